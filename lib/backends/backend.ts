@@ -1,0 +1,99 @@
+import type { Call } from '../model/call.js';
+import type { Entry } from '../model/cell.js';
+import type { ClientStats, ClusterDescription, Split, TokenRange } from '../model/cluster.js';
+import type {
+  DeclaredColumn,
+  FamilyLayout,
+  FamilySettings,
+  KeyspaceDescription,
+  KeyspaceSettings,
+} from '../model/layout.js';
+import type { BackendSettings } from '../model/settings.js';
+import type { Partitioner } from '../model/tokens/partitioner.js';
+import type {
+  Batch,
+  CompareAndSet,
+  CompareAndSetReply,
+  CqlReply,
+  CqlStatement,
+  Read,
+  RowPage,
+  RowRange,
+} from './requests.js';
+
+/**
+ * Resolves once one node has answered and taken the credentials, and leaves nothing open if it rejects.
+ * `keyspace` is the one that the client will mostly use; it need not exist yet.
+ */
+export type OpenBackend = (settings: BackendSettings, keyspace: string | undefined, call: Call) => Promise<Backend>;
+
+/**
+ * One cluster. Every method that takes a call settles by its deadline, obeys its signal and rejects only with a
+ * `CassandraError`. A failed write that may have been applied has `outcome: 'unknown'`; no `outcome` means not applied.
+ */
+export interface Backend {
+  readonly partitioner: Partitioner;
+  /** Cheap, and checks nothing. Without a name, only `cql` is called. All keyspaces share the nodes. */
+  keyspace(name: string | undefined): KeyspaceBackend;
+  /** Sorted, the system's own included. */
+  listKeyspaces(call: Call): Promise<string[]>;
+  describeCluster(call: Call): Promise<ClusterDescription>;
+  stats(): ClientStats;
+  /** Called once, when no public call is running any more. It ends whatever is left, promptly. */
+  close(): Promise<void>;
+}
+
+export interface KeyspaceBackend {
+  readonly data: DataBackend;
+  readonly schema: SchemaBackend;
+  /** Rejects with `UnknownKeyspaceError` if it does not exist. `memory://` creates it instead. */
+  open(call: Call): Promise<void>;
+  cql(statement: CqlStatement, call: Call): Promise<CqlReply>;
+  /** Ordered by end token. */
+  ring(call: Call): Promise<TokenRange[]>;
+  /** They cover the ring exactly once. */
+  splits(family: FamilyLayout, rowsPerSplit: number, call: Call): Promise<Split[]>;
+}
+
+/** Plain operations on bytes. Facades do the paging; each of these fetches what it is asked for and no more. */
+export interface DataBackend {
+  slice(read: Read, key: Buffer, call: Call): Promise<readonly Entry[]>;
+  /** One result for each of the distinct keys, in their order. A serial level comes with one key only. */
+  multiSlice(read: Read, keys: readonly Buffer[], call: Call): Promise<readonly (readonly Entry[])[]>;
+  /** The lengths of what `multiSlice` would give. */
+  count(read: Read, keys: readonly Buffer[], call: Call): Promise<readonly number[]>;
+  range(read: Read, range: RowRange, call: Call): Promise<RowPage>;
+  mutate(batch: Batch, call: Call): Promise<void>;
+  compareAndSet(request: CompareAndSet, call: Call): Promise<CompareAndSetReply>;
+  truncate(family: FamilyLayout, call: Call): Promise<void>;
+}
+
+/** What an alteration changes; all else stays as it is. */
+export interface FamilyAlteration {
+  readonly settings: FamilySettings;
+  /** Columns that are not declared yet. */
+  readonly declare: readonly DeclaredColumn[];
+}
+
+/**
+ * The schema of one keyspace. A change resolves once the live nodes agree on it. One that this server would ignore,
+ * or that would hide data or leave an index incomplete, is a `ConfigurationError` with the reason.
+ */
+export interface SchemaBackend {
+  describeKeyspace(call: Call): Promise<KeyspaceDescription>;
+  createKeyspace(settings: KeyspaceSettings, call: Call): Promise<void>;
+  alterKeyspace(settings: Partial<KeyspaceSettings>, call: Call): Promise<void>;
+  dropKeyspace(call: Call): Promise<void>;
+  /**
+   * Reads the live schema, with types as `parseType` gives them. `expected` is what the caller's definition would
+   * create, for a back end whose schema does not decide the layout; BytesType in it may stand for any type.
+   */
+  describeFamily(name: string, expected: FamilyLayout | undefined, call: Call): Promise<FamilyLayout>;
+  createFamily(layout: FamilyLayout, call: Call): Promise<void>;
+  alterFamily(family: FamilyLayout, alteration: FamilyAlteration, call: Call): Promise<void>;
+  dropFamily(name: string, call: Call): Promise<void>;
+  /** The column has no index yet, and may be undeclared. */
+  createIndex(family: FamilyLayout, column: DeclaredColumn, call: Call): Promise<void>;
+  /** The column has an index. It stays declared. */
+  dropIndex(family: FamilyLayout, column: Buffer, call: Call): Promise<void>;
+}

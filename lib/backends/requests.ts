@@ -1,0 +1,154 @@
+// What facades ask of a back end. Everything is encoded and checked by then: keys and names hold 1 to 65,535
+// bytes, no list is empty, counts are 1 to 2^31-1, bounds are in order, and the operation suits the family's kind.
+
+import type { Cell, Entry } from '../model/cell.js';
+import type { SerialConsistencyLevel } from '../model/consistency.js';
+import type { FamilyLayout } from '../model/layout.js';
+import type { Token } from '../model/tokens/partitioner.js';
+import type { AnyType, NameBound } from '../types/type.js';
+
+/**
+ * Names between two bounds, by the comparator alone; a missing bound is open. A composite bound may be a prefix, and
+ * its last end-of-component byte may be 1 (after all names under it) or -1 (before them all).
+ */
+export interface NameRange {
+  readonly low: NameBound | undefined;
+  readonly high: NameBound | undefined;
+}
+
+/** The first `count` entries of a range, from the high end if `reversed`. Fewer mean that there are no more. */
+export interface SliceSelection extends NameRange {
+  readonly names?: undefined;
+  readonly reversed: boolean;
+  readonly count: number;
+}
+
+/** The entries with these names. They are distinct and ascending, and the result is ascending too. */
+export interface NamesSelection {
+  readonly names: readonly Buffer[];
+}
+
+export type Selection = SliceSelection | NamesSelection;
+
+/** What to read of each row. */
+export interface Read {
+  /** The very object that the back end's `describeFamily` gave. */
+  readonly family: FamilyLayout;
+  /** If present, the selection applies to this super column's sub-columns. */
+  readonly superName: Buffer | undefined;
+  readonly selection: Selection;
+}
+
+export type Operator = '=' | '<' | '<=' | '>' | '>=';
+
+/** Holds for a row that has the column, with a value that compares so under the column's validator. */
+export interface Filter {
+  readonly name: Buffer;
+  readonly operator: Operator;
+  readonly value: Buffer;
+}
+
+/** A stretch of the ring that does not wrap, with its start not after its end. */
+export interface RowRange {
+  /** After a token, or at or after a key. */
+  readonly from: { readonly token: Token } | { readonly key: Buffer; readonly inclusive: boolean };
+  /** Inclusive; `undefined` is the end of the ring. A key only when `from` is a key or the minimum token. */
+  readonly to: { readonly token: Token } | { readonly key: Buffer } | undefined;
+  /** Never on a super family. They need not be in the selection. An `=` on an indexed column uses its index. */
+  readonly filters: readonly Filter[];
+  /** How many rows to fetch, at most. */
+  readonly count: number;
+}
+
+export interface KeyedEntries {
+  readonly key: Buffer;
+  readonly entries: readonly Entry[];
+}
+
+export interface RowPage {
+  /** In token order, without rows in which nothing is selected; so there may be none although more follow. */
+  readonly rows: readonly KeyedEntries[];
+  /** The key after which the next page begins, or `undefined` at the end of the range. */
+  readonly resumeAfter: Buffer | undefined;
+}
+
+export interface CellWrite {
+  readonly name: Buffer;
+  readonly value: Buffer;
+  readonly timestamp: bigint;
+  /** Seconds. `undefined` means the family's default, and 0 never. */
+  readonly ttl: number | undefined;
+}
+
+/** Without `superName`, deletions in a super family remove whole super columns. */
+export type Change =
+  | { readonly kind: 'write'; readonly superName: Buffer | undefined; readonly cells: readonly CellWrite[] }
+  | { readonly kind: 'increment'; readonly superName: Buffer | undefined; readonly name: Buffer; readonly by: bigint }
+  | {
+      readonly kind: 'deleteNames';
+      readonly superName: Buffer | undefined;
+      readonly names: readonly Buffer[];
+      readonly timestamp: bigint;
+    }
+  | { readonly kind: 'deleteSlice'; readonly range: NameRange; readonly timestamp: bigint }
+  | { readonly kind: 'deleteRow'; readonly timestamp: bigint };
+
+export interface FamilyChanges {
+  readonly family: FamilyLayout;
+  readonly changes: readonly Change[];
+}
+
+/** All that a batch does to one key. Each family appears once. */
+export interface RowMutation {
+  readonly key: Buffer;
+  readonly families: readonly FamilyChanges[];
+}
+
+export interface Batch {
+  /** Each key appears once. */
+  readonly rows: readonly RowMutation[];
+  /** Never together with `counters`. */
+  readonly atomic: boolean;
+  /** Whether it changes a counter family. Such a batch is never sent again once it may have been applied. */
+  readonly counters: boolean;
+}
+
+/** Only on a standard family without counters. */
+export interface CompareAndSet {
+  readonly family: FamilyLayout;
+  readonly key: Buffer;
+  /** Distinct names, ascending. An `undefined` value expects that there is no such column. */
+  readonly expected: readonly { readonly name: Buffer; readonly value: Buffer | undefined }[];
+  /** Their timestamps are the client's; a real server stamps them itself. */
+  readonly updates: readonly CellWrite[];
+  readonly serialConsistency: SerialConsistencyLevel;
+}
+
+export interface CompareAndSetReply {
+  readonly applied: boolean;
+  /** If not applied, those expected columns that exist, ascending; otherwise none. */
+  readonly current: readonly Cell[];
+}
+
+export interface CqlColumn {
+  readonly name: string;
+  readonly type: AnyType;
+}
+
+export interface CqlStatement {
+  /** Never a `USE`. */
+  readonly text: string;
+  /** Encodes the caller's values once the server has told their types; it throws if they do not fit. */
+  bind(types: readonly AnyType[]): (Buffer | null)[];
+  readonly valueCount: number;
+  /** By the statement's first word. After `'schema'`, a back end waits for agreement. */
+  readonly kind: 'read' | 'write' | 'schema' | 'truncate';
+  readonly serialConsistency: SerialConsistencyLevel | undefined;
+  readonly idempotent: boolean;
+}
+
+export interface CqlReply {
+  readonly columns: readonly CqlColumn[];
+  /** Every row of the result. Collections have 32-bit lengths, whatever the server sent. */
+  readonly rows: readonly (readonly (Buffer | null)[])[];
+}

@@ -1,0 +1,48 @@
+import type { Call } from '../../model/call.js';
+import type { TokenRange } from '../../model/cluster.js';
+import type { Method } from '../../wire/method.js';
+
+/** Decides the default attempt timeout, and what the server's `TimedOutException` means. */
+export type RequestKind = 'read' | 'range' | 'write' | 'counter' | 'cas' | 'truncate' | 'schema' | 'describe';
+
+/** What the pool must know of a request in order to route it, retry it and tell its outcome. */
+export interface Route {
+  readonly kind: RequestKind;
+  /** Whether it may be sent again after it may have been applied. */
+  readonly idempotent: boolean;
+  /** The row that it concerns, whose replicas are then preferred. */
+  readonly key?: Buffer | undefined;
+  /** Set for a write that the server applies row by row, so that Unavailable may follow applied rows. */
+  readonly severalRows?: boolean | undefined;
+  /** Nodes to prefer, as `host:port`. */
+  readonly prefer?: readonly string[] | undefined;
+}
+
+/** A borrowed connection, logged in and on its keyspace. Its rejections are Thrift's own exceptions, not yet mapped. */
+export interface Session {
+  /** The same object for every connection to one node, so that it can key what is known of that node. */
+  readonly node: NodeFacts;
+  call<Args, Result>(method: Method<Args, Result>, args: Args): Promise<Result>;
+}
+
+export interface NodeFacts {
+  /** `host:port`. */
+  readonly address: string;
+  /** From `describe_version`: 19.x on Cassandra 2.1, and 20.x from 2.2 on. */
+  readonly apiVersion: string;
+  /** Such as `3.11.19`, if the node would tell. Storage, and with it the server's faults, changed in 3.0. */
+  readonly releaseVersion: string | undefined;
+}
+
+/** Runs Thrift calls on the pool, for one keyspace or none. It rejects only with a `CassandraError`. */
+export interface Transport {
+  readonly keyspace: string | undefined;
+  /** One call on a node of the pool's choice, with deadline, abort and failover. */
+  send<Args, Result>(method: Method<Args, Result>, args: Args, route: Route, call: Call): Promise<Result>;
+  /** The same for work that depends on the node or takes several calls. `work` runs anew for each attempt. */
+  run<Result>(route: Route, call: Call, work: (session: Session) => Promise<Result>): Promise<Result>;
+  /** The ring as the cluster tells it now, ordered by end token, with the addresses that the pool would dial. */
+  ring(call: Call): Promise<TokenRange[]>;
+  /** The replicas of a key as `host:port`, by the ring as last seen; none while it is unknown. */
+  replicasOf(key: Buffer): readonly string[];
+}

@@ -1,0 +1,59 @@
+/** Whether a failed write may have reached a replica. */
+export type Outcome = 'not-applied' | 'unknown';
+
+/** One try of a call on one node. */
+export interface Attempt {
+  /** The node, as `host:port`. */
+  readonly node: string;
+  /** What happened there. */
+  readonly error: CassandraError;
+  /** Whether any byte of the request left this process. */
+  readonly sent: boolean;
+}
+
+/** What an error knows besides its message. */
+export interface ErrorDetails {
+  cause?: unknown;
+  operation?: string | undefined;
+  attempts?: readonly Attempt[] | undefined;
+  outcome?: Outcome | undefined;
+}
+
+/** The base of every failure. Branch on `code` or on the class; messages may change. */
+export abstract class CassandraError extends Error {
+  /** The class name in upper snake case, without `Error`. */
+  abstract readonly code: string;
+  /** The method that failed, such as `getColumnsFromRow`. */
+  declare operation?: string;
+  /** Set on every failed write. */
+  declare outcome?: Outcome;
+  /** Each node that was tried, in order. Empty when the call never got as far as a node. */
+  attempts: readonly Attempt[];
+
+  constructor(message: string, details: ErrorDetails = {}) {
+    super(message, details.cause === undefined ? undefined : { cause: details.cause });
+    this.attempts = details.attempts ?? [];
+    if (details.operation !== undefined) this.operation = details.operation;
+    if (details.outcome !== undefined) this.outcome = details.outcome;
+  }
+
+  /** A getter, so that the stack trace already begins with the class's name. */
+  override get name(): string {
+    return this.constructor.name;
+  }
+
+  override set name(value: string) {
+    Object.defineProperty(this, 'name', { value, writable: true, configurable: true });
+  }
+
+  /** Loggers serialise errors, and an error is usually its own last attempt, which JSON could not follow. */
+  toJSON(): Record<string, unknown> {
+    const attempts = this.attempts.map(({ node, error, sent }) => ({
+      node,
+      code: error.code,
+      message: error.message,
+      sent,
+    }));
+    return { name: this.name, message: this.message, ...Object.fromEntries(Object.entries(this)), attempts };
+  }
+}

@@ -1,0 +1,29 @@
+import { InvalidArgumentError } from './validation.js';
+
+const MAX_QUOTED_LENGTH = 80;
+
+/** Says what kind of value came, without showing it: users' values stay out of errors and logs. */
+export function describeKind(value: unknown): string {
+  if (value === null || value === undefined) return String(value);
+  if (Array.isArray(value)) return `an array of ${value.length}`;
+  if (value instanceof Uint8Array) return `${value.length} ${value.length === 1 ? 'byte' : 'bytes'}`;
+  if (value === '') return 'an empty string';
+  if (typeof value !== 'object') return `a ${typeof value}`;
+  const className: unknown = Object.getPrototypeOf(value)?.constructor?.name;
+  if (typeof className !== 'string' || className === '' || className === 'Object') return 'an object';
+  return `${/^[AEIO]/.test(className) ? 'an' : 'a'} ${className}`;
+}
+
+/** Quotes a name for a message: cut short, and with no control character left to reach a terminal. */
+export function quote(text: string): string {
+  const shown = text.length > MAX_QUOTED_LENGTH ? `${text.slice(0, MAX_QUOTED_LENGTH)}…` : text;
+  return JSON.stringify(shown).replace(
+    /[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu,
+    (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`,
+  );
+}
+
+/** The error for an argument of the wrong kind. */
+export function wrongArgument(what: string, expected: string, given: unknown): InvalidArgumentError {
+  return new InvalidArgumentError(`${what}: expected ${expected}, got ${describeKind(given)}`);
+}

@@ -1,0 +1,90 @@
+import { AbortedError, type CassandraError, DeadlineExceededError } from '../errors/index.js';
+import type { ConsistencyLevel } from './consistency.js';
+
+/** One call of the public API, or one page of an iterator. Every request that it makes shares its deadline. */
+export interface Call {
+  /** The public method's name. */
+  readonly operation: string;
+  /** Absent for schema and cluster calls. */
+  readonly consistency: ConsistencyLevel | undefined;
+  /** Milliseconds that the call was given. */
+  readonly timeout: number;
+  /** When they run out, on the scale of `performance.now()`. */
+  readonly deadline: number;
+  readonly signal: AbortSignal | undefined;
+  /** If present, the server traces each data request, and this gets the trace's session id. It never throws. */
+  readonly onTrace: ((sessionId: string) => void) | undefined;
+  /** The back end notes the node that it last sent to, for diagnostics. */
+  node: CallNode | undefined;
+}
+
+export interface CallNode {
+  readonly host: string;
+  readonly port: number;
+  readonly datacenter?: string | undefined;
+}
+
+/** A call that the client makes for itself, such as a probe or a refresh of the ring. */
+export function internalCall(operation: string, timeout: number, signal?: AbortSignal): Call {
+  const deadline = performance.now() + timeout;
+  return { operation, consistency: undefined, timeout, deadline, signal, onTrace: undefined, node: undefined };
+}
+
+export function deadlineError(call: Call): DeadlineExceededError {
+  return new DeadlineExceededError(`${call.operation} did not finish within its timeout of ${call.timeout} ms`);
+}
+
+export function abortError(call: Call): AbortedError {
+  return new AbortedError(`${call.operation} was aborted`, { cause: call.signal?.reason });
+}
+
+/** The reason why a call may not go on, if there is one. */
+export function interruptionOf(call: Call): CassandraError | undefined {
+  if (call.signal?.aborted) return abortError(call);
+  return performance.now() >= call.deadline ? deadlineError(call) : undefined;
+}
+
+const abortListeners = new WeakMap<AbortSignal, Set<() => void>>();
+
+function runAbortListeners(this: AbortSignal): void {
+  for (const listener of abortListeners.get(this) ?? []) listener();
+}
+
+/** Listens through one real listener per signal: Node warns above ten, and its list is slow to search. */
+export function onAbort(signal: AbortSignal, listener: () => void): () => void {
+  let listeners = abortListeners.get(signal);
+  if (listeners === undefined) abortListeners.set(signal, (listeners = new Set()));
+  if (listeners.size === 0) signal.addEventListener('abort', runAbortListeners);
+  listeners.add(listener);
+  return () => {
+    if (listeners.delete(listener) && listeners.size === 0) signal.removeEventListener('abort', runAbortListeners);
+  };
+}
+
+/** Settles as `work` does, or rejects at the call's deadline or abort. The work itself is not stopped. */
+export function within<Result>(call: Call, work: Promise<Result>): Promise<Result> {
+  return new Promise((resolve, reject) => {
+    const interrupt = (error: CassandraError) => {
+      stopWatching();
+      reject(error);
+    };
+    const timer = setTimeout(() => interrupt(deadlineError(call)), Math.ceil(call.deadline - performance.now()));
+    const stopListening = call.signal && onAbort(call.signal, () => interrupt(abortError(call)));
+    const stopWatching = () => {
+      clearTimeout(timer);
+      stopListening?.();
+    };
+    void work.then(resolve, reject).then(stopWatching);
+    if (call.signal?.aborted) interrupt(abortError(call));
+  });
+}
+
+/** Waits for some milliseconds, or rejects at the call's deadline or abort. */
+export async function pause(call: Call, milliseconds: number): Promise<void> {
+  let timer: NodeJS.Timeout | undefined;
+  try {
+    await within(call, new Promise((resolve) => (timer = setTimeout(resolve, milliseconds))));
+  } finally {
+    clearTimeout(timer);
+  }
+}

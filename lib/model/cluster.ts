@@ -1,0 +1,57 @@
+/** A node, as the cluster reports it. */
+export interface ClusterNode {
+  /** `host:port`. */
+  readonly address: string;
+  readonly datacenter: string | undefined;
+  readonly rack: string | undefined;
+}
+
+export interface ClusterDescription {
+  readonly name: string;
+  /** Cassandra's version on the node that answered, such as `3.11.19`. `memory://` has none. */
+  readonly releaseVersion: string | undefined;
+  /** The version of the Thrift API or of the native protocol. */
+  readonly protocolVersion: string | undefined;
+  /** The class name without its package, such as `Murmur3Partitioner`. */
+  readonly partitioner: string;
+  readonly snitch: string | undefined;
+  readonly nodes: readonly ClusterNode[];
+  /** The nodes on each version of the schema. Those that did not answer are under `UNREACHABLE`. */
+  readonly schemaVersions: Readonly<Record<string, readonly string[]>>;
+}
+
+/** A part of the ring. The start is excluded and the end included; it may wrap. */
+export interface TokenRange {
+  readonly startToken: string;
+  readonly endToken: string;
+  /** The nodes that hold it, as `host:port`. */
+  readonly replicas: readonly string[];
+}
+
+/** A token range sized for one worker. It is plain JSON. */
+export interface Split extends TokenRange {
+  readonly estimatedRows: number;
+}
+
+export interface NodeStats {
+  /** `host:port`. */
+  readonly address: string;
+  readonly datacenter: string | undefined;
+  readonly state: 'up' | 'down';
+  /** Requests that are running or waiting for a connection. */
+  readonly outstanding: number;
+  /** Open connections. */
+  readonly connections: number;
+  /** Attempts sent to this node. */
+  readonly requests: number;
+  /** Those of them that failed. */
+  readonly errors: number;
+  /** Those of them that followed a failed attempt. */
+  readonly retries: number;
+  /** Milliseconds, over recent requests; absent before the first. */
+  readonly latency: { readonly p50: number; readonly p95: number; readonly p99: number } | undefined;
+}
+
+export interface ClientStats {
+  readonly nodes: readonly NodeStats[];
+}

@@ -1,0 +1,64 @@
+import type { AnyType } from '../types/type.js';
+
+/** A family's options on the server. One that is left out keeps its default, or in an alteration its value. */
+export interface FamilySettings {
+  comment?: string;
+  /** Seconds after which a column expires unless its write gives a `ttl`. 0 means never. */
+  defaultTtl?: number;
+  gcGraceSeconds?: number;
+  bloomFilterFpChance?: number;
+  /** Cassandra 4 removed both read repair chances. */
+  readRepairChance?: number;
+  localReadRepairChance?: number;
+  speculativeRetry?: string;
+  memtableFlushPeriodMs?: number;
+  minIndexInterval?: number;
+  maxIndexInterval?: number;
+  /** Rows are cached whole (`'all'`), not at all, or up to a number of columns. */
+  caching?: { keys: 'all' | 'none'; rows: 'all' | 'none' | number };
+  /** A strategy's class name and its options, `min_threshold` and `max_threshold` among them. */
+  compaction?: { class: string; options?: Readonly<Record<string, string>> };
+  /** A compressor's class name, or `false` for none. */
+  compression?: false | { class: string; chunkLengthKb?: number };
+}
+
+/** A column that the server knows by name. In a super family it is a sub-column. */
+export interface DeclaredColumn {
+  readonly name: Buffer;
+  readonly type: AnyType;
+  /** Present if the column is indexed. Without a name, the server picks one. */
+  readonly index?: { readonly name?: string | undefined } | undefined;
+}
+
+/** A family as the server has it: these types order and validate, whatever codecs a caller reads with. */
+export interface FamilyLayout {
+  readonly name: string;
+  readonly key: AnyType;
+  /** Orders the columns, or in a super family the super columns. */
+  readonly comparator: AnyType;
+  /** Present only in a super family. */
+  readonly subComparator: AnyType | undefined;
+  readonly validator: AnyType;
+  readonly counter: boolean;
+  readonly declared: readonly DeclaredColumn[];
+  readonly settings: FamilySettings;
+}
+
+/** A replication factor for SimpleStrategy, or one per datacenter for NetworkTopologyStrategy. */
+export type Replication = number | Readonly<Record<string, number>>;
+
+export interface KeyspaceSettings {
+  replication: Replication;
+  durableWrites?: boolean;
+}
+
+export interface KeyspaceDescription {
+  readonly name: string;
+  /** The strategy's class name without its package, such as `SimpleStrategy`. */
+  readonly strategy: string;
+  /** Empty for a strategy without factors, as the system keyspaces have. */
+  readonly replication: Replication;
+  readonly durableWrites: boolean;
+  /** The names of its column families, sorted. */
+  readonly families: readonly string[];
+}

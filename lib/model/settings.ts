@@ -1,0 +1,90 @@
+import type { ConnectionOptions } from 'node:tls';
+import type { CassandraError } from '../errors/index.js';
+
+export interface Address {
+  readonly host: string;
+  readonly port: number;
+}
+
+/** `host:port`, with an IPv6 host in brackets. */
+export function formatAddress({ host, port }: Address): string {
+  return host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`;
+}
+
+export interface Credentials {
+  readonly username: string;
+  readonly password: string;
+}
+
+export interface PoolSettings {
+  /** Connections to one node, each serving one call at a time. */
+  readonly maxPerNode: number;
+  /** Calls that may wait for a connection, over all nodes. One more is a `PoolExhaustedError`. */
+  readonly maxQueue: number;
+  /** Milliseconds after which an unused connection is closed. */
+  readonly idleTimeout: number;
+  /** Milliseconds to connect, log in and choose the keyspace. */
+  readonly connectTimeout: number;
+  /** Milliseconds of silence before TCP keep-alive probes begin. */
+  readonly keepAlive: number;
+  /** Milliseconds before the first probe of a suspended node. The wait doubles up to `maxProbeDelay`. */
+  readonly probeDelay: number;
+  readonly maxProbeDelay: number;
+  /** Milliseconds between refreshes of the ring. */
+  readonly discoveryInterval: number;
+}
+
+export interface RetrySettings {
+  /** Tries of one request, the first included. */
+  readonly maxAttempts: number;
+  /** Milliseconds before a node is tried a second time. The wait doubles up to `maxDelay`, with jitter. */
+  readonly delay: number;
+  readonly maxDelay: number;
+  /** Retries earned by each call, beyond a small reserve. It keeps retries from multiplying an overload. */
+  readonly budget: number;
+}
+
+export const DEFAULT_POOL: PoolSettings = {
+  maxPerNode: 32,
+  maxQueue: 10_000,
+  idleTimeout: 60_000,
+  connectTimeout: 5_000,
+  keepAlive: 30_000,
+  probeDelay: 250,
+  maxProbeDelay: 10_000,
+  discoveryInterval: 60_000,
+};
+
+export const DEFAULT_RETRY: RetrySettings = { maxAttempts: 3, delay: 50, maxDelay: 1_000, budget: 0.2 };
+
+/** What `nodeUp` and `nodeDown` listeners get. */
+export interface NodeEvent {
+  /** The node, as `host:port`. */
+  readonly node: string;
+  /** Why it was suspended. */
+  readonly error?: CassandraError;
+}
+
+/** The client's options as a back end gets them: checked, with every default filled in. */
+export interface BackendSettings {
+  /** At least one. For `memory://`, the one host is the store's name. */
+  readonly hosts: readonly Address[];
+  readonly credentials: Credentials | undefined;
+  readonly tls: ConnectionOptions | undefined;
+  /** Without it, an attempt outlasts the server's own timeout for that kind of request. */
+  readonly attemptTimeout: number | undefined;
+  readonly discover: boolean;
+  readonly localDatacenter: string | undefined;
+  /** Gives the address to dial for a discovered one, or `undefined` to leave the node out. It never throws. */
+  readonly translateAddress: (address: Address) => Address | undefined;
+  readonly pool: PoolSettings;
+  readonly retry: RetrySettings;
+  readonly merge: boolean;
+  /** Bytes. */
+  readonly maxRequestSize: number;
+  readonly maxResponseSize: number;
+  /** The client's clock, in microseconds. */
+  readonly now: () => bigint;
+  /** Tells the client's listeners. It never throws. */
+  readonly emit: (event: 'nodeUp' | 'nodeDown', details: NodeEvent) => void;
+}

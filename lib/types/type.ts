@@ -1,0 +1,57 @@
+/** One end of a slice: the names on its inner side belong to the slice, and `bytes` itself if it is inclusive. */
+export interface NameBound {
+  readonly bytes: Buffer;
+  readonly inclusive: boolean;
+}
+
+/** Which end of a slice, in comparator order, whatever the direction of travel. */
+export type Side = 'low' | 'high';
+
+/** How the server sees a type. `nullable`, `json` and `custom` have the shape of the type underneath. */
+export type Shape =
+  | { readonly kind: 'scalar'; readonly className: string }
+  | { readonly kind: 'reversed' | 'frozen' | 'list' | 'set'; readonly of: AnyType }
+  | { readonly kind: 'map'; readonly key: AnyType; readonly value: AnyType }
+  | { readonly kind: 'composite' | 'tuple'; readonly parts: readonly AnyType[] }
+  | { readonly kind: 'dynamicComposite'; readonly aliases: ReadonlyMap<string, AnyType> }
+  | {
+      readonly kind: 'udt';
+      readonly keyspace: string | undefined;
+      readonly name: string;
+      readonly fields: ReadonlyMap<string, AnyType>;
+    }
+  | { readonly kind: 'unknown'; readonly text: string };
+
+/** Turns a part of a buffer into a value, with no Buffer in between. */
+export interface SpanReader<Value> {
+  read(buffer: Buffer, start: number, end: number): Value;
+}
+
+/** A Cassandra type: it reads as `Read`, takes `Write`, and takes `Bound` at the ends of a slice. */
+export interface Type<Read, Write = Read, Bound = Write> extends SpanReader<Read> {
+  /** The server's notation without package prefixes, such as `CompositeType(UTF8Type,LongType)`. */
+  readonly notation: string;
+  /** The name in CQL, such as `bigint` or `frozen<list<text>>`; a quoted class name where CQL has none. */
+  readonly cql: string;
+  readonly shape: Shape;
+  /** Throws `InvalidArgumentError` for a value that does not fit. The result may share memory with `value`. */
+  encode(value: Write): Buffer;
+  /** Throws `DecodeError` for bytes that are no value of this type. */
+  decode(bytes: Uint8Array): Read;
+  /** The server's order: negative, zero or positive. */
+  compare(bytesA: Uint8Array, bytesB: Uint8Array): number;
+  /** The end of a slice that takes in, or leaves out, every name that `value` covers. */
+  bound(value: Bound, side: Side, inclusive: boolean): NameBound;
+}
+
+/** Any type at all. Method parameters are bivariant, so every `Type` fits. */
+export type AnyType = Type<unknown, unknown, unknown>;
+
+/** What a type reads as. */
+export type ReadOf<T> = T extends { decode(bytes: Uint8Array): infer Read } ? Read : never;
+/** What a type takes. */
+export type WriteOf<T> = T extends { encode(value: infer Write): Buffer } ? Write : never;
+/** What a type takes at the end of a slice. */
+export type BoundOf<T> = T extends { bound(value: infer Bound, side: Side, inclusive: boolean): NameBound }
+  ? Bound
+  : never;
