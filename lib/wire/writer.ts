@@ -1,0 +1,128 @@
+import { STOP } from './runtime.js';
+
+const INITIAL_CAPACITY = 512;
+/** Up to these lengths a loop beats a call into the runtime. */
+const SHORT_BYTES = 12;
+const SHORT_TEXT = 32;
+
+function viewOf(buffer: Buffer): DataView {
+  return new DataView(buffer.buffer, buffer.byteOffset, buffer.length);
+}
+
+/** Writes Thrift's binary protocol into a buffer that grows. Setting `position` back discards what follows it. */
+export class Writer {
+  /** Replaced when it grows. Only the bytes before `position` mean anything. */
+  buffer: Buffer;
+  position = 0;
+  #view: DataView;
+  #capacity: number;
+
+  constructor(capacity = INITIAL_CAPACITY) {
+    this.buffer = Buffer.allocUnsafe(capacity);
+    this.#view = viewOf(this.buffer);
+    this.#capacity = capacity;
+  }
+
+  writeByte(value: number): void {
+    const at = this.#claim(1);
+    this.#view.setInt8(at, value);
+  }
+
+  writeBool(value: boolean): void {
+    this.writeByte(value ? 1 : 0);
+  }
+
+  writeI16(value: number): void {
+    const at = this.#claim(2);
+    this.#view.setInt16(at, value);
+  }
+
+  writeI32(value: number): void {
+    const at = this.#claim(4);
+    this.#view.setInt32(at, value);
+  }
+
+  writeI64(value: bigint): void {
+    const at = this.#claim(8);
+    this.#view.setBigInt64(at, value);
+  }
+
+  writeDouble(value: number): void {
+    const at = this.#claim(8);
+    this.#view.setFloat64(at, value);
+  }
+
+  writeBinary(value: Uint8Array): void {
+    const { length } = value;
+    const start = this.#claim(4 + length) + 4;
+    const { buffer } = this;
+    this.#view.setInt32(start - 4, length);
+    if (length > SHORT_BYTES) buffer.set(value, start);
+    else for (let index = 0; index < length; index++) buffer[start + index] = value[index]!;
+  }
+
+  writeString(value: string): void {
+    if (value.length <= SHORT_TEXT && this.#writeAscii(value)) return;
+    const length = Buffer.byteLength(value);
+    const at = this.#claim(4 + length);
+    this.#view.setInt32(at, length);
+    this.buffer.write(value, at + 4);
+  }
+
+  /** Begins a field of a struct. Its value follows. */
+  field(type: number, id: number): this {
+    const at = this.#claim(3);
+    this.#view.setInt8(at, type);
+    this.#view.setInt16(at + 1, id);
+    return this;
+  }
+
+  /** Ends a struct. */
+  writeStop(): void {
+    this.writeByte(STOP);
+  }
+
+  /** Begins a list. Its elements follow. */
+  writeListHeader(elementType: number, count: number): void {
+    this.writeByte(elementType);
+    this.writeI32(count);
+  }
+
+  /** Begins a map. Its keys and values follow by turns. */
+  writeMapHeader(keyType: number, valueType: number, count: number): void {
+    this.writeByte(keyType);
+    this.writeListHeader(valueType, count);
+  }
+
+  /** Writes nothing, and says so, unless the text is all ASCII. */
+  #writeAscii(value: string): boolean {
+    const at = this.#claim(4 + value.length);
+    const { buffer } = this;
+    let seen = 0;
+    for (let index = 0; index < value.length; index++) {
+      const code = value.charCodeAt(index);
+      buffer[at + 4 + index] = code;
+      seen |= code;
+    }
+    if (seen < 0x80) this.#view.setInt32(at, value.length);
+    else this.position = at;
+    return seen < 0x80;
+  }
+
+  /** Steps over `length` bytes and gives their offset. It may replace the buffer and its view. */
+  #claim(length: number): number {
+    const at = this.position;
+    if (at + length > this.#capacity) this.#grow(at + length);
+    this.position = at + length;
+    return at;
+  }
+
+  #grow(needed: number): void {
+    const capacity = Math.max(needed, this.#capacity * 2);
+    const larger = Buffer.allocUnsafe(capacity);
+    this.buffer.copy(larger, 0, 0, this.position);
+    this.buffer = larger;
+    this.#view = viewOf(larger);
+    this.#capacity = capacity;
+  }
+}
