@@ -1,0 +1,4 @@
+export { cached } from './cache.js';
+export { findJava, type JavaVersion, openPackages } from './java.js';
+export { resolveJars } from './maven.js';
+export { allPrerequisites, PrerequisiteError } from './prerequisite.js';
