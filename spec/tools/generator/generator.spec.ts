@@ -1,0 +1,30 @@
+import { spawnSync } from 'node:child_process';
+import { appendFileSync, cpSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { expect } from 'chai';
+import { parseIdl } from '../../../tools/generator/idl.js';
+
+describe('the generator', () => {
+  it('checks the committed bindings, and names only a file that differs from what it would write', function () {
+    this.timeout(60_000);
+    const folder = mkdtempSync(join(tmpdir(), 'teledamus-bindings-'));
+    try {
+      cpSync('gen-thrift', folder, { recursive: true });
+      appendFileSync(join(folder, 'index.ts'), '// edited\n');
+      const command = ['--import=tsx', 'tools/generator/main.ts', '--check', '--out', folder];
+      const { status, stderr } = spawnSync(process.execPath, command, { encoding: 'utf8' });
+      expect(stderr).to.include('gen-thrift is stale (index.ts). Run: npm run generate');
+      expect(status).to.equal(1);
+    } finally {
+      rmSync(folder, { recursive: true });
+    }
+  });
+
+  it('refuses an IDL that it would get wrong, naming the line', () => {
+    expect(() => parseIdl('struct A {\n1: B b\n}')).to.throw('Line 2 of the IDL: B is not defined');
+    expect(() => parseIdl('struct A { 1: i32 a, 1: i32 b }')).to.throw('b needs an id of its own');
+    expect(() => parseIdl('struct A { 1: set<i32> a }')).to.throw('SetType is not supported');
+    expect(() => parseIdl('union A { 1: i32 a }')).to.throw('UnionDefinition is not supported');
+  });
+});
