@@ -1,0 +1,133 @@
+import { isUint8Array } from 'node:util/types';
+import { DecodeError, InvalidArgumentError } from '../errors/index.js';
+import { describeKind } from '../errors/wording.js';
+import { cqlOf, notationOf } from './notation.js';
+import type { AnyType, NameBound, Shape, Side, Type } from './type.js';
+
+export const INSPECT: unique symbol = Symbol.for('nodejs.util.inspect.custom');
+export const NO_BYTES: Buffer = Buffer.alloc(0);
+
+/** Orders two parts of buffers, so that containers compare their elements in place. */
+export type SpanOrder = (a: Buffer, aStart: number, aEnd: number, b: Buffer, bStart: number, bEnd: number) => number;
+
+/** What every type is made from. */
+export abstract class Codec<Read = unknown, Write = Read, Bound = Write> implements Type<Read, Write, Bound> {
+  readonly notation: string;
+  readonly cql: string;
+
+  constructor(readonly shape: Shape) {
+    this.notation = notationOf(shape);
+    this.cql = cqlOf(shape);
+  }
+
+  abstract encode(value: Write): Buffer;
+  abstract read(buffer: Buffer, start: number, end: number): Read;
+  /** May throw `DecodeError` for malformed bytes. */
+  abstract order(a: Buffer, aStart: number, aEnd: number, b: Buffer, bStart: number, bEnd: number): number;
+
+  /** Whether no bytes at all are a value of their own, as in text. */
+  get readsEmpty(): boolean {
+    return false;
+  }
+
+  /** Throws `DecodeError` for bytes that the server would refuse. It takes some that JavaScript cannot hold. */
+  validate(buffer: Buffer, start: number, end: number): void {
+    this.read(buffer, start, end);
+  }
+
+  /** This type as a row key. */
+  whole(): Codec<Read, Write, Bound> {
+    return this;
+  }
+
+  /** This type in ascending order. */
+  ascending(): Codec<Read, Write, Bound> {
+    return this;
+  }
+
+  decode(bytes: Uint8Array): Read {
+    return this.read(asBuffer(bytes), 0, bytes.length);
+  }
+
+  compare(bytesA: Uint8Array, bytesB: Uint8Array): number {
+    const a = asBuffer(bytesA);
+    const b = asBuffer(bytesB);
+    try {
+      return this.order(a, 0, a.length, b, 0, b.length);
+    } catch (error) {
+      // One malformed name must not make the rest of a row unreachable.
+      if (error instanceof DecodeError) return byteOrder(a, 0, a.length, b, 0, b.length);
+      throw error;
+    }
+  }
+
+  bound(value: Bound, _side: Side, inclusive: boolean): NameBound {
+    return { bytes: this.encode(value as unknown as Write), inclusive };
+  }
+
+  toString(): string {
+    return this.notation;
+  }
+
+  toJSON(): string {
+    return this.notation;
+  }
+
+  [INSPECT](): string {
+    return `[Type ${this.notation}]`;
+  }
+}
+
+export function isType(value: unknown): value is AnyType {
+  return value instanceof Codec;
+}
+
+export function codecOf(type: unknown, what: string): Codec {
+  if (type instanceof Codec) return type as Codec;
+  throw new InvalidArgumentError(`${what}: expected a type such as types.utf8, got ${describeKind(type)}`);
+}
+
+export function asBuffer(bytes: Uint8Array): Buffer {
+  if (bytes instanceof Buffer) return bytes;
+  if (!isUint8Array(bytes)) throw misfit('bytes', bytes);
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+/** Unsigned, a prefix first. Names are short, and for those a loop beats the call into `Buffer.compare`. */
+export const byteOrder: SpanOrder = (a, aStart, aEnd, b, bStart, bEnd) => {
+  const shared = Math.min(aEnd - aStart, bEnd - bStart);
+  for (let index = 0; index < shared; index++) {
+    const difference = a[aStart + index]! - b[bStart + index]!;
+    if (difference !== 0) return difference;
+  }
+  return aEnd - aStart - (bEnd - bStart);
+};
+
+export function compareValues<Value extends number | bigint | string>(a: Value, b: Value): number {
+  if (a === b) return 0;
+  return a < b ? -1 : 1;
+}
+
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== 'object' || value === null) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
+/** The error for a value that does not fit. `flaw` says what is wrong with a value of the right kind. */
+export function misfit(expected: string, given: unknown, flaw?: string): InvalidArgumentError {
+  return new InvalidArgumentError(`expected ${expected}, got ${describeKind(given)}${flaw ? ` ${flaw}` : ''}`);
+}
+
+/** The error for bytes that are no value. */
+export function malformed(expected: string, length: number, flaw?: string): DecodeError {
+  const given = length === 1 ? '1 byte' : `${length} bytes`;
+  return new DecodeError(`expected ${expected}, got ${given}${flaw ? ` ${flaw}` : ''}`);
+}
+
+/** The same failure, with the place in a container where it happened. */
+export function located(position: string, error: unknown): unknown {
+  if (!(error instanceof InvalidArgumentError || error instanceof DecodeError)) return error;
+  const Failure = error instanceof DecodeError ? DecodeError : InvalidArgumentError;
+  return new Failure(`${position}: ${error.message}`, { cause: error.cause });
+}

@@ -1,0 +1,113 @@
+import { isMap, isSet } from 'node:util/types';
+import { type Codec, isPlainObject, located, malformed, misfit } from './codec.js';
+import { Elements } from './elements.js';
+import { int32At } from './scalar.js';
+import type { Shape } from './type.js';
+
+/** A count, then that many entries. An entry is one element, or in a map two. */
+abstract class Collection extends Elements {
+  protected readonly headSize = 4;
+  readonly #entryTypes: readonly Codec[];
+
+  constructor(shape: Shape, ...entryTypes: Codec[]) {
+    super(shape);
+    this.#entryTypes = entryTypes;
+  }
+
+  protected typeAt(index: number): Codec {
+    return this.#entryTypes[index % this.#entryTypes.length]!;
+  }
+
+  protected positionOf(index: number): string {
+    return `element ${index + 1}`;
+  }
+
+  protected readAll(buffer: Buffer, start: number, end: number): unknown[] {
+    const values = this.readElements(buffer, start, end, false);
+    if (values.length === int32At(buffer, start) * this.#entryTypes.length) return values;
+    throw malformed('a count and that many elements', end - start, 'with another number of them');
+  }
+
+  /** Sets and maps lie in the order of their keys, each of which the server must see once. */
+  protected joinSorted(entries: Buffer[][], given: unknown): Buffer {
+    const keyType = this.typeAt(0);
+    const byKey = (a: Buffer[], b: Buffer[]) => keyType.compare(a[0]!, b[0]!);
+    entries.sort(byKey);
+    if (entries.some((entry, index) => index > 0 && byKey(entries[index - 1]!, entry) === 0)) {
+      throw misfit(`distinct ${this.shape.kind === 'map' ? 'keys' : 'elements'}`, given, 'with two that are equal');
+    }
+    return this.join(entries.flat(), entries.length);
+  }
+
+  /** JavaScript takes 0 and -0 for one key, and stored bytes may repeat one. */
+  protected complete<Keyed extends { size: number }>(keyed: Keyed, count: number, length: number): Keyed {
+    if (keyed.size === count) return keyed;
+    throw malformed(`a ${this.shape.kind} without repeats`, length, 'with one');
+  }
+}
+
+export class ListOf extends Collection {
+  constructor(of: Codec) {
+    super({ kind: 'list', of }, of);
+  }
+
+  encode(value: unknown): Buffer {
+    if (!Array.isArray(value)) throw misfit('an array', value);
+    const elements = Array.from(value, (element, index) => this.encodeElement(index, element));
+    return this.join(elements, elements.length);
+  }
+
+  read(buffer: Buffer, start: number, end: number): unknown[] {
+    return this.readAll(buffer, start, end);
+  }
+}
+
+export class SetOf extends Collection {
+  constructor(of: Codec) {
+    super({ kind: 'set', of }, of);
+  }
+
+  encode(value: unknown): Buffer {
+    if (!isSet(value) && !Array.isArray(value)) throw misfit('a Set or an array', value);
+    const entries = Array.from(value, (element, index) => [this.encodeElement(index, element)]);
+    return this.joinSorted(entries, value);
+  }
+
+  read(buffer: Buffer, start: number, end: number): Set<unknown> {
+    const values = this.readAll(buffer, start, end);
+    return this.complete(new Set(values), values.length, end - start);
+  }
+}
+
+function pairsOf(value: unknown): Iterable<unknown> {
+  if (isMap(value) || Array.isArray(value)) return value;
+  if (isPlainObject(value)) return Object.entries(value);
+  throw misfit('a Map, an array of pairs or an object', value);
+}
+
+export class MapOf extends Collection {
+  constructor(key: Codec, value: Codec) {
+    super({ kind: 'map', key, value }, key, value);
+  }
+
+  protected override positionOf(index: number): string {
+    return `${index % 2 === 0 ? 'key' : 'value'} ${(index >> 1) + 1}`;
+  }
+
+  encode(value: unknown): Buffer {
+    const entries = Array.from(pairsOf(value), (pair, index) => {
+      if (!Array.isArray(pair) || pair.length !== 2) {
+        throw located(`entry ${index + 1}`, misfit('a [key, value] pair', pair));
+      }
+      return [this.encodeElement(2 * index, pair[0]), this.encodeElement(2 * index + 1, pair[1])];
+    });
+    return this.joinSorted(entries, value);
+  }
+
+  read(buffer: Buffer, start: number, end: number): Map<unknown, unknown> {
+    const values = this.readAll(buffer, start, end);
+    const map = new Map<unknown, unknown>();
+    for (let index = 0; index < values.length; index += 2) map.set(values[index], values[index + 1]);
+    return this.complete(map, values.length / 2, end - start);
+  }
+}

@@ -1,0 +1,83 @@
+// The static types of containers, worked out from those of their parts.
+
+import type { IntegerInput } from './numbers.js';
+import type { AnyType, BoundOf, ReadOf, Type, WriteOf } from './type.js';
+
+/** Types by name. */
+export type NamedTypes = Readonly<Record<string, AnyType>>;
+
+type Reads<Each extends readonly AnyType[], Or = never> = { -readonly [At in keyof Each]: ReadOf<Each[At]> | Or };
+type Writes<Each extends readonly AnyType[], Or = never> = { readonly [At in keyof Each]: WriteOf<Each[At]> | Or };
+
+/** Every prefix that is not empty. */
+type Prefixes<Values extends readonly unknown[]> = Values extends readonly [...infer Head, unknown]
+  ? Values | Prefixes<Head>
+  : number extends Values['length']
+    ? Values
+    : never;
+
+/** Every prefix that is not empty, with a bound as its last part. */
+export type CompositeBound<Each extends readonly AnyType[]> = Each extends readonly [
+  ...infer Head extends readonly AnyType[],
+  infer Last,
+]
+  ? readonly [...Writes<Head>, BoundOf<Last>] | CompositeBound<Head>
+  : number extends Each['length']
+    ? readonly BoundOf<Each[number]>[]
+    : never;
+
+/** The type of a counter family's values. */
+export interface CounterType extends Type<bigint, IntegerInput> {
+  readonly counter: true;
+}
+
+export type PartialCompositeType<Each extends readonly AnyType[]> = Type<
+  Prefixes<Reads<Each>>,
+  Readonly<Prefixes<Writes<Each>>>,
+  CompositeBound<Each>
+>;
+
+export interface CompositeType<Each extends readonly AnyType[]>
+  extends Type<Reads<Each>, Writes<Each>, CompositeBound<Each>> {
+  /** The same composite, for names that may stop short of the last part. */
+  partial(): PartialCompositeType<Each>;
+}
+
+/** A part that names its type in full, such as `['UTF8Type', 'text']`. */
+type SpelledOutPart = [type: `${string}Type${string}`, value: unknown];
+type ReadPart<Aliases> = { [Alias in keyof Aliases]: [Alias, ReadOf<Aliases[Alias]>] }[keyof Aliases];
+type WritePart<Aliases> = { [Alias in keyof Aliases]: [Alias, WriteOf<Aliases[Alias]>] }[keyof Aliases];
+type BoundPart<Aliases> = { [Alias in keyof Aliases]: [Alias, BoundOf<Aliases[Alias]>] }[keyof Aliases];
+
+export type DynamicCompositeType<Aliases extends NamedTypes> = Type<
+  (ReadPart<Aliases> | SpelledOutPart)[],
+  readonly Readonly<WritePart<Aliases> | SpelledOutPart>[],
+  readonly Readonly<BoundPart<Aliases> | SpelledOutPart>[]
+>;
+
+export type TupleType<Each extends readonly AnyType[]> = Type<Reads<Each, null>, Writes<Each, null>>;
+
+export type ListType<Of> = Type<ReadOf<Of>[], readonly WriteOf<Of>[]>;
+
+export type SetType<Of> = Type<Set<ReadOf<Of>>, ReadonlySet<WriteOf<Of>> | readonly WriteOf<Of>[]>;
+
+export type MapType<Key, Value> = Type<
+  Map<ReadOf<Key>, ReadOf<Value>>,
+  | ReadonlyMap<WriteOf<Key>, WriteOf<Value>>
+  | readonly (readonly [WriteOf<Key>, WriteOf<Value>])[]
+  | (string extends WriteOf<Key> ? Readonly<Record<string, WriteOf<Value>>> : never)
+>;
+
+export type UdtType<Fields extends NamedTypes> = Type<
+  { -readonly [Name in keyof Fields]: ReadOf<Fields[Name]> | null },
+  { readonly [Name in keyof Fields]?: WriteOf<Fields[Name]> | null | undefined }
+>;
+
+export type JsonValue = null | boolean | number | string | JsonValue[] | { [key: string]: JsonValue | undefined };
+
+/** A user's own type, stored as `base`. */
+export interface CustomTypeOptions<Base extends AnyType, Read, Write = Read> {
+  readonly base: Base;
+  readonly encode: (value: Write) => WriteOf<Base>;
+  readonly decode: (stored: ReadOf<Base>) => Read;
+}

@@ -1,0 +1,139 @@
+// The server's notation, such as `CompositeType(UTF8Type,ReversedType(LongType))`. The types that come out read
+// whatever a live family may hold: an empty value is null, and a composite may be a prefix.
+
+import { isUtf8 } from 'node:buffer';
+import type { Codec } from './codec.js';
+import { ListOf, MapOf, SetOf } from './collections.js';
+import { Composite } from './composite.js';
+import { DynamicComposite, isAlias } from './dynamic-composite.js';
+import { MARSHAL_PACKAGE } from './notation.js';
+import { counter, decimal, double, float, int, long, smallint, tinyint, varint } from './numbers.js';
+import { Tuple, UserType } from './records.js';
+import { Scanner } from './scanner.js';
+import { date, duration, legacyTimestamp, time, timestamp } from './temporal.js';
+import { ascii, boolean, bytes, empty, inet, unknownType, utf8 } from './text.js';
+import { lexicalUuid, timeuuid, uuid } from './uuid.js';
+import { Frozen, Nullable, Reversed } from './wrappers.js';
+
+const WORD = /[\w.$+&-]+/y;
+const CLASS_NAME = /[A-Za-z_$][\w.$]*/y;
+const HEX = /(?:[\da-f]{2})+/iy;
+const OPENING = /(?=\()/y;
+const CLOSING = /(?=\))/y;
+const MAX_CACHED = 1_000;
+
+export function orNull(type: Codec): Codec {
+  return type.readsEmpty ? type : new Nullable(type);
+}
+
+const NUMBERS = [tinyint, smallint, int, long, varint, float, double, decimal];
+const TIMES = [timestamp, legacyTimestamp, date, time, duration];
+const OTHERS = [bytes, ascii, utf8, boolean, inet, empty, uuid, timeuuid, lexicalUuid];
+const SCALARS = new Map<string, Codec>([
+  ...[...NUMBERS, ...TIMES, ...OTHERS].map((type) => [type.notation, orNull(type)] as const),
+  [counter.notation, counter],
+]);
+
+function readHexName(scanner: Scanner): string {
+  const name = Buffer.from(scanner.need(HEX, 'a name in hex'), 'hex');
+  if (!isUtf8(name)) throw scanner.failure('a name in UTF-8');
+  return name.toString();
+}
+
+/** Reads `name`, `separator`, type, as often as it comes. */
+function readNamedTypes(scanner: Scanner, readName: () => string, separator: string): Map<string, Codec> {
+  const named = new Map<string, Codec>();
+  scanner.list(() => {
+    const name = readName();
+    if (named.has(name)) throw scanner.failure('a name that has not been used');
+    scanner.expect(separator);
+    named.set(name, readType(scanner));
+  });
+  return named;
+}
+
+function readUserType(scanner: Scanner): Codec {
+  const keyspace = scanner.match(WORD);
+  scanner.expect(',');
+  const name = readHexName(scanner);
+  scanner.expect(',');
+  const fields = readNamedTypes(scanner, () => readHexName(scanner), ':');
+  return new UserType(keyspace, name, fields);
+}
+
+function readDynamicComposite(scanner: Scanner): Codec {
+  const readAlias = () => {
+    const alias = scanner.need(WORD, 'an alias');
+    if (!isAlias(alias)) throw scanner.failure('an alias of one character');
+    return alias;
+  };
+  const aliases = scanner.match(CLOSING) === undefined ? readNamedTypes(scanner, readAlias, '=>') : new Map();
+  return new DynamicComposite(aliases, parseCodec);
+}
+
+function readMap(scanner: Scanner): Codec {
+  const key = readType(scanner);
+  scanner.expect(',');
+  return new MapOf(key, readType(scanner));
+}
+
+const readTypes = (scanner: Scanner) => scanner.list(() => readType(scanner));
+
+/** Each reads what stands between its class's parentheses. */
+const CONTAINERS = new Map<string, (scanner: Scanner) => Codec>([
+  ['ReversedType', (scanner) => new Reversed(readType(scanner))],
+  ['FrozenType', (scanner) => new Frozen(readType(scanner))],
+  ['ListType', (scanner) => new ListOf(readType(scanner))],
+  ['SetType', (scanner) => new SetOf(readType(scanner))],
+  ['MapType', readMap],
+  ['TupleType', (scanner) => new Tuple(readTypes(scanner))],
+  ['CompositeType', (scanner) => new Composite(readTypes(scanner), 'always')],
+  ['DynamicCompositeType', readDynamicComposite],
+  ['UserType', readUserType],
+]);
+
+/** Old schemas and Hector write `LongType(reversed=true)`. */
+function readScalarOptions(scanner: Scanner, type: Codec): Codec {
+  if (!scanner.take('reversed')) return type;
+  const isReversed = !scanner.take('=') || scanner.need(/true|false/y, 'true or false') === 'true';
+  return isReversed ? new Reversed(type) : type;
+}
+
+/** An unknown class's parameters are its own business; only their parentheses must match. */
+function readUnknownParameters(scanner: Scanner): string {
+  return scanner.enclosed('(', ')', () => {
+    let text = '';
+    while (scanner.match(CLOSING) === undefined) {
+      text += scanner.match(OPENING) === undefined ? scanner.need(/[ -'*-~]+/y, '")"') : readUnknownParameters(scanner);
+    }
+    return `(${text})`;
+  });
+}
+
+function readType(scanner: Scanner): Codec {
+  const written = scanner.need(CLASS_NAME, 'a class name');
+  const className = written.startsWith(MARSHAL_PACKAGE) ? written.slice(MARSHAL_PACKAGE.length) : written;
+  const hasParameters = scanner.match(OPENING) !== undefined;
+  if (className === 'DynamicCompositeType' && !hasParameters)
+    return orNull(new DynamicComposite(new Map(), parseCodec));
+
+  const readContainer = CONTAINERS.get(className);
+  if (readContainer) return orNull(scanner.enclosed('(', ')', () => readContainer(scanner)));
+  const scalar = SCALARS.get(className);
+  if (scalar) return hasParameters ? scanner.enclosed('(', ')', () => readScalarOptions(scanner, scalar)) : scalar;
+  return unknownType(hasParameters ? written + readUnknownParameters(scanner) : written);
+}
+
+const cache = new Map<string, Codec>();
+
+export function parseCodec(text: string): Codec {
+  let type = cache.get(text);
+  if (type === undefined) {
+    const scanner = new Scanner(text);
+    type = scanner.all(() => readType(scanner));
+    // Dynamic composites bring type names in their data, so there is no natural end to them.
+    if (cache.size >= MAX_CACHED) cache.clear();
+    cache.set(text, type);
+  }
+  return type;
+}

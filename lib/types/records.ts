@@ -1,0 +1,86 @@
+import { DecodeError } from '../errors/index.js';
+import { quote } from '../errors/wording.js';
+import { type Codec, isPlainObject, misfit } from './codec.js';
+import { Elements } from './elements.js';
+import type { Shape } from './type.js';
+
+/** A fixed row of fields, any of which may be null. Stored bytes may stop short; the rest are then null. */
+abstract class Fields extends Elements {
+  protected readonly headSize = 0;
+  readonly #types: readonly Codec[];
+
+  constructor(shape: Shape, types: readonly Codec[]) {
+    super(shape);
+    this.#types = types;
+  }
+
+  protected get count(): number {
+    return this.#types.length;
+  }
+
+  protected typeAt(index: number): Codec {
+    const type = this.#types[index];
+    if (type === undefined) throw new DecodeError(`expected at most ${this.count} fields, got more`);
+    return type;
+  }
+
+  protected positionOf(index: number): string {
+    return `field ${index + 1}`;
+  }
+
+  protected encodeFields(values: readonly unknown[]): Buffer {
+    return this.join(Array.from(values, (value, index) => (value === null ? null : this.encodeElement(index, value))));
+  }
+
+  protected readFields(buffer: Buffer, start: number, end: number): unknown[] {
+    const values = this.readElements(buffer, start, end, true);
+    while (values.length < this.count) values.push(null);
+    return values;
+  }
+}
+
+export class Tuple extends Fields {
+  constructor(parts: readonly Codec[]) {
+    super({ kind: 'tuple', parts }, parts);
+  }
+
+  encode(value: unknown): Buffer {
+    if (!Array.isArray(value) || value.length !== this.count) throw misfit(`an array of ${this.count}`, value);
+    return this.encodeFields(value);
+  }
+
+  read(buffer: Buffer, start: number, end: number): unknown[] {
+    return this.readFields(buffer, start, end);
+  }
+}
+
+export class UserType extends Fields {
+  readonly #names: readonly string[];
+
+  constructor(keyspace: string | undefined, name: string, fields: ReadonlyMap<string, Codec>) {
+    super({ kind: 'udt', keyspace, name, fields }, [...fields.values()]);
+    this.#names = [...fields.keys()];
+  }
+
+  protected override positionOf(index: number): string {
+    const name = this.#names[index];
+    return name === undefined ? super.positionOf(index) : `field ${quote(name)}`;
+  }
+
+  encode(value: unknown): Buffer {
+    if (!isPlainObject(value)) throw misfit('a plain object', value);
+    if (Object.keys(value).some((name) => !this.#names.includes(name))) {
+      throw misfit(`only the fields ${this.#names.map(quote).join(', ')}`, value, 'with another');
+    }
+    // Own properties only: a field may be called `constructor` or `__proto__`.
+    const values = this.#names.map((name) => (Object.hasOwn(value, name) ? value[name] : undefined));
+    // Omitted fields at the end are left off. One always stays, since no bytes at all are the empty value.
+    const kept = Math.max(1, values.findLastIndex((field) => field !== undefined) + 1);
+    return this.encodeFields(values.slice(0, kept).map((field) => field ?? null));
+  }
+
+  read(buffer: Buffer, start: number, end: number): Record<string, unknown> {
+    const values = this.readFields(buffer, start, end);
+    return Object.fromEntries(this.#names.map((name, index) => [name, values[index]]));
+  }
+}

@@ -1,0 +1,126 @@
+// Bytes, text and the other types that are neither numbers nor times.
+
+import { isUtf8 } from 'node:buffer';
+import { isIPv4, isIPv6 } from 'node:net';
+import { isUint8Array } from 'node:util/types';
+import { asBuffer, malformed, misfit, NO_BYTES } from './codec.js';
+import { Scalar, type ScalarRules } from './scalar.js';
+
+/** Up to this length, a loop in JavaScript is cheaper than a call into Node's encoder. */
+const SHORT_TEXT = 32;
+
+function shortAscii(text: string): Buffer | undefined {
+  if (text.length > SHORT_TEXT) return undefined;
+  const bytes = Buffer.allocUnsafe(text.length);
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code > 0x7f) return undefined;
+    bytes[index] = code;
+  }
+  return bytes;
+}
+
+function longOrWideText(text: string): Buffer {
+  // Node would write U+FFFD for half a surrogate pair.
+  if ((text as string & { isWellFormed(): boolean }).isWellFormed()) return Buffer.from(text);
+  throw misfit('well-formed Unicode text', text, 'with a lone surrogate');
+}
+
+function encodeUtf8(value: unknown): Buffer {
+  if (typeof value !== 'string') throw misfit('a string', value);
+  return shortAscii(value) ?? longOrWideText(value);
+}
+
+function readUtf8(buffer: Buffer, start: number, end: number): string {
+  const text = buffer.toString('utf8', start, end);
+  // Node puts U+FFFD for whatever is invalid, so text without one needs no second look.
+  if (!text.includes('\ufffd') || isUtf8(buffer.subarray(start, end))) return text;
+  throw malformed('UTF-8 text', end - start, 'with an invalid sequence');
+}
+
+export const utf8 = new Scalar<string>('UTF8Type', { readsEmpty: true, encode: encodeUtf8, read: readUtf8 });
+
+export const ascii = new Scalar<string>('AsciiType', {
+  readsEmpty: true,
+  encode(value) {
+    if (typeof value !== 'string') throw misfit('an ASCII string', value);
+    const encoded = shortAscii(value) ?? Buffer.from(value);
+    if (encoded.length !== value.length) throw misfit('an ASCII string', value, 'with other characters');
+    return encoded;
+  },
+  read(buffer, start, end) {
+    for (let at = start; at < end; at++) {
+      if (buffer[at]! > 0x7f) throw malformed('ASCII text', end - start, 'with one above 0x7f');
+    }
+    return buffer.toString('latin1', start, end);
+  },
+});
+
+const BYTES_RULES: ScalarRules<Buffer> = {
+  readsEmpty: true,
+  encode(value) {
+    if (isUint8Array(value)) return asBuffer(value);
+    if (typeof value === 'string') return encodeUtf8(value);
+    throw misfit('a Uint8Array or a string', value);
+  },
+  read: (buffer, start, end) => (start === 0 && end === buffer.length ? buffer : buffer.subarray(start, end)),
+};
+
+export const bytes = new Scalar<Buffer, Uint8Array | string>('BytesType', BYTES_RULES);
+
+/** A class that only the server knows. */
+export function unknownType(text: string): Scalar<Buffer, Uint8Array | string> {
+  return new Scalar({ kind: 'unknown', text }, BYTES_RULES);
+}
+
+export const boolean = new Scalar<boolean>('BooleanType', {
+  size: 1,
+  encode(value) {
+    if (typeof value !== 'boolean') throw misfit('a boolean', value);
+    const encoded = Buffer.allocUnsafe(1);
+    encoded[0] = Number(value);
+    return encoded;
+  },
+  read: (buffer, start) => buffer[start] !== 0,
+  order: (a, aStart, _aEnd, b, bStart) => Math.sign(a[aStart]!) - Math.sign(b[bStart]!),
+});
+
+export const empty = new Scalar<null>('EmptyType', {
+  size: 0,
+  readsEmpty: true,
+  encode(value) {
+    if (value !== null) throw misfit('null', value);
+    return NO_BYTES;
+  },
+  read: () => null,
+});
+
+/** A URL's host is an IPv6 address in its canonical form: hex groups only, the longest run of zeros left out. */
+const canonicalIPv6 = (address: string) => new URL(`http://[${address}]`).hostname.slice(1, -1);
+
+function encodeIPv6(address: string): Buffer {
+  const [head = '', tail = ''] = canonicalIPv6(address)
+    .split('::')
+    .map((half) => half.replace(/(\w+):?/g, (_, group: string) => group.padStart(4, '0')));
+  return Buffer.from(head + tail.padStart(32 - head.length, '0'), 'hex');
+}
+
+function readInet(buffer: Buffer, start: number, end: number): string {
+  if (end - start === 4) return buffer.subarray(start, end).join('.');
+  if (end - start !== 16) throw malformed('an IP address of 4 or 16 bytes', end - start);
+  const hex = buffer.toString('hex', start, end);
+  if (/^0{20}ffff/.test(hex)) return `::ffff:${readInet(buffer, end - 4, end)}`;
+  return canonicalIPv6(hex.replace(/.{4}(?!$)/g, '$&:'));
+}
+
+export const inet = new Scalar<string>('InetAddressType', {
+  encode(value) {
+    const expected = 'an IPv4 or IPv6 address';
+    if (typeof value !== 'string') throw misfit(expected, value);
+    if (isIPv4(value)) return Buffer.from(value.split('.').map(Number));
+    if (!isIPv6(value)) throw misfit(expected, value, 'of another form');
+    if (value.includes('%')) throw misfit(expected, value, 'with a zone');
+    return encodeIPv6(value);
+  },
+  read: readInet,
+});
