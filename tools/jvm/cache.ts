@@ -1,4 +1,4 @@
-import { existsSync, rmSync, symlinkSync } from 'node:fs';
+import { existsSync, lstatSync, rmSync, symlinkSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, join, resolve } from 'node:path';
 import { disown, removeDirectory, temporaryDirectory } from '../process/ownership.js';
@@ -44,7 +44,7 @@ async function fillAside(name: string, fill: (directory: string) => Promise<void
 export function publish(directory: string, name: string): boolean {
   const entry = cachePath(name);
   // A link remains when someone deletes the directory behind it.
-  if (!existsSync(entry)) rmSync(entry, { force: true });
+  if (lstatSync(entry, { throwIfNoEntry: false }) && !existsSync(entry)) rmSync(entry, { force: true });
   try {
     symlinkSync(basename(directory), entry);
   } catch (error) {
