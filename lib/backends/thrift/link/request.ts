@@ -1,0 +1,107 @@
+import type { CassandraError } from '../../../errors/index.js';
+import type { Call } from '../../../model/call.js';
+import type { Progress, Request } from '../../../pool/contracts.js';
+import type { Method } from '../../../wire/method.js';
+import type { RequestKind, Route, Session } from '../transport.js';
+import type { Channel } from './channel.js';
+import { translate } from './exceptions.js';
+import { callOn } from './session.js';
+
+/**
+ * Each outlasts the server's default timeout for its kind by three seconds, so that a slow replica is reported by the
+ * coordinator instead of being held against it. A compare-and-set may wait for a contended round, a read and a write.
+ */
+const ATTEMPT_TIMEOUTS: Readonly<Record<RequestKind, number>> = {
+  read: 8_000,
+  range: 13_000,
+  write: 5_000,
+  counter: 8_000,
+  cas: 13_000,
+  truncate: 63_000,
+  schema: 63_000,
+  describe: 13_000,
+};
+
+/** What the requests of one transport share. */
+export interface Scope {
+  readonly keyspace: string | undefined;
+  readonly attemptTimeout: number | undefined;
+  readonly background: boolean;
+  annotate(error: CassandraError, route: Route, call: Call): Promise<void> | undefined;
+}
+
+abstract class ThriftRequest<Result> implements Request<Channel, Result> {
+  readonly route: Route;
+  readonly call: Call;
+  readonly #scope: Scope;
+
+  constructor(scope: Scope, route: Route, call: Call) {
+    this.#scope = scope;
+    this.route = route;
+    this.call = call;
+  }
+
+  get keyspace(): string | undefined {
+    return this.#scope.keyspace;
+  }
+
+  get background(): boolean {
+    return this.#scope.background;
+  }
+
+  get attemptTimeout(): number {
+    return this.#scope.attemptTimeout ?? ATTEMPT_TIMEOUTS[this.route.kind];
+  }
+
+  get writes(): boolean {
+    const { kind, idempotent } = this.route;
+    return !idempotent || (kind !== 'read' && kind !== 'range' && kind !== 'describe');
+  }
+
+  abstract perform(channel: Channel, progress: Progress): Promise<Result>;
+
+  explain(thrown: unknown, { wire }: Channel): CassandraError | undefined {
+    if (thrown === wire.failure) return wire.failure;
+    return translate(thrown, { node: wire.peer, kind: this.route.kind, consistency: this.call.consistency });
+  }
+
+  annotate(error: CassandraError): Promise<void> | undefined {
+    return this.#scope.annotate(error, this.route, this.call);
+  }
+}
+
+export class SingleCall<Args, Result> extends ThriftRequest<Result> {
+  readonly #method: Method<Args, Result>;
+  readonly #args: Args;
+
+  constructor(scope: Scope, route: Route, call: Call, method: Method<Args, Result>, args: Args) {
+    super(scope, route, call);
+    this.#method = method;
+    this.#args = args;
+  }
+
+  perform(channel: Channel, progress: Progress): Promise<Result> {
+    return callOn(channel, this, progress, this.#method, this.#args);
+  }
+}
+
+export class Conversation<Result> extends ThriftRequest<Result> {
+  readonly #work: (session: Session) => Promise<Result>;
+
+  constructor(scope: Scope, route: Route, call: Call, work: (session: Session) => Promise<Result>) {
+    super(scope, route, call);
+    this.#work = work;
+  }
+
+  async perform(channel: Channel, progress: Progress): Promise<Result> {
+    try {
+      return await this.#work({
+        node: channel.node,
+        call: (method, args) => callOn(channel, this, progress, method, args),
+      });
+    } finally {
+      // Work that ends with a call still out must not hand its reply to the next borrower.
+      if (channel.wire.isBusy) channel.close();
+    }
+  }
+}

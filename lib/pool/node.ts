@@ -1,0 +1,226 @@
+import createDebug from 'debug';
+import { type CassandraError, ConnectionError, DeadlineExceededError } from '../errors/index.js';
+import type { NodeStats } from '../model/cluster.js';
+import { type Address, type BackendSettings, formatAddress } from '../model/settings.js';
+import type { Connector, Pooled } from './contracts.js';
+import { LatencyRecorder } from './latency.js';
+import { Lender, type Loan } from './lender.js';
+import { backOff } from './retry.js';
+
+const debug = createDebug('teledamus:pool');
+
+/** From best to worst, which is the order in which nodes get calls. */
+export const Health = {
+  Up: 0,
+  /** A request got no answer. That may be the request's fault, so a probe decides. */
+  Doubted: 1,
+  /** It has yet to answer for the first time. */
+  Unproven: 2,
+  Suspended: 3,
+} as const;
+export type Health = (typeof Health)[keyof typeof Health];
+
+/** Attempts that may time out in a row before a node is suspended even though it answers probes. */
+const MAX_TIMEOUTS_IN_A_ROW = 3;
+
+export interface NodeContext<Connection> {
+  readonly settings: BackendSettings;
+  readonly connect: Connector<Connection>;
+  /** When the client last made a call. */
+  readonly lastCallAt: number;
+  /** Called when a node answers for the first time, is suspended or comes back. */
+  refreshRings(): void;
+}
+
+/** One server: its connections, its load and its health. */
+export class Node<Connection extends Pooled> {
+  readonly host: string;
+  readonly port: number;
+  readonly address: string;
+  readonly lender: Lender<Connection>;
+  /** Its name in the ring. Several given hosts may lead to one server, and then share the first one's address. */
+  ringAddress: string;
+  endpoint: string | undefined;
+  datacenter: string | undefined;
+  rack: string | undefined;
+  hasAnswered = false;
+  health: Health = Health.Unproven;
+  outstanding = 0;
+  /** The balancer's count when it last chose this node. */
+  lastTurn = 0;
+
+  readonly #context: NodeContext<Connection>;
+  readonly #latency = new LatencyRecorder();
+  readonly #counts = { requests: 0, errors: 0, retries: 0 };
+  #lastAnswerAt = -Infinity;
+  #suspendedAt = 0;
+  #timeoutsInARow = 0;
+  /** Probes scheduled since a call last succeeded here, so that a node that keeps relapsing is left alone for longer. */
+  #probeRound = 0;
+  #probeTimer: NodeJS.Timeout | undefined;
+  #probing: Promise<CassandraError | undefined> | undefined;
+  #retired = false;
+
+  constructor(address: Address, context: NodeContext<Connection>) {
+    this.host = address.host;
+    this.port = address.port;
+    this.address = this.ringAddress = formatAddress(address);
+    this.#context = context;
+    this.lender = new Lender((signal) => this.#open(signal), context.settings.pool);
+  }
+
+  stats(): NodeStats {
+    return {
+      address: this.address,
+      datacenter: this.datacenter,
+      state: this.health === Health.Suspended ? 'down' : 'up',
+      outstanding: this.outstanding,
+      connections: this.lender.connections,
+      ...this.#counts,
+      latency: this.#latency.percentiles(),
+    };
+  }
+
+  count(milliseconds: number, failed: boolean, retry: boolean): void {
+    this.#latency.record(milliseconds);
+    this.#counts.requests++;
+    if (failed) this.#counts.errors++;
+    if (retry) this.#counts.retries++;
+  }
+
+  hasAnsweredSince(time: number): boolean {
+    return this.#lastAnswerAt >= time;
+  }
+
+  /** A request got a reply, be it a refusal. */
+  noteAnswer(askedAt: number, now: number): void {
+    this.#lastAnswerAt = now;
+    if (askedAt < this.#suspendedAt) return;
+    this.#timeoutsInARow = this.#probeRound = 0;
+    if (this.health !== Health.Up) this.#admit();
+  }
+
+  /** A request used up a whole attempt's time. */
+  noteTimeout(error: CassandraError): void {
+    if (++this.#timeoutsInARow >= MAX_TIMEOUTS_IN_A_ROW) this.#suspend(error);
+    else this.doubt();
+  }
+
+  doubt(): void {
+    if (this.health !== Health.Up) return;
+    this.health = Health.Doubted;
+    void this.probe();
+  }
+
+  /** Finds out whether the node answers and sets its health. Resolves the reason if it cannot be used. */
+  probe(): Promise<CassandraError | undefined> {
+    if (this.#retired) return Promise.resolve(undefined);
+    return (this.#probing ??= new Promise((resolve) => {
+      const finish = (error?: CassandraError) => {
+        this.#probing = undefined;
+        resolve(error);
+      };
+      this.lender.borrow({ lend: (loan) => void this.#ping(loan, finish), turnAway: finish }, true);
+    }));
+  }
+
+  /** Takes the node out of service for good. Running requests finish; waiting ones get the error. */
+  retire(error: CassandraError): Promise<void> {
+    this.#retired = true;
+    clearTimeout(this.#probeTimer);
+    return this.lender.retire(error);
+  }
+
+  async #ping(loan: Loan<Connection>, finish: () => void): Promise<void> {
+    const { connectTimeout } = this.#context.settings.pool;
+    const startedAt = performance.now();
+    let silence: CassandraError | undefined;
+    const timer = setTimeout(() => {
+      silence = new DeadlineExceededError(`${this.address} did not answer a probe within ${connectTimeout} ms`);
+      loan.connection.close(silence);
+    }, connectTimeout).unref();
+    // A connection that was opened for this probe has proved the node already.
+    if (this.health !== Health.Up) await loan.connection.ping().catch(() => loan.connection.close());
+    else await Promise.resolve();
+    clearTimeout(timer);
+    finish();
+
+    if (loan.connection.isOpen) this.#admit();
+    else if (silence !== undefined && !this.hasAnsweredSince(startedAt)) this.#suspend(silence);
+    else this.#probeOnNewConnection();
+    this.lender.giveBack(loan, performance.now());
+  }
+
+  #probeOnNewConnection(): void {
+    if (this.health === Health.Up) return;
+    this.lender.closeIdle();
+    void this.probe();
+  }
+
+  async #open(signal: AbortSignal): Promise<Connection | undefined> {
+    const startedAt = performance.now();
+    try {
+      const connection = await this.#context.connect({ host: this.host, port: this.port }, signal);
+      const { endpoint, datacenter = this.datacenter, rack = this.rack } = connection.identity;
+      Object.assign(this, { endpoint, datacenter, rack, hasAnswered: true });
+      this.#admit();
+      return connection;
+    } catch (error) {
+      if (!signal.aborted) this.#onOpenFailure(error as CassandraError, startedAt);
+      return undefined;
+    }
+  }
+
+  #onOpenFailure(error: CassandraError, startedAt: number): void {
+    if (!(error instanceof ConnectionError)) {
+      // It is there and says no, as to a wrong password. Callers must hear that, and probing would only repeat it.
+      this.hasAnswered = true;
+      this.#admit();
+      this.lender.turnAwayAll(error);
+      return;
+    }
+    // A server at its thread limit ignores new connections and still serves the old ones, which can take the queue.
+    const halfway = startedAt + this.#context.settings.pool.connectTimeout / 2;
+    if (!this.hasAnsweredSince(halfway)) this.#suspend(error);
+  }
+
+  #admit(): void {
+    if (this.#retired) return;
+    const before = this.health;
+    this.health = Health.Up;
+    if (before === Health.Up || before === Health.Doubted) return;
+    clearTimeout(this.#probeTimer);
+    this.#probeTimer = undefined;
+    debug('%s is up', this.address);
+    this.#context.refreshRings();
+    if (before === Health.Suspended) this.#context.settings.emit('nodeUp', { node: this.address });
+  }
+
+  #suspend(error: CassandraError): void {
+    if (this.#retired) return;
+    const isNews = this.health !== Health.Suspended;
+    this.health = Health.Suspended;
+    this.#suspendedAt = performance.now();
+    this.#timeoutsInARow = 0;
+    this.#scheduleProbe(error);
+    this.lender.closeIdle();
+    this.lender.turnAwayAll(error);
+    if (!isNews) return;
+    debug('%s is down: %s', this.address, error.message);
+    this.#context.refreshRings();
+    this.#context.settings.emit('nodeDown', { node: this.address, error });
+  }
+
+  #scheduleProbe(error: CassandraError): void {
+    if (this.#probeTimer !== undefined) return;
+    const { probeDelay, maxProbeDelay } = this.#context.settings.pool;
+    // A TCP handshake that hangs keeps the process alive, unreferenced or not. An idle client does not start another.
+    const hangs = (error.cause as { code?: unknown } | undefined)?.code === 'ETIMEDOUT';
+    const onTime = () => {
+      this.#probeTimer = undefined;
+      if (hangs && this.#context.lastCallAt < this.#suspendedAt) this.#scheduleProbe(error);
+      else void this.probe();
+    };
+    this.#probeTimer = setTimeout(onTime, backOff(this.#probeRound++, probeDelay, maxProbeDelay)).unref();
+  }
+}

@@ -1,0 +1,184 @@
+import {
+  type Attempt,
+  type CassandraError,
+  ClientClosedError,
+  NoHostAvailableError,
+  PoolExhaustedError,
+  RequestValidationError,
+} from '../errors/index.js';
+import { quote } from '../errors/wording.js';
+import { abortError, type Call, deadlineError, internalCall, within } from '../model/call.js';
+import type { ClientStats, ClusterNode } from '../model/cluster.js';
+import { isLocal } from '../model/consistency.js';
+import type { BackendSettings, RetrySettings } from '../model/settings.js';
+import { Balancer } from './balancer.js';
+import type { Connector, Pooled, Request } from './contracts.js';
+import { Discovery, type RingSource } from './discovery.js';
+import { Execution, type ExecutionContext, NO_ATTEMPTS, type Running } from './execution.js';
+import { conclude, copyOf, summarise } from './failures.js';
+import { Members, type ReportedRange } from './members.js';
+import type { Node, NodeContext } from './node.js';
+import { RetryBudget } from './retry.js';
+import type { Ring } from './ring.js';
+import { Watchdog } from './watchdog.js';
+
+/** A cluster's nodes, and the way in for every request. It knows nothing of the protocol that they speak. */
+export class Pool<Connection extends Pooled> implements NodeContext<Connection>, ExecutionContext<Connection> {
+  readonly settings: BackendSettings;
+  readonly connect: Connector<Connection>;
+  readonly retry: RetrySettings;
+  readonly budget: RetryBudget;
+  readonly watchdog = new Watchdog<Running>();
+  lastCallAt = -Infinity;
+  readonly #members: Members<Connection>;
+  readonly #balancer: Balancer;
+  #discovery: Discovery<Connection> | undefined;
+  #closing: Promise<void> | undefined;
+  #isClosed = false;
+
+  constructor(settings: BackendSettings, connect: Connector<Connection>) {
+    this.settings = settings;
+    this.connect = connect;
+    this.retry = settings.retry;
+    this.budget = new RetryBudget(settings.retry.budget);
+    this.#members = new Members(this);
+    this.#balancer = new Balancer(settings.localDatacenter);
+  }
+
+  get localDatacenter(): string | undefined {
+    return this.#balancer.localDatacenter;
+  }
+
+  /** Dials every given host at once, so that a silent one delays nothing, and resolves when the first has answered. */
+  async open(call: Call): Promise<void> {
+    const { seeds } = this.#members;
+    const attempts: Attempt[] = [];
+    const firstAnswer = new Promise<void>((resolve, reject) => {
+      const report = (node: string, error: CassandraError | undefined) => {
+        if (error === undefined) return resolve();
+        attempts.push({ node, error, sent: false });
+        if (error instanceof RequestValidationError || attempts.length === seeds.length) {
+          reject(summarise(copyOf(error), attempts));
+        }
+      };
+      for (const seed of seeds) void seed.probe().then((error) => report(seed.address, error));
+    });
+    try {
+      await within(call, firstAnswer);
+    } catch (error) {
+      throw Object.assign(error as CassandraError, { operation: call.operation, attempts: [...attempts] });
+    }
+  }
+
+  /** Starts following the ring, if the settings allow, and settles on the local datacenter. Only an abort fails it. */
+  async discover(source: RingSource, keyspace: string | undefined, call: Call): Promise<void> {
+    const { discoveryInterval, connectTimeout } = this.settings.pool;
+    this.#discovery = new Discovery(source, this.#members, discoveryInterval);
+    if (this.settings.discover) {
+      const patience = Math.min(connectTimeout, (call.deadline - performance.now()) / 2);
+      await within(internalCall(call.operation, patience, call.signal), this.#discovery.start(keyspace)).catch(() => {
+        if (call.signal?.aborted) throw abortError(call);
+      });
+    }
+    this.#balancer.localDatacenter ??= this.#members.seeds.find((seed) => seed.datacenter !== undefined)?.datacenter;
+  }
+
+  execute<Result>(request: Request<Connection, Result>): Promise<Result> {
+    return new Promise((resolve, reject) => {
+      const now = performance.now();
+      const node = this.choose(request, NO_ATTEMPTS);
+      const refusal = this.#refusal(request, node, now);
+      if (refusal !== undefined) return reject(conclude(refusal, request, []));
+      if (!request.background) {
+        this.lastCallAt = now;
+        this.budget.earn();
+      }
+      new Execution(this, request, resolve, reject).queueAt(node as Node<Connection>, now);
+    });
+  }
+
+  choose(request: Request<Connection, unknown>, attempts: readonly Attempt[]): Node<Connection> | undefined {
+    if (this.#isClosed) return undefined;
+    const { nodes } = this.#members;
+    const { key, prefer } = request.route;
+    const hasChoice = nodes.length > 1;
+    const preferred = prefer ?? (hasChoice && key !== undefined ? this.replicasOf(request.keyspace, key) : undefined);
+    return this.#balancer.choose(nodes, preferred, isLocal(request.call.consistency), attempts);
+  }
+
+  /** By the ring as last seen. */
+  replicasOf(keyspace: string | undefined, key: Uint8Array): readonly string[] | undefined {
+    return keyspace === undefined ? undefined : this.#discovery?.ringOf(keyspace)?.replicasOf(key);
+  }
+
+  /** Takes note of a ring, and gives it back with the addresses that the pool would dial. */
+  learnRing(keyspace: string | undefined, ranges: readonly ReportedRange[]): Ring {
+    return (this.#discovery as Discovery<Connection>).learn(keyspace, ranges);
+  }
+
+  refreshRings(): void {
+    this.#discovery?.refreshSoon();
+  }
+
+  stats(): ClientStats {
+    return { nodes: this.#members.nodes.map((node) => node.stats()) };
+  }
+
+  /** Each server once, however many of the given hosts lead to it. */
+  nodes(): ClusterNode[] {
+    return this.#members.nodes
+      .filter((node) => node.ringAddress === node.address)
+      .map(({ address, datacenter, rack }) => ({ address, datacenter, rack }));
+  }
+
+  /** Fails whatever is still running, and leaves no socket or timer behind. */
+  close(): Promise<void> {
+    return (this.#closing ??= this.#close());
+  }
+
+  async #close(): Promise<void> {
+    this.#isClosed = true;
+    this.#discovery?.stop();
+    const { nodes } = this.#members;
+    const retirements = nodes.map((node) => node.retire(closedError()));
+    for (const running of this.watchdog.watched) running.cancel(closedError());
+    for (const node of nodes) node.lender.closeAll(closedError());
+    this.watchdog.stop();
+    await Promise.all(retirements);
+  }
+
+  #refusal(
+    { call, background }: Request<Connection, unknown>,
+    node: Node<Connection> | undefined,
+    now: number,
+  ): CassandraError | undefined {
+    if (this.#isClosed) return closedError();
+    if (call.signal?.aborted) return abortError(call);
+    if (now >= call.deadline) return deadlineError(call);
+    if (node === undefined) return this.#noLocalNodeError(call);
+    const { maxPerNode, maxQueue } = this.settings.pool;
+    if (background || node.outstanding < maxPerNode || this.#queued() < maxQueue) return undefined;
+    return new PoolExhaustedError(
+      `All ${maxPerNode} connections to ${node.address} are busy and ${maxQueue} calls are waiting. ` +
+        'Make fewer calls at once, or raise pool.maxQueue',
+    );
+  }
+
+  #queued(): number {
+    let queued = 0;
+    for (const node of this.#members.nodes) queued += Math.max(0, node.outstanding - this.settings.pool.maxPerNode);
+    return queued;
+  }
+
+  #noLocalNodeError(call: Call): CassandraError {
+    const known = new Set(this.#members.nodes.flatMap((node) => node.datacenter ?? []));
+    return new NoHostAvailableError(
+      `${call.consistency} needs a node in the datacenter ${quote(this.localDatacenter ?? '')}, ` +
+        `but the known nodes are in ${[...known].map(quote).join(', ')}. Check localDatacenter`,
+    );
+  }
+}
+
+function closedError(): CassandraError {
+  return new ClientClosedError('The client has been closed');
+}

@@ -1,0 +1,131 @@
+import type * as errors from '../errors/index.js';
+import type { Attempt, CassandraError, Outcome } from '../errors/index.js';
+
+type ErrorCode = (typeof errors)[Exclude<keyof typeof errors, AbstractError>]['prototype']['code'];
+type AbstractError = 'CassandraError' | 'ConnectionError' | 'RequestExecutionError' | 'RequestValidationError';
+
+/**
+ * - `refused`: not applied, and it would be refused again.
+ * - `declined`: this coordinator would not start on it; another might.
+ * - `timed-out`: the replicas were too slow, and may have applied it.
+ * - `unanswered`: the node or the way to it failed, at an unknown point.
+ * - `failed`: it may have been applied, and trying again cannot help.
+ */
+type Nature = 'refused' | 'declined' | 'timed-out' | 'unanswered' | 'failed';
+
+/** A new class of error does not compile until it has a line here. */
+const NATURES: Readonly<Record<ErrorCode, Nature>> = {
+  INVALID_ARGUMENT: 'refused',
+  INVALID_REQUEST: 'refused',
+  CQL_SYNTAX: 'refused',
+  CONFIGURATION: 'refused',
+  ALREADY_EXISTS: 'refused',
+  UNKNOWN_KEYSPACE: 'refused',
+  UNKNOWN_FAMILY: 'refused',
+  AUTHENTICATION: 'refused',
+  UNAUTHORIZED: 'refused',
+  REQUEST_TOO_LARGE: 'refused',
+  UNSUPPORTED: 'refused',
+  POOL_EXHAUSTED: 'refused',
+  NOT_FOUND: 'refused',
+  UNAVAILABLE: 'declined',
+  OVERLOADED: 'declined',
+  IS_BOOTSTRAPPING: 'declined',
+  READ_TIMEOUT: 'timed-out',
+  WRITE_TIMEOUT: 'timed-out',
+  NO_HOST_AVAILABLE: 'unanswered',
+  CONNECTION_LOST: 'unanswered',
+  DEADLINE_EXCEEDED: 'unanswered',
+  PROTOCOL: 'unanswered',
+  TRUNCATE: 'failed',
+  SCHEMA_DISAGREEMENT: 'failed',
+  READ_FAILURE: 'failed',
+  WRITE_FAILURE: 'failed',
+  RESPONSE_TOO_LARGE: 'failed',
+  CLIENT_CLOSED: 'failed',
+  DECODE: 'failed',
+  ABORTED: 'failed',
+};
+
+const natureOf = (error: CassandraError) => NATURES[error.code as ErrorCode];
+
+type Failure = Pick<Attempt, 'error' | 'sent'>;
+
+export interface Operation {
+  /** Whether it may be sent again after it may have been applied. */
+  readonly idempotent: boolean;
+  /** Whether the server applies it row by row, so that it can decline one row after applying another. */
+  readonly severalRows?: boolean | undefined;
+}
+
+function mayHaveApplied({ error, sent }: Failure, operation: Operation): boolean {
+  if (!sent) return false;
+  const nature = natureOf(error);
+  return nature === 'declined' ? operation.severalRows === true : nature !== 'refused';
+}
+
+/** What became of a write. One doubtful attempt makes it unknown, however the later ones ended. */
+export function outcomeOf(failures: readonly Failure[], operation: Operation): Outcome {
+  return failures.some((failure) => mayHaveApplied(failure, operation)) ? 'unknown' : 'not-applied';
+}
+
+export interface Circumstances {
+  /** Earlier attempts that counted towards `maxAttempts`. */
+  readonly counted: number;
+  readonly maxAttempts: number;
+  /** Whether the next attempt would go to a node that this call has not tried. */
+  readonly anotherNode: boolean;
+  /** Whether the connection had lain idle, so that it may have been dead before the request came. */
+  readonly staleConnection: boolean;
+}
+
+/**
+ * - `fail`: give the error to the caller.
+ * - `free`: try again; this attempt does not count.
+ * - `counted`: try again; it counts towards `maxAttempts`.
+ * - `budgeted`: the same, but only if the retry budget allows.
+ */
+export type Verdict = 'fail' | 'free' | 'counted' | 'budgeted';
+
+export function decideRetry(failure: Failure, operation: Operation, circumstances: Circumstances): Verdict {
+  const { counted, maxAttempts, anotherNode, staleConnection } = circumstances;
+  const nature = natureOf(failure.error);
+  if (nature === 'refused' || nature === 'failed') return 'fail';
+  if (!operation.idempotent && mayHaveApplied(failure, operation)) return 'fail';
+
+  const unanswered = nature === 'unanswered';
+  if ((!failure.sent && anotherNode) || (unanswered && staleConnection)) return 'free';
+  if (counted + 1 >= maxAttempts) return 'fail';
+  // A node's death fails all its requests at once. Moving each of them once is no storm, and must not be refused.
+  const leavesDeadNode = unanswered && anotherNode && counted === 0;
+  return !failure.sent || leavesDeadNode ? 'counted' : 'budgeted';
+}
+
+/** Retries that a burst may use before calls have to earn more. */
+export const RETRY_RESERVE = 100;
+
+/** Keeps retries to a share of the calls, so that they cannot multiply an overload. */
+export class RetryBudget {
+  readonly #earnedPerCall: number;
+  #balance = RETRY_RESERVE;
+
+  constructor(earnedPerCall: number) {
+    this.#earnedPerCall = earnedPerCall;
+  }
+
+  earn(): void {
+    this.#balance = Math.min(RETRY_RESERVE, this.#balance + this.#earnedPerCall);
+  }
+
+  /** Takes one retry, if there is one left. */
+  spend(): boolean {
+    if (this.#balance < 1) return false;
+    this.#balance--;
+    return true;
+  }
+}
+
+/** Milliseconds to wait after `round` earlier waits: doubling, capped, and up to half less so that clients spread out. */
+export function backOff(round: number, first: number, longest: number): number {
+  return Math.min(longest, first * 2 ** Math.min(round, 31)) * (1 - Math.random() / 2);
+}

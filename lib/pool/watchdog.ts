@@ -1,0 +1,62 @@
+import { Line, type Place } from './line.js';
+
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+export interface Watched {
+  /** On the scale of `performance.now()`. Whoever brings it forward tells the watchdog's `wakeBy`. */
+  readonly expiresAt: number;
+  expire(now: number): void;
+}
+
+/**
+ * One timer for every deadline in a pool. Most calls end long before theirs, so the timer is left alone until it fires
+ * and only then set for the earliest one still there. It is also the only thing that keeps the process alive.
+ */
+export class Watchdog<Item extends Watched> {
+  readonly #watched = new Line<Item>();
+  #timer: NodeJS.Timeout | undefined;
+  #wakesAt = Infinity;
+  #holds = 0;
+
+  get watched(): Item[] {
+    return this.#watched.toArray();
+  }
+
+  watch(item: Item): Place<Item> {
+    return this.#watched.push(item);
+  }
+
+  forget(place: Place<Item>): void {
+    this.#watched.remove(place);
+  }
+
+  wakeBy(time: number): void {
+    if (time >= this.#wakesAt) return;
+    clearTimeout(this.#timer);
+    this.#wakesAt = time;
+    const delay = Math.min(LONGEST_TIMER, Math.max(1, Math.ceil(time - performance.now())));
+    this.#timer = setTimeout(() => this.#wake(), delay);
+    if (this.#holds === 0) this.#timer.unref();
+  }
+
+  holdProcess(): void {
+    if (this.#holds++ === 0) this.#timer?.ref();
+  }
+
+  releaseProcess(): void {
+    if (--this.#holds === 0) this.#timer?.unref();
+  }
+
+  stop(): void {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    this.#wakesAt = Infinity;
+  }
+
+  #wake(): void {
+    const now = performance.now();
+    for (const item of this.watched) if (item.expiresAt <= now) item.expire(now);
+    this.stop();
+    this.wakeBy(this.watched.reduce((earliest, item) => Math.min(earliest, item.expiresAt), Infinity));
+  }
+}
