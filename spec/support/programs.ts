@@ -1,4 +1,5 @@
 import { fileURLToPath } from 'node:url';
+import { temporaryDirectory } from '../../tools/process/ownership.js';
 import { attempt, type Outcome, type RunOptions } from '../../tools/process/run.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
@@ -17,4 +18,9 @@ export async function runExample(name: string, url: string, options: RunOptions 
   const { status, stdout, stderr } = await runScript(`examples/${name}.ts`, [], { ...options, env });
   if (status !== 0) throw new Error(`The example ${name} ended with status ${status}:\n${stdout}${stderr}`);
   return stdout;
+}
+
+/** The environment of a machine with no Maven, no conda and nothing cached. */
+export function bareMachine() {
+  return { PATH: '', XDG_CACHE_HOME: temporaryDirectory('teledamus-cache'), CI: undefined, CASSANDRA_URL: undefined };
 }

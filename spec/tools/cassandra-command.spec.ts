@@ -4,8 +4,7 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { temporaryDirectory } from '../../tools/process/ownership.js';
-import { runScript } from '../support/programs.js';
-import { bareMachine } from './support.js';
+import { bareMachine, runScript } from '../support/programs.js';
 
 const cassandra = (args, env) => runScript('tools/cassandra/cli.ts', args, { env });
 

@@ -8,8 +8,9 @@ import { cachePath } from '../../tools/jvm/cache.js';
 import { temporaryDirectory } from '../../tools/process/ownership.js';
 import { beforeOrSkip } from '../support/prerequisites.js';
 import { runScript } from '../support/programs.js';
+import { query } from '../support/query.js';
 import { useCluster, useNode } from '../support/servers.js';
-import { eventually, query, startFixture } from './support.js';
+import { eventually, startFixture } from './support.js';
 
 const failureOf = (promise) =>
   promise.then(

@@ -1,15 +1,14 @@
-import { Client } from 'cassandra-driver';
 import { expect } from 'chai';
 import { sharedNode } from '../../tools/cassandra/index.js';
 import { isListening } from '../../tools/cassandra/ports.js';
+import { query } from '../support/query.js';
 import { useServer } from '../support/servers.js';
 
 describe('the shared node', () => {
   const server = useServer('3.11');
 
   it('is the release that it claims to be, and serves Thrift and CQL', async () => {
-    const driver = new Client({ contactPoints: [`${server.host}:${server.cqlPort}`], localDataCenter: 'datacenter1' });
-    const { rows } = await driver.execute('SELECT release_version FROM system.local').finally(() => driver.shutdown());
+    const rows = await query(server, ['SELECT release_version FROM system.local']);
     expect(rows[0].release_version).to.equal('3.11.19');
     expect(await isListening(server.host, server.thriftPort)).to.equal(true);
   });

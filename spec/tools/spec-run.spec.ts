@@ -1,7 +1,6 @@
 import { expect } from 'chai';
 import { attempt } from '../../tools/process/run.js';
-import { ROOT } from '../support/programs.js';
-import { bareMachine } from './support.js';
+import { bareMachine, ROOT } from '../support/programs.js';
 
 async function mocha(fixture: string, env) {
   const args = ['node_modules/mocha/bin/mocha.js', `spec/tools/fixtures/${fixture}.ts`];
