@@ -85,7 +85,7 @@ export class Members<Connection extends Pooled> {
     if (WILDCARD.test(host)) return undefined;
     const twin = this.seeds.find((seed) => seed.endpoint === endpoint);
     // The ring tells no ports.
-    const { port } = twin ?? this.seeds.find((seed) => seed.host === host) ?? (this.seeds[0] as Address);
+    const { port } = twin ?? this.seeds.find((seed) => seed.host === host) ?? this.seeds[0]!;
     const translated = this.#context.settings.translateAddress({ host, port });
     return translated?.host === host && translated.port === port ? (twin ?? translated) : translated;
   }

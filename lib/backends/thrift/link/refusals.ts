@@ -72,11 +72,14 @@ const ECHOES: readonly (readonly [RegExp, string])[] = [
 
 const LONGEST_TEXT = 1000;
 
-/** A syntax error ends with an excerpt, in which brackets mark the token that it quotes earlier. */
+/** A syntax error quotes a token, without a literal's own quotes, and ends with an excerpt that marks one in brackets. */
 function withoutExcerpt(why: string): string {
   const [, finding = why, excerpt = ''] = /^(.*?) \((.*\[.*\].*)\)$/s.exec(why) ?? [];
-  const blamesLiteral = /\[('|\$\$|-?\d)/.test(excerpt);
-  return blamesLiteral ? finding.replace(/(input|at) '.*'/s, "$1 '…'") : finding;
+  return finding.replace(/(?<=input |at )'(.*?)'(?= expecting |$)/s, (quoted, token: string) => {
+    const isMarkedWord = /^[a-z_]\w*$/i.test(token) && excerpt.includes(`[${token}]`);
+    const mayBeLiteral = /\d/.test(token) || /'|\$\$/.test(excerpt);
+    return isMarkedWord || !mayBeLiteral ? quoted : "'…'";
+  });
 }
 
 /** The server's text without the user's values, and fit for a terminal. */
