@@ -1,0 +1,108 @@
+import { Gate } from '../facades/calls/gate.js';
+import { Runner } from '../facades/calls/runner.js';
+import { Cluster } from '../facades/cluster.js';
+import { ColumnFamily } from '../facades/column-family.js';
+import { type CqlOptions, type CqlResult, runCql } from '../facades/cql.js';
+import { type ColumnFamilyOptions, FamilyHandle } from '../facades/family-handle.js';
+import { Mutator } from '../facades/mutator.js';
+import { SchemaManager } from '../facades/schema/schema-manager.js';
+import type { ClusterScope } from '../facades/scope.js';
+import { Selector } from '../facades/selector.js';
+import { SuperColumnFamily } from '../facades/super-column-family.js';
+import type { ClientStats } from '../model/cluster.js';
+import type { StandardFamily, SuperFamily } from '../model/family-types.js';
+import { checkSchemaName } from '../model/options.js';
+import type { NodeEventName, NodeEvents, NodeListener } from './node-events.js';
+import type { Protocol } from './options.js';
+
+/** What a client shares with those that `keyspace()` derives from it. */
+export interface Shared {
+  readonly protocol: Protocol;
+  readonly cluster: ClusterScope;
+  readonly events: NodeEvents;
+  readonly timeout: number | undefined;
+}
+
+/** A connection to a cluster, for one keyspace or none. It comes from `connect`. */
+export class Client implements AsyncDisposable {
+  readonly protocol: Protocol;
+  readonly keyspaceName: string | undefined;
+  readonly schema: SchemaManager;
+  readonly cluster: Cluster;
+  readonly #shared: Shared;
+  readonly #gate: Gate;
+  readonly #runner: Runner;
+  readonly #ownsBackend: boolean;
+  #closed: Promise<void> | undefined;
+
+  /** @internal */
+  constructor(shared: Shared, keyspace: string | undefined, parent?: Gate) {
+    this.#shared = shared;
+    this.#ownsBackend = parent === undefined;
+    this.#gate = new Gate(parent);
+    this.#runner = new Runner(shared.cluster.keyspace(keyspace), this.#gate, shared.timeout);
+    this.protocol = shared.protocol;
+    this.keyspaceName = keyspace;
+    this.schema = new SchemaManager(this.#runner);
+    this.cluster = new Cluster(this.#runner);
+  }
+
+  /** A new, empty batch. */
+  mutator(): Mutator {
+    return new Mutator(this.#runner);
+  }
+
+  selector(): Selector {
+    return new Selector(this.#runner);
+  }
+
+  columnFamily<F extends StandardFamily>(family: F, options?: ColumnFamilyOptions): ColumnFamily<F> {
+    return new ColumnFamily(new FamilyHandle(this.#runner, family, options));
+  }
+
+  superColumnFamily<F extends SuperFamily>(family: F, options?: ColumnFamilyOptions): SuperColumnFamily<F> {
+    return new SuperColumnFamily(new FamilyHandle(this.#runner, family, options));
+  }
+
+  /** Runs one CQL statement, with a value for each `?`. `R` is your word for the shape of its rows. */
+  cql<R = Record<string, unknown>>(
+    text: string,
+    values: readonly unknown[],
+    options: CqlOptions,
+  ): Promise<CqlResult<R>> {
+    return runCql(this.#runner, text, values, options) as Promise<CqlResult<R>>;
+  }
+
+  /** A client for another keyspace. It shares the nodes and their load counts, and closes with this one. */
+  keyspace(name: string): Client {
+    return new Client(this.#shared, checkSchemaName(name, 'keyspace'), this.#gate);
+  }
+
+  /** Each node's state, load and recent latency. */
+  stats(): ClientStats {
+    return this.#shared.cluster.backend.stats();
+  }
+
+  /** Listens for nodes being suspended and readmitted. */
+  on(event: NodeEventName, listener: NodeListener): this {
+    this.#shared.events.add(event, listener);
+    return this;
+  }
+
+  off(event: NodeEventName, listener: NodeListener): this {
+    this.#shared.events.remove(event, listener);
+    return this;
+  }
+
+  /** Refuses new calls, lets running ones finish, and closes the connections. Closing twice is harmless. */
+  close(): Promise<void> {
+    this.#closed ??= this.#gate.close().then(async () => {
+      if (this.#ownsBackend) await this.#shared.cluster.backend.close();
+    });
+    return this.#closed;
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+}

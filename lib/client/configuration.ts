@@ -1,0 +1,168 @@
+// Checks the arguments of `connect`, and fills in the defaults.
+
+import type { ConnectionOptions } from 'node:tls';
+import { InvalidArgumentError } from '../errors/index.js';
+import { describeKind, quote, wrongArgument } from '../errors/wording.js';
+import { runCallback } from '../facades/calls/callbacks.js';
+import { KEYSPACE_SETTING_NAMES, keyspaceSettingsIn } from '../facades/schema/options.js';
+import { Clock, type TimeSource } from '../model/clock.js';
+import type { KeyspaceSettings } from '../model/layout.js';
+import {
+  checkOptions,
+  checkSchemaName,
+  definedOnly,
+  isRecord,
+  optionalBoolean,
+  optionalFunction,
+  optionalInteger,
+  optionalMilliseconds,
+  optionalNumber,
+  optionalSignal,
+  optionalString,
+  type Unchecked,
+} from '../model/options.js';
+import {
+  type BackendSettings,
+  type Credentials,
+  DEFAULT_POOL,
+  DEFAULT_RETRY,
+  type PoolSettings,
+  type RetrySettings,
+} from '../model/settings.js';
+import { parseAddress, parseHosts } from './hosts.js';
+import type { ConnectOptions, Protocol } from './options.js';
+import { parseUrl } from './url.js';
+
+export interface Configuration {
+  readonly protocol: Protocol;
+  readonly keyspace: string | undefined;
+  readonly createKeyspace: KeyspaceSettings | undefined;
+  readonly timeout: number | undefined;
+  readonly signal: AbortSignal | undefined;
+  readonly clock: Clock;
+  readonly schemaMaxAge: number;
+  readonly backend: Omit<BackendSettings, 'emit'>;
+}
+
+const MIB = 1024 * 1024;
+const DEFAULT_PORTS: Readonly<Record<Protocol, number>> = { thrift: 9160, cql: 9042, memory: 9160 };
+
+const OPTION_NAMES: ReadonlySet<string> = new Set<keyof ConnectOptions>([
+  ...(['hosts', 'protocol', 'keyspace', 'createKeyspace', 'credentials', 'tls', 'signal'] as const),
+  ...(['timeout', 'attemptTimeout', 'discover', 'localDatacenter', 'translateAddress', 'pool', 'retry'] as const),
+  ...(['merge', 'clock', 'schemaMaxAge', 'maxRequestSize', 'maxResponseSize'] as const),
+]);
+
+function protocolOf(protocol: unknown = 'thrift'): Protocol {
+  if (typeof protocol === 'string' && Object.hasOwn(DEFAULT_PORTS, protocol)) return protocol as Protocol;
+  const given = typeof protocol === 'string' ? quote(protocol) : describeKind(protocol);
+  throw new InvalidArgumentError(`The protocol is thrift, cql or memory; got ${given}`);
+}
+
+function credentialsOf(given: unknown): Credentials | undefined {
+  if (given === undefined) return undefined;
+  const { username, password } = checkOptions(given, new Set(['username', 'password']), 'credentials');
+  if (typeof username !== 'string') throw wrongArgument('credentials.username', 'a string', username);
+  if (typeof password !== 'string') throw wrongArgument('credentials.password', 'a string', password);
+  return { username, password };
+}
+
+function tlsOf(given: unknown): ConnectionOptions | undefined {
+  if (given === undefined || given === false) return undefined;
+  if (given === true) return {};
+  if (isRecord(given)) return { ...given };
+  throw wrongArgument('tls', "true, false or Node's TLS options", given);
+}
+
+function poolOf(given: unknown): PoolSettings {
+  const { maxPerNode, maxQueue, ...durations } = checkOptions(given, new Set(Object.keys(DEFAULT_POOL)), 'pool');
+  const checked = Object.entries(durations).map(([name, value]) => [name, optionalMilliseconds(value, `pool.${name}`)]);
+  return {
+    ...DEFAULT_POOL,
+    ...definedOnly({
+      ...(Object.fromEntries(checked) as Partial<PoolSettings>),
+      maxPerNode: optionalInteger(maxPerNode, 'pool.maxPerNode', 1, 0xffff),
+      maxQueue: optionalInteger(maxQueue, 'pool.maxQueue', 0),
+    }),
+  };
+}
+
+function retryOf(given: unknown): RetrySettings {
+  if (given === false) return { ...DEFAULT_RETRY, maxAttempts: 1 };
+  const options = checkOptions(given === true ? {} : given, new Set(Object.keys(DEFAULT_RETRY)), 'retry');
+  return {
+    ...DEFAULT_RETRY,
+    ...definedOnly({
+      maxAttempts: optionalInteger(options.maxAttempts, 'retry.maxAttempts', 1),
+      delay: optionalInteger(options.delay, 'retry.delay', 0),
+      maxDelay: optionalInteger(options.maxDelay, 'retry.maxDelay', 0),
+      budget: optionalNumber(options.budget, 'retry.budget', 0, 100),
+    }),
+  };
+}
+
+function translatorOf(given: unknown): BackendSettings['translateAddress'] {
+  const translate = optionalFunction(given, 'translateAddress');
+  if (translate === undefined) return (address) => address;
+  return (address) =>
+    runCallback('translateAddress', () => {
+      const translated = translate({ host: address.host, port: address.port });
+      return translated === undefined ? undefined : parseAddress(translated, address.port, 'The translated address');
+    });
+}
+
+function backendSettingsOf(options: Unchecked, protocol: Protocol, clock: Clock): Configuration['backend'] {
+  const hosts = protocol === 'memory' && options.hosts === '' ? 'default' : options.hosts;
+  return {
+    hosts: parseHosts(hosts, DEFAULT_PORTS[protocol]),
+    credentials: credentialsOf(options.credentials),
+    tls: tlsOf(options.tls),
+    attemptTimeout: optionalMilliseconds(options.attemptTimeout, 'attemptTimeout'),
+    discover: optionalBoolean(options.discover, 'discover') ?? true,
+    localDatacenter: optionalString(options.localDatacenter, 'localDatacenter'),
+    translateAddress: translatorOf(options.translateAddress),
+    pool: poolOf(options.pool),
+    retry: retryOf(options.retry),
+    merge: optionalBoolean(options.merge, 'merge') ?? false,
+    maxRequestSize: optionalInteger(options.maxRequestSize, 'maxRequestSize', 1024) ?? 15 * MIB,
+    maxResponseSize: optionalInteger(options.maxResponseSize, 'maxResponseSize', 1024) ?? 256 * MIB,
+    now: () => clock.now(),
+  };
+}
+
+/** Options come before the URL, field by field where both give an object of settings. */
+function overlay(under: Unchecked, over: Unchecked): Unchecked {
+  const merged = Object.entries(definedOnly(over)).map(([name, value]) => {
+    const below = under[name];
+    return [name, isRecord(below) && isRecord(value) ? { ...below, ...definedOnly(value) } : value];
+  });
+  return { ...under, ...(Object.fromEntries(merged) as Unchecked) };
+}
+
+export function configurationOf(target: unknown, more: unknown): Configuration {
+  const url = target instanceof URL ? target.href : target;
+  if (typeof url !== 'string' && !isRecord(url)) throw wrongArgument('connect', 'a URL or options with hosts', url);
+  const first = typeof url === 'string' ? checkOptions(parseUrl(url), OPTION_NAMES, 'the URL') : url;
+  const options = overlay(checkOptions(first, OPTION_NAMES), checkOptions(more, OPTION_NAMES));
+
+  const protocol = protocolOf(options.protocol);
+  const keyspace = options.keyspace === undefined ? undefined : checkSchemaName(options.keyspace, 'keyspace');
+  if (options.createKeyspace !== undefined && keyspace === undefined) {
+    throw new InvalidArgumentError('createKeyspace needs the name of a keyspace, in the URL or as `keyspace`');
+  }
+  const clock = Clock.of(optionalFunction(options.clock, 'clock') as TimeSource | undefined);
+  return {
+    protocol,
+    keyspace,
+    createKeyspace:
+      options.createKeyspace === undefined
+        ? undefined
+        : keyspaceSettingsIn(checkOptions(options.createKeyspace, KEYSPACE_SETTING_NAMES, 'createKeyspace')),
+    timeout: optionalMilliseconds(options.timeout, 'timeout'),
+    signal: optionalSignal(options.signal),
+    clock,
+    // In memory, asking is free.
+    schemaMaxAge: optionalInteger(options.schemaMaxAge, 'schemaMaxAge', 0) ?? (protocol === 'memory' ? 0 : 5_000),
+    backend: backendSettingsOf(options, protocol, clock),
+  };
+}

@@ -1,0 +1,51 @@
+import type { ConnectionOptions } from 'node:tls';
+import type { TimeSource } from '../model/clock.js';
+import type { KeyspaceSettings } from '../model/layout.js';
+import type { Address, Credentials, PoolSettings, RetrySettings } from '../model/settings.js';
+
+/** The back end, as a URL's scheme names it. */
+export type Protocol = 'thrift' | 'cql' | 'memory';
+
+/** Options of `connect`. Scalar ones also work in the URL's query, as in `?timeout=5000&pool.maxPerNode=8`. */
+export interface ClientOptions {
+  /** Comes before the URL's own. */
+  keyspace?: string | undefined;
+  /** Creates the keyspace with these settings if it is missing. */
+  createKeyspace?: KeyspaceSettings | undefined;
+  /** Milliseconds for a whole call, queueing and retries included: 30,000, or 90,000 to truncate or change the schema. */
+  timeout?: number | undefined;
+  /** Milliseconds for one attempt. The default outlasts the server's own timeout for that kind of call. */
+  attemptTimeout?: number | undefined;
+  /** Aborts `connect` itself. */
+  signal?: AbortSignal | undefined;
+  credentials?: Credentials | undefined;
+  /** `true`, or Node's TLS options. Certificates are verified unless those say otherwise. */
+  tls?: boolean | ConnectionOptions | undefined;
+  /** Whether to find further nodes from the ring. On by default; the given hosts are always kept. */
+  discover?: boolean | undefined;
+  /** The datacenter whose nodes are used first, and at a LOCAL level alone. */
+  localDatacenter?: string | undefined;
+  /** Gives the address to dial for one that the cluster reports, or `undefined` to leave that node out. */
+  translateAddress?: ((address: Address) => Address | string | undefined) | undefined;
+  pool?: Partial<PoolSettings> | undefined;
+  /** `false` tries every request once. */
+  retry?: Partial<RetrySettings> | false | undefined;
+  /** Over Thrift, sends single-row calls that are waiting for the same node as one request. Off by default. */
+  merge?: boolean | undefined;
+  /** The source of timestamps, in microseconds. They are made strictly increasing. */
+  clock?: TimeSource | undefined;
+  /** Milliseconds after which a family's schema is read again, to notice other clients' changes: 5,000. */
+  schemaMaxAge?: number | undefined;
+  /** Bytes in one request: 15 MiB, as the server's default. */
+  maxRequestSize?: number | undefined;
+  /** Bytes in one Thrift reply: 256 MiB. */
+  maxResponseSize?: number | undefined;
+}
+
+/** Options of `connect` without a URL. */
+export interface ConnectOptions extends ClientOptions {
+  /** Each is `host`, `host:port` or `[IPv6]:port`. */
+  hosts: string | readonly (string | Address)[];
+  /** `thrift` unless given. */
+  protocol?: Protocol | undefined;
+}

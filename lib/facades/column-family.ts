@@ -1,0 +1,102 @@
+import type { ColumnOf, KeyIn, NameIn, RowOf } from '../model/family-types.js';
+import { pickOptions } from '../model/options.js';
+import {
+  ADD,
+  BATCH_INSERT,
+  columnsIn,
+  FamilyBase,
+  type GetRangeOptions,
+  INSERT,
+  type InsertOptions,
+  RANGE_OPTIONS,
+} from './family-base.js';
+import { ColumnFamilyBatch } from './family-batch.js';
+import type { FamilyHandle } from './family-handle.js';
+import { columnSteps, rowsSteps } from './family-writes.js';
+import type { ColumnsIn, ConditionOf, Keyed, PredicateOf, RangeOf } from './inputs.js';
+import {
+  CALL_OPTIONS,
+  type CallOptions,
+  type CompareAndSetOptions,
+  type ConsistencyOptions,
+  type Int64,
+  optionNames,
+  ROW_LIMIT_FIELDS,
+  type RowLimits,
+} from './options.js';
+import { iterateRange } from './reading/ranges.js';
+import { readSignature } from './reading/request.js';
+import { type ABSENT, type CompareAndSetResult, compareAndSet } from './writing/compare-and-set.js';
+import { writeSignature } from './writing/send.js';
+import { incrementStep } from './writing/steps.js';
+
+const GET_INDEXED_SLICES = readSignature('getIndexedSlices', 'column', optionNames(RANGE_OPTIONS, ROW_LIMIT_FIELDS));
+const COMPARE_AND_SET = writeSignature(
+  'compareAndSet',
+  optionNames(CALL_OPTIONS, 'consistency', 'serialConsistency', 'ttl'),
+);
+
+/** Reads and writes one standard family, at the consistency levels that it was made with. */
+export class ColumnFamily<F = string> extends FamilyBase<F, RowOf<F>, ColumnOf<F>, RangeOf<F>> {
+  readonly #handle: FamilyHandle;
+
+  /** @internal */
+  constructor(handle: FamilyHandle) {
+    super(handle, 'column');
+    this.#handle = handle;
+  }
+
+  getColumn<const Name extends NameIn<F>>(
+    key: KeyIn<F>,
+    name: Name,
+    options?: CallOptions & ConsistencyOptions,
+  ): Promise<ColumnOf<F, Name> | undefined> {
+    return this.readColumn(key, name, options);
+  }
+
+  /** The rows that meet all conditions, of which one is an `=` on an indexed column. */
+  getIndexedSlices(
+    conditions: readonly ConditionOf<F>[],
+    options?: GetRangeOptions<RowLimits<KeyIn<F>>, PredicateOf<F>>,
+  ): AsyncIterable<RowOf<F>> {
+    const query = { ...pickOptions(options, ROW_LIMIT_FIELDS), where: conditions };
+    return iterateRange(this.#handle.read(GET_INDEXED_SLICES, options), 'index', query, columnsIn(options)) as never;
+  }
+
+  insert<Given extends PropertyKey = never>(
+    key: KeyIn<F>,
+    columns: ColumnsIn<F, Given>,
+    options?: InsertOptions,
+  ): Promise<void> {
+    return this.#handle.write(INSERT, options, () => columnSteps(this.#handle.family, key, columns));
+  }
+
+  /** Writes several rows in one batch. */
+  batchInsert<Given extends PropertyKey = never>(
+    rows: Keyed<KeyIn<F>, ColumnsIn<F, Given>>,
+    options?: InsertOptions,
+  ): Promise<void> {
+    return this.#handle.write(BATCH_INSERT, options, () => rowsSteps(columnSteps, this.#handle.family, rows));
+  }
+
+  /** Adds to a counter: 1 unless `by` is given. It is never sent again once it may have been applied. */
+  add(key: KeyIn<F>, name: NameIn<F>, by: Int64 = 1n, options?: CallOptions & ConsistencyOptions): Promise<void> {
+    const { family } = this.#handle;
+    return this.#handle.write(ADD, options, () => [incrementStep({ family, key, depth: 'column' }, name, by)]);
+  }
+
+  /** Writes `updates` only if every expected column has the given value, or is missing where that is `ABSENT`. */
+  compareAndSet<Expected extends PropertyKey = never, Given extends PropertyKey = never>(
+    key: KeyIn<F>,
+    expected: ColumnsIn<F, Expected, typeof ABSENT>,
+    updates: ColumnsIn<F, Given>,
+    options?: CompareAndSetOptions & ConsistencyOptions,
+  ): Promise<CompareAndSetResult<RowOf<F>>> {
+    const invocation = this.#handle.invocation(COMPARE_AND_SET, options);
+    return compareAndSet(this.#handle.runner, invocation, key, expected, updates) as never;
+  }
+
+  batch(): ColumnFamilyBatch<F> {
+    return new ColumnFamilyBatch(this.#handle);
+  }
+}

@@ -1,0 +1,115 @@
+import type { CqlColumn, CqlReply, CqlStatement } from '../backends/requests.js';
+import { InvalidArgumentError } from '../errors/index.js';
+import { quote, wrongArgument } from '../errors/wording.js';
+import { located } from '../model/codecs.js';
+import { type ConsistencyLevel, checkLevel, type SerialConsistencyLevel } from '../model/consistency.js';
+import { isRecord, optionalBoolean } from '../model/options.js';
+import { snapshot } from '../model/snapshot.js';
+import type { AnyType } from '../types/type.js';
+import type { Runner, Signature } from './calls/runner.js';
+import { CALL_OPTIONS, type CallOptions, optionNames } from './options.js';
+
+export interface CqlOptions extends CallOptions {
+  /** There is no default. */
+  consistency: ConsistencyLevel;
+  /** For a statement with `IF`. Over Thrift it can only be `SERIAL`. */
+  serialConsistency?: SerialConsistencyLevel | undefined;
+  /** Allows the statement to be sent again after it may have been applied. */
+  idempotent?: boolean | undefined;
+}
+
+export interface CqlResult<R = Record<string, unknown>> {
+  /** Every row, with its values under the column names. A missing value is `null`. */
+  readonly rows: R[];
+  readonly columns: readonly CqlColumn[];
+  /** False only for a conditional statement whose condition did not hold. */
+  readonly applied: boolean;
+}
+
+const APPLIED = '[applied]';
+const OPTIONS = optionNames(CALL_OPTIONS, 'consistency', 'serialConsistency', 'idempotent');
+
+const KINDS: ReadonlyMap<string, CqlStatement['kind']> = new Map([
+  ['select', 'read'],
+  ['list', 'read'],
+  ['describe', 'read'],
+  ['create', 'schema'],
+  ['alter', 'schema'],
+  ['drop', 'schema'],
+  ['truncate', 'truncate'],
+]);
+
+function signatureOf(kind: CqlStatement['kind']): Signature {
+  const slow = kind === 'schema' || kind === 'truncate';
+  return { operation: 'cql', options: OPTIONS, levelFor: 'a call', writes: kind !== 'read', slow };
+}
+
+/** The statement's first word, in lower case, past any comments. */
+function firstWord(text: string): string {
+  const blank = /\s+|(?:--|\/\/)[^\r\n]*|\/\*[^]*?\*\//y;
+  let start = 0;
+  while (blank.test(text)) start = blank.lastIndex;
+  return /^\w*/.exec(text.slice(start, start + 16))?.[0].toLowerCase() ?? '';
+}
+
+function bind(values: readonly unknown[], types: readonly AnyType[]): (Buffer | null)[] {
+  if (values.length !== types.length) {
+    throw new InvalidArgumentError(`The statement takes ${types.length} values, and got ${values.length}`);
+  }
+  return types.map((type, index) => {
+    try {
+      return values[index] === null ? null : type.encode(values[index]);
+    } catch (error) {
+      throw located(error, `Bound value ${index + 1}`);
+    }
+  });
+}
+
+function decodeRow(columns: readonly CqlColumn[], cells: readonly (Buffer | null)[]): Record<string, unknown> {
+  return Object.fromEntries(
+    columns.map(({ name, type }, index) => {
+      const bytes = cells[index];
+      try {
+        return [name, bytes ? type.read(bytes, 0, bytes.length) : null];
+      } catch (error) {
+        throw located(error, `Column ${quote(name)}`);
+      }
+    }),
+  );
+}
+
+function resultOf({ columns, rows }: CqlReply, kind: CqlStatement['kind']): CqlResult {
+  const decoded = rows.map((cells) => decodeRow(columns, cells));
+  return { rows: decoded, columns, applied: kind === 'read' || decoded[0]?.[APPLIED] !== false };
+}
+
+export function runCql(runner: Runner, text: unknown, values: unknown, options: unknown): Promise<CqlResult> {
+  const queryText = typeof text === 'string' ? text : undefined;
+  const word = firstWord(queryText ?? '');
+  const kind = KINDS.get(word) ?? 'write';
+  const level = isRecord(options) ? options.consistency : undefined;
+
+  return runner.run({ signature: signatureOf(kind), level, options, queryText }, async (call, given) => {
+    if (!queryText?.trim()) throw wrongArgument('cql', 'a statement', text);
+    if (!Array.isArray(values)) throw wrongArgument('values', 'an array, which may be empty', values);
+    if (word === 'use') {
+      throw new InvalidArgumentError('USE would change one pooled connection alone; use db.keyspace(name) instead');
+    }
+    const kept = snapshot(values);
+    const serial = given.serialConsistency;
+    const statement: CqlStatement = {
+      text: queryText,
+      kind,
+      valueCount: kept.length,
+      bind: (types) => bind(kept, types),
+      serialConsistency:
+        serial === undefined ? undefined : (checkLevel(serial, 'the serial phase') as SerialConsistencyLevel),
+      idempotent: optionalBoolean(given.idempotent, 'idempotent') ?? false,
+    };
+    try {
+      return resultOf(await runner.scope.backend.cql(statement, call), kind);
+    } finally {
+      if (kind === 'schema') runner.scope.cluster.forgetSchema();
+    }
+  });
+}

@@ -1,0 +1,141 @@
+// The options and arguments of the facades, with the names that each kind of call accepts.
+
+import type { Operator } from '../backends/requests.js';
+import type { ConsistencyLevel, SerialConsistencyLevel } from '../model/consistency.js';
+import type { types } from '../types/index.js';
+import type { WriteOf } from '../types/type.js';
+
+/** A bigint, a safe integer or a `Long`. */
+export type Int64 = WriteOf<typeof types.counter>;
+
+/** Options of every call. */
+export interface CallOptions {
+  /** Milliseconds for the whole call, queueing and retries included; for an iterator, per page. */
+  timeout?: number | undefined;
+  /** Rejects the call with `AbortedError`. A write that was already sent is not undone. */
+  signal?: AbortSignal | undefined;
+  /** Has the server trace the call, and gets the id of each session in `system_traces`. */
+  onTrace?: ((sessionId: string) => void) | undefined;
+}
+
+export interface ReadOptions extends CallOptions {
+  /** Columns of a row to fetch at a time. It never changes the answer. */
+  pageSize?: number | undefined;
+}
+
+export interface ScanOptions extends CallOptions {
+  /** Rows to fetch at a time. It never changes the answer. */
+  pageSize?: number | undefined;
+  /** Columns of each row to fetch at a time. A wider row is completed before it is handed over. */
+  columnPageSize?: number | undefined;
+}
+
+export interface TimestampOptions {
+  /** Microseconds, in place of the client's clock. */
+  timestamp?: Int64 | undefined;
+}
+
+export interface ColumnOptions extends TimestampOptions {
+  /** Seconds to live. Left out, it is the family's default; 0 means never. */
+  ttl?: number | undefined;
+}
+
+export interface ExecuteOptions extends CallOptions, ColumnOptions {
+  /** Has the server log the batch first, so that all of it is applied in the end or none. Not for counters. */
+  atomic?: boolean | undefined;
+}
+
+export interface CompareAndSetOptions extends CallOptions {
+  /** `SERIAL` by default, or `LOCAL_SERIAL` under a LOCAL consistency level. */
+  serialConsistency?: SerialConsistencyLevel | undefined;
+  ttl?: number | undefined;
+}
+
+export interface ConsistencyOptions {
+  /** The level for this call, in place of the one that the `ColumnFamily` was made with. */
+  consistency?: ConsistencyLevel | undefined;
+}
+
+/** The ends of a slice, in the direction of travel. One that is left out is open. */
+export interface Bounds<Bound = unknown> {
+  start?: Bound | undefined;
+  startAfter?: Bound | undefined;
+  finish?: Bound | undefined;
+  finishBefore?: Bound | undefined;
+}
+
+export interface SlicePredicate<Bound = unknown> extends Bounds<Bound> {
+  reversed?: boolean | undefined;
+  /** At most this many. Left out, all. */
+  count?: number | undefined;
+  names?: undefined;
+}
+
+export type NamesPredicate<Name = unknown> = { names: Iterable<Name> & object } & {
+  [Field in Exclude<keyof SlicePredicate, 'names'>]?: undefined;
+};
+
+/** Which columns of a row to read. `{}` is all of them. */
+export type Predicate<Name = unknown, Bound = Name> = NamesPredicate<Name> | SlicePredicate<Bound>;
+
+/** A slice whose `count` is the size of one page: 100 unless given. */
+export interface PagePredicate<Bound = unknown> extends SlicePredicate<Bound> {
+  /** The `next` of the page before. */
+  cursor?: string | undefined;
+}
+
+export interface Page<R> {
+  readonly columns: R;
+  /** Present if there is more: an opaque, URL-safe string for the predicate's `cursor`. */
+  readonly next: string | undefined;
+}
+
+/** A test of one column's value. A row without that column fails it. */
+export type Condition<Name = unknown, Value = unknown> = readonly [name: Name, operator: Operator, value: Value];
+
+export interface RowLimits<Key = unknown> {
+  /** The first key, inclusive. */
+  startKey?: Key | undefined;
+  /** The key after which to begin, to resume a scan. */
+  startAfterKey?: Key | undefined;
+  /** At most this many rows. Deleted rows do not count. */
+  limit?: number | undefined;
+  /** Gives the keys of live rows, without their columns. */
+  keysOnly?: boolean | undefined;
+}
+
+/** Which rows to read. `{}` is all of them. They come in token order. */
+export interface Range<Key = unknown, Where = Condition> extends RowLimits<Key> {
+  /** The last key, inclusive. Unless the partitioner is ordered it needs `tokenOrder`. */
+  endKey?: Key | undefined;
+  /** Confirms that `endKey` is meant in the order of tokens, which is not that of keys. */
+  tokenOrder?: boolean | undefined;
+  /** Excluded. If it is not below `endToken`, the range wraps around the ring. */
+  startToken?: string | bigint | undefined;
+  /** Included. */
+  endToken?: string | bigint | undefined;
+  where?: readonly Where[] | undefined;
+}
+
+export interface IndexQuery<Key = unknown, Where = Condition> extends RowLimits<Key> {
+  /** At least one condition is an `=` on an indexed column. */
+  where: readonly Where[];
+}
+
+export function optionNames(...names: (string | ReadonlySet<string>)[]): ReadonlySet<string> {
+  return new Set(names.flatMap((each) => (typeof each === 'string' ? [each] : [...each])));
+}
+
+export const CALL_OPTIONS = optionNames('timeout', 'signal', 'onTrace');
+export const READ_OPTIONS = optionNames(CALL_OPTIONS, 'pageSize');
+export const SCAN_OPTIONS = optionNames(READ_OPTIONS, 'columnPageSize');
+export const TIMESTAMP_OPTIONS = optionNames('timestamp');
+export const COLUMN_OPTIONS = optionNames(TIMESTAMP_OPTIONS, 'ttl');
+export const EXECUTE_OPTIONS = optionNames(CALL_OPTIONS, COLUMN_OPTIONS, 'atomic');
+export const BOUND_FIELDS = optionNames('start', 'startAfter', 'finish', 'finishBefore');
+export const SLICE_FIELDS = optionNames(BOUND_FIELDS, 'reversed', 'count');
+export const PREDICATE_FIELDS = optionNames(SLICE_FIELDS, 'names');
+export const PAGE_FIELDS = optionNames(PREDICATE_FIELDS, 'cursor');
+export const ROW_LIMIT_FIELDS = optionNames('startKey', 'startAfterKey', 'limit', 'keysOnly');
+export const INDEX_FIELDS = optionNames(ROW_LIMIT_FIELDS, 'where');
+export const RANGE_FIELDS = optionNames(INDEX_FIELDS, 'endKey', 'tokenOrder', 'startToken', 'endToken');

@@ -1,0 +1,99 @@
+// Reads of one row. They take their arguments unchecked; the facades add the static types.
+
+import type { Selection } from '../../backends/requests.js';
+import { NotFoundError } from '../../errors/index.js';
+import { quote } from '../../errors/wording.js';
+import type { Call } from '../../model/call.js';
+import { optionalInteger, optionalString, type Unchecked } from '../../model/options.js';
+import { Column, type Row } from '../../model/row.js';
+import { snapshot } from '../../model/snapshot.js';
+import { PAGE_FIELDS, type Page } from '../options.js';
+import { selectionOf, takePredicate } from '../selection.js';
+import { cursorAfter, resumeAt } from './cursor.js';
+import { type Chunk, iterable, NO_MORE } from './pages.js';
+import { type ReadRequest, readerFor, withCodec } from './request.js';
+import type { RowReader } from './row-reader.js';
+
+/** All of the row is wanted anyway, so few round trips matter more than small replies. */
+const WHOLE_ROW_PAGE_SIZE = 10_000;
+export const STREAMING_PAGE_SIZE = 1_000;
+const DEFAULT_PAGE_COUNT = 100;
+
+export function pageSizeIn(options: Unchecked, fallback: number): number {
+  return optionalInteger(options.pageSize, 'pageSize', 1) ?? fallback;
+}
+
+type RowWork<Result> = (reader: RowReader, key: Buffer, call: Call) => Promise<Result>;
+
+/** Takes the row's address now, and gives the work that goes to that row. */
+function atRow<Result>(request: ReadRequest, key: unknown, pageSize: number, work: RowWork<Result>) {
+  const keptKey = snapshot(key);
+  const superName = snapshot(request.superName);
+  return (call: Call, options: Unchecked) =>
+    withCodec(request, call, (codec) => {
+      const reader = readerFor(request, codec, superName, pageSizeIn(options, pageSize));
+      return work(reader, reader.level.keys.encode(keptKey), call);
+    });
+}
+
+export function readRow(request: ReadRequest, key: unknown, predicate: unknown): Promise<Row> {
+  return request.runner.run(request, (call, options) => {
+    const fields = takePredicate(predicate);
+    return atRow(request, key, WHOLE_ROW_PAGE_SIZE, async (reader, rawKey) => {
+      const selection = selectionOf(fields, reader.level.names);
+      return reader.row(rawKey, await reader.read(rawKey, selection, call), selection);
+    })(call, options);
+  });
+}
+
+export function readColumn(request: ReadRequest, key: unknown, name: unknown, required: true): Promise<Column>;
+export function readColumn(request: ReadRequest, key: unknown, name: unknown): Promise<Column | undefined>;
+export function readColumn(request: ReadRequest, key: unknown, name: unknown, required = false) {
+  return request.runner.run(request, (call, options) => {
+    const keptName = snapshot(name);
+    return atRow(request, key, WHOLE_ROW_PAGE_SIZE, async (reader, rawKey) => {
+      const { level, family } = reader;
+      const rawName = level.names.encode(keptName);
+      const [entry] = await reader.read(rawKey, { names: [rawName] }, call);
+      if (entry !== undefined || !required) return entry && new Column(entry, level, rawKey);
+      throw new NotFoundError(`That row of ${quote(family.name)} has no column ${level.names.show(rawName)}`);
+    })(call, options);
+  });
+}
+
+export function readPage(request: ReadRequest, key: unknown, predicate: unknown): Promise<Page<Row>> {
+  return request.runner.run(request, (call, options) => {
+    const fields = takePredicate(predicate, PAGE_FIELDS);
+    const size = optionalInteger(fields.count, 'count', 1) ?? DEFAULT_PAGE_COUNT;
+    const cursor = optionalString(fields.cursor, 'cursor');
+    return atRow(request, key, WHOLE_ROW_PAGE_SIZE, async (reader, rawKey) => {
+      // One column beyond the page tells whether there is a next one.
+      const selection = selectionOf({ ...fields, count: size + 1 }, reader.level.names);
+      if (selection === undefined || selection.names !== undefined) {
+        return { columns: reader.row(rawKey, await reader.read(rawKey, selection, call), selection), next: undefined };
+      }
+      const owner = { family: reader.family.name, key: rawKey, reversed: selection.reversed };
+      const rest = cursor === undefined ? selection : resumeAt(cursor, selection, owner, reader.level.names.order);
+      const entries = await reader.read(rawKey, rest, call);
+      const last = entries.length > size ? entries[size - 1] : undefined;
+      const columns = reader.row(rawKey, entries.slice(0, size), selection);
+      return { columns, next: last && cursorAfter(last.name, owner) };
+    })(call, options);
+  });
+}
+
+async function columnPage(reader: RowReader, key: Buffer, selection: Selection, call: Call): Promise<Chunk<Column>> {
+  const page = await reader.data.slice(reader.firstPage(selection), key, call);
+  const rest = reader.rest(selection, page);
+  return { items: reader.row(key, page, selection), next: rest && ((next) => columnPage(reader, key, rest, next)) };
+}
+
+export function iterateRow(request: ReadRequest, key: unknown, predicate: unknown): AsyncIterable<Column> {
+  return iterable(request.runner, request, () => {
+    const fields = takePredicate(predicate);
+    return atRow(request, key, STREAMING_PAGE_SIZE, async (reader, rawKey, call) => {
+      const selection = selectionOf(fields, reader.level.names);
+      return selection ? columnPage(reader, rawKey, selection, call) : NO_MORE;
+    });
+  });
+}

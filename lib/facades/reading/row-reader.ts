@@ -1,0 +1,81 @@
+import type { DataBackend } from '../../backends/backend.js';
+import type { Read, Selection } from '../../backends/requests.js';
+import { ProtocolError } from '../../errors/index.js';
+import { quote } from '../../errors/wording.js';
+import type { Call } from '../../model/call.js';
+import type { Entry } from '../../model/cell.js';
+import type { FamilyCodec, Level } from '../../model/family-codec.js';
+import type { FamilyLayout } from '../../model/layout.js';
+import { MAX_INT32 } from '../../model/options.js';
+import { Row } from '../../model/row.js';
+import { checkDepth, type Depth } from '../depth.js';
+import { sliceAfter } from '../selection.js';
+
+/** Reads one level of one family, page by page. Column paging is written here and nowhere else. */
+export class RowReader {
+  readonly data: DataBackend;
+  readonly family: FamilyLayout;
+  readonly level: Level;
+  readonly #superName: Buffer | undefined;
+  readonly #pageSize: number;
+
+  constructor(data: DataBackend, codec: FamilyCodec, depth: Depth, superName: unknown, pageSize: number) {
+    checkDepth(codec.layout, depth);
+    this.data = data;
+    this.family = codec.layout;
+    this.level = depth === 'sub' ? codec.cells : codec.top;
+    this.#superName = depth === 'sub' ? codec.top.names.encode(superName) : undefined;
+    // One below the server's limit, since a back end may ask for one more to get past an excluded bound.
+    this.#pageSize = Math.min(pageSize, MAX_INT32 - 2);
+  }
+
+  /** The request for the first page of a selection. */
+  firstPage(selection: Selection): Read {
+    const fits = selection.names !== undefined || selection.count <= this.#pageSize;
+    return {
+      family: this.family,
+      superName: this.#superName,
+      selection: fits ? selection : { ...selection, count: this.#pageSize },
+    };
+  }
+
+  /** What is left of a selection after its first page, or `undefined` if that page was all. */
+  rest(selection: Selection, page: readonly Entry[]): Selection | undefined {
+    if (selection.names !== undefined || page.length < this.#pageSize || page.length >= selection.count) return;
+    const last = (page.at(-1) as Entry).name;
+    const start = selection.reversed ? selection.high : selection.low;
+    if (start?.inclusive === false && start.bytes.equals(last)) throw stuck(this.family);
+    return sliceAfter({ ...selection, count: selection.count - page.length }, last, this.level.names.order);
+  }
+
+  /** A whole selection, given its first page. */
+  async complete(key: Buffer, selection: Selection, first: readonly Entry[], call: Call): Promise<readonly Entry[]> {
+    const pages = [first];
+    for (let rest = this.rest(selection, first); rest !== undefined; ) {
+      const page = await this.data.slice(this.firstPage(rest), key, call);
+      pages.push(page);
+      rest = this.rest(rest, page);
+    }
+    return pages.length === 1 ? first : pages.flat();
+  }
+
+  /** Whether a first page may have more behind it. It spares narrow rows the promise of `complete`. */
+  isFull(page: readonly Entry[]): boolean {
+    return page.length >= this.#pageSize;
+  }
+
+  async read(key: Buffer, selection: Selection | undefined, call: Call): Promise<readonly Entry[]> {
+    if (selection === undefined) return [];
+    const first = await this.data.slice(this.firstPage(selection), key, call);
+    return this.isFull(first) ? this.complete(key, selection, first, call) : first;
+  }
+
+  row(key: Buffer, entries: readonly Entry[], selection: Selection | undefined): Row {
+    const reversed = selection !== undefined && selection.names === undefined && selection.reversed;
+    return new Row(key, entries, this.level, reversed);
+  }
+}
+
+export function stuck(family: FamilyLayout): ProtocolError {
+  return new ProtocolError(`Paging through ${quote(family.name)} does not advance: the server sent a page again`);
+}

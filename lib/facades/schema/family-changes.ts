@@ -1,0 +1,72 @@
+// Works out what a schema call asks of a family, and refuses what no server would do.
+
+import type { FamilyAlteration } from '../../backends/backend.js';
+import { ConfigurationError } from '../../errors/index.js';
+import { quote, wrongArgument } from '../../errors/wording.js';
+import { checkType, type FamilyDefinition, isDefinition } from '../../model/definition.js';
+import { checkLayout, layoutOf } from '../../model/definition-layout.js';
+import type { FamilyCodec } from '../../model/family-codec.js';
+import { familySettingsIn } from '../../model/family-settings.js';
+import type { DeclaredColumn, FamilyLayout } from '../../model/layout.js';
+import { checkSchemaName, listOf, optionalBoolean, pairsOf, type Unchecked } from '../../model/options.js';
+import { types } from '../../types/index.js';
+import { FIXED_TYPES } from './options.js';
+
+export function layoutToCreate(definition: unknown, options: Unchecked): FamilyLayout {
+  if (!isDefinition(definition)) throw wrongArgument('family', 'a definition from defineFamily', definition);
+  const layout = layoutOf(definition, {
+    indexes: listOf(options.indexes ?? definition.indexes, 'indexes'),
+    declareColumns: optionalBoolean(options.declareColumns, 'declareColumns') ?? definition.declareColumns,
+  });
+  const withSettings = { ...layout, settings: { ...layout.settings, ...familySettingsIn(options) } };
+  checkLayout(withSettings);
+  return withSettings;
+}
+
+export function declaredAs(layout: FamilyLayout, name: Buffer): DeclaredColumn | undefined {
+  return layout.declared.find((column) => column.name.equals(name));
+}
+
+/** Whether the server has yet to learn of a column. It keeps the type of one that it knows. */
+function isNew(column: DeclaredColumn, { layout, cells }: FamilyCodec): boolean {
+  const known = declaredAs(layout, column.name);
+  if (known === undefined) return true;
+  if (known.type.notation === column.type.notation || column.type.notation === types.bytes.notation) return false;
+  throw new ConfigurationError(
+    `Column ${cells.names.show(column.name)} of ${quote(layout.name)} is declared as ${known.type.notation}; ` +
+      'its stored values would not follow a change of type',
+  );
+}
+
+export function alterationOf(
+  codec: FamilyCodec,
+  definition: FamilyDefinition | undefined,
+  options: Unchecked,
+): FamilyAlteration {
+  const { layout, cells } = codec;
+  const fixed = [...FIXED_TYPES].find((field) => options[field] !== undefined);
+  if (fixed !== undefined) {
+    throw new ConfigurationError(
+      `The ${fixed} type of ${quote(layout.name)} cannot be changed: the server would ignore it or misread stored ` +
+        'data. Create another family and copy the rows',
+    );
+  }
+  const ofDefinition = optionalBoolean(options.declareColumns, 'declareColumns') ? (definition?.columns ?? []) : [];
+  const declare = [...ofDefinition, ...pairsOf(options.columns ?? [], 'columns')]
+    .map(([name, type]) => ({ name: cells.names.encode(name), type: checkType(type, 'columns') }))
+    .filter((column) => isNew(column, codec));
+  const settings = familySettingsIn(options);
+  checkLayout({ ...layout, declared: declare, settings });
+  return { settings, declare };
+}
+
+export function columnToIndex(name: Buffer, codec: FamilyCodec, options: Unchecked): DeclaredColumn {
+  const { layout, cells } = codec;
+  const index = { name: options.name === undefined ? undefined : checkSchemaName(options.name, 'name') };
+  const known = declaredAs(layout, name);
+  const given = options.type === undefined ? undefined : checkType(options.type, 'type');
+  if (given !== undefined) isNew({ name, type: given }, codec);
+  const column = { name, type: known?.type ?? given ?? cells.values.typeOf(name), index };
+  checkLayout({ ...layout, declared: [column] });
+  return column;
+}

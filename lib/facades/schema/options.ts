@@ -1,0 +1,78 @@
+import { checkReplication } from '../../model/consistency.js';
+import type { ColumnTypes } from '../../model/definition.js';
+import { FAMILY_SETTING_NAMES } from '../../model/family-settings.js';
+import type { FamilySettings, KeyspaceSettings } from '../../model/layout.js';
+import { definedOnly, optionalBoolean, type Unchecked } from '../../model/options.js';
+import { snapshot } from '../../model/snapshot.js';
+import type { AnyType } from '../../types/type.js';
+import type { Signature } from '../calls/runner.js';
+import { CALL_OPTIONS, type CallOptions, optionNames } from '../options.js';
+
+export interface IfNotExists extends CallOptions {
+  /** Does nothing if it is there already. */
+  ifNotExists?: boolean | undefined;
+}
+
+export interface IfExists extends CallOptions {
+  /** Does nothing if it is not there. */
+  ifExists?: boolean | undefined;
+}
+
+/** These come before what the definition itself says. */
+export interface CreateFamilyOptions<Name = unknown> extends IfNotExists, FamilySettings {
+  /** The columns to index. On Cassandra 3.11 they must be declared with the family. */
+  indexes?: readonly Name[] | undefined;
+  /** Declares all of the definition's `columns` to the server, and not only the indexed ones. */
+  declareColumns?: boolean | undefined;
+}
+
+export interface AlterFamilyOptions extends IfExists, FamilySettings {
+  /** Declares the definition's `columns` that the server does not know yet. */
+  declareColumns?: boolean | undefined;
+  /** Further columns to declare. */
+  columns?: ColumnTypes | undefined;
+}
+
+export interface CreateIndexOptions extends IfNotExists {
+  /** The index's own name. Left out, the server picks one. */
+  name?: string | undefined;
+  /** The type of a column that is not declared yet. Left out, the definition or the family's validator tells it. */
+  type?: AnyType | undefined;
+}
+
+export const KEYSPACE_SETTING_NAMES = optionNames('replication', 'durableWrites');
+/** Known only so that they can be refused with the reason. */
+export const FIXED_TYPES = optionNames('key', 'name', 'subName', 'value');
+
+function change(operation: string, ...options: (string | ReadonlySet<string>)[]): Signature {
+  return { operation, options: optionNames(CALL_OPTIONS, ...options), writes: true, slow: true };
+}
+
+export function inquiry(operation: string, ...options: string[]): Signature {
+  return { operation, options: optionNames(CALL_OPTIONS, ...options) };
+}
+
+export const SCHEMA_CALLS = {
+  createKeyspace: change('createKeyspace', KEYSPACE_SETTING_NAMES, 'ifNotExists'),
+  alterKeyspace: change('alterKeyspace', KEYSPACE_SETTING_NAMES, 'ifExists'),
+  dropKeyspace: change('dropKeyspace', 'ifExists'),
+  describeKeyspace: inquiry('describeKeyspace'),
+  listKeyspaces: inquiry('listKeyspaces'),
+  createFamily: change('createFamily', FAMILY_SETTING_NAMES, 'ifNotExists', 'indexes', 'declareColumns'),
+  describeFamily: inquiry('describeFamily'),
+  alterFamily: change('alterFamily', FAMILY_SETTING_NAMES, FIXED_TYPES, 'ifExists', 'declareColumns', 'columns'),
+  dropFamily: change('dropFamily', 'ifExists'),
+  createIndex: change('createIndex', 'ifNotExists', 'name', 'type'),
+  dropIndex: change('dropIndex', 'ifExists'),
+};
+
+export function keyspaceChangesIn({ replication, durableWrites }: Unchecked): Partial<KeyspaceSettings> {
+  return definedOnly({
+    replication: replication === undefined ? undefined : snapshot(checkReplication(replication)),
+    durableWrites: optionalBoolean(durableWrites, 'durableWrites'),
+  });
+}
+
+export function keyspaceSettingsIn(options: Unchecked): KeyspaceSettings {
+  return { replication: checkReplication(options.replication), ...keyspaceChangesIn(options) };
+}

@@ -1,0 +1,176 @@
+import type { SchemaBackend } from '../../backends/backend.js';
+import {
+  AlreadyExistsError,
+  type CassandraError,
+  ConfigurationError,
+  UnknownFamilyError,
+  UnknownKeyspaceError,
+} from '../../errors/index.js';
+import { quote } from '../../errors/wording.js';
+import type { Call } from '../../model/call.js';
+import { type FamilyDefinition, familyNameOf, isDefinition } from '../../model/definition.js';
+import { definitionOf } from '../../model/definition-layout.js';
+import type { Described, Family, NameIn } from '../../model/family-types.js';
+import type { KeyspaceDescription, KeyspaceSettings } from '../../model/layout.js';
+import { checkSchemaName, optionalBoolean, type Unchecked } from '../../model/options.js';
+import type { Runner, Signature } from '../calls/runner.js';
+import type { CallOptions } from '../options.js';
+import { alterationOf, columnToIndex, declaredAs, layoutToCreate } from './family-changes.js';
+import {
+  type AlterFamilyOptions,
+  type CreateFamilyOptions,
+  type CreateIndexOptions,
+  type IfExists,
+  type IfNotExists,
+  keyspaceChangesIn,
+  keyspaceSettingsIn,
+  SCHEMA_CALLS,
+} from './options.js';
+
+type SchemaWork = (schema: SchemaBackend, call: Call, options: Unchecked) => Promise<void>;
+
+/** Runs a change, and passes over the one error that `ifExists` or `ifNotExists` excuses. Tells whether it ran. */
+async function unlessExcused(
+  options: Unchecked,
+  missing: new (message: string) => CassandraError,
+  change: () => Promise<void>,
+): Promise<boolean> {
+  const ifExists = optionalBoolean(options.ifExists, 'ifExists');
+  const ifNotExists = optionalBoolean(options.ifNotExists, 'ifNotExists');
+  try {
+    await change();
+    return true;
+  } catch (error) {
+    if ((ifExists && error instanceof missing) || (ifNotExists && error instanceof AlreadyExistsError)) return false;
+    throw error;
+  }
+}
+
+/** Creates, changes and describes keyspaces, families and indexes. A change resolves once the live nodes agree on it. */
+export class SchemaManager {
+  readonly #runner: Runner;
+
+  /** @internal */
+  constructor(runner: Runner) {
+    this.#runner = runner;
+  }
+
+  createKeyspace(name: string, options: KeyspaceSettings & IfNotExists): Promise<void> {
+    return this.#changeKeyspace(SCHEMA_CALLS.createKeyspace, name, options, (schema, call, given) =>
+      schema.createKeyspace(keyspaceSettingsIn(given), call),
+    );
+  }
+
+  /** Changes only the settings that are given. After raising the replication, run a repair. */
+  alterKeyspace(name: string, options: Partial<KeyspaceSettings> & IfExists): Promise<void> {
+    return this.#changeKeyspace(SCHEMA_CALLS.alterKeyspace, name, options, (schema, call, given) =>
+      schema.alterKeyspace(keyspaceChangesIn(given), call),
+    );
+  }
+
+  dropKeyspace(name: string, options?: IfExists): Promise<void> {
+    return this.#changeKeyspace(SCHEMA_CALLS.dropKeyspace, name, options, (schema, call) => schema.dropKeyspace(call));
+  }
+
+  /** Without a name, the client's own keyspace. */
+  describeKeyspace(name?: string, options?: CallOptions): Promise<KeyspaceDescription> {
+    const { scope } = this.#runner;
+    return this.#runner.run({ signature: SCHEMA_CALLS.describeKeyspace, options }, (call) => {
+      const keyspace = name === undefined ? scope : scope.cluster.keyspace(checkSchemaName(name, 'keyspace'));
+      return keyspace.chosen().schema.describeKeyspace(call);
+    });
+  }
+
+  /** Their names, sorted, the system's own included. */
+  listKeyspaces(options?: CallOptions): Promise<string[]> {
+    const { backend } = this.#runner.scope.cluster;
+    return this.#runner.run({ signature: SCHEMA_CALLS.listKeyspaces, options }, (call) => backend.listKeyspaces(call));
+  }
+
+  /** With `ifNotExists`, a family that is there already is left alone, but must agree with the definition. */
+  createFamily<F extends FamilyDefinition>(definition: F, options?: CreateFamilyOptions<NameIn<F>>): Promise<void> {
+    return this.#changeFamily(SCHEMA_CALLS.createFamily, definition, options, async (schema, call, given) => {
+      const layout = layoutToCreate(definition, given);
+      const created = await unlessExcused(given, UnknownFamilyError, () => schema.createFamily(layout, call));
+      if (!created) await this.#runner.scope.families.describe(definition, call);
+    });
+  }
+
+  /** The family as the server has it: a definition, with its settings, that would create it again. */
+  describeFamily(family: Family, options?: CallOptions): Promise<Described> {
+    return this.#runner.run({ signature: SCHEMA_CALLS.describeFamily, family, options }, async (call) => {
+      const { layout } = await this.#runner.scope.families.describe(family, call);
+      return definitionOf(layout) as Described;
+    });
+  }
+
+  /** Changes only what the options give. The types of keys, names and values cannot be changed. */
+  alterFamily(family: Family, options: AlterFamilyOptions): Promise<void> {
+    return this.#changeFamily(SCHEMA_CALLS.alterFamily, family, options, async (schema, call, given) => {
+      const codec = await this.#runner.scope.families.describe(family, call);
+      await schema.alterFamily(
+        codec.layout,
+        alterationOf(codec, isDefinition(family) ? family : undefined, given),
+        call,
+      );
+    });
+  }
+
+  dropFamily(family: Family, options?: IfExists): Promise<void> {
+    return this.#changeFamily(SCHEMA_CALLS.dropFamily, family, options, (schema, call) =>
+      schema.dropFamily(familyNameOf(family), call),
+    );
+  }
+
+  /** An index that would miss stored values is refused: name the column in `indexes` when creating the family. */
+  createIndex<F extends Family>(family: F, column: NameIn<F>, options?: CreateIndexOptions): Promise<void> {
+    return this.#changeFamily(SCHEMA_CALLS.createIndex, family, options, async (schema, call, given) => {
+      const codec = await this.#runner.scope.families.describe(family, call);
+      const { layout, cells } = codec;
+      const name = cells.names.encode(column);
+      if (declaredAs(layout, name)?.index) {
+        if (given.ifNotExists) return;
+        throw new AlreadyExistsError(`Column ${cells.names.show(name)} of ${quote(layout.name)} has an index already`);
+      }
+      await schema.createIndex(layout, columnToIndex(name, codec, given), call);
+    });
+  }
+
+  /** Drops the index on a column. The column stays declared, and its data stays readable. */
+  dropIndex<F extends Family>(family: F, column: NameIn<F>, options?: IfExists): Promise<void> {
+    return this.#changeFamily(SCHEMA_CALLS.dropIndex, family, options, async (schema, call, given) => {
+      const { layout, cells } = await this.#runner.scope.families.describe(family, call);
+      const name = cells.names.encode(column);
+      if (declaredAs(layout, name)?.index) await schema.dropIndex(layout, name, call);
+      else if (!given.ifExists) {
+        throw new ConfigurationError(`Column ${cells.names.show(name)} of ${quote(layout.name)} has no index`);
+      }
+    });
+  }
+
+  #changeKeyspace(signature: Signature, name: unknown, options: unknown, work: SchemaWork): Promise<void> {
+    return this.#runner.run({ signature, options }, async (call, given) => {
+      const keyspace = this.#runner.scope.cluster.keyspace(checkSchemaName(name, 'keyspace'));
+      try {
+        await unlessExcused(given, UnknownKeyspaceError, () => work(keyspace.backend.schema, call, given));
+      } finally {
+        keyspace.families.forget();
+      }
+    });
+  }
+
+  #changeFamily(signature: Signature, family: unknown, options: unknown, work: SchemaWork): Promise<void> {
+    const { scope } = this.#runner;
+    return this.#runner.run({ signature, family, options }, async (call, given) => {
+      const name = familyNameOf(family);
+      // `ifNotExists` is each creation's own business: an index must not pass for made when its name is taken.
+      optionalBoolean(given.ifNotExists, 'ifNotExists');
+      const excuses = { ifExists: given.ifExists };
+      try {
+        await unlessExcused(excuses, UnknownFamilyError, () => work(scope.chosen().schema, call, given));
+      } finally {
+        scope.families.forget(name);
+      }
+    });
+  }
+}

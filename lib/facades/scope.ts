@@ -1,0 +1,50 @@
+import type { Backend, KeyspaceBackend } from '../backends/backend.js';
+import { UnknownKeyspaceError } from '../errors/index.js';
+import type { Clock } from '../model/clock.js';
+import { FamilyCache } from './family-cache.js';
+
+/** What all clients of one `connect()` share. */
+export class ClusterScope {
+  readonly backend: Backend;
+  readonly clock: Clock;
+  readonly schemaMaxAge: number;
+  readonly #keyspaces = new Map<string | undefined, KeyspaceScope>();
+
+  constructor(backend: Backend, clock: Clock, schemaMaxAge: number) {
+    this.backend = backend;
+    this.clock = clock;
+    this.schemaMaxAge = schemaMaxAge;
+  }
+
+  keyspace(name: string | undefined): KeyspaceScope {
+    let scope = this.#keyspaces.get(name);
+    if (scope === undefined) this.#keyspaces.set(name, (scope = new KeyspaceScope(this, name)));
+    return scope;
+  }
+
+  forgetSchema(): void {
+    for (const scope of this.#keyspaces.values()) scope.families.forget();
+  }
+}
+
+/** What all clients of one keyspace share. */
+export class KeyspaceScope {
+  readonly cluster: ClusterScope;
+  readonly name: string | undefined;
+  readonly families: FamilyCache;
+  /** Without a keyspace it serves CQL alone. */
+  readonly backend: KeyspaceBackend;
+
+  constructor(cluster: ClusterScope, name: string | undefined) {
+    this.cluster = cluster;
+    this.name = name;
+    this.backend = cluster.backend.keyspace(name);
+    this.families = new FamilyCache(() => this.chosen().schema, cluster.schemaMaxAge);
+  }
+
+  /** The back end, for a call that needs a keyspace. */
+  chosen(): KeyspaceBackend {
+    if (this.name !== undefined) return this.backend;
+    throw new UnknownKeyspaceError('This client has no keyspace: name one in the URL, or use db.keyspace(name)');
+  }
+}

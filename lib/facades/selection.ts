@@ -1,0 +1,87 @@
+// Turns a predicate, which speaks in values and the direction of travel, into bytes in comparator order.
+
+import type { NameRange, Selection, SliceSelection } from '../backends/requests.js';
+import { InvalidArgumentError } from '../errors/index.js';
+import type { NameCodec } from '../model/codecs.js';
+import { checkOptions, listOf, optionalBoolean, optionalInteger, type Unchecked } from '../model/options.js';
+import { snapshot } from '../model/snapshot.js';
+import type { AnyType, NameBound, Side } from '../types/type.js';
+import { PREDICATE_FIELDS, SLICE_FIELDS } from './options.js';
+
+/** A predicate's fields, known by name and safe from later changes. */
+export function takePredicate(predicate: unknown, fields = PREDICATE_FIELDS): Unchecked {
+  const given = checkOptions(predicate, fields, 'the predicate');
+  if (given.names === undefined) return snapshot({ ...given });
+  for (const field of [...SLICE_FIELDS, 'cursor']) {
+    if (given[field] === undefined) continue;
+    throw new InvalidArgumentError(`A predicate has names or a slice, never both: got names and ${field}`);
+  }
+  return { names: snapshot(listOf(given.names, 'names')) };
+}
+
+/** Ascending, and each once by the comparator, for which 1.0 and 1.00 are one name. */
+export function sortedNames(names: readonly unknown[], codec: NameCodec): Buffer[] {
+  const { order } = codec;
+  const sorted = names.map((name) => codec.encode(name)).sort((a, b) => order.compare(a, b));
+  return sorted.filter((name, index) => index === 0 || order.compare(sorted[index - 1] as Buffer, name) !== 0);
+}
+
+interface End {
+  readonly value: unknown;
+  readonly inclusive: boolean;
+}
+
+function endOf(bounds: Unchecked, inclusive: string, exclusive: string): End | undefined {
+  if (bounds[exclusive] === undefined) {
+    return bounds[inclusive] === undefined ? undefined : { value: bounds[inclusive], inclusive: true };
+  }
+  if (bounds[inclusive] !== undefined) throw new InvalidArgumentError(`Give ${inclusive} or ${exclusive}, not both`);
+  return { value: bounds[exclusive], inclusive: false };
+}
+
+export function isEmptyRange({ low, high }: NameRange, order: AnyType): boolean {
+  if (low === undefined || high === undefined || order.shape.kind === 'unknown') return false;
+  const comparison = order.compare(low.bytes, high.bytes);
+  return comparison > 0 || (comparison === 0 && !(low.inclusive && high.inclusive));
+}
+
+export function isInRange(name: Buffer, range: NameRange, order: AnyType): boolean {
+  const itself = { bytes: name, inclusive: true };
+  return !isEmptyRange({ ...range, high: itself }, order) && !isEmptyRange({ ...range, low: itself }, order);
+}
+
+/** The names between two bounds, or `undefined` if there can be none. */
+export function rangeOf(bounds: Unchecked, reversed: boolean, codec: NameCodec): NameRange | undefined {
+  const start = endOf(bounds, 'start', 'startAfter');
+  const finish = endOf(bounds, 'finish', 'finishBefore');
+  const low = reversed ? finish : start;
+  const high = reversed ? start : finish;
+  const encode = (end: End | undefined, side: Side, inclusive = end?.inclusive ?? true): NameBound | undefined =>
+    end && codec.bound(end.value, side, inclusive);
+
+  const range = { low: encode(low, 'low'), high: encode(high, 'high') };
+  if (!isEmptyRange(range, codec.order)) return range;
+  // Bounds that merely exclude each other select nothing. Bounds in the wrong order are a mistake.
+  if (!isEmptyRange({ low: encode(low, 'low', true), high: encode(high, 'high', true) }, codec.order)) return undefined;
+  const direction = reversed ? 'in a reversed slice, start is the high end' : 'to go backwards, add reversed: true';
+  throw codec.refusal(`the finish comes before the start under ${codec.order.notation}; ${direction}`);
+}
+
+/** What a predicate selects, or `undefined` for nothing. A slice without a count has the count `Infinity`. */
+export function selectionOf(predicate: Unchecked, codec: NameCodec): Selection | undefined {
+  if (predicate.names !== undefined) {
+    const names = sortedNames(predicate.names as unknown[], codec);
+    return names.length === 0 ? undefined : { names };
+  }
+  const reversed = optionalBoolean(predicate.reversed, 'reversed') ?? false;
+  const count = optionalInteger(predicate.count, 'count', 0, Number.MAX_SAFE_INTEGER) ?? Infinity;
+  const range = rangeOf(predicate, reversed, codec);
+  return range && count > 0 ? { low: range.low, high: range.high, reversed, count } : undefined;
+}
+
+/** What is left of a slice once the travel has passed a name, or `undefined` if nothing is. */
+export function sliceAfter(slice: SliceSelection, name: Buffer, order: AnyType): SliceSelection | undefined {
+  const passed = { bytes: name, inclusive: false };
+  const rest = slice.reversed ? { ...slice, high: passed } : { ...slice, low: passed };
+  return isEmptyRange(rest, order) ? undefined : rest;
+}

@@ -1,0 +1,372 @@
+import type { ConsistencyLevel } from '../model/consistency.js';
+import type {
+  ColumnOf,
+  KeyIn,
+  NameBoundIn,
+  NameIn,
+  RowOf,
+  RowsOf,
+  StandardFamily,
+  SubColumnOf,
+  SubNameIn,
+  SubRowOf,
+  SuperColumnOf,
+  SuperFamily,
+  SuperRowOf,
+} from '../model/family-types.js';
+import type { Runner } from './calls/runner.js';
+import type { IndexQueryOf, List, PredicateOf, RangeOf, SubPredicateOf, SuperRangeOf } from './inputs.js';
+import {
+  type Page,
+  type PagePredicate,
+  READ_OPTIONS,
+  type ReadOptions,
+  SCAN_OPTIONS,
+  type ScanOptions,
+} from './options.js';
+import { countRow, readRows } from './reading/many-rows.js';
+import { iterateRow, readColumn, readPage, readRow } from './reading/one-row.js';
+import { iterateRange, readRange } from './reading/ranges.js';
+import { type ReadRequest, type ReadSignature, readSignature } from './reading/request.js';
+
+const SIGNATURES = {
+  getColumnFromRow: readSignature('getColumnFromRow', 'column', READ_OPTIONS),
+  getColumnsFromRow: readSignature('getColumnsFromRow', 'column', READ_OPTIONS),
+  getColumnsFromRows: readSignature('getColumnsFromRows', 'column', READ_OPTIONS),
+  getColumnsFromRange: readSignature('getColumnsFromRange', 'column', SCAN_OPTIONS),
+  getIndexedColumns: readSignature('getIndexedColumns', 'column', SCAN_OPTIONS),
+  getColumnCount: readSignature('getColumnCount', 'column', READ_OPTIONS),
+  getPageOfColumnsFromRow: readSignature('getPageOfColumnsFromRow', 'column', READ_OPTIONS),
+  iterateColumnsFromRow: readSignature('iterateColumnsFromRow', 'column', READ_OPTIONS),
+  iterateColumnsFromRange: readSignature('iterateColumnsFromRange', 'column', SCAN_OPTIONS),
+  getSuperColumnFromRow: readSignature('getSuperColumnFromRow', 'super', READ_OPTIONS),
+  getSuperColumnsFromRow: readSignature('getSuperColumnsFromRow', 'super', READ_OPTIONS),
+  getSuperColumnsFromRows: readSignature('getSuperColumnsFromRows', 'super', READ_OPTIONS),
+  getSuperColumnsFromRange: readSignature('getSuperColumnsFromRange', 'super', SCAN_OPTIONS),
+  getSuperColumnCount: readSignature('getSuperColumnCount', 'super', READ_OPTIONS),
+  getPageOfSuperColumnsFromRow: readSignature('getPageOfSuperColumnsFromRow', 'super', READ_OPTIONS),
+  iterateSuperColumnsFromRow: readSignature('iterateSuperColumnsFromRow', 'super', READ_OPTIONS),
+  getSubColumnFromRow: readSignature('getSubColumnFromRow', 'sub', READ_OPTIONS),
+  getSubColumnsFromRow: readSignature('getSubColumnsFromRow', 'sub', READ_OPTIONS),
+  getSubColumnsFromRows: readSignature('getSubColumnsFromRows', 'sub', READ_OPTIONS),
+  getSubColumnsFromRange: readSignature('getSubColumnsFromRange', 'sub', SCAN_OPTIONS),
+  getSubColumnCount: readSignature('getSubColumnCount', 'sub', READ_OPTIONS),
+  iterateSubColumnsFromRow: readSignature('iterateSubColumnsFromRow', 'sub', READ_OPTIONS),
+};
+
+/** Reads from any family, with the consistency level given on each call. */
+export class Selector {
+  readonly #runner: Runner;
+
+  /** @internal */
+  constructor(runner: Runner) {
+    this.#runner = runner;
+  }
+
+  /** One column, or `NotFoundError`. */
+  getColumnFromRow<F extends StandardFamily, const Name extends NameIn<F>>(
+    family: F,
+    key: KeyIn<F>,
+    name: Name,
+    level: ConsistencyLevel,
+    options?: ReadOptions,
+  ): Promise<ColumnOf<F, Name>> {
+    return readColumn(this.#request(SIGNATURES.getColumnFromRow, family, level, options), key, name, true) as never;
+  }
+
+  /** The row is empty if there is none. */
+  getColumnsFromRow<F extends StandardFamily>(
+    family: F,
+    key: KeyIn<F>,
+    predicate: PredicateOf<F>,
+    level: ConsistencyLevel,
+    options?: ReadOptions,
+  ): Promise<RowOf<F>> {
+    return readRow(this.#request(SIGNATURES.getColumnsFromRow, family, level, options), key, predicate) as never;
+  }
+
+  /** Rows in the order asked for, each key once, without empty ones. */
+  getColumnsFromRows<F extends StandardFamily>(
+    family: F,
+    keys: List<KeyIn<F>>,
+    predicate: PredicateOf<F>,
+    level: ConsistencyLevel,
+    options?: ReadOptions,
+  ): Promise<RowsOf<F, RowOf<F>>> {
+    return readRows(this.#request(SIGNATURES.getColumnsFromRows, family, level, options), keys, predicate) as never;
+  }
+
+  /** Rows in token order, without empty ones. */
+  getColumnsFromRange<F extends StandardFamily>(
+    family: F,
+    range: RangeOf<F>,
+    predicate: PredicateOf<F>,
+    level: ConsistencyLevel,
+    options?: ScanOptions,
+  ): Promise<RowsOf<F, RowOf<F>>> {
+    return readRange(
+      this.#request(SIGNATURES.getColumnsFromRange, family, level, options),
+      'range',
+      range,
+      predicate,
+    ) as never;
+  }
+
+  /** The rows that a secondary index finds. */
+  getIndexedColumns<F extends StandardFamily>(
+    family: F,
+    query: IndexQueryOf<F>,
+    predicate: PredicateOf<F>,
+    level: ConsistencyLevel,
+    options?: ScanOptions,
+  ): Promise<RowsOf<F, RowOf<F>>> {
+    return readRange(
+      this.#request(SIGNATURES.getIndexedColumns, family, level, options),
+      'index',
+      query,
+      predicate,
+    ) as never;
+  }
+
+  getColumnCount<F extends StandardFamily>(
+    family: F,
+    key: KeyIn<F>,
+    predicate: PredicateOf<F>,
+    level: ConsistencyLevel,
+    options?: ReadOptions,
+  ): Promise<number> {
+    return countRow(this.#request(SIGNATURES.getColumnCount, family, level, options), key, predicate);
+  }
+
+  /** One page, and a cursor for the next if there is more. */
+  getPageOfColumnsFromRow<F extends StandardFamily>(
+    family: F,
+    key: KeyIn<F>,
+    predicate: PagePredicate<NameBoundIn<F>>,
+    level: ConsistencyLevel,
+    options?: ReadOptions,
+  ): Promise<Page<RowOf<F>>> {
+    return readPage(this.#request(SIGNATURES.getPageOfColumnsFromRow, family, level, options), key, predicate) as never;
+  }
+
+  /** The columns of a row of any width, with at most two pages in memory. */
+  iterateColumnsFromRow<F extends StandardFamily>(
+    family: F,
+    key: KeyIn<F>,
+    predicate: PredicateOf<F>,
+    level: ConsistencyLevel,
+    options?: ReadOptions,
+  ): AsyncIterable<ColumnOf<F>> {
+    return iterateRow(this.#request(SIGNATURES.iterateColumnsFromRow, family, level, options), key, predicate) as never;
+  }
+
+  /** Whole rows in token order, with at most two pages in memory. */
+  iterateColumnsFromRange<F extends StandardFamily>(
+    family: F,
+    range: RangeOf<F>,
+    predicate: PredicateOf<F>,
+    level: ConsistencyLevel,
+    options?: ScanOptions,
+  ): AsyncIterable<RowOf<F>> {
+    return iterateRange(
+      this.#request(SIGNATURES.iterateColumnsFromRange, family, level, options),
+      'range',
+      range,
+      predicate,
+    ) as never;
+  }
+
+  /** One super column, whose value is a `Row`, or `NotFoundError`. */
+  getSuperColumnFromRow<F extends SuperFamily>(
+    family: F,
+    key: KeyIn<F>,
+    superName: NameIn<F>,
+    level: ConsistencyLevel,
+    options?: ReadOptions,
+  ): Promise<SuperColumnOf<F>> {
+    return readColumn(
+      this.#request(SIGNATURES.getSuperColumnFromRow, family, level, options),
+      key,
+      superName,
+      true,
+    ) as never;
+  }
+
+  /** The predicate selects super columns, and each comes whole, in ascending order. */
+  getSuperColumnsFromRow<F extends SuperFamily>(
+    family: F,
+    key: KeyIn<F>,
+    predicate: PredicateOf<F>,
+    level: ConsistencyLevel,
+    options?: ReadOptions,
+  ): Promise<SuperRowOf<F>> {
+    return readRow(this.#request(SIGNATURES.getSuperColumnsFromRow, family, level, options), key, predicate) as never;
+  }
+
+  getSuperColumnsFromRows<F extends SuperFamily>(
+    family: F,
+    keys: List<KeyIn<F>>,
+    predicate: PredicateOf<F>,
+    level: ConsistencyLevel,
+    options?: ReadOptions,
+  ): Promise<RowsOf<F, SuperRowOf<F>>> {
+    return readRows(
+      this.#request(SIGNATURES.getSuperColumnsFromRows, family, level, options),
+      keys,
+      predicate,
+    ) as never;
+  }
+
+  getSuperColumnsFromRange<F extends SuperFamily>(
+    family: F,
+    range: SuperRangeOf<F>,
+    predicate: PredicateOf<F>,
+    level: ConsistencyLevel,
+    options?: ScanOptions,
+  ): Promise<RowsOf<F, SuperRowOf<F>>> {
+    return readRange(
+      this.#request(SIGNATURES.getSuperColumnsFromRange, family, level, options),
+      'range',
+      range,
+      predicate,
+    ) as never;
+  }
+
+  getSuperColumnCount<F extends SuperFamily>(
+    family: F,
+    key: KeyIn<F>,
+    predicate: PredicateOf<F>,
+    level: ConsistencyLevel,
+    options?: ReadOptions,
+  ): Promise<number> {
+    return countRow(this.#request(SIGNATURES.getSuperColumnCount, family, level, options), key, predicate);
+  }
+
+  getPageOfSuperColumnsFromRow<F extends SuperFamily>(
+    family: F,
+    key: KeyIn<F>,
+    predicate: PagePredicate<NameBoundIn<F>>,
+    level: ConsistencyLevel,
+    options?: ReadOptions,
+  ): Promise<Page<SuperRowOf<F>>> {
+    return readPage(
+      this.#request(SIGNATURES.getPageOfSuperColumnsFromRow, family, level, options),
+      key,
+      predicate,
+    ) as never;
+  }
+
+  iterateSuperColumnsFromRow<F extends SuperFamily>(
+    family: F,
+    key: KeyIn<F>,
+    predicate: PredicateOf<F>,
+    level: ConsistencyLevel,
+    options?: ReadOptions,
+  ): AsyncIterable<SuperColumnOf<F>> {
+    return iterateRow(
+      this.#request(SIGNATURES.iterateSuperColumnsFromRow, family, level, options),
+      key,
+      predicate,
+    ) as never;
+  }
+
+  /** One sub-column, or `NotFoundError`. */
+  getSubColumnFromRow<F extends SuperFamily, const Name extends SubNameIn<F>>(
+    family: F,
+    key: KeyIn<F>,
+    superName: NameIn<F>,
+    name: Name,
+    level: ConsistencyLevel,
+    options?: ReadOptions,
+  ): Promise<SubColumnOf<F, Name>> {
+    return readColumn(
+      this.#request(SIGNATURES.getSubColumnFromRow, family, level, options, superName),
+      key,
+      name,
+      true,
+    ) as never;
+  }
+
+  /** The predicate selects sub-columns of one super column. */
+  getSubColumnsFromRow<F extends SuperFamily>(
+    family: F,
+    key: KeyIn<F>,
+    superName: NameIn<F>,
+    predicate: SubPredicateOf<F>,
+    level: ConsistencyLevel,
+    options?: ReadOptions,
+  ): Promise<SubRowOf<F>> {
+    return readRow(
+      this.#request(SIGNATURES.getSubColumnsFromRow, family, level, options, superName),
+      key,
+      predicate,
+    ) as never;
+  }
+
+  getSubColumnsFromRows<F extends SuperFamily>(
+    family: F,
+    keys: List<KeyIn<F>>,
+    superName: NameIn<F>,
+    predicate: SubPredicateOf<F>,
+    level: ConsistencyLevel,
+    options?: ReadOptions,
+  ): Promise<RowsOf<F, SubRowOf<F>>> {
+    return readRows(
+      this.#request(SIGNATURES.getSubColumnsFromRows, family, level, options, superName),
+      keys,
+      predicate,
+    ) as never;
+  }
+
+  getSubColumnsFromRange<F extends SuperFamily>(
+    family: F,
+    range: SuperRangeOf<F>,
+    superName: NameIn<F>,
+    predicate: SubPredicateOf<F>,
+    level: ConsistencyLevel,
+    options?: ScanOptions,
+  ): Promise<RowsOf<F, SubRowOf<F>>> {
+    return readRange(
+      this.#request(SIGNATURES.getSubColumnsFromRange, family, level, options, superName),
+      'range',
+      range,
+      predicate,
+    ) as never;
+  }
+
+  getSubColumnCount<F extends SuperFamily>(
+    family: F,
+    key: KeyIn<F>,
+    superName: NameIn<F>,
+    predicate: SubPredicateOf<F>,
+    level: ConsistencyLevel,
+    options?: ReadOptions,
+  ): Promise<number> {
+    return countRow(this.#request(SIGNATURES.getSubColumnCount, family, level, options, superName), key, predicate);
+  }
+
+  iterateSubColumnsFromRow<F extends SuperFamily>(
+    family: F,
+    key: KeyIn<F>,
+    superName: NameIn<F>,
+    predicate: SubPredicateOf<F>,
+    level: ConsistencyLevel,
+    options?: ReadOptions,
+  ): AsyncIterable<SubColumnOf<F>> {
+    return iterateRow(
+      this.#request(SIGNATURES.iterateSubColumnsFromRow, family, level, options, superName),
+      key,
+      predicate,
+    ) as never;
+  }
+
+  #request(
+    signature: ReadSignature,
+    family: unknown,
+    level: unknown,
+    options: unknown,
+    superName?: unknown,
+  ): ReadRequest {
+    return { runner: this.#runner, signature, family, superName, level, options };
+  }
+}

@@ -1,0 +1,88 @@
+import type { CompareAndSet } from '../../backends/requests.js';
+import { InvalidArgumentError } from '../../errors/index.js';
+import { quote } from '../../errors/wording.js';
+import { type Call, pause } from '../../model/call.js';
+import type { Clock } from '../../model/clock.js';
+import { checkLevel, isLocal, type SerialConsistencyLevel } from '../../model/consistency.js';
+import type { Level } from '../../model/family-codec.js';
+import { pairsOf } from '../../model/options.js';
+import { Row } from '../../model/row.js';
+import { snapshot } from '../../model/snapshot.js';
+import type { Invocation, Runner } from '../calls/runner.js';
+import { checkDepth } from '../depth.js';
+import { cellsOf } from './changes.js';
+import { stampIn, takeColumns } from './steps.js';
+
+/** As an expected value in `compareAndSet`: the row has no such column. */
+export const ABSENT: unique symbol = Symbol.for('teledamus.absent');
+
+export interface CompareAndSetResult<R = Row> {
+  readonly applied: boolean;
+  /** If it was not applied, those of the expected columns that exist. Otherwise empty. */
+  readonly current: R;
+}
+
+/** A clock further ahead than this is not the wall clock, and waiting would not catch up with it. */
+const MAX_WAIT = 1_000;
+
+/** The server stamps in whole milliseconds, so a plain write from the same millisecond would beat the update. */
+async function leaveLastWriteBehind(clock: Clock, call: Call): Promise<void> {
+  const free = clock.firstFreeMillisecond;
+  for (let wait = free - Date.now(), tries = 0; wait > 0 && wait <= MAX_WAIT && tries < 3; tries++) {
+    await pause(call, wait);
+    wait = free - Date.now();
+  }
+}
+
+function expectationsOf(
+  expected: readonly (readonly unknown[])[],
+  { names, values }: Level,
+): CompareAndSet['expected'] {
+  const encoded = expected.map(([name, value]) => {
+    const bytes = names.encode(name);
+    return { name: bytes, value: value === ABSENT ? undefined : values.encode(bytes, value) };
+  });
+  encoded.sort((a, b) => names.order.compare(a.name, b.name));
+  const repeated = encoded.find(({ name }, index) => encoded[index + 1]?.name.equals(name));
+  if (repeated) throw names.refusal(`${names.show(repeated.name)} is expected twice`);
+  return encoded;
+}
+
+export function compareAndSet(
+  runner: Runner,
+  invocation: Invocation,
+  key: unknown,
+  expected: unknown,
+  updates: unknown,
+): Promise<CompareAndSetResult> {
+  return runner.run(invocation, async (call, options) => {
+    const { families, backend, cluster } = runner.scope;
+    // An `undefined` expectation is not skipped, as it is in a write: that would quietly drop a condition.
+    const kept = snapshot({ key, expected: pairsOf(expected, 'expected') });
+    const columns = takeColumns(updates, 'updates');
+    if (kept.expected.length === 0) {
+      throw new InvalidArgumentError('expected names no column; give ABSENT as a value to expect that there is none');
+    }
+    if (columns.length === 0) throw new InvalidArgumentError('updates names no column, so there is nothing to set');
+    if (columns.some(({ stamp }) => stamp.timestamp !== undefined)) {
+      throw new InvalidArgumentError('The server stamps a compare-and-set itself, so updates take no timestamp');
+    }
+    const serialLevel = options.serialConsistency ?? (isLocal(call.consistency) ? 'LOCAL_SERIAL' : 'SERIAL');
+    const serialConsistency = checkLevel(serialLevel, 'the serial phase') as SerialConsistencyLevel;
+
+    const { layout, top } = await families.get(invocation.family, call);
+    checkDepth(layout, 'column');
+    if (layout.counter) throw new InvalidArgumentError(`${quote(layout.name)} holds counters, which cannot be set`);
+    const rawKey = top.keys.encode(kept.key);
+    const request = { family: layout, key: rawKey, expected: expectationsOf(kept.expected, top), serialConsistency };
+
+    await leaveLastWriteBehind(cluster.clock, call);
+    const cells = cellsOf(columns, top, cluster.clock.take(1), stampIn(options).ttl);
+    try {
+      const { applied, current } = await backend.data.compareAndSet({ ...request, updates: cells }, call);
+      return { applied, current: new Row(rawKey, current, top, false) };
+    } finally {
+      cluster.clock.leaveMillisecond();
+    }
+  });
+}

@@ -1,0 +1,87 @@
+import type { Batch, Change } from '../../backends/requests.js';
+import { InvalidArgumentError } from '../../errors/index.js';
+import type { Call } from '../../model/call.js';
+import { mapKey } from '../../model/codecs.js';
+import { checkLevel } from '../../model/consistency.js';
+import type { FamilyCodec } from '../../model/family-codec.js';
+import type { FamilyLayout } from '../../model/layout.js';
+import { optionalBoolean, type Unchecked } from '../../model/options.js';
+import type { Signature } from '../calls/runner.js';
+import type { KeyspaceScope } from '../scope.js';
+import { changeOf, checkCounterReuse } from './changes.js';
+import { type Stamp, type Step, stampIn } from './steps.js';
+
+export function writeSignature(operation: string, options: ReadonlySet<string>): Signature {
+  return { operation, options, levelFor: 'a write', writes: true };
+}
+
+interface RowInMaking {
+  readonly key: Buffer;
+  readonly families: { readonly family: FamilyLayout; readonly codec: FamilyCodec; readonly changes: Change[] }[];
+}
+
+/** Groups changes by the bytes of their key: the server would keep only the last entry of a key that came twice. */
+class BatchBuilder {
+  readonly #rows = new Map<string, RowInMaking>();
+  #counters = false;
+
+  add(key: Buffer, codec: FamilyCodec, change: Change): void {
+    const id = mapKey(key);
+    let row = this.#rows.get(id);
+    if (row === undefined) this.#rows.set(id, (row = { key, families: [] }));
+    const { layout } = codec;
+    const same = row.families.find(({ family }) => family.name === layout.name);
+    if (same === undefined) row.families.push({ family: layout, codec, changes: [change] });
+    else same.changes.push(change);
+    this.#counters ||= layout.counter;
+  }
+
+  build(atomic: boolean, call: Call): Batch {
+    const rows = [...this.#rows.values()];
+    if (this.#counters) {
+      if (atomic) throw new InvalidArgumentError('An atomic batch cannot hold counters, since it may be replayed');
+      checkLevel(call.consistency, 'a counter update');
+      for (const { family, codec, changes } of rows.flatMap((row) => row.families)) {
+        if (family.counter) checkCounterReuse(changes, codec);
+      }
+    }
+    return { rows, atomic, counters: this.#counters };
+  }
+}
+
+function encode(steps: readonly Step[], codecs: ReadonlyMap<unknown, FamilyCodec>, defaults: Stamp, first: bigint) {
+  const builder = new BatchBuilder();
+  let timestamp = first;
+  for (const step of steps) {
+    const codec = codecs.get(step.family) as FamilyCodec;
+    const key = codec.top.keys.encode(step.key);
+    const { stamp } = step;
+    const change = changeOf(step, codec, stamp.timestamp ?? defaults.timestamp ?? timestamp, stamp.ttl ?? defaults.ttl);
+    if (change !== undefined) builder.add(key, codec, change);
+    timestamp++;
+  }
+  return builder;
+}
+
+/** Sends steps as one batch. Each gets a timestamp above the one before, so that the later call wins. */
+export async function sendSteps(
+  scope: KeyspaceScope,
+  steps: readonly Step[],
+  call: Call,
+  options: Unchecked,
+  onEncoded?: (batch: Batch) => void,
+): Promise<void> {
+  const atomic = optionalBoolean(options.atomic, 'atomic') ?? false;
+  const defaults = stampIn(options);
+  // Taken before anything is awaited, so that calls are stamped in the order in which they were made.
+  const firstTimestamp = scope.cluster.clock.take(Math.max(steps.length, 1));
+
+  const codecs = new Map<unknown, FamilyCodec>();
+  for (const { family } of steps) {
+    if (codecs.has(family)) continue;
+    codecs.set(family, scope.families.peek(family, call) ?? (await scope.families.get(family, call)));
+  }
+  const batch = encode(steps, codecs, defaults, firstTimestamp).build(atomic, call);
+  onEncoded?.(batch);
+  if (batch.rows.length > 0) await scope.backend.data.mutate(batch, call);
+}

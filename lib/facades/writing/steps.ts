@@ -1,0 +1,110 @@
+// What a user asked a batch to do, kept safe from later changes until the family's codecs are known.
+
+import { InvalidArgumentError } from '../../errors/index.js';
+import { MAX_TTL } from '../../model/family-settings.js';
+import { checkOptions, definedPairsOf, listOf, optionalInteger, type Unchecked } from '../../model/options.js';
+import { snapshot } from '../../model/snapshot.js';
+import { types } from '../../types/index.js';
+import type { Depth } from '../depth.js';
+import { BOUND_FIELDS, COLUMN_OPTIONS, type Int64, TIMESTAMP_OPTIONS } from '../options.js';
+
+/** A column's own settings come before its step's, and those before the batch's. */
+export interface Stamp {
+  readonly ttl: number | undefined;
+  readonly timestamp: bigint | undefined;
+}
+
+export interface ColumnInput {
+  readonly name: unknown;
+  readonly value: unknown;
+  readonly stamp: Stamp;
+}
+
+export type Action =
+  | { readonly kind: 'write'; readonly columns: readonly ColumnInput[] }
+  | { readonly kind: 'increment'; readonly name: unknown; readonly by: unknown }
+  | { readonly kind: 'deleteNames'; readonly names: readonly unknown[] }
+  | { readonly kind: 'deleteSlice'; readonly bounds: Unchecked }
+  | { readonly kind: 'deleteRow' };
+
+/** The row, or the super column in it, that a step changes. */
+export interface Target {
+  readonly family: unknown;
+  readonly key: unknown;
+  readonly depth: Depth;
+  readonly superName?: unknown;
+}
+
+export interface Step extends Target {
+  readonly action: Action;
+  readonly stamp: Stamp;
+}
+
+const NO_STAMP: Stamp = { ttl: undefined, timestamp: undefined };
+const LOST_TIMESTAMP = -(2n ** 63n);
+
+function timestampFrom(value: unknown): bigint {
+  let timestamp: bigint;
+  try {
+    timestamp = types.long.decode(types.long.encode(value as Int64));
+  } catch (error) {
+    throw new InvalidArgumentError(`timestamp, in microseconds: ${(error as Error).message}`);
+  }
+  if (timestamp !== LOST_TIMESTAMP) return timestamp;
+  throw new InvalidArgumentError('timestamp: the server silently drops a write at -2^63');
+}
+
+/** The `ttl` and `timestamp` among options whose names are checked already. */
+export function stampIn({ ttl, timestamp }: Unchecked): Stamp {
+  if (ttl === undefined && timestamp === undefined) return NO_STAMP;
+  return {
+    ttl: optionalInteger(ttl, 'ttl, in seconds', 0, MAX_TTL),
+    timestamp: timestamp === undefined ? undefined : timestampFrom(timestamp),
+  };
+}
+
+function stampFrom(options: unknown, known: ReadonlySet<string>): Stamp {
+  return options === undefined ? NO_STAMP : stampIn(checkOptions(options, known));
+}
+
+export function takeColumns(columns: unknown, what = 'columns'): ColumnInput[] {
+  return definedPairsOf(columns, what, 3).map((column) => ({
+    name: snapshot(column[0]),
+    value: snapshot(column[1]),
+    stamp: stampFrom(column[2], COLUMN_OPTIONS),
+  }));
+}
+
+function step({ family, key, depth, superName }: Target, action: Action, stamp: Stamp): Step {
+  return { family, key: snapshot(key), depth, superName: snapshot(superName), action, stamp };
+}
+
+export function writeStep(target: Target, columns: unknown, options?: unknown): Step {
+  return step(target, { kind: 'write', columns: takeColumns(columns) }, stampFrom(options, COLUMN_OPTIONS));
+}
+
+export function incrementStep(target: Target, name: unknown, by: unknown): Step {
+  return step(target, { kind: 'increment', name: snapshot(name), by }, NO_STAMP);
+}
+
+export function deleteNamesStep(target: Target, names: unknown, options?: unknown): Step {
+  const action = { kind: 'deleteNames', names: snapshot(listOf(names, 'names')) } as const;
+  return step(target, action, stampFrom(options, TIMESTAMP_OPTIONS));
+}
+
+/** A read treats a missing bound as open. In a deletion that would turn a slip into lost data. */
+export function deleteSliceStep(target: Target, bounds: unknown, options?: unknown): Step {
+  const given = { ...checkOptions(bounds, BOUND_FIELDS, 'the bounds of a deletion, which has no count or reversed') };
+  const missing = Object.keys(given).find((field) => given[field] === undefined);
+  if (missing !== undefined) {
+    throw new InvalidArgumentError(`${missing} is undefined; leave it out if that end of the deletion is to be open`);
+  }
+  if (Object.keys(given).length === 0) {
+    throw new InvalidArgumentError('Deleting a slice needs at least one bound; deleting a row has its own method');
+  }
+  return step(target, { kind: 'deleteSlice', bounds: snapshot(given) }, stampFrom(options, TIMESTAMP_OPTIONS));
+}
+
+export function deleteRowStep(target: Target, options?: unknown): Step {
+  return step(target, { kind: 'deleteRow' }, stampFrom(options, TIMESTAMP_OPTIONS));
+}

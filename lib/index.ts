@@ -1,0 +1,66 @@
+export type { CqlColumn, Operator } from './backends/requests.js';
+export { Client } from './client/client.js';
+export { connect } from './client/connect.js';
+export type { ClientOptions, ConnectOptions, Protocol } from './client/options.js';
+export { Pools } from './client/pools.js';
+export * from './errors/index.js';
+export type { CallTrace } from './facades/calls/diagnostics.js';
+export type { Cluster, SplitOptions } from './facades/cluster.js';
+export { ColumnFamily } from './facades/column-family.js';
+export type { CqlOptions, CqlResult } from './facades/cql.js';
+export type { GetOptions, GetRangeOptions, InsertOptions, RemoveOptions } from './facades/family-base.js';
+export type { ColumnFamilyBatch, SuperColumnFamilyBatch } from './facades/family-batch.js';
+export type { ColumnFamilyOptions } from './facades/family-handle.js';
+export type { ColumnsIn, ConditionOf, PredicateOf, RangeOf, SuperColumnsIn } from './facades/inputs.js';
+export { Mutator } from './facades/mutator.js';
+export type {
+  Bounds,
+  CallOptions,
+  ColumnOptions,
+  CompareAndSetOptions,
+  Condition,
+  ExecuteOptions,
+  IndexQuery,
+  Int64,
+  Page,
+  PagePredicate,
+  Predicate,
+  Range,
+  ReadOptions,
+  ScanOptions,
+  TimestampOptions,
+} from './facades/options.js';
+export type {
+  AlterFamilyOptions,
+  CreateFamilyOptions,
+  CreateIndexOptions,
+  IfExists,
+  IfNotExists,
+} from './facades/schema/options.js';
+export { SchemaManager } from './facades/schema/schema-manager.js';
+export { Selector } from './facades/selector.js';
+export { SuperColumnFamily } from './facades/super-column-family.js';
+export { ABSENT, type CompareAndSetResult } from './facades/writing/compare-and-set.js';
+export type { TimeSource } from './model/clock.js';
+export type { ClientStats, ClusterDescription, ClusterNode, NodeStats, Split, TokenRange } from './model/cluster.js';
+export { ConsistencyLevel, levelsOverlap, replicasNeeded, type SerialConsistencyLevel } from './model/consistency.js';
+export { defineFamily, type FamilyDefinition, type FamilySpec, type FamilyTypes } from './model/definition.js';
+export type {
+  ColumnOf,
+  Described,
+  Family,
+  KeyIn,
+  KeyOut,
+  NameIn,
+  RowOf,
+  StandardFamily,
+  SubRowOf,
+  SuperFamily,
+  SuperRowOf,
+} from './model/family-types.js';
+export type { FamilySettings, KeyspaceDescription, KeyspaceSettings, Replication } from './model/layout.js';
+export { Column, Row } from './model/row.js';
+export { Counts, Rows } from './model/rows.js';
+export type { Address, Credentials, NodeEvent, PoolSettings, RetrySettings } from './model/settings.js';
+export { Decimal, Duration, LocalDate, LocalTime, timeUuid, types } from './types/index.js';
+export type { AnyType, BoundOf, ReadOf, Shape, Type, WriteOf } from './types/type.js';

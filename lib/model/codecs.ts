@@ -1,0 +1,137 @@
+import { DecodeError, InvalidArgumentError } from '../errors/index.js';
+import { quote } from '../errors/wording.js';
+import type { AnyType, NameBound, Side } from '../types/type.js';
+import type { Cell } from './cell.js';
+import { decodedOrRaw, quoteName } from './display.js';
+
+const MAX_NAME_BYTES = 0xffff;
+
+/** Types know what they expected; only here is it known for which family and column. */
+export function located(error: unknown, place: string): unknown {
+  if (!(error instanceof InvalidArgumentError || error instanceof DecodeError)) return error;
+  const Class = error instanceof DecodeError ? DecodeError : InvalidArgumentError;
+  return new Class(`${place}: ${error.message}`, { cause: error.cause });
+}
+
+/** Bytes as the key of a `Map`. */
+export function mapKey(bytes: Buffer): string {
+  return bytes.toString('latin1');
+}
+
+/** Encodes and decodes one family's keys, column names or super column names. */
+export class NameCodec {
+  readonly type: AnyType;
+  /** The server's type, which differs from `type` where a definition reads bytes as something else. */
+  readonly order: AnyType;
+  readonly #place: string;
+
+  constructor(family: string, role: string, type: AnyType, order: AnyType = type) {
+    this.type = type;
+    this.order = order;
+    this.#place = `Family ${quote(family)}, ${role}`;
+  }
+
+  encode(value: unknown): Buffer {
+    return this.#checkLength(this.encodeForLookup(value));
+  }
+
+  /** A name too short or long to be stored can still be looked for in a result. */
+  encodeForLookup(value: unknown): Buffer {
+    try {
+      return this.type.encode(value);
+    } catch (error) {
+      throw located(error, this.#place);
+    }
+  }
+
+  bound(value: unknown, side: Side, inclusive: boolean): NameBound {
+    let bound: NameBound;
+    try {
+      bound = this.type.bound(value, side, inclusive);
+    } catch (error) {
+      throw located(error, `${this.#place} as a bound`);
+    }
+    if (bound.bytes.length === 0) throw this.refusal('a bound must not be empty; leave it out for an open end');
+    this.#checkLength(bound.bytes);
+    return bound;
+  }
+
+  read(buffer: Buffer, start: number, end: number): unknown {
+    try {
+      return this.type.read(buffer, start, end);
+    } catch (error) {
+      throw located(error, this.#place);
+    }
+  }
+
+  decode(bytes: Buffer): unknown {
+    return this.read(bytes, 0, bytes.length);
+  }
+
+  /** The name for a message. */
+  show(bytes: Buffer): string {
+    return quoteName(
+      decodedOrRaw(
+        () => this.decode(bytes),
+        () => bytes,
+      ),
+    );
+  }
+
+  refusal(reason: string): InvalidArgumentError {
+    return new InvalidArgumentError(`${this.#place}: ${reason}`);
+  }
+
+  #checkLength(bytes: Buffer): Buffer {
+    if (bytes.length > 0 && bytes.length <= MAX_NAME_BYTES) return bytes;
+    throw this.refusal(`expected 1 to ${MAX_NAME_BYTES} bytes once encoded, got ${bytes.length}`);
+  }
+}
+
+/** Encodes and decodes one family's values, each by the type of its column. */
+export class ValueCodec {
+  readonly #family: string;
+  readonly #names: NameCodec;
+  readonly #defaultType: AnyType;
+  readonly #typesByName: ReadonlyMap<string, AnyType>;
+
+  constructor(family: string, names: NameCodec, defaultType: AnyType, columns: readonly TypedName[]) {
+    this.#family = family;
+    this.#names = names;
+    this.#defaultType = defaultType;
+    this.#typesByName = new Map(columns.map(({ name, type }) => [mapKey(name), type]));
+  }
+
+  typeOf(name: Buffer): AnyType {
+    if (this.#typesByName.size === 0) return this.#defaultType;
+    return this.#typesByName.get(mapKey(name)) ?? this.#defaultType;
+  }
+
+  encode(name: Buffer, value: unknown, type = this.typeOf(name)): Buffer {
+    try {
+      return type.encode(value);
+    } catch (error) {
+      throw located(error, this.#placeOf(name));
+    }
+  }
+
+  decode(cell: Cell): unknown {
+    const type = this.#typesByName.size === 0 ? undefined : this.#typesByName.get(cell.readName(AS_MAP_KEY));
+    try {
+      return cell.readValue(type ?? this.#defaultType);
+    } catch (error) {
+      throw located(error, this.#placeOf(cell.name));
+    }
+  }
+
+  #placeOf(name: Buffer): string {
+    return `Family ${quote(this.#family)}, column ${this.#names.show(name)}`;
+  }
+}
+
+export interface TypedName {
+  readonly name: Buffer;
+  readonly type: AnyType;
+}
+
+const AS_MAP_KEY = { read: (buffer: Buffer, start: number, end: number) => buffer.toString('latin1', start, end) };

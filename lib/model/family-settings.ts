@@ -1,0 +1,72 @@
+import { wrongArgument } from '../errors/wording.js';
+import type { FamilySettings } from './layout.js';
+import {
+  checkOptions,
+  definedOnly,
+  isRecord,
+  optionalInteger,
+  optionalNumber,
+  optionalString,
+  type Unchecked,
+} from './options.js';
+
+/** Twenty years, the server's limit. */
+export const MAX_TTL = 630_720_000;
+
+type Checks = { [Name in keyof FamilySettings]-?: (value: unknown, what: string) => FamilySettings[Name] };
+
+const chance = (value: unknown, what: string) => optionalNumber(value, what, 0, 1);
+const wholeFrom = (min: number, max?: number) => (value: unknown, what: string) =>
+  optionalInteger(value, what, min, max);
+
+function className(value: unknown, what: string): string {
+  if (typeof value === 'string' && value !== '') return value;
+  throw wrongArgument(`${what}.class`, 'a class name', value);
+}
+
+function checkCaching(value: unknown, what: string): FamilySettings['caching'] {
+  const { keys, rows } = checkOptions(value, new Set(['keys', 'rows']), what);
+  if (keys !== 'all' && keys !== 'none') throw wrongArgument(`${what}.keys`, "'all' or 'none'", keys);
+  if (rows === 'all' || rows === 'none') return { keys, rows };
+  return { keys, rows: optionalInteger(rows, `${what}.rows`, 1) ?? 'none' };
+}
+
+function checkCompaction(value: unknown, what: string): FamilySettings['compaction'] {
+  const { class: name, options } = checkOptions(value, new Set(['class', 'options']), what);
+  if (options === undefined) return { class: className(name, what) };
+  if (!isRecord(options) || Object.values(options).some((option) => typeof option !== 'string')) {
+    throw wrongArgument(`${what}.options`, 'an object of strings', options);
+  }
+  return { class: className(name, what), options: { ...(options as Record<string, string>) } };
+}
+
+function checkCompression(value: unknown, what: string): FamilySettings['compression'] {
+  if (value === false) return false;
+  const given = checkOptions(value, new Set(['class', 'chunkLengthKb']), what);
+  const chunkLengthKb = optionalInteger(given.chunkLengthKb, `${what}.chunkLengthKb`, 1);
+  return { class: className(given.class, what), ...definedOnly({ chunkLengthKb }) };
+}
+
+const CHECKS: Checks = {
+  comment: optionalString,
+  defaultTtl: wholeFrom(0, MAX_TTL),
+  gcGraceSeconds: wholeFrom(0),
+  bloomFilterFpChance: chance,
+  readRepairChance: chance,
+  localReadRepairChance: chance,
+  speculativeRetry: optionalString,
+  memtableFlushPeriodMs: wholeFrom(0),
+  minIndexInterval: wholeFrom(1),
+  maxIndexInterval: wholeFrom(1),
+  caching: checkCaching,
+  compaction: checkCompaction,
+  compression: checkCompression,
+};
+
+export const FAMILY_SETTING_NAMES: ReadonlySet<string> = new Set(Object.keys(CHECKS));
+
+/** The family settings among some options, checked. */
+export function familySettingsIn(options: Unchecked): FamilySettings {
+  const given = Object.entries(CHECKS).filter(([name]) => options[name] !== undefined);
+  return Object.fromEntries(given.map(([name, check]) => [name, check(options[name], name)]));
+}

@@ -1,0 +1,61 @@
+// What the compiler infers from a family. Given by name, a family's keys, names and values are `unknown`.
+
+import type { AnyType, BoundOf, ReadOf, WriteOf } from '../types/type.js';
+import type { FamilyDefinition, FamilyTypes } from './definition.js';
+import type { Column, Row } from './row.js';
+import type { Rows } from './rows.js';
+
+/** A family's name, whose codecs then come from the live schema, or its definition. */
+export type Family = string | FamilyDefinition;
+/** A family without super columns. */
+export type StandardFamily = string | FamilyDefinition<FamilyTypes<AnyType, AnyType, AnyType, undefined>> | Described;
+/** A family of super columns. */
+export type SuperFamily = string | FamilyDefinition<FamilyTypes<AnyType, AnyType, AnyType, AnyType>> | Described;
+
+declare const described: unique symbol;
+
+/** A definition that was read from the server, so that its kind is not known when compiling. */
+export interface Described extends FamilyDefinition {
+  readonly [described]: true;
+}
+
+type TypesOf<F> = F extends FamilyDefinition<infer Types> ? Types : FamilyTypes<AnyType, AnyType, AnyType, AnyType>;
+type GivenColumns<F> = F extends FamilyDefinition<FamilyTypes, infer Columns> ? Columns : unknown;
+
+/** The types of the columns that an object named. */
+type NamedTypes<F> = GivenColumns<F> extends Iterable<unknown> ? unknown : GivenColumns<F>;
+/** Pairs do not tell the compiler which name has which type, so their types join the default one. */
+type DefaultType<F> = TypesOf<F>['value'] | (GivenColumns<F> extends Iterable<readonly [unknown, infer T]> ? T : never);
+type AnyValueType<F> = DefaultType<F> | NamedTypes<F>[keyof NamedTypes<F>];
+type ValueType<F, Name> = Name extends keyof NamedTypes<F>
+  ? NamedTypes<F>[Name]
+  : string extends Name
+    ? AnyValueType<F>
+    : DefaultType<F>;
+
+type NameType<F> = TypesOf<F>['name'];
+type SubNameType<F> = NonNullable<TypesOf<F>['subName']>;
+
+export type KeyOut<F> = ReadOf<TypesOf<F>['key']>;
+export type KeyIn<F> = WriteOf<TypesOf<F>['key']>;
+export type NameIn<F> = WriteOf<NameType<F>>;
+export type NameBoundIn<F> = BoundOf<NameType<F>>;
+export type SubNameIn<F> = WriteOf<SubNameType<F>>;
+export type SubNameBoundIn<F> = BoundOf<SubNameType<F>>;
+export type ValueIn<F, Name> = WriteOf<ValueType<F, Name>>;
+export type AnyValueIn<F> = WriteOf<AnyValueType<F>>;
+
+type NamedValues<F> = { [Name in keyof NamedTypes<F>]: ReadOf<NamedTypes<F>[Name]> };
+type CellRow<F, Key, N> = Row<Key, ReadOf<N>, ReadOf<DefaultType<F>>, NamedValues<F>, WriteOf<N>>;
+
+/** A row of a standard family. */
+export type RowOf<F> = CellRow<F, KeyOut<F>, NameType<F>>;
+/** The sub-columns of one super column. Its `key` is that of the row in which it lies. */
+export type SubRowOf<F> = CellRow<F, KeyOut<F>, SubNameType<F>>;
+/** A row of a super family. */
+export type SuperRowOf<F> = Row<KeyOut<F>, ReadOf<NameType<F>>, SubRowOf<F>, unknown, NameIn<F>>;
+
+export type RowsOf<F, R extends Row> = Rows<R, KeyIn<F>>;
+export type ColumnOf<F, Name = string> = Column<ReadOf<NameType<F>>, ReadOf<ValueType<F, Name>>>;
+export type SubColumnOf<F, Name = string> = Column<ReadOf<SubNameType<F>>, ReadOf<ValueType<F, Name>>>;
+export type SuperColumnOf<F> = Column<ReadOf<NameType<F>>, SubRowOf<F>>;

@@ -1,0 +1,127 @@
+import { closest } from 'fastest-levenshtein';
+import { InvalidArgumentError } from '../errors/index.js';
+import { describeKind, quote, wrongArgument } from '../errors/wording.js';
+
+/** The greatest count that the server takes, and the longest delay that a timer does. */
+export const MAX_INT32 = 2 ** 31 - 1;
+
+/** An object of options whose values nobody has checked yet. */
+export type Unchecked = Readonly<Record<string, unknown>>;
+
+const NO_OPTIONS: Unchecked = Object.freeze({});
+
+export function isRecord(value: unknown): value is Unchecked {
+  return typeof value === 'object' && value !== null && !(Symbol.iterator in value) && !(value instanceof Date);
+}
+
+/** The known name that an unknown one was most likely meant to be. */
+export function nearestName(name: string, known: Iterable<string>): string | undefined {
+  const byLowerCase = new Map([...known].map((each) => [each.toLowerCase(), each]));
+  return byLowerCase.get(closest(name.slice(0, 64).toLowerCase(), [...byLowerCase.keys()]));
+}
+
+/** Refuses anything but `undefined` or an object whose properties are all known. */
+export function checkOptions(options: unknown, known: ReadonlySet<string>, what = 'options'): Unchecked {
+  if (options === undefined) return NO_OPTIONS;
+  if (!isRecord(options) || options instanceof Promise) throw wrongArgument(what, 'an object', options);
+  for (const name in options) {
+    if (known.has(name)) continue;
+    const nearest = nearestName(name, known);
+    const advice = nearest === undefined ? 'it takes none' : `did you mean ${quote(nearest)}?`;
+    throw new InvalidArgumentError(`Unknown option ${quote(name)} in ${what}; ${advice}`);
+  }
+  return options;
+}
+
+/** The named properties that an object has. It checks nothing, so it cannot throw. */
+export function pickOptions(options: unknown, names: ReadonlySet<string>): Unchecked {
+  const picked: Record<string, unknown> = {};
+  if (isRecord(options)) {
+    for (const name in options) if (names.has(name)) picked[name] = options[name];
+  }
+  return picked;
+}
+
+function wrongNumber(what: string, expected: string, value: unknown): InvalidArgumentError {
+  const given = typeof value === 'number' ? String(value) : describeKind(value);
+  return new InvalidArgumentError(`${what}: expected ${expected}, got ${given}`);
+}
+
+export function optionalInteger(value: unknown, what: string, min: number, max = MAX_INT32): number | undefined {
+  if (value === undefined) return undefined;
+  if (typeof value === 'number' && Number.isInteger(value) && value >= min && value <= max) return value;
+  throw wrongNumber(what, `a whole number from ${min} to ${max}`, value);
+}
+
+export function optionalNumber(value: unknown, what: string, min: number, max: number): number | undefined {
+  if (value === undefined || (typeof value === 'number' && value >= min && value <= max)) return value;
+  throw wrongNumber(what, `a number from ${min} to ${max}`, value);
+}
+
+export function optionalMilliseconds(value: unknown, what: string): number | undefined {
+  if (value === undefined || (typeof value === 'number' && value > 0 && value <= MAX_INT32)) return value;
+  throw wrongNumber(what, `milliseconds above 0 and up to ${MAX_INT32}`, value);
+}
+
+export function optionalBoolean(value: unknown, what: string): boolean | undefined {
+  if (value === undefined || typeof value === 'boolean') return value;
+  throw wrongArgument(what, 'true or false', value);
+}
+
+export function optionalString(value: unknown, what: string): string | undefined {
+  if (value === undefined || typeof value === 'string') return value;
+  throw wrongArgument(what, 'a string', value);
+}
+
+export function optionalFunction(value: unknown, what: string): ((...args: unknown[]) => unknown) | undefined {
+  if (value === undefined || typeof value === 'function') return value as (...args: unknown[]) => unknown;
+  throw wrongArgument(what, 'a function', value);
+}
+
+export function optionalSignal(value: unknown): AbortSignal | undefined {
+  if (value === undefined || value instanceof AbortSignal) return value;
+  throw wrongArgument('signal', 'an AbortSignal', value);
+}
+
+/** The items of an array or other collection. Text and bytes can be iterated too, but here they are a mistake. */
+export function listOf(value: unknown, what: string): readonly unknown[] {
+  if (Array.isArray(value)) return value;
+  if (typeof value === 'object' && value !== null && Symbol.iterator in value && !(value instanceof Uint8Array)) {
+    return [...(value as Iterable<unknown>)];
+  }
+  throw wrongArgument(what, 'an array', value);
+}
+
+/** The entries of an object, a `Map` or a list of pairs. */
+export function pairsOf(value: unknown, what: string, maxLength = 2): readonly (readonly unknown[])[] {
+  if (typeof value !== 'object' || value === null || value instanceof Uint8Array || value instanceof Date) {
+    throw wrongArgument(what, 'an object, a Map or an array of pairs', value);
+  }
+  if (value instanceof Promise) throw new InvalidArgumentError(`${what}: got a Promise; is an await missing?`);
+  if (isRecord(value)) return Object.entries(value);
+  const pairs = listOf(value, what);
+  for (const pair of pairs) {
+    if (!Array.isArray(pair) || pair.length < 2 || pair.length > maxLength) throw wrongArgument(what, 'pairs', pair);
+  }
+  return pairs as readonly (readonly unknown[])[];
+}
+
+/** As `pairsOf`, but an object's `undefined` properties are skipped. */
+export function definedPairsOf(value: unknown, what: string, maxLength = 2): readonly (readonly unknown[])[] {
+  const pairs = pairsOf(value, what, maxLength);
+  return isRecord(value) ? pairs.filter((pair) => pair[1] !== undefined) : pairs;
+}
+
+/** Drops `undefined` properties, so that spreading the result leaves defaults standing. */
+export function definedOnly<Given extends object>(given: Given): { [Name in keyof Given]?: Given[Name] & {} } {
+  return Object.fromEntries(Object.entries(given).filter((entry) => entry[1] !== undefined)) as never;
+}
+
+const SCHEMA_NAME = /^\w{1,48}$/;
+
+/** Keyspaces, families and indexes become directory names, so the server allows little in them. */
+export function checkSchemaName(name: unknown, what: string): string {
+  if (typeof name === 'string' && SCHEMA_NAME.test(name)) return name;
+  const given = typeof name === 'string' ? quote(name) : describeKind(name);
+  throw new InvalidArgumentError(`${what}: expected a name of 1 to 48 letters, digits and underscores, got ${given}`);
+}

@@ -1,0 +1,228 @@
+import { inspect, type InspectOptions } from 'node:util';
+import { UnsupportedError } from '../errors/index.js';
+import { quote } from '../errors/wording.js';
+import type { Cell, Entry, SuperCell } from './cell.js';
+import { decodedOrRaw, nameToText, toJsonValue } from './display.js';
+import type { Level } from './family-codec.js';
+import { definedOnly } from './options.js';
+
+const NOT_DECODED = Symbol('not decoded');
+const NO_BYTES = Buffer.alloc(0);
+
+/** The value under a name: that of a column which the definition names, or else the family's own. */
+type ValueUnder<Name, Value, Named> = Name extends keyof Named
+  ? Named[Name]
+  : string extends Name
+    ? Value | Named[keyof Named]
+    : Value;
+
+type Plain<Value> = Value extends Row ? ReturnType<Value['toObject']> : Value;
+
+/** Prints as `Label { … }`, at the depth that is left. */
+export function inspectAs(label: string, shown: unknown, depth: number, options: InspectOptions): string {
+  return `${label} ${inspect(shown, { ...options, depth: options.depth === null ? null : depth })}`;
+}
+
+/** One column. Its name and value are decoded when they are first touched. */
+export class Column<Name = unknown, Value = unknown> {
+  readonly #entry: Entry;
+  readonly #level: Level;
+  readonly #rawKey: Buffer;
+  #name: unknown = NOT_DECODED;
+  #value: unknown = NOT_DECODED;
+
+  /** @internal */
+  constructor(entry: Entry, level: Level, rawKey: Buffer) {
+    this.#entry = entry;
+    this.#level = level;
+    this.#rawKey = rawKey;
+  }
+
+  get name(): Name {
+    if (this.#name === NOT_DECODED) {
+      const { names } = this.#level;
+      this.#name = this.#cell === undefined ? names.decode(this.#entry.name) : this.#cell.readName(names);
+    }
+    return this.#name as Name;
+  }
+
+  /** Throws `DecodeError` if the stored bytes are no value of the column's type. */
+  get value(): Value {
+    if (this.#value === NOT_DECODED) {
+      const { inner, values } = this.#level;
+      this.#value = inner
+        ? new Row(this.#rawKey, (this.#entry as SuperCell).columns, inner, false)
+        : values.decode(this.#entry as Cell);
+    }
+    return this.#value as Value;
+  }
+
+  get rawName(): Buffer {
+    return this.#entry.name;
+  }
+
+  /** Empty for a super column. */
+  get rawValue(): Buffer {
+    return this.#cell?.value ?? NO_BYTES;
+  }
+
+  /** Microseconds. Counters and super columns have none. */
+  get timestamp(): bigint | undefined {
+    return this.#cell?.timestamp;
+  }
+
+  /** Seconds, as written and not the time left. CQL does not tell it. */
+  get ttl(): number | undefined {
+    return this.#cell?.ttl || undefined;
+  }
+
+  /** Over Thrift this is the timestamp plus the TTL, so it is right only for timestamps in microseconds. */
+  get expiresAt(): Date | undefined {
+    const known = this.#cell?.expiresAt;
+    if (known !== undefined) return new Date(known);
+    const { ttl, timestamp } = this;
+    if (ttl === undefined || timestamp === undefined) return undefined;
+    return new Date(Number(timestamp / 1000n) + ttl * 1000);
+  }
+
+  toJSON(): unknown {
+    return toJsonValue(this.#shown());
+  }
+
+  [inspect.custom](depth: number, options: InspectOptions): string {
+    return inspectAs('Column', this.#shown(), depth, options);
+  }
+
+  get #cell(): Cell | undefined {
+    return this.#level.inner === undefined ? (this.#entry as Cell) : undefined;
+  }
+
+  #shown(): object {
+    const { timestamp, ttl, expiresAt } = this;
+    return { name: shownName(this), value: shownValue(this), ...definedOnly({ timestamp, ttl, expiresAt }) };
+  }
+}
+
+function shownName(column: Column): unknown {
+  return decodedOrRaw(
+    () => column.name,
+    () => column.rawName,
+  );
+}
+
+function shownValue(column: Column): unknown {
+  return decodedOrRaw(
+    () => column.value,
+    () => column.rawValue,
+  );
+}
+
+export function shownKey(row: Row): unknown {
+  return decodedOrRaw(
+    () => row.key,
+    () => row.rawKey,
+  );
+}
+
+/** The columns of one row, in the order in which they were read. Names are looked up by value. */
+export class Row<Key = unknown, Name = unknown, Value = unknown, Named = unknown, NameIn = Name>
+  implements Iterable<Column<Name, Value | Named[keyof Named]>>
+{
+  readonly #rawKey: Buffer;
+  readonly #entries: readonly Entry[];
+  readonly #level: Level;
+  readonly #reversed: boolean;
+  #key: unknown = NOT_DECODED;
+
+  /** @internal */
+  constructor(rawKey: Buffer, entries: readonly Entry[], level: Level, reversed: boolean) {
+    this.#rawKey = rawKey;
+    this.#entries = entries;
+    this.#level = level;
+    this.#reversed = reversed;
+  }
+
+  get key(): Key {
+    if (this.#key === NOT_DECODED) this.#key = this.#level.keys.decode(this.#rawKey);
+    return this.#key as Key;
+  }
+
+  get rawKey(): Buffer {
+    return this.#rawKey;
+  }
+
+  get size(): number {
+    return this.#entries.length;
+  }
+
+  [Symbol.iterator](): IterableIterator<Column<Name, Value | Named[keyof Named]>> {
+    return this.#columns().values();
+  }
+
+  /** The value of a column, or `undefined` if the row has none of that name. */
+  get<const N extends NameIn>(name: N): ValueUnder<N, Value, Named> | undefined {
+    return this.column(name)?.value;
+  }
+
+  column<const N extends NameIn>(name: N): Column<Name, ValueUnder<N, Value, Named>> | undefined {
+    const entry = this.#find(name);
+    return entry && new Column(entry, this.#level, this.#rawKey);
+  }
+
+  has(name: NameIn): boolean {
+    return this.#find(name) !== undefined;
+  }
+
+  names(): Name[] {
+    return this.#columns().map((column) => column.name);
+  }
+
+  values(): (Value | Named[keyof Named])[] {
+    return this.#columns().map((column) => column.value);
+  }
+
+  /** The values under their names as text. An object does not keep the order of names that look like integers. */
+  toObject(): Partial<Named> & Record<string, Plain<Value> | Named[keyof Named]> {
+    const properties = new Map<string, unknown>();
+    for (const { name, value } of this.#columns()) {
+      const text = typeof name === 'string' ? name : nameToText(name);
+      if (properties.has(text)) {
+        throw new UnsupportedError(`Two names are both ${quote(text)} as text; iterate over the row instead`);
+      }
+      properties.set(text, value instanceof Row ? value.toObject() : value);
+    }
+    return Object.fromEntries(properties) as never;
+  }
+
+  toJSON(): unknown[] {
+    return this.#columns().map((column) => column.toJSON());
+  }
+
+  [inspect.custom](depth: number, options: InspectOptions): string {
+    const shown = new Map(this.#columns().map((column) => [shownName(column), shownValue(column)]));
+    const columns = inspect(shown, { ...options, depth: options.depth === null ? null : Math.max(depth, 1) });
+    return `Row(${inspect(shownKey(this as Row), options)}) ${columns.replace(/^Map\(\d+\) /, '')}`;
+  }
+
+  #columns(): Column<Name, Value | Named[keyof Named]>[] {
+    return this.#entries.map((entry) => new Column(entry, this.#level, this.#rawKey));
+  }
+
+  #find(name: unknown): Entry | undefined {
+    const { names } = this.#level;
+    const wanted = names.encodeForLookup(name);
+    // The order of a class that we do not know is the server's secret.
+    if (names.order.shape.kind === 'unknown') return this.#entries.find((entry) => entry.name.equals(wanted));
+    let low = 0;
+    let high = this.#entries.length;
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      const entry = this.#entries[middle] as Entry;
+      const order = names.order.compare(entry.name, wanted);
+      if (order === 0) return entry;
+      if (order < 0 !== this.#reversed) low = middle + 1;
+      else high = middle;
+    }
+    return undefined;
+  }
+}
