@@ -1,5 +1,6 @@
 // Turns a predicate, which speaks in values and the direction of travel, into bytes in comparator order.
 
+import { isEmptyRange } from '../backends/name-range.js';
 import type { NameRange, Selection, SliceSelection } from '../backends/requests.js';
 import { InvalidArgumentError } from '../errors/index.js';
 import type { NameCodec } from '../model/codecs.js';
@@ -37,17 +38,6 @@ function endOf(bounds: Unchecked, inclusive: string, exclusive: string): End | u
   }
   if (bounds[inclusive] !== undefined) throw new InvalidArgumentError(`Give ${inclusive} or ${exclusive}, not both`);
   return { value: bounds[exclusive], inclusive: false };
-}
-
-export function isEmptyRange({ low, high }: NameRange, order: AnyType): boolean {
-  if (low === undefined || high === undefined || order.shape.kind === 'unknown') return false;
-  const comparison = order.compare(low.bytes, high.bytes);
-  return comparison > 0 || (comparison === 0 && !(low.inclusive && high.inclusive));
-}
-
-export function isInRange(name: Buffer, range: NameRange, order: AnyType): boolean {
-  const itself = { bytes: name, inclusive: true };
-  return !isEmptyRange({ ...range, high: itself }, order) && !isEmptyRange({ ...range, low: itself }, order);
 }
 
 /** The names between two bounds, or `undefined` if there can be none. */

@@ -1,3 +1,4 @@
+import { isInRange } from '../../backends/name-range.js';
 import type { CellWrite, Change } from '../../backends/requests.js';
 import { InvalidArgumentError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
@@ -5,7 +6,7 @@ import type { FamilyCodec, Level } from '../../model/family-codec.js';
 import { types } from '../../types/index.js';
 import type { AnyType } from '../../types/type.js';
 import { checkDepth } from '../depth.js';
-import { isInRange, rangeOf, sortedNames } from '../selection.js';
+import { rangeOf, sortedNames } from '../selection.js';
 import type { ColumnInput, Step } from './steps.js';
 
 /** Of two cells with one name and timestamp the server keeps the greater value, where a caller expects the later. */

@@ -1,0 +1,81 @@
+import { Cassandra, Compression, ConsistencyLevel, InvalidRequestException } from '../../../../gen-thrift/index.js';
+import { UnsupportedError } from '../../../errors/index.js';
+import type { Call } from '../../../model/call.js';
+import type { CqlReply, CqlStatement } from '../../requests.js';
+import { levelOf } from '../levels.js';
+import type { Link } from '../link/index.js';
+import type { Route, Session, Transport } from '../transport.js';
+import { isCassandra2 } from '../workarounds/release.js';
+import { narrowBoundValue } from '../workarounds/short-collections.js';
+import type { Prepared, StatementCache } from './prepared.js';
+import { replyOf } from './results.js';
+
+type Statement = Pick<CqlStatement, 'text' | 'bind' | 'valueCount' | 'serialConsistency'>;
+
+/** A schema change may evict a statement again between its preparation and its run. */
+const MAX_PREPARATIONS = 3;
+
+/** Runs a statement that has no bound values. */
+export async function query(session: Session, text: string, consistency: ConsistencyLevel = ConsistencyLevel.ONE) {
+  const args = { query: Buffer.from(text), compression: Compression.NONE, consistency };
+  return replyOf(await session.call(Cassandra.execute_cql3_query, args), isCassandra2(session.node));
+}
+
+function valuesOf(statement: Statement, { types }: Prepared, onCassandra2: boolean): Buffer[] {
+  return statement.bind(types).map((value, index) => {
+    if (value !== null) return onCassandra2 ? narrowBoundValue(value, types[index]!) : value;
+    throw new UnsupportedError(
+      `Value ${index + 1} is null, which Thrift cannot bind. Write null in the statement's text, or use cql://`,
+    );
+  });
+}
+
+function isEviction(error: unknown): boolean {
+  return error instanceof InvalidRequestException && error.why.startsWith('Prepared query with ID');
+}
+
+/** CQL over Thrift, in one keyspace or none. */
+export class CqlRunner {
+  readonly #link: Link;
+  readonly #transport: Transport;
+  readonly #cache: StatementCache;
+
+  constructor(link: Link, transport: Transport, cache: StatementCache) {
+    this.#link = link;
+    this.#transport = transport;
+    this.#cache = cache;
+  }
+
+  async send(statement: Statement, route: Route, call: Call): Promise<CqlReply> {
+    if (statement.serialConsistency === 'LOCAL_SERIAL') this.#checkOneDatacenter();
+    const level = levelOf(call);
+    return this.#transport.run(route, call, (session) =>
+      statement.valueCount === 0 ? query(session, statement.text, level) : this.#prepared(session, statement, level),
+    );
+  }
+
+  /** CQL over Thrift always runs Paxos at SERIAL, which is LOCAL_SERIAL only while there is one datacenter. */
+  #checkOneDatacenter(): void {
+    const datacenters = new Set(this.#link.nodes().flatMap(({ datacenter }) => datacenter ?? []));
+    if (datacenters.size <= 1) return;
+    throw new UnsupportedError(
+      'Over Thrift, CQL statements and compare-and-set with ABSENT cannot run at LOCAL_SERIAL. ' +
+        "Give serialConsistency: 'SERIAL', or use cql://",
+    );
+  }
+
+  async #prepared(session: Session, statement: Statement, consistency: ConsistencyLevel): Promise<CqlReply> {
+    const onCassandra2 = isCassandra2(session.node);
+    const cached = this.#cache.get(this.#transport.keyspace ?? '', statement.text);
+    let prepared = cached.preparedOn(session.node) ?? (await cached.prepare(session));
+    for (let preparations = 1; ; preparations++) {
+      const args = { itemId: prepared.itemId, values: valuesOf(statement, prepared, onCassandra2), consistency };
+      try {
+        return replyOf(await session.call(Cassandra.execute_prepared_cql3_query, args), onCassandra2);
+      } catch (error) {
+        if (!isEviction(error) || preparations === MAX_PREPARATIONS) throw error;
+      }
+      prepared = await cached.prepare(session);
+    }
+  }
+}

@@ -1,0 +1,69 @@
+import { Cassandra, ConsistencyLevel } from '../../../../gen-thrift/index.js';
+import type { Call } from '../../../model/call.js';
+import type { Cell } from '../../../model/cell.js';
+import type { CompareAndSet, CompareAndSetReply } from '../../requests.js';
+import type { CqlRunner } from '../cql/runner.js';
+import { levelOf } from '../levels.js';
+import { withCatalogue } from '../schema/catalogue.js';
+import type { Route, Transport } from '../transport.js';
+import { conditionalBatch } from '../workarounds/absent.js';
+import { isCassandra2 } from '../workarounds/release.js';
+import { withExplicitTtl } from '../workarounds/ttl.js';
+import type { Reads } from './reads.js';
+
+const routeOf = ({ key }: CompareAndSet): Route => ({ kind: 'cas', idempotent: false, key });
+
+function holds({ expected, family }: CompareAndSet, current: readonly Cell[]): boolean {
+  return expected.every(({ name, value }) => {
+    const cell = current.find((each) => family.comparator.compare(each.name, name) === 0);
+    return value === undefined ? cell === undefined : cell?.value.equals(value);
+  });
+}
+
+export class Conditionals {
+  readonly #transport: Transport;
+  readonly #reads: Reads;
+  readonly #cql: CqlRunner;
+
+  constructor(transport: Transport, reads: Reads, cql: CqlRunner) {
+    this.#transport = transport;
+    this.#reads = reads;
+    this.#cql = cql;
+  }
+
+  compareAndSet(request: CompareAndSet, call: Call): Promise<CompareAndSetReply> {
+    const expectsAbsence = request.expected.some(({ value }) => value === undefined);
+    return expectsAbsence ? this.#throughCql(request, call) : this.#throughCas(request, call);
+  }
+
+  async #throughCas(request: CompareAndSet, call: Call): Promise<CompareAndSetReply> {
+    const { family, key, expected, updates, serialConsistency } = request;
+    const reply = await this.#transport.run(routeOf(request), call, async (session) =>
+      session.call(Cassandra.cas, {
+        key,
+        column_family: family.name,
+        expected,
+        updates: updates.map((cell) => withExplicitTtl(cell, family, isCassandra2(session.node))),
+        serial_consistency_level: ConsistencyLevel[serialConsistency],
+        commit_consistency_level: levelOf(call),
+      }),
+    );
+    return { applied: reply.success, current: reply.current_values ?? [] };
+  }
+
+  /** A refusal comes from a serial read, since CQL's own has neither timestamps nor TTLs. */
+  async #throughCql(request: CompareAndSet, call: Call): Promise<CompareAndSetReply> {
+    const { family, key, expected, serialConsistency } = request;
+    const table = await withCatalogue(this.#transport, call, (catalogue) => catalogue.table(family.name));
+    const read = { family, superName: undefined, selection: { names: expected.map(({ name }) => name) } };
+    for (;;) {
+      const current = (await this.#reads.slice(read, key, { ...call, consistency: serialConsistency })) as Cell[];
+      // Made before the check, so that what cannot be said in CQL is refused whatever the row holds.
+      const { text, values } = conditionalBatch(request, table, current);
+      if (!holds(request, current)) return { applied: false, current };
+      const statement = { text, valueCount: values.length, bind: () => [...values], serialConsistency };
+      const { rows } = await this.#cql.send(statement, routeOf(request), call);
+      if (rows[0]?.[0]?.[0] === 1) return { applied: true, current: [] };
+    }
+  }
+}

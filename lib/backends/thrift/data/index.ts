@@ -1,0 +1,24 @@
+import type { Token } from '../../../model/tokens/partitioner.js';
+import type { DataBackend } from '../../backend.js';
+import type { CqlRunner } from '../cql/runner.js';
+import type { Transport } from '../transport.js';
+import { truncate } from '../workarounds/truncation.js';
+import { Conditionals } from './compare-and-set.js';
+import { mutate } from './mutations.js';
+import { Ranges } from './ranges.js';
+import { Reads } from './reads.js';
+
+export function dataBackend(transport: Transport, cql: CqlRunner, minToken: Token): DataBackend {
+  const reads = new Reads(transport);
+  const ranges = new Ranges(transport, reads, minToken);
+  const conditionals = new Conditionals(transport, reads, cql);
+  return {
+    slice: (read, key, call) => reads.slice(read, key, call),
+    multiSlice: (read, keys, call) => reads.multiSlice(read, keys, call),
+    count: (read, keys, call) => reads.count(read, keys, call),
+    range: (read, range, call) => ranges.page(read, range, call),
+    mutate: (batch, call) => mutate(transport, batch, call),
+    compareAndSet: (request, call) => conditionals.compareAndSet(request, call),
+    truncate: (family, call) => truncate(transport, family, call),
+  };
+}

@@ -1,0 +1,57 @@
+import pMap from 'p-map';
+import type { MultigetSliceArgs } from '../../../../gen-thrift/index.js';
+import { ProtocolError } from '../../../errors/index.js';
+import type { Call } from '../../../model/call.js';
+import { mapKey } from '../../../model/codecs.js';
+import type { Method } from '../../../wire/method.js';
+import type { Transport } from '../transport.js';
+
+/** A coordinator starts the reads of all of a request's keys at once, and holds all of their results. */
+const KEYS_PER_REQUEST = 128;
+const REQUESTS_AT_ONCE = 4;
+
+interface Chunk {
+  readonly keys: readonly Buffer[];
+  readonly prefer: readonly string[] | undefined;
+}
+
+/** Keys of one chunk have the same first replica, so that it can answer for them itself. */
+function chunksOf(transport: Transport, keys: readonly Buffer[]): Chunk[] {
+  const chunks: Chunk[] = [];
+  const filling = new Map<string | undefined, Buffer[]>();
+  for (const key of keys) {
+    const [replica] = transport.replicasOf(key);
+    let chunk = filling.get(replica);
+    if (chunk === undefined || chunk.length === KEYS_PER_REQUEST) {
+      filling.set(replica, (chunk = []));
+      chunks.push({ keys: chunk, prefer: replica === undefined ? undefined : [replica] });
+    }
+    chunk.push(key);
+  }
+  return chunks;
+}
+
+/** One result for each key, in the keys' order; the server answers in hash order. */
+export async function multiget<Result>(
+  transport: Transport,
+  method: Method<MultigetSliceArgs, [Buffer, Result][]>,
+  args: MultigetSliceArgs,
+  call: Call,
+): Promise<Result[]> {
+  const results = new Map<string, Result>();
+  const fetch = async ({ keys, prefer }: Chunk) => {
+    const route = { kind: 'read', idempotent: true, key: keys.length === 1 ? keys[0] : undefined, prefer } as const;
+    const reply = await transport.send(method, { ...args, keys }, route, call);
+    for (const [key, result] of reply) results.set(mapKey(key), result);
+  };
+  const { keys } = args;
+  if (keys.length > KEYS_PER_REQUEST) await pMap(chunksOf(transport, keys), fetch, { concurrency: REQUESTS_AT_ONCE });
+  // Cassandra 3 drops the connection over a request without keys.
+  else if (keys.length > 0) await fetch({ keys, prefer: undefined });
+
+  return keys.map((key) => {
+    const result = results.get(mapKey(key));
+    if (result === undefined) throw new ProtocolError(`The reply to ${method.name} lacks a key that was asked for`);
+    return result;
+  });
+}

@@ -1,0 +1,101 @@
+import { Cassandra, IndexOperator, type KeyRange } from '../../../../gen-thrift/index.js';
+import type { Call } from '../../../model/call.js';
+import type { Entry } from '../../../model/cell.js';
+import { MAX_INT32 } from '../../../model/options.js';
+import type { Token } from '../../../model/tokens/partitioner.js';
+import type { Operator, Read, RowPage, RowRange } from '../../requests.js';
+import { levelOf } from '../levels.js';
+import type { Transport } from '../transport.js';
+import { selectionForFilters } from '../workarounds/filters.js';
+import { OPEN } from '../workarounds/open-bounds.js';
+import { orderOf, repairFor } from '../workarounds/slices.js';
+import { parentOf, predicateOf } from './predicates.js';
+import type { Reads } from './reads.js';
+
+const OPERATORS: Record<Operator, IndexOperator> = {
+  '=': IndexOperator.EQ,
+  '<': IndexOperator.LT,
+  '<=': IndexOperator.LTE,
+  '>': IndexOperator.GT,
+  '>=': IndexOperator.GTE,
+};
+
+/** Reads of the rows in a stretch of the ring. */
+export class Ranges {
+  readonly #transport: Transport;
+  readonly #reads: Reads;
+  readonly #minToken: Token;
+
+  constructor(transport: Transport, reads: Reads, minToken: Token) {
+    this.#transport = transport;
+    this.#reads = reads;
+    this.#minToken = minToken;
+  }
+
+  async page(read: Read, range: RowRange, call: Call): Promise<RowPage> {
+    if (this.#isEmpty(range)) return { rows: [], resumeAfter: undefined };
+    const { filters } = range;
+    const sent =
+      filters.length === 0 ? read : { ...read, selection: selectionForFilters(read.selection, filters, orderOf(read)) };
+    const repair = repairFor(sent);
+    const fetched = await this.#fetch(sent, repair?.count, range, call);
+
+    // Deleted rows, and those in which nothing is selected, come back empty and use up the count.
+    const live = fetched.filter(({ columns }) => columns.length > 0);
+    const keys = live.map(({ key }) => key);
+    let slices: readonly (readonly Entry[])[] = live.map(({ columns }) => columns);
+    if (repair) slices = await this.#reads.repaired(read, repair, keys, slices, call);
+    else if (sent !== read) slices = await this.#selectedOf(read, keys, slices, call);
+    return {
+      rows: keys.map((key, index) => ({ key, entries: slices[index]! })).filter(({ entries }) => entries.length > 0),
+      resumeAfter: fetched[range.count - 1]?.key,
+    };
+  }
+
+  /** To the server, equal tokens mean the whole ring. */
+  #isEmpty({ from, to }: RowRange): boolean {
+    return (
+      to !== undefined && 'token' in from && 'token' in to && from.token === to.token && to.token !== this.#minToken
+    );
+  }
+
+  /** At most `range.count` rows, and fewer only at the end of the range. */
+  async #fetch(read: Read, columnCount: number | undefined, range: RowRange, call: Call) {
+    const { from, count, filters } = range;
+    const excluded = 'key' in from && !from.inclusive ? from.key : undefined;
+    const row_filter = filters.map(({ name, operator, value }) => ({
+      column_name: name,
+      op: OPERATORS[operator],
+      value,
+    }));
+    const args = {
+      column_parent: parentOf(read),
+      predicate: predicateOf(read, columnCount),
+      range: {
+        ...this.#endsOf(range),
+        count: Math.min(excluded ? count + 1 : count, MAX_INT32),
+        row_filter: filters.length === 0 ? undefined : row_filter,
+      },
+      consistency_level: levelOf(call),
+    };
+    const route = { kind: 'range', idempotent: true, key: 'key' in from ? from.key : undefined } as const;
+    const rows = await this.#transport.send(Cassandra.get_range_slices, args, route, call);
+    const start = excluded && rows[0]?.key.equals(excluded) ? 1 : 0;
+    return rows.slice(start, start + count);
+  }
+
+  #endsOf({ from, to }: RowRange): Omit<KeyRange, 'count'> {
+    if (to && 'key' in to) return { start_key: 'key' in from ? from.key : OPEN, end_key: to.key };
+    const end_token = String(to?.token ?? this.#minToken);
+    return 'key' in from ? { start_key: from.key, end_token } : { start_token: String(from.token), end_token };
+  }
+
+  /** What the caller selected of rows that were fetched with the filters' columns. */
+  async #selectedOf(read: Read, keys: readonly Buffer[], fetched: readonly (readonly Entry[])[], call: Call) {
+    const { names } = read.selection;
+    if (names === undefined) return this.#reads.multiSlice(read, keys, call);
+    const order = orderOf(read);
+    const isSelected = ({ name }: Entry) => names.some((each) => order.compare(each, name) === 0);
+    return fetched.map((entries) => entries.filter(isSelected));
+  }
+}

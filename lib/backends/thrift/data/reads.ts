@@ -1,0 +1,80 @@
+import { Cassandra } from '../../../../gen-thrift/index.js';
+import type { Call } from '../../../model/call.js';
+import type { Entry } from '../../../model/cell.js';
+import { MAX_INT32 } from '../../../model/options.js';
+import type { Read } from '../../requests.js';
+import { levelOf } from '../levels.js';
+import type { Transport } from '../transport.js';
+import { mustBeRead, suitsGetCount } from '../workarounds/counting.js';
+import { repairFor, type SliceRepair } from '../workarounds/slices.js';
+import { multiget } from './multiget.js';
+import { parentOf, predicateOf } from './predicates.js';
+
+type Slices = readonly (readonly Entry[])[];
+
+function rowArgs(read: Read, key: Buffer, call: Call, count?: number) {
+  return { key, column_parent: parentOf(read), predicate: predicateOf(read, count), consistency_level: levelOf(call) };
+}
+
+function rowsArgs(read: Read, keys: readonly Buffer[], call: Call, count?: number) {
+  return { keys, column_parent: parentOf(read), predicate: predicateOf(read, count), consistency_level: levelOf(call) };
+}
+
+/** Reads of the rows under given keys. */
+export class Reads {
+  readonly #transport: Transport;
+
+  constructor(transport: Transport) {
+    this.#transport = transport;
+  }
+
+  async slice(read: Read, key: Buffer, call: Call): Promise<readonly Entry[]> {
+    const repair = repairFor(read);
+    const args = rowArgs(read, key, call, repair?.count);
+    const reply = await this.#transport.send(Cassandra.get_slice, args, { kind: 'read', idempotent: true, key }, call);
+    return repair ? (await this.repaired(read, repair, [key], [reply], call))[0]! : reply;
+  }
+
+  async multiSlice(read: Read, keys: readonly Buffer[], call: Call): Promise<Slices> {
+    const repair = repairFor(read);
+    const args = rowsArgs(read, keys, call, repair?.count);
+    const replies = await multiget(this.#transport, Cassandra.multiget_slice, args, call);
+    return repair ? this.repaired(read, repair, keys, replies, call) : replies;
+  }
+
+  /** Makes slices of what the server gave for them, with a second read where that is in doubt. */
+  async repaired(read: Read, repair: SliceRepair, keys: readonly Buffer[], replies: Slices, call: Call) {
+    const names = repair.declaredNames();
+    const inDoubt = replies.map((reply) => names.length > 0 && repair.isInDoubt(reply));
+    const again = keys.filter((_, index) => inDoubt[index]);
+    const declared = again.length === 0 ? [] : await this.multiSlice({ ...read, selection: { names } }, again, call);
+    let next = 0;
+    return replies.map((reply, index) => repair.apply(reply, inDoubt[index] ? declared[next++] : undefined));
+  }
+
+  async count(read: Read, keys: readonly Buffer[], call: Call): Promise<readonly number[]> {
+    if (mustBeRead(read)) return (await this.multiSlice(read, keys, call)).map(({ length }) => length);
+    const { selection } = read;
+    if (selection.names) return this.#serverCount(read, keys, call);
+
+    // The direction does not change a count, and forward slices have fewer faults.
+    const excluded = [selection.low, selection.high].flatMap((bound) =>
+      bound?.inclusive === false ? bound.bytes : [],
+    );
+    const forward = { ...selection, reversed: false, count: Math.min(selection.count + excluded.length, MAX_INT32) };
+    const totals = await this.#serverCount({ ...read, selection: forward }, keys, call);
+    if (excluded.length === 0) return totals;
+    const surplus = await this.#serverCount({ ...read, selection: { names: excluded } }, keys, call);
+    return totals.map((total, index) => Math.max(0, Math.min(total - surplus[index]!, selection.count)));
+  }
+
+  async #serverCount(read: Read, keys: readonly Buffer[], call: Call): Promise<number[]> {
+    const [key] = keys;
+    if (key === undefined || keys.length > 1 || !suitsGetCount(read)) {
+      return multiget(this.#transport, Cassandra.multiget_count, rowsArgs(read, keys, call), call);
+    }
+    // It reads page after page before it answers, so it is given the time of a range.
+    const route = { kind: 'range', idempotent: true, key } as const;
+    return [await this.#transport.send(Cassandra.get_count, rowArgs(read, key, call), route, call)];
+  }
+}

@@ -1,0 +1,53 @@
+import { Cassandra } from '../../../gen-thrift/index.js';
+import type { Call } from '../../model/call.js';
+import type { ClientStats, ClusterDescription } from '../../model/cluster.js';
+import type { Partitioner } from '../../model/tokens/partitioner.js';
+import type { Backend, KeyspaceBackend, OpenBackend } from '../backend.js';
+import { StatementCache } from './cql/prepared.js';
+import { ThriftKeyspace } from './keyspace.js';
+import { type Link, openLink } from './link/index.js';
+import { DESCRIBE } from './schema/catalogue.js';
+import { shortClassName } from './schema/settings.js';
+
+class ThriftBackend implements Backend {
+  readonly partitioner: Partitioner;
+  readonly #link: Link;
+  readonly #statements = new StatementCache();
+
+  constructor(link: Link) {
+    this.#link = link;
+    this.partitioner = link.partitioner;
+  }
+
+  keyspace(name: string | undefined): KeyspaceBackend {
+    return new ThriftKeyspace(this.#link, name, this.#statements);
+  }
+
+  async listKeyspaces(call: Call): Promise<string[]> {
+    const keyspaces = await this.#link.transport(undefined).send(Cassandra.describe_keyspaces, {}, DESCRIBE, call);
+    return keyspaces.map(({ name }) => name).sort();
+  }
+
+  describeCluster(call: Call): Promise<ClusterDescription> {
+    return this.#link.transport(undefined).run(DESCRIBE, call, async (session) => ({
+      name: await session.call(Cassandra.describe_cluster_name, {}),
+      releaseVersion: session.node.releaseVersion,
+      protocolVersion: session.node.apiVersion,
+      partitioner: this.partitioner.name,
+      snitch: shortClassName(await session.call(Cassandra.describe_snitch, {})),
+      nodes: this.#link.nodes(),
+      schemaVersions: Object.fromEntries(await session.call(Cassandra.describe_schema_versions, {})),
+    }));
+  }
+
+  stats(): ClientStats {
+    return this.#link.stats();
+  }
+
+  close(): Promise<void> {
+    return this.#link.close();
+  }
+}
+
+export const open: OpenBackend = async (settings, keyspace, call) =>
+  new ThriftBackend(await openLink(settings, keyspace, call));

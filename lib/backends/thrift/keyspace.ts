@@ -1,0 +1,63 @@
+import { Cassandra } from '../../../gen-thrift/index.js';
+import type { Call } from '../../model/call.js';
+import type { Split, TokenRange } from '../../model/cluster.js';
+import type { FamilyLayout } from '../../model/layout.js';
+import type { DataBackend, KeyspaceBackend } from '../backend.js';
+import type { CqlReply, CqlStatement } from '../requests.js';
+import type { StatementCache } from './cql/prepared.js';
+import { CqlRunner } from './cql/runner.js';
+import { dataBackend } from './data/index.js';
+import type { Link } from './link/index.js';
+import { DESCRIBE } from './schema/catalogue.js';
+import { ThriftSchema } from './schema/index.js';
+import { splitsOf } from './splits.js';
+import type { RequestKind, Transport } from './transport.js';
+
+/** The text does not tell a scan from a lookup, or a conditional write from a plain one. Each gets the longer time. */
+const REQUEST_KINDS: Record<CqlStatement['kind'], RequestKind> = {
+  read: 'range',
+  write: 'counter',
+  schema: 'schema',
+  truncate: 'truncate',
+};
+
+export class ThriftKeyspace implements KeyspaceBackend {
+  readonly data: DataBackend;
+  readonly schema: ThriftSchema;
+  readonly #transport: Transport;
+  readonly #cql: CqlRunner;
+
+  constructor(link: Link, name: string | undefined, statements: StatementCache) {
+    this.#transport = link.transport(name);
+    this.#cql = new CqlRunner(link, this.#transport, statements);
+    this.data = dataBackend(this.#transport, this.#cql, link.partitioner.minToken);
+    this.schema = new ThriftSchema(link, this.#transport, this.data, statements);
+  }
+
+  open(call: Call): Promise<void> {
+    // A connection that is open already chose the keyspace earlier, perhaps before it was dropped.
+    return this.#transport.send(Cassandra.set_keyspace, { keyspace: this.#transport.keyspace ?? '' }, DESCRIBE, call);
+  }
+
+  async cql(statement: CqlStatement, call: Call): Promise<CqlReply> {
+    const { kind, idempotent, text } = statement;
+    const route = {
+      kind: REQUEST_KINDS[kind],
+      idempotent,
+      severalRows: kind === 'write' && /\b(?:BATCH|IN)\b/i.test(text),
+    };
+    const reply = await this.#cql.send(statement, route, call);
+    if (kind === 'schema') await this.schema.settle(call);
+    return reply;
+  }
+
+  ring(call: Call): Promise<TokenRange[]> {
+    return this.#transport.ring(call);
+  }
+
+  async splits(family: FamilyLayout, rowsPerSplit: number, call: Call): Promise<Split[]> {
+    // The caller's layout may outlive its family.
+    await this.schema.describeFamily(family.name, undefined, call);
+    return splitsOf(this.#transport, family.name, rowsPerSplit, call);
+  }
+}

@@ -1,0 +1,86 @@
+// Keyspaces and families, to and from Thrift's definitions of them.
+
+import { type CfDef, type ColumnDef, IndexType, type KsDef } from '../../../../gen-thrift/index.js';
+import type { DeclaredColumn, FamilyLayout, KeyspaceDescription, Replication } from '../../../model/layout.js';
+import { parseType } from '../../../types/index.js';
+import type { AnyType } from '../../../types/type.js';
+import { storedNotation } from '../workarounds/new-families.js';
+import { fieldsOf, ORDINARY_SETTINGS, settingsOf, shortClassName } from './settings.js';
+
+const typeOf = (notation = 'BytesType') => parseType(notation);
+
+function declaredColumnOf({ name, validation_class, index_type, index_name }: ColumnDef): DeclaredColumn {
+  // A copy, so that a cached layout does not keep the whole reply in memory.
+  const column = { name: Buffer.from(name), type: typeOf(validation_class) };
+  return index_type === undefined ? column : { ...column, index: { name: index_name } };
+}
+
+export function layoutOf(definition: CfDef): FamilyLayout {
+  const comparator = typeOf(definition.comparator_type);
+  const subComparator = definition.column_type === 'Super' ? typeOf(definition.subcomparator_type) : undefined;
+  const validator = typeOf(definition.default_validation_class);
+  // Cassandra 3 lists the nameless map in which it keeps sub-columns as if it were a declared one.
+  const declared = (definition.column_metadata ?? []).filter(({ name }) => name.length > 0).map(declaredColumnOf);
+  return {
+    name: definition.name,
+    key: typeOf(definition.key_validation_class),
+    comparator,
+    subComparator,
+    validator,
+    counter: validator.notation === 'CounterColumnType',
+    declared: declared.sort((a, b) => (subComparator ?? comparator).compare(a.name, b.name)),
+    settings: settingsOf(definition),
+  };
+}
+
+export function indexFields(index: DeclaredColumn['index']): Partial<ColumnDef> {
+  return { index_type: index && IndexType.KEYS, index_name: index?.name, index_options: undefined };
+}
+
+export function columnDefinitionOf({ name, type, index }: DeclaredColumn, keyspace: string): ColumnDef {
+  return { name, validation_class: storedNotation(type, keyspace), ...indexFields(index) };
+}
+
+export function familyDefinitionOf(layout: FamilyLayout, keyspace: string): CfDef {
+  const notation = (type: AnyType) => storedNotation(type, keyspace);
+  return {
+    keyspace,
+    name: layout.name,
+    column_type: layout.subComparator ? 'Super' : 'Standard',
+    key_validation_class: notation(layout.key),
+    comparator_type: notation(layout.comparator),
+    subcomparator_type: layout.subComparator && notation(layout.subComparator),
+    default_validation_class: notation(layout.validator),
+    column_metadata: layout.declared.map((column) => columnDefinitionOf(column, keyspace)),
+    ...fieldsOf(ORDINARY_SETTINGS),
+    ...fieldsOf(layout.settings),
+  };
+}
+
+function replicationOf(strategy: string, options: ReadonlyMap<string, string> = new Map()): Replication {
+  if (strategy === 'NetworkTopologyStrategy') {
+    return Object.fromEntries([...options].map(([datacenter, factor]) => [datacenter, Number(factor)]));
+  }
+  const factor = options.get('replication_factor');
+  return factor === undefined ? {} : Number(factor);
+}
+
+export function keyspaceDescriptionOf(definition: KsDef): KeyspaceDescription {
+  const strategy = shortClassName(definition.strategy_class);
+  return {
+    name: definition.name,
+    strategy,
+    replication: replicationOf(strategy, definition.strategy_options),
+    durableWrites: definition.durable_writes ?? true,
+    families: definition.cf_defs.map(({ name }) => name).sort(),
+  };
+}
+
+export function strategyFields(replication: Replication): Pick<KsDef, 'strategy_class' | 'strategy_options'> {
+  const isSimple = typeof replication === 'number';
+  const factors = Object.entries(isSimple ? { replication_factor: replication } : replication);
+  return {
+    strategy_class: `org.apache.cassandra.locator.${isSimple ? 'SimpleStrategy' : 'NetworkTopologyStrategy'}`,
+    strategy_options: new Map(factors.map(([option, factor]) => [option, String(factor)])),
+  };
+}

@@ -1,0 +1,172 @@
+import { Cassandra, type CfDef, type ColumnDef, type KsDef } from '../../../../gen-thrift/index.js';
+import { NotFoundError, UnknownFamilyError, UnknownKeyspaceError } from '../../../errors/index.js';
+import { quote } from '../../../errors/wording.js';
+import type { Call } from '../../../model/call.js';
+import type { DeclaredColumn, FamilyLayout, KeyspaceDescription, KeyspaceSettings } from '../../../model/layout.js';
+import type { DataBackend, FamilyAlteration, SchemaBackend } from '../../backend.js';
+import type { StatementCache } from '../cql/prepared.js';
+import { query } from '../cql/runner.js';
+import { identifier } from '../../cql-text.js';
+import type { Link } from '../link/index.js';
+import type { Session, Transport } from '../transport.js';
+import { checkDeclarable, checkUnused } from '../workarounds/late-declarations.js';
+import { checkNewFamily } from '../workarounds/new-families.js';
+import { checkUserTypes } from '../workarounds/user-types.js';
+import { awaitAgreement } from './agreement.js';
+import { Catalogue, DESCRIBE, unknownFamily, withCatalogue } from './catalogue.js';
+import {
+  columnDefinitionOf,
+  familyDefinitionOf,
+  indexFields,
+  keyspaceDescriptionOf,
+  layoutOf,
+  strategyFields,
+} from './definitions.js';
+import { fieldsOf } from './settings.js';
+
+export class ThriftSchema implements SchemaBackend {
+  readonly #link: Link;
+  readonly #keyspace: string;
+  readonly #transport: Transport;
+  /** For what must work while the keyspace does not exist. */
+  readonly #outside: Transport;
+  readonly #data: DataBackend;
+  readonly #statements: StatementCache;
+
+  constructor(link: Link, transport: Transport, data: DataBackend, statements: StatementCache) {
+    this.#link = link;
+    this.#keyspace = transport.keyspace ?? '';
+    this.#transport = transport;
+    this.#outside = link.transport(undefined);
+    this.#data = data;
+    this.#statements = statements;
+  }
+
+  async describeKeyspace(call: Call): Promise<KeyspaceDescription> {
+    return keyspaceDescriptionOf(await this.#keyspaceDefinition(call));
+  }
+
+  createKeyspace({ replication, durableWrites }: KeyspaceSettings, call: Call): Promise<void> {
+    const ks_def = { name: this.#keyspace, ...strategyFields(replication), durable_writes: durableWrites, cf_defs: [] };
+    return this.#change(this.#outside, call, (session) => session.call(Cassandra.system_add_keyspace, { ks_def }));
+  }
+
+  async alterKeyspace({ replication, durableWrites }: Partial<KeyspaceSettings>, call: Call): Promise<void> {
+    const current = await this.#keyspaceDefinition(call);
+    const strategy = replication === undefined ? undefined : strategyFields(replication);
+    const ks_def = { ...current, ...strategy, durable_writes: durableWrites ?? current.durable_writes, cf_defs: [] };
+    await this.#change(this.#outside, call, (session) => session.call(Cassandra.system_update_keyspace, { ks_def }));
+  }
+
+  dropKeyspace(call: Call): Promise<void> {
+    const args = { keyspace: this.#keyspace };
+    return this.#change(this.#outside, call, (session) => session.call(Cassandra.system_drop_keyspace, args));
+  }
+
+  async describeFamily(name: string, _expected: FamilyLayout | undefined, call: Call): Promise<FamilyLayout> {
+    return layoutOf(await this.#familyDefinition(name, call));
+  }
+
+  async createFamily(layout: FamilyLayout, call: Call): Promise<void> {
+    const { key, comparator, subComparator, validator, declared } = layout;
+    const used = [key, comparator, subComparator, validator, ...declared.map(({ type }) => type)];
+    await withCatalogue(this.#transport, call, async (catalogue) => {
+      checkNewFamily(layout, catalogue.onCassandra2);
+      await checkUserTypes(catalogue, layout.name, used);
+    });
+    const args = { cf_def: familyDefinitionOf(layout, this.#keyspace) };
+    await this.#change(this.#transport, call, (session) => session.call(Cassandra.system_add_column_family, args));
+  }
+
+  async alterFamily(family: FamilyLayout, { settings, declare }: FamilyAlteration, call: Call): Promise<void> {
+    if (declare.length > 0) await this.#checkDeclarations(family, declare, call);
+    const added = declare.map((column) => columnDefinitionOf(column, this.#keyspace));
+    await this.#update(family.name, call, (columns) => ({
+      ...fieldsOf(settings),
+      column_metadata: [...columns, ...added],
+    }));
+  }
+
+  async dropFamily(name: string, call: Call): Promise<void> {
+    // The server would drop a CQL3 table of that name just as well.
+    await this.#familyDefinition(name, call);
+    const args = { column_family: name };
+    await this.#change(this.#transport, call, (session) => session.call(Cassandra.system_drop_column_family, args));
+  }
+
+  createIndex(family: FamilyLayout, column: DeclaredColumn, call: Call): Promise<void> {
+    const indexed = { ...column, index: column.index ?? {} };
+    return family.declared.some(({ name }) => name.equals(column.name))
+      ? this.#setIndex(family, column.name, indexed.index, call)
+      : this.alterFamily(family, { settings: {}, declare: [indexed] }, call);
+  }
+
+  dropIndex(family: FamilyLayout, column: Buffer, call: Call): Promise<void> {
+    return this.#setIndex(family, column, undefined, call);
+  }
+
+  async #setIndex(family: FamilyLayout, name: Buffer, index: DeclaredColumn['index'], call: Call): Promise<void> {
+    if (index) checkDeclarable(family, await withCatalogue(this.#transport, call, (each) => each.table(family.name)));
+    await this.#update(family.name, call, (columns) => ({
+      column_metadata: columns.map((each) => (each.name.equals(name) ? { ...each, ...indexFields(index) } : each)),
+    }));
+  }
+
+  async #checkDeclarations(family: FamilyLayout, columns: readonly DeclaredColumn[], call: Call): Promise<void> {
+    const used = columns.map(({ type }) => type);
+    const table = await withCatalogue(this.#transport, call, async (catalogue) => {
+      await checkUserTypes(catalogue, family.name, used);
+      return catalogue.table(family.name);
+    });
+    checkDeclarable(family, table);
+    if (!table.onCassandra2) await checkUnused(this.#data, family, columns, this.#link.partitioner.minToken, call);
+  }
+
+  /** An update replaces the whole definition, so it starts from the one that the server has now. */
+  async #update(name: string, call: Call, edit: (columns: readonly ColumnDef[]) => Partial<CfDef>): Promise<void> {
+    const current = await this.#familyDefinition(name, call);
+    const cf_def = { ...current, ...edit(current.column_metadata ?? []) };
+    await this.#change(this.#transport, call, async (session) => {
+      const { crcCheckChance = 1 } = await new Catalogue(session, this.#keyspace).table(name);
+      await session.call(Cassandra.system_update_column_family, { cf_def });
+      if (crcCheckChance === 1) return;
+      await query(session, `ALTER TABLE ${identifier(name)} WITH crc_check_chance = ${crcCheckChance}`);
+    });
+  }
+
+  async #change(transport: Transport, call: Call, work: (session: Session) => Promise<unknown>): Promise<void> {
+    await transport.run({ kind: 'schema', idempotent: false }, call, work);
+    await this.settle(call);
+  }
+
+  /** Follows every schema change, those made through CQL too. */
+  async settle(call: Call): Promise<void> {
+    try {
+      await awaitAgreement(this.#outside, call);
+    } finally {
+      this.#statements.expire();
+    }
+  }
+
+  async #keyspaceDefinition(call: Call): Promise<KsDef> {
+    try {
+      return await this.#outside.send(Cassandra.describe_keyspace, { keyspace: this.#keyspace }, DESCRIBE, call);
+    } catch (error) {
+      if (!(error instanceof NotFoundError)) throw error;
+      const { cause, attempts } = error;
+      throw new UnknownKeyspaceError(`Keyspace ${quote(this.#keyspace)} does not exist`, { cause, attempts });
+    }
+  }
+
+  async #familyDefinition(name: string, call: Call): Promise<CfDef> {
+    const found = (await this.#keyspaceDefinition(call)).cf_defs.find((each) => each.name === name);
+    if (found) return found;
+    if (!(await withCatalogue(this.#transport, call, (catalogue) => catalogue.hasTable(name)))) {
+      throw unknownFamily(this.#keyspace, name);
+    }
+    throw new UnknownFamilyError(
+      `${quote(name)} is a CQL3 table, not a column family: it was created without COMPACT STORAGE, so its cells are ` +
+        'laid out for CQL alone. Read and write it with db.cql',
+    );
+  }
+}

@@ -1,0 +1,98 @@
+// A family's settings, to and from the fields of a CfDef.
+
+import type { CfDef } from '../../../../gen-thrift/index.js';
+import type { FamilySettings } from '../../../model/layout.js';
+import { definedOnly } from '../../../model/options.js';
+
+const PLAIN_FIELDS = {
+  comment: 'comment',
+  defaultTtl: 'default_time_to_live',
+  gcGraceSeconds: 'gc_grace_seconds',
+  bloomFilterFpChance: 'bloom_filter_fp_chance',
+  readRepairChance: 'read_repair_chance',
+  localReadRepairChance: 'dclocal_read_repair_chance',
+  speculativeRetry: 'speculative_retry',
+  memtableFlushPeriodMs: 'memtable_flush_period_in_ms',
+  minIndexInterval: 'min_index_interval',
+  maxIndexInterval: 'max_index_interval',
+} as const satisfies Partial<Record<keyof FamilySettings, keyof CfDef>>;
+
+const plainFields = Object.entries(PLAIN_FIELDS) as [keyof typeof PLAIN_FIELDS, keyof CfDef][];
+
+/** Where the IDL's defaults are not those that the server gives a table made through CQL. */
+export const ORDINARY_SETTINGS: FamilySettings = { localReadRepairChance: 0.1, speculativeRetry: '99PERCENTILE' };
+
+/** The server finds its own classes by their short names. Other classes need their package. */
+export function shortClassName(name: string): string {
+  return name.replace(/^org\.apache\.cassandra\.(?:locator|db\.compaction|io\.compress)\./, '');
+}
+
+function cachingOf({ caching = '', cells_per_row_to_cache = '' }: CfDef): FamilySettings['caching'] {
+  const mode = caching.toUpperCase();
+  const keys = mode === 'ALL' || mode === 'KEYS_ONLY' ? 'all' : 'none';
+  if (mode !== 'ALL' && mode !== 'ROWS_ONLY') return { keys, rows: 'none' };
+  return { keys, rows: /^\d+$/.test(cells_per_row_to_cache) ? Number(cells_per_row_to_cache) : 'all' };
+}
+
+function cachingFields({ keys, rows }: NonNullable<FamilySettings['caching']>): Partial<CfDef> {
+  if (rows === 'none') return { caching: keys === 'all' ? 'KEYS_ONLY' : 'NONE', cells_per_row_to_cache: '0' };
+  return { caching: keys === 'all' ? 'ALL' : 'ROWS_ONLY', cells_per_row_to_cache: String(rows).toUpperCase() };
+}
+
+function compactionOf(definition: CfDef): FamilySettings['compaction'] {
+  const { compaction_strategy, compaction_strategy_options = [] } = definition;
+  if (compaction_strategy === undefined) return undefined;
+  const thresholds = definedOnly({
+    min_threshold: definition.min_compaction_threshold?.toString(),
+    max_threshold: definition.max_compaction_threshold?.toString(),
+  });
+  const options = { ...Object.fromEntries(compaction_strategy_options), ...thresholds };
+  return { class: shortClassName(compaction_strategy), options };
+}
+
+/** The thresholds are options to Cassandra 3 and fields to Cassandra 2. Both take the fields. */
+function compactionFields({ class: name, options = {} }: NonNullable<FamilySettings['compaction']>): Partial<CfDef> {
+  const isCount = (text: string | undefined) => text !== undefined && /^\d{1,9}$/.test(text);
+  const threshold = (text: string | undefined) => (isCount(text) ? Number(text) : undefined);
+  const isField = ([option, text]: [string, string]) => /^m(?:in|ax)_threshold$/.test(option) && isCount(text);
+  return {
+    compaction_strategy: name,
+    compaction_strategy_options: new Map(Object.entries(options).filter((option) => !isField(option))),
+    min_compaction_threshold: threshold(options.min_threshold),
+    max_compaction_threshold: threshold(options.max_threshold),
+  };
+}
+
+function compressionOf({ compression_options: options }: CfDef): FamilySettings['compression'] {
+  const name = options?.get('sstable_compression');
+  if (!name) return false;
+  return { class: shortClassName(name), chunkLengthKb: Number(options?.get('chunk_length_kb') ?? 64) };
+}
+
+function compressionFields(compression: NonNullable<FamilySettings['compression']>): Partial<CfDef> {
+  const options = new Map([['sstable_compression', compression ? compression.class : '']]);
+  if (compression && compression.chunkLengthKb) options.set('chunk_length_kb', String(compression.chunkLengthKb));
+  return { compression_options: options };
+}
+
+export function settingsOf(definition: CfDef): FamilySettings {
+  return definedOnly({
+    ...Object.fromEntries(plainFields.map(([setting, field]) => [setting, definition[field]])),
+    // Cassandra 2 writes 99.0PERCENTILE.
+    speculativeRetry: definition.speculative_retry?.replace(/\.0+(?=\D)/, ''),
+    caching: cachingOf(definition),
+    compaction: compactionOf(definition),
+    compression: compressionOf(definition),
+  });
+}
+
+/** The fields that the given settings change, and no others. */
+export function fieldsOf(settings: FamilySettings): Partial<CfDef> {
+  const { caching, compaction, compression } = settings;
+  return {
+    ...definedOnly(Object.fromEntries(plainFields.map(([setting, field]) => [field, settings[setting]]))),
+    ...(caching && cachingFields(caching)),
+    ...(compaction && compactionFields(compaction)),
+    ...(compression !== undefined && compressionFields(compression)),
+  };
+}

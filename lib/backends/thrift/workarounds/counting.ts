@@ -1,0 +1,14 @@
+import type { Read } from '../../requests.js';
+
+/**
+ * `get_count` pages inside the server, where `multiget_count` loads the whole slice. But on Cassandra 3 it counts
+ * declared columns again on each page, and fails on a super column that is larger than the count.
+ */
+export function suitsGetCount({ family, selection }: Read): boolean {
+  return selection.names === undefined && family.declared.length === 0 && family.subComparator === undefined;
+}
+
+/** The server counts what it would return, so where bounded slices of sub-columns are wrong, their counts are too. */
+export function mustBeRead({ family, superName }: Read): boolean {
+  return superName !== undefined && family.declared.length > 0;
+}

@@ -1,0 +1,89 @@
+// The values of a fixed-width type can be numbered in the server's order. Neighbours then differ in rank by one.
+
+import type { Sequence } from './sequence.js';
+
+interface Ranking {
+  toRank(bits: bigint): bigint;
+  fromRank(rank: bigint): bigint;
+  readonly least?: bigint;
+  readonly greatest?: bigint;
+}
+
+const ones = (count: number) => (1n << BigInt(count)) - 1n;
+const topBit = (size: number) => 1n << BigInt(8 * size - 1);
+const hexOf = (bits: bigint, size: number) => bits.toString(16).padStart(2 * size, '0');
+
+export function ranked(size: number, ranking: Ranking = flipping(0n)): Sequence {
+  const { least = 0n, greatest = ones(8 * size) } = ranking;
+  const at = (rank: bigint) => Buffer.from(hexOf(ranking.fromRank(rank), size), 'hex');
+  const step = (name: Buffer, by: bigint) => {
+    const rank = ranking.toRank(BigInt(`0x${name.toString('hex')}`)) + by;
+    return rank < least || rank > greatest ? null : at(rank);
+  };
+  return {
+    first: () => at(least),
+    last: () => at(greatest),
+    before: (name) => step(name, -1n),
+    after: (name) => step(name, 1n),
+  };
+}
+
+/** Signed parts sort as unsigned ones do once their sign bits are flipped. */
+function flipping(mask: bigint): Ranking {
+  return { toRank: (bits) => bits ^ mask, fromRank: (rank) => rank ^ mask };
+}
+
+const signed = (size: number) => ranked(size, flipping(topBit(size)));
+
+/** All NaNs are one name, just above infinity. */
+function floating(size: number, infinity: bigint): Sequence {
+  const sign = topBit(size);
+  const all = ones(8 * size);
+  const greatest = (infinity + 1n) ^ sign;
+  return ranked(size, {
+    toRank: (bits) => ((bits & ~sign) > infinity ? greatest : bits ^ (bits & sign ? all : sign)),
+    fromRank: (rank) => rank ^ (rank & sign ? sign : all),
+    least: (infinity | sign) ^ all,
+    greatest,
+  });
+}
+
+/** Puts the hex digits of a UUID in another order. */
+function rearranging(pattern: RegExp, order: string): (bits: bigint) => bigint {
+  return (bits) => BigInt(`0x${hexOf(bits, 16).replace(pattern, order)}`);
+}
+
+const timeToFront = rearranging(/^(.{8})(.{4})(.{4})/, '$3$2$1');
+const timeToPlace = rearranging(/^(.{4})(.{4})(.{8})/, '$3$2$1');
+const versionToFront = rearranging(/^(.{12})(.)/, '$2$1');
+const versionToPlace = rearranging(/^(.)(.{12})/, '$2$1');
+const SIGNED_TAIL = 0x8080_8080_8080_8080n;
+
+const timeUuids = ranked(16, {
+  toRank: (bits) => timeToFront(bits) ^ SIGNED_TAIL,
+  fromRank: (rank) => timeToPlace(rank ^ SIGNED_TAIL),
+  least: 1n << 124n,
+  greatest: ones(125),
+});
+
+const uuids = ranked(16, {
+  toRank: (bits) => (((bits >> 76n) & 15n) === 1n ? timeToFront(bits) : versionToFront(bits)),
+  fromRank: (rank) => (rank >> 124n === 1n ? timeToPlace(rank) : versionToPlace(rank)),
+});
+
+export const FIXED_WIDTH: ReadonlyMap<string, Sequence> = new Map([
+  ['BooleanType', ranked(1, { toRank: (bits) => (bits === 0n ? 0n : 1n), fromRank: (rank) => rank, greatest: 1n })],
+  ['ByteType', signed(1)],
+  ['ShortType', signed(2)],
+  ['Int32Type', signed(4)],
+  ['LongType', signed(8)],
+  ['TimestampType', signed(8)],
+  ['DateType', ranked(8)],
+  ['SimpleDateType', ranked(4)],
+  ['TimeType', ranked(8)],
+  ['FloatType', floating(4, 0x7f80_0000n)],
+  ['DoubleType', floating(8, 0x7ff0_0000_0000_0000n)],
+  ['TimeUUIDType', timeUuids],
+  ['UUIDType', uuids],
+  ['LexicalUUIDType', ranked(16, flipping(topBit(16) | topBit(8)))],
+]);

@@ -1,0 +1,47 @@
+// Cassandra 3 keeps declared columns apart from the others, and moves no data when a column is declared later.
+
+import type { Call } from '../../../model/call.js';
+import type { DeclaredColumn, FamilyLayout } from '../../../model/layout.js';
+import type { Token } from '../../../model/tokens/partitioner.js';
+import type { DataBackend } from '../../backend.js';
+import type { RowRange } from '../../requests.js';
+import type { CqlTable } from '../schema/catalogue.js';
+import { refusal } from './new-families.js';
+
+const ROWS_PER_PAGE = 1_000;
+const WAY_OUT = 'Create a new family with `indexes` or `declareColumns`, and copy the data to it';
+
+/** Throws for a family in which a later declaration would have no effect. */
+export function checkDeclarable(family: FamilyLayout, table: CqlTable): void {
+  if (family.comparator.shape.kind === 'composite') {
+    throw refusal(
+      family.name,
+      'with declared columns under a composite name, the server would make a CQL3 table of it',
+    );
+  }
+  if (table.onCassandra2 || !(table.dense || family.subComparator)) return;
+  const which = family.subComparator ? 'in a super family' : 'in a family created without declared columns';
+  const effect = 'Cassandra 3 does not apply a later declaration to the data, and an index on it would stay empty';
+  throw refusal(family.name, `${which}, ${effect}. ${WAY_OUT}`);
+}
+
+/** Throws if any row has a value under one of the names, reading until it finds one. */
+export async function checkUnused(
+  data: DataBackend,
+  family: FamilyLayout,
+  columns: readonly DeclaredColumn[],
+  minToken: Token,
+  call: Call,
+): Promise<void> {
+  const names = columns.map(({ name }) => name).sort((a, b) => family.comparator.compare(a, b));
+  const read = { family, superName: undefined, selection: { names } };
+  const everywhere: Call = { ...call, consistency: 'ALL' };
+  for (let from: RowRange['from'] | undefined = { token: minToken }; from !== undefined; ) {
+    const page = await data.range(read, { from, to: undefined, filters: [], count: ROWS_PER_PAGE }, everywhere);
+    if (page.rows.length > 0) {
+      const effect = 'Cassandra 3 would leave them out of its index and out of reach of deletions';
+      throw refusal(family.name, `the column holds values already, and ${effect}. ${WAY_OUT}`);
+    }
+    from = page.resumeAfter && { key: page.resumeAfter, inclusive: false };
+  }
+}

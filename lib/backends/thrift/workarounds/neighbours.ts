@@ -1,0 +1,122 @@
+// Thrift knows only inclusive bounds, and does not always honour an open one. Both can be had from the comparator:
+// an exclusive bound is its neighbour, inclusive, and an open one is the type's first or last value.
+
+import { types } from '../../../types/index.js';
+import type { AnyType } from '../../../types/type.js';
+import { FIXED_WIDTH, ranked } from './fixed-width.js';
+import { MAX_NAME, type Sequence } from './sequence.js';
+
+const ZERO = Buffer.of(0);
+/** Above every character, and yet valid to the server, which does not stop at U+10FFFF. */
+const BEYOND_UNICODE = Buffer.of(0xf7, 0xbf, 0xbf, 0xbf);
+
+const unknown = () => undefined;
+const UNKNOWN: Sequence = { first: unknown, last: unknown, before: unknown, after: unknown };
+
+/** Strings in byte order. `lower` takes one from the last unit, and `last` is the greatest possible ending. */
+function strings(lower: (name: Buffer) => Buffer, last: (room: number) => Buffer): Sequence {
+  return {
+    first: () => ZERO,
+    last,
+    before(name) {
+      if (name.at(-1) === 0) return name.length === 1 ? null : name.subarray(0, -1);
+      const stem = lower(name);
+      const bound = Buffer.concat([stem, last(MAX_NAME - stem.length)]);
+      return bound.length <= MAX_NAME ? bound : undefined;
+    },
+    after: (name) => (name.length < MAX_NAME ? Buffer.concat([name, ZERO]) : undefined),
+  };
+}
+
+function lowerByte(name: Buffer): Buffer {
+  return Buffer.concat([name.subarray(0, -1), Buffer.of(name.at(-1)! - 1)]);
+}
+
+function lowerCharacter(name: Buffer): Buffer {
+  const start = name.findLastIndex((byte) => (byte & 0xc0) !== 0x80);
+  const code = name.toString('utf8', start).codePointAt(0)!;
+  const belowSurrogates = 0xd7ff;
+  const previous = String.fromCodePoint(code === 0xe000 ? belowSurrogates : code - 1);
+  return Buffer.concat([name.subarray(0, start), Buffer.from(previous)]);
+}
+
+const varints: Sequence = {
+  first: (room) => Buffer.alloc(room).fill(0x80, 0, 1),
+  last: (room) => Buffer.alloc(room, 0xff).fill(0x7f, 0, 1),
+  before: (name) => types.varint.encode(types.varint.decode(name) - 1n),
+  after: (name) => types.varint.encode(types.varint.decode(name) + 1n),
+};
+
+/** In byte order, each IPv4 address lies just before the IPv6 addresses that begin with its bytes. */
+function addresses(): Sequence {
+  const wide = ranked(16);
+  const widen = (name: Buffer) => Buffer.concat([name], 16);
+  const narrow = (name: Buffer | null | undefined) =>
+    name?.subarray(4).every((byte) => byte === 0) ? name.subarray(0, 4) : name;
+  return {
+    first: () => Buffer.alloc(4),
+    last: (room) => wide.last(room),
+    before: (name) => (name.length === 16 && narrow(name) !== name ? narrow(name) : wide.before(widen(name))),
+    after: (name) => (name.length === 4 ? widen(name) : narrow(wide.after(name))),
+  };
+}
+
+const SCALARS: ReadonlyMap<string, Sequence> = new Map([
+  ...FIXED_WIDTH,
+  ['BytesType', strings(lowerByte, (room) => Buffer.alloc(room, 0xff))],
+  ['AsciiType', strings(lowerByte, (room) => Buffer.alloc(room, 0x7f))],
+  ['UTF8Type', strings(lowerCharacter, () => BEYOND_UNICODE)],
+  ['IntegerType', varints],
+  ['InetAddressType', addresses()],
+]);
+
+/** A composite that ends in -1 lies just before itself and all names under it, and one that ends in 1 after them. */
+function composites(firstPart: Sequence): Sequence {
+  const prefix = (part: Buffer | undefined, end: number) =>
+    part && Buffer.concat([Buffer.of(part.length >> 8, part.length), part, Buffer.of(end)]);
+  return {
+    ...UNKNOWN,
+    first: () => prefix(Buffer.alloc(0), -1),
+    last: (room) => prefix(firstPart.last(room - 3), 1),
+    before: (name) => Buffer.concat([name.subarray(0, -1), Buffer.of(-1)]),
+  };
+}
+
+/** The last list is the last element, as many times as a name has room for. */
+function lists(elements: Sequence): Sequence {
+  const last = (room: number) => {
+    const element = elements.last(room - 8);
+    if (element === undefined) return undefined;
+    const length = Math.floor((room - 4) / (4 + element.length));
+    return types.list(types.bytes).encode(Array.from({ length }, () => element));
+  };
+  return { ...UNKNOWN, first: () => Buffer.alloc(4), last };
+}
+
+function backwards(of: Sequence): Sequence {
+  return {
+    first: (room) => of.last(room),
+    last: (room) => of.first(room),
+    before: (name) => of.after(name),
+    after: (name) => of.before(name),
+  };
+}
+
+export function sequenceOf({ shape }: AnyType): Sequence {
+  switch (shape.kind) {
+    case 'scalar':
+      return SCALARS.get(shape.className) ?? UNKNOWN;
+    case 'frozen':
+      return sequenceOf(shape.of);
+    case 'reversed':
+      return backwards(sequenceOf(shape.of));
+    case 'list':
+      return lists(sequenceOf(shape.of));
+    case 'composite':
+      return composites(sequenceOf(shape.parts[0]!));
+    case 'dynamicComposite':
+      return composites(UNKNOWN);
+    default:
+      return UNKNOWN;
+  }
+}

@@ -1,0 +1,29 @@
+// An empty bound means "open", but the server checks it as a name, and some comparators take no empty name.
+
+import { UnsupportedError } from '../../../errors/index.js';
+import type { AnyType, Side } from '../../../types/type.js';
+import { sequenceOf } from './neighbours.js';
+import { MAX_NAME } from './sequence.js';
+
+export const OPEN: Buffer = Buffer.alloc(0);
+
+const REFUSING_SCALARS = new Set(['ByteType', 'ShortType', 'SimpleDateType', 'TimeType', 'DurationType']);
+
+function refusesEmpty({ shape }: AnyType): boolean {
+  if (shape.kind === 'reversed' || shape.kind === 'frozen') return refusesEmpty(shape.of);
+  return shape.kind === 'scalar' ? REFUSING_SCALARS.has(shape.className) : shape.kind === 'list';
+}
+
+/** A bound that is not empty, and leaves out no name on its side. */
+export function outermostBound(order: AnyType, side: Side): Buffer {
+  const bound = sequenceOf(order)[side === 'low' ? 'first' : 'last'](MAX_NAME);
+  if (bound !== undefined) return bound;
+  throw new UnsupportedError(
+    `This server takes no open bound here, and ${order.notation} has no ${side}est value to put in its place. ` +
+      'Give the slice both a start and a finish',
+  );
+}
+
+export function openBound(order: AnyType, side: Side): Buffer {
+  return refusesEmpty(order) ? outermostBound(order, side) : OPEN;
+}
