@@ -2,13 +2,17 @@ import { isUtf8 } from 'node:buffer';
 import { DecodeError } from '../errors/index.js';
 import { quote } from '../errors/wording.js';
 
+function hasJsonForm(value: object): value is { toJSON(): unknown } {
+  return 'toJSON' in value && typeof value.toJSON === 'function';
+}
+
 /** A value as JSON can hold it: bigints as decimal text, bytes as hex, sets and maps as arrays. */
 export function toJsonValue(value: unknown): unknown {
   if (typeof value === 'bigint') return value.toString();
   if (typeof value === 'number') return Number.isFinite(value) ? value : String(value);
   if (typeof value !== 'object' || value === null) return value;
   if (value instanceof Uint8Array) return Buffer.from(value).toString('hex');
-  if ('toJSON' in value && typeof value.toJSON === 'function') return toJsonValue(value.toJSON());
+  if (hasJsonForm(value)) return toJsonValue(value.toJSON());
   if (Symbol.iterator in value) return Array.from(value as Iterable<unknown>, toJsonValue);
   return Object.fromEntries(Object.entries(value).map(([name, field]) => [name, toJsonValue(field)]));
 }

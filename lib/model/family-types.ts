@@ -2,7 +2,7 @@
 
 import type { AnyType, BoundOf, ReadOf, WriteOf } from '../types/type.js';
 import type { FamilyDefinition, FamilyTypes } from './definition.js';
-import type { Column, Row } from './row.js';
+import type { Column, Row, ValueTyping } from './row.js';
 import type { Rows } from './rows.js';
 
 /** A family's name, whose codecs then come from the live schema, or its definition. */
@@ -46,14 +46,20 @@ export type ValueIn<F, Name> = WriteOf<ValueType<F, Name>>;
 export type AnyValueIn<F> = WriteOf<AnyValueType<F>>;
 
 type NamedValues<F> = { [Name in keyof NamedTypes<F>]: ReadOf<NamedTypes<F>[Name]> };
-type CellRow<F, Key, N> = Row<Key, ReadOf<N>, ReadOf<DefaultType<F>>, NamedValues<F>, WriteOf<N>>;
+type CellRow<F, Key, N> = Row<
+  Key,
+  ReadOf<N>,
+  ReadOf<AnyValueType<F>>,
+  WriteOf<N>,
+  ValueTyping<NamedValues<F>, ReadOf<DefaultType<F>>>
+>;
 
 /** A row of a standard family. */
 export type RowOf<F> = CellRow<F, KeyOut<F>, NameType<F>>;
 /** The sub-columns of one super column. Its `key` is that of the row in which it lies. */
 export type SubRowOf<F> = CellRow<F, KeyOut<F>, SubNameType<F>>;
 /** A row of a super family. */
-export type SuperRowOf<F> = Row<KeyOut<F>, ReadOf<NameType<F>>, SubRowOf<F>, unknown, NameIn<F>>;
+export type SuperRowOf<F> = Row<KeyOut<F>, ReadOf<NameType<F>>, SubRowOf<F>, NameIn<F>>;
 
 export type RowsOf<F, R extends Row> = Rows<R, KeyIn<F>>;
 export type ColumnOf<F, Name = string> = Column<ReadOf<NameType<F>>, ReadOf<ValueType<F, Name>>>;

@@ -9,14 +9,24 @@ import { definedOnly } from './options.js';
 const NOT_DECODED = Symbol('not decoded');
 const NO_BYTES = Buffer.alloc(0);
 
-/** The value under a name: that of a column which the definition names, or else the family's own. */
-type ValueUnder<Name, Value, Named> = Name extends keyof Named
+declare const typing: unique symbol;
+
+/** What the compiler knows of a row's values: those of the columns that its definition names, and all others. */
+export interface ValueTyping<Named = unknown, Other = unknown> {
+  readonly named: Named;
+  readonly other: Other;
+}
+
+// Methods find the typing through `this`. Used directly, it would keep a typed row from being a plain `Row`.
+type Typed<Named, Other> = { readonly [typing]?: ValueTyping<Named, Other> };
+
+type ValueUnder<Name, Named, Other> = Name extends keyof Named
   ? Named[Name]
   : string extends Name
-    ? Value | Named[keyof Named]
-    : Value;
+    ? Other | Named[keyof Named]
+    : Other;
 
-type Plain<Value> = Value extends Row ? ReturnType<Value['toObject']> : Value;
+type Plain<Value> = Value extends Row<unknown, unknown, infer Inner> ? Record<string, Inner> : Value;
 
 /** Prints as `Label { … }`, at the depth that is left. */
 export function inspectAs(label: string, shown: unknown, depth: number, options: InspectOptions): string {
@@ -125,9 +135,11 @@ export function shownKey(row: Row): unknown {
 }
 
 /** The columns of one row, in the order in which they were read. Names are looked up by value. */
-export class Row<Key = unknown, Name = unknown, Value = unknown, Named = unknown, NameIn = Name>
-  implements Iterable<Column<Name, Value | Named[keyof Named]>>
+export class Row<Key = unknown, Name = unknown, Value = unknown, NameIn = Name, Typing = ValueTyping<unknown, Value>>
+  implements Iterable<Column<Name, Value>>
 {
+  /** For the compiler alone. */
+  declare readonly [typing]?: Typing;
   readonly #rawKey: Buffer;
   readonly #entries: readonly Entry[];
   readonly #level: Level;
@@ -155,16 +167,24 @@ export class Row<Key = unknown, Name = unknown, Value = unknown, Named = unknown
     return this.#entries.length;
   }
 
-  [Symbol.iterator](): IterableIterator<Column<Name, Value | Named[keyof Named]>> {
+  [Symbol.iterator](): IterableIterator<Column<Name, Value>> {
     return this.#columns().values();
   }
 
   /** The value of a column, or `undefined` if the row has none of that name. */
-  get<const N extends NameIn>(name: N): ValueUnder<N, Value, Named> | undefined {
-    return this.column(name)?.value;
+  get<const N extends NameIn, Named, Other>(
+    this: Typed<Named, Other>,
+    name: N,
+  ): ValueUnder<N, Named, Other> | undefined;
+  get(name: NameIn): unknown {
+    return (this as Row).column(name)?.value;
   }
 
-  column<const N extends NameIn>(name: N): Column<Name, ValueUnder<N, Value, Named>> | undefined {
+  column<const N extends NameIn, Named, Other>(
+    this: Typed<Named, Other>,
+    name: N,
+  ): Column<Name, ValueUnder<N, Named, Other>> | undefined;
+  column(name: NameIn): Column | undefined {
     const entry = this.#find(name);
     return entry && new Column(entry, this.#level, this.#rawKey);
   }
@@ -177,12 +197,13 @@ export class Row<Key = unknown, Name = unknown, Value = unknown, Named = unknown
     return this.#columns().map((column) => column.name);
   }
 
-  values(): (Value | Named[keyof Named])[] {
+  values(): Value[] {
     return this.#columns().map((column) => column.value);
   }
 
   /** The values under their names as text. An object does not keep the order of names that look like integers. */
-  toObject(): Partial<Named> & Record<string, Plain<Value> | Named[keyof Named]> {
+  toObject<Named>(this: Typed<Named, unknown>): Partial<Named> & Record<string, Plain<Value>>;
+  toObject(): object {
     const properties = new Map<string, unknown>();
     for (const { name, value } of this.#columns()) {
       const text = typeof name === 'string' ? name : nameToText(name);
@@ -191,7 +212,7 @@ export class Row<Key = unknown, Name = unknown, Value = unknown, Named = unknown
       }
       properties.set(text, value instanceof Row ? value.toObject() : value);
     }
-    return Object.fromEntries(properties) as never;
+    return Object.fromEntries(properties);
   }
 
   toJSON(): unknown[] {
@@ -204,7 +225,7 @@ export class Row<Key = unknown, Name = unknown, Value = unknown, Named = unknown
     return `Row(${inspect(shownKey(this as Row), options)}) ${columns.replace(/^Map\(\d+\) /, '')}`;
   }
 
-  #columns(): Column<Name, Value | Named[keyof Named]>[] {
+  #columns(): Column<Name, Value>[] {
     return this.#entries.map((entry) => new Column(entry, this.#level, this.#rawKey));
   }
 

@@ -72,6 +72,6 @@ export async function traced<Result>(call: Call, subject: Subject, work: () => P
       addAttributes(trace, { 'network.peer.address': host, 'network.peer.port': port });
     }
   };
-  await (channel.tracePromise(workAndNote, trace) as unknown as Promise<void>);
+  await channel.tracePromise(workAndNote, trace);
   return result;
 }
