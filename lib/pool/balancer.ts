@@ -9,7 +9,8 @@ export interface Candidate {
   /** Lower is better. */
   readonly health: number;
   readonly outstanding: number;
-  lastTurn: number;
+  /** Higher for a node that was given a request more recently. */
+  readonly lastTurn: number;
 }
 
 // Each of these outweighs all that follow it together.
@@ -23,46 +24,44 @@ export function wasTried(node: Pick<Candidate, 'address'>, attempts: readonly At
   return false;
 }
 
-/** Chooses the node with the fewest outstanding requests among the most suitable ones. Ties go round in turn. */
-export class Balancer {
-  localDatacenter: string | undefined;
-  #turns = 0;
+/** What a request asks of its node. */
+export interface Wishes {
+  /** Ring addresses, as a rule those of the key's replicas. */
+  readonly preferred: readonly string[] | undefined;
+  readonly datacenter: string | undefined;
+  /** Whether a node outside that datacenter is out of the question. */
+  readonly localOnly: boolean;
+  readonly attempts: readonly Attempt[];
+}
 
-  constructor(localDatacenter: string | undefined) {
-    this.localDatacenter = localDatacenter;
-  }
-
-  /** A suspended node is the last choice, but it is a choice. There is none only if `localOnly` rules out every node. */
-  choose<Node extends Candidate>(
-    nodes: readonly Node[],
-    preferred: readonly string[] | undefined,
-    localOnly: boolean,
-    attempts: readonly Attempt[],
-  ): Node | undefined {
-    let best: Node | undefined;
-    let bestPenalty = Infinity;
-    for (const node of nodes) {
-      const isLocal = this.#isLocal(node);
-      if (localOnly && !isLocal) continue;
-      const penalty =
-        node.health * PER_HEALTH_STEP +
-        (wasTried(node, attempts) ? TRIED : 0) +
-        (isLocal ? 0 : REMOTE) +
-        (preferred === undefined || preferred.includes(node.ringAddress) ? 0 : NOT_PREFERRED);
-      if (best === undefined || penalty < bestPenalty || (penalty === bestPenalty && isLessBusy(node, best))) {
-        best = node;
-        bestPenalty = penalty;
-      }
+/**
+ * The node with the fewest outstanding requests among the most suitable ones; ties go round in turn. A suspended node
+ * is the last choice, but it is a choice, so there is none only if `localOnly` rules out every node.
+ */
+export function chooseNode<Node extends Candidate>(nodes: readonly Node[], wishes: Wishes): Node | undefined {
+  const { preferred, datacenter, localOnly, attempts } = wishes;
+  let best: Node | undefined;
+  let bestPenalty = Infinity;
+  for (const node of nodes) {
+    const isLocal = isIn(node, datacenter);
+    if (localOnly && !isLocal) continue;
+    const penalty =
+      node.health * PER_HEALTH_STEP +
+      (wasTried(node, attempts) ? TRIED : 0) +
+      (isLocal ? 0 : REMOTE) +
+      (preferred === undefined || preferred.includes(node.ringAddress) ? 0 : NOT_PREFERRED);
+    if (best === undefined || penalty < bestPenalty || (penalty === bestPenalty && isLessBusy(node, best))) {
+      best = node;
+      bestPenalty = penalty;
     }
-    if (best !== undefined) best.lastTurn = ++this.#turns;
-    return best;
   }
+  return best;
+}
 
-  /** A node that answers and does not tell its datacenter is taken at the word of whoever named it. */
-  #isLocal({ datacenter, hasAnswered }: Candidate): boolean {
-    if (this.localDatacenter === undefined) return true;
-    return datacenter === undefined ? hasAnswered : datacenter === this.localDatacenter;
-  }
+/** A node that answers and does not tell its datacenter is taken to be where it is wanted. */
+function isIn(node: Candidate, datacenter: string | undefined): boolean {
+  if (datacenter === undefined) return true;
+  return node.datacenter === undefined ? node.hasAnswered : node.datacenter === datacenter;
 }
 
 function isLessBusy(node: Candidate, other: Candidate): boolean {

@@ -86,7 +86,7 @@ export class Execution<Connection extends Pooled, Result> implements Running, Bo
   }
 
   queueAt(node: Node<Connection>, now: number): void {
-    node.outstanding++;
+    node.takeTurn();
     const place = node.lender.borrow(this);
     this.#visit = { node, place, loan: undefined, since: now, stale: false, sent: false, abandoned: false };
     this.#expireBy(now + this.#request.attemptTimeout);

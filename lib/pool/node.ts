@@ -23,6 +23,8 @@ export type Health = (typeof Health)[keyof typeof Health];
 /** Attempts that may time out in a row before a node is suspended even though it answers probes. */
 const MAX_TIMEOUTS_IN_A_ROW = 3;
 
+let turns = 0;
+
 export interface NodeContext<Connection> {
   readonly settings: BackendSettings;
   readonly connect: Connector<Connection>;
@@ -46,7 +48,6 @@ export class Node<Connection extends Pooled> {
   hasAnswered = false;
   health: Health = Health.Unproven;
   outstanding = 0;
-  /** The balancer's count when it last chose this node. */
   lastTurn = 0;
 
   readonly #context: NodeContext<Connection>;
@@ -79,6 +80,12 @@ export class Node<Connection extends Pooled> {
       ...this.#counts,
       latency: this.#latency.percentiles(),
     };
+  }
+
+  /** A request joins the node's queue. It stays outstanding until its connection is given back. */
+  takeTurn(): void {
+    this.outstanding++;
+    this.lastTurn = ++turns;
   }
 
   count(milliseconds: number, failed: boolean, retry: boolean): void {

@@ -11,7 +11,7 @@ import { abortError, type Call, deadlineError, internalCall, within } from '../m
 import type { ClientStats, ClusterNode } from '../model/cluster.js';
 import { isLocal } from '../model/consistency.js';
 import type { BackendSettings, RetrySettings } from '../model/settings.js';
-import { Balancer } from './balancer.js';
+import { chooseNode } from './balancer.js';
 import type { Connector, Pooled, Request } from './contracts.js';
 import { Discovery, type RingSource } from './discovery.js';
 import { Execution, type ExecutionContext, NO_ATTEMPTS, type Running } from './execution.js';
@@ -31,7 +31,7 @@ export class Pool<Connection extends Pooled> implements NodeContext<Connection>,
   readonly watchdog = new Watchdog<Running>();
   lastCallAt = -Infinity;
   readonly #members: Members<Connection>;
-  readonly #balancer: Balancer;
+  #datacenter: string | undefined;
   #discovery: Discovery<Connection> | undefined;
   #closing: Promise<void> | undefined;
   #isClosed = false;
@@ -42,11 +42,7 @@ export class Pool<Connection extends Pooled> implements NodeContext<Connection>,
     this.retry = settings.retry;
     this.budget = new RetryBudget(settings.retry.budget);
     this.#members = new Members(this);
-    this.#balancer = new Balancer(settings.localDatacenter);
-  }
-
-  get localDatacenter(): string | undefined {
-    return this.#balancer.localDatacenter;
+    this.#datacenter = settings.localDatacenter;
   }
 
   /** Dials every given host at once, so that a silent one delays nothing, and resolves when the first has answered. */
@@ -80,7 +76,7 @@ export class Pool<Connection extends Pooled> implements NodeContext<Connection>,
         if (call.signal?.aborted) throw abortError(call);
       });
     }
-    this.#balancer.localDatacenter ??= this.#members.seeds.find((seed) => seed.datacenter !== undefined)?.datacenter;
+    this.#datacenter ??= this.#members.seeds.find((seed) => seed.datacenter !== undefined)?.datacenter;
   }
 
   execute<Result>(request: Request<Connection, Result>): Promise<Result> {
@@ -103,7 +99,8 @@ export class Pool<Connection extends Pooled> implements NodeContext<Connection>,
     const { key, prefer } = request.route;
     const hasChoice = nodes.length > 1;
     const preferred = prefer ?? (hasChoice && key !== undefined ? this.replicasOf(request.keyspace, key) : undefined);
-    return this.#balancer.choose(nodes, preferred, isLocal(request.call.consistency), attempts);
+    const localOnly = isLocal(request.call.consistency);
+    return chooseNode(nodes, { preferred, datacenter: this.#datacenter, localOnly, attempts });
   }
 
   /** By the ring as last seen. */
@@ -173,7 +170,7 @@ export class Pool<Connection extends Pooled> implements NodeContext<Connection>,
   #noLocalNodeError(call: Call): CassandraError {
     const known = new Set(this.#members.nodes.flatMap((node) => node.datacenter ?? []));
     return new NoHostAvailableError(
-      `${call.consistency} needs a node in the datacenter ${quote(this.localDatacenter ?? '')}, ` +
+      `${call.consistency} needs a node in the datacenter ${quote(this.#datacenter ?? '')}, ` +
         `but the known nodes are in ${[...known].map(quote).join(', ')}. Check localDatacenter`,
     );
   }

@@ -51,7 +51,7 @@ const CLASSES: readonly (readonly [ErrorClass, ...RegExp[]])[] = [
     ConfigurationError,
     /^Unable to find .*class/,
     /^Invalid definition for comparator/,
-    /replication_factor|^Replication factor|^Unrecognized strategy option/,
+    /requires a replication_factor|^replication_factor |^Replication factor|^Unrecognized strategy option/,
     /name must not be empty, more than \d+ characters/,
   ],
 ];

@@ -1,0 +1,22 @@
+import { expect } from 'chai';
+import fc from 'fast-check';
+import { Line } from '../../lib/pool/line.js';
+
+describe('A line', () => {
+  it('behaves as an array does under any mix of joining and leaving', () => {
+    const steps = fc.array(fc.tuple(fc.constantFrom('push', 'unshift', 'shift', 'remove'), fc.nat()), {
+      size: 'medium',
+    });
+    const property = fc.property(steps, (script) => {
+      const line = new Line();
+      const places = [];
+      for (const [step, number] of script) {
+        if (step === 'push' || step === 'unshift') places[step](line[step](number));
+        else if (step === 'shift') expect(line.shift()).to.equal(places.shift()?.item);
+        else if (places.length > 0) line.remove(places.splice(number % places.length, 1)[0]);
+        expect([line.size, line.toArray()]).to.deep.equal([places.length, places.map((place) => place.item)]);
+      }
+    });
+    fc.assert(property, { seed: 1 });
+  });
+});

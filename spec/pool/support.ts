@@ -1,0 +1,213 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { CassandraError, ConnectionLostError, NoHostAvailableError } from '../../lib/errors/index.js';
+import { internalCall } from '../../lib/model/call.js';
+import { type BackendSettings, DEFAULT_POOL, DEFAULT_RETRY } from '../../lib/model/settings.js';
+import { partitionerNamed } from '../../lib/model/tokens/index.js';
+import { Pool } from '../../lib/pool/pool.js';
+
+export function settingsFor(hosts, { pool = {}, retry = {}, ...others } = {}): BackendSettings {
+  return {
+    hosts: hosts.map(({ host, port }) => ({ host, port })),
+    credentials: undefined,
+    tls: undefined,
+    attemptTimeout: undefined,
+    discover: false,
+    localDatacenter: undefined,
+    translateAddress: (address) => address,
+    merge: false,
+    maxRequestSize: 15 * 1024 * 1024,
+    maxResponseSize: 256 * 1024 * 1024,
+    now: () => 0n,
+    emit: () => {},
+    ...others,
+    pool: { ...DEFAULT_POOL, probeDelay: 5, maxProbeDelay: 20, ...pool },
+    retry: { ...DEFAULT_RETRY, delay: 1, ...retry },
+  };
+}
+
+export const callWith = ({ timeout = 30_000, ...others } = {}) => ({ ...internalCall('spec', timeout), ...others });
+
+export async function failureOf(promise: Promise<unknown>) {
+  const fulfilled = Symbol();
+  const error = await promise.then(
+    () => fulfilled,
+    (reason) => reason,
+  );
+  if (error === fulfilled) throw new Error('Expected a rejection');
+  return error;
+}
+
+/** Polls, so that a busy machine makes a spec slower and not wrong. */
+export async function until(what: string, holds: () => unknown, patience = 20_000) {
+  const deadline = performance.now() + patience;
+  while (!(await holds())) {
+    if (performance.now() > deadline) throw new Error(`Gave up waiting until ${what}`);
+    await sleep(5);
+  }
+}
+
+export function gate() {
+  let open;
+  const opened = new Promise<void>((resolve) => (open = resolve));
+  return { open, opened };
+}
+
+export const times = <T>(count: number, make: (index: number) => T) => Array.from({ length: count }, (_, i) => make(i));
+
+export function tally(items: readonly string[]) {
+  const counts: Record<string, number> = {};
+  for (const item of items) counts[item] = (counts[item] ?? 0) + 1;
+  return counts;
+}
+
+class FakeConnection {
+  isOpen = true;
+  #reject;
+
+  constructor(
+    readonly server: FakeServer,
+    readonly identity,
+  ) {}
+
+  ping() {
+    return this.run(() => {});
+  }
+
+  run(work) {
+    return new Promise((resolve, reject) => {
+      this.#reject = reject;
+      if (this.server.mode !== 'frozen') Promise.resolve().then(work).then(resolve, reject);
+    });
+  }
+
+  close(reason = new ConnectionLostError('lost')) {
+    this.isOpen = false;
+    this.server.connections.delete(this);
+    this.#reject?.(reason);
+  }
+}
+
+class FakeServer {
+  /** A frozen server accepts connections; an unreachable one does not even do that. */
+  mode: 'up' | 'refusing' | 'frozen' | 'unreachable' | CassandraError = 'up';
+  datacenter: string | undefined;
+  endpoint: string | undefined;
+  dials = 0;
+  readonly connections = new Set<FakeConnection>();
+
+  constructor(readonly host: string) {}
+
+  kill() {
+    this.mode = 'refusing';
+    for (const connection of this.connections) connection.close();
+  }
+}
+
+/** A pool whose connector dials nothing. Hosts are bare names, all on port 1. */
+export class FakeCluster {
+  readonly events: string[] = [];
+  readonly pool: Pool<FakeConnection>;
+  /** What `describeRing` answers: ranges, or an error, by keyspace. The key `''` is for the whole cluster. */
+  rings = {};
+  readonly #servers = new Map<string, FakeServer>();
+
+  constructor(hosts: string[], options = {}) {
+    const emit = (event, { node }) => this.events.push(`${event} ${node}`);
+    const settings = settingsFor(
+      hosts.map((host) => ({ host, port: 1 })),
+      { emit, ...options },
+    );
+    this.pool = new Pool(settings, (address, signal) => this.#connect(this.server(address.host), signal));
+  }
+
+  get dialled() {
+    return [...this.#servers.values()].filter((server) => server.dials > 0).map((server) => server.host);
+  }
+
+  get connections() {
+    return [...this.#servers.values()].reduce((sum, server) => sum + server.connections.size, 0);
+  }
+
+  server(host: string) {
+    if (!this.#servers.has(host)) this.#servers.set(host, new FakeServer(host));
+    return this.#servers.get(host);
+  }
+
+  stats(host: string) {
+    return this.pool.stats().nodes.find((node) => node.address === `${host}:1`);
+  }
+
+  async open(keyspace?: string) {
+    const describeRing = async (name = '') => {
+      if (this.rings[name] instanceof Error) throw this.rings[name];
+      return this.rings[name] ?? [];
+    };
+    await this.pool.open(callWith());
+    await this.pool.discover(
+      { partitioner: partitionerNamed('ByteOrderedPartitioner'), describeRing },
+      keyspace,
+      callWith(),
+    );
+    await sleep(1);
+    return this;
+  }
+
+  /** Runs `work` with the chosen host's name and the connection. By default it resolves that name. */
+  run({
+    work = (host, _connection?) => host,
+    call = {},
+    keyspace = undefined,
+    attemptTimeout = 30_000,
+    ...route
+  } = {}) {
+    return this.pool.execute({
+      call: callWith(call),
+      keyspace,
+      route: { idempotent: true, ...route },
+      writes: true,
+      attemptTimeout,
+      background: false,
+      perform(connection, progress) {
+        progress.sent = true;
+        return connection.run(() => work(connection.server.host, connection));
+      },
+      explain: (thrown) => (thrown instanceof CassandraError ? thrown : undefined),
+      annotate: () => undefined,
+    });
+  }
+
+  /** How many of some calls, made one after another, each host got. */
+  async spread(count: number, options = {}) {
+    const hosts = [];
+    for (let index = 0; index < count; index++) hosts.push(await this.run(options));
+    return tally(hosts);
+  }
+
+  async #connect(server: FakeServer, signal: AbortSignal) {
+    server.dials++;
+    const { mode, endpoint, datacenter } = server;
+    if (mode instanceof CassandraError) throw mode;
+    if (mode === 'frozen' || mode === 'unreachable') await sleep(this.pool.settings.pool.connectTimeout, 0, { signal });
+    const cause = mode === 'unreachable' ? { code: 'ETIMEDOUT' } : undefined;
+    if (mode !== 'up') throw new NoHostAvailableError(`${server.host} is ${mode}`, { cause });
+    const connection = new FakeConnection(server, { endpoint, datacenter, rack: undefined });
+    server.connections.add(connection);
+    return connection;
+  }
+}
+
+/** Gives a maker of fake clusters. Each is closed after its test, and must then have no connection left. */
+export function useFakeClusters() {
+  const clusters: FakeCluster[] = [];
+  afterEach(async () => {
+    for (const cluster of clusters.splice(0)) {
+      await cluster.pool.close();
+      if (cluster.connections > 0) throw new Error(`${cluster.connections} connections outlived the pool`);
+    }
+  });
+  return (hosts: string[], options = {}) => {
+    const cluster = new FakeCluster(hosts, options);
+    clusters.push(cluster);
+    return cluster;
+  };
+}
