@@ -1,0 +1,113 @@
+import { InvalidRequestError } from '../../errors/index.js';
+import type { Call } from '../../model/call.js';
+import type { Entry } from '../../model/cell.js';
+import type { FamilyLayout } from '../../model/layout.js';
+import type { DataBackend } from '../backend.js';
+import type { Batch, Change, CompareAndSet, CompareAndSetReply, Read, RowPage, RowRange } from '../requests.js';
+import type { MemoryNode } from './node.js';
+import { placeOf } from './places.js';
+import { exportCell, Reading } from './reading.js';
+import { batchSize, compareAndSetSize, readSize } from './request-size.js';
+import type { StoredKeyspace } from './store.js';
+import { validateChange, validateFilter, validateKey, validateNames, validateRead } from './validation.js';
+
+/** Each request is checked in a server's order: its size, its contents, then its consistency level. */
+export class MemoryData implements DataBackend {
+  readonly #node: MemoryNode;
+  readonly #keyspaceName: string | undefined;
+
+  constructor(node: MemoryNode, keyspaceName: string | undefined) {
+    this.#node = node;
+    this.#keyspaceName = keyspaceName;
+  }
+
+  slice(read: Read, key: Buffer, call: Call): Promise<Entry[]> {
+    return this.#node.serve(call, () => this.#reading(read, [key], call).slice(key));
+  }
+
+  multiSlice(read: Read, keys: readonly Buffer[], call: Call): Promise<Entry[][]> {
+    return this.#node.serve(call, () => {
+      const reading = this.#reading(read, keys, call);
+      return keys.map((key) => reading.slice(key));
+    });
+  }
+
+  count(read: Read, keys: readonly Buffer[], call: Call): Promise<number[]> {
+    return this.#node.serve(call, () => {
+      const reading = this.#reading(read, keys, call);
+      return keys.map((key) => reading.count(key));
+    });
+  }
+
+  range(read: Read, range: RowRange, call: Call): Promise<RowPage> {
+    return this.#node.serve(call, () => {
+      const family = this.#keyspace.family(read.family.name);
+      for (const filter of range.filters) validateFilter(family, filter);
+      return this.#reading(read, [], call).page(range);
+    });
+  }
+
+  mutate(batch: Batch, call: Call): Promise<void> {
+    return this.#node.serve(call, () => {
+      this.#node.checkSize(batchSize(batch));
+      const keyspace = this.#keyspace;
+      const now = this.#node.now();
+      const updates = batch.rows.flatMap(({ key, families }) =>
+        families.map(({ family, changes }) => ({ key, changes, family: keyspace.family(family.name) })),
+      );
+      for (const { key, changes, family } of updates) {
+        validateKey(family, key);
+        for (const change of changes) validateChange(family, change, now);
+      }
+      this.#node.checkAvailable(keyspace, call.consistency);
+      for (const { key, changes, family } of updates) family.apply(key, changes, now);
+    });
+  }
+
+  compareAndSet(request: CompareAndSet, call: Call): Promise<CompareAndSetReply> {
+    return this.#node.serve(call, () => {
+      const { key, expected, updates } = request;
+      this.#node.checkSize(compareAndSetSize(request));
+      const family = this.#keyspace.family(request.family.name);
+      const now = this.#node.now();
+      const write: Change = { kind: 'write', superName: undefined, cells: updates };
+      const names = expected.map(({ name }) => name);
+      validateKey(family, key);
+      validateNames(family, undefined, names);
+      validateChange(family, write, now);
+      this.#checkPaxosLevels(request, call);
+
+      const found = names.map((name) => family.row(key)?.liveCellAt(placeOf(undefined, name), now));
+      const applied = expected.every(({ value }, index) => (value ? found[index]?.value.equals(value) : !found[index]));
+      if (applied) family.apply(key, [write], now);
+      return { applied, current: applied ? [] : found.filter((cell) => cell !== undefined).map(exportCell) };
+    });
+  }
+
+  truncate(family: FamilyLayout, call: Call): Promise<void> {
+    return this.#node.serve(call, () => this.#keyspace.family(family.name).truncate());
+  }
+
+  get #keyspace(): StoredKeyspace {
+    return this.#node.store.keyspace(this.#keyspaceName);
+  }
+
+  #reading(read: Read, keys: readonly Buffer[], call: Call): Reading {
+    this.#node.checkSize(readSize(read, keys));
+    const keyspace = this.#keyspace;
+    const family = keyspace.family(read.family.name);
+    validateRead(family, read);
+    for (const key of keys) validateKey(family, key);
+    this.#node.checkAvailable(keyspace, call.consistency);
+    return new Reading(family, read, this.#node.now());
+  }
+
+  #checkPaxosLevels({ serialConsistency }: CompareAndSet, { consistency }: Call): void {
+    const keyspace = this.#keyspace;
+    if (consistency === 'EACH_QUORUM' && typeof keyspace.settings.replication === 'number') {
+      throw new InvalidRequestError('A compare-and-set at EACH_QUORUM needs a keyspace with replication by datacenter');
+    }
+    this.#node.checkAvailable(keyspace, serialConsistency);
+    this.#node.checkAvailable(keyspace, consistency);
+  }
+}

@@ -1,0 +1,82 @@
+// `memory://`: one Cassandra 3.11 node's behaviour, in the process.
+
+import { UnsupportedError } from '../../errors/index.js';
+import type { ClusterDescription, Split, TokenRange } from '../../model/cluster.js';
+import type { Backend, KeyspaceBackend, OpenBackend } from '../backend.js';
+import { MemoryData } from './data.js';
+import { MemoryNode } from './node.js';
+import { partitioner } from './ring-order.js';
+import { MemorySchema } from './schema.js';
+import type { StoredKeyspace } from './store.js';
+import type { StoredFamily } from './stored-family.js';
+
+function wholeRing(node: MemoryNode, keyspace: StoredKeyspace): TokenRange {
+  const token = String(partitioner.minToken);
+  const replicas = node.holdsReplicaOf(keyspace) ? [node.description.address] : [];
+  return { startToken: token, endToken: token, replicas };
+}
+
+/** Cuts the ring after every so many rows. */
+function splitsOf(family: StoredFamily, ring: TokenRange, rowsPerSplit: number): Split[] {
+  const splits: Split[] = [];
+  let { startToken } = ring;
+  let lastToken = partitioner.minToken;
+  let estimatedRows = 0;
+  for (const { token } of family.rowsFrom({ token: lastToken })) {
+    if (estimatedRows >= rowsPerSplit && token !== lastToken) {
+      splits.push({ startToken, endToken: String(lastToken), replicas: [...ring.replicas], estimatedRows });
+      startToken = String(lastToken);
+      estimatedRows = 0;
+    }
+    lastToken = token;
+    estimatedRows++;
+  }
+  return [...splits, { ...ring, startToken, estimatedRows }];
+}
+
+function keyspaceBackend(node: MemoryNode, name: string | undefined): KeyspaceBackend {
+  const { store } = node;
+  return {
+    data: new MemoryData(node, name),
+    schema: new MemorySchema(node, name),
+    open: (call) =>
+      node.serve(call, () => {
+        if (name !== undefined && !store.keyspaces.has(name)) store.createKeyspace(name, { replication: 1 });
+      }),
+    cql: (_statement, call) =>
+      node.serve(call, () => {
+        throw new UnsupportedError('memory:// has no CQL. Run statements on a server, through thrift:// or cql://');
+      }),
+    ring: (call) => node.serve(call, () => [wholeRing(node, store.keyspace(name))]),
+    splits: (family, rowsPerSplit, call) =>
+      node.serve(call, () => {
+        const keyspace = store.keyspace(name);
+        return splitsOf(keyspace.family(family.name), wholeRing(node, keyspace), rowsPerSplit);
+      }),
+  };
+}
+
+function describeCluster({ store, description }: MemoryNode): ClusterDescription {
+  return {
+    name: store.name,
+    releaseVersion: undefined,
+    protocolVersion: undefined,
+    partitioner: partitioner.name,
+    snitch: undefined,
+    nodes: [{ ...description }],
+    schemaVersions: { [store.schemaVersion]: [description.address] },
+  };
+}
+
+export const open: OpenBackend = (settings, _keyspace, call) => {
+  const node = new MemoryNode(settings);
+  const backend: Backend = {
+    partitioner,
+    keyspace: (name) => keyspaceBackend(node, name),
+    listKeyspaces: (call) => node.serve(call, () => [...node.store.keyspaces.keys()].toSorted()),
+    describeCluster: (call) => node.serve(call, () => describeCluster(node)),
+    stats: () => ({ nodes: [node.stats()] }),
+    close: () => Promise.resolve(),
+  };
+  return node.serve(call, () => backend);
+};

@@ -1,0 +1,98 @@
+// From stored cells to results. Every buffer that leaves is a copy.
+
+import { BufferCell, type Cell, type Entry } from '../../model/cell.js';
+import type { Filter, KeyedEntries, Operator, Read, RowPage, RowRange } from '../requests.js';
+import { placeOf, type Stretch, stretchAround, stretchOf } from './places.js';
+import { partitioner, ringOrder, ringPlaceOf } from './ring-order.js';
+import type { StoredFamily } from './stored-family.js';
+import { isLive, type StoredCell, type StoredRow } from './stored-row.js';
+
+/** A page ends after passing over this many rows, so that a deadline or an abort gets its turn. */
+const MAX_SKIPPED_ROWS = 10_000;
+
+const HOLDS: Record<Operator, (order: number) => boolean> = {
+  '=': (order) => order === 0,
+  '<': (order) => order < 0,
+  '<=': (order) => order <= 0,
+  '>': (order) => order > 0,
+  '>=': (order) => order >= 0,
+};
+
+export function exportCell({ name, subName, value, timestamp, ttl, expiresAt }: StoredCell): Cell {
+  return new BufferCell(Buffer.from(subName ?? name), Buffer.from(value), timestamp, ttl, expiresAt);
+}
+
+/** One read of one family, at one time. */
+export class Reading {
+  readonly #family: StoredFamily;
+  readonly #read: Read;
+  readonly #now: number;
+  readonly #readsSuperColumns: boolean;
+
+  constructor(family: StoredFamily, read: Read, now: number) {
+    this.#family = family;
+    this.#read = read;
+    this.#now = now;
+    this.#readsSuperColumns = family.layout.subComparator !== undefined && read.superName === undefined;
+  }
+
+  slice(key: Buffer): Entry[] {
+    return this.#entriesOf(this.#family.row(key));
+  }
+
+  count(key: Buffer): number {
+    return this.#select(this.#family.row(key)).length;
+  }
+
+  page({ from, to, filters, count }: RowRange): RowPage {
+    const start = ringPlaceOf(from);
+    const skipsStart = 'key' in from && !from.inclusive;
+    const end = to && ringPlaceOf(to);
+    const isPastEnd = (row: StoredRow) => end && end.token !== partitioner.minToken && ringOrder(row, end) > 0;
+    const rows: KeyedEntries[] = [];
+    let skipped = 0;
+    for (const row of this.#family.rowsFrom(start, filters)) {
+      if (skipsStart && ringOrder(row, start) === 0) continue;
+      if (isPastEnd(row)) break;
+      const entries = filters.every((filter) => this.#passes(row, filter)) ? this.#entriesOf(row) : [];
+      if (entries.length > 0) rows.push({ key: Buffer.from(row.key), entries });
+      else skipped++;
+      if (rows.length === count || skipped === MAX_SKIPPED_ROWS) return { rows, resumeAfter: Buffer.from(row.key) };
+    }
+    return { rows, resumeAfter: undefined };
+  }
+
+  #passes(row: StoredRow, { name, operator, value }: Filter): boolean {
+    const cell = row.liveCellAt(placeOf(undefined, name), this.#now);
+    return cell !== undefined && HOLDS[operator](this.#family.validatorOf(name).compare(cell.value, value));
+  }
+
+  #entriesOf(row: StoredRow | undefined): Entry[] {
+    const selected = this.#select(row);
+    if (row === undefined || !this.#readsSuperColumns) return selected.map(exportCell);
+    return selected.map(({ name }) => {
+      const cells = [...row.cellsIn(stretchAround(undefined, name))];
+      return { name: Buffer.from(name), columns: cells.filter((cell) => isLive(cell, this.#now)).map(exportCell) };
+    });
+  }
+
+  /** The selected cells; of a selected super column, one. */
+  #select(row: StoredRow | undefined): StoredCell[] {
+    const { superName, selection } = this.#read;
+    if (row === undefined) return [];
+    if (selection.names) return selection.names.flatMap((name) => this.#take(row, stretchAround(superName, name), 1));
+    return this.#take(row, stretchOf(superName, selection), selection.count, selection.reversed);
+  }
+
+  #take(row: StoredRow, stretch: Stretch, count: number, reversed = false): StoredCell[] {
+    const { comparator } = this.#family.layout;
+    const taken: StoredCell[] = [];
+    for (const cell of row.cellsIn(stretch, reversed)) {
+      if (!isLive(cell, this.#now)) continue;
+      const last = taken.at(-1);
+      if (this.#readsSuperColumns && last && comparator.compare(last.name, cell.name) === 0) continue;
+      if (taken.push(cell) === count) break;
+    }
+    return taken;
+  }
+}

@@ -1,0 +1,18 @@
+import { partitionerNamed, type Token } from '../../model/tokens/index.js';
+
+export const partitioner = partitionerNamed('Murmur3Partitioner');
+
+/** Where a row lies on the ring. Without a key, it is the gap after every row with that token. */
+export interface RingPlace {
+  readonly token: Token;
+  readonly key?: Buffer | undefined;
+}
+
+export function ringOrder(a: RingPlace, b: RingPlace): number {
+  if (a.token !== b.token) return a.token < b.token ? -1 : 1;
+  return a.key && b.key ? Buffer.compare(a.key, b.key) : Number(!a.key) - Number(!b.key);
+}
+
+export function ringPlaceOf(end: { readonly token: Token } | { readonly key: Buffer }): RingPlace {
+  return 'key' in end ? { token: partitioner.tokenOf(end.key), key: end.key } : end;
+}

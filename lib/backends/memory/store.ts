@@ -1,0 +1,72 @@
+import { randomUUID } from 'node:crypto';
+import {
+  AlreadyExistsError,
+  ConfigurationError,
+  UnknownFamilyError,
+  UnknownKeyspaceError,
+} from '../../errors/index.js';
+import { quote } from '../../errors/wording.js';
+import type { KeyspaceSettings } from '../../model/layout.js';
+import type { StoredFamily } from './stored-family.js';
+
+export function checkSchemaName(kind: 'Keyspace' | 'Family' | 'Index', name: string): void {
+  if (/^\w{1,48}$/.test(name)) return;
+  throw new ConfigurationError(`${kind} name ${quote(name)} must be 1 to 48 letters, digits or underscores`);
+}
+
+export class StoredKeyspace {
+  readonly families = new Map<string, StoredFamily>();
+
+  constructor(
+    readonly name: string,
+    public settings: Required<KeyspaceSettings>,
+  ) {}
+
+  family(name: string): StoredFamily {
+    const family = this.families.get(name);
+    if (family) return family;
+    throw new UnknownFamilyError(`Keyspace ${quote(this.name)} has no family ${quote(name)}`);
+  }
+}
+
+/** What stands in for a cluster. It lives as long as the process, whether or not a client is open. */
+export class Store {
+  static readonly #byName = new Map<string, Store>();
+
+  static named(name: string): Store {
+    let store = Store.#byName.get(name);
+    if (store === undefined) Store.#byName.set(name, (store = new Store(name)));
+    return store;
+  }
+
+  readonly keyspaces = new Map<string, StoredKeyspace>();
+  #schemaVersion = randomUUID();
+
+  private constructor(readonly name: string) {}
+
+  get schemaVersion(): string {
+    return this.#schemaVersion;
+  }
+
+  noteSchemaChange(): void {
+    this.#schemaVersion = randomUUID();
+  }
+
+  keyspace(name: string | undefined): StoredKeyspace {
+    if (name === undefined) throw new UnknownKeyspaceError('No keyspace has been chosen');
+    const keyspace = this.keyspaces.get(name);
+    if (keyspace) return keyspace;
+    throw new UnknownKeyspaceError(`Keyspace ${quote(name)} does not exist`);
+  }
+
+  createKeyspace(name: string, { replication, durableWrites = true }: KeyspaceSettings): void {
+    checkSchemaName('Keyspace', name);
+    const twin = [...this.keyspaces.keys()].find((other) => other.toLowerCase() === name.toLowerCase());
+    if (twin !== undefined) {
+      const reason = twin === name ? '' : `, and ${quote(name)} differs from it only in case`;
+      throw new AlreadyExistsError(`Keyspace ${quote(twin)} already exists${reason}`);
+    }
+    this.keyspaces.set(name, new StoredKeyspace(name, { replication: structuredClone(replication), durableWrites }));
+    this.noteSchemaChange();
+  }
+}

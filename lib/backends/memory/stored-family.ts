@@ -1,0 +1,124 @@
+import type { DeclaredColumn, FamilyLayout } from '../../model/layout.js';
+import type { AnyType } from '../../types/index.js';
+import type { Change, Filter } from '../requests.js';
+import { type PlaceOrder, placeOf, placeOrderOf, stretchAround, stretchOf, WHOLE_ROW } from './places.js';
+import { partitioner, type RingPlace, ringOrder } from './ring-order.js';
+import { StoredRow } from './stored-row.js';
+import { newTree } from './tree.js';
+import { ValueIndex } from './value-index.js';
+
+/** One family's rows. It trusts what it is given: requests are validated first. */
+export class StoredFamily {
+  #layout: FamilyLayout;
+  readonly #order: PlaceOrder;
+  /** By key, one character a byte. Rows without cells stay, for their tombstones. */
+  readonly #rows = new Map<string, StoredRow>();
+  /** The rows that have cells. */
+  readonly #ring = newTree<RingPlace, StoredRow>(ringOrder);
+  #indexes = new Map<DeclaredColumn, ValueIndex>();
+
+  constructor(layout: FamilyLayout) {
+    this.#layout = layout;
+    this.#order = placeOrderOf(layout);
+    this.#syncIndexes();
+  }
+
+  get layout(): FamilyLayout {
+    return this.#layout;
+  }
+
+  /** Only settings and declared columns can change. */
+  alter(changes: Partial<Pick<FamilyLayout, 'settings' | 'declared'>>): void {
+    this.#layout = { ...this.#layout, ...changes };
+    this.#syncIndexes();
+  }
+
+  declarationOf(name: Buffer): DeclaredColumn | undefined {
+    const { declared, subComparator, comparator } = this.#layout;
+    return declared.find((column) => (subComparator ?? comparator).compare(column.name, name) === 0);
+  }
+
+  validatorOf(name: Buffer): AnyType {
+    return this.declarationOf(name)?.type ?? this.#layout.validator;
+  }
+
+  /** Seconds, with 0 for never. */
+  ttlOf(given: number | undefined): number {
+    return given ?? this.#layout.settings.defaultTtl ?? 0;
+  }
+
+  row(key: Buffer): StoredRow | undefined {
+    return this.#rows.get(key.toString('latin1'));
+  }
+
+  /** In ring order, from a place on. An index narrows them down if it can; the filters are still to be applied. */
+  *rowsFrom(from: RingPlace, filters: readonly Filter[] = []): Generator<StoredRow> {
+    for (const { name, operator, value } of filters) {
+      const column = operator === '=' ? this.declarationOf(name) : undefined;
+      const index = column && this.#indexes.get(column);
+      if (index) return yield* index.rowsWith(value, from);
+    }
+    yield* this.#ring.values(from);
+  }
+
+  apply(key: Buffer, changes: readonly Change[], now: number): void {
+    const row = this.row(key) ?? this.#addRow(key);
+    const wasEmpty = row.isEmpty;
+    for (const change of changes) this.#change(row, change, now);
+    if (wasEmpty && !row.isEmpty) this.#ring.set(row, row);
+    if (!wasEmpty && row.isEmpty) this.#ring.delete(row);
+    for (const index of this.#indexes.values()) index.update(row);
+  }
+
+  truncate(): void {
+    this.#rows.clear();
+    this.#ring.clear();
+    this.#indexes.clear();
+    this.#syncIndexes();
+  }
+
+  #addRow(key: Buffer): StoredRow {
+    const row = new StoredRow(Buffer.from(key), partitioner.tokenOf(key), this.#order);
+    this.#rows.set(key.toString('latin1'), row);
+    return row;
+  }
+
+  #change(row: StoredRow, change: Change, now: number): void {
+    switch (change.kind) {
+      case 'write':
+        for (const cell of change.cells)
+          row.write(placeOf(change.superName, cell.name), cell, this.ttlOf(cell.ttl), now);
+        return;
+      case 'increment':
+        return row.increment(placeOf(change.superName, change.name), change.by);
+      case 'deleteNames':
+        return this.#deleteNames(row, change);
+      default: {
+        const stretch = change.kind === 'deleteRow' ? WHOLE_ROW : stretchOf(undefined, change.range);
+        return this.#layout.counter ? row.deleteCountersIn(stretch) : row.delete(stretch, change.timestamp);
+      }
+    }
+  }
+
+  #deleteNames(row: StoredRow, { superName, names, timestamp }: Change & { kind: 'deleteNames' }): void {
+    const namesSuperColumns = this.#layout.subComparator !== undefined && superName === undefined;
+    for (const name of names) {
+      const stretch = stretchAround(superName, name);
+      if (!this.#layout.counter) row.delete(stretch, timestamp);
+      else if (namesSuperColumns) row.deleteCountersIn(stretch);
+      // As on the server, this also bars a counter that did not exist yet.
+      else row.delete(stretch);
+    }
+  }
+
+  #syncIndexes(): void {
+    const indexed = this.#layout.declared.filter((column) => column.index);
+    this.#indexes = new Map(indexed.map((column) => [column, this.#indexes.get(column) ?? this.#buildIndex(column)]));
+  }
+
+  #buildIndex(column: DeclaredColumn): ValueIndex {
+    const index = new ValueIndex(column);
+    for (const row of this.#ring.values()) index.update(row);
+    return index;
+  }
+}

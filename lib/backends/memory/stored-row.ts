@@ -1,0 +1,118 @@
+import type { Token } from '../../model/tokens/index.js';
+import { types } from '../../types/index.js';
+import type { CellWrite } from '../requests.js';
+import { copyOf, type Place, type PlaceOrder, type Stretch } from './places.js';
+import { NEVER_DELETED, Tombstones } from './tombstones.js';
+import { newTree, type Tree } from './tree.js';
+
+export interface StoredCell extends Place {
+  readonly value: Buffer;
+  /** Counters have none. */
+  readonly timestamp: bigint | undefined;
+  readonly ttl: number | undefined;
+  /** Milliseconds since 1970. */
+  readonly expiresAt: number | undefined;
+}
+
+/** Above every timestamp. */
+const FOR_EVER = 2n ** 63n;
+
+export function isLive(cell: StoredCell, now: number): boolean {
+  return cell.expiresAt === undefined || now < cell.expiresAt;
+}
+
+function compareSignedBytes(a: Buffer, b: Buffer): number {
+  const at = a.findIndex((byte, index) => byte !== b[index]);
+  return at < 0 || at >= b.length ? a.length - b.length : a.readInt8(at) - b.readInt8(at);
+}
+
+/** The higher timestamp wins. In a tie an expired cell counts as a deletion; then the value decides, then the expiry. */
+function supersedes(cell: StoredCell, old: StoredCell, now: number): boolean {
+  if (cell.timestamp !== old.timestamp) return cell.timestamp! > old.timestamp!;
+  if (!isLive(old, now)) return false;
+  const byValue = compareSignedBytes(cell.value, old.value);
+  return byValue === 0 ? (cell.expiresAt ?? Infinity) > (old.expiresAt ?? Infinity) : byValue > 0;
+}
+
+/**
+ * One row. Deleted cells leave at once, so reads never walk over them. Expired cells stay: they still shadow older
+ * writes, and another client's clock may not have reached their time.
+ */
+export class StoredRow {
+  readonly #order: PlaceOrder;
+  readonly #cells: Tree<Place, StoredCell>;
+  #tombstones: Tombstones | undefined;
+
+  constructor(
+    readonly key: Buffer,
+    readonly token: Token,
+    order: PlaceOrder,
+  ) {
+    this.#order = order;
+    this.#cells = newTree(order);
+  }
+
+  get isEmpty(): boolean {
+    return this.#cells.size === 0;
+  }
+
+  /** The cell, even if it has expired. */
+  cellAt(place: Place): StoredCell | undefined {
+    return this.#cells.get(place);
+  }
+
+  liveCellAt(place: Place, now: number): StoredCell | undefined {
+    const cell = this.#cells.get(place);
+    return cell && isLive(cell, now) ? cell : undefined;
+  }
+
+  /** The cells of a stretch, expired ones included. */
+  *cellsIn({ from, to }: Stretch, reversed = false): Generator<StoredCell> {
+    const [entries, limit, direction] = reversed
+      ? [this.#cells.entriesReversed(to), from, -1]
+      : [this.#cells.entries(from), to, 1];
+    for (const [, cell] of entries) {
+      if (limit && direction * this.#order(cell, limit) > 0) return;
+      yield cell;
+    }
+  }
+
+  /** `ttl` is in seconds, with 0 for never, and `now` in milliseconds. */
+  write(place: Place, { value, timestamp }: CellWrite, ttl: number, now: number): void {
+    if (timestamp <= this.#deletedAt(place)) return;
+    const old = this.#cells.get(place);
+    const cell = newCell(old ?? copyOf(place), Buffer.from(value), timestamp, ttl, now);
+    if (old === undefined || supersedes(cell, old, now)) this.#cells.set(cell, cell);
+  }
+
+  increment(place: Place, by: bigint): void {
+    if (this.#deletedAt(place) === FOR_EVER) return;
+    const old = this.#cells.get(place);
+    const total = BigInt.asIntN(64, (old ? types.long.decode(old.value) : 0n) + by);
+    const cell = newCell(old ?? copyOf(place), types.long.encode(total), undefined, 0, 0);
+    this.#cells.set(cell, cell);
+  }
+
+  delete(stretch: Stretch, timestamp = FOR_EVER): void {
+    (this.#tombstones ??= new Tombstones(this.#order)).add(stretch, timestamp);
+    // Gathered first, because the tree must not change under its iterator.
+    const covered = [...this.cellsIn(stretch)].filter((cell) => (cell.timestamp ?? timestamp) <= timestamp);
+    for (const cell of covered) this.#cells.delete(cell);
+  }
+
+  /** Ends the counters that a stretch holds for good, and leaves room for new ones beside them. */
+  deleteCountersIn(stretch: Stretch): void {
+    for (const { name, subName } of Array.from(this.cellsIn(stretch))) {
+      this.delete({ from: { name, subName, side: -1 }, to: { name, subName, side: 1 } });
+    }
+  }
+
+  #deletedAt(place: Place): bigint {
+    return this.#tombstones?.at(place) ?? NEVER_DELETED;
+  }
+}
+
+function newCell(place: Place, value: Buffer, timestamp: bigint | undefined, ttl: number, now: number): StoredCell {
+  const expiresAt = ttl === 0 ? undefined : now + ttl * 1000;
+  return { name: place.name, subName: place.subName, side: 0, value, timestamp, ttl: ttl || undefined, expiresAt };
+}

@@ -1,0 +1,90 @@
+// What Cassandra 3.11 checks before it reads or writes. Most of it is news to a caller whose definition reads the
+// family as bytes, or whose family has been replaced since its schema was read.
+
+import { DecodeError, InvalidRequestError } from '../../errors/index.js';
+import { quote } from '../../errors/wording.js';
+import { type AnyType, validateBytes } from '../../types/index.js';
+import type { CellWrite, Change, Filter, NameRange, Read } from '../requests.js';
+import type { StoredFamily } from './stored-family.js';
+
+const MAX_INDEXED_VALUE = 65_535;
+/** The server keeps an expiry as signed 32-bit seconds, and the greatest of them means never. */
+const LAST_EXPIRY_SECOND = 2 ** 31 - 2;
+
+function refusal({ layout }: StoredFamily, reason: string): InvalidRequestError {
+  return new InvalidRequestError(`Family ${quote(layout.name)}: ${reason}`);
+}
+
+function validate(family: StoredFamily, what: string, type: AnyType, bytes: Buffer): void {
+  try {
+    validateBytes(type, bytes);
+  } catch (error) {
+    throw error instanceof DecodeError ? refusal(family, `${what} failed validation: ${error.message}`) : error;
+  }
+}
+
+export function validateKey(family: StoredFamily, key: Buffer): void {
+  validate(family, 'a key', family.layout.key, key);
+}
+
+export function validateNames(family: StoredFamily, superName: Buffer | undefined, names: readonly Buffer[]): void {
+  const { comparator, subComparator } = family.layout;
+  const type = superName ? subComparator : comparator;
+  if (type === undefined) throw refusal(family, 'it is a standard family, so it has no super columns');
+  if (superName) validate(family, "a super column's name", comparator, superName);
+  for (const name of names) validate(family, "a column's name", type, name);
+}
+
+function boundsOf({ low, high }: NameRange): Buffer[] {
+  return [low, high].flatMap((bound) => (bound ? [bound.bytes] : []));
+}
+
+export function validateRead(family: StoredFamily, { superName, selection }: Read): void {
+  validateNames(family, superName, selection.names ?? boundsOf(selection));
+}
+
+export function validateFilter(family: StoredFamily, { name, value }: Filter): void {
+  validateNames(family, undefined, [name]);
+  validate(family, "a condition's value", family.validatorOf(name), value);
+}
+
+function validateCell(family: StoredFamily, { name, value, ttl: givenTtl }: CellWrite, now: number): void {
+  validate(family, "a column's value", family.validatorOf(name), value);
+  if (value.length > MAX_INDEXED_VALUE && family.declarationOf(name)?.index) {
+    throw refusal(
+      family,
+      `an indexed value holds at most ${MAX_INDEXED_VALUE} bytes, and this one has ${value.length}`,
+    );
+  }
+  const ttl = family.ttlOf(givenTtl);
+  if (ttl > 0 && Math.floor(now / 1000) + ttl > LAST_EXPIRY_SECOND) {
+    throw refusal(family, `a ttl of ${ttl} seconds exceeds maximum supported expiration date of 2038-01-19T03:14:06Z`);
+  }
+}
+
+function validateUpdate(family: StoredFamily, superName: Buffer | undefined, names: Buffer[], counter: boolean): void {
+  if (counter !== family.layout.counter) {
+    throw refusal(family, `invalid operation for ${counter ? 'non ' : ''}commutative table`);
+  }
+  if (family.layout.subComparator && !superName) throw refusal(family, 'it is a super family: name a super column');
+  validateNames(family, superName, names);
+}
+
+export function validateChange(family: StoredFamily, change: Change, now: number): void {
+  switch (change.kind) {
+    case 'write': {
+      const names = change.cells.map((cell) => cell.name);
+      validateUpdate(family, change.superName, names, false);
+      for (const cell of change.cells) validateCell(family, cell, now);
+      return;
+    }
+    case 'increment':
+      return validateUpdate(family, change.superName, [change.name], true);
+    case 'deleteNames':
+      return validateNames(family, change.superName, change.names);
+    case 'deleteSlice':
+      return validateNames(family, undefined, boundsOf(change.range));
+    case 'deleteRow':
+      return;
+  }
+}
