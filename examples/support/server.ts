@@ -1,3 +1,4 @@
+import type { Client } from 'teledamus';
 import { DEFAULT_VERSION, sharedNode, type Version } from '../../tools/cassandra/index.js';
 import { messageOf } from '../../tools/process/progress.js';
 
@@ -24,12 +25,19 @@ export async function exampleUrl(keyspace: string, needs: ExampleNeeds = {}): Pr
   }
 }
 
+/** Names the server behind a client, for an example's first line. */
+export async function describeServer(db: Client, url: string): Promise<string> {
+  const { releaseVersion } = await db.cluster.describe();
+  return `${releaseVersion ? `Cassandra ${releaseVersion}` : 'the in-memory store'} at ${printable(url)}`;
+}
+
 /** A URL without its credentials and options, fit to print. */
 export function printable(url: string): string {
   return url.replace(/\/\/.*@/s, '//').replace(/\?.*/s, '');
 }
 
-function withKeyspace(url: string, keyspace: string): string {
+/** Adds a keyspace to a URL that has none. */
+export function withKeyspace(url: string, keyspace: string): string {
   // `new URL` would refuse a list of hosts.
   return url.replace(/^(\w+:\/\/(?:.*@)?[^/?@]*)\/?(\?[^@]*)?$/s, `$1/${keyspace}$2`);
 }
