@@ -96,7 +96,7 @@ describe('the launcher', function () {
       it(`stops the node and deletes its data after ${event}`, async () => {
         const { child, report } = await startFixture('holds-a-node');
         expect(await isListening(report.host, report.cqlPort)).to.equal(true);
-        process.kill(-child.pid, signal);
+        process.kill(-Number(child.pid), signal);
         await eventually('the node has ended', async () => !(await isListening(report.host, report.cqlPort)));
         await eventually('its data is gone', () => !existsSync(report.directory));
       });
