@@ -1,0 +1,38 @@
+import { Client } from '../../lib/client/client.js';
+import { configurationOf } from '../../lib/client/configuration.js';
+import { NodeEvents } from '../../lib/client/node-events.js';
+import { open } from '../../lib/backends/memory/index.js';
+import { ClusterScope } from '../../lib/facades/scope.js';
+import { internalCall } from '../../lib/model/call.js';
+import { uniqueName } from '../support/servers.js';
+
+/**
+ * A client on the in-memory back end, with the names of the operations that reach it in `seen`. A function in `hooks`
+ * runs in place of the operation of its name, and gets the real one and its arguments.
+ */
+export async function spiedClient(families, options = {}) {
+  const url = `memory://${uniqueName('spied')}/Spec`;
+  const { backend: settings, clock, schemaMaxAge } = configurationOf(url, { schemaMaxAge: 60_000, ...options });
+  const backend = await open({ ...settings, emit() {} }, 'Spec', internalCall('connect', 1000));
+  const keyspace = backend.keyspace('Spec');
+  await keyspace.open(internalCall('connect', 1000));
+
+  const seen = [];
+  const hooks = {};
+  const spyOn = (target) =>
+    new Proxy(target, {
+      get:
+        (_, name) =>
+        async (...args) => {
+          seen.push(name);
+          const real = (...given) => target[name](...(given.length > 0 ? given : args));
+          return hooks[name] ? hooks[name](real, ...args) : real();
+        },
+    });
+  const spied = { data: spyOn(keyspace.data), schema: spyOn(keyspace.schema) };
+  const cluster = new ClusterScope({ partitioner: backend.partitioner, keyspace: () => spied }, clock, schemaMaxAge);
+  const db = new Client({ protocol: 'memory', cluster, events: new NodeEvents(), timeout: undefined }, 'Spec');
+  for (const family of families) await db.schema.createFamily(family);
+  seen.length = 0;
+  return { db, url, seen, hooks, count: (name) => seen.filter((each) => each === name).length };
+}
