@@ -43,8 +43,8 @@ export class PooledTransport implements Transport, Scope {
     return this.#pool.replicasOf(this.keyspace, key) ?? [];
   }
 
-  annotate(error: CassandraError, route: Route, call: Call): Promise<void> | undefined {
-    return this.#replicas?.annotate(error, this.keyspace, route, call);
+  annotate(error: CassandraError, method: string, call: Call): Promise<void> | undefined {
+    return this.#replicas?.annotate(error, this.keyspace, method, call);
   }
 
   #execute<Result>(route: Route, request: Request<Channel, Result>): Promise<Result> {

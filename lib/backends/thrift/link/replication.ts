@@ -1,13 +1,16 @@
-import { Cassandra, type KsDef, type TimedOutException } from '../../../../gen-thrift/index.js';
+import { Cassandra, type KsDef } from '../../../../gen-thrift/index.js';
 import { type CassandraError, ReadTimeoutError, UnavailableError, WriteTimeoutError } from '../../../errors/index.js';
 import { type Call, internalCall, within } from '../../../model/call.js';
 import { replicasNeeded } from '../../../model/consistency.js';
 import type { Replication } from '../../../model/layout.js';
-import type { Route, Transport } from '../transport.js';
+import type { Transport } from '../transport.js';
 import { DESCRIBE } from './rings.js';
 
 /** Milliseconds that an error may be held up for its count, and for which one answer serves a burst of errors. */
 const PATIENCE = 1000;
+
+/** The others may fail at another level than the call's, that of Paxos or the batch log, or in another keyspace. */
+const HAS_ONE_LEVEL = /^(get|multiget_|insert|add|remove|batch_mutate)/;
 
 function replicationOf({ strategy_class, strategy_options }: KsDef): Replication | undefined {
   const factors = [...(strategy_options ?? [])].map(([name, factor]) => [name, Number(factor)] as const);
@@ -25,15 +28,12 @@ export class ReplicaCounter {
   }
 
   /** Sets `required` on an error that is about replicas, where it can be known. It never rejects. */
-  annotate(error: CassandraError, keyspace: string | undefined, route: Route, call: Call): Promise<void> | undefined {
+  annotate(error: CassandraError, keyspace: string | undefined, method: string, call: Call): Promise<void> | undefined {
     const { consistency, node } = call;
     const isAboutReplicas =
       error instanceof UnavailableError || error instanceof ReadTimeoutError || error instanceof WriteTimeoutError;
     if (!isAboutReplicas || keyspace === undefined || consistency === undefined) return undefined;
-    // These may have failed at another level than the call's: that of a Paxos round, the batch log or a login.
-    const atBatchLog = (error.cause as TimedOutException | undefined)?.acknowledged_by_batchlog === false;
-    if (route.kind === 'cas' || route.kind === 'truncate' || atBatchLog || !error.attempts.at(-1)?.sent)
-      return undefined;
+    if (!HAS_ONE_LEVEL.test(method) || !error.attempts.at(-1)?.sent) return undefined;
 
     return within(call, this.#replicationOf(keyspace))
       .then((replication) => {

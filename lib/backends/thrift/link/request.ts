@@ -27,7 +27,7 @@ export interface Scope {
   readonly keyspace: string | undefined;
   readonly attemptTimeout: number | undefined;
   readonly background: boolean;
-  annotate(error: CassandraError, route: Route, call: Call): Promise<void> | undefined;
+  annotate(error: CassandraError, method: string, call: Call): Promise<void> | undefined;
 }
 
 abstract class ThriftRequest<Result> implements Request<Channel, Result> {
@@ -58,6 +58,9 @@ abstract class ThriftRequest<Result> implements Request<Channel, Result> {
     return !idempotent || (kind !== 'read' && kind !== 'range' && kind !== 'describe');
   }
 
+  /** The name of the Thrift method that was called last. */
+  protected abstract get method(): string;
+
   abstract perform(channel: Channel, progress: Progress): Promise<Result>;
 
   explain(thrown: unknown, { wire }: Channel): CassandraError | undefined {
@@ -66,7 +69,7 @@ abstract class ThriftRequest<Result> implements Request<Channel, Result> {
   }
 
   annotate(error: CassandraError): Promise<void> | undefined {
-    return this.#scope.annotate(error, this.route, this.call);
+    return this.#scope.annotate(error, this.method, this.call);
   }
 }
 
@@ -80,12 +83,17 @@ export class SingleCall<Args, Result> extends ThriftRequest<Result> {
     this.#args = args;
   }
 
+  protected get method(): string {
+    return this.#method.name;
+  }
+
   perform(channel: Channel, progress: Progress): Promise<Result> {
     return callOn(channel, this, progress, this.#method, this.#args);
   }
 }
 
 export class Conversation<Result> extends ThriftRequest<Result> {
+  protected method = '';
   readonly #work: (session: Session) => Promise<Result>;
 
   constructor(scope: Scope, route: Route, call: Call, work: (session: Session) => Promise<Result>) {
@@ -97,7 +105,10 @@ export class Conversation<Result> extends ThriftRequest<Result> {
     try {
       return await this.#work({
         node: channel.node,
-        call: (method, args) => callOn(channel, this, progress, method, args),
+        call: (method, args) => {
+          this.method = method.name;
+          return callOn(channel, this, progress, method, args);
+        },
       });
     } finally {
       // Work that ends with a call still out must not hand its reply to the next borrower.

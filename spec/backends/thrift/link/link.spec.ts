@@ -200,26 +200,22 @@ describe('The Thrift link', () => {
       text('5').bytes,
     ]);
     const ksDef = struct({ 1: text('ks'), 2: text('a.SimpleStrategy'), 3: { type: 13, bytes: factor }, 5: list([]) });
-    const failAtQuorum = async (script, route = WRITE) => {
-      const transport = (await link(await serve(script))).transport('ks');
-      return failureOf(truncate(transport, callWith({ consistency: 'QUORUM' }), route));
+    const failAtQuorum = async (method, answer, script = {}) => {
+      const transport = (await link(await serve({ [method]: () => answer, ...script }))).transport('ks');
+      const args = { mutation_map: [], consistency_level: 2 };
+      return failureOf(transport.send(Cassandra[method], args, WRITE, callWith({ consistency: 'QUORUM' })));
     };
+    const described = { describe_keyspace: () => returns(ksDef) };
 
     it('come from the server and from the replication', async () => {
-      const error = await failAtQuorum({
-        truncate: () => timedOut({ 1: i32(2) }),
-        describe_keyspace: () => returns(ksDef),
-      });
+      const error = await failAtQuorum('batch_mutate', timedOut({ 1: i32(2) }), described);
       expect(error).to.include({ code: 'WRITE_TIMEOUT', required: 3, received: 2, outcome: 'unknown' });
     });
 
     it('are left out where neither decides them', async () => {
-      const withoutReplication = await failAtQuorum({ truncate: unavailable });
-      const ofPaxos = await failAtQuorum(
-        { truncate: unavailable, describe_keyspace: () => returns(ksDef) },
-        { kind: 'cas', idempotent: false },
-      );
-      for (const error of [withoutReplication, ofPaxos]) {
+      const withoutReplication = await failAtQuorum('batch_mutate', unavailable());
+      const perhapsOfBatchLog = await failAtQuorum('atomic_batch_mutate', unavailable(), described);
+      for (const error of [withoutReplication, perhapsOfBatchLog]) {
         expect(error.code).to.equal('UNAVAILABLE');
         expect(error).to.not.have.any.keys('required', 'alive', 'received');
       }

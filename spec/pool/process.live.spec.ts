@@ -1,0 +1,55 @@
+import { expect } from 'chai';
+import { FaultProxy } from '../support/fault-proxy.js';
+import { runScript } from '../support/programs.js';
+import { ScriptedServer } from '../support/scripted-server.js';
+import { useServer } from '../support/servers.js';
+import { Notes, useKeyspace } from './families.js';
+
+describe('A process with a Thrift client', function () {
+  this.timeout(180_000);
+  const server = useServer('3.11');
+  const keyspace = useKeyspace((name) => server.thriftUrl(name));
+  let proxy, silent, stopped;
+
+  before(async () => {
+    await keyspace.db.mutator().writeColumn(Notes, 'ann', 'team', 'acme').execute('ONE');
+    proxy = await FaultProxy.start({ host: server.host, port: server.thriftPort });
+    silent = await ScriptedServer.start({ describe_version: () => undefined });
+    stopped = await ScriptedServer.start({ describe_version: ({ socket }) => void socket.destroy() });
+  });
+  afterEach(() => proxy.clear());
+  after(() => Promise.all([proxy, silent, stopped].map((each) => each?.stop())));
+
+  /** One node works, one hangs in its handshake and one is waiting for its next probe. */
+  async function play(scene) {
+    const url = `thrift://${proxy.address},${silent.address},${stopped.address}/${keyspace.name}`;
+    const { status, stdout, stderr } = await runScript('spec/pool/fixtures/exit.ts', [scene, url]);
+    expect({ status, stderr }).to.deep.equal({ status: 0, stderr: '' });
+    return stdout.trim();
+  }
+
+  it('lives while a call is pending, and then ends without close()', async () => {
+    proxy.add({ when: 'get_slice', fault: { delay: 300 } });
+    expect(await play('idle')).to.equal('acme');
+  });
+
+  it('ends after closing, twice, during a handshake and a back-off', async () => {
+    expect(await play('close')).to.equal('acme');
+  });
+
+  it("does not wait for an aborted call's reply", async () => {
+    proxy.add({ when: 'get_slice', fault: 'lose-reply' });
+    expect(await play('abort')).to.equal('ABORTED');
+  });
+
+  it('answers a flood of 100,000 calls with results or PoolExhaustedError, and leaks nothing', async () => {
+    const { stdout, stderr } = await runScript('spec/pool/fixtures/flood.ts', [server.thriftUrl(keyspace.name)]);
+    expect(stderr).to.equal('');
+    const { endings, connections, sockets, ...rest } = JSON.parse(stdout);
+    expect(endings).to.have.keys('acme', 'POOL_EXHAUSTED');
+    expect(endings.acme).to.be.at.least(10_000);
+    expect(endings.acme + endings.POOL_EXHAUSTED).to.equal(100_000);
+    expect(sockets).to.equal(connections).and.be.within(1, 32);
+    expect(rest).to.deep.equal({ outstanding: 0, left: [], listeners: 0, warnings: [] });
+  });
+});
