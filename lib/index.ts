@@ -63,4 +63,20 @@ export { Column, Row } from './model/row.js';
 export { Counts, Rows } from './model/rows.js';
 export type { Address, Credentials, NodeEvent, PoolSettings, RetrySettings } from './model/settings.js';
 export { Decimal, Duration, LocalDate, LocalTime, timeUuid, types } from './types/index.js';
+export type {
+  CompositeBound,
+  CompositeType,
+  CounterType,
+  CustomTypeOptions,
+  DynamicCompositeType,
+  IntegerInput,
+  JsonValue,
+  ListType,
+  MapType,
+  PartialCompositeType,
+  SetType,
+  TupleType,
+  Types,
+  UdtType,
+} from './types/index.js';
 export type { AnyType, BoundOf, ReadOf, Shape, Type, WriteOf } from './types/type.js';
