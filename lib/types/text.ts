@@ -31,14 +31,32 @@ function encodeUtf8(value: unknown): Buffer {
   return shortAscii(value) ?? longOrWideText(value);
 }
 
-function readUtf8(buffer: Buffer, start: number, end: number): string {
+/** Beyond this length V8 joins strings as a rope, which would have to be flattened later. */
+const FLAT_TEXT = 12;
+
+function readShortAscii(buffer: Buffer, start: number, end: number): string | undefined {
+  if (end - start > FLAT_TEXT) return undefined;
+  for (let at = start; at < end; at++) if (buffer[at]! > 0x7f) return undefined;
+  let text = '';
+  let at = start;
+  for (; at + 4 <= end; at += 4)
+    text += String.fromCharCode(buffer[at]!, buffer[at + 1]!, buffer[at + 2]!, buffer[at + 3]!);
+  for (; at < end; at++) text += String.fromCharCode(buffer[at]!);
+  return text;
+}
+
+function readLongOrWideText(buffer: Buffer, start: number, end: number): string {
   const text = buffer.toString('utf8', start, end);
   // Node puts U+FFFD for whatever is invalid, so text without one needs no second look.
   if (!text.includes('\ufffd') || isUtf8(buffer.subarray(start, end))) return text;
   throw malformed('UTF-8 text', end - start, 'with an invalid sequence');
 }
 
-export const utf8 = new Scalar<string>('UTF8Type', { readsEmpty: true, encode: encodeUtf8, read: readUtf8 });
+export const utf8 = new Scalar<string>('UTF8Type', {
+  readsEmpty: true,
+  encode: encodeUtf8,
+  read: (buffer, start, end) => readShortAscii(buffer, start, end) ?? readLongOrWideText(buffer, start, end),
+});
 
 export const ascii = new Scalar<string>('AsciiType', {
   readsEmpty: true,

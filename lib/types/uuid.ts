@@ -4,23 +4,31 @@ import { int32At, putInt32, Scalar, type ScalarRules, signedOrder } from './scal
 import { millisecondsOf } from './temporal.js';
 import type { NameBound, Side } from './type.js';
 
-const UUID_TEXT = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i;
 /** Where each byte's two digits stand in the text. */
 const DIGIT_PLACES = [0, 2, 4, 6, 9, 11, 14, 16, 19, 21, 24, 26, 28, 30, 32, 34];
 const HEX_DIGITS = Buffer.from('0123456789abcdef');
 const textScratch = Buffer.alloc(36, '-');
 
-const digitValue = (code: number) => (code & 0xf) + 9 * (code >> 6);
+const DASH_PLACES = [8, 13, 18, 23];
+/** By character code; -1 for what is no hex digit. */
+const DIGIT_VALUES = Int8Array.from({ length: 128 }, (_, code) =>
+  HEX_DIGITS.indexOf(String.fromCharCode(code).toLowerCase()),
+);
+
+const digitAt = (text: string, place: number) => DIGIT_VALUES[text.charCodeAt(place)] ?? -1;
 const versionAt = (buffer: Buffer, start: number) => buffer[start + 6]! >> 4;
 
 function encodeUuid(value: unknown): Buffer {
   if (typeof value !== 'string') throw misfit('a UUID as text', value);
-  if (!UUID_TEXT.test(value)) throw misfit('a UUID as text', value, 'of another form');
   const bytes = Buffer.allocUnsafe(16);
-  for (let index = 0; index < 16; index++) {
+  let isValid = value.length === 36 && DASH_PLACES.every((place) => value[place] === '-');
+  for (let index = 0; isValid && index < 16; index++) {
     const place = DIGIT_PLACES[index]!;
-    bytes[index] = (digitValue(value.charCodeAt(place)) << 4) | digitValue(value.charCodeAt(place + 1));
+    const byte = (digitAt(value, place) << 4) | digitAt(value, place + 1);
+    bytes[index] = byte;
+    isValid = byte >= 0;
   }
+  if (!isValid) throw misfit('a UUID as text', value, 'of another form');
   return bytes;
 }
 

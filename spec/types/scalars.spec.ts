@@ -124,7 +124,13 @@ describe('UUIDs', () => {
   });
 
   it('must have the usual form', () => {
-    for (const text of [random.replaceAll('-', ''), `${random}\n`, random.replace('1', 'g')]) {
+    for (const text of [
+      random.replaceAll('-', ''),
+      `${random}\n`,
+      random.replace('-', '0'),
+      random.replace('1', 'g'),
+      random.replace('5', 'ĵ'),
+    ]) {
       expectRefused(types.uuid, text);
     }
   });
