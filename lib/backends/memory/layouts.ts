@@ -3,7 +3,8 @@
 import { ConfigurationError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
 import type { DeclaredColumn, FamilyLayout, FamilySettings } from '../../model/layout.js';
-import { type AnyType, parseType, type Shape } from '../../types/index.js';
+import { type AnyType, parseType } from '../../types/index.js';
+import { shapesIn, storedNotation } from '../thrift/workarounds/new-families.js';
 
 const DEFAULT_SETTINGS = {
   comment: '',
@@ -23,6 +24,12 @@ const DEFAULT_SETTINGS = {
 
 export function mergedSettings(old: FamilySettings, changes: FamilySettings): FamilySettings {
   const settings = structuredClone({ ...DEFAULT_SETTINGS, ...old, ...changes });
+  const { compaction, compression } = settings;
+  settings.compaction = {
+    class: compaction.class,
+    options: { ...DEFAULT_SETTINGS.compaction.options, ...compaction.options },
+  };
+  settings.compression = compression && { ...DEFAULT_SETTINGS.compression, ...compression };
   if (settings.maxIndexInterval < settings.minIndexInterval) {
     throw new ConfigurationError('maxIndexInterval must not be less than minIndexInterval');
   }
@@ -30,37 +37,32 @@ export function mergedSettings(old: FamilySettings, changes: FamilySettings): Fa
   return settings;
 }
 
-function innerTypesOf(shape: Shape): Iterable<AnyType> {
-  if ('of' in shape) return [shape.of];
-  if ('parts' in shape) return shape.parts;
-  if ('aliases' in shape) return shape.aliases.values();
-  if ('fields' in shape) return shape.fields.values();
-  return shape.kind === 'map' ? [shape.key, shape.value] : [];
-}
-
-function refuseUnknownClasses({ shape }: AnyType): void {
-  if (shape.kind === 'unknown') {
-    throw new ConfigurationError(`memory:// cannot order or validate the class ${quote(shape.text)}; use types.bytes`);
-  }
-  for (const inner of innerTypesOf(shape)) refuseUnknownClasses(inner);
-}
-
 /** Only the notation reaches a server, so a caller's own codecs fall away. 3.11 also renames DateType. */
-function storedType(type: AnyType): AnyType {
-  refuseUnknownClasses(type);
-  return parseType(type.notation.replace(/\bDateType\b/g, 'TimestampType'));
+function storedType(type: AnyType, keyspace: string): AnyType {
+  const unknown = shapesIn(type).find((shape) => shape.kind === 'unknown');
+  if (unknown) {
+    throw new ConfigurationError(
+      `memory:// cannot order or validate the class ${quote(unknown.text)}; use types.bytes`,
+    );
+  }
+  return parseType(storedNotation(type, keyspace).replace(/\bDateType\b/g, 'TimestampType'));
 }
 
-/** `taken` has the keyspace's index names; one that is made up here is added to it. */
-export function storedColumn(family: string, comparator: AnyType, column: DeclaredColumn, taken: Set<string>) {
-  const stored = { name: Buffer.from(column.name), type: storedType(column.type) };
+/** `taken` has the keyspace's index names; this column's is added to it. */
+export function storedColumn(
+  column: DeclaredColumn,
+  layout: FamilyLayout,
+  keyspace: string,
+  taken: Set<string>,
+): DeclaredColumn {
+  const stored = { name: Buffer.from(column.name), type: storedType(column.type, keyspace) };
   if (column.index === undefined) return stored;
-  const name = column.index.name ?? freeIndexName(family, comparator, column.name, taken);
+  const name = column.index.name ?? freeIndexName(layout, column.name, taken);
   taken.add(name);
   return { ...stored, index: { name } };
 }
 
-function freeIndexName(family: string, comparator: AnyType, column: Buffer, taken: ReadonlySet<string>): string {
+function freeIndexName({ name: family, comparator }: FamilyLayout, column: Buffer, taken: ReadonlySet<string>): string {
   const isText = comparator.cql === 'text' || comparator.cql === 'ascii';
   const stem = `${family}_${column.toString(isText ? 'utf8' : 'hex')}_idx`.replace(/\W/g, '');
   let name = stem;
@@ -69,13 +71,13 @@ function freeIndexName(family: string, comparator: AnyType, column: Buffer, take
 }
 
 /** The family without its declared columns, which are added as in an alteration. */
-export function storedLayout(layout: FamilyLayout): FamilyLayout {
+export function storedLayout(layout: FamilyLayout, keyspace: string): FamilyLayout {
   return {
     name: layout.name,
-    key: storedType(layout.key),
-    comparator: storedType(layout.comparator),
-    subComparator: layout.subComparator && storedType(layout.subComparator),
-    validator: storedType(layout.validator),
+    key: storedType(layout.key, keyspace),
+    comparator: storedType(layout.comparator, keyspace),
+    subComparator: layout.subComparator && storedType(layout.subComparator, keyspace),
+    validator: storedType(layout.validator, keyspace),
     counter: layout.counter,
     declared: [],
     settings: mergedSettings({}, layout.settings),
@@ -86,8 +88,8 @@ export function storedLayout(layout: FamilyLayout): FamilyLayout {
 export function exportLayout(layout: FamilyLayout): FamilyLayout {
   const declared = layout.declared.map((column) => ({
     ...column,
+    ...(column.index && { index: { ...column.index } }),
     name: Buffer.from(column.name),
-    index: structuredClone(column.index),
   }));
   return { ...layout, declared, settings: structuredClone(layout.settings) };
 }

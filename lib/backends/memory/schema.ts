@@ -1,10 +1,14 @@
-import { AlreadyExistsError, ConfigurationError, InvalidRequestError } from '../../errors/index.js';
+import { AlreadyExistsError, InvalidRequestError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
 import type { Call } from '../../model/call.js';
 import type { DeclaredColumn, FamilyLayout, KeyspaceDescription, KeyspaceSettings } from '../../model/layout.js';
 import type { FamilyAlteration, SchemaBackend } from '../backend.js';
+import { checkDeclarable, checkUnused } from '../thrift/workarounds/late-declarations.js';
+import { checkNewFamily } from '../thrift/workarounds/new-families.js';
+import { MemoryData } from './data.js';
 import { exportLayout, mergedSettings, storedColumn, storedLayout } from './layouts.js';
 import type { MemoryNode } from './node.js';
+import { partitioner } from './ring-order.js';
 import { checkSchemaName, type StoredKeyspace } from './store.js';
 import { StoredFamily } from './stored-family.js';
 
@@ -14,7 +18,7 @@ function declaring(
   family: StoredFamily,
   columns: readonly DeclaredColumn[],
 ): DeclaredColumn[] {
-  const { name, comparator, subComparator, declared } = family.layout;
+  const { comparator, subComparator, declared } = family.layout;
   const order = subComparator ?? comparator;
   const everyColumn = [...keyspace.families.values()].flatMap(({ layout }) => layout.declared);
   const taken = new Set(everyColumn.flatMap(({ index }) => index?.name ?? []));
@@ -24,7 +28,7 @@ function declaring(
       checkSchemaName('Index', indexName);
       if (taken.has(indexName)) throw new AlreadyExistsError(`Index ${quote(indexName)} already exists`);
     }
-    return storedColumn(name, order, column, taken);
+    return storedColumn(column, family.layout, keyspace.name, taken);
   });
   const replaced = new Set(columns.map((column) => family.declarationOf(column.name)));
   return [...declared.filter((column) => !replaced.has(column)), ...added].toSorted((a, b) =>
@@ -32,20 +36,7 @@ function declaring(
   );
 }
 
-/** 3.11 accepts these and then misbehaves, so a test must not find them working. */
-function refuseLateDeclarations(family: StoredFamily, columns: readonly DeclaredColumn[]): void {
-  const { name, declared } = family.layout;
-  const late = columns.filter((column) => family.declarationOf(column.name) === undefined);
-  if (late.length === 0) return;
-  const advice = 'Declare columns when the family is created, with `indexes` or `declareColumns`';
-  if (declared.length === 0) {
-    throw new ConfigurationError(
-      `Family ${quote(name)} was created without declared columns. Cassandra 3.11 would not validate one that is ` +
-        `declared now, and its index would stay empty. ${advice}`,
-    );
-  }
-}
-
+/** What 3.11 accepts and then gets wrong is refused by the Thrift back end's own rules, so that a test finds it. */
 export class MemorySchema implements SchemaBackend {
   readonly #node: MemoryNode;
   readonly #name: string | undefined;
@@ -90,16 +81,17 @@ export class MemorySchema implements SchemaBackend {
       if (keyspace.families.has(layout.name)) {
         throw new AlreadyExistsError(`Keyspace ${quote(keyspace.name)} already has a family ${quote(layout.name)}`);
       }
-      const family = new StoredFamily(storedLayout(layout));
+      checkNewFamily(layout, false);
+      const family = new StoredFamily(storedLayout(layout, keyspace.name));
       family.alter({ declared: declaring(keyspace, family, layout.declared) });
       keyspace.families.set(layout.name, family);
     });
   }
 
-  alterFamily({ name }: FamilyLayout, { settings, declare }: FamilyAlteration, call: Call): Promise<void> {
-    return this.#change(call, (keyspace) => {
-      const family = keyspace.family(name);
-      refuseLateDeclarations(family, declare);
+  async alterFamily(layout: FamilyLayout, { settings, declare }: FamilyAlteration, call: Call): Promise<void> {
+    if (declare.length > 0) await this.#checkDeclarations(layout, declare, call);
+    await this.#change(call, (keyspace) => {
+      const family = keyspace.family(layout.name);
       const declared = declaring(keyspace, family, declare);
       family.alter({ settings: mergedSettings(family.layout.settings, settings), declared });
     });
@@ -109,12 +101,13 @@ export class MemorySchema implements SchemaBackend {
     return this.#change(call, (keyspace) => keyspace.families.delete(keyspace.family(name).layout.name));
   }
 
-  createIndex({ name }: FamilyLayout, column: DeclaredColumn, call: Call): Promise<void> {
-    return this.#change(call, (keyspace) => {
-      const family = keyspace.family(name);
+  async createIndex(layout: FamilyLayout, column: DeclaredColumn, call: Call): Promise<void> {
+    const isDeclared = layout.declared.some(({ name }) => name.equals(column.name));
+    if (!isDeclared) await this.#checkDeclarations(layout, [column], call);
+    await this.#change(call, (keyspace) => {
+      const family = keyspace.family(layout.name);
       const old = family.declarationOf(column.name);
-      if (old?.index) throw new AlreadyExistsError(`Family ${quote(name)} already has an index on that column`);
-      refuseLateDeclarations(family, [column]);
+      if (old?.index) throw new AlreadyExistsError(`Family ${quote(layout.name)} already has an index on that column`);
       family.alter({ declared: declaring(keyspace, family, [{ ...(old ?? column), index: column.index ?? {} }]) });
     });
   }
@@ -126,6 +119,11 @@ export class MemorySchema implements SchemaBackend {
       if (!old?.index) throw new InvalidRequestError(`Family ${quote(name)} has no index on that column`);
       family.alter({ declared: declaring(keyspace, family, [{ ...old, index: undefined }]) });
     });
+  }
+
+  async #checkDeclarations(layout: FamilyLayout, columns: readonly DeclaredColumn[], call: Call): Promise<void> {
+    checkDeclarable(layout, { onCassandra2: false, dense: layout.declared.length === 0 });
+    await checkUnused(new MemoryData(this.#node, this.#name), layout, columns, partitioner.minToken, call);
   }
 
   #change(call: Call, change: (keyspace: StoredKeyspace) => unknown): Promise<void> {

@@ -12,13 +12,7 @@ const ROWS_PER_PAGE = 1_000;
 const WAY_OUT = 'Create a new family with `indexes` or `declareColumns`, and copy the data to it';
 
 /** Throws for a family in which a later declaration would have no effect. */
-export function checkDeclarable(family: FamilyLayout, table: CqlTable): void {
-  if (family.comparator.shape.kind === 'composite') {
-    throw refusal(
-      family.name,
-      'with declared columns under a composite name, the server would make a CQL3 table of it',
-    );
-  }
+export function checkDeclarable(family: FamilyLayout, table: Pick<CqlTable, 'onCassandra2' | 'dense'>): void {
   if (table.onCassandra2 || !(table.dense || family.subComparator)) return;
   const which = family.subComparator ? 'in a super family' : 'in a family created without declared columns';
   const effect = 'Cassandra 3 does not apply a later declaration to the data, and an index on it would stay empty';
