@@ -4,7 +4,8 @@ import { ConfigurationError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
 import type { DeclaredColumn, FamilyLayout, FamilySettings } from '../../model/layout.js';
 import { type AnyType, parseType } from '../../types/index.js';
-import { shapesIn, storedNotation } from '../thrift/workarounds/new-families.js';
+import { shapesIn } from '../../types/shapes.js';
+import { storedNotation } from '../thrift/workarounds/new-families.js';
 
 const DEFAULT_SETTINGS = {
   comment: '',

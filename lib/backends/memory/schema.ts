@@ -4,13 +4,16 @@ import type { Call } from '../../model/call.js';
 import type { DeclaredColumn, FamilyLayout, KeyspaceDescription, KeyspaceSettings } from '../../model/layout.js';
 import type { FamilyAlteration, SchemaBackend } from '../backend.js';
 import { checkDeclarable, checkUnused } from '../thrift/workarounds/late-declarations.js';
-import { checkNewFamily } from '../thrift/workarounds/new-families.js';
+import { checkDefinition } from '../thrift/workarounds/new-families.js';
 import { MemoryData } from './data.js';
 import { exportLayout, mergedSettings, storedColumn, storedLayout } from './layouts.js';
 import type { MemoryNode } from './node.js';
 import { partitioner } from './ring-order.js';
-import { checkSchemaName, type StoredKeyspace } from './store.js';
+import type { StoredKeyspace } from './store.js';
 import { StoredFamily } from './stored-family.js';
+
+/** With no CQL to create user types, every one is taken to exist. */
+const AS_CASSANDRA_3 = { onCassandra2: false, hasUserType: () => Promise.resolve(true) };
 
 /** The family's declared columns with some more, each of which replaces one of its name. Nothing changes yet. */
 function declaring(
@@ -24,9 +27,8 @@ function declaring(
   const taken = new Set(everyColumn.flatMap(({ index }) => index?.name ?? []));
   const added = columns.map((column) => {
     const indexName = column.index?.name;
-    if (indexName !== undefined) {
-      checkSchemaName('Index', indexName);
-      if (taken.has(indexName)) throw new AlreadyExistsError(`Index ${quote(indexName)} already exists`);
+    if (indexName !== undefined && taken.has(indexName)) {
+      throw new AlreadyExistsError(`Index ${quote(indexName)} already exists`);
     }
     return storedColumn(column, family.layout, keyspace.name, taken);
   });
@@ -75,13 +77,12 @@ export class MemorySchema implements SchemaBackend {
     return this.#node.serve(call, () => exportLayout(this.#node.store.keyspace(this.#name).family(name).layout));
   }
 
-  createFamily(layout: FamilyLayout, call: Call): Promise<void> {
-    return this.#change(call, (keyspace) => {
-      checkSchemaName('Family', layout.name);
+  async createFamily(layout: FamilyLayout, call: Call): Promise<void> {
+    await checkDefinition(layout, AS_CASSANDRA_3);
+    await this.#change(call, (keyspace) => {
       if (keyspace.families.has(layout.name)) {
         throw new AlreadyExistsError(`Keyspace ${quote(keyspace.name)} already has a family ${quote(layout.name)}`);
       }
-      checkNewFamily(layout, false);
       const family = new StoredFamily(storedLayout(layout, keyspace.name));
       family.alter({ declared: declaring(keyspace, family, layout.declared) });
       keyspace.families.set(layout.name, family);
@@ -122,6 +123,7 @@ export class MemorySchema implements SchemaBackend {
   }
 
   async #checkDeclarations(layout: FamilyLayout, columns: readonly DeclaredColumn[], call: Call): Promise<void> {
+    await checkDefinition({ ...layout, declared: columns }, AS_CASSANDRA_3);
     checkDeclarable(layout, { onCassandra2: false, dense: layout.declared.length === 0 });
     await checkUnused(new MemoryData(this.#node, this.#name), layout, columns, partitioner.minToken, call);
   }

@@ -1,18 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import {
-  AlreadyExistsError,
-  ConfigurationError,
-  UnknownFamilyError,
-  UnknownKeyspaceError,
-} from '../../errors/index.js';
+import { AlreadyExistsError, UnknownFamilyError, UnknownKeyspaceError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
 import type { KeyspaceSettings } from '../../model/layout.js';
 import type { StoredFamily } from './stored-family.js';
-
-export function checkSchemaName(kind: 'Keyspace' | 'Family' | 'Index', name: string): void {
-  if (/^\w{1,48}$/.test(name)) return;
-  throw new ConfigurationError(`${kind} name ${quote(name)} must be 1 to 48 letters, digits or underscores`);
-}
 
 export class StoredKeyspace {
   readonly families = new Map<string, StoredFamily>();
@@ -60,7 +50,6 @@ export class Store {
   }
 
   createKeyspace(name: string, { replication, durableWrites = true }: KeyspaceSettings): void {
-    checkSchemaName('Keyspace', name);
     const twin = [...this.keyspaces.keys()].find((other) => other.toLowerCase() === name.toLowerCase());
     if (twin !== undefined) {
       const reason = twin === name ? '' : `, and ${quote(name)} differs from it only in case`;
