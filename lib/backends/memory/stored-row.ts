@@ -80,17 +80,18 @@ export class StoredRow {
   /** `ttl` is in seconds, with 0 for never, and `now` in milliseconds. */
   write(place: Place, { value, timestamp }: CellWrite, ttl: number, now: number): void {
     if (timestamp <= this.#deletedAt(place)) return;
-    const old = this.#cells.get(place);
-    const cell = newCell(old ?? copyOf(place), Buffer.from(value), timestamp, ttl, now);
-    if (old === undefined || supersedes(cell, old, now)) this.#cells.set(cell, cell);
+    const cell = newCell(copyOf(place), Buffer.from(value), timestamp, ttl, now);
+    // Most writes add a cell, and those search the tree only once.
+    const old = this.#cells.set(cell, cell, false) ? undefined : this.#cells.get(place);
+    // A name that compares as equal keeps the bytes with which it was first written.
+    if (old && supersedes(cell, old, now)) this.#put(newCell(old, cell.value, timestamp, ttl, now));
   }
 
   increment(place: Place, by: bigint): void {
     if (this.#deletedAt(place) === FOR_EVER) return;
     const old = this.#cells.get(place);
     const total = BigInt.asIntN(64, (old ? types.long.decode(old.value) : 0n) + by);
-    const cell = newCell(old ?? copyOf(place), types.long.encode(total), undefined, 0, 0);
-    this.#cells.set(cell, cell);
+    this.#put(newCell(old ?? copyOf(place), types.long.encode(total), undefined, 0, 0));
   }
 
   delete(stretch: Stretch, timestamp = FOR_EVER): void {
@@ -105,6 +106,10 @@ export class StoredRow {
     for (const { name, subName } of Array.from(this.cellsIn(stretch))) {
       this.delete({ from: { name, subName, side: -1 }, to: { name, subName, side: 1 } });
     }
+  }
+
+  #put(cell: StoredCell): void {
+    this.#cells.set(cell, cell);
   }
 
   #deletedAt(place: Place): bigint {
