@@ -1,0 +1,19 @@
+// Every way in which a target departs from the conformance suite.
+
+/**
+ * The specs that an exception names still run, and must fail in the way that it says. So an exception that is no
+ * longer needed fails too, as does one that names no spec.
+ */
+export interface Exception {
+  /** Part of the full titles of the specs. */
+  readonly specs: string | RegExp;
+  /** The code of the error that is raised instead, or `'differs'` where an expectation does not hold. */
+  readonly instead: 'UNSUPPORTED' | 'CONFIGURATION' | 'REQUEST_TOO_LARGE' | 'differs';
+  readonly reason: string;
+}
+
+export const ON_MEMORY: Exception[] = [];
+
+export const ON_THRIFT_3_11: Exception[] = [];
+
+export const ON_THRIFT_2_1: Exception[] = [];

@@ -1,0 +1,73 @@
+import { type Client, type ClientOptions, connect, type FamilyDefinition } from '../../lib/index.js';
+import { uniqueName } from '../support/servers.js';
+import type { Exception } from './exceptions.js';
+
+/** A back end on a server, as the conformance suite and the model test see it. Its functions run in hooks. */
+export interface Target {
+  url(keyspace: string): string;
+  readonly options?: ClientOptions;
+  /** Makes the families in the keyspace, which exists by then. Left out, the client under test makes them. */
+  createFamilies?(keyspace: string, families: readonly FamilyDefinition[]): Promise<void>;
+  readonly exceptions?: readonly Exception[];
+}
+
+const SCHEMA_TIMEOUT = 300_000;
+
+export const MEMORY: Target = { url: (keyspace) => `memory://conformance/${keyspace}` };
+
+export async function createFamilies(db: Client, families: readonly FamilyDefinition[]): Promise<void> {
+  for (const family of families) await db.schema.createFamily(family);
+}
+
+/** A keyspace on a target, with some families, for as long as the enclosing `describe` runs. */
+export class Workspace {
+  readonly keyspace = uniqueName('conformance');
+  db: Client;
+  readonly #target: Target;
+  readonly #clients: Client[] = [];
+  #keys = 0;
+
+  constructor(target: Target, families: readonly FamilyDefinition[]) {
+    this.#target = target;
+    const create = () => this.#create(families);
+    before('create the families', function () {
+      this.timeout(SCHEMA_TIMEOUT);
+      return create();
+    });
+    after('drop the keyspace', () => this.#drop());
+  }
+
+  /** A further client, which is closed at the end. */
+  async connect(options: ClientOptions = {}): Promise<Client> {
+    const db = await connect(this.#target.url(this.keyspace), { ...this.#target.options, ...options });
+    this.#clients.push(db);
+    return db;
+  }
+
+  /** A key that no spec has used. */
+  key(): string {
+    return `key ${++this.#keys}`;
+  }
+
+  family(family): any {
+    return this.db.columnFamily(family, { consistency: 'ONE' });
+  }
+
+  superFamily(family): any {
+    return this.db.superColumnFamily(family, { consistency: 'ONE' });
+  }
+
+  async #create(families: readonly FamilyDefinition[]): Promise<void> {
+    this.db = await this.connect({ createKeyspace: { replication: 1 } });
+    if (!this.#target.createFamilies) return createFamilies(this.db, families);
+    await this.#target.createFamilies(this.keyspace, families);
+  }
+
+  async #drop(): Promise<void> {
+    try {
+      await this.db?.schema.dropKeyspace(this.keyspace);
+    } finally {
+      await Promise.all(this.#clients.map((db) => db.close()));
+    }
+  }
+}

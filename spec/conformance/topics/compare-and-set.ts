@@ -1,0 +1,120 @@
+import { expect } from 'chai';
+import { ABSENT, InvalidArgumentError } from '../../../lib/index.js';
+import { Counters, Mixed, Text } from '../families.js';
+import { LAYOUTS } from '../layouts.js';
+import { pairs, rejection, upTo } from '../support.js';
+import type { Workspace } from '../target.js';
+
+const outcome = ({ applied, current }) => [applied, pairs(current)];
+
+function onEachLayout(work: Workspace) {
+  for (const [title, layout] of Object.entries(LAYOUTS)) {
+    if (/super|counter/.test(title)) continue;
+    const [a, b, , d, e] = layout.columns;
+    const fresh = () => [work.family(layout.family), layout.key?.(work.key()) ?? work.key()];
+
+    it(`expects values in the ${title} layout`, async () => {
+      const [family, key] = fresh();
+      await family.insert(key, [a, b]);
+      expect(outcome(await family.compareAndSet(key, [d, b], [e]))).to.eql([false, [b]]);
+      expect(outcome(await family.compareAndSet(key, [b, a], [d, e]))).to.eql([true, []]);
+      expect(pairs(await family.get(key))).to.eql([a, b, d, e]);
+    });
+
+    it(`expects ABSENT in the ${title} layout`, async () => {
+      const [family, key] = fresh();
+      expect(outcome(await family.compareAndSet(key, [[b[0], ABSENT]], [b]))).to.eql([true, []]);
+      expect(outcome(await family.compareAndSet(key, [[b[0], ABSENT]], [b]))).to.eql([false, [b]]);
+      expect(pairs(await family.get(key))).to.eql([b]);
+    });
+  }
+}
+
+export function compareAndSet(work: Workspace) {
+  describe('compare-and-set', () => {
+    onEachLayout(work);
+
+    it('changes nothing unless every expectation holds, and tells what is there', async () => {
+      const [family, key] = [work.family(Text), work.key()];
+      expect(outcome(await family.compareAndSet(key, { a: '1' }, { a: '2' }))).to.eql([false, []]);
+      await family.insert(key, { a: '1', b: '2', c: '3' }, { timestamp: 5 });
+      const result = await family.compareAndSet(key, { b: 'other', a: '1' }, { a: '9' });
+      expect(outcome(result)).to.eql([
+        false,
+        [
+          ['a', '1'],
+          ['b', '2'],
+        ],
+      ]);
+      expect(outcome(await family.compareAndSet(key, { a: '0', z: ABSENT }, { a: '9' }))).to.eql([false, [['a', '1']]]);
+      expect((await family.get(key)).toObject()).to.eql({ a: '1', b: '2', c: '3' });
+    });
+
+    it('tells an empty value from an absent column, and takes a deleted one for absent', async () => {
+      const [family, key] = [work.family(Text), work.key()];
+      const applies = async (value) => (await family.compareAndSet(key, { a: value }, { b: 'set' })).applied;
+      expect(await applies('')).to.equal(false);
+      await family.insert(key, { a: '' });
+      expect([await applies(ABSENT), await applies('')]).to.eql([false, true]);
+      await family.removeColumns(key, ['a']);
+      expect([await applies(''), await applies(ABSENT)]).to.eql([false, true]);
+    });
+
+    it('mixes values with ABSENT, and keeps the value and expiry of what it only expects', async () => {
+      const [family, key] = [work.family(Text), work.key()];
+      await family.insert(key, { a: '1' }, { ttl: 7_200 });
+      const options = { ttl: 3_600, serialConsistency: 'LOCAL_SERIAL' };
+      expect((await family.compareAndSet(key, { a: '1', b: ABSENT }, { c: '3' }, options)).applied).to.equal(true);
+      const hours = ({ name, value, expiresAt }) => [name, value, Math.round((expiresAt - Date.now()) / 3_600_000)];
+      expect(Array.from(await family.get(key), hours)).to.eql([
+        ['a', '1', 2],
+        ['c', '3', 1],
+      ]);
+    });
+
+    it('leaves the timestamp of what it only expects beside ABSENT', async () => {
+      const [family, key] = [work.family(Text), work.key()];
+      await family.insert(key, { a: '1' }, { timestamp: 5 });
+      await family.compareAndSet(key, { a: '1', b: ABSENT }, { b: '2' });
+      expect((await family.getColumn(key, 'a')).timestamp).to.equal(5n);
+    });
+
+    it('expects an undeclared column to be ABSENT beside declared ones', async () => {
+      const [family, key] = [work.family(Mixed), work.key()];
+      expect((await family.compareAndSet(key, { a: ABSENT }, { a: '1', b: 2 })).applied).to.equal(true);
+      expect(outcome(await family.compareAndSet(key, { a: ABSENT }, { a: '2' }))).to.eql([false, [['a', '1']]]);
+    });
+
+    it('lets one of several rivals win', async () => {
+      const [family, key] = [work.family(Text), work.key()];
+      const claim = (rival) => family.compareAndSet(key, { owner: ABSENT }, { owner: rival });
+      const rivals = ['a', 'b', 'c'];
+      const results = await Promise.all(rivals.map(claim));
+      const winners = rivals.filter((_, index) => results[index].applied);
+      expect(winners)
+        .to.eql((await family.get(key)).values())
+        .and.have.length(1);
+    });
+
+    it('loses nothing in 600 rounds of insert, compare-and-set, insert', async function () {
+      this.timeout(300_000);
+      const [family, key] = [work.family(Text), work.key()];
+      for (const round of upTo(600)) {
+        const [before, set, after] = ['before', 'set', 'after'].map((step) => `${step} ${round}`);
+        await family.insert(key, { a: before, b: before });
+        const { applied } = await family.compareAndSet(key, { a: before }, { a: set, b: set });
+        await family.insert(key, { b: after });
+        expect([applied, ...(await family.get(key)).values()]).to.eql([true, set, after]);
+      }
+    });
+
+    it('is refused without an expectation or an update, with a timestamp, and on counters', async () => {
+      const family = work.family(Text);
+      await rejection(family.compareAndSet('k', {}, { a: '1' }), InvalidArgumentError);
+      await rejection(family.compareAndSet('k', { a: '1' }, {}), InvalidArgumentError);
+      await rejection(family.compareAndSet('k', { a: undefined }, { a: '1' }), InvalidArgumentError);
+      await rejection(family.compareAndSet('k', { a: '1' }, [['a', '2', { timestamp: 1 }]]), InvalidArgumentError);
+      await rejection(work.family(Counters).compareAndSet('k', { a: 1n }, { a: 2n }), InvalidArgumentError);
+    });
+  });
+}
