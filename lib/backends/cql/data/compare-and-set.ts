@@ -1,0 +1,49 @@
+import { UnsupportedError } from '../../../errors/index.js';
+import { quote } from '../../../errors/wording.js';
+import type { Call } from '../../../model/call.js';
+import { BufferCell } from '../../../model/cell.js';
+import type { CompareAndSet, CompareAndSetReply } from '../../requests.js';
+import type { Executor } from '../executor.js';
+import { storedAs } from '../family.js';
+import { readRows } from '../forms/row-source.js';
+import { keyValues } from '../tables/keys.js';
+import type { Visit } from '../visit.js';
+import { checkSize } from './mutate.js';
+
+export async function compareAndSet(
+  executor: Executor,
+  { family, key, expected, updates, serialConsistency }: CompareAndSet,
+  call: Call,
+): Promise<CompareAndSetReply> {
+  const { table, form } = storedAs(family);
+  const row = keyValues(table, key);
+  const checks = expected.map(({ name, value }) => ({ name, value, place: form.place(row, undefined, name) }));
+  const strays = expected.flatMap(({ name }) => form.strayPlace?.(row, undefined, name) ?? []);
+  const statements = [
+    ...checks.map(({ place, value }) => place.expect(value)),
+    ...strays.map((place) => place.expect(undefined)),
+    ...updates.map((cell) => form.place(row, undefined, cell.name).writeUnstamped(cell)),
+  ];
+  checkSize(statements, executor);
+
+  const consistency = call.consistency ?? 'ONE';
+  const options = { consistency, serialConsistency, traced: call.onTrace !== undefined };
+  const perform = async (visit: Visit) =>
+    readRows((await visit.batch('unlogged', statements, options)).page(), (page) => page.record());
+  const route = { kind: 'cas', keyspace: table.keyspace, key, idempotent: false } as const;
+  const records = await executor.run({ ...route, consistency, perform }, call);
+  if (records[0]?.get('[applied]')?.[0]) return { applied: true, current: [] };
+
+  if (strays.some((place) => place.valueIn(records))) {
+    throw new UnsupportedError(
+      `CQL cannot compare a column of ${quote(family.name)} that was written before it was declared. ` +
+        'Delete it and write it again',
+      { outcome: 'not-applied' },
+    );
+  }
+  const current = checks.flatMap(({ name, place }) => {
+    const value = place.valueIn(records);
+    return value ? new BufferCell(name, value) : [];
+  });
+  return { applied: false, current };
+}

@@ -1,0 +1,78 @@
+import type { Call } from '../../../model/call.js';
+import type { Entry } from '../../../model/cell.js';
+import type { FamilyLayout } from '../../../model/layout.js';
+import { MAX_INT32 } from '../../../model/options.js';
+import type { Partitioner } from '../../../model/tokens/index.js';
+import type { DataBackend } from '../../backend.js';
+import type { Batch, CompareAndSet, CompareAndSetReply, Read, RowPage, RowRange } from '../../requests.js';
+import { mapBounded } from '../concurrency.js';
+import type { Executor } from '../executor.js';
+import { storedAs } from '../family.js';
+import { RowSource } from '../forms/row-source.js';
+import type { Visit } from '../visit.js';
+import { compareAndSet } from './compare-and-set.js';
+import { mutate } from './mutate.js';
+import { RangeScan } from './range.js';
+
+const COUNTING_PAGE_SIZE = 5_000;
+
+/** A layout knows its keyspace, so one of these serves them all. */
+export class CqlData implements DataBackend {
+  readonly #executor: Executor;
+  readonly #partitioner: Partitioner;
+
+  constructor(executor: Executor, partitioner: Partitioner) {
+    this.#executor = executor;
+    this.#partitioner = partitioner;
+  }
+
+  async slice({ family, superName, selection }: Read, key: Buffer, call: Call): Promise<readonly Entry[]> {
+    const { table, form } = storedAs(family);
+    return await form.read(new RowSource(this.#executor, table, key, call), superName, selection);
+  }
+
+  /** One query per key goes to that key's replicas, where an IN would load one coordinator with them all. */
+  multiSlice(read: Read, keys: readonly Buffer[], call: Call): Promise<readonly (readonly Entry[])[]> {
+    return mapBounded(keys, (key) => this.slice(read, key, call));
+  }
+
+  count(read: Read, keys: readonly Buffer[], call: Call): Promise<readonly number[]> {
+    return mapBounded(keys, (key) => this.#count(read, key, call));
+  }
+
+  async range(read: Read, range: RowRange, call: Call): Promise<RowPage> {
+    return await new RangeScan(this.#executor, this.#partitioner, read, range, call).page();
+  }
+
+  mutate(batch: Batch, call: Call): Promise<void> {
+    return mutate(this.#executor, batch, call);
+  }
+
+  compareAndSet(request: CompareAndSet, call: Call): Promise<CompareAndSetReply> {
+    return compareAndSet(this.#executor, request, call);
+  }
+
+  async truncate(family: FamilyLayout, call: Call): Promise<void> {
+    const statement = { text: `TRUNCATE ${storedAs(family).table.id}`, view: 'expanded', unprepared: true } as const;
+    const perform = (visit: Visit) => visit.execute({ statement, values: [] }, { consistency: 'ONE' });
+    // A second truncation would also take what was written after the first.
+    await this.#executor.run({ kind: 'truncate', consistency: 'ONE', idempotent: false, perform }, call);
+  }
+
+  async #count(read: Read, key: Buffer, call: Call): Promise<number> {
+    const { superName, selection } = read;
+    if (selection.names !== undefined) return (await this.slice(read, key, call)).length;
+    const { table, form } = storedAs(read.family);
+    const row = new RowSource(this.#executor, table, key, call);
+    // LIMIT does not stop the server's own count, so it serves only where there is none.
+    if (form.count && selection.count === MAX_INT32) return form.count(row, selection);
+
+    for (let total = 0, { low } = selection; ; ) {
+      const count = Math.min(COUNTING_PAGE_SIZE, selection.count - total);
+      const entries = await form.read(row, superName, { low, high: selection.high, reversed: false, count });
+      total += entries.length;
+      if (entries.length < count || total === selection.count) return total;
+      low = { bytes: (entries.at(-1) as Entry).name, inclusive: false };
+    }
+  }
+}

@@ -1,0 +1,159 @@
+import createDebug from 'debug';
+import {
+  AbortedError,
+  type Attempt,
+  type CassandraError,
+  ClientClosedError,
+  DeadlineExceededError,
+  OverloadedError,
+  PoolExhaustedError,
+} from '../../errors/index.js';
+import { type Call, deadlineError, interruptionOf, pause } from '../../model/call.js';
+import { type ConsistencyLevel, isLocal } from '../../model/consistency.js';
+import type { BackendSettings } from '../../model/settings.js';
+import { wasTried } from '../../pool/balancer.js';
+import { summarise } from '../../pool/failures.js';
+import { backOff, decideRetry, type Operation, outcomeOf, RetryBudget } from '../../pool/retry.js';
+import type { Node } from './driver/node.js';
+import type { Nodes } from './driver/nodes.js';
+import { isTimeout, requestFailure } from './protocol/errors.js';
+import { Visit } from './visit.js';
+
+const debug = createDebug('teledamus:retry');
+
+/** Milliseconds. Each outlasts the server's default timeout for that kind of request, so that the server's answer comes first. */
+const ATTEMPT_TIMEOUTS = {
+  read: 7_000,
+  range: 12_000,
+  write: 4_000,
+  counter: 7_000,
+  cas: 12_000,
+  truncate: 62_000,
+  schema: 62_000,
+};
+
+export type RequestKind = keyof typeof ATTEMPT_TIMEOUTS;
+
+/** Work to run on a node, once for each attempt. */
+export interface Request<Result> extends Operation {
+  readonly kind: RequestKind;
+  readonly consistency: ConsistencyLevel;
+  /** With `key`, the row whose replicas are preferred. */
+  readonly keyspace?: string | undefined;
+  readonly key?: Buffer | undefined;
+  perform(visit: Visit): Promise<Result>;
+}
+
+const NO_ATTEMPTS: readonly Attempt[] = Object.freeze([]);
+
+/** Runs requests with our deadlines, signals, failover and errors. The driver retries nothing. */
+export class Executor {
+  readonly nodes: Nodes;
+  readonly settings: BackendSettings;
+  readonly #budget: RetryBudget;
+  #outstanding = 0;
+  #turns = 0;
+
+  constructor(nodes: Nodes, settings: BackendSettings) {
+    this.nodes = nodes;
+    this.settings = settings;
+    this.#budget = new RetryBudget(settings.retry.budget);
+  }
+
+  async run<Result>(request: Request<Result>, call: Call): Promise<Result> {
+    let attempts = NO_ATTEMPTS;
+    let counted = 0;
+    this.#budget.earn();
+    try {
+      for (let node = this.#choose(request, attempts); ; node = this.#choose(request, attempts)) {
+        const visit = this.#enter(node, request, call);
+        try {
+          const result = await request.perform(visit);
+          this.#leave(visit, undefined, attempts);
+          return result;
+        } catch (thrown) {
+          const error = this.#explain(thrown, visit, call);
+          this.#leave(visit, error, attempts);
+          attempts = [...attempts, { node: node.address, error, sent: visit.sent }];
+          if (visit.call === call && error instanceof DeadlineExceededError) throw error;
+          counted = await this.#awaitRetry(request, call, attempts, counted);
+        }
+      }
+    } catch (error) {
+      throw conclude(error as CassandraError, request, call, attempts);
+    }
+  }
+
+  #choose({ keyspace, key, consistency }: Request<unknown>, attempts: readonly Attempt[]): Node {
+    if (this.nodes.isClosed) throw new ClientClosedError('The client has been closed');
+    return this.nodes.choose(keyspace, key, isLocal(consistency), attempts);
+  }
+
+  #enter(node: Node, { kind }: Request<unknown>, call: Call): Visit {
+    const { pool, attemptTimeout = ATTEMPT_TIMEOUTS[kind] } = this.settings;
+    const now = performance.now();
+    if (now >= call.deadline || call.signal?.aborted) throw interruptionOf(call) as CassandraError;
+    // As many as the Thrift pool would run or queue.
+    const limit = pool.maxQueue + pool.maxPerNode * this.nodes.all.length;
+    if (this.#outstanding >= limit) {
+      throw new PoolExhaustedError(`${limit} requests are under way. Make fewer calls at once, or raise pool.maxQueue`);
+    }
+    this.#outstanding++;
+    node.outstanding++;
+    node.lastTurn = ++this.#turns;
+    call.node = node;
+    const deadline = now + attemptTimeout;
+    const attemptCall = deadline < call.deadline ? { ...call, timeout: attemptTimeout, deadline } : call;
+    return new Visit(node, attemptCall, now, this.settings);
+  }
+
+  #leave({ node, sent, startedAt }: Visit, error: CassandraError | undefined, earlier: readonly Attempt[]): void {
+    this.#outstanding--;
+    node.outstanding--;
+    if (sent) node.count(performance.now() - startedAt, error, earlier.length > 0);
+  }
+
+  #explain(thrown: unknown, visit: Visit, call: Call): CassandraError {
+    if (thrown instanceof AbortedError) return thrown;
+    if (this.nodes.isClosed) return new ClientClosedError('The client was closed before the reply came');
+    if (!isTimeout(thrown)) return requestFailure(thrown, visit.node.address);
+    const { node, silentChannel } = visit;
+    if (visit.call === call) {
+      if (silentChannel) node.doubt(silentChannel);
+      return deadlineError(call);
+    }
+    if (silentChannel) node.discard(silentChannel);
+    return new DeadlineExceededError(`${node.address} did not answer within ${visit.call.timeout} ms`);
+  }
+
+  /** Throws the last attempt's error unless there is to be another. Resolves how many have counted so far. */
+  async #awaitRetry(request: Request<unknown>, call: Call, attempts: readonly Attempt[], counted: number) {
+    const { maxAttempts, delay, maxDelay } = this.settings.retry;
+    const last = attempts.at(-1) as Attempt;
+    const anotherNode = !wasTried(this.#choose(request, attempts), attempts);
+    const circumstances = { counted, maxAttempts, anotherNode, staleConnection: false };
+    const verdict = decideRetry(last, withOverload(request, [last]), circumstances);
+    const wait = anotherNode ? 0 : backOff(counted, delay, maxDelay);
+    const isTooLate = performance.now() + wait >= call.deadline;
+    if (verdict === 'fail' || isTooLate || (verdict === 'budgeted' && !this.#budget.spend())) {
+      throw summarise(last.error, attempts);
+    }
+    debug('%s: %s on %s, trying again in %d ms', call.operation, last.error.code, last.node, wait | 0);
+    if (wait > 0) await pause(call, wait);
+    return verdict === 'free' ? counted : counted + 1;
+  }
+}
+
+/** A coordinator can find itself overloaded after some replicas have the write, just as between the rows of a batch. */
+function withOverload(request: Operation, attempts: readonly Attempt[]): Operation {
+  const wasOverloaded = attempts.some(({ error }) => error instanceof OverloadedError);
+  return { idempotent: request.idempotent, severalRows: request.severalRows || wasOverloaded };
+}
+
+function conclude(error: CassandraError, request: Request<unknown>, call: Call, attempts: readonly Attempt[]) {
+  error.operation ??= call.operation;
+  error.attempts = attempts;
+  const writes = request.kind !== 'read' && request.kind !== 'range';
+  if (writes) error.outcome = outcomeOf(attempts, withOverload(request, attempts));
+  return error;
+}

@@ -1,0 +1,29 @@
+import type { Cell, Entry } from '../../../model/cell.js';
+import type { NameRange, Selection } from '../../requests.js';
+import type { Page } from '../protocol/results.js';
+import type { Bound } from '../statement.js';
+import type { KeyValues } from '../tables/keys.js';
+import type { Place } from './place.js';
+import type { RowSource } from './row-source.js';
+
+/** The statements that read and write a family, for one way of storing it. */
+export interface Form {
+  read(row: RowSource, superName: Buffer | undefined, selection: Selection): Promise<Entry[]>;
+  /** Where a cell is written. */
+  place(key: KeyValues, superName: Buffer | undefined, name: Buffer): Place;
+  /** Where else it may lie, from before its name was declared. */
+  strayPlace?(key: KeyValues, superName: Buffer | undefined, name: Buffer): Place | undefined;
+  /** In a super family the range is one of super columns. */
+  deleteRange(key: KeyValues, range: NameRange, timestamp: bigint): Bound[];
+  /** Present where the server can count a range by itself. */
+  count?(row: RowSource, range: NameRange): Promise<number>;
+  /** Present where each CQL row is one cell, so that one query can read many rows of the family. */
+  readonly cellRows?: CellRows;
+}
+
+export interface CellRows {
+  /** What to select. */
+  readonly projection: string;
+  /** Reads that from a page. A CQL row may have no cell. */
+  readonly readCell: (page: Page) => Cell | undefined;
+}

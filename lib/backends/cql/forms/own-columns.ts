@@ -1,0 +1,60 @@
+import { UnsupportedError } from '../../../errors/index.js';
+import { quote } from '../../../errors/wording.js';
+import { BufferCell, type Cell } from '../../../model/cell.js';
+import type { AnyType } from '../../../types/type.js';
+import type { NamedColumn, OwnColumn, Table } from '../tables/table.js';
+import { Slot } from './place.js';
+import { search, sortByName } from './selections.js';
+
+/** The declared columns that have CQL columns of their own. */
+export class OwnColumns {
+  readonly #table: Table;
+  readonly #order: AnyType;
+  readonly #clustering: readonly NamedColumn[];
+  readonly #slots = new Map<OwnColumn, Slot>();
+
+  constructor(table: Table, order: AnyType, clustering: readonly NamedColumn[]) {
+    this.#table = table;
+    this.#order = order;
+    this.#clustering = clustering;
+  }
+
+  find(name: Buffer): OwnColumn | undefined {
+    return search(this.#table.own, (own) => own.name, name, this.#order);
+  }
+
+  slotOf(own: OwnColumn): Slot {
+    let slot = this.#slots.get(own);
+    if (!slot) this.#slots.set(own, (slot = new Slot(this.#table, this.#clustering, own.column, this.idOf(own))));
+    return slot;
+  }
+
+  idOf({ column }: OwnColumn): string {
+    if (column.id !== undefined) return column.id;
+    throw new UnsupportedError(
+      `CQL cannot name the declared column ${quote(column.name)} of ${quote(this.#table.layout.name)}, whose bytes are ` +
+        'not UTF-8. Copy the family from thrift:// to one made by createFamily over cql://',
+    );
+  }
+
+  /** Both kinds of cell, ascending. Of two with one name the later write wins, as it would have in one place. */
+  merge(declared: readonly Cell[], undeclared: readonly Cell[]): Cell[] {
+    const merged: Cell[] = [];
+    for (const cell of sortByName([...declared, ...undeclared], this.#order)) {
+      const last = merged.at(-1);
+      if (last === undefined || this.#order.compare(last.name, cell.name) !== 0) merged.push(cell);
+      else merged[merged.length - 1] = this.#table.layout.counter ? sumOf(last, cell) : laterOf(last, cell);
+    }
+    return merged;
+  }
+}
+
+function laterOf(declared: Cell, stray: Cell): Cell {
+  return (stray.timestamp ?? 0n) > (declared.timestamp ?? 0n) ? stray : declared;
+}
+
+function sumOf(declared: Cell, stray: Cell): Cell {
+  const total = Buffer.allocUnsafe(8);
+  total.writeBigInt64BE(BigInt.asIntN(64, declared.value.readBigInt64BE() + stray.value.readBigInt64BE()));
+  return new BufferCell(declared.name, total);
+}

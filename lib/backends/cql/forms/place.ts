@@ -1,0 +1,101 @@
+import type { CellWrite } from '../../requests.js';
+import type { Value } from '../protocol/frames.js';
+import type { Bound, Statement } from '../statement.js';
+import { type Column, keyClause, type NamedColumn, type Table } from '../tables/table.js';
+
+const NO_ELEMENT: readonly Buffer[] = [];
+
+/** Counters take no timestamp. */
+export function usingTimestamp({ layout }: Table): string {
+  return layout.counter ? '' : ' USING TIMESTAMP ?';
+}
+
+export function timestampValues({ layout }: Table, timestamp: bigint): Value[] {
+  return layout.counter ? [] : [timestamp];
+}
+
+/** How a cell is deleted: by itself, as the CQL row that stands for it, or, if its name is a prefix, by writing null. */
+type Removal = 'cell' | 'row' | 'null';
+
+/**
+ * The statements on one CQL column of a row with these clustering columns. None is an INSERT, whose row marker would
+ * outlive the cell.
+ */
+export class Slot {
+  readonly write: Statement;
+  readonly writeUnstamped: Statement;
+  readonly increment: Statement;
+  readonly condition: Statement;
+  readonly remove: Statement;
+
+  /** `target` is the column's identifier, with `[?]` for an element of a map. */
+  constructor(
+    readonly table: Table,
+    readonly clustering: readonly NamedColumn[],
+    readonly column: Pick<Column, 'name'>,
+    target: string,
+    removal: Removal = 'cell',
+  ) {
+    const { id, view } = table;
+    const where = `WHERE ${[keyClause(table), ...clustering.map((each) => `${each.id}=?`)].join(' AND ')}`;
+    this.write = { view, text: `UPDATE ${id} USING TIMESTAMP ? AND TTL ? SET ${target}=? ${where}` };
+    this.writeUnstamped = { view, text: `UPDATE ${id} USING TTL ? SET ${target}=? ${where}` };
+    this.increment = { view, text: `UPDATE ${id} SET ${target}=${target}+? ${where}` };
+    this.condition = { view, text: `UPDATE ${id} SET ${target}=? ${where} IF ${target}=?` };
+    const removals = {
+      cell: `DELETE ${target} FROM ${id}${usingTimestamp(table)} ${where}`,
+      row: `DELETE FROM ${id}${usingTimestamp(table)} ${where}`,
+      null: `UPDATE ${id} USING TIMESTAMP ? SET ${target}=null ${where}`,
+    };
+    this.remove = { view, text: removals[removal] };
+  }
+}
+
+/** One cell's place in a table. */
+export class Place {
+  readonly #slot: Slot;
+  readonly #row: readonly Buffer[];
+  readonly #element: readonly Buffer[];
+
+  /** `row` has the values of the key's columns and then those of the slot's clustering columns. */
+  constructor(slot: Slot, row: readonly Buffer[], mapKey?: Buffer) {
+    this.#slot = slot;
+    this.#row = row;
+    this.#element = mapKey === undefined ? NO_ELEMENT : [mapKey];
+  }
+
+  /** A TTL that is left unset keeps the table's default. */
+  write({ timestamp, ttl, value }: CellWrite): Bound {
+    return { statement: this.#slot.write, values: [timestamp, ttl, ...this.#element, value, ...this.#row] };
+  }
+
+  /** For a compare-and-set, which the server stamps. */
+  writeUnstamped({ ttl, value }: CellWrite): Bound {
+    return { statement: this.#slot.writeUnstamped, values: [ttl, ...this.#element, value, ...this.#row] };
+  }
+
+  increment(by: bigint): Bound {
+    return { statement: this.#slot.increment, values: [by, ...this.#row] };
+  }
+
+  remove(timestamp: bigint): Bound {
+    const { table, remove } = this.#slot;
+    return { statement: remove, values: [...this.#element, ...timestampValues(table, timestamp), ...this.#row] };
+  }
+
+  /** Only a write can bear a condition, so this is one of an unset value, which writes nothing. */
+  expect(value: Buffer | undefined): Bound {
+    return { statement: this.#slot.condition, values: [undefined, ...this.#row, value ?? null] };
+  }
+
+  /** The cell's value among the rows that a failed condition returns. */
+  valueIn(records: readonly ReadonlyMap<string, Buffer | null>[]): Buffer | undefined {
+    const { table, clustering, column } = this.#slot;
+    const isHere = (record: (typeof records)[number]) =>
+      clustering.every(({ name, type }, index) => {
+        const found = record.get(name);
+        return found && type.compare(found, this.#row[table.key.length + index]!) === 0;
+      });
+    return records.find(isHere)?.get(column.name) ?? undefined;
+  }
+}

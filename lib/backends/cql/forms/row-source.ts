@@ -1,0 +1,59 @@
+import type { Call } from '../../../model/call.js';
+import { MAX_INT32 } from '../../../model/options.js';
+import type { Executor } from '../executor.js';
+import type { Page } from '../protocol/results.js';
+import { fetchPage } from '../queries.js';
+import type { Bound } from '../statement.js';
+import { type KeyValues, keyValues } from '../tables/keys.js';
+import type { Table } from '../tables/table.js';
+
+export type ReadRow<Item> = (page: Page) => Item | undefined;
+
+export function readRows<Item>(page: Page, readRow: ReadRow<Item>): Item[] {
+  const items: Item[] = [];
+  for (let left = page.rowCount; left > 0; left--) {
+    const item = readRow(page);
+    if (item !== undefined) items.push(item);
+  }
+  return items;
+}
+
+/** Runs a form's queries on one row of a family, for one call. */
+export class RowSource {
+  readonly key: KeyValues;
+  readonly #executor: Executor;
+  readonly #keyspace: string;
+  readonly #routingKey: Buffer;
+  readonly #call: Call;
+
+  constructor(executor: Executor, table: Table, key: Buffer, call: Call) {
+    this.key = keyValues(table, key);
+    this.#executor = executor;
+    this.#keyspace = table.keyspace;
+    this.#routingKey = key;
+    this.#call = call;
+  }
+
+  /** Without a page size, the whole result. */
+  page(query: Bound, pageSize?: number, pagingState?: Buffer): Promise<Page> {
+    const route = { kind: 'read', keyspace: this.#keyspace, key: this.#routingKey } as const;
+    return fetchPage(this.#executor, query, route, this.#call, pageSize, pagingState);
+  }
+
+  async all<Item>(query: Bound, readRow: ReadRow<Item>): Promise<Item[]> {
+    return readRows(await this.page(query), readRow);
+  }
+
+  /**
+   * The first `count` items of a query whose LIMIT is yet to be bound. A CQL row that gives no item uses up the limit
+   * too, as when another client has inserted one without a value, and must not pass for the end of the slice.
+   */
+  async first<Item>({ statement, values }: Bound, count: number, readRow: ReadRow<Item>, spare = 0): Promise<Item[]> {
+    for (let limit = Math.min(count + spare, MAX_INT32); ; limit = Math.min(2 * limit, MAX_INT32)) {
+      const page = await this.page({ statement, values: [...values, limit] });
+      const items = readRows(page, readRow);
+      if (items.length > count) items.length = count;
+      if (items.length === count || page.rowCount < limit) return items;
+    }
+  }
+}

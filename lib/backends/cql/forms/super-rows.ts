@@ -1,0 +1,81 @@
+import type { Cell, Entry, SuperCell } from '../../../model/cell.js';
+import type { AnyType } from '../../../types/type.js';
+import type { NameRange, Selection } from '../../requests.js';
+import type { Page } from '../protocol/results.js';
+import type { Bound } from '../statement.js';
+import type { KeyValues } from '../tables/keys.js';
+import type { SuperRows, Table } from '../tables/table.js';
+import { readNamedValue, valueProjection } from './cells.js';
+import { Clustering, NO_PREFIX } from './clustering.js';
+import type { Form } from './form.js';
+import { Place, Slot } from './place.js';
+import type { RowSource } from './row-source.js';
+import { select, sortByName } from './selections.js';
+
+/** A LIMIT would count sub-columns, so slices of super columns are paged, by a guess at their size that then grows. */
+const SUB_COLUMNS_GUESSED = 16;
+const MAX_PAGE_SIZE = 5_000;
+
+interface Gathered {
+  readonly name: Buffer;
+  readonly columns: Cell[];
+}
+
+export class SuperRowsForm implements Form {
+  readonly #supers: Clustering;
+  readonly #subs: Clustering | undefined;
+  readonly #slot: Slot;
+  readonly #subOrder: AnyType;
+  readonly #readCell: (page: Page) => Cell | undefined;
+
+  constructor(table: Table, { superName, name, value, isImitated }: SuperRows) {
+    const cell = `${name.id},${valueProjection(table, value.id)}`;
+    this.#supers = new Clustering(table, [superName, name], `${superName.id},${cell}`, { unlimited: true });
+    this.#subs = isImitated ? undefined : new Clustering(table, [superName, name], cell);
+    this.#slot = new Slot(table, [superName, name], value, value.id, isImitated ? 'row' : 'cell');
+    this.#subOrder = table.layout.subComparator as AnyType;
+    this.#readCell = (page) => readNamedValue(page, table.layout.counter);
+  }
+
+  async read(row: RowSource, superName: Buffer | undefined, selection: Selection): Promise<Entry[]> {
+    if (superName === undefined) return this.#readSupers(row, selection);
+    if (this.#subs) return this.#subs.read(row, [superName], selection, this.#readCell);
+    const [whole] = await this.#readSupers(row, { names: [superName] });
+    return select(whole?.columns ?? [], selection, this.#subOrder);
+  }
+
+  place(key: KeyValues, superName: Buffer, name: Buffer): Place {
+    return new Place(this.#slot, [...key, superName, name]);
+  }
+
+  deleteRange(key: KeyValues, { low, high }: NameRange, timestamp: bigint): Bound[] {
+    return [this.#supers.remove(key, { prefix: NO_PREFIX, low, high }, timestamp)];
+  }
+
+  async #readSupers(row: RowSource, selection: Selection): Promise<SuperCell[]> {
+    const count = selection.names?.length ?? (selection as { count: number }).count;
+    const query = selection.names
+      ? this.#supers.names(row.key, NO_PREFIX, selection.names)
+      : this.#supers.slice(row.key, { ...selection, prefix: NO_PREFIX }, selection.reversed);
+    const supers: Gathered[] = [];
+    let pagingState: Buffer | undefined;
+    let pageSize = count * SUB_COLUMNS_GUESSED;
+    do {
+      const page = await row.page(query, Math.min((pageSize *= 2), MAX_PAGE_SIZE), pagingState);
+      this.#gather(page, supers);
+      ({ pagingState } = page);
+    } while (pagingState !== undefined && supers.length <= count);
+    return supers.slice(0, count).map(({ name, columns }) => ({ name, columns: sortByName(columns, this.#subOrder) }));
+  }
+
+  #gather(page: Page, supers: Gathered[]): void {
+    for (let left = page.rowCount; left > 0; left--) {
+      const name = page.field() as Buffer;
+      const cell = this.#readCell(page);
+      const last = supers.at(-1);
+      if (cell === undefined) continue;
+      if (last && this.#slot.table.layout.comparator.compare(last.name, name) === 0) last.columns.push(cell);
+      else supers.push({ name, columns: [cell] });
+    }
+  }
+}

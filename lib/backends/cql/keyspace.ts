@@ -1,0 +1,76 @@
+import type { Call } from '../../model/call.js';
+import type { Split, TokenRange } from '../../model/cluster.js';
+import type { FamilyLayout } from '../../model/layout.js';
+import { type Partitioner, splitRange } from '../../model/tokens/index.js';
+import type { DataBackend, KeyspaceBackend } from '../backend.js';
+import type { CqlReply, CqlStatement } from '../requests.js';
+import { CqlData } from './data/index.js';
+import type { Executor } from './executor.js';
+import { askOneNode } from './queries.js';
+import { readKeyspace, readTable } from './schema/catalogue.js';
+import { CqlSchema } from './schema/index.js';
+import { runStatement } from './user-statement.js';
+
+const ESTIMATES =
+  'SELECT range_end, partitions_count FROM system.size_estimates WHERE keyspace_name=? AND table_name=?';
+
+export class CqlKeyspace implements KeyspaceBackend {
+  readonly data: DataBackend;
+  readonly schema: CqlSchema;
+  readonly #executor: Executor;
+  readonly #partitioner: Partitioner;
+  readonly #name: string | undefined;
+
+  constructor(executor: Executor, partitioner: Partitioner, name: string | undefined) {
+    this.#executor = executor;
+    this.#partitioner = partitioner;
+    this.#name = name;
+    this.data = new CqlData(executor, partitioner);
+    this.schema = new CqlSchema(executor, name ?? '', this.data, partitioner.minToken);
+  }
+
+  async open(call: Call): Promise<void> {
+    await askOneNode(this.#executor, call, (query) => readKeyspace(query, this.#name ?? ''));
+  }
+
+  cql(statement: CqlStatement, call: Call): Promise<CqlReply> {
+    return runStatement(this.#executor, this.#name, statement, call);
+  }
+
+  async ring(call: Call): Promise<TokenRange[]> {
+    const name = this.#name ?? '';
+    const replicas = await askOneNode(this.#executor, call, async (query, visit) => {
+      await readKeyspace(query, name);
+      return this.#executor.nodes.replicasByToken(name, visit.call);
+    });
+    const ends = [...replicas].map(([text, nodes]) => ({ token: this.#partitioner.parseToken(text), nodes }));
+    ends.sort((a, b) => (a.token < b.token ? -1 : 1));
+    return ends.map(({ token, nodes }, index) => ({
+      startToken: String(ends.at(index - 1)?.token),
+      endToken: String(token),
+      replicas: nodes,
+    }));
+  }
+
+  /** A node estimates only its own ranges, so the others are taken to hold as many rows as those do on average. */
+  async splits({ name }: FamilyLayout, rowsPerSplit: number, call: Call): Promise<Split[]> {
+    const keyspace = this.#name ?? '';
+    const estimates = await askOneNode(this.#executor, call, async (query) => {
+      await readTable(query, keyspace, name);
+      return query<{ range_end: string; partitions_count: bigint }>(ESTIMATES, keyspace, name);
+    });
+    const rowsByEnd = new Map(estimates.map((row) => [row.range_end, Number(row.partitions_count)]));
+    const mean = [...rowsByEnd.values()].reduce((sum, rows) => sum + rows / rowsByEnd.size, 0);
+    const ring = await this.ring(call);
+    return ring.flatMap((range) => this.#split(range, rowsByEnd.get(range.endToken) ?? mean, rowsPerSplit));
+  }
+
+  #split({ startToken, endToken, replicas }: TokenRange, rows: number, rowsPerSplit: number): Split[] {
+    const partitioner = this.#partitioner;
+    const pieces = Math.max(1, Math.round(rows / rowsPerSplit));
+    const [start, end] = [partitioner.parseToken(startToken), partitioner.parseToken(endToken)];
+    const [first, ...ends] = splitRange(partitioner, start, end, pieces).map(String);
+    const estimatedRows = Math.round(rows / ends.length);
+    return ends.map((token, at) => ({ startToken: ends[at - 1] ?? first!, endToken: token, replicas, estimatedRows }));
+  }
+}

@@ -1,0 +1,164 @@
+// Requests of the native protocol, version 4. The driver's connection fills in the stream id.
+
+import type { ConsistencyLevel, SerialConsistencyLevel } from '../../../model/consistency.js';
+import { Writer } from '../../../wire/writer.js';
+
+export const PROTOCOL_VERSION = 4;
+export const STREAM_ID_OFFSET = 2;
+export const TRACING = 0x02;
+
+const BODY_LENGTH_OFFSET = 5;
+const HEADER_LENGTH = 9;
+const Opcode = { query: 0x07, prepare: 0x09, execute: 0x0a, register: 0x0b, batch: 0x0d };
+const Flag = { values: 0x01, skipMetadata: 0x02, pageSize: 0x04, pagingState: 0x08, serialConsistency: 0x10 };
+const BATCH_TYPES = { logged: 0, unlogged: 1, counter: 2 };
+const PREPARED = 1;
+
+const LEVELS: Readonly<Record<ConsistencyLevel, number>> = {
+  ANY: 0,
+  ONE: 1,
+  TWO: 2,
+  THREE: 3,
+  QUORUM: 4,
+  ALL: 5,
+  LOCAL_QUORUM: 6,
+  EACH_QUORUM: 7,
+  SERIAL: 8,
+  LOCAL_SERIAL: 9,
+  LOCAL_ONE: 10,
+};
+
+/** A bound value: bytes, a 64-bit integer, a 32-bit one, null, or `undefined` to leave the marker unset. */
+export type Value = Buffer | bigint | number | null | undefined;
+
+export type BatchType = keyof typeof BATCH_TYPES;
+
+export interface FrameOptions {
+  readonly consistency: ConsistencyLevel;
+  readonly serialConsistency?: SerialConsistencyLevel | undefined;
+  readonly traced?: boolean;
+  /** Whether the reply has to name its columns. */
+  readonly described?: boolean | undefined;
+  readonly pageSize?: number | undefined;
+  readonly pagingState?: Buffer | undefined;
+}
+
+export function prepareFrame(text: string): Buffer {
+  const writer = begin(Opcode.prepare);
+  writer.writeString(text);
+  return finish(writer);
+}
+
+/** Asks the server to announce changes of the schema on this connection. */
+export function registerFrame(): Buffer {
+  const writer = begin(Opcode.register);
+  writer.writeI16(1);
+  writeShortBytes(writer, Buffer.from('SCHEMA_CHANGE'));
+  return finish(writer);
+}
+
+export function queryFrame(text: string, values: readonly Value[], options: FrameOptions): Buffer {
+  const writer = begin(Opcode.query, options.traced);
+  writer.writeString(text);
+  writeParameters(writer, values, options);
+  return finish(writer);
+}
+
+export function executeFrame(id: Buffer, values: readonly Value[], options: FrameOptions): Buffer {
+  const writer = begin(Opcode.execute, options.traced);
+  writeShortBytes(writer, id);
+  writeParameters(writer, values, options);
+  return finish(writer);
+}
+
+export function batchFrame(
+  type: BatchType,
+  ids: readonly Buffer[],
+  statements: readonly { readonly values: readonly Value[] }[],
+  options: FrameOptions,
+): Buffer {
+  const writer = begin(Opcode.batch, options.traced, 96 * statements.length);
+  writer.writeByte(BATCH_TYPES[type]);
+  writer.writeI16(statements.length);
+  for (let index = 0; index < statements.length; index++) {
+    writer.writeByte(PREPARED);
+    writeShortBytes(writer, ids[index]!);
+    writeValues(writer, statements[index]!.values);
+  }
+  writer.writeI16(LEVELS[options.consistency]);
+  writer.writeByte(options.serialConsistency ? Flag.serialConsistency : 0);
+  if (options.serialConsistency) writer.writeI16(LEVELS[options.serialConsistency]);
+  return finish(writer);
+}
+
+/** The bytes that a prepared statement with these values takes in a batch. */
+export function batchedSize(values: readonly Value[]): number {
+  let size = 21;
+  for (const value of values) size += 4 + (typeof value === 'object' ? (value?.length ?? 0) : 8);
+  return size;
+}
+
+/** A list, as `IN ?` takes it. */
+export function listOf(elements: readonly Buffer[]): Buffer {
+  const writer = new Writer();
+  writer.writeI32(elements.length);
+  for (const element of elements) writer.writeBinary(element);
+  return writer.buffer.subarray(0, writer.position);
+}
+
+/** A tuple is a list without the count. */
+export function tupleOf(fields: readonly Buffer[]): Buffer {
+  return listOf(fields).subarray(4);
+}
+
+function begin(opcode: number, traced = false, expectedSize = 0): Writer {
+  const writer = new Writer(192 + expectedSize);
+  writer.writeByte(PROTOCOL_VERSION);
+  writer.writeByte(traced ? TRACING : 0);
+  writer.writeI16(0);
+  writer.writeByte(opcode);
+  writer.writeI32(0);
+  return writer;
+}
+
+function finish({ buffer, position }: Writer): Buffer {
+  buffer.writeInt32BE(position - HEADER_LENGTH, BODY_LENGTH_OFFSET);
+  return buffer.subarray(0, position);
+}
+
+function writeShortBytes(writer: Writer, bytes: Buffer): void {
+  writer.writeI16(bytes.length);
+  for (let index = 0; index < bytes.length; index++) writer.writeByte(bytes[index]!);
+}
+
+function writeParameters(writer: Writer, values: readonly Value[], options: FrameOptions): void {
+  const { serialConsistency, pageSize, pagingState } = options;
+  writer.writeI16(LEVELS[options.consistency]);
+  writer.writeByte(
+    Flag.values |
+      (options.described ? 0 : Flag.skipMetadata) |
+      (pageSize ? Flag.pageSize : 0) |
+      (pagingState ? Flag.pagingState : 0) |
+      (serialConsistency ? Flag.serialConsistency : 0),
+  );
+  writeValues(writer, values);
+  if (pageSize) writer.writeI32(pageSize);
+  if (pagingState) writer.writeBinary(pagingState);
+  if (serialConsistency) writer.writeI16(LEVELS[serialConsistency]);
+}
+
+function writeValues(writer: Writer, values: readonly Value[]): void {
+  writer.writeI16(values.length);
+  for (const value of values) {
+    if (value === null) writer.writeI32(-1);
+    else if (value === undefined) writer.writeI32(-2);
+    else if (typeof value === 'object') writer.writeBinary(value);
+    else if (typeof value === 'bigint') {
+      writer.writeI32(8);
+      writer.writeI64(value);
+    } else {
+      writer.writeI32(4);
+      writer.writeI32(value);
+    }
+  }
+}

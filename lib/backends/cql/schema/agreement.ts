@@ -1,0 +1,65 @@
+import { CassandraError, DeadlineExceededError, SchemaDisagreementError } from '../../../errors/index.js';
+import { type Call, pause } from '../../../model/call.js';
+import { backOff } from '../../../pool/retry.js';
+import { addressOfHost } from '../driver/nodes.js';
+import type { DriverHost } from '../driver/surface.js';
+import type { Executor } from '../executor.js';
+import { askOneNode } from '../queries.js';
+
+export const UNREACHABLE = 'UNREACHABLE';
+
+/** Milliseconds. The client cannot know if a node that it leaves out is down, so it waits for those only this long. */
+const PATIENCE_WITH_UNWATCHED = 5_000;
+
+interface VersionRow {
+  readonly host_id: string | undefined;
+  readonly schema_version: string | undefined;
+}
+
+/** The nodes on each version of the schema, as gossip has told one of them. */
+export async function schemaVersions(
+  executor: Executor,
+  call: Call,
+  isReachable: (host: DriverHost) => boolean = (host) => host.isUp(),
+): Promise<Map<string, string[]>> {
+  const rows = await askOneNode(executor, call, async (query) => {
+    const tables = ['local', 'peers'].map((table) => `SELECT host_id, schema_version FROM system.${table}`);
+    return (await Promise.all(tables.map((text) => query<VersionRow>(text)))).flat();
+  });
+  const versions = new Map<string, string[]>();
+  for (const host of executor.nodes.hosts) {
+    const row = rows.find(({ host_id }) => host_id === host.hostId?.toString());
+    const version = (isReachable(host) && row?.schema_version) || UNREACHABLE;
+    versions.set(version, [...(versions.get(version) ?? []), addressOfHost(host)]);
+  }
+  return versions;
+}
+
+/** Follows every schema change. Nodes that are down fetch the schema when they return, so nothing waits for them. */
+export async function awaitAgreement(executor: Executor, call: Call): Promise<void> {
+  const { nodes } = executor;
+  const patientUntil = performance.now() + PATIENCE_WITH_UNWATCHED;
+  const counts = (host: DriverHost) => host.isUp() && (nodes.watches(host) || performance.now() < patientUntil);
+  let versions = new Map<string, string[]>();
+  try {
+    for (let round = 0; nodes.hosts.length > 1; round++) {
+      versions = await schemaVersions(executor, call, counts);
+      versions.delete(UNREACHABLE);
+      if (versions.size <= 1) return;
+      await pause(call, backOff(round, 40, 500));
+    }
+  } catch (cause) {
+    const error = versions.size > 1 && cause instanceof DeadlineExceededError ? split(versions, call, cause) : cause;
+    if (error instanceof CassandraError) error.outcome = 'unknown';
+    throw error;
+  } finally {
+    for (const node of nodes.all) node.forgetPlainStatements();
+  }
+}
+
+function split(versions: ReadonlyMap<string, string[]>, call: Call, cause: unknown): SchemaDisagreementError {
+  const sides = [...versions].map(([version, addresses]) => `${addresses.join(', ')} on ${version}`).join('; ');
+  return new SchemaDisagreementError(`The change was made, but within ${call.timeout} ms not on every node: ${sides}`, {
+    cause,
+  });
+}

@@ -1,0 +1,109 @@
+// Reads `system_schema`.
+
+import { isUtf8 } from 'node:buffer';
+import { UnknownFamilyError, UnknownKeyspaceError } from '../../../errors/index.js';
+import { quote } from '../../../errors/wording.js';
+import { type AnyType, parseCqlType, parseType, type UdtLookup } from '../../../types/index.js';
+import { identifier } from '../../cql-text.js';
+import type { SystemQuery } from '../queries.js';
+import type { LiveColumn, LiveTable } from '../tables/live-table.js';
+import { splitComment } from '../tables/marker.js';
+import { isFromCassandra3, settingsOf, type TableRow } from './settings.js';
+
+export interface KeyspaceRow {
+  readonly durable_writes: boolean;
+  readonly replication: ReadonlyMap<string, string>;
+}
+
+interface ColumnRow {
+  readonly table_name: string;
+  readonly column_name: string;
+  readonly column_name_bytes: Buffer;
+  readonly clustering_order: string;
+  readonly kind: string;
+  readonly position: number;
+  readonly type: string;
+}
+
+interface IndexRow {
+  readonly table_name: string;
+  readonly index_name: string;
+  readonly options: ReadonlyMap<string, string>;
+}
+
+interface TypeRow {
+  readonly type_name: string;
+  readonly field_names: readonly string[];
+  readonly field_types: readonly string[];
+}
+
+export async function readKeyspace(query: SystemQuery, name: string): Promise<KeyspaceRow> {
+  const [row] = await query<KeyspaceRow>('SELECT * FROM system_schema.keyspaces WHERE keyspace_name=?', name);
+  if (row === undefined) throw new UnknownKeyspaceError(`Keyspace ${quote(name)} does not exist`);
+  return row;
+}
+
+export async function readTable(query: SystemQuery, keyspace: string, name: string): Promise<LiveTable> {
+  const [table] = await readTables(query, keyspace, name);
+  if (table !== undefined) return table;
+  await readKeyspace(query, keyspace);
+  throw new UnknownFamilyError(`Keyspace ${quote(keyspace)} has no column family ${quote(name)}`);
+}
+
+/** All of a keyspace's tables, or the one with a name. */
+export async function readTables(query: SystemQuery, keyspace: string, ...only: [] | [string]): Promise<LiveTable[]> {
+  const where = `WHERE keyspace_name=?${only.length > 0 ? ' AND table_name=?' : ''}`;
+  const [tables, columns, indexes, userTypes] = await Promise.all([
+    query<TableRow>(`SELECT * FROM system_schema.tables ${where}`, keyspace, ...only),
+    query<ColumnRow>(`SELECT * FROM system_schema.columns ${where}`, keyspace, ...only),
+    query<IndexRow>(`SELECT * FROM system_schema.indexes ${where}`, keyspace, ...only),
+    query<TypeRow>('SELECT * FROM system_schema.types WHERE keyspace_name=?', keyspace),
+  ]);
+  const lookUp = lookUpIn(userTypes, keyspace);
+  return tables.flatMap((table) => {
+    const isOwn = ({ table_name }: { table_name: string }) => table_name === table.table_name;
+    const own = columns.filter(isOwn).sort((a, b) => a.position - b.position);
+    const ofKind = (kind: string) =>
+      own.filter((row) => row.kind === kind).map((row) => columnOf(row, indexes.filter(isOwn), lookUp));
+    const comment = splitComment(table.comment ?? '');
+    // It was created or dropped between two of the queries.
+    if (own.length === 0) return [];
+    return {
+      keyspace,
+      name: table.table_name,
+      flags: table.flags ?? new Set(),
+      hasNoCompact: isFromCassandra3(table),
+      comment,
+      settings: settingsOf(table, comment.text),
+      key: ofKind('partition_key'),
+      clustering: ofKind('clustering'),
+      statics: ofKind('static'),
+      regular: ofKind('regular'),
+    };
+  });
+}
+
+/** Statements name a column by its bytes read as UTF-8, whatever the comparator that Thrift declared it under. */
+function columnOf(row: ColumnRow, indexes: readonly IndexRow[], lookUp: UdtLookup): LiveColumn {
+  const { column_name: name, column_name_bytes: bytes } = row;
+  const type = parseCqlType(row.type, lookUp);
+  const index = indexes.find(({ options }) => [name, identifier(name)].includes(options.get('target') ?? ''));
+  return {
+    name,
+    bytes: Buffer.from(bytes),
+    id: isUtf8(bytes) ? identifier(bytes.toString()) : undefined,
+    type: row.clustering_order === 'desc' ? parseType(`ReversedType(${type.notation})`) : type,
+    indexName: index?.index_name,
+  };
+}
+
+function lookUpIn(userTypes: readonly TypeRow[], keyspace: string): UdtLookup {
+  const hex = (text: string) => Buffer.from(text).toString('hex');
+  const lookUp = (name: string): AnyType | undefined => {
+    const row = userTypes.find(({ type_name }) => type_name === name);
+    const fieldOf = (type: string, at: number) =>
+      `${hex(row!.field_names[at]!)}:${parseCqlType(type, lookUp).notation}`;
+    return row && parseType(`UserType(${[keyspace, hex(name), ...row.field_types.map(fieldOf)].join(',')})`);
+  };
+  return lookUp;
+}

@@ -1,0 +1,168 @@
+import {
+  ConfigurationError,
+  CqlSyntaxError,
+  InvalidRequestError,
+  RequestValidationError,
+} from '../../../errors/index.js';
+import { quote } from '../../../errors/wording.js';
+import type { Call } from '../../../model/call.js';
+import type {
+  DeclaredColumn,
+  FamilyLayout,
+  KeyspaceDescription,
+  KeyspaceSettings,
+  Replication,
+} from '../../../model/layout.js';
+import type { Token } from '../../../model/tokens/index.js';
+import type { DataBackend, FamilyAlteration, SchemaBackend } from '../../backend.js';
+import { identifier } from '../../cql-text.js';
+import type { Executor } from '../executor.js';
+import { register, storedAs } from '../family.js';
+import { askOneNode } from '../queries.js';
+import { qualified } from '../statement.js';
+import { isFamily, type LiveTable } from '../tables/live-table.js';
+import { joinComment } from '../tables/marker.js';
+import { recognise } from '../tables/recognise.js';
+import { notAFamily } from '../tables/storage.js';
+import type { Visit } from '../visit.js';
+import { awaitAgreement } from './agreement.js';
+import { readKeyspace, readTable, readTables } from './catalogue.js';
+import { cannotDeclare, checkTakesColumns, checkUnused, markerDeclaring } from './declaring.js';
+import { createIndexStatement, createTableStatement, staticColumnFor, staticDefinition } from './definitions.js';
+import { mapLiteral, optionsOf, withoutPackage } from './settings.js';
+
+export class CqlSchema implements SchemaBackend {
+  readonly #executor: Executor;
+  readonly #keyspace: string;
+  readonly #data: DataBackend;
+  readonly #minToken: Token;
+
+  constructor(executor: Executor, keyspace: string, data: DataBackend, minToken: Token) {
+    this.#executor = executor;
+    this.#keyspace = keyspace;
+    this.#data = data;
+    this.#minToken = minToken;
+  }
+
+  describeKeyspace(call: Call): Promise<KeyspaceDescription> {
+    const name = this.#keyspace;
+    return askOneNode(this.#executor, call, async (query) => {
+      const [row, tables] = await Promise.all([readKeyspace(query, name), readTables(query, name)]);
+      const { class: className, ...options } = Object.fromEntries(row.replication);
+      const strategy = withoutPackage(className);
+      const families = tables.filter(isFamily).map((table) => table.name);
+      const replication = replicationOf(strategy, options);
+      return { name, strategy, replication, durableWrites: row.durable_writes, families: families.sort() };
+    });
+  }
+
+  createKeyspace(settings: KeyspaceSettings, call: Call): Promise<void> {
+    return this.#change(`CREATE KEYSPACE ${identifier(this.#keyspace)} WITH ${keyspaceOptions(settings)}`, call);
+  }
+
+  async alterKeyspace(settings: Partial<KeyspaceSettings>, call: Call): Promise<void> {
+    const current = await askOneNode(this.#executor, call, (query) => readKeyspace(query, this.#keyspace));
+    const options = keyspaceOptions({ ...settings, durableWrites: settings.durableWrites ?? current.durable_writes });
+    await this.#change(`ALTER KEYSPACE ${identifier(this.#keyspace)} WITH ${options}`, call);
+  }
+
+  dropKeyspace(call: Call): Promise<void> {
+    return this.#change(`DROP KEYSPACE ${identifier(this.#keyspace)}`, call);
+  }
+
+  async describeFamily(name: string, expected: FamilyLayout | undefined, call: Call): Promise<FamilyLayout> {
+    return register(recognise(await this.#table(name, call), expected));
+  }
+
+  async createFamily(layout: FamilyLayout, call: Call): Promise<void> {
+    const [{ release_version }] = (await askOneNode(this.#executor, call, (query) =>
+      query('SELECT release_version FROM system.local'),
+    )) as [{ release_version: string }];
+    const id = qualified(this.#keyspace, layout.name);
+    await this.#change(createTableStatement(this.#keyspace, layout, release_version.startsWith('3.')), call);
+    try {
+      await this.#createIndexes(id, layout.declared, call);
+    } catch (error) {
+      // A second try with `ifNotExists` would take the table for complete.
+      if (error instanceof RequestValidationError) await this.#change(`DROP TABLE ${id}`, call);
+      throw error;
+    }
+  }
+
+  /** The marker goes first, since a static column that it does not explain would be read under a wrong name. */
+  async alterFamily(family: FamilyLayout, { settings, declare }: FamilyAlteration, call: Call): Promise<void> {
+    const { table } = storedAs(family);
+    if (declare.length > 0) {
+      checkTakesColumns(table);
+      await checkUnused(this.#data, table, declare, this.#minToken, call);
+    }
+    const { comment: old, hasNoCompact } = await this.#table(family.name, call);
+    const marker = declare.length > 0 ? markerDeclaring(old.marker, table, declare) : old.marker;
+    const comment = joinComment({ text: settings.comment ?? old.text, marker });
+    const options = optionsOf({ ...settings, comment }, hasNoCompact);
+    await this.#change(`ALTER TABLE ${table.id} WITH ${options.join(' AND ')}`, call);
+    for (const column of declare) {
+      await this.#change(`ALTER TABLE ${table.id} ADD ${staticDefinition(column, this.#keyspace)}`, call);
+    }
+    await this.#createIndexes(table.id, declare, call);
+  }
+
+  async dropFamily(name: string, call: Call): Promise<void> {
+    const table = await this.#table(name, call);
+    if (!isFamily(table)) throw notAFamily(table);
+    await this.#change(`DROP TABLE ${qualified(this.#keyspace, name)}`, call);
+  }
+
+  async createIndex(family: FamilyLayout, column: DeclaredColumn, call: Call): Promise<void> {
+    const { table } = storedAs(family);
+    const index = column.index ?? {};
+    if (!family.declared.some(({ name }) => name.equals(column.name))) {
+      return this.alterFamily(family, { settings: {}, declare: [{ ...column, index }] }, call);
+    }
+    const id = table.own.find(({ name }) => name.equals(column.name))?.column.id;
+    if (id === undefined) throw cannotDeclare(table, 'the column has no CQL column that an index could cover');
+    await this.#change(createIndexStatement(table.id, id, index.name), call);
+  }
+
+  async dropIndex(family: FamilyLayout, column: Buffer, call: Call): Promise<void> {
+    const index = family.declared.find(({ name }) => name.equals(column))?.index?.name;
+    if (index === undefined) throw new InvalidRequestError(`Family ${quote(family.name)} has no index on that column`);
+    await this.#change(`DROP INDEX ${qualified(this.#keyspace, index)}`, call);
+  }
+
+  #table(name: string, call: Call): Promise<LiveTable> {
+    return askOneNode(this.#executor, call, (query) => readTable(query, this.#keyspace, name));
+  }
+
+  async #createIndexes(table: string, columns: readonly DeclaredColumn[], call: Call): Promise<void> {
+    for (const column of columns.filter(({ index }) => index)) {
+      await this.#change(createIndexStatement(table, identifier(staticColumnFor(column)), column.index?.name), call);
+    }
+  }
+
+  async #change(text: string, call: Call): Promise<void> {
+    const statement = { text, view: 'expanded', unprepared: true } as const;
+    const perform = (visit: Visit) => visit.execute({ statement, values: [] }, { consistency: 'ONE' });
+    try {
+      await this.#executor.run({ kind: 'schema', consistency: 'ONE', idempotent: false, perform }, call);
+    } catch (error) {
+      // The caller wrote no CQL, so what the server finds wrong with the statement is wrong with a setting.
+      if (!(error instanceof InvalidRequestError || error instanceof CqlSyntaxError)) throw error;
+      throw new ConfigurationError(error.message, error);
+    }
+    await awaitAgreement(this.#executor, call);
+  }
+}
+
+function replicationOf(strategy: string, options: Readonly<Record<string, string>>): Replication {
+  if (strategy === 'SimpleStrategy') return Number.parseInt(options.replication_factor ?? '');
+  return Object.fromEntries(Object.entries(options).map(([name, factor]) => [name, Number.parseInt(factor)]));
+}
+
+function keyspaceOptions({ replication, durableWrites = true }: Partial<KeyspaceSettings>): string {
+  const strategy =
+    typeof replication === 'number'
+      ? { class: 'SimpleStrategy', replication_factor: replication }
+      : replication && { ...replication, class: 'NetworkTopologyStrategy' };
+  return `${strategy ? `replication = ${mapLiteral(strategy)} AND ` : ''}durable_writes = ${durableWrites}`;
+}

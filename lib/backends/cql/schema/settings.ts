@@ -1,0 +1,103 @@
+// A family's settings, to and from a table's options.
+
+import { ConfigurationError } from '../../../errors/index.js';
+import type { FamilySettings } from '../../../model/layout.js';
+import { definedOnly } from '../../../model/options.js';
+import { literal } from '../../cql-text.js';
+
+type Options = ReadonlyMap<string, string>;
+
+export interface TableRow {
+  readonly table_name: string;
+  readonly flags: ReadonlySet<string> | undefined;
+  readonly comment: string | undefined;
+  readonly speculative_retry: string;
+  readonly caching: Options | undefined;
+  readonly compaction: Options | undefined;
+  readonly compression: Options | undefined;
+  readonly [option: string]: unknown;
+}
+
+const NUMBERS = {
+  defaultTtl: 'default_time_to_live',
+  gcGraceSeconds: 'gc_grace_seconds',
+  bloomFilterFpChance: 'bloom_filter_fp_chance',
+  memtableFlushPeriodMs: 'memtable_flush_period_in_ms',
+  minIndexInterval: 'min_index_interval',
+  maxIndexInterval: 'max_index_interval',
+} as const;
+
+const READ_REPAIR = {
+  readRepairChance: 'read_repair_chance',
+  localReadRepairChance: 'dclocal_read_repair_chance',
+} as const;
+
+/** 3.11 gives it to every table, so it comes along with each definition that was read there. */
+const DEFAULT_LOCAL_READ_REPAIR = 0.1;
+
+const numbersFor = (isCassandra3: boolean) =>
+  Object.entries({ ...NUMBERS, ...(isCassandra3 && READ_REPAIR) }) as [keyof typeof NUMBERS, string][];
+
+export function isFromCassandra3(row: TableRow): boolean {
+  return !('additional_write_policy' in row);
+}
+
+export function withoutPackage(className = ''): string {
+  return className.replace(/^org\.apache\.cassandra\.(?:[a-z]+\.)+/, '');
+}
+
+export function mapLiteral(options: Readonly<Record<string, string | number | undefined>>): string {
+  const given = Object.entries(definedOnly(options));
+  return `{${given.map(([name, value]) => `${literal(name)}: ${literal(String(value))}`).join(', ')}}`;
+}
+
+export function settingsOf(row: TableRow, comment: string): FamilySettings {
+  const { class: strategy, ...options } = Object.fromEntries(row.compaction ?? []);
+  const rows = row.caching?.get('rows_per_partition') ?? 'NONE';
+  const isCompressed = row.compression?.has('class') && row.compression.get('enabled') !== 'false';
+  return {
+    comment,
+    ...definedOnly(Object.fromEntries(numbersFor(isFromCassandra3(row)).map(([name, option]) => [name, row[option]]))),
+    speculativeRetry: row.speculative_retry.replace(/(?<=^[\d.]+)p$/, 'PERCENTILE'),
+    caching: {
+      keys: row.caching?.get('keys') === 'NONE' ? 'none' : 'all',
+      rows: rows === 'ALL' ? 'all' : Number(rows) || 'none',
+    },
+    compaction: { class: withoutPackage(strategy), options },
+    compression: isCompressed
+      ? {
+          class: withoutPackage(row.compression?.get('class')),
+          chunkLengthKb: Number(row.compression?.get('chunk_length_in_kb')),
+        }
+      : false,
+  };
+}
+
+/** The options that the given settings change, as terms of a WITH clause. `comment` is written as it is. */
+export function optionsOf(settings: FamilySettings, isCassandra3: boolean): string[] {
+  const { comment, speculativeRetry, caching, compaction, compression } = settings;
+  if (!isCassandra3) refuseReadRepair(settings);
+  const options = {
+    ...Object.fromEntries(numbersFor(isCassandra3).map(([name, option]) => [option, settings[name]])),
+    comment: comment === undefined ? undefined : literal(comment),
+    speculative_retry: speculativeRetry === undefined ? undefined : literal(speculativeRetry),
+    caching:
+      caching &&
+      mapLiteral({ keys: caching.keys.toUpperCase(), rows_per_partition: String(caching.rows).toUpperCase() }),
+    compaction: compaction && mapLiteral({ ...compaction.options, class: compaction.class }),
+    compression: compression === undefined ? undefined : compressionLiteral(compression),
+  };
+  return Object.entries(definedOnly(options)).map(([option, value]) => `${option} = ${value}`);
+}
+
+function compressionLiteral(compression: NonNullable<FamilySettings['compression']>): string {
+  if (compression === false) return mapLiteral({ enabled: 'false' });
+  return mapLiteral({ class: compression.class, chunk_length_in_kb: compression.chunkLengthKb });
+}
+
+function refuseReadRepair({ readRepairChance, localReadRepairChance }: FamilySettings): void {
+  if (!readRepairChance && (!localReadRepairChance || localReadRepairChance === DEFAULT_LOCAL_READ_REPAIR)) return;
+  throw new ConfigurationError(
+    'Cassandra 4 removed read repair by chance. Leave out readRepairChance and localReadRepairChance',
+  );
+}

@@ -1,0 +1,92 @@
+import { CassandraError } from '../../../errors/index.js';
+import type { DeclaredColumn, FamilyLayout } from '../../../model/layout.js';
+import { type AnyType, parseType } from '../../../types/index.js';
+import { qualified } from '../statement.js';
+import { isCompact, type LiveColumn, type LiveTable, namelessMap } from './live-table.js';
+import { damagedMarker, type Marker, parseMarker } from './marker.js';
+import { named, storageOf } from './storage.js';
+import type { Column, Storage, Table } from './table.js';
+
+type Types = Pick<FamilyLayout, 'comparator' | 'subComparator' | 'validator'>;
+type Declaration = DeclaredColumn & { readonly column?: LiveColumn };
+
+/** Describes how a family lies in a table, or says why it cannot be used. */
+export function recognise(live: LiveTable, expected: FamilyLayout | undefined): Table {
+  const marker = parseMarker(live.comment.marker, live.name);
+  const storage = storageOf(live, marker, expected);
+  const marked = (notation: string | undefined) => (notation === undefined ? undefined : typeIn(live, notation));
+  const found = typesOf(live, storage);
+  const comparator = marked(marker?.name) ?? found.comparator;
+  const subComparator = found.subComparator && (marked(marker?.subName) ?? found.subComparator);
+  const order = subComparator ?? comparator;
+  const declarations = declarationsOf(live, storage, marker).sort((a, b) => order.compare(a.name, b.name));
+  const layout: FamilyLayout = {
+    name: live.name,
+    key: marked(marker?.key) ?? (live.key.length === 1 ? live.key[0]!.type : compositeOf(live.key)),
+    comparator,
+    subComparator,
+    validator: marked(marker?.value) ?? found.validator,
+    counter: live.flags.has('counter'),
+    declared: declarations.map(({ name, type, index }) => (index ? { name, type, index } : { name, type })),
+    settings: live.settings,
+  };
+  // A column declared on a dense table gets a static column, which stays null: its cells are still CQL rows.
+  const stored = live.flags.has('dense') ? [] : declarations;
+  return {
+    keyspace: live.keyspace,
+    layout,
+    id: qualified(live.keyspace, live.name),
+    view: live.hasNoCompact && needsCompactView(storage) ? 'compact' : 'expanded',
+    isCompact: isCompact(live),
+    key: live.key.map(named),
+    storage,
+    own: stored.flatMap(({ name, column, index }) => (column ? { name, column, indexed: index !== undefined } : [])),
+    hasStrays: storage.kind !== 'hidden' && marker?.noStrays !== true,
+  };
+}
+
+function needsCompactView(storage: Storage): boolean {
+  return storage.kind === 'splitNames' ? storage.writesPrefixes : storage.kind === 'superRows' && storage.isImitated;
+}
+
+function typeIn({ name }: LiveTable, notation: string): AnyType {
+  try {
+    return parseType(notation);
+  } catch (cause) {
+    throw cause instanceof CassandraError ? damagedMarker(name, 'has a malformed type', cause) : cause;
+  }
+}
+
+function compositeOf(columns: readonly Column[]): AnyType {
+  return parseType(`CompositeType(${columns.map(({ type }) => type.notation).join(',')})`);
+}
+
+function typesOf(live: LiveTable, storage: Storage): Types {
+  const comparator = live.clustering[0]!.type;
+  const map = namelessMap(live)?.type.shape;
+  if (map?.kind === 'map') return { comparator, subComparator: map.key, validator: map.value };
+  return {
+    comparator: storage.kind === 'splitNames' ? compositeOf(storage.parts) : comparator,
+    subComparator: storage.kind === 'superRows' ? storage.name.type : undefined,
+    validator: live.regular[0]!.type,
+  };
+}
+
+function declarationsOf(live: LiveTable, storage: Storage, marker: Marker | undefined): Declaration[] {
+  const marked = (marker?.declared ?? []).map(({ name, type, column }) => ({
+    name: Buffer.from(name, 'hex'),
+    type: typeIn(live, type),
+    heldIn: column,
+  }));
+  if (storage.kind === 'superRows') return marked;
+  return ownColumnsOf(live, storage).map((column) => {
+    const { name, type } = marked.find(({ heldIn }) => heldIn === column.name) ?? { ...column, name: column.bytes };
+    return { name, type, column, index: column.indexName === undefined ? undefined : { name: column.indexName } };
+  });
+}
+
+function ownColumnsOf(live: LiveTable, storage: Storage): readonly LiveColumn[] {
+  if (storage.kind !== 'superMap') return live.statics;
+  // A dense super family has no declared columns, only the value column that 3.11 imitates.
+  return live.flags.has('dense') ? [] : live.regular.filter(({ bytes }) => bytes.length > 0);
+}

@@ -1,0 +1,92 @@
+// The one description of how a family lies in its table. `recognise` makes it, and the forms work from it.
+
+import type { FamilyLayout } from '../../../model/layout.js';
+import type { AnyType } from '../../../types/type.js';
+import type { View } from '../statement.js';
+
+export interface Column {
+  /** As results name it. */
+  readonly name: string;
+  /** As statements name it, quoted. Thrift could declare names that are not text, and those have none. */
+  readonly id: string | undefined;
+  /** Reversed if the column is clustered in descending order. */
+  readonly type: AnyType;
+}
+
+/** A column that statements can name. */
+export type NamedColumn = Column & { readonly id: string };
+
+/** A declared column or sub-column that has a CQL column to itself. */
+export interface OwnColumn {
+  readonly name: Buffer;
+  readonly column: Column;
+  readonly indexed: boolean;
+}
+
+/** One CQL row per cell, with its whole name in one clustering column. */
+export interface WholeNames {
+  readonly kind: 'wholeNames';
+  readonly name: NamedColumn;
+  readonly value: NamedColumn;
+}
+
+/** One CQL row per cell, with one clustering column per part of its name. A prefix has nulls for the last parts. */
+export interface SplitNames {
+  readonly kind: 'splitNames';
+  readonly parts: readonly NamedColumn[];
+  readonly value: NamedColumn;
+  /** Only compact storage takes a write that leaves out clustering columns. */
+  readonly writesPrefixes: boolean;
+}
+
+/** Compact storage hides every cell that is not declared, from 4.0 on. */
+export interface Hidden {
+  readonly kind: 'hidden';
+  /** Whether the table's marker says that there is no such cell. */
+  readonly isEmpty: boolean;
+}
+
+/** One CQL row per sub-column. */
+export interface SuperRows {
+  readonly kind: 'superRows';
+  readonly superName: NamedColumn;
+  readonly name: NamedColumn;
+  readonly value: NamedColumn;
+  /** 3.11 only imitates these rows for a super counter family, and cannot be trusted to slice sub-columns. */
+  readonly isImitated: boolean;
+}
+
+/** One CQL row per super column, with its sub-columns in a map that has no name. */
+export interface SuperMap {
+  readonly kind: 'superMap';
+  readonly superName: NamedColumn;
+}
+
+export type Storage = WholeNames | SplitNames | Hidden | SuperRows | SuperMap;
+
+export interface Table {
+  readonly keyspace: string;
+  readonly layout: FamilyLayout;
+  /** The table as statements name it. */
+  readonly id: string;
+  readonly view: View;
+  readonly isCompact: boolean;
+  /** More than one column holds the parts of a composite key. */
+  readonly key: readonly NamedColumn[];
+  readonly storage: Storage;
+  /** Ascending by name. */
+  readonly own: readonly OwnColumn[];
+  /** Whether a cell that was written before its name was declared may still lie among the undeclared ones. */
+  readonly hasStrays: boolean;
+}
+
+export const isDescending = ({ type }: Column): boolean => type.shape.kind === 'reversed';
+
+/** Restricts a statement to one row of the family. */
+export function keyClause({ key }: Table): string {
+  return key.map(({ id }) => `${id}=?`).join(' AND ');
+}
+
+export function idsOf(columns: readonly NamedColumn[]): string {
+  return columns.map(({ id }) => id).join(',');
+}

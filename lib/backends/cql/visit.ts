@@ -1,0 +1,134 @@
+import { RequestTooLargeError } from '../../errors/index.js';
+import { type Call, internalCall, within } from '../../model/call.js';
+import type { BackendSettings } from '../../model/settings.js';
+import type { CqlColumn } from '../requests.js';
+import type { Channel, Progress } from './driver/channel.js';
+import type { Node } from './driver/node.js';
+import { isUnprepared } from './protocol/errors.js';
+import {
+  type BatchType,
+  batchFrame,
+  executeFrame,
+  type FrameOptions,
+  prepareFrame,
+  queryFrame,
+  type Value,
+} from './protocol/frames.js';
+import type { Prepared, Result } from './protocol/results.js';
+import type { Bound, Statement } from './statement.js';
+
+/** A statement can be evicted again between being prepared and being run, as while a table is altered. */
+const MAX_PREPARATIONS = 4;
+/** Callers share a preparation, so it has a time of its own, in milliseconds. */
+const PREPARE_TIMEOUT = 60_000;
+
+export function checkRequestSize(size: number, { maxRequestSize }: BackendSettings): void {
+  if (size <= maxRequestSize) return;
+  throw new RequestTooLargeError(`The request takes ${size} bytes, and maxRequestSize is ${maxRequestSize}`);
+}
+
+/** One attempt of a request on one node. It prepares what the node does not know, which never runs anything twice. */
+export class Visit implements Progress {
+  sent = false;
+  readonly #settings: BackendSettings;
+  #channel: Channel | undefined;
+  #repliesBefore = 0;
+
+  constructor(
+    readonly node: Node,
+    readonly call: Call,
+    readonly startedAt: number,
+    settings: BackendSettings,
+  ) {
+    this.#settings = settings;
+  }
+
+  async execute({ statement, values }: Bound, options: FrameOptions): Promise<Result> {
+    const channel = this.#use(this.node.channel() ?? (await this.node.connect(this.call)));
+    if (statement.unprepared) return this.#send(channel, queryFrame(statement.text, values, options), options);
+    for (let round = 1; ; round++) {
+      const { id } = channel.prepared.get(statement.text) ?? (await this.#prepare(channel, statement));
+      try {
+        return await this.#send(channel, executeFrame(id, values, options), options);
+      } catch (thrown) {
+        this.#expectEviction(thrown, round, channel, [statement]);
+      }
+    }
+  }
+
+  async batch(type: BatchType, batch: readonly Bound[], options: FrameOptions): Promise<Result> {
+    const channel = this.#use(this.node.channel() ?? (await this.node.connect(this.call)));
+    for (let round = 1; ; round++) {
+      const ids: Buffer[] = [];
+      for (const { statement } of batch) {
+        ids.push((channel.prepared.get(statement.text) ?? (await this.#prepare(channel, statement))).id);
+      }
+      try {
+        return await this.#send(channel, batchFrame(type, ids, batch, options), options);
+      } catch (thrown) {
+        const statements = batch.map(({ statement }) => statement);
+        this.#expectEviction(thrown, round, channel, statements);
+      }
+    }
+  }
+
+  /** Runs a caller's own statement in a keyspace. Without `bind` it has no values, and is not prepared. */
+  async executeIn(
+    keyspace: string | undefined,
+    text: string,
+    bind: ((parameters: readonly CqlColumn[]) => readonly Value[]) | undefined,
+    options: FrameOptions,
+  ): Promise<Result> {
+    const channel = this.#use(await this.node.plainChannel(keyspace, this.call));
+    if (bind === undefined) return this.#send(channel, queryFrame(text, [], options), options);
+    const statement = { text, view: 'expanded' } as const;
+    for (let round = 1; ; round++) {
+      const { id, parameters } = channel.prepared.get(text) ?? (await this.#prepare(channel, statement));
+      try {
+        return await this.#send(channel, executeFrame(id, bind(parameters), options), options);
+      } catch (thrown) {
+        this.#expectEviction(thrown, round, channel, [statement]);
+      }
+    }
+  }
+
+  /** The connection, if nothing at all has arrived on it during this attempt. */
+  get silentChannel(): Channel | undefined {
+    return this.#channel?.replies === this.#repliesBefore ? this.#channel : undefined;
+  }
+
+  #use(channel: Channel): Channel {
+    this.#channel = channel;
+    this.#repliesBefore = channel.replies;
+    return channel;
+  }
+
+  #send(channel: Channel, frame: Buffer, { traced }: FrameOptions): Promise<Result> {
+    checkRequestSize(frame.length, this.#settings);
+    const sending = channel.send(frame, this);
+    if (!traced) return sending;
+    return sending.then((result) => {
+      if (result.traceId !== undefined) this.call.onTrace?.(result.traceId);
+      return result;
+    });
+  }
+
+  /** The connection on which a statement is prepared decides its view; any other can then run it. */
+  #prepare(channel: Channel, { text, view }: Statement): Promise<Prepared> {
+    const prepare = async () => {
+      const call = internalCall('prepare', PREPARE_TIMEOUT);
+      const frame = prepareFrame(text);
+      checkRequestSize(frame.length, this.#settings);
+      const preparer = view === 'compact' ? await this.node.plainChannel(undefined, call) : channel;
+      return (await preparer.send(frame, { call, sent: false })).prepared();
+    };
+    return within(this.call, channel.prepared.load(text, prepare));
+  }
+
+  #expectEviction(thrown: unknown, round: number, channel: Channel, statements: readonly Statement[]): void {
+    if (!isUnprepared(thrown)) throw thrown;
+    this.sent = false;
+    for (const { text } of statements) channel.prepared.forget(text);
+    if (round >= MAX_PREPARATIONS) throw thrown;
+  }
+}
