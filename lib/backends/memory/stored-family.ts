@@ -52,13 +52,13 @@ export class StoredFamily {
   }
 
   /** In ring order, from a place on. An index narrows them down if it can; the filters are still to be applied. */
-  *rowsFrom(from: RingPlace, filters: readonly Filter[] = []): Generator<StoredRow> {
+  rowsFrom(from: RingPlace, filters: readonly Filter[] = []): Iterable<StoredRow> {
     for (const { name, operator, value } of filters) {
       const column = operator === '=' ? this.declarationOf(name) : undefined;
       const index = column && this.#indexes.get(column);
-      if (index) return yield* index.rowsWith(value, from);
+      if (index) return index.rowsWith(value, from);
     }
-    yield* this.#ring.values(from);
+    return this.#ring.values(from);
   }
 
   apply(key: Buffer, changes: readonly Change[], now: number): void {
