@@ -1,14 +1,14 @@
 // Thrift knows only inclusive bounds, and does not always honour an open one. Both can be had from the comparator:
 // an exclusive bound is its neighbour, inclusive, and an open one is the type's first or last value.
 
-import { types } from '../../../types/index.js';
+import { types, withoutReversal } from '../../../types/index.js';
 import type { AnyType } from '../../../types/type.js';
 import { FIXED_WIDTH, ranked } from './fixed-width.js';
-import { MAX_NAME, type Sequence } from './sequence.js';
+import type { Sequence } from './sequence.js';
 
 const ZERO = Buffer.of(0);
-/** Above every character, and yet valid to the server, which does not stop at U+10FFFF. */
-const BEYOND_UNICODE = Buffer.of(0xf7, 0xbf, 0xbf, 0xbf);
+/** The greatest character of each length in UTF-8. */
+const LAST_CHARACTERS = ['', '\x7f', '\u07ff', '\uffff', '\u{10ffff}'] as const;
 
 const unknown = () => undefined;
 const UNKNOWN: Sequence = { first: unknown, last: unknown, before: unknown, after: unknown };
@@ -18,13 +18,12 @@ function strings(lower: (name: Buffer) => Buffer, last: (room: number) => Buffer
   return {
     first: () => ZERO,
     last,
-    before(name) {
+    before(name, room) {
       if (name.at(-1) === 0) return name.length === 1 ? null : name.subarray(0, -1);
       const stem = lower(name);
-      const bound = Buffer.concat([stem, last(MAX_NAME - stem.length)]);
-      return bound.length <= MAX_NAME ? bound : undefined;
+      return stem.length <= room ? Buffer.concat([stem, last(room - stem.length)]) : undefined;
     },
-    after: (name) => (name.length < MAX_NAME ? Buffer.concat([name, ZERO]) : undefined),
+    after: (name, room) => (name.length < room ? Buffer.concat([name, ZERO]) : undefined),
   };
 }
 
@@ -38,6 +37,20 @@ function lowerCharacter(name: Buffer): Buffer {
   const belowSurrogates = 0xd7ff;
   const previous = String.fromCodePoint(code === 0xe000 ? belowSurrogates : code - 1);
   return Buffer.concat([name.subarray(0, start), Buffer.from(previous)]);
+}
+
+/** The same bound in valid text: the last character, as many times as a name has room for. */
+export function withinUnicode(bound: Buffer, order: AnyType): Buffer {
+  const isText = withoutReversal(order).notation === types.utf8.notation;
+  if (!isText || !bound.subarray(-BEYOND_UNICODE.length).equals(BEYOND_UNICODE)) return bound;
+  const stem = bound.subarray(0, -BEYOND_UNICODE.length);
+  const room = MAX_NAME - stem.length;
+  const lastOfWidth = ['', '\u007f', '\u07ff', '\uffff'];
+  return Buffer.concat([stem, Buffer.from('\u{10ffff}'.repeat(room >> 2) + lastOfWidth[room % 4])]);
+}
+
+function lastText(room: number): Buffer {
+  return Buffer.from(LAST_CHARACTERS[4].repeat(room >> 2) + LAST_CHARACTERS[room & 3]!);
 }
 
 const varints: Sequence = {
@@ -56,8 +69,9 @@ function addresses(): Sequence {
   return {
     first: () => Buffer.alloc(4),
     last: (room) => wide.last(room),
-    before: (name) => (name.length === 16 && narrow(name) !== name ? narrow(name) : wide.before(widen(name))),
-    after: (name) => (name.length === 4 ? widen(name) : narrow(wide.after(name))),
+    before: (name, room) =>
+      name.length === 16 && narrow(name) !== name ? narrow(name) : wide.before(widen(name), room),
+    after: (name, room) => (name.length === 4 ? widen(name) : narrow(wide.after(name, room))),
   };
 }
 
@@ -65,7 +79,7 @@ const SCALARS: ReadonlyMap<string, Sequence> = new Map([
   ...FIXED_WIDTH,
   ['BytesType', strings(lowerByte, (room) => Buffer.alloc(room, 0xff))],
   ['AsciiType', strings(lowerByte, (room) => Buffer.alloc(room, 0x7f))],
-  ['UTF8Type', strings(lowerCharacter, () => BEYOND_UNICODE)],
+  ['UTF8Type', strings(lowerCharacter, lastText)],
   ['IntegerType', varints],
   ['InetAddressType', addresses()],
 ]);
@@ -79,6 +93,19 @@ function composites(firstPart: Sequence): Sequence {
     first: () => prefix(Buffer.alloc(0), -1),
     last: (room) => prefix(firstPart.last(room - 3), 1),
     before: (name) => Buffer.concat([name.subarray(0, -1), Buffer.of(-1)]),
+  };
+}
+
+/** Parts of different types sort by class name, and a bound may spell out any class. Only these two kinds lie beyond. */
+function dynamicComposites(aliases: readonly AnyType[]): Sequence {
+  const anyParts = { ...composites(UNKNOWN), first: unknown };
+  if (aliases.some(({ shape }) => shape.kind === 'udt' || shape.kind === 'unknown')) return anyParts;
+  const prefix = (className: string, part: Buffer, end: number) =>
+    Buffer.of(0, className.length, ...Buffer.from(className), 0, part.length, ...part, end);
+  return {
+    ...anyParts,
+    first: () => prefix('AsciiType', Buffer.alloc(0), -1),
+    last: () => prefix('UUIDType', Buffer.alloc(16, 0xff), 1),
   };
 }
 
@@ -97,8 +124,8 @@ function backwards(of: Sequence): Sequence {
   return {
     first: (room) => of.last(room),
     last: (room) => of.first(room),
-    before: (name) => of.after(name),
-    after: (name) => of.before(name),
+    before: (name, room) => of.after(name, room),
+    after: (name, room) => of.before(name, room),
   };
 }
 
@@ -115,7 +142,7 @@ export function sequenceOf({ shape }: AnyType): Sequence {
     case 'composite':
       return composites(sequenceOf(shape.parts[0]!));
     case 'dynamicComposite':
-      return composites(UNKNOWN);
+      return dynamicComposites([...shape.aliases.values()]);
     default:
       return UNKNOWN;
   }

@@ -1,20 +1,63 @@
 import type { Deletion } from '../../../../gen-thrift/index.js';
 import { UnsupportedError } from '../../../errors/index.js';
 import type { FamilyLayout } from '../../../model/layout.js';
-import type { AnyType, NameBound, Side } from '../../../types/type.js';
+import { withoutReversal } from '../../../types/index.js';
+import type { AnyType, Side } from '../../../types/type.js';
 import { isInRange } from '../../name-range.js';
 import type { NameRange } from '../../requests.js';
 import { sequenceOf } from './neighbours.js';
 import { openBound, outermostBound } from './open-bounds.js';
+import { MAX_NAME } from './sequence.js';
 
-/** `null` if the bound leaves no name at all. */
-function inclusiveBound({ bytes, inclusive }: NameBound, side: Side, order: AnyType): Buffer | null {
-  const bound = inclusive ? bytes : sequenceOf(order)[side === 'low' ? 'after' : 'before'](bytes);
-  if (bound !== undefined) return bound;
+/** Cassandra 2 stores a super column's name as a part of a composite, with a length and an end byte. */
+const MAX_SUPER_NAME_ON_CASSANDRA_2 = MAX_NAME - 3;
+
+/**
+ * Cassandra 2 takes an empty finish to mean the start itself, and deletes nothing from an empty start under a reversed
+ * comparator. From an empty start, Cassandra 3 deletes every declared column of the row, in the range or not.
+ */
+function mistakesOpenBound(family: FamilyLayout, side: Side, onCassandra2: boolean): boolean {
+  if (onCassandra2) return side === 'high' || family.comparator.shape.kind === 'reversed';
+  return side === 'low' && family.declared.length > 0 && family.subComparator === undefined;
+}
+
+/** `null` if that end leaves no name at all. */
+function inclusiveEnd(family: FamilyLayout, range: NameRange, side: Side, onCassandra2: boolean): Buffer | null {
+  const order = family.comparator;
+  const room = onCassandra2 && family.subComparator ? MAX_SUPER_NAME_ON_CASSANDRA_2 : MAX_NAME;
+  const bound = range[side];
+  if (bound === undefined) {
+    return mistakesOpenBound(family, side, onCassandra2) ? outermostBound(order, side, room) : openBound(order, side);
+  }
+  const end = bound.inclusive ? bound.bytes : sequenceOf(order)[side === 'low' ? 'after' : 'before'](bound.bytes, room);
+  if (end !== undefined) return end;
   throw new UnsupportedError(
     `Thrift deletes only between inclusive bounds, and under ${order.notation} this name has no neighbour to use ` +
       'instead. Give start and finish, or read the slice and delete its columns by name',
   );
+}
+
+/** A composite whose last byte is not 0 lies between names. */
+function isName(bound: Buffer, order: AnyType): boolean {
+  const { kind } = withoutReversal(order).shape;
+  return bound.length > 0 && ((kind !== 'composite' && kind !== 'dynamicComposite') || bound.at(-1) === 0);
+}
+
+/** Cassandra 3 would take equal bounds between names for the name beside them. */
+function isEmpty(start: Buffer, finish: Buffer, order: AnyType): boolean {
+  if (start.length === 0 || finish.length === 0) return false;
+  const comparison = order.compare(start, finish);
+  return comparison > 0 || (comparison === 0 && !isName(start, order));
+}
+
+/** Names in the range that its deletion may not reach. */
+function sparedNames(family: FamilyLayout, range: NameRange, ends: Buffer[], onCassandra2: boolean): Buffer[] {
+  if (family.subComparator) return [];
+  const order = family.comparator;
+  // Cassandra 2 may judge the name at either end by an older deletion that overlaps this one.
+  if (onCassandra2) return ends.filter((end) => isName(end, order));
+  // Cassandra 3 keeps declared columns apart from all ranges.
+  return family.declared.map(({ name }) => name).filter((name) => isInRange(name, range, order));
 }
 
 /** The deletions that remove exactly a range of names. */
@@ -24,17 +67,10 @@ export function sliceDeletions(
   timestamp: bigint,
   onCassandra2: boolean,
 ): Deletion[] {
-  const order = family.comparator;
-  // Cassandra 2 takes an empty finish to mean the start itself.
-  const openHigh = onCassandra2 ? outermostBound : openBound;
-  const start = range.low ? inclusiveBound(range.low, 'low', order) : openBound(order, 'low');
-  const finish = range.high ? inclusiveBound(range.high, 'high', order) : openHigh(order, 'high');
-  if (start === null || finish === null) return [];
-  if (start.length > 0 && finish.length > 0 && order.compare(start, finish) > 0) return [];
+  const start = inclusiveEnd(family, range, 'low', onCassandra2);
+  const finish = inclusiveEnd(family, range, 'high', onCassandra2);
+  if (start === null || finish === null || isEmpty(start, finish, family.comparator)) return [];
   const slice = { timestamp, predicate: { slice_range: { start, finish, reversed: false, count: 1 } } };
-
-  // Cassandra 3 keeps declared columns apart, where a range does not reach them.
-  const declared = family.subComparator ? [] : family.declared.map(({ name }) => name);
-  const spared = declared.filter((name) => isInRange(name, range, order));
+  const spared = sparedNames(family, range, [start, finish], onCassandra2);
   return spared.length === 0 ? [slice] : [slice, { timestamp, predicate: { column_names: spared } }];
 }
