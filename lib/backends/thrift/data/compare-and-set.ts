@@ -13,9 +13,13 @@ import type { Reads } from './reads.js';
 
 const routeOf = ({ key }: CompareAndSet): Route => ({ kind: 'cas', idempotent: false, key });
 
-function holds({ expected, family }: CompareAndSet, current: readonly Cell[]): boolean {
-  return expected.every(({ name, value }) => {
-    const cell = current.find((each) => family.comparator.compare(each.name, name) === 0);
+function cellNamed(name: Buffer, cells: readonly Cell[], { family }: CompareAndSet): Cell | undefined {
+  return cells.find((each) => family.comparator.compare(each.name, name) === 0);
+}
+
+function holds(request: CompareAndSet, current: readonly Cell[]): boolean {
+  return request.expected.every(({ name, value }) => {
+    const cell = cellNamed(name, current, request);
     return value === undefined ? cell === undefined : cell?.value.equals(value);
   });
 }
@@ -48,7 +52,9 @@ export class Conditionals {
         commit_consistency_level: levelOf(call),
       }),
     );
-    return { applied: reply.success, current: reply.current_values ?? [] };
+    // Cassandra 3 tells of every declared column, expected or not.
+    const current = expected.flatMap(({ name }) => cellNamed(name, reply.current_values ?? [], request) ?? []);
+    return { applied: reply.success, current };
   }
 
   /** A refusal comes from a serial read, since CQL's own has neither timestamps nor TTLs. */
