@@ -14,6 +14,24 @@ export interface Exception {
 
 export const ON_MEMORY: Exception[] = [];
 
-export const ON_THRIFT_3_11: Exception[] = [];
+export const ON_THRIFT_3_11: Exception[] = [
+  {
+    specs: 'expects an undeclared column to be ABSENT',
+    instead: 'UNSUPPORTED',
+    reason: 'ABSENT goes through CQL, which sees only the declared columns of such a family',
+  },
+  {
+    specs: 'leaves the timestamp of what it only expects beside ABSENT',
+    instead: 'differs',
+    reason: 'a condition in CQL needs a statement on its column, so that column is written again',
+  },
+];
 
-export const ON_THRIFT_2_1: Exception[] = [];
+export const ON_THRIFT_2_1: Exception[] = [
+  ...ON_THRIFT_3_11,
+  {
+    specs: 'a TTL of 0 exempts a column',
+    instead: 'UNSUPPORTED',
+    reason: 'the server refuses a TTL of 0, and takes a missing one for the default',
+  },
+];

@@ -22,6 +22,12 @@ export const Mixed = defineFamily('Mixed', { ...text, columns: { b: int, d: long
 export const Indexed = defineFamily('Indexed', { ...text, columns: { b: int }, indexes: ['b', 'e'] });
 export const Counters = defineFamily('Counters', { ...text, value: counter });
 export const Super = defineFamily('Super', { ...text, subName: utf8 });
+export const SuperMixed = defineFamily('SuperMixed', {
+  ...text,
+  subName: utf8,
+  columns: { q: utf8 },
+  declareColumns: true,
+});
 export const SuperCounters = defineFamily('SuperCounters', { ...text, name: int, subName: utf8, value: counter });
 
 /** One family of each layout. */
@@ -39,6 +45,7 @@ export const LAYOUT_FAMILIES = [
   Indexed,
   Counters,
   Super,
+  SuperMixed,
   SuperCounters,
 ];
 

@@ -1,5 +1,6 @@
 import { applyExceptions } from './excepting.js';
 import { FAMILIES } from './families.js';
+import { modelTest } from './model/index.js';
 import { type Target, Workspace } from './target.js';
 import { bounds } from './topics/bounds.js';
 import { cluster } from './topics/cluster.js';
@@ -39,6 +40,8 @@ const TOPICS = [
 export function conformance(target: Target): void {
   describe('conformance:', function () {
     const work = new Workspace(target, FAMILIES);
+    // First, since its ranges must meet no rows but its own.
+    if (!target.isModel) modelTest(work);
     for (const topic of TOPICS) topic(work);
     applyExceptions(this, target.exceptions);
   });

@@ -93,5 +93,6 @@ export const LAYOUTS: Record<string, Layout> = {
   indexed: { family: families.Indexed, columns: mixedColumns('x') },
   counter: { family: families.Counters, columns: Object.entries({ a: 1n, b: -2n, c: 0n, d: 4n, e: 2n ** 62n, f: 6n }) },
   super: { family: families.Super, columns: superColumns(six('a b c d e f'), String) },
+  'super mixed': { family: families.SuperMixed, columns: superColumns(six('a b c d e f'), String) },
   'super counter': { family: families.SuperCounters, columns: superColumns([-5, -1, 0, 2, 10, 300], BigInt) },
 };

@@ -2,18 +2,20 @@ import { type Client, type ClientOptions, connect, type FamilyDefinition } from 
 import { uniqueName } from '../support/servers.js';
 import type { Exception } from './exceptions.js';
 
-/** A back end on a server, as the conformance suite and the model test see it. Its functions run in hooks. */
+/** A back end on a server, as the conformance suite sees it. Its functions run in hooks. */
 export interface Target {
   url(keyspace: string): string;
   readonly options?: ClientOptions;
   /** Makes the families in the keyspace, which exists by then. Left out, the client under test makes them. */
   createFamilies?(keyspace: string, families: readonly FamilyDefinition[]): Promise<void>;
   readonly exceptions?: readonly Exception[];
+  /** Set on the one target that the model test compares the others with. */
+  readonly isModel?: boolean;
 }
 
 const SCHEMA_TIMEOUT = 300_000;
 
-export const MEMORY: Target = { url: (keyspace) => `memory://conformance/${keyspace}` };
+export const MEMORY: Target = { url: (keyspace) => `memory://conformance/${keyspace}`, isModel: true };
 
 export async function createFamilies(db: Client, families: readonly FamilyDefinition[]): Promise<void> {
   for (const family of families) await db.schema.createFamily(family);

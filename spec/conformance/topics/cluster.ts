@@ -11,7 +11,9 @@ export function cluster(work: Workspace) {
       expect(name).to.be.a('string').and.not.equal('');
       expect(partitioner).to.equal('Murmur3Partitioner');
       expect(nodes).to.eql([{ address: address(), datacenter: 'datacenter1', rack: 'rack1' }]);
-      expect(Object.values(schemaVersions)).to.eql([[address()]]);
+      // Thrift names nodes by their listen address here, which has no port.
+      const hosts = Object.values(schemaVersions).map((each) => each.map((node) => node.split(':')[0]));
+      expect(hosts).to.eql([[address().split(':')[0]]]);
     });
 
     it('gives a ring whose ranges join up, ordered by end token', async () => {
