@@ -73,6 +73,11 @@ export class Client implements AsyncDisposable {
     return runCql(this.#runner, text, values, options) as Promise<CqlResult<R>>;
   }
 
+  /** The next timestamp of the clock that stamps this client's writes, in microseconds: for CQL's `USING TIMESTAMP`. */
+  nextTimestamp(): bigint {
+    return this.#shared.cluster.clock.take(1);
+  }
+
   /** A client for another keyspace. It shares the nodes and their load counts, and closes with this one. */
   keyspace(name: string): Client {
     return new Client(this.#shared, checkSchemaName(name, 'keyspace'), this.#gate);

@@ -8,14 +8,20 @@ import { snapshot } from '../model/snapshot.js';
 import type { AnyType } from '../types/type.js';
 import type { Runner, Signature } from './calls/runner.js';
 import { CALL_OPTIONS, type CallOptions, optionNames } from './options.js';
+import { leaveLastWriteBehind } from './writing/compare-and-set.js';
 
 export interface CqlOptions extends CallOptions {
   /** There is no default. */
   consistency: ConsistencyLevel;
-  /** For a statement with `IF`. Over Thrift it can only be `SERIAL`. */
+  /**
+   * For a statement with `IF`. Over Thrift it can only be `SERIAL`. Giving it also keeps the statement, which the
+   * server stamps in whole milliseconds, in order with this process's other writes.
+   */
   serialConsistency?: SerialConsistencyLevel | undefined;
   /** Allows the statement to be sent again after it may have been applied. */
   idempotent?: boolean | undefined;
+  /** Gives each row as an array of Buffers and nulls, in the order of `columns`, to decode with your own types. */
+  raw?: boolean | undefined;
 }
 
 export interface CqlResult<R = Record<string, unknown>> {
@@ -27,7 +33,7 @@ export interface CqlResult<R = Record<string, unknown>> {
 }
 
 const APPLIED = '[applied]';
-const OPTIONS = optionNames(CALL_OPTIONS, 'consistency', 'serialConsistency', 'idempotent');
+const OPTIONS = optionNames(CALL_OPTIONS, 'consistency', 'serialConsistency', 'idempotent', 'raw');
 
 const KINDS: ReadonlyMap<string, CqlStatement['kind']> = new Map([
   ['select', 'read'],
@@ -78,12 +84,12 @@ function decodeRow(columns: readonly CqlColumn[], cells: readonly (Buffer | null
   );
 }
 
-function resultOf({ columns, rows }: CqlReply, kind: CqlStatement['kind']): CqlResult {
-  const decoded = rows.map((cells) => decodeRow(columns, cells));
-  return { rows: decoded, columns, applied: kind === 'read' || decoded[0]?.[APPLIED] !== false };
+function resultOf({ columns, rows }: CqlReply, kind: CqlStatement['kind'], raw: boolean): CqlResult<unknown> {
+  const refused = kind !== 'read' && columns[0]?.name === APPLIED && rows[0]?.[0]?.[0] === 0;
+  return { rows: raw ? [...rows] : rows.map((cells) => decodeRow(columns, cells)), columns, applied: !refused };
 }
 
-export function runCql(runner: Runner, text: unknown, values: unknown, options: unknown): Promise<CqlResult> {
+export function runCql(runner: Runner, text: unknown, values: unknown, options: unknown): Promise<CqlResult<unknown>> {
   const queryText = typeof text === 'string' ? text : undefined;
   const word = firstWord(queryText ?? '');
   const kind = KINDS.get(word) ?? 'write';
@@ -106,9 +112,14 @@ export function runCql(runner: Runner, text: unknown, values: unknown, options: 
         serial === undefined ? undefined : (checkLevel(serial, 'the serial phase') as SerialConsistencyLevel),
       idempotent: optionalBoolean(given.idempotent, 'idempotent') ?? false,
     };
+    const raw = optionalBoolean(given.raw, 'raw') ?? false;
+    const { clock } = runner.scope.cluster;
+    const isConditional = kind === 'write' && serial !== undefined;
+    if (isConditional) await leaveLastWriteBehind(clock, call);
     try {
-      return resultOf(await runner.scope.backend.cql(statement, call), kind);
+      return resultOf(await runner.scope.backend.cql(statement, call), kind, raw);
     } finally {
+      if (isConditional) clock.leaveMillisecond();
       if (kind === 'schema') runner.scope.cluster.forgetSchema();
     }
   });

@@ -26,7 +26,7 @@ export interface CompareAndSetResult<R = Row> {
 const MAX_WAIT = 1_000;
 
 /** The server stamps in whole milliseconds, so a plain write from the same millisecond would beat the update. */
-async function leaveLastWriteBehind(clock: Clock, call: Call): Promise<void> {
+export async function leaveLastWriteBehind(clock: Clock, call: Call): Promise<void> {
   const free = clock.firstFreeMillisecond;
   for (let wait = free - Date.now(), tries = 0; wait > 0 && wait <= MAX_WAIT && tries < 3; tries++) {
     await pause(call, wait);
