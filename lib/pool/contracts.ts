@@ -21,7 +21,7 @@ export interface Pooled {
 }
 
 /**
- * Opens a connection on which the node has answered. It settles within `connectTimeout` and rejects with a
+ * Opens a connection on which the node has answered. It gives up after `connectTimeout` and rejects with a
  * `CassandraError`, whose `cause` has the code `ETIMEDOUT` if not even the TCP handshake was answered.
  */
 export type Connector<Connection> = (address: Address, signal: AbortSignal) => Promise<Connection>;

@@ -1,13 +1,5 @@
 import createDebug from 'debug';
-import {
-  type Attempt,
-  type CassandraError,
-  ConnectionError,
-  ConnectionLostError,
-  DeadlineExceededError,
-  NotFoundError,
-  ResponseTooLargeError,
-} from '../errors/index.js';
+import { type Attempt, type CassandraError, DeadlineExceededError } from '../errors/index.js';
 import { abortError, deadlineError, onAbort } from '../model/call.js';
 import type { RetrySettings } from '../model/settings.js';
 import { wasTried } from './balancer.js';
@@ -17,12 +9,10 @@ import type { Borrower, Loan } from './lender.js';
 import type { Place } from './line.js';
 import type { Node } from './node.js';
 import { backOff, decideRetry, type RetryBudget } from './retry.js';
+import { Visit } from './visit.js';
 import type { Watchdog, Watched } from './watchdog.js';
 
 const debug = createDebug('teledamus:retry');
-
-/** Milliseconds of idleness after which a connection that fails may well have been dead beforehand. */
-const STALE_AFTER = 100;
 
 export const NO_ATTEMPTS: readonly Attempt[] = Object.freeze([]);
 
@@ -36,18 +26,6 @@ export interface ExecutionContext<Connection extends Pooled> {
   readonly budget: RetryBudget;
   readonly retry: RetrySettings;
   choose(request: Request<Connection, unknown>, attempts: readonly Attempt[]): Node<Connection> | undefined;
-}
-
-/** One attempt: first a place in a node's queue, then a loan. */
-interface Visit<Connection extends Pooled> {
-  readonly node: Node<Connection>;
-  place: Place<Borrower<Connection>> | undefined;
-  loan: Loan<Connection> | undefined;
-  /** When it began to wait, and later when it got its connection. */
-  since: number;
-  stale: boolean;
-  sent: boolean;
-  abandoned: boolean;
 }
 
 /**
@@ -86,19 +64,14 @@ export class Execution<Connection extends Pooled, Result> implements Running, Bo
   }
 
   queueAt(node: Node<Connection>, now: number): void {
-    node.takeTurn();
-    const place = node.lender.borrow(this);
-    this.#visit = { node, place, loan: undefined, since: now, stale: false, sent: false, abandoned: false };
+    this.#visit = new Visit(node, this, this.#attempts.length > 0, now);
     this.#expireBy(now + this.#request.attemptTimeout);
   }
 
   lend(loan: Loan<Connection>, now: number): void {
     const visit = this.#visit as Visit<Connection>;
     const request = this.#request;
-    visit.place = undefined;
-    visit.loan = loan;
-    visit.since = now;
-    visit.stale = now - loan.idleSince >= STALE_AFTER;
+    visit.onLent(loan, now);
     this.#expireBy(now + request.attemptTimeout);
     // The watchdog is about to fire, and a write that is not sent has a known outcome.
     if (now >= request.call.deadline) return;
@@ -111,7 +84,7 @@ export class Execution<Connection extends Pooled, Result> implements Running, Bo
 
   turnAway(error: CassandraError): void {
     const visit = this.#visit as Visit<Connection>;
-    visit.place = undefined;
+    visit.onTurnedAway();
     this.#retryOrFail(visit, copyOf(error), performance.now());
   }
 
@@ -119,24 +92,22 @@ export class Execution<Connection extends Pooled, Result> implements Running, Bo
     const visit = this.#visit;
     if (!this.#settled && now >= this.#request.call.deadline) this.#onDeadline(visit);
     else if (visit === undefined) this.#onPauseOver(now);
-    else if (visit.loan === undefined) this.#onLongWait(visit, now);
-    else this.#onAttemptTimeout(visit, visit.loan, now);
+    else if (visit.connection === undefined) this.#onLongWait(visit, now);
+    else this.#onAttemptTimeout(visit, now);
   }
 
   cancel(error: CassandraError): void {
     const visit = this.#visit;
-    if (visit !== undefined) {
-      if (visit.since < this.#request.call.deadline) visit.loan?.connection.close(error);
-      this.#record(visit, error);
-      this.#leave(visit, performance.now(), error);
-    }
-    this.#fail(error);
+    if (visit === undefined) return this.#fail(error);
+    // A connection that was lent after the deadline has not been touched.
+    if (visit.since < this.#request.call.deadline) visit.connection?.close(error);
+    this.#giveUp(visit, error, performance.now());
   }
 
   #onResult(visit: Visit<Connection>, result: Result): void {
     if (visit !== this.#visit) return;
     const now = performance.now();
-    if (visit.sent) visit.node.noteAnswer(visit.since, now);
+    visit.onSettled(undefined, now);
     this.#leave(visit, now, undefined);
     this.#stop();
     if (this.#settle()) this.#resolve(result);
@@ -144,31 +115,15 @@ export class Execution<Connection extends Pooled, Result> implements Running, Bo
 
   #onRejection(visit: Visit<Connection>, thrown: unknown): void {
     if (visit !== this.#visit) return;
-    const { node } = visit;
-    const { connection } = visit.loan as Loan<Connection>;
     const now = performance.now();
-    const error = this.#request.explain(thrown, connection);
-    if (error instanceof ConnectionError && !(error instanceof ResponseTooLargeError)) {
-      // What cut one connection has probably cut the idle ones too.
-      if (error instanceof ConnectionLostError) node.lender.closeIdle();
-      node.doubt();
-    } else if (visit.sent) {
-      node.noteAnswer(visit.since, now);
-    }
+    const error = this.#request.explain(thrown, visit.connection as Connection);
+    visit.onSettled(error, now);
     if (error !== undefined) this.#retryOrFail(visit, error, now);
-    else this.#passOn(visit, asCassandraError(thrown, node.address), now);
+    else this.#giveUp(visit, asCassandraError(thrown, visit.node.address), now);
   }
 
-  #passOn(visit: Visit<Connection>, error: CassandraError, now: number): void {
-    this.#record(visit, error);
-    this.#leave(visit, now, error);
-    this.#fail(error);
-  }
-
-  /** A short deadline is no proof against a node, but without a probe a frozen one would never be found out. */
   #onDeadline(visit: Visit<Connection> | undefined): void {
-    if (visit?.sent && visit.stale) visit.node.lender.closeIdle();
-    if (visit?.sent && !visit.node.hasAnsweredSince(visit.since)) visit.node.doubt();
+    visit?.onDeadline();
     this.cancel(deadlineError(this.#request.call));
   }
 
@@ -178,12 +133,10 @@ export class Execution<Connection extends Pooled, Result> implements Running, Bo
     else this.queueAt(next, now);
   }
 
-  #onAttemptTimeout(visit: Visit<Connection>, { connection }: Loan<Connection>, now: number): void {
-    const { node } = visit;
-    const error = new DeadlineExceededError(`${node.address} did not answer within ${this.#request.attemptTimeout} ms`);
-    connection.close(error);
-    if (visit.stale) node.lender.closeIdle();
-    node.noteTimeout(error);
+  #onAttemptTimeout(visit: Visit<Connection>, now: number): void {
+    const { attemptTimeout } = this.#request;
+    const error = new DeadlineExceededError(`${visit.node.address} did not answer within ${attemptTimeout} ms`);
+    visit.onAttemptTimeout(error);
     this.#retryOrFail(visit, error, now);
   }
 
@@ -207,7 +160,7 @@ export class Execution<Connection extends Pooled, Result> implements Running, Bo
   #abort(): void {
     const visit = this.#visit;
     const error = abortError(this.#request.call);
-    if (visit?.loan === undefined) {
+    if (visit?.connection === undefined) {
       this.cancel(error);
       return;
     }
@@ -219,7 +172,7 @@ export class Execution<Connection extends Pooled, Result> implements Running, Bo
 
   #retryOrFail(visit: Visit<Connection>, error: CassandraError, now: number): void {
     const { retry, budget } = this.#context;
-    const staleConnection = visit.stale && !wasTried(visit.node, this.#attempts);
+    const staleConnection = visit.isStale && !wasTried(visit.node, this.#attempts);
     const attempt = this.#record(visit, error);
     this.#leave(visit, now, error);
 
@@ -256,17 +209,15 @@ export class Execution<Connection extends Pooled, Result> implements Running, Bo
   }
 
   #leave(visit: Visit<Connection>, now: number, error: CassandraError | undefined): void {
-    const { node, place, loan } = visit;
-    const wasAbandoned = visit.abandoned;
     this.#visit = undefined;
-    visit.abandoned = true;
-    node.outstanding--;
-    if (visit.sent && !this.#request.background) {
-      const earlier = this.#attempts.length - (error === undefined ? 0 : 1) - (wasAbandoned ? 1 : 0);
-      node.count(now - visit.since, error !== undefined && !(error instanceof NotFoundError), earlier > 0);
-    }
-    if (place !== undefined) node.lender.stopWaiting(place);
-    if (loan !== undefined) node.lender.giveBack(loan, now);
+    if (!this.#request.background) visit.count(error, now);
+    visit.leave(now);
+  }
+
+  #giveUp(visit: Visit<Connection>, error: CassandraError, now: number): void {
+    this.#record(visit, error);
+    this.#leave(visit, now, error);
+    this.#fail(error);
   }
 
   #stop(): void {

@@ -5,6 +5,7 @@ import { type Address, type BackendSettings, formatAddress } from '../model/sett
 import type { Connector, Pooled } from './contracts.js';
 import { LatencyRecorder } from './latency.js';
 import { Lender, type Loan } from './lender.js';
+import { afterPatience } from './patience.js';
 import { backOff } from './retry.js';
 
 const debug = createDebug('teledamus:pool');
@@ -142,14 +143,14 @@ export class Node<Connection extends Pooled> {
     const { connectTimeout } = this.#context.settings.pool;
     const startedAt = performance.now();
     let silence: CassandraError | undefined;
-    const timer = setTimeout(() => {
+    const stopWaiting = afterPatience(connectTimeout, () => {
       silence = new DeadlineExceededError(`${this.address} did not answer a probe within ${connectTimeout} ms`);
       loan.connection.close(silence);
-    }, connectTimeout).unref();
-    // A connection that was opened for this probe has proved the node already.
-    if (this.health !== Health.Up) await loan.connection.ping().catch(() => loan.connection.close());
-    else await Promise.resolve();
-    clearTimeout(timer);
+    });
+    // Opening this connection, or an answer to another request, may have proved the node already.
+    const proof = this.health === Health.Up ? Promise.resolve() : loan.connection.ping();
+    await proof.catch(() => loan.connection.close());
+    stopWaiting();
     finish();
 
     if (loan.connection.isOpen) this.#admit();

@@ -35,7 +35,8 @@ export class Watchdog<Item extends Watched> {
     clearTimeout(this.#timer);
     this.#wakesAt = time;
     const delay = Math.min(LONGEST_TIMER, Math.max(1, Math.ceil(time - performance.now())));
-    this.#timer = setTimeout(() => this.#wake(), delay);
+    // Timers run before sockets are read. After a busy spell, the replies that have arrived meanwhile must come first.
+    this.#timer = setTimeout(() => setImmediate(() => this.#wake()), delay);
     if (this.#holds === 0) this.#timer.unref();
   }
 

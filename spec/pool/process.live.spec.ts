@@ -45,11 +45,12 @@ describe('A process with a Thrift client', function () {
   it('answers a flood of 100,000 calls with results or PoolExhaustedError, and leaks nothing', async () => {
     const { stdout, stderr } = await runScript('spec/pool/fixtures/flood.ts', [server.thriftUrl(keyspace.name)]);
     expect(stderr).to.equal('');
-    const { endings, connections, sockets, ...rest } = JSON.parse(stdout);
+    const { endings, idle, ...rest } = JSON.parse(stdout);
     expect(endings).to.have.keys('acme', 'POOL_EXHAUSTED');
     expect(endings.acme).to.be.at.least(10_000);
     expect(endings.acme + endings.POOL_EXHAUSTED).to.equal(100_000);
-    expect(sockets).to.equal(connections).and.be.within(1, 32);
-    expect(rest).to.deep.equal({ outstanding: 0, left: [], listeners: 0, warnings: [] });
+    expect(idle.sockets).to.be.within(1, 32);
+    expect(idle.timers).to.be.within(1, 5);
+    expect(rest).to.deep.equal({ outstanding: 0, closed: { sockets: 0, timers: 0, listeners: 0 }, warnings: [] });
   });
 });

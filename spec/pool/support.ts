@@ -153,13 +153,7 @@ export class FakeCluster {
   }
 
   /** Runs `work` with the chosen host's name and the connection. By default it resolves that name. */
-  run({
-    work = (host, _connection?) => host,
-    call = {},
-    keyspace = undefined,
-    attemptTimeout = 30_000,
-    ...route
-  } = {}) {
+  run({ work = (host, _connection?) => host, call = {}, keyspace, attemptTimeout = 30_000, ...route } = {}) {
     return this.pool.execute({
       call: callWith(call),
       keyspace,

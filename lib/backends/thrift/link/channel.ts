@@ -3,6 +3,7 @@ import { Cassandra, readApplicationException } from '../../../../gen-thrift/inde
 import { CassandraError, ConfigurationError, ProtocolError } from '../../../errors/index.js';
 import { type Address, type BackendSettings, formatAddress } from '../../../model/settings.js';
 import type { Connector, Identity, Pooled } from '../../../pool/contracts.js';
+import { afterPatience } from '../../../pool/patience.js';
 import { Connection } from '../../../wire/connection.js';
 import { translate } from './exceptions.js';
 import { KnownNode } from './greeting.js';
@@ -46,7 +47,7 @@ export class Channel implements Pooled {
     const { wire } = this;
     const { credentials, tls, pool } = this.#settings;
     const giveUp = () => wire.close(silenceError(this.#address, wire.stage, pool.connectTimeout));
-    const timer = setTimeout(giveUp, pool.connectTimeout).unref();
+    const stopWaiting = afterPatience(pool.connectTimeout, giveUp);
     try {
       await wire.connected();
       await this.node.greet(wire, credentials);
@@ -57,7 +58,7 @@ export class Channel implements Pooled {
       wire.close(error);
       throw error;
     } finally {
-      clearTimeout(timer);
+      stopWaiting();
     }
   }
 

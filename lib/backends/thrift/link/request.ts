@@ -92,9 +92,13 @@ export class SingleCall<Args, Result> extends ThriftRequest<Result> {
   }
 }
 
+/** Methods that have changed something if they succeed. */
+const CHANGES = /^(system_|truncate|insert|add|remove|cas|batch_mutate|atomic_)/;
+
 export class Conversation<Result> extends ThriftRequest<Result> {
   protected method = '';
   readonly #work: (session: Session) => Promise<Result>;
+  #hasChangedSomething = false;
 
   constructor(scope: Scope, route: Route, call: Call, work: (session: Session) => Promise<Result>) {
     super(scope, route, call);
@@ -105,14 +109,27 @@ export class Conversation<Result> extends ThriftRequest<Result> {
     try {
       return await this.#work({
         node: channel.node,
-        call: (method, args) => {
-          this.method = method.name;
-          return callOn(channel, this, progress, method, args);
-        },
+        call: (method, args) => this.#step(channel, progress, method, args),
       });
     } finally {
       // Work that ends with a call still out must not hand its reply to the next borrower.
       if (channel.wire.isBusy) channel.close();
     }
+  }
+
+  /** A refusal of one step does not undo the steps before it. */
+  override annotate(error: CassandraError): Promise<void> | undefined {
+    if (this.#hasChangedSomething) error.outcome = 'unknown';
+    return super.annotate(error);
+  }
+
+  #step<Args, Reply>(channel: Channel, progress: Progress, method: Method<Args, Reply>, args: Args): Promise<Reply> {
+    this.method = method.name;
+    const reply = callOn(channel, this, progress, method, args);
+    if (!CHANGES.test(method.name)) return reply;
+    return reply.then((value) => {
+      this.#hasChangedSomething = true;
+      return value;
+    });
   }
 }

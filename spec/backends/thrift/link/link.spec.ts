@@ -3,7 +3,17 @@ import { expect } from 'chai';
 import { Cassandra } from '../../../../gen-thrift/index.js';
 import { ReadTimeoutError } from '../../../../lib/errors/index.js';
 import { callWith, failureOf, gate, times, until } from '../../../pool/support.js';
-import { i32, invalid, list, returns, struct, text, timedOut, unavailable } from '../../../support/scripted-server.js';
+import {
+  frame,
+  i32,
+  invalid,
+  list,
+  returns,
+  struct,
+  text,
+  timedOut,
+  unavailable,
+} from '../../../support/scripted-server.js';
 import { READ, useLinks, WRITE } from './support.js';
 
 const truncate = (transport, call = callWith(), route = WRITE) =>
@@ -149,6 +159,16 @@ describe('The Thrift link', () => {
       expect([runs, server.accepted]).to.deep.equal([1, 1]);
     });
 
+    it('calls the outcome unknown if a step is refused after another has changed something', async () => {
+      const answers = [returns(), invalid('no')];
+      const transport = (await link(await serve({ truncate: () => answers.shift() }))).transport('ks');
+      const work = async (session) => {
+        for (const cfname of ['A', 'B']) await session.call(Cassandra.truncate, { cfname });
+      };
+      const error = await failureOf(transport.run(WRITE, callWith(), work));
+      expect(error).to.include({ code: 'INVALID_REQUEST', outcome: 'unknown' });
+    });
+
     it('lets it make no call once it has ended', async () => {
       const server = await serve();
       const session = await (await link(server)).transport(undefined).run(READ, callWith(), async (lent) => lent);
@@ -167,6 +187,18 @@ describe('The Thrift link', () => {
     expect((await failureOf(ask(300))).code).to.equal('DEADLINE_EXCEEDED');
     open();
     expect(await ask(30_000)).to.equal('prompt');
+  });
+
+  it('holds it against no node when this process stands still for longer than an attempt or a greeting', async () => {
+    const answerAndStall = (body) => (call) => {
+      call.socket.write(frame(call.method, call.sequence, body));
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1300);
+    };
+    const server = await serve({ login: answerAndStall(returns()), truncate: answerAndStall(returns()) });
+    const credentials = { username: 'a', password: 'b' };
+    const opened = await link(server, { credentials, attemptTimeout: 1000, pool: { connectTimeout: 1000 } });
+    await truncate(opened.transport('ks'), callWith(), { kind: 'counter', idempotent: false });
+    expect([server.accepted, server.count('truncate')]).to.deep.equal([1, 1]);
   });
 
   it('has its connection still after a hundred calls that fail to encode', async () => {
