@@ -35,3 +35,25 @@ export const ON_THRIFT_2_1: Exception[] = [
     reason: 'the server refuses a TTL of 0, and takes a missing one for the default',
   },
 ];
+
+export const ON_CQL: Exception[] = [
+  {
+    specs: 'a TTL reads back as it was written',
+    instead: 'differs',
+    reason: 'CQL tells the time that is left, which gives expiresAt but not ttl',
+  },
+  {
+    specs: 'sends 200 KB to many rows in an atomic batch',
+    instead: 'REQUEST_TOO_LARGE',
+    reason: 'the server limits a batch of several rows to 50 KiB',
+  },
+];
+
+export const ON_CQL_WITH_THRIFT_TABLES: Exception[] = [
+  ...ON_CQL,
+  {
+    specs: /a timestamp is kept for each sub-column|with the timestamps of sub-columns/,
+    instead: 'differs',
+    reason: 'the map that holds the sub-columns has no name by which to ask for them',
+  },
+];
