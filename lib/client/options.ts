@@ -28,7 +28,7 @@ export interface ClientOptions {
   /** Gives the address to dial for one that the cluster reports, or `undefined` to leave that node out. */
   translateAddress?: ((address: Address) => Address | string | undefined) | undefined;
   pool?: Partial<PoolSettings> | undefined;
-  /** `false` tries every request once. */
+  /** `false` allows one attempt. A request that was never sent, or met a stale connection, still moves on. */
   retry?: Partial<RetrySettings> | false | undefined;
   /** Over Thrift, sends single-row calls that are waiting for the same node as one request. Off by default. */
   merge?: boolean | undefined;
