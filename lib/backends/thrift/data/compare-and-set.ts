@@ -8,6 +8,7 @@ import { withCatalogue } from '../schema/catalogue.js';
 import type { Route, Transport } from '../transport.js';
 import { conditionalBatch } from '../workarounds/absent.js';
 import { isCassandra2 } from '../workarounds/release.js';
+import { scramblesDeclared } from '../workarounds/repair.js';
 import { withExplicitTtl } from '../workarounds/ttl.js';
 import type { Reads } from './reads.js';
 
@@ -54,6 +55,8 @@ export class Conditionals {
     );
     // Cassandra 3 tells of every declared column, expected or not.
     const current = expected.flatMap(({ name }) => cellNamed(name, reply.current_values ?? [], request) ?? []);
+    // It may also overlook one that it has just read, if their order is not that of their bytes.
+    if (!reply.success && scramblesDeclared(family) && holds(request, current)) return this.#throughCql(request, call);
     return { applied: reply.success, current };
   }
 

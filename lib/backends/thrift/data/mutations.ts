@@ -4,6 +4,7 @@ import type { FamilyLayout } from '../../../model/layout.js';
 import type { Batch, Change, FamilyChanges } from '../../requests.js';
 import { levelOf } from '../levels.js';
 import type { Route, Transport } from '../transport.js';
+import { checkCounterName, hasCompositeCounters } from '../workarounds/composites.js';
 import { isCassandra2 } from '../workarounds/release.js';
 import { sliceDeletions } from '../workarounds/slice-deletion.js';
 import { withExplicitTtl } from '../workarounds/ttl.js';
@@ -21,6 +22,7 @@ function addMutations(mutations: Mutation[], change: Change, family: FamilyLayou
       }
       return;
     case 'increment': {
+      checkCounterName(family, change.name, onCassandra2);
       const counter = { name: change.name, value: change.by };
       const column_or_supercolumn = change.superName
         ? { counter_super_column: { name: change.superName, columns: [counter] } }
@@ -57,7 +59,8 @@ function argsOf(batch: Batch, call: Call, onCassandra2: boolean): BatchMutateArg
 }
 
 function dependsOnRelease({ family, changes }: FamilyChanges): boolean {
-  return Boolean(family.settings.defaultTtl) || changes.some(({ kind }) => kind === 'deleteSlice');
+  if (family.settings.defaultTtl || hasCompositeCounters(family)) return true;
+  return changes.some(({ kind }) => kind === 'deleteSlice');
 }
 
 export function mutate(transport: Transport, batch: Batch, call: Call): Promise<void> {

@@ -3,12 +3,13 @@ import type { Call } from '../../../model/call.js';
 import type { Entry } from '../../../model/cell.js';
 import { MAX_INT32 } from '../../../model/options.js';
 import type { Token } from '../../../model/tokens/partitioner.js';
-import type { Operator, Read, RowPage, RowRange } from '../../requests.js';
+import type { Operator, Read, RowPage, RowRange, Selection } from '../../requests.js';
 import { levelOf } from '../levels.js';
 import type { Transport } from '../transport.js';
-import { selectionForFilters } from '../workarounds/filters.js';
+import { passes, selectionForFilters, serverCanFilter } from '../workarounds/filters.js';
 import { OPEN } from '../workarounds/open-bounds.js';
-import { orderOf, repairFor } from '../workarounds/slices.js';
+import { isSelected } from '../workarounds/repair.js';
+import { repairFor } from '../workarounds/slices.js';
 import { parentOf, predicateOf } from './predicates.js';
 import type { Reads } from './reads.js';
 
@@ -34,18 +35,21 @@ export class Ranges {
 
   async page(read: Read, range: RowRange, call: Call): Promise<RowPage> {
     if (this.#isEmpty(range)) return { rows: [], resumeAfter: undefined };
+    const { family } = read;
     const { filters } = range;
-    const sent =
-      filters.length === 0 ? read : { ...read, selection: selectionForFilters(read.selection, filters, orderOf(read)) };
+    const sent = filters.length === 0 ? read : { ...read, selection: selectionForFilters(read, filters) };
     const repair = repairFor(sent);
-    const fetched = await this.#fetch(sent, repair?.count, range, call);
+    const theirs = filters.filter((filter) => serverCanFilter(family, filter));
+    const fetched = await this.#fetch(sent, repair?.selection, { ...range, filters: theirs }, call);
 
     // Deleted rows, and those in which nothing is selected, come back empty and use up the count.
-    const live = fetched.filter(({ columns }) => columns.length > 0);
+    const live = fetched.filter(
+      ({ columns }) => columns.length > 0 && filters.every((each) => passes(family, columns, each)),
+    );
     const keys = live.map(({ key }) => key);
     let slices: readonly (readonly Entry[])[] = live.map(({ columns }) => columns);
-    if (repair) slices = await this.#reads.repaired(read, repair, keys, slices, call);
-    else if (sent !== read) slices = await this.#selectedOf(read, keys, slices, call);
+    if (repair) slices = await this.#reads.repaired(sent, repair, keys, slices, call);
+    if (sent !== read) slices = await this.#selectedOf(read, keys, slices, call);
     return {
       rows: keys.map((key, index) => ({ key, entries: slices[index]! })).filter(({ entries }) => entries.length > 0),
       resumeAfter: fetched[range.count - 1]?.key,
@@ -60,7 +64,7 @@ export class Ranges {
   }
 
   /** At most `range.count` rows, and fewer only at the end of the range. */
-  async #fetch(read: Read, columnCount: number | undefined, range: RowRange, call: Call) {
+  async #fetch(read: Read, selection: Selection | undefined, range: RowRange, call: Call) {
     const { from, count, filters } = range;
     const excluded = 'key' in from && !from.inclusive ? from.key : undefined;
     const row_filter = filters.map(({ name, operator, value }) => ({
@@ -70,7 +74,7 @@ export class Ranges {
     }));
     const args = {
       column_parent: parentOf(read),
-      predicate: predicateOf(read, columnCount),
+      predicate: predicateOf(read, selection),
       range: {
         ...this.#endsOf(range),
         count: Math.min(excluded ? count + 1 : count, MAX_INT32),
@@ -92,10 +96,8 @@ export class Ranges {
 
   /** What the caller selected of rows that were fetched with the filters' columns. */
   async #selectedOf(read: Read, keys: readonly Buffer[], fetched: readonly (readonly Entry[])[], call: Call) {
-    const { names } = read.selection;
-    if (names === undefined) return this.#reads.multiSlice(read, keys, call);
-    const order = orderOf(read);
-    const isSelected = ({ name }: Entry) => names.some((each) => order.compare(each, name) === 0);
-    return fetched.map((entries) => entries.filter(isSelected));
+    const { family, selection } = read;
+    if (selection.names === undefined) return this.#reads.multiSlice(read, keys, call);
+    return fetched.map((entries) => entries.filter(({ name }) => isSelected(name, selection, family.comparator)));
   }
 }

@@ -2,22 +2,34 @@ import { Cassandra } from '../../../../gen-thrift/index.js';
 import type { Call } from '../../../model/call.js';
 import type { Entry } from '../../../model/cell.js';
 import { MAX_INT32 } from '../../../model/options.js';
-import type { Read } from '../../requests.js';
+import type { Read, Selection } from '../../requests.js';
 import { levelOf } from '../levels.js';
 import type { Transport } from '../transport.js';
-import { mustBeRead, suitsGetCount } from '../workarounds/counting.js';
-import { repairFor, type SliceRepair } from '../workarounds/slices.js';
+import { highBoundToSend } from '../workarounds/composites.js';
+import { suitsGetCount } from '../workarounds/counting.js';
+import { orderOf, type Repair } from '../workarounds/repair.js';
+import { misreadSubColumns, repairFor } from '../workarounds/slices.js';
 import { multiget } from './multiget.js';
 import { parentOf, predicateOf } from './predicates.js';
 
 type Slices = readonly (readonly Entry[])[];
 
-function rowArgs(read: Read, key: Buffer, call: Call, count?: number) {
-  return { key, column_parent: parentOf(read), predicate: predicateOf(read, count), consistency_level: levelOf(call) };
+function rowArgs(read: Read, key: Buffer, call: Call, selection?: Selection) {
+  return {
+    key,
+    column_parent: parentOf(read),
+    predicate: predicateOf(read, selection),
+    consistency_level: levelOf(call),
+  };
 }
 
-function rowsArgs(read: Read, keys: readonly Buffer[], call: Call, count?: number) {
-  return { keys, column_parent: parentOf(read), predicate: predicateOf(read, count), consistency_level: levelOf(call) };
+function rowsArgs(read: Read, keys: readonly Buffer[], call: Call, selection?: Selection) {
+  return {
+    keys,
+    column_parent: parentOf(read),
+    predicate: predicateOf(read, selection),
+    consistency_level: levelOf(call),
+  };
 }
 
 /** Reads of the rows under given keys. */
@@ -30,38 +42,44 @@ export class Reads {
 
   async slice(read: Read, key: Buffer, call: Call): Promise<readonly Entry[]> {
     const repair = repairFor(read);
-    const args = rowArgs(read, key, call, repair?.count);
+    const args = rowArgs(read, key, call, repair?.selection);
     const reply = await this.#transport.send(Cassandra.get_slice, args, { kind: 'read', idempotent: true, key }, call);
     return repair ? (await this.repaired(read, repair, [key], [reply], call))[0]! : reply;
   }
 
   async multiSlice(read: Read, keys: readonly Buffer[], call: Call): Promise<Slices> {
     const repair = repairFor(read);
-    const args = rowsArgs(read, keys, call, repair?.count);
+    const args = rowsArgs(read, keys, call, repair?.selection);
     const replies = await multiget(this.#transport, Cassandra.multiget_slice, args, call);
     return repair ? this.repaired(read, repair, keys, replies, call) : replies;
   }
 
   /** Makes slices of what the server gave for them, with a second read where that is in doubt. */
-  async repaired(read: Read, repair: SliceRepair, keys: readonly Buffer[], replies: Slices, call: Call) {
-    const names = repair.declaredNames();
-    const inDoubt = replies.map((reply) => names.length > 0 && repair.isInDoubt(reply));
-    const again = keys.filter((_, index) => inDoubt[index]);
-    const declared = again.length === 0 ? [] : await this.multiSlice({ ...read, selection: { names } }, again, call);
+  async repaired(read: Read, repair: Repair, keys: readonly Buffer[], replies: Slices, call: Call) {
+    const { selection, doubtful: names } = repair;
+    const isInDoubt = (reply: Slices[number]) =>
+      names.length > 0 && !selection.names && reply.length >= selection.count;
+    const again = keys.filter((_, index) => isInDoubt(replies[index]!));
+    const named = again.length === 0 ? [] : await this.multiSlice({ ...read, selection: { names } }, again, call);
     let next = 0;
-    return replies.map((reply, index) => repair.apply(reply, inDoubt[index] ? declared[next++] : undefined));
+    return replies.map((reply) => repair.apply(isInDoubt(reply) ? [...reply, ...named[next++]!] : reply));
   }
 
   async count(read: Read, keys: readonly Buffer[], call: Call): Promise<readonly number[]> {
-    if (mustBeRead(read)) return (await this.multiSlice(read, keys, call)).map(({ length }) => length);
+    // The server counts what it would return, right or wrong.
+    if (misreadSubColumns(read)) return (await this.multiSlice(read, keys, call)).map(({ length }) => length);
     const { selection } = read;
     if (selection.names) return this.#serverCount(read, keys, call);
 
     // The direction does not change a count, and forward slices have fewer faults.
-    const excluded = [selection.low, selection.high].flatMap((bound) =>
-      bound?.inclusive === false ? bound.bytes : [],
-    );
-    const forward = { ...selection, reversed: false, count: Math.min(selection.count + excluded.length, MAX_INT32) };
+    const high = highBoundToSend(selection.high, orderOf(read));
+    const excluded = [selection.low, high].flatMap((bound) => (bound?.inclusive === false ? bound.bytes : []));
+    const forward = {
+      ...selection,
+      high,
+      reversed: false,
+      count: Math.min(selection.count + excluded.length, MAX_INT32),
+    };
     const totals = await this.#serverCount({ ...read, selection: forward }, keys, call);
     if (excluded.length === 0) return totals;
     const surplus = await this.#serverCount({ ...read, selection: { names: excluded } }, keys, call);

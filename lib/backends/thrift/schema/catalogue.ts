@@ -76,6 +76,13 @@ export class Catalogue {
     return (await this.#select('type_name FROM system_schema.types', 'type_name', name)).length > 0;
   }
 
+  async isIndexBuilt(family: string, index: string): Promise<boolean> {
+    const name = this.onCassandra2 ? `${family}.${index}` : index;
+    // What this table calls table_name is the keyspace.
+    const where = `table_name = ${literal(this.#keyspace)} AND index_name = ${literal(name)}`;
+    return (await query(this.#session, `SELECT index_name FROM system."IndexInfo" WHERE ${where}`)).rows.length > 0;
+  }
+
   async table(name: string): Promise<CqlTable> {
     const words = this.#words;
     const [table] = await this.#select<TableRow>(words.tables, words.tableName, name);

@@ -10,10 +10,9 @@ import { identifier } from '../../cql-text.js';
 import type { Link } from '../link/index.js';
 import type { Session, Transport } from '../transport.js';
 import { checkDeclarable, checkUnused } from '../workarounds/late-declarations.js';
-import { checkNewFamily } from '../workarounds/new-families.js';
-import { checkUserTypes } from '../workarounds/user-types.js';
+import { checkDefinition } from '../workarounds/new-families.js';
 import { awaitAgreement } from './agreement.js';
-import { Catalogue, DESCRIBE, unknownFamily, withCatalogue } from './catalogue.js';
+import { Catalogue, type CqlTable, DESCRIBE, unknownFamily, withCatalogue } from './catalogue.js';
 import {
   columnDefinitionOf,
   familyDefinitionOf,
@@ -22,6 +21,7 @@ import {
   layoutOf,
   strategyFields,
 } from './definitions.js';
+import { awaitIndex } from './index-builds.js';
 import { fieldsOf } from './settings.js';
 
 export class ThriftSchema implements SchemaBackend {
@@ -64,16 +64,15 @@ export class ThriftSchema implements SchemaBackend {
   }
 
   async describeFamily(name: string, _expected: FamilyLayout | undefined, call: Call): Promise<FamilyLayout> {
-    return layoutOf(await this.#familyDefinition(name, call));
+    const layout = layoutOf(await this.#familyDefinition(name, call));
+    if (layout.subComparator === undefined || layout.declared.length === 0) return layout;
+    // In a super family without declared columns, Cassandra 3 lists CQL's own `value` as one.
+    const { dense, onCassandra2 } = await this.#table(name, call);
+    return dense && !onCassandra2 ? { ...layout, declared: [] } : layout;
   }
 
   async createFamily(layout: FamilyLayout, call: Call): Promise<void> {
-    const { key, comparator, subComparator, validator, declared } = layout;
-    const used = [key, comparator, subComparator, validator, ...declared.map(({ type }) => type)];
-    await withCatalogue(this.#transport, call, async (catalogue) => {
-      checkNewFamily(layout, catalogue.onCassandra2);
-      await checkUserTypes(catalogue, layout.name, used);
-    });
+    await withCatalogue(this.#transport, call, (catalogue) => checkDefinition(layout, catalogue));
     const args = { cf_def: familyDefinitionOf(layout, this.#keyspace) };
     await this.#change(this.#transport, call, (session) => session.call(Cassandra.system_add_column_family, args));
   }
@@ -94,11 +93,16 @@ export class ThriftSchema implements SchemaBackend {
     await this.#change(this.#transport, call, (session) => session.call(Cassandra.system_drop_column_family, args));
   }
 
-  createIndex(family: FamilyLayout, column: DeclaredColumn, call: Call): Promise<void> {
-    const indexed = { ...column, index: column.index ?? {} };
-    return family.declared.some(({ name }) => name.equals(column.name))
-      ? this.#setIndex(family, column.name, indexed.index, call)
-      : this.alterFamily(family, { settings: {}, declare: [indexed] }, call);
+  async createIndex(family: FamilyLayout, column: DeclaredColumn, call: Call): Promise<void> {
+    const isIt = ({ name }: { name: Buffer }) => name.equals(column.name);
+    const index = column.index ?? {};
+    if (family.declared.some(isIt)) {
+      checkDeclarable(family, await this.#table(family.name, call));
+      await this.#setIndex(family, column.name, index, call);
+    } else await this.alterFamily(family, { settings: {}, declare: [{ ...column, index }] }, call);
+    const name =
+      index.name ?? (await this.#familyDefinition(family.name, call)).column_metadata?.find(isIt)?.index_name;
+    if (name !== undefined) await awaitIndex(this.#link, this.#transport, family.name, name, call);
   }
 
   dropIndex(family: FamilyLayout, column: Buffer, call: Call): Promise<void> {
@@ -106,16 +110,14 @@ export class ThriftSchema implements SchemaBackend {
   }
 
   async #setIndex(family: FamilyLayout, name: Buffer, index: DeclaredColumn['index'], call: Call): Promise<void> {
-    if (index) checkDeclarable(family, await withCatalogue(this.#transport, call, (each) => each.table(family.name)));
     await this.#update(family.name, call, (columns) => ({
       column_metadata: columns.map((each) => (each.name.equals(name) ? { ...each, ...indexFields(index) } : each)),
     }));
   }
 
   async #checkDeclarations(family: FamilyLayout, columns: readonly DeclaredColumn[], call: Call): Promise<void> {
-    const used = columns.map(({ type }) => type);
     const table = await withCatalogue(this.#transport, call, async (catalogue) => {
-      await checkUserTypes(catalogue, family.name, used);
+      await checkDefinition({ ...family, declared: columns }, catalogue);
       return catalogue.table(family.name);
     });
     checkDeclarable(family, table);
@@ -146,6 +148,10 @@ export class ThriftSchema implements SchemaBackend {
     } finally {
       this.#statements.expire();
     }
+  }
+
+  #table(name: string, call: Call): Promise<CqlTable> {
+    return withCatalogue(this.#transport, call, (catalogue) => catalogue.table(name));
   }
 
   async #keyspaceDefinition(call: Call): Promise<KsDef> {

@@ -76,10 +76,13 @@ function compressionFields(compression: NonNullable<FamilySettings['compression'
 }
 
 export function settingsOf(definition: CfDef): FamilySettings {
+  const isLeveled = definition.compaction_strategy?.endsWith('LeveledCompactionStrategy');
   return definedOnly({
     ...Object.fromEntries(plainFields.map(([setting, field]) => [setting, definition[field]])),
     // Cassandra 2 writes 99.0PERCENTILE.
     speculativeRetry: definition.speculative_retry?.replace(/\.0+(?=\D)/, ''),
+    // Cassandra 2 leaves it unset until it is chosen.
+    bloomFilterFpChance: definition.bloom_filter_fp_chance ?? (isLeveled ? 0.1 : 0.01),
     caching: cachingOf(definition),
     compaction: compactionOf(definition),
     compression: compressionOf(definition),

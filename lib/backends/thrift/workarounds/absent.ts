@@ -9,6 +9,7 @@ import type { AnyType } from '../../../types/type.js';
 import type { CellWrite, CompareAndSet } from '../../requests.js';
 import { identifier } from '../../cql-text.js';
 import type { CqlTable } from '../schema/catalogue.js';
+import { wholeParts } from './composites.js';
 import { withExplicitTtl } from './ttl.js';
 
 /** Some CQL, and the values of its markers. */
@@ -30,16 +31,14 @@ function equals(column: string, value: Buffer | undefined): Fragment {
 
 function refuse({ family }: CompareAndSet, reason: string): never {
   throw new UnsupportedError(
-    `Over Thrift, ABSENT has to go through CQL, which in ${quote(family.name)} ${reason}. ` +
-      'Write a placeholder value first, and expect that instead',
+    `Thrift cannot check this expectation, and in ${quote(family.name)} CQL ${reason}. ` +
+      'Write a placeholder value first and expect that instead of ABSENT, or use cql://',
   );
 }
 
 /** CQL sees each part of a composite as a column. */
 function equalsParts(request: CompareAndSet, columns: readonly string[], type: AnyType, bytes: Buffer): Fragment[] {
-  const asBytes = () => types.composite(types.bytes, ...columns.slice(1).map(() => types.bytes)).partial();
-  const parts = type.shape.kind === 'composite' ? (asBytes().decode(bytes) as Buffer[]) : [bytes];
-  if (parts.length !== columns.length) refuse(request, 'cannot name a prefix of a composite');
+  const parts = wholeParts(type, bytes) ?? refuse(request, 'cannot name a prefix of a composite');
   return columns.map((column, index) => equals(column, parts[index]));
 }
 

@@ -7,8 +7,3 @@ import type { Read } from '../../requests.js';
 export function suitsGetCount({ family, selection }: Read): boolean {
   return selection.names === undefined && family.declared.length === 0 && family.subComparator === undefined;
 }
-
-/** The server counts what it would return, so where bounded slices of sub-columns are wrong, their counts are too. */
-export function mustBeRead({ family, superName }: Read): boolean {
-  return superName !== undefined && family.declared.length > 0;
-}

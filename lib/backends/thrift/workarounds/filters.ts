@@ -1,11 +1,36 @@
-import type { AnyType } from '../../../types/type.js';
-import type { Filter, NamesSelection, Selection } from '../../requests.js';
+import type { Cell, Entry } from '../../../model/cell.js';
+import type { FamilyLayout } from '../../../model/layout.js';
+import type { Filter, NamesSelection, Operator, Read } from '../../requests.js';
+import { canBecomeCqlColumn } from './cql-names.js';
+import { scramblesDeclared } from './repair.js';
+
+const HOLDS: Record<Operator, (comparison: number) => boolean> = {
+  '=': (comparison) => comparison === 0,
+  '<': (comparison) => comparison < 0,
+  '<=': (comparison) => comparison <= 0,
+  '>': (comparison) => comparison > 0,
+  '>=': (comparison) => comparison >= 0,
+};
 
 /**
  * The server applies filters to the selected columns alone, and silently loses rows if a filtered one is not among
  * them. This is a selection that has them all. It keeps a selection of names; a slice has to be read afterwards.
  */
-export function selectionForFilters(selection: Selection, filters: readonly Filter[], order: AnyType): NamesSelection {
+export function selectionForFilters({ family, selection }: Read, filters: readonly Filter[]): NamesSelection {
+  const order = family.comparator;
   const names = [...(selection.names ?? []), ...filters.map(({ name }) => name)].sort((a, b) => order.compare(a, b));
   return { names: names.filter((name, index) => index === 0 || order.compare(names[index - 1]!, name) !== 0) };
+}
+
+/** The server fails on the others, or finds no rows. */
+export function serverCanFilter(family: FamilyLayout, { name }: Filter): boolean {
+  if (family.counter || scramblesDeclared(family)) return false;
+  return canBecomeCqlColumn(name) || family.declared.some((column) => column.name.equals(name));
+}
+
+/** Judges every row, since the server also lets some through that lack the column. */
+export function passes(family: FamilyLayout, entries: readonly Entry[], { name, operator, value }: Filter): boolean {
+  const cell = entries.find((entry) => family.comparator.compare(entry.name, name) === 0) as Cell | undefined;
+  const type = family.declared.find((column) => column.name.equals(name))?.type ?? family.validator;
+  return cell !== undefined && HOLDS[operator](type.compare(cell.value, value));
 }

@@ -1,7 +1,7 @@
 // Thrift knows only inclusive bounds, and does not always honour an open one. Both can be had from the comparator:
 // an exclusive bound is its neighbour, inclusive, and an open one is the type's first or last value.
 
-import { types, withoutReversal } from '../../../types/index.js';
+import { types } from '../../../types/index.js';
 import type { AnyType } from '../../../types/type.js';
 import { FIXED_WIDTH, ranked } from './fixed-width.js';
 import type { Sequence } from './sequence.js';
@@ -37,16 +37,6 @@ function lowerCharacter(name: Buffer): Buffer {
   const belowSurrogates = 0xd7ff;
   const previous = String.fromCodePoint(code === 0xe000 ? belowSurrogates : code - 1);
   return Buffer.concat([name.subarray(0, start), Buffer.from(previous)]);
-}
-
-/** The same bound in valid text: the last character, as many times as a name has room for. */
-export function withinUnicode(bound: Buffer, order: AnyType): Buffer {
-  const isText = withoutReversal(order).notation === types.utf8.notation;
-  if (!isText || !bound.subarray(-BEYOND_UNICODE.length).equals(BEYOND_UNICODE)) return bound;
-  const stem = bound.subarray(0, -BEYOND_UNICODE.length);
-  const room = MAX_NAME - stem.length;
-  const lastOfWidth = ['', '\u007f', '\u07ff', '\uffff'];
-  return Buffer.concat([stem, Buffer.from('\u{10ffff}'.repeat(room >> 2) + lastOfWidth[room % 4])]);
 }
 
 function lastText(room: number): Buffer {

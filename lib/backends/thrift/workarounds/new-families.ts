@@ -5,20 +5,12 @@ import { ConfigurationError } from '../../../errors/index.js';
 import { quote } from '../../../errors/wording.js';
 import type { FamilyLayout } from '../../../model/layout.js';
 import { parseType, qualifiedNotation } from '../../../types/index.js';
+import { childrenOf, shapesIn } from '../../../types/shapes.js';
 import type { AnyType, Shape } from '../../../types/type.js';
+import type { Catalogue } from '../schema/catalogue.js';
 
-function childrenOf(shape: Shape): readonly AnyType[] {
-  if ('of' in shape) return [shape.of];
-  if ('parts' in shape) return shape.parts;
-  if (shape.kind === 'map') return [shape.key, shape.value];
-  if (shape.kind === 'udt') return [...shape.fields.values()];
-  return shape.kind === 'dynamicComposite' ? [...shape.aliases.values()] : [];
-}
-
-/** The shapes of some types and of all that they are made of. */
-export function shapesIn(...some: readonly (AnyType | undefined)[]): Shape[] {
-  return some.flatMap((type) => (type ? [type.shape, ...shapesIn(...childrenOf(type.shape))] : []));
-}
+/** What the checks ask of a server. `memory://` answers it too, and so refuses the same definitions. */
+type Server = Pick<Catalogue, 'onCassandra2' | 'hasUserType'>;
 
 /**
  * A type as the server must be told it. A collection or user type is one value here, which the server calls frozen;
@@ -28,31 +20,62 @@ export function storedNotation(type: AnyType, keyspace: string): string {
   const frozen = ({ shape, notation }: AnyType): string => {
     if (shape.kind === 'reversed') return `ReversedType(${frozen(shape.of)})`;
     if (shape.kind === 'composite') return `CompositeType(${shape.parts.map(frozen).join(',')})`;
-    return ['list', 'set', 'map'].includes(shape.kind) ? `FrozenType(${notation})` : notation;
+    return ['list', 'set', 'map', 'udt'].includes(shape.kind) ? `FrozenType(${notation})` : notation;
   };
   const text = qualifiedNotation(parseType(frozen(type)));
-  return text.replaceAll('UserType(,', `UserType(${keyspace},`);
+  return text.replaceAll(/\bUserType\(\w*,/g, `UserType(${keyspace},`);
 }
 
 function hasScalar(shapes: readonly Shape[], className: string): boolean {
   return shapes.some((shape) => shape.kind === 'scalar' && shape.className === className);
 }
 
-function faultOf(layout: FamilyLayout, onCassandra2: boolean): string | undefined {
-  const { key, comparator, subComparator, declared } = layout;
+/** Every type of a layout. */
+function typesOf({ key, comparator, subComparator, validator, declared }: FamilyLayout): AnyType[] {
+  return [key, comparator, subComparator ?? [], validator, declared.map(({ type }) => type)].flat();
+}
+
+function faultOf({ key, comparator, subComparator, declared }: FamilyLayout): string | undefined {
   if (hasScalar(shapesIn(key, comparator, subComparator), 'CounterColumnType')) return 'only values can be counters';
   if (comparator.shape.kind === 'composite' && declared.length > 0) {
     return 'with declared columns under a composite name, the server would make a CQL3 table of it. Declare none';
   }
-  if (onCassandra2) return undefined;
+  return undefined;
+}
+
+function changeByCassandra3(layout: FamilyLayout): string | undefined {
+  const { key, comparator, subComparator, validator, declared } = layout;
   if (hasScalar(shapesIn(comparator, subComparator), 'DateType')) {
     return 'Cassandra 3 turns DateType into TimestampType, which sorts dates before 1970 differently. Use types.timestamp';
   }
   if (subComparator?.shape.kind === 'reversed') {
     return 'Cassandra 3 ignores the reversal of sub-column names. Store them ascending, and read with reversed: true';
   }
+  if ([key, validator, ...declared.map(({ type }) => type)].some(({ shape }) => shape.kind === 'reversed')) {
+    return 'Cassandra 3 ignores the reversal of keys and values. Use the type itself';
+  }
   if (key.shape.kind === 'composite' && key.shape.parts.length === 1) {
     return "Cassandra 3 turns a composite key of one part into that part. Use the part's own type";
+  }
+  return undefined;
+}
+
+/** It keeps the sub-columns of a super column in a map, so the limits of collections hold for them too. */
+function unloadableByCassandra3(layout: FamilyLayout): string | undefined {
+  const { subComparator, validator } = layout;
+  if (subComparator && layout.counter && layout.declared.length > 0) {
+    return 'Cassandra 3 cannot declare counters under super columns. Leave out declareColumns';
+  }
+  const shapes = shapesIn(...typesOf(layout));
+  const sorted = shapes.map((shape) =>
+    shape.kind === 'set' ? shape.of : shape.kind === 'map' ? shape.key : undefined,
+  );
+  if (hasScalar(shapesIn(subComparator, ...sorted), 'DurationType')) {
+    return 'Cassandra 3 takes no durations in a set, as map keys or as sub-column names. Use types.bytes there';
+  }
+  const elements = shapes.filter(({ kind }) => ['list', 'set', 'map', 'tuple'].includes(kind)).flatMap(childrenOf);
+  if (hasScalar(shapesIn(subComparator, subComparator && validator, ...elements), 'EmptyType')) {
+    return 'Cassandra 3 takes no EmptyType in sub-columns, collections or tuples. Use types.bytes, with empty values';
   }
   return undefined;
 }
@@ -61,7 +84,19 @@ export function refusal(family: string, reason: string): ConfigurationError {
   return new ConfigurationError(`Family ${quote(family)}: ${reason}`);
 }
 
-export function checkNewFamily(layout: FamilyLayout, onCassandra2: boolean): void {
-  const fault = faultOf(layout, onCassandra2);
+/** Cassandra 3 stores only the name of a user type, and must find it again. */
+async function checkUserTypes(layout: FamilyLayout, catalogue: Server): Promise<void> {
+  for (const shape of shapesIn(...typesOf(layout))) {
+    if (shape.kind !== 'udt' || (await catalogue.hasUserType(shape.name))) continue;
+    const wayOut = 'Create it first with CREATE TYPE, or use types.tuple, which has the same bytes';
+    throw refusal(layout.name, `the keyspace has no user type ${quote(shape.name)}. ${wayOut}`);
+  }
+}
+
+export async function checkDefinition(layout: FamilyLayout, catalogue: Server): Promise<void> {
+  const { onCassandra2 } = catalogue;
+  const fault =
+    faultOf(layout) ?? (onCassandra2 ? undefined : (changeByCassandra3(layout) ?? unloadableByCassandra3(layout)));
   if (fault !== undefined) throw refusal(layout.name, fault);
+  if (!onCassandra2) await checkUserTypes(layout, catalogue);
 }

@@ -15,8 +15,8 @@ function refusesEmpty({ shape }: AnyType): boolean {
 }
 
 /** A bound that is not empty, and leaves out no name on its side. */
-export function outermostBound(order: AnyType, side: Side): Buffer {
-  const bound = sequenceOf(order)[side === 'low' ? 'first' : 'last'](MAX_NAME);
+export function outermostBound(order: AnyType, side: Side, room = MAX_NAME): Buffer {
+  const bound = sequenceOf(order)[side === 'low' ? 'first' : 'last'](room);
   if (bound !== undefined) return bound;
   throw new UnsupportedError(
     `This server takes no open bound here, and ${order.notation} has no ${side}est value to put in its place. ` +

@@ -7,8 +7,8 @@ export interface Sequence {
   first(room: number): Buffer | undefined;
   /** A bound that no such name is above. */
   last(room: number): Buffer | undefined;
-  /** An inclusive bound that takes in every name below this one and no other; `null` if there is no such name. */
-  before(name: Buffer): Buffer | null | undefined;
+  /** An inclusive bound that takes in every such name below this one and no other; `null` if there is none. */
+  before(name: Buffer, room: number): Buffer | null | undefined;
   /** The same for the names above it. */
-  after(name: Buffer): Buffer | null | undefined;
+  after(name: Buffer, room: number): Buffer | null | undefined;
 }

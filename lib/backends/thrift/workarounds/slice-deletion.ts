@@ -13,12 +13,11 @@ import { MAX_NAME } from './sequence.js';
 const MAX_SUPER_NAME_ON_CASSANDRA_2 = MAX_NAME - 3;
 
 /**
- * Cassandra 2 takes an empty finish to mean the start itself, and deletes nothing from an empty start under a reversed
- * comparator. From an empty start, Cassandra 3 deletes every declared column of the row, in the range or not.
+ * Cassandra 2 takes an empty finish to mean the start itself. An empty start it writes to disk as the end of the row,
+ * which loses the deletion and the columns after it. From an empty start, Cassandra 3 deletes every declared column.
  */
 function mistakesOpenBound(family: FamilyLayout, side: Side, onCassandra2: boolean): boolean {
-  if (onCassandra2) return side === 'high' || family.comparator.shape.kind === 'reversed';
-  return side === 'low' && family.declared.length > 0 && family.subComparator === undefined;
+  return onCassandra2 || (side === 'low' && family.declared.length > 0 && family.subComparator === undefined);
 }
 
 /** `null` if that end leaves no name at all. */
@@ -50,14 +49,21 @@ function isEmpty(start: Buffer, finish: Buffer, order: AnyType): boolean {
   return comparison > 0 || (comparison === 0 && !isName(start, order));
 }
 
-/** Names in the range that its deletion may not reach. */
-function sparedNames(family: FamilyLayout, range: NameRange, ends: Buffer[], onCassandra2: boolean): Buffer[] {
-  if (family.subComparator) return [];
-  const order = family.comparator;
-  // Cassandra 2 may judge the name at either end by an older deletion that overlaps this one.
-  if (onCassandra2) return ends.filter((end) => isName(end, order));
-  // Cassandra 3 keeps declared columns apart from all ranges.
-  return family.declared.map(({ name }) => name).filter((name) => isInRange(name, range, order));
+/**
+ * Where deletions overlap, Cassandra 2 may judge the name at the start of one by the other. So the range is made to
+ * start where no name is likely to be, and a name that it passes over is deleted by itself.
+ */
+function withSafeStart(start: Buffer, order: AnyType): { start: Buffer | null; names: Buffer[] } {
+  if (!isName(start, order)) return { start, names: [] };
+  const { kind } = order.shape;
+  const isComposite = kind === 'composite' || kind === 'dynamicComposite';
+  const moved = sequenceOf(order)[isComposite ? 'before' : 'after'](start, MAX_NAME);
+  return { start: moved === undefined ? start : moved, names: isComposite ? [] : [start] };
+}
+
+/** Cassandra 3 keeps declared columns apart, where no range reaches them. */
+function declaredIn(range: NameRange, { declared, comparator }: FamilyLayout): Buffer[] {
+  return declared.map(({ name }) => name).filter((name) => isInRange(name, range, comparator));
 }
 
 /** The deletions that remove exactly a range of names. */
@@ -67,10 +73,17 @@ export function sliceDeletions(
   timestamp: bigint,
   onCassandra2: boolean,
 ): Deletion[] {
-  const start = inclusiveEnd(family, range, 'low', onCassandra2);
+  const order = family.comparator;
+  const low = inclusiveEnd(family, range, 'low', onCassandra2);
   const finish = inclusiveEnd(family, range, 'high', onCassandra2);
-  if (start === null || finish === null || isEmpty(start, finish, family.comparator)) return [];
-  const slice = { timestamp, predicate: { slice_range: { start, finish, reversed: false, count: 1 } } };
-  const spared = sparedNames(family, range, [start, finish], onCassandra2);
-  return spared.length === 0 ? [slice] : [slice, { timestamp, predicate: { column_names: spared } }];
+  if (low === null || finish === null || isEmpty(low, finish, order)) return [];
+
+  let plan: ReturnType<typeof withSafeStart> = { start: low, names: [] };
+  if (family.subComparator === undefined) {
+    plan = onCassandra2 ? withSafeStart(low, order) : { start: low, names: declaredIn(range, family) };
+  }
+  const { start, names } = plan;
+  const deletions: Deletion[] = names.length === 0 ? [] : [{ timestamp, predicate: { column_names: names } }];
+  if (start === null || isEmpty(start, finish, order)) return deletions;
+  return [...deletions, { timestamp, predicate: { slice_range: { start, finish, reversed: false, count: 1 } } }];
 }

@@ -1,95 +1,87 @@
-// What to ask for in place of a slice, and how to make the slice of the reply.
-//
-// - Bounds are inclusive on the wire, so an excluded name is fetched and dropped.
-// - Cassandra 3 keeps declared columns apart from the others and merges the two badly. In a reversed slice it takes
-//   them in ascending order, and then cuts at the count. Among sub-columns it applies the bounds to them wrongly.
-//   The other columns are right, so the declared ones are given extra room, and asked for by name if in doubt.
-// - Cassandra 3 reverses the sub-columns of some super columns in a reversed slice.
-
 import { type Entry, isSuperCell } from '../../../model/cell.js';
+import type { FamilyLayout } from '../../../model/layout.js';
 import { MAX_INT32 } from '../../../model/options.js';
 import type { AnyType } from '../../../types/type.js';
-import { isInRange } from '../../name-range.js';
 import type { Read, SliceSelection } from '../../requests.js';
+import { highBoundToSend } from './composites.js';
+import { isCqlName } from './cql-names.js';
+import { isSelected, orderOf, type Repair, select } from './repair.js';
 
-/** The order of the names that a read selects among. */
-export function orderOf({ family, superName }: Read): AnyType {
-  return (superName && family.subComparator) ?? family.comparator;
+const EVERYTHING: SliceSelection = { low: undefined, high: undefined, reversed: false, count: MAX_INT32 };
+const BYTE_ORDERED = new Set(['BytesType', 'AsciiType', 'UTF8Type']);
+
+/** Bounds are inclusive on the wire, so the slice takes one more entry for an excluded start. */
+function widened(slice: SliceSelection, order: AnyType, extra = 0): SliceSelection {
+  const high = highBoundToSend(slice.high, order);
+  const excludesStart = (slice.reversed ? high : slice.low)?.inclusive === false;
+  return { ...slice, high, count: Math.min(slice.count + extra + Number(excludesStart), MAX_INT32) };
 }
 
-function misplacesDeclared({ family, superName }: Read, { reversed, low, high }: SliceSelection): boolean {
-  if (family.declared.length === 0) return false;
-  return family.subComparator ? superName !== undefined && (low ?? high) !== undefined : reversed;
+function excludedBounds(read: Read): Repair | undefined {
+  const { selection } = read;
+  if (selection.names || (selection.low?.inclusive !== false && selection.high?.inclusive !== false)) return undefined;
+  const order = orderOf(read);
+  const isOut = (entry: Entry | undefined) => entry !== undefined && !isSelected(entry.name, selection, order);
+  const apply = (reply: readonly Entry[]) => {
+    const start = Number(isOut(reply[0]));
+    return reply.slice(start, Math.min(start + selection.count, reply.length - Number(isOut(reply.at(-1)))));
+  };
+  return { selection: widened(selection, order), doubtful: [], apply };
 }
 
-/** The repair that a read's reply needs, if any. */
-export function repairFor(read: Read): SliceRepair | undefined {
+/**
+ * Cassandra 3 keeps declared columns apart, and merges them with the others as if every slice ran forwards in the order
+ * of bytes. Then it cuts at the count. The others are right among themselves, so the declared ones get extra room.
+ */
+function misplacedColumns({ family, selection }: Read): Repair | undefined {
+  const { declared, comparator: order } = family;
+  if (declared.length === 0 || family.subComparator) return undefined;
+  if (BYTE_ORDERED.has(order.notation) && (selection.names || !selection.reversed)) return undefined;
+  const apply = (reply: readonly Entry[]) => select(reply, selection, order);
+  if (selection.names) return { selection, doubtful: [], apply };
+  const doubtful = declared.map(({ name }) => name).filter((name) => isSelected(name, selection, order));
+  return { selection: widened(selection, order, declared.length), doubtful, apply };
+}
+
+/**
+ * Cassandra 3 gets every selection among declared sub-columns wrong but the whole. Nor does it find by name a
+ * sub-column that is called as one of CQL's own columns; a slice does.
+ */
+export function misreadSubColumns(read: Read): Repair | undefined {
   const { family, superName, selection } = read;
-  if (selection.names) return undefined;
-  const excludes = selection.low?.inclusive === false || selection.high?.inclusive === false;
-  const reversesSubColumns = selection.reversed && family.subComparator !== undefined && superName === undefined;
-  return excludes || reversesSubColumns || misplacesDeclared(read, selection)
-    ? new SliceRepair(read, selection)
-    : undefined;
+  if (superName === undefined) return undefined;
+  const { names } = selection;
+  const apply = (reply: readonly Entry[]) => select(reply, selection, orderOf(read));
+  if (family.declared.length > 0) return { selection: EVERYTHING, doubtful: [], apply };
+  if (!names?.some(isCqlName)) return undefined;
+  const [low, high] = [names[0]!, names.at(-1)!].map((bytes) => ({ bytes, inclusive: true }));
+  return { selection: { ...EVERYTHING, low, high }, doubtful: [], apply };
 }
 
-export class SliceRepair {
-  /** How many entries to ask for. */
-  readonly count: number;
-  readonly #read: Read;
-  readonly #slice: SliceSelection;
-  readonly #order: AnyType;
-  readonly #misplaces: boolean;
+function withAscendingSubColumns(entry: Entry, { subComparator: order, declared }: FamilyLayout): Entry {
+  if (order === undefined || !isSuperCell(entry)) return entry;
+  const { name, columns } = entry;
+  if (declared.length > 0) return { name, columns: select(columns, EVERYTHING, order) };
+  const [first, second] = columns;
+  return first && second && order.compare(first.name, second.name) > 0
+    ? { name, columns: columns.toReversed() }
+    : entry;
+}
 
-  constructor(read: Read, slice: SliceSelection) {
-    this.#read = read;
-    this.#slice = slice;
-    this.#order = orderOf(read);
-    this.#misplaces = misplacesDeclared(read, slice);
-    const excludesStart = (slice.reversed ? slice.high : slice.low)?.inclusive === false;
-    const extra = (this.#misplaces ? read.family.declared.length : 0) + Number(excludesStart);
-    this.count = Math.min(slice.count + extra, MAX_INT32);
-  }
+/** In a reversed slice Cassandra 3 reverses the sub-columns of some super columns, and it misplaces declared ones. */
+function unsortedSubColumns(read: Read): Repair | undefined {
+  const { family, superName, selection } = read;
+  if (family.subComparator === undefined || superName !== undefined) return undefined;
+  if (family.declared.length === 0 && (selection.names || !selection.reversed)) return undefined;
+  const bounds = excludedBounds(read);
+  return {
+    selection: bounds?.selection ?? selection,
+    doubtful: [],
+    apply: (reply) => (bounds?.apply(reply) ?? reply).map((entry) => withAscendingSubColumns(entry, family)),
+  };
+}
 
-  /** The declared columns of the slice, which a reply may wrongly lack. */
-  declaredNames(): Buffer[] {
-    const declared = this.#misplaces ? this.#read.family.declared : [];
-    return declared.map(({ name }) => name).filter((name) => isInRange(name, this.#slice, this.#order));
-  }
-
-  /** A reply that was not cut has them all, unless it is of sub-columns. */
-  isInDoubt(reply: readonly Entry[]): boolean {
-    return this.#misplaces && (reply.length >= this.count || this.#read.superName !== undefined);
-  }
-
-  /** `declared` is what was read by name, for a reply in doubt. */
-  apply(reply: readonly Entry[], declared: readonly Entry[] = []): readonly Entry[] {
-    const inSlice = this.#misplaces ? this.#merge([...reply, ...declared]) : this.#trim(reply);
-    const entries = inSlice.length > this.#slice.count ? inSlice.slice(0, this.#slice.count) : inSlice;
-    return this.#slice.reversed ? entries.map((entry) => this.#withAscendingSubColumns(entry)) : entries;
-  }
-
-  /** Only the first and the last entry can be an excluded bound. */
-  #trim(reply: readonly Entry[]): readonly Entry[] {
-    const isOut = (entry: Entry | undefined) => entry !== undefined && !isInRange(entry.name, this.#slice, this.#order);
-    return reply.slice(isOut(reply[0]) ? 1 : 0, isOut(reply.at(-1)) ? -1 : undefined);
-  }
-
-  #merge(entries: readonly Entry[]): Entry[] {
-    const direction = this.#slice.reversed ? -1 : 1;
-    return entries
-      .map((entry) => ({ entry, name: entry.name }))
-      .filter(({ name }) => isInRange(name, this.#slice, this.#order))
-      .sort((a, b) => direction * this.#order.compare(a.name, b.name))
-      .filter(({ name }, index, all) => index === 0 || this.#order.compare(all[index - 1]!.name, name) !== 0)
-      .map(({ entry }) => entry);
-  }
-
-  #withAscendingSubColumns(entry: Entry): Entry {
-    const { subComparator } = this.#read.family;
-    if (subComparator === undefined || !isSuperCell(entry)) return entry;
-    const [first, second] = entry.columns;
-    const isDescending = first && second && subComparator.compare(first.name, second.name) > 0;
-    return isDescending ? { name: entry.name, columns: entry.columns.toReversed() } : entry;
-  }
+/** Most reads need none. */
+export function repairFor(read: Read): Repair | undefined {
+  return misplacedColumns(read) ?? misreadSubColumns(read) ?? unsortedSubColumns(read) ?? excludedBounds(read);
 }
