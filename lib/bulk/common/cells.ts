@@ -1,0 +1,71 @@
+// Rows as bytes: what is copied, compared and exported.
+
+import type { Column, Row } from '../../index.js';
+import { idOf } from './family.js';
+
+/** A column, or a sub-column with its super column's name. A counter's value is its eight bytes. */
+export interface Cell {
+  readonly superName: Buffer | undefined;
+  readonly name: Buffer;
+  readonly value: Buffer;
+  readonly timestamp: bigint | undefined;
+  /** Milliseconds since 1970. */
+  expiresAt: number | undefined;
+  /** Seconds. In a cell that was read, it stays only while the server has not confirmed `expiresAt`. */
+  ttl: number | undefined;
+}
+
+/** A row, or some neighbouring columns of a wide one. */
+export interface Piece {
+  readonly key: Buffer;
+  readonly cells: readonly Cell[];
+  /** Whether an earlier piece began this row. */
+  readonly continued: boolean;
+}
+
+/** What a cell costs in a request besides its bytes. */
+const CELL_OVERHEAD = 32;
+
+export function sizeOf({ superName, name, value }: Cell): number {
+  return (superName?.length ?? 0) + name.length + value.length + CELL_OVERHEAD;
+}
+
+/** Tells a cell from the others in its row. */
+export function cellId({ superName, name }: Cell): string {
+  return superName === undefined ? idOf(name) : `${superName.length}:${idOf(superName)}${idOf(name)}`;
+}
+
+function cellOf(column: Column, superName: Buffer | undefined): Cell {
+  const { rawName: name, rawValue: value, timestamp, ttl } = column;
+  return { superName, name, value, timestamp, expiresAt: column.expiresAt?.getTime(), ttl };
+}
+
+export function cellsOf(row: Row, isSuper: boolean): Cell[] {
+  const cells: Cell[] = [];
+  for (const column of row) {
+    if (isSuper) for (const sub of column.value as Row) cells.push(cellOf(sub, column.rawName));
+    else cells.push(cellOf(column, undefined));
+  }
+  return cells;
+}
+
+/** Neighbours that give the same text, or the same lack of one. */
+export function runsOf<Item>(items: readonly Item[], textOf: (item: Item) => string | undefined): Item[][] {
+  const runs: Item[][] = [];
+  let last: string | undefined;
+  for (const item of items) {
+    const text = textOf(item);
+    if (runs.length === 0 || text !== last) runs.push([]);
+    runs.at(-1)?.push(item);
+    last = text;
+  }
+  return runs;
+}
+
+export function countRows(pieces: readonly Piece[]): number {
+  return pieces.reduce((sum, { continued }) => sum + (continued ? 0 : 1), 0);
+}
+
+export function countCells(pieces: readonly Piece[]): number {
+  return pieces.reduce((sum, { cells }) => sum + cells.length, 0);
+}

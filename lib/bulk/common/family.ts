@@ -1,0 +1,87 @@
+import {
+  type AnyType,
+  type Client,
+  defineFamily,
+  type Described,
+  type Family,
+  type FamilyDefinition,
+  type FamilyTypes,
+  type GetOptions,
+  type GetRangeOptions,
+  type Predicate,
+  type Range,
+  type Row,
+  types,
+} from '../../index.js';
+import { callOptionsOf, type RequestOptions } from './options.js';
+
+/** Bytes as the key of a `Map`. */
+export const idOf = (bytes: Buffer): string => bytes.toString('latin1');
+
+export const isSuper = (definition: FamilyDefinition): boolean => definition.types.subName !== undefined;
+
+export function isCounter(definition: FamilyDefinition): boolean {
+  return definition.types.value.notation === types.counter.notation;
+}
+
+/** The type of the names that hold values. */
+export function cellNameType({ types: { name, subName } }: FamilyDefinition): AnyType {
+  return subName ?? name;
+}
+
+/** Gives the type of the value under each name. */
+export function valueTypesOf(definition: FamilyDefinition): (name: Buffer) => AnyType {
+  const { value } = definition.types;
+  const names = cellNameType(definition);
+  const named = new Map(definition.columns.map(([name, type]) => [idOf(names.encode(name)), type]));
+  return named.size === 0 ? () => value : (name) => named.get(idOf(name)) ?? value;
+}
+
+type Changes = Partial<Omit<FamilyDefinition, 'types'>> & { types?: Partial<FamilyTypes> };
+
+/** A definition that differs from another in some of its parts. */
+export function redefine(definition: FamilyDefinition, changes: Changes): Described {
+  const { name, columns, indexes, declareColumns, settings } = { ...definition, ...changes };
+  const spec = { ...definition.types, ...changes.types, columns, indexes, declareColumns, settings };
+  return defineFamily(name, spec) as FamilyDefinition as Described;
+}
+
+/** The same layout with bytes for everything, so that nothing is decoded and nothing can fail to be. */
+function asBytes(definition: FamilyDefinition): Described {
+  const { bytes } = types;
+  const value = isCounter(definition) ? types.counter : bytes;
+  const names = cellNameType(definition);
+  return redefine(definition, {
+    types: { key: bytes, name: bytes, subName: isSuper(definition) ? bytes : undefined, value },
+    columns: definition.columns.map(([name]) => [names.encode(name), value]),
+    indexes: definition.indexes.map((name) => names.encode(name)),
+  });
+}
+
+/** A family that exists, as its server and its user see it. */
+export interface OpenFamily {
+  readonly db: Client;
+  readonly name: string;
+  /** As the server has it. */
+  readonly live: Described;
+  /** The caller's definition if there is one, and otherwise `live`. */
+  readonly typed: FamilyDefinition;
+  readonly raw: Described;
+}
+
+/** Rejects if the family is missing, or conflicts with the definition that stands for it. */
+export async function openFamily(db: Client, family: Family, request: Partial<RequestOptions>): Promise<OpenFamily> {
+  const live = await db.schema.describeFamily(family, callOptionsOf(request));
+  return { db, name: live.name, live, typed: typeof family === 'string' ? live : family, raw: asBytes(live) };
+}
+
+/** The reads that both kinds of family have. */
+export interface RowReader {
+  get(key: unknown, options: GetOptions<Predicate>): Promise<Row>;
+  multiget(keys: unknown[], options: GetOptions<Predicate>): Promise<Iterable<Row>>;
+  getRange(options: GetRangeOptions<Range, Predicate>): AsyncIterable<Row>;
+}
+
+export function readerOf(db: Client, definition: Described): RowReader {
+  return (isSuper(definition) ? db.superColumnFamily(definition) : db.columnFamily(definition)) as RowReader;
+}

@@ -1,0 +1,40 @@
+import { wrongArgument } from '../../errors/wording.js';
+import { aborted, checkSignal } from './options.js';
+
+/** An array, a generator, a Node stream or the like. */
+export type Source<Item> = Iterable<Item> | AsyncIterable<Item>;
+
+export function checkSource<Item>(source: Source<Item>, what: string): void {
+  const given: unknown = source;
+  const iterates = typeof given === 'object' && given !== null && !(given instanceof Uint8Array);
+  if (iterates && (Symbol.iterator in given || Symbol.asyncIterator in given)) return;
+  throw wrongArgument(what, 'an iterable, an async iterable or a stream', source);
+}
+
+/** The same items, but a signal also ends the wait for one that does not come. */
+export function abortable<Item>(source: Source<Item>, signal: AbortSignal | undefined): Source<Item> {
+  return signal !== undefined && Symbol.asyncIterator in source ? untilAborted(source, signal) : source;
+}
+
+async function* untilAborted<Item>(source: AsyncIterable<Item>, signal: AbortSignal): AsyncGenerator<Item> {
+  const iterator = source[Symbol.asyncIterator]();
+  let interrupt: ((error: unknown) => void) | undefined;
+  const onAbort = () => interrupt?.(aborted(signal));
+  signal.addEventListener('abort', onAbort);
+  try {
+    for (;;) {
+      checkSignal(signal);
+      const next = await new Promise<IteratorResult<Item>>((resolve, reject) => {
+        interrupt = reject;
+        iterator.next().then(resolve, reject);
+      });
+      if (next.done) return;
+      yield next.value;
+    }
+  } finally {
+    signal.removeEventListener('abort', onAbort);
+    const closing = iterator.return?.().catch(() => {});
+    // A source that hangs in `next` would hang in `return` too.
+    if (!signal.aborted) await closing;
+  }
+}

@@ -1,0 +1,129 @@
+// Input as numbered lines, however it was saved or packed.
+
+import { isUtf8 } from 'node:buffer';
+import { pipeline, Readable } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+import { wrongArgument } from '../../errors/wording.js';
+import { InvalidArgumentError } from '../../index.js';
+import type { Source } from '../common/sources.js';
+
+export interface Line {
+  /** From 1, blank lines included. */
+  readonly number: number;
+  readonly text: string;
+  /** False for a last line that has no line end. */
+  readonly isEnded: boolean;
+}
+
+type Bytes = AsyncIterable<Buffer>;
+
+export const DEFAULT_MAX_LINE_BYTES = 64 * 1024 * 1024;
+const NEWLINE = 0x0a;
+
+async function* asBytes(input: Source<Uint8Array | string>): Bytes {
+  for await (const chunk of input) {
+    if (typeof chunk !== 'string' && !(chunk instanceof Uint8Array))
+      throw wrongArgument('input', 'bytes or text', chunk);
+    // A copy, since the source may use its buffer again.
+    yield Buffer.from(chunk);
+  }
+}
+
+/** Passes input through the conversion that its first two bytes, in hex, call for. */
+async function* byMagic(input: Bytes, choose: (magic: string, whole: Bytes) => Bytes): Bytes {
+  const iterator = input[Symbol.asyncIterator]();
+  let start = Buffer.alloc(0);
+  while (start.length < 2) {
+    const next = await iterator.next();
+    if (next.done) break;
+    start = Buffer.concat([start, next.value]);
+  }
+  async function* whole() {
+    try {
+      yield start;
+      yield* { [Symbol.asyncIterator]: () => iterator };
+    } finally {
+      await iterator.return?.();
+    }
+  }
+  yield* choose(start.toString('hex', 0, 2), whole());
+}
+
+async function* gunzipped(input: Bytes): Bytes {
+  try {
+    // A failure of any stage comes out of the last.
+    yield* pipeline(Readable.from(input), createGunzip(), () => {}) as Bytes;
+  } catch (cause) {
+    const { code } = cause as NodeJS.ErrnoException;
+    if (typeof code !== 'string' || !code.startsWith('Z_')) throw cause;
+    throw new InvalidArgumentError(`The gzip input is ${code === 'Z_BUF_ERROR' ? 'cut off' : 'damaged'}`, { cause });
+  }
+}
+
+/** Windows PowerShell writes UTF-16 when output is sent to a file. */
+async function* fromUtf16(input: Bytes, encoding: string): Bytes {
+  const decoder = new TextDecoder(encoding, { fatal: true });
+  const decode = (chunk?: Buffer) => {
+    try {
+      return Buffer.from(decoder.decode(chunk, { stream: chunk !== undefined }));
+    } catch (cause) {
+      throw new InvalidArgumentError('The input begins as UTF-16, but is damaged or cut off', { cause });
+    }
+  };
+  for await (const chunk of input) yield decode(chunk);
+  yield decode();
+}
+
+function asUtf8(input: Source<Uint8Array | string>): Bytes {
+  const unpacked = byMagic(asBytes(input), (magic, whole) => (magic === '1f8b' ? gunzipped(whole) : whole));
+  return byMagic(unpacked, (magic, whole) =>
+    magic === 'fffe' || magic === 'feff' ? fromUtf16(whole, magic === 'fffe' ? 'utf-16le' : 'utf-16be') : whole,
+  );
+}
+
+/** The lines that are not blank. No more than one line's limit is ever held. */
+export async function* linesOf(input: Source<Uint8Array | string>, maxBytes: number): AsyncGenerator<Line> {
+  let number = 1;
+  let parts: Buffer[] = [];
+  let size = 0;
+  const hold = (part: Buffer) => {
+    parts.push(part);
+    size += part.length;
+    if (size <= maxBytes) return;
+    throw new InvalidArgumentError(`Line ${number} is longer than the limit of ${maxBytes} bytes (--max-line-bytes)`);
+  };
+  const take = (isEnded: boolean): Line => {
+    const bytes = parts.length === 1 ? (parts[0] as Buffer) : Buffer.concat(parts);
+    if (!isUtf8(bytes)) throw new InvalidArgumentError(`Line ${number} is ${isEnded ? '' : 'cut off, or '}not UTF-8`);
+    parts = [];
+    size = 0;
+    // This also takes off a carriage return, and the byte-order mark of each file that was joined to the others.
+    return { number: number++, text: bytes.toString().trim(), isEnded };
+  };
+
+  for await (const chunk of asUtf8(input)) {
+    let start = 0;
+    for (let end = chunk.indexOf(NEWLINE); end !== -1; end = chunk.indexOf(NEWLINE, start)) {
+      hold(chunk.subarray(start, end));
+      start = end + 1;
+      const line = take(true);
+      if (line.text !== '') yield line;
+    }
+    hold(chunk.subarray(start));
+  }
+  const last = take(false);
+  if (last.text !== '') yield last;
+}
+
+/** The object on a line. */
+export function recordOn({ number, text, isEnded }: Line): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    // The parser's own message would quote the data.
+    const fault = isEnded
+      ? 'not JSON; each line holds one whole record'
+      : 'not JSON and has no end: the input is cut off';
+    throw new InvalidArgumentError(`Line ${number} is ${fault}`);
+  }
+}

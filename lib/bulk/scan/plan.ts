@@ -1,0 +1,45 @@
+import type { Condition, Predicate } from '../../index.js';
+import { checkOptions, listOf, optionalInteger, type Unchecked } from '../../model/options.js';
+import { BULK_OPTIONS, type BulkOptions, type Settings, settingsIn } from '../common/options.js';
+import { checkSplit, type SplitRest } from './checkpoint.js';
+import type { Query } from './pages.js';
+
+/** Options of all work that reads whole families. */
+export interface TraversalOptions extends BulkOptions {
+  /** The size of the splits, by the server's estimate: 65,536 unless given. */
+  rowsPerSplit?: number | undefined;
+  /** Rows to fetch at a time. Left out, it follows the size of the rows. */
+  pageSize?: number | undefined;
+  /** A row with more columns than this comes in pieces: 1,000 unless given, or 100 super columns. */
+  columnPageSize?: number | undefined;
+}
+
+export const TRAVERSAL_OPTIONS = [...BULK_OPTIONS, 'rowsPerSplit', 'pageSize', 'columnPageSize'];
+
+const PREDICATE_FIELDS = new Set(['names', 'start', 'startAfter', 'finish', 'finishBefore', 'reversed', 'count']);
+
+export interface Plan extends Settings, Query {
+  readonly rowsPerSplit: number | undefined;
+  readonly splits: readonly SplitRest[] | undefined;
+  readonly resume: unknown;
+}
+
+function predicateIn(columns: unknown): Predicate {
+  const given = checkOptions(columns, PREDICATE_FIELDS, 'columns');
+  // Names may come as an iterator, and every page needs them.
+  return given.names === undefined ? { ...given } : ({ ...given, names: listOf(given.names, 'names') } as Predicate);
+}
+
+export function planIn(options: Unchecked): Plan {
+  const { where, splits } = options;
+  return {
+    ...settingsIn(options),
+    columns: predicateIn(options.columns),
+    where: where === undefined ? undefined : (listOf(where, 'where') as Condition[]),
+    pageSize: optionalInteger(options.pageSize, 'pageSize', 1),
+    columnPageSize: optionalInteger(options.columnPageSize, 'columnPageSize', 1),
+    rowsPerSplit: optionalInteger(options.rowsPerSplit, 'rowsPerSplit', 1),
+    splits: splits === undefined ? undefined : listOf(splits, 'splits').map((each) => checkSplit(each, 'splits')),
+    resume: options.resume,
+  };
+}

@@ -1,0 +1,111 @@
+import {
+  type Client,
+  type ConditionOf,
+  type Family,
+  type FamilyDefinition,
+  type FamilyTypes,
+  InvalidArgumentError,
+  type AnyType,
+  type PredicateOf,
+  type RowOf,
+  type SuperRowOf,
+} from '../../index.js';
+import { checkOptions, optionalFunction, type Unchecked } from '../../model/options.js';
+import { isSuper, openFamily } from '../common/family.js';
+import { checkMapping, type Mapped, type Mapping } from '../common/mapping.js';
+import { checkSignal } from '../common/options.js';
+import { type ExpiryOptions, unitIn } from '../transfer/expiry.js';
+import type { ScanCheckpoint, SplitBounds } from './checkpoint.js';
+import type { Cursor } from './cursor.js';
+import { offeredBy } from './handover.js';
+import { ObjectReader } from './objects.js';
+import type { Page } from './pages.js';
+import { planIn, TRAVERSAL_OPTIONS, type TraversalOptions } from './plan.js';
+import { Traversal } from './traversal.js';
+
+export interface ScanOptions<F = string> extends TraversalOptions, ExpiryOptions {
+  /** Which columns of each row to read. With `names` or `count`, rows come whole. */
+  columns?: PredicateOf<F> | undefined;
+  /** Conditions that the server applies. */
+  where?: readonly ConditionOf<F>[] | undefined;
+  /** The parts of the ring to read, from `db.cluster.splits`. Left out, all of it. */
+  splits?: Iterable<SplitBounds> | undefined;
+  /** Goes on from a checkpoint of the same scan. */
+  resume?: ScanCheckpoint | undefined;
+  /** Gets a checkpoint after each page. A promise that it returns is awaited, and calls never overlap. */
+  onCheckpoint?: ((checkpoint: ScanCheckpoint) => unknown) | undefined;
+}
+
+/** The rows of a family, in no order. Each loop over it starts anew. */
+export interface Scan<Item> extends AsyncIterable<Item> {
+  /** Covers the rows for which the loop has asked the next. Before the first row there may be none. */
+  checkpoint(): ScanCheckpoint | undefined;
+}
+
+export type IfSuper<F, Then, Else> =
+  F extends FamilyDefinition<FamilyTypes<AnyType, AnyType, AnyType, AnyType>> ? Then : Else;
+
+const OPTIONS = new Set([
+  ...TRAVERSAL_OPTIONS,
+  ...['columns', 'where', 'splits', 'resume', 'onCheckpoint', 'mapping', 'timestampUnit'],
+]);
+
+/** A page to hand out, or else the news that the checkpoint has moved. */
+type Step = { readonly items: readonly unknown[]; readonly page: Page; readonly cursor: Cursor } | undefined;
+
+async function prepare(db: Client, given: Family, options: Unchecked) {
+  const plan = planIn(options);
+  const unit = unitIn(options);
+  const family = await openFamily(db, given, plan.request);
+  if (options.mapping === undefined) return { traversal: await Traversal.of(family, family.typed, plan), plan };
+  if (options.columns !== undefined)
+    throw new InvalidArgumentError('A mapping selects its own columns; omit `columns`');
+  const mapping = checkMapping(options.mapping, isSuper(family.live));
+  const columns = { names: mapping.fields.map(({ name }) => name) };
+  const traversal = await Traversal.of(family, family.typed, { ...plan, columns });
+  return { traversal, plan, objects: new ObjectReader(family, mapping, unit) };
+}
+
+/** Reads a family's splits in parallel, and gives each row as an object. */
+export function scan<F extends Family, const M extends Mapping<F>>(
+  db: Client,
+  family: F,
+  options: ScanOptions<F> & { mapping: M },
+): Scan<Mapped<F, M>>;
+/** Reads a family's splits in parallel. A wide row comes as several `Row`s with the same key. */
+export function scan<F extends Family>(
+  db: Client,
+  family: F,
+  options: ScanOptions<F>,
+): Scan<IfSuper<F, SuperRowOf<F>, RowOf<F>>>;
+export function scan(db: Client, family: Family, options: ScanOptions): Scan<unknown> {
+  let latest: Traversal | undefined;
+  return {
+    checkpoint: () => latest?.checkpoint() ?? options.resume,
+    async *[Symbol.asyncIterator]() {
+      const given = checkOptions(options, OPTIONS);
+      const onCheckpoint = optionalFunction(given.onCheckpoint, 'onCheckpoint');
+      const { traversal, plan, objects } = await prepare(db, family, given);
+      const { signal } = plan.request;
+      latest = traversal;
+      const steps = offeredBy<Step>(signal, (offer, own) =>
+        traversal.run(
+          {
+            take: async (page, request, cursor) =>
+              offer({ items: objects ? await objects.read(page.rows, request) : page.rows, page, cursor }),
+            advanced: () => onCheckpoint && offer(undefined),
+          },
+          own,
+        ),
+      );
+      for await (const step of steps) {
+        if (step === undefined) await onCheckpoint?.(traversal.checkpoint());
+        for (let index = 0; step !== undefined && index < step.items.length; index++) {
+          checkSignal(signal);
+          yield step.items[index];
+          step.cursor.pass(step.page, index);
+        }
+      }
+    },
+  };
+}

@@ -1,0 +1,135 @@
+// The engine under every scan, export, copy and verification: it takes the pages of many splits to a worker.
+
+import pMap from 'p-map';
+import type { FamilyDefinition, Row } from '../../index.js';
+import { isSuper, type OpenFamily } from '../common/family.js';
+import { callOptionsOf, type RequestOptions, Stopper } from '../common/options.js';
+import type { Progress } from '../common/progress.js';
+import { shareOfRing } from '../common/ring.js';
+import { checkCheckpoint, type ScanCheckpoint, type SplitRest } from './checkpoint.js';
+import { Cursor } from './cursor.js';
+import { type Page, Pager } from './pages.js';
+import type { Plan } from './plan.js';
+
+export interface Worker {
+  /** Gets the pages of one split in order, and those of different splits at once. */
+  take(page: Page, request: RequestOptions, cursor: Cursor): Promise<void>;
+  /** Called whenever the checkpoint has moved on. */
+  advanced?(): unknown;
+}
+
+/** Keeps one item ahead of its consumer, so that reading overlaps the work on what was read. */
+async function* readingAhead<Item>(items: AsyncIterator<Item>): AsyncGenerator<Item> {
+  for (let next = await items.next(); !next.done; ) {
+    const coming = items.next();
+    // A failure waits, handled, until the consumer gets that far.
+    coming.catch(() => {});
+    yield next.value;
+    next = await coming;
+  }
+}
+
+export class Traversal {
+  readonly #family: OpenFamily;
+  readonly #plan: Plan;
+  readonly #pager: Pager;
+  readonly #partitioner: string;
+  readonly #open: Set<Cursor>;
+  readonly #totalWeight: number;
+  #doneWeight: number;
+  #finished: number;
+  #rows = 0;
+  #columns = 0;
+
+  private constructor(family: OpenFamily, view: FamilyDefinition, plan: Plan, start: ScanCheckpoint) {
+    const { partitioner, splits, finished } = start;
+    const weigh = ({ startToken, endToken }: SplitRest) => shareOfRing(partitioner, startToken, endToken) || 1;
+    const cursors = splits.map((split) => new Cursor(split, weigh(split)));
+    const weight = cursors.reduce((sum, cursor) => sum + cursor.weight, 0);
+    this.#family = family;
+    this.#plan = plan;
+    this.#pager = new Pager(family.db, view, plan);
+    this.#partitioner = partitioner;
+    this.#open = new Set(cursors);
+    this.#finished = finished;
+    this.#doneWeight = (finished * weight) / Math.max(cursors.length, 1);
+    this.#totalWeight = this.#doneWeight + weight;
+  }
+
+  /** `view` is the definition that rows are read with. */
+  static async of(family: OpenFamily, view: FamilyDefinition, plan: Plan): Promise<Traversal> {
+    const { db, name, raw } = family;
+    const call = callOptionsOf(plan.request);
+    const { partitioner } = await db.cluster.describe(call);
+    if (plan.resume !== undefined) {
+      return new Traversal(family, view, plan, checkCheckpoint(plan.resume, name, partitioner));
+    }
+    const given = plan.splits ?? (await db.cluster.splits(raw, { ...call, rowsPerSplit: plan.rowsPerSplit }));
+    const splits = given.map(({ startToken, endToken }) => ({ startToken, endToken }));
+    return new Traversal(family, view, plan, { version: 1, family: name, partitioner, finished: 0, splits });
+  }
+
+  get progress(): Progress {
+    const fraction = this.#open.size === 0 ? 1 : Math.min(this.#doneWeight / this.#totalWeight, 1);
+    return { family: this.#family.name, rows: this.#rows, columns: this.#columns, fraction };
+  }
+
+  checkpoint(): ScanCheckpoint {
+    const splits = Array.from(this.#open, (cursor) => cursor.rest());
+    return { version: 1, family: this.#family.name, partitioner: this.#partitioner, finished: this.#finished, splits };
+  }
+
+  /** The first failure stops the other splits. Nothing is running any more when this settles. */
+  async run(worker: Worker, signal = this.#plan.request.signal): Promise<void> {
+    const stopper = new Stopper(signal);
+    const request = { ...this.#plan.request, signal: stopper.signal };
+    const failures: unknown[] = [];
+    const runSplit = async (cursor: Cursor) => {
+      if (failures.length > 0) return;
+      await this.#runSplit(cursor, worker, request).catch((error: unknown) => {
+        failures.push(error);
+        stopper.stop();
+      });
+    };
+    await pMap([...this.#open], runSplit, { concurrency: this.#plan.concurrency });
+    stopper.stop();
+    if (failures.length > 0) throw failures[0];
+  }
+
+  async #runSplit(cursor: Cursor, worker: Worker, request: RequestOptions): Promise<void> {
+    for await (const page of readingAhead(this.#pager.ofSplit(cursor.split, request))) {
+      await worker.take(page, request, cursor);
+      cursor.pass(page);
+      this.#count(page);
+      if (this.#plan.onProgress) this.#reach(cursor, await this.#weightUpTo(cursor, page));
+      await worker.advanced?.();
+    }
+    this.#open.delete(cursor);
+    this.#finished++;
+    this.#reach(cursor, cursor.weight);
+    await worker.advanced?.();
+  }
+
+  #count({ rows, continues }: Page): void {
+    this.#rows += rows.length - (continues ? 1 : 0);
+    const hasSuperColumns = isSuper(this.#family.live);
+    for (const row of rows) {
+      if (hasSuperColumns) for (const { value } of row) this.#columns += (value as Row).size;
+      else this.#columns += row.size;
+    }
+  }
+
+  /** Tokens tell better how much is done than the server's estimate of rows, which misses all that is not flushed. */
+  async #weightUpTo(cursor: Cursor, { rows }: Page): Promise<number> {
+    const { db, raw } = this.#family;
+    const { startToken } = cursor.split;
+    if (shareOfRing(this.#partitioner, startToken, startToken) === undefined) return 0;
+    return shareOfRing(this.#partitioner, startToken, await db.cluster.tokenOf(raw, rows.at(-1)?.rawKey)) ?? 0;
+  }
+
+  #reach(cursor: Cursor, done: number): void {
+    this.#doneWeight += done - cursor.done;
+    cursor.done = done;
+    this.#plan.onProgress?.(this.progress);
+  }
+}

@@ -1,0 +1,77 @@
+// A counter can only be added to, and an addition cannot be repeated. So a counter is set by adding what it lacks.
+
+import { quote } from '../../errors/wording.js';
+import { CassandraError, type ConsistencyLevel, types, UnavailableError, UnsupportedError } from '../../index.js';
+import { type Cell, cellId, cellsOf, type Piece } from '../common/cells.js';
+import { idOf, isSuper, type OpenFamily } from '../common/family.js';
+import type { RequestOptions } from '../common/options.js';
+import { placeOf } from '../format/places.js';
+import { sendBatch } from '../write/batches.js';
+import { lookUp } from './look-up.js';
+
+/** The second round undoes an addition of a killed run that landed after the first had looked. */
+const ROUNDS = 2;
+
+/** One piece for each key, and in it the last value of each counter. */
+function distinct(batch: readonly Piece[]): Piece[] {
+  const rows = new Map<string, { key: Buffer; cells: Map<string, Cell> }>();
+  for (const { key, cells } of batch) {
+    const row = rows.get(idOf(key)) ?? { key, cells: new Map<string, Cell>() };
+    rows.set(idOf(key), row);
+    for (const cell of cells) row.cells.set(cellId(cell), cell);
+  }
+  return Array.from(rows.values(), ({ key, cells }) => ({ key, cells: [...cells.values()], continued: false }));
+}
+
+/** The addition that makes a counter of `held` into `wanted`, if one is needed. Adding 0 creates a counter. */
+function additionFor(wanted: Cell, held: Cell | undefined): Cell[] {
+  if (held === undefined) return [wanted];
+  const lacking = BigInt.asIntN(64, types.counter.decode(wanted.value) - types.counter.decode(held.value));
+  return lacking === 0n ? [] : [{ ...wanted, value: types.counter.encode(lacking) }];
+}
+
+async function additionsFor(family: OpenFamily, wanted: readonly Piece[], request: RequestOptions): Promise<Piece[]> {
+  const rows = await lookUp(family, wanted, request).catch((error: unknown) => {
+    if (!(error instanceof UnavailableError)) throw error;
+    const reason = 'a replica that is not asked may hold an addition that would then count twice';
+    const message = `Counters are read at ${request.consistency} before they are set, since ${reason}. ${error.message}`;
+    throw new UnavailableError(message, { cause: error, attempts: error.attempts });
+  });
+  const additions = wanted.map((piece, index) => {
+    const row = rows[index];
+    const held = new Map((row ? cellsOf(row, isSuper(family.live)) : []).map((cell) => [cellId(cell), cell]));
+    return { ...piece, cells: piece.cells.flatMap((cell) => additionFor(cell, held.get(cellId(cell)))) };
+  });
+  return additions.filter(({ cells }) => cells.length > 0);
+}
+
+/** An addition with an unknown outcome may still be on its way, so the work stops rather than look again at once. */
+function explainUnknown(error: unknown): never {
+  if (error instanceof CassandraError && error.outcome === 'unknown') {
+    error.message += '. Some counters may have been set. Running this again is safe: it adds only what they lack';
+  }
+  throw error;
+}
+
+/** Gives counters the values in a batch, whatever they hold, and checks that they took them. */
+export async function setCounters(
+  family: OpenFamily,
+  batch: readonly Piece[],
+  request: RequestOptions,
+  readLevel: ConsistencyLevel,
+): Promise<void> {
+  const wanted = distinct(batch);
+  for (let round = 0; ; round++) {
+    const additions = await additionsFor(family, wanted, { ...request, consistency: readLevel });
+    const [first] = additions;
+    if (first === undefined) return;
+    if (round === ROUNDS) {
+      throw new UnsupportedError(
+        `The counter in ${placeOf(family.live, first.key, first.cells[0] as Cell)} of ${quote(family.name)} does not ` +
+          'keep the value that it is given. Either something else is changing it, or it was deleted, and a deleted ' +
+          'counter cannot be used again. Stop the other writer, or truncate the family',
+      );
+    }
+    await sendBatch(family, additions, request).catch(explainUnknown);
+  }
+}

@@ -1,0 +1,157 @@
+// Thrift tells the TTL that a column was written with. The time that it has left is known only to CQL's `TTL()`.
+
+import { isUtf8 } from 'node:buffer';
+import { type AnyType, DecodeError, InvalidArgumentError, InvalidRequestError, types } from '../../index.js';
+import type { CqlTable } from '../common/catalogue.js';
+import { type Cell, runsOf } from '../common/cells.js';
+import { cellNameType, idOf, isSuper, type OpenFamily } from '../common/family.js';
+import type { RequestOptions } from '../common/options.js';
+
+/** Is told the seconds that a cell has left. */
+export type Found = (cell: Cell, secondsLeft: number) => void;
+
+/** A cell with the values of its clustering columns, or with the first of them if its name is a prefix. */
+interface Placed {
+  readonly cell: Cell;
+  readonly parts: readonly Buffer[];
+}
+
+interface Restriction {
+  readonly terms: readonly string[];
+  readonly values: readonly unknown[];
+  readonly limit?: number;
+}
+
+const identifier = (name: string) => `"${name.replaceAll('"', '""')}"`;
+const placeId = (parts: readonly Buffer[]) => parts.map((part) => part.toString('hex')).join();
+
+/** CQL shows each part of a composite as a column. */
+const partTypesOf = (type: AnyType) => (type.shape.kind === 'composite' ? type.shape.parts : [type]);
+
+function partsOf(type: AnyType, bytes: Buffer): Buffer[] {
+  if (type.shape.kind !== 'composite') return [bytes];
+  const asBytes = types.parse(`CompositeType(${type.shape.parts.map(() => 'BytesType').join()})`);
+  return asBytes.decode(bytes) as Buffer[];
+}
+
+function and(base: Restriction, term: string, ...values: unknown[]): Restriction {
+  return { terms: [...base.terms, term], values: [...base.values, ...values] };
+}
+
+/** What CQL cannot express is no failure: the expiry of those cells is derived instead. */
+function isBeyondCql(error: unknown): boolean {
+  return error instanceof DecodeError || error instanceof InvalidArgumentError || error instanceof InvalidRequestError;
+}
+
+export class TimeLeft {
+  readonly #family: OpenFamily;
+  readonly #table: CqlTable;
+  readonly #clustering: readonly AnyType[];
+  /** The declared columns that CQL can name, by the bytes of their names. */
+  readonly #declared = new Map<string, string>();
+
+  constructor(family: OpenFamily, table: CqlTable) {
+    const { live } = family;
+    const { name, subName } = live.types;
+    this.#family = family;
+    this.#table = table;
+    this.#clustering = subName ? [name, subName] : partTypesOf(name);
+    for (const [column] of live.columns) {
+      const bytes = cellNameType(live).encode(column);
+      const text = Buffer.isBuffer(column) ? column.toString('hex') : String(column);
+      if (isUtf8(bytes) && table.columns.includes(text)) this.#declared.set(idOf(bytes), text);
+    }
+  }
+
+  /** Looks up cells of one row, which are in the comparator's order. */
+  async find(key: Buffer, cells: readonly Cell[], request: RequestOptions, found: Found): Promise<void> {
+    try {
+      const keyType = this.#family.live.types.key;
+      const keyParts = partsOf(keyType, key);
+      const row = {
+        terms: this.#table.keyColumns.map((column) => `${identifier(column)} = ?`),
+        values: partTypesOf(keyType).map((type, index) => type.decode(keyParts[index] ?? Buffer.alloc(0))),
+      };
+      if (this.#table.dense) await this.#findClustered(row, cells, request, found);
+      else if (!isSuper(this.#family.live)) await this.#findDeclared(row, cells, request, found);
+    } catch (error) {
+      if (!isBeyondCql(error)) throw error;
+    }
+  }
+
+  async #findDeclared(row: Restriction, cells: readonly Cell[], request: RequestOptions, found: Found) {
+    const visible = cells.filter(({ name }) => this.#declared.has(idOf(name)));
+    if (visible.length === 0) return;
+    const columns = [...this.#declared.values()];
+    const [answer] = await this.#select(columns.map(timesOf), row, request);
+    for (const cell of visible) {
+      if (answer) report(cell, answer, columns.indexOf(this.#declared.get(idOf(cell.name)) as string), found);
+    }
+  }
+
+  async #findClustered(row: Restriction, cells: readonly Cell[], request: RequestOptions, found: Found) {
+    const { clusteringColumns, valueColumn } = this.#table;
+    if (valueColumn === undefined || clusteringColumns.length !== this.#clustering.length) return;
+    const placed = cells.map((cell) => ({
+      cell,
+      parts: cell.superName ? [cell.superName, cell.name] : partsOf(this.#family.live.types.name, cell.name),
+    }));
+    const byPlace = new Map(placed.map(({ cell, parts }) => [placeId(parts), cell]));
+    const selectors = [
+      ...clusteringColumns.map((name, index) => `${identifier(name)} AS p${index}`),
+      timesOf(valueColumn, 0),
+    ];
+    for (const restriction of this.#covering(placed, 0, row)) {
+      for (const answer of await this.#select(selectors, restriction, request)) {
+        const values = this.#clustering.map((_, index) => answer[`p${index}`]);
+        const present = values.slice(0, values.findLastIndex((value) => value !== null) + 1);
+        const cell = byPlace.get(placeId(present.map((value, index) => this.#typeAt(index).encode(value))));
+        if (cell) report(cell, answer, 0, found);
+      }
+    }
+  }
+
+  /**
+   * Queries for neighbouring cells that agree in their first `depth` parts. They stay between the first cell and the
+   * last, since the row beyond those may be of any size.
+   */
+  *#covering(placed: readonly Placed[], depth: number, prefix: Restriction): Generator<Restriction> {
+    // A prefix sorts before all the names under it.
+    if (placed.some(({ parts }) => parts.length === depth)) yield { ...prefix, limit: 1 };
+    const longer = placed.filter(({ parts }) => parts.length > depth);
+    const runs = runsOf(longer, ({ parts }) => idOf(parts[depth] as Buffer));
+    const column = identifier(this.#table.clusteringColumns[depth] ?? '');
+    const valueOf = (run: Placed[] | undefined) => this.#typeAt(depth).decode(run?.[0]?.parts[depth] as Buffer);
+    // Super columns are read whole, and 3.11 answers wrongly when asked for a range of sub-columns.
+    const goesDeeper = depth + 1 < this.#clustering.length && !isSuper(this.#family.live);
+    for (const edge of goesDeeper ? [runs.shift(), runs.pop()] : []) {
+      if (edge) yield* this.#covering(edge, depth + 1, and(prefix, `${column} = ?`, valueOf(edge)));
+    }
+    if (runs.length === 1) yield and(prefix, `${column} = ?`, valueOf(runs[0]));
+    if (runs.length < 2) return;
+    const ends = [runs[0], runs.at(-1)];
+    // CQL compares values, whichever way the table is ordered.
+    if (this.#typeAt(depth).shape.kind === 'reversed') ends.reverse();
+    yield and(prefix, `${column} >= ? AND ${column} <= ?`, ...ends.map(valueOf));
+  }
+
+  #typeAt(depth: number): AnyType {
+    return this.#clustering[depth] as AnyType;
+  }
+
+  async #select(selectors: readonly string[], { terms, values, limit }: Restriction, request: RequestOptions) {
+    const { db, name } = this.#family;
+    const text = `SELECT ${selectors.join(', ')} FROM ${identifier(name)} WHERE ${terms.join(' AND ')}`;
+    return (await db.cql(limit ? `${text} LIMIT ${limit}` : text, values, { ...request, idempotent: true })).rows;
+  }
+}
+
+function timesOf(column: string, index: number): string {
+  return `TTL(${identifier(column)}) AS ttl${index}, WRITETIME(${identifier(column)}) AS written${index}`;
+}
+
+/** Another timestamp means that the cell was overwritten since it was read, so that the answer is not about it. */
+function report(cell: Cell, answer: Record<string, unknown>, index: number, found: Found): void {
+  const left = answer[`ttl${index}`];
+  if (typeof left === 'number' && answer[`written${index}`] === cell.timestamp) found(cell, left);
+}

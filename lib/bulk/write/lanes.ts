@@ -1,0 +1,56 @@
+import pLimit from 'p-limit';
+import type { Piece } from '../common/cells.js';
+import { idOf } from '../common/family.js';
+
+interface Task {
+  readonly keys: ReadonlySet<string>;
+  readonly done: Promise<void>;
+}
+
+/** Writes some batches at once. Those that share a row go in the order in which they came, so the later one wins. */
+export class Lanes {
+  readonly #limit: ReturnType<typeof pLimit>;
+  readonly #tasks = new Set<Task>();
+  readonly #failures: unknown[] = [];
+
+  constructor(concurrency: number) {
+    this.#limit = pLimit(concurrency);
+  }
+
+  /** Whether the producer should call `room` before it goes on. */
+  get isBlocked(): boolean {
+    return this.#tasks.size > this.#limit.concurrency || this.#failures.length > 0;
+  }
+
+  get isIdle(): boolean {
+    return this.#tasks.size === 0;
+  }
+
+  /** After one has thrown, no other is started. */
+  start(batch: readonly Piece[], write: () => Promise<void>): void {
+    const keys = new Set(batch.map(({ key }) => idOf(key)));
+    const earlier = [...this.#tasks].filter((task) => [...keys].some((key) => task.keys.has(key)));
+    const attempt = async () => {
+      if (this.#failures.length === 0) await write().catch((error: unknown) => this.#failures.push(error));
+      this.#tasks.delete(task);
+    };
+    const task = { keys, done: Promise.all(earlier.map(({ done }) => done)).then(() => this.#limit(attempt)) };
+    this.#tasks.add(task);
+  }
+
+  /** Resolves once another batch is welcome, or rejects with the first failure. */
+  room(): Promise<void> {
+    return this.#downTo(this.#limit.concurrency);
+  }
+
+  drain(): Promise<void> {
+    return this.#downTo(0);
+  }
+
+  async #downTo(count: number): Promise<void> {
+    while (this.#tasks.size > (this.#failures.length > 0 ? 0 : count)) {
+      await Promise.race(Array.from(this.#tasks, ({ done }) => done));
+    }
+    if (this.#failures.length > 0) throw this.#failures[0];
+  }
+}

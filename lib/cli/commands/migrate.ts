@@ -1,0 +1,58 @@
+import { type CopyOptions, copy, type VerifyOptions, type VerifyReport, verify } from '../../bulk/index.js';
+import { InvalidArgumentError, type Replication } from '../../index.js';
+import { type Define, own, positive, withScanFlags, withWriteFlags } from '../flags.js';
+import { count } from '../progress-bar.js';
+import type { Session } from '../session.js';
+import { STATUS } from '../status.js';
+import { table, textOf } from '../table.js';
+import { reportTable, showReport } from './reports.js';
+
+type CopyFlags = CopyOptions & { replication?: Replication };
+
+async function copyTo(session: Session, fromUrl: string, toUrl: string, flags: CopyFlags): Promise<void> {
+  const { replication, ...options } = own(flags);
+  if (replication !== undefined && !options.create) throw new InvalidArgumentError('--replication needs --create');
+  const from = await session.connect(fromUrl, 'FROM');
+  const source = await from.schema.describeKeyspace(undefined, { signal: session.signal });
+  const createKeyspace = { replication: replication ?? source.replication, durableWrites: source.durableWrites };
+  const to = await session.connect(toUrl, 'TO', options.create ? { createKeyspace } : {});
+  await showReport(session, await copy(from, to, { ...options, ...session.request(), onProgress: session.onProgress }));
+}
+
+function verdictText(report: VerifyReport): string {
+  if (report.equal) return `${reportTable(report)}\nNo differences.\n`;
+  const { differences, families } = report;
+  const rows = differences.map((each) => [each.family, each.key, each.superColumn, each.column, each.kind].map(textOf));
+  const total = families.reduce((sum, family) => sum + family.differences, 0);
+  const cut = total > differences.length ? `, of which the first ${count(differences.length)} are listed` : '';
+  return [
+    table(['Family', 'Key', 'Super column', 'Column', 'Difference'], rows),
+    reportTable(report),
+    `${count(total)} ${total === 1 ? 'difference' : 'differences'}${cut}.\n`,
+  ].join('\n');
+}
+
+async function verifyAgainst(session: Session, fromUrl: string, toUrl: string, flags: VerifyOptions): Promise<void> {
+  const from = await session.connect(fromUrl, 'FROM');
+  const to = await session.connect(toUrl, 'TO');
+  const report = await verify(from, to, { ...own(flags), ...session.request(), onProgress: session.onProgress });
+  if (!report.equal) session.status = STATUS.no;
+  await showReport(session, report, () => verdictText(report));
+}
+
+export function defineMigrate(define: Define): void {
+  const copyExamples = [
+    'teledamus copy thrift://old/Shop cql://new/Shop --create --checkpoint shop.json',
+    'teledamus copy thrift://old/Shop cql://old/Shop --family Hits --as Hits2 --create',
+  ];
+  const verifyExamples = ['teledamus verify thrift://old/Shop cql://new/Shop'];
+  const copying = define('copy <from> <to>', 'copy families, with their timestamps and expiry', copyExamples, copyTo);
+  const verifying = define('verify <from> <to>', 'name the columns that differ', verifyExamples, verifyAgainst);
+  for (const command of [copying, verifying]) {
+    withScanFlags(
+      command.option('-f, --family <name>', 'only this family').option('--as <name>', 'its name in the target'),
+    );
+  }
+  withWriteFlags(copying.option('--checkpoint <file>', 'keep progress here, and go on from it'), "the source's");
+  verifying.option('--expiry-tolerance <seconds>', 'by how much moments of expiry may differ (default: 5)', positive);
+}

@@ -1,0 +1,85 @@
+// The options that several commands share, and how their text is read.
+
+import { type Command, InvalidArgumentError as BadFlag, Option } from 'commander';
+import { TIMESTAMP_UNITS } from '../bulk/transfer/expiry.js';
+import { ConsistencyLevel, type Replication } from '../index.js';
+import type { Session } from './session.js';
+
+/** Adds a command whose action gets a session, and then its arguments and options as commander gives them. */
+export type Define = <Args extends unknown[]>(
+  usage: string,
+  summary: string,
+  examples: readonly string[],
+  action: (session: Session, ...args: Args) => Promise<void>,
+) => Command;
+
+export function positive(text: string): number {
+  if (/^[1-9]\d{0,14}$/.test(text)) return Number(text);
+  throw new BadFlag('Expected a whole number above 0.');
+}
+
+export function positiveOrAll(text: string): number | 'all' {
+  return text === 'all' ? text : positive(text);
+}
+
+function level(text: string): string {
+  const levels: string[] = Object.values(ConsistencyLevel);
+  if (levels.includes(text.toUpperCase())) return text.toUpperCase();
+  throw new BadFlag(`Expected one of ${levels.join(', ')}.`);
+}
+
+function replication(text: string): Replication {
+  if (!text.includes('=')) return positive(text);
+  const pairs = text.split(',').map((pair) => pair.split('='));
+  return Object.fromEntries(
+    pairs.map(([datacenter = '', factor = '']) => [datacenter.trim(), positive(factor.trim())]),
+  );
+}
+
+export function withCommonFlags(command: Command): Command {
+  return command
+    .option('-c, --consistency <level>', 'the consistency level (default: QUORUM)', level)
+    .option('--timeout <ms>', 'the time that each request may take', positive)
+    .addOption(new Option('--json', 'print JSON, as when the output is no terminal').conflicts('table'))
+    .option('--table', 'print tables, as on a terminal')
+    .option('-q, --quiet', 'print no progress and no notes');
+}
+
+export function withConcurrency(command: Command): Command {
+  return command.option('--concurrency <n>', 'splits or batches to work on at once (default: 4)', positive);
+}
+
+export function withSplitSize(command: Command): Command {
+  return command.option(
+    '--rows-per-split <n>',
+    "the size of a split, by the server's estimate (default: 65536)",
+    positive,
+  );
+}
+
+export function withScanFlags(command: Command): Command {
+  const unit = new Option('--timestamp-unit <unit>', 'what applications stamped in besides microseconds');
+  return withSplitSize(withConcurrency(command))
+    .option('--page-size <n>', 'rows to fetch at a time (default: by their size)', positive)
+    .option('--column-page-size <n>', 'columns of a row to fetch at a time (default: 1000)', positive)
+    .addOption(unit.choices(TIMESTAMP_UNITS));
+}
+
+export function withWriteFlags(command: Command, usualReplication: string): Command {
+  return command
+    .option('--create', 'create the keyspace and the families if they are missing')
+    .option(
+      '--replication <factors>',
+      `for a new keyspace: 3, or east=3,west=2 (default: ${usualReplication})`,
+      replication,
+    )
+    .option('--rows-per-second <n>', 'write no faster than this', positive)
+    .option('--batch-bytes <n>', 'the size of a batch (default: 262144)', positive)
+    .option('--counter-consistency <level>', "the level at which the target's counters are read (default: ALL)", level);
+}
+
+/** The options of a command without those that the session looks after. The others are named as in the library. */
+export function own<Flags extends object>(flags: Flags): Flags {
+  const { consistency, timeout, json, table, quiet, ...others } = flags as Record<string, unknown>;
+  return others as Flags;
+}

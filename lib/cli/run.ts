@@ -1,0 +1,94 @@
+import { createRequire } from 'node:module';
+import { Command, CommanderError } from 'commander';
+import { printable } from '../bulk/format/values.js';
+import { CassandraError } from '../index.js';
+import { defineDescribe } from './commands/describe.js';
+import { defineExport } from './commands/export.js';
+import { defineLook } from './commands/look.js';
+import { defineMigrate } from './commands/migrate.js';
+import { defineUpgradeCheck } from './commands/upgrade-check.js';
+import { type Define, withCommonFlags } from './flags.js';
+import { type CommonFlags, Session, type Surroundings } from './session.js';
+import { STATUS, STATUS_HELP, statusOf } from './status.js';
+
+const HELP = `
+A URL is thrift://user@host1,host2:9160/Keyspace or cql://host:9042/Keyspace.
+The password comes from TELEDAMUS_PASSWORD; for copy and verify, also from
+TELEDAMUS_FROM_PASSWORD and TELEDAMUS_TO_PASSWORD.
+
+Examples:
+  teledamus describe thrift://localhost/Shop
+  teledamus copy thrift://old/Shop cql://new/Shop --create --checkpoint shop.json
+  teledamus help copy
+${STATUS_HELP}`;
+
+function version(): string {
+  return (createRequire(import.meta.url)('teledamus/package.json') as { version: string }).version;
+}
+
+/** The parser repeats what it does not understand, and that may be a URL with its password. */
+function withoutSecrets(message: string, args: readonly string[]): string {
+  const secrets = args.flatMap((arg) => /:\/\/.*@/s.exec(arg) ?? []);
+  const hidden = secrets.reduce((text, secret) => text.replaceAll(secret, '://***@'), message);
+  return hidden.split('\n').map(printable).join('\n');
+}
+
+function explain(error: unknown, session: Session): number {
+  // Whoever was reading has seen enough, as `head` does.
+  if ((error as NodeJS.ErrnoException).code === 'EPIPE') return session.status;
+  if (session.signal.aborted) {
+    session.warn('Interrupted.');
+    return STATUS.interrupted;
+  }
+  const code = error instanceof CassandraError ? ` (${error.code})` : '';
+  session.warn(`error: ${error instanceof Error ? error.message : String(error)}${code}`);
+  return statusOf(error);
+}
+
+function programFor(args: readonly string[], { stdout, stderr }: Surroundings): Command {
+  return new Command('teledamus')
+    .description("See, move and check the data in Cassandra's column families.")
+    .version(version())
+    .addHelpText('after', HELP)
+    .showHelpAfterError('Add --help to see the options.')
+    .exitOverride()
+    .configureOutput({
+      writeOut: (text) => stdout.write(text),
+      writeErr: (text) => stderr.write(text),
+      outputError: (text, write) => write(withoutSecrets(text, args)),
+    });
+}
+
+/** Runs the command with these arguments, and resolves its exit status. */
+export async function run(args: readonly string[], surroundings: Surroundings): Promise<number> {
+  // A failed write of a result is handled where it is made. One of a note is not worth ending the work for.
+  for (const stream of [surroundings.stdout, surroundings.stderr]) stream.on('error', () => {});
+  const program = programFor(args, surroundings);
+  let status: number = STATUS.ok;
+
+  const define: Define = (usage, summary, examples, action) => {
+    const command = program.command(usage).description(summary);
+    const lines = examples.map((example) => `  ${example}`).join('\n');
+    return command.addHelpText('after', `\nExamples:\n${lines}`).action(async (...given) => {
+      const session = new Session(surroundings, command.opts<CommonFlags>());
+      try {
+        await action(session, ...(given as never));
+        status = session.status;
+      } catch (error) {
+        status = explain(error, session);
+      } finally {
+        await session.close();
+      }
+    });
+  };
+  for (const add of [defineDescribe, defineLook, defineExport, defineMigrate, defineUpgradeCheck]) add(define);
+  for (const command of program.commands) withCommonFlags(command);
+
+  try {
+    await program.parseAsync(args, { from: 'user' });
+    return status;
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    return error.exitCode === 0 ? STATUS.ok : STATUS.usage;
+  }
+}

@@ -1,0 +1,121 @@
+import { unescape } from 'node:querystring';
+import type { Readable } from 'node:stream';
+import { jsonLine, printable } from '../bulk/format/values.js';
+import type { Progress } from '../bulk/index.js';
+import { AbortedError, type Client, type ClientOptions, type ConsistencyLevel, connect } from '../index.js';
+import { ProgressBar, type Screen } from './progress-bar.js';
+
+/** The world around one run of the command. */
+export interface Surroundings {
+  readonly stdin: () => Readable;
+  readonly stdout: Screen;
+  readonly stderr: Screen;
+  readonly env: NodeJS.ProcessEnv;
+  readonly signal: AbortSignal;
+}
+
+/** The options that every command has. */
+export interface CommonFlags {
+  readonly consistency?: ConsistencyLevel;
+  readonly timeout?: number;
+  readonly json?: boolean;
+  readonly table?: boolean;
+  readonly quiet?: boolean;
+}
+
+const DEFAULT_LEVEL = 'QUORUM';
+
+/** A password in the URL comes before one in the environment, and each side's own before the common one. */
+export function credentialsFor(
+  url: string,
+  env: NodeJS.ProcessEnv,
+  side?: 'FROM' | 'TO',
+): ClientOptions['credentials'] {
+  const variable = (name: string) => (side && env[`TELEDAMUS_${side}_${name}`]) || env[`TELEDAMUS_${name}`];
+  const userInfo = /^[^/]*\/\/(.*)@/s.exec(url)?.[1];
+  if (userInfo?.includes(':')) return undefined;
+  const username = userInfo ? unescape(userInfo) : variable('USERNAME');
+  return username ? { username, password: variable('PASSWORD') ?? '' } : undefined;
+}
+
+/** What one command works with: its clients, its output and its progress bar. */
+export class Session {
+  /** The exit status, unless the command fails. */
+  status = 0;
+  readonly #surroundings: Surroundings;
+  readonly #flags: CommonFlags;
+  readonly #bar: ProgressBar;
+  readonly #clients: Client[] = [];
+
+  constructor(surroundings: Surroundings, flags: CommonFlags) {
+    this.#surroundings = surroundings;
+    this.#flags = flags;
+    this.#bar = new ProgressBar(surroundings.stderr);
+  }
+
+  get signal(): AbortSignal {
+    return this.#surroundings.signal;
+  }
+
+  get stdin(): Readable {
+    return this.#surroundings.stdin();
+  }
+
+  get wantsJson(): boolean {
+    return this.#flags.json ?? !(this.#flags.table ?? this.#surroundings.stdout.isTTY);
+  }
+
+  async connect(url: string, side?: 'FROM' | 'TO', options?: ClientOptions): Promise<Client> {
+    const credentials = credentialsFor(url, this.#surroundings.env, side);
+    const db = await connect(url, { ...options, credentials, timeout: this.#flags.timeout, signal: this.signal });
+    this.#clients.push(db);
+    return db;
+  }
+
+  /** The options for reading or writing rows. The library has no default level, so this one is announced. */
+  request() {
+    const { consistency } = this.#flags;
+    if (consistency === undefined) this.note(`Using consistency ${DEFAULT_LEVEL}; --consistency chooses another.`);
+    return { consistency: consistency ?? DEFAULT_LEVEL, timeout: undefined, signal: this.signal };
+  }
+
+  readonly onProgress = (progress: Progress): void => {
+    if (!this.#flags.quiet) this.#bar.update(progress);
+  };
+
+  /** Writes text that is safe for a terminal already, and waits until it is taken. */
+  write(text: string): Promise<void> {
+    const { signal, stdout } = this.#surroundings;
+    if (stdout.isTTY) this.#bar.clear();
+    return new Promise((resolve, reject) => {
+      const interrupt = () => reject(new AbortedError('Interrupted'));
+      if (signal.aborted) return interrupt();
+      signal.addEventListener('abort', interrupt);
+      stdout.write(text, (error) => {
+        signal.removeEventListener('abort', interrupt);
+        if (error) reject(error);
+        else resolve();
+      });
+    });
+  }
+
+  /** Writes a result as a line of JSON, or as the text that stands for it. */
+  show(json: unknown, text: () => string): Promise<void> {
+    return this.write(this.wantsJson ? jsonLine(json) : text());
+  }
+
+  note(message: string): void {
+    if (!this.#flags.quiet) this.warn(message);
+  }
+
+  /** Said even under --quiet. */
+  warn(message: string): void {
+    this.#bar.clear();
+    this.#surroundings.stderr.write(`${printable(message)}\n`);
+  }
+
+  async close(): Promise<void> {
+    this.#bar.clear();
+    await Promise.all(this.#clients.map((db) => db.close()));
+  }
+}
