@@ -75,13 +75,14 @@ const SCALARS: ReadonlyMap<string, Sequence> = new Map([
 ]);
 
 /** A composite that ends in -1 lies just before itself and all names under it, and one that ends in 1 after them. */
-function composites(firstPart: Sequence): Sequence {
+function composites(firstPart: Sequence, emptyIsLast = false): Sequence {
+  const empty = Buffer.alloc(0);
   const prefix = (part: Buffer | undefined, end: number) =>
     part && Buffer.concat([Buffer.of(part.length >> 8, part.length), part, Buffer.of(end)]);
   return {
     ...UNKNOWN,
-    first: () => prefix(Buffer.alloc(0), -1),
-    last: (room) => prefix(firstPart.last(room - 3), 1),
+    first: (room) => prefix(emptyIsLast ? firstPart.first(room - 3) : empty, -1),
+    last: (room) => prefix(emptyIsLast ? empty : firstPart.last(room - 3), 1),
     before: (name) => Buffer.concat([name.subarray(0, -1), Buffer.of(-1)]),
   };
 }
@@ -130,7 +131,7 @@ export function sequenceOf({ shape }: AnyType): Sequence {
     case 'list':
       return lists(sequenceOf(shape.of));
     case 'composite':
-      return composites(sequenceOf(shape.parts[0]!));
+      return composites(sequenceOf(shape.parts[0]!), shape.parts[0]!.shape.kind === 'reversed');
     case 'dynamicComposite':
       return dynamicComposites([...shape.aliases.values()]);
     default:

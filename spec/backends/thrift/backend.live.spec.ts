@@ -1,0 +1,3 @@
+import { describeThriftOn } from './suites/index.js';
+
+describeThriftOn('3.11');

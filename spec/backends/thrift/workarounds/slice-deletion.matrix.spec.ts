@@ -1,0 +1,54 @@
+import { expect } from 'chai';
+import { connect, defineFamily, types } from '../../../../lib/index.js';
+import { useNode } from '../../../support/servers.js';
+import { columnsNamed, lettersOf } from '../suites/fixture.js';
+
+const TEXT = { key: types.utf8, name: types.utf8, value: types.utf8 };
+const Plain = defineFamily('Plain', TEXT);
+const Super = defineFamily('Super', { ...TEXT, subName: types.utf8 });
+
+const CASES = [
+  [[{ finish: 'b' }], 'cde'],
+  [[{ finishBefore: 'c' }], 'cde'],
+  [[{ startAfter: 'c' }], 'abc'],
+  [
+    [
+      { start: 'a', finish: 'd' },
+      { start: 'b', finish: 'c' },
+    ],
+    'ade',
+  ],
+] as const;
+
+for (const version of ['2.1', '3.11'] as const) {
+  describe(`slice deletions on the disk of Cassandra ${version}`, () => {
+    const node = useNode({ version, durable: true });
+
+    it('hold after a restart, with open and exclusive bounds and where they overlap', async function () {
+      this.timeout(180_000);
+      const open = () => connect(node().thriftUrl('Disk'), { createKeyspace: { replication: 1 } });
+      {
+        await using db = await open();
+        for (const family of [Plain, Super]) await db.schema.createFamily(family);
+        for (const round of [0, 1]) {
+          const [writes, deletions] = [db.mutator(), db.mutator()];
+          for (const [index, [slices]] of CASES.entries()) {
+            if (slices[round] === undefined) continue;
+            writes.writeColumns(Plain, `k${index}`, columnsNamed('abcde'));
+            for (const name of 'abcde') writes.writeSubColumn(Super, `k${index}`, name, 'sub', 'v');
+            for (const family of [Plain, Super]) deletions.deleteSlice(family, `k${index}`, slices[round]);
+          }
+          await writes.execute('ONE');
+          await node().nodetool('flush', 'Disk');
+          await deletions.execute('ONE');
+        }
+      }
+      await node().restart();
+      await using db = await open();
+      for (const [index, [, left]] of CASES.entries()) {
+        expect(lettersOf(await db.selector().getColumnsFromRow(Plain, `k${index}`, {}, 'ONE'))).to.equal(left);
+        expect(lettersOf(await db.selector().getSuperColumnsFromRow(Super, `k${index}`, {}, 'ONE'))).to.equal(left);
+      }
+    });
+  });
+}
