@@ -8,6 +8,7 @@ import { columnFamily } from './topics/column-family.js';
 import { compareAndSet } from './topics/compare-and-set.js';
 import { data } from './topics/data.js';
 import { errors } from './topics/errors.js';
+import { flushed } from './topics/flushed.js';
 import { indexes } from './topics/indexes.js';
 import { layouts } from './topics/layouts.js';
 import { mutator } from './topics/mutator.js';
@@ -21,6 +22,7 @@ import { time } from './topics/time.js';
 const TOPICS = [
   layouts,
   bounds,
+  flushed,
   mutator,
   selector,
   columnFamily,

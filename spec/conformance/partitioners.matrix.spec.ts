@@ -92,6 +92,7 @@ describe('range paging', () => {
       const shared = partitioner === 'Murmur3Partitioner' && useServer('3.11');
       const server = shared ? () => shared : useNode({ partitioner });
       describe('over Thrift', () => rangePaging(partitioner, server, 'thriftUrl'));
+      describe('over CQL', () => rangePaging(partitioner, server, 'cqlUrl'));
     });
   }
 });

@@ -58,8 +58,8 @@ describe('data shared with cassandra-driver', () => {
   after(() => driver.shutdown());
 
   async function cql(text: string, ...values: unknown[]): Promise<any[][]> {
-    const { rows = [], columns } = await driver.execute(text, values, { prepare: true });
-    return rows.map((row) => columns.map(({ name }) => row[name]));
+    const { rows, columns } = await driver.execute(text, values, { prepare: true });
+    return rows?.map((row) => columns.map(({ name }) => row[name]));
   }
 
   describe('of every scalar type', () => {

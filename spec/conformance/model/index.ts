@@ -14,6 +14,8 @@ const RUNS = Number(process.env.MODEL_RUNS ?? 10);
 
 const LAST_LOOK: Operation = ['multiget', [0, 1, 2]];
 
+const show = (operation: Operation) => inspect(operation, { depth: null, breakLength: Infinity, compact: true });
+
 async function compare(work: Workspace, model: Workspace, layout: Layout, withStamps: boolean): Promise<void> {
   const vocabulary = vocabularyOf(layout);
   const familyIn = (place: Workspace) => place[vocabulary.isSuper ? 'superFamily' : 'family'](layout.family);
@@ -22,17 +24,14 @@ async function compare(work: Workspace, model: Workspace, layout: Layout, withSt
     const players = [work, model].map((place) => new Player(familyIn(place), keys, withStamps));
     for (const operation of [...history, LAST_LOOK]) {
       const [actual, expected] = await Promise.all(players.map((player) => player.play(operation)));
-      expect(actual, operation[0]).to.eql(expected);
+      expect(actual, show(operation)).to.eql(expected);
     }
   });
   const { failed, counterexample, errorInstance } = await fc.check<any>(property, { seed: SEED, numRuns: RUNS });
   if (!failed) return;
   // The failure itself is thrown, and not fast-check's wrapper, so that it keeps its class and its diff.
   const error = errorInstance as Error;
-  const shown = counterexample[0].map((operation) =>
-    inspect(operation, { depth: null, breakLength: Infinity, compact: true }),
-  );
-  error.message += `\nSeed ${SEED}, after:\n${shown.join('\n')}`;
+  error.message = `Seed ${SEED}, after:\n${counterexample[0].map(show).join('\n')}\n${error.message}`;
   throw error;
 }
 

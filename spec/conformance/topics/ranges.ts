@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { InvalidArgumentError } from '../../../lib/index.js';
-import { Ring, SuperRing, TOKENS } from '../families.js';
+import { Mixed, Ring, SuperRing, TOKENS } from '../families.js';
 import { all, keyed, keysOf, once, rejection } from '../support.js';
 import type { Workspace } from '../target.js';
 
@@ -88,6 +88,21 @@ function standard(work: Workspace) {
     expect((await all<any>(lastTwo)).map((row) => row.names().join(''))).to.eql(['ed', 'ji', 'a']);
     const filtered = family.getRange({ where: [['b', '=', '3']], columns: { names: ['c'] } });
     expect(keyed(await all(filtered))).to.eql([[3, [['c', '3']]]]);
+  });
+
+  it('leaves out a row whose filtered column is deleted', async () => {
+    const [family, key] = [work.family(Mixed), work.key()];
+    await family.insert(key, { a: 'x', b: 1, c: 'x', e: 'x' });
+    await family.batch().removeColumns(key, ['a', 'b']).removeSlice(key, { start: 'c', finish: 'd' }).execute();
+    const find = (condition) =>
+      keysOf(family.getRange({ startKey: key, endKey: key, tokenOrder: true, where: [condition] }));
+    const conditions = [
+      ['a', '>', ''],
+      ['b', '>', 0],
+      ['c', '=', 'x'],
+      ['e', '=', 'x'],
+    ];
+    expect(await Promise.all(conditions.map(find))).to.eql([[], [], [], [key]]);
   });
 
   it('gives only the keys of live rows', async () => {
