@@ -8,7 +8,7 @@ import { withCatalogue } from '../schema/catalogue.js';
 import type { Route, Transport } from '../transport.js';
 import { conditionalBatch } from '../workarounds/absent.js';
 import { isCassandra2 } from '../workarounds/release.js';
-import { scramblesDeclared } from '../workarounds/repair.js';
+import { scramblesDeclared } from '../workarounds/declared-columns.js';
 import { withExplicitTtl } from '../workarounds/ttl.js';
 import type { Reads } from './reads.js';
 
@@ -38,7 +38,9 @@ export class Conditionals {
 
   compareAndSet(request: CompareAndSet, call: Call): Promise<CompareAndSetReply> {
     const expectsAbsence = request.expected.some(({ value }) => value === undefined);
-    return expectsAbsence ? this.#throughCql(request, call) : this.#throughCas(request, call);
+    // `cas` reads all declared columns at once, which goes wrong if they are not in byte order.
+    const needsCql = expectsAbsence || scramblesDeclared(request.family);
+    return needsCql ? this.#throughCql(request, call) : this.#throughCas(request, call);
   }
 
   async #throughCas(request: CompareAndSet, call: Call): Promise<CompareAndSetReply> {
@@ -55,8 +57,6 @@ export class Conditionals {
     );
     // Cassandra 3 tells of every declared column, expected or not.
     const current = expected.flatMap(({ name }) => cellNamed(name, reply.current_values ?? [], request) ?? []);
-    // It may also overlook one that it has just read, if their order is not that of their bytes.
-    if (!reply.success && scramblesDeclared(family) && holds(request, current)) return this.#throughCql(request, call);
     return { applied: reply.success, current };
   }
 

@@ -1,8 +1,8 @@
 import pMap from 'p-map';
 import type { MultigetSliceArgs } from '../../../../gen-thrift/index.js';
 import { ProtocolError } from '../../../errors/index.js';
+import { BytesMap } from '../../../model/bytes-map.js';
 import type { Call } from '../../../model/call.js';
-import { mapKey } from '../../../model/codecs.js';
 import type { Method } from '../../../wire/method.js';
 import type { Transport } from '../transport.js';
 
@@ -32,26 +32,30 @@ function chunksOf(transport: Transport, keys: readonly Buffer[]): Chunk[] {
 }
 
 /** One result for each key, in the keys' order; the server answers in hash order. */
+export function inOrderOf<Result>(keys: readonly Buffer[], reply: readonly (readonly [Buffer, Result])[]): Result[] {
+  const results = new BytesMap<Result>();
+  for (const pair of reply) results.getOrAdd(pair[0], pair[1]);
+  return keys.map((key) => {
+    const result = results.get(key);
+    if (result === undefined) throw new ProtocolError('The reply to a multiget lacks a key that was asked for');
+    return result;
+  });
+}
+
+/** One result for each key, in the keys' order. */
 export async function multiget<Result>(
   transport: Transport,
   method: Method<MultigetSliceArgs, [Buffer, Result][]>,
   args: MultigetSliceArgs,
   call: Call,
 ): Promise<Result[]> {
-  const results = new Map<string, Result>();
-  const fetch = async ({ keys, prefer }: Chunk) => {
+  const fetch = ({ keys, prefer }: Chunk) => {
     const route = { kind: 'read', idempotent: true, key: keys.length === 1 ? keys[0] : undefined, prefer } as const;
-    const reply = await transport.send(method, { ...args, keys }, route, call);
-    for (const [key, result] of reply) results.set(mapKey(key), result);
+    return transport.send(method, { ...args, keys }, route, call);
   };
   const { keys } = args;
-  if (keys.length > KEYS_PER_REQUEST) await pMap(chunksOf(transport, keys), fetch, { concurrency: REQUESTS_AT_ONCE });
   // Cassandra 3 drops the connection over a request without keys.
-  else if (keys.length > 0) await fetch({ keys, prefer: undefined });
-
-  return keys.map((key) => {
-    const result = results.get(mapKey(key));
-    if (result === undefined) throw new ProtocolError(`The reply to ${method.name} lacks a key that was asked for`);
-    return result;
-  });
+  if (keys.length === 0) return [];
+  if (keys.length <= KEYS_PER_REQUEST) return inOrderOf(keys, await fetch({ keys, prefer: undefined }));
+  return inOrderOf(keys, (await pMap(chunksOf(transport, keys), fetch, { concurrency: REQUESTS_AT_ONCE })).flat());
 }

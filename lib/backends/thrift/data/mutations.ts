@@ -59,8 +59,11 @@ function argsOf(batch: Batch, call: Call, onCassandra2: boolean): BatchMutateArg
 }
 
 function dependsOnRelease({ family, changes }: FamilyChanges): boolean {
-  if (family.settings.defaultTtl || hasCompositeCounters(family)) return true;
-  return changes.some(({ kind }) => kind === 'deleteSlice');
+  if (hasCompositeCounters(family)) return true;
+  return changes.some((change) => {
+    if (change.kind !== 'write') return change.kind === 'deleteSlice';
+    return Boolean(family.settings.defaultTtl) && change.cells.some(({ ttl }) => ttl === 0);
+  });
 }
 
 export function mutate(transport: Transport, batch: Batch, call: Call): Promise<void> {

@@ -42,14 +42,20 @@ export class Ranges {
     const theirs = filters.filter((filter) => serverCanFilter(family, filter));
     const fetched = await this.#fetch(sent, repair?.selection, { ...range, filters: theirs }, call);
 
-    // Deleted rows, and those in which nothing is selected, come back empty and use up the count.
-    const live = fetched.filter(
-      ({ columns }) => columns.length > 0 && filters.every((each) => passes(family, columns, each)),
-    );
-    const keys = live.map(({ key }) => key);
-    let slices: readonly (readonly Entry[])[] = live.map(({ columns }) => columns);
+    let keys = fetched.map(({ key }) => key);
+    let slices: readonly (readonly Entry[])[] = fetched.map(({ columns }) => columns);
     if (repair) slices = await this.#reads.repaired(sent, repair, keys, slices, call);
-    if (sent !== read) slices = await this.#selectedOf(read, keys, slices, call);
+    if (sent !== read) {
+      const passing = slices.map((entries) => filters.every((filter) => passes(family, entries, filter)));
+      keys = keys.filter((_, index) => passing[index]);
+      slices = await this.#selectedOf(
+        read,
+        keys,
+        slices.filter((_, index) => passing[index]),
+        call,
+      );
+    }
+    // Deleted rows, and those in which nothing is selected, come back empty and use up the count.
     return {
       rows: keys.map((key, index) => ({ key, entries: slices[index]! })).filter(({ entries }) => entries.length > 0),
       resumeAfter: fetched[range.count - 1]?.key,

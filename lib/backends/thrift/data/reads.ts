@@ -7,6 +7,7 @@ import { levelOf } from '../levels.js';
 import type { Transport } from '../transport.js';
 import { highBoundToSend } from '../workarounds/composites.js';
 import { suitsGetCount } from '../workarounds/counting.js';
+import { scramblesDeclared } from '../workarounds/declared-columns.js';
 import { orderOf, type Repair } from '../workarounds/repair.js';
 import { misreadSubColumns, repairFor } from '../workarounds/slices.js';
 import { multiget } from './multiget.js';
@@ -54,20 +55,25 @@ export class Reads {
     return repair ? this.repaired(read, repair, keys, replies, call) : replies;
   }
 
-  /** Makes slices of what the server gave for them, with a second read where that is in doubt. */
-  async repaired(read: Read, repair: Repair, keys: readonly Buffer[], replies: Slices, call: Call) {
-    const { selection, doubtful: names } = repair;
-    const isInDoubt = (reply: Slices[number]) =>
-      names.length > 0 && !selection.names && reply.length >= selection.count;
-    const again = keys.filter((_, index) => isInDoubt(replies[index]!));
-    const named = again.length === 0 ? [] : await this.multiSlice({ ...read, selection: { names } }, again, call);
-    let next = 0;
-    return replies.map((reply) => repair.apply(isInDoubt(reply) ? [...reply, ...named[next++]!] : reply));
+  /** Makes slices of what the server gave for a repair's first selection, and of what it gives for any others. */
+  async repaired(read: Read, repair: Repair, keys: readonly Buffer[], replies: Slices, call: Call): Promise<Slices> {
+    let gathered = replies;
+    for (const selection of repair.more ?? []) {
+      const next = await multiget(
+        this.#transport,
+        Cassandra.multiget_slice,
+        rowsArgs(read, keys, call, selection),
+        call,
+      );
+      gathered = gathered.map((reply, index) => [...reply, ...next[index]!]);
+    }
+    return gathered.map((reply) => repair.apply(reply));
   }
 
   async count(read: Read, keys: readonly Buffer[], call: Call): Promise<readonly number[]> {
     // The server counts what it would return, right or wrong.
-    if (misreadSubColumns(read)) return (await this.multiSlice(read, keys, call)).map(({ length }) => length);
+    if (misreadSubColumns(read) || scramblesDeclared(read.family))
+      return (await this.multiSlice(read, keys, call)).map(({ length }) => length);
     const { selection } = read;
     if (selection.names) return this.#serverCount(read, keys, call);
 

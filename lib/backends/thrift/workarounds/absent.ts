@@ -83,6 +83,9 @@ function dynamicStatements(
   updates: readonly CellWrite[],
   current: readonly Cell[],
 ): Fragment[] {
+  if (table.onCassandra2 && request.family.comparator.shape.kind === 'frozen') {
+    refuse(request, 'drops the connection over a collection as a name');
+  }
   const valueColumn = table.valueColumn ?? refuse(request, 'has no column for the values');
   const named = (name: Buffer) => (each: { name: Buffer }) => request.family.comparator.compare(each.name, name) === 0;
   const kept = request.expected

@@ -1,25 +1,22 @@
 import type { Entry } from '../../../model/cell.js';
-import type { FamilyLayout } from '../../../model/layout.js';
+import { MAX_INT32 } from '../../../model/options.js';
 import type { AnyType } from '../../../types/type.js';
 import { isInRange } from '../../name-range.js';
-import type { Read, Selection } from '../../requests.js';
+import type { Read, Selection, SliceSelection } from '../../requests.js';
+
+export const EVERYTHING: SliceSelection = { low: undefined, high: undefined, reversed: false, count: MAX_INT32 };
 
 /** What to ask for in place of a selection that the server would get wrong, and how to get it from the reply. */
 export interface Repair {
   readonly selection: Selection;
-  /** Names that a reply which fills its count may wrongly lack. They are then read too, and added to it. */
-  readonly doubtful: readonly Buffer[];
+  /** Further selections, whose replies are added to the first. */
+  readonly more?: readonly Selection[];
   apply(reply: readonly Entry[]): readonly Entry[];
 }
 
 /** The order of the names that a read selects among. */
 export function orderOf({ family, superName }: Read): AnyType {
   return (superName && family.subComparator) ?? family.comparator;
-}
-
-/** Cassandra 3 sorts declared columns by their bytes. Where that is not their order, it misses some in its lookups. */
-export function scramblesDeclared({ declared }: FamilyLayout): boolean {
-  return declared.some(({ name }, index) => index > 0 && name.compare(declared[index - 1]!.name) < 0);
 }
 
 export function isSelected(name: Buffer, selection: Selection, order: AnyType): boolean {

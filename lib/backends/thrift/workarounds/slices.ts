@@ -5,16 +5,14 @@ import type { AnyType } from '../../../types/type.js';
 import type { Read, SliceSelection } from '../../requests.js';
 import { highBoundToSend } from './composites.js';
 import { isCqlName } from './cql-names.js';
-import { isSelected, orderOf, type Repair, select } from './repair.js';
-
-const EVERYTHING: SliceSelection = { low: undefined, high: undefined, reversed: false, count: MAX_INT32 };
-const BYTE_ORDERED = new Set(['BytesType', 'AsciiType', 'UTF8Type']);
+import { misplacedColumns } from './declared-columns.js';
+import { EVERYTHING, isSelected, orderOf, type Repair, select } from './repair.js';
 
 /** Bounds are inclusive on the wire, so the slice takes one more entry for an excluded start. */
-function widened(slice: SliceSelection, order: AnyType, extra = 0): SliceSelection {
+function widened(slice: SliceSelection, order: AnyType): SliceSelection {
   const high = highBoundToSend(slice.high, order);
   const excludesStart = (slice.reversed ? high : slice.low)?.inclusive === false;
-  return { ...slice, high, count: Math.min(slice.count + extra + Number(excludesStart), MAX_INT32) };
+  return { ...slice, high, count: Math.min(slice.count + Number(excludesStart), MAX_INT32) };
 }
 
 function excludedBounds(read: Read): Repair | undefined {
@@ -26,21 +24,7 @@ function excludedBounds(read: Read): Repair | undefined {
     const start = Number(isOut(reply[0]));
     return reply.slice(start, Math.min(start + selection.count, reply.length - Number(isOut(reply.at(-1)))));
   };
-  return { selection: widened(selection, order), doubtful: [], apply };
-}
-
-/**
- * Cassandra 3 keeps declared columns apart, and merges them with the others as if every slice ran forwards in the order
- * of bytes. Then it cuts at the count. The others are right among themselves, so the declared ones get extra room.
- */
-function misplacedColumns({ family, selection }: Read): Repair | undefined {
-  const { declared, comparator: order } = family;
-  if (declared.length === 0 || family.subComparator) return undefined;
-  if (BYTE_ORDERED.has(order.notation) && (selection.names || !selection.reversed)) return undefined;
-  const apply = (reply: readonly Entry[]) => select(reply, selection, order);
-  if (selection.names) return { selection, doubtful: [], apply };
-  const doubtful = declared.map(({ name }) => name).filter((name) => isSelected(name, selection, order));
-  return { selection: widened(selection, order, declared.length), doubtful, apply };
+  return { selection: widened(selection, order), apply };
 }
 
 /**
@@ -52,10 +36,10 @@ export function misreadSubColumns(read: Read): Repair | undefined {
   if (superName === undefined) return undefined;
   const { names } = selection;
   const apply = (reply: readonly Entry[]) => select(reply, selection, orderOf(read));
-  if (family.declared.length > 0) return { selection: EVERYTHING, doubtful: [], apply };
+  if (family.declared.length > 0) return { selection: EVERYTHING, apply };
   if (!names?.some(isCqlName)) return undefined;
   const [low, high] = [names[0]!, names.at(-1)!].map((bytes) => ({ bytes, inclusive: true }));
-  return { selection: { ...EVERYTHING, low, high }, doubtful: [], apply };
+  return { selection: { ...EVERYTHING, low, high }, apply };
 }
 
 function withAscendingSubColumns(entry: Entry, { subComparator: order, declared }: FamilyLayout): Entry {
@@ -76,7 +60,6 @@ function unsortedSubColumns(read: Read): Repair | undefined {
   const bounds = excludedBounds(read);
   return {
     selection: bounds?.selection ?? selection,
-    doubtful: [],
     apply: (reply) => (bounds?.apply(reply) ?? reply).map((entry) => withAscendingSubColumns(entry, family)),
   };
 }

@@ -1,0 +1,59 @@
+// Cassandra 3 keeps declared columns apart, sorted by their bytes, and merges them into each file's other columns as
+// if that were the order of the read. When it is not, the files no longer line up: columns come out of order, twice,
+// stale or although deleted. So each request runs forwards, over declared columns that are in byte order.
+
+import { UnsupportedError } from '../../../errors/index.js';
+import type { Entry } from '../../../model/cell.js';
+import type { FamilyLayout } from '../../../model/layout.js';
+import type { AnyType } from '../../../types/type.js';
+import type { Read, Selection, SliceSelection } from '../../requests.js';
+import { sequenceOf } from './neighbours.js';
+import { EVERYTHING, isSelected, type Repair, select } from './repair.js';
+import { MAX_NAME } from './sequence.js';
+
+const BYTE_ORDERED = new Set(['BytesType', 'AsciiType', 'UTF8Type']);
+
+/** The names that are followed by one with lower bytes. */
+function breaksIn(names: readonly Buffer[]): Buffer[] {
+  return names.filter((name, index) => index + 1 < names.length && name.compare(names[index + 1]!) > 0);
+}
+
+export function scramblesDeclared({ declared, comparator, subComparator }: FamilyLayout): boolean {
+  const order = subComparator ?? comparator;
+  return breaksIn(declared.map(({ name }) => name).sort((a, b) => order.compare(a, b))).length > 0;
+}
+
+function cutSlice({ low, high }: SliceSelection, breaks: readonly Buffer[], order: AnyType): Selection[] {
+  const after = (name: Buffer) => {
+    const bytes = sequenceOf(order).after(name, MAX_NAME);
+    if (bytes) return { bytes, inclusive: true };
+    throw new UnsupportedError(`Cassandra 3 misreads slices of declared columns under ${order.notation}. Read by name`);
+  };
+  const highs = [...breaks.map((bytes) => ({ bytes, inclusive: true })), high];
+  return [low, ...breaks.map(after)].map((each, index) => ({ ...EVERYTHING, low: each, high: highs[index] }));
+}
+
+function cutNames(names: readonly Buffer[], breaks: readonly Buffer[], order: AnyType): Selection[] {
+  const ends = [...breaks.map((end) => names.findIndex((name) => order.compare(name, end) === 0) + 1), names.length];
+  return ends.map((end, index) => ({ names: names.slice(ends[index - 1] ?? 0, end) }));
+}
+
+export function misplacedColumns({ family, selection }: Read): Repair | undefined {
+  const { declared, comparator: order } = family;
+  if (declared.length === 0 || family.subComparator) return undefined;
+  const reversed = !selection.names && selection.reversed;
+  if (!reversed && BYTE_ORDERED.has(order.notation)) return undefined;
+  const selected = declared.map(({ name }) => name).filter((name) => isOnTheWire(name, selection, order));
+  const breaks = breaksIn(selected);
+  if (breaks.length === 0 && !(reversed && selected.length > 0)) return undefined;
+  const [first, ...more] = selection.names
+    ? cutNames(selection.names, breaks, order)
+    : cutSlice(selection, breaks, order);
+  return { selection: first!, more, apply: (reply: readonly Entry[]) => select(reply, selection, order) };
+}
+
+/** Excluded bounds are sent as inclusive ones. */
+function isOnTheWire(name: Buffer, selection: Selection, order: AnyType): boolean {
+  if (isSelected(name, selection, order)) return true;
+  return !selection.names && [selection.low, selection.high].some((end) => end && order.compare(end.bytes, name) === 0);
+}
