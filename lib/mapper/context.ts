@@ -1,0 +1,69 @@
+// A repository's client, model and storage, and the options of its calls.
+
+import {
+  type CallOptions,
+  CassandraError,
+  type ColumnFamilyOptions,
+  type ColumnOptions,
+  type CompareAndSetOptions,
+  type ConsistencyLevel,
+  InvalidArgumentError,
+} from '../index.js';
+import type { Unchecked } from '../model/options.js';
+import type { Place } from './model/objects.js';
+import type { Call, Storage } from './storage.js';
+
+/** `consistency` is the level of every call that gives none itself. There is no default. */
+export type RepositoryOptions = ColumnFamilyOptions;
+
+export interface FindOptions extends CallOptions {
+  /** The level for this call, in place of the repository's. */
+  consistency?: ConsistencyLevel | undefined;
+}
+
+export interface QueryOptions extends FindOptions {
+  /** Objects to fetch at a time. It never changes the answer. `timeout` applies to each page. */
+  pageSize?: number | undefined;
+}
+
+export interface WriteOptions extends FindOptions, ColumnOptions {}
+export type DeleteOptions = Omit<WriteOptions, 'ttl'>;
+export interface ConditionalOptions extends FindOptions, CompareAndSetOptions {}
+
+export const CALL_OPTIONS = ['timeout', 'signal', 'onTrace'];
+export const FIND_OPTIONS: ReadonlySet<string> = new Set([...CALL_OPTIONS, 'consistency']);
+
+export interface Context extends Place {
+  readonly storage: Storage;
+  readonly levels: { readonly read?: unknown; readonly write?: unknown };
+}
+
+/** The client checks these values when it gets them. */
+export function callOptionsIn({ timeout, signal, onTrace }: Unchecked): CallOptions {
+  return { timeout, signal, onTrace } as CallOptions;
+}
+
+export function callOf({ levels }: Context, use: 'read' | 'write', options: Unchecked): Call {
+  const consistency = (options.consistency ?? levels[use]) as ConsistencyLevel | undefined;
+  if (consistency !== undefined) return { ...callOptionsIn(options), consistency };
+  throw new InvalidArgumentError(
+    `A ${use} needs a consistency level, such as 'QUORUM': give the repository or the call one`,
+  );
+}
+
+/** Names the mapper's method in an error, in place of the client's call underneath. */
+export function failureOf(operation: string, error: unknown, writes = false): unknown {
+  if (!(error instanceof CassandraError)) return error;
+  error.operation = operation;
+  if (writes) error.outcome ??= 'not-applied';
+  return error;
+}
+
+/** `work` starts before this returns. What it throws becomes a rejection. */
+export async function attempt<Result>(operation: string, work: () => Result | Promise<Result>, writes = false) {
+  try {
+    return await work();
+  } catch (error) {
+    throw failureOf(operation, error, writes);
+  }
+}

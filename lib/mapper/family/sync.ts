@@ -1,0 +1,95 @@
+// Compares a model with its live family, and plans what is missing.
+
+import {
+  type AnyType,
+  type CallOptions,
+  type Client,
+  ConfigurationError,
+  type Described,
+  types,
+  UnknownFamilyError,
+} from '../../index.js';
+import { quote } from '../../errors/wording.js';
+import type { Field } from '../model/field.js';
+import { refuseConflicts, wouldDrop, wouldDropIndex } from '../schema-conflict.js';
+import type { SchemaStep } from '../storage.js';
+import type { Layout } from './layout.js';
+
+/** The client itself checks the definition's types against the live ones. */
+async function liveFamily(
+  db: Client,
+  { definition, model }: Layout,
+  options: CallOptions,
+): Promise<Described | undefined> {
+  try {
+    return await db.schema.describeFamily(definition, options);
+  } catch (error) {
+    if (error instanceof UnknownFamilyError) return undefined;
+    if (error instanceof ConfigurationError) {
+      refuseConflicts(model, [`${error.message}. Stored data would not follow a change; copy it to a new model`]);
+    }
+    throw error;
+  }
+}
+
+function creation(db: Client, { definition }: Layout, options: CallOptions): SchemaStep {
+  const { key, name, value } = definition.types;
+  const indexes = definition.indexes.map((column) => `, an index on ${quote(String(column))}`).join('');
+  return {
+    text: `Create the family ${quote(definition.name)} with ${key.notation} keys, ${name.notation} names, ${value.notation} values${indexes}`,
+    run: () => db.schema.createFamily(definition, { ...options, ifNotExists: true }),
+  };
+}
+
+/** Thrift reaches a column that holds values and so cannot be declared any more; CQL does not. */
+function declaration(db: Client, { definition }: Layout, { column, plain }: Field, options: CallOptions): SchemaStep {
+  const columns: [string, AnyType][] = [[column, plain]];
+  return {
+    text: `Declare the column ${quote(column)} of ${quote(definition.name)} as ${plain.notation}`,
+    run: () =>
+      db.schema.alterFamily(definition, { ...options, columns }).catch((error: unknown) => {
+        if (db.protocol === 'cql' || !(error instanceof ConfigurationError)) throw error;
+        return false;
+      }),
+  };
+}
+
+function indexing(db: Client, { definition }: Layout, { column }: Field, options: CallOptions): SchemaStep {
+  return {
+    text: `Index the column ${quote(column)} of ${quote(definition.name)}`,
+    run: () => db.schema.createIndex(definition, column, { ...options, ifNotExists: true }),
+  };
+}
+
+/** Under a valid definition, the validator decides only where the definition itself says bytes. */
+function validatorConflicts({ model, wide, named }: Layout, live: Described): string[] {
+  const { notation } = live.types.value;
+  if (!wide || !named || notation === types.bytes.notation) return [];
+  const others = model.values.filter(({ type }) => type.notation !== notation);
+  return others.map(
+    ({ name }) => `every value is ${notation} there, and the field ${quote(name)} is not. Copy the data to a new model`,
+  );
+}
+
+export async function planFamily(db: Client, layout: Layout, options: CallOptions): Promise<SchemaStep[]> {
+  const live = await liveFamily(db, layout, options);
+  if (live === undefined) return [creation(db, layout, options)];
+  const { model } = layout;
+  // Under BytesType names are Buffers, whose text is the field's name.
+  const declared = live.columns.map(([name]) => String(name));
+  const indexed = live.indexes.map(String);
+  const fieldOf = (name: string) => model.values.find(({ column }) => column === name);
+  refuseConflicts(model, [
+    ...validatorConflicts(layout, live),
+    ...declared.filter((name) => !fieldOf(name)).map(wouldDrop),
+    ...indexed.filter((name) => fieldOf(name)?.indexed === false).map(wouldDropIndex),
+  ]);
+  // Where no column is declared, a new field needs no change at all.
+  const undeclared = declared.length === 0 ? [] : model.values.filter(({ column }) => !declared.includes(column));
+  return [
+    ...undeclared.filter((field) => !field.indexed).map((field) => declaration(db, layout, field, options)),
+    ...model.values
+      .filter((field) => field.indexed && !indexed.includes(field.column))
+      .map((field) => indexing(db, layout, field, options)),
+  ];
+}

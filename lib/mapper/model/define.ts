@@ -1,0 +1,231 @@
+import { type AnyType, InvalidArgumentError, type ReadOf, types, type WriteOf } from '../../index.js';
+import { quote, wrongArgument } from '../../errors/wording.js';
+import {
+  checkOptions,
+  checkSchemaName,
+  isRecord,
+  listOf,
+  optionalFunction,
+  optionalString,
+  type Unchecked,
+} from '../../model/options.js';
+import { type Field, fieldOf, type Role } from './field.js';
+import { HOOK_NAMES, type Hooks, type Mapping, modelOf, unknownField } from './mapping.js';
+import { checkRules } from './rules.js';
+import type { ChangesOf, Fields, KeyOf, Model, ObjectOf, StorageKind } from './typing.js';
+
+/** A hook may be async. A before hook that throws stops the write. */
+export interface ModelHooks<M extends Model> {
+  /** Around `create`, `createIfAbsent` and `save`. It runs before validation, and may change the object. */
+  beforeSave?: (object: ObjectOf<M>) => unknown;
+  afterSave?: (object: ObjectOf<M>) => unknown;
+  /** Around `update` and `updateIf`. It runs before validation, and may add to its copy of the changes. */
+  beforeUpdate?: (key: KeyOf<M>, changes: { -readonly [Name in keyof ChangesOf<M>]: ChangesOf<M>[Name] }) => unknown;
+  afterUpdate?: (key: KeyOf<M>, changes: ChangesOf<M>) => unknown;
+  beforeDelete?: (key: KeyOf<M>) => unknown;
+  afterDelete?: (key: KeyOf<M>) => unknown;
+}
+
+type Names<F> = keyof F & string;
+type Default<T> = WriteOf<T> | (() => WriteOf<T>);
+
+const SPEC_FIELDS = new Set([
+  'fields',
+  'storage',
+  'partitionKey',
+  'clusteringKey',
+  'clusteringOrder',
+  'storedAs',
+  'defaults',
+  'required',
+  'validate',
+  'static',
+  'indexes',
+  'valueField',
+  'nameType',
+  'class',
+  'hooks',
+]);
+
+/** Describes one kind of object. `name` is that of its table or column family. */
+export function defineModel<
+  F extends Fields,
+  Storage extends StorageKind,
+  const PartitionKey extends readonly [Names<F>, ...Names<F>[]],
+  const ClusteringKey extends readonly Names<F>[] = readonly [],
+  Defaulted extends keyof F = never,
+  Required extends Names<F> = never,
+  Indexed extends Names<F> = never,
+  Static extends Names<F> = never,
+  Instance = unknown,
+  M extends Model = Model<{
+    fields: F;
+    storage: Storage;
+    partitionKey: PartitionKey;
+    clusteringKey: ClusteringKey;
+    instance: Instance;
+    defaulted: Defaulted;
+    required: Required;
+    indexed: Indexed;
+    static: Static;
+  }>,
+>(
+  name: string,
+  spec: {
+    fields: F;
+    /** A CQL table, or a column family. */
+    storage: Storage;
+    partitionKey: PartitionKey;
+    clusteringKey?: ClusteringKey;
+    /** Ascending unless it says otherwise. */
+    clusteringOrder?: NoInfer<{ [Name in ClusteringKey[number]]?: 'asc' | 'desc' }>;
+    /** The names of columns that differ from their fields'. */
+    storedAs?: NoInfer<{ [Name in keyof F]?: string }>;
+    /** Values, or functions that give one, for fields that a new object leaves out. */
+    defaults?: { [Name in Defaulted]: NoInfer<Default<F[Name]>> };
+    /** Fields that a new object must have, and that cannot be cleared. */
+    required?: readonly Required[];
+    /** Each check passes with `true` or `undefined`, and fails with `false` or a message. */
+    validate?: NoInfer<{ [Name in keyof F]?: (value: NonNullable<ReadOf<F[Name]>>) => boolean | string | undefined }>;
+    /** In a table: fields that all objects of a partition share. */
+    static?: readonly Static[];
+    indexes?: readonly Indexed[];
+    /** In a family: the one field outside the key, when it is stored directly under the clustering key. */
+    valueField?: NoInfer<Names<F>>;
+    /** In a family: the type of the fields' names, where that is not `types.utf8`. */
+    nameType?: typeof types.utf8;
+    /** Objects are made with `new`, without arguments, and then given their fields. */
+    class?: new () => Instance;
+    hooks?: NoInfer<ModelHooks<M>>;
+  },
+): NoInfer<M> {
+  const mapping = new Definition(checkSchemaName(name, 'model'), spec).mapping();
+  checkRules(mapping);
+  return modelOf(mapping) as M;
+}
+
+/** Takes a model's settings apart, and refuses those of the wrong kind. */
+class Definition {
+  readonly #name: string;
+  readonly #where: string;
+  readonly #spec: Unchecked;
+  readonly #types: Unchecked;
+
+  constructor(name: string, spec: unknown) {
+    this.#name = name;
+    this.#where = `the model ${quote(name)}`;
+    this.#spec = checkOptions(spec, SPEC_FIELDS, this.#where);
+    const { fields } = this.#spec;
+    if (!isRecord(fields)) throw wrongArgument(this.#at('fields'), 'an object of types', fields);
+    this.#types = fields;
+  }
+
+  mapping(): Mapping {
+    const { storage, valueField, nameType } = this.#spec;
+    if (storage !== 'table' && storage !== 'family') {
+      throw wrongArgument(this.#at('storage'), "'table' or 'family'", storage);
+    }
+    const fields = this.#fields();
+    const byName = new Map(fields.map((field) => [field.name, field]));
+    return {
+      name: this.#name,
+      storage,
+      fields,
+      byName,
+      partitionKey: fields.filter(({ role }) => role === 'partition'),
+      clusteringKey: fields.filter(({ role }) => role === 'clustering'),
+      key: fields.filter(({ isKey }) => isKey),
+      values: fields.filter(({ isKey }) => !isKey),
+      counters: fields.some(({ isCounter }) => isCounter),
+      valueField: valueField === undefined ? undefined : byName.get(this.#known(valueField, 'valueField')),
+      nameType: nameType === undefined ? undefined : this.#type(nameType, 'nameType'),
+      Class: optionalFunction(this.#spec.class, this.#at('class')) as Mapping['Class'],
+      hooks: this.#hooks(),
+    };
+  }
+
+  #fields(): Field[] {
+    const roles = this.#roles();
+    const [required, indexes] = [this.#names('required'), this.#names('indexes')];
+    const [storedAs, defaults] = [this.#byField('storedAs'), this.#byField('defaults')];
+    const [validators, orders] = [this.#byField('validate'), this.#byField('clusteringOrder')];
+    return [...roles].map(([name, role], index) => {
+      const type = this.#type(this.#types[name], `field ${quote(name)}`);
+      const order = orders.get(name) ?? 'asc';
+      if (order !== 'asc' && order !== 'desc')
+        throw wrongArgument(this.#at('clusteringOrder'), "'asc' or 'desc'", order);
+      const initial = defaults.get(name);
+      const makeDefault = typeof initial === 'function' ? (initial as () => unknown) : () => initial;
+      return fieldOf({
+        model: this.#name,
+        name,
+        index,
+        type,
+        role,
+        column: optionalString(storedAs.get(name), this.#at('storedAs')) ?? name,
+        descending: order === 'desc',
+        required: required.includes(name) || role === 'partition' || role === 'clustering',
+        indexed: indexes.includes(name),
+        makeDefault: initial === undefined ? undefined : makeDefault,
+        validate: optionalFunction(validators.get(name), this.#at('validate')),
+      });
+    });
+  }
+
+  /** In the order of a mapping's fields. */
+  #roles(): Map<string, Role> {
+    const partitionKey = this.#names('partitionKey');
+    const clusteringKey = this.#names('clusteringKey');
+    const shared = this.#names('static');
+    if (partitionKey.length === 0) throw this.#refusal('partitionKey', 'expected one or more fields, got none');
+    const twice = [...partitionKey, ...clusteringKey, ...shared].find((name, at, all) => all.indexOf(name) !== at);
+    if (twice !== undefined)
+      throw this.#refusal(`field ${quote(twice)}`, 'it is named twice among the keys and static');
+    const roles = new Map<string, Role>();
+    for (const name of partitionKey) roles.set(name, 'partition');
+    for (const name of clusteringKey) roles.set(name, 'clustering');
+    for (const name of Object.keys(this.#types)) {
+      if (!roles.has(name)) roles.set(name, shared.includes(name) ? 'static' : 'regular');
+    }
+    return roles;
+  }
+
+  #hooks(): Hooks {
+    const given = checkOptions(this.#spec.hooks, new Set(HOOK_NAMES), this.#at('hooks'));
+    return Object.fromEntries(HOOK_NAMES.map((name) => [name, optionalFunction(given[name], this.#at(name))]));
+  }
+
+  #names(setting: string): string[] {
+    return listOf(this.#spec[setting] ?? [], this.#at(setting)).map((name) => this.#known(name, setting));
+  }
+
+  #byField(setting: string): Map<string, unknown> {
+    const given = this.#spec[setting] ?? {};
+    if (!isRecord(given)) throw wrongArgument(this.#at(setting), 'an object', given);
+    return new Map(Object.entries(given).map(([name, value]) => [this.#known(name, setting), value]));
+  }
+
+  #known(name: unknown, setting: string): string {
+    if (typeof name !== 'string') throw wrongArgument(this.#at(setting), 'the name of a field', name);
+    if (Object.hasOwn(this.#types, name)) return name;
+    throw this.#refusal(setting, `${quote(name)}: ${unknownField(name, Object.keys(this.#types))}`);
+  }
+
+  #type(type: unknown, setting: string): AnyType {
+    try {
+      // Only a type can be frozen, and any but a counter can.
+      if (type !== types.counter) types.frozen(type as AnyType);
+      return type as AnyType;
+    } catch {
+      throw wrongArgument(this.#at(setting), 'a type such as types.utf8', type);
+    }
+  }
+
+  #at(setting: string): string {
+    return `${setting} in ${this.#where}`;
+  }
+
+  #refusal(setting: string, reason: string): InvalidArgumentError {
+    return new InvalidArgumentError(`${this.#at(setting)}: ${reason}`);
+  }
+}

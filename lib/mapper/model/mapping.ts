@@ -1,0 +1,59 @@
+import { type AnyType, InvalidArgumentError } from '../../index.js';
+import { quote, wrongArgument } from '../../errors/wording.js';
+import { nearestName } from '../../model/options.js';
+import type { Field } from './field.js';
+import type { Model, StorageKind } from './typing.js';
+
+export const HOOK_NAMES = [
+  'beforeSave',
+  'afterSave',
+  'beforeUpdate',
+  'afterUpdate',
+  'beforeDelete',
+  'afterDelete',
+] as const;
+
+export type Hooks = Partial<Record<(typeof HOOK_NAMES)[number], (...args: unknown[]) => unknown>>;
+
+/** A model as the mapper sees it, checked and without its static types. */
+export interface Mapping {
+  readonly name: string;
+  readonly storage: StorageKind;
+  /** The partition key, the clustering key and then the rest. A field's `index` is its place here. */
+  readonly fields: readonly Field[];
+  readonly byName: ReadonlyMap<string, Field>;
+  readonly partitionKey: readonly Field[];
+  readonly clusteringKey: readonly Field[];
+  readonly key: readonly Field[];
+  readonly values: readonly Field[];
+  readonly counters: boolean;
+  readonly valueField: Field | undefined;
+  readonly nameType: AnyType | undefined;
+  readonly Class: (new () => object) | undefined;
+  readonly hooks: Hooks;
+}
+
+const mappings = new WeakMap<object, Mapping>();
+
+export function modelOf(mapping: Mapping): Model {
+  const model = Object.freeze({ name: mapping.name, storage: mapping.storage });
+  mappings.set(model, mapping);
+  return model as Model;
+}
+
+export function mappingOf(model: unknown): Mapping {
+  const mapping = mappings.get(model as object);
+  if (mapping === undefined) throw wrongArgument('model', 'a model from defineModel', model);
+  return mapping;
+}
+
+export function unknownField(name: string, known: Iterable<string>): string {
+  return `no such field; did you mean ${quote(nearestName(name, known) ?? '')}?`;
+}
+
+export function fieldNamed({ name: model, byName }: Mapping, name: unknown): Field {
+  if (typeof name !== 'string') throw wrongArgument(`Model ${quote(model)}`, 'the name of a field', name);
+  const field = byName.get(name);
+  if (field !== undefined) return field;
+  throw new InvalidArgumentError(`Model ${quote(model)}, field ${quote(name)}: ${unknownField(name, byName.keys())}`);
+}

@@ -1,0 +1,101 @@
+import { type AnyType, InvalidArgumentError } from '../../index.js';
+import { describeKind, quote, wrongArgument } from '../../errors/wording.js';
+import { isRecord, type Unchecked } from '../../model/options.js';
+import { type Field, readField } from './field.js';
+import { type Mapping, unknownField } from './mapping.js';
+
+export interface FieldProblem {
+  readonly field: string;
+  readonly message: string;
+}
+
+/** Values do not fit their model. Nothing was sent. */
+export class ValidationError extends InvalidArgumentError {
+  /** Every bad field. */
+  declare readonly problems: readonly FieldProblem[];
+}
+
+const MAX_KEY_BYTES = 0xffff;
+
+export function recordOf(value: unknown, what: string): Unchecked {
+  if (isRecord(value) && !(value instanceof Promise)) return value;
+  throw wrongArgument(what, 'an object', value);
+}
+
+/** Encodes values, and gathers what is wrong with them so that one error can name it all. */
+export class Validation {
+  readonly #model: Mapping;
+  readonly #problems: FieldProblem[] = [];
+
+  constructor(model: Mapping) {
+    this.#model = model;
+  }
+
+  report(field: string, message: string): undefined {
+    if (!this.#problems.some((problem) => problem.field === field)) this.#problems.push({ field, message });
+    return undefined;
+  }
+
+  /** The field of that name, which is reported if there is none. */
+  field(name: string): Field | undefined {
+    const { byName } = this.#model;
+    return byName.get(name) ?? this.report(name, unknownField(name, byName.keys()));
+  }
+
+  /** The bytes of a value that fits the type. */
+  encode(field: Field, value: unknown, type: AnyType = field.type): Buffer | undefined {
+    try {
+      const bytes = type.encode(value);
+      // Bytes encode to themselves, and the caller may reuse them before they are sent.
+      return field.aliases ? Buffer.from(bytes) : bytes;
+    } catch (error) {
+      if (!(error instanceof InvalidArgumentError)) throw error;
+      return this.report(field.name, error.message);
+    }
+  }
+
+  /** As `encode`, and `null` for a field that may be missing. */
+  encodeOrNull(field: Field, value: unknown): Buffer | null | undefined {
+    if (value !== null && value !== undefined)
+      return field.isKey ? this.keyPart(field, value) : this.encode(field, value);
+    return field.required ? this.report(field.name, 'is required') : null;
+  }
+
+  /** Runs the model's own check on a value that is to be written. */
+  check(field: Field, bytes: Buffer | null | undefined): void {
+    if (field.validate === undefined || !bytes) return;
+    const verdict = field.validate(readField(field, bytes));
+    if (verdict === true || verdict === undefined) return;
+    if (typeof verdict === 'string' || verdict === false) return this.report(field.name, verdict || 'is not valid');
+    this.report(field.name, `its check gave ${describeKind(verdict)}, and not a boolean, a message or undefined`);
+  }
+
+  keyPart(field: Field, value: unknown): Buffer | undefined {
+    if (value === null || value === undefined) return this.report(field.name, 'is required');
+    const bytes = this.encode(field, value);
+    if (bytes === undefined) return undefined;
+    if (bytes.length > MAX_KEY_BYTES)
+      return this.report(field.name, `is part of the key, and over ${MAX_KEY_BYTES} bytes`);
+    const isWholeRowKey = field.index === 0 && this.#model.partitionKey.length === 1;
+    return bytes.length === 0 && isWholeRowKey ? this.report(field.name, 'is the partition key, and empty') : bytes;
+  }
+
+  /** The bytes of these key fields. They are whole only once `finish` has passed. */
+  key(source: unknown, fields: readonly Field[] = this.#model.key): Buffer[] {
+    const given = recordOf(source, `The key of ${quote(this.#model.name)}`);
+    return fields.map((field) => this.keyPart(field, given[field.name]) as Buffer);
+  }
+
+  /** Gives the result back, unless anything was reported. */
+  finish<Result>(result: Result): Result {
+    const problems = this.#problems;
+    if (problems.length === 0) return result;
+    const listed = problems.map(({ field, message }) => `field ${quote(field)}: ${message}`).join('; ');
+    throw Object.assign(new ValidationError(`Model ${quote(this.#model.name)}, ${listed}`), { problems });
+  }
+}
+
+export function encodeKey(model: Mapping, source: unknown, fields = model.key): Buffer[] {
+  const validation = new Validation(model);
+  return validation.finish(validation.key(source, fields));
+}

@@ -1,0 +1,138 @@
+// What a query asks for, as plain data, and whether Cassandra can serve it.
+
+import { InvalidArgumentError, UnsupportedError } from '../../index.js';
+import { quote } from '../../errors/wording.js';
+import { listOf } from '../../model/options.js';
+import { type Field, namesOf, placeOf } from '../model/field.js';
+import { fieldNamed, type Mapping } from '../model/mapping.js';
+import { recordOf, Validation } from '../model/validation.js';
+import { distinctBy, type Edge, type Key, type Match } from '../storage.js';
+
+export interface Criteria {
+  /** The values that each of these key fields may have. */
+  readonly fixed: ReadonlyMap<Field, readonly Buffer[]>;
+  readonly matches: readonly Match[];
+  readonly bounded?: Field;
+  readonly low?: Edge;
+  readonly high?: Edge;
+  readonly reversed: boolean;
+  readonly limit: number;
+  readonly selected?: readonly Field[];
+}
+
+export const EVERYTHING: Criteria = { fixed: new Map(), matches: [], reversed: false, limit: Infinity };
+
+const MAX_PREFIXES = 100_000;
+
+/** A field that is fixed twice has the values that both allow. */
+export function fixing(criteria: Criteria, field: Field, values: readonly Buffer[]): Criteria {
+  const before = criteria.fixed.get(field);
+  const allowed = before?.filter((old) => values.some((value) => value.equals(old))) ?? values;
+  return {
+    ...criteria,
+    fixed: new Map(criteria.fixed).set(
+      field,
+      distinctBy(allowed, (value) => [value]),
+    ),
+  };
+}
+
+export function withEquals(model: Mapping, criteria: Criteria, values: unknown): Criteria {
+  const validation = new Validation(model);
+  let result = criteria;
+  for (const [name, value] of Object.entries(recordOf(values, 'where'))) {
+    const field = validation.field(name);
+    if (field && !field.isKey && !field.indexed) {
+      throw new UnsupportedError(
+        `${placeOf(field)}: Cassandra finds objects by key or through an index. Add it to indexes, or filter the results`,
+      );
+    }
+    const bytes = field && (field.isKey ? validation.keyPart(field, value) : validation.encode(field, value));
+    if (field === undefined || bytes === undefined) continue;
+    result = field.isKey
+      ? fixing(result, field, [bytes])
+      : { ...result, matches: [...result.matches, { field, bytes }] };
+  }
+  return validation.finish(result);
+}
+
+export function withChoice(model: Mapping, criteria: Criteria, name: unknown, values: unknown): Criteria {
+  const field = fieldNamed(model, name);
+  if (!field.isKey) throw new UnsupportedError(`${placeOf(field)}: in takes a key field. Run a query for each value`);
+  const validation = new Validation(model);
+  const choices = listOf(values, 'in').map((value) => validation.keyPart(field, value) as Buffer);
+  return fixing(criteria, field, validation.finish(choices));
+}
+
+/** Of two bounds on one side, the tighter stays. */
+export function withBound(
+  model: Mapping,
+  criteria: Criteria,
+  side: 'low' | 'high',
+  inclusive: boolean,
+  value: unknown,
+) {
+  const field = criteria.bounded ?? model.clusteringKey.find((each) => !criteria.fixed.has(each));
+  if (field === undefined) {
+    throw new UnsupportedError(
+      `Model ${quote(model.name)}: a bound needs a clustering field that the query has not fixed. ` +
+        'Partitions lie in the order of their tokens, so name them with where or in',
+    );
+  }
+  let edge: Edge;
+  try {
+    const { bytes, inclusive: takesIn } = field.type.bound(value, side, inclusive);
+    edge = { bytes: Buffer.from(bytes), inclusive: takesIn };
+  } catch (error) {
+    if (!(error instanceof InvalidArgumentError)) throw error;
+    throw new InvalidArgumentError(`${placeOf(field)} as a bound: ${error.message}`, { cause: error.cause });
+  }
+  const old = criteria[side];
+  const inwards = old ? field.type.compare(edge.bytes, old.bytes) * (side === 'low' ? 1 : -1) : 1;
+  const isTighter = inwards > 0 || (inwards === 0 && !edge.inclusive);
+  return { ...criteria, bounded: field, [side]: isTighter ? edge : old };
+}
+
+function isEmptyRange({ bounded, low, high }: Criteria): boolean {
+  if (!bounded || !low || !high) return false;
+  const order = bounded.type.compare(low.bytes, high.bytes);
+  return order > 0 || (order === 0 && !(low.inclusive && high.inclusive));
+}
+
+/** The first fields of the key, which the query fixes. Throws for a query that Cassandra cannot serve. */
+function fixedPrefix(model: Mapping, { fixed, bounded, reversed, matches }: Criteria): readonly Field[] {
+  const refuse = (reason: string) => new UnsupportedError(`Model ${quote(model.name)}: ${reason}`);
+  const open = model.key.filter((field) => !fixed.has(field));
+  const prefix = model.key.slice(0, open[0]?.index);
+  const openPartition = open.filter(({ role }) => role === 'partition');
+  if (openPartition.length > 0 && (fixed.size > 0 || bounded)) {
+    throw refuse(`Cassandra finds a partition by its whole key. Give ${namesOf(openPartition)} too`);
+  }
+  if (fixed.size > prefix.length) {
+    throw refuse(`clustering fields are fixed from the first on. Give ${namesOf(open.slice(0, 1))} too`);
+  }
+  if (bounded && bounded !== open[0])
+    throw refuse(`${namesOf([bounded])} is both fixed and bounded. Put where before the bound`);
+  if (reversed && matches.length > 0) throw refuse('an index is read in one direction. Reverse the array of results');
+  if (reversed && fixed.size === 0)
+    throw refuse('partitions lie in the order of their tokens, which has no reverse. Name them');
+  return prefix;
+}
+
+/** The key prefixes to read, in the order of the results: partitions as they were named, and the rest as stored. */
+export function prefixesOf(model: Mapping, criteria: Criteria): Key[] {
+  const choices = fixedPrefix(model, criteria).map((field) => {
+    const values = criteria.fixed.get(field)!;
+    if (field.role === 'partition') return values;
+    return values.toSorted((a, b) => (field.descending ? field.type.compare(b, a) : field.type.compare(a, b)));
+  });
+  if (choices.reduce((product, values) => product * values.length, 1) > MAX_PREFIXES) {
+    throw new InvalidArgumentError(`in: the values make over ${MAX_PREFIXES} combinations; split the query`);
+  }
+  if (criteria.limit === 0 || isEmptyRange(criteria)) return [];
+  const prefixes = choices.reduce<Key[]>(
+    (keys, values) => keys.flatMap((key) => values.map((value) => [...key, value])),
+    [[]],
+  );
+  return criteria.reversed ? prefixes.reverse() : prefixes;
+}

@@ -1,0 +1,48 @@
+// Reads objects by their whole keys, in as few requests as the server allows.
+
+import pMap from 'p-map';
+import type { Context } from '../context.js';
+import type { Field } from '../model/field.js';
+import { type Call, type Cells, distinctBy, groupsBy, idOf, type Key } from '../storage.js';
+
+/** A request names values for each key field, and the server looks up every combination of them. */
+const MAX_COMBINATIONS = 10_000;
+const MAX_PARTITIONS = 1_000;
+const CONCURRENCY = 8;
+
+function combinationsIn(keys: readonly Key[], width: number): number {
+  const counts = keys[0]!.slice(0, width).map((_, at) => distinctBy(keys, (key) => [key[at]]).length);
+  return counts.reduce((product, count) => product * count, 1);
+}
+
+function split(keys: readonly Key[], partitionWidth: number): (readonly Key[])[] {
+  const fits =
+    combinationsIn(keys, partitionWidth) <= MAX_PARTITIONS && combinationsIn(keys, Infinity) <= MAX_COMBINATIONS;
+  if (fits) return [keys];
+  const half = keys.length >> 1;
+  return [...split(keys.slice(0, half), partitionWidth), ...split(keys.slice(half), partitionWidth)];
+}
+
+async function requestsFor({ model, storage }: Context, keys: readonly Key[], fields: readonly Field[], call: Call) {
+  // The server runs Paxos for one partition at a time.
+  const partitionWidth = model.partitionKey.length;
+  const byPartition = groupsBy(keys, (key) => key.slice(0, partitionWidth));
+  const parts = call.consistency.endsWith('SERIAL') ? byPartition : [byPartition.flat()];
+  const byClustering = (some: readonly Key[]) => groupsBy(some, (key) => key.slice(partitionWidth));
+  const together = byClustering(keys).length === 1 || (await storage.getsSiblings(fields, call));
+  return (together ? parts : parts.flatMap(byClustering)).flatMap((some) => split(some, partitionWidth));
+}
+
+/** In the order asked for, each key once, without those that do not exist. */
+export async function lookUp(context: Context, keys: readonly Key[], fields: readonly Field[], call: Call) {
+  const { model, storage } = context;
+  if (keys.length <= 1) return keys.length === 0 ? [] : storage.get(model, keys, fields, call);
+  const wanted = distinctBy(keys, (key) => key);
+  const requests = await requestsFor(context, wanted, fields, call);
+  const answers = await pMap(requests, (some) => storage.get(model, some, fields, call), { concurrency: CONCURRENCY });
+  const found = new Map(answers.flat().map((cells) => [idOf(cells.slice(0, model.key.length)), cells]));
+  return wanted.flatMap((key): Cells[] => {
+    const cells = found.get(idOf(key));
+    return cells === undefined ? [] : [cells];
+  });
+}

@@ -1,0 +1,57 @@
+import { type AnyType, InvalidArgumentError, types } from '../../index.js';
+import { quote, wrongArgument } from '../../errors/wording.js';
+import { checkOptions } from '../../model/options.js';
+import { attempt, type Context, callOf, FIND_OPTIONS } from '../context.js';
+import { loadObject } from '../model/objects.js';
+import { recordOf } from '../model/validation.js';
+
+/** Text, quoted names and comments are matched only so that a colon inside them is passed over. */
+const MARKERS = /'[^']*'|"[^"]*"|\$\$[^]*?\$\$|(?:--|\/\/)[^\r\n]*|\/\*[^]*?\*\/|:([a-z_]\w*)|\?/gi;
+
+interface Parameter {
+  readonly name: string;
+  readonly type: AnyType;
+  readonly plain: AnyType;
+}
+
+function parse(clause: unknown, declared: unknown): { text: string; parameters: Parameter[] } {
+  if (typeof clause !== 'string') throw wrongArgument('namedQuery', 'a clause such as "WHERE blog = :blog"', clause);
+  const known = recordOf(declared, 'parameters');
+  const parameters: Parameter[] = [];
+  const text = clause.replace(MARKERS, (match, name: string | undefined) => {
+    if (match === '?') throw new InvalidArgumentError('namedQuery: write :name in place of ?');
+    if (name === undefined) return match;
+    const type = (Object.hasOwn(known, name) ? known[name] : undefined) as AnyType | undefined;
+    if (typeof type?.notation !== 'string')
+      throw wrongArgument(`Parameter ${quote(name)}`, 'a type such as types.utf8', type);
+    parameters.push({ name, type, plain: types.parse(type.notation) });
+    return '?';
+  });
+  const unused = Object.keys(known).find((name) => !parameters.some((parameter) => parameter.name === name));
+  if (unused !== undefined) throw new InvalidArgumentError(`Parameter ${quote(unused)} is not in the clause`);
+  // The server wants a comment at the end closed by a line break.
+  return { text: `${text}\n`, parameters };
+}
+
+function bind({ name, type, plain }: Parameter, value: unknown): unknown {
+  try {
+    return plain.decode(type.encode(value));
+  } catch (error) {
+    if (!(error instanceof InvalidArgumentError)) throw error;
+    throw new InvalidArgumentError(`Parameter ${quote(name)}: ${error.message}`, { cause: error.cause });
+  }
+}
+
+export function namedQuery(context: Context, clause: unknown, declared: unknown) {
+  const { text, parameters } = parse(clause, declared);
+  const names = new Set(parameters.map(({ name }) => name));
+  return (values: unknown, options?: unknown): Promise<unknown[]> =>
+    attempt('namedQuery', async () => {
+      const given = checkOptions(values, names, 'the parameters');
+      const bound = parameters.map((parameter) => bind(parameter, given[parameter.name]));
+      const call = callOf(context, 'read', checkOptions(options, FIND_OPTIONS));
+      return (await context.storage.select(context.model, text, bound, call)).map((cells) =>
+        loadObject(context, cells),
+      );
+    });
+}

@@ -1,0 +1,40 @@
+import { checkOptions, optionalInteger } from '../../model/options.js';
+import { type Context, callOf, FIND_OPTIONS } from '../context.js';
+import type { Call, Cells } from '../storage.js';
+import { type Criteria, prefixesOf } from './criteria.js';
+import { lookUp } from './lookup.js';
+
+const PAGE_SIZE = 1_000;
+const MAX_PAGE_SIZE = 1_000_000;
+const QUERY_OPTIONS = new Set([...FIND_OPTIONS, 'pageSize']);
+
+async function* unlimited(context: Context, criteria: Criteria, pageSize: number, call: Call): AsyncGenerator<Cells[]> {
+  const { model, storage } = context;
+  const { low, high, matches, reversed, selected = model.fields } = criteria;
+  const prefixes = prefixesOf(model, criteria);
+  const fields = model.fields.filter(
+    (field) => field.isKey || selected.includes(field) || matches.some((match) => match.field === field),
+  );
+  if (criteria.fixed.size < model.key.length) {
+    const scan = { low, high, matches, fields, reversed, pageSize: Math.min(pageSize, criteria.limit) };
+    for (const prefix of prefixes) yield* storage.scan(model, { ...scan, prefix }, call);
+    return;
+  }
+  const isMatch = (cells: Cells) =>
+    matches.every(({ field: { index, type }, bytes }) => cells[index] && type.compare(cells[index], bytes) === 0);
+  for (let at = 0; at < prefixes.length; at += pageSize) {
+    yield (await lookUp(context, prefixes.slice(at, at + pageSize), fields, call)).filter(isMatch);
+  }
+}
+
+/** A query's results, fetched a page at a time and only when they are asked for. */
+export async function* pagesOf(context: Context, criteria: Criteria, options: unknown): AsyncGenerator<Cells[]> {
+  const given = checkOptions(options, QUERY_OPTIONS);
+  const pageSize = optionalInteger(given.pageSize, 'pageSize', 1, MAX_PAGE_SIZE) ?? PAGE_SIZE;
+  let left = criteria.limit;
+  for await (const page of unlimited(context, criteria, pageSize, callOf(context, 'read', given))) {
+    yield page.length > left ? page.slice(0, left) : page;
+    left -= page.length;
+    if (left <= 0) return;
+  }
+}

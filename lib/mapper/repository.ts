@@ -1,0 +1,251 @@
+import { type CallOptions, Client, ConfigurationError, UnsupportedError, type WriteOf } from '../index.js';
+import { quote, wrongArgument } from '../errors/wording.js';
+import { checkOptions, isRecord, listOf, optionalBoolean } from '../model/options.js';
+import {
+  attempt,
+  CALL_OPTIONS,
+  type ConditionalOptions,
+  type Context,
+  callOf,
+  callOptionsIn,
+  type DeleteOptions,
+  FIND_OPTIONS,
+  type FindOptions,
+  type RepositoryOptions,
+  type WriteOptions,
+} from './context.js';
+import { FamilyStorage } from './family/index.js';
+import { type Field, namesOf, placeOf } from './model/field.js';
+import { fieldNamed, type Mapping, mappingOf } from './model/mapping.js';
+import { assignFields, loadObject, type Values } from './model/objects.js';
+import type * as Typed from './model/typing.js';
+import type { ChangesOf, Given, InputOf, KeyOf, Model, ObjectOf } from './model/typing.js';
+import { encodeKey } from './model/validation.js';
+import { EVERYTHING, fixing } from './reading/criteria.js';
+import { lookUp } from './reading/lookup.js';
+import { namedQuery } from './reading/named-query.js';
+import { Query, type Searchable } from './reading/query.js';
+import type { Key, Stamp } from './storage.js';
+import { TableStorage } from './table/index.js';
+import { Batch } from './writing/batch.js';
+import { buildObject } from './writing/saving.js';
+import { DELETE_OPTIONS, send, sendIf, WRITE_OPTIONS } from './writing/send.js';
+import { deletePartitionWrite, deleteWrite, saveWrite, updateWrite, type Write } from './writing/writes.js';
+
+export interface SyncOptions extends CallOptions {
+  /** Tells the steps, and takes none. */
+  dryRun?: boolean | undefined;
+}
+
+/** If the update was not applied, `current` has the expected fields as they are stored. */
+export type UpdateIfResult<Current> =
+  { readonly applied: true; readonly current?: undefined } | { readonly applied: false; readonly current: Current };
+
+const SYNC_OPTIONS = new Set([...CALL_OPTIONS, 'dryRun']);
+
+function contextOf(db: Client, model: Mapping, levels: Context['levels']): Context {
+  return { db, model, levels, storage: model.storage === 'table' ? new TableStorage(db) : new FamilyStorage(db) };
+}
+
+/** The child's key fields that hold its parent's key. */
+function inheritedKey(parent: Mapping, child: Mapping): readonly Field[] {
+  const inherited = child.key.slice(0, parent.key.length);
+  if (parent.key.every(({ type }, at) => type.notation === inherited[at]?.type.notation)) return inherited;
+  throw new ConfigurationError(
+    `${quote(child.name)} is no child of ${quote(parent.name)}: its key does not begin with fields of the same ` +
+      `types as ${namesOf(parent.key)}`,
+  );
+}
+
+/** Reads and writes the objects of one model through one client. */
+export function repository<M extends Model>(db: Client, model: M, options?: RepositoryOptions): Repository<M> {
+  if (!(db instanceof Client)) throw wrongArgument('repository', 'a client from connect', db);
+  const mapping = mappingOf(model);
+  // The option is that of a ColumnFamily, which checks it and sends nothing.
+  db.columnFamily(mapping.name, options);
+  const level = options?.consistency;
+  return new Repository(contextOf(db, mapping, isRecord(level) ? { ...level } : { read: level, write: level }));
+}
+
+/** The objects of one model on one client. It comes from `repository`. */
+export class Repository<M extends Model> {
+  readonly #context: Context;
+
+  /** @internal */
+  constructor(context: Context) {
+    this.#context = context;
+  }
+
+  /** Creates what the schema lacks, and resolves the steps. It refuses to change or drop anything. */
+  syncSchema(options?: SyncOptions): Promise<string[]> {
+    return attempt('syncSchema', async () => {
+      const given = checkOptions(options, SYNC_OPTIONS);
+      const dryRun = optionalBoolean(given.dryRun, 'dryRun');
+      const taken: string[] = [];
+      for (const step of await this.#context.storage.plan(this.#context.model, callOptionsIn(given))) {
+        if (dryRun || (await step.run()) !== false) taken.push(step.text);
+      }
+      return taken;
+    });
+  }
+
+  /** A new object with its defaults, which is neither validated nor written until it is saved. */
+  build(values: InputOf<M>): ObjectOf<M> {
+    return buildObject(this.#context, values) as ObjectOf<M>;
+  }
+
+  /** Writes a new object, over any that has its key. A field that is left out is not written. */
+  async create(values: InputOf<M>, options?: WriteOptions): Promise<ObjectOf<M>> {
+    let object: Values | undefined;
+    await this.#send('create', () => saveWrite(this.#context, (object = buildObject(this.#context, values))), options);
+    return object as ObjectOf<M>;
+  }
+
+  /** As `create`, but resolves `undefined` and writes nothing if the object exists. */
+  async createIfAbsent(values: InputOf<M>, options?: ConditionalOptions): Promise<ObjectOf<M> | undefined> {
+    let object: Values | undefined;
+    const takeWrite = () => saveWrite(this.#context, (object = buildObject(this.#context, values)));
+    return (await sendIf(this.#context, 'createIfAbsent', takeWrite, options)) ? undefined : (object as ObjectOf<M>);
+  }
+
+  /** Writes the fields that changed since the object was read or written here; of any other object, all. */
+  save(object: ObjectOf<M>, options?: WriteOptions): Promise<void> {
+    return this.#send('save', () => saveWrite(this.#context, object), options);
+  }
+
+  /** Changes fields without a read. The object need not exist. For static fields the partition key is enough. */
+  update(
+    key: Given<M, Typed.PartitionName<M>>,
+    changes: [Typed.StaticName<M>] extends [never] ? never : ChangesOf<M, Typed.StaticName<M>>,
+    options?: WriteOptions,
+  ): Promise<void>;
+  update(key: KeyOf<M>, changes: ChangesOf<M>, options?: WriteOptions): Promise<void>;
+  update(key: unknown, changes: unknown, options?: WriteOptions): Promise<void> {
+    return this.#send('update', () => updateWrite(this.#context, key, changes), options);
+  }
+
+  /** As `update`, but only if each expected field has the given value, or is missing where that is `null`. */
+  async updateIf<Names extends Typed.SettableName<M>>(
+    key: KeyOf<M>,
+    expected: Typed.Expectations<M, Names>,
+    changes: ChangesOf<M>,
+    options?: ConditionalOptions,
+  ): Promise<UpdateIfResult<Typed.ValuesOf<M, Names>>> {
+    const context = this.#context;
+    const cells = await sendIf(context, 'updateIf', () => updateWrite(context, key, changes, { expected }), options);
+    if (cells === undefined) return { applied: true };
+    const fields = context.model.values.filter(({ name }) => Object.hasOwn(expected, name));
+    return { applied: false, current: assignFields({}, fields, cells) as never };
+  }
+
+  delete(key: KeyOf<M>, options?: DeleteOptions): Promise<void> {
+    return this.#send('delete', () => deleteWrite(this.#context, key), options, DELETE_OPTIONS);
+  }
+
+  /** Deletes every object of a partition, and its static fields. It runs no hooks. */
+  deletePartition(key: Given<M, Typed.PartitionName<M>>, options?: DeleteOptions): Promise<void> {
+    return this.#send('deletePartition', () => deletePartitionWrite(this.#context, key), options, DELETE_OPTIONS);
+  }
+
+  /** A new, empty batch. */
+  batch(): Batch<M> {
+    return new Batch(this.#context);
+  }
+
+  find(key: KeyOf<M>, options?: FindOptions): Promise<ObjectOf<M> | undefined> {
+    const context = this.#context;
+    return attempt('find', async () => (await find<M>(context, [encodeKey(context.model, key)], options))[0]);
+  }
+
+  /** In the order asked for, each key once, without those that do not exist. */
+  findMany(keys: Iterable<KeyOf<M>>, options?: FindOptions): Promise<ObjectOf<M>[]> {
+    const context = this.#context;
+    const encode = (key: unknown) => encodeKey(context.model, key);
+    return attempt('findMany', () => find<M>(context, listOf(keys, 'keys').map(encode), options));
+  }
+
+  /** When a field was written, in microseconds; `undefined` if it is missing. */
+  async writeTime(key: KeyOf<M>, field: Typed.ValueName<M>, options?: FindOptions): Promise<bigint | undefined> {
+    return (await this.#stamp('writeTime', key, field, options))?.timestamp;
+  }
+
+  /** The seconds that a field has left; `undefined` if it is missing or never expires. */
+  async ttl(key: KeyOf<M>, field: Typed.ValueName<M>, options?: FindOptions): Promise<number | undefined> {
+    return (await this.#stamp('ttl', key, field, options))?.ttl;
+  }
+
+  /** Every object. Partitions come in the order of their tokens. */
+  all(): Query<M> {
+    return new Query(this.#context, () => EVERYTHING);
+  }
+
+  /** Objects with these values in key fields or indexed fields. */
+  where<Names extends Searchable<M>>(values: Given<M, Names>): Query<M, ObjectOf<M>, Names> {
+    return this.all().where(values);
+  }
+
+  /** The objects of another model whose keys begin with this key. */
+  children<Child extends Model>(
+    key: KeyOf<M>,
+    model: Child,
+  ): Query<Child, ObjectOf<Child>, Typed.InheritedName<M, Child>> {
+    const { db, levels, model: parent } = this.#context;
+    const child = mappingOf(model);
+    return new Query(contextOf(db, child, levels), () => {
+      const bytes = encodeKey(parent, key);
+      return inheritedKey(parent, child).reduce(
+        (criteria, field) => fixing(criteria, field, [bytes[field.index]!]),
+        EVERYTHING,
+      );
+    });
+  }
+
+  /** The object of another model with whose key this key begins. */
+  parent<Parent extends Model>(
+    key: Given<M, Typed.InheritedName<Parent, M>>,
+    model: Parent,
+    options?: FindOptions,
+  ): Promise<ObjectOf<Parent> | undefined> {
+    return attempt('parent', async () => {
+      const { db, levels, model: child } = this.#context;
+      const parent = mappingOf(model);
+      const bytes = encodeKey(child, key, inheritedKey(parent, child));
+      return (await find<Parent>(contextOf(db, parent, levels), [bytes], options))[0];
+    });
+  }
+
+  /** In a table: a function that runs a CQL clause, such as `WHERE blog = :blog LIMIT :count`, and maps its rows. */
+  namedQuery<Parameters extends Typed.Fields>(
+    clause: 'table' extends M['storage'] ? string : Typed.Refused<"a named query needs storage: 'table'">,
+    parameters: Parameters,
+  ): (
+    values: { readonly [Name in keyof Parameters]: WriteOf<Parameters[Name]> },
+    options?: FindOptions,
+  ) => Promise<ObjectOf<M>[]> {
+    return namedQuery(this.#context, clause, parameters) as never;
+  }
+
+  #send(operation: string, takeWrite: () => Write, options: unknown, known = WRITE_OPTIONS): Promise<void> {
+    return send(this.#context, operation, () => [{ write: takeWrite() }], options, known);
+  }
+
+  #stamp(operation: string, key: unknown, name: unknown, options: unknown): Promise<Stamp | undefined> {
+    return attempt(operation, () => {
+      const { model, storage } = this.#context;
+      const field = fieldNamed(model, name);
+      if (field.isKey || field.isCounter) {
+        throw new UnsupportedError(
+          `${placeOf(field)}: keys and counters have no write time or TTL. Ask for another field`,
+        );
+      }
+      const call = callOf(this.#context, 'read', checkOptions(options, FIND_OPTIONS));
+      return storage.stamp(model, encodeKey(model, key), field, call);
+    });
+  }
+}
+
+async function find<M extends Model>(context: Context, keys: readonly Key[], options: unknown): Promise<ObjectOf<M>[]> {
+  const call = callOf(context, 'read', checkOptions(options, FIND_OPTIONS));
+  const found = await lookUp(context, keys, context.model.fields, call);
+  return found.map((cells) => loadObject(context, cells) as ObjectOf<M>);
+}

@@ -1,0 +1,115 @@
+// What repositories and queries need of a storage. Keys and values cross this line as bytes.
+
+import type { CallOptions, ConsistencyLevel, SerialConsistencyLevel } from '../index.js';
+import type { Field } from './model/field.js';
+import type { Mapping } from './model/mapping.js';
+
+/** One object's values, each at its field's `index`. A missing one is `null`. */
+export type Cells = readonly (Buffer | null | undefined)[];
+
+/** The values of the key's fields, or of its first ones. */
+export type Key = readonly Buffer[];
+
+export interface Call extends CallOptions {
+  readonly consistency: ConsistencyLevel;
+}
+
+/** One end of a range of values. */
+export interface Edge {
+  readonly bytes: Buffer;
+  readonly inclusive: boolean;
+}
+
+/** A test for equality. */
+export interface Match<Value = Buffer> {
+  readonly field: Field;
+  readonly bytes: Value;
+}
+
+export interface Scan {
+  /** Empty for all objects; otherwise the partition key and maybe more, but never the whole key. */
+  readonly prefix: Key;
+  /** The least and the greatest value of the field after the prefix, whatever its order. */
+  readonly low: Edge | undefined;
+  readonly high: Edge | undefined;
+  /** On indexed fields. */
+  readonly matches: readonly Match[];
+  /** The key's fields and then any others. A storage may read more. */
+  readonly fields: readonly Field[];
+  readonly reversed: boolean;
+  readonly pageSize: number;
+}
+
+export type Operator = '$append' | '$prepend' | '$add' | '$put' | '$remove' | '$increment';
+
+/** A change to one field. Its value is one that the client's own calls take. */
+export type Edit =
+  | { readonly field: Field; readonly kind: 'clear' }
+  | { readonly field: Field; readonly kind: 'set' | Operator; readonly value: unknown };
+
+export interface Change {
+  readonly model: Mapping;
+  readonly kind: 'insert' | 'update' | 'delete';
+  /** The partition key alone, to delete a partition or to update static fields. */
+  readonly key: Key;
+  readonly edits: readonly Edit[];
+  readonly ttl: number | undefined;
+}
+
+/** Counters take no timestamp, and ignore it. */
+export interface Stamped extends Change {
+  readonly timestamp: bigint;
+}
+
+/** The values that fields must have. For an insertion, it is instead that there is no such object. */
+export interface Condition {
+  readonly expected: readonly Match<Buffer | null>[];
+  readonly serialConsistency: SerialConsistencyLevel | undefined;
+}
+
+export interface Stamp {
+  readonly timestamp: bigint | undefined;
+  /** Seconds left. */
+  readonly ttl: number | undefined;
+}
+
+export interface SchemaStep {
+  readonly text: string;
+  /** Resolves `false` if the step turned out not to apply. */
+  run(): Promise<unknown>;
+}
+
+export interface Storage {
+  /** Whether one `get` can name several objects of a partition. */
+  getsSiblings(fields: readonly Field[], call: Call): Promise<boolean>;
+  /** One round trip. It may also give objects whose keys are other combinations of the same values. */
+  get(model: Mapping, keys: readonly Key[], fields: readonly Field[], call: Call): Promise<Cells[]>;
+  /** Pages, any of which may be empty. */
+  scan(model: Mapping, scan: Scan, call: Call): AsyncIterable<Cells[]>;
+  /** Every object that a CQL clause selects. */
+  select(model: Mapping, clause: string, values: readonly unknown[], call: Call): Promise<Cells[]>;
+  stamp(model: Mapping, key: Key, field: Field, call: Call): Promise<Stamp | undefined>;
+  write(changes: readonly Stamped[], atomic: boolean, call: Call): Promise<void>;
+  /** Resolves nothing if the change was applied, and otherwise the values of the expected fields. */
+  writeIf(change: Change, condition: Condition, call: Call): Promise<Cells | undefined>;
+  /** What the live schema lacks. Throws `ConfigurationError` if it would take more than additions. */
+  plan(model: Mapping, options: CallOptions): Promise<SchemaStep[]>;
+}
+
+/** Bytes as the key of a `Map`. */
+export function idOf(parts: Cells): string {
+  return parts.map((part) => `${part?.length}:${part?.toString('latin1')}`).join();
+}
+
+export function distinctBy<Item>(items: readonly Item[], partsOf: (item: Item) => Cells): Item[] {
+  return [...new Map(items.map((item) => [idOf(partsOf(item)), item])).values()];
+}
+
+export function groupsBy<Item>(items: readonly Item[], partsOf: (item: Item) => Cells): Item[][] {
+  const groups = new Map<string, Item[]>();
+  for (const item of items) {
+    const id = idOf(partsOf(item));
+    if (groups.get(id)?.push(item) === undefined) groups.set(id, [item]);
+  }
+  return [...groups.values()];
+}

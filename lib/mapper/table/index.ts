@@ -1,0 +1,154 @@
+import {
+  type AnyType,
+  type CallOptions,
+  type Client,
+  ConfigurationError,
+  type CqlOptions,
+  type CqlResult,
+  UnsupportedError,
+} from '../../index.js';
+import { type Field, partsOf, placeOf, plainValue, unwrapped } from '../model/field.js';
+import type { Mapping } from '../model/mapping.js';
+import {
+  type Call,
+  type Cells,
+  type Change,
+  type Condition,
+  distinctBy,
+  type Key,
+  type Scan,
+  type SchemaStep,
+  type Stamp,
+  type Stamped,
+  type Storage,
+} from '../storage.js';
+import { batchStatement, conditionalStatement, isIdempotent } from './changes.js';
+import { scanTable } from './scan.js';
+import { bound, type Cql, clause, columnOf, columnsOf, identifier, joined, keyTerms, relation } from './statement.js';
+import { TableSchema } from './sync.js';
+
+/** Whether bytes of the live type mean the same under ours. Either side's user type may have grown at its end. */
+function agrees(wanted: AnyType, stored: AnyType): boolean {
+  const [ours, theirs] = [unwrapped(wanted), unwrapped(stored)];
+  if (ours.shape.kind !== theirs.shape.kind) return false;
+  const liveParts = partsOf(theirs);
+  if (liveParts.length === 0) return ours.notation === theirs.notation;
+  const namesIn = ({ shape }: AnyType) => (shape.kind === 'udt' ? [...shape.fields.keys()] : []);
+  const [names, liveNames] = [namesIn(ours), namesIn(theirs)];
+  return partsOf(ours).every(
+    (part, at) => !liveParts[at] || (names[at] === liveNames[at] && agrees(part, liveParts[at])),
+  );
+}
+
+/** Puts each row's values where their fields belong. */
+function cellsOf(model: Mapping, fields: readonly Field[], { rows, columns }: CqlResult<Cells>): Cells[] {
+  const places = model.fields.map((field) => {
+    const at = fields.includes(field) ? columns.findIndex(({ name }) => name === field.column) : -1;
+    const live = columns[at]?.type;
+    if (live === undefined || agrees(field.type, live)) return at;
+    throw new ConfigurationError(`${placeOf(field)}: its column is ${live.cql}, which differs from ${field.type.cql}`);
+  });
+  return places.every((at, index) => at === index) ? rows : rows.map((row) => places.map((at) => row[at]));
+}
+
+/** Something of several cells: a collection or a user type that is not frozen. */
+function isMultiCell({ isKey, collection, type }: Field): boolean {
+  return !isKey && (collection !== undefined || type.shape.kind === 'udt');
+}
+
+/** Keeps objects in CQL tables, one a row. */
+export class TableStorage implements Storage {
+  readonly #db: Client;
+  #majorVersion: number | undefined;
+
+  constructor(db: Client) {
+    this.#db = db;
+  }
+
+  /** Cassandra 3 refuses `IN` on a clustering column when it selects a collection. */
+  async getsSiblings(fields: readonly Field[], { timeout, signal }: Call): Promise<boolean> {
+    if (!fields.some(isMultiCell)) return true;
+    return this.#db.protocol === 'cql' && (await this.#version({ timeout, signal })) >= 4;
+  }
+
+  get(model: Mapping, keys: readonly Key[], fields: readonly Field[], call: Call): Promise<Cells[]> {
+    const terms = model.key.map((field) => {
+      const choices = distinctBy(keys, (key) => [key[field.index]]).map((key) => key[field.index]!);
+      if (choices.length === 1) return relation(field, '=', choices[0]!);
+      return bound(
+        `${columnOf(field)} IN ?`,
+        choices.map((bytes) => plainValue(field, bytes)),
+      );
+    });
+    return this.#select(model, fields, clause('WHERE', terms), call);
+  }
+
+  scan(model: Mapping, scan: Scan, call: Call): AsyncIterable<Cells[]> {
+    return scanTable(model, scan, (rest) => this.#select(model, scan.fields, rest, call));
+  }
+
+  async select(model: Mapping, text: string, values: readonly unknown[], call: Call): Promise<Cells[]> {
+    const rows = await this.#select(model, model.fields, { text, values }, call);
+    return rows.filter((cells) => cells[model.key.length - 1] !== null);
+  }
+
+  async stamp(model: Mapping, key: Key, field: Field, call: Call): Promise<Stamp | undefined> {
+    if (isMultiCell(field)) {
+      throw new UnsupportedError(
+        `${placeOf(field)}: each part of it has its own write time and TTL. Freeze it, or ask for another field`,
+      );
+    }
+    const selection = `SELECT WRITETIME(${columnOf(field)}) AS "timestamp", TTL(${columnOf(field)}) AS "ttl"`;
+    const statement = joined([selection, 'FROM', identifier(model.name), clause('WHERE', keyTerms(model.key, key))]);
+    const [row] = (await this.#run<{ timestamp: bigint | null; ttl: number | null }>(statement, call)).rows;
+    return row && { timestamp: row.timestamp ?? undefined, ttl: row.ttl ?? undefined };
+  }
+
+  async write(changes: readonly Stamped[], atomic: boolean, call: Call): Promise<void> {
+    await this.#run(batchStatement(changes, atomic), { ...call, idempotent: changes.every(isIdempotent) });
+  }
+
+  async writeIf(change: Change, condition: Condition, call: Call): Promise<Cells | undefined> {
+    const serialConsistency =
+      condition.serialConsistency ?? (String(call.consistency).startsWith('LOCAL') ? 'LOCAL_SERIAL' : 'SERIAL');
+    const result = await this.#run<Cells>(conditionalStatement(change, condition), {
+      ...call,
+      serialConsistency,
+      raw: true,
+    });
+    const expected = condition.expected.map(({ field }) => field);
+    return result.applied ? undefined : cellsOf(change.model, expected, result)[0];
+  }
+
+  async plan(model: Mapping, options: CallOptions): Promise<SchemaStep[]> {
+    this.#checkProtocol();
+    if ((await this.#version(options)) < 3) {
+      throw new UnsupportedError(
+        'Cassandra 2 has no system_schema to compare with. Run the statements of cqlSchema yourself',
+      );
+    }
+    return new TableSchema(this.#db, model, options).plan();
+  }
+
+  async #select(model: Mapping, fields: readonly Field[], rest: Cql | string, call: Call): Promise<Cells[]> {
+    const statement = joined([`SELECT ${columnsOf(fields)} FROM ${identifier(model.name)}`, rest]);
+    return cellsOf(model, fields, await this.#run<Cells>(statement, { ...call, idempotent: true, raw: true }));
+  }
+
+  #run<Row>({ text, values }: Cql, options: CqlOptions): Promise<CqlResult<Row>> {
+    this.#checkProtocol();
+    return this.#db.cql<Row>(text, values, options);
+  }
+
+  async #version(options: CallOptions): Promise<number> {
+    return (this.#majorVersion ??= Number.parseInt(
+      (await this.#db.cluster.describe(options)).releaseVersion ?? '',
+      10,
+    ));
+  }
+
+  #checkProtocol(): void {
+    if (this.#db.protocol !== 'memory') return;
+    throw new UnsupportedError("memory:// has no CQL, so it holds no table. Use storage: 'family', or a real server");
+  }
+}

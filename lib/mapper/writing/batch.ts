@@ -1,0 +1,103 @@
+import { type ColumnOptions, InvalidArgumentError, type TimestampOptions, UnsupportedError } from '../../index.js';
+import { checkOptions } from '../../model/options.js';
+import type { Context, WriteOptions } from '../context.js';
+import { mappingOf } from '../model/mapping.js';
+import type { ChangesOf, InputOf, KeyOf, Model, ObjectOf } from '../model/typing.js';
+import { buildObject } from './saving.js';
+import { type Entry, send, WRITE_OPTIONS } from './send.js';
+import { deleteWrite, saveWrite, updateWrite, type Write } from './writes.js';
+
+export interface BatchOptions extends WriteOptions {
+  /** Has the server log the batch first, so that all of it is applied in the end or none. Not for counters. */
+  atomic?: boolean | undefined;
+}
+
+const EXECUTE_OPTIONS = new Set([...WRITE_OPTIONS, 'atomic']);
+const OWN_OPTIONS = new Set(['ttl', 'timestamp']);
+const OWN_DELETE_OPTIONS = new Set(['timestamp']);
+
+/** What a batch shares with the views of it that `with` gives. */
+interface Queue {
+  readonly entries: Entry[];
+  fault?: { readonly error: unknown };
+  executed?: boolean;
+}
+
+/** Without a hook to wait for, values are taken as they are now. */
+function eager(write: Write): Write {
+  if (write.before) return write;
+  const prepared = write.prepare();
+  return { ...write, prepare: () => prepared };
+}
+
+/**
+ * Gathers changes, and sends them together; the later call wins. The chaining methods never throw: a bad argument
+ * rejects `execute`, and nothing is sent.
+ */
+export class Batch<M extends Model> {
+  readonly #context: Context;
+  readonly #queue: Queue;
+
+  /** @internal */
+  constructor(context: Context, queue: Queue = { entries: [] }) {
+    this.#context = context;
+    this.#queue = queue;
+  }
+
+  /** To learn a generated key, `build` the object and `save` it here instead. */
+  create(values: InputOf<M>, options?: ColumnOptions): this {
+    return this.#add(() => saveWrite(this.#context, buildObject(this.#context, values)), options, OWN_OPTIONS);
+  }
+
+  save(object: ObjectOf<M>, options?: ColumnOptions): this {
+    return this.#add(() => saveWrite(this.#context, object), options, OWN_OPTIONS);
+  }
+
+  update(key: KeyOf<M>, changes: ChangesOf<M>, options?: ColumnOptions): this {
+    return this.#add(() => updateWrite(this.#context, key, changes), options, OWN_OPTIONS);
+  }
+
+  delete(key: KeyOf<M>, options?: TimestampOptions): this {
+    return this.#add(() => deleteWrite(this.#context, key), options, OWN_DELETE_OPTIONS);
+  }
+
+  /** The same batch, for changes to another model with the same kind of storage. */
+  with<Other extends Model>(other: Other): Batch<Other> {
+    let context = this.#context;
+    this.#guard(() => {
+      const model = mappingOf(other);
+      if (model.storage !== context.model.storage) {
+        throw new UnsupportedError('No request changes both a table and a family. Send a batch for each');
+      }
+      context = { ...context, model };
+    });
+    return new Batch(context, this.#queue);
+  }
+
+  /** A batch runs once, whatever the outcome. */
+  execute(options?: BatchOptions): Promise<void> {
+    const queue = this.#queue;
+    const takeEntries = () => {
+      if (queue.executed) throw new InvalidArgumentError('This batch has been executed; make a new one');
+      if (queue.fault) throw queue.fault.error;
+      queue.executed = true;
+      return queue.entries.splice(0);
+    };
+    return send(this.#context, 'execute', takeEntries, options, EXECUTE_OPTIONS);
+  }
+
+  #add(takeWrite: () => Write, options: unknown, known: ReadonlySet<string>): this {
+    this.#guard(() =>
+      this.#queue.entries.push({ options: { ...checkOptions(options, known) }, write: eager(takeWrite()) }),
+    );
+    return this;
+  }
+
+  #guard(step: () => unknown): void {
+    try {
+      step();
+    } catch (error) {
+      this.#queue.fault ??= { error };
+    }
+  }
+}

@@ -1,0 +1,120 @@
+// Builds new objects, and works out what a save has to write.
+
+import { InvalidArgumentError } from '../../index.js';
+import { quote } from '../../errors/wording.js';
+import { type Field, readField } from '../model/field.js';
+import { type Known, newObject, type Place, recall, remember, type Values } from '../model/objects.js';
+import { recordOf, Validation } from '../model/validation.js';
+import type { Cells, Edit } from '../storage.js';
+import { editOf } from './edits.js';
+import type { Prepared } from './writes.js';
+
+/** The value as it will read back, and a copy of it. One that does not fit stays, for validation to report. */
+function normalised(place: Place, field: Field, value: unknown): unknown {
+  if (value === null || value === undefined) return field.required ? null : readField(field, null);
+  const bytes = new Validation(place.model).encode(field, value);
+  return bytes === undefined ? value : readField(field, bytes);
+}
+
+function orDefault(field: Field, value: unknown): unknown {
+  return value === undefined ? field.makeDefault?.() : value;
+}
+
+/** A new object with every field. One that was left out counts as missing already, so it writes no tombstone. */
+export function buildObject(place: Place, values: unknown): Values {
+  const { model } = place;
+  const given = recordOf(values, `A new object of ${quote(model.name)}`);
+  const object = newObject(model);
+  const cells = model.fields.map((field) => {
+    const value = orDefault(field, given[field.name]);
+    object[field.name] = normalised(place, field, value);
+    return value === undefined ? null : undefined;
+  });
+  const strangers = strangersIn(place, given);
+  if (strangers.length > 0) misspelt.set(object, strangers);
+  remember(object, { place, cells, stored: false });
+  return object;
+}
+
+/** Names that an object was built from and that are no fields. They are reported with its other problems. */
+const misspelt = new WeakMap<object, string[]>();
+
+/** An instance of the model's class may have properties of its own. */
+function strangersIn({ model: { Class, byName } }: Place, object: object): string[] {
+  return Class && object instanceof Class ? [] : Object.keys(object).filter((name) => !byName.has(name));
+}
+
+function isUnchanged(field: Field, before: Cells[number], now: Buffer | null): boolean {
+  if (before === undefined) return false;
+  if (before === null || now === null) return before === now || (now !== null && field.blank?.equals(now) === true);
+  return before.equals(now);
+}
+
+/** Another client may have stored the same value in other bytes, such as JSON with spaces. */
+function isRewording(validation: Validation, field: Field, before: Cells[number], now: Buffer | null): boolean {
+  if (!before) return false;
+  const stored = readField(field, before);
+  return stored === null || now === null ? stored === now : validation.encode(field, stored)?.equals(now) === true;
+}
+
+function knownOrNew(place: Place, object: Values): Known {
+  const known = recall(object, place);
+  if (known !== undefined) return known;
+  for (const field of place.model.fields) {
+    if (object[field.name] !== undefined || field.makeDefault === undefined) continue;
+    object[field.name] = normalised(place, field, field.makeDefault());
+  }
+  return { place, cells: [], stored: false };
+}
+
+/** The bytes of each field that differs from what is stored, and of the whole key. */
+function differences({ place, cells, stored }: Known, object: Values): Cells {
+  const validation = new Validation(place.model);
+  for (const name of [...(misspelt.get(object) ?? []), ...strangersIn(place, object)]) validation.field(name);
+  const changed = place.model.fields.map((field) => {
+    const [before, value] = [cells[field.index], object[field.name]];
+    const mayBeLeft = !field.required || (stored && !field.isKey);
+    if (mayBeLeft && (value === undefined || (value === null && before === null))) return undefined;
+    const now = validation.encodeOrNull(field, value);
+    if (now === undefined) return undefined;
+    const isSame = isUnchanged(field, before, now) || isRewording(validation, field, before, now);
+    if (isSame && (stored || !field.required)) return field.isKey ? before : undefined;
+    if (stored && field.isKey)
+      validation.report(field.name, 'is part of the key, and has changed; create a new object');
+    validation.check(field, now);
+    return now;
+  });
+  return validation.finish(changed);
+}
+
+export function prepareSave(place: Place, object: Values): Prepared {
+  const { model } = place;
+  if (model.counters) {
+    throw new InvalidArgumentError(
+      `Model ${quote(model.name)} holds counters, which cannot be set; update with $increment`,
+    );
+  }
+  const known = knownOrNew(place, object);
+  const changed = differences(known, object);
+  const edits: Edit[] = model.values.flatMap((field) => {
+    const bytes = changed[field.index];
+    return bytes === undefined ? [] : editOf(field, bytes);
+  });
+  const merged = (choose: (now: Buffer | null, field: Field) => Cells[number]) =>
+    model.fields.map((field) => {
+      const now = changed[field.index];
+      return now === undefined ? known.cells[field.index] : choose(now, field);
+    });
+
+  // Until the answer comes, and after a failure, nobody knows what these fields hold: the next save writes them again.
+  const pending = { ...known, cells: merged((now, field) => (field.isKey && known.stored ? now : undefined)) };
+  remember(object, pending);
+  return {
+    kind: known.stored ? 'update' : 'insert',
+    key: changed.slice(0, model.key.length) as Buffer[],
+    edits,
+    onApplied() {
+      if (recall(object, place) === pending) remember(object, { place, cells: merged((now) => now), stored: true });
+    },
+  };
+}

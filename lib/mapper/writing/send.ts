@@ -1,0 +1,130 @@
+// Runs writes: their timestamps, their before hooks, one request, and their after hooks.
+
+import { InvalidArgumentError, type SerialConsistencyLevel, types } from '../../index.js';
+import { quote } from '../../errors/wording.js';
+import { checkOptions, optionalBoolean, optionalInteger, type Unchecked } from '../../model/options.js';
+import { attempt, type Context, callOf, FIND_OPTIONS, failureOf } from '../context.js';
+import type { Mapping } from '../model/mapping.js';
+import { type Cells, type Change, groupsBy, idOf } from '../storage.js';
+import type { Prepared, Write } from './writes.js';
+
+/** Twenty years: the server's own limit. */
+const MAX_TTL = 630_720_000;
+
+export const DELETE_OPTIONS: ReadonlySet<string> = new Set([...FIND_OPTIONS, 'timestamp']);
+export const WRITE_OPTIONS: ReadonlySet<string> = new Set([...DELETE_OPTIONS, 'ttl']);
+const CONDITIONAL_OPTIONS = new Set([...FIND_OPTIONS, 'ttl', 'serialConsistency']);
+
+/** A write, with options of its own that come before those of its batch. */
+export interface Entry {
+  readonly write: Write;
+  readonly options?: Unchecked;
+}
+
+function stampIn(model: Mapping, options: Unchecked, fallback: Unchecked = {}) {
+  const ttl = optionalInteger(options.ttl ?? fallback.ttl, 'ttl, in seconds', 0, MAX_TTL);
+  const given = options.timestamp ?? fallback.timestamp;
+  if (model.counters && (ttl !== undefined || given !== undefined)) {
+    throw new InvalidArgumentError(`Model ${quote(model.name)} holds counters, which take no ttl and no timestamp`);
+  }
+  try {
+    return { ttl, timestamp: given === undefined ? undefined : types.long.decode(types.long.encode(given as bigint)) };
+  } catch (error) {
+    throw new InvalidArgumentError(`timestamp, in microseconds: ${(error as Error).message}`);
+  }
+}
+
+/** A deleted counter cannot be used again, so neither order of the two would do what it says. */
+function checkCounters(changes: readonly Change[], atomic: boolean): void {
+  const counting = changes.filter(({ model }) => model.counters);
+  if (atomic && counting.length > 0) {
+    throw new InvalidArgumentError('An atomic batch cannot hold counters, since it may be replayed');
+  }
+  const partitionOf = ({ model, key }: Change) => [Buffer.from(model.name), ...key.slice(0, model.partitionKey.length)];
+  for (const group of groupsBy(counting, partitionOf)) {
+    for (const { key, model } of group.filter(({ kind }) => kind === 'delete')) {
+      if (!group.some((other) => other.kind !== 'delete' && idOf(other.key.slice(0, key.length)) === idOf(key)))
+        continue;
+      throw new InvalidArgumentError(
+        `The batch both deletes and increments counters of one object of ${quote(model.name)}. ` +
+          'A deleted counter cannot be used again; to reset one, subtract its value',
+      );
+    }
+  }
+}
+
+/** What a hook throws passes through as it is; all else names the operation. */
+async function withHooks<Result>(
+  operation: string,
+  begin: () => { writes: readonly Write[]; send(prepared: Prepared[]): Promise<Result | undefined> },
+): Promise<Result | undefined> {
+  let plan: ReturnType<typeof begin>;
+  try {
+    plan = begin();
+  } catch (error) {
+    throw failureOf(operation, error, true);
+  }
+  const { writes } = plan;
+  for (const { before } of writes) if (before) await before();
+  let prepared: Prepared[] = [];
+  const refusal = await attempt(operation, () => plan.send((prepared = writes.map((write) => write.prepare()))), true);
+  if (refusal !== undefined) return refusal;
+  for (const { onApplied } of prepared) onApplied?.();
+  for (const { after } of writes) if (after) await after();
+  return undefined;
+}
+
+export async function send(
+  context: Context,
+  operation: string,
+  takeEntries: () => readonly Entry[],
+  options: unknown,
+  known: ReadonlySet<string>,
+): Promise<void> {
+  await withHooks(operation, () => {
+    const given = checkOptions(options, known);
+    const call = callOf(context, 'write', given);
+    const atomic = optionalBoolean(given.atomic, 'atomic') ?? false;
+    const entries = takeEntries();
+    // Taken before any hook is awaited, so that calls are stamped in the order in which they were made.
+    const stamps = entries.map(({ write: { model }, options: own = {} }) => {
+      const { ttl, timestamp = context.db.nextTimestamp() } = stampIn(model, own, given);
+      return { model, ttl, timestamp };
+    });
+    return {
+      writes: entries.map(({ write }) => write),
+      async send(prepared) {
+        const changes = prepared
+          .map(({ kind, key, edits }, index) => ({ kind, key, edits, ...stamps[index]! }))
+          .filter(({ kind, edits }) => kind !== 'update' || edits.length > 0);
+        checkCounters(changes, atomic);
+        if (changes.length > 0) await context.storage.write(changes, atomic, call);
+      },
+    };
+  });
+}
+
+/** Resolves nothing if the write was applied, and otherwise the values of the expected fields. */
+export function sendIf(context: Context, operation: string, takeWrite: () => Write, options: unknown) {
+  return withHooks<Cells>(operation, () => {
+    const { model, storage } = context;
+    const given = checkOptions(options, CONDITIONAL_OPTIONS);
+    const call = callOf(context, 'write', given);
+    const { ttl } = stampIn(model, given);
+    const serialConsistency = given.serialConsistency as SerialConsistencyLevel | undefined;
+    return {
+      writes: [takeWrite()],
+      send([prepared]) {
+        const { kind, key, edits, expected = [] } = prepared!;
+        if (kind === 'insert') {
+          // Where there is no object, there is nothing to clear.
+          const values = edits.filter((edit) => edit.kind !== 'clear');
+          return storage.writeIf({ model, kind, key, edits: values, ttl }, { expected, serialConsistency }, call);
+        }
+        if (expected.length === 0) throw new InvalidArgumentError('expected names no field, so there is no condition');
+        if (edits.length === 0) throw new InvalidArgumentError('changes names no field, so there is nothing to set');
+        return storage.writeIf({ model, kind, key, edits, ttl }, { expected, serialConsistency }, call);
+      },
+    };
+  });
+}

@@ -1,0 +1,79 @@
+// The kinds of write, each with its hooks. Single calls and batches are made of the same ones.
+
+import { quote } from '../../errors/wording.js';
+import type { Mapping } from '../model/mapping.js';
+import { forget, type Place, type Values } from '../model/objects.js';
+import { encodeKey, recordOf, Validation } from '../model/validation.js';
+import type { Change, Condition } from '../storage.js';
+import { editsOf, expectationsOf } from './edits.js';
+import { prepareSave } from './saving.js';
+
+export interface Prepared extends Pick<Change, 'kind' | 'key' | 'edits'> {
+  readonly expected?: Condition['expected'] | undefined;
+  readonly onApplied?: () => void;
+}
+
+export interface Write {
+  readonly model: Mapping;
+  readonly before?: (() => unknown) | undefined;
+  /** Validates and encodes. */
+  readonly prepare: () => Prepared;
+  readonly after?: (() => unknown) | undefined;
+}
+
+function hooked(
+  model: Mapping,
+  kind: 'Save' | 'Update' | 'Delete',
+  prepare: () => Prepared,
+  ...args: unknown[]
+): Write {
+  const [before, after] = [model.hooks[`before${kind}`], model.hooks[`after${kind}`]];
+  return { model, prepare, before: before && (() => before(...args)), after: after && (() => after(...args)) };
+}
+
+/** A copy, since a hook may come between the call and the encoding. */
+function keyIn({ key, name }: Mapping, source: unknown): Values {
+  const given = recordOf(source, `The key of ${quote(name)}`);
+  return Object.fromEntries(key.map((field) => [field.name, given[field.name]]));
+}
+
+export function saveWrite(place: Place, source: unknown): Write {
+  const object = recordOf(source, `An object of ${quote(place.model.name)}`) as Values;
+  return hooked(place.model, 'Save', () => prepareSave(place, object), object);
+}
+
+/** `condition` holds the expectations of a conditional update, whatever they are. */
+export function updateWrite(
+  { model }: Place,
+  source: unknown,
+  given: unknown,
+  condition?: { expected: unknown },
+): Write {
+  const key = keyIn(model, source);
+  const changes = { ...recordOf(given, 'changes') };
+  const validation = new Validation(model);
+  const expected = condition && expectationsOf(validation, condition.expected);
+  const prepare = (): Prepared => {
+    const edits = editsOf(validation, model, changes);
+    const touched = [...edits, ...(expected ?? [])];
+    const needsWholeKey = touched.some(({ field }) => field.role !== 'static');
+    const bytes = validation.key(key, needsWholeKey ? model.key : model.partitionKey);
+    return validation.finish({ kind: 'update', key: bytes, edits, expected });
+  };
+  return hooked(model, 'Update', prepare, key, changes);
+}
+
+export function deleteWrite({ model }: Place, source: unknown): Write {
+  const key = keyIn(model, source);
+  const prepare = (): Prepared => {
+    const bytes = encodeKey(model, key);
+    // Saving a deleted object writes all of it again.
+    forget(source as object);
+    return { kind: 'delete', key: bytes, edits: [] };
+  };
+  return hooked(model, 'Delete', prepare, key);
+}
+
+export function deletePartitionWrite({ model }: Place, source: unknown): Write {
+  return { model, prepare: () => ({ kind: 'delete', key: encodeKey(model, source, model.partitionKey), edits: [] }) };
+}

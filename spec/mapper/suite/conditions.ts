@@ -1,0 +1,54 @@
+import { expect } from 'chai';
+import { timeUuid } from 'teledamus';
+import { Money, rejection } from '../support.js';
+
+export function describeConditions(on) {
+  describe('conditions', () => {
+    it('creates an object only if it is absent', async () => {
+      expect(await on.users.createIfAbsent({ name: 'first', age: 1, team: null })).to.include({ age: 1 });
+      expect(await on.users.createIfAbsent({ name: 'first', settings: 2 })).to.equal(undefined);
+      expect(await on.users.find({ name: 'first' })).to.include({ age: 1, settings: null });
+
+      const key = { blog: 'once', id: timeUuid.now() };
+      expect(await on.posts.createIfAbsent({ ...key, title: 'a' }, { ttl: 500 })).to.include({ title: 'a' });
+      expect(await on.posts.createIfAbsent({ ...key, tags: ['b'] })).to.equal(undefined);
+      expect(await on.posts.find(key)).to.deep.equal({ ...key, title: 'a', tags: new Set() });
+      expect(await on.posts.ttl(key, 'title')).to.be.within(400, 500);
+    });
+
+    it('updates only if the fields are as expected, and otherwise tells what they are', async () => {
+      const user = await on.users.create({ name: 'cas', balance: new Money(5) });
+      expect(await on.users.updateIf(user, { balance: new Money(4), age: null }, { age: 1 })).to.deep.equal({
+        applied: false,
+        current: { balance: new Money(5), age: null },
+      });
+      expect(await on.users.updateIf(user, { balance: new Money(5), age: null }, { age: 2 })).to.deep.equal({
+        applied: true,
+      });
+      expect(await on.users.find(user)).to.include({ age: 2 });
+      expect(await on.users.updateIf({ name: 'ghost' }, { age: 1 }, { age: 2 })).to.deep.equal({
+        applied: false,
+        current: { age: null },
+      });
+    });
+
+    it('keeps conditional and plain writes in the order of their calls', async () => {
+      const key = { site: 'order', year: 1, sensor: 's', tick: 1 };
+      for (let round = 0; round < 15; round++) {
+        await on.readings.update(key, { value: round });
+        expect(await on.readings.updateIf(key, { value: round }, { value: -1 })).to.include({ applied: true });
+        expect(await on.readings.find(key)).to.include({ value: -1 });
+      }
+      expect(await on.readings.updateIf(key, { value: 7 }, { note: 'n' })).to.deep.include({ current: { value: -1 } });
+    });
+
+    it('refuses a condition that would be dropped', async () => {
+      await rejection(on.users.updateIf({ name: 'cas' }, {}, { age: 1 }), 'INVALID_ARGUMENT', 'no condition');
+      await rejection(
+        on.users.updateIf({ name: 'cas' }, { age: undefined }, { age: 1 }),
+        'INVALID_ARGUMENT',
+        'undefined',
+      );
+    });
+  });
+}

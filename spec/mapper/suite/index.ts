@@ -1,0 +1,23 @@
+import { modelsFor, synced, useKeyspace } from '../support.js';
+import { describeConditions } from './conditions.js';
+import { describeObjects } from './objects.js';
+import { describeQueries } from './queries.js';
+import { describeWrites } from './writes.js';
+
+/** What every storage does alike, on every back end. Resolves the scope, for specs of one storage to share. */
+export function describeRepository(storage: 'table' | 'family', urlOf: (keyspace: string) => string) {
+  const scope = useKeyspace(urlOf);
+  const models = modelsFor(storage);
+  Object.assign(scope, models, { storage });
+  before(async () => {
+    scope.users = await synced(scope.db, models.User);
+    scope.readings = await synced(scope.db, models.Reading);
+    scope.posts = await synced(scope.db, models.Post);
+    scope.hits = await synced(scope.db, models.Hits);
+  });
+  describeObjects(scope);
+  describeWrites(scope);
+  describeConditions(scope);
+  describeQueries(scope);
+  return scope;
+}

@@ -1,0 +1,177 @@
+import { expect } from 'chai';
+import { timeUuid, types } from 'teledamus';
+import { defineModel, repository } from 'teledamus/mapper';
+import { query } from '../../support/query.js';
+import { Money, money, QUORUM, rejection, synced } from '../support.js';
+
+const point = types.udt('Point', { x: types.int, y: types.int });
+const address = types.udt('address', { city: types.utf8, at: point, phones: types.list(types.utf8) });
+
+const ORDER = {
+  fields: {
+    shop: types.utf8,
+    number: types.int,
+    owner: types.utf8,
+    state: types.utf8,
+    steps: types.list(types.utf8),
+    labels: types.set(types.int),
+    prices: types.map(types.utf8, money),
+    route: types.frozen(types.list(types.int)),
+    size: types.tuple(types.int, types.set(types.utf8)),
+    home: types.frozen(address),
+    spot: point,
+  },
+  storage: 'table',
+  partitionKey: ['shop'],
+  clusteringKey: ['number'],
+  static: ['owner'],
+  indexes: ['state', 'route'],
+};
+
+/** What only a table does. */
+export function describeTables(on, server) {
+  const stored = (text) => query(server, [text], { keyspace: on.keyspace });
+  const variant = (changes) => repository(on.db, defineModel('orders', { ...ORDER, ...changes }), QUORUM);
+
+  describe('a table', () => {
+    let orders;
+    before(async () => (orders = await synced(on.db, defineModel('orders', ORDER))));
+
+    it('holds rows that cassandra-driver reads', async () => {
+      const home = { city: 'Oslo', at: { x: 1, y: 2 }, phones: ['1'] };
+      const values = { shop: 's', number: 1, home, spot: { x: 3, y: null }, size: [2, ['k']], route: [1, 2] };
+      const order = await orders.create({ ...values, prices: { tea: new Money(3) } });
+      expect(await orders.find(order)).to.deep.equal(order);
+      const [row] = await stored("SELECT * FROM orders WHERE shop = 's'");
+      expect(row).to.deep.include({ home, spot: { x: 3, y: null }, route: [1, 2], prices: { tea: 3 }, steps: null });
+      expect(row.size.elements).to.deep.equal([2, ['k']]);
+      await on.users.create({ name: 'quoted', age: 7 });
+      expect(await stored(`SELECT "Age ""in"" years" AS age FROM users WHERE name = 'quoted'`)).to.deep.equal([
+        { age: 7 },
+      ]);
+    });
+
+    it('changes collections in place', async () => {
+      const key = { shop: 'c', number: 1 };
+      await orders.create({ ...key, steps: ['b', 'x'], labels: [1, 2], prices: { a: new Money(1), b: new Money(2) } });
+      await orders.update(key, {
+        state: 'x',
+        $append: { steps: ['c'] },
+        $add: { labels: [3] },
+        $put: { prices: { c: new Money(3) } },
+      });
+      await orders.update(key, { $prepend: { steps: ['0', 'a'] }, $add: { labels: [] } });
+      await orders.update(key, { $remove: { steps: ['x'], labels: [1], prices: ['a'] } });
+      expect(await stored("SELECT steps, labels, prices FROM orders WHERE shop = 'c'")).to.deep.equal([
+        { steps: ['0', 'a', 'b', 'c'], labels: [2, 3], prices: { b: 2, c: 3 } },
+      ]);
+      const bad = { $append: { route: [1], labels: [1] }, $put: { prices: {} }, prices: {} };
+      const { problems } = await rejection(orders.update(key, bad), 'INVALID_ARGUMENT');
+      expect(problems.map(({ field }) => field)).to.have.members(['route', 'labels', 'prices']);
+      await rejection(orders.ttl(key, 'steps'), 'UNSUPPORTED', 'Freeze it');
+    });
+
+    it('shares static fields, which alone make no object', async () => {
+      await orders.update({ shop: 'empty' }, { owner: 'eve' });
+      expect(await orders.where({ shop: 'empty' }).toArray()).to.deep.equal([]);
+      const one = await orders.create({ shop: 'shared', number: 1 });
+      await orders.create({ shop: 'shared', number: 2 });
+      one.owner = 'ann';
+      await orders.save(one);
+      expect(await orders.updateIf(one, { owner: 'ann' }, { owner: 'bob' })).to.include({ applied: true });
+      expect(await orders.find({ shop: 'shared', number: 2 })).to.include({ owner: 'bob' });
+      expect(await orders.all().toArray({ pageSize: 1 })).to.deep.equal(await orders.all().toArray());
+      await rejection(orders.update({ shop: 'shared' }, { state: 'x' }), 'INVALID_ARGUMENT', '"number": is required');
+    });
+
+    it('pages an index through wide partitions, and within one', async () => {
+      const batch = orders.batch();
+      for (const shop of ['i', 'j']) {
+        for (const number of [1, 2, 3, 4])
+          batch.create({ shop, number, state: number === 2 ? 'shut' : 'open', route: [9, number] });
+      }
+      await batch.execute();
+      const open = orders.where({ state: 'open' });
+      const names = async (some, pageSize) =>
+        (await some.toArray({ pageSize })).map(({ shop, number }) => shop + number);
+      for (const pageSize of [1, 2, 100]) {
+        expect(await names(open, pageSize)).to.have.members(['i1', 'i3', 'i4', 'j1', 'j3', 'j4']);
+        expect(await names(open.where({ shop: 'j' }).after(1), pageSize)).to.deep.equal(['j3', 'j4']);
+      }
+      expect(await names(open.where({ route: [9, 3] }), 1)).to.have.members(['i3', 'j3']);
+    });
+
+    it('clears a field under a condition', async () => {
+      const order = await orders.create({ shop: 'if', number: 1, state: 'x', labels: [1] });
+      expect(await orders.updateIf(order, { labels: [1] }, { state: null, $add: { labels: [2] } })).to.include({
+        applied: true,
+      });
+      expect(await orders.find(order)).to.deep.include({ state: null, labels: new Set([1, 2]) });
+    });
+
+    it('runs a named query, with its values bound', async () => {
+      const blog = "named'; DROP TABLE posts; --";
+      for (const title of ['a', 'b', 'c']) await on.posts.create({ blog, id: timeUuid.now(), title });
+      const newest = on.posts.namedQuery("WHERE blog = :blog /* :not ? */ LIMIT :count -- ':x", {
+        blog: types.utf8,
+        count: types.int,
+      });
+      expect(await newest({ blog, count: 2 }))
+        .to.deep.equal(await on.posts.where({ blog }).limit(2).toArray())
+        .and.have.length(2);
+      await rejection(newest({ blog, count: '2' }), 'INVALID_ARGUMENT', 'Parameter "count"');
+    });
+
+    it('keeps counters and other fields in separate batches', async () => {
+      const batch = on.users.batch().update({ name: 'x' }, { age: 1 });
+      batch.with(on.Hits).update({ page: 'p', day: 1 }, { $increment: { views: 1 } });
+      await rejection(batch.execute(), 'UNSUPPORTED', 'a batch for each');
+    });
+
+    it('refuses to read a column as another type', async () => {
+      const misread = variant({ fields: { ...ORDER.fields, labels: types.set(types.float) } });
+      await rejection(misread.find({ shop: 'c', number: 1 }), 'CONFIGURATION', 'field "labels"', 'set<int>');
+    });
+
+    it('refuses every changed key or type and every drop at once, and takes no step', async () => {
+      const { steps, ...kept } = ORDER.fields;
+      const fields = {
+        ...kept,
+        extra: types.int,
+        labels: types.frozen(kept.labels),
+        spot: types.udt('Point', { x: types.int }),
+        home: types.int,
+      };
+      const changed = variant({ fields, clusteringOrder: { number: 'desc' }, static: [], indexes: ['route'] });
+      await rejection(
+        changed.syncSchema(),
+        'CONFIGURATION',
+        'the primary key is (("shop"), "number") there, not (("shop"), "number" DESC)',
+        'column "steps" is no field',
+        'column "labels" is set<int> there, not frozen<set<int>>',
+        'column "owner" is text STATIC there, not text',
+        'field 2 of the type "Point"',
+        'the index on "state" is not in indexes',
+      );
+      expect(await orders.syncSchema()).to.deep.equal([]);
+    });
+
+    it('adds fields, indexes and fields of user types, after a dry run that adds none', async () => {
+      const wider = types.udt('address', { ...Object.fromEntries(address.shape.fields), zip: types.int });
+      const grown = variant({
+        fields: { ...ORDER.fields, home: types.frozen(wider), Rank: types.int },
+        indexes: [...ORDER.indexes, 'Rank'],
+      });
+      const steps = [
+        'ALTER TYPE "address" ADD "zip" int',
+        'ALTER TABLE "orders" ADD "Rank" int',
+        'CREATE INDEX IF NOT EXISTS ON "orders" ("Rank")',
+      ];
+      expect(await grown.syncSchema({ dryRun: true })).to.deep.equal(steps);
+      expect(await grown.syncSchema()).to.deep.equal(steps);
+      await grown.create({ shop: 'new', number: 1, Rank: 3, home: { zip: 150 } });
+      expect((await grown.where({ Rank: 3 }).first()).home).to.include({ zip: 150 });
+      expect(await grown.syncSchema()).to.deep.equal([]);
+    });
+  });
+}
