@@ -1,5 +1,5 @@
-// This one file of the thrift package loads in 3 ms, where its entry point takes 67. It has no typings.
-// @ts-expect-error
+// This one file of the thrift package loads in 3 ms, where its entry point takes 67.
+// @ts-expect-error It has no typings.
 import untyped from 'thrift/lib/nodejs/lib/thrift/thrift.js';
 
 /** A failure of the server's Thrift layer, such as an unknown method. */
@@ -10,11 +10,13 @@ export interface TApplicationException extends Error {
 type TypeName =
   'STOP' | 'BOOL' | 'BYTE' | 'DOUBLE' | 'I16' | 'I32' | 'I64' | 'STRING' | 'STRUCT' | 'MAP' | 'SET' | 'LIST';
 
-const runtime: {
+interface Runtime {
   Type: Readonly<Record<TypeName, number>>;
   MessageType: Readonly<Record<'CALL' | 'REPLY' | 'EXCEPTION', number>>;
   TApplicationException: new (type?: number, message?: string) => TApplicationException;
-} = untyped;
+}
+
+const runtime = untyped as Runtime;
 
 export const { STOP, BOOL, BYTE, DOUBLE, I16, I32, I64, STRING, STRUCT, MAP, SET, LIST } = runtime.Type;
 export const MessageType = runtime.MessageType;

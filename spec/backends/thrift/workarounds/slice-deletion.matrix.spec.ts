@@ -24,6 +24,23 @@ for (const version of ['2.1', '3.11'] as const) {
   describe(`slice deletions on the disk of Cassandra ${version}`, () => {
     const node = useNode({ version, durable: true });
 
+    it('leave no stale or deleted declared column in a read, whatever its direction and comparator', async () => {
+      await using db = await connect(node().thriftUrl('Disk'), { createKeyspace: { replication: 1 } });
+      const columns = { b: types.utf8, e: types.utf8, h: types.utf8 };
+      for (const [index, name] of [types.utf8, types.reversed(types.utf8)].entries()) {
+        const Declared = defineFamily(`Declared${index}`, { ...TEXT, name, columns, declareColumns: true });
+        await db.schema.createFamily(Declared);
+        const family = db.columnFamily(Declared, { consistency: 'ONE' });
+        await family.insert('k', columnsNamed('abeh'));
+        await node().nodetool('flush', 'Disk');
+        await family.batch().insert('k', { h: 'new' }).removeSlice('k', { start: 'e', finish: 'e' }).execute();
+        for (const predicate of [{}, { reversed: true }, { names: 'abeh'.split('') }]) {
+          const row = await family.get('k', predicate);
+          expect([row.size, row.toObject()]).to.deep.equal([3, { a: 'v', b: 'v', h: 'new' }]);
+        }
+      }
+    });
+
     it('hold after a restart, with open and exclusive bounds and where they overlap', async function () {
       this.timeout(180_000);
       const open = () => connect(node().thriftUrl('Disk'), { createKeyspace: { replication: 1 } });
