@@ -41,6 +41,8 @@ export interface Request<Result> extends Operation {
   /** With `key`, the row whose replicas are preferred. */
   readonly keyspace?: string | undefined;
   readonly key?: Buffer | undefined;
+  /** The one node that can answer it. */
+  readonly node?: Node | undefined;
   perform(visit: Visit): Promise<Result>;
 }
 
@@ -84,9 +86,9 @@ export class Executor {
     }
   }
 
-  #choose({ keyspace, key, consistency }: Request<unknown>, attempts: readonly Attempt[]): Node {
+  #choose({ node, keyspace, key, consistency }: Request<unknown>, attempts: readonly Attempt[]): Node {
     if (this.nodes.isClosed) throw new ClientClosedError('The client has been closed');
-    return this.nodes.choose(keyspace, key, isLocal(consistency), attempts);
+    return node ?? this.nodes.choose(keyspace, key, isLocal(consistency), attempts);
   }
 
   #enter(node: Node, { kind }: Request<unknown>, call: Call): Visit {

@@ -43,7 +43,7 @@ function formOf(table: Table): Form {
     case 'splitNames':
       return new SplitNamesForm(table, storage);
     case 'hidden':
-      return withDeclared(new HiddenForm(table, storage));
+      return withDeclared(new HiddenForm(table));
     case 'superRows':
       return new SuperRowsForm(table, storage);
     case 'superMap':

@@ -1,12 +1,25 @@
 // Reads, as requests for the executor.
 
 import type { Call } from '../../model/call.js';
+import type { ConsistencyLevel } from '../../model/consistency.js';
+import type { Node } from './driver/node.js';
 import type { Executor, Request } from './executor.js';
 import type { Page } from './protocol/results.js';
 import type { Bound } from './statement.js';
 import type { Visit } from './visit.js';
 
 export type Route = Pick<Request<unknown>, 'kind' | 'keyspace' | 'key'>;
+
+const NEAREST_READ_LEVELS = new Map<unknown, ConsistencyLevel>([
+  ['ANY', 'ONE'],
+  ['SERIAL', 'QUORUM'],
+  ['LOCAL_SERIAL', 'LOCAL_QUORUM'],
+]);
+
+/** The call, at the level nearest to its own that any read takes. */
+export function asPlainRead(call: Call): Call {
+  return { ...call, consistency: NEAREST_READ_LEVELS.get(call.consistency) ?? call.consistency };
+}
 
 /** A page of a family's data, at the call's level. */
 export function fetchPage(
@@ -48,7 +61,8 @@ export function askOneNode<Result>(
   executor: Executor,
   call: Call,
   ask: (query: SystemQuery, visit: Visit) => Promise<Result>,
+  node?: Node,
 ): Promise<Result> {
   const perform = (visit: Visit) => ask(systemQueryOn(visit), visit);
-  return executor.run({ kind: 'read', consistency: 'ONE', idempotent: true, perform }, call);
+  return executor.run({ kind: 'read', consistency: 'ONE', idempotent: true, node, perform }, call);
 }

@@ -1,11 +1,13 @@
 import { UnsupportedError } from '../../../errors/index.js';
 import { quote } from '../../../errors/wording.js';
 import type { Call } from '../../../model/call.js';
-import { BufferCell } from '../../../model/cell.js';
+import { BufferCell, type Cell } from '../../../model/cell.js';
 import type { CompareAndSet, CompareAndSetReply } from '../../requests.js';
 import type { Executor } from '../executor.js';
 import { storedAs } from '../family.js';
-import { readRows } from '../forms/row-source.js';
+import type { Form } from '../forms/form.js';
+import { RowSource, readRows } from '../forms/row-source.js';
+import { asPlainRead } from '../queries.js';
 import { keyValues } from '../tables/keys.js';
 import type { Visit } from '../visit.js';
 import { checkSize } from './mutate.js';
@@ -45,5 +47,15 @@ export async function compareAndSet(
     const value = place.valueIn(records);
     return value ? new BufferCell(name, value) : [];
   });
-  return { applied: false, current };
+  const source = new RowSource(executor, table, key, asPlainRead({ ...call, consistency: serialConsistency }));
+  return { applied: false, current: current.length === 0 ? current : await withTimestamps(current, form, source) };
+}
+
+/** A failed condition tells values alone. A read adds the rest to each cell that still has its value, if it succeeds. */
+async function withTimestamps(cells: readonly Cell[], form: Form, source: RowSource): Promise<Cell[]> {
+  const names = cells.map(({ name }) => name);
+  const read = (await form.read(source, undefined, { names }).catch(() => [])) as Cell[];
+  return cells.map(
+    (cell) => read.find(({ name, value }) => name.equals(cell.name) && value.equals(cell.value)) ?? cell,
+  );
 }

@@ -5,6 +5,7 @@ import { mapBounded } from '../concurrency.js';
 import type { Executor } from '../executor.js';
 import { type StoredFamily, storedAs } from '../family.js';
 import { timestampValues } from '../forms/place.js';
+import { RowSource } from '../forms/row-source.js';
 import { type BatchType, batchedSize } from '../protocol/frames.js';
 import type { Bound } from '../statement.js';
 import { type KeyValues, keyValues } from '../tables/keys.js';
@@ -24,8 +25,21 @@ interface Write {
 export async function mutate(executor: Executor, batch: Batch, call: Call): Promise<void> {
   const writes = batch.atomic ? [atomicWrite(batch)] : batch.rows.flatMap(rowWrites);
   for (const { statements } of writes) checkSize(statements, executor);
+  const doubtful = batch.rows.filter(({ families }) => families.some(mayMissCells));
+  if (doubtful.length > 0) await mapBounded(doubtful, (row) => checkNothingHidden(executor, row, call));
   if (writes.length === 1) await send(executor, writes[0]!, call);
   else await sendAll(executor, writes, call);
+}
+
+function mayMissCells({ family, changes }: FamilyChanges): boolean {
+  return storedAs(family).form.checkNothingHidden !== undefined && changes.some(({ kind }) => kind === 'deleteSlice');
+}
+
+async function checkNothingHidden(executor: Executor, { key, families }: RowMutation, call: Call): Promise<void> {
+  for (const { family } of families.filter(mayMissCells)) {
+    const { table, form } = storedAs(family);
+    await form.checkNothingHidden?.(new RowSource(executor, table, key, call));
+  }
 }
 
 /** One request that was applied makes the outcome of the whole unknown, whichever other one failed. */

@@ -65,6 +65,11 @@ export class Channel {
     parser.on('error', () => connection.netClient?.destroy());
   }
 
+  /** A socket that was reset is destroyed a moment before the driver hears of it. */
+  get isOpen(): boolean {
+    return this.connection.connected && this.connection.netClient?.writable === true;
+  }
+
   /** Rejects with one of our errors or one of the driver's. A request that is given up before its turn is never written. */
   send(frame: Buffer, progress: Progress): Promise<Result> {
     return new Promise((resolve, reject) => {
@@ -88,7 +93,7 @@ export class Channel {
 
   /** Called as a request is about to be written. The driver would write it to a closed socket, and wait for the reply. */
   claim(streamId: number): void {
-    if (!this.connection.connected) throw new ConnectionLostError('The connection closed before the request was sent');
+    if (!this.isOpen) throw new ConnectionLostError('The connection closed before the request was sent');
     this.#streams.add(streamId);
   }
 

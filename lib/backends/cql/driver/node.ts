@@ -50,11 +50,11 @@ export class Node {
 
   /** Lower is better: connected, in doubt, yet to be connected, down. */
   get health(): number {
-    if (this.#isConnected) return Math.min(this.#doubted.size, 1);
+    if (this.isConnected) return Math.min(this.#doubted.size, 1);
     return this.#driverHost.isUp() ? 2 : 3;
   }
 
-  get #isConnected(): boolean {
+  get isConnected(): boolean {
     return this.#driverHost.pool.connections.length > 0;
   }
 
@@ -76,7 +76,7 @@ export class Node {
 
   /** A pooled connection, if one is open. */
   channel(): Channel | undefined {
-    if (!this.#isConnected) return undefined;
+    if (!this.isConnected) return undefined;
     const connection = this.#driverHost.borrowConnection();
     let channel = this.#pooled.get(connection);
     if (!channel) this.#pooled.set(connection, (channel = new Channel(connection, this.#settings.maxResponseSize)));
@@ -97,7 +97,7 @@ export class Node {
    */
   async plainChannel(keyspace: string | undefined, call: Call): Promise<Channel> {
     const open = this.#plain.get(keyspace);
-    if (open?.connection.connected) return open;
+    if (open?.isOpen) return open;
     const { connection } = this.channel() ?? (await this.connect(call));
     let opening = this.#opening.get(keyspace);
     if (opening === undefined) {
@@ -182,7 +182,6 @@ export class Node {
       await channel.send(registerFrame(), this.#ownRequest());
       if (this.#closed) throw new ConnectionLostError(`The connections to ${this.address} have been closed`);
       connection.on('nodeSchemaChange', () => channel.prepared.clear());
-      connection.on('idleRequestError', () => connection.netClient?.destroy());
       this.#keep(keyspace, channel);
       return channel;
     } catch (error) {

@@ -40,7 +40,8 @@ export function driverOptions(
     // NO_COMPACT makes 3.11 show the columns that compact storage hides. Later releases ignore it.
     protocolOptions: { port: contactPoints[0]?.port, maxVersion: PROTOCOL_VERSION, noCompact: true },
     // Unreachable nodes must not delay `connect`, and `pool.maxQueue` is what limits the requests in flight.
-    pooling: { warmup: false, maxRequestsPerConnection: Number.MAX_SAFE_INTEGER },
+    // A heartbeat's timer outlives a failed handshake, so TCP keep-alive and `Node.doubt` find dead connections instead.
+    pooling: { warmup: false, heartBeatInterval: 0, maxRequestsPerConnection: Number.MAX_SAFE_INTEGER },
     socketOptions: {
       connectTimeout: pool.connectTimeout,
       readTimeout: pool.connectTimeout,

@@ -13,6 +13,7 @@ import { isSelected, select } from './selections.js';
 
 /** Declared columns, which lie in static columns, merged with another form for the undeclared ones. */
 export class DeclaredForm implements Form {
+  readonly checkNothingHidden: Form['checkNothingHidden'];
   readonly #table: Table;
   readonly #own: OwnColumns;
   readonly #undeclared: Form;
@@ -23,6 +24,7 @@ export class DeclaredForm implements Form {
     this.#table = table;
     this.#own = new OwnColumns(table, table.layout.comparator, []);
     this.#undeclared = undeclared;
+    this.checkNothingHidden = undeclared.checkNothingHidden?.bind(undeclared);
     this.#nameable = table.own.filter(({ column }) => column.id !== undefined);
     this.#readAll = this.#query(this.#nameable);
   }

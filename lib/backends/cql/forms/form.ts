@@ -15,6 +15,8 @@ export interface Form {
   strayPlace?(key: KeyValues, superName: Buffer | undefined, name: Buffer): Place | undefined;
   /** In a super family the range is one of super columns. */
   deleteRange(key: KeyValues, range: NameRange, timestamp: bigint): Bound[];
+  /** Present where a row may have cells that CQL cannot reach. It comes before `deleteRange`, and rejects if so. */
+  checkNothingHidden?(row: RowSource): Promise<void>;
   /** Present where the server can count a range by itself. */
   count?(row: RowSource, range: NameRange): Promise<number>;
   /** Present where each CQL row is one cell, so that one query can read many rows of the family. */

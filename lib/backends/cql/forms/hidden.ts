@@ -1,39 +1,60 @@
 import { UnsupportedError } from '../../../errors/index.js';
 import { quote } from '../../../errors/wording.js';
-import type { Bound } from '../statement.js';
-import { markerText } from '../tables/marker.js';
-import type { Hidden, Table } from '../tables/table.js';
+import type { Bound, Statement } from '../statement.js';
+import { idsOf, type Table } from '../tables/table.js';
 import type { Form } from './form.js';
+import type { RowSource } from './row-source.js';
 
-/** The undeclared cells of a compact table. The schema does not tell if there are any, and no query can find out. */
+/**
+ * The undeclared cells of a compact table. The schema does not tell a static family, which has none, from a mixed one,
+ * so each row is asked before anything is answered that would leave them out.
+ */
 export class HiddenForm implements Form {
   readonly #table: Table;
-  readonly #isEmpty: boolean;
+  readonly #probe: Statement;
 
-  constructor(table: Table, { isEmpty }: Hidden) {
+  constructor(table: Table) {
+    const key = idsOf(table.key);
+    const markers = table.key.map(() => '?').join();
     this.#table = table;
-    this.#isEmpty = isEmpty;
+    this.#probe = {
+      text: `SELECT DISTINCT ${key} FROM ${table.id} WHERE token(${key})=token(${markers})`,
+      view: table.view,
+    };
   }
 
-  read(): Promise<never[]> {
-    return this.#isEmpty ? Promise.resolve([]) : Promise.reject(this.#refusal('this read could miss some'));
+  async read(row: RowSource): Promise<never[]> {
+    await this.checkNothingHidden(row);
+    return [];
   }
 
   place(): never {
-    throw this.#refusal('none can be written or deleted');
+    throw this.#refusal('none can be written, compared or deleted');
   }
 
   deleteRange(): Bound[] {
-    if (this.#isEmpty) return [];
-    throw this.#refusal('this deletion could miss some');
+    return [];
+  }
+
+  /** No result shows a hidden cell. But a scan for distinct keys reads one CQL row, and its paging state marks which. */
+  async checkNothingHidden(row: RowSource): Promise<void> {
+    const { rowCount, pagingState } = await row.scan({ statement: this.#probe, values: row.key }, 1);
+    if (rowCount > 0 && !marksNoRow(pagingState, row.keyBytes))
+      throw this.#refusal('this row, which has some, is incomplete');
   }
 
   #refusal(consequence: string): UnsupportedError {
     const { id, layout } = this.#table;
-    const orMark = `. Or, if it has only declared columns, end its comment with ${markerText({ layout: 'static' })}`;
     return new UnsupportedError(
       `Compact storage hides the undeclared columns of ${quote(layout.name)} from CQL, so ${consequence}. ` +
-        `Run ALTER TABLE ${id} DROP COMPACT STORAGE${this.#isEmpty ? '' : orMark}`,
+        `Run ALTER TABLE ${id} DROP COMPACT STORAGE`,
     );
   }
+}
+
+/** The state begins with the key and the mark, each after its length as a vint. One of any other shape proves nothing. */
+function marksNoRow(state: Buffer | undefined, key: Buffer): boolean {
+  const start = key.length < 2 ** 7 ? 1 : key.length < 2 ** 14 ? 2 : 3;
+  const end = start + key.length;
+  return state !== undefined && state.subarray(start, end).equals(key) && state[end] === 0;
 }

@@ -2,7 +2,7 @@ import type { Call } from '../../../model/call.js';
 import { MAX_INT32 } from '../../../model/options.js';
 import type { Executor } from '../executor.js';
 import type { Page } from '../protocol/results.js';
-import { fetchPage } from '../queries.js';
+import { asPlainRead, fetchPage } from '../queries.js';
 import type { Bound } from '../statement.js';
 import { type KeyValues, keyValues } from '../tables/keys.js';
 import type { Table } from '../tables/table.js';
@@ -21,23 +21,29 @@ export function readRows<Item>(page: Page, readRow: ReadRow<Item>): Item[] {
 /** Runs a form's queries on one row of a family, for one call. */
 export class RowSource {
   readonly key: KeyValues;
+  readonly keyBytes: Buffer;
   readonly #executor: Executor;
   readonly #keyspace: string;
-  readonly #routingKey: Buffer;
   readonly #call: Call;
 
   constructor(executor: Executor, table: Table, key: Buffer, call: Call) {
     this.key = keyValues(table, key);
     this.#executor = executor;
     this.#keyspace = table.keyspace;
-    this.#routingKey = key;
+    this.keyBytes = key;
     this.#call = call;
   }
 
   /** Without a page size, the whole result. */
   page(query: Bound, pageSize?: number, pagingState?: Buffer): Promise<Page> {
-    const route = { kind: 'read', keyspace: this.#keyspace, key: this.#routingKey } as const;
+    const route = { kind: 'read', keyspace: this.#keyspace, key: this.keyBytes } as const;
     return fetchPage(this.#executor, query, route, this.#call, pageSize, pagingState);
+  }
+
+  /** A query by token, which has no serial level and may precede a write. */
+  scan(query: Bound, pageSize: number): Promise<Page> {
+    const route = { kind: 'range', keyspace: this.#keyspace, key: this.keyBytes } as const;
+    return fetchPage(this.#executor, query, route, asPlainRead(this.#call), pageSize);
   }
 
   async all<Item>(query: Bound, readRow: ReadRow<Item>): Promise<Item[]> {

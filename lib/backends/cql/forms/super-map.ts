@@ -2,6 +2,7 @@ import { BufferCell, type Cell, type Entry, type SuperCell } from '../../../mode
 import type { AnyType } from '../../../types/type.js';
 import { Reader } from '../../../wire/reader.js';
 import type { NameRange, Selection } from '../../requests.js';
+import { mapBounded } from '../concurrency.js';
 import type { Page } from '../protocol/results.js';
 import type { Bound } from '../statement.js';
 import type { KeyValues } from '../tables/keys.js';
@@ -34,10 +35,15 @@ export class SuperMapForm implements Form {
   }
 
   async read(row: RowSource, superName: Buffer | undefined, selection: Selection): Promise<Entry[]> {
-    const readSuper = (page: Page) => this.#readSuper(page);
-    if (superName === undefined) return this.#clustering.read(row, NO_PREFIX, selection, readSuper);
-    const [whole] = await this.#clustering.read(row, NO_PREFIX, { names: [superName] }, readSuper);
-    return select(whole?.columns ?? [], selection, this.#subOrder);
+    const read = (some: Selection) => this.#clustering.read(row, NO_PREFIX, some, (page) => this.#readSuper(page));
+    if (superName !== undefined) {
+      const [whole] = await read({ names: [superName] });
+      return select(whole?.columns ?? [], selection, this.#subOrder);
+    }
+    // 3.11 refuses IN where a collection is selected.
+    return selection.names
+      ? (await mapBounded(selection.names, (name) => read({ names: [name] }))).flat()
+      : read(selection);
   }
 
   place(key: KeyValues, superName: Buffer, name: Buffer): Place {

@@ -86,7 +86,8 @@ function oneConnectFailure(cause: DriverError, node: string): CassandraError {
   }
   if (BY_CODE.has(cause.code)) return refusal(cause, node);
   const reason = (cause.innerError ?? cause).message;
-  const hint = 'isSocketError' in cause ? '. Is that the CQL port, and does `tls` match the server?' : '';
+  const hint =
+    'isSocketError' in cause || isTimeout(cause) ? '. Is that the CQL port, and does `tls` match the server?' : '';
   return new errors.NoHostAvailableError(`Could not connect to ${node}: ${reason}${hint}`, { cause });
 }
 

@@ -29,6 +29,7 @@ import { awaitAgreement } from './agreement.js';
 import { readKeyspace, readTable, readTables } from './catalogue.js';
 import { cannotDeclare, checkTakesColumns, checkUnused, markerDeclaring } from './declaring.js';
 import { createIndexStatement, createTableStatement, staticColumnFor, staticDefinition } from './definitions.js';
+import { awaitIndexes } from './index-builds.js';
 import { mapLiteral, optionsOf, withoutPackage } from './settings.js';
 
 export class CqlSchema implements SchemaBackend {
@@ -78,13 +79,13 @@ export class CqlSchema implements SchemaBackend {
     const [{ release_version }] = (await askOneNode(this.#executor, call, (query) =>
       query('SELECT release_version FROM system.local'),
     )) as [{ release_version: string }];
-    const id = qualified(this.#keyspace, layout.name);
     await this.#change(createTableStatement(this.#keyspace, layout, release_version.startsWith('3.')), call);
     try {
-      await this.#createIndexes(id, layout.declared, call);
+      await this.#createIndexes(layout.name, layout.declared, call);
     } catch (error) {
       // A second try with `ifNotExists` would take the table for complete.
-      if (error instanceof RequestValidationError) await this.#change(`DROP TABLE ${id}`, call);
+      if (error instanceof RequestValidationError)
+        await this.#change(`DROP TABLE ${qualified(this.#keyspace, layout.name)}`, call);
       throw error;
     }
   }
@@ -104,7 +105,7 @@ export class CqlSchema implements SchemaBackend {
     for (const column of declare) {
       await this.#change(`ALTER TABLE ${table.id} ADD ${staticDefinition(column, this.#keyspace)}`, call);
     }
-    await this.#createIndexes(table.id, declare, call);
+    await this.#createIndexes(family.name, declare, call);
   }
 
   async dropFamily(name: string, call: Call): Promise<void> {
@@ -121,7 +122,7 @@ export class CqlSchema implements SchemaBackend {
     }
     const id = table.own.find(({ name }) => name.equals(column.name))?.column.id;
     if (id === undefined) throw cannotDeclare(table, 'the column has no CQL column that an index could cover');
-    await this.#change(createIndexStatement(table.id, id, index.name), call);
+    await this.#addIndex(family.name, id, index.name, call);
   }
 
   async dropIndex(family: FamilyLayout, column: Buffer, call: Call): Promise<void> {
@@ -134,10 +135,15 @@ export class CqlSchema implements SchemaBackend {
     return askOneNode(this.#executor, call, (query) => readTable(query, this.#keyspace, name));
   }
 
-  async #createIndexes(table: string, columns: readonly DeclaredColumn[], call: Call): Promise<void> {
+  async #createIndexes(family: string, columns: readonly DeclaredColumn[], call: Call): Promise<void> {
     for (const column of columns.filter(({ index }) => index)) {
-      await this.#change(createIndexStatement(table, identifier(staticColumnFor(column)), column.index?.name), call);
+      await this.#addIndex(family, identifier(staticColumnFor(column)), column.index?.name, call);
     }
+  }
+
+  async #addIndex(family: string, columnId: string, name: string | undefined, call: Call): Promise<void> {
+    await this.#change(createIndexStatement(qualified(this.#keyspace, family), columnId, name), call);
+    await awaitIndexes(this.#executor, this.#keyspace, family, call);
   }
 
   async #change(text: string, call: Call): Promise<void> {

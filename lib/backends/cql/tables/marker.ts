@@ -9,7 +9,7 @@ import { isRecord } from '../../../model/options.js';
 const VERSION = 1;
 const OPENING = '[teledamus:';
 const MARKER = /^\[teledamus:(\d+) (\{.*\})\]\s*$/s;
-const LAYOUTS = ['standard', 'static', 'composite', 'super'] as const;
+const LAYOUTS = ['standard', 'composite', 'super'] as const;
 
 export interface MarkedColumn {
   /** The name's bytes, in hex. */

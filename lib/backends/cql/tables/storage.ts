@@ -14,7 +14,7 @@ const COPY = 'copy it from thrift:// to a family made by createFamily over cql:/
 
 export function storageOf(table: LiveTable, marker: Marker | undefined, expected: FamilyLayout | undefined): Storage {
   if (namelessMap(table) !== undefined) return upgradedSuper(table);
-  if (isCompact(table)) return compactStorage(table, marker);
+  if (isCompact(table)) return compactStorage(table);
   if (!holdsCells(table) || !(expected || isFamily(table))) throw notAFamily(table);
 
   const layout = marker?.layout ?? (expected ? expectedLayout(table, expected) : onlyLayout(table));
@@ -45,9 +45,9 @@ export function named(column: Column | undefined): NamedColumn {
 const dropStatement = ({ keyspace, name }: LiveTable) =>
   `ALTER TABLE ${qualified(keyspace, name)} DROP COMPACT STORAGE`;
 
-function compactStorage(table: LiveTable, marker: Marker | undefined): Storage {
+function compactStorage(table: LiveTable): Storage {
   const { flags, hasNoCompact, clustering, regular } = table;
-  if (!flags.has('dense') && !hasNoCompact) return { kind: 'hidden', isEmpty: marker?.layout === 'static' };
+  if (!flags.has('dense') && !hasNoCompact) return { kind: 'hidden' };
   const value = named(regular[0]);
   const isValueHidden = value.type.notation === types.empty.notation;
   if (isValueHidden && !hasNoCompact) {

@@ -42,8 +42,6 @@ export interface SplitNames {
 /** Compact storage hides every cell that is not declared, from 4.0 on. */
 export interface Hidden {
   readonly kind: 'hidden';
-  /** Whether the table's marker says that there is no such cell. */
-  readonly isEmpty: boolean;
 }
 
 /** One CQL row per sub-column. */
