@@ -88,7 +88,7 @@ export class Reads {
     };
     const totals = await this.#serverCount({ ...read, selection: forward }, keys, call);
     if (excluded.length === 0) return totals;
-    const surplus = await this.#serverCount({ ...read, selection: { names: excluded } }, keys, call);
+    const surplus = await this.count({ ...read, selection: { names: excluded } }, keys, call);
     return totals.map((total, index) => Math.max(0, Math.min(total - surplus[index]!, selection.count)));
   }
 

@@ -170,6 +170,7 @@ export function describeReads(fixture, isCassandra2: boolean): void {
       const names = ['column1', 'column2', 'key', 'value'];
       await plain.insert('k', { s: columnsNamed([...names, 'other']) });
       expect(namesOf(await plain.getSuperColumn('k', 's', { names }))).to.deep.equal(names);
+      expect(await plain.getSubColumnCount('k', 's', { startAfter: 'key', finishBefore: 'value' })).to.equal(1);
     });
 
     it('count a super column that is larger than the count', async () => {
