@@ -23,13 +23,13 @@ const debug = createDebug('teledamus:retry');
 
 /** Milliseconds. Each outlasts the server's default timeout for that kind of request, so that the server's answer comes first. */
 const ATTEMPT_TIMEOUTS = {
-  read: 7_000,
-  range: 12_000,
-  write: 4_000,
-  counter: 7_000,
-  cas: 12_000,
-  truncate: 62_000,
-  schema: 62_000,
+  read: 8_000,
+  range: 13_000,
+  write: 5_000,
+  counter: 8_000,
+  cas: 13_000,
+  truncate: 63_000,
+  schema: 63_000,
 };
 
 export type RequestKind = keyof typeof ATTEMPT_TIMEOUTS;

@@ -1,5 +1,6 @@
+import { inspect } from 'node:util';
 import { expect } from 'chai';
-import { connect } from 'teledamus';
+import { connect, RequestValidationError } from 'teledamus';
 import { failureOf } from '../../support/outcomes.js';
 import { useServer } from '../../support/servers.js';
 import { run, useKeyspace } from './support/keyspace.js';
@@ -62,6 +63,14 @@ for (const version of ['3.11', '5.0'] as const) {
       await run(other, insert, [1]);
       await run(db.cql, insert, [2]);
       expect((await run(other, 'SELECT amount FROM changing')).rows).to.deep.equal([{ amount: 2 }]);
+    });
+
+    it('keeps a literal that the server repeats out of the error', async () => {
+      for (const text of ["UPDATE local SET n = 'hunter2' WHERE id = 1 AND at = 1", "UPDATE local SET n 'hunter2'"]) {
+        const error = await failureOf(run(db.cql, text));
+        expect(error).to.be.instanceOf(RequestValidationError);
+        expect(inspect(error, { depth: null, showHidden: true })).not.to.include('hunter2');
+      }
     });
 
     it('gives each refusal its class', async () => {

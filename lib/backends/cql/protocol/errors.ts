@@ -3,6 +3,7 @@
 import * as errors from '../../../errors/index.js';
 import { CassandraError, type ErrorDetails, type ReplicaCounts } from '../../../errors/index.js';
 import { copyOf, summarise } from '../../../pool/failures.js';
+import { redact } from '../../thrift/link/refusals.js';
 import type { DriverError } from '../driver/surface.js';
 
 type ErrorClass = new (message: string, details: ErrorDetails & ReplicaCounts) => CassandraError;
@@ -91,8 +92,11 @@ function oneConnectFailure(cause: DriverError, node: string): CassandraError {
   return new errors.NoHostAvailableError(`Could not connect to ${node}: ${reason}${hint}`, { cause });
 }
 
-function refusal(cause: DriverError, node: string): CassandraError {
-  const { code, message, required, blockFor, alive, received, failures } = cause;
+/** The cause is made anew, since the server's text may repeat a value, and the driver's error has it in its stack too. */
+function refusal(original: DriverError, node: string): CassandraError {
+  const { code, required, blockFor, alive, received, failures } = original;
+  const message = redact(original.message);
+  const cause = Object.assign(new Error(message), original, { message });
   const isWordy = code === INVALID || code === CONFIGURATION;
   const [, ByText, advice] = (isWordy && BY_TEXT.find(([pattern]) => pattern.test(message))) || [];
   const Class = ByText ?? BY_CODE.get(code);
