@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { connect, defineFamily, types } from 'teledamus';
 import { FaultProxy } from '../../support/fault-proxy.js';
@@ -10,6 +11,12 @@ const TEXT = { key: types.utf8, name: types.utf8, value: types.utf8 };
 const Notes = defineFamily('Notes', TEXT);
 const Hits = defineFamily('Hits', { ...TEXT, value: types.counter });
 const ONE = { consistency: 'ONE' } as const;
+
+async function until(holds) {
+  for (const deadline = Date.now() + 20_000; !(await holds()); await sleep(20)) {
+    if (Date.now() > deadline) expect.fail(`It never came true: ${holds}`);
+  }
+}
 
 describe('cql:// behind a faulty network', () => {
   const server = useServer('5.0');
@@ -155,6 +162,19 @@ describe('cql:// behind a faulty network', () => {
     ]);
   });
 
+  it('gathers no connections however often it loses them all', async () => {
+    const { db, notes, proxy } = await open({ retry: { maxAttempts: 10 } });
+    for (let round = 0; round < 8; round++) {
+      proxy.resetAll();
+      await notes.get('warm');
+      await sleep(100);
+    }
+    await until(() => proxy.connections === db.stats().nodes[0].connections);
+    expect(proxy.connections).to.be.within(1, 2);
+    await db.close();
+    await until(() => proxy.connections === 0);
+  });
+
   it('uses each given host without discovery, and fails over between them', async () => {
     const { db, notes } = await open({ discover: false }, 2);
     while (db.stats().nodes.some(({ requests }) => requests === 0)) await notes.get('warm');
@@ -190,7 +210,7 @@ describe('cql:// behind a faulty network', () => {
     const { db, proxy } = await open();
     await run(db, 'SELECT key FROM "Notes" LIMIT 1');
     await db.close();
-    while (proxy.connections > 0) await new Promise((resolve) => setTimeout(resolve, 10));
+    await until(() => proxy.connections === 0);
     await proxy.stop();
     const error = await failureOf(connect(proxy.url('', 'cql')));
     expect(error.code).to.equal('NO_HOST_AVAILABLE');
@@ -202,7 +222,7 @@ describe('cql:// behind a faulty network', () => {
     await direct.cql.columnFamily(Notes, ONE).get('warm', { onTrace: (id) => sessions.push(id) });
     expect(sessions).to.have.lengthOf(1);
     const find = () => run(direct.cql, 'SELECT request FROM system_traces.sessions WHERE session_id = ?', sessions);
-    while ((await find()).rows.length === 0) await new Promise((resolve) => setTimeout(resolve, 50));
+    await until(async () => (await find()).rows.length > 0);
     expect((await find()).rows).to.deep.equal([{ request: 'Execute CQL3 prepared query' }]);
   });
 

@@ -60,8 +60,6 @@ export class Node {
 
   /** Follows the driver, which makes a new host for the same address when it has lost every connection. */
   update(driverHost: DriverHost): void {
-    // The driver forgets the old host, whose pool would then reconnect for ever.
-    if (driverHost !== this.#driverHost) void this.#driverHost.shutdown(true);
     this.#driverHost = driverHost;
     this.noteState(driverHost.isUp());
   }

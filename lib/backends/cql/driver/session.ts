@@ -3,9 +3,10 @@ import { UnsupportedError } from '../../../errors/index.js';
 import type { Address, BackendSettings } from '../../../model/settings.js';
 import { connectFailure } from '../protocol/errors.js';
 import { PROTOCOL_VERSION } from '../protocol/frames.js';
+import { mendControlConnection } from './control.js';
 import { Node } from './node.js';
 import { type ContactPoint, driverOptions, endpointOf, type Membership } from './options.js';
-import { checkSurface, type Driver, type DriverClient, type DriverConnection, type DriverHost } from './surface.js';
+import { checkSurface, type Driver, type DriverClient, type DriverHost } from './surface.js';
 
 /** One client of the driver. It finds the cluster's nodes, keeps a pool for each that we use, and knows their tokens. */
 export class Session implements Membership {
@@ -17,6 +18,7 @@ export class Session implements Membership {
   readonly #leftOut = new Set<string>();
   readonly #nodes = new Map<string, Node>();
   readonly #onChange: () => void;
+  readonly #cutControlConnections: () => void;
   #closed = false;
 
   private constructor(driver: Driver, settings: BackendSettings, points: ContactPoint[], onChange: () => void) {
@@ -24,6 +26,7 @@ export class Session implements Membership {
     this.#given = new Set(points.map(endpointOf));
     this.#onChange = onChange;
     this.client = new driver.Client(driverOptions(driver, settings, points, this));
+    this.#cutControlConnections = mendControlConnection(this.client.controlConnection);
   }
 
   /** `onChange` is called when `nodes` has changed. */
@@ -69,6 +72,7 @@ export class Session implements Membership {
     void this.client.shutdown().catch(() => undefined);
     for (const node of this.#nodes.values()) node.close();
     for (const { netClient } of connections) netClient?.destroy();
+    this.#cutControlConnections();
   }
 
   async #connect(driver: Driver): Promise<void> {
@@ -81,15 +85,17 @@ export class Session implements Membership {
     }
     this.datacenter = host?.datacenter ?? undefined;
     // The driver announces a host before it has filled it in.
-    const reconcileSoon = () => setImmediate(() => this.#reconcile());
-    client.on('hostAdd', reconcileSoon).on('hostRemove', reconcileSoon);
+    client.on('hostAdd', () => setImmediate(() => this.#reconcile()));
+    client.on('hostRemove', (removed: DriverHost) => setImmediate(() => this.#forget(removed)));
     client.on('hostUp', ({ address }: DriverHost) => this.#nodes.get(address)?.noteState(true));
     client.on('hostDown', ({ address }: DriverHost) => this.#nodes.get(address)?.noteState(false));
-    // A reconnection that was under way when the client closed still completes.
-    client.controlConnection.on('newConnection', (_error: unknown, connection: DriverConnection | undefined) => {
-      if (this.#closed) connection?.netClient?.destroy();
-    });
     this.#reconcile();
+  }
+
+  /** The driver just drops a host that it replaces, whose pool would then reconnect for ever. */
+  #forget(host: DriverHost): void {
+    this.#reconcile();
+    void host.shutdown(host.getInFlight() > 0);
   }
 
   #reconcile(): void {

@@ -69,6 +69,7 @@ export interface DriverHost {
   readonly options: { readonly protocolOptions: object };
   readonly pool: { readonly connections: readonly DriverConnection[] };
   isUp(): boolean;
+  getInFlight(): number;
   warmupPool(): Promise<void>;
   borrowConnection(): DriverConnection;
   removeFromPool(connection: DriverConnection): void;
@@ -82,10 +83,17 @@ export interface DriverMetadata {
   refreshKeyspace(name: string): Promise<unknown>;
 }
 
+export interface ControlConnection {
+  readonly host: DriverHost | null;
+  readonly protocolVersion: number;
+  _createConnection?(contactPoint: string): Promise<DriverConnection>;
+  _setHealthListeners?(host: DriverHost, connection: DriverConnection): void;
+}
+
 export interface DriverClient extends EventEmitter {
   readonly hosts: { values(): readonly DriverHost[] };
   readonly metadata: DriverMetadata;
-  readonly controlConnection: EventEmitter & { readonly host: DriverHost | null; readonly protocolVersion: number };
+  readonly controlConnection: ControlConnection;
   /** Asking for a host's distance is what makes the driver keep a pool for it. */
   readonly profileManager: { getDistance(host: DriverHost): number };
   connect(): Promise<void>;
