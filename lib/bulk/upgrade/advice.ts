@@ -20,6 +20,8 @@ export interface Findings {
   readonly onCassandra2: boolean;
   /** Whether a declared name is not UTF-8. */
   readonly hasUnnameableColumn: boolean;
+  /** Whether each cell is a CQL row whose value is of the empty type. */
+  readonly isValueless?: boolean;
   /** For a static family, the number of rows that were sampled, unless those were all. */
   readonly sampled: number | undefined;
 }
@@ -64,6 +66,12 @@ function planFor(findings: Findings): Plan {
     return copying(findings, 'Cassandra 4 cannot read super counters, and 3.11 refuses to drop their compact storage.');
   }
   if (findings.hasUnnameableColumn) return copying(findings, 'CQL cannot name a declared column that is not UTF-8.');
+  if (findings.isValueless) {
+    return dropping(
+      findings,
+      'Cassandra 4 hides values of the empty type, and their timestamps, until compact storage is dropped.',
+    );
+  }
   switch (layout) {
     case 'super':
       return dropping(

@@ -47,9 +47,10 @@ async function examine(
   request: RequestOptions,
 ): Promise<Pick<Findings, 'layout'> & Partial<Findings>> {
   const layout = layoutOf(family.live);
-  if (layout !== 'static') return { layout };
+  const isValueless = !isSuper(family.live) && family.live.types.value.notation === 'EmptyType';
+  if (layout !== 'static') return { layout, isValueless };
   // Columns that were declared later leave a family as CQL saw it before.
-  if ((await catalogue?.table(family.name))?.dense) return { layout: denseLayoutOf(family.live) };
+  if ((await catalogue?.table(family.name))?.dense) return { layout: denseLayoutOf(family.live), isValueless };
   const hasUnnameableColumn = family.raw.columns.some(([name]) => !isUtf8(name as Buffer));
   return { hasUnnameableColumn, ...(await sampleRows(family, sample, request)) };
 }
