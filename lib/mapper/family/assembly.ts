@@ -3,62 +3,67 @@ import type { Field } from '../model/field.js';
 import type { Cells } from '../storage.js';
 import type { Layout } from './layout.js';
 
+type OpenCells = Cells[number][];
+
 /** Gathers the columns of a row into objects. An object's columns are neighbours, but a page may end among them. */
 export class Assembly {
   readonly #layout: Layout;
-  readonly #fields: readonly { readonly name: Buffer; readonly field: Field }[];
-  #blank: Cells = [];
-  #open: (Buffer | null | undefined)[] | undefined;
+  #open: OpenCells | undefined;
 
   constructor(layout: Layout) {
     this.#layout = layout;
-    this.#fields = layout.model.values.map((field) => ({ name: Buffer.from(field.column), field }));
   }
 
-  /** All objects of a row that has been read to its end. */
+  /** Adds all objects of a row that has been read to its end. */
   whole(row: Row, objects: Cells[] = []): Cells[] {
-    return this.close(this.add(row, objects));
-  }
-
-  /** Adds the objects that these columns complete. */
-  add(row: Row, objects: Cells[] = []): Cells[] {
-    if (row.size === 0) return objects;
-    const { model, named } = this.#layout;
-    const key = this.#layout.partsOfKey(row.rawKey);
-    this.#blank = model.fields.map(({ index }) => key[index] ?? null);
-    for (const column of row) {
-      const parts = this.#layout.partsOfName(column.rawName);
-      if (parts === undefined) continue;
-      if (named) this.#addField(parts, column, objects);
-      else objects.push(this.#begin(parts, model.valueField, column));
-    }
-    return objects;
-  }
-
-  /** Adds the last object of a row. */
-  close(objects: Cells[]): Cells[] {
+    this.add(row, objects);
     if (this.#open) objects.push(this.#open);
     this.#open = undefined;
     return objects;
   }
 
-  #addField(parts: Buffer[], column: Column, objects: Cells[]): void {
-    const name = parts.pop()!;
-    const field = this.#fields.find((each) => each.name.length === name.length && each.name.equals(name))?.field;
-    if (field === undefined) return;
-    const open = this.#open;
-    const { clusteringKey } = this.#layout.model;
-    if (open && clusteringKey.every(({ type, index }, at) => type.compare(open[index]!, parts[at]!) === 0)) {
-      open[field.index] = column.rawValue;
-    } else {
-      this.close(objects);
-      this.#open = this.#begin(parts, field, column);
+  /** Adds the objects that these columns complete. */
+  add(row: Row, objects: Cells[] = []): Cells[] {
+    if (row.size === 0) return objects;
+    const { model, wide, named } = this.#layout;
+    const key = this.#layout.partsOfKey(row.rawKey);
+    const blank = model.fields.map(({ index }) => key[index] ?? null);
+    for (const column of row) {
+      if (!wide) this.#addToRow(blank, column);
+      else if (named) this.#addField(blank, column, objects);
+      else this.#addObject(blank, column, objects);
     }
+    return objects;
   }
 
-  #begin(clustering: readonly Buffer[], field: Field | undefined, column: Column) {
-    const cells = this.#blank.slice();
-    for (const [at, { index }] of this.#layout.model.clusteringKey.entries()) cells[index] = clustering[at];
+  #addToRow(blank: OpenCells, column: Column): void {
+    const field = this.#layout.byColumn.get(column.name as string);
+    if (field) (this.#open ??= blank)[field.index] = column.rawValue;
+  }
+
+  #addField(blank: Cells, column: Column, objects: Cells[]): void {
+    const parts = this.#layout.partsOfName(column.rawName);
+    const field = parts && this.#layout.byColumn.get(parts.at(-1)!.toString());
+    if (parts === undefined || field === undefined) return;
+    const open = this.#open;
+    const isSame = ({ type, index }: Field, at: number) => type.compare(open![index]!, parts[at]!) === 0;
+    if (open && this.#layout.model.clusteringKey.every(isSame)) {
+      open[field.index] = column.rawValue;
+      return;
+    }
+    if (open) objects.push(open);
+    this.#open = this.#begin(blank, parts, field, column);
+  }
+
+  #addObject(blank: Cells, column: Column, objects: Cells[]): void {
+    const parts = this.#layout.partsOfName(column.rawName);
+    if (parts) objects.push(this.#begin(blank, parts, this.#layout.model.valueField, column));
+  }
+
+  #begin(blank: Cells, parts: readonly Buffer[], field: Field | undefined, column: Column): OpenCells {
+    const { partitionKey, key } = this.#layout.model;
+    const cells = blank.slice();
+    for (let index = partitionKey.length; index < key.length; index++) cells[index] = parts[index - partitionKey.length];
     if (field) cells[field.index] = column.rawValue;
     return cells;
   }

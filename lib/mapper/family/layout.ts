@@ -48,11 +48,13 @@ export class Layout {
   readonly wide: boolean;
   /** Whether each field has a column. Otherwise an object is one column, with `valueField` or nothing as its value. */
   readonly named: boolean;
+  readonly byColumn: ReadonlyMap<string, Field>;
   readonly #nameWidth: number;
 
   private constructor(model: Mapping) {
     const { partitionKey, clusteringKey, values, valueField, nameType = types.utf8 } = model;
     this.model = model;
+    this.byColumn = new Map(values.map((field) => [field.column, field]));
     this.wide = clusteringKey.length > 0;
     this.named = valueField === undefined && values.length > 0;
     const clustering = clusteringKey.map(({ plain, descending }) => (descending ? types.reversed(plain) : plain));

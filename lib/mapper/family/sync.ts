@@ -74,15 +74,14 @@ function validatorConflicts({ model, wide, named }: Layout, live: Described): st
 export async function planFamily(db: Client, layout: Layout, options: CallOptions): Promise<SchemaStep[]> {
   const live = await liveFamily(db, layout, options);
   if (live === undefined) return [creation(db, layout, options)];
-  const { model } = layout;
+  const { model, byColumn } = layout;
   // Under BytesType names are Buffers, whose text is the field's name.
   const declared = live.columns.map(([name]) => String(name));
   const indexed = live.indexes.map(String);
-  const fieldOf = (name: string) => model.values.find(({ column }) => column === name);
   refuseConflicts(model, [
     ...validatorConflicts(layout, live),
-    ...declared.filter((name) => !fieldOf(name)).map(wouldDrop),
-    ...indexed.filter((name) => fieldOf(name)?.indexed === false).map(wouldDropIndex),
+    ...declared.filter((name) => !byColumn.has(name)).map(wouldDrop),
+    ...indexed.filter((name) => byColumn.get(name)?.indexed === false).map(wouldDropIndex),
   ]);
   // Where no column is declared, a new field needs no change at all.
   const undeclared = declared.length === 0 ? [] : model.values.filter(({ column }) => !declared.includes(column));

@@ -53,7 +53,7 @@ export function defineModel<
   Storage extends StorageKind,
   const PartitionKey extends readonly [Names<F>, ...Names<F>[]],
   const ClusteringKey extends readonly Names<F>[] = readonly [],
-  Defaulted extends keyof F = never,
+  Defaulted extends PropertyKey = never,
   Required extends Names<F> = never,
   Indexed extends Names<F> = never,
   Static extends Names<F> = never,
@@ -82,7 +82,7 @@ export function defineModel<
     /** The names of columns that differ from their fields'. */
     storedAs?: NoInfer<{ [Name in keyof F]?: string }>;
     /** Values, or functions that give one, for fields that a new object leaves out. */
-    defaults?: { [Name in Defaulted]: NoInfer<Default<F[Name]>> };
+    defaults?: { [Name in Defaulted]: NoInfer<Name extends keyof F ? Default<F[Name]> : never> };
     /** Fields that a new object must have, and that cannot be cleared. */
     required?: readonly Required[];
     /** Each check passes with `true` or `undefined`, and fails with `false` or a message. */

@@ -21,19 +21,40 @@ export interface Known {
   readonly stored: boolean;
 }
 
-const known = new WeakMap<object, Known>();
-
-export function recall(object: object, { db, model }: Place): Known | undefined {
-  const state = known.get(object);
-  return state?.place.db === db && state.place.model === model ? state : undefined;
+/** Its constructor returns the given object, so a subclass's private fields land on that. */
+class Host {
+  constructor(object: object) {
+    return object;
+  }
 }
 
-export function remember(object: object, state: Known): void {
-  known.set(object, state);
+/** A private field is as invisible as an entry in a WeakMap, and far cheaper for the garbage collector. */
+class Tracked extends Host {
+  static readonly #sealed = new WeakMap<object, Known | undefined>();
+  #known: Known | undefined;
+
+  static get(object: object): Known | undefined {
+    return #known in object ? object.#known : Tracked.#sealed.get(object);
+  }
+
+  static set(object: object, known: Known | undefined): void {
+    if (#known in object) object.#known = known;
+    else if (Object.isExtensible(object)) new Tracked(object).#known = known;
+    else Tracked.#sealed.set(object, known);
+  }
+}
+
+export function recall(object: object, { db, model }: Place): Known | undefined {
+  const known = Tracked.get(object);
+  return known?.place.db === db && known.place.model === model ? known : undefined;
+}
+
+export function remember(object: object, known: Known): void {
+  Tracked.set(object, known);
 }
 
 export function forget(object: object): void {
-  known.delete(object);
+  if (Tracked.get(object)) Tracked.set(object, undefined);
 }
 
 export function newObject({ Class }: Mapping): Values {
