@@ -40,6 +40,7 @@ export interface Routing {
   readonly severalRows?: boolean | undefined;
   readonly key?: Buffer | undefined;
   readonly prefer?: readonly string[] | undefined;
+  readonly once?: boolean | undefined;
 }
 
 /** Work for the pool to run on a connection, once for each attempt. */

@@ -176,7 +176,7 @@ export class Execution<Connection extends Pooled, Result> implements Running, Bo
     const attempt = this.#record(visit, error);
     this.#leave(visit, now, error);
 
-    const next = this.#settled ? undefined : this.#nextNode();
+    const next = this.#settled || this.#request.route.once ? undefined : this.#nextNode();
     if (next === undefined) return this.#fail(error);
     const anotherNode = !wasTried(next, this.#attempts);
     const circumstances = { counted: this.#counted, maxAttempts: retry.maxAttempts, anotherNode, staleConnection };

@@ -82,7 +82,7 @@ export class Pool<Connection extends Pooled> implements NodeContext<Connection>,
   execute<Result>(request: Request<Connection, Result>): Promise<Result> {
     return new Promise((resolve, reject) => {
       const now = performance.now();
-      const node = this.choose(request, NO_ATTEMPTS);
+      const node = this.choose(request);
       const refusal = this.#refusal(request, node, now);
       if (refusal !== undefined) return reject(conclude(refusal, request, []));
       if (!request.background) {
@@ -93,7 +93,10 @@ export class Pool<Connection extends Pooled> implements NodeContext<Connection>,
     });
   }
 
-  choose(request: Request<Connection, unknown>, attempts: readonly Attempt[]): Node<Connection> | undefined {
+  choose(
+    request: Pick<Request<Connection, unknown>, 'keyspace' | 'route' | 'call'>,
+    attempts = NO_ATTEMPTS,
+  ): Node<Connection> | undefined {
     if (this.#isClosed) return undefined;
     const { nodes } = this.#members;
     const { key, prefer } = request.route;

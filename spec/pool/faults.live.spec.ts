@@ -8,7 +8,10 @@ import { failureOf, gate, times, until } from './support.js';
 
 const WRITES = /^(insert|add|batch_mutate|cas)$/;
 
-describe('A Thrift client behind a faulty network', () => {
+describe('A Thrift client behind a faulty network', () => behindFaultyNetwork(false));
+describe('A merging Thrift client behind a faulty network', () => behindFaultyNetwork(true));
+
+function behindFaultyNetwork(merge: boolean) {
   const server = useServer('3.11');
   const keyspace = useKeyspace((name) => server.thriftUrl(name));
   const cleanUps = [];
@@ -23,7 +26,7 @@ describe('A Thrift client behind a faulty network', () => {
   /** With the schema read already, so that faults hit the call in question. */
   async function client(options = {}, proxies = [proxy]) {
     const hosts = proxies.map((each) => each.address);
-    const db = await connect({ hosts, keyspace: keyspace.name, schemaMaxAge: 600_000, ...options });
+    const db = await connect({ hosts, keyspace: keyspace.name, schemaMaxAge: 600_000, merge, ...options });
     cleanUps.push(() => db.close());
     await Promise.all([read(db), total(db)]);
     for (const each of proxies) each.clear();
@@ -152,8 +155,9 @@ describe('A Thrift client behind a faulty network', () => {
   for (const how of ['silently', 'loudly']) {
     it(`spends no retry on ten idle connections that a firewall forgot ${how}`, async () => {
       const db = await client({ retry: false, attemptTimeout: 1000 });
+      // Atomic batches are never merged, so each takes a connection.
       await until('ten are open', () =>
-        Promise.all(times(10, () => write(db, 'kept'))).then(() => proxy.connections >= 10),
+        Promise.all(times(10, () => write(db, 'kept', { atomic: true }))).then(() => proxy.connections >= 10),
       );
       await sleep(300);
       proxy.forgetConnections(how);
@@ -187,15 +191,16 @@ describe('A Thrift client behind a faulty network', () => {
   it('gives a slow node a small share of the calls', async () => {
     const slow = await startProxy();
     const db = await client({}, [slow, proxy]);
-    slow.add({ when: 'get_slice', fault: { delay: 300 } });
+    slow.add({ when: /get_slice/, fault: { delay: 300 } });
     let left = 1000;
     await Promise.all(
       times(8, async () => {
         while (left-- > 0) await read(db);
       }),
     );
-    expect(slow.count('get_slice') + proxy.count('get_slice')).to.equal(1000);
-    expect(slow.count('get_slice')).to.be.within(1, 150);
+    const readsAt = ({ requests }) => requests.flatMap(({ bytes }) => String(bytes).split(key).slice(1)).length;
+    expect(readsAt(slow) + readsAt(proxy)).to.equal(1000);
+    expect(readsAt(slow)).to.be.within(1, 150);
   });
 
   it('refuses a request above the frame limit before sending, and holds nothing against the node', async () => {
@@ -221,4 +226,4 @@ describe('A Thrift client behind a faulty network', () => {
     }
     await until('all are closed', () => proxy.connections === 0);
   });
-});
+}

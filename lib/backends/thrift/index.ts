@@ -1,6 +1,7 @@
 import { Cassandra } from '../../../gen-thrift/index.js';
 import type { Call } from '../../model/call.js';
 import type { ClientStats, ClusterDescription } from '../../model/cluster.js';
+import type { BackendSettings } from '../../model/settings.js';
 import type { Partitioner } from '../../model/tokens/partitioner.js';
 import type { Backend, KeyspaceBackend, OpenBackend } from '../backend.js';
 import { StatementCache } from './cql/prepared.js';
@@ -12,15 +13,17 @@ import { shortClassName } from './schema/settings.js';
 class ThriftBackend implements Backend {
   readonly partitioner: Partitioner;
   readonly #link: Link;
+  readonly #settings: BackendSettings;
   readonly #statements = new StatementCache();
 
-  constructor(link: Link) {
+  constructor(link: Link, settings: BackendSettings) {
+    this.#settings = settings;
     this.#link = link;
     this.partitioner = link.partitioner;
   }
 
   keyspace(name: string | undefined): KeyspaceBackend {
-    return new ThriftKeyspace(this.#link, name, this.#statements);
+    return new ThriftKeyspace(this.#link, name, this.#statements, this.#settings);
   }
 
   async listKeyspaces(call: Call): Promise<string[]> {
@@ -50,4 +53,4 @@ class ThriftBackend implements Backend {
 }
 
 export const open: OpenBackend = async (settings, keyspace, call) =>
-  new ThriftBackend(await openLink(settings, keyspace, call));
+  new ThriftBackend(await openLink(settings, keyspace, call), settings);

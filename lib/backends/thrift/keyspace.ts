@@ -2,12 +2,14 @@ import { Cassandra } from '../../../gen-thrift/index.js';
 import type { Call } from '../../model/call.js';
 import type { Split, TokenRange } from '../../model/cluster.js';
 import type { FamilyLayout } from '../../model/layout.js';
+import type { BackendSettings } from '../../model/settings.js';
 import type { DataBackend, KeyspaceBackend } from '../backend.js';
 import type { CqlReply, CqlStatement } from '../requests.js';
 import type { StatementCache } from './cql/prepared.js';
 import { CqlRunner } from './cql/runner.js';
 import { dataBackend } from './data/index.js';
 import type { Link } from './link/index.js';
+import { merging } from './merge/index.js';
 import { DESCRIBE } from './schema/catalogue.js';
 import { ThriftSchema } from './schema/index.js';
 import { splitsOf } from './splits.js';
@@ -27,10 +29,11 @@ export class ThriftKeyspace implements KeyspaceBackend {
   readonly #transport: Transport;
   readonly #cql: CqlRunner;
 
-  constructor(link: Link, name: string | undefined, statements: StatementCache) {
+  constructor(link: Link, name: string | undefined, statements: StatementCache, settings: BackendSettings) {
     this.#transport = link.transport(name);
     this.#cql = new CqlRunner(link, this.#transport, statements);
-    this.data = dataBackend(this.#transport, this.#cql, link.partitioner.minToken);
+    const forData = settings.merge ? merging(this.#transport, settings.maxRequestSize) : this.#transport;
+    this.data = dataBackend(forData, this.#cql, link.partitioner.minToken);
     this.schema = new ThriftSchema(link, this.#transport, this.data, statements);
   }
 

@@ -16,6 +16,8 @@ export interface Route {
   readonly severalRows?: boolean | undefined;
   /** Nodes to prefer, as `host:port`. */
   readonly prefer?: readonly string[] | undefined;
+  /** Set to have one attempt and no more, whatever becomes of it. */
+  readonly once?: boolean | undefined;
 }
 
 /** A borrowed connection, logged in and on its keyspace. Its rejections are Thrift's own exceptions, not yet mapped. */
@@ -45,4 +47,13 @@ export interface Transport {
   ring(call: Call): Promise<TokenRange[]>;
   /** The replicas of a key as `host:port`, by the ring as last seen; none while it is unknown. */
   replicasOf(key: Buffer): readonly string[];
+  /** Where a request would go now, if it could go anywhere. */
+  nodeFor(route: Route, call: Call): Destination | undefined;
+}
+
+export interface Destination {
+  /** Its name in a route's `prefer`. */
+  readonly ringAddress: string;
+  /** Requests that are running there or waiting for it. */
+  readonly outstanding: number;
 }

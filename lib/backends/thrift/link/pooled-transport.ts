@@ -4,7 +4,7 @@ import type { TokenRange } from '../../../model/cluster.js';
 import type { Request } from '../../../pool/contracts.js';
 import type { Pool } from '../../../pool/pool.js';
 import type { Method } from '../../../wire/method.js';
-import type { Route, Session, Transport } from '../transport.js';
+import type { Destination, Route, Session, Transport } from '../transport.js';
 import type { Channel } from './channel.js';
 import type { ReplicaCounter } from './replication.js';
 import { Conversation, type Scope, SingleCall } from './request.js';
@@ -41,6 +41,10 @@ export class PooledTransport implements Transport, Scope {
 
   replicasOf(key: Buffer): readonly string[] {
     return this.#pool.replicasOf(this.keyspace, key) ?? [];
+  }
+
+  nodeFor(route: Route, call: Call): Destination | undefined {
+    return this.#pool.choose({ keyspace: this.keyspace, route, call });
   }
 
   annotate(error: CassandraError, method: string, call: Call): Promise<void> | undefined {

@@ -1,0 +1,91 @@
+import type { CassandraError } from '../../../errors/index.js';
+import { abortError, type Call, deadlineError, onAbort } from '../../../model/call.js';
+import { formatAddress } from '../../../model/settings.js';
+import type { Method } from '../../../wire/method.js';
+import type { Reader } from '../../../wire/reader.js';
+import type { Writer } from '../../../wire/writer.js';
+import type { Transport } from '../transport.js';
+import type { Member } from './member.js';
+import type { Rule } from './rule.js';
+
+/**
+ * One attempt on behalf of several calls. It lasts as long as its most patient member, and the others leave at their
+ * own deadline or abort. It is its own Thrift method, so that it is put together only as it leaves: a member that was
+ * told that nothing had been sent is then not in it.
+ */
+export class MergedRequest<Args, Result> implements Method<void, readonly Result[]> {
+  readonly name: string;
+  readonly #transport: Transport;
+  readonly #rule: Rule<Args, Result>;
+  readonly #call: Call;
+  readonly #unwanted = new AbortController();
+  /** Once it is sent, those that are in it. */
+  #members: readonly Member<Args, Result>[];
+  #sent: readonly Args[] | undefined;
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(transport: Transport, rule: Rule<Args, Result>, members: readonly Member<Args, Result>[]) {
+    const { call: longest } = members.reduce((one, other) => (other.call.deadline > one.call.deadline ? other : one));
+    this.name = rule.merged.name;
+    this.#transport = transport;
+    this.#rule = rule;
+    this.#members = members;
+    this.#call = { ...longest, operation: this.name, signal: this.#unwanted.signal, node: undefined };
+  }
+
+  send(node: string): void {
+    for (const member of this.#members) {
+      const { call } = member;
+      member.stopListening = call.signal && onAbort(call.signal, () => this.#dismiss(member, abortError(call)));
+    }
+    this.#watchDeadlines();
+    const { kind } = this.#members[0]!.route;
+    const route = { kind, idempotent: true, severalRows: true, once: true, prefer: [node] };
+    this.#transport.send(this, undefined, route, this.#call).then(
+      (results) => this.#finish((member, index) => member.succeed(results[index] as Result)),
+      // Whose fault it was cannot be told, so each finds out for itself.
+      ({ attempts }: CassandraError) =>
+        this.#finish((member) => member.goAlone(this.#transport, this.#rule.single, attempts)),
+    );
+  }
+
+  writeArgs(writer: Writer): void {
+    this.#members = this.#members.filter(({ isWaiting }) => isWaiting);
+    this.#sent = this.#members.map(({ args }) => args);
+    this.#rule.merged.writeArgs(writer, this.#rule.combine(this.#sent));
+  }
+
+  readResult(reader: Reader): readonly Result[] {
+    return this.#rule.divide(this.#rule.merged.readResult(reader), this.#sent!);
+  }
+
+  #finish(settle: (member: Member<Args, Result>, index: number) => void): void {
+    clearTimeout(this.#timer);
+    this.#members.forEach((member, index) => {
+      if (!member.isWaiting) return;
+      member.call.node = this.#call.node;
+      settle(member, index);
+    });
+  }
+
+  /** One timer for all. The last deadline is the request's own, which the pool watches. */
+  #watchDeadlines(): void {
+    const last = this.#call.deadline;
+    const now = performance.now();
+    let next = last;
+    for (const member of this.#members) {
+      const { call } = member;
+      if (!member.isWaiting || call.deadline === last) continue;
+      if (call.deadline <= now) this.#dismiss(member, deadlineError(call));
+      else next = Math.min(next, call.deadline);
+    }
+    if (next < last) this.#timer = setTimeout(() => this.#watchDeadlines(), Math.ceil(next - now));
+  }
+
+  #dismiss(member: Member<Args, Result>, error: CassandraError): void {
+    const { node } = this.#call;
+    member.call.node = node;
+    member.fail(error, node ? [{ node: formatAddress(node), error, sent: this.#sent !== undefined }] : []);
+    if (!this.#members.some(({ isWaiting }) => isWaiting)) this.#unwanted.abort();
+  }
+}

@@ -1,0 +1,79 @@
+import type { Call } from '../../../model/call.js';
+import type { Route, Transport } from '../transport.js';
+import { Member } from './member.js';
+import { MergedRequest } from './merged-request.js';
+import type { Rule } from './rule.js';
+
+/** Beyond this, more rows save next to nothing, and each caller waits for all of them. */
+const MAX_MEMBERS = 64;
+const MAX_BYTES = 256 * 1024;
+/** Each call is compared with every open group. */
+const MAX_GROUPS = 32;
+
+interface Group<Args, Result> {
+  readonly node: string;
+  readonly members: Member<Args, Result>[];
+  size: number;
+}
+
+/** Gathers the calls that find their node busy, until the event loop has handled what is ready, and no longer. */
+export class Merger<Args, Result> {
+  readonly #transport: Transport;
+  readonly #rule: Rule<Args, Result>;
+  readonly #maxSize: number;
+  readonly #groups: Group<Args, Result>[] = [];
+  #isScheduled = false;
+
+  constructor(transport: Transport, rule: Rule<Args, Result>, maxRequestSize: number) {
+    this.#transport = transport;
+    this.#rule = rule;
+    this.#maxSize = Math.min(maxRequestSize, MAX_BYTES);
+  }
+
+  send(args: Args, route: Route, call: Call): Promise<Result> {
+    const node = this.#transport.nodeFor(route, call);
+    const isLone = node === undefined || (node.outstanding === 0 && this.#groups.length === 0);
+    const size = isLone ? Infinity : this.#rule.sizeOf(args);
+    if (isLone || size > this.#maxSize) return this.#transport.send(this.#rule.single, args, route, call);
+
+    const member = new Member<Args, Result>(args, route, call);
+    const group = this.#groupFor(member, node.ringAddress, size) ?? this.#open(node.ringAddress);
+    group.size += size;
+    if (group.members.push(member) === MAX_MEMBERS) this.#dispatch(group);
+    return member.result;
+  }
+
+  #groupFor({ args, call }: Member<Args, Result>, node: string, size: number): Group<Args, Result> | undefined {
+    for (const group of this.#groups) {
+      const first = group.members[0]!;
+      if (group.node !== node || first.call.consistency !== call.consistency) continue;
+      if (group.size + size <= this.#maxSize && this.#rule.canShare(first.args, args)) return group;
+    }
+    return undefined;
+  }
+
+  #open(node: string): Group<Args, Result> {
+    if (this.#groups.length === MAX_GROUPS) this.#dispatch(this.#groups[0]!);
+    if (!this.#isScheduled) setImmediate(this.#dispatchAll);
+    this.#isScheduled = true;
+    const group = { node, members: [], size: 0 };
+    this.#groups.push(group);
+    return group;
+  }
+
+  readonly #dispatchAll = (): void => {
+    this.#isScheduled = false;
+    while (this.#groups.length > 0) this.#dispatch(this.#groups[0]!);
+  };
+
+  #dispatch(group: Group<Args, Result>): void {
+    this.#groups.splice(this.#groups.indexOf(group), 1);
+    const together = group.members.filter(({ call }) => !call.signal?.aborted);
+    const isMerged = together.length > 1;
+    if (isMerged) new MergedRequest(this.#transport, this.#rule, together).send(group.node);
+    for (const member of group.members) {
+      // The pool refuses an aborted call as it would any other.
+      if (!isMerged || member.call.signal?.aborted) member.goAlone(this.#transport, this.#rule.single);
+    }
+  }
+}

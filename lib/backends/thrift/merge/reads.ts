@@ -1,0 +1,70 @@
+import {
+  Cassandra,
+  type GetSliceArgs,
+  type MultigetSliceArgs,
+  type SlicePredicate,
+} from '../../../../gen-thrift/index.js';
+import { BufferCell, type Cell, type Entry, isSuperCell } from '../../../model/cell.js';
+import { inOrderOf } from '../data/multiget.js';
+import { OVERHEAD, type Rule, sizeOfPredicate } from './rule.js';
+
+type Slice = readonly Entry[];
+
+function sameBytes(one: Buffer | undefined, other: Buffer | undefined): boolean {
+  return one === other || (one !== undefined && other !== undefined && one.equals(other));
+}
+
+function samePredicate(one: SlicePredicate, other: SlicePredicate): boolean {
+  const { column_names: names, slice_range: range } = other;
+  if (one.slice_range !== undefined && range !== undefined) {
+    const { start, finish, reversed, count } = one.slice_range;
+    if (reversed !== range.reversed || count !== range.count) return false;
+    return sameBytes(start, range.start) && sameBytes(finish, range.finish);
+  }
+  if (names === undefined || names.length !== one.column_names?.length) return false;
+  return one.column_names.every((name, index) => sameBytes(name, names[index]));
+}
+
+function copyOfCell({ name, value, timestamp, ttl }: Cell): Cell {
+  return new BufferCell(Buffer.from(name), Buffer.from(value), timestamp, ttl);
+}
+
+function copyOf(entry: Entry): Entry {
+  if (!isSuperCell(entry)) return copyOfCell(entry);
+  return { name: Buffer.from(entry.name), columns: entry.columns.map(copyOfCell) };
+}
+
+/** The Buffers of a result are its caller's to change, so callers who asked for the same key must not share them. */
+function unshared(slices: readonly Slice[]): Slice[] {
+  const given = new Set<Slice>();
+  return slices.map((slice) => {
+    if (given.has(slice)) return slice.map(copyOf);
+    given.add(slice);
+    return slice;
+  });
+}
+
+/** Reads of the same columns of one family become a `multiget_slice`, which answers a repeated key once. */
+export const READS: Rule<GetSliceArgs, Slice, MultigetSliceArgs, [Buffer, Slice][]> = {
+  single: Cassandra.get_slice,
+  merged: Cassandra.multiget_slice,
+
+  canShare: (one, other) =>
+    one.column_parent.column_family === other.column_parent.column_family &&
+    sameBytes(one.column_parent.super_column, other.column_parent.super_column) &&
+    samePredicate(one.predicate, other.predicate),
+
+  sizeOf: ({ key, column_parent: { column_family, super_column }, predicate }) =>
+    OVERHEAD + key.length + column_family.length + (super_column?.length ?? 0) + sizeOfPredicate(predicate),
+
+  combine(all) {
+    const { column_parent, predicate, consistency_level } = all[0]!;
+    return { keys: all.map(({ key }) => key), column_parent, predicate, consistency_level };
+  },
+
+  divide(reply, all) {
+    const keys = all.map(({ key }) => key);
+    const slices = inOrderOf(keys, reply);
+    return reply.length === all.length ? slices : unshared(slices);
+  },
+};

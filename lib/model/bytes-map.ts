@@ -1,0 +1,55 @@
+/** Unknown outside the process, so that nobody can choose keys that collide. */
+const SEED = (Math.random() * 2 ** 32) | 0;
+
+/** Beyond this length, Node makes a string of the bytes faster than a loop goes through them. */
+const SHORT_KEY = 48;
+
+/** Small enough to be no object to V8. */
+function hashOf(bytes: Buffer): number {
+  let hash = SEED;
+  for (let index = 0; index < bytes.length; index++) {
+    hash = Math.imul(hash ^ bytes[index]!, 0x5bd1e995);
+    hash ^= hash >>> 15;
+  }
+  return hash >> 2;
+}
+
+function sameBytes(one: Buffer, other: Buffer): boolean {
+  if (one.length !== other.length) return false;
+  for (let index = 0; index < one.length; index++) if (one[index] !== other[index]) return false;
+  return true;
+}
+
+/** A map whose keys are compared by their bytes. It spares short keys the string that a `Map` would need. */
+export class BytesMap<Value> {
+  /** In the order in which their keys were added. */
+  readonly values: Value[] = [];
+  readonly #keys: Buffer[] = [];
+  /** By a key's hash; by its text if it is long, or if another key had that hash first. */
+  readonly #indexes = new Map<number | string, number>();
+
+  get(key: Buffer): Value | undefined {
+    const index = this.#indexes.get(this.#slotOf(key));
+    return index === undefined ? undefined : this.values[index];
+  }
+
+  /** The value that the key has already, or else the given one, which it then gets. The key must not change. */
+  getOrAdd(key: Buffer, value: Value): Value {
+    const slot = this.#slotOf(key);
+    const index = this.#indexes.get(slot);
+    if (index !== undefined) return this.values[index] as Value;
+    this.#indexes.set(slot, this.values.length);
+    this.#keys.push(key);
+    this.values.push(value);
+    return value;
+  }
+
+  #slotOf(key: Buffer): number | string {
+    if (key.length <= SHORT_KEY) {
+      const hash = hashOf(key);
+      const index = this.#indexes.get(hash);
+      if (index === undefined || sameBytes(this.#keys[index]!, key)) return hash;
+    }
+    return key.toString('latin1');
+  }
+}
