@@ -63,7 +63,8 @@ export class Assembly {
   #begin(blank: Cells, parts: readonly Buffer[], field: Field | undefined, column: Column): OpenCells {
     const { partitionKey, key } = this.#layout.model;
     const cells = blank.slice();
-    for (let index = partitionKey.length; index < key.length; index++) cells[index] = parts[index - partitionKey.length];
+    for (let index = partitionKey.length; index < key.length; index++)
+      cells[index] = parts[index - partitionKey.length];
     if (field) cells[field.index] = column.rawValue;
     return cells;
   }

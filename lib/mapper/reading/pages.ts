@@ -5,6 +5,8 @@ import { type Criteria, prefixesOf } from './criteria.js';
 import { lookUp } from './lookup.js';
 
 const PAGE_SIZE = 1_000;
+/** Where all results are wanted anyway, few round trips matter more than small replies. */
+const VALUES_PER_WHOLE_PAGE = 10_000;
 const MAX_PAGE_SIZE = 1_000_000;
 const QUERY_OPTIONS = new Set([...FIND_OPTIONS, 'pageSize']);
 
@@ -28,9 +30,15 @@ async function* unlimited(context: Context, criteria: Criteria, pageSize: number
 }
 
 /** A query's results, fetched a page at a time and only when they are asked for. */
-export async function* pagesOf(context: Context, criteria: Criteria, options: unknown): AsyncGenerator<Cells[]> {
+export async function* pagesOf(
+  context: Context,
+  criteria: Criteria,
+  options: unknown,
+  whole = false,
+): AsyncGenerator<Cells[]> {
   const given = checkOptions(options, QUERY_OPTIONS);
-  const pageSize = optionalInteger(given.pageSize, 'pageSize', 1, MAX_PAGE_SIZE) ?? PAGE_SIZE;
+  const roomFor = whole ? Math.floor(VALUES_PER_WHOLE_PAGE / Math.max(context.model.values.length, 1)) : 0;
+  const pageSize = optionalInteger(given.pageSize, 'pageSize', 1, MAX_PAGE_SIZE) ?? Math.max(PAGE_SIZE, roomFor);
   let left = criteria.limit;
   for await (const page of unlimited(context, criteria, pageSize, callOf(context, 'read', given))) {
     yield page.length > left ? page.slice(0, left) : page;

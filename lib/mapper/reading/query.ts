@@ -121,7 +121,7 @@ export class Query<M extends Model, Result = ObjectOf<M>, Fixed = never> impleme
     return attempt('toArray', async () => {
       const criteria = this.#criteria();
       const results: Result[] = [];
-      for await (const page of pagesOf(this.#context, criteria, options)) {
+      for await (const page of pagesOf(this.#context, criteria, options, true)) {
         for (const cells of page) results.push(this.#resultOf(criteria, cells));
       }
       return results;

@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { defineFamily, timeUuid, types } from 'teledamus';
 import { defineModel, repository } from 'teledamus/mapper';
 import { query } from '../../support/query.js';
-import { QUORUM, rejection, synced } from '../support.js';
+import { Money, QUORUM, rejection, synced } from '../support.js';
 
 const hex = (text: string) => Buffer.from(text.replaceAll(' ', ''), 'hex');
 
@@ -30,9 +30,9 @@ export function describeFamilies(on, server?) {
 
     if (server) {
       it('holds rows that cassandra-driver reads', async () => {
-        await on.users.create({ name: 'seen', age: 7, team: 't' });
+        await on.users.create({ name: 'seen', balance: new Money(7), team: 't' });
         const [user] = await stored("SELECT * FROM users WHERE key = 'seen'");
-        expect(user).to.include({ 'Age "in" years': 7, team: 't', settings: null });
+        expect(user).to.include({ balance: 7, team: 't', settings: null });
         const id = timeUuid.now();
         await on.posts.create({ blog: 'seen', id, title: 'T' });
         const cells = await stored("SELECT * FROM posts WHERE key = 'seen'");
