@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { ABSENT, connect, defineFamily, UnsupportedError } from 'teledamus';
+import { ABSENT, connect, defineFamily, types, UnsupportedError } from 'teledamus';
 import { failureOf, toArray } from '../../support/outcomes.js';
 import { runScript } from '../../support/programs.js';
 import { useNode } from '../../support/servers.js';
@@ -23,8 +23,9 @@ const FORGOTTEN = Object.fromEntries(
 );
 
 async function teledamus(...args) {
-  const { status, stderr } = await runScript('lib/cli/bin.ts', args);
+  const { status, stdout, stderr } = await runScript('lib/cli/bin.ts', args);
   expect(status, stderr).to.equal(0);
+  return stdout;
 }
 
 describe('an upgrade from 3.11 to 5.0, by the steps of docs/upgrading.md', function () {
@@ -59,6 +60,14 @@ describe('an upgrade from 3.11 to 5.0, by the steps of docs/upgrading.md', funct
     await memory.schema.createFamily(layout.family);
     await change(memory, layout, 1);
   }
+
+  before('check which families need a step', async () => {
+    const { families } = JSON.parse(await teledamus('upgrade-check', node().thriftUrl(KEYSPACE), '--json'));
+    const withVerdict = (wanted) =>
+      families.flatMap(({ name, verdict }) => (verdict === wanted && !name.startsWith('Forgotten') ? name : []));
+    expect(withVerdict('drop-compact-storage')).to.have.members(DROPPED_ON_3_11);
+    expect(withVerdict('copy')).to.deep.equal(['SuperCounter']);
+  });
 
   before('move the application to CQL, and take the steps', async () => {
     const url = node().cqlUrl(KEYSPACE);
@@ -105,6 +114,22 @@ describe('an upgrade from 3.11 to 5.0, by the steps of docs/upgrading.md', funct
       const { applied, current } = await swap('other', 'second');
       expect([applied, current.get(names[0])]).to.deep.equal([false, 'first']);
     }
+  });
+
+  it('cuts the ring into splits by the estimates, which together hold each row once', async () => {
+    const Many = defineFamily('Many', { key: types.int });
+    await db.schema.createFamily(Many);
+    const many = db.columnFamily(Many, { consistency: 'ONE' });
+    await many.batchInsert(Array.from({ length: 3_000 }, (_, key) => [key, { a: 'b' }]));
+    for (const command of ['flush', 'refreshsizeestimates']) await node().nodetool(command);
+
+    const splits = await db.cluster.splits(Many, { rowsPerSplit: 100 });
+    expect(splits.length).to.be.within(15, 60);
+    const keys = [];
+    for (const { startToken, endToken } of splits) {
+      for await (const { key } of many.getRange({ startToken, endToken })) keys.push(key);
+    }
+    expect([keys.length, new Set(keys).size]).to.deep.equal([3_000, 3_000]);
   });
 
   describe('where a step was skipped', () => {
