@@ -17,4 +17,9 @@ export class AbortedError extends CassandraError {
   override get name(): string {
     return 'AbortError';
   }
+
+  /** A getter alone would hide the inherited setter. */
+  override set name(value: string) {
+    super.name = value;
+  }
 }

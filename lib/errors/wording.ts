@@ -9,6 +9,7 @@ export function describeKind(value: unknown): string {
   if (value instanceof Uint8Array) return `${value.length} ${value.length === 1 ? 'byte' : 'bytes'}`;
   if (value === '') return 'an empty string';
   if (typeof value !== 'object') return `a ${typeof value}`;
+  if (Symbol.asyncIterator in value) return 'an async iterable';
   const className: unknown = (Object.getPrototypeOf(value) as object | null)?.constructor?.name;
   if (typeof className !== 'string' || className === '' || className === 'Object') return 'an object';
   return `${/^[AEIO]/.test(className) ? 'an' : 'a'} ${className}`;

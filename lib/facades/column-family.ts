@@ -19,7 +19,7 @@ import {
   type CallOptions,
   type CompareAndSetOptions,
   type ConsistencyOptions,
-  type Int64,
+  type AmountAndOptions,
   optionNames,
   ROW_LIMIT_FIELDS,
   type RowLimits,
@@ -80,9 +80,9 @@ export class ColumnFamily<F = string> extends FamilyBase<F, RowOf<F>, ColumnOf<F
   }
 
   /** Adds to a counter: 1 unless `by` is given. It is never sent again once it may have been applied. */
-  add(key: KeyIn<F>, name: NameIn<F>, by: Int64 = 1n, options?: CallOptions & ConsistencyOptions): Promise<void> {
+  add(key: KeyIn<F>, name: NameIn<F>, ...rest: AmountAndOptions): Promise<void> {
     const { family } = this.#handle;
-    return this.#handle.write(ADD, options, () => [incrementStep({ family, key, depth: 'column' }, name, by)]);
+    return this.#handle.write(ADD, rest[1], () => [incrementStep({ family, key, depth: 'column' }, name, rest)]);
   }
 
   /** Writes `updates` only if every expected column has the given value, or is missing where that is `ABSENT`. */

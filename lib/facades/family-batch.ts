@@ -8,7 +8,7 @@ import {
   type ConsistencyOptions,
   EXECUTE_OPTIONS,
   type ExecuteOptions,
-  type Int64,
+  type Amount,
   optionNames,
   type TimestampOptions,
 } from './options.js';
@@ -75,7 +75,7 @@ export class ColumnFamilyBatch<F = string> extends BatchBase<F> {
     return this.queue((family) => rowsSteps(columnSteps, family, rows, options));
   }
 
-  add(key: KeyIn<F>, name: NameIn<F>, by: Int64 = 1n): this {
+  add(key: KeyIn<F>, name: NameIn<F>, ...by: Amount): this {
     return this.queue((family) => incrementStep({ family, key, depth: 'column' }, name, by));
   }
 }
@@ -97,7 +97,7 @@ export class SuperColumnFamilyBatch<F = string> extends BatchBase<F> {
     return this.queue((family) => rowsSteps(superColumnSteps, family, rows, options));
   }
 
-  add(key: KeyIn<F>, superName: NameIn<F>, name: SubNameIn<F>, by: Int64 = 1n): this {
+  add(key: KeyIn<F>, superName: NameIn<F>, name: SubNameIn<F>, ...by: Amount): this {
     return this.queue((family) => incrementStep(superColumnOf(family, key, superName), name, by));
   }
 

@@ -16,7 +16,7 @@ import {
   type ColumnOptions,
   EXECUTE_OPTIONS,
   type ExecuteOptions,
-  type Int64,
+  type Amount,
   type TimestampOptions,
 } from './options.js';
 import { writeSignature } from './writing/send.js';
@@ -90,7 +90,7 @@ export class Mutator {
   }
 
   /** Adds to a counter: 1 unless `by` is given. */
-  increment<F extends StandardFamily>(family: F, key: KeyIn<F>, name: NameIn<F>, by: Int64 = 1n): this {
+  increment<F extends StandardFamily>(family: F, key: KeyIn<F>, name: NameIn<F>, ...by: Amount): this {
     return this.#add(() => incrementStep({ family, key, depth: 'column' }, name, by));
   }
 
@@ -99,7 +99,7 @@ export class Mutator {
     key: KeyIn<F>,
     superName: NameIn<F>,
     name: SubNameIn<F>,
-    by: Int64 = 1n,
+    ...by: Amount
   ): this {
     return this.#add(() => incrementStep({ family, key, depth: 'sub', superName }, name, by));
   }

@@ -8,6 +8,12 @@ import type { WriteOf } from '../types/type.js';
 /** A bigint, a safe integer or a `Long`. */
 export type Int64 = WriteOf<typeof types.counter>;
 
+/** What to add to a counter: 1 if it is left out. `undefined` is refused, since it is usually a slip. */
+export type Amount = [] | [by: Int64];
+
+/** The same, with the options of a call after it. */
+export type AmountAndOptions = [] | [by: Int64, options?: (CallOptions & ConsistencyOptions) | undefined];
+
 /** Options of every call. */
 export interface CallOptions {
   /** Milliseconds for the whole call, queueing and retries included; for an iterator, per page. */

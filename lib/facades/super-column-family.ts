@@ -15,7 +15,7 @@ import { SuperColumnFamilyBatch } from './family-batch.js';
 import type { FamilyHandle } from './family-handle.js';
 import { rowsSteps, superColumnOf, superColumnSteps } from './family-writes.js';
 import type { Keyed, List, SubPredicateOf, SuperColumnsIn, SuperRangeOf } from './inputs.js';
-import type { CallOptions, ConsistencyOptions, Int64 } from './options.js';
+import type { CallOptions, ConsistencyOptions, AmountAndOptions } from './options.js';
 import { countRow, readRows } from './reading/many-rows.js';
 import { readRow } from './reading/one-row.js';
 import { readSignature } from './reading/request.js';
@@ -82,15 +82,9 @@ export class SuperColumnFamily<F = string> extends FamilyBase<F, SuperRowOf<F>, 
   }
 
   /** Adds to a counter: 1 unless `by` is given. It is never sent again once it may have been applied. */
-  add(
-    key: KeyIn<F>,
-    superName: NameIn<F>,
-    name: SubNameIn<F>,
-    by: Int64 = 1n,
-    options?: CallOptions & ConsistencyOptions,
-  ): Promise<void> {
+  add(key: KeyIn<F>, superName: NameIn<F>, name: SubNameIn<F>, ...rest: AmountAndOptions): Promise<void> {
     const target = superColumnOf(this.#handle.family, key, superName);
-    return this.#handle.write(ADD, options, () => [incrementStep(target, name, by)]);
+    return this.#handle.write(ADD, rest[1], () => [incrementStep(target, name, rest)]);
   }
 
   removeSuperColumn(key: KeyIn<F>, superName: NameIn<F>, options?: RemoveOptions): Promise<void> {

@@ -10,8 +10,13 @@ export type Unchecked = Readonly<Record<string, unknown>>;
 
 const NO_OPTIONS: Unchecked = Object.freeze({});
 
+/** An object that holds its contents as properties. A promise or a stream has none, and would pass for an empty one. */
 export function isRecord(value: unknown): value is Unchecked {
-  return typeof value === 'object' && value !== null && !(Symbol.iterator in value) && !(value instanceof Date);
+  if (typeof value !== 'object' || value === null || Symbol.iterator in value) return false;
+  if (Symbol.asyncIterator in value) return false;
+  return (
+    Object.getPrototypeOf(value) === Object.prototype || Object.prototype.toString.call(value) === '[object Object]'
+  );
 }
 
 /** The known name that an unknown one was most likely meant to be. */
@@ -23,7 +28,7 @@ export function nearestName(name: string, known: Iterable<string>): string | und
 /** Refuses anything but `undefined` or an object whose properties are all known. */
 export function checkOptions(options: unknown, known: ReadonlySet<string>, what = 'options'): Unchecked {
   if (options === undefined) return NO_OPTIONS;
-  if (!isRecord(options) || options instanceof Promise) throw wrongArgument(what, 'an object', options);
+  if (!isRecord(options)) throw wrongArgument(what, 'an object', options);
   for (const name in options) {
     if (known.has(name)) continue;
     const nearest = nearestName(name, known);
@@ -83,22 +88,23 @@ export function optionalSignal(value: unknown): AbortSignal | undefined {
   throw wrongArgument('signal', 'an AbortSignal', value);
 }
 
-/** The items of an array or other collection. Text and bytes can be iterated too, but here they are a mistake. */
+/** Text and bytes can be iterated too, but as a list they are a mistake. */
+function isList(value: unknown): value is Iterable<unknown> {
+  return typeof value === 'object' && value !== null && Symbol.iterator in value && !(value instanceof Uint8Array);
+}
+
+/** The items of an array or other collection. */
 export function listOf(value: unknown, what: string): readonly unknown[] {
   if (Array.isArray(value)) return value;
-  if (typeof value === 'object' && value !== null && Symbol.iterator in value && !(value instanceof Uint8Array)) {
-    return [...(value as Iterable<unknown>)];
-  }
+  if (isList(value)) return [...value];
   throw wrongArgument(what, 'an array', value);
 }
 
 /** The entries of an object, a `Map` or a list of pairs. */
 export function pairsOf(value: unknown, what: string, maxLength = 2): readonly (readonly unknown[])[] {
-  if (typeof value !== 'object' || value === null || value instanceof Uint8Array || value instanceof Date) {
-    throw wrongArgument(what, 'an object, a Map or an array of pairs', value);
-  }
-  if (value instanceof Promise) throw new InvalidArgumentError(`${what}: got a Promise; is an await missing?`);
   if (isRecord(value)) return Object.entries(value);
+  if (value instanceof Promise) throw new InvalidArgumentError(`${what}: got a Promise; is an await missing?`);
+  if (!isList(value)) throw wrongArgument(what, 'an object, a Map or an array of pairs', value);
   const pairs = listOf(value, what);
   for (const pair of pairs) {
     if (!Array.isArray(pair) || pair.length < 2 || pair.length > maxLength) throw wrongArgument(what, 'pairs', pair);

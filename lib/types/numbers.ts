@@ -32,7 +32,7 @@ export const int = smallInteger('Int32Type', 4, int32At);
 function bigintOf(value: unknown): bigint {
   if (typeof value === 'bigint') return value;
   if (Number.isSafeInteger(value)) return BigInt(value as number);
-  if (Long.isLong(value)) {
+  if (Long.isLong(value) && Number.isInteger(value.high) && Number.isInteger(value.low)) {
     return (BigInt(value.unsigned ? value.high >>> 0 : value.high) << 32n) | BigInt(value.low >>> 0);
   }
   throw misfit('a bigint, a safe integer or a Long', value, flawOfInteger(value));

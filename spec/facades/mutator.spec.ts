@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import { expect } from 'chai';
 import { defineFamily, types, UnavailableError, WriteTimeoutError } from 'teledamus';
 import { failureOf } from '../support/outcomes.js';
@@ -6,6 +7,7 @@ import { spiedClient } from './support.js';
 const Raw = defineFamily('Raw');
 const Lists = defineFamily('Lists', { key: types.utf8, name: types.utf8, value: types.list(types.int) });
 const Hits = defineFamily('Hits', { key: types.utf8, name: types.utf8, value: types.counter });
+const Grouped = defineFamily('Grouped', { subName: types.utf8, value: types.counter });
 const timedOut = () => Promise.reject(new WriteTimeoutError('slow', { outcome: 'unknown' }));
 
 describe('a Mutator', () => {
@@ -46,6 +48,62 @@ describe('a Mutator', () => {
       expect(await failureOf(mutator.execute('ONE'))).to.include({ code: 'INVALID_ARGUMENT', outcome: 'not-applied' });
     }
     expect(count('mutate')).to.equal(0);
+  });
+
+  it('refuses a stream or another object without properties, which would write nothing', async () => {
+    const lists = db.columnFamily(Lists, { consistency: 'ONE' });
+    const generator = (async function* () {})();
+    for (const bad of [lists.getRange(), generator, Readable.from([]), new ArrayBuffer(1), new WeakMap(), /a/]) {
+      for (const write of [lists.batchInsert(bad), lists.insert('k', bad), lists.insert('k', { a: [] }, bad)]) {
+        expect((await failureOf(write)).code).to.equal('INVALID_ARGUMENT');
+      }
+    }
+    expect((await failureOf(lists.batchInsert(generator))).message).to.include('got an async iterable');
+    await lists.insert('k', Object.assign(new (class Columns {})(), { a: [1] }));
+    expect([count('mutate'), (await lists.get('k')).get('a')]).to.deep.equal([1, [1]]);
+  });
+
+  it('adds 1 only where the amount is left out, and refuses one that is undefined', async () => {
+    await db.schema.createFamily(Grouped);
+    const hits = db.columnFamily(Hits, { consistency: 'ONE' });
+    const grouped = db.superColumnFamily(Grouped, { consistency: 'ONE' });
+    const ways = [
+      (...by) =>
+        db
+          .mutator()
+          .increment(Hits, 'k', 'n', ...by)
+          .execute('ONE'),
+      (...by) =>
+        db
+          .mutator()
+          .incrementSubColumn(Grouped, 'k', 's', 'n', ...by)
+          .execute('ONE'),
+      (...by) => hits.add('k', 'n', ...by),
+      (...by) => grouped.add('k', 's', 'n', ...by),
+      (...by) =>
+        hits
+          .batch()
+          .add('k', 'n', ...by)
+          .execute(),
+      (...by) =>
+        grouped
+          .batch()
+          .add('k', 's', 'n', ...by)
+          .execute(),
+    ];
+    for (const add of ways) {
+      expect((await failureOf(add(undefined))).message).to.include('got undefined');
+      await Promise.all([add(), add(0), add(10)]);
+    }
+    const rows = [await hits.get('k'), await grouped.getSuperColumn('k', 's')];
+    expect(rows.map((row) => row.get('n'))).to.deep.equal([33n, 33n]);
+  });
+
+  it('refuses a ttl that only counters could take', async () => {
+    const mutator = db.mutator().increment(Hits, 'k', 'n');
+    expect((await failureOf(mutator.execute('ONE', { ttl: 60 }))).message).to.include('cannot expire');
+    await mutator.writeColumn(Raw, 'k', 'n', 'v').execute('ONE', { ttl: 60 });
+    expect([(await read(Raw, 'k')).column('n').ttl, (await read(Hits, 'k')).get('n')]).to.deep.equal([60, 1n]);
   });
 
   it('runs once, however often and early it is executed', async () => {

@@ -26,7 +26,10 @@ interface FirstPage extends Chunk<Row> {
 /** Takes the arguments now, and gives the work that fetches the first page. */
 function firstPage(request: ReadRequest, kind: RangeKind, range: unknown, predicate: unknown) {
   const given = checkOptions(range, kind === 'index' ? INDEX_FIELDS : RANGE_FIELDS, 'the range');
-  const fields: Unchecked = snapshot({ ...given, where: listOf(given.where ?? [], 'where') });
+  const fields: Unchecked = snapshot({
+    ...given,
+    where: listOf(given.where === undefined ? [] : given.where, 'where'),
+  });
   const columns = takePredicate(predicate);
   const superName = snapshot(request.superName);
   const limit = optionalInteger(fields.limit, 'limit', 0, Number.MAX_SAFE_INTEGER) ?? Infinity;

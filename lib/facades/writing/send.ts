@@ -63,6 +63,12 @@ function encode(steps: readonly Step[], codecs: ReadonlyMap<unknown, FamilyCodec
   return builder;
 }
 
+/** Beside plain columns, a batch's `ttl` is theirs. Beside counters alone it would be silently ignored. */
+function checkTtlApplies(steps: readonly Step[]): void {
+  const has = (kind: Step['action']['kind']) => steps.some(({ action }) => action.kind === kind);
+  if (has('increment') && !has('write')) throw new InvalidArgumentError('Counters cannot expire, so they take no ttl');
+}
+
 /** Sends steps as one batch. Each gets a timestamp above the one before, so that the later call wins. */
 export async function sendSteps(
   scope: KeyspaceScope,
@@ -73,6 +79,7 @@ export async function sendSteps(
 ): Promise<void> {
   const atomic = optionalBoolean(options.atomic, 'atomic') ?? false;
   const defaults = stampIn(options);
+  if (defaults.ttl) checkTtlApplies(steps);
   // Taken before anything is awaited, so that calls are stamped in the order in which they were made.
   const firstTimestamp = scope.cluster.clock.take(Math.max(steps.length, 1));
 

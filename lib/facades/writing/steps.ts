@@ -83,7 +83,9 @@ export function writeStep(target: Target, columns: unknown, options?: unknown): 
   return step(target, { kind: 'write', columns: takeColumns(columns) }, stampFrom(options, COLUMN_OPTIONS));
 }
 
-export function incrementStep(target: Target, name: unknown, by: unknown): Step {
+/** `given` is the arguments from the amount on, since a default parameter would take `undefined` for 1 too. */
+export function incrementStep(target: Target, name: unknown, given: readonly unknown[]): Step {
+  const by = given.length === 0 ? 1n : given[0];
   return step(target, { kind: 'increment', name: snapshot(name), by }, NO_STAMP);
 }
 
