@@ -5,7 +5,7 @@ import { quote } from '../../errors/wording.js';
 import type { DeclaredColumn, FamilyLayout, FamilySettings } from '../../model/layout.js';
 import { type AnyType, parseType } from '../../types/index.js';
 import { shapesIn } from '../../types/shapes.js';
-import { storedNotation } from '../thrift/workarounds/new-families.js';
+import { storedNotation } from '../family-rules/new-families.js';
 
 const DEFAULT_SETTINGS = {
   comment: '',

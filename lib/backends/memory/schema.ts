@@ -3,8 +3,8 @@ import { quote } from '../../errors/wording.js';
 import type { Call } from '../../model/call.js';
 import type { DeclaredColumn, FamilyLayout, KeyspaceDescription, KeyspaceSettings } from '../../model/layout.js';
 import type { FamilyAlteration, SchemaBackend } from '../backend.js';
-import { checkDeclarable, checkUnused } from '../thrift/workarounds/late-declarations.js';
-import { checkDefinition } from '../thrift/workarounds/new-families.js';
+import { checkDeclarable, checkUnused } from '../family-rules/late-declarations.js';
+import { checkDefinition } from '../family-rules/new-families.js';
 import { MemoryData } from './data.js';
 import { exportLayout, mergedSettings, storedColumn, storedLayout } from './layouts.js';
 import type { MemoryNode } from './node.js';
@@ -38,7 +38,7 @@ function declaring(
   );
 }
 
-/** What 3.11 accepts and then gets wrong is refused by the Thrift back end's own rules, so that a test finds it. */
+/** What 3.11 accepts and then gets wrong is refused by the same rules as over Thrift, so that a test finds it. */
 export class MemorySchema implements SchemaBackend {
   readonly #node: MemoryNode;
   readonly #name: string | undefined;

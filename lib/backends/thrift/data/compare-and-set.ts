@@ -8,7 +8,7 @@ import { withCatalogue } from '../schema/catalogue.js';
 import type { Route, Transport } from '../transport.js';
 import { conditionalBatch } from '../workarounds/absent.js';
 import { isCassandra2 } from '../workarounds/release.js';
-import { scramblesDeclared } from '../workarounds/declared-columns.js';
+import { scramblesDeclared } from '../../family-rules/declared-order.js';
 import { withExplicitTtl } from '../workarounds/ttl.js';
 import type { Reads } from './reads.js';
 

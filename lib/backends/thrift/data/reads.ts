@@ -7,7 +7,7 @@ import { levelOf } from '../levels.js';
 import type { Transport } from '../transport.js';
 import { highBoundToSend } from '../workarounds/composites.js';
 import { suitsGetCount } from '../workarounds/counting.js';
-import { scramblesDeclared } from '../workarounds/declared-columns.js';
+import { scramblesDeclared } from '../../family-rules/declared-order.js';
 import { orderOf, type Repair } from '../workarounds/repair.js';
 import { misreadSubColumns, repairFor } from '../workarounds/slices.js';
 import { multiget } from './multiget.js';

@@ -4,7 +4,7 @@ import { type CfDef, type ColumnDef, IndexType, type KsDef } from '../../../../g
 import type { DeclaredColumn, FamilyLayout, KeyspaceDescription, Replication } from '../../../model/layout.js';
 import { parseType } from '../../../types/index.js';
 import type { AnyType } from '../../../types/type.js';
-import { storedNotation } from '../workarounds/new-families.js';
+import { storedNotation } from '../../family-rules/new-families.js';
 import { fieldsOf, ORDINARY_SETTINGS, settingsOf, shortClassName } from './settings.js';
 
 const typeOf = (notation = 'BytesType') => parseType(notation);

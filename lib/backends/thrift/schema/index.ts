@@ -9,8 +9,8 @@ import { query } from '../cql/runner.js';
 import { identifier } from '../../cql-text.js';
 import type { Link } from '../link/index.js';
 import type { Session, Transport } from '../transport.js';
-import { checkDeclarable, checkUnused } from '../workarounds/late-declarations.js';
-import { checkDefinition } from '../workarounds/new-families.js';
+import { checkDeclarable, checkUnused } from '../../family-rules/late-declarations.js';
+import { checkDefinition } from '../../family-rules/new-families.js';
 import { awaitAgreement } from './agreement.js';
 import { Catalogue, type CqlTable, DESCRIBE, unknownFamily, withCatalogue } from './catalogue.js';
 import {

@@ -4,24 +4,14 @@
 
 import { UnsupportedError } from '../../../errors/index.js';
 import type { Entry } from '../../../model/cell.js';
-import type { FamilyLayout } from '../../../model/layout.js';
 import type { AnyType } from '../../../types/type.js';
+import { breaksIn } from '../../family-rules/declared-order.js';
 import type { Read, Selection, SliceSelection } from '../../requests.js';
 import { sequenceOf } from './neighbours.js';
 import { EVERYTHING, isSelected, type Repair, select } from './repair.js';
 import { MAX_NAME } from './sequence.js';
 
 const BYTE_ORDERED = new Set(['BytesType', 'AsciiType', 'UTF8Type']);
-
-/** The names that are followed by one with lower bytes. */
-function breaksIn(names: readonly Buffer[]): Buffer[] {
-  return names.filter((name, index) => index + 1 < names.length && name.compare(names[index + 1]!) > 0);
-}
-
-export function scramblesDeclared({ declared, comparator, subComparator }: FamilyLayout): boolean {
-  const order = subComparator ?? comparator;
-  return breaksIn(declared.map(({ name }) => name).sort((a, b) => order.compare(a, b))).length > 0;
-}
 
 function cutSlice({ low, high }: SliceSelection, breaks: readonly Buffer[], order: AnyType): Selection[] {
   const after = (name: Buffer) => {

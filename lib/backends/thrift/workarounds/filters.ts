@@ -2,7 +2,7 @@ import type { Cell, Entry } from '../../../model/cell.js';
 import type { FamilyLayout } from '../../../model/layout.js';
 import type { Filter, NamesSelection, Operator, Read } from '../../requests.js';
 import { canBecomeCqlColumn } from './cql-names.js';
-import { scramblesDeclared } from './declared-columns.js';
+import { scramblesDeclared } from '../../family-rules/declared-order.js';
 
 const HOLDS: Record<Operator, (comparison: number) => boolean> = {
   '=': (comparison) => comparison === 0,

@@ -1,18 +1,17 @@
 // Cassandra 3 keeps declared columns apart from the others, and moves no data when a column is declared later.
 
-import type { Call } from '../../../model/call.js';
-import type { DeclaredColumn, FamilyLayout } from '../../../model/layout.js';
-import type { Token } from '../../../model/tokens/partitioner.js';
-import type { DataBackend } from '../../backend.js';
-import type { RowRange } from '../../requests.js';
-import type { CqlTable } from '../schema/catalogue.js';
+import type { Call } from '../../model/call.js';
+import type { DeclaredColumn, FamilyLayout } from '../../model/layout.js';
+import type { Token } from '../../model/tokens/partitioner.js';
+import type { DataBackend } from '../backend.js';
+import type { RowRange } from '../requests.js';
 import { refusal } from './new-families.js';
 
 const ROWS_PER_PAGE = 1_000;
 const WAY_OUT = 'Create a new family with `indexes` or `declareColumns`, and copy the data to it';
 
 /** Throws for a family in which a later declaration would have no effect. */
-export function checkDeclarable(family: FamilyLayout, table: Pick<CqlTable, 'onCassandra2' | 'dense'>): void {
+export function checkDeclarable(family: FamilyLayout, table: { onCassandra2: boolean; dense: boolean }): void {
   if (table.onCassandra2 || !(table.dense || family.subComparator)) return;
   const which = family.subComparator ? 'in a super family' : 'in a family created without declared columns';
   const effect = 'Cassandra 3 does not apply a later declaration to the data, and an index on it would stay empty';

@@ -1,17 +1,19 @@
 // Definitions that the server accepts and then changes, or stores and then cannot load. The second kind drops the
 // connection, and on Cassandra 3 makes every later schema change of that keyspace fail too.
 
-import { ConfigurationError } from '../../../errors/index.js';
-import { quote } from '../../../errors/wording.js';
-import type { FamilyLayout } from '../../../model/layout.js';
-import { parseType, qualifiedNotation } from '../../../types/index.js';
-import { childrenOf, shapesIn } from '../../../types/shapes.js';
-import type { AnyType, Shape } from '../../../types/type.js';
-import type { Catalogue } from '../schema/catalogue.js';
-import { scramblesDeclared } from './declared-columns.js';
+import { ConfigurationError } from '../../errors/index.js';
+import { quote } from '../../errors/wording.js';
+import type { FamilyLayout } from '../../model/layout.js';
+import { parseType, qualifiedNotation } from '../../types/index.js';
+import { childrenOf, shapesIn } from '../../types/shapes.js';
+import type { AnyType, Shape } from '../../types/type.js';
+import { scramblesDeclared } from './declared-order.js';
 
 /** What the checks ask of a server. `memory://` answers it too, and so refuses the same definitions. */
-type Server = Pick<Catalogue, 'onCassandra2' | 'hasUserType'>;
+interface Server {
+  readonly onCassandra2: boolean;
+  hasUserType(name: string): Promise<boolean>;
+}
 
 /**
  * A type as the server must be told it. A collection or user type is one value here, which the server calls frozen;
