@@ -1,8 +1,12 @@
 import { expect } from 'chai';
+import { defineFamily, types } from 'teledamus';
+import { failureOf } from '../../support/outcomes.js';
 import { useServer } from '../../support/servers.js';
 import { change, contents, expectAlike } from './support/application.js';
-import { dropCompactStorage, useKeyspace } from './support/keyspace.js';
-import { LAYOUTS } from './support/layouts.js';
+import { dropCompactStorage, run, useKeyspace } from './support/keyspace.js';
+import { LAYOUTS, layoutsNamed } from './support/layouts.js';
+
+const ONE = { consistency: 'ONE' } as const;
 
 describe('a family that Thrift made on 3.11, over CQL', () => {
   const db = useKeyspace(useServer('3.11'));
@@ -34,6 +38,42 @@ describe('a family that Thrift made on 3.11, over CQL', () => {
       });
     });
   }
+
+  describe('once compact storage is dropped', () => {
+    it('asks for a definition or a marker where the schema fits two layouts', async () => {
+      const error = await failureOf(db.cql.schema.describeFamily('OnePart'));
+      expect(error.code).to.equal('CONFIGURATION');
+      expect(error.message).to.include('Give a definition');
+      await run(db.cql, `ALTER TABLE "OnePart" WITH comment = '[teledamus:1 {"layout":"composite"}]'`);
+      await expectAlike(db.cql, db.memory, layoutsNamed('OnePart')[0], { family: 'OnePart' });
+    });
+
+    it('refuses to write a name that is only a prefix', async () => {
+      const error = await failureOf(db.cql.columnFamily('Prefixes', ONE).insert('k1', [[['a'], 'v']]));
+      expect(error).to.include({ code: 'UNSUPPORTED', outcome: 'not-applied' });
+    });
+  });
+
+  it('keeps any declared name a name, and refuses one that CQL cannot spell', async () => {
+    const names = ['\0', '"; DROP TABLE "Odd"; --', '[applied]', 'column1', 'key', 'value'];
+    const cells = Object.fromEntries(names.map((name) => [name, 'v']));
+    const create = (name, type, declared) => {
+      const columns = declared.map((column) => [column, types.utf8]);
+      return db.thrift.schema.createFamily(defineFamily(name, { name: type, columns, declareColumns: true }));
+    };
+    await create('Odd', types.utf8, names);
+    const odd = db.cql.columnFamily('Odd', ONE);
+    await odd.insert('k', cells);
+    expect((await db.thrift.columnFamily('Odd', ONE).get('k')).toObject()).to.deep.equal(cells);
+    expect((await odd.get('k')).toObject()).to.deep.equal(cells);
+    expect((await odd.compareAndSet('k', { '[applied]': 'other' }, { key: 'w' })).applied).to.equal(false);
+
+    await create('Numbers', types.long, [5n, 255n]);
+    const numbers = db.cql.columnFamily('Numbers', ONE);
+    await numbers.insert('k', [[5n, 'v']]);
+    expect((await numbers.get('k', { finish: 254n })).names()).to.deep.equal([5n]);
+    expect(await failureOf(numbers.get('k'))).to.include({ code: 'UNSUPPORTED' });
+  });
 });
 
 for (const version of ['3.11', '4.1', '5.0'] as const) {

@@ -34,7 +34,8 @@ export async function compareAndSet(
     readRows((await visit.batch('unlogged', statements, options)).page(), (page) => page.record());
   const route = { kind: 'cas', keyspace: table.keyspace, key, idempotent: false } as const;
   const records = await executor.run({ ...route, consistency, perform }, call);
-  if (records[0]?.get('[applied]')?.[0]) return { applied: true, current: [] };
+  // Only a failure has further columns, and one of those may itself be named [applied].
+  if (records[0]?.size === 1 && records[0].get('[applied]')?.[0]) return { applied: true, current: [] };
 
   if (strays.some((place) => place.valueIn(records))) {
     throw new UnsupportedError(

@@ -72,7 +72,3 @@ export const LAYOUTS = [
 export function layoutsNamed(...names) {
   return names.map((name) => LAYOUTS.find((each) => each.name === name));
 }
-
-export function layoutsBut(...names) {
-  return LAYOUTS.filter((each) => !names.includes(each.name));
-}
