@@ -83,5 +83,5 @@ export interface RowReader {
 }
 
 export function readerOf(db: Client, definition: Described): RowReader {
-  return (isSuper(definition) ? db.superColumnFamily(definition) : db.columnFamily(definition)) as RowReader;
+  return isSuper(definition) ? db.superColumnFamily(definition) : db.columnFamily(definition);
 }

@@ -66,7 +66,8 @@ export class RowFormat {
     this.#valueTypeOf = valueTypesOf(definition);
     this.#columnFields = new Set([
       ...(isSuper(definition) ? ['super'] : []),
-      ...['name', 'value'],
+      'name',
+      'value',
       ...(isCounter(definition) ? [] : ['timestamp', 'expiresAt']),
     ]);
   }

@@ -27,7 +27,7 @@ export interface Plan extends Settings, Query {
 function predicateIn(columns: unknown): Predicate {
   const given = checkOptions(columns, PREDICATE_FIELDS, 'columns');
   // Names may come as an iterator, and every page needs them.
-  return given.names === undefined ? { ...given } : ({ ...given, names: listOf(given.names, 'names') } as Predicate);
+  return given.names === undefined ? { ...given } : { ...given, names: listOf(given.names, 'names') };
 }
 
 export function planIn(options: Unchecked): Plan {

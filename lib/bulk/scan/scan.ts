@@ -47,7 +47,13 @@ export type IfSuper<F, Then, Else> =
 
 const OPTIONS = new Set([
   ...TRAVERSAL_OPTIONS,
-  ...['columns', 'where', 'splits', 'resume', 'onCheckpoint', 'mapping', 'timestampUnit'],
+  'columns',
+  'where',
+  'splits',
+  'resume',
+  'onCheckpoint',
+  'mapping',
+  'timestampUnit',
 ]);
 
 /** A page to hand out, or else the news that the checkpoint has moved. */

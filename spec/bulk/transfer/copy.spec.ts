@@ -1,0 +1,107 @@
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect } from 'chai';
+import { defineFamily, types } from 'teledamus';
+import { copy, verify } from 'teledamus/bulk';
+import { temporaryDirectory } from '../../../tools/process/ownership.js';
+import { failureOf, fillEveryLayout, Hits, memory, ONE, Sessions, SuperHits, Wide } from '../support.js';
+
+describe('copy', () => {
+  const CREATE = { ...ONE, create: true };
+  let from;
+  let to;
+  before(async () => await fillEveryLayout((from = await memory())));
+  beforeEach(async () => (to = await memory()));
+
+  it('copies every layout with its timestamps, and reports what it copied', async () => {
+    const report = await copy(from, to, CREATE);
+    expect(report.families).to.have.length(10).and.deep.include({ family: 'Wide', rows: 3, columns: 2_502 });
+    expect((await to.columnFamily(Wide, ONE).getColumn('__proto__', -1)).timestamp).to.equal(-5n);
+    expect(await verify(from, to, ONE)).to.deep.include({ equal: true, warnings: [] });
+  });
+
+  it("keeps the target's default TTL from a column that never expires", async () => {
+    await copy(from, to, { ...CREATE, family: Sessions });
+    const row = await to.columnFamily(Sessions, ONE).get('ann');
+    expect(row.column('forever').ttl).to.equal(undefined);
+    expect(row.column('brief').ttl).to.be.within(500, 601);
+  });
+
+  it('sets counters, whatever the target holds and however often it runs', async () => {
+    await to.schema.createFamily(Hits);
+    await to
+      .mutator()
+      .increment(Hits, 'home', 'views', -(2n ** 63n))
+      .increment(Hits, 'shop', 'views', 10)
+      .execute('ONE');
+    await copy(from, to, CREATE);
+    await copy(from, to, CREATE);
+    const hits = to.columnFamily(Hits, ONE);
+    expect((await hits.get('home')).toObject()).to.eql({ views: 2n ** 62n, zero: 0n });
+    expect((await hits.get('shop')).toObject()).to.eql({ views: -3n });
+    expect((await to.superColumnFamily(SuperHits, ONE).get('home')).toObject()).to.eql({ 2024: { views: 9n } });
+  });
+
+  it('stops at a counter that was deleted in the target, and so cannot be set', async () => {
+    await to.schema.createFamily(Hits);
+    await to.columnFamily(Hits, ONE).add('shop', 'views');
+    await to.columnFamily(Hits, ONE).removeColumns('shop', ['views']);
+    const { message } = await failureOf(copy(from, to, { ...ONE, family: 'Hits' }));
+    expect(message).to.include('column "views" of row "shop"').and.include('deleted');
+  });
+
+  it('copies one family under another name', async () => {
+    await copy(from, to, { ...CREATE, family: 'Users', as: 'People' });
+    expect((await to.columnFamily('People', ONE).get('ann')).toObject()).to.eql({ age: 41, city: 'Oslo' });
+    expect((await failureOf(copy(from, to, { ...CREATE, as: 'People' }))).message).to.include('needs `family`');
+  });
+
+  it('copies nothing while any target is missing or would read the bytes otherwise', async () => {
+    expect((await failureOf(copy(from, to, ONE))).code).to.equal('UNKNOWN_FAMILY');
+    await to.schema.createFamily(defineFamily('Wide', { name: types.float }));
+    expect((await failureOf(copy(from, to, CREATE))).code).to.equal('CONFIGURATION');
+    expect((await to.columnFamily('Users', ONE).get('ann')).size).to.equal(0);
+  });
+
+  describe('with a checkpoint', () => {
+    let checkpoint: string;
+    beforeEach(() => (checkpoint = join(temporaryDirectory('copy'), 'progress.json')));
+
+    async function interruptWithinTheWideRow() {
+      const controller = new AbortController();
+      const onProgress = ({ family, columns }) => family === 'Wide' && columns >= 1_000 && controller.abort();
+      const error = await failureOf(copy(from, to, { ...CREATE, checkpoint, onProgress, signal: controller.signal }));
+      expect(error.code).to.equal('ABORTED');
+    }
+
+    it('goes on from within a row, skips what is done, and deletes the file at the end', async () => {
+      await interruptWithinTheWideRow();
+      expect(JSON.parse(readFileSync(checkpoint, 'utf8'))).to.include({
+        format: 'teledamus-copy-checkpoint',
+        version: 1,
+      });
+      const { families } = await copy(from, to, { ...CREATE, checkpoint });
+      expect(families.slice(0, -1).map(({ columns }) => columns)).to.eql(Array(9).fill(0));
+      expect(families.at(-1)?.columns).to.be.within(1_500, 1_502);
+      expect((await verify(from, to, ONE)).differences).to.eql([]);
+      expect(existsSync(checkpoint)).to.equal(false);
+    });
+
+    it('starts a family anew if its target has been dropped', async () => {
+      await interruptWithinTheWideRow();
+      await to.schema.dropFamily('Users');
+      await copy(from, to, { ...CREATE, checkpoint });
+      expect((await verify(from, to, ONE)).differences).to.eql([]);
+    });
+
+    it("refuses another copy's checkpoint, and leaves a foreign file alone", async () => {
+      await interruptWithinTheWideRow();
+      expect((await failureOf(copy(from, await memory(), { ...CREATE, checkpoint }))).message).to.include(
+        'other clusters',
+      );
+      writeFileSync(checkpoint, 'my notes');
+      expect((await failureOf(copy(from, to, { ...CREATE, checkpoint }))).message).to.include('some other file');
+      expect(readFileSync(checkpoint, 'utf8')).to.equal('my notes');
+    });
+  });
+});
