@@ -23,6 +23,28 @@ const DEFAULT_SETTINGS = {
   compression: { class: 'LZ4Compressor', chunkLengthKb: 64 },
 } as const satisfies Required<FamilySettings>;
 
+const STRATEGY = /^(SizeTiered|Leveled|DateTiered|TimeWindow)CompactionStrategy$/;
+const COMPRESSOR = /^(LZ4|Snappy|Deflate)Compressor$/;
+const SPECULATIVE_RETRY = /^(NONE|ALWAYS|\d+(\.\d+)?(PERCENTILE|MS))$/i;
+
+/** A class with a package may be the user's own. */
+const isUnknownClass = (name: string, known: RegExp) => !name.includes('.') && !known.test(name);
+
+function faultIn(settings: Required<FamilySettings>): string | undefined {
+  const { compaction, compression } = settings;
+  if (settings.maxIndexInterval < settings.minIndexInterval) {
+    return 'maxIndexInterval must not be less than minIndexInterval';
+  }
+  if (settings.bloomFilterFpChance === 0) return 'bloomFilterFpChance must be above 0';
+  if (!SPECULATIVE_RETRY.test(settings.speculativeRetry)) {
+    return 'speculativeRetry must be NONE, ALWAYS, or a number followed by PERCENTILE or ms';
+  }
+  if (isUnknownClass(compaction.class, STRATEGY)) return `There is no compaction strategy ${quote(compaction.class)}`;
+  if (!compression) return undefined;
+  if (isUnknownClass(compression.class, COMPRESSOR)) return `There is no compressor ${quote(compression.class)}`;
+  return Number.isInteger(Math.log2(compression.chunkLengthKb ?? 1)) ? undefined : 'chunkLengthKb must be a power of 2';
+}
+
 export function mergedSettings(old: FamilySettings, changes: FamilySettings): FamilySettings {
   const settings = structuredClone({ ...DEFAULT_SETTINGS, ...old, ...changes });
   const { compaction, compression } = settings;
@@ -31,10 +53,8 @@ export function mergedSettings(old: FamilySettings, changes: FamilySettings): Fa
     options: { ...DEFAULT_SETTINGS.compaction.options, ...compaction.options },
   };
   settings.compression = compression && { ...DEFAULT_SETTINGS.compression, ...compression };
-  if (settings.maxIndexInterval < settings.minIndexInterval) {
-    throw new ConfigurationError('maxIndexInterval must not be less than minIndexInterval');
-  }
-  if (settings.bloomFilterFpChance === 0) throw new ConfigurationError('bloomFilterFpChance must be above 0');
+  const fault = faultIn(settings);
+  if (fault !== undefined) throw new ConfigurationError(fault);
   return settings;
 }
 

@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import { ConfigurationError, defineFamily, types } from '../../../lib/index.js';
+import { IMPOSSIBLE_SETTINGS } from '../impossible-settings.js';
 import { failureOf, keysOf, Notes, useClients } from './support.js';
 
 describe('the schema of memory://', () => {
@@ -15,6 +16,13 @@ describe('the schema of memory://', () => {
   it('refuses a class whose order it cannot know', async () => {
     const Places = defineFamily('Places', { ...Notes.types, name: types.parse('com.example.GeoType') });
     expect(await failureOf(open(Places))).to.be.instanceOf(ConfigurationError);
+  });
+
+  it('refuses the settings that a server refuses', async () => {
+    const { db } = await open();
+    for (const settings of IMPOSSIBLE_SETTINGS) {
+      expect(await failureOf(db.schema.alterFamily(Notes, settings))).to.be.instanceOf(ConfigurationError);
+    }
   });
 
   it('refuses an index that 3.11 would leave empty or incomplete', async () => {

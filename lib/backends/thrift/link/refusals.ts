@@ -49,10 +49,11 @@ const CLASSES: readonly (readonly [ErrorClass, ...RegExp[]])[] = [
   [RequestTooLargeError, /^Batch too large/],
   [
     ConfigurationError,
-    /^Unable to find .*class/,
+    /^Unable to find .*class|^Could not create Compression for type/,
     /^Invalid definition for comparator/,
     /requires a replication_factor|^replication_factor |^Replication factor|^Unrecognized strategy option/,
     /name must not be empty, more than \d+ characters/,
+    /^Invalid .*speculative_retry|^chunk_length_|^bloom_filter_fp_chance |^Zero false positives|^m(in|ax)[_ ]index[_ ]interval /i,
   ],
 ];
 
@@ -66,6 +67,13 @@ const ECHOES: readonly (readonly [RegExp, string])[] = [
     /(Invalid (?:set|list|map|tuple|user type) literal for [^:]*: (?:key|value|field|component)) .*( is not of type)/s,
     '$1$2',
   ],
+  [/^(Cannot cast value|Cannot infer type for term) .*( to type | in selection clause)/s, '$1 …$2'],
+  [/^(Type error:) .*( cannot be passed as argument)/s, '$1 …$2'],
+  [/(, value) \S+( is not a valid binary representation)/, '$1$2'],
+  [/^(Invalid operation) \(.*\)( for )/s, '$1$2'],
+  [/^(Undefined name \S+ in where clause) .*/s, '$1'],
+  [/^(Expected \d+ elements in value tuple, but got \d+|Unsupported "!=" relation|Unsupported restriction):.*/s, '$1'],
+  [/( LIKE) '.*( is not valid)/s, "$1 '…'$2"],
   [/^(Failed parsing statement): \[.*\] reason:/s, '$1:'],
   [/(Unable to decode JSON string|Could not decode JSON string as a map|Error decoding JSON value for \S+):.*/s, '$1'],
 ];

@@ -76,6 +76,13 @@ export class Catalogue {
     return (await this.#select('type_name FROM system_schema.types', 'type_name', name)).length > 0;
   }
 
+  /** Those of nodes that are down too. */
+  async datacenters(): Promise<Set<string>> {
+    const local = await query(this.#session, 'SELECT data_center FROM system.local');
+    const peers = await query(this.#session, 'SELECT data_center FROM system.peers');
+    return new Set([...local.rows, ...peers.rows].flatMap(([name]) => name?.toString() ?? []));
+  }
+
   async isIndexBuilt(family: string, index: string): Promise<boolean> {
     const name = this.onCassandra2 ? `${family}.${index}` : index;
     // What this table calls table_name is the keyspace.

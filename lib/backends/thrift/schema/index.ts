@@ -11,6 +11,7 @@ import type { Link } from '../link/index.js';
 import type { Session, Transport } from '../transport.js';
 import { checkDeclarable, checkUnused } from '../../family-rules/late-declarations.js';
 import { checkDefinition } from '../../family-rules/new-families.js';
+import { checkDatacenters } from '../workarounds/datacenters.js';
 import { awaitAgreement } from './agreement.js';
 import { Catalogue, type CqlTable, DESCRIBE, unknownFamily, withCatalogue } from './catalogue.js';
 import {
@@ -46,13 +47,15 @@ export class ThriftSchema implements SchemaBackend {
     return keyspaceDescriptionOf(await this.#keyspaceDefinition(call));
   }
 
-  createKeyspace({ replication, durableWrites }: KeyspaceSettings, call: Call): Promise<void> {
+  async createKeyspace({ replication, durableWrites }: KeyspaceSettings, call: Call): Promise<void> {
+    await checkDatacenters(this.#outside, replication, call);
     const ks_def = { name: this.#keyspace, ...strategyFields(replication), durable_writes: durableWrites, cf_defs: [] };
-    return this.#change(this.#outside, call, (session) => session.call(Cassandra.system_add_keyspace, { ks_def }));
+    await this.#change(this.#outside, call, (session) => session.call(Cassandra.system_add_keyspace, { ks_def }));
   }
 
   async alterKeyspace({ replication, durableWrites }: Partial<KeyspaceSettings>, call: Call): Promise<void> {
     const current = await this.#keyspaceDefinition(call);
+    if (replication !== undefined) await checkDatacenters(this.#outside, replication, call);
     const strategy = replication === undefined ? undefined : strategyFields(replication);
     const ks_def = { ...current, ...strategy, durable_writes: durableWrites ?? current.durable_writes, cf_defs: [] };
     await this.#change(this.#outside, call, (session) => session.call(Cassandra.system_update_keyspace, { ks_def }));

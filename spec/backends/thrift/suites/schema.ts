@@ -6,6 +6,7 @@ import {
   UnknownFamilyError,
   UnknownKeyspaceError,
 } from '../../../../lib/index.js';
+import { IMPOSSIBLE_SETTINGS } from '../../impossible-settings.js';
 import { all, expectRefusal } from './fixture.js';
 
 const SETTINGS = {
@@ -43,6 +44,14 @@ export function describeSchema(fixture, isCassandra2: boolean): void {
       expect(await described()).to.deep.include({ replication: { datacenter1: 1 }, durableWrites: false });
     });
 
+    it('are refused a datacenter that has no node, which would hide their data', async () => {
+      const replication = { datacenter1: 1, datacentre2: 1 };
+      const text = '"datacentre2"; the cluster has "datacenter1"';
+      await expectRefusal(schema().createKeyspace(`${fixture.keyspace}_2`, { replication }), ConfigurationError, text);
+      await expectRefusal(schema().alterKeyspace(fixture.keyspace, { replication }), ConfigurationError, text);
+      expect(await schema().listKeyspaces()).to.not.include(`${fixture.keyspace}_2`);
+    });
+
     it('are listed, and refused if they exist already or not at all', async () => {
       expect(await schema().listKeyspaces()).to.include.members(['system', fixture.keyspace]);
       await expectRefusal(schema().createKeyspace(fixture.keyspace, { replication: 1 }), AlreadyExistsError, '');
@@ -58,6 +67,12 @@ export function describeSchema(fixture, isCassandra2: boolean): void {
   });
 
   describe('a new family', () => {
+    it('is refused an impossible setting as a fault of configuration', async () => {
+      for (const settings of IMPOSSIBLE_SETTINGS) {
+        await expectRefusal(schema().createFamily(fixture.define(), settings), ConfigurationError, '');
+      }
+    });
+
     it('has the defaults of a table made through CQL', async () => {
       await fixture.cql('CREATE TABLE twin (k blob, n blob, v blob, PRIMARY KEY (k, n)) WITH COMPACT STORAGE');
       expect(await settingsOf((await fixture.family()).as)).to.deep.equal(await settingsOf('twin'));
