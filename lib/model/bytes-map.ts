@@ -1,3 +1,5 @@
+import { sameBytes } from '../types/bytes.js';
+
 /** Unknown outside the process, so that nobody can choose keys that collide. */
 const SEED = (Math.random() * 2 ** 32) | 0;
 
@@ -14,40 +16,45 @@ function hashOf(bytes: Buffer): number {
   return hash >> 2;
 }
 
-function sameBytes(one: Buffer, other: Buffer): boolean {
-  if (one.length !== other.length) return false;
-  for (let index = 0; index < one.length; index++) if (one[index] !== other[index]) return false;
-  return true;
-}
-
 /** A map whose keys are compared by their bytes. It spares short keys the string that a `Map` would need. */
 export class BytesMap<Value> {
   /** In the order in which their keys were added. */
-  readonly values: Value[] = [];
-  readonly #keys: Buffer[] = [];
-  /** By a key's hash; by its text if it is long, or if another key had that hash first. */
-  readonly #indexes = new Map<number | string, number>();
+  values: Value[] = [];
+  #keys: Buffer[] = [];
+  /** By a key's hash; by its text if it is long, or if another key had that hash first. Most writes need none. */
+  #indexes: Map<number | string, number> | undefined;
 
   get(key: Buffer): Value | undefined {
-    const index = this.#indexes.get(this.#slotOf(key));
+    const index = this.values.length === 0 ? undefined : this.#index().get(this.#slotOf(key));
     return index === undefined ? undefined : this.values[index];
   }
 
   /** The value that the key has already, or else the given one, which it then gets. The key must not change. */
   getOrAdd(key: Buffer, value: Value): Value {
+    if (this.values.length === 0) {
+      this.#keys = [key];
+      this.values = [value];
+      return value;
+    }
+    const indexes = this.#index();
     const slot = this.#slotOf(key);
-    const index = this.#indexes.get(slot);
+    const index = indexes.get(slot);
     if (index !== undefined) return this.values[index] as Value;
-    this.#indexes.set(slot, this.values.length);
+    indexes.set(slot, this.values.length);
     this.#keys.push(key);
     this.values.push(value);
     return value;
   }
 
+  /** Made when a second key has to be compared with the first. */
+  #index(): Map<number | string, number> {
+    return (this.#indexes ??= new Map<number | string, number>().set(this.#slotOf(this.#keys[0]!), 0));
+  }
+
   #slotOf(key: Buffer): number | string {
     if (key.length <= SHORT_KEY) {
       const hash = hashOf(key);
-      const index = this.#indexes.get(hash);
+      const index = this.#indexes?.get(hash);
       if (index === undefined || sameBytes(this.#keys[index]!, key)) return hash;
     }
     return key.toString('latin1');

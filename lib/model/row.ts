@@ -134,6 +134,30 @@ export function shownKey(row: Row): unknown {
   );
 }
 
+/** Makes each column as it is reached, so that those of a wide row are not all alive at once. */
+class ColumnIterator<Name, Value> implements IterableIterator<Column<Name, Value>> {
+  readonly #entries: readonly Entry[];
+  readonly #level: Level;
+  readonly #rawKey: Buffer;
+  #index = 0;
+
+  constructor(entries: readonly Entry[], level: Level, rawKey: Buffer) {
+    this.#entries = entries;
+    this.#level = level;
+    this.#rawKey = rawKey;
+  }
+
+  next(): IteratorResult<Column<Name, Value>> {
+    const done = this.#index === this.#entries.length;
+    const value = done ? undefined : new Column(this.#entries[this.#index++]!, this.#level, this.#rawKey);
+    return { value, done } as IteratorResult<Column<Name, Value>>;
+  }
+
+  [Symbol.iterator](): this {
+    return this;
+  }
+}
+
 /** The columns of one row, in the order in which they were read. Names are looked up by value. */
 export class Row<Key = unknown, Name = unknown, Value = unknown, NameIn = Name, Typing = ValueTyping<unknown, Value>>
   implements Iterable<Column<Name, Value>>
@@ -168,7 +192,7 @@ export class Row<Key = unknown, Name = unknown, Value = unknown, NameIn = Name, 
   }
 
   [Symbol.iterator](): IterableIterator<Column<Name, Value>> {
-    return this.#columns().values();
+    return new ColumnIterator(this.#entries, this.#level, this.#rawKey);
   }
 
   /** The value of a column, or `undefined` if the row has none of that name. */

@@ -1,4 +1,6 @@
 import { InvalidArgumentError } from '../errors/index.js';
+import { int32At, putInt32 } from '../types/scalar.js';
+import { copyOfBytes, putBytes, viewOf } from '../types/bytes.js';
 
 const MAX_DEPTH = 200;
 
@@ -12,15 +14,9 @@ export function snapshot<Value>(value: Value): Value {
 
 function copy(value: unknown, depth: number): unknown {
   if (typeof value !== 'object' || value === null) return value;
-  if (value instanceof Uint8Array) return copyBytes(value);
+  if (value instanceof Uint8Array) return copyOfBytes(value);
   if (depth === MAX_DEPTH) throw new InvalidArgumentError(`An argument is circular, or nested over ${MAX_DEPTH} deep`);
   return copyContainer(value, depth + 1);
-}
-
-function copyBytes(bytes: Uint8Array): Buffer {
-  const copied = Buffer.allocUnsafe(bytes.length);
-  copied.set(bytes);
-  return copied;
 }
 
 function copyContainer(value: object, depth: number): unknown {
@@ -42,5 +38,54 @@ function copyContainer(value: object, depth: number): unknown {
     }
     default:
       return value;
+  }
+}
+
+const PACKED = Symbol('packed');
+/** Packing so few saves no Buffer. */
+const FEW_VALUES = 4;
+
+/**
+ * Snapshots of many arguments, with all their byte arrays in one Buffer. A large batch waits for its reply with these,
+ * and a Buffer for each name and value would cost more in garbage collection than all the rest of the write.
+ */
+export class Snapshots {
+  readonly #values: unknown[];
+  /** For each `PACKED` among the values, a length and so many bytes. */
+  readonly #packed: Buffer | undefined;
+
+  /** It takes the array over. */
+  constructor(values: unknown[]) {
+    let size = 0;
+    if (values.length > FEW_VALUES)
+      for (const value of values) if (value instanceof Uint8Array) size += 4 + value.length;
+    const packed = size === 0 ? undefined : Buffer.allocUnsafe(size);
+    for (let index = 0, at = 0; index < values.length; index++) {
+      const value = values[index];
+      if (packed !== undefined && value instanceof Uint8Array) {
+        putInt32(packed, at, value.length);
+        putBytes(packed, at + 4, value);
+        at += 4 + value.length;
+        values[index] = PACKED;
+      } else values[index] = snapshot(value);
+    }
+    this.#values = values;
+    this.#packed = packed;
+  }
+
+  get length(): number {
+    return this.#values.length;
+  }
+
+  unpack(): readonly unknown[] {
+    const packed = this.#packed;
+    if (packed === undefined) return this.#values;
+    let end = 0;
+    return this.#values.map((value) => {
+      if (value !== PACKED) return value;
+      const start = end + 4;
+      end = start + int32At(packed, end);
+      return viewOf(packed, start, end);
+    });
   }
 }

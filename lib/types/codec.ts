@@ -1,6 +1,7 @@
 import { isUint8Array } from 'node:util/types';
 import { DecodeError, InvalidArgumentError } from '../errors/index.js';
 import { describeKind } from '../errors/wording.js';
+import { isBuffer } from './bytes.js';
 import { cqlOf, notationOf } from './notation.js';
 import type { AnyType, NameBound, Shape, Side, Type } from './type.js';
 
@@ -88,7 +89,7 @@ export function codecOf(type: unknown, what: string): Codec {
 }
 
 export function asBuffer(bytes: Uint8Array): Buffer {
-  if (bytes instanceof Buffer) return bytes;
+  if (isBuffer(bytes)) return bytes;
   if (!isUint8Array(bytes)) throw misfit('bytes', bytes);
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }

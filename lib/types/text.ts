@@ -1,8 +1,9 @@
 // Bytes, text and the other types that are neither numbers nor times.
 
-import { isUtf8 } from 'node:buffer';
+import { Buffer, isUtf8 } from 'node:buffer';
 import { isIPv4, isIPv6 } from 'node:net';
 import { isUint8Array } from 'node:util/types';
+import { isBuffer, viewOf } from './bytes.js';
 import { asBuffer, malformed, misfit, NO_BYTES } from './codec.js';
 import { Scalar, type ScalarRules } from './scalar.js';
 
@@ -77,11 +78,12 @@ export const ascii = new Scalar<string>('AsciiType', {
 const BYTES_RULES: ScalarRules<Buffer> = {
   readsEmpty: true,
   encode(value) {
-    if (isUint8Array(value)) return asBuffer(value);
     if (typeof value === 'string') return encodeUtf8(value);
+    if (isBuffer(value)) return value;
+    if (isUint8Array(value)) return asBuffer(value);
     throw misfit('a Uint8Array or a string', value);
   },
-  read: (buffer, start, end) => (start === 0 && end === buffer.length ? buffer : buffer.subarray(start, end)),
+  read: (buffer, start, end) => (start === 0 && end === buffer.length ? buffer : viewOf(buffer, start, end)),
 };
 
 export const bytes = new Scalar<Buffer, Uint8Array | string>('BytesType', BYTES_RULES);

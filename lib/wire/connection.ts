@@ -8,7 +8,6 @@ import { Reader } from './reader.js';
 import { dial, type SocketSettings } from './socket.js';
 import { Writer } from './writer.js';
 
-const LARGEST_KEPT_WRITER = 1024 * 1024;
 const UNKNOWN_METHOD = 1;
 
 /** All connections encode into one buffer, since the kernel has nearly always taken a request when `write` returns. */
@@ -89,7 +88,7 @@ export class Connection {
         if (progress !== undefined) progress.sent = true;
         this.#socket.write(frame);
       } finally {
-        if (this.#socket.writableLength > 0 || writer.buffer.length > LARGEST_KEPT_WRITER) writer = new Writer();
+        if (this.#socket.writableLength > 0 || writer.isLarge) writer = new Writer();
       }
     });
   }

@@ -1,4 +1,5 @@
 import { type CassandraError, ProtocolError, ResponseTooLargeError } from '../errors/index.js';
+import { viewOf } from '../types/bytes.js';
 
 export const HEADER_SIZE = 4;
 /** The version word, an empty method name, the sequence id and an empty struct. */
@@ -43,7 +44,7 @@ export class FrameAssembler {
     const payload = this.#payload;
     const filled = this.#filled + length - at;
     if (filled > payload.length) throw new ProtocolError(`${this.#peer} sent more than its reply`);
-    payload.set(chunk.subarray(at, length), this.#filled);
+    payload.set(viewOf(chunk, at, length), this.#filled);
     this.#filled = filled;
     if (filled < payload.length) return undefined;
 

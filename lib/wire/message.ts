@@ -1,4 +1,5 @@
 import { CassandraError, InvalidArgumentError, ProtocolError, RequestTooLargeError } from '../errors/index.js';
+import { viewOf } from '../types/bytes.js';
 import { HEADER_SIZE } from './frames.js';
 import type { Method } from './method.js';
 import type { Reader } from './reader.js';
@@ -37,7 +38,7 @@ export function encodeCall<Args>(
     );
   }
   writer.buffer.writeInt32BE(size, 0);
-  return writer.buffer.subarray(0, writer.position);
+  return viewOf(writer.buffer, 0, writer.position);
 }
 
 /** Steps over a reply's header, checking that it answers this call. False if an application exception follows. */

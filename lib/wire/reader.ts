@@ -1,4 +1,5 @@
 import { ProtocolError } from '../errors/index.js';
+import { viewOf } from '../types/bytes.js';
 import { BOOL, BYTE, DOUBLE, I16, I32, I64, LIST, MAP, SET, STOP, STRING, STRUCT } from './runtime.js';
 
 /** Far above any reply of Cassandra's, and far below the call stack's limit. */
@@ -98,7 +99,7 @@ export class Reader {
   }
 
   readBinary(): Buffer {
-    return this.buffer.subarray(this.readSpan(), this.position);
+    return viewOf(this.buffer, this.readSpan(), this.position);
   }
 
   readString(): string {

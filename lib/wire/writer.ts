@@ -1,8 +1,9 @@
+import { putBytes } from '../types/bytes.js';
 import { STOP } from './runtime.js';
 
 const INITIAL_CAPACITY = 512;
-/** Up to these lengths a loop beats a call into the runtime. */
-const SHORT_BYTES = 12;
+const LARGEST_KEPT = 1024 * 1024;
+/** Up to this length a loop beats a call into the runtime. */
 const SHORT_TEXT = 32;
 
 function viewOf(buffer: Buffer): DataView {
@@ -21,6 +22,11 @@ export class Writer {
     this.buffer = Buffer.allocUnsafe(capacity);
     this.#view = viewOf(this.buffer);
     this.#capacity = capacity;
+  }
+
+  /** Whether it has grown beyond what is worth keeping for the next request. */
+  get isLarge(): boolean {
+    return this.#capacity > LARGEST_KEPT;
   }
 
   writeByte(value: number): void {
@@ -55,10 +61,8 @@ export class Writer {
   writeBinary(value: Uint8Array): void {
     const { length } = value;
     const start = this.#claim(4 + length) + 4;
-    const { buffer } = this;
     this.#view.setInt32(start - 4, length);
-    if (length > SHORT_BYTES) buffer.set(value, start);
-    else for (let index = 0; index < length; index++) buffer[start + index] = value[index]!;
+    putBytes(this.buffer, start, value);
   }
 
   writeString(value: string): void {
@@ -67,6 +71,12 @@ export class Writer {
     const at = this.#claim(4 + length);
     this.#view.setInt32(at, length);
     this.buffer.write(value, at + 4);
+  }
+
+  /** Appends what another writer wrote. */
+  writeEncoded(bytes: Uint8Array): void {
+    const at = this.#claim(bytes.length);
+    this.buffer.set(bytes, at);
   }
 
   /** Begins a field of a struct. Its value follows. */

@@ -1,8 +1,9 @@
 // Reads of the rows under a list of keys.
 
 import type { Selection } from '../../backends/requests.js';
+import { BytesMap } from '../../model/bytes-map.js';
 import type { Call } from '../../model/call.js';
-import { mapKey, type NameCodec } from '../../model/codecs.js';
+import type { NameCodec } from '../../model/codecs.js';
 import { isSerial } from '../../model/consistency.js';
 import { listOf, MAX_INT32 } from '../../model/options.js';
 import type { Row } from '../../model/row.js';
@@ -21,12 +22,12 @@ type KeysWork<Result> = (
 ) => Promise<Result>;
 
 function distinctKeys(keys: readonly unknown[], codec: NameCodec): Buffer[] {
-  const distinct = new Map<string, Buffer>();
+  const distinct = new BytesMap<Buffer>();
   for (const key of keys) {
     const bytes = codec.encode(key);
-    distinct.set(mapKey(bytes), bytes);
+    distinct.getOrAdd(bytes, bytes);
   }
-  return [...distinct.values()];
+  return distinct.values;
 }
 
 function atKeys<Result>(request: ReadRequest, keys: unknown, predicate: unknown, work: KeysWork<Result>) {

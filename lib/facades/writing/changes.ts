@@ -7,7 +7,7 @@ import { types } from '../../types/index.js';
 import type { AnyType } from '../../types/type.js';
 import { checkDepth } from '../depth.js';
 import { rangeOf, sortedNames } from '../selection.js';
-import type { ColumnInput, Step } from './steps.js';
+import type { ColumnsInput, Step } from './steps.js';
 
 /** Of two cells with one name and timestamp the server keeps the greater value, where a caller expects the later. */
 function lastOfEachName(cells: CellWrite[], order: AnyType): CellWrite[] {
@@ -24,20 +24,19 @@ function lastOfEachName(cells: CellWrite[], order: AnyType): CellWrite[] {
 }
 
 export function cellsOf(
-  columns: readonly ColumnInput[],
+  { pairs, stamps }: ColumnsInput,
   { names, values }: Level,
   timestamp: bigint,
   ttl: number | undefined,
 ): CellWrite[] {
-  const cells = columns.map(({ name, value, stamp }) => {
-    const bytes = names.encode(name);
-    return {
-      name: bytes,
-      value: values.encode(bytes, value),
-      timestamp: stamp.timestamp ?? timestamp,
-      ttl: stamp.ttl ?? ttl,
-    };
-  });
+  const given = pairs.unpack();
+  const cells = new Array<CellWrite>(given.length / 2);
+  for (let index = 0; index < cells.length; index++) {
+    const name = names.encode(given[2 * index]);
+    const value = values.encode(name, given[2 * index + 1]);
+    const stamp = stamps?.[index];
+    cells[index] = { name, value, timestamp: stamp?.timestamp ?? timestamp, ttl: stamp?.ttl ?? ttl };
+  }
   return lastOfEachName(cells, names.order);
 }
 

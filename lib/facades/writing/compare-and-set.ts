@@ -63,8 +63,9 @@ export function compareAndSet(
     if (kept.expected.length === 0) {
       throw new InvalidArgumentError('expected names no column; give ABSENT as a value to expect that there is none');
     }
-    if (columns.length === 0) throw new InvalidArgumentError('updates names no column, so there is nothing to set');
-    if (columns.some(({ stamp }) => stamp.timestamp !== undefined)) {
+    if (columns.pairs.length === 0)
+      throw new InvalidArgumentError('updates names no column, so there is nothing to set');
+    if (columns.stamps?.some((stamp) => stamp?.timestamp !== undefined)) {
       throw new InvalidArgumentError('The server stamps a compare-and-set itself, so updates take no timestamp');
     }
     const serialLevel = options.serialConsistency ?? (isLocal(call.consistency) ? 'LOCAL_SERIAL' : 'SERIAL');

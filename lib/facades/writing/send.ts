@@ -1,7 +1,7 @@
 import type { Batch, Change } from '../../backends/requests.js';
 import { InvalidArgumentError } from '../../errors/index.js';
+import { BytesMap } from '../../model/bytes-map.js';
 import type { Call } from '../../model/call.js';
-import { mapKey } from '../../model/codecs.js';
 import { checkLevel } from '../../model/consistency.js';
 import type { FamilyCodec } from '../../model/family-codec.js';
 import type { FamilyLayout } from '../../model/layout.js';
@@ -22,22 +22,21 @@ interface RowInMaking {
 
 /** Groups changes by the bytes of their key: the server would keep only the last entry of a key that came twice. */
 class BatchBuilder {
-  readonly #rows = new Map<string, RowInMaking>();
+  readonly #rows = new BytesMap<RowInMaking>();
   #counters = false;
 
   add(key: Buffer, codec: FamilyCodec, change: Change): void {
-    const id = mapKey(key);
-    let row = this.#rows.get(id);
-    if (row === undefined) this.#rows.set(id, (row = { key, families: [] }));
     const { layout } = codec;
-    const same = row.families.find(({ family }) => family.name === layout.name);
-    if (same === undefined) row.families.push({ family: layout, codec, changes: [change] });
-    else same.changes.push(change);
+    const changed = { family: layout, codec, changes: [change] };
+    const { families } = this.#rows.getOrAdd(key, { key, families: [changed] });
+    const same = families.find(({ family }) => family.name === layout.name);
+    if (same === undefined) families.push(changed);
+    else if (same !== changed) same.changes.push(change);
     this.#counters ||= layout.counter;
   }
 
   build(atomic: boolean, call: Call): Batch {
-    const rows = [...this.#rows.values()];
+    const rows = this.#rows.values;
     if (this.#counters) {
       if (atomic) throw new InvalidArgumentError('An atomic batch cannot hold counters, since it may be replayed');
       checkLevel(call.consistency, 'a counter update');
@@ -49,11 +48,12 @@ class BatchBuilder {
   }
 }
 
-function encode(steps: readonly Step[], codecs: ReadonlyMap<unknown, FamilyCodec>, defaults: Stamp, first: bigint) {
+function encode(steps: readonly Step[], codecs: readonly FamilyCodec[], defaults: Stamp, first: bigint) {
   const builder = new BatchBuilder();
   let timestamp = first;
-  for (const step of steps) {
-    const codec = codecs.get(step.family) as FamilyCodec;
+  for (let index = 0; index < steps.length; index++) {
+    const step = steps[index]!;
+    const codec = codecs[index]!;
     const key = codec.top.keys.encode(step.key);
     const { stamp } = step;
     const change = changeOf(step, codec, stamp.timestamp ?? defaults.timestamp ?? timestamp, stamp.ttl ?? defaults.ttl);
@@ -69,8 +69,18 @@ function checkTtlApplies(steps: readonly Step[]): void {
   if (has('increment') && !has('write')) throw new InvalidArgumentError('Counters cannot expire, so they take no ttl');
 }
 
-/** Sends steps as one batch. Each gets a timestamp above the one before, so that the later call wins. */
-export async function sendSteps(
+/** One for each step. */
+async function loadCodecs({ families }: KeyspaceScope, steps: readonly Step[], call: Call): Promise<FamilyCodec[]> {
+  const codecs = new Map<unknown, FamilyCodec>();
+  for (const { family } of steps) if (!codecs.has(family)) codecs.set(family, await families.get(family, call));
+  return steps.map(({ family }) => codecs.get(family)!);
+}
+
+/**
+ * Sends steps as one batch. Each gets a timestamp above the one before, so that the later call wins. It may throw: as
+ * an async function it would keep the encoded batch alive until the reply.
+ */
+export function sendSteps(
   scope: KeyspaceScope,
   steps: readonly Step[],
   call: Call,
@@ -83,12 +93,11 @@ export async function sendSteps(
   // Taken before anything is awaited, so that calls are stamped in the order in which they were made.
   const firstTimestamp = scope.cluster.clock.take(Math.max(steps.length, 1));
 
-  const codecs = new Map<unknown, FamilyCodec>();
-  for (const { family } of steps) {
-    if (codecs.has(family)) continue;
-    codecs.set(family, scope.families.peek(family, call) ?? (await scope.families.get(family, call)));
-  }
-  const batch = encode(steps, codecs, defaults, firstTimestamp).build(atomic, call);
-  onEncoded?.(batch);
-  if (batch.rows.length > 0) await scope.backend.data.mutate(batch, call);
+  const send = (codecs: readonly FamilyCodec[]) => {
+    const batch = encode(steps, codecs, defaults, firstTimestamp).build(atomic, call);
+    onEncoded?.(batch);
+    return batch.rows.length > 0 ? scope.backend.data.mutate(batch, call) : Promise.resolve();
+  };
+  const atHand = steps.map(({ family }) => scope.families.peek(family, call));
+  return atHand.every((codec) => codec !== undefined) ? send(atHand) : loadCodecs(scope, steps, call).then(send);
 }

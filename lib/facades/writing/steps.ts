@@ -3,7 +3,7 @@
 import { InvalidArgumentError } from '../../errors/index.js';
 import { MAX_TTL } from '../../model/family-settings.js';
 import { checkOptions, definedPairsOf, listOf, optionalInteger, type Unchecked } from '../../model/options.js';
-import { snapshot } from '../../model/snapshot.js';
+import { Snapshots, snapshot } from '../../model/snapshot.js';
 import { types } from '../../types/index.js';
 import type { Depth } from '../depth.js';
 import { BOUND_FIELDS, COLUMN_OPTIONS, type Int64, TIMESTAMP_OPTIONS } from '../options.js';
@@ -14,14 +14,15 @@ export interface Stamp {
   readonly timestamp: bigint | undefined;
 }
 
-export interface ColumnInput {
-  readonly name: unknown;
-  readonly value: unknown;
-  readonly stamp: Stamp;
+export interface ColumnsInput {
+  /** Names and values by turns. */
+  readonly pairs: Snapshots;
+  /** At the index of each column that has settings of its own. */
+  readonly stamps: readonly (Stamp | undefined)[] | undefined;
 }
 
 export type Action =
-  | { readonly kind: 'write'; readonly columns: readonly ColumnInput[] }
+  | { readonly kind: 'write'; readonly columns: ColumnsInput }
   | { readonly kind: 'increment'; readonly name: unknown; readonly by: unknown }
   | { readonly kind: 'deleteNames'; readonly names: readonly unknown[] }
   | { readonly kind: 'deleteSlice'; readonly bounds: Unchecked }
@@ -67,12 +68,17 @@ function stampFrom(options: unknown, known: ReadonlySet<string>): Stamp {
   return options === undefined ? NO_STAMP : stampIn(checkOptions(options, known));
 }
 
-export function takeColumns(columns: unknown, what = 'columns'): ColumnInput[] {
-  return definedPairsOf(columns, what, 3).map((column) => ({
-    name: snapshot(column[0]),
-    value: snapshot(column[1]),
-    stamp: stampFrom(column[2], COLUMN_OPTIONS),
-  }));
+export function takeColumns(columns: unknown, what = 'columns'): ColumnsInput {
+  const given = definedPairsOf(columns, what, 3);
+  const pairs = new Array<unknown>(2 * given.length);
+  let stamps: Stamp[] | undefined;
+  for (let index = 0; index < given.length; index++) {
+    const column = given[index]!;
+    pairs[2 * index] = column[0];
+    pairs[2 * index + 1] = column[1];
+    if (column[2] !== undefined) (stamps ??= [])[index] = stampFrom(column[2], COLUMN_OPTIONS);
+  }
+  return { pairs: new Snapshots(pairs), stamps };
 }
 
 function step({ family, key, depth, superName }: Target, action: Action, stamp: Stamp): Step {

@@ -1,6 +1,7 @@
 import { type BatchMutateArgs, Cassandra, type Mutation } from '../../../../gen-thrift/index.js';
 import type { Call } from '../../../model/call.js';
 import type { FamilyLayout } from '../../../model/layout.js';
+import { encodedAhead } from '../../../wire/ahead.js';
 import type { Batch, Change, FamilyChanges } from '../../requests.js';
 import { levelOf } from '../levels.js';
 import type { Route, Transport } from '../transport.js';
@@ -76,10 +77,12 @@ export function mutate(transport: Transport, batch: Batch, call: Call): Promise<
     // The server sends a row's counters apart from its other columns.
     severalRows: !atomic && (rows.length > 1 || (counters && rows.some(({ families }) => families.length > 1))),
   };
-  if (!rows.some(({ families }) => families.some(dependsOnRelease))) {
-    return transport.send(method, argsOf(batch, call, false), route, call);
+  if (rows.some(({ families }) => families.some(dependsOnRelease))) {
+    return transport.run(route, call, async (session) =>
+      session.call(method, argsOf(batch, call, isCassandra2(session.node))),
+    );
   }
-  return transport.run(route, call, async (session) =>
-    session.call(method, argsOf(batch, call, isCassandra2(session.node))),
-  );
+  const args = argsOf(batch, call, false);
+  if (rows.length === 1) return transport.send(method, args, route, call);
+  return transport.send(encodedAhead(method, args), undefined, route, call);
 }

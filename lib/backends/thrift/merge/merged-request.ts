@@ -18,7 +18,8 @@ export class MergedRequest<Args, Result> implements Method<void, readonly Result
   readonly #transport: Transport;
   readonly #rule: Rule<Args, Result>;
   readonly #call: Call;
-  readonly #unwanted = new AbortController();
+  /** Only a signal can make the last member leave. */
+  readonly #unwanted: AbortController | undefined;
   /** Once it is sent, those that are in it. */
   #members: readonly Member<Args, Result>[];
   #sent: readonly Args[] | undefined;
@@ -30,7 +31,8 @@ export class MergedRequest<Args, Result> implements Method<void, readonly Result
     this.#transport = transport;
     this.#rule = rule;
     this.#members = members;
-    this.#call = { ...longest, operation: this.name, signal: this.#unwanted.signal, node: undefined };
+    if (members.some(({ call }) => call.signal)) this.#unwanted = new AbortController();
+    this.#call = { ...longest, operation: this.name, signal: this.#unwanted?.signal, node: undefined };
   }
 
   send(node: string): void {
@@ -86,6 +88,6 @@ export class MergedRequest<Args, Result> implements Method<void, readonly Result
     const { node } = this.#call;
     member.call.node = node;
     member.fail(error, node ? [{ node: formatAddress(node), error, sent: this.#sent !== undefined }] : []);
-    if (!this.#members.some(({ isWaiting }) => isWaiting)) this.#unwanted.abort();
+    if (!this.#members.some(({ isWaiting }) => isWaiting)) this.#unwanted?.abort();
   }
 }

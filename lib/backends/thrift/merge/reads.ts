@@ -5,13 +5,14 @@ import {
   type SlicePredicate,
 } from '../../../../gen-thrift/index.js';
 import { BufferCell, type Cell, type Entry, isSuperCell } from '../../../model/cell.js';
+import { sameBytes } from '../../../types/bytes.js';
 import { inOrderOf } from '../data/multiget.js';
 import { OVERHEAD, type Rule, sizeOfPredicate } from './rule.js';
 
 type Slice = readonly Entry[];
 
-function sameBytes(one: Buffer | undefined, other: Buffer | undefined): boolean {
-  return one === other || (one !== undefined && other !== undefined && one.equals(other));
+function same(one: Buffer | undefined, other: Buffer | undefined): boolean {
+  return one === other || (one !== undefined && other !== undefined && sameBytes(one, other));
 }
 
 function samePredicate(one: SlicePredicate, other: SlicePredicate): boolean {
@@ -19,10 +20,10 @@ function samePredicate(one: SlicePredicate, other: SlicePredicate): boolean {
   if (one.slice_range !== undefined && range !== undefined) {
     const { start, finish, reversed, count } = one.slice_range;
     if (reversed !== range.reversed || count !== range.count) return false;
-    return sameBytes(start, range.start) && sameBytes(finish, range.finish);
+    return same(start, range.start) && same(finish, range.finish);
   }
   if (names === undefined || names.length !== one.column_names?.length) return false;
-  return one.column_names.every((name, index) => sameBytes(name, names[index]));
+  return one.column_names.every((name, index) => same(name, names[index]));
 }
 
 function copyOfCell({ name, value, timestamp, ttl }: Cell): Cell {
@@ -51,7 +52,7 @@ export const READS: Rule<GetSliceArgs, Slice, MultigetSliceArgs, [Buffer, Slice]
 
   canShare: (one, other) =>
     one.column_parent.column_family === other.column_parent.column_family &&
-    sameBytes(one.column_parent.super_column, other.column_parent.super_column) &&
+    same(one.column_parent.super_column, other.column_parent.super_column) &&
     samePredicate(one.predicate, other.predicate),
 
   sizeOf: ({ key, column_parent: { column_family, super_column }, predicate }) =>

@@ -1,0 +1,39 @@
+// Making Buffers is most of what reading or writing a column costs, so the hot paths make theirs here.
+
+// Imported, since the global is a getter.
+import { Buffer } from 'node:buffer';
+
+/** Buffer's constructor for derived arrays. It skips the checks and lookups that take half of `subarray`'s time. */
+const Derived = (
+  Buffer as unknown as Record<symbol, new (memory: ArrayBufferLike, at: number, length: number) => Buffer>
+)[Symbol.species]!;
+
+/** Up to this length a loop beats a call into the runtime. */
+const SHORT_BYTES = 12;
+
+export function isBuffer(value: unknown): value is Buffer {
+  return value instanceof Derived;
+}
+
+/** As `subarray`, for offsets that are known to be inside. */
+export function viewOf(bytes: Uint8Array, start: number, end: number): Buffer {
+  return new Derived(bytes.buffer, bytes.byteOffset + start, end - start);
+}
+
+export function putBytes(target: Uint8Array, at: number, bytes: Uint8Array): void {
+  const { length } = bytes;
+  if (length > SHORT_BYTES) target.set(bytes, at);
+  else for (let index = 0; index < length; index++) target[at + index] = bytes[index]!;
+}
+
+export function copyOfBytes(bytes: Uint8Array): Buffer {
+  const copy = Buffer.allocUnsafe(bytes.length);
+  putBytes(copy, 0, bytes);
+  return copy;
+}
+
+export function sameBytes(one: Uint8Array, other: Uint8Array): boolean {
+  if (one.length !== other.length) return false;
+  for (let index = 0; index < one.length; index++) if (one[index] !== other[index]) return false;
+  return true;
+}
