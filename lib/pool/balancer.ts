@@ -59,7 +59,7 @@ export function chooseNode<Node extends Candidate>(nodes: readonly Node[], wishe
 }
 
 /** A node that answers and does not tell its datacenter is taken to be where it is wanted. */
-function isIn(node: Candidate, datacenter: string | undefined): boolean {
+export function isIn(node: Candidate, datacenter: string | undefined): boolean {
   if (datacenter === undefined) return true;
   return node.datacenter === undefined ? node.hasAnswered : node.datacenter === datacenter;
 }

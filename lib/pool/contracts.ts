@@ -40,6 +40,7 @@ export interface Routing {
   readonly severalRows?: boolean | undefined;
   readonly key?: Buffer | undefined;
   readonly prefer?: readonly string[] | undefined;
+  readonly anyDatacenter?: boolean | undefined;
   readonly once?: boolean | undefined;
 }
 

@@ -11,13 +11,13 @@ import { abortError, type Call, deadlineError, internalCall, within } from '../m
 import type { ClientStats, ClusterNode } from '../model/cluster.js';
 import { isLocal } from '../model/consistency.js';
 import type { BackendSettings, RetrySettings } from '../model/settings.js';
-import { chooseNode } from './balancer.js';
+import { chooseNode, isIn } from './balancer.js';
 import type { Connector, Pooled, Request } from './contracts.js';
 import { Discovery, type RingSource } from './discovery.js';
 import { Execution, type ExecutionContext, NO_ATTEMPTS, type Running } from './execution.js';
 import { conclude, copyOf, summarise } from './failures.js';
 import { Members, type ReportedRange } from './members.js';
-import type { Node, NodeContext } from './node.js';
+import { Health, type Node, type NodeContext } from './node.js';
 import { RetryBudget } from './retry.js';
 import type { Ring } from './ring.js';
 import { Watchdog } from './watchdog.js';
@@ -99,16 +99,26 @@ export class Pool<Connection extends Pooled> implements NodeContext<Connection>,
   ): Node<Connection> | undefined {
     if (this.#isClosed) return undefined;
     const { nodes } = this.#members;
-    const { key, prefer } = request.route;
+    const { key, prefer, anyDatacenter } = request.route;
     const hasChoice = nodes.length > 1;
     const preferred = prefer ?? (hasChoice && key !== undefined ? this.replicasOf(request.keyspace, key) : undefined);
     const localOnly = isLocal(request.call.consistency);
-    return chooseNode(nodes, { preferred, datacenter: this.#datacenter, localOnly, attempts });
+    const datacenter = anyDatacenter ? undefined : this.#datacenter;
+    return chooseNode(nodes, { preferred, datacenter, localOnly, attempts });
   }
 
   /** By the ring as last seen. */
   replicasOf(keyspace: string | undefined, key: Uint8Array): readonly string[] | undefined {
     return keyspace === undefined ? undefined : this.#discovery?.ringOf(keyspace)?.replicasOf(key);
+  }
+
+  /** Those of a key's replicas that a request would go to: the local, healthy ones, or else all. */
+  nearestReplicasOf(keyspace: string | undefined, key: Uint8Array): readonly string[] {
+    const replicas = this.replicasOf(keyspace, key) ?? [];
+    const isNear = (node: Node<Connection>) => node.health === Health.Up && isIn(node, this.#datacenter);
+    const { nodes } = this.#members;
+    const near = replicas.filter((replica) => nodes.some((node) => node.ringAddress === replica && isNear(node)));
+    return near.length > 0 ? near : replicas;
   }
 
   /** Takes note of a ring, and gives it back with the addresses that the pool would dial. */

@@ -7,8 +7,8 @@ import type { Backend, KeyspaceBackend, OpenBackend } from '../backend.js';
 import { StatementCache } from './cql/prepared.js';
 import { ThriftKeyspace } from './keyspace.js';
 import { type Link, openLink } from './link/index.js';
-import { DESCRIBE } from './schema/catalogue.js';
 import { shortClassName } from './schema/settings.js';
+import { DESCRIBE } from './transport.js';
 
 class ThriftBackend implements Backend {
   readonly partitioner: Partitioner;

@@ -10,10 +10,9 @@ import { CqlRunner } from './cql/runner.js';
 import { dataBackend } from './data/index.js';
 import type { Link } from './link/index.js';
 import { merging } from './merge/index.js';
-import { DESCRIBE } from './schema/catalogue.js';
 import { ThriftSchema } from './schema/index.js';
 import { splitsOf } from './splits.js';
-import type { RequestKind, Transport } from './transport.js';
+import { DESCRIBE, type RequestKind, type Transport } from './transport.js';
 
 /** The text does not tell a scan from a lookup, or a conditional write from a plain one. Each gets the longer time. */
 const REQUEST_KINDS: Record<CqlStatement['kind'], RequestKind> = {

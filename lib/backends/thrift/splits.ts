@@ -3,7 +3,7 @@ import { Cassandra } from '../../../gen-thrift/index.js';
 import type { Call } from '../../model/call.js';
 import type { Split, TokenRange } from '../../model/cluster.js';
 import { MAX_INT32 } from '../../model/options.js';
-import type { Transport } from './transport.js';
+import { DESCRIBE, type Transport } from './transport.js';
 
 const REQUESTS_AT_ONCE = 4;
 
@@ -13,7 +13,7 @@ export async function splitsOf(transport: Transport, family: string, rowsPerSpli
     const keys_per_split = Math.min(Math.max(rowsPerSplit, 1), MAX_INT32);
     const args = { cfName: family, start_token: startToken, end_token: endToken, keys_per_split };
     // A node estimates from its own data, so only a replica knows the range.
-    const route = { kind: 'describe', idempotent: true, prefer: replicas } as const;
+    const route = { ...DESCRIBE, prefer: replicas, anyDatacenter: true };
     const pieces = await transport.send(Cassandra.describe_splits_ex, args, route, call);
     // A sampled key on the range's end gives a piece with equal tokens, which would mean the whole ring.
     const proper = pieces.filter(({ start_token, end_token }) => start_token !== end_token);

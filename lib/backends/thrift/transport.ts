@@ -16,9 +16,14 @@ export interface Route {
   readonly severalRows?: boolean | undefined;
   /** Nodes to prefer, as `host:port`. */
   readonly prefer?: readonly string[] | undefined;
+  /** Set where only a preferred node knows the answer, so that one in another datacenter comes before a local one. */
+  readonly anyDatacenter?: boolean | undefined;
   /** Set to have one attempt and no more, whatever becomes of it. */
   readonly once?: boolean | undefined;
 }
+
+/** A question about the cluster or its schema. */
+export const DESCRIBE: Route = { kind: 'describe', idempotent: true };
 
 /** A borrowed connection, logged in and on its keyspace. Its rejections are Thrift's own exceptions, not yet mapped. */
 export interface Session {
@@ -45,7 +50,7 @@ export interface Transport {
   run<Result>(route: Route, call: Call, work: (session: Session) => Promise<Result>): Promise<Result>;
   /** The ring as the cluster tells it now, ordered by end token, with the addresses that the pool would dial. */
   ring(call: Call): Promise<TokenRange[]>;
-  /** The replicas of a key as `host:port`, by the ring as last seen; none while it is unknown. */
+  /** A key's replicas as `host:port`, only the local, healthy ones if it has any. None while the ring is unknown. */
   replicasOf(key: Buffer): readonly string[];
   /** Where a request would go now, if it could go anywhere. */
   nodeFor(route: Route, call: Call): Destination | undefined;

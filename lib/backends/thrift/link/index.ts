@@ -5,11 +5,11 @@ import type { BackendSettings } from '../../../model/settings.js';
 import { partitionerNamed } from '../../../model/tokens/index.js';
 import type { Partitioner } from '../../../model/tokens/partitioner.js';
 import { Pool } from '../../../pool/pool.js';
-import type { Transport } from '../transport.js';
+import { DESCRIBE, type Transport } from '../transport.js';
 import { channelConnector } from './channel.js';
 import { PooledTransport } from './pooled-transport.js';
 import { ReplicaCounter } from './replication.js';
-import { DESCRIBE, describeRing } from './rings.js';
+import { describeRing } from './rings.js';
 
 /** Milliseconds for one refresh of a ring, failover included. */
 const REFRESH_TIMEOUT = 30_000;

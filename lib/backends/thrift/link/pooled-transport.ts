@@ -40,7 +40,7 @@ export class PooledTransport implements Transport, Scope {
   }
 
   replicasOf(key: Buffer): readonly string[] {
-    return this.#pool.replicasOf(this.keyspace, key) ?? [];
+    return this.#pool.nearestReplicasOf(this.keyspace, key);
   }
 
   nodeFor(route: Route, call: Call): Destination | undefined {

@@ -3,8 +3,7 @@ import { type CassandraError, ReadTimeoutError, UnavailableError, WriteTimeoutEr
 import { type Call, internalCall, within } from '../../../model/call.js';
 import { replicasNeeded } from '../../../model/consistency.js';
 import type { Replication } from '../../../model/layout.js';
-import type { Transport } from '../transport.js';
-import { DESCRIBE } from './rings.js';
+import { DESCRIBE, type Transport } from '../transport.js';
 
 /** Milliseconds that an error may be held up for its count, and for which one answer serves a burst of errors. */
 const PATIENCE = 1000;

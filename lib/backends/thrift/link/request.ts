@@ -54,8 +54,8 @@ abstract class ThriftRequest<Result> implements Request<Channel, Result> {
   }
 
   get writes(): boolean {
-    const { kind, idempotent } = this.route;
-    return !idempotent || (kind !== 'read' && kind !== 'range' && kind !== 'describe');
+    const { kind } = this.route;
+    return kind !== 'read' && kind !== 'range' && kind !== 'describe';
   }
 
   /** The name of the Thrift method that was called last. */

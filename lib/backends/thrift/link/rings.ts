@@ -1,9 +1,7 @@
 import { Cassandra, type TokenRange } from '../../../../gen-thrift/index.js';
 import type { Call } from '../../../model/call.js';
 import type { ReportedRange } from '../../../pool/members.js';
-import type { Route, Transport } from '../transport.js';
-
-export const DESCRIBE: Route = { kind: 'describe', idempotent: true };
+import { DESCRIBE, type Transport } from '../transport.js';
 
 /** Every cluster has it, and unlike `system` it has a ring, on which each node appears. */
 const UNIVERSAL_KEYSPACE = 'system_traces';

@@ -1,8 +1,7 @@
 import { Cassandra } from '../../../../gen-thrift/index.js';
 import { CassandraError, DeadlineExceededError, SchemaDisagreementError } from '../../../errors/index.js';
 import { type Call, pause } from '../../../model/call.js';
-import type { Transport } from '../transport.js';
-import { DESCRIBE } from './catalogue.js';
+import { DESCRIBE, type Transport } from '../transport.js';
 
 const FIRST_PAUSE = 20;
 const LONGEST_PAUSE = 500;

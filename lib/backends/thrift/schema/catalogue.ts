@@ -5,10 +5,8 @@ import { quote } from '../../../errors/wording.js';
 import type { Call } from '../../../model/call.js';
 import { query } from '../cql/runner.js';
 import { literal } from '../../cql-text.js';
-import type { Route, Session, Transport } from '../transport.js';
+import { DESCRIBE, type Session, type Transport } from '../transport.js';
 import { isCassandra2 } from '../workarounds/release.js';
-
-export const DESCRIBE: Route = { kind: 'describe', idempotent: true };
 
 /** A family as CQL sees it. */
 export interface CqlTable {

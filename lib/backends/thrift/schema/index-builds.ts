@@ -2,15 +2,15 @@ import { CassandraError, DeadlineExceededError, UnauthorizedError } from '../../
 import { quote } from '../../../errors/wording.js';
 import { type Call, pause } from '../../../model/call.js';
 import type { Link } from '../link/index.js';
-import type { Transport } from '../transport.js';
-import { Catalogue, DESCRIBE } from './catalogue.js';
+import { DESCRIBE, type Transport } from '../transport.js';
+import { Catalogue } from './catalogue.js';
 
 const PAUSE = 50;
 
 /** Each node builds a new index in the background. Meanwhile Cassandra 3 fails queries, and Cassandra 2 misses rows. */
 export async function awaitIndex(link: Link, transport: Transport, family: string, index: string, call: Call) {
   const isBuiltOn = (address: string) =>
-    transport.run({ ...DESCRIBE, prefer: [address] }, call, (session) =>
+    transport.run({ ...DESCRIBE, prefer: [address], anyDatacenter: true }, call, (session) =>
       new Catalogue(session, transport.keyspace ?? '').isIndexBuilt(family, index),
     );
   try {

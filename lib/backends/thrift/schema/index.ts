@@ -8,12 +8,12 @@ import type { StatementCache } from '../cql/prepared.js';
 import { query } from '../cql/runner.js';
 import { identifier } from '../../cql-text.js';
 import type { Link } from '../link/index.js';
-import type { Session, Transport } from '../transport.js';
+import { DESCRIBE, type Session, type Transport } from '../transport.js';
 import { checkDeclarable, checkUnused } from '../../family-rules/late-declarations.js';
 import { checkDefinition } from '../../family-rules/new-families.js';
 import { checkDatacenters } from '../workarounds/datacenters.js';
 import { awaitAgreement } from './agreement.js';
-import { Catalogue, type CqlTable, DESCRIBE, unknownFamily, withCatalogue } from './catalogue.js';
+import { Catalogue, type CqlTable, unknownFamily, withCatalogue } from './catalogue.js';
 import {
   columnDefinitionOf,
   familyDefinitionOf,

@@ -1,5 +1,11 @@
 import { expect } from 'chai';
-import { CqlSyntaxError, connect, InvalidArgumentError, UnsupportedError } from '../../../../lib/index.js';
+import {
+  CqlSyntaxError,
+  connect,
+  InvalidArgumentError,
+  UnavailableError,
+  UnsupportedError,
+} from '../../../../lib/index.js';
 import { query } from '../../../support/query.js';
 import { expectRefusal, ONE } from './fixture.js';
 
@@ -11,6 +17,12 @@ export function describeCql(fixture, isCassandra2: boolean): void {
       cql(`CREATE TABLE things (id int PRIMARY KEY, note text, big bigint, l list<text>, f frozen<list<int>>,
         m map<int, frozen<set<int>>>, t tuple<int, list<int>>)`),
     );
+
+    it('gives an outcome to a failed write, and none to a failed SELECT', async () => {
+      const failureOf = (text) => expectRefusal(fixture.db.cql(text, [], { consistency: 'TWO' }), UnavailableError, '');
+      expect((await failureOf('DELETE FROM things WHERE id = 0')).outcome).to.equal('not-applied');
+      expect((await failureOf('SELECT * FROM things WHERE id = 0')).outcome).to.equal(undefined);
+    });
 
     const COLLECTIONS = { l: ['é', ''], f: [2, 1], m: new Map([[1, new Set([2, 3])]]), t: [1, [2]] };
 
