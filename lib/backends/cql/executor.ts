@@ -21,7 +21,10 @@ import { Visit } from './visit.js';
 
 const debug = createDebug('teledamus:retry');
 
-/** Milliseconds. Each outlasts the server's default timeout for that kind of request, so that the server's answer comes first. */
+/**
+ * Milliseconds. Each outlasts the server's default timeout for that kind of request, so that the server's answer
+ * comes first.
+ */
 const ATTEMPT_TIMEOUTS = {
   read: 8_000,
   range: 13_000,

@@ -52,7 +52,10 @@ export async function compareAndSet(
   return { applied: false, current: current.length === 0 ? current : await withTimestamps(current, form, source) };
 }
 
-/** A failed condition tells values alone. A read adds the rest to each cell that still has its value, if it succeeds. */
+/**
+ * A failed condition tells values alone. A read adds the rest to each cell that still has its value, if it
+ * succeeds.
+ */
 async function withTimestamps(cells: readonly Cell[], form: Form, source: RowSource): Promise<Cell[]> {
   const names = cells.map(({ name }) => name);
   const read = (await form.read(source, undefined, { names }).catch(() => [])) as Cell[];

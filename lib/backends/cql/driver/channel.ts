@@ -70,7 +70,10 @@ export class Channel {
     return this.connection.connected && this.connection.netClient?.writable === true;
   }
 
-  /** Rejects with one of our errors or one of the driver's. A request that is given up before its turn is never written. */
+  /**
+   * Rejects with one of our errors or one of the driver's. A request that is given up before its turn is never
+   * written.
+   */
   send(frame: Buffer, progress: Progress): Promise<Result> {
     return new Promise((resolve, reject) => {
       const { call } = progress;
@@ -91,7 +94,10 @@ export class Channel {
     });
   }
 
-  /** Called as a request is about to be written. The driver would write it to a closed socket, and wait for the reply. */
+  /**
+   * Called as a request is about to be written. The driver would write it to a closed socket, and wait for the
+   * reply.
+   */
   claim(streamId: number): void {
     if (!this.isOpen) throw new ConnectionLostError('The connection closed before the request was sent');
     this.#streams.add(streamId);

@@ -1,4 +1,5 @@
-// Mends what the driver's control connection does wrong once it has lost every node and starts over from the given hosts.
+// Mends what the driver's control connection does wrong once it has lost every node and starts over from
+// the given hosts.
 
 import { ClientClosedError } from '../../../errors/index.js';
 import type { ControlConnection, DriverConnection } from './surface.js';

@@ -40,7 +40,8 @@ export function driverOptions(
     // NO_COMPACT makes 3.11 show the columns that compact storage hides. Later releases ignore it.
     protocolOptions: { port: contactPoints[0]?.port, maxVersion: PROTOCOL_VERSION, noCompact: true },
     // Unreachable nodes must not delay `connect`, and `pool.maxQueue` is what limits the requests in flight.
-    // A heartbeat's timer outlives a failed handshake, so TCP keep-alive and `Node.doubt` find dead connections instead.
+    // A heartbeat's timer outlives a failed handshake, so TCP keep-alive and `Node.doubt` find dead
+    // connections instead.
     pooling: { warmup: false, heartBeatInterval: 0, maxRequestsPerConnection: Number.MAX_SAFE_INTEGER },
     socketOptions: {
       connectTimeout: pool.connectTimeout,
@@ -72,7 +73,10 @@ function policiesFor({ policies, types }: Driver, { pool }: BackendSettings, mem
   };
 }
 
-/** The driver verifies nothing by default, and dials addresses, whereas a certificate may bear the name that was given. */
+/**
+ * The driver verifies nothing by default, and dials addresses, whereas a certificate may bear the name that was
+ * given.
+ */
 function tlsOptions(given: ConnectionOptions, contactPoints: readonly ContactPoint[]): ConnectionOptions {
   const check = given.checkServerIdentity ?? checkServerIdentity;
   return {

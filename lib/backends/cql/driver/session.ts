@@ -8,7 +8,10 @@ import { Node } from './node.js';
 import { type ContactPoint, driverOptions, endpointOf, type Membership } from './options.js';
 import { checkSurface, type Driver, type DriverClient, type DriverHost } from './surface.js';
 
-/** One client of the driver. It finds the cluster's nodes, keeps a pool for each that we use, and knows their tokens. */
+/**
+ * One client of the driver. It finds the cluster's nodes, keeps a pool for each that we use, and knows their
+ * tokens.
+ */
 export class Session implements Membership {
   readonly client: DriverClient;
   /** Of the node that first answered. */

@@ -1,4 +1,5 @@
-// The parts of cassandra-driver that this back end touches, in types of our own so that no declaration needs the driver.
+// The parts of cassandra-driver that this back end touches, in types of our own so that no declaration
+// needs the driver.
 //
 // Its `execute` decodes every value, keeps the types of a prepared statement to itself, cannot be cancelled and does
 // not say whether a request was written. So requests go straight onto its pooled connections, and some members below

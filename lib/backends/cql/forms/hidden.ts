@@ -36,7 +36,10 @@ export class HiddenForm implements Form {
     return [];
   }
 
-  /** No result shows a hidden cell. But a scan for distinct keys reads one CQL row, and its paging state marks which. */
+  /**
+   * No result shows a hidden cell. But a scan for distinct keys reads one CQL row, and its paging state marks
+   * which.
+   */
   async checkNothingHidden(row: RowSource): Promise<void> {
     const { rowCount, pagingState } = await row.scan({ statement: this.#probe, values: row.key }, 1);
     if (rowCount > 0 && !marksNoRow(pagingState, row.keyBytes))
@@ -52,7 +55,10 @@ export class HiddenForm implements Form {
   }
 }
 
-/** The state begins with the key and the mark, each after its length as a vint. One of any other shape proves nothing. */
+/**
+ * The state begins with the key and the mark, each after its length as a vint. One of any other shape proves
+ * nothing.
+ */
 function marksNoRow(state: Buffer | undefined, key: Buffer): boolean {
   const start = key.length < 2 ** 7 ? 1 : key.length < 2 ** 14 ? 2 : 3;
   const end = start + key.length;

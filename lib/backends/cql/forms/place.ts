@@ -14,7 +14,10 @@ export function timestampValues({ layout }: Table, timestamp: bigint): Value[] {
   return layout.counter ? [] : [timestamp];
 }
 
-/** How a cell is deleted: by itself, as the CQL row that stands for it, or, if its name is a prefix, by writing null. */
+/**
+ * How a cell is deleted: by itself, as the CQL row that stands for it, or, if its name is a prefix, by writing
+ * null.
+ */
 type Removal = 'cell' | 'row' | 'null';
 
 /**

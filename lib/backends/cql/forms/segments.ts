@@ -39,7 +39,8 @@ export function segmentsBetween(
     segmentsBetween(from, to, types, [...prefix, part]);
   if (lowPart && highPart && types[depth]!.compare(lowPart, highPart) === 0) return under(lowPart, low, high);
 
-  // A cut before or after all that lies under a part is an inequality on that part. Any other needs segments of its own.
+  // A cut before or after all that lies under a part is an inequality on that part. Any other needs
+  // segments of its own.
   const isEdge = (cut: Cut | undefined) => cut?.parts.length === depth + 1 && cut.at !== 'within';
   const edge = (part: Buffer | undefined, cut: Cut | undefined, outside: Cut['at']): NameBound | undefined =>
     part && { bytes: part, inclusive: isEdge(cut) && cut?.at === outside };

@@ -9,7 +9,10 @@ import type { CellRows, Form } from './form.js';
 import { Place, Slot } from './place.js';
 import type { RowSource } from './row-source.js';
 
-/** A composite in one column needs nothing more: the server compares it as Thrift did, end-of-component byte and all. */
+/**
+ * A composite in one column needs nothing more: the server compares it as Thrift did, end-of-component byte and
+ * all.
+ */
 export class WholeNamesForm implements Form {
   readonly cellRows: CellRows;
   readonly #clustering: Clustering;

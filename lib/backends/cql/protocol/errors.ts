@@ -92,7 +92,10 @@ function oneConnectFailure(cause: DriverError, node: string): CassandraError {
   return new errors.NoHostAvailableError(`Could not connect to ${node}: ${reason}${hint}`, { cause });
 }
 
-/** The cause is made anew, since the server's text may repeat a value, and the driver's error has it in its stack too. */
+/**
+ * The cause is made anew, since the server's text may repeat a value, and the driver's error has it in its stack
+ * too.
+ */
 function refusal(original: DriverError, node: string): CassandraError {
   const { code, required, blockFor, alive, received, failures } = original;
   const message = redact(original.message);

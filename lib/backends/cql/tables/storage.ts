@@ -60,7 +60,10 @@ function compactStorage(table: LiveTable): Storage {
   return { kind: 'splitNames', parts: clustering.map(named), value, writesPrefixes: !isValueHidden };
 }
 
-/** 3.11 imitates a second clustering column for a super family. Only a drop on 3.11 removes it; later releases take it for real. */
+/**
+ * 3.11 imitates a second clustering column for a super family. Only a drop on 3.11 removes it; later releases
+ * take it for real.
+ */
 function upgradedSuper(table: LiveTable): Storage {
   const { flags, hasNoCompact, clustering, regular } = table;
   const [superName, imitated] = clustering.map(named) as [NamedColumn, NamedColumn?];
