@@ -10,7 +10,7 @@ import {
   InvalidArgumentError,
 } from '../index.js';
 import type { Unchecked } from '../model/options.js';
-import type { Place } from './model/objects.js';
+import type { Place } from './models/objects.js';
 import type { Call, Storage } from './storage.js';
 
 /** `consistency` is the level of every call that gives none itself. There is no default. */

@@ -15,12 +15,12 @@ import {
   type WriteOptions,
 } from './context.js';
 import { FamilyStorage } from './family/index.js';
-import { type Field, namesOf, placeOf } from './model/field.js';
-import { fieldNamed, type Mapping, mappingOf } from './model/mapping.js';
-import { assignFields, loadObject, type Values } from './model/objects.js';
-import type * as Typed from './model/typing.js';
-import type { ChangesOf, Given, InputOf, KeyOf, Model, ObjectOf } from './model/typing.js';
-import { encodeKey } from './model/validation.js';
+import { type Field, namesOf, placeOf } from './models/field.js';
+import { fieldNamed, type Mapping, mappingOf } from './models/mapping.js';
+import { assignFields, loadObject, type Values } from './models/objects.js';
+import type * as Typed from './models/typing.js';
+import type { ChangesOf, Given, InputOf, KeyOf, Model, ObjectOf } from './models/typing.js';
+import { encodeKey } from './models/validation.js';
 import { EVERYTHING, fixing } from './reading/criteria.js';
 import { lookUp } from './reading/lookup.js';
 import { namedQuery } from './reading/named-query.js';

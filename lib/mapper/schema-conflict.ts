@@ -1,6 +1,6 @@
 import { ConfigurationError } from '../index.js';
 import { quote } from '../errors/wording.js';
-import type { Mapping } from './model/mapping.js';
+import type { Mapping } from './models/mapping.js';
 
 export function wouldDrop(column: string): string {
   return `column ${quote(column)} is no field. Add it to the model, or drop it yourself`;

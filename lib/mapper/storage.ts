@@ -1,8 +1,8 @@
 // What repositories and queries need of a storage. Keys and values cross this line as bytes.
 
 import type { CallOptions, ConsistencyLevel, SerialConsistencyLevel } from '../index.js';
-import type { Field } from './model/field.js';
-import type { Mapping } from './model/mapping.js';
+import type { Field } from './models/field.js';
+import type { Mapping } from './models/mapping.js';
 
 /** One object's values, each at its field's `index`. A missing one is `null`. */
 export type Cells = readonly (Buffer | null | undefined)[];

@@ -1,5 +1,5 @@
 import type { Column, Row } from '../../index.js';
-import type { Field } from '../model/field.js';
+import type { Field } from '../models/field.js';
 import type { Cells } from '../storage.js';
 import type { Layout } from './layout.js';
 

@@ -2,7 +2,7 @@
 
 import { ABSENT, type Int64, type Mutator, UnsupportedError } from '../../index.js';
 import { quote } from '../../errors/wording.js';
-import { namesOf, placeOf, plainValue } from '../model/field.js';
+import { namesOf, placeOf, plainValue } from '../models/field.js';
 import type { Change, Condition, Stamped } from '../storage.js';
 import { Layout } from './layout.js';
 

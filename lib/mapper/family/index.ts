@@ -1,7 +1,7 @@
 import { type CallOptions, type Client, type ColumnFamily, UnsupportedError } from '../../index.js';
 import { quote } from '../../errors/wording.js';
-import type { Field } from '../model/field.js';
-import type { Mapping } from '../model/mapping.js';
+import type { Field } from '../models/field.js';
+import type { Mapping } from '../models/mapping.js';
 import {
   type Call,
   type Cells,

@@ -9,8 +9,8 @@ import {
   types,
 } from '../../index.js';
 import { quote } from '../../errors/wording.js';
-import { type Field, plainValues } from '../model/field.js';
-import type { Mapping } from '../model/mapping.js';
+import { type Field, plainValues } from '../models/field.js';
+import type { Mapping } from '../models/mapping.js';
 import type { Key } from '../storage.js';
 
 export type Definition = FamilyDefinition<FamilyTypes<AnyType, AnyType, AnyType, undefined>>;

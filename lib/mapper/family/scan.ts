@@ -1,7 +1,7 @@
 // Reads many objects from a family. It fetches all fields whatever is selected, since any one makes an object exist.
 
 import type { Bounds, ColumnFamily, Condition, Row } from '../../index.js';
-import { plainValue } from '../model/field.js';
+import { plainValue } from '../models/field.js';
 import type { Call, Cells, Edge, Scan } from '../storage.js';
 import { Assembly } from './assembly.js';
 import type { Definition, Layout } from './layout.js';

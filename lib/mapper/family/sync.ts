@@ -10,7 +10,7 @@ import {
   UnknownFamilyError,
 } from '../../index.js';
 import { quote } from '../../errors/wording.js';
-import type { Field } from '../model/field.js';
+import type { Field } from '../models/field.js';
 import { refuseConflicts, wouldDrop, wouldDropIndex } from '../schema-conflict.js';
 import type { SchemaStep } from '../storage.js';
 import type { Layout } from './layout.js';

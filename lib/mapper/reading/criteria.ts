@@ -3,9 +3,9 @@
 import { InvalidArgumentError, UnsupportedError } from '../../index.js';
 import { quote } from '../../errors/wording.js';
 import { listOf } from '../../model/options.js';
-import { type Field, namesOf, placeOf } from '../model/field.js';
-import { fieldNamed, type Mapping } from '../model/mapping.js';
-import { recordOf, Validation } from '../model/validation.js';
+import { type Field, located, namesOf, placeOf, unwrapped } from '../models/field.js';
+import { fieldNamed, type Mapping } from '../models/mapping.js';
+import { recordOf, Validation } from '../models/validation.js';
 import { distinctBy, type Edge, type Key, type Match } from '../storage.js';
 
 export interface Criteria {
@@ -64,6 +64,18 @@ export function withChoice(model: Mapping, criteria: Criteria, name: unknown, va
   return fixing(criteria, field, validation.finish(choices));
 }
 
+function edgeOf(field: Field, side: 'low' | 'high', inclusive: boolean, value: unknown): Edge {
+  const { type } = field;
+  // A composite's own bounds are no values of it, so nothing could bind them: it is bounded by whole values.
+  const isComposite = ['composite', 'dynamicComposite'].includes(unwrapped(type).shape.kind);
+  try {
+    const edge = isComposite ? { bytes: type.encode(value), inclusive } : type.bound(value, side, inclusive);
+    return { ...edge, bytes: Buffer.from(edge.bytes) };
+  } catch (error) {
+    throw located(error, `${placeOf(field)} as a bound`);
+  }
+}
+
 /** Of two bounds on one side, the tighter stays. */
 export function withBound(
   model: Mapping,
@@ -79,14 +91,7 @@ export function withBound(
         'Partitions lie in the order of their tokens, so name them with where or in',
     );
   }
-  let edge: Edge;
-  try {
-    const { bytes, inclusive: takesIn } = field.type.bound(value, side, inclusive);
-    edge = { bytes: Buffer.from(bytes), inclusive: takesIn };
-  } catch (error) {
-    if (!(error instanceof InvalidArgumentError)) throw error;
-    throw new InvalidArgumentError(`${placeOf(field)} as a bound: ${error.message}`, { cause: error.cause });
-  }
+  const edge = edgeOf(field, side, inclusive, value);
   const old = criteria[side];
   const inwards = old ? field.type.compare(edge.bytes, old.bytes) * (side === 'low' ? 1 : -1) : 1;
   const isTighter = inwards > 0 || (inwards === 0 && !edge.inclusive);

@@ -2,7 +2,7 @@
 
 import pMap from 'p-map';
 import type { Context } from '../context.js';
-import type { Field } from '../model/field.js';
+import type { Field } from '../models/field.js';
 import { type Call, type Cells, distinctBy, groupsBy, idOf, type Key } from '../storage.js';
 
 /** A request names values for each key field, and the server looks up every combination of them. */

@@ -2,8 +2,9 @@ import { type AnyType, InvalidArgumentError, types } from '../../index.js';
 import { quote, wrongArgument } from '../../errors/wording.js';
 import { checkOptions } from '../../model/options.js';
 import { attempt, type Context, callOf, FIND_OPTIONS } from '../context.js';
-import { loadObject } from '../model/objects.js';
-import { recordOf } from '../model/validation.js';
+import { located } from '../models/field.js';
+import { loadObject } from '../models/objects.js';
+import { recordOf } from '../models/validation.js';
 
 /** Text, quoted names and comments are matched only so that a colon inside them is passed over. */
 const MARKERS = /'[^']*'|"[^"]*"|\$\$[^]*?\$\$|(?:--|\/\/)[^\r\n]*|\/\*[^]*?\*\/|:([a-z_]\w*)|\?/gi;
@@ -37,8 +38,7 @@ function bind({ name, type, plain }: Parameter, value: unknown): unknown {
   try {
     return plain.decode(type.encode(value));
   } catch (error) {
-    if (!(error instanceof InvalidArgumentError)) throw error;
-    throw new InvalidArgumentError(`Parameter ${quote(name)}: ${error.message}`, { cause: error.cause });
+    throw located(error, `Parameter ${quote(name)}`);
   }
 }
 

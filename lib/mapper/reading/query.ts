@@ -2,8 +2,8 @@ import { AbortedError, type WriteOf } from '../../index.js';
 import { wrongArgument } from '../../errors/wording.js';
 import { optionalInteger } from '../../model/options.js';
 import { attempt, type Context, failureOf, type QueryOptions } from '../context.js';
-import { fieldNamed } from '../model/mapping.js';
-import { assignFields, loadObject } from '../model/objects.js';
+import { fieldNamed } from '../models/mapping.js';
+import { assignFields, loadObject } from '../models/objects.js';
 import type {
   FieldName,
   Given,
@@ -14,7 +14,7 @@ import type {
   ObjectOf,
   TypeOf,
   ValuesOf,
-} from '../model/typing.js';
+} from '../models/typing.js';
 import type { Cells } from '../storage.js';
 import { type Criteria, withBound, withChoice, withEquals } from './criteria.js';
 import { pagesOf } from './pages.js';

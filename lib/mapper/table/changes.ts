@@ -1,7 +1,7 @@
 // The statements that change a table.
 
 import { UnsupportedError } from '../../index.js';
-import { plainValues } from '../model/field.js';
+import { plainValues } from '../models/field.js';
 import type { Change, Condition, Edit, Stamped } from '../storage.js';
 import { bound, type Cql, clause, columnOf, columnsOf, identifier, joined, keyTerms, relation } from './statement.js';
 

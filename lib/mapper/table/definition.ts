@@ -2,9 +2,9 @@
 
 import { type AnyType, ConfigurationError, types, UnsupportedError } from '../../index.js';
 import { quote } from '../../errors/wording.js';
-import { collectionKindOf, type Field, partsOf, unwrapped } from '../model/field.js';
-import { type Mapping, mappingOf } from '../model/mapping.js';
-import type { Model } from '../model/typing.js';
+import { collectionKindOf, type Field, partsOf, unwrapped } from '../models/field.js';
+import { type Mapping, mappingOf } from '../models/mapping.js';
+import type { Model } from '../models/typing.js';
 import { columnOf, columnsOf, identifier } from './statement.js';
 
 export interface UserType {

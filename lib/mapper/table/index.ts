@@ -7,8 +7,8 @@ import {
   type CqlResult,
   UnsupportedError,
 } from '../../index.js';
-import { type Field, partsOf, placeOf, plainValue, unwrapped } from '../model/field.js';
-import type { Mapping } from '../model/mapping.js';
+import { type Field, partsOf, placeOf, plainValue, unwrapped } from '../models/field.js';
+import type { Mapping } from '../models/mapping.js';
 import {
   type Call,
   type Cells,
@@ -23,7 +23,7 @@ import {
   type Storage,
 } from '../storage.js';
 import { batchStatement, conditionalStatement, isIdempotent } from './changes.js';
-import { scanTable } from './scan.js';
+import { isObject, scanTable } from './scan.js';
 import { bound, type Cql, clause, columnOf, columnsOf, identifier, joined, keyTerms, relation } from './statement.js';
 import { TableSchema } from './sync.js';
 
@@ -84,12 +84,12 @@ export class TableStorage implements Storage {
   }
 
   scan(model: Mapping, scan: Scan, call: Call): AsyncIterable<Cells[]> {
-    return scanTable(model, scan, (rest) => this.#select(model, scan.fields, rest, call));
+    return scanTable(model, scan, (head, fields, rest) => this.#select(model, fields, rest, call, head));
   }
 
   async select(model: Mapping, text: string, values: readonly unknown[], call: Call): Promise<Cells[]> {
     const rows = await this.#select(model, model.fields, { text, values }, call);
-    return rows.filter((cells) => cells[model.key.length - 1] !== null);
+    return rows.filter((cells) => isObject(model, cells));
   }
 
   async stamp(model: Mapping, key: Key, field: Field, call: Call): Promise<Stamp | undefined> {
@@ -130,8 +130,14 @@ export class TableStorage implements Storage {
     return new TableSchema(this.#db, model, options).plan();
   }
 
-  async #select(model: Mapping, fields: readonly Field[], rest: Cql | string, call: Call): Promise<Cells[]> {
-    const statement = joined([`SELECT ${columnsOf(fields)} FROM ${identifier(model.name)}`, rest]);
+  async #select(
+    model: Mapping,
+    fields: readonly Field[],
+    rest: Cql | string,
+    call: Call,
+    head = 'SELECT',
+  ): Promise<Cells[]> {
+    const statement = joined([`${head} ${columnsOf(fields)} FROM ${identifier(model.name)}`, rest]);
     return cellsOf(model, fields, await this.#run<Cells>(statement, { ...call, idempotent: true, raw: true }));
   }
 

@@ -1,7 +1,8 @@
 // Pages through a table by key, since CQL over Thrift has no paging of its own.
 
-import { plainValues } from '../model/field.js';
-import type { Mapping } from '../model/mapping.js';
+import { types } from '../../index.js';
+import { type Field, plainValues } from '../models/field.js';
+import type { Mapping } from '../models/mapping.js';
 import type { Cells, Edge, Key, Scan } from '../storage.js';
 import { bound, type Cql, clause, columnOf, columnsOf, joined, keyTerms, relation } from './statement.js';
 
@@ -13,15 +14,20 @@ interface Stretch {
   readonly afterPartition?: Key;
 }
 
-function termsOf({ key, partitionKey }: Mapping, { prefix, low, high, afterPartition }: Stretch): Cql[] {
-  const terms = keyTerms(key, prefix);
-  const next = key[prefix.length]!;
+/** Runs a SELECT of some fields: `head` is its first words, and `rest` what follows the table's name. */
+type Select = (head: string, fields: readonly Field[], rest: Cql) => Promise<Cells[]>;
+
+function tokenTerm({ partitionKey }: Mapping, operator: string, partition: Key): Cql {
+  const text = `token(${columnsOf(partitionKey)}) ${operator} token(${partition.map(() => '?').join(', ')})`;
+  return { text, values: plainValues(partitionKey, partition) };
+}
+
+function termsOf(model: Mapping, { prefix, low, high, afterPartition }: Stretch): Cql[] {
+  const terms = keyTerms(model.key, prefix);
+  const next = model.key[prefix.length]!;
   if (low) terms.push(relation(next, low.inclusive ? '>=' : '>', low.bytes));
   if (high) terms.push(relation(next, high.inclusive ? '<=' : '<', high.bytes));
-  if (afterPartition) {
-    const text = `token(${columnsOf(partitionKey)}) > token(${afterPartition.map(() => '?').join(', ')})`;
-    terms.push({ text, values: plainValues(partitionKey, afterPartition) });
-  }
+  if (afterPartition) terms.push(tokenTerm(model, '>', afterPartition));
   return terms;
 }
 
@@ -37,30 +43,44 @@ function clauseFor(model: Mapping, { matches, reversed, pageSize }: Scan, stretc
   ]);
 }
 
-/**
- * What is left of a stretch after one of its rows, the farthest part first. With fields in different orders no single
- * comparison says "after this row", so each clustering field gets a stretch of its own.
- */
-function restAfter({ key, partitionKey }: Mapping, stretch: Stretch, row: Cells, reversed: boolean): Stretch[] {
-  const upTo = (length: number) => row.slice(0, length) as Key;
-  const rest: Stretch[] =
-    stretch.prefix.length === 0 ? [{ prefix: [], afterPartition: upTo(partitionKey.length) }] : [];
-  for (const { index, descending } of key.slice(Math.max(stretch.prefix.length, partitionKey.length))) {
-    const bytes = row[index];
-    // A partition with nothing but static fields is one row without a clustering key.
-    if (!bytes) break;
-    const outer = index === stretch.prefix.length ? stretch : { prefix: upTo(index) };
-    rest.push({ ...outer, [descending === reversed ? 'low' : 'high']: { bytes, inclusive: false } });
-  }
-  return rest;
+/** A partition with nothing but static fields is one row without a clustering key. */
+export function isObject({ key }: Mapping, row: Cells): boolean {
+  return row[key.length - 1] !== null;
 }
 
-export async function* scanTable(model: Mapping, scan: Scan, select: (clause: Cql) => Promise<Cells[]>) {
-  const lastKeyField = model.key.length - 1;
+/**
+ * What is left of a stretch after a row, within its partition and the farthest part first. With fields in different
+ * orders no single comparison says "after this row", so each clustering field gets a stretch of its own.
+ */
+function restAfter(model: Mapping, stretch: Stretch, row: Cells, reversed: boolean): Stretch[] {
+  const open = isObject(model, row) ? model.clusteringKey.filter(({ index }) => index >= stretch.prefix.length) : [];
+  return open.map(({ index, descending }) => ({
+    ...(index === stretch.prefix.length ? stretch : { prefix: row.slice(0, index) as Key }),
+    [descending === reversed ? 'low' : 'high']: { bytes: row[index], inclusive: false },
+  }));
+}
+
+/** Keys can share a token, and then lie in the order of their bytes. Going on from the next token would skip them. */
+async function laterTwinsOf(model: Mapping, partition: Key, select: Select): Promise<Key[]> {
+  const composite = types.composite(...partition.map(() => types.bytes));
+  const bytesOf = (key: Key) => (key.length === 1 ? key[0]! : composite.encode(key));
+  const rows = await select('SELECT DISTINCT', model.partitionKey, joined(['WHERE', tokenTerm(model, '=', partition)]));
+  const twins = rows.map((cells) => cells.slice(0, partition.length) as Key);
+  return twins.filter((twin) => bytesOf(twin).compare(bytesOf(partition)) > 0);
+}
+
+export async function* scanTable(model: Mapping, scan: Scan, select: Select): AsyncGenerator<Cells[]> {
   const waiting: Stretch[] = [{ prefix: scan.prefix, low: scan.low, high: scan.high }];
   for (let stretch = waiting.pop(); stretch !== undefined; stretch = waiting.pop()) {
-    const rows = await select(clauseFor(model, scan, stretch));
-    if (rows.length === scan.pageSize) waiting.push(...restAfter(model, stretch, rows.at(-1)!, scan.reversed));
-    yield rows.filter((cells) => cells[lastKeyField] !== null);
+    const rows = await select('SELECT', scan.fields, clauseFor(model, scan, stretch));
+    yield rows.filter((cells) => isObject(model, cells));
+    if (rows.length < scan.pageSize) continue;
+    const last = rows.at(-1)!;
+    if (stretch.prefix.length === 0) {
+      const partition = last.slice(0, model.partitionKey.length) as Key;
+      const twins = await laterTwinsOf(model, partition, select);
+      waiting.push({ prefix: [], afterPartition: partition }, ...twins.reverse().map((prefix) => ({ prefix })));
+    }
+    waiting.push(...restAfter(model, stretch, last, scan.reversed));
   }
 }

@@ -1,6 +1,6 @@
 // Pieces of CQL. Names are always quoted, and values always bound.
 
-import { type Field, plainValue } from '../model/field.js';
+import { type Field, plainValue } from '../models/field.js';
 import type { Key } from '../storage.js';
 
 export interface Cql {

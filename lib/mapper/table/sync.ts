@@ -3,8 +3,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type CallOptions, type Client, UnknownKeyspaceError } from '../../index.js';
 import { quote } from '../../errors/wording.js';
-import type { Field } from '../model/field.js';
-import type { Mapping } from '../model/mapping.js';
+import type { Field } from '../models/field.js';
+import type { Mapping } from '../models/mapping.js';
 import { refuseConflicts, wouldChange, wouldDrop, wouldDropIndex } from '../schema-conflict.js';
 import type { SchemaStep } from '../storage.js';
 import {

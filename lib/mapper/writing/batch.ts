@@ -1,8 +1,8 @@
 import { type ColumnOptions, InvalidArgumentError, type TimestampOptions, UnsupportedError } from '../../index.js';
 import { checkOptions } from '../../model/options.js';
 import type { Context, WriteOptions } from '../context.js';
-import { mappingOf } from '../model/mapping.js';
-import type { ChangesOf, InputOf, KeyOf, Model, ObjectOf } from '../model/typing.js';
+import { mappingOf } from '../models/mapping.js';
+import type { ChangesOf, InputOf, KeyOf, Model, ObjectOf } from '../models/typing.js';
 import { buildObject } from './saving.js';
 import { type Entry, send, WRITE_OPTIONS } from './send.js';
 import { deleteWrite, saveWrite, updateWrite, type Write } from './writes.js';

@@ -2,9 +2,9 @@
 
 import { types, UnsupportedError } from '../../index.js';
 import type { Unchecked } from '../../model/options.js';
-import { type Field, partsOf, placeOf, plainValue } from '../model/field.js';
-import type { Mapping } from '../model/mapping.js';
-import { recordOf, type Validation } from '../model/validation.js';
+import { type Field, partsOf, placeOf, plainValue } from '../models/field.js';
+import type { Mapping } from '../models/mapping.js';
+import { recordOf, type Validation } from '../models/validation.js';
 import type { Edit, Match, Operator } from '../storage.js';
 
 const OPERATORS: ReadonlyMap<string, readonly string[]> = new Map<Operator, string[]>([

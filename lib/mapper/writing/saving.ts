@@ -2,9 +2,9 @@
 
 import { InvalidArgumentError } from '../../index.js';
 import { quote } from '../../errors/wording.js';
-import { type Field, readField } from '../model/field.js';
-import { type Known, newObject, type Place, recall, remember, type Values } from '../model/objects.js';
-import { recordOf, Validation } from '../model/validation.js';
+import { type Field, readField } from '../models/field.js';
+import { type Known, newObject, type Place, recall, remember, type Values } from '../models/objects.js';
+import { recordOf, Validation } from '../models/validation.js';
 import type { Cells, Edit } from '../storage.js';
 import { editOf } from './edits.js';
 import type { Prepared } from './writes.js';

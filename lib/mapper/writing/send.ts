@@ -4,7 +4,8 @@ import { InvalidArgumentError, type SerialConsistencyLevel, types } from '../../
 import { quote } from '../../errors/wording.js';
 import { checkOptions, optionalBoolean, optionalInteger, type Unchecked } from '../../model/options.js';
 import { attempt, type Context, callOf, FIND_OPTIONS, failureOf } from '../context.js';
-import type { Mapping } from '../model/mapping.js';
+import { located } from '../models/field.js';
+import type { Mapping } from '../models/mapping.js';
 import { type Cells, type Change, groupsBy, idOf } from '../storage.js';
 import type { Prepared, Write } from './writes.js';
 
@@ -30,7 +31,7 @@ function stampIn(model: Mapping, options: Unchecked, fallback: Unchecked = {}) {
   try {
     return { ttl, timestamp: given === undefined ? undefined : types.long.decode(types.long.encode(given as bigint)) };
   } catch (error) {
-    throw new InvalidArgumentError(`timestamp, in microseconds: ${(error as Error).message}`);
+    throw located(error, 'timestamp, in microseconds');
   }
 }
 

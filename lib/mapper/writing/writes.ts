@@ -1,9 +1,9 @@
 // The kinds of write, each with its hooks. Single calls and batches are made of the same ones.
 
 import { quote } from '../../errors/wording.js';
-import type { Mapping } from '../model/mapping.js';
-import { forget, type Place, type Values } from '../model/objects.js';
-import { encodeKey, recordOf, Validation } from '../model/validation.js';
+import type { Mapping } from '../models/mapping.js';
+import { forget, type Place, type Values } from '../models/objects.js';
+import { encodeKey, recordOf, Validation } from '../models/validation.js';
 import type { Change, Condition } from '../storage.js';
 import { editsOf, expectationsOf } from './edits.js';
 import { prepareSave } from './saving.js';

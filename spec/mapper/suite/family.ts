@@ -36,9 +36,11 @@ export function describeFamilies(on, server?) {
         const id = timeUuid.now();
         await on.posts.create({ blog: 'seen', id, title: 'T' });
         const cells = await stored("SELECT * FROM posts WHERE key = 'seen'");
-        expect(cells.map(({ column1, column2, value }) => [String(column1), column2, value])).to.deep.equal([
-          [id, 'title', hex('54')],
-        ]);
+        expect(cells.map(({ value }) => value)).to.deep.equal([hex('54')]);
+        // A family that was made through Thrift shows each part of a name; one made through CQL may hold it whole.
+        const [{ column1, column2 }] = cells;
+        if (on.db.protocol === 'thrift') expect([String(column1), column2]).to.deep.equal([id, 'title']);
+        else expect(column1).to.deep.equal(hex(`0010 ${id.replaceAll('-', '')} 00 0005 7469746c65 00`));
       });
     }
 
@@ -118,6 +120,24 @@ export function describeFamilies(on, server?) {
       expect(await links.where({ user: 'u', kind: 'k' }).toArray()).to.deep.equal([link]);
       const [column] = await on.db.columnFamily('links', QUORUM).get('u');
       expect([column.name, column.rawValue]).to.deep.equal([['k', 1], hex('')]);
+    });
+
+    it('maps existing counters, under their own names or under clustering keys', async () => {
+      const family = await existing('Totals', { key: types.utf8, name: types.utf8, value: types.counter });
+      await family.add('k', 'views', 2);
+      const totals = (fields, more?) => {
+        const spec = { fields: { id: types.utf8, ...fields }, storage: 'family', partitionKey: ['id'], ...more };
+        return synced(on.db, defineModel('Totals', spec));
+      };
+      const byName = await totals({ views: types.counter, likes: types.counter });
+      const byKey = await totals(
+        { kind: types.utf8, total: types.counter },
+        { clusteringKey: ['kind'], valueField: 'total' },
+      );
+      await byName.update({ id: 'k' }, { $increment: { views: 1 } });
+      await byKey.update({ id: 'k', kind: 'likes' }, { $increment: { total: 7 } });
+      expect(await byName.find({ id: 'k' })).to.deep.equal({ id: 'k', views: 3n, likes: 7n });
+      expect(await byKey.where({ id: 'k' }).last()).to.deep.equal({ id: 'k', kind: 'views', total: 3n });
     });
 
     it('refuses what it cannot do, with the way out', async () => {

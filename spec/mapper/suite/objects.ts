@@ -1,6 +1,8 @@
 import { expect } from 'chai';
-import { timeUuid } from 'teledamus';
-import { callsDuring, Money, rejection } from '../support.js';
+import Long from 'long';
+import { timeUuid, types } from 'teledamus';
+import { defineModel } from 'teledamus/mapper';
+import { callsDuring, Money, money, rejection, synced } from '../support.js';
 
 const BLANK = { team: null, age: null, balance: null, avatar: null, settings: null, roles: new Set() };
 
@@ -14,6 +16,48 @@ export function describeObjects(on) {
       const found = await on.users.find({ name: 'ann' });
       expect(found).to.deep.equal(expected);
       expect(found.balance).to.be.instanceOf(Money);
+    });
+
+    it('keeps a value of every type, and pages and bounds by keys of custom and composite types', async () => {
+      const samples = {
+        ascii: 'a',
+        inet: '::1',
+        uuid: '00000000-0000-4000-8000-000000000001',
+        boolean: false,
+        tinyint: -1,
+        smallint: 2,
+        float: Number.NaN,
+        double: -0,
+        long: -(2n ** 63n),
+        longObject: Long.fromInt(5),
+        varint: 10n ** 30n,
+        decimal: '1.50',
+        timestamp: new Date(-1),
+        date: '2024-02-29',
+        time: '01:02:03.000000004',
+        duration: '1d2h',
+      };
+      const fields = {
+        ...Object.fromEntries(Object.keys(samples).map((name) => [name, types[name]])),
+        price: money,
+        pair: types.composite(types.int, types.utf8),
+      };
+      const model = defineModel('samples', {
+        fields,
+        storage: on.storage,
+        partitionKey: ['price'],
+        clusteringKey: ['pair'],
+      });
+      const objects = await synced(on.db, model);
+      const price = new Money(1);
+      const created = [];
+      for (const number of [1, 2, 3]) created.push(await objects.create({ ...samples, price, pair: [number, 'x'] }));
+      const texts = (object) => Object.keys(samples).map((name) => String(object[name]));
+      const found = await objects.all().toArray({ pageSize: 1 });
+      expect(found).to.deep.equal(created);
+      expect(texts(found[0])).to.deep.equal(texts(samples));
+      expect(await objects.where({ price }).after([1, 'x']).upto([2, 'x']).toArray()).to.deep.equal([created[1]]);
+      expect(await callsDuring(() => objects.save(found[0]))).to.deep.equal([]);
     });
 
     it('reads a missing field as null or an empty collection, and keeps 0 and the empty string', async () => {

@@ -101,6 +101,23 @@ export function describeTables(on, server) {
       expect(await names(open.where({ route: [9, 3] }), 1)).to.have.members(['i3', 'j3']);
     });
 
+    it('loses no partition whose token is that of the one before', async () => {
+      const ids = [
+        '0000000000000000000000000000000000000000000000000000000000000000',
+        '010000000000000000000000000000008a55f6475a9bb6869d2f8112cfa683c7',
+        'c80000000000000000000000000000007f56f0d59cf1f6faf86fcb21576793cc',
+      ].map((hex) => Buffer.from(hex, 'hex'));
+      const twins = await synced(
+        on.db,
+        defineModel('twins', { fields: { id: types.bytes }, storage: 'table', partitionKey: ['id'] }),
+      );
+      for (const id of ids) await twins.create({ id });
+      const tokens = await stored('SELECT token(id) AS shared FROM twins');
+      expect(new Set(tokens.map(({ shared }) => String(shared))).size).to.equal(1);
+      for (const pageSize of [1, 2])
+        expect(await twins.all().toArray({ pageSize })).to.deep.equal(ids.map((id) => ({ id })));
+    });
+
     it('clears a field under a condition', async () => {
       const order = await orders.create({ shop: 'if', number: 1, state: 'x', labels: [1] });
       expect(await orders.updateIf(order, { labels: [1] }, { state: null, $add: { labels: [2] } })).to.include({

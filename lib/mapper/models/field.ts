@@ -1,4 +1,4 @@
-import { type AnyType, DecodeError, types } from '../../index.js';
+import { type AnyType, DecodeError, InvalidArgumentError, types } from '../../index.js';
 import { quote } from '../../errors/wording.js';
 
 export type Role = 'partition' | 'clustering' | 'static' | 'regular';
@@ -79,6 +79,12 @@ export function placeOf({ model, name }: Field): string {
   return `Model ${quote(model)}, field ${quote(name)}`;
 }
 
+/** A type's error, with the place where it happened. */
+export function located(error: unknown, place: string): unknown {
+  const Class = [DecodeError, InvalidArgumentError].find((each) => error instanceof each);
+  return Class ? new Class(`${place}: ${(error as Error).message}`, { cause: (error as Error).cause }) : error;
+}
+
 export function namesOf(fields: readonly Field[]): string {
   return fields.map(({ name }) => quote(name)).join(', ');
 }
@@ -90,8 +96,7 @@ export function readField(field: Field, stored: Buffer | null | undefined): unkn
     // The stored bytes are kept for a later save to compare with, so a change in place must not reach them.
     return field.type.read(field.aliases ? Buffer.from(bytes) : bytes, 0, bytes.length);
   } catch (error) {
-    if (!(error instanceof DecodeError)) throw error;
-    throw new DecodeError(`${placeOf(field)}: ${error.message}`, { cause: error.cause });
+    throw located(error, placeOf(field));
   }
 }
 
