@@ -1,0 +1,63 @@
+// One measurement, in a process of its own so that its peak memory is its own. It runs the built package, as users do.
+
+import { createWriteStream } from 'node:fs';
+import { devNull } from 'node:os';
+import { pipeline } from 'node:stream/promises';
+
+const { task, from, to, family, driver } = JSON.parse(process.argv[2]);
+const consistency = 'ONE';
+
+async function withTeledamus(work) {
+  const [{ connect }, bulk] = await Promise.all([import('teledamus'), import('teledamus/bulk')]);
+  const clients = await Promise.all([from, to].filter(Boolean).map((url) => connect(url)));
+  return { run: () => work(bulk, ...clients), close: () => Promise.all(clients.map((db) => db.close())) };
+}
+
+// Both scans decode every key, name and value.
+const TASKS = {
+  scan: () =>
+    withTeledamus(async ({ scan }, db) => {
+      let columns = 0;
+      for await (const row of scan(db, family, { consistency })) {
+        for (const { name, value } of row) if (row.key && name >= 0 && value) columns++;
+      }
+      return columns;
+    }),
+  export: () =>
+    withTeledamus(async ({ exportRows }, db) => {
+      let columns = 0;
+      const onProgress = (progress) => (columns = progress.columns);
+      await pipeline(exportRows(db, { consistency, family, onProgress }), createWriteStream(devNull));
+      return columns;
+    }),
+  copy: () =>
+    withTeledamus(async ({ copy }, source, target) => {
+      return (await copy(source, target, { consistency, family })).families[0].columns;
+    }),
+  async driver() {
+    const { Client } = (await import('cassandra-driver')).default;
+    const client = new Client(driver);
+    await client.connect();
+    const run = async () => {
+      let columns = 0;
+      let pageState;
+      do {
+        const page = await client.execute(`SELECT key, column1, value FROM "${family}"`, [], {
+          prepare: true,
+          pageState,
+        });
+        for (const row of page.rows) if (row.key && row.column1 >= 0 && row.value) columns++;
+        pageState = page.pageState;
+      } while (pageState);
+      return columns;
+    };
+    return { run, close: () => client.shutdown() };
+  },
+};
+
+const { run, close } = await TASKS[task]();
+const started = performance.now();
+const columns = await run();
+const seconds = (performance.now() - started) / 1000;
+await close();
+console.log(JSON.stringify({ columns, seconds, megabytes: (process.resourceUsage().maxRSS * 1024) / 1e6 }));
