@@ -1,5 +1,5 @@
 import type { Call } from '../../../model/call.js';
-import type { Route, Transport } from '../transport.js';
+import type { Destination, Route, Transport } from '../transport.js';
 import { Member } from './member.js';
 import { MergedRequest } from './merged-request.js';
 import type { Rule } from './rule.js';
@@ -16,13 +16,15 @@ interface Group<Args, Result> {
   size: number;
 }
 
-/** Gathers the calls that find their node busy, until the event loop has handled what is ready, and no longer. */
+/**
+ * Gathers calls for a moment, and never by a timer. For an idle node that is until the running code has ended, before
+ * which the pool would send nothing either. For a busy one it is until the event loop has handled what is ready.
+ */
 export class Merger<Args, Result> {
   readonly #transport: Transport;
   readonly #rule: Rule<Args, Result>;
   readonly #maxSize: number;
   readonly #groups: Group<Args, Result>[] = [];
-  #isScheduled = false;
 
   constructor(transport: Transport, rule: Rule<Args, Result>, maxRequestSize: number) {
     this.#transport = transport;
@@ -32,12 +34,11 @@ export class Merger<Args, Result> {
 
   send(args: Args, route: Route, call: Call): Promise<Result> {
     const node = this.#transport.nodeFor(route, call);
-    const isLone = node === undefined || (node.outstanding === 0 && this.#groups.length === 0);
-    const size = isLone ? Infinity : this.#rule.sizeOf(args);
-    if (isLone || size > this.#maxSize) return this.#transport.send(this.#rule.single, args, route, call);
+    const size = this.#rule.sizeOf(args);
+    if (node === undefined || size > this.#maxSize) return this.#transport.send(this.#rule.single, args, route, call);
 
     const member = new Member<Args, Result>(args, route, call);
-    const group = this.#groupFor(member, node.ringAddress, size) ?? this.#open(node.ringAddress);
+    const group = this.#groupFor(member, node.ringAddress, size) ?? this.#open(node);
     group.size += size;
     if (group.members.push(member) === MAX_MEMBERS) this.#dispatch(group);
     return member.result;
@@ -52,22 +53,19 @@ export class Merger<Args, Result> {
     return undefined;
   }
 
-  #open(node: string): Group<Args, Result> {
+  #open(node: Destination): Group<Args, Result> {
     if (this.#groups.length === MAX_GROUPS) this.#dispatch(this.#groups[0]!);
-    if (!this.#isScheduled) setImmediate(this.#dispatchAll);
-    this.#isScheduled = true;
-    const group = { node, members: [], size: 0 };
+    const group = { node: node.ringAddress, members: [], size: 0 };
     this.#groups.push(group);
+    if (node.outstanding === 0) process.nextTick(() => this.#dispatch(group));
+    else setImmediate(() => this.#dispatch(group));
     return group;
   }
 
-  readonly #dispatchAll = (): void => {
-    this.#isScheduled = false;
-    while (this.#groups.length > 0) this.#dispatch(this.#groups[0]!);
-  };
-
   #dispatch(group: Group<Args, Result>): void {
-    this.#groups.splice(this.#groups.indexOf(group), 1);
+    const index = this.#groups.indexOf(group);
+    if (index < 0) return;
+    this.#groups.splice(index, 1);
     const together = group.members.filter(({ call }) => !call.signal?.aborted);
     const isMerged = together.length > 1;
     if (isMerged) new MergedRequest(this.#transport, this.#rule, together).send(group.node);

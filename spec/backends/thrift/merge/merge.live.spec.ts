@@ -55,8 +55,9 @@ describe('Merging', () => {
     await proxy.stop();
   });
 
-  it('hands a lone call to the pool at once', async () => {
+  it('hands a lone call to the pool before the event loop goes on', async () => {
     const written = write(0);
+    await new Promise((resolve) => process.nextTick(resolve));
     expect(db.stats().nodes[0].outstanding).to.equal(1);
     await written;
     await read(0);
@@ -68,6 +69,11 @@ describe('Merging', () => {
     const rows = await whileBusy(() => times(11, (index) => read(index)));
     expect(rows.map((row) => row.get('note'))).to.deep.equal([...times(10, (index) => `value ${index}`), undefined]);
     expect(methods()).to.deep.equal(['batch_mutate', 'multiget_slice']);
+  });
+
+  it('sends calls that are made together as one request to an idle node too', async () => {
+    await Promise.all(times(3, (index) => write(index)));
+    expect(methods()).to.deep.equal(['batch_mutate']);
   });
 
   it('does nothing unless asked for', async () => {
