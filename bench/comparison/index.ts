@@ -1,0 +1,121 @@
+import { deepStrictEqual } from 'node:assert';
+import type { Client } from 'teledamus';
+import type { Stage } from '../support/stage.js';
+import { median, percentile } from '../support/statistics.js';
+import { compile, Worker } from '../support/worker.js';
+import type { ContenderName } from './contender.js';
+import { familyOf } from './contenders/teledamus.js';
+import { type DataKind, familiesOf, narrowRows, wideRow } from './data.js';
+import type { ContenderCommands, Round } from './worker.js';
+import { type Workload, WORKLOADS, type WorkloadName } from './workloads.js';
+
+export interface Plan {
+  readonly kinds: readonly DataKind[];
+  readonly workloads: readonly WorkloadName[];
+  readonly callers: readonly number[];
+  readonly contenders: readonly ContenderName[];
+  readonly rounds: number;
+  /** Of one round. */
+  readonly milliseconds: number;
+  /** A folder for the contenders' CPU profiles. */
+  readonly profiles: string | undefined;
+  readonly bindings: string | undefined;
+}
+
+export interface Figures {
+  /** Microseconds for one operation. */
+  readonly cpu: number;
+  readonly perSecond: number;
+  /** Milliseconds. */
+  readonly p50: number;
+  readonly p99: number;
+}
+
+/** One workload, with one kind of data and one number of callers. */
+export interface Heat {
+  readonly kind: DataKind;
+  readonly workload: WorkloadName;
+  readonly callers: number;
+  readonly figures: Partial<Record<ContenderName, Figures>>;
+}
+
+type Entrant = readonly [ContenderName, Worker<ContenderCommands>];
+
+/** Rounds that are thrown away. */
+const WARM_UP_ROUNDS = 1;
+/** Operations in a round, however slow they are. */
+const LEAST_OPERATIONS = 10;
+
+/** Merging concerns single rows, and timestamps and TTLs concern reads. */
+const ONLY_IN: Partial<Record<ContenderName, readonly WorkloadName[]>> = {
+  merge: ['a', 'b'],
+  'driver-full': ['b', 'd', 'e'],
+};
+
+function figuresOf(rounds: readonly Round[]): Figures {
+  const latencies = rounds.flatMap((round) => [...round.latencies]);
+  return {
+    cpu: median(rounds.map((round) => round.cpu / round.latencies.length)),
+    perSecond: median(rounds.map((round) => (round.latencies.length * 1000) / round.milliseconds)),
+    p50: median(latencies),
+    p99: percentile(latencies, 99),
+  };
+}
+
+async function createFamilies(db: Client, kind: DataKind): Promise<void> {
+  const { read, written } = familiesOf(kind);
+  for (const name of [read, written]) await db.schema.createFamily(familyOf(name, kind));
+  const rows = [...narrowRows(kind), wideRow(kind)];
+  await db.columnFamily(familyOf(read, kind), { consistency: 'ONE' }).batchInsert(rows);
+}
+
+async function checkWrites(db: Client, kind: DataKind, workload: Workload, contender: ContenderName): Promise<void> {
+  const expected = workload.operations(kind, contender).flatMap(({ leaves }) => leaves ?? []);
+  const family = db.columnFamily(familyOf(familiesOf(kind).written, kind), { consistency: 'ONE' });
+  const rows = await family.multiget(expected.map(([key]) => key));
+  const found = [...rows].map((row) => [row.key, [...row].map(({ name, value }) => [name, value])]);
+  deepStrictEqual(found, expected, `${contender} wrote wrongly`);
+}
+
+/** Rounds are interleaved, and each contender starts one in turn, so that a slow spell hits all alike. */
+async function race(entrants: readonly Entrant[], callers: number, plan: Plan): Promise<Heat['figures']> {
+  const kept = new Map(entrants.map(([name]) => [name, [] as Round[]]));
+  for (let index = -WARM_UP_ROUNDS; index < plan.rounds; index++) {
+    const shift = Math.max(index, 0) % entrants.length;
+    for (const [name, worker] of [...entrants.slice(shift), ...entrants.slice(0, shift)]) {
+      const round = await worker.ask('round', callers, plan.milliseconds, LEAST_OPERATIONS);
+      if (index >= 0) kept.get(name)!.push(round);
+    }
+  }
+  return Object.fromEntries([...kept].map(([name, rounds]) => [name, figuresOf(rounds)]));
+}
+
+async function* heatsOf(db: Client, kind: DataKind, all: readonly Entrant[], plan: Plan): AsyncGenerator<Heat> {
+  const mostFirst = plan.callers.toSorted((a, b) => b - a);
+  for (const workload of plan.workloads) {
+    const entrants = all.filter(([name]) => ONLY_IN[name]?.includes(workload) ?? true);
+    for (const [name, worker] of entrants) {
+      await worker.ask('begin', workload, mostFirst[0]!);
+      await checkWrites(db, kind, WORKLOADS[workload], name);
+    }
+    for (const callers of mostFirst) yield { kind, workload, callers, figures: await race(entrants, callers, plan) };
+  }
+}
+
+export async function* compare(db: Client, { place, dist }: Stage, plan: Plan): AsyncGenerator<Heat> {
+  const script = await compile(new URL('worker.ts', import.meta.url), dist);
+  const { profiles, bindings } = plan;
+  for (const kind of plan.kinds) {
+    await createFamilies(db, kind);
+    const entrants = plan.contenders.map((name): Entrant => {
+      const profile = ['--cpu-prof', `--cpu-prof-dir=${profiles}`, `--cpu-prof-name=${name}-${kind}.cpuprofile`];
+      return [name, new Worker(script, ['--no-deprecation', ...(profiles === undefined ? [] : profile)])];
+    });
+    try {
+      for (const [name, worker] of entrants) await worker.ask('open', name, { place, kind, bindings });
+      yield* heatsOf(db, kind, entrants, plan);
+    } finally {
+      await Promise.all(entrants.map(([, worker]) => worker.stop()));
+    }
+  }
+}
