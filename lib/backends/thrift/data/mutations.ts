@@ -73,7 +73,8 @@ export function mutate(transport: Transport, batch: Batch, call: Call): Promise<
   const route: Route = {
     kind: counters ? 'counter' : 'write',
     idempotent: !counters,
-    key: rows.length === 1 ? rows[0]?.key : undefined,
+    // The first row stands for all: a bulk write batches by replica, and any other batch is served no worse there.
+    key: rows[0]?.key,
     // The server sends a row's counters apart from its other columns.
     severalRows: !atomic && (rows.length > 1 || (counters && rows.some(({ families }) => families.length > 1))),
   };
