@@ -18,7 +18,7 @@ export async function check(db: Client): Promise<void> {
   for await (const user of scan(db, Users, { consistency, mapping })) {
     user satisfies { id: string; years?: number; town?: string; at?: bigint };
     // @ts-expect-error The column is known by its field's name.
-    void user.age;
+    user.age satisfies unknown;
   }
 
   await bulkWrite(db, Users, [{ key: 'ann', columns: { age: 41 } }, ['bob', { city: 'Oslo' }]], { consistency });

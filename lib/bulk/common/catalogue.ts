@@ -6,6 +6,8 @@ import { callOptionsOf, type RequestOptions } from './options.js';
 export interface CqlTable {
   /** Whether each column is a CQL row. Otherwise CQL shows the declared columns alone. */
   readonly dense: boolean;
+  /** Whether it was made through CQL, or has lost its compact storage. Only Cassandra 3 tells it. */
+  readonly plain: boolean;
   readonly keyColumns: readonly string[];
   readonly clusteringColumns: readonly string[];
   readonly valueColumn: string | undefined;
@@ -75,6 +77,7 @@ export class Catalogue {
     const values = namesOf(words.value);
     return {
       dense: typeof dense === 'boolean' ? dense : (dense?.has('dense') ?? false),
+      plain: dense instanceof Set && dense.has('compound') && !dense.has('dense') && !dense.has('super'),
       keyColumns: namesOf('partition_key'),
       clusteringColumns: namesOf(words.clustering),
       valueColumn: values.length === 1 ? values[0] : undefined,

@@ -17,7 +17,7 @@ import { jsonLine } from './values.js';
 export interface ExportOptions extends TraversalOptions, Pick<FamilyChoice, 'family'>, ExpiryOptions {
   /** The parts of the ring to export, from `db.cluster.splits`. Left out, all of it. */
   splits?: Iterable<SplitBounds> | undefined;
-  /** Hears of tables that are left out. */
+  /** Hears of what the export could not take in. */
   onWarning?: ((warning: string) => void) | undefined;
 }
 
@@ -45,6 +45,7 @@ async function* exportFamily(family: OpenFamily, plan: Plan, unit: TimestampUnit
   );
   const { rows, columns } = traversal.progress;
   yield jsonLine({ end: family.name, rows, columns, more: more || undefined });
+  return reader.warnings;
 }
 
 /** A lossless export, as text in chunks of whole lines. Pipe it into a stream, or give it to `importRows`. */
@@ -58,5 +59,7 @@ export async function* exportRows(db: Client, options: ExportOptions): AsyncGene
   for (const warning of warnings) onWarning?.(warning);
   // An empty export could not be told from one that was cut off.
   if (families.length === 0) throw new InvalidArgumentError('The keyspace has no column families to export');
-  for (const family of families) yield* exportFamily(family, plan, unit, family !== families.at(-1));
+  for (const family of families) {
+    for (const warning of yield* exportFamily(family, plan, unit, family !== families.at(-1))) onWarning?.(warning);
+  }
 }

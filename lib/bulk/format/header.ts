@@ -47,7 +47,7 @@ export function definitionIn(header: Unchecked): FamilyDefinition {
   checkOptions(header, HEADER_FIELDS, 'the header');
   const notations = checkOptions(header.types, TYPE_FIELDS, 'types');
   const name = typeIn(notations.name, 'types.name');
-  const subName = notations.subName === undefined ? undefined : typeIn(notations.subName, 'types.subName');
+  const subName = notations.subName == null ? undefined : typeIn(notations.subName, 'types.subName');
   const names = subName ?? name;
   const declared = listOf(header.declared ?? [], 'declared').map((each) => {
     const column = checkOptions(each, DECLARED_FIELDS, 'a declared column');

@@ -120,6 +120,8 @@ export function recordOn({ number, text, isEnded }: Line): unknown {
   try {
     return JSON.parse(text);
   } catch {
+    if (text.includes('}\r{'))
+      throw new InvalidArgumentError(`Line ${number} has CR alone between records; use LF or CRLF`);
     // The parser's own message would quote the data.
     const fault = isEnded
       ? 'not JSON; each line holds one whole record'

@@ -90,7 +90,7 @@ export class RowFormat {
     return {
       key: within('key', () => nameIn(this.#definition.types.key, key)),
       cells: columns.map((column, index) => within(`column ${index + 1}`, () => this.#cellIn(column))),
-      continued: optionalBoolean(continued, 'continued') ?? false,
+      continued: optionalBoolean(continued ?? undefined, 'continued') ?? false,
     };
   }
 
@@ -105,8 +105,8 @@ export class RowFormat {
       superName: subName && within('super', () => nameIn(superNames, column.super)),
       name,
       value,
-      timestamp: timestamp === undefined ? undefined : within('timestamp', () => timestampIn(timestamp)),
-      expiresAt: expiresAt === undefined ? undefined : within('expiresAt', () => dateIn(expiresAt).getTime()),
+      timestamp: timestamp == null ? undefined : within('timestamp', () => timestampIn(timestamp)),
+      expiresAt: expiresAt == null ? undefined : within('expiresAt', () => dateIn(expiresAt).getTime()),
       ttl: undefined,
     };
   }

@@ -11,7 +11,8 @@ const INTEGERS = new Set(['LongType', 'IntegerType', 'CounterColumnType']);
 const FLOATS = new Set(['FloatType', 'DoubleType']);
 const INSTANTS = new Set(['TimestampType', 'DateType']);
 const SPECIAL_FLOATS = new Set(['NaN', 'Infinity', '-Infinity', '-0']);
-const INSTANT = /^((?:\d{4}|[+-]\d{6})-\d\d-\d\d)T\d\d:\d\d:\d\d(?:\.\d{1,3})?(?:Z|[+-]\d\d:\d\d)$/;
+const INSTANT =
+  /^((?:\d{4}|[+-]\d{6})-\d\d-\d\d)[T ](\d\d:\d\d:\d\d(?:\.\d{1,3})?)(?:(?<=\.\d{3})0*)?(?:Z|([+-]\d\d):?(\d\d))$/;
 /** Control characters other than tabs and line ends tell that bytes are no text. */
 const NOT_TEXT = /[^\P{Cc}\t\n\r]/u;
 /** JSON spends six characters on a control character, so above this size text that has some is shorter in hex. */
@@ -42,8 +43,8 @@ function scalarAsJson(value: unknown): Json {
 
 /** A moment with its zone. `Date` would take much else, in the local zone, and would turn 30 February into March. */
 export function dateIn(json: unknown): Date {
-  const day = typeof json === 'string' ? INSTANT.exec(json)?.[1] : undefined;
-  const date = new Date(json as string);
+  const [, day, time, hours = '+00', minutes = '00'] = (typeof json === 'string' && INSTANT.exec(json)) || [];
+  const date = new Date(`${day}T${time}${hours}:${minutes}`);
   if (day && !Number.isNaN(date.getTime()) && new Date(`${day}T00:00:00Z`).toJSON()?.startsWith(day)) return date;
   throw new InvalidArgumentError(
     `expected a time such as "2024-01-31T12:00:00Z", got ${describeKind(json)} that is none`,

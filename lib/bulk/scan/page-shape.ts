@@ -1,10 +1,10 @@
 import type { Row } from '../../index.js';
 import { cellsOf, sizeOf } from '../common/cells.js';
 
-const COLUMNS_PER_PAGE = 4_000;
+/** Larger pages outlive the young generation of the heap, and memory then grows with the garbage. */
+const COLUMNS_PER_PAGE = 1_500;
 const BYTES_PER_PAGE = 1 << 20;
 const FIRST_ROWS = 8;
-const MAX_ROWS = 2_000;
 const LEAST_WIDTH = 32;
 const GROWTH = 4;
 
@@ -41,7 +41,7 @@ export class PageShape {
     const samplesPerRow = entries / rows.length / rows[0].size;
     const sampleBytes = sample.reduce((sum, cell) => sum + sizeOf(cell), 0);
     const fitting = Math.min(COLUMNS_PER_PAGE / sample.length, BYTES_PER_PAGE / sampleBytes) / samplesPerRow;
-    this.rows = Math.max(1, Math.min(Math.floor(fitting), this.rows * GROWTH, MAX_ROWS));
+    this.rows = Math.max(1, Math.min(Math.floor(fitting), this.rows * GROWTH));
     this.width = Math.min(this.#maxWidth, Math.max(LEAST_WIDTH, widest * GROWTH));
   }
 }

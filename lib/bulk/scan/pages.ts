@@ -47,7 +47,8 @@ export class Pager {
     this.#rests = readerOf(db, redefine(definition, { types: { key, name: orStored(definition.types.name) } }));
   }
 
-  async *ofSplit(split: SplitRest, request: RequestOptions): AsyncGenerator<Page> {
+  /** A split without tokens is the whole ring. */
+  async *ofSplit(split: Partial<SplitRest>, request: RequestOptions): AsyncGenerator<Page> {
     let afterKey = split.afterKey === undefined ? undefined : fromHex(split.afterKey);
     if (afterKey && split.afterName) yield* this.#restOfRow(afterKey, fromHex(split.afterName), request);
     const shape = new PageShape(this.#query.pageSize, this.#pieceSize, isSuper(this.#definition));
@@ -70,7 +71,7 @@ export class Pager {
     return this.#inPieces ? ({ ...columns, count } as Predicate) : columns;
   }
 
-  async #fetchRows(split: SplitRest, afterKey: Buffer | undefined, shape: PageShape, request: RequestOptions) {
+  async #fetchRows(split: Partial<SplitRest>, afterKey: Buffer | undefined, shape: PageShape, request: RequestOptions) {
     const range = this.#starts.getRange({
       ...request,
       ...(afterKey ? { startAfterKey: new Stored(afterKey) } : { startToken: split.startToken }),

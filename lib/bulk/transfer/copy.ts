@@ -73,8 +73,9 @@ export async function copy(from: Client, to: Client, options: CopyOptions): Prom
 
   const families: FamilyReport[] = [];
   for (const { source, sink } of pairs) {
-    families.push(await copyFamily(source, new PieceReader(source, policy), sink, plan, file));
-    warnings.push(...sink.warnings);
+    const reader = new PieceReader(source, policy);
+    families.push(await copyFamily(source, reader, sink, plan, file));
+    warnings.push(...reader.warnings, ...sink.warnings);
   }
   await file?.remove();
   return { families, warnings };

@@ -57,8 +57,7 @@ const expires = ({ expiresAt, ttl }: Cell) => expiresAt !== undefined || ttl !==
  */
 class Comparison {
   differences = 0;
-  /** Expiring columns of which only that much could be compared. */
-  untimed = 0;
+  readonly warnings = new Set<string>();
   readonly #source: OpenFamily;
   readonly #target: OpenFamily;
   readonly #rules: Rules;
@@ -91,6 +90,7 @@ class Comparison {
       plan.onProgress?.({ ...progress, family: this.#source.name, fraction: before + fraction / 2 });
     const traversal = await Traversal.of(scanned, scanned.raw, { ...plan, onProgress });
     await traversal.run({ take });
+    for (const warning of reader.warnings) this.warnings.add(warning);
     return traversal.progress;
   }
 
@@ -111,14 +111,14 @@ class Comparison {
 
   #differenceOf(source: Cell, target: Cell): Difference['kind'] | undefined {
     if (!source.value.equals(target.value)) return 'value';
-    const bothStamped = source.timestamp !== undefined && target.timestamp !== undefined;
-    if (bothStamped && source.timestamp !== target.timestamp) return 'timestamp';
+    if (source.timestamp === undefined || target.timestamp === undefined) return undefined;
+    if (source.timestamp !== target.timestamp) return 'timestamp';
     if (expires(source) !== expires(target)) return 'expiry';
     if (!expires(source)) return undefined;
     if (Math.abs((source.expiresAt ?? NaN) - (target.expiresAt ?? NaN)) <= this.#rules.tolerance) return undefined;
     // A copy has the old timestamp and a shorter TTL, so the sum of the two says nothing of it.
     if (source.expiresAt !== undefined && target.ttl === undefined) return 'expiry';
-    this.untimed++;
+    this.warnings.add(`${quote(this.#source.name)}: some columns expire on both sides, but Thrift hides when`);
     return undefined;
   }
 
@@ -169,8 +169,7 @@ export async function verify(from: Client, to: Client, options: VerifyOptions): 
     }
     const comparison = new Comparison(source, target, rules);
     families.push({ ...(await comparison.run()), differences: comparison.differences });
-    if (comparison.untimed === 0) continue;
-    warnings.push(`${quote(family)}: columns that expire on both sides, but Thrift hides when: ${comparison.untimed}`);
+    warnings.push(...comparison.warnings);
   }
   return { equal: differences.length === 0, families, differences, warnings };
 }

@@ -19,7 +19,7 @@ const OPTIONS = new Set(['consistency', 'timeout', 'signal', 'sample']);
 const DEFAULT_SAMPLE = 10_000;
 
 /** The layout as far as the definition tells it. Only rows can tell a mixed family from a static one. */
-export function layoutOf(definition: FamilyDefinition): Layout {
+function layoutOf(definition: FamilyDefinition): Layout {
   if (isSuper(definition)) return isCounter(definition) ? 'super-counter' : 'super';
   return definition.columns.length > 0 ? 'static' : denseLayoutOf(definition);
 }
@@ -46,11 +46,12 @@ async function examine(
   sample: number | undefined,
   request: RequestOptions,
 ): Promise<Pick<Findings, 'layout'> & Partial<Findings>> {
-  const layout = layoutOf(family.live);
+  const table = await catalogue?.table(family.name);
+  const layout = table?.plain ? 'cql' : layoutOf(family.live);
   const isValueless = !isSuper(family.live) && family.live.types.value.notation === 'EmptyType';
   if (layout !== 'static') return { layout, isValueless };
   // Columns that were declared later leave a family as CQL saw it before.
-  if ((await catalogue?.table(family.name))?.dense) return { layout: denseLayoutOf(family.live), isValueless };
+  if (table?.dense) return { layout: denseLayoutOf(family.live), isValueless };
   const hasUnnameableColumn = family.raw.columns.some(([name]) => !isUtf8(name as Buffer));
   return { hasUnnameableColumn, ...(await sampleRows(family, sample, request)) };
 }

@@ -87,14 +87,9 @@ async function get(session: Session, url: string, name: string, text: string, fl
 
 async function list(session: Session, url: string, name: string, flags: Flags): Promise<void> {
   const request = session.request();
-  const db = await session.connect(url);
-  const family = await openFamily(db, name, request);
-  const pager = pagerFor(family, flags);
-  const splits = await db.cluster.ring({ signal: session.signal });
-  async function* pages() {
-    for (const split of splits) yield* pager.ofSplit(split, request);
-  }
-  const { isEmpty, isCut } = await print(session, family, pages(), request, Number(flags.limit) || Infinity);
+  const family = await openFamily(await session.connect(url), name, request);
+  const pages = pagerFor(family, flags).ofSplit({}, request);
+  const { isEmpty, isCut } = await print(session, family, pages, request, Number(flags.limit) || Infinity);
   if (isEmpty) session.note('There are no rows.');
   if (isCut) session.warn(`There are more than these ${flags.limit} rows; --limit all lists them.`);
 }

@@ -71,6 +71,8 @@ describe('importRows', () => {
     'a byte-order mark, CRLF and blank lines': `\ufeff${SAMPLE.replaceAll('\n', '\r\n \r\n')}`,
     'no last line end': SAMPLE.trimEnd(),
     gzip: gzipSync(SAMPLE),
+    'a time as other tools write it': SAMPLE.replace('2012-04-09T00:00:00.000Z', '2012-04-09 05:30:00.000000+0530'),
+    'null for a field that is left out': SAMPLE.replace('"timestamp":"3"', '"timestamp":"3","expiresAt":null'),
     'UTF-16': Buffer.from(`\ufeff${SAMPLE}`, 'utf16le'),
     'chunks of one byte': [...gzipSync(SAMPLE)].map((byte) => Uint8Array.of(byte)),
     'characters cut between chunks': [...Buffer.from(SAMPLE)].map((byte) => Uint8Array.of(byte)),
@@ -127,6 +129,7 @@ describe('importRows', () => {
 
   it('refuses bytes that are not UTF-8, and a file that is no export', async () => {
     expect(await refusal(Buffer.from(SAMPLE, 'latin1'))).to.equal('Line 8 is not UTF-8');
+    expect(await refusal(SAMPLE.replaceAll('\n', '\r'))).to.include('CR alone');
     expect(await refusal('{"key":"a"}\n')).to.include('Line 1: expected the header');
   });
 

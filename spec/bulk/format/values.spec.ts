@@ -76,6 +76,7 @@ describe('the JSON form of stored bytes', () => {
     ['TimestampType', '2024-01-02T00:00:00'],
     ['TimestampType', '2024-02-30T00:00:00Z'],
     ['TimestampType', '01/02/2024'],
+    ['TimestampType', '2024-01-02T00:00:00.000500Z'],
     ['CompositeType(UTF8Type)', ['a', 'b']],
   ];
   for (const [notation, json] of MISFITS) {

@@ -3,7 +3,7 @@ import { connect } from 'teledamus';
 import { bulkWrite, copy, upgradeCheck, verify } from 'teledamus/bulk';
 import { FaultProxy } from '../../support/fault-proxy.js';
 import { uniqueName, useServer } from '../../support/servers.js';
-import { failureOf, fillEveryLayout, Hits, memory, ONE, Sessions } from '../support.js';
+import { exported, failureOf, fillEveryLayout, Hits, Mixed, memory, ONE, Sessions } from '../support.js';
 import { describeExpiry } from './expiry-behaviour.js';
 
 describe('bulk work over Thrift on 3.11', () => {
@@ -61,6 +61,29 @@ describe('bulk work over Thrift on 3.11', () => {
         modern: 'cql in-place',
       });
       expect(proxy.count(/mutate|insert|system_|remove|truncate/)).to.equal(0);
+    });
+
+    it('warns over CQL that super columns lose their times, and takes a copied super counter for done', async () => {
+      await using overCql = await connect(server.cqlUrl(keyspace));
+      const warnings: string[] = [];
+      await exported(overCql, { family: 'Supers', onWarning: (warning) => warnings.push(warning) });
+      expect(warnings.join()).to.include('only their values');
+      expect(await verify(db, overCql, { ...ONE, family: 'Supers' })).to.deep.include({ equal: true, warnings });
+
+      await copy(db, overCql, { ...ONE, family: 'SuperHits', as: 'Copied', create: true });
+      const { families } = await upgradeCheck(overCql, ONE);
+      const verdictOn = (family: string) => families.find(({ name }) => name === family)?.verdict;
+      expect(['SuperHits', 'Copied', 'Supers'].map(verdictOn)).to.eql(['copy', 'in-place', 'drop-compact-storage']);
+    });
+
+    it('cannot compare the expiry of a hidden column that was copied to it, and says so', async () => {
+      const source = await memory(Mixed);
+      await source.columnFamily(Mixed, ONE).insert('bob', { zip: '1' }, { ttl: 3_600, timestamp: 1 });
+      await db.columnFamily(Mixed, ONE).truncate();
+      await copy(source, db, ONE);
+      const { differences, warnings } = await verify(source, db, ONE);
+      expect(differences).to.eql([]);
+      expect(warnings.join()).to.include('Thrift hides when');
     });
 
     it('stops when the outcome of an addition is unknown, and then does not add it again', async () => {

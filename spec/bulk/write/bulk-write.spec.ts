@@ -169,6 +169,19 @@ describe('bulkWrite', () => {
     expect(failed).to.eql([0, 1]);
   });
 
+  it('puts only rows of one replica in a batch', async () => {
+    db.cluster.ring = async () => [
+      { startToken: '9223372036854775807', endToken: '0', replicas: ['west:9160'] },
+      { startToken: '0', endToken: '9223372036854775807', replicas: ['east:9160'] },
+    ];
+    const rows = rowsUpTo(60);
+    const tokens = await Promise.all(rows.map(({ key }) => db.cluster.tokenOf(Wide, key)));
+    const western = tokens.filter((token) => BigInt(token) <= 0n).length;
+    const written: number[] = [];
+    await bulkWrite(db, Wide, rows, { ...ONE, concurrency: 1, onProgress: (progress) => written.push(progress.rows) });
+    expect(written).to.eql([BigInt(tokens[0]) <= 0n ? western : 60 - western, 60]);
+  });
+
   it('refuses what is no source', async () => {
     expect((await failureOf(bulkWrite(db, Wide, 'rows' as any, ONE))).code).to.equal('INVALID_ARGUMENT');
   });
