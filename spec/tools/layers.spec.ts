@@ -35,8 +35,18 @@ const LAYERS = {
     mayNot: ['../client/client.js', '../backends/thrift/index.js', BINDINGS],
   },
   'lib/backends/thrift': {
-    may: [`../${BINDINGS}`, '../../pool/node.js', '../../wire/reader.js'],
-    mayNot: ['../../facades/mutator.js', 'teledamus'],
+    may: [`../${BINDINGS}`, '../../pool/node.js', '../../wire/reader.js', './cql/runner.js'],
+    mayNot: ['../../facades/mutator.js', 'teledamus', '../cql/index.js', '../memory/index.js'],
+  },
+  'lib/backends/thrift/data': {
+    may: ['../cql/runner.js', '../../redaction.js'],
+    mayNot: ['../../cql/index.js', '../../memory/index.js'],
+  },
+  'lib/backends': { may: ['./requests.js'], mayNot: ['./thrift/index.js'] },
+  'lib/backends/memory': { may: ['../name-range.js'], mayNot: ['../thrift/index.js', '../cql/index.js'] },
+  'lib/backends/cql/protocol': {
+    may: ['../../redaction.js', '../../cql-text.js'],
+    mayNot: ['../../thrift/link/refusals.js', '../../memory/index.js'],
   },
   'lib/backends/cql': { may: ['../backend.js', '../../types/index.js'], mayNot: [`../${BINDINGS}`, '../../index.js'] },
   'lib/pool': {

@@ -3,7 +3,7 @@
 import * as errors from '../../../errors/index.js';
 import { CassandraError, type ErrorDetails, type ReplicaCounts } from '../../../errors/index.js';
 import { copyOf, summarise } from '../../../pool/failures.js';
-import { redact } from '../../thrift/link/refusals.js';
+import { redact } from '../../redaction.js';
 import type { DriverError } from '../driver/surface.js';
 
 type ErrorClass = new (message: string, details: ErrorDetails & ReplicaCounts) => CassandraError;

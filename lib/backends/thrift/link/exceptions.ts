@@ -24,7 +24,8 @@ import {
 } from '../../../errors/index.js';
 import type { ConsistencyLevel } from '../../../model/consistency.js';
 import type { RequestKind } from '../transport.js';
-import { classOfRefusal, redact } from './refusals.js';
+import { redact } from '../../redaction.js';
+import { classOfRefusal } from './refusals.js';
 
 const UNKNOWN_METHOD = 1;
 const MALFORMED_REQUEST = 7;

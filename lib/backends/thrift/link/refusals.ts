@@ -11,10 +11,9 @@ import {
   UnknownFamilyError,
   UnknownKeyspaceError,
 } from '../../../errors/index.js';
+import { SYNTAX } from '../../redaction.js';
 
 type ErrorClass = new (message: string, details: ErrorDetails) => CassandraError;
-
-const SYNTAX = /^line \d+:-?\d+ /;
 
 /** The server has one exception for every kind of refusal, so its text is all that tells them apart. */
 const CLASSES: readonly (readonly [ErrorClass, ...RegExp[]])[] = [
@@ -56,49 +55,6 @@ const CLASSES: readonly (readonly [ErrorClass, ...RegExp[]])[] = [
     /^Invalid .*speculative_retry|^chunk_length_|^bloom_filter_fp_chance |^Zero false positives|^m(in|ax)[_ ]index[_ ]interval /i,
   ],
 ];
-
-/** The places where the server repeats a value, or a part of a statement that may hold one. */
-const ECHOES: readonly (readonly [RegExp, string])[] = [
-  [/\]=\[[\da-f]*\]/g, ']=[…]'],
-  [/(Invalid byte for ascii): -?\d+/g, '$1'],
-  [/(Invalid \w+ constant) \(.*\)( for )/s, '$1$2'],
-  [/((?:unable to|cannot) (?:make|coerce|parse)[^'"]*)(['"]).*\2/is, "$1'…'"],
-  [
-    /(Invalid (?:set|list|map|tuple|user type) literal for [^:]*: (?:key|value|field|component)) .*( is not of type)/s,
-    '$1$2',
-  ],
-  [/^(Cannot cast value|Cannot infer type for term) .*( to type | in selection clause)/s, '$1 …$2'],
-  [/^(Type error:) .*( cannot be passed as argument)/s, '$1 …$2'],
-  [/(, value) \S+( is not a valid binary representation)/, '$1$2'],
-  [/^(Invalid operation) \(.*\)( for )/s, '$1$2'],
-  [/^(Undefined name \S+ in where clause) .*/s, '$1'],
-  [/^(Expected \d+ elements in value tuple, but got \d+|Unsupported "!=" relation|Unsupported restriction):.*/s, '$1'],
-  [/( LIKE) '.*( is not valid)/s, "$1 '…'$2"],
-  [/^(Failed parsing statement): \[.*\] reason:/s, '$1:'],
-  [/(Unable to decode JSON string|Could not decode JSON string as a map|Error decoding JSON value for \S+):.*/s, '$1'],
-];
-
-const LONGEST_TEXT = 1000;
-
-/** A syntax error quotes a token, without a literal's own quotes, and ends with an excerpt that marks one in brackets. */
-function withoutExcerpt(why: string): string {
-  const [, finding = why, excerpt = ''] = /^(.*?) \((.*\[.*\].*)\)$/s.exec(why) ?? [];
-  return finding.replace(/(?<=input |at )'(.*?)'(?= expecting |$)/s, (quoted, token: string) => {
-    const isMarkedWord = /^[a-z_]\w*$/i.test(token) && excerpt.includes(`[${token}]`);
-    const mayBeLiteral = /\d/.test(token) || /'|\$\$/.test(excerpt);
-    return isMarkedWord || !mayBeLiteral ? quoted : "'…'";
-  });
-}
-
-/** The server's text without the user's values, and fit for a terminal. */
-export function redact(why: string): string {
-  // The middle of a long text is the echo of something long. Cutting it first also bounds the patterns' work.
-  const half = LONGEST_TEXT / 2;
-  let text = why.length > LONGEST_TEXT ? `${why.slice(0, half)}…${why.slice(-half)}` : why;
-  if (SYNTAX.test(text)) text = withoutExcerpt(text);
-  for (const [echo, replacement] of ECHOES) text = text.replace(echo, replacement);
-  return text.replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, ' ');
-}
 
 export function classOfRefusal(why: string): ErrorClass {
   return CLASSES.find(([, ...patterns]) => patterns.some((pattern) => pattern.test(why)))?.[0] ?? InvalidRequestError;
