@@ -113,7 +113,7 @@ export interface Driver {
   };
 }
 
-const INSTALL = 'npm install cassandra-driver@4.10';
+const INSTALL = 'npm install cassandra-driver@~4.10.0';
 
 export async function loadDriver(load: () => Promise<unknown> = () => import('cassandra-driver')): Promise<Driver> {
   try {
