@@ -1,4 +1,3 @@
-import createDebug from 'debug';
 import {
   CassandraError,
   InvalidRequestError,
@@ -19,9 +18,8 @@ import {
 import type { KeyspaceScope } from '../scope.js';
 import { runCallback } from './callbacks.js';
 import { isTraced, traced } from './diagnostics.js';
+import { logFailure } from './failure-log.js';
 import type { Gate } from './gate.js';
-
-const debug = createDebug('teledamus:call');
 
 /** Long enough for a range read to time out on two nodes and succeed on a third. */
 export const DEFAULT_TIMEOUT = 30_000;
@@ -123,7 +121,7 @@ export class Runner {
     error.operation = signature.operation;
     if (signature.writes) error.outcome ??= 'not-applied';
     if (suggestsStaleSchema(error)) this.scope.families.forget(nameOf(family));
-    debug('%s failed with %s after %d attempts', signature.operation, error.code, error.attempts.length);
+    logFailure(error);
     return error;
   }
 }

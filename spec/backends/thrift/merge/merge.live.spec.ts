@@ -205,7 +205,7 @@ describe('Merging', () => {
     const { open: reply, opened } = gate();
     const controller = new AbortController();
     proxy.add({ when: 'batch_mutate', fault: { delay: opened } });
-    let late, aborted;
+    let late: Promise<any>, aborted: Promise<any>;
     const patient = whileBusy(() => {
       late = failureOf(write(0, { timeout: 2500 }));
       aborted = failureOf(write(1, { signal: controller.signal }));
