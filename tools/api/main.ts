@@ -1,4 +1,5 @@
 // Writes a report of each entry point's declarations into api/. With --check it fails if one is out of date.
+// Either way it fails for an export without a doc comment.
 
 import { mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -39,10 +40,18 @@ function reportOn(name: string, declarations: string): boolean {
   return Extractor.invoke(config, { localBuild: !check, printApiReportDiff: check }).succeeded;
 }
 
+function undocumentedIn(name: string): string[] {
+  const report = readFileSync(join(root, 'api', `${name}.api.md`), 'utf8');
+  return report.match(/(?<=^\/\/ @public \(undocumented\)\n)export [\w ]+/gm) ?? [];
+}
+
 const manifest = JSON.parse(readFileSync(packageFile, 'utf8')) as { exports: Record<string, { types?: string }> };
 mkdirSync(join(root, 'api'), { recursive: true });
 for (const [path, { types }] of Object.entries(manifest.exports)) {
-  if (types === undefined || reportOn(path === '.' ? 'teledamus' : path.slice(2), types)) continue;
-  console.error(`The public API of ${path} has changed. If no program can break by it, run: npm run api`);
-  process.exitCode = 1;
+  if (types === undefined) continue;
+  const name = path === '.' ? 'teledamus' : path.slice(2);
+  const problems = reportOn(name, types) ? [] : ['it has changed; if no program can break by that, run: npm run api'];
+  problems.push(...undocumentedIn(name).map((declaration) => `${declaration.trim()} has no doc comment`));
+  for (const problem of problems) console.error(`The public API in ${name}: ${problem}`);
+  if (problems.length > 0) process.exitCode = 1;
 }
