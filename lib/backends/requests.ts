@@ -39,6 +39,7 @@ export interface Read {
   readonly selection: Selection;
 }
 
+/** How a condition compares a value. */
 export type Operator = '=' | '<' | '<=' | '>' | '>=';
 
 /** Holds for a row that has the column, with a value that compares so under the column's validator. */
@@ -130,6 +131,7 @@ export interface CompareAndSetReply {
   readonly current: readonly Cell[];
 }
 
+/** A column of a statement's result. */
 export interface CqlColumn {
   readonly name: string;
   readonly type: AnyType;

@@ -52,6 +52,7 @@ async function openClient(configuration: Configuration): Promise<Client> {
  * `thrift://user:password@host1,host2:9160/Keyspace`, `cql://host:9042/Keyspace` or `memory://store/Keyspace`.
  */
 export function connect(url: string | URL, options?: ClientOptions): Promise<Client>;
+/** The same without a URL. */
 export function connect(options: ConnectOptions): Promise<Client>;
 export async function connect(target: string | URL | ConnectOptions, options?: ClientOptions): Promise<Client> {
   try {

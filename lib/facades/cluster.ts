@@ -8,6 +8,7 @@ import type { Runner } from './calls/runner.js';
 import type { CallOptions } from './options.js';
 import { inquiry } from './schema/options.js';
 
+/** Options of `db.cluster.splits`. */
 export interface SplitOptions extends CallOptions {
   /** The size to aim for, by the server's estimate: 65,536 unless given. */
   rowsPerSplit?: number | undefined;

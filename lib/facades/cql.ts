@@ -10,6 +10,7 @@ import type { Runner, Signature } from './calls/runner.js';
 import { CALL_OPTIONS, type CallOptions, optionNames } from './options.js';
 import { leaveLastWriteBehind } from './writing/compare-and-set.js';
 
+/** Options of `db.cql`. */
 export interface CqlOptions extends CallOptions {
   /** There is no default. */
   consistency: ConsistencyLevel;
@@ -24,6 +25,7 @@ export interface CqlOptions extends CallOptions {
   raw?: boolean | undefined;
 }
 
+/** What `db.cql` resolves. */
 export interface CqlResult<R = Record<string, unknown>> {
   /** Every row, with its values under the column names. A missing value is `null`. */
   readonly rows: R[];

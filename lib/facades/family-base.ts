@@ -36,7 +36,9 @@ import { deleteNamesStep, deleteRowStep, deleteSliceStep } from './writing/steps
 export type GetOptions<P> = P & ReadOptions & ConsistencyOptions;
 /** The range's fields go in the options, and the predicate under `columns`. */
 export type GetRangeOptions<R, P> = R & { columns?: P | undefined } & ScanOptions & ConsistencyOptions;
+/** Options of `insert` and `batchInsert`. */
 export type InsertOptions = ExecuteOptions & ConsistencyOptions;
+/** Options of a `ColumnFamily`'s removals. */
 export type RemoveOptions = CallOptions & TimestampOptions & ConsistencyOptions;
 
 export const GET_OPTIONS = optionNames(READ_OPTIONS, PREDICATE_FIELDS, 'consistency');

@@ -8,6 +8,7 @@ import { sendSteps } from './writing/send.js';
 import { StepQueue } from './writing/step-queue.js';
 import type { Step } from './writing/steps.js';
 
+/** Options of `db.columnFamily` and `db.superColumnFamily`. */
 export interface ColumnFamilyOptions {
   /** The level of every call that gives none itself. There is no default. */
   consistency?: ConsistencyLevel | { read?: ConsistencyLevel; write?: ConsistencyLevel } | undefined;

@@ -33,9 +33,12 @@ export type Keyed<Key, Value> =
 /** Super columns to write, each with its sub-columns. */
 export type SuperColumnsIn<F, Given extends PropertyKey = string> = Keyed<NameIn<F>, SubColumnsIn<F, Given>>;
 
+/** A predicate on a family's names. */
 export type PredicateOf<F> = Predicate<NameIn<F>, NameBoundIn<F>>;
 export type SubPredicateOf<F> = Predicate<SubNameIn<F>, SubNameBoundIn<F>>;
+/** A condition on one of a family's columns. */
 export type ConditionOf<F> = Condition<NameIn<F>, AnyValueIn<F>>;
+/** A range of a family's rows. */
 export type RangeOf<F> = Range<KeyIn<F>, ConditionOf<F>>;
 /** The rows of a super family cannot be filtered. */
 export type SuperRangeOf<F> = Omit<Range<KeyIn<F>>, 'where'>;

@@ -24,11 +24,13 @@ export interface CallOptions {
   onTrace?: ((sessionId: string) => void) | undefined;
 }
 
+/** Options of a read by key. */
 export interface ReadOptions extends CallOptions {
   /** Columns of a row to fetch at a time. It never changes the answer. */
   pageSize?: number | undefined;
 }
 
+/** Options of a range read or an index query. */
 export interface ScanOptions extends CallOptions {
   /** Rows to fetch at a time. It never changes the answer. */
   pageSize?: number | undefined;
@@ -36,21 +38,25 @@ export interface ScanOptions extends CallOptions {
   columnPageSize?: number | undefined;
 }
 
+/** Options of a deletion. */
 export interface TimestampOptions {
   /** Microseconds, in place of the client's clock. */
   timestamp?: Int64 | undefined;
 }
 
+/** How one column, or all those of a step, are written. */
 export interface ColumnOptions extends TimestampOptions {
   /** Seconds to live. Left out, it is the family's default; 0 means never. */
   ttl?: number | undefined;
 }
 
+/** Options of a whole batch. Its `ttl` and `timestamp` hold for the steps that give none. */
 export interface ExecuteOptions extends CallOptions, ColumnOptions {
   /** Has the server log the batch first, so that all of it is applied in the end or none. Not for counters. */
   atomic?: boolean | undefined;
 }
 
+/** Options of `compareAndSet`. Its `consistency` is that of the commit. */
 export interface CompareAndSetOptions extends CallOptions {
   /** `SERIAL` by default, or `LOCAL_SERIAL` under a LOCAL consistency level. */
   serialConsistency?: SerialConsistencyLevel | undefined;
@@ -90,6 +96,7 @@ export interface PagePredicate<Bound = unknown> extends SlicePredicate<Bound> {
   cursor?: string | undefined;
 }
 
+/** One page of a row. */
 export interface Page<R> {
   readonly columns: R;
   /** Present if there is more: an opaque, URL-safe string for the predicate's `cursor`. */
@@ -123,6 +130,7 @@ export interface Range<Key = unknown, Where = Condition> extends RowLimits<Key> 
   where?: readonly Where[] | undefined;
 }
 
+/** Which rows an index query finds. */
 export interface IndexQuery<Key = unknown, Where = Condition> extends RowLimits<Key> {
   /** At least one condition is an `=` on an indexed column. */
   where: readonly Where[];

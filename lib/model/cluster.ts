@@ -6,6 +6,7 @@ export interface ClusterNode {
   readonly rack: string | undefined;
 }
 
+/** What `db.cluster.describe()` gives. */
 export interface ClusterDescription {
   readonly name: string;
   /** Cassandra's version on the node that answered, such as `3.11.19`. `memory://` has none. */
@@ -33,6 +34,7 @@ export interface Split extends TokenRange {
   readonly estimatedRows: number;
 }
 
+/** What this client has seen of one node. */
 export interface NodeStats {
   /** `host:port`. */
   readonly address: string;
@@ -52,6 +54,7 @@ export interface NodeStats {
   readonly latency: { readonly p50: number; readonly p95: number; readonly p99: number } | undefined;
 }
 
+/** What `db.stats()` gives. */
 export interface ClientStats {
   readonly nodes: readonly NodeStats[];
 }

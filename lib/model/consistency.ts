@@ -16,6 +16,7 @@ export const ConsistencyLevel = Object.freeze({
   SERIAL: 'SERIAL',
   LOCAL_SERIAL: 'LOCAL_SERIAL',
 } as const);
+/** How many replicas must answer a call. */
 export type ConsistencyLevel = keyof typeof ConsistencyLevel;
 
 /** The levels of a compare-and-set's Paxos round. */

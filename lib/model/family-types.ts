@@ -36,8 +36,11 @@ type ValueType<F, Name> = Name extends keyof NamedTypes<F>
 type NameType<F> = TypesOf<F>['name'];
 type SubNameType<F> = NonNullable<TypesOf<F>['subName']>;
 
+/** What a family's keys read as. */
 export type KeyOut<F> = ReadOf<TypesOf<F>['key']>;
+/** What a family takes as a key. */
 export type KeyIn<F> = WriteOf<TypesOf<F>['key']>;
+/** What a family takes as the name of a column, or of a super column. */
 export type NameIn<F> = WriteOf<NameType<F>>;
 export type NameBoundIn<F> = BoundOf<NameType<F>>;
 export type SubNameIn<F> = WriteOf<SubNameType<F>>;
@@ -62,6 +65,7 @@ export type SubRowOf<F> = CellRow<F, KeyOut<F>, SubNameType<F>>;
 export type SuperRowOf<F> = Row<KeyOut<F>, ReadOf<NameType<F>>, SubRowOf<F>, NameIn<F>>;
 
 export type RowsOf<F, R extends Row> = Rows<R, KeyIn<F>>;
+/** A column of a standard family, or the one called `Name`. */
 export type ColumnOf<F, Name = string> = Column<ReadOf<NameType<F>>, ReadOf<ValueType<F, Name>>>;
 export type SubColumnOf<F, Name = string> = Column<ReadOf<SubNameType<F>>, ReadOf<ValueType<F, Name>>>;
 export type SuperColumnOf<F> = Column<ReadOf<NameType<F>>, SubRowOf<F>>;

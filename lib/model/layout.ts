@@ -47,11 +47,13 @@ export interface FamilyLayout {
 /** A replication factor for SimpleStrategy, or one per datacenter for NetworkTopologyStrategy. */
 export type Replication = number | Readonly<Record<string, number>>;
 
+/** A keyspace's options on the server. */
 export interface KeyspaceSettings {
   replication: Replication;
   durableWrites?: boolean;
 }
 
+/** What `describeKeyspace` gives. */
 export interface KeyspaceDescription {
   readonly name: string;
   /** The strategy's class name without its package, such as `SimpleStrategy`. */

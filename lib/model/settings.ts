@@ -1,6 +1,7 @@
 import type { ConnectionOptions } from 'node:tls';
 import type { CassandraError } from '../errors/index.js';
 
+/** Where a node listens. */
 export interface Address {
   readonly host: string;
   readonly port: number;
@@ -11,11 +12,13 @@ export function formatAddress({ host, port }: Address): string {
   return host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`;
 }
 
+/** A login for the server's PasswordAuthenticator. */
 export interface Credentials {
   readonly username: string;
   readonly password: string;
 }
 
+/** The `pool` option. */
 export interface PoolSettings {
   /** Connections to one node, each serving one call at a time. */
   readonly maxPerNode: number;
@@ -34,6 +37,7 @@ export interface PoolSettings {
   readonly discoveryInterval: number;
 }
 
+/** The `retry` option. */
 export interface RetrySettings {
   /** Tries of one request, the first included. */
   readonly maxAttempts: number;

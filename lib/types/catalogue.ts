@@ -148,6 +148,7 @@ const builders = {
   custom,
 };
 
+/** The codecs for keys, names and values. */
 export const types: Types = Object.freeze({
   bytes: text.bytes,
   ascii: text.ascii,

@@ -31,12 +31,14 @@ export interface CounterType extends Type<bigint, IntegerInput> {
   readonly counter: true;
 }
 
+/** A composite whose values may stop short of the last part. */
 export type PartialCompositeType<Each extends readonly AnyType[]> = Type<
   Prefixes<Reads<Each>>,
   Readonly<Prefixes<Writes<Each>>>,
   CompositeBound<Each>
 >;
 
+/** What `types.composite` makes: whole arrays as values, and prefixes as bounds. */
 export interface CompositeType<Each extends readonly AnyType[]>
   extends Type<Reads<Each>, Writes<Each>, CompositeBound<Each>> {
   /** The same composite, for names that may stop short of the last part. */
@@ -49,18 +51,23 @@ type ReadPart<Aliases> = { [Alias in keyof Aliases]: [Alias, ReadOf<Aliases[Alia
 type WritePart<Aliases> = { [Alias in keyof Aliases]: [Alias, WriteOf<Aliases[Alias]>] }[keyof Aliases];
 type BoundPart<Aliases> = { [Alias in keyof Aliases]: [Alias, BoundOf<Aliases[Alias]>] }[keyof Aliases];
 
+/** What `types.dynamicComposite` makes: arrays of `[alias, value]`. */
 export type DynamicCompositeType<Aliases extends NamedTypes> = Type<
   (ReadPart<Aliases> | SpelledOutPart)[],
   readonly Readonly<WritePart<Aliases> | SpelledOutPart>[],
   readonly Readonly<BoundPart<Aliases> | SpelledOutPart>[]
 >;
 
+/** What `types.tuple` makes. Any field may be `null`. */
 export type TupleType<Each extends readonly AnyType[]> = Type<Reads<Each, null>, Writes<Each, null>>;
 
+/** What `types.list` makes. */
 export type ListType<Of> = Type<ReadOf<Of>[], readonly WriteOf<Of>[]>;
 
+/** What `types.set` makes. It takes a `Set` or an array. */
 export type SetType<Of> = Type<Set<ReadOf<Of>>, ReadonlySet<WriteOf<Of>> | readonly WriteOf<Of>[]>;
 
+/** What `types.map` makes. It takes a `Map`, pairs, or an object if the keys are text. */
 export type MapType<Key, Value> = Type<
   Map<ReadOf<Key>, ReadOf<Value>>,
   | ReadonlyMap<WriteOf<Key>, WriteOf<Value>>
@@ -68,11 +75,13 @@ export type MapType<Key, Value> = Type<
   | (string extends WriteOf<Key> ? Readonly<Record<string, WriteOf<Value>>> : never)
 >;
 
+/** What `types.udt` makes. Any field may be `null`. */
 export type UdtType<Fields extends NamedTypes> = Type<
   { -readonly [Name in keyof Fields]: ReadOf<Fields[Name]> | null },
   { readonly [Name in keyof Fields]?: WriteOf<Fields[Name]> | null | undefined }
 >;
 
+/** What `types.json()` reads and takes, unless it is given another type. */
 export type JsonValue = null | boolean | number | string | JsonValue[] | { [key: string]: JsonValue | undefined };
 
 /** A user's own type, stored as `base`. */

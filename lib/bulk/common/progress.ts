@@ -16,6 +16,7 @@ export interface FamilyReport {
   readonly columns: number;
 }
 
+/** What a piece of bulk work has done, once it ends. */
 export interface Report<Each = FamilyReport> {
   readonly families: readonly Each[];
   /** What did not go as a user would assume, as sentences. */

@@ -14,6 +14,7 @@ import { headerOf } from './header.js';
 import { RowFormat } from './rows.js';
 import { jsonLine } from './values.js';
 
+/** Options of `exportRows`. */
 export interface ExportOptions extends TraversalOptions, Pick<FamilyChoice, 'family'>, ExpiryOptions {
   /** The parts of the ring to export, from `db.cluster.splits`. Left out, all of it. */
   splits?: Iterable<SplitBounds> | undefined;

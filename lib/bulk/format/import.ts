@@ -13,6 +13,7 @@ import { Lanes } from '../write/lanes.js';
 import { DEFAULT_MAX_LINE_BYTES, type Line, linesOf } from './lines.js';
 import { ExportReader } from './reader.js';
 
+/** Options of `importRows`. */
 export interface ImportOptions extends BulkOptions, SinkOptions {
   /** The one family to take from the input. Left out, all. */
   family?: string | undefined;

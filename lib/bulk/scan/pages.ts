@@ -7,6 +7,7 @@ import type { SplitRest } from './checkpoint.js';
 import { PageShape } from './page-shape.js';
 import { farEndOf, orStored, Stored } from './stored-names.js';
 
+/** One page of a row. */
 export interface Page {
   /** At least one. */
   readonly rows: readonly Row[];

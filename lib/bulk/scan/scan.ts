@@ -23,6 +23,7 @@ import type { Page } from './pages.js';
 import { planIn, TRAVERSAL_OPTIONS, type TraversalOptions } from './plan.js';
 import { Traversal } from './traversal.js';
 
+/** Options of `scan`. */
 export interface ScanOptions<F = string> extends TraversalOptions, ExpiryOptions {
   /** Which columns of each row to read. With `names` or `count`, rows come whole. */
   columns?: PredicateOf<F> | undefined;

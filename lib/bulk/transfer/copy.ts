@@ -12,6 +12,7 @@ import { type FamilyChoice, newNameIn, openSources, openTarget } from './familie
 import { SINK_OPTIONS, Sink, type SinkOptions, sinkSettingsIn } from './sink.js';
 import { PieceReader } from './source.js';
 
+/** Options of `copy`. */
 export interface CopyOptions extends TraversalOptions, FamilyChoice, SinkOptions, ExpiryOptions {
   /** A file in which progress is kept. If it exists, the copy goes on from it; it is deleted once all is copied. */
   checkpoint?: string | undefined;

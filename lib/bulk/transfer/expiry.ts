@@ -11,6 +11,7 @@ import { TimeLeft } from './time-left.js';
 
 const PER_SECOND = { seconds: 1n, milliseconds: 1_000n, microseconds: 1_000_000n, nanoseconds: 1_000_000_000n };
 
+/** The unit in which an application stamped its columns. */
 export type TimestampUnit = keyof typeof PER_SECOND;
 export const TIMESTAMP_UNITS = Object.keys(PER_SECOND) as TimestampUnit[];
 

@@ -24,6 +24,7 @@ export interface Difference {
   readonly column?: Json;
 }
 
+/** Options of `verify`. */
 export interface VerifyOptions extends TraversalOptions, FamilyChoice, ExpiryOptions {
   /** Seconds by which moments of expiry may differ: 5 unless given. */
   expiryTolerance?: number | undefined;
@@ -31,6 +32,7 @@ export interface VerifyOptions extends TraversalOptions, FamilyChoice, ExpiryOpt
   onDifference?: ((difference: Difference) => unknown) | undefined;
 }
 
+/** What `verify` resolves. */
 export interface VerifyReport extends Report<FamilyReport & { readonly differences: number }> {
   readonly equal: boolean;
   /** The first 1,000. */

@@ -1,8 +1,11 @@
 // What becomes of each layout on Cassandra 4 and 5. No layout keeps those from starting, so nothing else warns.
 
+/** The kind of a family, as far as an upgrade depends on it. */
 export type Layout = 'dynamic' | 'composite' | 'counter' | 'static' | 'mixed' | 'super' | 'super-counter' | 'cql';
+/** How a family gets to Cassandra 4 and 5. */
 export type Verdict = 'in-place' | 'drop-compact-storage' | 'copy';
 
+/** What one family needs before an upgrade. */
 export interface FamilyAdvice {
   readonly name: string;
   readonly layout: Layout;

@@ -6,11 +6,13 @@ import { idOf, isCounter, isSuper, type OpenFamily, openFamily, readerOf } from 
 import { type BulkOptions, callOptionsOf, type RequestOptions, settingsIn } from '../common/options.js';
 import { adviceFor, type FamilyAdvice, type Findings, type Layout } from './advice.js';
 
+/** Options of `upgradeCheck`. */
 export interface UpgradeCheckOptions extends Pick<BulkOptions, 'consistency' | 'timeout' | 'signal'> {
   /** How many rows of a family to search for undeclared columns: 10,000 unless given. */
   sample?: number | 'all' | undefined;
 }
 
+/** What `upgradeCheck` resolves. */
 export interface UpgradeReport {
   readonly families: readonly FamilyAdvice[];
 }

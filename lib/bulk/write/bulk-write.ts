@@ -32,6 +32,7 @@ export type RowInput<F = string> =
   | readonly [key: KeyIn<F>, columns: Columns<F>]
   | Row;
 
+/** Options of `bulkWrite`. */
 export interface WriteOptions<Input = unknown> extends BulkOptions, BatchOptions, ColumnOptions {
   /** Stops taking rows from the source once this many have failed: 1,000 unless given. */
   maxFailures?: number | undefined;

@@ -1,5 +1,6 @@
 import type { CassandraError, Outcome } from '../../index.js';
 
+/** A row that `bulkWrite` could not write, and why. */
 export interface RowFailure<Input = unknown> {
   /** The row's place in the source, from 0. */
   readonly index: number;
@@ -9,6 +10,7 @@ export interface RowFailure<Input = unknown> {
   readonly outcome: Outcome;
 }
 
+/** What `bulkWrite` resolves. */
 export interface WriteReport<Input = unknown> {
   /** Rows that were written whole. */
   readonly rows: number;

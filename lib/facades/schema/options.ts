@@ -8,11 +8,13 @@ import type { AnyType } from '../../types/type.js';
 import type { Signature } from '../calls/runner.js';
 import { CALL_OPTIONS, type CallOptions, optionNames } from '../options.js';
 
+/** Options of a call that creates something. */
 export interface IfNotExists extends CallOptions {
   /** Does nothing if it is there already. */
   ifNotExists?: boolean | undefined;
 }
 
+/** Options of a call that changes or drops something. */
 export interface IfExists extends CallOptions {
   /** Does nothing if it is not there. */
   ifExists?: boolean | undefined;
@@ -26,6 +28,7 @@ export interface CreateFamilyOptions<Name = unknown> extends IfNotExists, Family
   declareColumns?: boolean | undefined;
 }
 
+/** What `alterFamily` changes. A setting that is left out keeps its value. */
 export interface AlterFamilyOptions extends IfExists, FamilySettings {
   /** Declares the definition's `columns` that the server does not know yet. */
   declareColumns?: boolean | undefined;
@@ -33,6 +36,7 @@ export interface AlterFamilyOptions extends IfExists, FamilySettings {
   columns?: ColumnTypes | undefined;
 }
 
+/** Options of `createIndex`. */
 export interface CreateIndexOptions extends IfNotExists {
   /** The index's own name. Left out, the server picks one. */
   name?: string | undefined;

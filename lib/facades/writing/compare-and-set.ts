@@ -16,6 +16,7 @@ import { stampIn, takeColumns } from './steps.js';
 /** As an expected value in `compareAndSet`: the row has no such column. */
 export const ABSENT: unique symbol = Symbol.for('teledamus.absent');
 
+/** What `compareAndSet` resolves. */
 export interface CompareAndSetResult<R = Row> {
   readonly applied: boolean;
   /** If it was not applied, those of the expected columns that exist. Otherwise empty. */

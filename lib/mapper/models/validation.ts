@@ -4,6 +4,7 @@ import { isRecord, type Unchecked } from '../../model/options.js';
 import { type Field, readField } from './field.js';
 import { type Mapping, unknownField } from './mapping.js';
 
+/** One field that failed validation. */
 export interface FieldProblem {
   readonly field: string;
   readonly message: string;
