@@ -26,5 +26,6 @@ export function quote(text: string): string {
 
 /** The error for an argument of the wrong kind. */
 export function wrongArgument(what: string, expected: string, given: unknown): InvalidArgumentError {
-  return new InvalidArgumentError(`${what}: expected ${expected}, got ${describeKind(given)}`);
+  const hint = given instanceof Promise ? '; is an await missing?' : '';
+  return new InvalidArgumentError(`${what}: expected ${expected}, got ${describeKind(given)}${hint}`);
 }

@@ -1,4 +1,4 @@
-import { closest } from 'fastest-levenshtein';
+import { closest, distance } from 'fastest-levenshtein';
 import { InvalidArgumentError } from '../errors/index.js';
 import { describeKind, quote, wrongArgument } from '../errors/wording.js';
 
@@ -25,15 +25,22 @@ export function nearestName(name: string, known: Iterable<string>): string | und
   return byLowerCase.get(closest(name.slice(0, 64).toLowerCase(), [...byLowerCase.keys()]));
 }
 
+/** Suggests one name where a slip explains the unknown one. Otherwise any suggestion would mislead, so it lists all. */
+function adviceOn(name: string, known: ReadonlySet<string>): string {
+  const nearest = nearestName(name, known);
+  if (nearest === undefined) return 'it takes none';
+  const given = name.slice(0, 64).toLowerCase();
+  const isSlip = distance(given, nearest.toLowerCase()) <= Math.max(1, given.length / 3);
+  return isSlip ? `did you mean ${quote(nearest)}?` : `it takes ${[...known].join(', ')}`;
+}
+
 /** Refuses anything but `undefined` or an object whose properties are all known. */
 export function checkOptions(options: unknown, known: ReadonlySet<string>, what = 'options'): Unchecked {
   if (options === undefined) return NO_OPTIONS;
   if (!isRecord(options)) throw wrongArgument(what, 'an object', options);
   for (const name in options) {
     if (known.has(name)) continue;
-    const nearest = nearestName(name, known);
-    const advice = nearest === undefined ? 'it takes none' : `did you mean ${quote(nearest)}?`;
-    throw new InvalidArgumentError(`Unknown option ${quote(name)} in ${what}; ${advice}`);
+    throw new InvalidArgumentError(`Unknown option ${quote(name)} in ${what}; ${adviceOn(name, known)}`);
   }
   return options;
 }
@@ -103,7 +110,6 @@ export function listOf(value: unknown, what: string): readonly unknown[] {
 /** The entries of an object, a `Map` or a list of pairs. */
 export function pairsOf(value: unknown, what: string, maxLength = 2): readonly (readonly unknown[])[] {
   if (isRecord(value)) return Object.entries(value);
-  if (value instanceof Promise) throw new InvalidArgumentError(`${what}: got a Promise; is an await missing?`);
   if (!isList(value)) throw wrongArgument(what, 'an object, a Map or an array of pairs', value);
   const pairs = listOf(value, what);
   for (const pair of pairs) {
