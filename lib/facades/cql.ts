@@ -95,7 +95,8 @@ export function runCql(runner: Runner, text: unknown, values: unknown, options: 
   const queryText = typeof text === 'string' ? text : undefined;
   const word = firstWord(queryText ?? '');
   const kind = KINDS.get(word) ?? 'write';
-  const level = isRecord(options) ? options.consistency : undefined;
+  // Options in the place of the values are to be told that the values are missing, and not that the level is.
+  const level = [options, values].find(isRecord)?.consistency;
 
   return runner.run({ signature: signatureOf(kind), level, options, queryText }, async (call, given) => {
     if (!queryText?.trim()) throw wrongArgument('cql', 'a statement', text);
