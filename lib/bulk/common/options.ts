@@ -1,5 +1,6 @@
 import { setMaxListeners } from 'node:events';
-import { AbortedError, ConsistencyLevel, InvalidArgumentError } from '../../index.js';
+import { describeKind, quote, wrongArgument } from '../../errors/wording.js';
+import { AbortedError, Client, ConsistencyLevel, InvalidArgumentError } from '../../index.js';
 import { optionalFunction, optionalInteger, optionalMilliseconds, optionalSignal } from '../../model/options.js';
 import type { Unchecked } from '../../model/options.js';
 import type { Progress } from './progress.js';
@@ -38,7 +39,12 @@ const MAX_CONCURRENCY = 1_024;
 
 export function oneOf<Word extends string>(value: unknown, what: string, words: readonly Word[]): Word {
   if (words.includes(value as Word)) return value as Word;
-  throw new InvalidArgumentError(`${what}: expected one of ${words.join(', ')}`);
+  const given = typeof value === 'string' ? quote(value) : describeKind(value);
+  throw new InvalidArgumentError(`${what}: expected one of ${words.join(', ')}, got ${given}`);
+}
+
+export function checkClient(db: unknown, what = 'db'): void {
+  if (!(db instanceof Client)) throw wrongArgument(what, 'a client from connect', db);
 }
 
 export function levelIn(value: unknown, what: string): ConsistencyLevel {

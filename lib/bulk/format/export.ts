@@ -2,6 +2,7 @@ import { type Client, InvalidArgumentError } from '../../index.js';
 import { checkOptions, optionalFunction } from '../../model/options.js';
 import type { Piece } from '../common/cells.js';
 import type { OpenFamily } from '../common/family.js';
+import { checkClient } from '../common/options.js';
 import type { SplitBounds } from '../scan/checkpoint.js';
 import { offeredBy } from '../scan/handover.js';
 import { type Plan, planIn, TRAVERSAL_OPTIONS, type TraversalOptions } from '../scan/plan.js';
@@ -51,6 +52,7 @@ async function* exportFamily(family: OpenFamily, plan: Plan, unit: TimestampUnit
 
 /** A lossless export, as text in chunks of whole lines. Pipe it into a stream, or give it to `importRows`. */
 export async function* exportRows(db: Client, options: ExportOptions): AsyncGenerator<string, void> {
+  checkClient(db);
   const given = checkOptions(options, OPTIONS);
   const plan = planIn(given);
   const unit = unitIn(given);

@@ -3,7 +3,14 @@ import { AbortedError, CassandraError, type Client, type FamilyDefinition, Inval
 import { checkOptions, checkSchemaName, optionalInteger, type Unchecked } from '../../model/options.js';
 import { countCells, countRows, type Piece } from '../common/cells.js';
 import { redefine } from '../common/family.js';
-import { BULK_OPTIONS, type BulkOptions, checkSignal, type Settings, settingsIn } from '../common/options.js';
+import {
+  BULK_OPTIONS,
+  type BulkOptions,
+  checkClient,
+  checkSignal,
+  type Settings,
+  settingsIn,
+} from '../common/options.js';
 import type { Report } from '../common/progress.js';
 import { abortable, checkSource, type Source } from '../common/sources.js';
 import { openTarget } from '../transfer/families.js';
@@ -123,6 +130,7 @@ export async function importRows(
   input: Source<Uint8Array | string> | Uint8Array,
   options: ImportOptions,
 ): Promise<Report> {
+  checkClient(db);
   const given = checkOptions(options, OPTIONS);
   const settings = settingsIn(given);
   const maxLineBytes = optionalInteger(given.maxLineBytes, 'maxLineBytes', 1, LONGEST_LINE) ?? DEFAULT_MAX_LINE_BYTES;

@@ -13,7 +13,7 @@ import {
 import { checkOptions, optionalFunction, type Unchecked } from '../../model/options.js';
 import { isSuper, openFamily } from '../common/family.js';
 import { checkMapping, type Mapped, type Mapping } from '../common/mapping.js';
-import { checkSignal } from '../common/options.js';
+import { checkClient, checkSignal } from '../common/options.js';
 import { type ExpiryOptions, unitIn } from '../transfer/expiry.js';
 import type { ScanCheckpoint, SplitBounds } from './checkpoint.js';
 import type { Cursor } from './cursor.js';
@@ -90,6 +90,7 @@ export function scan(db: Client, family: Family, options: ScanOptions): Scan<unk
   return {
     checkpoint: () => latest?.checkpoint() ?? options.resume,
     async *[Symbol.asyncIterator]() {
+      checkClient(db);
       const given = checkOptions(options, OPTIONS);
       const onCheckpoint = optionalFunction(given.onCheckpoint, 'onCheckpoint');
       const { traversal, plan, objects } = await prepare(db, family, given);

@@ -3,7 +3,7 @@ import { type Client, type FamilyDefinition, UnsupportedError } from '../../inde
 import { checkOptions, optionalInteger } from '../../model/options.js';
 import { Catalogue } from '../common/catalogue.js';
 import { idOf, isCounter, isSuper, type OpenFamily, openFamily, readerOf } from '../common/family.js';
-import { type BulkOptions, callOptionsOf, type RequestOptions, settingsIn } from '../common/options.js';
+import { type BulkOptions, callOptionsOf, checkClient, type RequestOptions, settingsIn } from '../common/options.js';
 import { adviceFor, type FamilyAdvice, type Findings, type Layout } from './advice.js';
 
 /** Options of `upgradeCheck`. */
@@ -60,6 +60,7 @@ async function examine(
 
 /** Tells for each family of a keyspace on Cassandra 2.1 or 3.11 how it gets to Cassandra 4 or 5. It only reads. */
 export async function upgradeCheck(db: Client, options: UpgradeCheckOptions): Promise<UpgradeReport> {
+  checkClient(db);
   const given = checkOptions(options, OPTIONS);
   const { request } = settingsIn(given);
   const sample = given.sample === 'all' ? undefined : (optionalInteger(given.sample, 'sample', 1) ?? DEFAULT_SAMPLE);
