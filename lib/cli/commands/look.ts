@@ -91,7 +91,7 @@ async function list(session: Session, url: string, name: string, flags: Flags): 
   const pages = pagerFor(family, flags).ofSplit({}, request);
   const { isEmpty, isCut } = await print(session, family, pages, request, Number(flags.limit) || Infinity);
   if (isEmpty) session.note('There are no rows.');
-  if (isCut) session.warn(`There are more than these ${flags.limit} rows; --limit all lists them.`);
+  if (isCut) session.warn(`There are more rows than the ${flags.limit} shown; --limit all lists them.`);
 }
 
 export function defineLook(define: Define): void {
