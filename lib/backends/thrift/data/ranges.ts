@@ -1,6 +1,7 @@
 import { Cassandra, IndexOperator, type KeyRange } from '../../../../gen-thrift/index.js';
 import type { Call } from '../../../model/call.js';
 import type { Entry } from '../../../model/cell.js';
+import { isSerial } from '../../../model/consistency.js';
 import { MAX_INT32 } from '../../../model/options.js';
 import type { Token } from '../../../model/tokens/partitioner.js';
 import type { Operator, Read, RowPage, RowRange, Selection } from '../../requests.js';
@@ -9,7 +10,9 @@ import type { Transport } from '../transport.js';
 import { passes, selectionForFilters, serverCanFilter } from '../workarounds/filters.js';
 import { OPEN } from '../workarounds/open-bounds.js';
 import { isSelected } from '../workarounds/repair.js';
+import { type KeySearch, keySearchFor, mergesReplicas } from '../workarounds/several-replicas.js';
 import { repairFor } from '../workarounds/slices.js';
+import { needsWholeSuperColumn } from '../workarounds/sub-slices.js';
 import { parentOf, predicateOf } from './predicates.js';
 import type { Reads } from './reads.js';
 
@@ -40,11 +43,17 @@ export class Ranges {
     const sent = filters.length === 0 ? read : { ...read, selection: selectionForFilters(read, filters) };
     const repair = repairFor(sent);
     const theirs = filters.filter((filter) => serverCanFilter(family, filter));
-    const fetched = await this.#fetch(sent, repair?.selection, { ...range, filters: theirs }, call);
+    const asked = { ...range, filters: theirs };
+    const search =
+      mergesReplicas(call.consistency) || needsWholeSuperColumn(read) ? keySearchFor(sent, asked) : undefined;
+    const fetched = await (search
+      ? this.#search(search, range, call)
+      : this.#fetch(sent, repair?.selection, asked, call));
 
     let keys = fetched.map(({ key }) => key);
     let slices: readonly (readonly Entry[])[] = fetched.map(({ columns }) => columns);
-    if (repair) slices = await this.#reads.repaired(sent, repair, keys, slices, call);
+    if (search) slices = await this.#multiSlice(sent, keys, call);
+    else if (repair) slices = await this.#reads.repaired(sent, repair, keys, slices, call);
     if (sent !== read) {
       const passing = slices.map((entries) => filters.every((filter) => passes(family, entries, filter)));
       keys = keys.filter((_, index) => passing[index]);
@@ -60,6 +69,20 @@ export class Ranges {
       rows: keys.map((key, index) => ({ key, entries: slices[index]! })).filter(({ entries }) => entries.length > 0),
       resumeAfter: fetched[range.count - 1]?.key,
     };
+  }
+
+  /** Rows that match on a stale replica alone use up the count unseen, so a short page is asked for again without one. */
+  async #search({ read, filters }: KeySearch, range: RowRange, call: Call) {
+    const found = await this.#fetch(read, undefined, { ...range, filters }, call);
+    if (filters.length === 0 || found.length === range.count) return found;
+    return (await this.#fetch(read, undefined, { ...range, filters, count: MAX_INT32 }, call)).slice(0, range.count);
+  }
+
+  /** A range runs no Paxos at a serial level, and a multiget would refuse one. The replicas needed are the same. */
+  #multiSlice(read: Read, keys: readonly Buffer[], call: Call) {
+    if (!isSerial(call.consistency)) return this.#reads.multiSlice(read, keys, call);
+    const consistency = call.consistency === 'SERIAL' ? 'QUORUM' : 'LOCAL_QUORUM';
+    return this.#reads.multiSlice(read, keys, { ...call, consistency });
   }
 
   /** To the server, equal tokens mean the whole ring. */
@@ -103,7 +126,7 @@ export class Ranges {
   /** What the caller selected of rows that were fetched with the filters' columns. */
   async #selectedOf(read: Read, keys: readonly Buffer[], fetched: readonly (readonly Entry[])[], call: Call) {
     const { family, selection } = read;
-    if (selection.names === undefined) return this.#reads.multiSlice(read, keys, call);
+    if (selection.names === undefined) return this.#multiSlice(read, keys, call);
     return fetched.map((entries) => entries.filter(({ name }) => isSelected(name, selection, family.comparator)));
   }
 }

@@ -1,6 +1,6 @@
 import { Cassandra } from '../../../../gen-thrift/index.js';
 import type { Call } from '../../../model/call.js';
-import type { Entry } from '../../../model/cell.js';
+import type { Entry, SuperCell } from '../../../model/cell.js';
 import { MAX_INT32 } from '../../../model/options.js';
 import type { Read, Selection } from '../../requests.js';
 import { levelOf } from '../levels.js';
@@ -8,8 +8,10 @@ import type { Transport } from '../transport.js';
 import { highBoundToSend } from '../workarounds/composites.js';
 import { suitsGetCount } from '../workarounds/counting.js';
 import { scramblesDeclared } from '../../family-rules/declared-order.js';
-import { orderOf, type Repair } from '../workarounds/repair.js';
+import { orderOf, type Repair, select } from '../workarounds/repair.js';
+import { hasRepeats, mayRepeatDeclared } from '../workarounds/several-replicas.js';
 import { misreadSubColumns, repairFor } from '../workarounds/slices.js';
+import { needsWholeSuperColumn } from '../workarounds/sub-slices.js';
 import { multiget } from './multiget.js';
 import { parentOf, predicateOf } from './predicates.js';
 
@@ -42,13 +44,41 @@ export class Reads {
   }
 
   async slice(read: Read, key: Buffer, call: Call): Promise<readonly Entry[]> {
+    if (needsWholeSuperColumn(read) || mayRepeatDeclared(read, call.consistency)) {
+      return (await this.multiSlice(read, [key], call))[0]!;
+    }
     const repair = repairFor(read);
     const args = rowArgs(read, key, call, repair?.selection);
     const reply = await this.#transport.send(Cassandra.get_slice, args, { kind: 'read', idempotent: true, key }, call);
     return repair ? (await this.repaired(read, repair, [key], [reply], call))[0]! : reply;
   }
 
-  async multiSlice(read: Read, keys: readonly Buffer[], call: Call): Promise<Slices> {
+  multiSlice(read: Read, keys: readonly Buffer[], call: Call): Promise<Slices> {
+    if (needsWholeSuperColumn(read)) return this.#fromSuperColumns(read, keys, call);
+    if (mayRepeatDeclared(read, call.consistency)) return this.#withoutRepeats(read, keys, call);
+    return this.#multiSlice(read, keys, call);
+  }
+
+  async #fromSuperColumns(read: Read, keys: readonly Buffer[], call: Call): Promise<Slices> {
+    const whole = { family: read.family, superName: undefined, selection: { names: [read.superName!] } };
+    const slices = (await this.#multiSlice(whole, keys, call)) as readonly (readonly SuperCell[])[];
+    return slices.map(([found]) => select(found?.columns ?? [], read.selection, orderOf(read)));
+  }
+
+  /** Repeats use up the count, so a row that has them is read again without one. */
+  async #withoutRepeats(read: Read, keys: readonly Buffer[], call: Call): Promise<Slices> {
+    const { family, selection } = read;
+    const slices = await this.#multiSlice(read, keys, call);
+    // A reversed slice of declared columns is sorted out already.
+    if (selection.names || selection.reversed) return slices;
+    const spoilt = keys.filter((_, index) => hasRepeats(slices[index]!, family));
+    if (spoilt.length === 0) return slices;
+    const again = await this.#multiSlice({ ...read, selection: { ...selection, count: MAX_INT32 } }, spoilt, call);
+    const mended = new Map(spoilt.map((key, index) => [key, select(again[index]!, selection, family.comparator)]));
+    return keys.map((key, index) => mended.get(key) ?? slices[index]!);
+  }
+
+  async #multiSlice(read: Read, keys: readonly Buffer[], call: Call): Promise<Slices> {
     const repair = repairFor(read);
     const args = rowsArgs(read, keys, call, repair?.selection);
     const replies = await multiget(this.#transport, Cassandra.multiget_slice, args, call);
@@ -72,9 +102,11 @@ export class Reads {
 
   async count(read: Read, keys: readonly Buffer[], call: Call): Promise<readonly number[]> {
     // The server counts what it would return, right or wrong.
-    if (misreadSubColumns(read) || scramblesDeclared(read.family))
-      return (await this.multiSlice(read, keys, call)).map(({ length }) => length);
     const { selection } = read;
+    const countsRepeats = mayRepeatDeclared(read, call.consistency) && !selection.names && selection.count < MAX_INT32;
+    if (countsRepeats || needsWholeSuperColumn(read) || misreadSubColumns(read) || scramblesDeclared(read.family)) {
+      return (await this.multiSlice(read, keys, call)).map(({ length }) => length);
+    }
     if (selection.names) return this.#serverCount(read, keys, call);
 
     // The direction does not change a count, and forward slices have fewer faults.

@@ -27,16 +27,12 @@ function excludedBounds(read: Read): Repair | undefined {
   return { selection: widened(selection, order), apply };
 }
 
-/**
- * Cassandra 3 gets every selection among declared sub-columns wrong but the whole. Nor does it find by name a
- * sub-column that is called as one of CQL's own columns; a slice does.
- */
+/** Cassandra 3 does not find by name a sub-column that is called as one of CQL's own columns; a slice does. */
 export function misreadSubColumns(read: Read): Repair | undefined {
-  const { family, superName, selection } = read;
+  const { superName, selection } = read;
   if (superName === undefined) return undefined;
   const { names } = selection;
   const apply = (reply: readonly Entry[]) => select(reply, selection, orderOf(read));
-  if (family.declared.length > 0) return { selection: EVERYTHING, apply };
   if (!names?.some(isCqlName)) return undefined;
   const [low, high] = [names[0]!, names.at(-1)!].map((bytes) => ({ bytes, inclusive: true }));
   return { selection: { ...EVERYTHING, low, high }, apply };

@@ -1,0 +1,54 @@
+// When Cassandra 3 merges the answers of several replicas, it asks each for what may lie beyond its limit. Over Thrift
+// that goes wrong. A range times out if rows times columns overflows 32 bits, as it does for any selection of names;
+// it drops the connection over sub-columns; and every further answer brings a row's declared columns again.
+
+import type { Entry } from '../../../model/cell.js';
+import type { ConsistencyLevel } from '../../../model/consistency.js';
+import type { FamilyLayout } from '../../../model/layout.js';
+import { MAX_INT32 } from '../../../model/options.js';
+import type { Filter, Read, RowRange, SliceSelection } from '../../requests.js';
+
+export function mergesReplicas(level: ConsistencyLevel | undefined): boolean {
+  return level !== 'ONE' && level !== 'LOCAL_ONE';
+}
+
+/** A range read that is good only for finding keys. The rows are then read by those. */
+export interface KeySearch {
+  readonly read: Read;
+  readonly filters: readonly Filter[];
+}
+
+function oneColumn(family: FamilyLayout, low: Buffer | undefined, high: Buffer | undefined): Read {
+  const bound = (bytes: Buffer | undefined) => bytes && { bytes, inclusive: true };
+  const selection: SliceSelection = { low: bound(low), high: bound(high), reversed: false, count: 1 };
+  return { family, superName: undefined, selection };
+}
+
+/** Other filters end a page early, with no sign that more rows follow. Without an index every row is read anyway. */
+function indexedFilter({ declared }: FamilyLayout, filters: readonly Filter[]): Filter | undefined {
+  return filters.find(
+    ({ name, operator }) => operator === '=' && declared.some((column) => column.index && column.name.equals(name)),
+  );
+}
+
+/** What to send in place of a range read that the server could not merge, or `undefined` if it can. */
+export function keySearchFor({ family, superName, selection }: Read, range: RowRange): KeySearch | undefined {
+  const indexed = indexedFilter(family, range.filters);
+  if (indexed) return { read: oneColumn(family, indexed.name, indexed.name), filters: [indexed] };
+  const between = (low?: Buffer, high?: Buffer) => ({ read: oneColumn(family, low, high), filters: [] });
+  if (superName) return between(superName, superName);
+  if (selection.names) return between(selection.names[0], selection.names.at(-1));
+  // Each count may grow by one, to get past an excluded start.
+  const overflows = (range.count + 1) * (selection.count + 1) > MAX_INT32;
+  return overflows || family.declared.length > 0 ? between(selection.low?.bytes, selection.high?.bytes) : undefined;
+}
+
+/** Whether a slice of one row may come with repeats. It does so only while the replicas differ, and if it has a count. */
+export function mayRepeatDeclared({ family, selection }: Read, level: ConsistencyLevel | undefined): boolean {
+  return family.declared.length > 0 && !family.subComparator && !selection.names && mergesReplicas(level);
+}
+
+/** A repeat shows as a name that does not follow the one before it. */
+export function hasRepeats(reply: readonly Entry[], { comparator }: FamilyLayout): boolean {
+  return reply.some(({ name }, index) => index > 0 && comparator.compare(reply[index - 1]!.name, name) >= 0);
+}

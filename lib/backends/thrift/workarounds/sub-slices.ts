@@ -1,0 +1,28 @@
+// Cassandra 3 cannot pass a slice of sub-columns with an open end on to another node, and drops the connection.
+
+import type { Side } from '../../../types/type.js';
+import type { Read } from '../../requests.js';
+import { sequenceOf } from './neighbours.js';
+import { orderOf } from './repair.js';
+import { MAX_NAME } from './sequence.js';
+
+/** Cassandra 2 stores both names as one composite, each with a length and an end byte. */
+const FRAMING = 6;
+
+/** The sub-column type's first or last value, if it has one, to send in place of an open end. */
+export function outermostSubName(read: Read, side: Side): Buffer | undefined {
+  const room = Math.max(MAX_NAME - (read.superName?.length ?? 0) - FRAMING, 16);
+  return sequenceOf(orderOf(read))[side === 'low' ? 'first' : 'last'](room);
+}
+
+/**
+ * Whether to read the super column by its name, and select in the client. Cassandra 3 also gets every selection among
+ * declared sub-columns wrong.
+ */
+export function needsWholeSuperColumn(read: Read): boolean {
+  const { family, superName, selection } = read;
+  if (superName === undefined) return false;
+  if (family.declared.length > 0) return true;
+  if (selection.names) return false;
+  return (['low', 'high'] as const).some((side) => !selection[side] && !outermostSubName(read, side));
+}
