@@ -6,7 +6,6 @@ import {
   ClientClosedError,
   DeadlineExceededError,
   OverloadedError,
-  PoolExhaustedError,
 } from '../../errors/index.js';
 import { type Call, deadlineError, interruptionOf, pause } from '../../model/call.js';
 import { type ConsistencyLevel, isLocal } from '../../model/consistency.js';
@@ -14,6 +13,8 @@ import type { BackendSettings } from '../../model/settings.js';
 import { wasTried } from '../../pool/balancer.js';
 import { summarise } from '../../pool/failures.js';
 import { backOff, decideRetry, type Operation, outcomeOf, RetryBudget } from '../../pool/retry.js';
+import { Admission } from './admission.js';
+import { FanOut } from './concurrency.js';
 import type { Node } from './driver/node.js';
 import type { Nodes } from './driver/nodes.js';
 import { isTimeout, requestFailure } from './protocol/errors.js';
@@ -55,21 +56,27 @@ const NO_ATTEMPTS: readonly Attempt[] = Object.freeze([]);
 export class Executor {
   readonly nodes: Nodes;
   readonly settings: BackendSettings;
+  readonly fanOut = new FanOut();
   readonly #budget: RetryBudget;
-  #outstanding = 0;
+  readonly #admission: Admission;
   #turns = 0;
 
   constructor(nodes: Nodes, settings: BackendSettings) {
     this.nodes = nodes;
     this.settings = settings;
     this.#budget = new RetryBudget(settings.retry.budget);
+    this.#admission = new Admission(settings.pool, () => nodes.all.length);
   }
 
   async run<Result>(request: Request<Result>, call: Call): Promise<Result> {
     let attempts = NO_ATTEMPTS;
     let counted = 0;
+    let isAdmitted = false;
     this.#budget.earn();
     try {
+      const turn = this.#admission.enter(call);
+      if (turn !== undefined) await turn;
+      isAdmitted = true;
       for (let node = this.#choose(request, attempts); ; node = this.#choose(request, attempts)) {
         const visit = this.#enter(node, request, call);
         try {
@@ -86,6 +93,8 @@ export class Executor {
       }
     } catch (error) {
       throw conclude(error as CassandraError, request, call, attempts);
+    } finally {
+      if (isAdmitted) this.#admission.leave(call);
     }
   }
 
@@ -95,15 +104,9 @@ export class Executor {
   }
 
   #enter(node: Node, { kind }: Request<unknown>, call: Call): Visit {
-    const { pool, attemptTimeout = ATTEMPT_TIMEOUTS[kind] } = this.settings;
+    const { attemptTimeout = ATTEMPT_TIMEOUTS[kind] } = this.settings;
     const now = performance.now();
     if (now >= call.deadline || call.signal?.aborted) throw interruptionOf(call) as CassandraError;
-    // As many as the Thrift pool would run or queue.
-    const limit = pool.maxQueue + pool.maxPerNode * this.nodes.all.length;
-    if (this.#outstanding >= limit) {
-      throw new PoolExhaustedError(`${limit} requests are under way. Make fewer calls at once, or raise pool.maxQueue`);
-    }
-    this.#outstanding++;
     node.outstanding++;
     node.lastTurn = ++this.#turns;
     call.node = node;
@@ -113,7 +116,6 @@ export class Executor {
   }
 
   #leave({ node, sent, startedAt }: Visit, error: CassandraError | undefined, earlier: readonly Attempt[]): void {
-    this.#outstanding--;
     node.outstanding--;
     if (sent) node.count(performance.now() - startedAt, error, earlier.length > 0);
   }

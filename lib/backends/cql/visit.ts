@@ -22,9 +22,9 @@ const MAX_PREPARATIONS = 4;
 /** Callers share a preparation, so it has a time of its own, in milliseconds. */
 const PREPARE_TIMEOUT = 60_000;
 
-export function checkRequestSize(size: number, { maxRequestSize }: BackendSettings): void {
+export function checkRequestSize(size: number, { maxRequestSize }: BackendSettings, advice = ''): void {
   if (size <= maxRequestSize) return;
-  throw new RequestTooLargeError(`The request takes ${size} bytes, and maxRequestSize is ${maxRequestSize}`);
+  throw new RequestTooLargeError(`The request takes ${size} bytes, and maxRequestSize is ${maxRequestSize}${advice}`);
 }
 
 /** One attempt of a request on one node. It prepares what the node does not know, which never runs anything twice. */
@@ -114,15 +114,18 @@ export class Visit implements Progress {
   }
 
   /** The connection on which a statement is prepared decides its view; any other can then run it. */
-  #prepare(channel: Channel, { text, view }: Statement): Promise<Prepared> {
+  async #prepare(channel: Channel, { text, view }: Statement): Promise<Prepared> {
+    // While the visit waits on the other connection, that is the one to blame for a silence.
+    const preparer = view === 'compact' ? this.#use(await this.node.plainChannel(undefined, this.call)) : channel;
     const prepare = async () => {
       const call = internalCall('prepare', PREPARE_TIMEOUT);
       const frame = prepareFrame(text);
       checkRequestSize(frame.length, this.#settings);
-      const preparer = view === 'compact' ? await this.node.plainChannel(undefined, call) : channel;
       return (await preparer.send(frame, { call, sent: false })).prepared();
     };
-    return within(this.call, channel.prepared.load(text, prepare));
+    const prepared = await within(this.call, channel.prepared.load(text, prepare));
+    this.#use(channel);
+    return prepared;
   }
 
   #expectEviction(thrown: unknown, round: number, channel: Channel, statements: readonly Statement[]): void {

@@ -206,6 +206,18 @@ describe('cql:// behind a faulty network', () => {
     expect(codes).to.deep.equal(Array(29).fill('POOL_EXHAUSTED'));
   });
 
+  it('counts a batch as one call, however many rows it has', async () => {
+    const { notes } = await open({ pool: { maxQueue: 4, maxPerNode: 1 } });
+    const batches = Array.from({ length: 6 }, () => Array.from({ length: 100 }, newKey));
+    const write = (keys) => notes.batchInsert(keys.map((key) => [key, { a: 'b' }]));
+    const results = await Promise.allSettled(batches.map(write));
+    expect(results.flatMap(({ reason }) => (reason ? [reason.code, reason.outcome] : []))).to.deep.equal([
+      'POOL_EXHAUSTED',
+      'not-applied',
+    ]);
+    expect((await notes.multiget(batches.flat())).size).to.equal(500);
+  });
+
   it('names a host that refuses, and leaves no connection open after close', async () => {
     const { db, proxy } = await open();
     await run(db, 'SELECT key FROM "Notes" LIMIT 1');

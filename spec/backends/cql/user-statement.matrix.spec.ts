@@ -66,7 +66,9 @@ for (const version of ['3.11', '5.0'] as const) {
     });
 
     it('keeps a literal that the server repeats out of the error', async () => {
-      for (const text of ["UPDATE local SET n = 'hunter2' WHERE id = 1 AND at = 1", "UPDATE local SET n 'hunter2'"]) {
+      const terms = ["'hunter2'", "fromJson('hunter2')", "'hunter2' + 1"];
+      const updates = terms.map((term) => `UPDATE local SET n = ${term} WHERE id = 1 AND at = 1`);
+      for (const text of [...updates, "UPDATE local SET n 'hunter2'"]) {
         const error = await failureOf(run(db.cql, text));
         expect(error).to.be.instanceOf(RequestValidationError);
         expect(inspect(error, { depth: null, showHidden: true })).not.to.include('hunter2');

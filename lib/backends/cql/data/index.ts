@@ -5,10 +5,10 @@ import { MAX_INT32 } from '../../../model/options.js';
 import type { Partitioner } from '../../../model/tokens/index.js';
 import type { DataBackend } from '../../backend.js';
 import type { Batch, CompareAndSet, CompareAndSetReply, Read, RowPage, RowRange } from '../../requests.js';
-import { mapBounded } from '../concurrency.js';
 import type { Executor } from '../executor.js';
 import { storedAs } from '../family.js';
 import { RowSource } from '../forms/row-source.js';
+import { PageSize } from '../page-size.js';
 import type { Visit } from '../visit.js';
 import { compareAndSet } from './compare-and-set.js';
 import { mutate } from './mutate.js';
@@ -33,11 +33,11 @@ export class CqlData implements DataBackend {
 
   /** One query per key goes to that key's replicas, where an IN would load one coordinator with them all. */
   multiSlice(read: Read, keys: readonly Buffer[], call: Call): Promise<readonly (readonly Entry[])[]> {
-    return mapBounded(keys, (key) => this.slice(read, key, call));
+    return this.#executor.fanOut.map(keys, (key) => this.slice(read, key, call));
   }
 
   count(read: Read, keys: readonly Buffer[], call: Call): Promise<readonly number[]> {
-    return mapBounded(keys, (key) => this.#count(read, key, call));
+    return this.#executor.fanOut.map(keys, (key) => this.#count(read, key, call));
   }
 
   async range(read: Read, range: RowRange, call: Call): Promise<RowPage> {
@@ -67,11 +67,13 @@ export class CqlData implements DataBackend {
     // LIMIT does not stop the server's own count, so it serves only where there is none.
     if (form.count && selection.count === MAX_INT32) return form.count(row, selection);
 
+    const pageSize = new PageSize(COUNTING_PAGE_SIZE);
     for (let total = 0, { low } = selection; ; ) {
-      const count = Math.min(COUNTING_PAGE_SIZE, selection.count - total);
-      const entries = await form.read(row, superName, { low, high: selection.high, reversed: false, count });
+      const { page: entries, size } = await pageSize.fetch(selection.count - total, (count) =>
+        form.read(row, superName, { low, high: selection.high, reversed: false, count }),
+      );
       total += entries.length;
-      if (entries.length < count || total === selection.count) return total;
+      if (entries.length < size || total === selection.count) return total;
       low = { bytes: (entries.at(-1) as Entry).name, inclusive: false };
     }
   }

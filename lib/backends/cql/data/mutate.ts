@@ -1,7 +1,6 @@
 import { type CassandraError, RequestTooLargeError } from '../../../errors/index.js';
 import type { Call } from '../../../model/call.js';
 import type { Batch, Change, FamilyChanges, RowMutation } from '../../requests.js';
-import { mapBounded } from '../concurrency.js';
 import type { Executor } from '../executor.js';
 import { type StoredFamily, storedAs } from '../family.js';
 import { timestampValues } from '../forms/place.js';
@@ -26,7 +25,7 @@ export async function mutate(executor: Executor, batch: Batch, call: Call): Prom
   const writes = batch.atomic ? [atomicWrite(batch)] : batch.rows.flatMap(rowWrites);
   for (const { statements } of writes) checkSize(statements, executor);
   const doubtful = batch.rows.filter(({ families }) => families.some(mayMissCells));
-  if (doubtful.length > 0) await mapBounded(doubtful, (row) => checkNothingHidden(executor, row, call));
+  if (doubtful.length > 0) await executor.fanOut.map(doubtful, (row) => checkNothingHidden(executor, row, call));
   if (writes.length === 1) await send(executor, writes[0]!, call);
   else await sendAll(executor, writes, call);
 }
@@ -46,7 +45,7 @@ async function checkNothingHidden(executor: Executor, { key, families }: RowMuta
 async function sendAll(executor: Executor, writes: readonly Write[], call: Call): Promise<void> {
   let mayHaveApplied = false;
   try {
-    await mapBounded(writes, (write) =>
+    await executor.fanOut.map(writes, (write) =>
       send(executor, write, call).then(
         () => (mayHaveApplied = true),
         (error: CassandraError) => {
@@ -69,7 +68,7 @@ export function checkSize(statements: readonly Bound[], { settings }: Executor):
   }
   let size = 0;
   for (const { values } of statements) size += batchedSize(values);
-  checkRequestSize(size, settings);
+  checkRequestSize(size, settings, statements.length > 1 ? '. Over CQL each change repeats the key of its row' : '');
 }
 
 function send(executor: Executor, { type, row, statements }: Write, call: Call): Promise<unknown> {

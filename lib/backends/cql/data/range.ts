@@ -3,12 +3,12 @@ import type { Cell, Entry } from '../../../model/cell.js';
 import { MAX_INT32 } from '../../../model/options.js';
 import type { Partitioner } from '../../../model/tokens/index.js';
 import type { Filter, KeyedEntries, Operator, Read, RowPage, RowRange } from '../../requests.js';
-import { mapBounded } from '../concurrency.js';
 import type { Executor } from '../executor.js';
 import { type StoredFamily, storedAs } from '../family.js';
 import type { CellRows } from '../forms/form.js';
 import { RowSource, readRows } from '../forms/row-source.js';
 import type { Value } from '../protocol/frames.js';
+import { PageSize } from '../page-size.js';
 import type { Page } from '../protocol/results.js';
 import { fetchPage } from '../queries.js';
 import type { View } from '../statement.js';
@@ -67,9 +67,11 @@ export class RangeScan {
   async #scanCells({ projection, readCell }: CellRows, count: number): Promise<RowPage | undefined> {
     const { table } = this.#family;
     const guess = Math.min(count, cellsPerRow.get(this.#family) ?? FIRST_GUESS);
-    const limit = Math.min((this.#range.count + this.#stretch.overlap) * guess + 1, MAX_CELLS_PER_SCAN);
+    const wanted = (this.#range.count + this.#stretch.overlap) * guess + 1;
     const select = `SELECT ${idsOf(table.key)},${projection}`;
-    const page = await this.#query(select, [], 'PER PARTITION LIMIT ? LIMIT ?', [count, limit], table.view);
+    const { page, size: limit } = await new PageSize(MAX_CELLS_PER_SCAN).fetch(wanted, (size) =>
+      this.#query(select, [], 'PER PARTITION LIMIT ? LIMIT ?', [count, size], table.view),
+    );
     const scanned = this.#group(page, readCell);
     cellsPerRow.set(this.#family, Math.ceil(page.rowCount / scanned.length) || guess);
 
@@ -79,7 +81,10 @@ export class RangeScan {
     const rows = whole.slice(0, this.#range.count);
     // CQL rows without a cell have used up some of these rows' limit.
     const short = rows.filter(({ width, entries }) => width === count && entries.length < count);
-    await mapBounded(short, async (row) => (row.entries = await this.#entriesOf(this.#sourceOf(row.key))));
+    await this.#executor.fanOut.map(
+      short,
+      async (row) => (row.entries = await this.#entriesOf(this.#sourceOf(row.key))),
+    );
     return pageOf(rows, isCut || rows.length < whole.length);
   }
 
@@ -104,7 +109,7 @@ export class RangeScan {
       const isCut = found.length === limit;
       // Only keys that share a token with one of the ends are trimmed.
       if (isCut && keys.length === 0) continue;
-      const rows = await mapBounded(keys.slice(0, count), async (key) => {
+      const rows = await this.#executor.fanOut.map(keys.slice(0, count), async (key) => {
         const source = this.#sourceOf(key);
         return { key, entries: (await this.#passesFilters(source)) ? await this.#entriesOf(source) : [] };
       });

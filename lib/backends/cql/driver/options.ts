@@ -39,7 +39,7 @@ export function driverOptions(
     ),
     // NO_COMPACT makes 3.11 show the columns that compact storage hides. Later releases ignore it.
     protocolOptions: { port: contactPoints[0]?.port, maxVersion: PROTOCOL_VERSION, noCompact: true },
-    // Unreachable nodes must not delay `connect`, and `pool.maxQueue` is what limits the requests in flight.
+    // Unreachable nodes must not delay `connect`, and `Admission` is what limits the requests in flight.
     // A heartbeat's timer outlives a failed handshake, so TCP keep-alive and `Node.doubt` find dead
     // connections instead.
     pooling: { warmup: false, heartBeatInterval: 0, maxRequestsPerConnection: Number.MAX_SAFE_INTEGER },

@@ -1,5 +1,6 @@
 import type { Call } from '../../../model/call.js';
 import { MAX_INT32 } from '../../../model/options.js';
+import type { FanOut } from '../concurrency.js';
 import type { Executor } from '../executor.js';
 import type { Page } from '../protocol/results.js';
 import { asPlainRead, fetchPage } from '../queries.js';
@@ -32,6 +33,10 @@ export class RowSource {
     this.#keyspace = table.keyspace;
     this.keyBytes = key;
     this.#call = call;
+  }
+
+  get fanOut(): FanOut {
+    return this.#executor.fanOut;
   }
 
   /** Without a page size, the whole result. */

@@ -3,7 +3,6 @@ import { quote } from '../../../errors/wording.js';
 import type { Cell } from '../../../model/cell.js';
 import type { Side } from '../../../types/type.js';
 import type { NameRange, Selection, SliceSelection } from '../../requests.js';
-import { mapBounded } from '../concurrency.js';
 import type { Page } from '../protocol/results.js';
 import type { Bound } from '../statement.js';
 import { joinComposite, splitComposite } from '../tables/composites.js';
@@ -82,7 +81,7 @@ export class SplitNamesForm implements Form {
     const prefixes = all.filter((parts) => parts.length < width);
     const cells =
       whole.length > 0 ? await row.all(this.#clustering.tuples(row.key, whole), this.cellRows.readCell) : [];
-    const ownCells = await mapBounded(prefixes, (prefix) => this.#readOwnCell(row, prefix));
+    const ownCells = await row.fanOut.map(prefixes, (prefix) => this.#readOwnCell(row, prefix));
     return sortByName(cells.concat(ownCells.flat()), this.#table.layout.comparator);
   }
 

@@ -2,7 +2,6 @@ import { BufferCell, type Cell, type Entry, type SuperCell } from '../../../mode
 import type { AnyType } from '../../../types/type.js';
 import { Reader } from '../../../wire/reader.js';
 import type { NameRange, Selection } from '../../requests.js';
-import { mapBounded } from '../concurrency.js';
 import type { Page } from '../protocol/results.js';
 import type { Bound } from '../statement.js';
 import type { KeyValues } from '../tables/keys.js';
@@ -42,7 +41,7 @@ export class SuperMapForm implements Form {
     }
     // 3.11 refuses IN where a collection is selected.
     return selection.names
-      ? (await mapBounded(selection.names, (name) => read({ names: [name] }))).flat()
+      ? (await row.fanOut.map(selection.names, (name) => read({ names: [name] }))).flat()
       : read(selection);
   }
 

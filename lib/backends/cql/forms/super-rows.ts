@@ -1,6 +1,7 @@
 import type { Cell, Entry, SuperCell } from '../../../model/cell.js';
 import type { AnyType } from '../../../types/type.js';
 import type { NameRange, Selection } from '../../requests.js';
+import { PageSize } from '../page-size.js';
 import type { Page } from '../protocol/results.js';
 import type { Bound } from '../statement.js';
 import type { KeyValues } from '../tables/keys.js';
@@ -59,9 +60,10 @@ export class SuperRowsForm implements Form {
       : this.#supers.slice(row.key, { ...selection, prefix: NO_PREFIX }, selection.reversed);
     const supers: Gathered[] = [];
     let pagingState: Buffer | undefined;
-    let pageSize = count * SUB_COLUMNS_GUESSED;
+    let guess = count * SUB_COLUMNS_GUESSED;
+    const pageSize = new PageSize(MAX_PAGE_SIZE);
     do {
-      const page = await row.page(query, Math.min((pageSize *= 2), MAX_PAGE_SIZE), pagingState);
+      const { page } = await pageSize.fetch((guess *= 2), (size) => row.page(query, size, pagingState));
       this.#gather(page, supers);
       ({ pagingState } = page);
     } while (pagingState !== undefined && supers.length <= count);
