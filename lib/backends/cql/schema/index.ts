@@ -1,4 +1,5 @@
 import {
+  CassandraError,
   ConfigurationError,
   CqlSyntaxError,
   InvalidRequestError,
@@ -83,9 +84,9 @@ export class CqlSchema implements SchemaBackend {
     try {
       await this.#createIndexes(layout.name, layout.declared, call);
     } catch (error) {
+      if (!(error instanceof RequestValidationError)) failPartWay(error);
       // A second try with `ifNotExists` would take the table for complete.
-      if (error instanceof RequestValidationError)
-        await this.#change(`DROP TABLE ${qualified(this.#keyspace, layout.name)}`, call);
+      await this.#change(`DROP TABLE ${qualified(this.#keyspace, layout.name)}`, call).catch(failPartWay);
       throw error;
     }
   }
@@ -102,10 +103,7 @@ export class CqlSchema implements SchemaBackend {
     const comment = joinComment({ text: settings.comment ?? old.text, marker });
     const options = optionsOf({ ...settings, comment }, hasNoCompact);
     await this.#change(`ALTER TABLE ${table.id} WITH ${options.join(' AND ')}`, call);
-    for (const column of declare) {
-      await this.#change(`ALTER TABLE ${table.id} ADD ${staticDefinition(column, this.#keyspace)}`, call);
-    }
-    await this.#createIndexes(family.name, declare, call);
+    await this.#addColumns(family.name, declare, call).catch(failPartWay);
   }
 
   async dropFamily(name: string, call: Call): Promise<void> {
@@ -135,6 +133,14 @@ export class CqlSchema implements SchemaBackend {
     return askOneNode(this.#executor, call, (query) => readTable(query, this.#keyspace, name));
   }
 
+  async #addColumns(family: string, columns: readonly DeclaredColumn[], call: Call): Promise<void> {
+    const table = qualified(this.#keyspace, family);
+    for (const column of columns) {
+      await this.#change(`ALTER TABLE ${table} ADD ${staticDefinition(column, this.#keyspace)}`, call);
+    }
+    await this.#createIndexes(family, columns, call);
+  }
+
   async #createIndexes(family: string, columns: readonly DeclaredColumn[], call: Call): Promise<void> {
     for (const column of columns.filter(({ index }) => index)) {
       await this.#addIndex(family, identifier(staticColumnFor(column)), column.index?.name, call);
@@ -158,6 +164,12 @@ export class CqlSchema implements SchemaBackend {
     }
     await awaitAgreement(this.#executor, call);
   }
+}
+
+/** A change of several statements that fails after its first has been made in part. */
+function failPartWay(error: unknown): never {
+  if (error instanceof CassandraError) error.outcome = 'unknown';
+  throw error;
 }
 
 function replicationOf(strategy: string, options: Readonly<Record<string, string>>): Replication {

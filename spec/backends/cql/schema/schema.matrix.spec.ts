@@ -84,6 +84,14 @@ for (const version of ['3.11', '4.1', '5.0'] as const) {
       expect((await late.get('k')).names()).to.deep.equal(['used']);
     });
 
+    it('do not call a change unapplied when its column was declared and only its index refused', async () => {
+      const Halfway = defineFamily('Halfway', TEXT);
+      await db.cql.schema.createFamily(Halfway);
+      await db.cql.schema.createIndex(Halfway, 'a', { name: 'taken' });
+      const error = await failureOf(db.cql.schema.createIndex(Halfway, 'b', { name: 'taken' }));
+      expect(error).to.include({ code: 'ALREADY_EXISTS', outcome: 'unknown' });
+    });
+
     it('are not cut short by CQL rows without a value, in a table made by hand', async () => {
       await run(db.cql, 'CREATE TABLE hand (id int, at int, note text, PRIMARY KEY (id, at))');
       for (let at = 0; at < 12; at++) {
