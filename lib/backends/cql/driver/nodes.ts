@@ -31,8 +31,8 @@ export class Nodes {
   readonly #sessions: Session[] = [];
   /** Given hosts that have yet to answer, with the timer of the next try. */
   readonly #unreached = new Map<readonly Address[], NodeJS.Timeout | undefined>();
+  readonly #closing = new AbortController();
   #datacenter: string | undefined;
-  #closed = false;
 
   constructor(driver: Driver, settings: BackendSettings) {
     this.#driver = driver;
@@ -40,7 +40,7 @@ export class Nodes {
   }
 
   get isClosed(): boolean {
-    return this.#closed;
+    return this.#closing.signal.aborted;
   }
 
   /** Every node of the cluster, those that the client does not use included. */
@@ -99,7 +99,7 @@ export class Nodes {
   }
 
   close(): void {
-    this.#closed = true;
+    this.#closing.abort();
     for (const timer of this.#unreached.values()) clearTimeout(timer);
     for (const session of this.#sessions) session.close();
   }
@@ -112,14 +112,14 @@ export class Nodes {
     const gather = () => (this.all = this.#sessions.flatMap(({ nodes }) => nodes));
     this.#unreached.set(hosts, undefined);
     try {
-      const session = await Session.open(this.#driver, this.#settings, hosts, gather);
-      if (this.#closed) return session.close();
+      const session = await Session.open(this.#driver, this.#settings, hosts, gather, this.#closing.signal);
+      if (this.isClosed) return session.close();
       this.#unreached.delete(hosts);
       this.#sessions.push(session);
       gather();
       if (round > 0) for (const { address } of session.nodes) this.#settings.emit('nodeUp', { node: address });
     } catch (error) {
-      if (error instanceof ConnectionError && !this.#closed) this.#reachLater(hosts, round);
+      if (error instanceof ConnectionError && !this.isClosed) this.#reachLater(hosts, round);
       throw error;
     }
   }

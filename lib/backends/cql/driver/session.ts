@@ -1,5 +1,6 @@
 import { lookup } from 'node:dns/promises';
 import { UnsupportedError } from '../../../errors/index.js';
+import { onAbort } from '../../../model/call.js';
 import type { Address, BackendSettings } from '../../../model/settings.js';
 import { connectFailure } from '../protocol/errors.js';
 import { PROTOCOL_VERSION } from '../protocol/frames.js';
@@ -32,20 +33,25 @@ export class Session implements Membership {
     this.#cutControlConnections = mendControlConnection(this.client.controlConnection);
   }
 
-  /** `onChange` is called when `nodes` has changed. */
+  /** `onChange` is called when `nodes` has changed. `closing` ends the opening. */
   static async open(
     driver: Driver,
     settings: BackendSettings,
     hosts: readonly Address[],
     onChange: () => void,
+    closing: AbortSignal,
   ): Promise<Session> {
     const session = new Session(driver, settings, await resolve(hosts), onChange);
+    const stopListening = onAbort(closing, session.#cutControlConnections);
     try {
+      closing.throwIfAborted();
       await session.#connect(driver);
       return session;
     } catch (thrown) {
       session.close();
       throw connectFailure(thrown, [...session.#given].join(', '));
+    } finally {
+      stopListening();
     }
   }
 

@@ -84,9 +84,17 @@ export interface DriverMetadata {
   refreshKeyspace(name: string): Promise<unknown>;
 }
 
+/** Milliseconds to wait before each further try. */
+interface Schedule {
+  next(): { readonly value: number };
+}
+
 export interface ControlConnection {
   readonly host: DriverHost | null;
   readonly protocolVersion: number;
+  _reconnectionPolicy?: { newSchedule(): Schedule };
+  _reconnectionSchedule?: Schedule;
+  _refresh?(hosts?: Iterator<DriverHost>): Promise<void>;
   _createConnection?(contactPoint: string): Promise<DriverConnection>;
   _setHealthListeners?(host: DriverHost, connection: DriverConnection): void;
 }
