@@ -1,3 +1,6 @@
+// The declarations use Buffer and AsyncDisposable, and TypeScript 6 no longer loads Node's types unasked.
+/// <reference types="node" preserve="true" />
+
 export type { CqlColumn, Operator } from './backends/requests.js';
 export { Client } from './client/client.js';
 export { connect } from './client/connect.js';
@@ -53,8 +56,11 @@ export type {
   KeyOut,
   NameIn,
   RowOf,
+  RowsOf,
   StandardFamily,
+  SubColumnOf,
   SubRowOf,
+  SuperColumnOf,
   SuperFamily,
   SuperRowOf,
 } from './model/family-types.js';

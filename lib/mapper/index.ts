@@ -1,7 +1,15 @@
+export type {
+  ConditionalOptions,
+  DeleteOptions,
+  FindOptions,
+  QueryOptions,
+  RepositoryOptions,
+  WriteOptions,
+} from './context.js';
 export { defineModel } from './models/define.js';
 export type { ChangesOf, InputOf, KeyOf, Model, ObjectOf } from './models/typing.js';
 export { type FieldProblem, ValidationError } from './models/validation.js';
 export type { Query } from './reading/query.js';
-export { type Repository, repository } from './repository.js';
+export { type Repository, repository, type SyncOptions, type UpdateIfResult } from './repository.js';
 export { cqlSchema } from './table/definition.js';
-export type { Batch } from './writing/batch.js';
+export type { Batch, BatchOptions } from './writing/batch.js';

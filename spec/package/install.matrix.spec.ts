@@ -76,8 +76,6 @@ for (const [origin, dependencyOn] of Object.entries(SOURCES)) {
         'es2022',
         '--lib',
         'es2022',
-        '--types',
-        'node',
         ...files,
       );
 
@@ -116,6 +114,27 @@ for (const [origin, dependencyOn] of Object.entries(SOURCES)) {
         types.int.encode('text');`;
       for (const file of ['user.mts', 'user.cts']) writeFileSync(join(project, file), user);
       expect(await compile('--noEmit', 'user.mts', 'user.cts')).to.equal('');
+    });
+
+    it('lets a library export definitions, models and results with their types inferred', async () => {
+      writeFileSync(
+        join(project, 'library.ts'),
+        `import { type Client, defineFamily, types } from 'teledamus';
+        import { defineModel, repository } from 'teledamus/mapper';
+        export const Users = defineFamily('Users', { key: types.utf8, name: types.utf8, columns: { age: types.int } });
+        export const Baskets = defineFamily('Baskets', { key: types.utf8, name: types.utf8, subName: types.utf8 });
+        export const Post = defineModel('posts', {
+          fields: { id: types.int, title: types.utf8 }, storage: 'table', partitionKey: ['id'],
+        });
+        export const results = (db: Client) => [
+          db.columnFamily(Users).multiget(['ann']),
+          db.selector().getSuperColumnFromRow(Baskets, 'ann', 'fruit', 'ONE'),
+          db.selector().getSubColumnFromRow(Baskets, 'ann', 'fruit', 'apples', 'ONE'),
+          repository(db, Post).updateIf({ id: 1 }, { title: 'a' }, { title: 'b' }),
+          repository(db, Post).namedQuery('WHERE id = :id', { id: types.int }),
+        ] as const;`,
+      );
+      expect(await compile('--declaration', '--emitDeclarationOnly', 'library.ts')).to.equal('');
     });
 
     describe('with a server', () => {
