@@ -52,6 +52,9 @@ const ONLY_IN: Partial<Record<ContenderName, readonly WorkloadName[]>> = {
   'driver-full': ['b', 'd', 'e'],
 };
 
+/** They are there for a target, and the targets concern bytes. */
+const BYTES_ONLY: readonly ContenderName[] = ['cql', 'driver-full'];
+
 function figuresOf(rounds: readonly Round[]): Figures {
   const latencies = rounds.flatMap((round) => [...round.latencies]);
   return {
@@ -107,7 +110,8 @@ export async function* compare(db: Client, { place, dist }: Stage, plan: Plan): 
   const { profiles, bindings } = plan;
   for (const kind of plan.kinds) {
     await createFamilies(db, kind);
-    const entrants = plan.contenders.map((name): Entrant => {
+    const names = plan.contenders.filter((name) => kind === 'bytes' || !BYTES_ONLY.includes(name));
+    const entrants = names.map((name): Entrant => {
       const profile = ['--cpu-prof', `--cpu-prof-dir=${profiles}`, `--cpu-prof-name=${name}-${kind}.cpuprofile`];
       return [name, new Worker(script, ['--no-deprecation', ...(profiles === undefined ? [] : profile)])];
     });

@@ -40,7 +40,7 @@ export const WORKLOADS = {
   b: { title: 'Read ten columns', warmUp: 20_000, operations: (kind) => narrowRows(kind).map(readOf) },
   c: {
     title: 'Write 100 rows of 10',
-    warmUp: 100,
+    warmUp: 300,
     operations: (kind, tag) =>
       inHundreds(rowsOf(kind, 'c', 1000, 10, tag)).map((rows) => ({
         run: (caller) => caller.writeRows(rows),
@@ -49,14 +49,14 @@ export const WORKLOADS = {
   },
   d: {
     title: 'Read 100 rows of 10',
-    warmUp: 100,
+    warmUp: 300,
     operations: (kind) =>
       inHundreds(narrowRows(kind)).map((rows) => {
         const keys = rows.map(([key]) => key);
         return { run: (caller) => caller.readRows(keys, 10), digest: digestOf(rows) };
       }),
   },
-  e: { title: 'Read 10,000 columns', warmUp: 20, operations: (kind) => [readOf(wideRow(kind))] },
+  e: { title: 'Read 10,000 columns', warmUp: 64, operations: (kind) => [readOf(wideRow(kind))] },
 } satisfies Record<string, Workload>;
 
 export type WorkloadName = keyof typeof WORKLOADS;
