@@ -1,6 +1,6 @@
 import { InvalidArgumentError } from '../errors/index.js';
 import { int32At, putInt32 } from '../types/scalar.js';
-import { copyOfBytes, putBytes, viewOf } from '../types/bytes.js';
+import { copyOfBytes, putBytes, viewIn } from '../types/bytes.js';
 
 const MAX_DEPTH = 200;
 
@@ -80,12 +80,13 @@ export class Snapshots {
   unpack(): readonly unknown[] {
     const packed = this.#packed;
     if (packed === undefined) return this.#values;
+    const { buffer: memory, byteOffset } = packed;
     let end = 0;
     return this.#values.map((value) => {
       if (value !== PACKED) return value;
       const start = end + 4;
       end = start + int32At(packed, end);
-      return viewOf(packed, start, end);
+      return viewIn(memory, byteOffset + start, end - start);
     });
   }
 }

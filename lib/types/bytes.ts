@@ -15,9 +15,14 @@ export function isBuffer(value: unknown): value is Buffer {
   return value instanceof Derived;
 }
 
+/** For many views of one Buffer, whose `buffer` and `byteOffset` are then looked up once. */
+export function viewIn(memory: ArrayBufferLike, at: number, length: number): Buffer {
+  return new Derived(memory, at, length);
+}
+
 /** As `subarray`, for offsets that are known to be inside. */
 export function viewOf(bytes: Uint8Array, start: number, end: number): Buffer {
-  return new Derived(bytes.buffer, bytes.byteOffset + start, end - start);
+  return viewIn(bytes.buffer, bytes.byteOffset + start, end - start);
 }
 
 export function putBytes(target: Uint8Array, at: number, bytes: Uint8Array): void {
