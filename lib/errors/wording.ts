@@ -1,4 +1,5 @@
-import { InvalidArgumentError } from './validation.js';
+import type { ErrorDetails } from './base.js';
+import { InvalidArgumentError, UnknownFamilyError, UnknownKeyspaceError } from './validation.js';
 
 const MAX_QUOTED_LENGTH = 80;
 
@@ -28,4 +29,15 @@ export function quote(text: string): string {
 export function wrongArgument(what: string, expected: string, given: unknown): InvalidArgumentError {
   const hint = given instanceof Promise ? '; is an await missing?' : '';
   return new InvalidArgumentError(`${what}: expected ${expected}, got ${describeKind(given)}${hint}`);
+}
+
+/** CQL folds unquoted names to lower case, so the name that was typed in cqlsh is often not the stored one. */
+const MIND_THE_CASE = '(names are case-sensitive)';
+
+export function unknownKeyspace(name: string, details?: ErrorDetails): UnknownKeyspaceError {
+  return new UnknownKeyspaceError(`Keyspace ${quote(name)} does not exist ${MIND_THE_CASE}`, details);
+}
+
+export function unknownFamily(keyspace: string, name: string): UnknownFamilyError {
+  return new UnknownFamilyError(`Keyspace ${quote(keyspace)} has no column family ${quote(name)} ${MIND_THE_CASE}`);
 }

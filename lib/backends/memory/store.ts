@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { AlreadyExistsError, UnknownFamilyError, UnknownKeyspaceError } from '../../errors/index.js';
-import { quote } from '../../errors/wording.js';
+import { AlreadyExistsError, UnknownKeyspaceError } from '../../errors/index.js';
+import { quote, unknownFamily, unknownKeyspace } from '../../errors/wording.js';
 import type { KeyspaceSettings } from '../../model/layout.js';
 import type { StoredFamily } from './stored-family.js';
 
@@ -15,7 +15,7 @@ export class StoredKeyspace {
   family(name: string): StoredFamily {
     const family = this.families.get(name);
     if (family) return family;
-    throw new UnknownFamilyError(`Keyspace ${quote(this.name)} has no family ${quote(name)}`);
+    throw unknownFamily(this.name, name);
   }
 }
 
@@ -46,7 +46,7 @@ export class Store {
     if (name === undefined) throw new UnknownKeyspaceError('No keyspace has been chosen');
     const keyspace = this.keyspaces.get(name);
     if (keyspace) return keyspace;
-    throw new UnknownKeyspaceError(`Keyspace ${quote(name)} does not exist`);
+    throw unknownKeyspace(name);
   }
 
   createKeyspace(name: string, { replication, durableWrites = true }: KeyspaceSettings): void {

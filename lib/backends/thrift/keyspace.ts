@@ -1,4 +1,6 @@
 import { Cassandra } from '../../../gen-thrift/index.js';
+import { UnknownKeyspaceError } from '../../errors/index.js';
+import { unknownKeyspace } from '../../errors/wording.js';
 import type { Call } from '../../model/call.js';
 import type { Split, TokenRange } from '../../model/cluster.js';
 import type { FamilyLayout } from '../../model/layout.js';
@@ -36,9 +38,15 @@ export class ThriftKeyspace implements KeyspaceBackend {
     this.schema = new ThriftSchema(link, this.#transport, this.data, statements);
   }
 
-  open(call: Call): Promise<void> {
-    // A connection that is open already chose the keyspace earlier, perhaps before it was dropped.
-    return this.#transport.send(Cassandra.set_keyspace, { keyspace: this.#transport.keyspace ?? '' }, DESCRIBE, call);
+  async open(call: Call): Promise<void> {
+    const keyspace = this.#transport.keyspace ?? '';
+    try {
+      // A connection that is open already chose the keyspace earlier, perhaps before it was dropped.
+      await this.#transport.send(Cassandra.set_keyspace, { keyspace }, DESCRIBE, call);
+    } catch (error) {
+      if (!(error instanceof UnknownKeyspaceError)) throw error;
+      throw unknownKeyspace(keyspace, { cause: error.cause, attempts: error.attempts });
+    }
   }
 
   async cql(statement: CqlStatement, call: Call): Promise<CqlReply> {

@@ -1,8 +1,7 @@
 // Reads `system_schema`.
 
 import { isUtf8 } from 'node:buffer';
-import { UnknownFamilyError, UnknownKeyspaceError } from '../../../errors/index.js';
-import { quote } from '../../../errors/wording.js';
+import { unknownFamily, unknownKeyspace } from '../../../errors/wording.js';
 import { type AnyType, parseCqlType, parseType, type UdtLookup } from '../../../types/index.js';
 import { identifier } from '../../cql-text.js';
 import type { SystemQuery } from '../queries.js';
@@ -39,7 +38,7 @@ interface TypeRow {
 
 export async function readKeyspace(query: SystemQuery, name: string): Promise<KeyspaceRow> {
   const [row] = await query<KeyspaceRow>('SELECT * FROM system_schema.keyspaces WHERE keyspace_name=?', name);
-  if (row === undefined) throw new UnknownKeyspaceError(`Keyspace ${quote(name)} does not exist`);
+  if (row === undefined) throw unknownKeyspace(name);
   return row;
 }
 
@@ -47,7 +46,7 @@ export async function readTable(query: SystemQuery, keyspace: string, name: stri
   const [table] = await readTables(query, keyspace, name);
   if (table !== undefined) return table;
   await readKeyspace(query, keyspace);
-  throw new UnknownFamilyError(`Keyspace ${quote(keyspace)} has no column family ${quote(name)}`);
+  throw unknownFamily(keyspace, name);
 }
 
 /** All of a keyspace's tables, or the one with a name. */

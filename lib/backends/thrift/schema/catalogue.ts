@@ -1,7 +1,6 @@
 // What Thrift's own calls do not tell of a schema, read from the system tables.
 
-import { UnknownFamilyError } from '../../../errors/index.js';
-import { quote } from '../../../errors/wording.js';
+import { unknownFamily } from '../../../errors/wording.js';
 import type { Call } from '../../../model/call.js';
 import { query } from '../cql/runner.js';
 import { literal } from '../../cql-text.js';
@@ -45,10 +44,6 @@ const CASSANDRA_3 = {
   clustering: 'clustering',
   value: 'regular',
 };
-
-export function unknownFamily(keyspace: string, name: string): UnknownFamilyError {
-  return new UnknownFamilyError(`Keyspace ${quote(keyspace)} has no column family ${quote(name)}`);
-}
 
 /** One node's system tables, for one keyspace. */
 export class Catalogue {

@@ -1,6 +1,6 @@
 import { Cassandra, type CfDef, type ColumnDef, type KsDef } from '../../../../gen-thrift/index.js';
-import { NotFoundError, UnknownFamilyError, UnknownKeyspaceError } from '../../../errors/index.js';
-import { quote } from '../../../errors/wording.js';
+import { NotFoundError, UnknownFamilyError } from '../../../errors/index.js';
+import { quote, unknownFamily, unknownKeyspace } from '../../../errors/wording.js';
 import type { Call } from '../../../model/call.js';
 import type { DeclaredColumn, FamilyLayout, KeyspaceDescription, KeyspaceSettings } from '../../../model/layout.js';
 import type { DataBackend, FamilyAlteration, SchemaBackend } from '../../backend.js';
@@ -13,7 +13,7 @@ import { checkDeclarable, checkUnused } from '../../family-rules/late-declaratio
 import { checkDefinition } from '../../family-rules/new-families.js';
 import { checkDatacenters } from '../workarounds/datacenters.js';
 import { awaitAgreement } from './agreement.js';
-import { Catalogue, type CqlTable, unknownFamily, withCatalogue } from './catalogue.js';
+import { Catalogue, type CqlTable, withCatalogue } from './catalogue.js';
 import {
   columnDefinitionOf,
   familyDefinitionOf,
@@ -163,7 +163,7 @@ export class ThriftSchema implements SchemaBackend {
     } catch (error) {
       if (!(error instanceof NotFoundError)) throw error;
       const { cause, attempts } = error;
-      throw new UnknownKeyspaceError(`Keyspace ${quote(this.#keyspace)} does not exist`, { cause, attempts });
+      throw unknownKeyspace(this.#keyspace, { cause, attempts });
     }
   }
 
