@@ -81,7 +81,7 @@ export function arbitraryFields({ fields, decode }) {
 }
 
 /** A reference value in the form that the generated writers take. */
-export function asWritten(type, value) {
+function asWritten(type, value) {
   if (value === undefined) return undefined;
   if (type.kind === 'struct') return fieldsAsWritten(definitionOf(type.name).fields, value);
   if (type.kind === 'list') return value.map((element) => asWritten(type.of, element));

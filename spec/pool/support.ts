@@ -104,7 +104,7 @@ class FakeServer {
 }
 
 /** A pool whose connector dials nothing. Hosts are bare names, all on port 1. */
-export class FakeCluster {
+class FakeCluster {
   readonly events: string[] = [];
   readonly pool: Pool<FakeConnection>;
   /** What `describeRing` answers: ranges, or an error, by keyspace. The key `''` is for the whole cluster. */

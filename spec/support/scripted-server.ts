@@ -13,7 +13,6 @@ function int32(value: number): Buffer {
   return bytes;
 }
 
-export const bool = (value: boolean): Value => ({ type: 2, bytes: Buffer.of(Number(value)) });
 export const i32 = (value: number): Value => ({ type: 8, bytes: int32(value) });
 
 export function text(value: string | Buffer): Value {

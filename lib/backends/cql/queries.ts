@@ -41,7 +41,7 @@ export type SystemRow = Readonly<Record<string, unknown>>;
 /** Reads a node's own tables. The values are text. */
 export type SystemQuery = <Row = SystemRow>(text: string, ...values: string[]) => Promise<Row[]>;
 
-export function systemQueryOn(visit: Visit): SystemQuery {
+function systemQueryOn(visit: Visit): SystemQuery {
   return async <Row>(text: string, ...values: string[]) => {
     // Not prepared: the columns behind `*` differ between releases, and these queries are few.
     const statement = { text, view: 'expanded', unprepared: true } as const;

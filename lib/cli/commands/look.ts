@@ -22,7 +22,7 @@ const HEADINGS = ['Key', 'Super column', 'Column', 'Value', 'Timestamp', 'Expire
 const LINES_PER_TABLE = 1_000;
 
 /** A key as it is typed: text as itself, and anything else as in an export. */
-export function keyFrom(type: AnyType, text: string, isHex: boolean): Buffer {
+function keyFrom(type: AnyType, text: string, isHex: boolean): Buffer {
   if (isHex) return bytesOf(type, { hex: text.replace(/^0x/i, '') });
   try {
     return bytesOf(type, text);

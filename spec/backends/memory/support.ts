@@ -4,7 +4,7 @@ import { connect, defineFamily, types } from '../../../lib/index.js';
 export const Notes = defineFamily('Notes', { key: types.utf8, name: types.utf8, value: types.utf8 });
 
 let stores = 0;
-export const freshUrl = () => `memory://memory-spec-${++stores}/Test`;
+const freshUrl = () => `memory://memory-spec-${++stores}/Test`;
 
 /** Inside a `describe`: gives a function that opens clients, each of which is closed after the test. */
 export function useClients() {

@@ -18,7 +18,7 @@ export const timestamp = fc.option(fc.integer({ min: 1, max: 12 }), { nil: undef
 export const stamp = timestamp.map((time) => ({ timestamp: time, ttl: time % 4 === 0 ? 86_400 : undefined }));
 
 /** The names of one level, ascending, with the predicates over them. */
-export class Names {
+class Names {
   readonly one: fc.Arbitrary<any>;
   readonly #ends: fc.Arbitrary<any[]>;
 

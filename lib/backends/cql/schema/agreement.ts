@@ -6,7 +6,7 @@ import type { DriverHost } from '../driver/surface.js';
 import type { Executor } from '../executor.js';
 import { askOneNode } from '../queries.js';
 
-export const UNREACHABLE = 'UNREACHABLE';
+const UNREACHABLE = 'UNREACHABLE';
 
 /** Milliseconds. The client cannot know if a node that it leaves out is down, so it waits for those only this long. */
 const PATIENCE_WITH_UNWATCHED = 5_000;

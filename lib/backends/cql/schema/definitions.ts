@@ -12,7 +12,7 @@ const PLAIN_NAME = /^[A-Za-z]\w{0,47}$/;
 const RESERVED_NAME = /^(?:key\d*|column\d+|value\d*|declared_\w+)$/;
 
 /** A collection is one value here. Compact storage is what made an empty type of use, so `blob` stands in for it. */
-export function cqlTypeOf(type: AnyType, keyspace: string): string {
+function cqlTypeOf(type: AnyType, keyspace: string): string {
   const { shape, cql, notation } = withoutReversal(type);
   if (notation === types.empty.notation) return 'blob';
   if (['list', 'set', 'map', 'udt'].includes(shape.kind)) return `frozen<${cql}>`;
