@@ -1,6 +1,6 @@
-import { expect } from 'chai';
 import { connect, defineFamily, timeUuid, types } from 'teledamus';
 import { exportRows } from 'teledamus/bulk';
+import { toArray } from '../support/outcomes.js';
 import { uniqueName } from '../support/servers.js';
 
 export const ONE = { consistency: 'ONE' } as const;
@@ -101,14 +101,8 @@ export async function memory(...families) {
   return db;
 }
 
-export async function all<Item>(items: AsyncIterable<Item>): Promise<Item[]> {
-  const found: Item[] = [];
-  for await (const item of items) found.push(item);
-  return found;
-}
-
 export async function exported(db, options = {}): Promise<string> {
-  return (await all(exportRows(db, { ...ONE, ...options }))).join('');
+  return (await toArray(exportRows(db, { ...ONE, ...options }))).join('');
 }
 
 export const recordsIn = (text: string) =>
@@ -117,10 +111,4 @@ export const recordsIn = (text: string) =>
     .split('\n')
     .map((line) => JSON.parse(line));
 
-/** The error with which some work fails. */
-export async function failureOf(work: Promise<unknown>) {
-  return work.then(
-    () => expect.fail('It did not fail'),
-    (error) => error,
-  );
-}
+export { toArray as all, failureOf } from '../support/outcomes.js';

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { CassandraError, Row } from '../../lib/index.js';
+import { toArray } from '../support/outcomes.js';
 
 /** Columns as `[name, value]`, in order; the value of a super column is such a list too. */
 export function pairs(columns): any[] {
@@ -12,14 +13,8 @@ export function keyed(rows): any[] {
   return Array.from(rows, (row: Row) => [row.key, pairs(row)]);
 }
 
-export async function all<Item>(items: AsyncIterable<Item>): Promise<Item[]> {
-  const gathered: Item[] = [];
-  for await (const item of items) gathered.push(item);
-  return gathered;
-}
-
 export async function keysOf(rows: AsyncIterable<Row>): Promise<any[]> {
-  return (await all(rows)).map((row) => row.key);
+  return (await toArray(rows)).map((row) => row.key);
 }
 
 /** Follows the cursors from the first page to the last, and gives each page's pairs. */
@@ -67,3 +62,5 @@ export async function eventually(read: () => Promise<unknown>, expected: unknown
 export function upTo(length: number): number[] {
   return Array.from({ length }, (_, index) => index);
 }
+
+export { toArray as all } from '../support/outcomes.js';

@@ -1,9 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { connect } from '../../lib/index.js';
+import { until } from '../support/outcomes.js';
 import { useCluster } from '../support/servers.js';
 import { Notes, Tallies, useKeyspace } from './families.js';
-import { times, until } from './support.js';
+import { times } from './support.js';
 
 const CALLERS = 6;
 const PATIENCE = 180_000;

@@ -2,10 +2,10 @@ import { expect } from 'chai';
 import { connect, defineFamily, types } from '../../lib/index.js';
 import { describeSeveralReplicas } from '../backends/thrift/suites/several-replicas.js';
 import { FaultProxy } from '../support/fault-proxy.js';
-import { failureOf, toArray } from '../support/outcomes.js';
+import { failureOf, toArray, until } from '../support/outcomes.js';
 import { useCluster } from '../support/servers.js';
 import { Notes } from './families.js';
-import { times, until } from './support.js';
+import { times } from './support.js';
 
 const PATIENCE = 120_000;
 const KEYS = times(300, (index) => `key${index}`);

@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { ConnectionLostError, UnknownKeyspaceError } from '../../lib/errors/index.js';
-import { failureOf, until, useFakeClusters } from './support.js';
+import { failureOf, until } from '../support/outcomes.js';
+import { useFakeClusters } from './support.js';
 
 const member = (endpoint, others = {}) => ({
   endpoint,

@@ -2,7 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { InvalidRequestError, UnavailableError, WriteTimeoutError } from '../../lib/errors/index.js';
 import { RETRY_RESERVE } from '../../lib/pool/retry.js';
-import { failureOf, tally, times, until, useFakeClusters } from './support.js';
+import { failureOf, until } from '../support/outcomes.js';
+import { tally, times, useFakeClusters } from './support.js';
 
 const timeOut = () => Promise.reject(new WriteTimeoutError('slow'));
 const drop = (_host, connection) => connection.close();

@@ -2,9 +2,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { connect } from '../../lib/index.js';
 import { FaultProxy } from '../support/fault-proxy.js';
+import { failureOf, until } from '../support/outcomes.js';
 import { uniqueName, useServer } from '../support/servers.js';
 import { Notes, Tallies, useKeyspace } from './families.js';
-import { failureOf, gate, times, until } from './support.js';
+import { gate, times } from './support.js';
 
 const WRITES = /^(insert|add|batch_mutate|cas)$/;
 

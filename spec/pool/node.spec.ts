@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { AuthenticationError } from '../../lib/errors/index.js';
-import { failureOf, times, until, useFakeClusters } from './support.js';
+import { failureOf, until } from '../support/outcomes.js';
+import { times, useFakeClusters } from './support.js';
 
 const NO_PROBES = { probeDelay: 600_000, maxProbeDelay: 600_000 };
 

@@ -2,7 +2,8 @@ import { getEventListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { AuthenticationError, InvalidRequestError, NotFoundError } from '../../lib/errors/index.js';
-import { failureOf, gate, tally, times, until, useFakeClusters } from './support.js';
+import { failureOf, until } from '../support/outcomes.js';
+import { gate, tally, times, useFakeClusters } from './support.js';
 
 const never = () => new Promise(() => {});
 

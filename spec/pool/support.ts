@@ -27,25 +27,6 @@ export function settingsFor(hosts, { pool = {}, retry = {}, ...others } = {}): B
 
 export const callWith = ({ timeout = 30_000, ...others } = {}) => ({ ...internalCall('spec', timeout), ...others });
 
-export async function failureOf(promise: Promise<unknown>) {
-  const fulfilled = Symbol();
-  const error = await promise.then(
-    () => fulfilled,
-    (reason) => reason,
-  );
-  if (error === fulfilled) throw new Error('Expected a rejection');
-  return error;
-}
-
-/** Polls, so that a busy machine makes a spec slower and not wrong. */
-export async function until(what: string, holds: () => unknown, patience = 20_000) {
-  const deadline = performance.now() + patience;
-  while (!(await holds())) {
-    if (performance.now() > deadline) throw new Error(`Gave up waiting until ${what}`);
-    await sleep(5);
-  }
-}
-
 export function gate() {
   let open;
   const opened = new Promise<void>((resolve) => (open = resolve));

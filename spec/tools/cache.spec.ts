@@ -2,7 +2,8 @@ import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { temporaryDirectory } from '../../tools/process/ownership.js';
-import { eventually, startFixture } from './support.js';
+import { until } from '../support/outcomes.js';
+import { startFixture } from './support.js';
 
 describe('the download cache', () => {
   let home;
@@ -20,7 +21,7 @@ describe('the download cache', () => {
     const { child, report } = await startFill();
     expect(existsSync(inCache('entry'))).to.equal(false);
     child.kill('SIGKILL');
-    await eventually('the half-filled directory is gone', () => !existsSync(report.directory));
+    await until('the half-filled directory is gone', () => !existsSync(report.directory));
     expect(readdirSync(inCache())).to.deep.equal([]);
   });
 

@@ -1,7 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { own } from '../../tools/process/ownership.js';
 import { ROOT, TYPESCRIPT } from '../support/programs.js';
 
@@ -19,9 +18,4 @@ export async function startFixture(name: string, env = {}) {
   throw new Error(`${name} ended without a word`);
 }
 
-export async function eventually(what: string, holds: () => boolean | Promise<boolean>) {
-  for (let tries = 0; !(await holds()); tries++) {
-    if (tries === 600) throw new Error(`Gave up waiting until ${what}`);
-    await sleep(50);
-  }
-}
+export { until as eventually } from '../support/outcomes.js';

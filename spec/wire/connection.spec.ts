@@ -3,7 +3,8 @@ import fc from 'fast-check';
 import { Cassandra, InvalidRequestException, readApplicationException } from '../../gen-thrift/index.js';
 import { CassandraError, ClientClosedError } from '../../lib/errors/index.js';
 import { Connection } from '../../lib/wire/connection.js';
-import { failureOf, times, until } from '../pool/support.js';
+import { times } from '../pool/support.js';
+import { failureOf, until } from '../support/outcomes.js';
 import { applicationException, frame, invalid, returns, ScriptedServer, text } from '../support/scripted-server.js';
 
 const VERSION = returns(text('20.1.0'));

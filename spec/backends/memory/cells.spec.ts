@@ -1,7 +1,8 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { defineFamily, InvalidRequestError, types } from '../../../lib/index.js';
-import { failureOf, keysOf, Notes, useClients } from './support.js';
+import { failureOf } from '../../support/outcomes.js';
+import { keysOf, Notes, useClients } from './support.js';
 
 describe('cells in memory://', () => {
   const open = useClients();

@@ -1,7 +1,8 @@
 import { expect } from 'chai';
 import { ConfigurationError, defineFamily, types } from '../../../lib/index.js';
+import { failureOf } from '../../support/outcomes.js';
 import { IMPOSSIBLE_SETTINGS } from '../impossible-settings.js';
-import { failureOf, keysOf, Notes, useClients } from './support.js';
+import { keysOf, Notes, useClients } from './support.js';
 
 describe('the schema of memory://', () => {
   const open = useClients();

@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { AbortedError, defineFamily, types, UnknownFamilyError, UnsupportedError } from '../../../lib/index.js';
-import { failureOf, keysOf, Notes, useClients } from './support.js';
+import { failureOf } from '../../support/outcomes.js';
+import { keysOf, Notes, useClients } from './support.js';
 
 describe('memory:// stores', () => {
   const open = useClients();

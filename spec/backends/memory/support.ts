@@ -1,4 +1,3 @@
-import { expect } from 'chai';
 import { connect, defineFamily, types } from '../../../lib/index.js';
 
 export const Notes = defineFamily('Notes', { key: types.utf8, name: types.utf8, value: types.utf8 });
@@ -18,13 +17,6 @@ export function useClients() {
     await db.schema.createFamily(definition, { ifNotExists: true });
     return { db, url, family: db.columnFamily(definition, { consistency: 'ONE' }) };
   };
-}
-
-export async function failureOf(promise) {
-  return promise.then(
-    () => expect.fail('The call should have failed'),
-    (error) => error,
-  );
 }
 
 export async function keysOf(rows) {

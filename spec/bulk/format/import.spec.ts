@@ -3,7 +3,8 @@ import { gzipSync } from 'node:zlib';
 import { expect } from 'chai';
 import { defineFamily } from 'teledamus';
 import { importRows } from 'teledamus/bulk';
-import { failureOf, hex, memory, ONE } from '../support.js';
+import { failureOf } from '../../support/outcomes.js';
+import { hex, memory, ONE } from '../support.js';
 
 const SAMPLE = readFileSync(new URL('version-1.jsonl', import.meta.url), 'utf8');
 const CREATE = { ...ONE, create: true };

@@ -2,8 +2,9 @@ import { expect } from 'chai';
 import { connect } from 'teledamus';
 import { bulkWrite, copy, upgradeCheck, verify } from 'teledamus/bulk';
 import { FaultProxy } from '../../support/fault-proxy.js';
+import { failureOf } from '../../support/outcomes.js';
 import { uniqueName, useServer } from '../../support/servers.js';
-import { exported, failureOf, fillEveryLayout, Hits, Mixed, memory, ONE, Sessions } from '../support.js';
+import { exported, fillEveryLayout, Hits, Mixed, memory, ONE, Sessions } from '../support.js';
 import { describeExpiry } from './expiry-behaviour.js';
 
 describe('bulk work over Thrift on 3.11', () => {

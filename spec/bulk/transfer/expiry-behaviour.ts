@@ -1,8 +1,9 @@
 import { expect } from 'chai';
 import { connect, defineFamily, types } from 'teledamus';
 import { scan } from 'teledamus/bulk';
+import { failureOf, toArray } from '../../support/outcomes.js';
 import { uniqueName } from '../../support/servers.js';
-import { all, exported, failureOf, Mixed, ONE, Paths, recordsIn, Supers, upTo } from '../support.js';
+import { exported, Mixed, ONE, Paths, recordsIn, Supers, upTo } from '../support.js';
 
 /** What holds on each server that speaks Thrift. */
 export function describeExpiry(server) {
@@ -71,7 +72,7 @@ export function describeExpiry(server) {
     it('comes from the server for a declared column, in a scan too', async () => {
       await db.columnFamily(Opaque, ONE).insert('k', { token: 'v' }, lasting(2));
       expect(await hoursLeft(Opaque)).to.eql([2]);
-      const [{ left }] = await all(
+      const [{ left }] = await toArray(
         scan(db, Opaque, { ...ONE, mapping: { key: 'id', columns: {}, ttl: { left: 'token' } } }),
       );
       expect(left).to.be.within(7_000, 7_201);

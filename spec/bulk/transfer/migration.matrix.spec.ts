@@ -6,9 +6,10 @@ import { connect } from 'teledamus';
 import { bulkWrite, copy, importRows, upgradeCheck, verify } from 'teledamus/bulk';
 import { temporaryDirectory } from '../../../tools/process/ownership.js';
 import { startTeledamus, teledamus } from '../../cli/support.js';
+import { failureOf } from '../../support/outcomes.js';
 import { query } from '../../support/query.js';
 import { uniqueName, useServer } from '../../support/servers.js';
-import { exported, failureOf, fillEveryLayout, Hits, memory, ONE, upTo, Wide } from '../support.js';
+import { exported, fillEveryLayout, Hits, memory, ONE, upTo, Wide } from '../support.js';
 import { describeExpiry } from './expiry-behaviour.js';
 
 describe('a migration from 3.11 over Thrift to 5.0 over CQL', function () {

@@ -1,7 +1,8 @@
 import { expect } from 'chai';
 import { defineFamily, types } from 'teledamus';
 import { upgradeCheck } from 'teledamus/bulk';
-import { all, Mixed, memory, ONE, SuperHits, Supers, upTo } from '../support.js';
+import { toArray } from '../../support/outcomes.js';
+import { Mixed, memory, ONE, SuperHits, Supers, upTo } from '../support.js';
 
 describe('upgradeCheck', () => {
   const adviceOn = async (db, options = {}) => (await upgradeCheck(db, { ...ONE, ...options })).families[0];
@@ -25,7 +26,7 @@ describe('upgradeCheck', () => {
     const mixed = db.columnFamily(Mixed, ONE);
     await mixed.batchInsert(upTo(50).map((n) => [`k${n}`, { age: n, city: 'Oslo' }]));
     expect(await adviceOn(db)).to.include({ layout: 'static', verdict: 'in-place' });
-    await mixed.insert((await all<any>(mixed.getRange())).at(-1).key, { zip: '0150' });
+    await mixed.insert((await toArray<any>(mixed.getRange())).at(-1).key, { zip: '0150' });
     expect((await adviceOn(db, { sample: 10 })).reason).to.include('10 sampled rows');
     expect(await adviceOn(db, { sample: 'all' })).to.include({ layout: 'mixed', verdict: 'drop-compact-storage' });
   });

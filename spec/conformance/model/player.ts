@@ -1,5 +1,5 @@
 import { Column, InvalidArgumentError, Row } from '../../../lib/index.js';
-import { all } from '../support.js';
+import { toArray } from '../../support/outcomes.js';
 import type { Operation } from './operations.js';
 import { CLOCK_FLOOR } from './vocabulary.js';
 
@@ -33,10 +33,10 @@ export class Player {
     const key = Array.isArray(row) ? row.map((each) => this.#keys[each]) : this.#keys[row];
     if (method === 'getPage') return this.#pages(key, args[0]);
     if (method === 'getRange' || method === 'getIndexedSlices') {
-      return all(this.#family[method](...args.slice(0, -1), { ...args.at(-1), startKey: key }));
+      return toArray(this.#family[method](...args.slice(0, -1), { ...args.at(-1), startKey: key }));
     }
     const result = this.#family[method](key, ...args);
-    return method === 'iterate' ? all(result) : result;
+    return method === 'iterate' ? toArray(result) : result;
   }
 
   #batch(changes: Operation[]): Promise<void> {

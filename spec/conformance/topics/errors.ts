@@ -1,7 +1,8 @@
 import { expect } from 'chai';
 import * as teledamus from '../../../lib/index.js';
+import { toArray } from '../../support/outcomes.js';
 import { Counters, Indexed, Raw, Super, Text } from '../families.js';
-import { all, rejection } from '../support.js';
+import { rejection } from '../support.js';
 import type { Workspace } from '../target.js';
 
 const { ConfigurationError, defineFamily, InvalidArgumentError, InvalidRequestError, RequestTooLargeError } = teledamus;
@@ -47,7 +48,7 @@ export function errors(work: Workspace) {
     ],
     ['a misspelt option', InvalidArgumentError, 'get', () => text().get('k', { revresed: true })],
     ['names beside a count', InvalidArgumentError, 'get', () => text().get('k', { names: ['a'], count: 1 })],
-    ['a page size of 0', InvalidArgumentError, 'iterate', () => all(text().iterate('k', { pageSize: 0 }))],
+    ['a page size of 0', InvalidArgumentError, 'iterate', () => toArray(text().iterate('k', { pageSize: 0 }))],
     [
       'a value that the server refuses',
       InvalidRequestError,
@@ -73,7 +74,7 @@ export function errors(work: Workspace) {
       () => work.family(Raw).insert('k', { a: Buffer.alloc(2 ** 24) }),
     ],
     ['a read from two replicas of one', UnavailableError, 'multiget', () => text().multiget(['a', 'b'], two)],
-    ['a scan of two replicas of one', UnavailableError, 'getRange', () => all(text().getRange(two))],
+    ['a scan of two replicas of one', UnavailableError, 'getRange', () => toArray(text().getRange(two))],
     ['a write to two replicas of one', UnavailableError, 'removeRow', () => text().removeRow('k', two)],
   ];
 

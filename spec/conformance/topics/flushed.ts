@@ -2,9 +2,10 @@
 
 import { expect } from 'chai';
 import { defineFamily } from '../../../lib/index.js';
+import { toArray } from '../../support/outcomes.js';
 import { LAYOUTS } from '../layouts.js';
 import { Sample } from '../sample.js';
-import { all, once, pairs } from '../support.js';
+import { once, pairs } from '../support.js';
 import type { Workspace } from '../target.js';
 
 export function flushed(work: Workspace) {
@@ -28,7 +29,7 @@ export function flushed(work: Workspace) {
         expect(await read(key, { reversed: true })).to.eql(backwards);
         expect(await read(key, { reversed: true, pageSize: 1 })).to.eql(backwards);
         const columns = { reversed: true, count: 2 };
-        const [row] = await all(sample.family.getRange({ startKey: key, limit: 1, columns }));
+        const [row] = await toArray(sample.family.getRange({ startKey: key, limit: 1, columns }));
         expect(pairs(row)).to.eql(backwards.slice(0, 2));
       }
 

@@ -1,7 +1,8 @@
 import { expect } from 'chai';
 import { InvalidRequestError } from '../../../lib/index.js';
+import { toArray } from '../../support/outcomes.js';
 import { Indexed, People } from '../families.js';
-import { all, keyed, keysOf, once, rejection } from '../support.js';
+import { keyed, keysOf, once, rejection } from '../support.js';
 import type { Workspace } from '../target.js';
 
 const RED = ['team', '=', 'red'];
@@ -64,7 +65,7 @@ export function indexes(work: Workspace) {
         ['age', '=', 1],
         ['team', '>', 'a'],
       ]) {
-        const error = await rejection(all(work.family(People).getIndexedSlices([condition])), InvalidRequestError);
+        const error = await rejection(toArray(work.family(People).getIndexedSlices([condition])), InvalidRequestError);
         expect(error.operation).to.equal('getIndexedSlices');
       }
     });

@@ -1,7 +1,8 @@
 import { expect } from 'chai';
+import { toArray } from '../../support/outcomes.js';
 import { LAYOUTS } from '../layouts.js';
 import { Sample } from '../sample.js';
-import { all, keyed, once, pagesOf, pairs } from '../support.js';
+import { keyed, once, pagesOf, pairs } from '../support.js';
 import type { Workspace } from '../target.js';
 
 function reading(sample: Sample) {
@@ -35,7 +36,9 @@ function reading(sample: Sample) {
     const key = await row();
     for (const pageSize of [1, 2, 6]) {
       expect(await read(key, { pageSize })).to.eql(at(0, 1, 2, 3, 4, 5));
-      expect(pairs(await all(sample.family.iterate(key, { pageSize, reversed: true })))).to.eql(at(5, 4, 3, 2, 1, 0));
+      expect(pairs(await toArray(sample.family.iterate(key, { pageSize, reversed: true })))).to.eql(
+        at(5, 4, 3, 2, 1, 0),
+      );
     }
     const pages = await pagesOf((cursor) => sample.family.getPage(key, { count: 3, cursor }));
     expect(pages).to.eql([at(0, 1, 2), at(3, 4, 5)]);
@@ -52,7 +55,7 @@ function reading(sample: Sample) {
       [key, at(5, 4)],
     ]);
     const range = family.getRange({ startKey: key, limit: 1, columns: { start: name(1) }, columnPageSize: 2 });
-    expect(keyed(await all(range))).to.eql([[key, at(1, 2, 3, 4, 5)]]);
+    expect(keyed(await toArray(range))).to.eql([[key, at(1, 2, 3, 4, 5)]]);
   });
 }
 

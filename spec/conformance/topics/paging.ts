@@ -1,6 +1,7 @@
 import { expect } from 'chai';
+import { toArray } from '../../support/outcomes.js';
 import { Counters, Haunted, Mixed, Numbered, Super } from '../families.js';
-import { all, keysOf, once, pagesOf, upTo } from '../support.js';
+import { keysOf, once, pagesOf, upTo } from '../support.js';
 import type { Workspace } from '../target.js';
 
 const padded = (index: number) => `c${String(index).padStart(5, '0')}`;
@@ -21,9 +22,9 @@ function wideRows(work: Workspace) {
     const [family, key] = [work.family(Numbered), await wide()];
     const names = upTo(WIDTH).map(BigInt).join();
     expect((await family.get(key)).names().join()).to.equal(names);
-    expect((await all<any>(family.iterate(key))).map(({ name }) => name).join()).to.equal(names);
+    expect((await toArray<any>(family.iterate(key))).map(({ name }) => name).join()).to.equal(names);
     expect((await family.multiget([key])).get(key).size).to.equal(WIDTH);
-    expect((await all<any>(family.getRange({ startKey: key, limit: 1 })))[0].size).to.equal(WIDTH);
+    expect((await toArray<any>(family.getRange({ startKey: key, limit: 1 })))[0].size).to.equal(WIDTH);
     expect([await family.getCount(key), (await family.multigetCount([key, 'nobody'])).get(key)]).to.eql([WIDTH, WIDTH]);
   });
 

@@ -8,8 +8,9 @@ import {
   InvalidArgumentError,
   UnavailableError,
 } from '../../../lib/index.js';
+import { toArray } from '../../support/outcomes.js';
 import { Counters, Mixed, Numbered, Static, Super, Text } from '../families.js';
-import { all, keyed, pairs, rejection, upTo } from '../support.js';
+import { keyed, pairs, rejection, upTo } from '../support.js';
 import type { Workspace } from '../target.js';
 
 function settling(work: Workspace) {
@@ -33,7 +34,7 @@ function settling(work: Workspace) {
       for (const method of methodsOf(Object.getPrototypeOf(facade))) {
         if (['constructor', 'name', 'batch', 'readColumn'].includes(method)) continue;
         const result = facade[method](...upTo(6).map(() => Symbol('bad')));
-        await rejection(result[Symbol.asyncIterator] ? all(result) : result, InvalidArgumentError);
+        await rejection(result[Symbol.asyncIterator] ? toArray(result) : result, InvalidArgumentError);
       }
     }
   });

@@ -1,7 +1,8 @@
 import { expect } from 'chai';
 import { InvalidArgumentError } from '../../../lib/index.js';
+import { toArray } from '../../support/outcomes.js';
 import { Mixed, Ring, SuperRing, TOKENS } from '../families.js';
-import { all, keyed, keysOf, once, rejection } from '../support.js';
+import { keyed, keysOf, once, rejection } from '../support.js';
 import type { Workspace } from '../target.js';
 
 const ORDER = [5, 10, 1, 8, 2, 4, 7, 6, 9, 3];
@@ -77,7 +78,7 @@ function standard(work: Workspace) {
     const selector = work.db.selector();
     const whole = ORDER.map((key) => [key, columnsOf(key)]);
     for (const options of [{ pageSize: 3, columnPageSize: 1 }, { columnPageSize: 5 }]) {
-      expect(keyed(await all(selector.iterateColumnsFromRange(Ring, {}, {}, 'ONE', options)))).to.eql(whole);
+      expect(keyed(await toArray(selector.iterateColumnsFromRange(Ring, {}, {}, 'ONE', options)))).to.eql(whole);
       expect(keyed(await selector.getColumnsFromRange('Ring', {}, {}, 'ONE', options))).to.eql(whole);
     }
   });
@@ -85,9 +86,9 @@ function standard(work: Workspace) {
   it('applies the predicate to each row, and leaves out the columns of filters', async () => {
     const family = await ring();
     const lastTwo = family.getRange({ limit: 3, columns: { reversed: true, count: 2 } });
-    expect((await all<any>(lastTwo)).map((row) => row.names().join(''))).to.eql(['ed', 'ji', 'a']);
+    expect((await toArray<any>(lastTwo)).map((row) => row.names().join(''))).to.eql(['ed', 'ji', 'a']);
     const filtered = family.getRange({ where: [['b', '=', '3']], columns: { names: ['c'] } });
-    expect(keyed(await all(filtered))).to.eql([[3, [['c', '3']]]]);
+    expect(keyed(await toArray(filtered))).to.eql([[3, [['c', '3']]]]);
   });
 
   it('leaves out a row whose filtered column is deleted', async () => {
@@ -106,7 +107,7 @@ function standard(work: Workspace) {
   });
 
   it('gives only the keys of live rows', async () => {
-    const rows = await all((await ring()).getRange({ keysOnly: true, pageSize: 2 }));
+    const rows = await toArray((await ring()).getRange({ keysOnly: true, pageSize: 2 }));
     expect(keyed(rows)).to.eql(ORDER.map((key) => [key, []]));
   });
 
@@ -122,7 +123,7 @@ function standard(work: Workspace) {
 
   it('is refused with an endKey that is not confirmed or comes first, or with a malformed token', async () => {
     const refused = [{ endKey: 3 }, { startKey: 3, endKey: 5, tokenOrder: true }, { startToken: 'abc' }];
-    for (const range of refused) await rejection(all(work.family(Ring).getRange(range)), InvalidArgumentError);
+    for (const range of refused) await rejection(toArray(work.family(Ring).getRange(range)), InvalidArgumentError);
   });
 }
 
@@ -137,7 +138,7 @@ function ofSuperColumns(work: Workspace) {
   it('gives whole super columns', async () => {
     const family = await ring();
     const [s, t] = [(key) => ['s', columnsOf(key)], ['t', columnsOf(1)]];
-    const rows = await all(family.getRange({ pageSize: 1, columnPageSize: 1, columns: { reversed: true } }));
+    const rows = await toArray(family.getRange({ pageSize: 1, columnPageSize: 1, columns: { reversed: true } }));
     expect(keyed(rows)).to.eql([
       [5, [t, s(5)]],
       [1, [t]],

@@ -7,9 +7,10 @@ import {
   UnknownFamilyError,
   UnknownKeyspaceError,
 } from '../../../lib/index.js';
+import { toArray } from '../../support/outcomes.js';
 import { uniqueName } from '../../support/servers.js';
 import { FAMILIES, Mixed, Pairs, People, Text } from '../families.js';
-import { all, eventually, keysOf, rejection } from '../support.js';
+import { eventually, keysOf, rejection } from '../support.js';
 import type { Workspace } from '../target.js';
 
 const text = { key: types.utf8, name: types.utf8, value: types.utf8 };
@@ -166,7 +167,7 @@ function changes(work: Workspace) {
     await plain.truncate();
     await counters.truncate();
     await plain.insert('new', { a: '1' });
-    expect([await keysOf(plain.getRange()), await all(counters.getRange())]).to.eql([['new'], []]);
+    expect([await keysOf(plain.getRange()), await toArray(counters.getRange())]).to.eql([['new'], []]);
   });
 }
 

@@ -1,7 +1,8 @@
 import { expect } from 'chai';
 import { InvalidArgumentError, NotFoundError } from '../../../lib/index.js';
+import { toArray } from '../../support/outcomes.js';
 import { Super, Text } from '../families.js';
-import { all, keyed, once, pagesOf, pairs, rejection } from '../support.js';
+import { keyed, once, pagesOf, pairs, rejection } from '../support.js';
 import type { Workspace } from '../target.js';
 
 const [A, B, C] = Object.entries({ a: '1', b: '2', c: '3' });
@@ -67,7 +68,7 @@ function twins(work: Workspace, depth: string, family, rowOf: (columns) => unkno
     const { full } = await rows();
     for (const pageSize of [1, 2, 3]) {
       const iterate = async (predicate) =>
-        pairs(await all(call('iterateColumnsFromRow', full, predicate, { pageSize })));
+        pairs(await toArray(call('iterateColumnsFromRow', full, predicate, { pageSize })));
       expect(await iterate({})).to.eql([first, second, third]);
       expect(await iterate({ reversed: true, count: 2 })).to.eql([third, second]);
     }

@@ -3,7 +3,8 @@ import { expect } from 'chai';
 import { Cassandra } from '../../../../gen-thrift/index.js';
 import { connect } from '../../../../lib/index.js';
 import { Notes, useKeyspace } from '../../../pool/families.js';
-import { callWith, failureOf, until } from '../../../pool/support.js';
+import { callWith } from '../../../pool/support.js';
+import { failureOf, until } from '../../../support/outcomes.js';
 import { uniqueName, useServer } from '../../../support/servers.js';
 import { READ, useLinks } from './support.js';
 

@@ -2,7 +2,8 @@ import { inspect } from 'node:util';
 import { expect } from 'chai';
 import { Cassandra } from '../../../../gen-thrift/index.js';
 import { ReadTimeoutError } from '../../../../lib/errors/index.js';
-import { callWith, failureOf, gate, times, until } from '../../../pool/support.js';
+import { callWith, gate, times } from '../../../pool/support.js';
+import { failureOf, until } from '../../../support/outcomes.js';
 import {
   frame,
   i32,

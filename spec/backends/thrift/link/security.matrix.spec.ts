@@ -4,7 +4,8 @@ import createDebug from 'debug';
 import { connect } from '../../../../lib/index.js';
 import { startNode, SUPERUSER } from '../../../../tools/cassandra/index.js';
 import { Notes } from '../../../pool/families.js';
-import { failureOf, times } from '../../../pool/support.js';
+import { times } from '../../../pool/support.js';
+import { failureOf } from '../../../support/outcomes.js';
 import { beforeOrSkip } from '../../../support/prerequisites.js';
 import { makeCertificates } from './certificates.js';
 

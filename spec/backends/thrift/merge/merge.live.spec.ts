@@ -1,9 +1,10 @@
 import { expect } from 'chai';
 import { connect, defineFamily } from '../../../../lib/index.js';
 import { Notes, Tallies, useKeyspace } from '../../../pool/families.js';
-import { failureOf, gate, times, until } from '../../../pool/support.js';
+import { gate, times } from '../../../pool/support.js';
 import { FaultProxy } from '../../../support/fault-proxy.js';
 import { parseCall } from '../../../support/listener.js';
+import { failureOf, until } from '../../../support/outcomes.js';
 import { frame, invalid, unavailable } from '../../../support/scripted-server.js';
 import { uniqueName, useServer } from '../../../support/servers.js';
 

@@ -39,12 +39,6 @@ export const columnsNamed = (names) => [...names].map((name) => [name, 'v']);
 export const namesOf = (row) => [...row].map(({ name }) => name);
 export const lettersOf = (row) => namesOf(row).join('');
 
-export async function all(iterable) {
-  const items = [];
-  for await (const item of iterable) items.push(item);
-  return items;
-}
-
 export async function expectRefusal(promise, Class, text) {
   const error = await promise.then(
     () => expect.fail('It was not refused'),

@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { types } from '../../../../lib/index.js';
-import { all, columnsNamed, lettersOf, namesOf } from './fixture.js';
+import { toArray } from '../../../support/outcomes.js';
+import { columnsNamed, lettersOf, namesOf } from './fixture.js';
 
 const DECLARED = { columns: { b: types.utf8, e: types.utf8, z: types.utf8 }, declareColumns: true };
 const numbered = (count) => Array.from({ length: count }, (_, index) => `n${index}`);
@@ -30,7 +31,7 @@ export function describeReads(fixture, isCassandra2: boolean): void {
     it('do so in multigets and ranges too', async () => {
       const columns = { reversed: true, count: 2 };
       expect(lettersOf((await family.multiget(['none', 'k'], columns)).get('k'))).to.equal('zg');
-      const [row] = await all(family.getRange({ startKey: 'k', limit: 1, columns }));
+      const [row] = await toArray(family.getRange({ startKey: 'k', limit: 1, columns }));
       expect(lettersOf(row)).to.equal('zg');
     });
 
@@ -48,7 +49,7 @@ export function describeReads(fixture, isCassandra2: boolean): void {
       await family.batchInsert({ hit: { a: '1', b: 'yes', y: 'yes' }, miss: { a: '1', b: 'no', y: 'no' } });
       for (const name of ['b', 'y']) {
         for (const columns of [{ names: ['a'] }, { finish: 'a' }, { count: 1 }]) {
-          const rows = await all(family.getRange({ where: [[name, '=', 'yes']], columns }));
+          const rows = await toArray(family.getRange({ where: [[name, '=', 'yes']], columns }));
           expect(rows.map((row) => [row.key, lettersOf(row)])).to.deep.equal([['hit', 'a']]);
         }
       }
@@ -71,7 +72,7 @@ export function describeReads(fixture, isCassandra2: boolean): void {
 
     it('are found by filters and by compare-and-set', async () => {
       for (const name of [-3n, -1n, 2n]) {
-        expect(await all(family.getRange({ where: [[name, '=', 'v']] }))).to.have.length(1);
+        expect(await toArray(family.getRange({ where: [[name, '=', 'v']] }))).to.have.length(1);
         expect((await family.compareAndSet('k', [[name, 'v']], [[name, 'v']])).applied).to.equal(true);
       }
     });
@@ -83,7 +84,9 @@ export function describeReads(fixture, isCassandra2: boolean): void {
       const names = ['key', 'column1', 'value', 'plain', Buffer.of(0x80)];
       await family.batchInsert({ has: columnsNamed(names), lacks: { other: 'v' } });
       for (const name of names) {
-        const rows = await all(family.getRange({ where: [[name, '<', 'w']], columns: { names: ['other', 'plain'] } }));
+        const rows = await toArray(
+          family.getRange({ where: [[name, '<', 'w']], columns: { names: ['other', 'plain'] } }),
+        );
         expect(rows.map(({ key }) => key)).to.deep.equal(['has']);
       }
     });
@@ -130,7 +133,7 @@ export function describeReads(fixture, isCassandra2: boolean): void {
       const splits = await fixture.db.cluster.splits(family.as);
       const found = [];
       for (const { startToken, endToken } of splits)
-        found.push(...(await all(family.getRange({ startToken, endToken }))));
+        found.push(...(await toArray(family.getRange({ startToken, endToken }))));
       expect(found.map(({ key }) => key).sort()).to.deep.equal(keys.toSorted());
     });
   });

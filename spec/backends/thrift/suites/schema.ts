@@ -6,8 +6,9 @@ import {
   UnknownFamilyError,
   UnknownKeyspaceError,
 } from '../../../../lib/index.js';
+import { toArray } from '../../../support/outcomes.js';
 import { IMPOSSIBLE_SETTINGS } from '../../impossible-settings.js';
-import { all, expectRefusal } from './fixture.js';
+import { expectRefusal } from './fixture.js';
 
 const SETTINGS = {
   comment: "it's ours",
@@ -32,7 +33,7 @@ export function describeSchema(fixture, isCassandra2: boolean): void {
   const schema = () => fixture.db.schema;
   const settingsOf = async (family) => (await schema().describeFamily(family)).settings;
   const keysWhere = async (family, name, value) =>
-    (await all(family.getIndexedSlices([[name, '=', value]]))).map(({ key }) => key);
+    (await toArray(family.getIndexedSlices([[name, '=', value]]))).map(({ key }) => key);
   const isIndexed = async (family, name) => (await schema().describeFamily(family.as.name)).indexes.includes(name);
 
   describe('keyspaces', () => {
