@@ -13,6 +13,7 @@ import type { BackendSettings } from '../../model/settings.js';
 import { wasTried } from '../../pool/balancer.js';
 import { summarise } from '../../pool/failures.js';
 import { backOff, decideRetry, type Operation, outcomeOf, RetryBudget } from '../../pool/retry.js';
+import { ATTEMPT_TIMEOUTS } from '../attempt-timeouts.js';
 import { Admission } from './admission.js';
 import { FanOut } from './concurrency.js';
 import type { Node } from './driver/node.js';
@@ -22,21 +23,7 @@ import { Visit } from './visit.js';
 
 const debug = createDebug('teledamus:retry');
 
-/**
- * Milliseconds. Each outlasts the server's default timeout for that kind of request, so that the server's answer
- * comes first.
- */
-const ATTEMPT_TIMEOUTS = {
-  read: 8_000,
-  range: 13_000,
-  write: 5_000,
-  counter: 8_000,
-  cas: 13_000,
-  truncate: 63_000,
-  schema: 63_000,
-};
-
-export type RequestKind = keyof typeof ATTEMPT_TIMEOUTS;
+export type RequestKind = Exclude<keyof typeof ATTEMPT_TIMEOUTS, 'describe'>;
 
 /** Work to run on a node, once for each attempt. */
 export interface Request<Result> extends Operation {

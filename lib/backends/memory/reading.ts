@@ -1,7 +1,8 @@
 // From stored cells to results. Every buffer that leaves is a copy.
 
 import { BufferCell, type Cell, type Entry } from '../../model/cell.js';
-import type { Filter, KeyedEntries, Operator, Read, RowPage, RowRange } from '../requests.js';
+import { HOLDS } from '../operators.js';
+import type { Filter, KeyedEntries, Read, RowPage, RowRange } from '../requests.js';
 import { placeOf, type Stretch, stretchAround, stretchOf } from './places.js';
 import { partitioner, ringOrder, ringPlaceOf } from './ring-order.js';
 import type { StoredFamily } from './stored-family.js';
@@ -9,14 +10,6 @@ import { isLive, type StoredCell, type StoredRow } from './stored-row.js';
 
 /** A page ends after passing over this many rows, so that a deadline or an abort gets its turn. */
 const MAX_SKIPPED_ROWS = 10_000;
-
-const HOLDS: Record<Operator, (order: number) => boolean> = {
-  '=': (order) => order === 0,
-  '<': (order) => order < 0,
-  '<=': (order) => order <= 0,
-  '>': (order) => order > 0,
-  '>=': (order) => order >= 0,
-};
 
 export function exportCell({ name, subName, value, timestamp, ttl, expiresAt }: StoredCell): Cell {
   return new BufferCell(Buffer.from(subName ?? name), Buffer.from(value), timestamp, ttl, expiresAt);

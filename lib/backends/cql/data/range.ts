@@ -2,7 +2,8 @@ import type { Call } from '../../../model/call.js';
 import type { Cell, Entry } from '../../../model/cell.js';
 import { MAX_INT32 } from '../../../model/options.js';
 import type { Partitioner } from '../../../model/tokens/index.js';
-import type { Filter, KeyedEntries, Operator, Read, RowPage, RowRange } from '../../requests.js';
+import { HOLDS } from '../../operators.js';
+import type { Filter, KeyedEntries, Read, RowPage, RowRange } from '../../requests.js';
 import type { Executor } from '../executor.js';
 import { type StoredFamily, storedAs } from '../family.js';
 import type { CellRows } from '../forms/form.js';
@@ -15,14 +16,6 @@ import type { View } from '../statement.js';
 import { readKey } from '../tables/keys.js';
 import { idsOf } from '../tables/table.js';
 import { Stretch } from './stretch.js';
-
-const HOLDS: Readonly<Record<Operator, (order: number) => boolean>> = {
-  '=': (order) => order === 0,
-  '<': (order) => order < 0,
-  '<=': (order) => order <= 0,
-  '>': (order) => order > 0,
-  '>=': (order) => order >= 0,
-};
 
 /** CQL limits a scan in cells and the caller in rows, so the cells per row are guessed, and then learnt. */
 const FIRST_GUESS = 8;

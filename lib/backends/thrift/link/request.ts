@@ -2,25 +2,11 @@ import type { CassandraError } from '../../../errors/index.js';
 import type { Call } from '../../../model/call.js';
 import type { Progress, Request } from '../../../pool/contracts.js';
 import type { Method } from '../../../wire/method.js';
-import type { RequestKind, Route, Session } from '../transport.js';
+import { ATTEMPT_TIMEOUTS } from '../../attempt-timeouts.js';
+import type { Route, Session } from '../transport.js';
 import type { Channel } from './channel.js';
 import { translate } from './exceptions.js';
 import { callOn } from './session.js';
-
-/**
- * Each outlasts the server's default timeout for its kind by three seconds, so that a slow replica is reported by the
- * coordinator instead of being held against it. A compare-and-set may wait for a contended round, a read and a write.
- */
-const ATTEMPT_TIMEOUTS: Readonly<Record<RequestKind, number>> = {
-  read: 8_000,
-  range: 13_000,
-  write: 5_000,
-  counter: 8_000,
-  cas: 13_000,
-  truncate: 63_000,
-  schema: 63_000,
-  describe: 13_000,
-};
 
 /** What the requests of one transport share. */
 export interface Scope {

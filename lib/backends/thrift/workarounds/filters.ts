@@ -1,16 +1,9 @@
 import type { Cell, Entry } from '../../../model/cell.js';
 import type { FamilyLayout } from '../../../model/layout.js';
-import type { Filter, NamesSelection, Operator, Read } from '../../requests.js';
+import { HOLDS } from '../../operators.js';
+import type { Filter, NamesSelection, Read } from '../../requests.js';
 import { canBecomeCqlColumn } from './cql-names.js';
 import { scramblesDeclared } from '../../family-rules/declared-order.js';
-
-const HOLDS: Record<Operator, (comparison: number) => boolean> = {
-  '=': (comparison) => comparison === 0,
-  '<': (comparison) => comparison < 0,
-  '<=': (comparison) => comparison <= 0,
-  '>': (comparison) => comparison > 0,
-  '>=': (comparison) => comparison >= 0,
-};
 
 /**
  * The server applies filters to the selected columns alone, and silently loses rows if a filtered one is not among
