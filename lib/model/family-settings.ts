@@ -4,14 +4,12 @@ import {
   checkOptions,
   definedOnly,
   isRecord,
+  MAX_TTL,
   optionalInteger,
   optionalNumber,
   optionalString,
   type Unchecked,
 } from './options.js';
-
-/** Twenty years, the server's limit. */
-export const MAX_TTL = 630_720_000;
 
 type Checks = { [Name in keyof FamilySettings]-?: (value: unknown, what: string) => FamilySettings[Name] };
 

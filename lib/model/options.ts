@@ -5,6 +5,9 @@ import { describeKind, quote, wrongArgument } from '../errors/wording.js';
 /** The greatest count that the server takes, and the longest delay that a timer does. */
 export const MAX_INT32 = 2 ** 31 - 1;
 
+/** Twenty years in seconds, the server's limit. */
+export const MAX_TTL = 630_720_000;
+
 /** An object of options whose values nobody has checked yet. */
 export type Unchecked = Readonly<Record<string, unknown>>;
 

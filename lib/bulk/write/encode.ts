@@ -2,7 +2,14 @@
 
 import { quote, wrongArgument } from '../../errors/wording.js';
 import { type AnyType, type FamilyDefinition, InvalidArgumentError, Row, types } from '../../index.js';
-import { checkOptions, definedPairsOf, isRecord, optionalInteger, type Unchecked } from '../../model/options.js';
+import {
+  checkOptions,
+  definedPairsOf,
+  isRecord,
+  MAX_TTL,
+  optionalInteger,
+  type Unchecked,
+} from '../../model/options.js';
 import type { Cell, Piece } from '../common/cells.js';
 import { cellNameType, isCounter, isSuper, valueTypesOf } from '../common/family.js';
 import type { CheckedMapping } from '../common/mapping.js';
@@ -10,7 +17,6 @@ import { showName } from '../format/places.js';
 
 const STAMP_FIELDS = new Set(['ttl', 'timestamp']);
 const ROW_FIELDS = new Set(['key', 'columns', ...STAMP_FIELDS]);
-const MAX_TTL = 630_720_000;
 
 export type Stamp = Pick<Cell, 'ttl' | 'timestamp'>;
 

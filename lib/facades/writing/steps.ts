@@ -1,8 +1,7 @@
 // What a user asked a batch to do, kept safe from later changes until the family's codecs are known.
 
 import { InvalidArgumentError } from '../../errors/index.js';
-import { MAX_TTL } from '../../model/family-settings.js';
-import { checkOptions, definedPairsOf, listOf, optionalInteger, type Unchecked } from '../../model/options.js';
+import { checkOptions, definedPairsOf, listOf, MAX_TTL, optionalInteger, type Unchecked } from '../../model/options.js';
 import { Snapshots, snapshot } from '../../model/snapshot.js';
 import { types } from '../../types/index.js';
 import type { Depth } from '../depth.js';
