@@ -11,6 +11,28 @@ export function checkSource<Item>(source: Source<Item>, what: string): void {
   throw wrongArgument(what, 'an iterable, an async iterable or a stream', source);
 }
 
+/**
+ * Gives `work` the same items, but asks an async source for its first at once. Left unread while the work prepares, a
+ * stream would raise its error as uncaught, and `readline` would drop its lines.
+ */
+export async function withSource<Item, Result>(
+  source: Source<Item>,
+  work: (items: Source<Item>) => Promise<Result>,
+): Promise<Result> {
+  if (!(Symbol.asyncIterator in source)) return work(source);
+  const iterator = source[Symbol.asyncIterator]();
+  const unread = [Promise.resolve(iterator.next())];
+  // A failure waits, handled, until the work gets that far.
+  unread[0]?.catch(() => {});
+  const next = () => unread.pop() ?? iterator.next();
+  const close = async () => (await iterator.return?.()) ?? ({ done: true, value: undefined } as const);
+  try {
+    return await work({ [Symbol.asyncIterator]: () => ({ next, return: close }) });
+  } finally {
+    if (unread.length > 0) close().catch(() => {});
+  }
+}
+
 /** The same items, but a signal also ends the wait for one that does not come. */
 export function abortable<Item>(source: Source<Item>, signal: AbortSignal | undefined): Source<Item> {
   return signal !== undefined && Symbol.asyncIterator in source ? untilAborted(source, signal) : source;

@@ -15,8 +15,15 @@ import { checkOptions, optionalFunction, optionalInteger, type Unchecked } from 
 import type { Piece } from '../common/cells.js';
 import { isCounter, isSuper, type OpenFamily, openFamily } from '../common/family.js';
 import { checkMapping, type Mapping } from '../common/mapping.js';
-import { BULK_OPTIONS, type BulkOptions, checkSignal, type Settings, settingsIn } from '../common/options.js';
-import { abortable, checkSource, type Source } from '../common/sources.js';
+import {
+  BULK_OPTIONS,
+  type BulkOptions,
+  checkClient,
+  checkSignal,
+  type Settings,
+  settingsIn,
+} from '../common/options.js';
+import { abortable, checkSource, type Source, withSource } from '../common/sources.js';
 import type { IfSuper } from '../scan/scan.js';
 import { BATCH_OPTIONS, Batcher, type BatchOptions, Limits, sendBatch } from './batches.js';
 import { RowEncoder, stampIn } from './encode.js';
@@ -175,8 +182,12 @@ export function bulkWrite<F extends Family>(
   options: WriteOptions<RowInput<F>>,
 ): Promise<WriteReport<RowInput<F>>>;
 export async function bulkWrite(db: Client, family: Family, rows: Source<unknown>, options: unknown) {
+  checkClient(db);
   const given = checkOptions(options, OPTIONS);
   const settings = settingsIn(given);
   checkSource(rows, 'rows');
-  return new Writer(await openFamily(db, family, settings.request), settings, given).write(rows);
+  return withSource(rows, async (items) => {
+    const opened = await openFamily(db, family, settings.request);
+    return new Writer(opened, settings, given).write(items);
+  });
 }

@@ -1,4 +1,5 @@
-import { Readable } from 'node:stream';
+import { createInterface } from 'node:readline';
+import { PassThrough, Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { defineFamily, types } from 'teledamus';
@@ -19,6 +20,30 @@ describe('bulkWrite', () => {
       expect(await keysIn(Wide)).to.have.length(rows);
     }
     expect((await db.columnFamily(Wide, ONE).get('k1199')).get(1199)).to.equal('v1199');
+  });
+
+  it('hears of a stream that fails, and of lines that come, before it is ready for them', async () => {
+    const failing = new Readable({ objectMode: true, read() {} });
+    const failure = failureOf(bulkWrite(db, Wide, failing, ONE));
+    failing.emit('error', new Error('no such file'));
+    expect((await failure).message).to.equal('no such file');
+
+    const input = new PassThrough();
+    const lines = createInterface({ input });
+    async function* rows() {
+      for await (const key of lines) yield { key, columns: [[1, 'v']] as any };
+    }
+    const writing = bulkWrite(db, Wide, rows(), ONE);
+    input.emit('data', 'a\nb\n');
+    input.end('c\n');
+    expect((await writing).rows).to.equal(3);
+  });
+
+  it('closes a stream that it cannot write', async () => {
+    const stream = Readable.from(rowsUpTo(100));
+    const closed = new Promise((resolve) => stream.on('close', resolve));
+    expect((await failureOf(bulkWrite(db, 'Nothing', stream, ONE))).code).to.equal('UNKNOWN_FAMILY');
+    await closed;
   });
 
   it('takes pairs, the rows of a scan, super columns and counters', async () => {
