@@ -6,11 +6,13 @@ const RING_SIZES: ReadonlyMap<string, bigint> = new Map([
   ['Murmur3Partitioner', 2n ** 64n],
   ['RandomPartitioner', 2n ** 127n + 1n],
 ]);
+const INTEGER = /^-?\d+$/;
 
 /** The share of the ring that lies after `start` and up to `end`, if the partitioner spreads rows evenly. */
 export function shareOfRing(partitioner: string, start: string, end: string): number | undefined {
   const size = RING_SIZES.get(partitioner);
-  if (size === undefined) return undefined;
+  // A bad token is left to the request, whose error says what a good one is.
+  if (size === undefined || !INTEGER.test(start) || !INTEGER.test(end)) return undefined;
   const width = (((BigInt(end) - BigInt(start)) % size) + size) % size;
   return Number(width) / Number(size);
 }

@@ -8,12 +8,29 @@ const FORMAT = 'teledamus-copy-checkpoint';
 const VERSION = 1;
 const SAVE_INTERVAL = 1_000;
 
+export interface Place {
+  readonly cluster: string;
+  readonly keyspace: string | undefined;
+  readonly nodes: readonly string[];
+}
+
 /** What a copy reads and writes. A checkpoint holds for no other. */
 export interface CopyIdentity {
-  readonly from: { readonly cluster: string; readonly keyspace: string | undefined };
-  readonly to: CopyIdentity['from'];
+  readonly from: Place;
+  readonly to: Place;
   readonly family: string | undefined;
   readonly as: string | undefined;
+}
+
+/** Many clusters keep the default name, so a node must be the same too. The others may have come and gone. */
+function isSamePlace(stored: unknown, { cluster, keyspace, nodes }: Place): boolean {
+  if (!isRecord(stored) || stored.cluster !== cluster || stored.keyspace !== keyspace) return false;
+  return Array.isArray(stored.nodes) && stored.nodes.some((node: string) => nodes.includes(node));
+}
+
+function isSameCopy(stored: unknown, { from, to, family, as }: CopyIdentity): boolean {
+  if (!isRecord(stored) || stored.family !== family || stored.as !== as) return false;
+  return isSamePlace(stored.from, from) && isSamePlace(stored.to, to);
 }
 
 function scansIn(text: string, path: string, identity: CopyIdentity): ScanCheckpoint[] {
@@ -26,7 +43,7 @@ function scansIn(text: string, path: string, identity: CopyIdentity): ScanCheckp
   }
   if (!isRecord(stored) || stored.format !== FORMAT) throw refusal('is some other file; choose another path');
   if (stored.version !== VERSION) throw refusal(`is not of version ${VERSION}, the only one known`);
-  if (JSON.stringify(stored.copy) !== JSON.stringify(identity)) {
+  if (!isSameCopy(stored.copy, identity)) {
     throw refusal('belongs to a copy of other clusters, keyspaces or families; delete it to start anew');
   }
   if (!Array.isArray(stored.scans) || !stored.scans.every(isRecord)) throw refusal('is damaged');

@@ -2,11 +2,11 @@ import { quote } from '../../errors/wording.js';
 import type { Client } from '../../index.js';
 import { checkOptions, optionalString } from '../../model/options.js';
 import { type OpenFamily, redefine } from '../common/family.js';
-import { callOptionsOf, type RequestOptions } from '../common/options.js';
+import { callOptionsOf, checkClient, type RequestOptions } from '../common/options.js';
 import type { FamilyReport, Report } from '../common/progress.js';
 import { type Plan, planIn, TRAVERSAL_OPTIONS, type TraversalOptions } from '../scan/plan.js';
 import { Traversal } from '../scan/traversal.js';
-import { CheckpointFile } from './checkpoint-file.js';
+import { CheckpointFile, type Place } from './checkpoint-file.js';
 import { type ExpiryOptions, unitIn } from './expiry.js';
 import { type FamilyChoice, newNameIn, openSources, openTarget } from './families.js';
 import { SINK_OPTIONS, Sink, type SinkOptions, sinkSettingsIn } from './sink.js';
@@ -20,8 +20,9 @@ export interface CopyOptions extends TraversalOptions, FamilyChoice, SinkOptions
 
 const OPTIONS = new Set([...TRAVERSAL_OPTIONS, ...SINK_OPTIONS, 'family', 'as', 'checkpoint', 'timestampUnit']);
 
-async function placeOf(db: Client, request: RequestOptions) {
-  return { cluster: (await db.cluster.describe(callOptionsOf(request))).name, keyspace: db.keyspaceName };
+async function placeOf(db: Client, request: RequestOptions): Promise<Place> {
+  const { name, nodes } = await db.cluster.describe(callOptionsOf(request));
+  return { cluster: name, keyspace: db.keyspaceName, nodes: nodes.map(({ address }) => address) };
 }
 
 /** The checkpoint moves only past pages that are written, and writing a page again changes nothing. */
@@ -47,6 +48,8 @@ async function copyFamily(
 
 /** Copies families with their bytes, timestamps and moments of expiry. Running it again changes nothing. */
 export async function copy(from: Client, to: Client, options: CopyOptions): Promise<Report> {
+  checkClient(from, 'from');
+  checkClient(to, 'to');
   const given = checkOptions(options, OPTIONS);
   const plan = planIn(given);
   const { request } = plan;

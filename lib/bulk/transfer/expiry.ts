@@ -59,6 +59,8 @@ export interface ExpiryPolicy {
 
 /** Finds out when the cells of one family expire. */
 export class Expiries {
+  /** Whether the server did not vouch for some moment of expiry. */
+  hasDerived = false;
   readonly #family: OpenFamily;
   readonly #policy: ExpiryPolicy;
   #timeLeft: Promise<TimeLeft | undefined> | undefined;
@@ -91,6 +93,7 @@ export class Expiries {
   }
 
   #derive(key: Buffer, cell: Cell): void {
+    this.hasDerived = true;
     cell.expiresAt = derived(cell, 'microseconds') ?? derived(cell, this.#policy.unit);
     if (cell.expiresAt !== undefined || !this.#policy.strict) return;
     const fitting = TIMESTAMP_UNITS.find((unit) => derived(cell, unit) !== undefined);
@@ -101,7 +104,8 @@ export class Expiries {
         `${isPast ? 'has already expired' : 'is yet to be written'}, although it is alive. ` +
         (fitting
           ? `The timestamp seems to be in ${fitting}; if so, give that as timestampUnit (--timestamp-unit ${fitting})`
-          : 'The timestamp is not the time of the write, so write such columns again with one that is'),
+          : 'The timestamp is not the time of the write, so write such columns again with one that is') +
+        '. Or, on Cassandra 3.11, read the family over cql://, which needs no timestamp to tell',
     );
   }
 }

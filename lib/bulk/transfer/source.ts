@@ -5,21 +5,32 @@ import type { RequestOptions } from '../common/options.js';
 import type { Page } from '../scan/pages.js';
 import { Expiries, type ExpiryPolicy } from './expiry.js';
 
+const UNSTAMPED =
+  'CQL hides the timestamps and TTLs of these super columns, so only their values were read. Until Cassandra 4, ' +
+  'thrift:// shows them';
+const DERIVED =
+  'the expiry of some columns was taken as their timestamp plus their TTL, which is too early if they came here by ' +
+  'a copy or an import. On Cassandra 3.11, cql:// tells it exactly';
+
 /** Turns the pages of a family into pieces that hold all there is to know of each cell. */
 export class PieceReader {
   readonly #family: OpenFamily;
   readonly #expiries: Expiries;
+  readonly #isStrict: boolean;
   #metUnstamped = false;
 
   constructor(family: OpenFamily, policy: ExpiryPolicy) {
     this.#family = family;
+    this.#isStrict = policy.strict;
     this.#expiries = new Expiries(family, policy);
   }
 
   get warnings(): string[] {
-    if (!this.#metUnstamped || isCounter(this.#family.live)) return [];
-    const loss = 'CQL hides the timestamps and TTLs of these super columns, so only their values were read';
-    return [`${quote(this.#family.name)}: ${loss}. Until Cassandra 4, thrift:// shows them`];
+    const about = (applies: boolean, what: string) => (applies ? [`${quote(this.#family.name)}: ${what}`] : []);
+    return [
+      ...about(this.#metUnstamped && !isCounter(this.#family.live), UNSTAMPED),
+      ...about(this.#expiries.hasDerived && this.#isStrict, DERIVED),
+    ];
   }
 
   async read({ rows, continues }: Pick<Page, 'rows' | 'continues'>, request: RequestOptions): Promise<Piece[]> {

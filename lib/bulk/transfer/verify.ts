@@ -1,9 +1,9 @@
 import { quote } from '../../errors/wording.js';
-import type { Client } from '../../index.js';
+import { type Client, InvalidArgumentError } from '../../index.js';
 import { checkOptions, optionalFunction, optionalNumber } from '../../model/options.js';
 import { type Cell, cellId, cellsOf, type Piece } from '../common/cells.js';
 import { cellNameType, isSuper, type OpenFamily, redefine } from '../common/family.js';
-import type { RequestOptions } from '../common/options.js';
+import { callOptionsOf, checkClient, type RequestOptions } from '../common/options.js';
 import type { FamilyReport, Progress, Report } from '../common/progress.js';
 import { type Json, jsonOf } from '../format/values.js';
 import type { Page } from '../scan/pages.js';
@@ -42,6 +42,8 @@ export interface VerifyReport extends Report<FamilyReport & { readonly differenc
 const OPTIONS = new Set([...TRAVERSAL_OPTIONS, 'family', 'as', 'timestampUnit', 'expiryTolerance', 'onDifference']);
 const MAX_KEPT = 1_000;
 const DEFAULT_TOLERANCE = 5;
+/** Milliseconds before its expiry in which a column's twin may be gone already. A wider tolerance excuses no more. */
+const LAST_MOMENTS = 5_000;
 
 interface Rules {
   readonly plan: Plan;
@@ -101,8 +103,7 @@ class Comparison {
     for (const cell of cells) {
       const other = others.get(cellId(cell));
       if (other === undefined) {
-        // It may have expired between the two reads.
-        const isExpiring = cell.expiresAt !== undefined && cell.expiresAt <= Date.now() + this.#rules.tolerance;
+        const isExpiring = cell.expiresAt !== undefined && cell.expiresAt <= Date.now() + LAST_MOMENTS;
         if (!isExpiring) await this.#tell(isForward ? 'missing' : 'extra', key, cell);
       } else if (isForward) {
         const kind = this.#differenceOf(cell, other);
@@ -145,8 +146,17 @@ async function twinsOf(pieces: readonly Piece[], other: OpenFamily, request: Req
   }));
 }
 
+/** A keyspace may well gain families of its own, so these are a warning and no difference. */
+async function extraFamilies(to: Client, sources: readonly OpenFamily[], request: RequestOptions): Promise<string[]> {
+  const { families } = await to.schema.describeKeyspace(undefined, callOptionsOf(request));
+  const extra = families.filter((family) => !sources.some(({ name }) => name === family));
+  return extra.length === 0 ? [] : [`Only in the target, and not compared: ${extra.map(quote).join(', ')}`];
+}
+
 /** Compares families column by column: their bytes, their timestamps and their moments of expiry. */
 export async function verify(from: Client, to: Client, options: VerifyOptions): Promise<VerifyReport> {
+  checkClient(from, 'from');
+  checkClient(to, 'to');
   const given = checkOptions(options, OPTIONS);
   const plan = planIn(given);
   const as = newNameIn(given);
@@ -161,7 +171,10 @@ export async function verify(from: Client, to: Client, options: VerifyOptions): 
 
   const warnings: string[] = [];
   const families: VerifyReport['families'][number][] = [];
-  for (const source of await openSources(from, given.family, plan.request, warnings)) {
+  const sources = await openSources(from, given.family, plan.request, warnings);
+  if (sources.length === 0) throw new InvalidArgumentError('The source has no column families to compare');
+  if (given.family === undefined) warnings.push(...(await extraFamilies(to, sources, plan.request)));
+  for (const source of sources) {
     const family = source.name;
     const target = await findTarget(to, redefine(source.live, { name: as ?? family }), plan.request);
     if (target === undefined) {

@@ -196,6 +196,12 @@ describe('scan', () => {
     expect(rows).to.equal(2);
   });
 
+  it('refuses a split whose token is none', async () => {
+    const splits = [{ startToken: 'abc', endToken: '1' }];
+    const { code, message } = await failureOf(all(scan(db, Wide, { ...ONE, splits })));
+    expect([code, message.includes('Bad token')]).to.eql(['INVALID_ARGUMENT', true]);
+  });
+
   it('refuses a missing level, an unknown option and an unknown family when the loop begins', async () => {
     const failure = (family, options) => failureOf(all(scan(db, family, options)));
     expect((await failure(Wide, {})).message).to.include('consistency');

@@ -94,6 +94,20 @@ describe('copy', () => {
       expect((await verify(from, to, ONE)).differences).to.eql([]);
     });
 
+    it('tells clusters of one name apart by their nodes, of which one must remain', async () => {
+      await interruptWithinTheWideRow();
+      const stored = JSON.parse(readFileSync(checkpoint, 'utf8'));
+      const resumeWith = (nodes: string[]) => {
+        writeFileSync(
+          checkpoint,
+          JSON.stringify({ ...stored, copy: { ...stored.copy, to: { ...stored.copy.to, nodes } } }),
+        );
+        return copy(from, to, { ...ONE, checkpoint });
+      };
+      expect((await failureOf(resumeWith(['other:9160']))).message).to.include('other clusters');
+      expect((await resumeWith(['other:9160', ...stored.copy.to.nodes])).warnings[0]).to.include('resumed');
+    });
+
     it("refuses another copy's checkpoint, and leaves a foreign file alone", async () => {
       await interruptWithinTheWideRow();
       expect((await failureOf(copy(from, await memory(), { ...CREATE, checkpoint }))).message).to.include(

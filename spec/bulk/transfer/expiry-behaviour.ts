@@ -71,7 +71,7 @@ export function describeExpiry(server) {
 
     it('comes from the server for a declared column, in a scan too', async () => {
       await db.columnFamily(Opaque, ONE).insert('k', { token: 'v' }, lasting(2));
-      expect(await hoursLeft(Opaque)).to.eql([2]);
+      expect(await hoursLeft(Opaque, { onWarning: expect.fail })).to.eql([2]);
       const [{ left }] = await toArray(
         scan(db, Opaque, { ...ONE, mapping: { key: 'id', columns: {}, ttl: { left: 'token' } } }),
       );
@@ -84,7 +84,9 @@ export function describeExpiry(server) {
         ['age', 1, lasting(1)],
         ['hidden', 'v', { ttl: 7_200 }],
       ]);
-      expect(await hoursLeft(Mixed)).to.eql([1, 2]);
+      const warnings = [];
+      expect(await hoursLeft(Mixed, { onWarning: (warning) => warnings.push(warning) })).to.eql([1, 2]);
+      expect(warnings.join()).to.include('their timestamp plus their TTL');
 
       await mixed.insert('k', { old: 'secret' }, { ttl: 10_800, timestamp: Date.now() });
       const { message } = await failureOf(hoursLeft(Mixed));

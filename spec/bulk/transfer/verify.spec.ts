@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { defineFamily, types } from 'teledamus';
 import { copy, verify } from 'teledamus/bulk';
-import { Hits, memory, ONE, Supers, upTo, Wide } from '../support.js';
+import { failureOf, Hits, memory, ONE, Supers, upTo, Wide } from '../support.js';
 
 describe('verify', () => {
   const AT = { timestamp: 10 };
@@ -69,6 +69,19 @@ describe('verify', () => {
       { family: 'Supers', kind: 'missing', key: 'k', superColumn: 's', column: '1' },
       { family: 'Wide', kind: 'missing-family' },
     ]);
+  });
+
+  it('excuses no missing column because it expires within the tolerance', async () => {
+    await write(from, 'lost', [[1, 'a', { ttl: 600 }]]);
+    await write(to, 'new', [[1, 'a', { ttl: 600 }]]);
+    expect(await found({ expiryTolerance: 3_600 })).to.eql(['lost/1 missing', 'new/1 extra']);
+  });
+
+  it('warns of families that only the target has, and refuses to compare none', async () => {
+    await to.schema.createFamily(Hits);
+    expect((await verify(from, to, ONE)).warnings).to.eql(['Only in the target, and not compared: "Hits"']);
+    expect((await verify(from, to, { ...ONE, family: Wide })).warnings).to.eql([]);
+    expect((await failureOf(verify(await memory(), to, ONE))).message).to.include('no column families');
   });
 
   it('needs no common order of names', async () => {
