@@ -7,14 +7,16 @@ import { defineExport } from './commands/export.js';
 import { defineLook } from './commands/look.js';
 import { defineMigrate } from './commands/migrate.js';
 import { defineUpgradeCheck } from './commands/upgrade-check.js';
+import { withoutSecrets } from './credentials.js';
 import { type Define, withCommonFlags } from './flags.js';
 import { type CommonFlags, Session, type Surroundings } from './session.js';
 import { STATUS, STATUS_HELP, statusOf } from './status.js';
 
 const HELP = `
 A URL is thrift://user@host1,host2:9160/Keyspace or cql://host:9042/Keyspace.
-The password comes from TELEDAMUS_PASSWORD; for copy and verify, also from
-TELEDAMUS_FROM_PASSWORD and TELEDAMUS_TO_PASSWORD.
+The password comes from TELEDAMUS_PASSWORD, and a user that the URL does not name
+from TELEDAMUS_USERNAME. For copy and verify, TELEDAMUS_FROM_PASSWORD,
+TELEDAMUS_TO_PASSWORD and the like come before those.
 
 Examples:
   teledamus describe thrift://localhost/Shop
@@ -26,14 +28,7 @@ function version(): string {
   return (createRequire(import.meta.url)('teledamus/package.json') as { version: string }).version;
 }
 
-/** The parser repeats what it does not understand, and that may be a URL with its password. */
-function withoutSecrets(message: string, args: readonly string[]): string {
-  const secrets = args.flatMap((arg) => /:\/\/.*@/s.exec(arg) ?? []);
-  const hidden = secrets.reduce((text, secret) => text.replaceAll(secret, '://***@'), message);
-  return hidden.split('\n').map(printable).join('\n');
-}
-
-function explain(error: unknown, session: Session): number {
+function explain(error: unknown, session: Session, args: readonly string[]): number {
   // Whoever was reading has seen enough, as `head` does.
   if ((error as NodeJS.ErrnoException).code === 'EPIPE') return session.status;
   if (session.signal.aborted) {
@@ -41,7 +36,7 @@ function explain(error: unknown, session: Session): number {
     return STATUS.interrupted;
   }
   const code = error instanceof CassandraError ? ` (${error.code})` : '';
-  session.warn(`error: ${error instanceof Error ? error.message : String(error)}${code}`);
+  session.warn(`error: ${withoutSecrets(error instanceof Error ? error.message : String(error), args)}${code}`);
   return statusOf(error);
 }
 
@@ -55,7 +50,7 @@ function programFor(args: readonly string[], { stdout, stderr }: Surroundings): 
     .configureOutput({
       writeOut: (text) => stdout.write(text),
       writeErr: (text) => stderr.write(text),
-      outputError: (text, write) => write(withoutSecrets(text, args)),
+      outputError: (text, write) => write(withoutSecrets(text, args).split('\n').map(printable).join('\n')),
     });
 }
 
@@ -75,7 +70,7 @@ export async function run(args: readonly string[], surroundings: Surroundings): 
         await action(session, ...(given as never));
         status = session.status;
       } catch (error) {
-        status = explain(error, session);
+        status = explain(error, session, args);
       } finally {
         await session.close();
       }

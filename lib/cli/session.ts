@@ -1,8 +1,17 @@
-import { unescape } from 'node:querystring';
 import type { Readable } from 'node:stream';
 import { jsonLine, printable } from '../bulk/format/values.js';
 import type { Progress } from '../bulk/index.js';
-import { AbortedError, type Client, type ClientOptions, type ConsistencyLevel, connect } from '../index.js';
+import {
+  AbortedError,
+  AuthenticationError,
+  CassandraError,
+  type Client,
+  type ClientOptions,
+  type ConsistencyLevel,
+  connect,
+  InvalidArgumentError,
+} from '../index.js';
+import { credentialsFor, LOGIN_HINT, type Side } from './credentials.js';
 import { ProgressBar, type Screen } from './progress-bar.js';
 
 /** The world around one run of the command. */
@@ -24,19 +33,7 @@ export interface CommonFlags {
 }
 
 const DEFAULT_LEVEL = 'QUORUM';
-
-/** A password in the URL comes before one in the environment, and each side's own before the common one. */
-export function credentialsFor(
-  url: string,
-  env: NodeJS.ProcessEnv,
-  side?: 'FROM' | 'TO',
-): ClientOptions['credentials'] {
-  const variable = (name: string) => (side && env[`TELEDAMUS_${side}_${name}`]) || env[`TELEDAMUS_${name}`];
-  const userInfo = /^[^/]*\/\/(.*)@/s.exec(url)?.[1];
-  if (userInfo?.includes(':')) return undefined;
-  const username = userInfo ? unescape(userInfo) : variable('USERNAME');
-  return username ? { username, password: variable('PASSWORD') ?? '' } : undefined;
-}
+const SIDES = { FROM: 'The source', TO: 'The target' };
 
 /** What one command works with: its clients, its output and its progress bar. */
 export class Session {
@@ -65,11 +62,26 @@ export class Session {
     return this.#flags.json ?? !(this.#flags.table ?? this.#surroundings.stdout.isTTY);
   }
 
-  async connect(url: string, side?: 'FROM' | 'TO', options?: ClientOptions): Promise<Client> {
+  /** A client for a URL that has to name a keyspace. */
+  async connect(url: string, side?: Side, options?: ClientOptions): Promise<Client> {
+    const db = await this.connectToCluster(url, side, options);
+    if (db.keyspaceName !== undefined) return db;
+    throw new InvalidArgumentError(
+      `${side ? SIDES[side] : 'The URL'} names no keyspace; add one, as in thrift://localhost/Shop`,
+    );
+  }
+
+  async connectToCluster(url: string, side?: Side, options?: ClientOptions): Promise<Client> {
     const credentials = credentialsFor(url, this.#surroundings.env, side);
-    const db = await connect(url, { ...options, credentials, timeout: this.#flags.timeout, signal: this.signal });
-    this.#clients.push(db);
-    return db;
+    try {
+      const db = await connect(url, { ...options, credentials, timeout: this.#flags.timeout, signal: this.signal });
+      this.#clients.push(db);
+      return db;
+    } catch (error) {
+      if (error instanceof AuthenticationError) error.message += `. ${LOGIN_HINT}`;
+      if (error instanceof CassandraError && side) error.message = `${SIDES[side]}: ${error.message}`;
+      throw error;
+    }
   }
 
   /** The options for reading or writing rows. The library has no default level, so this one is announced. */

@@ -4,7 +4,7 @@ import { connect } from 'teledamus';
 import { bulkWrite } from 'teledamus/bulk';
 import { ONE, upTo, Wide } from '../bulk/support.js';
 import { uniqueName, useServer } from '../support/servers.js';
-import { startTeledamus } from './support.js';
+import { startTeledamus, teledamus } from './support.js';
 
 describe('the teledamus process', () => {
   const server = useServer('3.11');
@@ -23,6 +23,16 @@ describe('the teledamus process', () => {
   after(async () => {
     await db.schema.dropKeyspace(keyspace);
     await db.close();
+  });
+
+  it('points to --create when the keyspace to write to is missing', async () => {
+    const { status, stderr } = await teledamus([
+      'copy',
+      server.thriftUrl(keyspace),
+      server.thriftUrl('NoSuchKeyspace'),
+    ]);
+    expect(stderr).to.match(/^error: The target: .*NoSuchKeyspace.*--create makes it/);
+    expect(status).to.equal(2);
   });
 
   it('ends without a word when its reader goes away', async () => {

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { expect } from 'chai';
 import { connect, defineFamily, types } from 'teledamus';
+import { credentialsFor } from '../../lib/cli/credentials.js';
 import { progressLine } from '../../lib/cli/progress-bar.js';
-import { credentialsFor } from '../../lib/cli/session.js';
 import { table } from '../../lib/cli/table.js';
 import { freePort } from '../../tools/cassandra/index.js';
 import { temporaryDirectory } from '../../tools/process/ownership.js';
@@ -127,6 +127,18 @@ describe('the teledamus command', () => {
     expect((await json('import', newUrl(), file, '--create', '--as', 'People'))[0].families[0].columns).to.equal(2);
   });
 
+  it('shows how much of a file it has imported', async () => {
+    const file = join(temporaryDirectory('export'), 'users.jsonl');
+    await teledamus(['export', url, '-f', 'Users', '-o', file]);
+    const { stderr } = await teledamus(['import', newUrl(), file, '--create'], { terminal: true });
+    expect(stderr).to.match(/Users {2}\[#{20}\] 100%/);
+  });
+
+  it('warns when it is given no splits, as after a failure earlier in the pipe', async () => {
+    const { status, stderr } = await teledamus(['export', url, '-f', 'Wide', '--splits', '-', '-q']);
+    expect([status, stderr]).to.eql([0, 'warning: No splits were given, so the export holds no rows\n']);
+  });
+
   it('copies with a progress bar that it erases, and verifies with status 1 for a difference', async () => {
     const target = newUrl();
     const copied = await teledamus(['copy', url, target, '--create'], { terminal: true });
@@ -153,6 +165,10 @@ describe('the teledamus command', () => {
       [2, 'UNKNOWN_FAMILY', 'list', url, 'Nothing'],
       [2, 'whole number', 'list', url, 'Users', '--limit', '-1'],
       [2, 'unknown command', closed],
+      [2, 'app:***@', 'import', 'swapped.jsonl', closed],
+      [2, 'app:***', 'list', url, closed.replace('hunter2', 'hunter2'.repeat(30))],
+      [2, 'The target names no keyspace', 'copy', url, 'memory://none'],
+      [3, 'The source: ', 'verify', closed, url],
       [2, 'no such file', 'import', url, 'no-such-file.jsonl'],
       [2, 'empty', 'import', url],
       [3, 'NO_HOST_AVAILABLE', 'describe', closed],

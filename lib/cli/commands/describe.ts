@@ -1,6 +1,6 @@
 import { schemaOf } from '../../bulk/format/header.js';
 import { printable } from '../../bulk/format/values.js';
-import { type Client, type FamilyDefinition, InvalidArgumentError, type KeyspaceDescription } from '../../index.js';
+import type { Client, FamilyDefinition, KeyspaceDescription } from '../../index.js';
 import type { Define } from '../flags.js';
 import type { Session } from '../session.js';
 import { table, textOf } from '../table.js';
@@ -43,11 +43,9 @@ function keyspaceText({ name, strategy, replication }: KeyspaceDescription, defi
 }
 
 async function describe(session: Session, url: string, { family, typescript }: Flags): Promise<void> {
-  const db = await session.connect(url);
-  if (db.keyspaceName === undefined) {
-    if (family === undefined && !typescript) return describeCluster(session, db);
-    throw new InvalidArgumentError('The URL names no keyspace; add one, as in thrift://localhost/Shop');
-  }
+  const needsKeyspace = family !== undefined || typescript;
+  const db = await (needsKeyspace ? session.connect(url) : session.connectToCluster(url));
+  if (db.keyspaceName === undefined) return describeCluster(session, db);
   const call = { signal: session.signal };
   const keyspace = await db.schema.describeKeyspace(undefined, call);
   const definitions: FamilyDefinition[] = [];

@@ -1,17 +1,18 @@
-import { open } from 'node:fs/promises';
+import { ReadStream } from 'node:fs';
+import { open, stat } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { abortable } from '../../bulk/common/sources.js';
 import { linesOf, recordOn } from '../../bulk/format/lines.js';
 import { jsonLine } from '../../bulk/format/values.js';
-import { type ExportOptions, exportRows, type ImportOptions, importRows } from '../../bulk/index.js';
+import { type ExportOptions, exportRows, type ImportOptions, importRows, type Progress } from '../../bulk/index.js';
 import { checkSplit, type SplitBounds } from '../../bulk/scan/checkpoint.js';
-import { InvalidArgumentError, type Replication, UnknownKeyspaceError } from '../../index.js';
 import { type Define, own, positive, withConcurrency, withScanFlags, withSplitSize, withWriteFlags } from '../flags.js';
 import type { Session } from '../session.js';
 import { table } from '../table.js';
 import { showReport } from './reports.js';
+import { connectToTarget, type TargetFlags } from './target.js';
 
 const MAX_SPLIT_LINE_BYTES = 1 << 20;
 
@@ -26,6 +27,8 @@ async function splitsFrom(session: Session, path: string): Promise<SplitBounds[]
   for await (const line of linesOf(abortable(await inputFrom(session, path), session.signal), MAX_SPLIT_LINE_BYTES)) {
     splits.push(checkSplit(recordOn(line), `Line ${line.number} of the splits`));
   }
+  // Not an error, since a Spark partition may be empty; but so is the output of a command that failed.
+  if (splits.length === 0) session.warn('warning: No splits were given, so the export holds no rows');
   return splits;
 }
 
@@ -68,23 +71,26 @@ async function exportTo(session: Session, url: string, flags: ExportFlags): Prom
   await (output.endsWith('.gz') ? pipeline(all, createGzip(), file) : pipeline(all, file));
 }
 
-type ImportFlags = ImportOptions & { replication?: Replication };
+type ImportFlags = ImportOptions & TargetFlags;
+
+/** Tells how much of the input has been read, if it is a file with a size. */
+async function gaugeOf(input: Readable, path: string): Promise<() => number | undefined> {
+  const size = path === '-' ? 0 : (await stat(path)).size;
+  return () => (size > 0 && input instanceof ReadStream ? Math.min(input.bytesRead / size, 1) : undefined);
+}
 
 async function importFrom(session: Session, url: string, path: string | undefined, flags: ImportFlags): Promise<void> {
   const { replication, ...options } = own(flags);
-  if (replication !== undefined && !options.create) throw new InvalidArgumentError('--replication needs --create');
+  const newKeyspace = () => {
+    if (replication === undefined) session.warn('Creating the keyspace with one replica; --replication chooses more.');
+    return { replication: replication ?? 1 };
+  };
   const input = await inputFrom(session, path ?? '-');
   try {
-    const db = await session.connect(url).catch((error: unknown) => {
-      if (!(error instanceof UnknownKeyspaceError && options.create)) throw error;
-      if (replication === undefined)
-        session.warn('Creating the keyspace with one replica; --replication chooses more.');
-      return session.connect(url, undefined, { createKeyspace: { replication: replication ?? 1 } });
-    });
-    await showReport(
-      session,
-      await importRows(db, input, { ...options, ...session.request(), onProgress: session.onProgress }),
-    );
+    const fraction = await gaugeOf(input, path ?? '-');
+    const onProgress = (progress: Progress) => session.onProgress({ ...progress, fraction: fraction() });
+    const db = await connectToTarget(session, url, undefined, flags, newKeyspace);
+    await showReport(session, await importRows(db, input, { ...options, ...session.request(), onProgress }));
   } finally {
     input.destroy();
   }

@@ -1,21 +1,20 @@
 import { type CopyOptions, copy, type VerifyOptions, type VerifyReport, verify } from '../../bulk/index.js';
-import { InvalidArgumentError, type Replication } from '../../index.js';
 import { type Define, own, positive, withScanFlags, withWriteFlags } from '../flags.js';
 import { count } from '../progress-bar.js';
 import type { Session } from '../session.js';
 import { STATUS } from '../status.js';
 import { table, textOf } from '../table.js';
 import { reportTable, showReport } from './reports.js';
+import { connectToTarget, type TargetFlags } from './target.js';
 
-type CopyFlags = CopyOptions & { replication?: Replication };
+type CopyFlags = CopyOptions & TargetFlags;
 
 async function copyTo(session: Session, fromUrl: string, toUrl: string, flags: CopyFlags): Promise<void> {
   const { replication, ...options } = own(flags);
-  if (replication !== undefined && !options.create) throw new InvalidArgumentError('--replication needs --create');
   const from = await session.connect(fromUrl, 'FROM');
   const source = await from.schema.describeKeyspace(undefined, { signal: session.signal });
-  const createKeyspace = { replication: replication ?? source.replication, durableWrites: source.durableWrites };
-  const to = await session.connect(toUrl, 'TO', options.create ? { createKeyspace } : {});
+  const newKeyspace = () => ({ replication: replication ?? source.replication, durableWrites: source.durableWrites });
+  const to = await connectToTarget(session, toUrl, 'TO', flags, newKeyspace);
   await showReport(session, await copy(from, to, { ...options, ...session.request(), onProgress: session.onProgress }));
 }
 

@@ -1,0 +1,33 @@
+import {
+  type Client,
+  type ClientOptions,
+  InvalidArgumentError,
+  type Replication,
+  UnknownKeyspaceError,
+} from '../../index.js';
+import type { Side } from '../credentials.js';
+import type { Session } from '../session.js';
+
+export interface TargetFlags {
+  readonly create?: boolean | undefined;
+  readonly replication?: Replication | undefined;
+}
+
+/** Connects to the keyspace that is written to. `newKeyspace` is asked only if that has to be created. */
+export async function connectToTarget(
+  session: Session,
+  url: string,
+  side: Side | undefined,
+  { create, replication }: TargetFlags,
+  newKeyspace: () => ClientOptions['createKeyspace'],
+): Promise<Client> {
+  if (replication !== undefined && !create) throw new InvalidArgumentError('--replication needs --create');
+  try {
+    return await session.connect(url, side);
+  } catch (error) {
+    if (!(error instanceof UnknownKeyspaceError)) throw error;
+    if (create) return session.connect(url, side, { createKeyspace: newKeyspace() });
+    error.message += '; --create makes it';
+    throw error;
+  }
+}
