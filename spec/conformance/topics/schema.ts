@@ -41,8 +41,8 @@ function keyspaces(work: Workspace) {
     expect(error).to.include({ operation: 'createKeyspace', outcome: 'not-applied' });
     await schema.createKeyspace(work.keyspace, { replication: 2, ifNotExists: true });
     expect((await schema.describeKeyspace()).replication).to.equal(1);
-    const error = await rejection(schema.describeKeyspace('missing'), UnknownKeyspaceError);
-    expect(error.message).to.equal('Keyspace "missing" does not exist (names are case-sensitive)');
+    const missing = await rejection(schema.describeKeyspace('missing'), UnknownKeyspaceError);
+    expect(missing.message).to.equal('Keyspace "missing" does not exist (names are case-sensitive)');
     await rejection(schema.alterKeyspace('missing', { durableWrites: true }), UnknownKeyspaceError);
     await rejection(schema.dropKeyspace('missing'), UnknownKeyspaceError);
     await schema.dropKeyspace('missing', { ifExists: true });
