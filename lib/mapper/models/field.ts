@@ -100,6 +100,19 @@ export function readField(field: Field, stored: Buffer | null | undefined): unkn
   }
 }
 
+/** Other bytes may read as the same value: a missing collection and an empty one, or JSON with spaces. */
+export function readsAs(field: Field, stored: Buffer | null, bytes: Buffer | null): boolean {
+  if (stored === bytes || (stored && bytes?.equals(stored))) return true;
+  const value = readField(field, stored);
+  if (value === null || bytes === null) return value === bytes;
+  try {
+    return field.type.encode(value).equals(bytes);
+  } catch {
+    // A stored value that could not be written again differs from any that can.
+    return false;
+  }
+}
+
 /** Bytes as a value that the client's own calls take. */
 export function plainValue(field: Field, bytes: Buffer): unknown {
   return field.plain.decode(bytes);

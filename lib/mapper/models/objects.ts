@@ -30,14 +30,14 @@ class Host {
 
 /** A private field is as invisible as an entry in a WeakMap, and far cheaper for the garbage collector. */
 class Tracked extends Host {
-  static readonly #sealed = new WeakMap<object, Known | undefined>();
+  static readonly #sealed = new WeakMap<object, Known>();
   #known: Known | undefined;
 
   static get(object: object): Known | undefined {
     return #known in object ? object.#known : Tracked.#sealed.get(object);
   }
 
-  static set(object: object, known: Known | undefined): void {
+  static set(object: object, known: Known): void {
     if (#known in object) object.#known = known;
     else if (Object.isExtensible(object)) new Tracked(object).#known = known;
     else Tracked.#sealed.set(object, known);
@@ -53,8 +53,20 @@ export function remember(object: object, known: Known): void {
   Tracked.set(object, known);
 }
 
+/** After a deletion, only a field that was missing before is sure to be missing still. */
 export function forget(object: object): void {
-  if (Tracked.get(object)) Tracked.set(object, undefined);
+  const known = Tracked.get(object);
+  if (known === undefined) return;
+  remember(object, { ...known, cells: known.cells.map((cell) => (cell === null ? null : undefined)), stored: false });
+}
+
+const latestTurns = new WeakMap<object, symbol>();
+
+/** Hooks and batches let writes of one object overtake each other. The result tells if this is still the latest. */
+export function takeTurn(object: object): () => boolean {
+  const turn = Symbol();
+  latestTurns.set(object, turn);
+  return () => latestTurns.get(object) === turn;
 }
 
 export function newObject({ Class }: Mapping): Values {

@@ -2,7 +2,7 @@
 
 import { InvalidArgumentError } from '../../index.js';
 import { quote } from '../../errors/wording.js';
-import { type Field, readField } from '../models/field.js';
+import { type Field, readField, readsAs } from '../models/field.js';
 import { type Known, newObject, type Place, recall, remember, type Values } from '../models/objects.js';
 import { recordOf, Validation } from '../models/validation.js';
 import type { Cells, Edit } from '../storage.js';
@@ -44,19 +44,6 @@ function strangersIn({ model: { Class, byName } }: Place, object: object): strin
   return Class && object instanceof Class ? [] : Object.keys(object).filter((name) => !byName.has(name));
 }
 
-function isUnchanged(field: Field, before: Cells[number], now: Buffer | null): boolean {
-  if (before === undefined) return false;
-  if (before === null || now === null) return before === now || (now !== null && field.blank?.equals(now) === true);
-  return before.equals(now);
-}
-
-/** Another client may have stored the same value in other bytes, such as JSON with spaces. */
-function isRewording(validation: Validation, field: Field, before: Cells[number], now: Buffer | null): boolean {
-  if (!before) return false;
-  const stored = readField(field, before);
-  return stored === null || now === null ? stored === now : validation.encode(field, stored)?.equals(now) === true;
-}
-
 function knownOrNew(place: Place, object: Values): Known {
   const known = recall(object, place);
   if (known !== undefined) return known;
@@ -77,7 +64,7 @@ function differences({ place, cells, stored }: Known, object: Values): Cells {
     if (mayBeLeft && (value === undefined || (value === null && before === null))) return undefined;
     const now = validation.encodeOrNull(field, value);
     if (now === undefined) return undefined;
-    const isSame = isUnchanged(field, before, now) || isRewording(validation, field, before, now);
+    const isSame = before !== undefined && readsAs(field, before, now);
     if (isSame && (stored || !field.required)) return field.isKey ? before : undefined;
     if (stored && field.isKey)
       validation.report(field.name, 'is part of the key, and has changed; create a new object');
@@ -87,7 +74,16 @@ function differences({ place, cells, stored }: Known, object: Values): Cells {
   return validation.finish(changed);
 }
 
-export function prepareSave(place: Place, object: Values): Prepared {
+/** Of two saves that crossed, nobody knows which won, so a field in which they differ is written again. */
+function doubt(object: Values, known: Known, written: Cells): void {
+  const cells = known.cells.map((cell, index) => {
+    const [field, bytes] = [known.place.model.fields[index]!, written[index]];
+    return cell === undefined || bytes === undefined || field.isKey || readsAs(field, cell, bytes) ? cell : undefined;
+  });
+  if (cells.some((cell, index) => cell !== known.cells[index])) remember(object, { ...known, cells });
+}
+
+export function prepareSave(place: Place, object: Values, isLatest: () => boolean): Prepared {
   const { model } = place;
   if (model.counters) {
     throw new InvalidArgumentError(
@@ -114,7 +110,9 @@ export function prepareSave(place: Place, object: Values): Prepared {
     key: changed.slice(0, model.key.length) as Buffer[],
     edits,
     onApplied() {
-      if (recall(object, place) === pending) remember(object, { place, cells: merged((now) => now), stored: true });
+      const current = recall(object, place);
+      if (current === pending && isLatest()) remember(object, { place, cells: merged((now) => now), stored: true });
+      else if (current) doubt(object, current, changed);
     },
   };
 }

@@ -4,9 +4,9 @@ import { InvalidArgumentError, type SerialConsistencyLevel, types } from '../../
 import { quote } from '../../errors/wording.js';
 import { checkOptions, optionalBoolean, optionalInteger, type Unchecked } from '../../model/options.js';
 import { attempt, type Context, callOf, FIND_OPTIONS, failureOf } from '../context.js';
-import { located } from '../models/field.js';
+import { located, readsAs } from '../models/field.js';
 import type { Mapping } from '../models/mapping.js';
-import { type Cells, type Change, groupsBy, idOf } from '../storage.js';
+import { type Cells, type Change, type Condition, groupsBy, idOf } from '../storage.js';
 import type { Prepared, Write } from './writes.js';
 
 /** Twenty years: the server's own limit. */
@@ -105,6 +105,15 @@ export async function send(
   });
 }
 
+/** The server compares bytes. If those that it found only spell the expected values otherwise, they are expected instead. */
+function respelt(expected: Condition['expected'], found: Cells): Condition['expected'] | undefined {
+  const stored = expected.map(({ field }) => ({ field, bytes: found[field.index] ?? null }));
+  const isMet = expected.every(({ field, bytes }, at) =>
+    bytes === null ? stored[at]!.bytes === null : readsAs(field, stored[at]!.bytes, bytes),
+  );
+  return isMet ? stored : undefined;
+}
+
 /** Resolves nothing if the write was applied, and otherwise the values of the expected fields. */
 export function sendIf(context: Context, operation: string, takeWrite: () => Write, options: unknown) {
   return withHooks<Cells>(operation, () => {
@@ -115,7 +124,7 @@ export function sendIf(context: Context, operation: string, takeWrite: () => Wri
     const serialConsistency = given.serialConsistency as SerialConsistencyLevel | undefined;
     return {
       writes: [takeWrite()],
-      send([prepared]) {
+      async send([prepared]) {
         const { kind, key, edits, expected = [] } = prepared!;
         if (kind === 'insert') {
           // Where there is no object, there is nothing to clear.
@@ -124,7 +133,10 @@ export function sendIf(context: Context, operation: string, takeWrite: () => Wri
         }
         if (expected.length === 0) throw new InvalidArgumentError('expected names no field, so there is no condition');
         if (edits.length === 0) throw new InvalidArgumentError('changes names no field, so there is nothing to set');
-        return storage.writeIf({ model, kind, key, edits, ttl }, { expected, serialConsistency }, call);
+        const change = { model, kind, key, edits, ttl };
+        const found = await storage.writeIf(change, { expected, serialConsistency }, call);
+        const stored = found && respelt(expected, found);
+        return stored ? storage.writeIf(change, { expected: stored, serialConsistency }, call) : found;
       },
     };
   });

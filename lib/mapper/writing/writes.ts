@@ -2,7 +2,7 @@
 
 import { quote } from '../../errors/wording.js';
 import type { Mapping } from '../models/mapping.js';
-import { forget, type Place, type Values } from '../models/objects.js';
+import { forget, type Place, takeTurn, type Values } from '../models/objects.js';
 import { encodeKey, recordOf, Validation } from '../models/validation.js';
 import type { Change, Condition } from '../storage.js';
 import { editsOf, expectationsOf } from './edits.js';
@@ -39,7 +39,8 @@ function keyIn({ key, name }: Mapping, source: unknown): Values {
 
 export function saveWrite(place: Place, source: unknown): Write {
   const object = recordOf(source, `An object of ${quote(place.model.name)}`) as Values;
-  return hooked(place.model, 'Save', () => prepareSave(place, object), object);
+  const isLatest = takeTurn(object);
+  return hooked(place.model, 'Save', () => prepareSave(place, object, isLatest), object);
 }
 
 /** `condition` holds the expectations of a conditional update, whatever they are. */
@@ -65,12 +66,11 @@ export function updateWrite(
 
 export function deleteWrite({ model }: Place, source: unknown): Write {
   const key = keyIn(model, source);
-  const prepare = (): Prepared => {
-    const bytes = encodeKey(model, key);
-    // Saving a deleted object writes all of it again.
-    forget(source as object);
-    return { kind: 'delete', key: bytes, edits: [] };
-  };
+  // Saving a deleted object writes all of it again, whether the save is called before the deletion is done or after.
+  const onApplied = () => forget(source as object);
+  takeTurn(source as object);
+  onApplied();
+  const prepare = (): Prepared => ({ kind: 'delete', key: encodeKey(model, key), edits: [], onApplied });
   return hooked(model, 'Delete', prepare, key);
 }
 

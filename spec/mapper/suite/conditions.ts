@@ -1,6 +1,7 @@
 import { expect } from 'chai';
-import { timeUuid } from 'teledamus';
-import { Money, rejection } from '../support.js';
+import { timeUuid, types } from 'teledamus';
+import { defineModel, repository } from 'teledamus/mapper';
+import { Money, QUORUM, rejection } from '../support.js';
 
 export function describeConditions(on) {
   describe('conditions', () => {
@@ -30,6 +31,18 @@ export function describeConditions(on) {
         applied: false,
         current: { age: null },
       });
+    });
+
+    it('applies an update that expects a field as it was read, in whatever bytes it is stored', async () => {
+      const fields = { name: types.utf8, settings: types.utf8 };
+      const AsText = defineModel('users', { fields, storage: on.storage, partitionKey: ['name'] });
+      await repository(on.db, AsText, QUORUM).create({ name: 'spelt', settings: '{ "a": 1 }' });
+      const user = await on.users.find({ name: 'spelt' });
+      const { settings, roles } = user;
+      expect(await on.users.updateIf(user, { settings, roles, age: 1 }, { age: 2 })).to.include({ applied: false });
+      expect(await on.users.updateIf(user, { settings, roles }, { roles: ['a'] })).to.include({ applied: true });
+      expect(await on.users.updateIf(user, { settings, roles }, { roles: ['b'] })).to.include({ applied: false });
+      expect(await on.users.find(user)).to.deep.include({ age: null, roles: new Set(['a']) });
     });
 
     it('keeps conditional and plain writes in the order of their calls', async () => {

@@ -43,6 +43,26 @@ describe('hooks', () => {
     expect(await pages.find({ id: 6 })).to.equal(undefined);
   });
 
+  it('do not lose an object that is deleted and then saved', async () => {
+    const pages = await pagesWith({ beforeDelete: () => turn() });
+    const page = await pages.create({ id: 8, slug: 's' });
+    await pages.batch().delete(page).save(page).execute();
+    expect(await pages.find(page)).to.deep.equal(page);
+    await Promise.all([pages.delete(page), pages.save(page)]);
+    expect(await pages.find(page)).to.deep.equal(page);
+  });
+
+  it('do not make a slow save count as stored, when a later deletion has won', async () => {
+    let gate = Promise.resolve();
+    const pages = await pagesWith({ beforeSave: () => gate });
+    const page = await pages.create({ id: 9, slug: 's' });
+    gate = turn().then(() => pages.delete(page));
+    await pages.save(page);
+    expect(await pages.find(page)).to.equal(undefined);
+    await pages.save(page);
+    expect(await pages.find(page)).to.deep.equal(page);
+  });
+
   it('do not let an earlier call win by being slow', async () => {
     const pages = await pagesWith({ beforeUpdate: (_, { title }) => title === 'slow' && turn() });
     await Promise.all([pages.update({ id: 7 }, { title: 'slow' }), pages.update({ id: 7 }, { title: 'quick' })]);

@@ -50,6 +50,24 @@ describe('saving', () => {
     expect((await notes.find({ id })).data).to.deep.equal(Buffer.from('a'));
   });
 
+  it('writes a field again that a batch, executed late, has put back', async () => {
+    const note = await notes.create({ text: 'a' });
+    const batch = notes.batch().save(Object.assign(note, { text: 'b' }));
+    await notes.save(Object.assign(note, { text: 'c' }));
+    await batch.execute();
+    await notes.save(note);
+    expect(await notes.find(note)).to.include({ text: 'c' });
+  });
+
+  it('writes no tombstone for a missing field of an object that is saved after its deletion', async () => {
+    const note = await notes.create({ text: 'a' });
+    await notes.delete(note);
+    const between = on.db.nextTimestamp();
+    await notes.save(note);
+    await notes.update(note, { data: 'kept' }, { timestamp: between });
+    expect(await notes.find(note)).to.deep.include({ text: 'a', data: Buffer.from('kept') });
+  });
+
   it('makes instances of a class, which may have other properties', async () => {
     const instances = await synced(on.db, defineModel('notes', { ...SPEC, class: Note }));
     const created = await instances.create({ text: 'hi' });
