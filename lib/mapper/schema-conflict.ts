@@ -11,14 +11,16 @@ export function wouldDropIndex(column: string): string {
 }
 
 export function wouldChange(what: string, live: string, wanted: string): string {
-  return `${what} is ${live} there, not ${wanted}, and stored data would not follow. Copy it to a new model`;
+  return `${what} is ${live} there, not ${wanted}, and stored data would not follow. Match it, or copy it to a new model`;
 }
 
-/** Names every conflict at once, before any step is taken. */
-export function refuseConflicts({ name, storage }: Mapping, conflicts: readonly string[]): void {
+/** Names every conflict at once. `reason` says why they matter. */
+export function refuseConflicts(
+  { name, storage }: Mapping,
+  conflicts: readonly string[],
+  reason = 'syncSchema only adds',
+): void {
   if (conflicts.length === 0) return;
   const listed = conflicts.map((conflict) => `\n- ${conflict}`).join('');
-  throw new ConfigurationError(
-    `syncSchema only adds, and the ${storage} ${quote(name)} differs from its model:${listed}`,
-  );
+  throw new ConfigurationError(`${reason}, and the ${storage} ${quote(name)} differs from its model:${listed}`);
 }

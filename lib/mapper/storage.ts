@@ -84,6 +84,8 @@ export interface Storage {
   getsSiblings(fields: readonly Field[], call: Call): Promise<boolean>;
   /** One round trip. It may also give objects whose keys are other combinations of the same values. */
   get(model: Mapping, keys: readonly Key[], fields: readonly Field[], call: Call): Promise<Cells[]>;
+  /** How the stored clustering order differs from the model's, by which a scan is bounded and paged. */
+  orderConflicts(model: Mapping, options: CallOptions): Promise<string[]>;
   /** Pages, any of which may be empty. */
   scan(model: Mapping, scan: Scan, call: Call): AsyncIterable<Cells[]>;
   /** Every object that a CQL clause selects. */

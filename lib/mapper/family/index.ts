@@ -19,7 +19,7 @@ import { Assembly } from './assembly.js';
 import { addChange, columnsToExpect, columnsToWrite } from './changes.js';
 import { type Definition, Layout } from './layout.js';
 import { scanFamily } from './scan.js';
-import { planFamily } from './sync.js';
+import { orderConflicts, planFamily } from './sync.js';
 
 /** Keeps objects in column families: a row for each, or many in a wide row. */
 export class FamilyStorage implements Storage {
@@ -44,6 +44,11 @@ export class FamilyStorage implements Storage {
       rowKeys.length === 1 ? [await family.get(rowKeys[0], options)] : await family.multiget(rowKeys, options);
     const assembly = new Assembly(layout);
     return [...rows].flatMap((row) => assembly.whole(row));
+  }
+
+  async orderConflicts(model: Mapping, options: CallOptions): Promise<string[]> {
+    const layout = Layout.of(model);
+    return orderConflicts(layout, await this.#db.schema.describeFamily(layout.definition, options));
   }
 
   scan(model: Mapping, scan: Scan, call: Call): AsyncIterable<Cells[]> {

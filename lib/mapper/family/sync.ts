@@ -11,7 +11,7 @@ import {
 } from '../../index.js';
 import { quote } from '../../errors/wording.js';
 import type { Field } from '../models/field.js';
-import { refuseConflicts, wouldDrop, wouldDropIndex } from '../schema-conflict.js';
+import { refuseConflicts, wouldChange, wouldDrop, wouldDropIndex } from '../schema-conflict.js';
 import type { SchemaStep } from '../storage.js';
 import type { Layout } from './layout.js';
 
@@ -71,6 +71,19 @@ function validatorConflicts({ model, wide, named }: Layout, live: Described): st
   );
 }
 
+/** The client lets bytes stand for any type, a reversed one too, but then a bound would select the wrong side. */
+export function orderConflicts({ model, named }: Layout, live: Described): string[] {
+  const { name } = live.types;
+  const isOnePart = !named && model.clusteringKey.length === 1;
+  const parts = !isOnePart && name.shape.kind === 'composite' ? name.shape.parts : [name];
+  const orderOf = (descending: boolean) => (descending ? 'descending' : 'ascending');
+  return model.clusteringKey.flatMap((field, at) => {
+    const descending = parts[at]?.shape.kind === 'reversed';
+    if (descending === field.descending) return [];
+    return wouldChange(`the order of ${quote(field.name)}`, orderOf(descending), orderOf(field.descending));
+  });
+}
+
 export async function planFamily(db: Client, layout: Layout, options: CallOptions): Promise<SchemaStep[]> {
   const live = await liveFamily(db, layout, options);
   if (live === undefined) return [creation(db, layout, options)];
@@ -79,6 +92,7 @@ export async function planFamily(db: Client, layout: Layout, options: CallOption
   const declared = live.columns.map(([name]) => String(name));
   const indexed = live.indexes.map(String);
   refuseConflicts(model, [
+    ...orderConflicts(layout, live),
     ...validatorConflicts(layout, live),
     ...declared.filter((name) => !byColumn.has(name)).map(wouldDrop),
     ...indexed.filter((name) => byColumn.get(name)?.indexed === false).map(wouldDropIndex),

@@ -24,17 +24,17 @@ export const EVERYTHING: Criteria = { fixed: new Map(), matches: [], reversed: f
 
 const MAX_PREFIXES = 100_000;
 
+/** Partitions go by their bytes. Within one, values that sort alike are the same, as the decimals 1.0 and 1.00 are. */
+function isSameValue({ role, type }: Field, a: Buffer, b: Buffer): boolean {
+  return role === 'partition' ? a.equals(b) : type.compare(a, b) === 0;
+}
+
 /** A field that is fixed twice has the values that both allow. */
 export function fixing(criteria: Criteria, field: Field, values: readonly Buffer[]): Criteria {
   const before = criteria.fixed.get(field);
-  const allowed = before?.filter((old) => values.some((value) => value.equals(old))) ?? values;
-  return {
-    ...criteria,
-    fixed: new Map(criteria.fixed).set(
-      field,
-      distinctBy(allowed, (value) => [value]),
-    ),
-  };
+  const allowed = before?.filter((old) => values.some((value) => isSameValue(field, value, old))) ?? values;
+  const distinct = distinctBy(allowed, (value) => [value]);
+  return { ...criteria, fixed: new Map(criteria.fixed).set(field, distinct) };
 }
 
 export function withEquals(model: Mapping, criteria: Criteria, values: unknown): Criteria {
@@ -129,7 +129,9 @@ export function prefixesOf(model: Mapping, criteria: Criteria): Key[] {
   const choices = fixedPrefix(model, criteria).map((field) => {
     const values = criteria.fixed.get(field)!;
     if (field.role === 'partition') return values;
-    return values.toSorted((a, b) => (field.descending ? field.type.compare(b, a) : field.type.compare(a, b)));
+    return values
+      .toSorted((a, b) => (field.descending ? field.type.compare(b, a) : field.type.compare(a, b)))
+      .filter((value, at, sorted) => at === 0 || !isSameValue(field, value, sorted[at - 1]!));
   });
   if (choices.reduce((product, values) => product * values.length, 1) > MAX_PREFIXES) {
     throw new InvalidArgumentError(`in: the values make over ${MAX_PREFIXES} combinations; split the query`);

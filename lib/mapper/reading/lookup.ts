@@ -1,8 +1,10 @@
 // Reads objects by their whole keys, in as few requests as the server allows.
 
 import pMap from 'p-map';
+import { types } from '../../index.js';
 import type { Context } from '../context.js';
 import type { Field } from '../models/field.js';
+import type { Mapping } from '../models/mapping.js';
 import { type Call, type Cells, distinctBy, groupsBy, idOf, type Key } from '../storage.js';
 
 /** A request names values for each key field, and the server looks up every combination of them. */
@@ -33,6 +35,17 @@ async function requestsFor({ model, storage }: Context, keys: readonly Key[], fi
   return (together ? parts : parts.flatMap(byClustering)).flatMap((some) => split(some, partitionWidth));
 }
 
+/** Finds the answer for a key. Partitions go by their bytes, but within one the decimals 1.0 and 1.00 are one key. */
+function finderIn({ key: { length }, partitionKey, clusteringKey }: Mapping, answers: readonly Cells[]) {
+  const hasDecimals = clusteringKey.some(({ type }) => type.notation.includes(types.decimal.notation));
+  const exact = (cells: Cells) => cells.slice(0, hasDecimals ? partitionKey.length : length);
+  const groups = new Map(groupsBy(answers, exact).map((group) => [idOf(exact(group[0]!)), group]));
+  return (key: Key) =>
+    groups
+      .get(idOf(exact(key)))
+      ?.find((cells) => clusteringKey.every(({ type, index }) => type.compare(cells[index]!, key[index]!) === 0));
+}
+
 /** In the order asked for, each key once, without those that do not exist. */
 export async function lookUp(context: Context, keys: readonly Key[], fields: readonly Field[], call: Call) {
   const { model, storage } = context;
@@ -40,9 +53,6 @@ export async function lookUp(context: Context, keys: readonly Key[], fields: rea
   const wanted = distinctBy(keys, (key) => key);
   const requests = await requestsFor(context, wanted, fields, call);
   const answers = await pMap(requests, (some) => storage.get(model, some, fields, call), { concurrency: CONCURRENCY });
-  const found = new Map(answers.flat().map((cells) => [idOf(cells.slice(0, model.key.length)), cells]));
-  return wanted.flatMap((key): Cells[] => {
-    const cells = found.get(idOf(key));
-    return cells === undefined ? [] : [cells];
-  });
+  const found = new Set(wanted.map(finderIn(model, answers.flat())));
+  return [...found].filter((cells) => cells !== undefined);
 }

@@ -1,5 +1,8 @@
+import type { Client } from '../../index.js';
 import { checkOptions, optionalInteger } from '../../model/options.js';
 import { type Context, callOf, FIND_OPTIONS } from '../context.js';
+import type { Mapping } from '../models/mapping.js';
+import { refuseConflicts } from '../schema-conflict.js';
 import type { Call, Cells } from '../storage.js';
 import { type Criteria, prefixesOf } from './criteria.js';
 import { lookUp } from './lookup.js';
@@ -10,6 +13,15 @@ const VALUES_PER_WHOLE_PAGE = 10_000;
 const MAX_PAGE_SIZE = 1_000_000;
 const QUERY_OPTIONS = new Set([...FIND_OPTIONS, 'pageSize']);
 
+const checkedModels = new WeakMap<Client, WeakSet<Mapping>>();
+
+/** Under another order, bounds and pages would quietly miss objects. A client asks once, as an order cannot change. */
+async function checkOrder({ db, model, storage }: Context, { timeout, signal }: Call): Promise<void> {
+  if (model.clusteringKey.length === 0 || checkedModels.get(db)?.has(model)) return;
+  refuseConflicts(model, await storage.orderConflicts(model, { timeout, signal }), 'A query goes by the order of keys');
+  checkedModels.set(db, (checkedModels.get(db) ?? new WeakSet()).add(model));
+}
+
 async function* unlimited(context: Context, criteria: Criteria, pageSize: number, call: Call): AsyncGenerator<Cells[]> {
   const { model, storage } = context;
   const { low, high, matches, reversed, selected = model.fields } = criteria;
@@ -18,6 +30,7 @@ async function* unlimited(context: Context, criteria: Criteria, pageSize: number
     (field) => field.isKey || selected.includes(field) || matches.some((match) => match.field === field),
   );
   if (criteria.fixed.size < model.key.length) {
+    if (prefixes.length > 0) await checkOrder(context, call);
     const scan = { low, high, matches, fields, reversed, pageSize: Math.min(pageSize, criteria.limit) };
     for (const prefix of prefixes) yield* storage.scan(model, { ...scan, prefix }, call);
     return;

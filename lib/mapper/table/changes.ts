@@ -1,8 +1,8 @@
 // The statements that change a table.
 
 import { UnsupportedError } from '../../index.js';
-import { plainValues } from '../models/field.js';
-import type { Change, Condition, Edit, Stamped } from '../storage.js';
+import { placeOf, plainValues } from '../models/field.js';
+import { type Change, type Condition, type Edit, idOf, type Stamped } from '../storage.js';
 import { bound, type Cql, clause, columnOf, columnsOf, identifier, joined, keyTerms, relation } from './statement.js';
 
 function assignment(edit: Edit): Cql {
@@ -54,9 +54,28 @@ export function conditionalStatement(change: Change, { expected }: Condition): C
   return statementOf(change, undefined, expected);
 }
 
+/** The server removes from a list as it was before the batch, so elements that the batch adds would stay. */
+function checkListRemovals(changes: readonly Change[]): void {
+  const grown = new Set<string>();
+  for (const { model, key, edits } of changes) {
+    for (const { field, kind } of edits) {
+      if (field.collection !== 'list' || kind === 'clear') continue;
+      const owner = field.role === 'static' ? key.slice(0, model.partitionKey.length) : key;
+      const list = `${model.name}.${columnOf(field)}.${idOf(owner)}`;
+      if (kind !== '$remove') grown.add(list);
+      else if (grown.has(list)) {
+        throw new UnsupportedError(
+          `${placeOf(field)}: $remove does not see what the same batch adds to a list. Send it afterwards`,
+        );
+      }
+    }
+  }
+}
+
 export function batchStatement(changes: readonly Stamped[], atomic: boolean): Cql {
   const statements = changes.map((change) => statementOf(change, change.timestamp));
   if (statements.length === 1) return statements[0]!;
+  checkListRemovals(changes);
   const { counters } = changes[0]!.model;
   if (changes.some(({ model }) => model.counters !== counters)) {
     throw new UnsupportedError('A CQL batch changes either counters or other fields. Send a batch for each');

@@ -83,6 +83,11 @@ export class TableStorage implements Storage {
     return this.#select(model, fields, clause('WHERE', terms), call);
   }
 
+  async orderConflicts(model: Mapping, options: CallOptions): Promise<string[]> {
+    this.#checkProtocol();
+    return new TableSchema(this.#db, model, options).keyConflicts();
+  }
+
   scan(model: Mapping, scan: Scan, call: Call): AsyncIterable<Cells[]> {
     return scanTable(model, scan, (head, fields, rest) => this.#select(model, fields, rest, call, head));
   }

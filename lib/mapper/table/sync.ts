@@ -133,14 +133,20 @@ export class TableSchema {
     this.#options = options;
   }
 
+  /** None where there is nothing to compare with: a missing table, or Cassandra 2, which has no `system_schema`. */
+  async keyConflicts(): Promise<string[]> {
+    const columns = await this.#columns().catch((error: unknown) => {
+      if (error instanceof UnknownKeyspaceError) return [];
+      throw error;
+    });
+    return columns.length === 0 ? [] : keyConflicts(this.#model, columns);
+  }
+
   async plan(): Promise<SchemaStep[]> {
     const model = this.#model;
-    if (this.#db.keyspaceName === undefined) {
-      throw new UnknownKeyspaceError('This client has no keyspace; name one in the URL, or use db.keyspace(name)');
-    }
     const [liveTypes, columns, indexes] = await Promise.all([
       this.#rows<LiveType>('system_schema.types WHERE keyspace_name = ?'),
-      this.#rows<LiveColumn>('system_schema.columns WHERE keyspace_name = ? AND table_name = ?', model.name),
+      this.#columns(),
       this.#indexes(),
     ]);
     const differences = [
@@ -174,11 +180,18 @@ export class TableSchema {
     }
   }
 
+  #columns(): Promise<LiveColumn[]> {
+    return this.#rows('system_schema.columns WHERE keyspace_name = ? AND table_name = ?', this.#model.name);
+  }
+
   #indexes(): Promise<LiveIndex[]> {
     return this.#rows('system_schema.indexes WHERE keyspace_name = ? AND table_name = ?', this.#model.name);
   }
 
   async #rows<Row>(source: string, ...values: string[]): Promise<Row[]> {
+    if (this.#db.keyspaceName === undefined) {
+      throw new UnknownKeyspaceError('This client has no keyspace; name one in the URL, or use db.keyspace(name)');
+    }
     const options = { ...this.#options, consistency: 'ONE', idempotent: true } as const;
     return (await this.#db.cql<Row>(`SELECT * FROM ${source}`, [this.#db.keyspaceName, ...values], options)).rows;
   }

@@ -140,6 +140,20 @@ export function describeFamilies(on, server?) {
       expect(await byKey.where({ id: 'k' }).last()).to.deep.equal({ id: 'k', kind: 'views', total: 3n });
     });
 
+    it('refuses a descending key over names that sort as bytes', async () => {
+      await existing('Raw', { key: types.bytes, name: types.bytes, value: types.bytes });
+      const Raw = defineModel('Raw', {
+        fields: { id: types.int, at: types.int },
+        storage: 'family',
+        partitionKey: ['id'],
+        clusteringKey: ['at'],
+        clusteringOrder: { at: 'desc' },
+      });
+      const raw = repository(on.db, Raw, QUORUM);
+      await rejection(raw.syncSchema(), 'CONFIGURATION', '"at" is ascending there');
+      await rejection(raw.where({ id: 1 }).after(2).toArray(), 'CONFIGURATION', '"at" is ascending there');
+    });
+
     it('refuses what it cannot do, with the way out', async () => {
       const key = { name: 'limits' };
       await rejection(on.users.create(key), 'UNSUPPORTED', 'without values does not exist');

@@ -145,6 +145,26 @@ export function describeTables(on, server) {
       await rejection(batch.execute(), 'UNSUPPORTED', 'a batch for each');
     });
 
+    it('refuses a batch that removes from a list what it has yet to add', async () => {
+      const [key, other] = [1, 2].map((number) => ({ shop: 'lists', number }));
+      const appending = () => orders.batch().update(key, { $append: { steps: ['a'] } });
+      const removal = { $remove: { steps: ['a'] } };
+      await rejection(appending().update(key, removal).execute(), 'UNSUPPORTED', 'Send it afterwards');
+      await appending().update(other, removal).execute();
+      expect((await orders.find(key)).steps).to.deep.equal(['a']);
+    });
+
+    it('meets the expectation of an empty collection with a frozen one that is missing', async () => {
+      const order = await orders.create({ shop: 'blank', number: 1 });
+      expect(await orders.updateIf(order, { route: order.route }, { route: [1] })).to.include({ applied: true });
+      expect(await orders.updateIf(order, { route: [] }, { route: [2] })).to.deep.include({ current: { route: [1] } });
+    });
+
+    it('refuses to page by an order that the table does not have', async () => {
+      const misordered = variant({ clusteringOrder: { number: 'desc' } }).where({ shop: 'shared' });
+      await rejection(misordered.toArray({ pageSize: 1 }), 'CONFIGURATION', 'order of keys', '"number" DESC');
+    });
+
     it('refuses to read a column as another type', async () => {
       const misread = variant({ fields: { ...ORDER.fields, labels: types.set(types.float) } });
       await rejection(misread.find({ shop: 'c', number: 1 }), 'CONFIGURATION', 'field "labels"', 'set<int>');
