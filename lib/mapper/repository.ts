@@ -114,11 +114,7 @@ export class Repository<M extends Model> {
   }
 
   /** Changes fields without a read. The object need not exist. For static fields the partition key is enough. */
-  update(
-    key: Given<M, Typed.PartitionName<M>>,
-    changes: [Typed.StaticName<M>] extends [never] ? never : ChangesOf<M, Typed.StaticName<M>>,
-    options?: WriteOptions,
-  ): Promise<void>;
+  update(key: Given<M, Typed.PartitionName<M>>, changes: Typed.StaticChanges<M>, options?: WriteOptions): Promise<void>;
   update(key: KeyOf<M>, changes: ChangesOf<M>, options?: WriteOptions): Promise<void>;
   update(key: unknown, changes: unknown, options?: WriteOptions): Promise<void> {
     return this.#send('update', () => updateWrite(this.#context, key, changes), options);
@@ -175,7 +171,7 @@ export class Repository<M extends Model> {
   }
 
   /** Every object. Partitions come in the order of their tokens. */
-  all(): Query<M> {
+  all(): Query<M, ObjectOf<M>, never> {
     return new Query(this.#context, () => EVERYTHING);
   }
 

@@ -2,7 +2,7 @@
 
 import { randomUUID } from 'node:crypto';
 import { type Client, timeUuid, types } from 'teledamus';
-import { cqlSchema, defineModel, type KeyOf, type ObjectOf, repository } from 'teledamus/mapper';
+import { cqlSchema, defineModel, type KeyOf, type ObjectOf, type Query, repository } from 'teledamus/mapper';
 
 type Same<A, B> = [A] extends [B] ? ([B] extends [A] ? (0 extends 1 & A ? false : true) : false) : false;
 declare function typeOf<Actual>(value: Actual): { is<Expected>(proof: Same<Actual, Expected>): void };
@@ -120,6 +120,9 @@ export async function changesAreTyped(post: PostObject, order: KeyOf<typeof Orde
   await posts.update(post, { title: null, $add: { tags: ['a'] }, $remove: { tags: new Set(['b']) } });
   await orders.update(order, { $append: { steps: [1] }, $put: { prices: { tea: 1 } }, $remove: { prices: ['tea'] } });
   await orders.update({ shop: 's' }, { owner: 'ann' });
+  await orders.batch().update({ shop: 's' }, { owner: 'ann' }).execute();
+  // @ts-expect-error: in a batch too, only static fields go with a partition key
+  orders.batch().update({ shop: 's' }, { steps: [1] });
   await hits.update({ page: 'p' }, { $increment: { views: 1 } });
   await posts.batch().update(post, { title: 't' }).with(Order).delete(order).execute();
   const result = await posts.updateIf(post, { title: 'a' }, { title: 'b' });
@@ -140,6 +143,17 @@ export async function changesAreTyped(post: PostObject, order: KeyOf<typeof Orde
   await blogs.update({ name: 'n' }, { owner: null });
   // @ts-expect-error: a counter cannot be set
   await hits.update({ page: 'p' }, { views: 1 });
+}
+
+export function oneTypeHoldsAnyQuery(day: number | undefined): Query<typeof Order> {
+  let query: Query<typeof Order> = orders.all();
+  query = query.where({ shop: 's' });
+  if (day !== undefined) query = orders.where({ shop: 's', day }).after(yesterday);
+  // @ts-expect-error: no clustering field is text
+  query.before('noon');
+  // @ts-expect-error: where the fixed fields are known, the next one is a number
+  orders.all().where({ shop: 's' }).after(yesterday);
+  return day === undefined ? query.before(3) : query.before(yesterday);
 }
 
 export async function queriesAreTyped(post: PostObject): Promise<void> {

@@ -117,6 +117,9 @@ export type ChangesOf<M extends Model, Names extends string = ValueName<M>> = As
   readonly $increment?: Whole<M, Names & NamesOfKind<M, 'counter'>>;
 };
 
+/** What `update` takes beside a partition key alone. */
+export type StaticChanges<M extends Model> = [StaticName<M>] extends [never] ? never : ChangesOf<M, StaticName<M>>;
+
 /** A type error that reads as a sentence. */
 export interface Refused<Reason extends string> {
   readonly refused: Reason;
@@ -128,10 +131,15 @@ type FirstOpen<Names, Fixed> = Names extends readonly [infer First, ...infer Res
     : First
   : never;
 
+/** Where nobody knows which fields are fixed, any clustering field may be the next. */
+type NextName<M extends Model, Fixed> = string extends Fixed
+  ? TypingOf<M>['clusteringKey'][number]
+  : FirstOpen<TypingOf<M>['clusteringKey'], Fixed>;
+
 /** What bounds a query that has fixed these fields. */
-export type NextBound<M extends Model, Fixed> = [FirstOpen<TypingOf<M>['clusteringKey'], Fixed>] extends [never]
+export type NextBound<M extends Model, Fixed> = [NextName<M, Fixed>] extends [never]
   ? Refused<'no clustering field is left to bound'>
-  : BoundOf<TypeOf<M, FirstOpen<TypingOf<M>['clusteringKey'], Fixed>>>;
+  : BoundOf<TypeOf<M, NextName<M, Fixed>>>;
 
 type KeyNames<M extends Model> = [...TypingOf<M>['partitionKey'], ...TypingOf<M>['clusteringKey']];
 

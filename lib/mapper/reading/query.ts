@@ -24,9 +24,10 @@ export type Searchable<M extends Model> = KeyName<M> | IndexedName<M>;
 
 /**
  * Names objects, and reads nothing until it is iterated or asked for a result. Each chaining method gives a new query
- * and never throws: a bad argument rejects whatever reads from it.
+ * and never throws: a bad argument rejects whatever reads from it. `Fixed` names the fields that it has fixed; left
+ * out, the type holds any query of the model.
  */
-export class Query<M extends Model, Result = ObjectOf<M>, Fixed = never> implements AsyncIterable<Result> {
+export class Query<M extends Model, Result = ObjectOf<M>, Fixed = string> implements AsyncIterable<Result> {
   readonly #context: Context;
   /** Throws if a chaining method got a bad argument. */
   readonly #criteria: () => Criteria;
@@ -57,22 +58,24 @@ export class Query<M extends Model, Result = ObjectOf<M>, Fixed = never> impleme
     return this.#then((criteria) => withChoice(this.#context.model, criteria, field, values));
   }
 
+  // The bounds learn `Fixed` through `this`. Named directly, it would keep a query out of a variable that held another.
+
   /** Objects whose next clustering field is greater, whatever its order. A Date bounds a time UUID. */
-  after(value: NextBound<M, Fixed>): Query<M, Result, Fixed> {
+  after<Known>(this: Query<M, Result, Known>, value: NextBound<M, Known>): Query<M, Result, Fixed> {
     return this.#bound('low', false, value);
   }
 
-  before(value: NextBound<M, Fixed>): Query<M, Result, Fixed> {
+  before<Known>(this: Query<M, Result, Known>, value: NextBound<M, Known>): Query<M, Result, Fixed> {
     return this.#bound('high', false, value);
   }
 
   /** As `after`, with the value itself. */
-  from(value: NextBound<M, Fixed>): Query<M, Result, Fixed> {
+  from<Known>(this: Query<M, Result, Known>, value: NextBound<M, Known>): Query<M, Result, Fixed> {
     return this.#bound('low', true, value);
   }
 
   /** As `before`, with the value itself. */
-  upto(value: NextBound<M, Fixed>): Query<M, Result, Fixed> {
+  upto<Known>(this: Query<M, Result, Known>, value: NextBound<M, Known>): Query<M, Result, Fixed> {
     return this.#bound('high', true, value);
   }
 

@@ -2,7 +2,16 @@ import { type ColumnOptions, InvalidArgumentError, type TimestampOptions, Unsupp
 import { checkOptions } from '../../model/options.js';
 import type { Context, WriteOptions } from '../context.js';
 import { mappingOf } from '../models/mapping.js';
-import type { ChangesOf, InputOf, KeyOf, Model, ObjectOf } from '../models/typing.js';
+import type {
+  ChangesOf,
+  Given,
+  InputOf,
+  KeyOf,
+  Model,
+  ObjectOf,
+  PartitionName,
+  StaticChanges,
+} from '../models/typing.js';
 import { buildObject } from './saving.js';
 import { type Entry, send, WRITE_OPTIONS } from './send.js';
 import { deleteWrite, saveWrite, updateWrite, type Write } from './writes.js';
@@ -53,7 +62,9 @@ export class Batch<M extends Model> {
     return this.#add(() => saveWrite(this.#context, object), options, OWN_OPTIONS);
   }
 
-  update(key: KeyOf<M>, changes: ChangesOf<M>, options?: ColumnOptions): this {
+  update(key: Given<M, PartitionName<M>>, changes: StaticChanges<M>, options?: ColumnOptions): this;
+  update(key: KeyOf<M>, changes: ChangesOf<M>, options?: ColumnOptions): this;
+  update(key: unknown, changes: unknown, options?: ColumnOptions): this {
     return this.#add(() => updateWrite(this.#context, key, changes), options, OWN_OPTIONS);
   }
 
