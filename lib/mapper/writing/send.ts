@@ -2,15 +2,12 @@
 
 import { InvalidArgumentError, type SerialConsistencyLevel, types } from '../../index.js';
 import { quote } from '../../errors/wording.js';
-import { checkOptions, optionalBoolean, optionalInteger, type Unchecked } from '../../model/options.js';
+import { checkOptions, MAX_TTL, optionalBoolean, optionalInteger, type Unchecked } from '../../model/options.js';
 import { attempt, type Context, callOf, FIND_OPTIONS, failureOf } from '../context.js';
 import { located, readsAs } from '../models/field.js';
 import type { Mapping } from '../models/mapping.js';
 import { type Cells, type Change, type Condition, groupsBy, idOf } from '../storage.js';
 import type { Prepared, Write } from './writes.js';
-
-/** Twenty years: the server's own limit. */
-const MAX_TTL = 630_720_000;
 
 export const DELETE_OPTIONS: ReadonlySet<string> = new Set([...FIND_OPTIONS, 'timestamp']);
 export const WRITE_OPTIONS: ReadonlySet<string> = new Set([...DELETE_OPTIONS, 'ttl']);
