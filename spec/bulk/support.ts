@@ -110,5 +110,3 @@ export const recordsIn = (text: string) =>
     .trimEnd()
     .split('\n')
     .map((line) => JSON.parse(line));
-
-export { toArray as all, failureOf } from '../support/outcomes.js';

@@ -1,7 +1,8 @@
 import { expect } from 'chai';
 import { defineFamily, types } from 'teledamus';
 import { scan } from 'teledamus/bulk';
-import { all, failureOf, hex, memory, ONE, Paths, Supers, Users, upTo, Wide } from '../support.js';
+import { failureOf, toArray } from '../../support/outcomes.js';
+import { hex, memory, ONE, Paths, Supers, Users, upTo, Wide } from '../support.js';
 
 describe('scan', () => {
   const widthOf = (row: number) => (row % 50 === 0 ? 95 : 1 + (row % 3));
@@ -29,23 +30,23 @@ describe('scan', () => {
     { concurrency: 1 },
   ]) {
     it(`gives every column once with ${JSON.stringify(sizes)}`, async () => {
-      expect(cellsIn(await all(scan(db, Wide, { ...small, ...sizes }))).sort()).to.eql(everyCell.toSorted());
+      expect(cellsIn(await toArray(scan(db, Wide, { ...small, ...sizes }))).sort()).to.eql(everyCell.toSorted());
     });
   }
 
   it('gives a row in pieces only if it is wider than a page, and those in order', async () => {
-    const rows = await all(scan(db, 'Wide', small));
+    const rows = await toArray(scan(db, 'Wide', small));
     expect(rows.filter((row) => row.key === 'k50').map((row) => [row.names()[0], row.size])).to.eql([
       [0, 40],
       [40, 40],
       [80, 15],
     ]);
-    expect(await all(scan(db, 'Wide', { ...small, columnPageSize: 96 }))).to.have.length(200);
+    expect(await toArray(scan(db, 'Wide', { ...small, columnPageSize: 96 }))).to.have.length(200);
   });
 
   it('keeps the bounds and the direction of a slice across pieces', async () => {
     const columns = { start: 90, finishBefore: 3, reversed: true };
-    const rows = await all(scan(db, Wide, { ...small, columns }));
+    const rows = await toArray(scan(db, Wide, { ...small, columns }));
     expect(rows.filter((row) => row.key === 'k0').flatMap((row) => row.names())).to.eql(upTo(87).map((n) => 90 - n));
   });
 
@@ -59,7 +60,7 @@ describe('scan', () => {
         names.map((name) => [name, 'v']),
       )
       .execute('ONE');
-    const rows = await all(scan(db, Paths, { ...ONE, columnPageSize: 1, columns: { finish: ['b'] } }));
+    const rows = await toArray(scan(db, Paths, { ...ONE, columnPageSize: 1, columns: { finish: ['b'] } }));
     expect(rows.flatMap((row) => row.names())).to.eql(names.slice(0, 5));
   });
 
@@ -71,12 +72,12 @@ describe('scan', () => {
     ] as const;
     await own.mutator().writeColumns('Raw', hex('ff'), columns).writeColumns('Raw', hex('fe'), columns).execute('ONE');
     const AsText = defineFamily('Raw', { key: types.utf8, name: types.utf8, value: types.utf8 });
-    const rows = await all(scan(own, AsText, { ...ONE, pageSize: 1, columnPageSize: 1 }));
+    const rows = await toArray(scan(own, AsText, { ...ONE, pageSize: 1, columnPageSize: 1 }));
     expect(rows.flatMap((row) => row.values())).to.eql(['x', 'y', 'x', 'y']);
   });
 
   it('passes conditions and names to the server', async () => {
-    const rows = await all(
+    const rows = await toArray(
       scan(db, Wide, { ...small, where: [[0, '=', '1']], columns: { names: new Set([0]).values() } }),
     );
     expect(cellsIn(rows)).to.have.members(upTo(100).map((n) => `k${2 * n + 1}/0`));
@@ -84,9 +85,9 @@ describe('scan', () => {
 
   it('reads only the splits that it is given, which survive JSON', async () => {
     const splits = JSON.parse(JSON.stringify(await db.cluster.splits(Wide, { rowsPerSplit: 30 })));
-    const parts = await Promise.all(splits.map((split) => all(scan(db, Wide, { ...ONE, splits: [split] }))));
+    const parts = await Promise.all(splits.map((split) => toArray(scan(db, Wide, { ...ONE, splits: [split] }))));
     expect(parts.map((rows) => rows.length)).to.eql([30, 30, 30, 30, 30, 30, 20]);
-    expect(await all(scan(db, Wide, { ...ONE, splits: [] }))).to.eql([]);
+    expect(await toArray(scan(db, Wide, { ...ONE, splits: [] }))).to.eql([]);
   });
 
   it('reads super columns, and counts their sub-columns', async () => {
@@ -98,7 +99,7 @@ describe('scan', () => {
       b: [[3n, 'z']],
     });
     let progress;
-    const rows = await all(scan(db, Supers, { ...ONE, columnPageSize: 1, onProgress: (now) => (progress = now) }));
+    const rows = await toArray(scan(db, Supers, { ...ONE, columnPageSize: 1, onProgress: (now) => (progress = now) }));
     expect(rows.map((row) => row.toObject())).to.eql([{ a: { 1: 'x', 2: 'y' } }, { b: { 3: 'z' } }]);
     expect(progress).to.eql({ family: 'Supers', rows: 1, columns: 3, fraction: 1 });
   });
@@ -114,14 +115,14 @@ describe('scan', () => {
       ttl: { cityLeft: 'city', ageLeft: 'age' },
       writeTime: { ageWritten: 'age' },
     };
-    const [{ cityLeft, ...user }] = await all(scan(db, Users, { ...ONE, mapping }));
+    const [{ cityLeft, ...user }] = await toArray(scan(db, Users, { ...ONE, mapping }));
     expect(user).to.eql({ id: 'ann', years: 41, ageWritten: 7n });
     expect(cityLeft).to.be.within(440, 501);
   });
 
   it('reports progress that only grows, up to the totals', async () => {
     const seen: any[] = [];
-    await all(scan(db, Wide, { ...small, onProgress: (progress) => seen.push(progress) }));
+    await toArray(scan(db, Wide, { ...small, onProgress: (progress) => seen.push(progress) }));
     const fractions = seen.map(({ fraction }) => fraction.toFixed(6));
     expect(fractions).to.eql(fractions.toSorted());
     expect(new Set(fractions).size).to.be.above(7);
@@ -166,7 +167,7 @@ describe('scan', () => {
       for await (const row of scan(db, Wide, { ...small, onCheckpoint })) seen.push(...cellsIn([row]));
       expect(marks.length).to.be.above(14);
       for (const { resume, done } of marks) {
-        const rest = cellsIn(await all(scan(db, Wide, { ...small, resume })));
+        const rest = cellsIn(await toArray(scan(db, Wide, { ...small, resume })));
         expect(new Set([...done, ...rest]).size).to.equal(everyCell.length);
       }
     });
@@ -180,7 +181,7 @@ describe('scan', () => {
         [damaged, 'damaged'],
       ]) {
         const resume: any = { ...good, ...(change as object) };
-        expect((await failureOf(all(scan(db, Wide, { ...ONE, resume })))).message).to.include(words);
+        expect((await failureOf(toArray(scan(db, Wide, { ...ONE, resume })))).message).to.include(words);
       }
     });
   });
@@ -198,12 +199,12 @@ describe('scan', () => {
 
   it('refuses a split whose token is none', async () => {
     const splits = [{ startToken: 'abc', endToken: '1' }];
-    const { code, message } = await failureOf(all(scan(db, Wide, { ...ONE, splits })));
+    const { code, message } = await failureOf(toArray(scan(db, Wide, { ...ONE, splits })));
     expect([code, message.includes('Bad token')]).to.eql(['INVALID_ARGUMENT', true]);
   });
 
   it('refuses a missing level, an unknown option and an unknown family when the loop begins', async () => {
-    const failure = (family, options) => failureOf(all(scan(db, family, options)));
+    const failure = (family, options) => failureOf(toArray(scan(db, family, options)));
     expect((await failure(Wide, {})).message).to.include('consistency');
     expect((await failure(Wide, { ...ONE, concurency: 2 })).message).to.include('"concurrency"');
     expect((await failure('Nothing', ONE)).code).to.equal('UNKNOWN_FAMILY');

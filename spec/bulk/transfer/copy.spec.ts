@@ -4,7 +4,8 @@ import { expect } from 'chai';
 import { defineFamily, types } from 'teledamus';
 import { copy, verify } from 'teledamus/bulk';
 import { temporaryDirectory } from '../../../tools/process/ownership.js';
-import { failureOf, fillEveryLayout, Hits, memory, ONE, Sessions, SuperHits, Wide } from '../support.js';
+import { failureOf } from '../../support/outcomes.js';
+import { fillEveryLayout, Hits, memory, ONE, Sessions, SuperHits, Wide } from '../support.js';
 
 describe('copy', () => {
   const CREATE = { ...ONE, create: true };

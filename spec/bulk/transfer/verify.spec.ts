@@ -1,7 +1,8 @@
 import { expect } from 'chai';
 import { defineFamily, types } from 'teledamus';
 import { copy, verify } from 'teledamus/bulk';
-import { failureOf, Hits, memory, ONE, Supers, upTo, Wide } from '../support.js';
+import { failureOf } from '../../support/outcomes.js';
+import { Hits, memory, ONE, Supers, upTo, Wide } from '../support.js';
 
 describe('verify', () => {
   const AT = { timestamp: 10 };

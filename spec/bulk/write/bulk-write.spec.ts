@@ -5,11 +5,12 @@ import { expect } from 'chai';
 import { defineFamily, types } from 'teledamus';
 import { bulkWrite, scan } from 'teledamus/bulk';
 import { ownerOf } from '../../../lib/bulk/common/ring.js';
-import { all, failureOf, Hits, hex, memory, ONE, Supers, Users, upTo, Wide } from '../support.js';
+import { failureOf, toArray } from '../../support/outcomes.js';
+import { Hits, hex, memory, ONE, Supers, Users, upTo, Wide } from '../support.js';
 
 describe('bulkWrite', () => {
   const rowsUpTo = (count: number) => upTo(count).map((n) => ({ key: `k${n}`, columns: [[n, `v${n}`]] as any }));
-  const keysIn = async (family) => (await all(scan(db, family, ONE))).map((row) => row.key);
+  const keysIn = async (family) => (await toArray(scan(db, family, ONE))).map((row) => row.key);
   let db;
   beforeEach(async () => (db = await memory(Wide, Users, Hits, Supers)));
 
@@ -138,7 +139,7 @@ describe('bulkWrite', () => {
       for (const letter of 'abc') yield [buffer.fill(letter), [[1, buffer]]];
     }
     await bulkWrite(db, defineFamily('Wide', { name: types.int }), rows(), ONE);
-    expect((await all(scan(db, Wide, ONE))).map((row) => row.key + row.get(1))).to.have.members(['aa', 'bb', 'cc']);
+    expect((await toArray(scan(db, Wide, ONE))).map((row) => row.key + row.get(1))).to.have.members(['aa', 'bb', 'cc']);
   });
 
   it('takes rows only a few batches ahead of those that are written', async () => {
