@@ -2,7 +2,7 @@ import { quote } from '../../errors/wording.js';
 import type { Client } from '../../index.js';
 import { checkOptions, optionalString } from '../../model/options.js';
 import { type OpenFamily, redefine } from '../common/family.js';
-import { callOptionsOf, checkClient, checkClient, type RequestOptions } from '../common/options.js';
+import { callOptionsOf, checkClient, type RequestOptions } from '../common/options.js';
 import type { FamilyReport, Report } from '../common/progress.js';
 import { type Plan, planIn, TRAVERSAL_OPTIONS, type TraversalOptions } from '../scan/plan.js';
 import { Traversal } from '../scan/traversal.js';
@@ -50,9 +50,7 @@ async function copyFamily(
 export async function copy(from: Client, to: Client, options: CopyOptions): Promise<Report> {
   checkClient(from, 'from');
   checkClient(to, 'to');
-  checkClient(from, 'from');
-checkClient(to, 'to');
-const given = checkOptions(options, OPTIONS);
+  const given = checkOptions(options, OPTIONS);
   const plan = planIn(given);
   const { request } = plan;
   const settings = sinkSettingsIn(given);

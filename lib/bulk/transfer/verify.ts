@@ -3,7 +3,7 @@ import { type Client, InvalidArgumentError } from '../../index.js';
 import { checkOptions, optionalFunction, optionalNumber } from '../../model/options.js';
 import { type Cell, cellId, cellsOf, type Piece } from '../common/cells.js';
 import { cellNameType, isSuper, type OpenFamily, redefine } from '../common/family.js';
-import { callOptionsOf, checkClient, checkClient, type RequestOptions } from '../common/options.js';
+import { callOptionsOf, checkClient, type RequestOptions } from '../common/options.js';
 import type { FamilyReport, Progress, Report } from '../common/progress.js';
 import { type Json, jsonOf } from '../format/values.js';
 import type { Page } from '../scan/pages.js';
@@ -157,9 +157,7 @@ async function extraFamilies(to: Client, sources: readonly OpenFamily[], request
 export async function verify(from: Client, to: Client, options: VerifyOptions): Promise<VerifyReport> {
   checkClient(from, 'from');
   checkClient(to, 'to');
-  checkClient(from, 'from');
-checkClient(to, 'to');
-const given = checkOptions(options, OPTIONS);
+  const given = checkOptions(options, OPTIONS);
   const plan = planIn(given);
   const as = newNameIn(given);
   const onDifference = optionalFunction(given.onDifference, 'onDifference');

@@ -15,7 +15,14 @@ import { checkOptions, optionalFunction, optionalInteger, type Unchecked } from 
 import type { Piece } from '../common/cells.js';
 import { isCounter, isSuper, type OpenFamily, openFamily } from '../common/family.js';
 import { checkMapping, type Mapping } from '../common/mapping.js';
-import { BULK_OPTIONS, type BulkOptions, checkClient, checkClient, checkSignal, type Settings, settingsIn } from '../common/options.js';
+import {
+  BULK_OPTIONS,
+  type BulkOptions,
+  checkClient,
+  checkSignal,
+  type Settings,
+  settingsIn,
+} from '../common/options.js';
 import { abortable, checkSource, type Source, withSource } from '../common/sources.js';
 import type { IfSuper } from '../scan/scan.js';
 import { BATCH_OPTIONS, Batcher, type BatchOptions, Limits, sendBatch } from './batches.js';
@@ -176,8 +183,7 @@ export function bulkWrite<F extends Family>(
 ): Promise<WriteReport<RowInput<F>>>;
 export async function bulkWrite(db: Client, family: Family, rows: Source<unknown>, options: unknown) {
   checkClient(db);
-  checkClient(db);
-const given = checkOptions(options, OPTIONS);
+  const given = checkOptions(options, OPTIONS);
   const settings = settingsIn(given);
   checkSource(rows, 'rows');
   return withSource(rows, async (items) => {
