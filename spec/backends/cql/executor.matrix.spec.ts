@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { connect, defineFamily, types } from 'teledamus';
 import { FaultProxy } from '../../support/fault-proxy.js';
-import { failureOf } from '../../support/outcomes.js';
+import { failureOf, until } from '../../support/outcomes.js';
 import { runExample } from '../../support/programs.js';
 import { useServer } from '../../support/servers.js';
 import { run, useKeyspace } from './support/keyspace.js';
@@ -11,12 +11,6 @@ const TEXT = { key: types.utf8, name: types.utf8, value: types.utf8 };
 const Notes = defineFamily('Notes', TEXT);
 const Hits = defineFamily('Hits', { ...TEXT, value: types.counter });
 const ONE = { consistency: 'ONE' } as const;
-
-async function until(holds) {
-  for (const deadline = Date.now() + 20_000; !(await holds()); await sleep(20)) {
-    if (Date.now() > deadline) expect.fail(`It never came true: ${holds}`);
-  }
-}
 
 describe('cql:// behind a faulty network', () => {
   const server = useServer('5.0');
@@ -169,10 +163,10 @@ describe('cql:// behind a faulty network', () => {
       await notes.get('warm');
       await sleep(100);
     }
-    await until(() => proxy.connections === db.stats().nodes[0].connections);
+    await until('only the counted connections remain', () => proxy.connections === db.stats().nodes[0].connections);
     expect(proxy.connections).to.be.within(1, 2);
     await db.close();
-    await until(() => proxy.connections === 0);
+    await until('no connection remains', () => proxy.connections === 0);
   });
 
   it('uses each given host without discovery, and fails over between them', async () => {
@@ -222,7 +216,7 @@ describe('cql:// behind a faulty network', () => {
     const { db, proxy } = await open();
     await run(db, 'SELECT key FROM "Notes" LIMIT 1');
     await db.close();
-    await until(() => proxy.connections === 0);
+    await until('no connection remains', () => proxy.connections === 0);
     await proxy.stop();
     const error = await failureOf(connect(proxy.url('', 'cql')));
     expect(error.code).to.equal('NO_HOST_AVAILABLE');
@@ -234,7 +228,7 @@ describe('cql:// behind a faulty network', () => {
     await direct.cql.columnFamily(Notes, ONE).get('warm', { onTrace: (id) => sessions.push(id) });
     expect(sessions).to.have.lengthOf(1);
     const find = () => run(direct.cql, 'SELECT request FROM system_traces.sessions WHERE session_id = ?', sessions);
-    await until(async () => (await find()).rows.length > 0);
+    await until('the row is found', async () => (await find()).rows.length > 0);
     expect((await find()).rows).to.deep.equal([{ request: 'Execute CQL3 prepared query' }]);
   });
 
