@@ -1,4 +1,5 @@
 import { expect } from 'chai';
+import { scan } from '../../lib/bulk/index.js';
 import { defineFamily, InvalidArgumentError, types } from '../../lib/index.js';
 import { query } from '../support/query.js';
 import { useNode, useServer } from '../support/servers.js';
@@ -71,6 +72,29 @@ function rangePaging(partitioner: string, server: () => any, scheme: 'thriftUrl'
         keysOf(work.family(Rows).getRange({ startToken, endToken, pageSize: 3 }));
       expect((await Promise.all(parts.map(read))).flat()).to.have.deep.members(KEYS);
     }
+  });
+
+  it('scans each row once, in splits that end at rows, and after a resume at any row', async () => {
+    const bounds = [tokens[5], tokens[20], tokens[33]];
+    const atRows = bounds.map((startToken, at) => ({ startToken, endToken: bounds[(at + 1) % bounds.length] }));
+    for (const splits of [undefined, atRows]) {
+      let fraction;
+      const onProgress = (progress) => (fraction = progress.fraction);
+      const rows = scan(work.db, Rows, { consistency: 'ONE', splits, rowsPerSplit: 8, pageSize: 1, onProgress });
+      expect(await keysOf(rows)).to.have.deep.members(KEYS);
+      expect(fraction).to.equal(1);
+    }
+    const seen = [];
+    for (let resume, isCut = true; isCut; ) {
+      const rows = scan(work.db, Rows, { consistency: 'ONE', splits: atRows, concurrency: 1, resume });
+      let taken = 0;
+      for await (const { key } of rows) {
+        if (++taken === 2) break;
+        seen.push(key);
+      }
+      [resume, isCut] = [rows.checkpoint(), taken === 2];
+    }
+    expect(seen).to.have.deep.members(KEYS);
   });
 
   const range = { startKey: Buffer.of(0x40), endKey: Buffer.of(0xc0) };

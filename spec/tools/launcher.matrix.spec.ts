@@ -6,6 +6,7 @@ import { isListening } from '../../tools/cassandra/ports.js';
 import { install } from '../../tools/cassandra/releases.js';
 import { cachePath } from '../../tools/jvm/cache.js';
 import { temporaryDirectory } from '../../tools/process/ownership.js';
+import { teledamus } from '../cli/support.js';
 import { beforeOrSkip } from '../support/prerequisites.js';
 import { runScript } from '../support/programs.js';
 import { query } from '../support/query.js';
@@ -32,6 +33,19 @@ describe('the launcher', function () {
       ]);
       const refusal = await failureOf(query(node(), ['SELECT key FROM system.local']));
       expect(refusal.message).to.include('requires authentication');
+    });
+
+    it('lets the teledamus command in with a password from the environment', async () => {
+      for (const url of [node().thriftUrl(), node().cqlUrl()]) {
+        const describeWith = (password) =>
+          teledamus(['describe', url], {
+            env: { TELEDAMUS_USERNAME: SUPERUSER.username, TELEDAMUS_PASSWORD: password },
+          });
+        expect(JSON.parse((await describeWith(SUPERUSER.password)).stdout).keyspaces).to.include('system_auth');
+        const { status, stderr } = await describeWith('hunter2');
+        expect(stderr).to.include('TELEDAMUS_PASSWORD').and.not.include('hunter2');
+        expect(status).to.equal(3);
+      }
     });
 
     it('freezes and thaws it', async () => {
