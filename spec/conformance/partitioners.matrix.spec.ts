@@ -1,9 +1,10 @@
 import { expect } from 'chai';
 import { scan } from '../../lib/bulk/index.js';
 import { defineFamily, InvalidArgumentError, types } from '../../lib/index.js';
+import { toArray } from '../support/outcomes.js';
 import { query } from '../support/query.js';
 import { useNode, useServer } from '../support/servers.js';
-import { all, keysOf, rejection, upTo } from './support.js';
+import { keysOf, rejection, upTo } from './support.js';
 import { Workspace } from './target.js';
 
 const Rows = defineFamily('Rows', { name: types.utf8, value: types.utf8, indexes: ['half'] });
@@ -105,7 +106,7 @@ function rangePaging(partitioner: string, server: () => any, scheme: 'thriftUrl'
     });
   } else {
     it('refuses a range of keys that is not confirmed to be in token order', async () => {
-      await rejection(all(work.family(Rows).getRange(range)), InvalidArgumentError);
+      await rejection(toArray(work.family(Rows).getRange(range)), InvalidArgumentError);
     });
   }
 }

@@ -62,5 +62,3 @@ export async function eventually(read: () => Promise<unknown>, expected: unknown
 export function upTo(length: number): number[] {
   return Array.from({ length }, (_, index) => index);
 }
-
-export { toArray as all } from '../support/outcomes.js';

@@ -7,17 +7,12 @@ import { install } from '../../tools/cassandra/releases.js';
 import { cachePath } from '../../tools/jvm/cache.js';
 import { temporaryDirectory } from '../../tools/process/ownership.js';
 import { teledamus } from '../cli/support.js';
+import { failureOf, until } from '../support/outcomes.js';
 import { beforeOrSkip } from '../support/prerequisites.js';
 import { runScript } from '../support/programs.js';
 import { query } from '../support/query.js';
 import { useCluster, useNode } from '../support/servers.js';
-import { eventually, startFixture } from './support.js';
-
-const failureOf = (promise) =>
-  promise.then(
-    () => expect.fail('It succeeded'),
-    (error) => error,
-  );
+import { startFixture } from './support.js';
 
 describe('the launcher', function () {
   this.timeout(300_000);
@@ -111,8 +106,8 @@ describe('the launcher', function () {
         const { child, report } = await startFixture('holds-a-node');
         expect(await isListening(report.host, report.cqlPort)).to.equal(true);
         process.kill(-Number(child.pid), signal);
-        await eventually('the node has ended', async () => !(await isListening(report.host, report.cqlPort)));
-        await eventually('its data is gone', () => !existsSync(report.directory));
+        await until('the node has ended', async () => !(await isListening(report.host, report.cqlPort)));
+        await until('its data is gone', () => !existsSync(report.directory));
       });
     }
 
@@ -132,7 +127,7 @@ describe('the launcher', function () {
       } finally {
         await cassandra('stop');
       }
-      await eventually('the node has ended', async () => !(await isListening('127.0.0.1', port)));
+      await until('the node has ended', async () => !(await isListening('127.0.0.1', port)));
       expect(await cassandra('status')).to.include('is not running');
     });
   });

@@ -17,5 +17,3 @@ export async function startFixture(name: string, env = {}) {
   for await (const line of createInterface({ input: child.stdout })) return { child, ended, report: JSON.parse(line) };
   throw new Error(`${name} ended without a word`);
 }
-
-export { until as eventually } from '../support/outcomes.js';
