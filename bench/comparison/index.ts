@@ -41,8 +41,6 @@ export interface Heat {
 
 type Entrant = readonly [ContenderName, Worker<ContenderCommands>];
 
-/** Rounds that are thrown away. */
-const WARM_UP_ROUNDS = 1;
 /** Operations in a round, however slow they are. */
 const LEAST_OPERATIONS = 10;
 
@@ -83,25 +81,27 @@ async function checkWrites(db: Client, kind: DataKind, workload: Workload, conte
 /** Rounds are interleaved, and each contender starts one in turn, so that a slow spell hits all alike. */
 async function race(entrants: readonly Entrant[], callers: number, plan: Plan): Promise<Heat['figures']> {
   const kept = new Map(entrants.map(([name]) => [name, [] as Round[]]));
-  for (let index = -WARM_UP_ROUNDS; index < plan.rounds; index++) {
-    const shift = Math.max(index, 0) % entrants.length;
+  for (let index = 0; index < plan.rounds; index++) {
+    const shift = index % entrants.length;
     for (const [name, worker] of [...entrants.slice(shift), ...entrants.slice(0, shift)]) {
-      const round = await worker.ask('round', callers, plan.milliseconds, LEAST_OPERATIONS);
-      if (index >= 0) kept.get(name)!.push(round);
+      kept.get(name)!.push(await worker.ask('round', callers, plan.milliseconds, LEAST_OPERATIONS));
     }
   }
   return Object.fromEntries([...kept].map(([name, rounds]) => [name, figuresOf(rounds)]));
 }
 
 async function* heatsOf(db: Client, kind: DataKind, all: readonly Entrant[], plan: Plan): AsyncGenerator<Heat> {
-  const mostFirst = plan.callers.toSorted((a, b) => b - a);
   for (const workload of plan.workloads) {
     const entrants = all.filter(([name]) => ONLY_IN[name]?.includes(workload) ?? true);
     for (const [name, worker] of entrants) {
-      await worker.ask('begin', workload, mostFirst[0]!);
+      await worker.ask('begin', workload);
       await checkWrites(db, kind, WORKLOADS[workload], name);
     }
-    for (const callers of mostFirst) yield { kind, workload, callers, figures: await race(entrants, callers, plan) };
+    for (const callers of plan.callers.toSorted((a, b) => b - a)) {
+      // A lone caller takes other paths through a pool, so each number of callers has its own warm-up.
+      await Promise.all(entrants.map(([, worker]) => worker.ask('round', callers, 0, WORKLOADS[workload].warmUp)));
+      yield { kind, workload, callers, figures: await race(entrants, callers, plan) };
+    }
   }
 }
 

@@ -54,10 +54,10 @@ const commands = {
   async open(name: ContenderName, setting: Setting) {
     own = { name, setting, newCaller: await (await LOADERS[name]())(setting) };
   },
-  /** Takes up a workload, and warms up on it. That goes through all of its operations. */
-  async begin(workload: WorkloadName, count: number) {
+  /** Takes up a workload, and goes through its operations once. */
+  async begin(workload: WorkloadName) {
     operations = WORKLOADS[workload].operations(own.setting.kind, own.name);
-    await round(count, 0, WORKLOADS[workload].warmUp);
+    await round(1, 0, operations.length);
   },
   round,
 };
