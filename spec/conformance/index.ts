@@ -38,13 +38,16 @@ const TOPICS = [
   cluster,
 ];
 
-/** What every back end does alike, through the public API. The target is one node with Murmur3Partitioner. */
+/** A coordinator that merges the answers of several replicas has faults in these that one node never shows. */
+const READING_TOPICS = [layouts, bounds, flushed, selector, ranges, indexes, paging];
+
+/** What every back end does alike, through the public API. The target has Murmur3Partitioner. */
 export function conformance(target: Target): void {
   describe('conformance:', function () {
     const work = new Workspace(target, FAMILIES);
     // First, since its ranges must meet no rows but its own.
     if (!target.isModel) modelTest(work);
-    for (const topic of TOPICS) topic(work);
+    for (const topic of target.replication ? READING_TOPICS : TOPICS) topic(work);
     applyExceptions(this, target.exceptions);
   });
 }

@@ -9,6 +9,8 @@ export interface Target {
   /** Makes the families in the keyspace, which exists by then. Left out, the client under test makes them. */
   createFamilies?(keyspace: string, families: readonly FamilyDefinition[]): Promise<void>;
   readonly exceptions?: readonly Exception[];
+  /** Above 1, the suite works at QUORUM, and leaves out the topics that are about one node or one replica. */
+  readonly replication?: number;
   /** Set on the one target that the model test compares the others with. */
   readonly isModel?: boolean;
 }
@@ -27,10 +29,12 @@ export class Workspace {
   db: Client;
   readonly #target: Target;
   readonly #clients: Client[] = [];
+  readonly #level: 'ONE' | 'QUORUM';
   #keys = 0;
 
   constructor(target: Target, families: readonly FamilyDefinition[]) {
     this.#target = target;
+    this.#level = target.replication ? 'QUORUM' : 'ONE';
     const create = () => this.#create(families);
     before('create the families', function () {
       this.timeout(SCHEMA_TIMEOUT);
@@ -52,15 +56,15 @@ export class Workspace {
   }
 
   family(family): any {
-    return this.db.columnFamily(family, { consistency: 'ONE' });
+    return this.db.columnFamily(family, { consistency: this.#level });
   }
 
   superFamily(family): any {
-    return this.db.superColumnFamily(family, { consistency: 'ONE' });
+    return this.db.superColumnFamily(family, { consistency: this.#level });
   }
 
   async #create(families: readonly FamilyDefinition[]): Promise<void> {
-    this.db = await this.connect({ createKeyspace: { replication: 1 } });
+    this.db = await this.connect({ createKeyspace: { replication: this.#target.replication ?? 1 } });
     if (!this.#target.createFamilies) return createFamilies(this.db, families);
     await this.#target.createFamilies(this.keyspace, families);
   }

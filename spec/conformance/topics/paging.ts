@@ -30,7 +30,7 @@ function wideRows(work: Workspace) {
 
   it('stops fetching on break', async () => {
     const [family, key] = [work.family(Numbered), await wide()];
-    const requests = () => work.db.stats().nodes[0].requests;
+    const requests = () => work.db.stats().nodes.reduce((sum, node) => sum + node.requests, 0);
     const before = requests();
     for await (const { name } of family.iterate(key, { pageSize: 10 })) if (name === 15n) break;
     await family.get(key, { count: 1 });
