@@ -16,18 +16,23 @@ import type { Call, Storage } from './storage.js';
 /** `consistency` is the level of every call that gives none itself. There is no default. */
 export type RepositoryOptions = ColumnFamilyOptions;
 
+/** Options of a read by key. */
 export interface FindOptions extends CallOptions {
   /** The level for this call, in place of the repository's. */
   consistency?: ConsistencyLevel | undefined;
 }
 
+/** Options of running a query. */
 export interface QueryOptions extends FindOptions {
   /** Objects to fetch at a time. It never changes the answer. `timeout` applies to each page. */
   pageSize?: number | undefined;
 }
 
+/** Options of `create`, `save` and `update`. */
 export interface WriteOptions extends FindOptions, ColumnOptions {}
+/** Options of `delete`. */
 export type DeleteOptions = Omit<WriteOptions, 'ttl'>;
+/** Options of a write that has a condition. */
 export interface ConditionalOptions extends FindOptions, CompareAndSetOptions {}
 
 export const CALL_OPTIONS = ['timeout', 'signal', 'onTrace'];

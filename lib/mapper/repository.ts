@@ -32,6 +32,7 @@ import { buildObject } from './writing/saving.js';
 import { DELETE_OPTIONS, send, sendIf, WRITE_OPTIONS } from './writing/send.js';
 import { deletePartitionWrite, deleteWrite, saveWrite, updateWrite, type Write } from './writing/writes.js';
 
+/** Options of `syncSchema`. */
 export interface SyncOptions extends CallOptions {
   /** Tells the steps, and takes none. */
   dryRun?: boolean | undefined;

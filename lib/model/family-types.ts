@@ -64,8 +64,11 @@ export type SubRowOf<F> = CellRow<F, KeyOut<F>, SubNameType<F>>;
 /** A row of a super family. */
 export type SuperRowOf<F> = Row<KeyOut<F>, ReadOf<NameType<F>>, SubRowOf<F>, NameIn<F>>;
 
+/** Several rows of a family, looked up by its keys. */
 export type RowsOf<F, R extends Row> = Rows<R, KeyIn<F>>;
 /** A column of a standard family, or the one called `Name`. */
 export type ColumnOf<F, Name = string> = Column<ReadOf<NameType<F>>, ReadOf<ValueType<F, Name>>>;
+/** A sub-column of a super family, or the one called `Name`. */
 export type SubColumnOf<F, Name = string> = Column<ReadOf<SubNameType<F>>, ReadOf<ValueType<F, Name>>>;
+/** A super column, whose value is the row of its sub-columns. */
 export type SuperColumnOf<F> = Column<ReadOf<NameType<F>>, SubRowOf<F>>;

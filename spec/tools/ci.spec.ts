@@ -26,7 +26,16 @@ describe('.ci/run', () => {
     expect(await ci(`test*) echo '3 passed, 2 failed'; exit 2;;`)).to.deep.equal([1, '3 passed, 2 failed']);
   });
 
-  for (const check of ['format:check', 'lint', 'typecheck', 'generate']) {
+  for (const check of [
+    'format:check',
+    'lint',
+    'typecheck',
+    'generate',
+    'api',
+    'docs:check',
+    'docs:reference',
+    'spark',
+  ]) {
     it(`fails when ${check} does, and still runs the specs`, async () => {
       expect(await ci(`*${check}*) exit 1;;\n${SPECS_PASS}`)).to.deep.equal([1, '7 passed, 1 failed, 1 skipped']);
     });

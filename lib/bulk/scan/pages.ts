@@ -7,7 +7,7 @@ import type { SplitRest } from './checkpoint.js';
 import { PageShape } from './page-shape.js';
 import { farEndOf, orStored, Stored } from './stored-names.js';
 
-/** One page of a row. */
+/** Some rows of a split, of which the first and the last may be pieces. */
 export interface Page {
   /** At least one. */
   readonly rows: readonly Row[];

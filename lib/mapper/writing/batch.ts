@@ -16,6 +16,7 @@ import { buildObject } from './saving.js';
 import { type Entry, send, WRITE_OPTIONS } from './send.js';
 import { deleteWrite, saveWrite, updateWrite, type Write } from './writes.js';
 
+/** Options of a batch's `execute`. */
 export interface BatchOptions extends WriteOptions {
   /** Has the server log the batch first, so that all of it is applied in the end or none. Not for counters. */
   atomic?: boolean | undefined;
