@@ -86,6 +86,11 @@ export class Node<Connection extends Pooled> {
   /** A request joins the node's queue. It stays outstanding until its connection is given back. */
   takeTurn(): void {
     this.outstanding++;
+    this.passTurn();
+  }
+
+  /** Puts it last among the nodes that are equally busy. */
+  passTurn(): void {
     this.lastTurn = ++turns;
   }
 

@@ -56,9 +56,12 @@ export interface Transport {
   nodeFor(route: Route, call: Call): Destination | undefined;
 }
 
+/** The same object for every request to one node. */
 export interface Destination {
   /** Its name in a route's `prefer`. */
   readonly ringAddress: string;
   /** Requests that are running there or waiting for it. */
   readonly outstanding: number;
+  /** Has the next choice go to another node, if one is as suitable and no busier. */
+  passTurn(): void;
 }

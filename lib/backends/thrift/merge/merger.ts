@@ -11,7 +11,7 @@ const MAX_BYTES = 256 * 1024;
 const MAX_GROUPS = 32;
 
 interface Group<Args, Result> {
-  readonly node: string;
+  readonly node: Destination;
   readonly members: Member<Args, Result>[];
   size: number;
 }
@@ -38,13 +38,15 @@ export class Merger<Args, Result> {
     if (node === undefined || size > this.#maxSize) return this.#transport.send(this.#rule.single, args, route, call);
 
     const member = new Member<Args, Result>(args, route, call);
-    const group = this.#groupFor(member, node.ringAddress, size) ?? this.#open(node);
+    const group = this.#groupFor(member, node, size) ?? this.#open(node);
     group.size += size;
+    // Were a whole burst to go to one node, its callers would keep in step and a slow node would get its full share.
+    if (group.members.length > 0) node.passTurn();
     if (group.members.push(member) === MAX_MEMBERS) this.#dispatch(group);
     return member.result;
   }
 
-  #groupFor({ args, call }: Member<Args, Result>, node: string, size: number): Group<Args, Result> | undefined {
+  #groupFor({ args, call }: Member<Args, Result>, node: Destination, size: number): Group<Args, Result> | undefined {
     for (const group of this.#groups) {
       const first = group.members[0]!;
       if (group.node !== node || first.call.consistency !== call.consistency) continue;
@@ -55,7 +57,7 @@ export class Merger<Args, Result> {
 
   #open(node: Destination): Group<Args, Result> {
     if (this.#groups.length === MAX_GROUPS) this.#dispatch(this.#groups[0]!);
-    const group = { node: node.ringAddress, members: [], size: 0 };
+    const group = { node, members: [], size: 0 };
     this.#groups.push(group);
     if (node.outstanding === 0) process.nextTick(() => this.#dispatch(group));
     else setImmediate(() => this.#dispatch(group));
@@ -68,7 +70,7 @@ export class Merger<Args, Result> {
     this.#groups.splice(index, 1);
     const together = group.members.filter(({ call }) => !call.signal?.aborted);
     const isMerged = together.length > 1;
-    if (isMerged) new MergedRequest(this.#transport, this.#rule, together).send(group.node);
+    if (isMerged) new MergedRequest(this.#transport, this.#rule, together).send(group.node.ringAddress);
     for (const member of group.members) {
       // The pool refuses an aborted call as it would any other.
       if (!isMerged || member.call.signal?.aborted) member.goAlone(this.#transport, this.#rule.single);
