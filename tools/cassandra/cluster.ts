@@ -39,11 +39,11 @@ export async function startCluster({ nodes = 3, ...common }: ClusterOptions = {}
 export class CassandraCluster {
   constructor(readonly nodes: readonly CassandraNode[]) {}
 
-  /** Resolves once every running node holds every other running node to be up, as after a restart. */
+  /** Resolves once every running node holds every other running node to be up and knows its tokens, as after a restart. */
   async settled(): Promise<void> {
     const running = this.nodes.filter((node) => node.pid !== undefined);
     for (const node of running) {
-      const seesAll = () => running.every((peer) => peer === node || holdsUp(node.log(), peer.host));
+      const seesAll = () => running.every((peer) => peer === node || hasJoined(node.log(), peer.host));
       await node.waitUntil('see its peers', seesAll);
     }
   }
@@ -55,6 +55,12 @@ export class CassandraCluster {
   [Symbol.asyncDispose](): Promise<void> {
     return this.remove();
   }
+}
+
+/** A peer's tokens may come a round of gossip after the peer itself, and until then it is in no ring. */
+function hasJoined(log: string, peer: string): boolean {
+  const inRing = [...log.matchAll(/Node \S*\/([\d.]+)(?::\d+)? state NORMAL, token/g)];
+  return inRing.some(([, host]) => host === peer) && holdsUp(log, peer);
 }
 
 /** Reads gossip's last verdict on a peer from the log; nodetool would cost a JVM for each look. */

@@ -8,6 +8,7 @@ const LOGBACK = `<configuration>
   <appender name="console" class="ch.qos.logback.core.ConsoleAppender">
     <encoder><pattern>%-5level %date{HH:mm:ss.SSS} [%thread] %logger{0}: %message%n</pattern></encoder>
   </appender>
+  <logger name="org.apache.cassandra.service.StorageService" level="DEBUG"/>
   <root level="INFO"><appender-ref ref="console"/></root>
 </configuration>
 `;
