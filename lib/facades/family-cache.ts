@@ -107,7 +107,7 @@ export class FamilyCache {
   #refresh(family: unknown, view: View, patience: number): Promise<void> {
     return new Promise((resolve) => {
       const timer = setTimeout(resolve, patience);
-      void this.describe(family, internalCall('describeFamily', REFRESH_TIMEOUT))
+      void this.describe(family, { ...internalCall('describeFamily', REFRESH_TIMEOUT), background: true })
         .then(
           (codec) => (view.codec = codec),
           (error: unknown) => {

@@ -14,6 +14,8 @@ export interface Call {
   readonly signal: AbortSignal | undefined;
   /** If present, the server traces each data request, and this gets the trace's session id. It never throws. */
   readonly onTrace: ((sessionId: string) => void) | undefined;
+  /** Set where no caller waits for the answer, so that it must not keep the process alive. */
+  readonly background?: true;
   /** The back end notes the node that it last sent to, for diagnostics. */
   node: CallNode | undefined;
 }

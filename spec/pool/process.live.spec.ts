@@ -42,6 +42,12 @@ describe('A process with a Thrift client', function () {
     expect(await play('abort')).to.equal('ABORTED');
   });
 
+  it('does not wait for a refresh of the schema that no call is waiting for', async () => {
+    const hasRead = () => proxy.count('get_slice') > 0;
+    proxy.add({ when: ({ method }) => method === 'describe_keyspace' && hasRead(), fault: 'lose-reply' });
+    expect(await play('refresh')).to.equal('acme\n1 outstanding');
+  });
+
   it('answers a flood of 100,000 calls with results or PoolExhaustedError, and leaks nothing', async () => {
     const { stdout, stderr } = await runScript('spec/pool/fixtures/flood.ts', [server.thriftUrl(keyspace.name)]);
     expect(stderr).to.equal('');

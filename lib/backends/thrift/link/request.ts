@@ -32,7 +32,7 @@ abstract class ThriftRequest<Result> implements Request<Channel, Result> {
   }
 
   get background(): boolean {
-    return this.#scope.background;
+    return this.#scope.background || this.call.background === true;
   }
 
   get attemptTimeout(): number {
