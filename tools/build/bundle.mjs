@@ -23,7 +23,7 @@ const { output } = await bundle.write({
   minifyInternalExports: false,
   manualChunks: { core: [exports['.'].default] },
   chunkFileNames: ({ name, facadeModuleId }) =>
-    facadeModuleId ? relative('dist', facadeModuleId) : `lib/shared/${name}.js`,
+    facadeModuleId ? relative('dist', facadeModuleId) : `lib/chunks/${name}.js`,
 });
 
 const chunks = new Set(output.map(({ fileName }) => join(fileName)));
