@@ -29,6 +29,19 @@ describe('cql:// on a cluster of two nodes, with keys in their own order', funct
     expect(Object.values((await db.cluster.describe()).schemaVersions)).to.have.lengthOf(1);
   });
 
+  it('has made each change on both nodes when it resolves', async () => {
+    const clients = await Promise.all(cluster().nodes.map((node) => connect(node.cqlUrl('Once'), { discover: false })));
+    try {
+      for (let round = 0; round < 8; round++) {
+        await db.schema.alterFamily(Notes, { comment: `round ${round}` });
+        const seen = await Promise.all(clients.map((client) => client.schema.describeFamily(Notes)));
+        expect(seen.map(({ settings }) => settings.comment)).to.deep.equal([`round ${round}`, `round ${round}`]);
+      }
+    } finally {
+      await Promise.all(clients.map((client) => client.close()));
+    }
+  });
+
   it('tells the ring', async () => {
     expect(await db.cluster.ring()).to.deep.equal([
       { startToken: '74', endToken: '67', replicas: [addresses()[0]] },
