@@ -59,9 +59,14 @@ export class CqlKeyspace implements KeyspaceBackend {
       await readTable(query, keyspace, name);
       return query<{ range_end: string; partitions_count: bigint }>(ESTIMATES, keyspace, name);
     });
-    const rowsByEnd = new Map(estimates.map((row) => [row.range_end, Number(row.partitions_count)]));
-    const mean = [...rowsByEnd.values()].reduce((sum, rows) => sum + rows / rowsByEnd.size, 0);
     const ring = await this.ring(call);
+    const rowsByEnd = new Map<string | undefined, number>();
+    for (const { range_end, partitions_count } of estimates) {
+      // The range that wraps, which is the ring's first, is estimated in two parts that meet at the minimum token.
+      const end = range_end === String(this.#partitioner.minToken) ? ring[0]?.endToken : range_end;
+      rowsByEnd.set(end, (rowsByEnd.get(end) ?? 0) + Number(partitions_count));
+    }
+    const mean = [...rowsByEnd.values()].reduce((sum, rows) => sum + rows / rowsByEnd.size, 0);
     return ring.flatMap((range) => this.#split(range, rowsByEnd.get(range.endToken) ?? mean, rowsPerSplit));
   }
 

@@ -30,7 +30,8 @@ async function teledamus(...args) {
 
 describe('an upgrade from 3.11 to 5.0, by the steps of docs/upgrading.md', function () {
   this.timeout(600_000);
-  const node = useNode();
+  // Three quarters of the ring lie between the last token and the wrap, which the server estimates separately.
+  const node = useNode({ tokens: ['-9000000000000000000', '-4600000000000000000'] });
   let db;
   let memory;
 
