@@ -2,7 +2,7 @@ import { mkdir, writeFile } from 'node:fs/promises';
 import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { NodeSettings } from './options.js';
-import { type Installation, RELEASES } from './releases.js';
+import { type Installation, isBefore, RELEASES } from './releases.js';
 
 const LOGBACK = `<configuration>
   <appender name="console" class="ch.qos.logback.core.ConsoleAppender">
@@ -11,6 +11,14 @@ const LOGBACK = `<configuration>
   <logger name="org.apache.cassandra.service.StorageService" level="DEBUG"/>
   <root level="INFO"><appender-ref ref="console"/></root>
 </configuration>
+`;
+
+/** The same for 1.2 and 2.0, which log through log4j. */
+const LOG4J = `log4j.rootLogger=INFO,console
+log4j.appender.console=org.apache.log4j.ConsoleAppender
+log4j.appender.console.layout=org.apache.log4j.PatternLayout
+log4j.appender.console.layout.ConversionPattern=%-5p %d{HH:mm:ss.SSS} [%t] %c{1}: %m%n
+log4j.logger.org.apache.cassandra.service.StorageService=DEBUG
 `;
 
 /** Writes a node's configuration files, and resolves the arguments with which Java runs it. */
@@ -24,6 +32,7 @@ export async function configure(settings: NodeSettings, installation: Installati
     `dc=${settings.datacenter ?? 'datacenter1'}\nrack=rack1\n`,
   );
   await writeFile(join(conf, 'logback.xml'), LOGBACK);
+  if (isBefore(settings.version, '2.1')) await writeFile(join(conf, 'log4j.properties'), LOG4J);
   return [
     ...installation.javaOptions,
     '-Xms384m',
