@@ -18,7 +18,7 @@ describe('npm run cassandra', () => {
   });
 
   it('answers an unknown version with its usage', async () => {
-    const { status, stderr } = await cassandra(['start', '3.0'], bareMachine());
+    const { status, stderr } = await cassandra(['start', '3.5'], bareMachine());
     expect(stderr).to.include('start|stop|status [1.2|2.0|2.1|2.2|3.0|3.11|4.0|4.1|5.0]');
     expect(status).to.equal(1);
   });
