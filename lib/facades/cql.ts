@@ -3,8 +3,10 @@ import { InvalidArgumentError } from '../errors/index.js';
 import { quote, wrongArgument } from '../errors/wording.js';
 import { located } from '../model/codecs.js';
 import { type ConsistencyLevel, checkLevel, type SerialConsistencyLevel } from '../model/consistency.js';
+import { Encoded } from '../model/encoded.js';
 import { isRecord, optionalBoolean } from '../model/options.js';
 import { snapshot } from '../model/snapshot.js';
+import { defineDecoded } from '../model/unreadable.js';
 import type { AnyType } from '../types/type.js';
 import type { Runner, Signature } from './calls/runner.js';
 import { CALL_OPTIONS, type CallOptions, optionNames } from './options.js';
@@ -27,7 +29,10 @@ export interface CqlOptions extends CallOptions {
 
 /** What `db.cql` resolves. */
 export interface CqlResult<R = Record<string, unknown>> {
-  /** Every row, with its values under the column names. A missing value is `null`. */
+  /**
+   * Every row, with its values under the column names. A missing value is `null`. One that does not decode throws
+   * `DecodeError` when it is read.
+   */
   readonly rows: R[];
   readonly columns: readonly CqlColumn[];
   /** False only for a conditional statement whose condition did not hold. */
@@ -66,29 +71,45 @@ function bind(values: readonly unknown[], types: readonly AnyType[]): (Buffer | 
   }
   return types.map((type, index) => {
     try {
-      return values[index] === null ? null : type.encode(values[index]);
+      const value = values[index];
+      if (value instanceof Encoded) return value.bytes;
+      return value === null ? null : type.encode(value);
     } catch (error) {
       throw located(error, `Bound value ${index + 1}`);
     }
   });
 }
 
-function decodeRow(columns: readonly CqlColumn[], cells: readonly (Buffer | null)[]): Record<string, unknown> {
-  return Object.fromEntries(
-    columns.map(({ name, type }, index) => {
-      const bytes = cells[index];
-      try {
-        return [name, bytes ? type.read(bytes, 0, bytes.length) : null];
-      } catch (error) {
-        throw located(error, `Column ${quote(name)}`);
-      }
-    }),
-  );
+function decodeCell(type: AnyType, bytes: Buffer | null | undefined): unknown {
+  return bytes ? type.read(bytes, 0, bytes.length) : null;
+}
+
+/** A value that does not decode throws when its property is read, and leaves the rest of the result usable. */
+function decodeRow(columns: readonly CqlColumn[], cells: readonly (Buffer | null)[], rowIndex: number): object {
+  try {
+    return Object.fromEntries(columns.map(({ name, type }, index) => [name, decodeCell(type, cells[index])]));
+  } catch {
+    const row = {};
+    columns.forEach(({ name, type }, index) =>
+      defineDecoded(row, name, () => {
+        try {
+          return decodeCell(type, cells[index]);
+        } catch (error) {
+          throw located(error, `Column ${quote(name)}, row ${rowIndex + 1} of the result`);
+        }
+      }),
+    );
+    return row;
+  }
 }
 
 function resultOf({ columns, rows }: CqlReply, kind: CqlStatement['kind'], raw: boolean): CqlResult<unknown> {
   const refused = kind !== 'read' && columns[0]?.name === APPLIED && rows[0]?.[0]?.[0] === 0;
-  return { rows: raw ? [...rows] : rows.map((cells) => decodeRow(columns, cells)), columns, applied: !refused };
+  return {
+    rows: raw ? [...rows] : rows.map((cells, index) => decodeRow(columns, cells, index)),
+    columns,
+    applied: !refused,
+  };
 }
 
 export function runCql(runner: Runner, text: unknown, values: unknown, options: unknown): Promise<CqlResult<unknown>> {

@@ -148,12 +148,13 @@ export class ValueCodec {
     return isVerbatimText(value, type) ? value : this.encode(name, value, type);
   }
 
-  decode(cell: Cell): unknown {
+  /** `keys` and `rawKey` name the row in an error. */
+  decode(cell: Cell, keys: NameCodec, rawKey: Buffer): unknown {
     const type = this.#typesByName.size === 0 ? undefined : this.#typesByName.get(cell.readName(AS_MAP_KEY));
     try {
       return cell.readValue(type ?? this.#defaultType);
     } catch (error) {
-      throw located(error, this.#placeOf(cell.name));
+      throw located(error, `${this.#placeOf(cell.name)}, row ${keys.show(rawKey)}`);
     }
   }
 

@@ -45,7 +45,8 @@ export function canReadAs(wanted: AnyType, stored: AnyType): boolean {
     case 'dynamicComposite':
       return namedReadAs(ours.aliases, alike(ours).aliases);
     case 'udt':
-      return allReadAs([...ours.fields.values()], [...alike(ours).fields.values()]);
+      // The server's type may have gained fields at its end.
+      return allReadAs([...ours.fields.values()], [...alike(ours).fields.values()].slice(0, ours.fields.size));
     case 'unknown':
       return ours.text === alike(ours).text;
   }

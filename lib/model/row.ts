@@ -5,6 +5,7 @@ import type { Cell, Entries, Entry, SuperCell } from './cell.js';
 import { decodedOrRaw, nameToText, toJsonValue } from './display.js';
 import type { Level } from './family-codec.js';
 import { definedOnly } from './options.js';
+import { decodeEach, defineUnreadable } from './unreadable.js';
 
 const NOT_DECODED = Symbol('not decoded');
 const NO_BYTES = Buffer.alloc(0);
@@ -59,10 +60,10 @@ export class Column<Name = unknown, Value = unknown> {
   /** Throws `DecodeError` if the stored bytes are no value of the column's type. */
   get value(): Value {
     if (this.#value === NOT_DECODED) {
-      const { inner, values } = this.#level;
+      const { inner, keys, values } = this.#level;
       this.#value = inner
         ? new Row(this.#rawKey, (this.#entry as SuperCell).columns, inner, false)
-        : values.decode(this.#entry as Cell);
+        : values.decode(this.#entry as Cell, keys, this.#rawKey);
     }
     return this.#value as Value;
   }
@@ -125,6 +126,19 @@ function shownValue(column: Column): unknown {
     () => column.value,
     () => column.rawValue,
   );
+}
+
+/** A column's name as that of a property. One that does not decode is its bytes in hex. */
+function toPropertyName(column: Column): string {
+  const name = decodedOrRaw(
+    () => column.name,
+    () => `0x${column.rawName.toString('hex')}`,
+  );
+  return typeof name === 'string' ? name : nameToText(name);
+}
+
+function toPlainValue({ value }: Column): unknown {
+  return value instanceof Row ? value.toObject() : value;
 }
 
 export function shownKey(row: Row): unknown {
@@ -218,25 +232,36 @@ export class Row<Key = unknown, Name = unknown, Value = unknown, NameIn = Name, 
   }
 
   names(): Name[] {
-    return this.#columns().map((column) => column.name);
+    return decodeEach(this.#columns(), (column) => column.name);
   }
 
   values(): Value[] {
-    return this.#columns().map((column) => column.value);
+    return decodeEach(this.#columns(), (column) => column.value);
   }
 
-  /** The values under their names as text. An object does not keep the order of names that look like integers. */
+  /**
+   * The values under their names as text. An object does not keep the order of names that look like integers.
+   * A value that does not decode throws when its property is read.
+   */
   toObject<Named>(this: Typed<Named, unknown>): Partial<Named> & Record<string, Plain<Value>>;
   toObject(): object {
     const properties = new Map<string, unknown>();
-    for (const { name, value } of this.#columns()) {
-      const text = typeof name === 'string' ? name : nameToText(name);
+    let unreadable: [string, unknown][] | undefined;
+    for (const column of this) {
+      const text = toPropertyName(column);
       if (properties.has(text)) {
         throw new UnsupportedError(`Two names are both ${quote(text)} as text; iterate over the row instead`);
       }
-      properties.set(text, value instanceof Row ? value.toObject() : value);
+      try {
+        properties.set(text, toPlainValue(column));
+      } catch (error) {
+        properties.set(text, undefined);
+        (unreadable ??= []).push([text, error]);
+      }
     }
-    return Object.fromEntries(properties);
+    const object = Object.fromEntries(properties);
+    for (const [text, error] of unreadable ?? []) defineUnreadable(object, text, error);
+    return object;
   }
 
   toJSON(): unknown[] {

@@ -2,6 +2,7 @@ import { inspect, type InspectOptions } from 'node:util';
 import { mapKey, type NameCodec } from './codecs.js';
 import { toJsonValue } from './display.js';
 import { inspectAs, type Row, shownKey } from './row.js';
+import { decodeEach } from './unreadable.js';
 
 /** Several rows, in the order asked for or in token order. Keys are looked up by value. */
 export class Rows<R extends Row = Row, KeyIn = unknown> implements Iterable<R> {
@@ -33,7 +34,7 @@ export class Rows<R extends Row = Row, KeyIn = unknown> implements Iterable<R> {
   }
 
   keys(): R['key'][] {
-    return this.#rows.map((row) => row.key);
+    return decodeEach(this.#rows, (row) => row.key);
   }
 
   toJSON(): unknown[] {

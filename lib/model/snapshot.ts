@@ -1,5 +1,6 @@
 import { InvalidArgumentError } from '../errors/index.js';
 import { copyOfBytes } from '../types/bytes.js';
+import { getUnknownFields, setUnknownFields } from '../types/unknown-fields.js';
 import { isBytes, Packed } from './packed.js';
 
 const MAX_DEPTH = 200;
@@ -16,6 +17,8 @@ export function snapshot<Value>(value: Value): Value {
 export function snapshotOfFields(value: object, depth = 1): Record<string, unknown> {
   const copied: Record<string, unknown> = { ...value };
   for (const name in copied) copied[name] = copy(copied[name], depth);
+  const unknown = getUnknownFields(value);
+  if (unknown !== undefined) setUnknownFields(copied, unknown);
   return copied;
 }
 

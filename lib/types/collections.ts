@@ -22,9 +22,18 @@ abstract class Collection extends Elements {
     return `element ${index + 1}`;
   }
 
+  override validate(buffer: Buffer, start: number, end: number): void {
+    this.#checkCount(this.validateElements(buffer, start, end, false), buffer, start, end);
+  }
+
   protected readAll(buffer: Buffer, start: number, end: number): unknown[] {
     const values = this.readElements(buffer, start, end, false);
-    if (values.length === int32At(buffer, start) * this.#entryTypes.length) return values;
+    this.#checkCount(values.length, buffer, start, end);
+    return values;
+  }
+
+  #checkCount(elements: number, buffer: Buffer, start: number, end: number): void {
+    if (elements === int32At(buffer, start) * this.#entryTypes.length) return;
     throw malformed('a count and that many elements', end - start, 'with another number of them');
   }
 

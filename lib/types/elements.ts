@@ -40,6 +40,15 @@ class ElementCursor {
     return type.read(this.#buffer, this.#start, this.#end);
   }
 
+  validate(type: Codec): void {
+    type.validate(this.#buffer, this.#start, this.#end);
+  }
+
+  /** Where the current element ends. */
+  get end(): number {
+    return this.#end;
+  }
+
   /** Null comes first. */
   order(type: Codec, other: ElementCursor): number {
     if (this.#isNull || other.#isNull) return Number(other.#isNull) - Number(this.#isNull);
@@ -65,6 +74,29 @@ export abstract class Elements extends Codec {
       if (order !== 0) return order;
     }
     return 0;
+  }
+
+  /** Checks each element as the server does, and returns their number. */
+  protected validateElements(buffer: Buffer, start: number, end: number, allowsNull: boolean): number {
+    const cursor = this.#cursor(buffer, start, end);
+    let index = 0;
+    try {
+      for (; cursor.advance(); index++) {
+        const type = this.typeAt(index);
+        if (!cursor.isNull) cursor.validate(type);
+        else if (!allowsNull) throw malformed('a value', 4, 'with a negative length');
+      }
+    } catch (error) {
+      throw located(this.positionOf(index), error);
+    }
+    return index;
+  }
+
+  /** Where the first `count` elements end. */
+  protected findEnd(buffer: Buffer, start: number, end: number, count: number): number {
+    const cursor = this.#cursor(buffer, start, end);
+    for (let left = count; left > 0 && cursor.advance(); ) left--;
+    return cursor.end;
   }
 
   protected readElements(buffer: Buffer, start: number, end: number, allowsNull: boolean): unknown[] {

@@ -1,8 +1,10 @@
 import { DecodeError } from '../errors/index.js';
 import { quote } from '../errors/wording.js';
-import { type Codec, isPlainObject, misfit } from './codec.js';
+import { type Codec, isPlainObject, malformed, misfit } from './codec.js';
 import { Elements } from './elements.js';
+import { bytes } from './text.js';
 import type { Shape } from './type.js';
+import { getUnknownFields, setUnknownFields } from './unknown-fields.js';
 
 /** A fixed row of fields, any of which may be null. Stored bytes may stop short; the rest are then null. */
 abstract class Fields extends Elements {
@@ -26,6 +28,11 @@ abstract class Fields extends Elements {
 
   protected positionOf(index: number): string {
     return `field ${index + 1}`;
+  }
+
+  override validate(buffer: Buffer, start: number, end: number): void {
+    if (this.validateElements(buffer, start, end, true) <= this.count) return;
+    throw malformed(`at most ${this.count} fields`, end - start, 'with more');
   }
 
   protected encodeFields(values: readonly unknown[]): Buffer {
@@ -54,12 +61,17 @@ export class Tuple extends Fields {
   }
 }
 
+/** Stored bytes may also have more fields than this type, since `ALTER TYPE` adds them at the end. */
 export class UserType extends Fields {
   readonly #names: readonly string[];
 
   constructor(keyspace: string | undefined, name: string, fields: ReadonlyMap<string, Codec>) {
     super({ kind: 'udt', keyspace, name, fields }, [...fields.values()]);
     this.#names = [...fields.keys()];
+  }
+
+  protected override typeAt(index: number): Codec {
+    return index < this.count ? super.typeAt(index) : (bytes as Codec);
   }
 
   protected override positionOf(index: number): string {
@@ -76,11 +88,22 @@ export class UserType extends Fields {
     const values = this.#names.map((name) => (Object.hasOwn(value, name) ? value[name] : undefined));
     // Omitted fields at the end are left off. One always stays, since no bytes at all are the empty value.
     const kept = Math.max(1, values.findLastIndex((field) => field !== undefined) + 1);
+    const unknown = getUnknownFields(value);
+    const continuesThisType = unknown?.after.every((name, index) => name === this.#names[index]);
+    if (unknown && continuesThisType && kept <= unknown.after.length) {
+      const known = this.encodeFields(unknown.after.map((_, index) => values[index] ?? null));
+      return Buffer.concat([known, unknown.bytes]);
+    }
     return this.encodeFields(values.slice(0, kept).map((field) => field ?? null));
   }
 
   read(buffer: Buffer, start: number, end: number): Record<string, unknown> {
     const values = this.readFields(buffer, start, end);
-    return Object.fromEntries(this.#names.map((name, index) => [name, values[index]]));
+    const value = Object.fromEntries(this.#names.map((name, index) => [name, values[index]]));
+    if (values.length > this.count) {
+      const rest = buffer.subarray(this.findEnd(buffer, start, end, this.count), end);
+      setUnknownFields(value, { after: this.#names, bytes: Buffer.from(rest) });
+    }
+    return value;
   }
 }

@@ -122,6 +122,26 @@ export class Nullable extends Wrapper {
   }
 }
 
+/** A value that is in its stored form already. */
+export class Encoded {
+  constructor(readonly bytes: Buffer) {}
+}
+
+/** Takes an `Encoded` as well as the inner type's values. */
+export class AcceptingEncoded extends Wrapper {
+  protected around(inner: Codec): Codec {
+    return new AcceptingEncoded(inner);
+  }
+
+  override encode(value: unknown): Buffer {
+    return value instanceof Encoded ? value.bytes : this.inner.encode(value);
+  }
+
+  override bound(value: unknown, side: Side, inclusive: boolean): NameBound {
+    return value instanceof Encoded ? { bytes: value.bytes, inclusive } : this.inner.bound(value, side, inclusive);
+  }
+}
+
 /** Between a user's value and the base type's. Both throw only typed errors. */
 export interface Conversion {
   encode(value: unknown): unknown;
