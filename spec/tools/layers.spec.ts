@@ -15,7 +15,7 @@ const INTERNALS = [
   '../model/row.js',
   BINDINGS,
 ];
-const PUBLIC = ['../index.js', './neighbour.js', '../errors/wording.js', '../model/options.js'];
+const PUBLIC = ['../index.js', './neighbour.js', '../errors/wording.js', '../model/options.js', '../model/release.js'];
 
 const LAYERS = {
   lib: { may: ['./client/client.js'], mayNot: ['../gen-thrift/index.js'] },

@@ -2,6 +2,7 @@
 
 import type { Call } from '../../model/call.js';
 import type { DeclaredColumn, FamilyLayout } from '../../model/layout.js';
+import type { Release } from '../../model/release.js';
 import type { Token } from '../../model/tokens/partitioner.js';
 import type { DataBackend } from '../backend.js';
 import type { RowRange } from '../requests.js';
@@ -11,8 +12,8 @@ const ROWS_PER_PAGE = 1_000;
 const WAY_OUT = 'Create a new family with `indexes` or `declareColumns`, and copy the data to it';
 
 /** Throws for a family in which a later declaration would have no effect. */
-export function checkDeclarable(family: FamilyLayout, table: { onCassandra2: boolean; dense: boolean }): void {
-  if (table.onCassandra2 || !(table.dense || family.subComparator)) return;
+export function checkDeclarable(family: FamilyLayout, table: { release: Release; dense: boolean }): void {
+  if (!table.release.has('cqlStorageEngine') || !(table.dense || family.subComparator)) return;
   const which = family.subComparator ? 'in a super family' : 'in a family created without declared columns';
   const effect = 'Cassandra 3 does not apply a later declaration to the data, and an index on it would stay empty';
   throw refusal(family.name, `${which}, ${effect}. ${WAY_OUT}`);

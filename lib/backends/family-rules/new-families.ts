@@ -4,13 +4,14 @@
 import { ConfigurationError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
 import type { FamilyLayout } from '../../model/layout.js';
+import type { Release } from '../../model/release.js';
 import { parseType, qualifiedNotation } from '../../types/index.js';
 import { childrenOf, shapesIn } from '../../types/shapes.js';
 import type { AnyType, Shape } from '../../types/type.js';
 
 /** What the checks ask of a server. `memory://` answers it too, and so refuses the same definitions. */
 interface Server {
-  readonly onCassandra2: boolean;
+  readonly release: Release;
   hasUserType(name: string): Promise<boolean>;
 }
 
@@ -96,9 +97,9 @@ async function checkUserTypes(layout: FamilyLayout, catalogue: Server): Promise<
 }
 
 export async function checkDefinition(layout: FamilyLayout, catalogue: Server): Promise<void> {
-  const { onCassandra2 } = catalogue;
+  const isCassandra3 = catalogue.release.has('cqlStorageEngine');
   const fault =
-    faultOf(layout) ?? (onCassandra2 ? undefined : (changeByCassandra3(layout) ?? unloadableByCassandra3(layout)));
+    faultOf(layout) ?? (isCassandra3 ? (changeByCassandra3(layout) ?? unloadableByCassandra3(layout)) : undefined);
   if (fault !== undefined) throw refusal(layout.name, fault);
-  if (!onCassandra2) await checkUserTypes(layout, catalogue);
+  if (isCassandra3) await checkUserTypes(layout, catalogue);
 }

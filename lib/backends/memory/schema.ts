@@ -2,6 +2,7 @@ import { AlreadyExistsError, InvalidRequestError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
 import type { Call } from '../../model/call.js';
 import type { DeclaredColumn, FamilyLayout, KeyspaceDescription, KeyspaceSettings } from '../../model/layout.js';
+import { Release } from '../../model/release.js';
 import type { FamilyAlteration, SchemaBackend } from '../backend.js';
 import { checkDeclarable, checkUnused } from '../family-rules/late-declarations.js';
 import { checkDefinition } from '../family-rules/new-families.js';
@@ -13,7 +14,7 @@ import type { StoredKeyspace } from './store.js';
 import { StoredFamily } from './stored-family.js';
 
 /** With no CQL to create user types, every one is taken to exist. */
-const AS_CASSANDRA_3 = { onCassandra2: false, hasUserType: () => Promise.resolve(true) };
+const AS_CASSANDRA_3 = { release: new Release('3.11.19'), hasUserType: () => Promise.resolve(true) };
 
 /** The family's declared columns with some more, each of which replaces one of its name. Nothing changes yet. */
 function declaring(
@@ -124,7 +125,7 @@ export class MemorySchema implements SchemaBackend {
 
   async #checkDeclarations(layout: FamilyLayout, columns: readonly DeclaredColumn[], call: Call): Promise<void> {
     await checkDefinition({ ...layout, declared: columns }, AS_CASSANDRA_3);
-    checkDeclarable(layout, { onCassandra2: false, dense: layout.declared.length === 0 });
+    checkDeclarable(layout, { release: AS_CASSANDRA_3.release, dense: layout.declared.length === 0 });
     await checkUnused(new MemoryData(this.#node, this.#name), layout, columns, partitioner.minToken, call);
   }
 

@@ -1,5 +1,6 @@
 import type { Call } from '../../model/call.js';
 import type { TokenRange } from '../../model/cluster.js';
+import type { Release } from '../../model/release.js';
 import type { Method } from '../../wire/method.js';
 
 /** Decides the default attempt timeout, and what the server's `TimedOutException` means. */
@@ -35,10 +36,12 @@ export interface Session {
 export interface NodeFacts {
   /** `host:port`. */
   readonly address: string;
-  /** From `describe_version`: 19.x on Cassandra 2.1, and 20.x from 2.2 on. */
+  /** From `describe_version`: 19.x up to Cassandra 2.1, and 20.x from 2.2 on. */
   readonly apiVersion: string;
-  /** Such as `3.11.19`, if the node would tell. Storage, and with it the server's faults, changed in 3.0. */
+  /** Such as `3.11.19`, if the node would tell. */
   readonly releaseVersion: string | undefined;
+  /** What the node can do. If it would not tell its version, this is a guess from `apiVersion`. */
+  readonly release: Release;
 }
 
 /** Runs Thrift calls on the pool, for one keyspace or none. It rejects only with a `CassandraError`. */

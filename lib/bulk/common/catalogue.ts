@@ -1,12 +1,14 @@
-// A keyspace as CQL sees it on Cassandra 2 and 3, which Thrift's own calls do not tell.
+// A keyspace as CQL sees it on Cassandra 1.2 to 3.11, which Thrift's own calls do not tell.
 
 import type { Client } from '../../index.js';
+import { Release } from '../../model/release.js';
+import { type AliasRow, describeByAliases } from './column-aliases.js';
 import { callOptionsOf, type RequestOptions } from './options.js';
 
 export interface CqlTable {
   /** Whether each column is a CQL row. Otherwise CQL shows the declared columns alone. */
   readonly dense: boolean;
-  /** Whether it was made through CQL, or has lost its compact storage. Only Cassandra 3 tells it. */
+  /** Whether it was made through CQL, or has lost its compact storage. Cassandra 2 hides such a table from Thrift instead. */
   readonly plain: boolean;
   readonly keyColumns: readonly string[];
   readonly clusteringColumns: readonly string[];
@@ -15,27 +17,30 @@ export interface CqlTable {
 }
 
 interface TableRow {
-  readonly name: string;
-  readonly dense: ReadonlySet<string> | boolean | null;
+  readonly flags?: ReadonlySet<string> | null;
+  readonly is_dense?: boolean | null;
 }
 
 interface ColumnRow {
-  readonly name: string;
-  readonly kind: string;
-  readonly position: number | null;
+  readonly column_name: string;
+  readonly kind?: string;
+  readonly position?: number;
+  /** The kind before Cassandra 3, and the CQL type from then on. */
+  readonly type?: string;
+  readonly component_index?: number | null;
 }
 
-const CASSANDRA_2 = {
-  tables: 'columnfamily_name AS name, is_dense AS dense FROM system.schema_columnfamilies',
-  columns: 'column_name AS name, type AS kind, component_index AS position FROM system.schema_columns',
+const LEGACY_TABLES = {
+  tables: 'system.schema_columnfamilies',
+  columns: 'system.schema_columns',
   table: 'columnfamily_name',
   clustering: 'clustering_key',
   value: 'compact_value',
 };
 
-const CASSANDRA_3 = {
-  tables: 'table_name AS name, flags AS dense FROM system_schema.tables',
-  columns: 'column_name AS name, kind, position FROM system_schema.columns',
+const SYSTEM_SCHEMA = {
+  tables: 'system_schema.tables',
+  columns: 'system_schema.columns',
   table: 'table_name',
   clustering: 'clustering',
   value: 'regular',
@@ -44,44 +49,53 @@ const CASSANDRA_3 = {
 export class Catalogue {
   /** Cassandra's major version. */
   readonly major: number;
+  readonly release: Release;
   readonly #db: Client;
   readonly #request: Partial<RequestOptions>;
-  readonly #words: typeof CASSANDRA_3;
+  readonly #words: typeof SYSTEM_SCHEMA;
 
-  private constructor(db: Client, request: Partial<RequestOptions>, major: number) {
-    this.major = major;
+  private constructor(db: Client, request: Partial<RequestOptions>, release: Release) {
+    this.major = release.major;
+    this.release = release;
     this.#db = db;
     this.#request = request;
-    this.#words = major < 3 ? CASSANDRA_2 : CASSANDRA_3;
+    this.#words = release.has('systemSchema') ? SYSTEM_SCHEMA : LEGACY_TABLES;
   }
 
   /** `memory://` has none. */
   static async of(db: Client, request: Partial<RequestOptions>): Promise<Catalogue | undefined> {
     const { releaseVersion } = await db.cluster.describe(callOptionsOf(request));
-    return releaseVersion === undefined ? undefined : new Catalogue(db, request, Number.parseInt(releaseVersion, 10));
+    return releaseVersion === undefined ? undefined : new Catalogue(db, request, new Release(releaseVersion));
   }
 
   /** The tables that were made through CQL and are no column families. */
   async tablesBesides(families: readonly string[]): Promise<string[]> {
-    const tables = await this.#select<TableRow>(this.#words.tables);
-    return tables.map(({ name }) => name).filter((name) => !families.includes(name));
+    const { tables, table } = this.#words;
+    const rows = await this.#select<Record<string, string>>(`${table} FROM ${tables}`);
+    return rows.map((row) => row[table] as string).filter((name) => !families.includes(name));
   }
 
   async table(family: string): Promise<CqlTable> {
     const words = this.#words;
-    const dense = (await this.#select<TableRow>(words.tables, family))[0]?.dense;
-    const columns = await this.#select<ColumnRow>(words.columns, family);
-    columns.sort((a, b) => (a.position ?? 0) - (b.position ?? 0));
+    // Releases differ in the columns that they have, and 1.2 has no aliases to even out their names.
+    const [table] = await this.#select<TableRow & AliasRow>(`* FROM ${words.tables}`, family);
+    const columns = await this.#select<ColumnRow>(`* FROM ${words.columns}`, family);
+    const positionIn = (column: ColumnRow) => column.position ?? column.component_index ?? 0;
+    const names = columns.sort((a, b) => positionIn(a) - positionIn(b)).map((column) => column.column_name);
+    if (table && !this.release.has('columnKinds')) return describeByAliases(table, names);
     // Cassandra 3 keeps sub-columns in a map without a name.
-    const namesOf = (kind: string) => columns.filter((each) => each.kind === kind && each.name).map(({ name }) => name);
+    const namesOf = (kind: string) =>
+      columns.filter((each) => (each.kind ?? each.type) === kind && each.column_name).map((each) => each.column_name);
     const values = namesOf(words.value);
+    const flags = table?.flags;
     return {
-      dense: typeof dense === 'boolean' ? dense : (dense?.has('dense') ?? false),
-      plain: dense instanceof Set && dense.has('compound') && !dense.has('dense') && !dense.has('super'),
+      // Early releases of 2.0 do not record it.
+      dense: table?.is_dense ?? flags?.has('dense') ?? values.length > 0,
+      plain: flags != null && flags.has('compound') && !flags.has('dense') && !flags.has('super'),
       keyColumns: namesOf('partition_key'),
       clusteringColumns: namesOf(words.clustering),
       valueColumn: values.length === 1 ? values[0] : undefined,
-      columns: columns.map(({ name }) => name),
+      columns: names,
     };
   }
 

@@ -1,11 +1,11 @@
 import { Cassandra, Compression, ConsistencyLevel, InvalidRequestException } from '../../../../gen-thrift/index.js';
 import { UnsupportedError } from '../../../errors/index.js';
 import type { Call } from '../../../model/call.js';
+import type { Release } from '../../../model/release.js';
 import type { CqlReply, CqlStatement } from '../../requests.js';
 import { levelOf } from '../levels.js';
 import type { Link } from '../link/index.js';
 import type { Route, Session, Transport } from '../transport.js';
-import { isCassandra2 } from '../workarounds/release.js';
 import { narrowBoundValue } from '../workarounds/short-collections.js';
 import type { Prepared, StatementCache } from './prepared.js';
 import { replyOf } from './results.js';
@@ -18,12 +18,12 @@ const MAX_PREPARATIONS = 3;
 /** Runs a statement that has no bound values. */
 export async function query(session: Session, text: string, consistency: ConsistencyLevel = ConsistencyLevel.ONE) {
   const args = { query: Buffer.from(text), compression: Compression.NONE, consistency };
-  return replyOf(await session.call(Cassandra.execute_cql3_query, args), isCassandra2(session.node));
+  return replyOf(await session.call(Cassandra.execute_cql3_query, args), session.node.release);
 }
 
-function valuesOf(statement: Statement, { types }: Prepared, onCassandra2: boolean): Buffer[] {
+function valuesOf(statement: Statement, { types }: Prepared, release: Release): Buffer[] {
   return statement.bind(types).map((value, index) => {
-    if (value !== null) return onCassandra2 ? narrowBoundValue(value, types[index]!) : value;
+    if (value !== null) return release.has('longCollections') ? value : narrowBoundValue(value, types[index]!);
     throw new UnsupportedError(
       `Value ${index + 1} is null, which Thrift cannot bind. Write null in the statement's text, or use cql://`,
     );
@@ -65,13 +65,13 @@ export class CqlRunner {
   }
 
   async #prepared(session: Session, statement: Statement, consistency: ConsistencyLevel): Promise<CqlReply> {
-    const onCassandra2 = isCassandra2(session.node);
+    const { release } = session.node;
     const cached = this.#cache.get(this.#transport.keyspace ?? '', statement.text);
     let prepared = cached.preparedOn(session.node) ?? (await cached.prepare(session));
     for (let preparations = 1; ; preparations++) {
-      const args = { itemId: prepared.itemId, values: valuesOf(statement, prepared, onCassandra2), consistency };
+      const args = { itemId: prepared.itemId, values: valuesOf(statement, prepared, release), consistency };
       try {
-        return replyOf(await session.call(Cassandra.execute_prepared_cql3_query, args), onCassandra2);
+        return replyOf(await session.call(Cassandra.execute_prepared_cql3_query, args), release);
       } catch (error) {
         if (!isEviction(error) || preparations === MAX_PREPARATIONS) throw error;
       }

@@ -1,6 +1,7 @@
 import { Cassandra, ConsistencyLevel } from '../../../../gen-thrift/index.js';
 import type { Call } from '../../../model/call.js';
 import type { Cell } from '../../../model/cell.js';
+import type { Release } from '../../../model/release.js';
 import type { CompareAndSet, CompareAndSetReply } from '../../requests.js';
 import type { CqlRunner } from '../cql/runner.js';
 import { levelOf } from '../levels.js';
@@ -8,7 +9,6 @@ import { withCatalogue } from '../schema/catalogue.js';
 import { DESCRIBE, type Route, type Transport } from '../transport.js';
 import { conditionalBatch } from '../workarounds/absent.js';
 import { scramblesDeclared } from '../workarounds/declared-order.js';
-import { isCassandra2 } from '../workarounds/release.js';
 import { withExplicitTtl } from '../workarounds/ttl.js';
 import type { Reads } from './reads.js';
 
@@ -39,13 +39,14 @@ export class Conditionals {
   async compareAndSet(request: CompareAndSet, call: Call): Promise<CompareAndSetReply> {
     const expectsAbsence = request.expected.some(({ value }) => value === undefined);
     // On Cassandra 3 `cas` reads all declared columns at once, which goes wrong if it keeps them in another order.
-    const needsCql = expectsAbsence || (scramblesDeclared(request.family) && !(await this.#isCassandra2(call)));
+    const needsCql =
+      expectsAbsence || (scramblesDeclared(request.family) && (await this.#findRelease(call)).has('cqlStorageEngine'));
     return needsCql ? this.#throughCql(request, call) : this.#throughCas(request, call);
   }
 
   /** It sends nothing: a connection knows its node's release. */
-  #isCassandra2(call: Call): Promise<boolean> {
-    return this.#transport.run(DESCRIBE, call, async ({ node }) => isCassandra2(node));
+  #findRelease(call: Call): Promise<Release> {
+    return this.#transport.run(DESCRIBE, call, async ({ node }) => node.release);
   }
 
   async #throughCas(request: CompareAndSet, call: Call): Promise<CompareAndSetReply> {
@@ -55,7 +56,7 @@ export class Conditionals {
         key,
         column_family: family.name,
         expected,
-        updates: updates.map((cell) => withExplicitTtl(cell, family, isCassandra2(session.node))),
+        updates: updates.map((cell) => withExplicitTtl(cell, family, session.node.release)),
         serial_consistency_level: ConsistencyLevel[serialConsistency],
         commit_consistency_level: levelOf(call),
       }),

@@ -1,14 +1,14 @@
 import { Cassandra } from '../../../../gen-thrift/index.js';
 import type { Call } from '../../../model/call.js';
 import type { FamilyLayout } from '../../../model/layout.js';
+import type { Release } from '../../../model/release.js';
 import { EncodedAhead } from '../../../wire/ahead.js';
 import type { Batch, Change, RowMutation } from '../../requests.js';
 import { levelOf } from '../levels.js';
 import type { Route, Transport } from '../transport.js';
 import { checkCounterName, hasCompositeCounters } from '../workarounds/composites.js';
-import { isCassandra2 } from '../workarounds/release.js';
 import { sliceDeletions } from '../workarounds/slice-deletion.js';
-import { exemptionRefusal, exemptsFromDefaultTtl } from '../workarounds/ttl.js';
+import { checkTtlExemption, exemptsFromDefaultTtl } from '../workarounds/ttl.js';
 import { type BatchArgs, MutationMap, type WireChange, type WireRow } from './mutation-map.js';
 
 function dependsOnRelease(change: Change, family: FamilyLayout): boolean {
@@ -25,24 +25,22 @@ function suitEveryRelease(rows: readonly RowMutation[]): rows is readonly (RowMu
   return true;
 }
 
-function changesFor(onCassandra2: boolean, change: Change, family: FamilyLayout): WireChange[] {
+function changesFor(release: Release, change: Change, family: FamilyLayout): WireChange[] {
   if (change.kind === 'deleteSlice') {
-    const deletions = sliceDeletions(family, change.range, change.timestamp, onCassandra2);
+    const deletions = sliceDeletions(family, change.range, change.timestamp, release);
     return deletions.map((deletion) => ({ kind: 'deletion', deletion }));
   }
-  if (change.kind === 'increment') checkCounterName(family, change.name, onCassandra2);
-  if (change.kind === 'write' && onCassandra2 && exemptsFromDefaultTtl(change.cells, family)) {
-    throw exemptionRefusal(family);
-  }
+  if (change.kind === 'increment') checkCounterName(family, change.name, release);
+  if (change.kind === 'write' && exemptsFromDefaultTtl(change.cells, family)) checkTtlExemption(family, release);
   return [change];
 }
 
-function rowsFor(onCassandra2: boolean, rows: readonly RowMutation[]): WireRow[] {
+function rowsFor(release: Release, rows: readonly RowMutation[]): WireRow[] {
   return rows.map(({ key, families }) => ({
     key,
     families: families.map(({ family, changes }) => ({
       family,
-      changes: changes.flatMap((change) => changesFor(onCassandra2, change, family)),
+      changes: changes.flatMap((change) => changesFor(release, change, family)),
     })),
   }));
 }
@@ -57,7 +55,7 @@ function methodFor({ atomic }: Batch) {
 
 function mutateByRelease(transport: Transport, batch: Batch, route: Route, call: Call): Promise<void> {
   return transport.run(route, call, async (session) =>
-    session.call(methodFor(batch), argsOf(rowsFor(isCassandra2(session.node), batch.rows), call)),
+    session.call(methodFor(batch), argsOf(rowsFor(session.node.release, batch.rows), call)),
   );
 }
 

@@ -1,6 +1,7 @@
 import { performance } from 'node:perf_hooks';
 import { Cassandra, Compression, ConsistencyLevel, InvalidRequestException } from '../../../../gen-thrift/index.js';
 import { AuthenticationError } from '../../../errors/index.js';
+import { Release } from '../../../model/release.js';
 import type { Credentials } from '../../../model/settings.js';
 import type { Identity } from '../../../pool/contracts.js';
 import type { Connection } from '../../../wire/connection.js';
@@ -10,7 +11,7 @@ import { classOfRefusal } from './refusals.js';
 /** Milliseconds for which a node's account of itself is reused. No node is upgraded and restarted any faster. */
 const FRESH_FOR = 5000;
 
-/** Early releases of 2.1 lack `broadcast_address`. */
+/** Cassandra 1.2 and early releases of 2.0 and 2.1 lack `broadcast_address`. */
 const COLUMN_LISTS = ['release_version, data_center, rack, broadcast_address', 'release_version, data_center, rack'];
 
 /** What is known of one node, kept up to date by each connection that opens to it. */
@@ -18,6 +19,7 @@ export class KnownNode implements NodeFacts {
   readonly address: string;
   apiVersion = '';
   releaseVersion: string | undefined;
+  release = guessRelease('');
   identity: Identity = { endpoint: undefined, datacenter: undefined, rack: undefined };
   #askedAt = -Infinity;
 
@@ -37,6 +39,7 @@ export class KnownNode implements NodeFacts {
 
     const local = await readLocalRow(wire);
     this.releaseVersion = local.get('release_version')?.toString();
+    this.release = this.releaseVersion === undefined ? guessRelease(this.apiVersion) : new Release(this.releaseVersion);
     this.identity = {
       endpoint: formatInet(local.get('broadcast_address')),
       datacenter: local.get('data_center')?.toString(),
@@ -44,6 +47,13 @@ export class KnownNode implements NodeFacts {
     };
     this.#askedAt = performance.now();
   }
+}
+
+/** The last release that speaks a version of the Thrift API. */
+function guessRelease(apiVersion: string): Release {
+  const [major, minor = 0] = apiVersion.split('.').map(Number);
+  if (major !== 19) return new Release('3.11.19');
+  return new Release(minor < 37 ? '1.2.19' : minor < 39 ? '2.0.17' : '2.1.22');
 }
 
 /** Empty if the node will not tell, which is no reason to refuse it. A missing login is. */

@@ -2,14 +2,14 @@
 
 import { unknownFamily } from '../../../errors/wording.js';
 import type { Call } from '../../../model/call.js';
+import type { Release } from '../../../model/release.js';
 import { query } from '../cql/runner.js';
 import { literal } from '../../cql-text.js';
 import { DESCRIBE, type Session, type Transport } from '../transport.js';
-import { isCassandra2 } from '../workarounds/release.js';
 
 /** A family as CQL sees it. */
 export interface CqlTable {
-  readonly onCassandra2: boolean;
+  readonly release: Release;
   /** Whether it was created without declared columns, so that each column is a CQL row. */
   readonly dense: boolean;
   readonly columns: readonly string[];
@@ -27,19 +27,29 @@ interface TableRow {
   readonly crc_check_chance?: number;
 }
 
-type ColumnRow = Readonly<{ name: string; kind: string; position: number | null }>;
+/** Cassandra 1.2 has neither `type` nor `kind`, and lists declared columns alone. */
+interface ColumnRow {
+  readonly column_name: string;
+  readonly kind?: string;
+  readonly position?: number;
+  /** The kind before Cassandra 3, and the CQL type from then on. */
+  readonly type?: string;
+  readonly component_index?: number | null;
+}
 
-const CASSANDRA_2 = {
-  tables: 'is_dense FROM system.schema_columnfamilies',
-  columns: 'column_name AS name, type AS kind, component_index AS position FROM system.schema_columns',
+const LEGACY_TABLES = {
+  tables: 'system.schema_columnfamilies',
+  columns: 'system.schema_columns',
+  types: 'system.schema_usertypes',
   tableName: 'columnfamily_name',
   clustering: 'clustering_key',
   value: 'compact_value',
 };
 
-const CASSANDRA_3 = {
-  tables: 'flags, crc_check_chance FROM system_schema.tables',
-  columns: 'column_name AS name, kind, position FROM system_schema.columns',
+const SYSTEM_SCHEMA = {
+  tables: 'system_schema.tables',
+  columns: 'system_schema.columns',
+  types: 'system_schema.types',
   tableName: 'table_name',
   clustering: 'clustering',
   value: 'regular',
@@ -47,16 +57,16 @@ const CASSANDRA_3 = {
 
 /** One node's system tables, for one keyspace. */
 export class Catalogue {
-  readonly onCassandra2: boolean;
+  readonly release: Release;
   readonly #session: Session;
   readonly #keyspace: string;
-  readonly #words: typeof CASSANDRA_3;
+  readonly #words: typeof SYSTEM_SCHEMA;
 
   constructor(session: Session, keyspace: string) {
-    this.onCassandra2 = isCassandra2(session.node);
+    this.release = session.node.release;
     this.#session = session;
     this.#keyspace = keyspace;
-    this.#words = this.onCassandra2 ? CASSANDRA_2 : CASSANDRA_3;
+    this.#words = this.release.has('systemSchema') ? SYSTEM_SCHEMA : LEGACY_TABLES;
   }
 
   /** CQL3 tables count too. */
@@ -64,9 +74,8 @@ export class Catalogue {
     return (await this.#select(this.#words.tables, this.#words.tableName, name)).length > 0;
   }
 
-  /** Only on Cassandra 3. */
   async hasUserType(name: string): Promise<boolean> {
-    return (await this.#select('type_name FROM system_schema.types', 'type_name', name)).length > 0;
+    return (await this.#select(this.#words.types, 'type_name', name)).length > 0;
   }
 
   /** Those of nodes that are down too. */
@@ -77,7 +86,7 @@ export class Catalogue {
   }
 
   async isIndexBuilt(family: string, index: string): Promise<boolean> {
-    const name = this.onCassandra2 ? `${family}.${index}` : index;
+    const name = this.release.has('cqlStorageEngine') ? index : `${family}.${index}`;
     // What this table calls table_name is the keyspace.
     const where = `table_name = ${literal(this.#keyspace)} AND index_name = ${literal(name)}`;
     return (await query(this.#session, `SELECT index_name FROM system."IndexInfo" WHERE ${where}`)).rows.length > 0;
@@ -88,12 +97,15 @@ export class Catalogue {
     const [table] = await this.#select<TableRow>(words.tables, words.tableName, name);
     if (table === undefined) throw unknownFamily(this.#keyspace, name);
     const columns = await this.#select<ColumnRow>(words.columns, words.tableName, name);
-    columns.sort((a, b) => (a.position ?? 0) - (b.position ?? 0));
-    const namesOf = (kind: string) => columns.filter((column) => column.kind === kind).map((column) => column.name);
+    const positionIn = (column: ColumnRow) => column.position ?? column.component_index ?? 0;
+    columns.sort((a, b) => positionIn(a) - positionIn(b));
+    const namesOf = (kind: string) =>
+      columns.filter((column) => (column.kind ?? column.type) === kind).map((column) => column.column_name);
     return {
-      onCassandra2: this.onCassandra2,
-      dense: table.is_dense ?? table.flags?.has('dense') ?? false,
-      columns: columns.map((column) => column.name),
+      release: this.release,
+      // Early releases of 2.0 do not record it.
+      dense: table.is_dense ?? table.flags?.has('dense') ?? namesOf(words.value).length > 0,
+      columns: columns.map((column) => column.column_name),
       keyColumns: namesOf('partition_key'),
       clusteringColumns: namesOf(words.clustering),
       valueColumn: namesOf(words.value)[0] || undefined,
@@ -101,9 +113,10 @@ export class Catalogue {
     };
   }
 
-  async #select<Row>(what: string, nameColumn: string, name: string): Promise<Row[]> {
+  /** Selects every column, since releases differ in those that they have. */
+  async #select<Row>(systemTable: string, nameColumn: string, name: string): Promise<Row[]> {
     const where = `keyspace_name = ${literal(this.#keyspace)} AND ${nameColumn} = ${literal(name)}`;
-    const { columns, rows } = await query(this.#session, `SELECT ${what} WHERE ${where}`);
+    const { columns, rows } = await query(this.#session, `SELECT * FROM ${systemTable} WHERE ${where}`);
     const fieldsOf = (row: readonly (Buffer | null)[]) =>
       columns.map((column, index) => [column.name, row[index] && column.type.decode(row[index])]);
     return rows.map((row) => Object.fromEntries(fieldsOf(row)) as Row);

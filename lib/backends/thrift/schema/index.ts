@@ -70,8 +70,8 @@ export class ThriftSchema implements SchemaBackend {
     const layout = layoutOf(await this.#familyDefinition(name, call));
     if (layout.subComparator === undefined || layout.declared.length === 0) return layout;
     // In a super family without declared columns, Cassandra 3 lists CQL's own `value` as one.
-    const { dense, onCassandra2 } = await this.#table(name, call);
-    return dense && !onCassandra2 ? { ...layout, declared: [] } : layout;
+    const { dense, release } = await this.#table(name, call);
+    return dense && release.has('cqlStorageEngine') ? { ...layout, declared: [] } : layout;
   }
 
   async createFamily(layout: FamilyLayout, call: Call): Promise<void> {
@@ -124,7 +124,8 @@ export class ThriftSchema implements SchemaBackend {
       return catalogue.table(family.name);
     });
     checkDeclarable(family, table);
-    if (!table.onCassandra2) await checkUnused(this.#data, family, columns, this.#link.partitioner.minToken, call);
+    if (!table.release.has('cqlStorageEngine')) return;
+    await checkUnused(this.#data, family, columns, this.#link.partitioner.minToken, call);
   }
 
   /** An update replaces the whole definition, so it starts from the one that the server has now. */

@@ -86,7 +86,7 @@ function dynamicStatements(
   updates: readonly CellWrite[],
   current: readonly Cell[],
 ): Fragment[] {
-  if (table.onCassandra2 && request.family.comparator.shape.kind === 'frozen') {
+  if (!table.release.has('cqlStorageEngine') && request.family.comparator.shape.kind === 'frozen') {
     refuse(request, 'drops the connection over a collection as a name');
   }
   const valueColumn = table.valueColumn ?? refuse(request, 'has no column for the values');
@@ -103,7 +103,7 @@ function dynamicStatements(
 
 /** `current` holds those of the expected columns that exist. */
 export function conditionalBatch(request: CompareAndSet, table: CqlTable, current: readonly Cell[]): Fragment {
-  const updates = request.updates.map((cell) => withExplicitTtl(cell, request.family, table.onCassandra2));
+  const updates = request.updates.map((cell) => withExplicitTtl(cell, request.family, table.release));
   const statements = table.dense
     ? dynamicStatements(request, table, updates, current)
     : declaredStatements(request, table, updates);

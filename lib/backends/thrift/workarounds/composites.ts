@@ -1,6 +1,7 @@
 import { UnsupportedError } from '../../../errors/index.js';
 import { quote } from '../../../errors/wording.js';
 import type { FamilyLayout } from '../../../model/layout.js';
+import type { Release } from '../../../model/release.js';
 import { types } from '../../../types/index.js';
 import type { AnyType, NameBound } from '../../../types/type.js';
 import { sequenceOf } from './neighbours.js';
@@ -25,8 +26,8 @@ export function hasCompositeCounters({ counter, comparator, subComparator }: Fam
 }
 
 /** Cassandra 3 fails inside on a counter whose name is a prefix, and reports a timeout that leaves all in doubt. */
-export function checkCounterName(family: FamilyLayout, name: Buffer, onCassandra2: boolean): void {
-  if (onCassandra2 || !hasCompositeCounters(family) || wholeParts(family.comparator, name)) return;
+export function checkCounterName(family: FamilyLayout, name: Buffer, release: Release): void {
+  if (!release.has('cqlStorageEngine') || !hasCompositeCounters(family) || wholeParts(family.comparator, name)) return;
   throw new UnsupportedError(
     `Cassandra 3 cannot count under a prefix of a composite name in ${quote(family.name)}. Give every part of the name`,
   );

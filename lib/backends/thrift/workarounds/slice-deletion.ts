@@ -1,6 +1,7 @@
 import type { Deletion } from '../../../../gen-thrift/index.js';
 import { UnsupportedError } from '../../../errors/index.js';
 import type { FamilyLayout } from '../../../model/layout.js';
+import type { Release } from '../../../model/release.js';
 import { withoutReversal } from '../../../types/index.js';
 import type { AnyType, Side } from '../../../types/type.js';
 import { isInRange } from '../../name-range.js';
@@ -16,17 +17,17 @@ const MAX_SUPER_NAME_ON_CASSANDRA_2 = MAX_NAME - 3;
  * Cassandra 2 takes an empty finish to mean the start itself. An empty start it writes to disk as the end of the row,
  * which loses the deletion and the columns after it. From an empty start, Cassandra 3 deletes every declared column.
  */
-function mistakesOpenBound(family: FamilyLayout, side: Side, onCassandra2: boolean): boolean {
-  return onCassandra2 || (side === 'low' && family.declared.length > 0 && family.subComparator === undefined);
+function mistakesOpenBound(family: FamilyLayout, side: Side, storesCells: boolean): boolean {
+  return storesCells || (side === 'low' && family.declared.length > 0 && family.subComparator === undefined);
 }
 
 /** `null` if that end leaves no name at all. */
-function inclusiveEnd(family: FamilyLayout, range: NameRange, side: Side, onCassandra2: boolean): Buffer | null {
+function inclusiveEnd(family: FamilyLayout, range: NameRange, side: Side, storesCells: boolean): Buffer | null {
   const order = family.comparator;
-  const room = onCassandra2 && family.subComparator ? MAX_SUPER_NAME_ON_CASSANDRA_2 : MAX_NAME;
+  const room = storesCells && family.subComparator ? MAX_SUPER_NAME_ON_CASSANDRA_2 : MAX_NAME;
   const bound = range[side];
   if (bound === undefined) {
-    return mistakesOpenBound(family, side, onCassandra2) ? outermostBound(order, side, room) : openBound(order, side);
+    return mistakesOpenBound(family, side, storesCells) ? outermostBound(order, side, room) : openBound(order, side);
   }
   const end = bound.inclusive ? bound.bytes : sequenceOf(order)[side === 'low' ? 'after' : 'before'](bound.bytes, room);
   if (end !== undefined) return end;
@@ -71,16 +72,18 @@ export function sliceDeletions(
   family: FamilyLayout,
   range: NameRange,
   timestamp: bigint,
-  onCassandra2: boolean,
+  release: Release,
 ): Deletion[] {
+  release.require('sliceDeletions', 'Read the slice, and delete its columns by name');
+  const storesCells = !release.has('cqlStorageEngine');
   const order = family.comparator;
-  const low = inclusiveEnd(family, range, 'low', onCassandra2);
-  const finish = inclusiveEnd(family, range, 'high', onCassandra2);
+  const low = inclusiveEnd(family, range, 'low', storesCells);
+  const finish = inclusiveEnd(family, range, 'high', storesCells);
   if (low === null || finish === null || isEmpty(low, finish, order)) return [];
 
   let plan: ReturnType<typeof withSafeStart> = { start: low, names: [] };
   if (family.subComparator === undefined) {
-    plan = onCassandra2 ? withSafeStart(low, order) : { start: low, names: declaredIn(range, family) };
+    plan = storesCells ? withSafeStart(low, order) : { start: low, names: declaredIn(range, family) };
   }
   const { start, names } = plan;
   const deletions: Deletion[] = names.length === 0 ? [] : [{ timestamp, predicate: { column_names: names } }];

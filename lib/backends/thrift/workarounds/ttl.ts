@@ -5,6 +5,7 @@ import { UnsupportedError } from '../../../errors/index.js';
 import { quote } from '../../../errors/wording.js';
 import type { CellList, CellWrite } from '../../../model/cell-list.js';
 import type { FamilyLayout } from '../../../model/layout.js';
+import type { Release } from '../../../model/release.js';
 
 /** The TTL to send. */
 export function explicitTtl(ttl: number | undefined, { settings }: FamilyLayout): number | undefined {
@@ -17,14 +18,16 @@ export function exemptsFromDefaultTtl(cells: CellList, { settings }: FamilyLayou
   return false;
 }
 
-export function exemptionRefusal(family: FamilyLayout): UnsupportedError {
-  return new UnsupportedError(
-    `Cassandra 2 cannot exempt a column from the default TTL of ${quote(family.name)}. ` +
+/** Throws if the release cannot take a TTL of 0 against the family's default. */
+export function checkTtlExemption(family: FamilyLayout, release: Release): void {
+  if (release.has('zeroTtl')) return;
+  throw new UnsupportedError(
+    `Cassandra ${release.version} cannot exempt a column from the default TTL of ${quote(family.name)}. ` +
       'Give a long ttl instead of 0, or remove the default with alterFamily',
   );
 }
 
-export function withExplicitTtl(cell: CellWrite, family: FamilyLayout, onCassandra2: boolean): CellWrite {
-  if (onCassandra2 && cell.ttl === 0 && family.settings.defaultTtl) throw exemptionRefusal(family);
+export function withExplicitTtl(cell: CellWrite, family: FamilyLayout, release: Release): CellWrite {
+  if (cell.ttl === 0 && family.settings.defaultTtl) checkTtlExemption(family, release);
   return { ...cell, ttl: explicitTtl(cell.ttl, family) };
 }

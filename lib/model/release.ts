@@ -1,0 +1,73 @@
+// What each release of Cassandra can do. Code asks a `Release` for a named feature, and never compares version numbers.
+
+import { type ErrorDetails, UnsupportedError } from '../errors/index.js';
+
+/**
+ * Each feature as a message names it, then the first release that has it. A feature that was also added to an older
+ * line has the first release of that line too, oldest first.
+ */
+const FEATURES = {
+  localOne: ['the consistency level LOCAL_ONE', '1.2.11', '2.0.2'],
+  paxos: ['compare-and-set and the serial consistency levels', '2.0'],
+  sliceDeletions: ['slice deletions', '2.0'],
+  /** Before, `system.schema_columns` lists only declared columns, and a table's row has the names of the others. */
+  columnKinds: ['kinds of columns in the system tables', '2.0'],
+  conditionalBatches: ['conditions in a CQL batch', '2.0.6'],
+  /** Before, a row is a sorted list of cells, as Thrift shows it. The new engine imitates that, with faults of its own. */
+  cqlStorageEngine: ['the storage engine that keeps CQL rows', '3.0'],
+  systemSchema: ['the keyspace system_schema', '3.0'],
+  /** Before, CQL over Thrift gives collections 16-bit counts and lengths. */
+  longCollections: ['collections above 65,535 elements over Thrift', '3.0'],
+  /** From here on it is no longer a compression option, and Thrift does not carry it. */
+  crcCheckChanceOption: ['the table option crc_check_chance', '3.0'],
+  zeroTtl: ['a TTL of 0', '3.0'],
+} as const satisfies Record<string, readonly [name: string, ...since: [string, ...string[]]]>;
+
+export type Feature = keyof typeof FEATURES;
+
+type VersionNumber = readonly [major: number, minor: number, patch: number];
+
+/** Reads the leading numbers, so `4.0-rc1` and a vendor's `3.11.0.1855` count as `4.0.0` and `3.11.0`. */
+function parseVersion(text: string): VersionNumber {
+  const [, major = 0, minor = 0, patch = 0] = /^(\d+)(?:\.(\d+))?(?:\.(\d+))?/.exec(text) ?? [];
+  return [Number(major), Number(minor), Number(patch)];
+}
+
+const compareLines = (a: VersionNumber, b: VersionNumber) => a[0] - b[0] || a[1] - b[1];
+
+function includesFeature(version: VersionNumber, since: readonly string[]): boolean {
+  return since.map(parseVersion).some((first, index) => {
+    const order = compareLines(version, first);
+    return order === 0 ? version[2] >= first[2] : order > 0 && index === since.length - 1;
+  });
+}
+
+/** One release of Cassandra, such as 2.0.17. */
+export class Release {
+  readonly version: string;
+  readonly major: number;
+  readonly #features: ReadonlySet<string>;
+
+  constructor(version: string) {
+    const number = parseVersion(version);
+    const features = Object.entries(FEATURES).filter(([, [, ...since]]) => includesFeature(number, since));
+    this.version = version;
+    this.major = number[0];
+    this.#features = new Set(features.map(([feature]) => feature));
+  }
+
+  has(feature: Feature): boolean {
+    return this.#features.has(feature);
+  }
+
+  /** Throws an `UnsupportedError` if the feature is missing. `advice` is a sentence that says what to do instead. */
+  require(feature: Feature, advice: string): void {
+    if (!this.has(feature)) throw this.explainLack(feature, advice);
+  }
+
+  explainLack(feature: Feature, advice: string, details?: ErrorDetails): UnsupportedError {
+    const [name, ...since] = FEATURES[feature];
+    const message = `Cassandra ${this.version} lacks ${name}, which came with ${since.join(' and ')}. ${advice}`;
+    return new UnsupportedError(message, details);
+  }
+}
