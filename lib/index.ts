@@ -67,7 +67,7 @@ export type {
 export type { FamilySettings, KeyspaceDescription, KeyspaceSettings, Replication } from './model/layout.js';
 export { Column, Row } from './model/row.js';
 export { Counts, Rows } from './model/rows.js';
-export type { Address, Credentials, NodeEvent, PoolSettings, RetrySettings } from './model/settings.js';
+export type { Address, Credentials, NodeEvent, PoolSettings, RetrySettings, ServerWarning } from './model/settings.js';
 export { Decimal, Duration, LocalDate, LocalTime, timeUuid, types } from './types/index.js';
 export type {
   CompositeBound,

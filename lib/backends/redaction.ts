@@ -22,6 +22,9 @@ const ECHOES: readonly (readonly [RegExp, string])[] = [
   [/(Could not decode JSON string) '.*/s, '$1'],
   [/^(the '.' operation is not supported) between .*/s, '$1 between these operands'],
   [/(Unable to decode JSON string|Could not decode JSON string as a map|Error decoding JSON value for \S+):.*/s, '$1'],
+  // Under ByteOrderedPartitioner a token is the key itself.
+  [/ with token(?:s| range)?: .*/s, ''],
+  [/(denylisted partition) \[.*\]/s, '$1'],
 ];
 
 const LONGEST_TEXT = 1000;
@@ -36,12 +39,22 @@ function withoutExcerpt(why: string): string {
   });
 }
 
+/** A read that meets a threshold is printed as a SELECT, keys and values included. Only its table and the setting stay. */
+function withoutQuery(text: string): string {
+  const [, before, query] = /^(.*?(?:query|command:|too long:) )'?SELECT (.*)$/s.exec(text) ?? [];
+  if (query === undefined) return text;
+  const table = /^[^']*?( FROM "?\w+"?\."?\w+"?)/.exec(query)?.[1] ?? '';
+  const setting = /.*\([Ss]ee '?(\w+_threshold)\b/s.exec(query)?.[1];
+  return `${before}SELECT …${table && `${table} …`}${setting ? ` (see ${setting})` : ''}`;
+}
+
 /** The server's text without the user's values, and fit for a terminal. */
 export function redact(why: string): string {
   // The middle of a long text is the echo of something long. Cutting it first also bounds the patterns' work.
   const half = LONGEST_TEXT / 2;
   let text = why.length > LONGEST_TEXT ? `${why.slice(0, half)}…${why.slice(-half)}` : why;
   if (SYNTAX.test(text)) text = withoutExcerpt(text);
+  text = withoutQuery(text);
   for (const [echo, replacement] of ECHOES) text = text.replace(echo, replacement);
   return text.replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, ' ');
 }

@@ -12,14 +12,15 @@ import { SuperColumnFamily } from '../facades/super-column-family.js';
 import type { ClientStats } from '../model/cluster.js';
 import type { StandardFamily, SuperFamily } from '../model/family-types.js';
 import { checkSchemaName } from '../model/options.js';
-import type { NodeEventName, NodeEvents, NodeListener } from './node-events.js';
+import type { EventDetails, NodeEvent, ServerWarning } from '../model/settings.js';
+import type { ClientEvents } from './events.js';
 import type { Protocol } from './options.js';
 
 /** What a client shares with those that `keyspace()` derives from it. */
 export interface Shared {
   readonly protocol: Protocol;
   readonly cluster: ClusterScope;
-  readonly events: NodeEvents;
+  readonly events: ClientEvents;
   readonly timeout: number | undefined;
 }
 
@@ -89,12 +90,18 @@ export class Client implements AsyncDisposable {
   }
 
   /** Listens for nodes being suspended and readmitted. */
-  on(event: NodeEventName, listener: NodeListener): this {
+  on(event: 'nodeUp' | 'nodeDown', listener: (event: NodeEvent) => void): this;
+  /** Listens for the warnings that servers send with their replies. Only `cql://` carries any. */
+  on(event: 'warning', listener: (warning: ServerWarning) => void): this;
+  on<Name extends keyof EventDetails>(event: Name, listener: (details: EventDetails[Name]) => void): this {
     this.#shared.events.add(event, listener);
     return this;
   }
 
-  off(event: NodeEventName, listener: NodeListener): this {
+  /** Removes a listener that `on` added. */
+  off(event: 'nodeUp' | 'nodeDown', listener: (event: NodeEvent) => void): this;
+  off(event: 'warning', listener: (warning: ServerWarning) => void): this;
+  off<Name extends keyof EventDetails>(event: Name, listener: (details: EventDetails[Name]) => void): this {
     this.#shared.events.remove(event, listener);
     return this;
   }

@@ -6,7 +6,7 @@ import { abortError, type Call, internalCall } from '../model/call.js';
 import type { KeyspaceSettings } from '../model/layout.js';
 import { Client } from './client.js';
 import { type Configuration, configurationOf } from './configuration.js';
-import { NodeEvents } from './node-events.js';
+import { ClientEvents } from './events.js';
 import type { ClientOptions, ConnectOptions, Protocol } from './options.js';
 
 /** Loaded on demand, so that a program pays only for the back end that it uses. */
@@ -33,7 +33,7 @@ async function openClient(configuration: Configuration): Promise<Client> {
   const { open } = await BACKENDS[protocol]();
   const call = internalCall('connect', timeout ?? DEFAULT_TIMEOUT, signal);
   if (signal?.aborted) throw abortError(call);
-  const events = new NodeEvents();
+  const events = new ClientEvents();
   const backend = await open({ ...configuration.backend, emit: events.emit.bind(events) }, keyspace, call);
   try {
     const cluster = new ClusterScope(backend, clock, schemaMaxAge);

@@ -69,6 +69,23 @@ export interface NodeEvent {
   readonly error?: CassandraError;
 }
 
+/** What `warning` listeners get. */
+export interface ServerWarning {
+  /** The node that sent it, as `host:port`. */
+  readonly node: string;
+  /** The method whose request drew it, such as `getColumnsFromRow`. */
+  readonly operation: string;
+  /** The server's text, without the keys and values that it quotes. */
+  readonly message: string;
+}
+
+/** A client's events, each with what its listeners get. */
+export interface EventDetails {
+  nodeUp: NodeEvent;
+  nodeDown: NodeEvent;
+  warning: ServerWarning;
+}
+
 /** The client's options as a back end gets them: checked, with every default filled in. */
 export interface BackendSettings {
   /** At least one. For `memory://`, the one host is the store's name. */
@@ -90,5 +107,5 @@ export interface BackendSettings {
   /** The client's clock, in microseconds. */
   readonly now: () => bigint;
   /** Tells the client's listeners. It never throws. */
-  readonly emit: (event: 'nodeUp' | 'nodeDown', details: NodeEvent) => void;
+  readonly emit: <Name extends keyof EventDetails>(event: Name, details: EventDetails[Name]) => void;
 }

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { expect } from 'chai';
 import { connect, defineFamily, InvalidArgumentError, Pools, types } from 'teledamus';
-import { NodeEvents } from '../../lib/client/node-events.js';
+import { ClientEvents } from '../../lib/client/events.js';
 import { inMemory } from '../support/memory.js';
 import { failureOf } from '../support/outcomes.js';
 
@@ -60,7 +60,7 @@ describe('a client', () => {
 
 describe('node events', () => {
   it('reach every listener although one throws, which becomes a warning', () => {
-    const events = new NodeEvents();
+    const events = new ClientEvents();
     const heard = [];
     const removed = () => heard.push('removed');
     events.add('nodeDown', () => JSON.parse('{'));

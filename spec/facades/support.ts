@@ -1,6 +1,6 @@
 import { Client } from '../../lib/client/client.js';
 import { configurationOf } from '../../lib/client/configuration.js';
-import { NodeEvents } from '../../lib/client/node-events.js';
+import { ClientEvents } from '../../lib/client/events.js';
 import { open } from '../../lib/backends/memory/index.js';
 import { ClusterScope } from '../../lib/facades/scope.js';
 import { internalCall } from '../../lib/model/call.js';
@@ -31,7 +31,7 @@ export async function spiedClient(families, options = {}) {
     });
   const spied = { data: spyOn(keyspace.data), schema: spyOn(keyspace.schema) };
   const cluster = new ClusterScope({ partitioner: backend.partitioner, keyspace: () => spied }, clock, schemaMaxAge);
-  const db = new Client({ protocol: 'memory', cluster, events: new NodeEvents(), timeout: undefined }, 'Spec');
+  const db = new Client({ protocol: 'memory', cluster, events: new ClientEvents(), timeout: undefined }, 'Spec');
   for (const family of families) await db.schema.createFamily(family);
   seen.length = 0;
   return { db, url, seen, hooks, count: (name) => seen.filter((each) => each === name).length };

@@ -92,6 +92,10 @@ export class Visit implements Progress {
     }
   }
 
+  onWarning(message: string): void {
+    this.#settings.emit('warning', { node: this.node.address, operation: this.call.operation, message });
+  }
+
   /** The connection, if nothing at all has arrived on it during this attempt. */
   get silentChannel(): Channel | undefined {
     return this.#channel?.replies === this.#repliesBefore ? this.#channel : undefined;
@@ -121,7 +125,7 @@ export class Visit implements Progress {
       const call = internalCall('prepare', PREPARE_TIMEOUT);
       const frame = prepareFrame(text);
       checkRequestSize(frame.length, this.#settings);
-      return (await preparer.send(frame, { call, sent: false })).prepared();
+      return (await preparer.send(frame, { call, sent: false, onWarning: this.onWarning.bind(this) })).prepared();
     };
     const prepared = await within(this.call, channel.prepared.load(text, prepare));
     this.#use(channel);

@@ -4,8 +4,9 @@ import { abortError, type Call, onAbort } from '../../../model/call.js';
 import { Reader } from '../../../wire/reader.js';
 import { STREAM_ID_OFFSET } from '../protocol/frames.js';
 import { type Prepared, Result } from '../protocol/results.js';
+import { readWarnings, WARNINGS } from '../protocol/warnings.js';
 import { PreparedCache } from './prepared-cache.js';
-import type { DriverConnection, FramePiece } from './surface.js';
+import type { DriverConnection, FrameParser, FramePiece } from './surface.js';
 
 const RESULT_OPCODE = 0x08;
 
@@ -15,6 +16,8 @@ export interface Progress {
   readonly call: Call;
   /** Set as the request is handed to the socket. */
   sent: boolean;
+  /** Gets each warning of the reply, before the request settles. */
+  onWarning?(message: string): void;
 }
 
 /** A request as the driver's write queue takes it. */
@@ -26,7 +29,7 @@ class Outgoing {
   ) {}
 
   write(_encoder: unknown, streamId: number): Buffer {
-    this.channel.claim(streamId);
+    this.channel.claim(streamId, this.progress);
     this.frame.writeInt16BE(streamId, STREAM_ID_OFFSET);
     this.progress.sent = true;
     return this.frame;
@@ -47,7 +50,8 @@ export class Channel {
   readonly prepared = new PreparedCache<Prepared>();
   /** Grows whenever a reply arrives. */
   replies = 0;
-  readonly #streams = new Set<number>();
+  /** Our requests in flight, by stream id. */
+  readonly #streams = new Map<number, Progress>();
   readonly #maxResponseSize: number;
 
   constructor(connection: DriverConnection, maxResponseSize: number) {
@@ -56,11 +60,12 @@ export class Channel {
     const { parser } = connection;
     const parseOthers = parser.parseBody.bind(parser);
     parser.parseBody = (state, piece) => {
-      const { streamId, opcode } = piece.header;
-      const isOurs = piece.frameEnded ? this.#streams.delete(streamId) : this.#streams.has(streamId);
+      const { streamId } = piece.header;
+      const progress = this.#streams.get(streamId);
+      if (piece.frameEnded) this.#streams.delete(streamId);
       this.replies++;
-      if (isOurs && opcode === RESULT_OPCODE) this.#parseResult(state, piece);
-      else parseOthers(state, piece);
+      if (progress === undefined) parseOthers(state, piece);
+      else this.#parseReply(state, piece, progress, parseOthers);
     };
     // Nobody else listens, so a malformed frame would end the process.
     parser.on('error', () => connection.netClient?.destroy());
@@ -99,12 +104,13 @@ export class Channel {
    * Called as a request is about to be written. The driver would write it to a closed socket, and wait for the
    * reply.
    */
-  claim(streamId: number): void {
+  claim(streamId: number, progress: Progress): void {
     if (!this.isOpen) throw new ConnectionLostError('The connection closed before the request was sent');
-    this.#streams.add(streamId);
+    this.#streams.set(streamId, progress);
   }
 
-  #parseResult(state: object, piece: FramePiece): void {
+  /** Reads a reply to one of our requests. An error's body is left to the driver's `parseError`. */
+  #parseReply(state: object, piece: FramePiece, progress: Progress, parseError: FrameParser['parseBody']): void {
     const { parser } = this.connection;
     const { header } = piece;
     const { bodyLength } = header;
@@ -116,8 +122,13 @@ export class Channel {
         );
       }
       if (!parser.handleFrameBuffers(state, piece)) return;
-      const result = new Result(header.flags, new Reader(piece.chunk, piece.offset, piece.offset + bodyLength));
-      parser.push({ header, result });
+      const end = piece.offset + bodyLength;
+      if (header.flags & WARNINGS) {
+        const warnings = readWarnings(header.flags, new Reader(piece.chunk, piece.offset, end));
+        for (const message of warnings) progress.onWarning?.(message);
+      }
+      if (header.opcode !== RESULT_OPCODE) parseError(state, piece);
+      else parser.push({ header, result: new Result(header.flags, new Reader(piece.chunk, piece.offset, end)) });
     } catch (error) {
       parser.push({ header, error });
     }

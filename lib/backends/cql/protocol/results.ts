@@ -6,9 +6,9 @@ import { Reader } from '../../../wire/reader.js';
 import type { CqlColumn } from '../../requests.js';
 import { readShortString, readType } from './column-types.js';
 import { TRACING } from './frames.js';
+import { WARNINGS } from './warnings.js';
 
 const CUSTOM_PAYLOAD = 0x04;
-const WARNINGS = 0x08;
 const Kind = { rows: 2, prepared: 4 };
 const Flag = { oneTable: 0x01, morePages: 0x02, noMetadata: 0x04 };
 
