@@ -1,5 +1,5 @@
 import { Gate } from '../facades/calls/gate.js';
-import { Runner } from '../facades/calls/runner.js';
+import { DEFAULT_TIMEOUT, Runner } from '../facades/calls/runner.js';
 import { Cluster } from '../facades/cluster.js';
 import { ColumnFamily } from '../facades/column-family.js';
 import { type CqlOptions, type CqlResult, runCql } from '../facades/cql.js';
@@ -46,6 +46,14 @@ export class Client implements AsyncDisposable {
     this.keyspaceName = keyspace;
     this.schema = new SchemaManager(this.#runner);
     this.cluster = new Cluster(this.#runner);
+  }
+
+  /**
+   * The milliseconds that a read or write without a `timeout` of its own may take.
+   * @internal
+   */
+  get defaultTimeout(): number {
+    return this.#shared.timeout ?? DEFAULT_TIMEOUT;
   }
 
   /** A new, empty batch. */
