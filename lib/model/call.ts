@@ -17,6 +17,8 @@ export interface Call {
   readonly onTrace: ((sessionId: string) => void) | undefined;
   /** Set where no caller waits for the answer, so that it must not keep the process alive. */
   readonly background?: true;
+  /** Set where the caller answers a read timeout by asking for less, so that the request is not sent again as it is. */
+  readonly shrinks?: true;
   /** The back end notes the node that it last sent to, for diagnostics. */
   node: CallNode | undefined;
 }

@@ -177,7 +177,14 @@ export class Execution<Connection extends Pooled, Result> implements Running, Vi
     const next = this.#settled || this.#request.route.once ? undefined : this.#nextNode();
     if (next === undefined) return this.#fail(error);
     const anotherNode = !wasTried(next, this.#attempts);
-    const circumstances = { counted: this.#counted, maxAttempts: retry.maxAttempts, anotherNode, staleConnection };
+    const { shrinks } = this.#request.call;
+    const circumstances = {
+      counted: this.#counted,
+      maxAttempts: retry.maxAttempts,
+      anotherNode,
+      staleConnection,
+      shrinks,
+    };
     const verdict = decideRetry(attempt, this.#request.route, circumstances);
     const pause = anotherNode || verdict === 'free' ? 0 : backOff(this.#counted, retry.delay, retry.maxDelay);
     const isTooLate = now + pause >= this.#request.call.deadline;

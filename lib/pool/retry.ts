@@ -77,6 +77,8 @@ export interface Circumstances {
   readonly anotherNode: boolean;
   /** Whether the connection had lain idle, so that it may have been dead before the request came. */
   readonly staleConnection: boolean;
+  /** Whether the caller will ask for less if the replicas time out. */
+  readonly shrinks: boolean | undefined;
 }
 
 /**
@@ -88,9 +90,9 @@ export interface Circumstances {
 export type Verdict = 'fail' | 'free' | 'counted' | 'budgeted';
 
 export function decideRetry(failure: Failure, operation: Operation, circumstances: Circumstances): Verdict {
-  const { counted, maxAttempts, anotherNode, staleConnection } = circumstances;
+  const { counted, maxAttempts, anotherNode, staleConnection, shrinks } = circumstances;
   const nature = natureOf(failure.error);
-  if (nature === 'refused' || nature === 'failed') return 'fail';
+  if (nature === 'refused' || nature === 'failed' || (shrinks && nature === 'timed-out')) return 'fail';
   if (!operation.idempotent && mayHaveApplied(failure, operation)) return 'fail';
 
   const unanswered = nature === 'unanswered';

@@ -50,6 +50,13 @@ describe('The retry decision', () => {
     expect(verdict(timeout, true, { anotherNode: true })).to.equal('budgeted');
   });
 
+  it('leaves a timeout to a caller that will ask for less, but not a lost connection', () => {
+    expect([verdict(timeout, true, { shrinks: true }), verdict(lost, true, { shrinks: true })]).to.eql([
+      'fail',
+      'budgeted',
+    ]);
+  });
+
   it('blames a stale connection for a loss, but not for an answer', () => {
     expect(verdict(lost, true, { staleConnection: true, maxAttempts: 1 })).to.equal('free');
     expect(verdict(timeout, true, { staleConnection: true, maxAttempts: 1 })).to.equal('fail');

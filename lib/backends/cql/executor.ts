@@ -126,7 +126,7 @@ export class Executor {
     const { maxAttempts, delay, maxDelay } = this.settings.retry;
     const last = attempts.at(-1) as Attempt;
     const anotherNode = !wasTried(this.#choose(request, attempts), attempts);
-    const circumstances = { counted, maxAttempts, anotherNode, staleConnection: false };
+    const circumstances = { counted, maxAttempts, anotherNode, staleConnection: false, shrinks: call.shrinks };
     const verdict = decideRetry(last, withOverload(request, [last]), circumstances);
     const wait = anotherNode ? 0 : backOff(counted, delay, maxDelay);
     const isTooLate = performance.now() + wait >= call.deadline;
