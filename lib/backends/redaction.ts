@@ -24,6 +24,7 @@ const ECHOES: readonly (readonly [RegExp, string])[] = [
   [/(Unable to decode JSON string|Could not decode JSON string as a map|Error decoding JSON value for \S+):.*/s, '$1'],
   // Under ByteOrderedPartitioner a token is the key itself.
   [/ with token(?:s| range)?: .*/s, ''],
+  [/\. Top keys are: .*/s, ''],
   [/(denylisted partition) \[.*\]/s, '$1'],
 ];
 

@@ -130,14 +130,21 @@ export interface CqlColumn {
   readonly type: AnyType;
 }
 
-export interface CqlStatement {
+/** What a statement's keywords tell. */
+export interface StatementTraits {
+  /** By the statement's first word. After `'schema'`, a back end waits for agreement. */
+  readonly kind: 'read' | 'write' | 'schema' | 'truncate';
+  /** Set for every change but a plain write to one row: the server may report Unavailable after it has made a part. */
+  readonly severalSteps: boolean;
+  readonly mayAggregate: boolean;
+}
+
+export interface CqlStatement extends StatementTraits {
   /** Never a `USE`. */
   readonly text: string;
   /** Encodes the caller's values once the server has told their types; it throws if they do not fit. */
   bind(types: readonly AnyType[]): (Buffer | null)[];
   readonly valueCount: number;
-  /** By the statement's first word. After `'schema'`, a back end waits for agreement. */
-  readonly kind: 'read' | 'write' | 'schema' | 'truncate';
   readonly serialConsistency: SerialConsistencyLevel | undefined;
   readonly idempotent: boolean;
 }

@@ -9,6 +9,7 @@ import { snapshot } from '../model/snapshot.js';
 import { defineDecoded } from '../model/unreadable.js';
 import type { AnyType } from '../types/type.js';
 import type { Runner, Signature } from './calls/runner.js';
+import { classifyStatement } from './cql-statement.js';
 import { CALL_OPTIONS, type CallOptions, optionNames } from './options.js';
 import { leaveLastWriteBehind } from './writing/compare-and-set.js';
 
@@ -16,12 +17,9 @@ import { leaveLastWriteBehind } from './writing/compare-and-set.js';
 export interface CqlOptions extends CallOptions {
   /** There is no default. */
   consistency: ConsistencyLevel;
-  /**
-   * For a statement with `IF`. Over Thrift it can only be `SERIAL`. Giving it also keeps the statement, which the
-   * server stamps in whole milliseconds, in order with this process's other writes.
-   */
+  /** For a statement with `IF`. Over Thrift it can only be `SERIAL`. */
   serialConsistency?: SerialConsistencyLevel | undefined;
-  /** Allows the statement to be sent again after it may have been applied. */
+  /** Allows the statement to be sent again after it may have been applied. A write with `IF` never is. */
   idempotent?: boolean | undefined;
   /** Gives each row as an array of Buffers and nulls, in the order of `columns`, to decode with your own types. */
   raw?: boolean | undefined;
@@ -42,27 +40,9 @@ export interface CqlResult<R = Record<string, unknown>> {
 const APPLIED = '[applied]';
 const OPTIONS = optionNames(CALL_OPTIONS, 'consistency', 'serialConsistency', 'idempotent', 'raw');
 
-const KINDS: ReadonlyMap<string, CqlStatement['kind']> = new Map([
-  ['select', 'read'],
-  ['list', 'read'],
-  ['describe', 'read'],
-  ['create', 'schema'],
-  ['alter', 'schema'],
-  ['drop', 'schema'],
-  ['truncate', 'truncate'],
-]);
-
 function signatureOf(kind: CqlStatement['kind']): Signature {
   const slow = kind === 'schema' || kind === 'truncate';
   return { operation: 'cql', options: OPTIONS, levelFor: 'a call', writes: kind !== 'read', slow };
-}
-
-/** The statement's first word, in lower case, past any comments. */
-function firstWord(text: string): string {
-  const blank = /\s+|(?:--|\/\/)[^\r\n]*|\/\*[^]*?\*\//y;
-  let start = 0;
-  while (blank.test(text)) start = blank.lastIndex;
-  return /^\w*/.exec(text.slice(start, start + 16))?.[0].toLowerCase() ?? '';
 }
 
 function bind(values: readonly unknown[], types: readonly AnyType[]): (Buffer | null)[] {
@@ -114,15 +94,14 @@ function resultOf({ columns, rows }: CqlReply, kind: CqlStatement['kind'], raw: 
 
 export function runCql(runner: Runner, text: unknown, values: unknown, options: unknown): Promise<CqlResult<unknown>> {
   const queryText = typeof text === 'string' ? text : undefined;
-  const word = firstWord(queryText ?? '');
-  const kind = KINDS.get(word) ?? 'write';
+  const { firstWord, kind, conditional, severalSteps, mayAggregate } = classifyStatement(queryText ?? '');
   // Options in the place of the values are to be told that the values are missing, and not that the level is.
   const level = [options, values].find(isRecord)?.consistency;
 
   return runner.run({ signature: signatureOf(kind), level, options, queryText }, async (call, given) => {
     if (!queryText?.trim()) throw wrongArgument('cql', 'a statement', text);
     if (!Array.isArray(values)) throw wrongArgument('values', 'an array, which may be empty', values);
-    if (word === 'use') {
+    if (firstWord === 'use') {
       throw new InvalidArgumentError('USE would change one pooled connection alone; use db.keyspace(name) instead');
     }
     const kept = snapshot(values);
@@ -130,20 +109,22 @@ export function runCql(runner: Runner, text: unknown, values: unknown, options: 
     const statement: CqlStatement = {
       text: queryText,
       kind,
+      severalSteps,
+      mayAggregate,
       valueCount: kept.length,
       bind: (types) => bind(kept, types),
       serialConsistency:
         serial === undefined ? undefined : (checkLevel(serial, 'the serial phase') as SerialConsistencyLevel),
-      idempotent: optionalBoolean(given.idempotent, 'idempotent') ?? false,
+      // A second run would find the first one's write, and report that the condition did not hold.
+      idempotent: optionalBoolean(given.idempotent, 'idempotent') === true && !conditional,
     };
     const raw = optionalBoolean(given.raw, 'raw') ?? false;
     const { clock } = runner.scope.cluster;
-    const isConditional = kind === 'write' && serial !== undefined;
-    if (isConditional) await leaveLastWriteBehind(clock, call);
+    if (conditional) await leaveLastWriteBehind(clock, call);
     try {
       return resultOf(await runner.scope.backend.cql(statement, call), kind, raw);
     } finally {
-      if (isConditional) clock.leaveMillisecond();
+      if (conditional) clock.leaveMillisecond();
       if (kind === 'schema') runner.scope.cluster.forgetSchema();
     }
   });

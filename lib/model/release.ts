@@ -13,6 +13,7 @@ const FEATURES = {
   /** Before, `system.schema_columns` lists only declared columns, and a table's row has the names of the others. */
   columnKinds: ['kinds of columns in the system tables', '2.0'],
   conditionalBatches: ['conditions in a CQL batch', '2.0.6'],
+  statementEviction: ['the eviction of prepared statements whose table has changed', '2.1.3'],
   /** Before, a row is a sorted list of cells, as Thrift shows it. The new engine imitates that, with faults of its own. */
   cqlStorageEngine: ['the storage engine that keeps CQL rows', '3.0'],
   systemSchema: ['the keyspace system_schema', '3.0'],
@@ -20,6 +21,8 @@ const FEATURES = {
   longCollections: ['collections above 65,535 elements over Thrift', '3.0'],
   /** From here on it is no longer a compression option, and Thrift does not carry it. */
   crcCheckChanceOption: ['the table option crc_check_chance', '3.0'],
+  /** Before, a coordinator can find itself overloaded with hints after it has sent the write to some replicas. */
+  earlyOverloadCheck: ['a check for overload before a write is sent', '3.11'],
   zeroTtl: ['a TTL of 0', '3.0'],
 } as const satisfies Record<string, readonly [name: string, ...since: [string, ...string[]]]>;
 

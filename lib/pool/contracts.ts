@@ -45,6 +45,7 @@ export interface Receiver<Result> extends Progress {
 export interface Routing {
   readonly idempotent: boolean;
   readonly severalRows?: boolean | undefined;
+  readonly severalSteps?: boolean | undefined;
   readonly key?: Buffer | undefined;
   readonly prefer?: readonly string[] | undefined;
   readonly anyDatacenter?: boolean | undefined;

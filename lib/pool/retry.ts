@@ -56,12 +56,29 @@ export interface Operation {
   readonly idempotent: boolean;
   /** Whether the server applies it row by row, so that it can decline one row after applying another. */
   readonly severalRows?: boolean | undefined;
+  /**
+   * Whether the server can decline it after a step that has a lasting effect. Paxos finds the commit level unavailable,
+   * or the node overloaded, once its proposal is accepted. A logged batch is replayed once it is in the log. A new
+   * table or role exists before its creator's permissions are written.
+   */
+  readonly severalSteps?: boolean | undefined;
+}
+
+const notedOutcomes = new WeakMap<CassandraError, Outcome>();
+
+/** Records what one attempt's error means for a write, where the server's reply says more than the error's class. */
+export function noteOutcome<Failed extends CassandraError>(error: Failed, outcome: Outcome): Failed {
+  notedOutcomes.set(error, outcome);
+  return error;
 }
 
 function mayHaveApplied({ error, sent }: Failure, operation: Operation): boolean {
   if (!sent) return false;
+  const noted = notedOutcomes.get(error);
+  if (noted !== undefined) return noted === 'unknown';
   const nature = natureOf(error);
-  return nature === 'declined' ? operation.severalRows === true : nature !== 'refused';
+  if (nature === 'declined') return operation.severalRows === true || operation.severalSteps === true;
+  return nature !== 'refused';
 }
 
 /** What became of a write. One doubtful attempt makes it unknown, however the later ones ended. */

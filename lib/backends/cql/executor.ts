@@ -127,7 +127,7 @@ export class Executor {
     const last = attempts.at(-1) as Attempt;
     const anotherNode = !wasTried(this.#choose(request, attempts), attempts);
     const circumstances = { counted, maxAttempts, anotherNode, staleConnection: false, shrinks: call.shrinks };
-    const verdict = decideRetry(last, withOverload(request, [last]), circumstances);
+    const verdict = decideRetry(last, describeOperation(request, [last]), circumstances);
     const wait = anotherNode ? 0 : backOff(counted, delay, maxDelay);
     const isTooLate = performance.now() + wait >= call.deadline;
     if (verdict === 'fail' || isTooLate || (verdict === 'budgeted' && !this.#budget.spend())) {
@@ -140,15 +140,19 @@ export class Executor {
 }
 
 /** A coordinator can find itself overloaded after some replicas have the write, just as between the rows of a batch. */
-function withOverload(request: Operation, attempts: readonly Attempt[]): Operation {
-  const wasOverloaded = attempts.some(({ error }) => error instanceof OverloadedError);
-  return { idempotent: request.idempotent, severalRows: request.severalRows || wasOverloaded };
+function describeOperation(request: Request<unknown>, attempts: readonly Attempt[]): Operation {
+  const { kind, idempotent, severalRows, severalSteps } = request;
+  const wasOverloaded = isWrite(request) && attempts.some(({ error }) => error instanceof OverloadedError);
+  return { idempotent, severalRows, severalSteps: severalSteps || wasOverloaded || kind === 'schema' };
+}
+
+function isWrite({ kind }: Request<unknown>): boolean {
+  return kind !== 'read' && kind !== 'range';
 }
 
 function conclude(error: CassandraError, request: Request<unknown>, call: Call, attempts: readonly Attempt[]) {
   error.operation ??= call.operation;
   error.attempts = attempts;
-  const writes = request.kind !== 'read' && request.kind !== 'range';
-  if (writes) error.outcome = outcomeOf(attempts, withOverload(request, attempts));
+  if (isWrite(request)) error.outcome = outcomeOf(attempts, describeOperation(request, attempts));
   return error;
 }

@@ -9,7 +9,7 @@ import type { Executor } from './executor.js';
 import { askOneNode } from './queries.js';
 import { readKeyspace, readTable } from './schema/catalogue.js';
 import { CqlSchema } from './schema/index.js';
-import { runStatement } from './user-statement.js';
+import { UserStatements } from './user-statement.js';
 
 const ESTIMATES =
   'SELECT range_end, partitions_count FROM system.size_estimates WHERE keyspace_name=? AND table_name=?';
@@ -20,11 +20,13 @@ export class CqlKeyspace implements KeyspaceBackend {
   readonly #executor: Executor;
   readonly #partitioner: Partitioner;
   readonly #name: string | undefined;
+  readonly #statements: UserStatements;
 
   constructor(executor: Executor, partitioner: Partitioner, name: string | undefined) {
     this.#executor = executor;
     this.#partitioner = partitioner;
     this.#name = name;
+    this.#statements = new UserStatements(executor, name);
     this.data = new CqlData(executor, partitioner);
     this.schema = new CqlSchema(executor, name ?? '', this.data, partitioner.minToken);
   }
@@ -34,7 +36,7 @@ export class CqlKeyspace implements KeyspaceBackend {
   }
 
   cql(statement: CqlStatement, call: Call): Promise<CqlReply> {
-    return runStatement(this.#executor, this.#name, statement, call);
+    return this.#statements.run(statement, call);
   }
 
   async ring(call: Call): Promise<TokenRange[]> {

@@ -1,46 +1,131 @@
 // `db.cql`.
 
+import { InvalidRequestError } from '../../errors/index.js';
 import type { Call } from '../../model/call.js';
+import { isSerial } from '../../model/consistency.js';
+import { type PageMeasure, PageSizer } from '../../model/page-size.js';
 import type { CqlColumn, CqlReply, CqlStatement } from '../requests.js';
-import type { Executor, RequestKind } from './executor.js';
-import type { Page } from './protocol/results.js';
+import { routeStatement } from '../statement-route.js';
+import type { Executor } from './executor.js';
 import { awaitAgreement } from './schema/agreement.js';
 import type { Visit } from './visit.js';
 
-const PAGE_SIZE = 5_000;
+const FIRST_PAGE_SIZE = 100;
+const MAX_PAGE_SIZE = 5_000;
+/** Statements whose way of paging is remembered. */
+const MAX_REMEMBERED = 1_000;
 
-/** A read may be a scan, and a write conditional, so each gets the longest time of its kind. */
-const KINDS: Readonly<Record<CqlStatement['kind'], RequestKind>> = {
-  read: 'range',
-  write: 'cas',
-  schema: 'schema',
-  truncate: 'truncate',
-};
+/** The coordinator sorts the rows of several partitions itself, for which it needs them all. */
+const CANNOT_BE_PAGED = /^Cannot page queries with both ORDER BY and a IN restriction/;
+const PAGE_SIZE_GUARDRAIL = /page size \d+ exceeds fail threshold of (\d+)/;
 
-export async function runStatement(
-  executor: Executor,
-  keyspace: string | undefined,
-  statement: CqlStatement,
-  call: Call,
-): Promise<CqlReply> {
-  const { text, kind, idempotent, serialConsistency } = statement;
-  const consistency = call.consistency ?? 'ONE';
-  const options = { consistency, serialConsistency, traced: call.onTrace !== undefined, described: true };
-  const route = { kind: KINDS[kind], consistency, idempotent, severalRows: /\b(?:BATCH|IN)\b/i.test(text) };
-  const bind = (parameters: readonly CqlColumn[]) => statement.bind(parameters.map(({ type }) => type));
-  const fetch = (pagingState: Buffer | undefined): Promise<Page> => {
-    const paged = { ...options, pageSize: PAGE_SIZE, pagingState };
-    const perform = async (visit: Visit) =>
-      (await visit.executeIn(keyspace, text, statement.valueCount > 0 ? bind : undefined, paged)).page();
-    return executor.run({ ...route, perform }, call);
-  };
+/** The rows to ask for at a time: a sizer's choice, a fixed number, or 0 for all. */
+type Paging = PageSizer | number;
 
-  const rows: (Buffer | null)[][] = [];
-  let page: Page | undefined;
-  do {
-    page = await fetch(page?.pagingState);
-    for (let left = page.rowCount; left > 0; left--) rows.push(page.fields(page.columns.length));
-  } while (page.pagingState !== undefined);
-  if (kind === 'schema') await awaitAgreement(executor, call);
-  return { columns: page.columns, rows };
+interface RowPage extends CqlReply {
+  readonly bytes: number;
+  /** Present if there is more. */
+  readonly pagingState: Buffer | undefined;
+}
+
+/**
+ * An aggregate's page size is the step in which the server reads for it, whatever the size of the result. A serial read
+ * is one Paxos round only as long as it is one page. So neither starts small.
+ */
+function choosePaging({ mayAggregate }: CqlStatement, call: Call, max: number): Paging {
+  return mayAggregate || isSerial(call.consistency) ? max : new PageSizer({ first: FIRST_PAGE_SIZE, max });
+}
+
+function measurePage({ rows, columns, bytes, pagingState }: RowPage): PageMeasure {
+  return { items: rows.length, cells: rows.length * columns.length, bytes, isFull: pagingState !== undefined };
+}
+
+function haveSameColumns(one: readonly CqlColumn[], other: readonly CqlColumn[]): boolean {
+  const isSame = ({ name, type }: CqlColumn, at: number) =>
+    name === other[at]!.name && type.notation === other[at]!.type.notation;
+  return one.length === other.length && one.every(isSame);
+}
+
+/** Runs callers' own statements in one keyspace, or in none. */
+export class UserStatements {
+  readonly #executor: Executor;
+  readonly #keyspace: string | undefined;
+  /** By text, for the reads that took more than one request. */
+  readonly #pagings = new Map<string, Paging>();
+
+  constructor(executor: Executor, keyspace: string | undefined) {
+    this.#executor = executor;
+    this.#keyspace = keyspace;
+  }
+
+  async run(statement: CqlStatement, call: Call): Promise<CqlReply> {
+    if (statement.kind === 'read') return this.#read(statement, call);
+    const reply = await this.#request(statement, 0, undefined, call);
+    if (statement.kind === 'schema') await awaitAgreement(this.#executor, call);
+    return reply;
+  }
+
+  /** Only the server knows which columns are keys and which page size it allows, so its refusal decides the paging. */
+  async #read(statement: CqlStatement, call: Call): Promise<CqlReply> {
+    const key = `${isSerial(call.consistency)} ${statement.text}`;
+    let paging = this.#pagings.get(key) ?? choosePaging(statement, call, MAX_PAGE_SIZE);
+    for (let refusals = 0; ; refusals++) {
+      try {
+        return await this.#readAll(statement, paging, call, key);
+      } catch (error) {
+        if (!(error instanceof InvalidRequestError) || refusals === 2) throw error;
+        const allowed = Number(PAGE_SIZE_GUARDRAIL.exec(error.message)?.[1]);
+        if (CANNOT_BE_PAGED.test(error.message)) paging = 0;
+        else if (allowed > 0 && paging !== 0) paging = choosePaging(statement, call, allowed);
+        else throw error;
+        this.#remember(key, paging);
+      }
+    }
+  }
+
+  async #readAll(statement: CqlStatement, paging: Paging, call: Call, key: string): Promise<CqlReply> {
+    const first = await this.#readPage(statement, paging, undefined, call);
+    if (first.pagingState === undefined) return first;
+    this.#remember(key, paging);
+    const rows = [...first.rows];
+    for (let page = first; page.pagingState !== undefined; ) {
+      page = await this.#readPage(statement, paging, page.pagingState, call);
+      // The table has changed between two pages, and a result has one list of columns for all its rows.
+      if (!haveSameColumns(first.columns, page.columns)) return this.#readAll(statement, paging, call, key);
+      rows.push(...page.rows);
+    }
+    return { columns: first.columns, rows };
+  }
+
+  async #readPage(statement: CqlStatement, paging: Paging, state: Buffer | undefined, call: Call): Promise<RowPage> {
+    const request = (size: number, pageCall: Call) => this.#request(statement, size, state, pageCall);
+    if (typeof paging === 'number') return request(paging, call);
+    if (statement.idempotent) return (await paging.fetch(MAX_PAGE_SIZE, call, request, measurePage)).page;
+    // The sizer would ask again after a timeout, which the caller has not allowed.
+    const { size } = paging;
+    const page = await request(size, call);
+    paging.learn({ size, speed: Infinity }, measurePage(page));
+    return page;
+  }
+
+  #request(statement: CqlStatement, pageSize: number, pagingState: Buffer | undefined, call: Call): Promise<RowPage> {
+    const { text, valueCount, serialConsistency } = statement;
+    const consistency = call.consistency ?? 'ONE';
+    const traced = call.onTrace !== undefined;
+    const options = { consistency, serialConsistency, traced, described: true, pageSize, pagingState };
+    const bind = valueCount > 0 ? statement.bind.bind(statement) : undefined;
+    const perform = async (visit: Visit) => {
+      const page = (await visit.executeIn(this.#keyspace, text, bind, options)).page();
+      const rows = Array.from({ length: page.rowCount }, () => page.fields(page.columns.length));
+      let bytes = 0;
+      for (const row of rows) for (const field of row) bytes += field?.length ?? 0;
+      return { columns: page.columns, rows, bytes, pagingState: page.pagingState };
+    };
+    return this.#executor.run({ ...routeStatement(statement), consistency, perform }, call);
+  }
+
+  #remember(key: string, paging: Paging): void {
+    this.#pagings.set(key, paging);
+    if (this.#pagings.size > MAX_REMEMBERED) this.#pagings.delete(this.#pagings.keys().next().value as string);
+  }
 }

@@ -1,7 +1,8 @@
 import { RequestTooLargeError } from '../../errors/index.js';
 import { type Call, internalCall, within } from '../../model/call.js';
 import type { BackendSettings } from '../../model/settings.js';
-import type { CqlColumn } from '../requests.js';
+import type { AnyType } from '../../types/type.js';
+import { bindIfCached, prepareTagged } from '../statement-tags.js';
 import type { Channel, Progress } from './driver/channel.js';
 import type { Node } from './driver/node.js';
 import type { BoundList } from './protocol/bound-list.js';
@@ -76,16 +77,20 @@ export class Visit implements Progress {
   async executeIn(
     keyspace: string | undefined,
     text: string,
-    bind: ((parameters: readonly CqlColumn[]) => readonly Value[]) | undefined,
+    bind: ((types: readonly AnyType[]) => readonly Value[]) | undefined,
     options: FrameOptions,
   ): Promise<Result> {
     const channel = this.#use(await this.node.plainChannel(keyspace, this.call));
     if (bind === undefined) return this.#send(channel, queryFrame(text, [], options), options);
     const statement = { text, view: 'expanded' } as const;
+    const buildFrame = ({ id, types }: Prepared) => executeFrame(id, bind(types), options);
+    const prepare = () => prepareTagged(keyspace ?? '', text, (each) => this.#sendPrepare(channel, each));
     for (let round = 1; ; round++) {
-      const { id, parameters } = channel.prepared.get(text) ?? (await this.#prepare(channel, statement));
+      const frame =
+        bindIfCached(channel.prepared.get(text), buildFrame) ??
+        buildFrame(await within(this.call, channel.prepared.load(text, prepare)));
       try {
-        return await this.#send(channel, executeFrame(id, bind(parameters), options), options);
+        return await this.#send(channel, frame, options);
       } catch (thrown) {
         this.#expectEviction(thrown, round, channel, [statement]);
       }
@@ -121,15 +126,17 @@ export class Visit implements Progress {
   async #prepare(channel: Channel, { text, view }: Statement): Promise<Prepared> {
     // While the visit waits on the other connection, that is the one to blame for a silence.
     const preparer = view === 'compact' ? this.#use(await this.node.plainChannel(undefined, this.call)) : channel;
-    const prepare = async () => {
-      const call = internalCall('prepare', PREPARE_TIMEOUT);
-      const frame = prepareFrame(text);
-      checkRequestSize(frame.length, this.#settings);
-      return (await preparer.send(frame, { call, sent: false, onWarning: this.onWarning.bind(this) })).prepared();
-    };
+    const prepare = () => this.#sendPrepare(preparer, text);
     const prepared = await within(this.call, channel.prepared.load(text, prepare));
     this.#use(channel);
     return prepared;
+  }
+
+  async #sendPrepare(channel: Channel, text: string): Promise<Prepared> {
+    const call = internalCall('prepare', PREPARE_TIMEOUT);
+    const frame = prepareFrame(text);
+    checkRequestSize(frame.length, this.#settings);
+    return (await channel.send(frame, { call, sent: false, onWarning: this.onWarning.bind(this) })).prepared();
   }
 
   #expectEviction(thrown: unknown, round: number, channel: Channel, statements: readonly Statement[]): void {

@@ -7,6 +7,7 @@ import type { FamilyLayout } from '../../model/layout.js';
 import type { BackendSettings } from '../../model/settings.js';
 import type { DataBackend, KeyspaceBackend } from '../backend.js';
 import type { CqlReply, CqlStatement } from '../requests.js';
+import { routeStatement } from '../statement-route.js';
 import type { StatementCache } from './cql/prepared.js';
 import { CqlRunner } from './cql/runner.js';
 import { dataBackend } from './data/index.js';
@@ -14,15 +15,7 @@ import type { Link } from './link/index.js';
 import { merging } from './merge/index.js';
 import { ThriftSchema } from './schema/index.js';
 import { splitsOf } from './splits.js';
-import { DESCRIBE, type RequestKind, type Transport } from './transport.js';
-
-/** The text does not tell a scan from a lookup, or a conditional write from a plain one. Each gets the longer time. */
-const REQUEST_KINDS: Record<CqlStatement['kind'], RequestKind> = {
-  read: 'range',
-  write: 'counter',
-  schema: 'schema',
-  truncate: 'truncate',
-};
+import { DESCRIBE, type Transport } from './transport.js';
 
 export class ThriftKeyspace implements KeyspaceBackend {
   readonly data: DataBackend;
@@ -50,14 +43,8 @@ export class ThriftKeyspace implements KeyspaceBackend {
   }
 
   async cql(statement: CqlStatement, call: Call): Promise<CqlReply> {
-    const { kind, idempotent, text } = statement;
-    const route = {
-      kind: REQUEST_KINDS[kind],
-      idempotent,
-      severalRows: kind === 'write' && /\b(?:BATCH|IN)\b/i.test(text),
-    };
-    const reply = await this.#cql.send(statement, route, call);
-    if (kind === 'schema') await this.schema.settle(call);
+    const reply = await this.#cql.send(statement, routeStatement(statement), call);
+    if (statement.kind === 'schema') await this.schema.settle(call);
     return reply;
   }
 

@@ -15,6 +15,8 @@ export interface Route {
   readonly key?: Buffer | undefined;
   /** Set for a write that the server applies row by row, so that Unavailable may follow applied rows. */
   readonly severalRows?: boolean | undefined;
+  /** Set for a change that Unavailable may follow, as it may a Paxos proposal or an entry in the batch log. */
+  readonly severalSteps?: boolean | undefined;
   /** Nodes to prefer, as `host:port`. */
   readonly prefer?: readonly string[] | undefined;
   /** Set where only a preferred node knows the answer, so that one in another datacenter comes before a local one. */

@@ -34,7 +34,7 @@ export async function compareAndSet(
   const options = { consistency, serialConsistency, traced: call.onTrace !== undefined };
   const perform = async (visit: Visit) =>
     readRows((await visit.batch('unlogged', batch, options)).page(), (page) => page.record());
-  const route = { kind: 'cas', keyspace: table.keyspace, key, idempotent: false } as const;
+  const route = { kind: 'cas', keyspace: table.keyspace, key, idempotent: false, severalSteps: true } as const;
   const records = await executor.run({ ...route, consistency, perform }, call);
   // Only a failure has further columns, and one of those may itself be named [applied].
   if (records[0]?.size === 1 && records[0].get('[applied]')?.[0]) return { applied: true, current: [] };

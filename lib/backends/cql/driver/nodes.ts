@@ -5,6 +5,7 @@ import {
   ConnectionError,
   ConnectionLostError,
   NoHostAvailableError,
+  UnavailableError,
 } from '../../../errors/index.js';
 import { quote } from '../../../errors/wording.js';
 import { type Call, within } from '../../../model/call.js';
@@ -119,7 +120,8 @@ export class Nodes {
       gather();
       if (round > 0) for (const { address } of session.nodes) this.#settings.emit('nodeUp', { node: address });
     } catch (error) {
-      if (error instanceof ConnectionError && !this.isClosed) this.#reachLater(hosts, round);
+      const mayPass = error instanceof ConnectionError || error instanceof UnavailableError;
+      if (mayPass && !this.isClosed) this.#reachLater(hosts, round);
       throw error;
     }
   }

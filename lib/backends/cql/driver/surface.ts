@@ -14,6 +14,8 @@ export interface DriverError extends Error {
   readonly code?: number | string;
   readonly innerError?: Error;
   readonly innerErrors?: Readonly<Record<string, DriverError>>;
+  /** The consistency level that could not be met, by its number in the protocol. */
+  readonly consistencies?: number;
   readonly required?: number;
   readonly alive?: number;
   readonly blockFor?: number;

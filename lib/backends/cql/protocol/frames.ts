@@ -30,6 +30,10 @@ const LEVELS: Readonly<Record<ConsistencyLevel, number>> = {
   LOCAL_ONE: 10,
 };
 
+export function isSerialLevel(code: number | undefined): boolean {
+  return code === LEVELS.SERIAL || code === LEVELS.LOCAL_SERIAL;
+}
+
 /** A bound value: bytes, a 64-bit integer, a 32-bit one, null, or `undefined` to leave the marker unset. */
 export type Value = Buffer | bigint | number | null | undefined;
 

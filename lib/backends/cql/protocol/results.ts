@@ -2,6 +2,7 @@
 
 import { ProtocolError } from '../../../errors/index.js';
 import { types } from '../../../types/index.js';
+import type { AnyType } from '../../../types/type.js';
 import { Reader } from '../../../wire/reader.js';
 import type { CqlColumn } from '../../requests.js';
 import { readShortString, readType } from './column-types.js';
@@ -14,7 +15,8 @@ const Flag = { oneTable: 0x01, morePages: 0x02, noMetadata: 0x04 };
 
 export interface Prepared {
   readonly id: Buffer;
-  readonly parameters: readonly CqlColumn[];
+  /** Of the bound values. */
+  readonly types: readonly AnyType[];
 }
 
 /** A reply that is no error. */
@@ -52,7 +54,7 @@ export class Result {
     const count = reader.readI32();
     const keyIndexes = reader.readI32();
     reader.advance(2 * Math.max(0, keyIndexes));
-    return { id, parameters: readColumns(reader, flags, count) };
+    return { id, types: readColumns(reader, flags, count).map(({ type }) => type) };
   }
 }
 

@@ -1,6 +1,7 @@
 import { Cassandra, Compression } from '../../../../gen-thrift/index.js';
 import { parseType, withoutReversal } from '../../../types/index.js';
 import type { AnyType } from '../../../types/type.js';
+import { prepareTagged } from '../../statement-tags.js';
 import type { NodeFacts, Session } from '../transport.js';
 import { withFreeId } from '../workarounds/statement-ids.js';
 
@@ -14,13 +15,18 @@ export interface Prepared {
 
 /** One text in one keyspace. It is prepared on each node when it first runs there. */
 class Statement {
-  readonly id: number;
-  readonly #query: Buffer;
+  readonly #keyspace: string;
+  readonly #text: string;
+  /** The ids of all the client's statements. */
+  readonly #takenIds: Set<number>;
+  /** What is sent for the plain text and for each tagged one. */
+  readonly #queries = new Map<string, { text: string; id: number }>();
   #byNode = new WeakMap<NodeFacts, Prepared>();
 
-  constructor({ text, id }: { text: string; id: number }) {
-    this.id = id;
-    this.#query = Buffer.from(text);
+  constructor(keyspace: string, text: string, takenIds: Set<number>) {
+    this.#keyspace = keyspace;
+    this.#text = text;
+    this.#takenIds = takenIds;
   }
 
   preparedOn(node: NodeFacts): Prepared | undefined {
@@ -28,15 +34,28 @@ class Statement {
   }
 
   async prepare(session: Session): Promise<Prepared> {
-    const args = { query: this.#query, compression: Compression.NONE };
-    const { itemId, variable_types = [] } = await session.call(Cassandra.prepare_cql3_query, args);
-    const prepared = { itemId, types: variable_types.map((text) => withoutReversal(parseType(text))) };
+    // Such a server would run the statement against a table that is long gone, so it is prepared anew for each run.
+    if (!session.node.release.has('statementEviction')) return this.#prepareText(session, this.#text);
+    const prepared = await prepareTagged(this.#keyspace, this.#text, (text) => this.#prepareText(session, text));
     this.#byNode.set(session.node, prepared);
     return prepared;
   }
 
+  releaseIds(): void {
+    for (const { id } of this.#queries.values()) this.#takenIds.delete(id);
+  }
+
   expire(): void {
     this.#byNode = new WeakMap();
+  }
+
+  async #prepareText(session: Session, text: string): Promise<Prepared> {
+    const query = this.#queries.get(text) ?? withFreeId(this.#keyspace, text, this.#takenIds);
+    this.#queries.set(text, query);
+    this.#takenIds.add(query.id);
+    const args = { query: Buffer.from(query.text), compression: Compression.NONE };
+    const { itemId, variable_types = [] } = await session.call(Cassandra.prepare_cql3_query, args);
+    return { itemId, types: variable_types.map((notation) => withoutReversal(parseType(notation))) };
   }
 }
 
@@ -48,10 +67,9 @@ export class StatementCache {
 
   get(keyspace: string, text: string): Statement {
     const key = `${keyspace} ${text}`;
-    const statement = this.#statements.get(key) ?? new Statement(withFreeId(keyspace, text, this.#ids));
+    const statement = this.#statements.get(key) ?? new Statement(keyspace, text, this.#ids);
     this.#statements.delete(key);
     this.#statements.set(key, statement);
-    this.#ids.add(statement.id);
     if (this.#statements.size > MAX_STATEMENTS) this.#dropOldest();
     return statement;
   }
@@ -62,8 +80,8 @@ export class StatementCache {
   }
 
   #dropOldest(): void {
-    const [key, { id }] = this.#statements.entries().next().value!;
+    const [key, statement] = this.#statements.entries().next().value!;
     this.#statements.delete(key);
-    this.#ids.delete(id);
+    statement.releaseIds();
   }
 }

@@ -3,6 +3,7 @@ import { UnsupportedError } from '../../../errors/index.js';
 import type { Call } from '../../../model/call.js';
 import type { Release } from '../../../model/release.js';
 import type { CqlReply, CqlStatement } from '../../requests.js';
+import { bindIfCached } from '../../statement-tags.js';
 import { levelOf } from '../levels.js';
 import type { Link } from '../link/index.js';
 import type { Route, Session, Transport } from '../transport.js';
@@ -67,15 +68,19 @@ export class CqlRunner {
   async #prepared(session: Session, statement: Statement, consistency: ConsistencyLevel): Promise<CqlReply> {
     const { release } = session.node;
     const cached = this.#cache.get(this.#transport.keyspace ?? '', statement.text);
-    let prepared = cached.preparedOn(session.node) ?? (await cached.prepare(session));
+    const bind = (prepared: Prepared) => ({
+      itemId: prepared.itemId,
+      values: valuesOf(statement, prepared, release),
+      consistency,
+    });
+    let args = bindIfCached(cached.preparedOn(session.node), bind) ?? bind(await cached.prepare(session));
     for (let preparations = 1; ; preparations++) {
-      const args = { itemId: prepared.itemId, values: valuesOf(statement, prepared, release), consistency };
       try {
         return replyOf(await session.call(Cassandra.execute_prepared_cql3_query, args), release);
       } catch (error) {
         if (!isEviction(error) || preparations === MAX_PREPARATIONS) throw error;
       }
-      prepared = await cached.prepare(session);
+      args = bind(await cached.prepare(session));
     }
   }
 }

@@ -12,7 +12,7 @@ import { scramblesDeclared } from '../workarounds/declared-order.js';
 import { withExplicitTtl } from '../workarounds/ttl.js';
 import type { Reads } from './reads.js';
 
-const routeOf = ({ key }: CompareAndSet): Route => ({ kind: 'cas', idempotent: false, key });
+const routeOf = ({ key }: CompareAndSet): Route => ({ kind: 'cas', idempotent: false, severalSteps: true, key });
 
 function cellNamed(name: Buffer, cells: readonly Cell[], { family }: CompareAndSet): Cell | undefined {
   return cells.find((each) => family.comparator.compare(each.name, name) === 0);

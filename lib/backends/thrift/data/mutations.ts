@@ -68,6 +68,8 @@ export function mutate(transport: Transport, batch: Batch, call: Call): Promise<
     key: rows[0]?.key,
     // The server sends a row's counters apart from its other columns.
     severalRows: !atomic && (rows.length > 1 || (counters && rows.some(({ families }) => families.length > 1))),
+    // An overloaded node says Unavailable too, and finds that out after it has logged the batch.
+    severalSteps: atomic,
   };
   if (!suitEveryRelease(rows)) return mutateByRelease(transport, batch, route, call);
   const args = argsOf(rows, call);

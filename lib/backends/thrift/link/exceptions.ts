@@ -24,6 +24,7 @@ import {
 } from '../../../errors/index.js';
 import type { ConsistencyLevel } from '../../../model/consistency.js';
 import type { RequestKind } from '../transport.js';
+import { explainFailedAuthLookup } from '../../auth-failures.js';
 import { redact } from '../../redaction.js';
 import { classOfRefusal } from './refusals.js';
 
@@ -40,7 +41,7 @@ export interface Occasion {
 /** Our error for one of Thrift's exceptions, or `undefined` for anything else. */
 export function translate(cause: unknown, occasion: Occasion): CassandraError | undefined {
   if (cause instanceof NotFoundException) return new NotFoundError('Not found', { cause });
-  if (cause instanceof InvalidRequestException) return refusal(redact(cause.why));
+  if (cause instanceof InvalidRequestException) return refusal(redact(cause.why), occasion);
   if (cause instanceof UnavailableException) return unavailable(cause, occasion);
   if (cause instanceof TimedOutException) return timedOut(cause, occasion);
   if (cause instanceof AuthenticationException) return failedLogin(cause, occasion);
@@ -52,19 +53,19 @@ export function translate(cause: unknown, occasion: Occasion): CassandraError | 
 }
 
 /** The cause is made anew, since the original has the unredacted text in its message and its stack too. */
-function refusal(why: string): CassandraError {
+function refusal(why: string, { node }: Occasion): CassandraError {
+  const cause = new InvalidRequestException({ why });
   const Class = classOfRefusal(why);
   const message = Class === AuthenticationError ? `${why}. This cluster needs credentials` : why;
-  return new Class(message, { cause: new InvalidRequestException({ why }) });
+  return explainFailedAuthLookup(node, why, { cause }) ?? new Class(message, { cause });
 }
 
 function failedLogin(cause: AuthenticationException, { node }: Occasion): CassandraError {
   const why = redact(cause.why);
-  // The accounts are rows too. When their replicas are out of reach the password may well be right.
-  if (/Cannot achieve consistency level|Operation timed out/.test(why)) {
-    return new UnavailableError(`${node} could not check the credentials: ${why}`, { cause });
-  }
-  return new AuthenticationError(`${node} refused the credentials: ${why}`, { cause });
+  return (
+    explainFailedAuthLookup(node, why, { cause }) ??
+    new AuthenticationError(`${node} refused the credentials: ${why}`, { cause })
+  );
 }
 
 function unavailable(cause: UnavailableException, { node, kind, consistency }: Occasion): CassandraError {
@@ -98,5 +99,5 @@ function thriftFailure(original: TApplicationException, { node }: Occasion): Cas
   const cause = new TApplicationException(original.type, text);
   if (cause.type === UNKNOWN_METHOD) return new UnsupportedError(`${node} lacks this call: ${text}`, { cause });
   if (cause.type === MALFORMED_REQUEST) return new InvalidRequestError(text, { cause });
-  return new ProtocolError(`${node} failed to process the request: ${text}`, { cause });
+  return new ProtocolError(`${node} had an internal error, which its log explains: ${text}`, { cause });
 }

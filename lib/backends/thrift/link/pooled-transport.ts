@@ -47,6 +47,10 @@ export class PooledTransport implements Transport, Scope {
     return this.#pool.choose({ keyspace: this.keyspace, route, call });
   }
 
+  isSingleNode(): boolean {
+    return this.#pool.settings.discover && this.#pool.nodes().length <= 1;
+  }
+
   annotate(error: CassandraError, method: string, call: Call): Promise<void> | undefined {
     return this.#replicas?.annotate(error, this.keyspace, method, call);
   }

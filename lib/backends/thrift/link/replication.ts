@@ -1,4 +1,4 @@
-import { Cassandra, type KsDef } from '../../../../gen-thrift/index.js';
+import { Cassandra, InvalidRequestException, type KsDef } from '../../../../gen-thrift/index.js';
 import { type CassandraError, ReadTimeoutError, UnavailableError, WriteTimeoutError } from '../../../errors/index.js';
 import { type Call, internalCall, within } from '../../../model/call.js';
 import { replicasNeeded } from '../../../model/consistency.js';
@@ -32,6 +32,8 @@ export class ReplicaCounter {
     const isAboutReplicas =
       error instanceof UnavailableError || error instanceof ReadTimeoutError || error instanceof WriteTimeoutError;
     if (!isAboutReplicas || keyspace === undefined || consistency === undefined) return undefined;
+    // Such a refusal is about the replicas of system_auth.
+    if (error.cause instanceof InvalidRequestException) return undefined;
     if (!HAS_ONE_LEVEL.test(method) || !error.attempts.at(-1)?.sent) return undefined;
 
     return within(call, this.#replicationOf(keyspace))

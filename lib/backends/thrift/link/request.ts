@@ -1,6 +1,8 @@
+import { UnavailableException } from '../../../../gen-thrift/index.js';
 import type { CassandraError } from '../../../errors/index.js';
 import type { Call } from '../../../model/call.js';
 import type { Progress, Receiver, Request } from '../../../pool/contracts.js';
+import { noteOutcome } from '../../../pool/retry.js';
 import type { Method } from '../../../wire/method.js';
 import { ATTEMPT_TIMEOUTS } from '../../attempt-timeouts.js';
 import type { Route, Session } from '../transport.js';
@@ -13,6 +15,8 @@ export interface Scope {
   readonly keyspace: string | undefined;
   readonly attemptTimeout: number | undefined;
   readonly background: boolean;
+  /** Whether the cluster is known to have one node. */
+  isSingleNode(): boolean;
   annotate(error: CassandraError, method: string, call: Call): Promise<void> | undefined;
 }
 
@@ -56,9 +60,17 @@ abstract class ThriftRequest<Result> implements Request<Channel, Result> {
 
   abstract perform(channel: Channel, receiver: Receiver<Result>): void;
 
-  explain(thrown: unknown, { wire }: Channel): CassandraError | undefined {
+  explain(thrown: unknown, { wire, node }: Channel): CassandraError | undefined {
     if (thrown === wire.failure) return wire.failure;
-    return translate(thrown, { node: wire.peer, kind: this.route.kind, consistency: this.call.consistency });
+    const { kind } = this.route;
+    const error = translate(thrown, { node: wire.peer, kind, consistency: this.call.consistency });
+    // Unavailable also stands for an overload with hints, which takes a second node. A counter's leader never reports it.
+    const mayBeLateOverload =
+      thrown instanceof UnavailableException &&
+      (kind === 'write' || kind === 'cas') &&
+      !node.release.has('earlyOverloadCheck') &&
+      !this.#scope.isSingleNode();
+    return error && mayBeLateOverload ? noteOutcome(error, 'unknown') : error;
   }
 
   annotate(error: CassandraError): Promise<void> | undefined {

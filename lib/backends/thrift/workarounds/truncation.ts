@@ -12,5 +12,6 @@ export async function truncate(transport: Transport, { name, counter }: FamilyLa
   if (!counter) return transport.send(Cassandra.truncate, { cfname: name }, ROUTE, call);
   const query = Buffer.from(`TRUNCATE ${identifier(name)}`);
   const args = { query, compression: Compression.NONE, consistency: ConsistencyLevel.ALL };
-  await transport.send(Cassandra.execute_cql3_query, args, ROUTE, call);
+  // The statement's timeout arrives as Unavailable, and some nodes have truncated by then.
+  await transport.send(Cassandra.execute_cql3_query, args, { ...ROUTE, severalSteps: true }, call);
 }

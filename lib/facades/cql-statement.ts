@@ -1,0 +1,42 @@
+// What the text of a CQL statement tells about how to send it. It looks at keywords only, and the server does the parsing.
+
+import type { StatementTraits } from '../backends/requests.js';
+
+/** Strings, quoted names and comments. A doubled quote reads as two adjacent strings, which comes to the same. */
+const NOT_KEYWORDS = /'[^']*'?|"[^"]*"?|\$\$[^]*?(?:\$\$|$)|(?:--|\/\/)[^\r\n]*|\/\*[^]*?(?:\*\/|$)/g;
+
+/** By the first word. All others write. */
+const KINDS: ReadonlyMap<string, StatementTraits['kind']> = new Map([
+  ['select', 'read'],
+  ['list', 'read'],
+  ['describe', 'read'],
+  ['desc', 'read'],
+  ['create', 'schema'],
+  ['alter', 'schema'],
+  ['drop', 'schema'],
+  ['truncate', 'truncate'],
+]);
+
+/** A keyword may follow a number without a space, as in `id=1IF EXISTS`. */
+const CONDITION = /(?<![a-z_])IF\b/i;
+const IN_RELATION = /\bIN\b/i;
+const ROW_WRITES: ReadonlySet<string> = new Set(['insert', 'update', 'delete']);
+/** A function among the selected columns may be a user's own aggregate. */
+const AGGREGATION = /^(?:(?!\bFROM\b)[^(])*\(|\bGROUP\s+BY\b/i;
+
+export interface ClassifiedStatement extends StatementTraits {
+  /** In lower case. */
+  readonly firstWord: string;
+  /** Whether it writes rows under an `IF`, and so through Paxos. */
+  readonly conditional: boolean;
+}
+
+export function classifyStatement(text: string): ClassifiedStatement {
+  const keywords = text.replace(NOT_KEYWORDS, ' ');
+  const firstWord = /^\s*(\w{0,16})/.exec(keywords)?.[1]?.toLowerCase() ?? '';
+  const kind = KINDS.get(firstWord) ?? 'write';
+  const conditional = kind === 'write' && CONDITION.test(keywords);
+  const isOneStep = kind === 'read' || (ROW_WRITES.has(firstWord) && !conditional && !IN_RELATION.test(keywords));
+  const mayAggregate = kind === 'read' && AGGREGATION.test(keywords);
+  return { firstWord, kind, conditional, severalSteps: !isOneStep, mayAggregate };
+}
