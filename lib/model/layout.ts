@@ -42,6 +42,8 @@ export interface FamilyLayout {
   readonly counter: boolean;
   readonly declared: readonly DeclaredColumn[];
   readonly settings: FamilySettings;
+  /** In a super family on Cassandra 3 over Thrift: CQL's names for its key, names and values, which trip the server. */
+  readonly cqlColumnNames?: readonly Buffer[];
 }
 
 /** A replication factor for SimpleStrategy, or one per datacenter for NetworkTopologyStrategy. */

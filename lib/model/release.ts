@@ -7,6 +7,7 @@ import { type ErrorDetails, UnsupportedError } from '../errors/index.js';
  * line has the first release of that line too, oldest first.
  */
 const FEATURES = {
+  // Thrift, and families
   localOne: ['the consistency level LOCAL_ONE', '1.2.11', '2.0.2'],
   paxos: ['compare-and-set and the serial consistency levels', '2.0'],
   sliceDeletions: ['slice deletions', '2.0'],
@@ -23,7 +24,49 @@ const FEATURES = {
   crcCheckChanceOption: ['the table option crc_check_chance', '3.0'],
   /** Before, a coordinator can find itself overloaded with hints after it has sent the write to some replicas. */
   earlyOverloadCheck: ['a check for overload before a write is sent', '3.11'],
-  zeroTtl: ['a TTL of 0', '3.0'],
+  ttlExemption: ["a way to exempt a column from its family's default TTL", '3.0'],
+  eachQuorumReads: ['reads at EACH_QUORUM', '3.0'],
+  expiryOverflowCheck: ['a check for expiry after January 2038', '2.1.20', '2.2.12', '3.0.16', '3.11.2'],
+  subColumnsNamedAsCql: ["a way to store a sub-column that has the name of one of CQL's own columns", '3.11.14'],
+  // These two name the first release that is known to have them. The way round suits the others too.
+  ringChecksKeyspace: ['a refusal to describe the ring of an unknown keyspace', '2.0.17'],
+  nullConditions: ['conditions that hold in a row that does not exist', '2.1.22'],
+
+  // Settings of a family
+  defaultTtl: ['the setting defaultTtl', '2.0'],
+  speculativeRetry: ['the setting speculativeRetry', '2.0'],
+  memtableFlushPeriod: ['the setting memtableFlushPeriodMs', '2.0'],
+  minIndexInterval: ['the setting minIndexInterval', '2.0'],
+  maxIndexInterval: ['the setting maxIndexInterval', '2.1'],
+  partialRowCache: ['a row cache for a number of columns', '2.1'],
+
+  // Types
+  timestampType: ['TimestampType', '2.0'],
+  userTypes: ['user types and tuples', '2.1'],
+  frozenTypes: ['frozen collections, which are single values', '2.1.3'],
+  smallTypes: ['the types tinyint, smallint, date and time', '2.2'],
+  unfrozenUserTypes: ['user types that are not frozen', '3.6'],
+  durationType: ['the type duration', '3.10'],
+
+  // CQL
+  conditionalSchemaChanges: ['IF EXISTS and IF NOT EXISTS in schema changes', '2.0'],
+  selectAliases: ['aliases in SELECT', '2.0'],
+  selectDistinct: ['SELECT DISTINCT', '2.0.1'],
+  boundClauses: ['bound values for LIMIT, TTL, TIMESTAMP and a whole IN list', '2.0.1'],
+  staticColumns: ['static columns', '2.0.6'],
+  containsRelations: ['CONTAINS', '2.1'],
+  json: ['JSON in CQL', '2.2'],
+  roles: ['roles', '2.2'],
+  functions: ['aggregates other than count, and user functions', '2.2'],
+  materializedViews: ['materialized views', '3.0'],
+  cqlRangeDeletions: ['DELETE of a range of rows', '3.0'],
+  casts: ['CAST', '3.2'],
+  like: ['LIKE', '3.4'],
+  staticIndexes: ['indexes on static columns', '3.4'],
+  perPartitionLimit: ['PER PARTITION LIMIT', '3.6'],
+  /** 2.1 has no limit on any batch, and so never asks. */
+  unlimitedRowBatches: ['batches of any size on one row', '3.6'],
+  groupBy: ['GROUP BY', '3.10'],
 } as const satisfies Record<string, readonly [name: string, ...since: [string, ...string[]]]>;
 
 export type Feature = keyof typeof FEATURES;

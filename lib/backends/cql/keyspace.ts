@@ -3,9 +3,11 @@ import type { Split, TokenRange } from '../../model/cluster.js';
 import type { FamilyLayout } from '../../model/layout.js';
 import { type Partitioner, splitRange } from '../../model/tokens/index.js';
 import type { DataBackend, KeyspaceBackend } from '../backend.js';
+import { explainNewerCql, mayBeNewerCql } from '../newer-cql.js';
 import type { CqlReply, CqlStatement } from '../requests.js';
 import { CqlData } from './data/index.js';
 import type { Executor } from './executor.js';
+import { findOldestRelease } from './oldest-release.js';
 import { askOneNode } from './queries.js';
 import { readKeyspace, readTable } from './schema/catalogue.js';
 import { CqlSchema } from './schema/index.js';
@@ -36,7 +38,11 @@ export class CqlKeyspace implements KeyspaceBackend {
   }
 
   cql(statement: CqlStatement, call: Call): Promise<CqlReply> {
-    return this.#statements.run(statement, call);
+    return this.#statements.run(statement, call).catch((error: unknown) => {
+      throw mayBeNewerCql(error)
+        ? explainNewerCql(statement.text, error, findOldestRelease(this.#executor.nodes))
+        : error;
+    });
   }
 
   async ring(call: Call): Promise<TokenRange[]> {

@@ -8,6 +8,7 @@ import type { Release } from '../../model/release.js';
 import { parseType, qualifiedNotation } from '../../types/index.js';
 import { childrenOf, shapesIn } from '../../types/shapes.js';
 import type { AnyType, Shape } from '../../types/type.js';
+import { checkTypesExist } from './newer-features.js';
 
 /** What the checks ask of a server. `memory://` answers it too, and so refuses the same definitions. */
 interface Server {
@@ -97,6 +98,7 @@ async function checkUserTypes(layout: FamilyLayout, catalogue: Server): Promise<
 }
 
 export async function checkDefinition(layout: FamilyLayout, catalogue: Server): Promise<void> {
+  checkTypesExist(typesOf(layout), catalogue.release);
   const isCassandra3 = catalogue.release.has('cqlStorageEngine');
   const fault =
     faultOf(layout) ?? (isCassandra3 ? (changeByCassandra3(layout) ?? unloadableByCassandra3(layout)) : undefined);

@@ -6,6 +6,7 @@ import type { Split, TokenRange } from '../../model/cluster.js';
 import type { FamilyLayout } from '../../model/layout.js';
 import type { BackendSettings } from '../../model/settings.js';
 import type { DataBackend, KeyspaceBackend } from '../backend.js';
+import { explainNewerCql, mayBeNewerCql } from '../newer-cql.js';
 import type { CqlReply, CqlStatement } from '../requests.js';
 import { routeStatement } from '../statement-route.js';
 import type { StatementCache } from './cql/prepared.js';
@@ -43,7 +44,13 @@ export class ThriftKeyspace implements KeyspaceBackend {
   }
 
   async cql(statement: CqlStatement, call: Call): Promise<CqlReply> {
-    const reply = await this.#cql.send(statement, routeStatement(statement), call);
+    const reply = await this.#cql.send(statement, routeStatement(statement), call).catch(async (error: unknown) => {
+      if (!mayBeNewerCql(error)) throw error;
+      const release = await this.#transport
+        .run(DESCRIBE, call, async ({ node }) => node.release)
+        .catch(() => undefined);
+      throw release ? explainNewerCql(statement.text, error, release) : error;
+    });
     if (statement.kind === 'schema') await this.schema.settle(call);
     return reply;
   }

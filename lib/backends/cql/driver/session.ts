@@ -90,7 +90,7 @@ export class Session implements Membership {
     checkSurface(driver, client);
     const { host, protocolVersion } = client.controlConnection;
     if (protocolVersion < PROTOCOL_VERSION || Number.parseInt(host?.cassandraVersion ?? '') < 3) {
-      throw new UnsupportedError(`cql:// needs Cassandra 3.11 or later, not ${host?.cassandraVersion}. Use thrift://`);
+      throw new UnsupportedError(`cql:// needs Cassandra 3.0 or later, not ${host?.cassandraVersion}. Use thrift://`);
     }
     this.datacenter = host?.datacenter ?? undefined;
     // The driver announces a host before it has filled it in.

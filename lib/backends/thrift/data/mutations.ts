@@ -7,12 +7,21 @@ import type { Batch, Change, RowMutation } from '../../requests.js';
 import { levelOf } from '../levels.js';
 import type { Route, Transport } from '../transport.js';
 import { checkCounterName, hasCompositeCounters } from '../workarounds/composites.js';
+import { checkSubColumnName, isNamedAsCqlColumn } from '../workarounds/cql-names.js';
 import { sliceDeletions } from '../workarounds/slice-deletion.js';
-import { checkTtlExemption, exemptsFromDefaultTtl } from '../workarounds/ttl.js';
+import { checkTtl, hasDoubtfulTtl } from '../workarounds/ttl.js';
 import { type BatchArgs, MutationMap, type WireChange, type WireRow } from './mutation-map.js';
 
+/** The sub-columns that a change names. */
+function listSubColumns(change: Change): readonly Buffer[] {
+  if (!('superName' in change) || change.superName === undefined) return [];
+  if (change.kind === 'write') return change.cells.toArray().map(({ name }) => name);
+  return change.kind === 'increment' ? [change.name] : change.names;
+}
+
 function dependsOnRelease(change: Change, family: FamilyLayout): boolean {
-  if (change.kind === 'write') return exemptsFromDefaultTtl(change.cells, family);
+  if (family.cqlColumnNames && listSubColumns(change).some((name) => isNamedAsCqlColumn(name, family))) return true;
+  if (change.kind === 'write') return hasDoubtfulTtl(change.cells, family);
   return change.kind === 'deleteSlice' || hasCompositeCounters(family);
 }
 
@@ -31,7 +40,8 @@ function changesFor(release: Release, change: Change, family: FamilyLayout): Wir
     return deletions.map((deletion) => ({ kind: 'deletion', deletion }));
   }
   if (change.kind === 'increment') checkCounterName(family, change.name, release);
-  if (change.kind === 'write' && exemptsFromDefaultTtl(change.cells, family)) checkTtlExemption(family, release);
+  if (change.kind === 'write') for (const { ttl } of change.cells.toArray()) checkTtl(ttl, family, release);
+  for (const name of listSubColumns(change)) checkSubColumnName(name, family, release);
   return [change];
 }
 

@@ -8,6 +8,7 @@ import { ATTEMPT_TIMEOUTS } from '../../attempt-timeouts.js';
 import type { Route, Session } from '../transport.js';
 import type { Channel } from './channel.js';
 import { translate } from './exceptions.js';
+import { explainMissingLevel } from './missing-levels.js';
 import { callOn, isReady } from './session.js';
 
 /** What the requests of one transport share. */
@@ -62,6 +63,8 @@ abstract class ThriftRequest<Result> implements Request<Channel, Result> {
 
   explain(thrown: unknown, { wire, node }: Channel): CassandraError | undefined {
     if (thrown === wire.failure) return wire.failure;
+    const missingLevel = explainMissingLevel(thrown, this.call.consistency, node.release);
+    if (missingLevel) return missingLevel;
     const { kind } = this.route;
     const error = translate(thrown, { node: wire.peer, kind, consistency: this.call.consistency });
     // Unavailable also stands for an overload with hints, which takes a second node. A counter's leader never reports it.

@@ -27,11 +27,14 @@ export function shortClassName(name: string): string {
   return name.replace(/^org\.apache\.cassandra\.(?:locator|db\.compaction|io\.compress)\./, '');
 }
 
-function cachingOf({ caching = '', cells_per_row_to_cache = '' }: CfDef): FamilySettings['caching'] {
+function cachingOf(definition: CfDef): FamilySettings['caching'] {
+  const { caching = '', cells_per_row_to_cache = '', min_index_interval } = definition;
   const mode = caching.toUpperCase();
   const keys = mode === 'ALL' || mode === 'KEYS_ONLY' ? 'all' : 'none';
   if (mode !== 'ALL' && mode !== 'ROWS_ONLY') return { keys, rows: 'none' };
-  return { keys, rows: /^\d+$/.test(cells_per_row_to_cache) ? Number(cells_per_row_to_cache) : 'all' };
+  // Both fields came with 2.1. An older server caches whole rows, and the count is only the IDL's default.
+  const isLimited = min_index_interval !== undefined && /^\d+$/.test(cells_per_row_to_cache);
+  return { keys, rows: isLimited ? Number(cells_per_row_to_cache) : 'all' };
 }
 
 function cachingFields({ keys, rows }: NonNullable<FamilySettings['caching']>): Partial<CfDef> {
@@ -79,6 +82,8 @@ export function settingsOf(definition: CfDef): FamilySettings {
   const isLeveled = definition.compaction_strategy?.endsWith('LeveledCompactionStrategy');
   return definedOnly({
     ...Object.fromEntries(plainFields.map(([setting, field]) => [setting, definition[field]])),
+    // Cassandra 2.0 has one interval.
+    minIndexInterval: definition.min_index_interval ?? definition.index_interval,
     // Cassandra 2 writes 99.0PERCENTILE.
     speculativeRetry: definition.speculative_retry?.replace(/\.0+(?=\D)/, ''),
     // Cassandra 2 leaves it unset until it is chosen.
@@ -91,9 +96,11 @@ export function settingsOf(definition: CfDef): FamilySettings {
 
 /** The fields that the given settings change, and no others. */
 export function fieldsOf(settings: FamilySettings): Partial<CfDef> {
-  const { caching, compaction, compression } = settings;
+  const { caching, compaction, compression, minIndexInterval } = settings;
   return {
     ...definedOnly(Object.fromEntries(plainFields.map(([setting, field]) => [field, settings[setting]]))),
+    // Later releases prefer `min_index_interval`.
+    ...definedOnly({ index_interval: minIndexInterval }),
     ...(caching && cachingFields(caching)),
     ...(compaction && compactionFields(compaction)),
     ...(compression !== undefined && compressionFields(compression)),

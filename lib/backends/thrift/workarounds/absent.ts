@@ -1,5 +1,5 @@
 // Thrift's `cas` cannot expect that a column is absent. CQL's `IF value = null` can, on the same family and under the
-// same Paxos state, so such a compare-and-set becomes a conditional batch.
+// same Paxos state, so such a compare-and-set becomes a conditional statement, or a batch of several.
 
 import { UnsupportedError } from '../../../errors/index.js';
 import { quote } from '../../../errors/wording.js';
@@ -26,8 +26,12 @@ function join(fragments: readonly (Fragment | string)[], separator = ' '): Fragm
   };
 }
 
+function marker(value: Buffer | undefined): Fragment {
+  return { text: value ? '?' : 'null', values: value ? [value] : [] };
+}
+
 function equals(column: string, value: Buffer | undefined): Fragment {
-  return { text: `${identifier(column)} = ${value ? '?' : 'null'}`, values: value ? [value] : [] };
+  return join([identifier(column), '=', marker(value)]);
 }
 
 function refuse({ family, expected }: CompareAndSet, reason: string): never {
@@ -39,32 +43,59 @@ function refuse({ family, expected }: CompareAndSet, reason: string): never {
   );
 }
 
-/** CQL sees each part of a composite as a column. */
-function equalsParts(request: CompareAndSet, columns: readonly string[], type: AnyType, bytes: Buffer): Fragment[] {
-  const parts = wholeParts(type, bytes) ?? refuse(request, 'cannot name a prefix of a composite');
-  return columns.map((column, index) => equals(column, parts[index]));
-}
+type Assignment = readonly [column: string, value: Buffer | undefined];
 
-function update(request: CompareAndSet, table: CqlTable, set: Fragment, ttl: number | undefined, name?: Buffer) {
+/** The primary key of the row, or with `name` that of one column in a dense table. Each part of a composite is a column. */
+function primaryKey(request: CompareAndSet, table: CqlTable, name?: Buffer): Assignment[] {
+  const assign = (columns: readonly string[], type: AnyType, bytes: Buffer) => {
+    const parts = wholeParts(type, bytes) ?? refuse(request, 'cannot name a prefix of a composite');
+    return columns.map((column, index): Assignment => [column, parts[index]]);
+  };
   const { family, key } = request;
-  const row = equalsParts(request, table.keyColumns, family.key, key);
-  const cell = name ? equalsParts(request, table.clusteringColumns, family.comparator, name) : [];
-  const using = { text: 'USING TTL ?', values: [types.int.encode(ttl ?? 0)] };
-  return join(['UPDATE', identifier(family.name), using, 'SET', set, 'WHERE', join([...row, ...cell], ' AND ')]);
+  return [
+    ...assign(table.keyColumns, family.key, key),
+    ...(name ? assign(table.clusteringColumns, family.comparator, name) : []),
+  ];
 }
 
-/** With declared columns, a row is one CQL row that shows only those. */
+function usingTtl(ttl: number | undefined): Fragment {
+  return { text: 'USING TTL ?', values: [types.int.encode(ttl ?? 0)] };
+}
+
+function listEqualities(assignments: readonly Assignment[], separator: string): Fragment {
+  return join(
+    assignments.map((each) => equals(...each)),
+    separator,
+  );
+}
+
+function update(family: string, key: readonly Assignment[], set: readonly Assignment[], ttl: number | undefined) {
+  const [assignments, row] = [listEqualities(set, ', '), listEqualities(key, ' AND ')];
+  return join(['UPDATE', identifier(family), usingTtl(ttl), 'SET', assignments, 'WHERE', row]);
+}
+
+function insertIfNotExists(family: string, assignments: readonly Assignment[], ttl: number | undefined) {
+  const columns = assignments.map(([column]) => identifier(column)).join(', ');
+  const values = join(
+    assignments.map(([, value]) => marker(value)),
+    ', ',
+  );
+  return join([`INSERT INTO ${identifier(family)} (${columns}) VALUES (`, values, ') IF NOT EXISTS', usingTtl(ttl)]);
+}
+
+/** With declared columns, a row is one CQL row that shows only those. A statement has one TTL. */
 function declaredStatements(request: CompareAndSet, table: CqlTable, updates: readonly CellWrite[]): Fragment[] {
   const { comparator, declared } = request.family;
-  const column = ({ name, value }: { name: Buffer; value: Buffer | undefined }) => {
+  const assign = ({ name, value }: { name: Buffer; value: Buffer | undefined }): Assignment => {
     const decoded = comparator.decode(name);
     const text = Buffer.isBuffer(decoded) ? decoded.toString('hex') : String(decoded);
     const isVisible = declared.some((each) => each.name.equals(name)) && table.columns.includes(text);
-    return isVisible ? equals(text, value) : refuse(request, 'sees only the declared columns');
+    return isVisible ? [text, value] : refuse(request, 'sees only the declared columns');
   };
-  const conditions = join(request.expected.map(column), ' AND ');
-  return updates.map((cell, index) => {
-    const statement = update(request, table, column(cell), cell.ttl);
+  const conditions = listEqualities(request.expected.map(assign), ' AND ');
+  return [...new Set(updates.map(({ ttl }) => ttl))].map((ttl, index) => {
+    const set = updates.filter((cell) => cell.ttl === ttl).map(assign);
+    const statement = update(request.family.name, primaryKey(request, table), set, ttl);
     return index === 0 ? join([statement, 'IF', conditions]) : statement;
   });
 }
@@ -95,17 +126,25 @@ function dynamicStatements(
     .filter(({ name }) => !updates.some(named(name)))
     .map(({ name, value }) => ({ name, value, ttl: secondsLeft(current.find(named(name))) }));
   return [...updates, ...kept].map(({ name, value, ttl }) => {
-    const statement = update(request, table, equals(valueColumn, value), ttl, name);
+    const key = primaryKey(request, table, name);
     const expectation = request.expected.find(named(name));
+    // On Cassandra 2.0 no condition on a column holds in a CQL row that does not exist.
+    if (expectation && expectation.value === undefined && !table.release.has('nullConditions')) {
+      return insertIfNotExists(request.family.name, [...key, [valueColumn, value]], ttl);
+    }
+    const statement = update(request.family.name, key, [[valueColumn, value]], ttl);
     return expectation ? join([statement, 'IF', equals(valueColumn, expectation.value)]) : statement;
   });
 }
 
 /** `current` holds those of the expected columns that exist. */
-export function conditionalBatch(request: CompareAndSet, table: CqlTable, current: readonly Cell[]): Fragment {
+export function conditionalStatement(request: CompareAndSet, table: CqlTable, current: readonly Cell[]): Fragment {
   const updates = request.updates.map((cell) => withExplicitTtl(cell, request.family, table.release));
   const statements = table.dense
     ? dynamicStatements(request, table, updates, current)
     : declaredStatements(request, table, updates);
+  // Cassandra 2.2 and 3.0 limit the size of every batch, and not that of a statement.
+  if (statements.length === 1) return statements[0]!;
+  table.release.require('conditionalBatches', 'Beside ABSENT, expect and update that one column alone');
   return join(['BEGIN BATCH', join(statements, '; '), 'APPLY BATCH']);
 }

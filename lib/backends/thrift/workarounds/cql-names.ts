@@ -1,4 +1,7 @@
 import { isUtf8 } from 'node:buffer';
+import { quote } from '../../../errors/wording.js';
+import type { FamilyLayout } from '../../../model/layout.js';
+import type { Release } from '../../../model/release.js';
 
 /**
  * CQL calls the parts of a family `key`, `column1`, `value` and so on. In places the server looks a column's name up
@@ -11,4 +14,17 @@ export function isCqlName(name: Buffer): boolean {
 /** For a filter the server makes a CQL column of the name, and Cassandra 3 drops the connection unless it is text. */
 export function canBecomeCqlColumn(name: Buffer): boolean {
   return isUtf8(name) && !isCqlName(name);
+}
+
+/** Whether a sub-column has the name of one of its family's CQL columns, which may have been renamed. */
+export function isNamedAsCqlColumn(name: Buffer, { cqlColumnNames = [] }: FamilyLayout): boolean {
+  return cqlColumnNames.some((each) => each.equals(name));
+}
+
+/** Cassandra 3.0 takes such a sub-column for the CQL column, fails inside, and reports a timeout that leaves all in doubt. */
+export function checkSubColumnName(name: Buffer, family: FamilyLayout, release: Release): void {
+  if (!isNamedAsCqlColumn(name, family)) return;
+  const column = quote(name.toString());
+  const advice = `In ${quote(family.name)} that is ${column}. Give the sub-column another name, or upgrade the cluster`;
+  release.require('subColumnsNamedAsCql', advice);
 }

@@ -4,7 +4,7 @@ import { MAX_INT32 } from '../../../model/options.js';
 import type { AnyType } from '../../../types/type.js';
 import type { Read, SliceSelection } from '../../requests.js';
 import { highBoundToSend } from './composites.js';
-import { isCqlName } from './cql-names.js';
+import { isCqlName, isNamedAsCqlColumn } from './cql-names.js';
 import { misplacedColumns } from './declared-columns.js';
 import { EVERYTHING, isSelected, orderOf, type Repair, select } from './repair.js';
 
@@ -39,7 +39,7 @@ export function misreadSubColumns(read: Read): Repair | undefined {
   if (superName === undefined) return undefined;
   const { names } = selection;
   const apply = (reply: readonly Entry[]) => select(reply, selection, orderOf(read));
-  if (!names?.some(isCqlName)) return undefined;
+  if (!names?.some((name) => isCqlName(name) || isNamedAsCqlColumn(name, read.family))) return undefined;
   return { selection: sliceOver(names), apply };
 }
 

@@ -1,7 +1,8 @@
 // Cassandra 3 ignores the family's default TTL in batches and in `cas`, so it is spelled out. Cassandra 2 refuses 0,
-// so that is left unset; but there an unset TTL always means the default.
+// so that is left unset; but there an unset TTL always means the default. Releases from before 2018 take an
+// expiry after January 2038, which overflows, and lose the column.
 
-import { UnsupportedError } from '../../../errors/index.js';
+import { InvalidRequestError } from '../../../errors/index.js';
 import { quote } from '../../../errors/wording.js';
 import type { CellList, CellWrite } from '../../../model/cell-list.js';
 import type { FamilyLayout } from '../../../model/layout.js';
@@ -12,22 +13,40 @@ export function explicitTtl(ttl: number | undefined, { settings }: FamilyLayout)
   return (ttl ?? settings.defaultTtl) || undefined;
 }
 
-export function exemptsFromDefaultTtl(cells: CellList, { settings }: FamilyLayout): boolean {
-  if (!settings.defaultTtl) return false;
-  for (let index = 0; index < cells.length; index++) if (cells.ttlAt(index) === 0) return true;
+/** The last second since 1970 at which a server can expire a column. */
+const LAST_EXPIRY = 2 ** 31 - 2;
+
+const isExemption = (ttl: number | undefined, { settings }: FamilyLayout) => ttl === 0 && Boolean(settings.defaultTtl);
+
+function expiresTooLate(ttl: number | undefined, family: FamilyLayout): boolean {
+  const seconds = explicitTtl(ttl, family);
+  return seconds !== undefined && Math.floor(Date.now() / 1000) + seconds > LAST_EXPIRY;
+}
+
+/** Whether some release would mishandle the TTL of one of the cells. Every write asks. */
+export function hasDoubtfulTtl(cells: CellList, family: FamilyLayout): boolean {
+  for (let index = cells.isUniform ? 0 : cells.length - 1; index >= 0; index--) {
+    const ttl = cells.ttlAt(index);
+    if (isExemption(ttl, family) || expiresTooLate(ttl, family)) return true;
+  }
   return false;
 }
 
-/** Throws if the release cannot take a TTL of 0 against the family's default. */
-export function checkTtlExemption(family: FamilyLayout, release: Release): void {
-  if (release.has('zeroTtl')) return;
-  throw new UnsupportedError(
-    `Cassandra ${release.version} cannot exempt a column from the default TTL of ${quote(family.name)}. ` +
-      'Give a long ttl instead of 0, or remove the default with alterFamily',
-  );
+/** Throws if this release would mishandle the TTL. */
+export function checkTtl(ttl: number | undefined, family: FamilyLayout, release: Release): void {
+  if (isExemption(ttl, family)) {
+    const advice = `Give a long ttl instead of 0, or remove the default TTL of ${quote(family.name)} with alterFamily`;
+    release.require('ttlExemption', advice);
+  }
+  if (expiresTooLate(ttl, family) && !release.has('expiryOverflowCheck')) {
+    throw new InvalidRequestError(
+      `A ttl of ${explicitTtl(ttl, family)} seconds ends after 2038-01-19T03:14:06Z, and Cassandra ${release.version} ` +
+        'would lose the column at once. Give a shorter ttl, or none',
+    );
+  }
 }
 
 export function withExplicitTtl(cell: CellWrite, family: FamilyLayout, release: Release): CellWrite {
-  if (cell.ttl === 0 && family.settings.defaultTtl) checkTtlExemption(family, release);
+  checkTtl(cell.ttl, family, release);
   return { ...cell, ttl: explicitTtl(cell.ttl, family) };
 }
