@@ -11,6 +11,8 @@ export interface Target {
   readonly exceptions?: readonly Exception[];
   /** Above 1, the suite works at QUORUM, and leaves out the topics that are about one node or one replica. */
   readonly replication?: number;
+  /** Methods that the target refuses, as its exceptions show. The random operations do without them. */
+  readonly lackedMethods?: readonly string[];
   /** Set on the one target that the model test compares the others with. */
   readonly isModel?: boolean;
 }
@@ -27,14 +29,15 @@ export async function createFamilies(db: Client, families: readonly FamilyDefini
 export class Workspace {
   readonly keyspace = uniqueName('conformance');
   db: Client;
+  /** The weakest level at which a read sees every earlier write. */
+  readonly level: 'ONE' | 'QUORUM';
   readonly #target: Target;
   readonly #clients: Client[] = [];
-  readonly #level: 'ONE' | 'QUORUM';
   #keys = 0;
 
   constructor(target: Target, families: readonly FamilyDefinition[]) {
     this.#target = target;
-    this.#level = target.replication ? 'QUORUM' : 'ONE';
+    this.level = target.replication ? 'QUORUM' : 'ONE';
     const create = () => this.#create(families);
     before('create the families', function () {
       this.timeout(SCHEMA_TIMEOUT);
@@ -50,17 +53,22 @@ export class Workspace {
     return db;
   }
 
+  /** Declares a spec that needs the level TWO to be unavailable. It is left out where there are more replicas. */
+  withOneReplica(title: string, body: Mocha.AsyncFunc): void {
+    if (!this.#target.replication) it(title, body);
+  }
+
   /** A key that no spec has used. */
   key(): string {
     return `key ${++this.#keys}`;
   }
 
   family(family): any {
-    return this.db.columnFamily(family, { consistency: this.#level });
+    return this.db.columnFamily(family, { consistency: this.level });
   }
 
   superFamily(family): any {
-    return this.db.superColumnFamily(family, { consistency: this.#level });
+    return this.db.superColumnFamily(family, { consistency: this.level });
   }
 
   async #create(families: readonly FamilyDefinition[]): Promise<void> {

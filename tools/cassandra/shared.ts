@@ -12,6 +12,11 @@ export function sharedNode(version: Version): Promise<Server> {
   return node;
 }
 
+/** The node that `sharedNode` would resolve, if it need not start one. */
+export async function findSharedNode(version: Version): Promise<Server | undefined> {
+  return shared.get(version) ?? findKeptNode(version);
+}
+
 /** Ends the shared nodes that this process started. Kept ones stay. */
 export async function removeSharedNodes(): Promise<void> {
   const results = await Promise.allSettled(shared.values());

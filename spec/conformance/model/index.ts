@@ -16,10 +16,23 @@ const LAST_LOOK: Operation = ['multiget', [0, 1, 2]];
 
 const show = (operation: Operation) => inspect(operation, { depth: null, breakLength: Infinity, compact: true });
 
-async function compare(work: Workspace, model: Workspace, layout: Layout, withStamps: boolean): Promise<void> {
+function leaveOut(methods: readonly string[], history: Operation[]): Operation[] {
+  return history
+    .filter(([method]) => !methods.includes(method))
+    .map((operation) => (operation[0] === 'batch' ? ['batch', leaveOut(methods, operation[1])] : operation));
+}
+
+async function compare(
+  work: Workspace,
+  model: Workspace,
+  layout: Layout,
+  withStamps: boolean,
+  lacked: readonly string[],
+) {
   const vocabulary = vocabularyOf(layout);
   const familyIn = (place: Workspace) => place[vocabulary.isSuper ? 'superFamily' : 'family'](layout.family);
-  const property = fc.asyncProperty(histories(vocabulary), async (history) => {
+  const playable = histories(vocabulary).map((history) => leaveOut(lacked, history));
+  const property = fc.asyncProperty(playable, async (history) => {
     const keys = [work.key(), work.key(), work.key()].map((key) => layout.key?.(key) ?? key);
     const players = [work, model].map((place) => new Player(familyIn(place), keys, withStamps));
     for (const operation of [...history, LAST_LOOK]) {
@@ -36,15 +49,16 @@ async function compare(work: Workspace, model: Workspace, layout: Layout, withSt
 }
 
 /** Random operations give the same answers in a workspace as on `memory://`. Its families must still be empty. */
-export function modelTest(work: Workspace): void {
+export function modelTest(work: Workspace, lackedMethods: readonly string[] = []): void {
   describe('random operations answer as on memory://', function () {
     this.timeout(60_000 + RUNS * 2_000);
     const model = new Workspace(MEMORY, LAYOUT_FAMILIES);
     for (const [title, layout] of Object.entries(LAYOUTS)) {
       const { isSuper, isCounter } = vocabularyOf(layout);
-      it(`in the ${title} layout`, () => compare(work, model, layout, !isSuper));
+      it(`in the ${title} layout`, () => compare(work, model, layout, !isSuper, lackedMethods));
       if (!isSuper || isCounter) continue;
-      it(`in the ${title} layout, with the timestamps of sub-columns`, () => compare(work, model, layout, true));
+      it(`in the ${title} layout, with the timestamps of sub-columns`, () =>
+        compare(work, model, layout, true, lackedMethods));
     }
   });
 }

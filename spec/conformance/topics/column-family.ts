@@ -74,7 +74,7 @@ function standard(work: Workspace) {
     expect((await family.getColumn(key, 'a')).timestamp).to.equal(undefined);
   });
 
-  it('takes its levels for reads and writes when it is made, and from each call', async () => {
+  work.withOneReplica('takes its levels for reads and writes when it is made, and from each call', async () => {
     const key = work.key();
     const family = work.db.columnFamily(Text, { consistency: { read: 'THREE', write: 'ALL' } });
     await family.insert(key, { a: '1' });

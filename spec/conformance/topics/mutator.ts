@@ -30,7 +30,7 @@ export function mutator(work: Workspace) {
       ]) {
         const key = work.key();
         const columns = given.split(' ').map((column) => Array.from(column, (part) => Buffer.from(part)));
-        await work.db.mutator().writeColumns(Raw, key, columns).execute('ONE');
+        await work.db.mutator().writeColumns(Raw, key, columns).execute(work.level);
         const row = pairs(await work.family(Raw).get(key));
         expect(row.map((column) => column.join('')).join(' ')).to.equal(kept);
       }
@@ -48,7 +48,7 @@ export function mutator(work: Workspace) {
           batch.writeColumns(Raw, keys[row], columns);
           for (const bytes of columns.flat()) bytes.fill(0xff);
         }
-        return batch.execute('ONE');
+        return batch.execute(work.level);
       });
       await Promise.all(writing);
       const rows = await work.family(Raw).multiget(keys);
@@ -58,7 +58,7 @@ export function mutator(work: Workspace) {
     it('stores text as UTF-8, whether or not it is all ASCII', async () => {
       const key = work.key();
       const columns = { a: '\x7f', b: '\x80', 'c\xe9': `${'x'.repeat(17)}\xff`, d: 'x'.repeat(17) };
-      await work.db.mutator().writeColumns(Raw, key, columns).execute('ONE');
+      await work.db.mutator().writeColumns(Raw, key, columns).execute(work.level);
       const row = pairs(await work.family(Raw).get(key));
       expect(row.map((column) => column.map((bytes) => bytes.toString('hex')).join('='))).to.eql([
         '61=7f',
@@ -81,7 +81,7 @@ export function mutator(work: Workspace) {
         .deleteColumns(Text, key, ['c', 'missing'])
         .deleteSlice(Text, key, { startAfter: 'd', finish: 'f' })
         .deleteRow(Text, other)
-        .execute('ONE');
+        .execute(work.level);
       expect([await text(key), await text(other)]).to.eql([{ b: 'b', d: 'd', g: 'g' }, {}]);
     });
 
@@ -93,21 +93,21 @@ export function mutator(work: Workspace) {
         .writeSubColumns(Super, key, 's', { b: '2', c: '3', d: '4' })
         .writeSubColumns(Super, key, 't', { a: '5' })
         .writeSubColumns(Super, key, 'u', { a: '6' })
-        .execute('ONE');
+        .execute(work.level);
       expect(await nested(key)).to.eql({ s: { a: '1', b: '2', c: '3', d: '4' }, t: { a: '5' }, u: { a: '6' } });
       await work.db
         .mutator()
         .deleteSubColumn(Super, key, 's', 'a')
         .deleteSubColumns(Super, key, 's', ['b', 'd'])
         .deleteColumn(Super, key, 't')
-        .execute('ONE');
+        .execute(work.level);
       expect(await nested(key)).to.eql({ s: { c: '3' }, u: { a: '6' } });
     });
 
     it('adds up the increments of a counter, beside plain writes', async () => {
       const key = work.key();
       const batch = work.db.mutator().increment(Counters, key, 'hits').increment(Counters, key, 'hits', 10);
-      await batch.writeColumn(Text, key, 'a', '1').increment(Counters, key, 'debt', -3n).execute('ONE');
+      await batch.writeColumn(Text, key, 'a', '1').increment(Counters, key, 'debt', -3n).execute(work.level);
       expect((await work.family(Counters).get(key)).toObject()).to.eql({ debt: -3n, hits: 11n });
       expect(await text(key)).to.eql({ a: '1' });
     });
@@ -115,7 +115,7 @@ export function mutator(work: Workspace) {
     it('increments a super counter', async () => {
       const key = work.key();
       const batch = work.db.mutator().incrementSubColumn(SuperCounters, key, 1, 'a');
-      await batch.incrementSubColumn(SuperCounters, key, 1, 'a', 4).execute('ONE');
+      await batch.incrementSubColumn(SuperCounters, key, 1, 'a', 4).execute(work.level);
       expect(await nested(key, SuperCounters)).to.eql({ 1: { a: 5n } });
     });
 
@@ -123,7 +123,7 @@ export function mutator(work: Workspace) {
       const [key, other] = [work.key(), work.key()];
       await work.family(Text).insert(other, { old: '0' });
       const batch = work.db.mutator().writeColumn(Text, key, 'a', '1').deleteRow(Text, other);
-      await batch.writeColumn(Text, other, 'b', '2').execute('ONE', { atomic: true });
+      await batch.writeColumn(Text, other, 'b', '2').execute(work.level, { atomic: true });
       expect([await text(key), await text(other)]).to.eql([{ a: '1' }, { b: '2' }]);
     });
 
@@ -132,7 +132,7 @@ export function mutator(work: Workspace) {
         const keys = upTo(200).map(() => work.key());
         const batch = work.db.mutator();
         for (const key of keys) batch.writeColumn(Text, key, 'a', key.padEnd(1_000));
-        await batch.execute('ONE', { atomic });
+        await batch.execute(work.level, { atomic });
         const rows = await work.family(Text).multiget(keys);
         expect(Array.from(rows, (row: any) => row.get('a'))).to.eql(keys.map((key) => key.padEnd(1_000)));
       });
@@ -142,15 +142,15 @@ export function mutator(work: Workspace) {
       const key = work.key();
       const batch = work.db.mutator().increment(Counters, key, 'hits');
       expect(batch.size).to.equal(1);
-      await batch.execute('ONE');
-      await rejection(batch.execute('ONE'), InvalidArgumentError);
+      await batch.execute(work.level);
+      await rejection(batch.execute(work.level), InvalidArgumentError);
       expect((await work.family(Counters).get(key)).values()).to.eql([1n]);
     });
 
     it('sends nothing if one of its changes is bad', async () => {
       const key = work.key();
       const batch = work.db.mutator().writeColumn(Text, key, 'a', '1').writeColumn(Numbered, key, 1.5, 'x');
-      await rejection(batch.execute('ONE'), InvalidArgumentError);
+      await rejection(batch.execute(work.level), InvalidArgumentError);
       expect(await text(key)).to.eql({});
     });
 
@@ -163,7 +163,7 @@ export function mutator(work: Workspace) {
         { start: 'a', count: 1 },
         { finish: 'a', reversed: true },
       ]) {
-        await rejection(work.db.mutator().deleteSlice(Text, key, bounds).execute('ONE'), InvalidArgumentError);
+        await rejection(work.db.mutator().deleteSlice(Text, key, bounds).execute(work.level), InvalidArgumentError);
       }
       expect(await text(key)).to.eql({ a: '1' });
     });

@@ -65,8 +65,8 @@ function settling(work: Workspace) {
 
   it('finishes if it was running when the client closed, and is refused afterwards', async () => {
     const [db, key] = [await work.connect(), work.key()];
-    const family = db.columnFamily(Text, { consistency: 'ONE' });
-    const derived = db.keyspace(work.keyspace).columnFamily(Text, { consistency: 'ONE' });
+    const family = db.columnFamily(Text, { consistency: work.level });
+    const derived = db.keyspace(work.keyspace).columnFamily(Text, { consistency: work.level });
     await Promise.all([family.insert(key, { a: '1' }), db.close(), db.close()]);
     expect((await work.family(Text).get(key)).values()).to.eql(['1']);
     await rejection(family.get(key), ClientClosedError);
@@ -88,7 +88,7 @@ function laterCallWins(work: Workspace) {
         ['a', 'x'],
         ['b', 1],
       ])
-      .execute('ONE');
+      .execute(work.level);
     expect([await read(a), await read(b), await read(c)]).to.eql([{ a: '1', b: 2 }, {}, { a: 'x', b: 1 }]);
   });
 
@@ -101,9 +101,9 @@ function laterCallWins(work: Workspace) {
   it('on a frozen clock, with a Mutator that was made before the deletion', async () => {
     const [db, key] = [await work.connect({ clock: () => 1_000 }), work.key()];
     const early = db.mutator().writeColumn(Mixed, key, 'a', 'again');
-    await db.mutator().writeColumn(Mixed, key, 'a', 'first').execute('ONE');
-    await db.mutator().deleteRow(Mixed, key).execute('ONE');
-    await early.execute('ONE');
+    await db.mutator().writeColumn(Mixed, key, 'a', 'first').execute(work.level);
+    await db.mutator().deleteRow(Mixed, key).execute(work.level);
+    await early.execute(work.level);
     expect(await work.family(Mixed).getColumn(key, 'a')).to.include({ value: 'again', timestamp: 1_002n });
   });
 }
@@ -116,7 +116,7 @@ function nothingAndSomething(work: Workspace) {
     await Promise.all([
       supers.removeColumns(key, []),
       supers.removeSubColumns(key, 's', []),
-      work.db.mutator().execute('ONE'),
+      work.db.mutator().execute(work.level),
     ]);
     const nothing = [family.multiget([]), family.multigetCount([]), family.get(key, { names: [] })];
     expect((await Promise.all(nothing)).map(({ size }) => size)).to.eql([0, 0, 0]);
@@ -160,22 +160,22 @@ function counters(work: Workspace) {
     expect(await read(key)).to.eql([['a', 50n]]);
   });
 
-  it('may be sent again after a failure that applied nothing', async () => {
+  work.withOneReplica('may be sent again after a failure that applied nothing', async () => {
     const key = work.key();
     const batch = work.db.mutator().increment(Counters, key, 'a');
     expect((await rejection(batch.execute('TWO'), UnavailableError)).outcome).to.equal('not-applied');
-    await batch.execute('ONE');
+    await batch.execute(work.level);
     expect(await read(key)).to.eql([['a', 1n]]);
   });
 
   it('is refused beside a deletion of its counter, in an atomic batch and at ANY', async () => {
     const key = work.key();
     const batch = () => work.db.mutator().increment(Counters, key, 'a');
-    await rejection(batch().deleteColumn(Counters, key, 'a').execute('ONE'), InvalidArgumentError);
-    await rejection(batch().deleteRow(Counters, key).execute('ONE'), InvalidArgumentError);
-    await rejection(batch().execute('ONE', { atomic: true }), InvalidArgumentError);
+    await rejection(batch().deleteColumn(Counters, key, 'a').execute(work.level), InvalidArgumentError);
+    await rejection(batch().deleteRow(Counters, key).execute(work.level), InvalidArgumentError);
+    await rejection(batch().execute(work.level, { atomic: true }), InvalidArgumentError);
     await rejection(batch().execute('ANY'), InvalidArgumentError);
-    await batch().deleteColumn(Counters, key, 'b').execute('ONE');
+    await batch().deleteColumn(Counters, key, 'b').execute(work.level);
     expect(await read(key)).to.eql([['a', 1n]]);
   });
 }

@@ -78,8 +78,8 @@ function standard(work: Workspace) {
     const selector = work.db.selector();
     const whole = ORDER.map((key) => [key, columnsOf(key)]);
     for (const options of [{ pageSize: 3, columnPageSize: 1 }, { columnPageSize: 5 }]) {
-      expect(keyed(await toArray(selector.iterateColumnsFromRange(Ring, {}, {}, 'ONE', options)))).to.eql(whole);
-      expect(keyed(await selector.getColumnsFromRange('Ring', {}, {}, 'ONE', options))).to.eql(whole);
+      expect(keyed(await toArray(selector.iterateColumnsFromRange(Ring, {}, {}, work.level, options)))).to.eql(whole);
+      expect(keyed(await selector.getColumnsFromRange('Ring', {}, {}, work.level, options))).to.eql(whole);
     }
   });
 
@@ -153,7 +153,7 @@ function ofSuperColumns(work: Workspace) {
     const options = { pageSize: 2, columnPageSize: 2 };
     const rows = await work.db
       .selector()
-      .getSubColumnsFromRange(SuperRing, {}, 's', { startAfter: 'b' }, 'ONE', options);
+      .getSubColumnsFromRange(SuperRing, {}, 's', { startAfter: 'b' }, work.level, options);
     expect(keyed(rows)).to.eql([5, 3].map((key) => [key, columnsOf(key).slice(2)]));
   });
 }

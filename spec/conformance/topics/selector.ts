@@ -12,7 +12,9 @@ const [S, T, U] = Object.entries({ s: [A, B, C], t: [B], u: [C] });
 function twins(work: Workspace, depth: string, family, rowOf: (columns) => unknown, [first, second, third]: any[]) {
   const superName = depth === 'Sub' ? ['s'] : [];
   const call = (method: string, where, what, options?) =>
-    work.db.selector()[method.replace('Column', `${depth}Column`)](family, where, ...superName, what, 'ONE', options);
+    work.db
+      .selector()
+      [method.replace('Column', `${depth}Column`)](family, where, ...superName, what, work.level, options);
   const rows = once(async () => {
     const [full, short] = [work.key(), work.key()];
     const writer = depth ? work.superFamily(family) : work.family(family);

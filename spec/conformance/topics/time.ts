@@ -33,7 +33,7 @@ function timestamps(work: Workspace) {
         { timestamp: 0 },
       )
       .writeColumn(Mixed, key, 'c', '3')
-      .execute('ONE', { timestamp: -5n });
+      .execute(work.level, { timestamp: -5n });
     expect(stamps(await work.family(Mixed).get(key))).to.eql([2n ** 63n - 1n, 0n, -5n]);
   });
 
@@ -108,7 +108,7 @@ function expiry(work: Workspace) {
       )
       .writeColumn(Mixed, key, 'c', '3')
       .writeColumn(Mixed, key, 'd', 4n, { ttl: 0 })
-      .execute('ONE', { ttl: 10_800 });
+      .execute(work.level, { ttl: 10_800 });
     expect(hoursLeft(await work.family(Mixed).get(key))).to.eql([1, 2, 3, undefined]);
   });
 
@@ -140,7 +140,7 @@ function expiry(work: Workspace) {
   it('is the default of the family in inserts, batches, atomic batches and compare-and-set', async () => {
     const [family, key] = [work.family(Expiring), work.key()];
     await family.insert(key, { a: '1' });
-    await work.db.mutator().writeColumn('Expiring', key, 'b', '2').execute('ONE');
+    await work.db.mutator().writeColumn('Expiring', key, 'b', '2').execute(work.level);
     await family.batch().insert(key, { c: '3' }).execute({ atomic: true });
     await family.compareAndSet(key, { a: '1' }, { d: '4' });
     await family.insert(key, { e: '5' }, { ttl: 7_200 });
