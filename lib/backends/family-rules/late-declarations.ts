@@ -33,7 +33,7 @@ export async function checkUnused(
   for (let from: RowRange['from'] | undefined = { token: minToken }; from !== undefined; ) {
     const page = await data.range(read, { from, to: undefined, filters: [], count: ROWS_PER_PAGE }, everywhere);
     if (page.rows.length > 0) {
-      const effect = 'Cassandra 3 would leave them out of its index and out of reach of deletions';
+      const effect = 'the server would leave them out of its index and out of reach of deletions';
       throw refusal(family.name, `the column holds values already, and ${effect}. ${WAY_OUT}`);
     }
     from = page.resumeAfter && { key: page.resumeAfter, inclusive: false };

@@ -1,4 +1,4 @@
-// `memory://`: one Cassandra 3.11 node's behaviour, in the process.
+// `memory://`: one Cassandra node's behaviour, in the process.
 
 import { UnsupportedError } from '../../errors/index.js';
 import type { ClusterDescription, Split, TokenRange } from '../../model/cluster.js';

@@ -1,61 +1,19 @@
-// From the family that a caller asks for to the family that Cassandra 3.11 would describe.
+// From the family that a caller asks for to the family that a server would describe.
 
 import { ConfigurationError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
-import type { DeclaredColumn, FamilyLayout, FamilySettings } from '../../model/layout.js';
+import type { DeclaredColumn, FamilyLayout } from '../../model/layout.js';
 import { type AnyType, parseType } from '../../types/index.js';
 import { shapesIn } from '../../types/shapes.js';
+import type { Shape } from '../../types/type.js';
 import { storedNotation } from '../family-rules/new-families.js';
+import { mergeSettings } from './settings.js';
 
-const DEFAULT_SETTINGS = {
-  comment: '',
-  defaultTtl: 0,
-  gcGraceSeconds: 864_000,
-  bloomFilterFpChance: 0.01,
-  readRepairChance: 0,
-  localReadRepairChance: 0.1,
-  speculativeRetry: '99PERCENTILE',
-  memtableFlushPeriodMs: 0,
-  minIndexInterval: 128,
-  maxIndexInterval: 2048,
-  caching: { keys: 'all', rows: 'none' },
-  compaction: { class: 'SizeTieredCompactionStrategy', options: { min_threshold: '4', max_threshold: '32' } },
-  compression: { class: 'LZ4Compressor', chunkLengthKb: 64 },
-} as const satisfies Required<FamilySettings>;
+const hasDuration = (type: AnyType) =>
+  shapesIn(type).some((shape) => shape.kind === 'scalar' && shape.className === 'DurationType');
 
-const STRATEGY = /^(SizeTiered|Leveled|DateTiered|TimeWindow)CompactionStrategy$/;
-const COMPRESSOR = /^(LZ4|Snappy|Deflate)Compressor$/;
-const SPECULATIVE_RETRY = /^(NONE|ALWAYS|\d+(\.\d+)?(PERCENTILE|MS))$/i;
-
-/** A class with a package may be the user's own. */
-const isUnknownClass = (name: string, known: RegExp) => !name.includes('.') && !known.test(name);
-
-function faultIn(settings: Required<FamilySettings>): string | undefined {
-  const { compaction, compression } = settings;
-  if (settings.maxIndexInterval < settings.minIndexInterval) {
-    return 'maxIndexInterval must not be less than minIndexInterval';
-  }
-  if (settings.bloomFilterFpChance === 0) return 'bloomFilterFpChance must be above 0';
-  if (!SPECULATIVE_RETRY.test(settings.speculativeRetry)) {
-    return 'speculativeRetry must be NONE, ALWAYS, or a number followed by PERCENTILE or ms';
-  }
-  if (isUnknownClass(compaction.class, STRATEGY)) return `There is no compaction strategy ${quote(compaction.class)}`;
-  if (!compression) return undefined;
-  if (isUnknownClass(compression.class, COMPRESSOR)) return `There is no compressor ${quote(compression.class)}`;
-  return Number.isInteger(Math.log2(compression.chunkLengthKb ?? 1)) ? undefined : 'chunkLengthKb must be a power of 2';
-}
-
-export function mergedSettings(old: FamilySettings, changes: FamilySettings): FamilySettings {
-  const settings = structuredClone({ ...DEFAULT_SETTINGS, ...old, ...changes });
-  const { compaction, compression } = settings;
-  settings.compaction = {
-    class: compaction.class,
-    options: { ...DEFAULT_SETTINGS.compaction.options, ...compaction.options },
-  };
-  settings.compression = compression && { ...DEFAULT_SETTINGS.compression, ...compression };
-  const fault = faultIn(settings);
-  if (fault !== undefined) throw new ConfigurationError(fault);
-  return settings;
+function sortsDurations(shape: Shape): boolean {
+  return shape.kind === 'set' ? hasDuration(shape.of) : shape.kind === 'map' && hasDuration(shape.key);
 }
 
 /** Only the notation reaches a server, so a caller's own codecs fall away. 3.11 also renames DateType. */
@@ -66,6 +24,8 @@ function storedType(type: AnyType, keyspace: string): AnyType {
       `memory:// cannot order or validate the class ${quote(unknown.text)}; use types.bytes`,
     );
   }
+  if (shapesIn(type).some(sortsDurations))
+    throw new ConfigurationError('Durations cannot be in a set, or keys of a map');
   return parseType(storedNotation(type, keyspace).replace(/\bDateType\b/g, 'TimestampType'));
 }
 
@@ -93,6 +53,9 @@ function freeIndexName({ name: family, comparator }: FamilyLayout, column: Buffe
 
 /** The family without its declared columns, which are added as in an alteration. */
 export function storedLayout(layout: FamilyLayout, keyspace: string): FamilyLayout {
+  if (layout.subComparator && hasDuration(layout.subComparator)) {
+    throw new ConfigurationError('Durations cannot be the names of sub-columns');
+  }
   return {
     name: layout.name,
     key: storedType(layout.key, keyspace),
@@ -101,7 +64,7 @@ export function storedLayout(layout: FamilyLayout, keyspace: string): FamilyLayo
     validator: storedType(layout.validator, keyspace),
     counter: layout.counter,
     declared: [],
-    settings: mergedSettings({}, layout.settings),
+    settings: mergeSettings({}, layout.settings),
   };
 }
 

@@ -1,20 +1,19 @@
-import { AlreadyExistsError, InvalidRequestError } from '../../errors/index.js';
+import { AlreadyExistsError, ConfigurationError, InvalidRequestError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
 import type { Call } from '../../model/call.js';
 import type { DeclaredColumn, FamilyLayout, KeyspaceDescription, KeyspaceSettings } from '../../model/layout.js';
-import { Release } from '../../model/release.js';
 import type { FamilyAlteration, SchemaBackend } from '../backend.js';
-import { checkDeclarable, checkUnused } from '../family-rules/late-declarations.js';
-import { checkDefinition } from '../family-rules/new-families.js';
+import { checkUnused } from '../family-rules/late-declarations.js';
+import { refusal } from '../family-rules/new-families.js';
 import { MemoryData } from './data.js';
-import { exportLayout, mergedSettings, storedColumn, storedLayout } from './layouts.js';
+import { exportLayout, storedColumn, storedLayout } from './layouts.js';
 import type { MemoryNode } from './node.js';
 import { partitioner } from './ring-order.js';
+import { mergeSettings } from './settings.js';
 import type { StoredKeyspace } from './store.js';
 import { StoredFamily } from './stored-family.js';
 
-/** With no CQL to create user types, every one is taken to exist. */
-const AS_CASSANDRA_3 = { release: new Release('3.11.19'), hasUserType: () => Promise.resolve(true) };
+const SYSTEM_KEYSPACE = /^system(?:_schema|_auth|_traces|_distributed)?$/i;
 
 /** The family's declared columns with some more, each of which replaces one of its name. Nothing changes yet. */
 function declaring(
@@ -39,7 +38,7 @@ function declaring(
   );
 }
 
-/** What 3.11 accepts and then gets wrong is refused by the same rules as over Thrift, so that a test finds it. */
+/** It takes the definitions and the later declarations that `cql://` takes on Cassandra 5. */
 export class MemorySchema implements SchemaBackend {
   readonly #node: MemoryNode;
   readonly #name: string | undefined;
@@ -58,7 +57,11 @@ export class MemorySchema implements SchemaBackend {
   }
 
   createKeyspace(settings: KeyspaceSettings, call: Call): Promise<void> {
-    return this.#node.serve(call, () => this.#node.store.createKeyspace(this.#name ?? '', settings));
+    const name = this.#name ?? '';
+    return this.#node.serve(call, () => {
+      if (SYSTEM_KEYSPACE.test(name)) throw new ConfigurationError(`The keyspace ${quote(name)} is the server's own`);
+      this.#node.store.createKeyspace(name, settings);
+    });
   }
 
   alterKeyspace({ replication, durableWrites }: Partial<KeyspaceSettings>, call: Call): Promise<void> {
@@ -78,9 +81,8 @@ export class MemorySchema implements SchemaBackend {
     return this.#node.serve(call, () => exportLayout(this.#node.store.keyspace(this.#name).family(name).layout));
   }
 
-  async createFamily(layout: FamilyLayout, call: Call): Promise<void> {
-    await checkDefinition(layout, AS_CASSANDRA_3);
-    await this.#change(call, (keyspace) => {
+  createFamily(layout: FamilyLayout, call: Call): Promise<void> {
+    return this.#change(call, (keyspace) => {
       if (keyspace.families.has(layout.name)) {
         throw new AlreadyExistsError(`Keyspace ${quote(keyspace.name)} already has a family ${quote(layout.name)}`);
       }
@@ -95,7 +97,7 @@ export class MemorySchema implements SchemaBackend {
     await this.#change(call, (keyspace) => {
       const family = keyspace.family(layout.name);
       const declared = declaring(keyspace, family, declare);
-      family.alter({ settings: mergedSettings(family.layout.settings, settings), declared });
+      family.alter({ settings: mergeSettings(family.layout.settings, settings), declared });
     });
   }
 
@@ -124,8 +126,7 @@ export class MemorySchema implements SchemaBackend {
   }
 
   async #checkDeclarations(layout: FamilyLayout, columns: readonly DeclaredColumn[], call: Call): Promise<void> {
-    await checkDefinition({ ...layout, declared: columns }, AS_CASSANDRA_3);
-    checkDeclarable(layout, { release: AS_CASSANDRA_3.release, dense: layout.declared.length === 0 });
+    if (layout.subComparator) throw refusal(layout.name, 'sub-columns cannot be declared later. Create a new family');
     await checkUnused(new MemoryData(this.#node, this.#name), layout, columns, partitioner.minToken, call);
   }
 

@@ -1,14 +1,15 @@
-// What Cassandra 3.11 checks before it reads or writes. Most of it is news to a caller whose definition reads the
+// What every server checks before it reads or writes. Most of it is news to a caller whose definition reads the
 // family as bytes, or whose family has been replaced since its schema was read.
 
 import { DecodeError, InvalidRequestError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
 import { type AnyType, validateBytes } from '../../types/index.js';
 import type { CellWrite } from '../../model/cell-list.js';
+import { MAX_INDEXED_BYTES } from '../../model/indexes.js';
 import type { Change, Filter, NameRange, Read } from '../requests.js';
 import type { StoredFamily } from './stored-family.js';
 
-const MAX_INDEXED_VALUE = 65_535;
+const MAX_CONDITION_BYTES = 65_535;
 /** The server keeps an expiry as signed 32-bit seconds, and the greatest of them means never. */
 const LAST_EXPIRY_SECOND = 2 ** 31 - 2;
 
@@ -44,17 +45,20 @@ export function validateRead(family: StoredFamily, { superName, selection }: Rea
   validateNames(family, superName, selection.names ?? boundsOf(selection));
 }
 
-export function validateFilter(family: StoredFamily, { name, value }: Filter): void {
+export function validateFilter(family: StoredFamily, { name, operator, value }: Filter): void {
+  if (value.length > MAX_CONDITION_BYTES && operator === '=' && family.declarationOf(name)?.index) {
+    throw refusal(family, `an index is asked for at most ${MAX_CONDITION_BYTES} bytes, and not for ${value.length}`);
+  }
   validateNames(family, undefined, [name]);
   validate(family, "a condition's value", family.validatorOf(name), value);
 }
 
 function validateCell(family: StoredFamily, { name, value, ttl: givenTtl }: CellWrite, now: number): void {
   validate(family, "a column's value", family.validatorOf(name), value);
-  if (value.length > MAX_INDEXED_VALUE && family.declarationOf(name)?.index) {
+  if (value.length > MAX_INDEXED_BYTES && family.declarationOf(name)?.index) {
     throw refusal(
       family,
-      `an indexed value holds at most ${MAX_INDEXED_VALUE} bytes, and this one has ${value.length}`,
+      `an indexed value holds at most ${MAX_INDEXED_BYTES} bytes, and this one has ${value.length}`,
     );
   }
   const ttl = family.ttlOf(givenTtl);

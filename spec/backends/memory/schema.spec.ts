@@ -26,8 +26,7 @@ describe('the schema of memory://', () => {
     }
   });
 
-  it('refuses an index that 3.11 would leave empty or incomplete', async () => {
-    expect(await failureOf((await open()).db.schema.createIndex(Notes, 'a'))).to.be.instanceOf(ConfigurationError);
+  it('refuses an index that a server would leave incomplete', async () => {
     const { db, family } = await open(Users);
     await family.insert('ann', { city: 'Oslo' });
     expect(await failureOf(db.schema.createIndex(Users, 'city'))).to.be.instanceOf(ConfigurationError);

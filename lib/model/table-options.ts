@@ -1,0 +1,58 @@
+// The strategies and compressors that come with Cassandra, and the table options that 3.11 or 5.0 takes.
+
+const COMMON = [
+  'enabled',
+  'log_all',
+  'only_purge_repaired_tombstones',
+  'provide_overlapping_tombstones',
+  'tombstone_compaction_interval',
+  'tombstone_threshold',
+  'unchecked_tombstone_compaction',
+];
+
+/** The other strategies but the unified one fall back on size tiers, and take these too. */
+const SIZE_TIERED = [...COMMON, 'min_threshold', 'max_threshold', 'bucket_low', 'bucket_high', 'min_sstable_size'];
+const TIMED = [...SIZE_TIERED, 'timestamp_resolution', 'expired_sstable_check_frequency_seconds'];
+
+export const COMPACTION_OPTIONS: ReadonlyMap<string, readonly string[]> = new Map([
+  ['SizeTieredCompactionStrategy', SIZE_TIERED],
+  ['LeveledCompactionStrategy', [...SIZE_TIERED, 'sstable_size_in_mb', 'fanout_size', 'single_sstable_uplevel']],
+  ['DateTieredCompactionStrategy', [...TIMED, 'base_time_seconds', 'max_sstable_age_days', 'max_window_size_seconds']],
+  [
+    'TimeWindowCompactionStrategy',
+    [...TIMED, 'compaction_window_size', 'compaction_window_unit', 'unsafe_aggressive_sstable_expiration'],
+  ],
+  [
+    'UnifiedCompactionStrategy',
+    [
+      ...COMMON,
+      'base_shard_count',
+      'expired_sstable_check_frequency_seconds',
+      'flush_size_override',
+      'max_sstables_to_compact',
+      'min_sstable_size',
+      'overlap_inclusion_method',
+      'scaling_parameters',
+      'sstable_growth',
+      'target_sstable_size',
+      'unsafe_aggressive_sstable_expiration',
+    ],
+  ],
+]);
+
+/** The compressors that come with Cassandra. The last two came with 4.0. */
+export const COMPRESSORS = [
+  'LZ4Compressor',
+  'SnappyCompressor',
+  'DeflateCompressor',
+  'ZstdCompressor',
+  'NoopCompressor',
+];
+
+/** From Cassandra 3 on, a table's `bloom_filter_fp_chance` has to be above this. */
+export const MIN_BLOOM_FILTER_CHANCE = 0.0000671;
+
+/** The server finds its own classes by their short names. Other classes keep their package. */
+export function shortenClassName(className: string): string {
+  return className.replace(/^org\.apache\.cassandra\.(?:locator|db\.compaction|io\.compress)\./, '');
+}
