@@ -1,9 +1,9 @@
-import type { KeyspaceBackend, OpenBackend } from '../backends/backend.js';
-import { AlreadyExistsError, CassandraError, UnknownKeyspaceError } from '../errors/index.js';
+import type { OpenBackend } from '../backends/backend.js';
+import { CassandraError } from '../errors/index.js';
 import { DEFAULT_TIMEOUT } from '../facades/calls/runner.js';
+import { ensureKeyspace } from '../facades/schema/if-not-exists.js';
 import { ClusterScope } from '../facades/scope.js';
-import { abortError, type Call, internalCall } from '../model/call.js';
-import type { KeyspaceSettings } from '../model/layout.js';
+import { abortError, internalCall } from '../model/call.js';
 import { Client } from './client.js';
 import { type Configuration, configurationOf } from './configuration.js';
 import { ClientEvents } from './events.js';
@@ -16,18 +16,6 @@ const BACKENDS: Readonly<Record<Protocol, () => Promise<{ open: OpenBackend }>>>
   memory: () => import('../backends/memory/index.js'),
 };
 
-/** Looks before it creates, so that a user who may not create keyspaces can still connect to one that exists. */
-async function ensureKeyspace({ schema }: KeyspaceBackend, settings: KeyspaceSettings, call: Call): Promise<void> {
-  try {
-    await schema.describeKeyspace(call);
-  } catch (error) {
-    if (!(error instanceof UnknownKeyspaceError)) throw error;
-    await schema.createKeyspace(settings, call).catch((failure: unknown) => {
-      if (!(failure instanceof AlreadyExistsError)) throw failure;
-    });
-  }
-}
-
 async function openClient(configuration: Configuration): Promise<Client> {
   const { protocol, keyspace, createKeyspace, timeout, signal, clock, schemaMaxAge } = configuration;
   const { open } = await BACKENDS[protocol]();
@@ -38,7 +26,7 @@ async function openClient(configuration: Configuration): Promise<Client> {
   try {
     const cluster = new ClusterScope(backend, clock, schemaMaxAge);
     const chosen = cluster.keyspace(keyspace).backend;
-    if (createKeyspace !== undefined) await ensureKeyspace(chosen, createKeyspace, call);
+    if (createKeyspace !== undefined) await ensureKeyspace(chosen.schema, createKeyspace, call);
     if (keyspace !== undefined) await chosen.open(call);
     return new Client({ protocol, cluster, events, timeout }, keyspace);
   } catch (error) {

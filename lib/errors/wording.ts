@@ -41,3 +41,8 @@ export function unknownKeyspace(name: string, details?: ErrorDetails): UnknownKe
 export function unknownFamily(keyspace: string, name: string): UnknownFamilyError {
   return new UnknownFamilyError(`Keyspace ${quote(keyspace)} has no column family ${quote(name)} ${MIND_THE_CASE}`);
 }
+
+/** Tells the operator of something that fails no call. Node prints it, and gives it to `process.on('warning')`. */
+export function warnProcess(code: 'SCHEMA_DIFFERS' | 'INDEX_BUILDING', message: string): void {
+  process.emitWarning(message, { type: 'TeledamusWarning', code: `TELEDAMUS_${code}` });
+}

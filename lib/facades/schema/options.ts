@@ -10,7 +10,7 @@ import { CALL_OPTIONS, type CallOptions, optionNames } from '../options.js';
 
 /** Options of a call that creates something. */
 export interface IfNotExists extends CallOptions {
-  /** Does nothing if it is there already. */
+  /** Accepts it if it is there already. A difference from what is asked for is a process warning. */
   ifNotExists?: boolean | undefined;
 }
 

@@ -15,7 +15,9 @@ import type { KeyspaceDescription, KeyspaceSettings } from '../../model/layout.j
 import { checkSchemaName, optionalBoolean, type Unchecked } from '../../model/options.js';
 import type { Runner, Signature } from '../calls/runner.js';
 import type { CallOptions } from '../options.js';
+import { compareIndex, reportDifferences } from './differences.js';
 import { alterationOf, columnToIndex, declaredAs, layoutToCreate } from './family-changes.js';
+import { ensureFamily, ensureKeyspace } from './if-not-exists.js';
 import {
   type AlterFamilyOptions,
   type CreateFamilyOptions,
@@ -29,20 +31,18 @@ import {
 
 type SchemaWork = (schema: SchemaBackend, call: Call, options: Unchecked) => Promise<void>;
 
-/** Runs a change, and passes over the one error that `ifExists` or `ifNotExists` excuses. Tells whether it ran. */
+/** Runs a change, and passes over the one error that `ifExists` excuses. */
 async function unlessExcused(
   options: Unchecked,
   missing: new (message: string) => CassandraError,
   change: () => Promise<void>,
-): Promise<boolean> {
+): Promise<void> {
   const ifExists = optionalBoolean(options.ifExists, 'ifExists');
-  const ifNotExists = optionalBoolean(options.ifNotExists, 'ifNotExists');
+  optionalBoolean(options.ifNotExists, 'ifNotExists');
   try {
     await change();
-    return true;
   } catch (error) {
-    if ((ifExists && error instanceof missing) || (ifNotExists && error instanceof AlreadyExistsError)) return false;
-    throw error;
+    if (!(ifExists && error instanceof missing)) throw error;
   }
 }
 
@@ -55,10 +55,12 @@ export class SchemaManager {
     this.#runner = runner;
   }
 
+  /** With `ifNotExists`, a keyspace that is there already is left alone, and a process warning tells how it differs. */
   createKeyspace(name: string, options: KeyspaceSettings & IfNotExists): Promise<void> {
-    return this.#changeKeyspace(SCHEMA_CALLS.createKeyspace, name, options, (schema, call, given) =>
-      schema.createKeyspace(keyspaceSettingsIn(given), call),
-    );
+    return this.#changeKeyspace(SCHEMA_CALLS.createKeyspace, name, options, (schema, call, given) => {
+      const settings = keyspaceSettingsIn(given);
+      return given.ifNotExists ? ensureKeyspace(schema, settings, call) : schema.createKeyspace(settings, call);
+    });
   }
 
   /** Changes only the settings that are given. After raising the replication, run a repair. */
@@ -87,12 +89,15 @@ export class SchemaManager {
     return this.#runner.run({ signature: SCHEMA_CALLS.listKeyspaces, options }, (call) => backend.listKeyspaces(call));
   }
 
-  /** With `ifNotExists`, a family that is there already is left alone, but must agree with the definition. */
+  /**
+   * With `ifNotExists`, a family that is there already must be readable with the definition. It gets the indexes that
+   * it lacks, and a process warning tells any other difference.
+   */
   createFamily<F extends FamilyDefinition>(definition: F, options?: CreateFamilyOptions<NameIn<F>>): Promise<void> {
     return this.#changeFamily(SCHEMA_CALLS.createFamily, definition, options, async (schema, call, given) => {
       const layout = layoutToCreate(definition, given);
-      const created = await unlessExcused(given, UnknownFamilyError, () => schema.createFamily(layout, call));
-      if (!created) await this.#runner.scope.families.describe(definition, call);
+      const describe = () => this.#runner.scope.families.describe(definition, call);
+      await (given.ifNotExists ? ensureFamily(schema, layout, describe, call) : schema.createFamily(layout, call));
     });
   }
 
@@ -128,8 +133,9 @@ export class SchemaManager {
       const codec = await this.#runner.scope.families.describe(family, call);
       const { layout, cells } = codec;
       const name = cells.names.encode(column);
-      if (declaredAs(layout, name)?.index) {
-        if (given.ifNotExists) return;
+      const known = declaredAs(layout, name);
+      if (known?.index) {
+        if (given.ifNotExists) return reportDifferences('index', known.index.name ?? '', compareIndex(known, given));
         throw new AlreadyExistsError(`Column ${cells.names.show(name)} of ${quote(layout.name)} has an index already`);
       }
       await schema.createIndex(layout, columnToIndex(name, codec, given), call);
@@ -163,11 +169,8 @@ export class SchemaManager {
     const { scope } = this.#runner;
     return this.#runner.run({ signature, family, options }, async (call, given) => {
       const name = familyNameOf(family);
-      // `ifNotExists` is each creation's own business: an index must not pass for made when its name is taken.
-      optionalBoolean(given.ifNotExists, 'ifNotExists');
-      const excuses = { ifExists: given.ifExists };
       try {
-        await unlessExcused(excuses, UnknownFamilyError, () => work(scope.chosen().schema, call, given));
+        await unlessExcused(given, UnknownFamilyError, () => work(scope.chosen().schema, call, given));
       } finally {
         scope.families.forget(name);
       }

@@ -9,9 +9,11 @@ import {
 } from '../../../lib/index.js';
 import { toArray } from '../../support/outcomes.js';
 import { uniqueName } from '../../support/servers.js';
+import { collectWarnings } from '../../support/warnings.js';
 import { FAMILIES, Mixed, Pairs, People, Text } from '../families.js';
 import { eventually, keysOf, rejection } from '../support.js';
 import type { Workspace } from '../target.js';
+import { existing } from './existing.js';
 
 const text = { key: types.utf8, name: types.utf8, value: types.utf8 };
 const notations = (family) => ['key', 'name', 'subName', 'value'].map((part) => family.types[part]?.notation);
@@ -39,7 +41,7 @@ function keyspaces(work: Workspace) {
     const { schema } = work.db;
     const error = await rejection(schema.createKeyspace(work.keyspace, { replication: 1 }), AlreadyExistsError);
     expect(error).to.include({ operation: 'createKeyspace', outcome: 'not-applied' });
-    await schema.createKeyspace(work.keyspace, { replication: 2, ifNotExists: true });
+    await collectWarnings(() => schema.createKeyspace(work.keyspace, { replication: 2, ifNotExists: true }));
     expect((await schema.describeKeyspace()).replication).to.equal(1);
     const missing = await rejection(schema.describeKeyspace('missing'), UnknownKeyspaceError);
     expect(missing.message).to.equal('Keyspace "missing" does not exist (names are case-sensitive)');
@@ -176,5 +178,6 @@ export function schema(work: Workspace) {
     keyspaces(work);
     descriptions(work);
     changes(work);
+    existing(work);
   });
 }
