@@ -4,6 +4,7 @@ import type { Call } from '../../model/call.js';
 import type { ConsistencyLevel } from '../../model/consistency.js';
 import type { Node } from './driver/node.js';
 import type { Executor, Request } from './executor.js';
+import { getLearnedLimits } from './protocol/guardrails.js';
 import type { Page } from './protocol/results.js';
 import type { Bound } from './statement.js';
 import type { Visit } from './visit.js';
@@ -21,8 +22,21 @@ export function asPlainRead(call: Call): Call {
   return { ...call, consistency: NEAREST_READ_LEVELS.get(call.consistency) ?? call.consistency };
 }
 
-/** A page of a family's data, at the call's level. */
+/** A page of a family's data, at the call's level. A guardrail can make it shorter than `pageSize` and yet not the last. */
 export function fetchPage(
+  executor: Executor,
+  query: Bound,
+  route: Route,
+  call: Call,
+  pageSize?: number,
+  pagingState?: Buffer,
+): Promise<Page> {
+  if (pageSize === undefined) return requestPage(executor, query, route, call);
+  const request = (size: number) => requestPage(executor, query, route, call, size, pagingState);
+  return getLearnedLimits(executor).pageSize.run(pageSize, request);
+}
+
+function requestPage(
   executor: Executor,
   query: Bound,
   { kind, keyspace, key }: Route,

@@ -38,7 +38,9 @@ export class Clustering {
 
   /** Applies a selection to the column after `prefix`, where each CQL row is one item. */
   read<Item>(row: RowSource, prefix: readonly Buffer[], selection: Selection, readRow: ReadRow<Item>): Promise<Item[]> {
-    if (selection.names !== undefined) return row.all(this.names(row.key, prefix, selection.names), readRow);
+    if (selection.names !== undefined) {
+      return row.byNames(selection.names, (names) => row.all(this.names(row.key, prefix, names), readRow));
+    }
     const { low, high, reversed, count } = selection;
     return row.first(this.slice(row.key, { prefix, low, high }, reversed), count, readRow);
   }

@@ -2,6 +2,7 @@ import type { Call } from '../../../model/call.js';
 import { MAX_INT32 } from '../../../model/options.js';
 import type { FanOut } from '../concurrency.js';
 import type { Executor } from '../executor.js';
+import { getLearnedLimits } from '../protocol/guardrails.js';
 import type { Page } from '../protocol/results.js';
 import { asPlainRead, fetchPage } from '../queries.js';
 import type { Bound } from '../statement.js';
@@ -53,6 +54,16 @@ export class RowSource {
 
   async all<Item>(query: Bound, readRow: ReadRow<Item>): Promise<Item[]> {
     return readRows(await this.page(query), readRow);
+  }
+
+  /** Runs a query with a list of names for IN, or several with parts of the list where a guardrail limits its length. */
+  byNames<Name, Item>(names: readonly Name[], read: (some: readonly Name[]) => Promise<Item[]>): Promise<Item[]> {
+    if (names.length <= 1) return read(names);
+    return getLearnedLimits(this.#executor).namesPerQuery.run(names.length, async (size) => {
+      if (size === names.length) return read(names);
+      const starts = Array.from({ length: Math.ceil(names.length / size) }, (_, index) => index * size);
+      return (await this.fanOut.map(starts, (start) => read(names.slice(start, start + size)))).flat();
+    });
   }
 
   /**

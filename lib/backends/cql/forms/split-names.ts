@@ -79,8 +79,9 @@ export class SplitNamesForm implements Form {
     const all = names.map((name) => this.#partsOf(name));
     const whole = all.filter((parts) => parts.length === width);
     const prefixes = all.filter((parts) => parts.length < width);
-    const cells =
-      whole.length > 0 ? await row.all(this.#clustering.tuples(row.key, whole), this.cellRows.readCell) : [];
+    const readWhole = (some: readonly Buffer[][]) =>
+      row.all(this.#clustering.tuples(row.key, some), this.cellRows.readCell);
+    const cells = whole.length > 0 ? await row.byNames(whole, readWhole) : [];
     const ownCells = await row.fanOut.map(prefixes, (prefix) => this.#readOwnCell(row, prefix));
     return sortByName(cells.concat(ownCells.flat()), this.#table.layout.comparator);
   }

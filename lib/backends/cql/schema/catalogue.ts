@@ -2,6 +2,7 @@
 
 import { isUtf8 } from 'node:buffer';
 import { unknownFamily, unknownKeyspace } from '../../../errors/wording.js';
+import { findIndexedLength } from '../../../model/indexes.js';
 import { type AnyType, parseCqlType, parseType, type UdtLookup } from '../../../types/index.js';
 import { identifier } from '../../cql-text.js';
 import type { SystemQuery } from '../queries.js';
@@ -86,13 +87,16 @@ export async function readTables(query: SystemQuery, keyspace: string, ...only: 
 function columnOf(row: ColumnRow, indexes: readonly IndexRow[], lookUp: UdtLookup): LiveColumn {
   const { column_name: name, column_name_bytes: bytes } = row;
   const type = parseCqlType(row.type, lookUp);
-  const index = indexes.find(({ options }) => [name, identifier(name)].includes(options.get('target') ?? ''));
+  const targets = [name, identifier(name)].flatMap((id) => [id, `full(${id})`]);
+  const own = indexes.filter(({ options }) => targets.includes(options.get('target') ?? ''));
   return {
     name,
     bytes: Buffer.from(bytes),
     id: isUtf8(bytes) ? identifier(bytes.toString()) : undefined,
     type: row.clustering_order === 'desc' ? parseType(`ReversedType(${type.notation})`) : type,
-    indexName: index?.index_name,
+    indexName: own[0]?.index_name,
+    // The server chooses among several indexes, so the weakest counts.
+    indexedLength: own.length === 0 ? 0 : Math.min(...own.map(({ options }) => findIndexedLength(options))),
   };
 }
 

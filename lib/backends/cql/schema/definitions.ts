@@ -1,11 +1,14 @@
 // The tables that `createFamily` makes. They are a stored format, which docs/cql-back-end.md gives.
 
 import { createHash } from 'node:crypto';
+import { askForBuiltInIndex } from '../../../model/indexes.js';
 import type { DeclaredColumn, FamilyLayout } from '../../../model/layout.js';
+import type { Release } from '../../../model/release.js';
 import { type AnyType, types, withoutReversal } from '../../../types/index.js';
 import { identifier } from '../../cql-text.js';
 import { qualified } from '../statement.js';
 import { joinComment, type MarkedColumn, type Marker, markerText } from '../tables/marker.js';
+import type { Column } from '../tables/table.js';
 import { optionsOf } from './settings.js';
 
 const PLAIN_NAME = /^[A-Za-z]\w{0,47}$/;
@@ -34,8 +37,17 @@ export function staticDefinition(column: DeclaredColumn, keyspace: string): stri
   return `${identifier(staticColumnFor(column))} ${cqlTypeOf(column.type, keyspace)} STATIC`;
 }
 
-export function createIndexStatement(table: string, columnId: string, name: string | undefined): string {
-  return `CREATE INDEX ${name === undefined ? '' : `${identifier(name)} `}ON ${table} (${columnId})`;
+/** Another client may make the same index at the same moment, which is no failure unless this one is to have a name. */
+export function createIndexStatement(
+  table: string,
+  { id, type }: Column,
+  name: string | undefined,
+  release: Release,
+): string {
+  const { shape } = type.shape.kind === 'frozen' ? type.shape.of : type;
+  const target = ['list', 'set', 'map'].includes(shape.kind) ? `FULL(${id})` : id;
+  const naming = name === undefined ? 'IF NOT EXISTS' : identifier(name);
+  return `CREATE INDEX ${naming} ON ${table} (${target})${askForBuiltInIndex(release)}`;
 }
 
 export function createTableStatement(keyspace: string, layout: FamilyLayout, isCassandra3: boolean): string {

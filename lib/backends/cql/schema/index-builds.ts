@@ -1,35 +1,57 @@
 import { performance } from 'node:perf_hooks';
-import { AbortedError } from '../../../errors/index.js';
+import { AbortedError, DeadlineExceededError, UnauthorizedError } from '../../../errors/index.js';
+import { quote, warnProcess } from '../../../errors/wording.js';
 import { type Call, internalCall, pause } from '../../../model/call.js';
+import { makeProbeValue, probeIndex } from '../../../model/indexes.js';
 import { backOff } from '../../../pool/retry.js';
 import type { Node } from '../driver/node.js';
 import type { Executor } from '../executor.js';
-import { askOneNode, type SystemQuery } from '../queries.js';
+import { askOneNode } from '../queries.js';
+import { qualified } from '../statement.js';
+import type { LiveColumn, LiveTable } from '../tables/live-table.js';
+import type { Visit } from '../visit.js';
 
-/** Milliseconds. A large table can take hours, which is no reason to hold the caller. */
-const PATIENCE = 10_000;
+/** The share of a call's remaining time that a build may take. A large table can take hours, which is no failure. */
+const SHARE_OF_TIME = 0.9;
 
-const WANTED = 'SELECT index_name FROM system_schema.indexes WHERE keyspace_name=? AND table_name=?';
-/** Despite its name, that column holds the keyspace. */
-const BUILT = 'SELECT index_name FROM system."IndexInfo" WHERE table_name=?';
+/** Despite its name, `table_name` holds the keyspace. */
+const BUILT = 'SELECT index_name FROM system."IndexInfo" WHERE table_name=? AND index_name=?';
 
 /** A node fails every query on an index until it has built it, and builds even an empty one in the background. */
-export async function awaitIndexes(executor: Executor, keyspace: string, table: string, call: Call): Promise<void> {
-  const patience = Math.min(PATIENCE, (call.deadline - performance.now()) / 2);
-  const waiting = internalCall(call.operation, patience, call.signal);
-  const areBuilt = async (query: SystemQuery) => {
-    const built = new Set((await query(BUILT, keyspace)).map((row) => row.index_name));
-    return (await query(WANTED, keyspace, table)).every((row) => built.has(row.index_name));
-  };
+export async function awaitIndex(executor: Executor, table: LiveTable, column: LiveColumn, call: Call): Promise<void> {
+  const { keyspace } = table;
+  const index = column.indexName ?? '';
+  const waiting = internalCall(call.operation, (call.deadline - performance.now()) * SHARE_OF_TIME, call.signal);
+
+  const mayBeBuilt = (node: Node) =>
+    askOneNode(executor, waiting, async (query) => (await query(BUILT, keyspace, index)).length > 0, node).catch(
+      (error: unknown) => {
+        if (error instanceof UnauthorizedError) return true;
+        throw error;
+      },
+    );
+  const text = `SELECT ${column.id} FROM ${qualified(keyspace, table.name)} WHERE ${column.id}=? LIMIT 1`;
+  const statement = { text, view: 'expanded', unprepared: true } as const;
+  const probe = { statement, values: [makeProbeValue(column.type)] };
+  // A coordinator of Cassandra 5 also has to hear by gossip that the others are done.
+  const answers = (node: Node) =>
+    probeIndex((consistency) => {
+      const perform = (visit: Visit) => visit.execute(probe, { consistency });
+      return executor.run({ kind: 'range', consistency, idempotent: true, node, perform }, waiting);
+    });
   const awaitOn = async (node: Node) => {
-    for (let round = 0; !(await askOneNode(executor, waiting, areBuilt, node)); round++) {
-      await pause(waiting, backOff(round, 20, 500));
+    for (let round = 0; !((await mayBeBuilt(node)) && (await answers(node))); round++) {
+      await pause(waiting, backOff(round, 20, 1_000));
     }
   };
-  try {
-    await Promise.all(executor.nodes.all.filter(({ isConnected }) => isConnected).map(awaitOn));
-  } catch (error) {
-    // The index exists, and will be built whatever ended the wait.
-    if (error instanceof AbortedError) throw Object.assign(error, { outcome: 'unknown' });
+
+  const connected = executor.nodes.all.filter(({ isConnected }) => isConnected);
+  // The index exists, and will be built whatever ended the wait on one node.
+  const results = await Promise.allSettled(connected.map(awaitOn));
+  const failures = results.flatMap((result): unknown[] => (result.status === 'rejected' ? [result.reason] : []));
+  const aborted = failures.find((error) => error instanceof AbortedError);
+  if (aborted) throw Object.assign(aborted, { outcome: 'unknown' });
+  if (failures.some((error) => error instanceof DeadlineExceededError)) {
+    warnProcess('INDEX_BUILDING', `The index ${quote(index)} is still being built, and queries on it fail until then`);
   }
 }

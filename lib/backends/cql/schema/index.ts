@@ -14,6 +14,7 @@ import type {
   KeyspaceSettings,
   Replication,
 } from '../../../model/layout.js';
+import { Release } from '../../../model/release.js';
 import type { Token } from '../../../model/tokens/index.js';
 import type { DataBackend, FamilyAlteration, SchemaBackend } from '../../backend.js';
 import { identifier } from '../../cql-text.js';
@@ -30,7 +31,7 @@ import { awaitAgreement } from './agreement.js';
 import { readKeyspace, readTable, readTables } from './catalogue.js';
 import { cannotDeclare, checkTakesColumns, checkUnused, markerDeclaring } from './declaring.js';
 import { createIndexStatement, createTableStatement, staticColumnFor, staticDefinition } from './definitions.js';
-import { awaitIndexes } from './index-builds.js';
+import { awaitIndex } from './index-builds.js';
 import { mapLiteral, optionsOf, withoutPackage } from './settings.js';
 
 export class CqlSchema implements SchemaBackend {
@@ -77,16 +78,18 @@ export class CqlSchema implements SchemaBackend {
   }
 
   async createFamily(layout: FamilyLayout, call: Call): Promise<void> {
-    const [{ release_version }] = (await askOneNode(this.#executor, call, (query) =>
-      query('SELECT release_version FROM system.local'),
-    )) as [{ release_version: string }];
-    await this.#change(createTableStatement(this.#keyspace, layout, release_version.startsWith('3.')), call);
+    const { major } = await this.#release(call);
+    await this.#change(createTableStatement(this.#keyspace, layout, major === 3), call);
     try {
+      await this.#checkMarkerKept(layout.name, call);
       await this.#createIndexes(layout.name, layout.declared, call);
     } catch (error) {
       if (!(error instanceof RequestValidationError)) failPartWay(error);
-      // A second try with `ifNotExists` would take the table for complete.
-      await this.#change(`DROP TABLE ${qualified(this.#keyspace, layout.name)}`, call).catch(failPartWay);
+      // A refused call leaves nothing behind, if a guardrail lets it drop the table.
+      await this.#change(`DROP TABLE ${qualified(this.#keyspace, layout.name)}`, call).catch((failure: Error) => {
+        error.message += `. The table was created, and could not be dropped again: ${failure.message}`;
+        failPartWay(error);
+      });
       throw error;
     }
   }
@@ -100,9 +103,12 @@ export class CqlSchema implements SchemaBackend {
     }
     const { comment: old, hasNoCompact } = await this.#table(family.name, call);
     const marker = declare.length > 0 ? markerDeclaring(old.marker, table, declare) : old.marker;
-    const comment = joinComment({ text: settings.comment ?? old.text, marker });
-    const options = optionsOf({ ...settings, comment }, hasNoCompact);
-    await this.#change(`ALTER TABLE ${table.id} WITH ${options.join(' AND ')}`, call);
+    const { comment: text = old.text, ...others } = settings;
+    const comment = joinComment({ text, marker });
+    // A guardrail may forbid an option, so the comment is only sent if it changes.
+    const options = optionsOf(comment === joinComment(old) ? others : { ...others, comment }, hasNoCompact);
+    if (options.length > 0) await this.#change(`ALTER TABLE ${table.id} WITH ${options.join(' AND ')}`, call);
+    if (marker !== old.marker) await this.#checkMarkerKept(family.name, call, marker);
     await this.#addColumns(family.name, declare, call).catch(failPartWay);
   }
 
@@ -133,6 +139,22 @@ export class CqlSchema implements SchemaBackend {
     return askOneNode(this.#executor, call, (query) => readTable(query, this.#keyspace, name));
   }
 
+  async #release(call: Call): Promise<Release> {
+    const text = 'SELECT release_version FROM system.local';
+    const [local] = await askOneNode(this.#executor, call, (query) => query<{ release_version: string }>(text));
+    return new Release(local?.release_version ?? '');
+  }
+
+  /** The server can be told to ignore comments. Without `wanted`, any marker will do. */
+  async #checkMarkerKept(family: string, call: Call, wanted?: string): Promise<void> {
+    const { marker } = (await this.#table(family, call)).comment;
+    if (marker !== '' && (wanted === undefined || marker === wanted)) return;
+    throw new ConfigurationError(
+      `The server did not keep the comment of ${quote(family)}, which holds the family's types. ` +
+        'Take comment out of table_properties_ignored in cassandra.yaml',
+    );
+  }
+
   async #addColumns(family: string, columns: readonly DeclaredColumn[], call: Call): Promise<void> {
     const table = qualified(this.#keyspace, family);
     for (const column of columns) {
@@ -148,8 +170,16 @@ export class CqlSchema implements SchemaBackend {
   }
 
   async #addIndex(family: string, columnId: string, name: string | undefined, call: Call): Promise<void> {
-    await this.#change(createIndexStatement(qualified(this.#keyspace, family), columnId, name), call);
-    await awaitIndexes(this.#executor, this.#keyspace, family, call);
+    const findColumn = async () => {
+      const table = await this.#table(family, call);
+      const column = [...table.statics, ...table.regular].find(({ id }) => id === columnId);
+      if (column === undefined) throw new ConfigurationError(`The table ${quote(family)} has lost the column to index`);
+      return { table, column };
+    };
+    const [{ column }, release] = await Promise.all([findColumn(), this.#release(call)]);
+    await this.#change(createIndexStatement(qualified(this.#keyspace, family), column, name, release), call);
+    const indexed = await findColumn().catch(failPartWay);
+    await awaitIndex(this.#executor, indexed.table, indexed.column, call);
   }
 
   async #change(text: string, call: Call): Promise<void> {

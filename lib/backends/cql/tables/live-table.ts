@@ -5,6 +5,8 @@ import type { Column } from './table.js';
 export interface LiveColumn extends Column {
   readonly bytes: Buffer;
   readonly indexName: string | undefined;
+  /** The length of the longest value that its index is sure to find, or 0 without one. */
+  readonly indexedLength: number;
 }
 
 /** A table as `system_schema` has it. */

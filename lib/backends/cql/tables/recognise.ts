@@ -40,7 +40,9 @@ export function recognise(live: LiveTable, expected: FamilyLayout | undefined): 
     isCompact: isCompact(live),
     key: live.key.map(named),
     storage,
-    own: stored.flatMap(({ name, column, index }) => (column ? { name, column, indexed: index !== undefined } : [])),
+    own: stored.flatMap(({ name, column, index }) =>
+      column ? { name, column, indexed: index !== undefined, indexedLength: column.indexedLength } : [],
+    ),
     hasStrays: storage.kind !== 'hidden' && marker?.noStrays !== true,
   };
 }

@@ -21,6 +21,13 @@ export interface OwnColumn {
   readonly name: Buffer;
   readonly column: Column;
   readonly indexed: boolean;
+  /** The length of the longest value that its index is sure to find, or 0 without one. */
+  readonly indexedLength: number;
+}
+
+/** Whether the column's index finds every row with this value. None holds an empty one, and some skip long ones. */
+export function canLookUp({ indexedLength }: OwnColumn, value: Buffer): boolean {
+  return value.length > 0 && value.length <= indexedLength;
 }
 
 /** One CQL row per cell, with its whole name in one clustering column. */

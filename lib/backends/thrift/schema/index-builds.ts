@@ -1,26 +1,54 @@
+import { Cassandra, IndexOperator } from '../../../../gen-thrift/index.js';
 import { CassandraError, DeadlineExceededError, UnauthorizedError } from '../../../errors/index.js';
 import { quote } from '../../../errors/wording.js';
 import { type Call, pause } from '../../../model/call.js';
+import { makeProbeValue, probeIndex } from '../../../model/indexes.js';
+import type { DeclaredColumn } from '../../../model/layout.js';
+import { backOff } from '../../../pool/retry.js';
+import { levelOf } from '../levels.js';
 import type { Link } from '../link/index.js';
 import { DESCRIBE, type Transport } from '../transport.js';
 import { Catalogue } from './catalogue.js';
 
-const PAUSE = 50;
+interface NewIndex {
+  readonly family: string;
+  readonly name: string;
+  readonly column: DeclaredColumn;
+}
+
+function answersQueries(transport: Transport, { family, column }: NewIndex, address: string, call: Call) {
+  const expression = { column_name: column.name, op: IndexOperator.EQ, value: makeProbeValue(column.type) };
+  const args = {
+    column_parent: { column_family: family },
+    index_clause: { expressions: [expression], start_key: Buffer.alloc(0), count: 1 },
+    column_predicate: { column_names: [column.name] },
+  };
+  const route = { kind: 'range', idempotent: true, once: true, prefer: [address], anyDatacenter: true } as const;
+  return probeIndex((consistency) => {
+    const atLevel = { ...call, consistency };
+    const request = { ...args, consistency_level: levelOf(atLevel) };
+    return transport.send(Cassandra.get_indexed_slices, request, route, atLevel);
+  });
+}
 
 /** Each node builds a new index in the background. Meanwhile Cassandra 3 fails queries, and Cassandra 2 misses rows. */
-export async function awaitIndex(link: Link, transport: Transport, family: string, index: string, call: Call) {
-  const isBuiltOn = (address: string) =>
-    transport.run({ ...DESCRIBE, prefer: [address], anyDatacenter: true }, call, (session) =>
-      new Catalogue(session, transport.keyspace ?? '').isIndexBuilt(family, index),
-    );
+export async function awaitIndex(link: Link, transport: Transport, index: NewIndex, call: Call): Promise<void> {
+  const isBuiltOn = async (address: string) => {
+    try {
+      return await transport.run({ ...DESCRIBE, prefer: [address], anyDatacenter: true }, call, (session) =>
+        new Catalogue(session, transport.keyspace ?? '').isIndexBuilt(index.family, index.name),
+      );
+    } catch (error) {
+      if (error instanceof UnauthorizedError) return answersQueries(transport, index, address, call);
+      throw error;
+    }
+  };
   try {
     for (const { address } of link.stats().nodes.filter(({ state }) => state === 'up')) {
-      while (!(await isBuiltOn(address))) await pause(call, PAUSE);
+      for (let round = 0; !(await isBuiltOn(address)); round++) await pause(call, backOff(round, 20, 1_000));
     }
   } catch (cause) {
-    // The table that tells is closed to a user without a grant on the system keyspace.
-    if (cause instanceof UnauthorizedError) return;
-    const message = `The index ${quote(index)} was created, but is still being built after ${call.timeout} ms`;
+    const message = `The index ${quote(index.name)} was created, but is still being built after ${call.timeout} ms`;
     const error = cause instanceof DeadlineExceededError ? new DeadlineExceededError(message, { cause }) : cause;
     if (error instanceof CassandraError) error.outcome = 'unknown';
     throw error;

@@ -105,7 +105,7 @@ export class ThriftSchema implements SchemaBackend {
     } else await this.alterFamily(family, { settings: {}, declare: [{ ...column, index }] }, call);
     const name =
       index.name ?? (await this.#familyDefinition(family.name, call)).column_metadata?.find(isIt)?.index_name;
-    if (name !== undefined) await awaitIndex(this.#link, this.#transport, family.name, name, call);
+    if (name !== undefined) await awaitIndex(this.#link, this.#transport, { family: family.name, name, column }, call);
   }
 
   dropIndex(family: FamilyLayout, column: Buffer, call: Call): Promise<void> {
