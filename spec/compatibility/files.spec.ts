@@ -41,6 +41,9 @@ describe('the files of release 0.1.0', () => {
       await importRows(from, readFixture('export.jsonl'), { ...ONE, family, create: true });
       await to.schema.createFamily(findFamily(family).definition);
     }
+    // An empty target would be taken for one that was truncated, and copied anew.
+    const event = findFamily('Events').cells[0].path[1];
+    await to.mutator().writeColumn('Grid', 'earlier', 0, '').writeColumn('Events', 7n, event, 0n).execute('ONE');
     const path = join(temporaryDirectory('teledamus-checkpoint'), 'copy.json');
     expect(readFixture('copy-checkpoint.json')).to.include('"afterName"');
     writeFileSync(path, readFixture('copy-checkpoint.json'));
@@ -48,8 +51,8 @@ describe('the files of release 0.1.0', () => {
     const { status, stderr } = await teledamus(['copy', ...urls, '--checkpoint', path]);
     expect(status, stderr).to.equal(0);
     const remaining = listRemainingCells(JSON.parse(readFixture('copy-done.json')));
-    expect(listCells(await toArray(scan(to, 'Grid', ONE)))).to.have.members(remaining);
-    expect(await toArray(scan(to, 'Events', ONE)), 'the family that was finished').to.eql([]);
+    expect(listCells(await toArray(scan(to, 'Grid', ONE)))).to.have.members([...remaining, 'earlier:0']);
+    expect(listCells(await toArray(scan(to, 'Events', ONE))), 'the finished family').to.eql([`7:${event}`]);
     expect(existsSync(path)).to.equal(false);
   });
 });

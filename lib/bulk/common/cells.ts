@@ -66,6 +66,15 @@ export function countRows(pieces: readonly Piece[]): number {
   return pieces.reduce((sum, { continued }) => sum + (continued ? 0 : 1), 0);
 }
 
+export function countBytes(pieces: readonly Piece[]): number {
+  let bytes = 0;
+  for (const { key, cells } of pieces) {
+    bytes += key.length;
+    for (const cell of cells) bytes += sizeOf(cell);
+  }
+  return bytes;
+}
+
 export function countCells(pieces: readonly Piece[]): number {
   return pieces.reduce((sum, { cells }) => sum + cells.length, 0);
 }

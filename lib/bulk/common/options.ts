@@ -34,7 +34,7 @@ export interface Settings {
 
 export const BULK_OPTIONS = ['consistency', 'concurrency', 'timeout', 'signal', 'onProgress'];
 
-const DEFAULT_CONCURRENCY = 4;
+export const DEFAULT_CONCURRENCY = 4;
 const MAX_CONCURRENCY = 1_024;
 
 export function oneOf<Word extends string>(value: unknown, what: string, words: readonly Word[]): Word {

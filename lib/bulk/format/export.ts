@@ -1,14 +1,15 @@
 import { type Client, InvalidArgumentError } from '../../index.js';
-import { checkOptions, optionalFunction } from '../../model/options.js';
-import type { Piece } from '../common/cells.js';
+import { checkOptions } from '../../model/options.js';
+import { countCells, type Piece } from '../common/cells.js';
 import type { OpenFamily } from '../common/family.js';
 import { checkClient } from '../common/options.js';
+import { type WarningOptions, Warnings } from '../common/warnings.js';
 import type { SplitBounds } from '../scan/checkpoint.js';
 import { offeredBy } from '../scan/handover.js';
 import { type Plan, planIn, TRAVERSAL_OPTIONS, type TraversalOptions } from '../scan/plan.js';
 import { Traversal } from '../scan/traversal.js';
 import { type ExpiryOptions, type TimestampUnit, unitIn } from '../transfer/expiry.js';
-import { type FamilyChoice, openSources } from '../transfer/families.js';
+import { CHOICE_OPTIONS, type FamilyChoice, openSources, readChoice } from '../transfer/families.js';
 import { PieceReader } from '../transfer/source.js';
 import { Batcher, Limits } from '../write/batches.js';
 import { headerOf } from './header.js';
@@ -16,25 +17,26 @@ import { RowFormat } from './rows.js';
 import { jsonLine } from './values.js';
 
 /** Options of `exportRows`. */
-export interface ExportOptions extends TraversalOptions, Pick<FamilyChoice, 'family'>, ExpiryOptions {
+export interface ExportOptions
+  extends TraversalOptions,
+    Pick<FamilyChoice, 'family' | 'exclude'>,
+    ExpiryOptions,
+    WarningOptions {
   /** The parts of the ring to export, from `db.cluster.splits`. Left out, all of it. */
   splits?: Iterable<SplitBounds> | undefined;
-  /** Hears of what the export could not take in. */
-  onWarning?: ((warning: string) => void) | undefined;
 }
 
-const OPTIONS = new Set([...TRAVERSAL_OPTIONS, 'family', 'splits', 'timestampUnit', 'onWarning']);
+const OPTIONS = new Set([...TRAVERSAL_OPTIONS, ...CHOICE_OPTIONS, 'splits', 'timestampUnit', 'onWarning']);
 /** A row with more data than this goes on in another line. */
 const LINE_LIMITS = new Limits({ batchBytes: 1 << 20 });
 
-function linesOf(pieces: readonly Piece[], format: RowFormat): string {
-  let text = '';
-  const cutter = new Batcher(LINE_LIMITS, (batch) => {
-    for (const piece of batch) text += jsonLine(format.recordOf(piece));
-  });
+/** Text takes several times the memory of its bytes, so it is made for one chunk at a time, when that is asked for. */
+function* formatChunks(pieces: readonly Piece[], format: RowFormat): Generator<string> {
+  const chunks: Piece[][] = [];
+  const cutter = new Batcher(LINE_LIMITS, (chunk) => chunks.push(chunk));
   for (const piece of pieces) cutter.add(piece);
   cutter.flush();
-  return text;
+  for (const chunk of chunks) yield chunk.map((piece) => jsonLine(format.recordOf(piece))).join('');
 }
 
 async function* exportFamily(family: OpenFamily, plan: Plan, unit: TimestampUnit, more: boolean) {
@@ -42,11 +44,16 @@ async function* exportFamily(family: OpenFamily, plan: Plan, unit: TimestampUnit
   const reader = new PieceReader(family, { unit, strict: true });
   const traversal = await Traversal.of(family, family.raw, plan);
   yield jsonLine(headerOf(family.live));
-  yield* offeredBy<string>(plan.request.signal, (offer, signal) =>
-    traversal.run({ take: async (page, request) => offer(linesOf(await reader.read(page, request), format)) }, signal),
+  const pages = offeredBy<readonly Piece[]>(plan.request.signal, (offer, signal) =>
+    traversal.run({ take: async (page, request) => offer(await reader.read(page, request)) }, signal),
   );
-  const { rows, columns } = traversal.progress;
-  yield jsonLine({ end: family.name, rows, columns, more: more || undefined });
+  // The traversal also counts columns that were deleted before their expiry could be looked up.
+  let columns = 0;
+  for await (const pieces of pages) {
+    columns += countCells(pieces);
+    yield* formatChunks(pieces, format);
+  }
+  yield jsonLine({ end: family.name, rows: traversal.progress.rows, columns, more: more || undefined });
   return reader.warnings;
 }
 
@@ -56,13 +63,14 @@ export async function* exportRows(db: Client, options: ExportOptions): AsyncGene
   const given = checkOptions(options, OPTIONS);
   const plan = planIn(given);
   const unit = unitIn(given);
-  const onWarning = optionalFunction(given.onWarning, 'onWarning');
-  const warnings: string[] = [];
-  const families = await openSources(db, given.family, plan.request, warnings);
-  for (const warning of warnings) onWarning?.(warning);
+  const warnings = new Warnings(given);
+  const { sources: families } = await openSources(db, readChoice(given), plan.request, warnings);
+  // Not an error, since a Spark partition may be empty; but so is the output of a command that failed.
+  if (plan.splits?.length === 0) warnings.add('No splits were given, so the export holds no rows');
+  if (plan.splits && plan.rowsPerSplit) warnings.add('`rowsPerSplit` (--rows-per-split) has no effect beside `splits`');
   // An empty export could not be told from one that was cut off.
-  if (families.length === 0) throw new InvalidArgumentError('The keyspace has no column families to export');
+  if (families.length === 0) throw new InvalidArgumentError('There are no column families to export');
   for (const family of families) {
-    for (const warning of yield* exportFamily(family, plan, unit, family !== families.at(-1))) onWarning?.(warning);
+    warnings.add(...(yield* exportFamily(family, plan, unit, family !== families.at(-1))));
   }
 }

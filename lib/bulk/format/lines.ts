@@ -49,15 +49,28 @@ async function* byMagic(input: Bytes, choose: (magic: string, whole: Bytes) => B
   yield* choose(start.toString('hex', 0, 2), whole());
 }
 
+/** Node takes a zero byte after a gzip member for the end, and drops all that follows. A crash can leave such a hole. */
+const ZERO_BYTES = 'The gzip input is damaged: zero bytes follow a part of its data';
+
 async function* gunzipped(input: Bytes): Bytes {
+  const gunzip = createGunzip();
+  let packedBytes = 0;
+  async function* counted() {
+    for await (const chunk of input) {
+      packedBytes += chunk.length;
+      yield chunk;
+    }
+  }
   try {
-    // A failure of any stage comes out of the last.
-    yield* pipeline(Readable.from(input), createGunzip(), () => {}) as Bytes;
+    // A failure of any stage comes out of the last. In object mode, 16 chunks of any size would be read ahead.
+    yield* pipeline(Readable.from(counted(), { objectMode: false }), gunzip, () => {}) as Bytes;
   } catch (cause) {
     const { code } = cause as NodeJS.ErrnoException;
+    if (code === 'ERR_STREAM_PUSH_AFTER_EOF') throw new InvalidArgumentError(ZERO_BYTES, { cause });
     if (typeof code !== 'string' || !code.startsWith('Z_')) throw cause;
     throw new InvalidArgumentError(`The gzip input is ${code === 'Z_BUF_ERROR' ? 'cut off' : 'damaged'}`, { cause });
   }
+  if (packedBytes > gunzip.bytesWritten) throw new InvalidArgumentError(ZERO_BYTES);
 }
 
 /** Windows PowerShell writes UTF-16 when output is sent to a file. */

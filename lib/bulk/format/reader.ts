@@ -25,6 +25,8 @@ export class ExportReader {
   #part: Part | undefined;
   #awaitsHeader = true;
   #lastLine = 0;
+  /** The families of the export that is being read. One export holds each family once. */
+  readonly #families = new Set<string>();
 
   read(line: Line): Event {
     const record = recordOn(line);
@@ -33,7 +35,8 @@ export class ExportReader {
       return this.#eventOf(record);
     } catch (error) {
       if (!(error instanceof InvalidArgumentError || error instanceof DecodeError)) throw error;
-      throw new InvalidArgumentError(`Line ${line.number}: ${error.message}`);
+      const place = this.#part?.format.locate(record);
+      throw new InvalidArgumentError(`Line ${line.number}: ${error.message}${place ? ` (in ${place})` : ''}`);
     }
   }
 
@@ -63,6 +66,13 @@ export class ExportReader {
 
   #open(header: Unchecked): Event {
     const definition = definitionIn(header);
+    if (!this.#awaitsHeader) this.#families.clear();
+    if (this.#families.has(definition.name)) {
+      throw new InvalidArgumentError(
+        `another export begins here, with ${quote(definition.name)}; the one before is cut off`,
+      );
+    }
+    this.#families.add(definition.name);
     this.#part = { family: definition.name, format: new RowFormat(definition), rows: 0, columns: 0 };
     return { kind: 'header', definition };
   }

@@ -94,6 +94,23 @@ export class RowFormat {
     };
   }
 
+  /** Names the family, the row and the first bad column of a record that `pieceIn` refused, as far as they can be read. */
+  locate(record: unknown): string | undefined {
+    if (!isRecord(record) || !('key' in record)) return undefined;
+    const show = (json: unknown) => quote(typeof json === 'string' ? json : (JSON.stringify(json) ?? ''));
+    const isBad = (column: unknown) => {
+      try {
+        this.#cellIn(column);
+        return false;
+      } catch {
+        return true;
+      }
+    };
+    const bad: unknown = Array.isArray(record.columns) ? record.columns.find(isBad) : undefined;
+    const column = isRecord(bad) && 'name' in bad ? `column ${show(bad.name)} of ` : '';
+    return `${column}row ${show(record.key)} of ${quote(this.#definition.name)}`;
+  }
+
   #cellIn(record: unknown): Cell {
     const column = fieldsOf(record, this.#columnFields, 'it');
     const { timestamp, expiresAt } = column;

@@ -1,6 +1,7 @@
 import { wrongArgument } from '../../errors/wording.js';
 import { InvalidArgumentError } from '../../index.js';
-import { isRecord, listOf } from '../../model/options.js';
+import { isRecord, listOf, type Unchecked } from '../../model/options.js';
+import { hashJson } from './scope.js';
 
 /** A part of the ring, as `db.cluster.splits` gives it. The start is excluded and the end included. */
 export interface SplitBounds {
@@ -25,7 +26,20 @@ export interface ScanCheckpoint {
   readonly finished: number;
   /** The others. */
   readonly splits: readonly SplitRest[];
+  /** What the scan reads, so that no other resumes from here. Checkpoints of release 0.1.0 have none. */
+  readonly scope?: {
+    readonly cluster: string;
+    readonly keyspace: string;
+    /** A hash of `columns`, `where` and the columns of `mapping`. */
+    readonly selection: string;
+    /** A hash of the token ranges, if `splits` was given. */
+    readonly ranges?: string;
+  };
+  /** Covers all other fields. To change a checkpoint on purpose, remove this and `scope`. */
+  readonly checksum?: string;
 }
+
+export type ScanScope = NonNullable<ScanCheckpoint['scope']>;
 
 const HEX = /^(?:[\da-f]{2})+$/;
 
@@ -41,16 +55,49 @@ function checkRest(split: unknown): SplitRest {
   const { afterKey, afterName } = split as Record<string, unknown>;
   const isHex = (text: unknown) => text === undefined || (typeof text === 'string' && HEX.test(text));
   if (isHex(afterKey) && isHex(afterName) && (afterKey || !afterName)) return { ...(split as SplitRest) };
-  throw new InvalidArgumentError('The checkpoint is damaged: a position in it is not a key and a name in hex');
+  throw damagedCheckpoint('a position in it is not a key and a name in hex');
 }
 
-/** Refuses a checkpoint from which this scan would miss rows. */
-export function checkCheckpoint(given: unknown, family: string, partitioner: string): ScanCheckpoint {
+/** Goes by the values alone, since a store such as a JSON column may reorder the fields. */
+function computeChecksum({ family, partitioner, finished, splits, scope }: ScanCheckpoint): string {
+  const positions = splits.map((split) => [split.startToken, split.endToken, split.afterKey, split.afterName]);
+  const read = [scope?.cluster, scope?.keyspace, scope?.selection, scope?.ranges];
+  return hashJson([family, partitioner, finished, positions, read]);
+}
+
+export function addChecksum(checkpoint: ScanCheckpoint): ScanCheckpoint {
+  return { ...checkpoint, checksum: computeChecksum(checkpoint) };
+}
+
+export function damagedCheckpoint(problem: string): InvalidArgumentError {
+  return new InvalidArgumentError(`The checkpoint is damaged: ${problem}. Start anew without it`);
+}
+
+/** Refuses a checkpoint that is malformed, or was changed after it was made. */
+export function parseCheckpoint(given: unknown): ScanCheckpoint {
   if (!isRecord(given)) throw wrongArgument('resume', 'the checkpoint of a scan', given);
   if (given.version !== 1) throw new InvalidArgumentError('The checkpoint is not of version 1, the only one known');
-  if (given.family !== family || given.partitioner !== partitioner) {
-    throw new InvalidArgumentError('The checkpoint was made for another family, or under another partitioner');
-  }
+  const { family, partitioner, scope, checksum }: Unchecked = given;
+  if (typeof family !== 'string' || typeof partitioner !== 'string') throw damagedCheckpoint('it names no family');
   const splits = listOf(given.splits, 'The splits of the checkpoint').map(checkRest);
-  return { version: 1, family, partitioner, finished: Number(given.finished) || 0, splits };
+  const checkpoint: ScanCheckpoint = { version: 1, family, partitioner, finished: Number(given.finished) || 0, splits };
+  if (scope == null && checksum == null) return checkpoint;
+  const scoped = { ...checkpoint, scope: scope as ScanScope };
+  if (checksum !== computeChecksum(scoped)) throw damagedCheckpoint('its checksum does not match');
+  return { ...scoped, checksum };
+}
+
+/** Refuses the checkpoint of another scan, from which this one would miss rows. */
+export function checkSameScan(stored: ScanCheckpoint, family: string, partitioner: string, scope: ScanScope): void {
+  const refuse = (other: string) => {
+    throw new InvalidArgumentError(`The checkpoint was made for ${other}`);
+  };
+  if (stored.family !== family || stored.partitioner !== partitioner)
+    refuse('another family, or under another partitioner');
+  if (stored.scope === undefined) return;
+  const { cluster, keyspace, selection, ranges } = stored.scope;
+  if (cluster !== scope.cluster || keyspace !== scope.keyspace) refuse('another cluster or keyspace');
+  if (selection !== scope.selection) refuse('a scan with other `columns`, `where` or `mapping`');
+  // A resumed scan needs no `splits`, since the checkpoint has them.
+  if (ranges !== undefined && scope.ranges !== undefined && ranges !== scope.ranges) refuse('a scan of other `splits`');
 }

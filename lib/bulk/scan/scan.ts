@@ -20,7 +20,7 @@ import type { Cursor } from './cursor.js';
 import { offeredBy } from './handover.js';
 import { ObjectReader } from './objects.js';
 import type { Page } from './pages.js';
-import { planIn, TRAVERSAL_OPTIONS, type TraversalOptions } from './plan.js';
+import { type Plan, planIn, TRAVERSAL_OPTIONS, type TraversalOptions } from './plan.js';
 import { Traversal } from './traversal.js';
 
 /** Options of `scan`. */
@@ -60,17 +60,21 @@ const OPTIONS = new Set([
 /** A page to hand out, or else the news that the checkpoint has moved. */
 type Step = { readonly items: readonly unknown[]; readonly page: Page; readonly cursor: Cursor } | undefined;
 
-async function prepare(db: Client, given: Family, options: Unchecked) {
-  const plan = planIn(options);
+/** `splits`, `where` and `names` may come as iterators, which a second loop over the scan would find empty. */
+function reuseLists(plan: Plan, first: Plan | undefined): Plan {
+  return first ? { ...plan, splits: first.splits, where: first.where, columns: first.columns } : plan;
+}
+
+async function prepare(db: Client, given: Family, plan: Plan, options: Unchecked) {
   const unit = unitIn(options);
   const family = await openFamily(db, given, plan.request);
-  if (options.mapping === undefined) return { traversal: await Traversal.of(family, family.typed, plan), plan };
+  if (options.mapping === undefined) return { traversal: await Traversal.of(family, family.typed, plan) };
   if (options.columns !== undefined)
     throw new InvalidArgumentError('A mapping selects its own columns; omit `columns`');
   const mapping = checkMapping(options.mapping, isSuper(family.live));
   const columns = { names: mapping.fields.map(({ name }) => name) };
   const traversal = await Traversal.of(family, family.typed, { ...plan, columns });
-  return { traversal, plan, objects: new ObjectReader(family, mapping, unit) };
+  return { traversal, objects: new ObjectReader(family, mapping, unit) };
 }
 
 /** Reads a family's splits in parallel, and gives each row as an object. */
@@ -87,13 +91,16 @@ export function scan<F extends Family>(
 ): Scan<IfSuper<F, SuperRowOf<F>, RowOf<F>>>;
 export function scan(db: Client, family: Family, options: ScanOptions): Scan<unknown> {
   let latest: Traversal | undefined;
+  let firstPlan: Plan | undefined;
   return {
     checkpoint: () => latest?.checkpoint() ?? options.resume,
     async *[Symbol.asyncIterator]() {
       checkClient(db);
       const given = checkOptions(options, OPTIONS);
       const onCheckpoint = optionalFunction(given.onCheckpoint, 'onCheckpoint');
-      const { traversal, plan, objects } = await prepare(db, family, given);
+      const plan = reuseLists(planIn(given), firstPlan);
+      firstPlan ??= plan;
+      const { traversal, objects } = await prepare(db, family, plan, given);
       const { signal } = plan.request;
       latest = traversal;
       const steps = offeredBy<Step>(signal, (offer, own) =>

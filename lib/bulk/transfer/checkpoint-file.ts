@@ -1,14 +1,20 @@
-import { open, readFile, rename, rm } from 'node:fs/promises';
+import { readFile, rm } from 'node:fs/promises';
 import { quote } from '../../errors/wording.js';
-import { InvalidArgumentError } from '../../index.js';
+import { type Client, InvalidArgumentError } from '../../index.js';
 import { isRecord } from '../../model/options.js';
-import type { ScanCheckpoint } from '../scan/checkpoint.js';
+import { callOptionsOf, type RequestOptions } from '../common/options.js';
+import { findDestination, replaceFile } from '../common/replace-file.js';
+import type { Warnings } from '../common/warnings.js';
+import { parseCheckpoint, type ScanCheckpoint } from '../scan/checkpoint.js';
+import type { Choice } from './families.js';
 
 const FORMAT = 'teledamus-copy-checkpoint';
 const VERSION = 1;
 const SAVE_INTERVAL = 1_000;
+/** A larger file, such as an export that was named by mistake, is not read to find out what it is. */
+const MAX_FILE_BYTES = 64 << 20;
 
-export interface Place {
+interface Place {
   readonly cluster: string;
   readonly keyspace: string | undefined;
   readonly nodes: readonly string[];
@@ -18,8 +24,33 @@ export interface Place {
 export interface CopyIdentity {
   readonly from: Place;
   readonly to: Place;
-  readonly family: string | undefined;
+  /** One name, or several in order. */
+  readonly family: string | readonly string[] | undefined;
+  readonly exclude: readonly string[] | undefined;
   readonly as: string | undefined;
+  /** Only this may change between runs, so that a copy can go on while a node is down. */
+  readonly consistency: string;
+}
+
+export async function identifyCopy(
+  from: Client,
+  to: Client,
+  choice: Choice,
+  request: RequestOptions,
+): Promise<CopyIdentity> {
+  const describe = async (db: Client): Promise<Place> => {
+    const { name, nodes } = await db.cluster.describe(callOptionsOf(request));
+    return { cluster: name, keyspace: db.keyspaceName, nodes: nodes.map(({ address }) => address) };
+  };
+  const names = choice.families?.map((family) => (typeof family === 'string' ? family : family.name)).sort();
+  return {
+    from: await describe(from),
+    to: await describe(to),
+    family: names?.length === 1 ? names[0] : names,
+    exclude: choice.exclude.length > 0 ? choice.exclude.toSorted() : undefined,
+    as: choice.as,
+    consistency: request.consistency,
+  };
 }
 
 /** Many clusters keep the default name, so a node must be the same too. The others may have come and gone. */
@@ -28,26 +59,42 @@ function isSamePlace(stored: unknown, { cluster, keyspace, nodes }: Place): bool
   return Array.isArray(stored.nodes) && stored.nodes.some((node: string) => nodes.includes(node));
 }
 
-function isSameCopy(stored: unknown, { from, to, family, as }: CopyIdentity): boolean {
-  if (!isRecord(stored) || stored.family !== family || stored.as !== as) return false;
+function isSameCopy(stored: unknown, { from, to, family, exclude, as }: CopyIdentity): boolean {
+  if (!isRecord(stored)) return false;
+  if (JSON.stringify([stored.family, stored.exclude, stored.as]) !== JSON.stringify([family, exclude, as]))
+    return false;
   return isSamePlace(stored.from, from) && isSamePlace(stored.to, to);
 }
 
-function scansIn(text: string, path: string, identity: CopyIdentity): ScanCheckpoint[] {
-  const refusal = (reason: string) => new InvalidArgumentError(`The checkpoint ${quote(path)} ${reason}`);
+function refuseFile(path: string, reason: string): InvalidArgumentError {
+  return new InvalidArgumentError(`The checkpoint ${quote(path)} ${reason}`);
+}
+
+function parseFile(text: string, path: string, identity: CopyIdentity, warnings: Warnings): ScanCheckpoint[] {
+  const refusal = (reason: string) => refuseFile(path, reason);
   let stored: unknown;
   try {
     stored = JSON.parse(text);
   } catch {
-    // Refused below, as any other foreign file.
+    if (text.includes(FORMAT)) throw refusal('is damaged or cut off; delete it to start anew');
   }
   if (!isRecord(stored) || stored.format !== FORMAT) throw refusal('is some other file; choose another path');
   if (stored.version !== VERSION) throw refusal(`is not of version ${VERSION}, the only one known`);
   if (!isSameCopy(stored.copy, identity)) {
     throw refusal('belongs to a copy of other clusters, keyspaces or families; delete it to start anew');
   }
-  if (!Array.isArray(stored.scans) || !stored.scans.every(isRecord)) throw refusal('is damaged');
-  return stored.scans as unknown[] as ScanCheckpoint[];
+  const { consistency = identity.consistency } = stored.copy as Partial<CopyIdentity>;
+  if (consistency !== identity.consistency) {
+    warnings.add(
+      `The earlier run copied at consistency ${consistency}; its rows are not copied again at ${identity.consistency}`,
+    );
+  }
+  try {
+    if (Array.isArray(stored.scans)) return stored.scans.map(parseCheckpoint);
+  } catch (error) {
+    if (!(error instanceof InvalidArgumentError)) throw error;
+  }
+  throw refusal('is damaged; delete it to start anew');
 }
 
 /** Keeps the progress of a copy in a file, which is whole at whatever moment the process dies. */
@@ -65,12 +112,12 @@ export class CheckpointFile {
   }
 
   /** Writes the file at once, so that a path that cannot be written fails before any work. */
-  static async open(path: string, identity: CopyIdentity): Promise<CheckpointFile> {
-    const text = await readFile(path, 'utf8').catch((error: NodeJS.ErrnoException) => {
-      if (error.code !== 'ENOENT') throw error;
-      return '';
-    });
-    const file = new CheckpointFile(path, identity, text === '' ? [] : scansIn(text, path, identity));
+  static async open(given: string, identity: CopyIdentity, warnings: Warnings): Promise<CheckpointFile> {
+    const { path, stats, isReplaceable } = await findDestination(given);
+    if (!isReplaceable) throw refuseFile(given, 'is not a regular file; choose another path');
+    if (stats && stats.size > MAX_FILE_BYTES) throw refuseFile(given, 'is some other file; choose another path');
+    const text = stats ? await readFile(path, 'utf8') : '';
+    const file = new CheckpointFile(path, identity, text === '' ? [] : parseFile(text, given, identity, warnings));
     await file.#write();
     return file;
   }
@@ -91,7 +138,7 @@ export class CheckpointFile {
   save(scan: ScanCheckpoint): Promise<void> {
     this.#scans.set(scan.family, scan);
     this.#savedAt = performance.now();
-    return (this.#saving = this.#saving.then(() => this.#write()));
+    return (this.#saving = this.#saving.catch(() => {}).then(() => this.#write()));
   }
 
   remove(): Promise<void> {
@@ -100,14 +147,6 @@ export class CheckpointFile {
 
   async #write(): Promise<void> {
     const stored = { format: FORMAT, version: VERSION, copy: this.#identity, scans: [...this.#scans.values()] };
-    const aside = `${this.#path}.tmp`;
-    const file = await open(aside, 'w');
-    try {
-      await file.writeFile(`${JSON.stringify(stored)}\n`);
-      await file.sync();
-    } finally {
-      await file.close();
-    }
-    await rename(aside, this.#path);
+    await replaceFile(this.#path, (file) => file.writeFile(`${JSON.stringify(stored)}\n`));
   }
 }

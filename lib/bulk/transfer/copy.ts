@@ -1,28 +1,40 @@
 import { quote } from '../../errors/wording.js';
-import type { Client } from '../../index.js';
+import { type Client, InvalidArgumentError } from '../../index.js';
 import { checkOptions, optionalString } from '../../model/options.js';
 import { type OpenFamily, redefine } from '../common/family.js';
-import { callOptionsOf, checkClient, type RequestOptions } from '../common/options.js';
+import { checkClient, type RequestOptions } from '../common/options.js';
 import type { FamilyReport, Report } from '../common/progress.js';
+import { type WarningOptions, Warnings } from '../common/warnings.js';
+import { Pager } from '../scan/pages.js';
 import { type Plan, planIn, TRAVERSAL_OPTIONS, type TraversalOptions } from '../scan/plan.js';
 import { Traversal } from '../scan/traversal.js';
-import { CheckpointFile, type Place } from './checkpoint-file.js';
+import { CheckpointFile, identifyCopy } from './checkpoint-file.js';
 import { type ExpiryOptions, unitIn } from './expiry.js';
-import { type FamilyChoice, newNameIn, openSources, openTarget } from './families.js';
+import { CHOICE_OPTIONS, type FamilyChoice, findTarget, openSources, openTarget, readChoice } from './families.js';
+import { checkDistinct } from './schema-differences.js';
 import { SINK_OPTIONS, Sink, type SinkOptions, sinkSettingsIn } from './sink.js';
 import { PieceReader } from './source.js';
 
 /** Options of `copy`. */
-export interface CopyOptions extends TraversalOptions, FamilyChoice, SinkOptions, ExpiryOptions {
+export interface CopyOptions extends TraversalOptions, FamilyChoice, SinkOptions, ExpiryOptions, WarningOptions {
   /** A file in which progress is kept. If it exists, the copy goes on from it; it is deleted once all is copied. */
   checkpoint?: string | undefined;
 }
 
-const OPTIONS = new Set([...TRAVERSAL_OPTIONS, ...SINK_OPTIONS, 'family', 'as', 'checkpoint', 'timestampUnit']);
+const OPTIONS = new Set([
+  ...TRAVERSAL_OPTIONS,
+  ...SINK_OPTIONS,
+  ...CHOICE_OPTIONS,
+  'as',
+  'checkpoint',
+  'timestampUnit',
+  'onWarning',
+]);
 
-async function placeOf(db: Client, request: RequestOptions): Promise<Place> {
-  const { name, nodes } = await db.cluster.describe(callOptionsOf(request));
-  return { cluster: name, keyspace: db.keyspaceName, nodes: nodes.map(({ address }) => address) };
+async function hasRows({ db, raw }: OpenFamily, request: RequestOptions): Promise<boolean> {
+  const pager = new Pager(db, raw, { columns: { count: 1 }, where: undefined, pageSize: 1, columnPageSize: undefined });
+  for await (const _ of pager.ofSplit({}, request)) return true;
+  return false;
 }
 
 /** The checkpoint moves only past pages that are written, and writing a page again changes nothing. */
@@ -39,11 +51,13 @@ async function copyFamily(
       take: async (page, request) => sink.write(await reader.read(page, request), request),
       advanced: () => file?.saveIfDue(() => traversal.checkpoint()),
     });
-  } finally {
-    await file?.save(traversal.checkpoint());
+  } catch (error) {
+    // The first failure is the one to tell. If this save fails too, the file keeps an earlier place, which is safe.
+    await file?.save(traversal.checkpoint()).catch(() => {});
+    throw error;
   }
-  const { family, rows, columns } = traversal.progress;
-  return { family, rows, columns };
+  await file?.save(traversal.checkpoint());
+  return { family: source.name, rows: traversal.progress.rows, columns: sink.columns };
 }
 
 /** Copies families with their bytes, timestamps and moments of expiry. Running it again changes nothing. */
@@ -55,32 +69,45 @@ export async function copy(from: Client, to: Client, options: CopyOptions): Prom
   const { request } = plan;
   const settings = sinkSettingsIn(given);
   const policy = { unit: unitIn(given), strict: true };
-  const as = newNameIn(given);
+  const choice = readChoice(given);
   const path = optionalString(given.checkpoint, 'checkpoint');
+  const warnings = new Warnings(given);
 
-  const warnings: string[] = [];
-  const sources = await openSources(from, given.family, request, warnings);
-  const family = given.family === undefined ? undefined : sources[0]?.name;
-  const identity = async () => ({ from: await placeOf(from, request), to: await placeOf(to, request), family, as });
-  const file = path === undefined ? undefined : await CheckpointFile.open(path, await identity());
+  const { sources, tables } = await openSources(from, choice, request, warnings);
+  if (sources.length === 0) {
+    if (tables.length > 0) throw new InvalidArgumentError('The source has only CQL tables, which cannot be copied');
+    warnings.add('Nothing was copied: there are no column families, or none was chosen');
+  }
+  const file =
+    path === undefined
+      ? undefined
+      : await CheckpointFile.open(path, await identifyCopy(from, to, choice, request), warnings);
 
   // Every target is checked before the first row is copied, since that may be hours before the last.
   const pairs: { source: OpenFamily; sink: Sink }[] = [];
   for (const source of sources) {
-    const definition = redefine(source.live, { name: as ?? source.name });
+    const definition = redefine(source.live, { name: choice.as ?? source.name });
+    if (file?.scanOf(source.name)) {
+      // If the target was dropped or truncated, what the checkpoint counts as copied is gone.
+      const earlier = await findTarget(to, definition, request);
+      if (earlier && (await hasRows(earlier, request))) {
+        warnings.add(`${quote(source.name)} was resumed: its counts are of this run alone`);
+      } else await file.forget(source.name);
+    }
     const target = await openTarget(to, definition, settings.create, request, warnings);
-    // What the checkpoint counts as copied went with the family that was there before.
-    if (target.isNew) await file?.forget(source.name);
-    if (file?.scanOf(source.name)) warnings.push(`${quote(source.name)} was resumed: its counts are of this run alone`);
-    pairs.push({ source, sink: new Sink(target.family, settings) });
+    warnings.add(...(await checkDistinct(source, target, request)));
+    pairs.push({ source, sink: new Sink(target, settings) });
   }
 
   const families: FamilyReport[] = [];
   for (const { source, sink } of pairs) {
     const reader = new PieceReader(source, policy);
-    families.push(await copyFamily(source, reader, sink, plan, file));
-    warnings.push(...reader.warnings, ...sink.warnings);
+    try {
+      families.push(await copyFamily(source, reader, sink, plan, file));
+    } finally {
+      warnings.add(...reader.warnings, ...sink.warnings);
+    }
   }
   await file?.remove();
-  return { families, warnings };
+  return { families, warnings: warnings.list };
 }

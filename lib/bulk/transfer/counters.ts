@@ -1,16 +1,17 @@
 // A counter can only be added to, and an addition cannot be repeated. So a counter is set by adding what it lacks.
 
-import { quote } from '../../errors/wording.js';
 import { CassandraError, type ConsistencyLevel, types, UnavailableError, UnsupportedError } from '../../index.js';
 import { type Cell, cellId, cellsOf, type Piece } from '../common/cells.js';
+import { addLocation, describePieces } from '../common/failures.js';
 import { idOf, isSuper, type OpenFamily } from '../common/family.js';
 import type { RequestOptions } from '../common/options.js';
-import { placeOf } from '../format/places.js';
 import { sendBatch } from '../write/batches.js';
 import { lookUp } from './look-up.js';
 
 /** The second round undoes an addition of a killed run that landed after the first had looked. */
 const ROUNDS = 2;
+
+type Addition = Cell & { readonly lowers: boolean };
 
 /** One piece for each key, and in it the last value of each counter. */
 function distinct(batch: readonly Piece[]): Piece[] {
@@ -24,13 +25,14 @@ function distinct(batch: readonly Piece[]): Piece[] {
 }
 
 /** The addition that makes a counter of `held` into `wanted`, if one is needed. Adding 0 creates a counter. */
-function additionFor(wanted: Cell, held: Cell | undefined): Cell[] {
-  if (held === undefined) return [wanted];
-  const lacking = BigInt.asIntN(64, types.counter.decode(wanted.value) - types.counter.decode(held.value));
-  return lacking === 0n ? [] : [{ ...wanted, value: types.counter.encode(lacking) }];
+function additionFor(wanted: Cell, held: Cell | undefined): Addition[] {
+  if (held === undefined) return [{ ...wanted, lowers: false }];
+  const lacking = types.counter.decode(wanted.value) - types.counter.decode(held.value);
+  if (lacking === 0n) return [];
+  return [{ ...wanted, value: types.counter.encode(BigInt.asIntN(64, lacking)), lowers: lacking < 0n }];
 }
 
-async function additionsFor(family: OpenFamily, wanted: readonly Piece[], request: RequestOptions): Promise<Piece[]> {
+async function additionsFor(family: OpenFamily, wanted: readonly Piece[], request: RequestOptions) {
   const rows = await lookUp(family, wanted, request).catch((error: unknown) => {
     if (!(error instanceof UnavailableError)) throw error;
     const reason = 'a replica that is not asked may hold an addition that would then count twice';
@@ -53,25 +55,47 @@ function explainUnknown(error: unknown): never {
   throw error;
 }
 
-/** Gives counters the values in a batch, whatever they hold, and checks that they took them. */
+/**
+ * Gives counters the values in a batch, whatever they hold, and checks that they took them. `onLowered` is called once
+ * for each counter that held more, since the target may have counted that itself.
+ */
 export async function setCounters(
   family: OpenFamily,
   batch: readonly Piece[],
   request: RequestOptions,
   readLevel: ConsistencyLevel,
+  onLowered: () => void,
 ): Promise<void> {
   const wanted = distinct(batch);
+  const lowered = new Set<string>();
+  const countLowered = (additions: readonly { key: Buffer; cells: readonly Addition[] }[]) => {
+    for (const { key, cells } of additions) {
+      for (const cell of cells.filter(({ lowers }) => lowers)) {
+        const id = `${key.toString('hex')} ${cellId(cell)}`;
+        if (!lowered.has(id)) onLowered();
+        lowered.add(id);
+      }
+    }
+  };
   for (let round = 0; ; round++) {
     const additions = await additionsFor(family, wanted, { ...request, consistency: readLevel });
     const [first] = additions;
     if (first === undefined) return;
     if (round === ROUNDS) {
-      throw new UnsupportedError(
-        `The counter in ${placeOf(family.live, first.key, first.cells[0] as Cell)} of ${quote(family.name)} does not ` +
-          'keep the value that it is given. Either something else is changing it, or it was deleted, and a deleted ' +
+      const error = new UnsupportedError(
+        'It does not keep the value that it is given. Either something else is changing it, or it was deleted, and a deleted ' +
           'counter cannot be used again. Stop the other writer, or truncate the family',
       );
+      throw addLocation(
+        error,
+        `Setting the counter in ${describePieces(family.live, [{ ...first, cells: first.cells.slice(0, 1) }])}`,
+      );
     }
-    await sendBatch(family, additions, request).catch(explainUnknown);
+    await sendBatch(family, additions, request).catch((error: unknown) => {
+      // A second run would find them lowered already, and say nothing.
+      if (error instanceof CassandraError && error.outcome === 'unknown') countLowered(additions);
+      explainUnknown(error);
+    });
+    countLowered(additions);
   }
 }

@@ -3,8 +3,9 @@ import { quote } from '../../errors/wording.js';
 import { UnsupportedError } from '../../index.js';
 import type { Unchecked } from '../../model/options.js';
 import { Catalogue } from '../common/catalogue.js';
-import type { Cell, Piece } from '../common/cells.js';
-import type { OpenFamily } from '../common/family.js';
+import { type Cell, cellId, cellsOf, type Piece } from '../common/cells.js';
+import { addLocation, describePieces } from '../common/failures.js';
+import { isSuper, type OpenFamily, readerOf } from '../common/family.js';
 import { oneOf, type RequestOptions } from '../common/options.js';
 import { placeOf } from '../format/places.js';
 import { TimeLeft } from './time-left.js';
@@ -35,6 +36,10 @@ export function secondsLeft(expiresAt: number): number {
 /** Covers clocks that differ a little, and a column that expired while its page was waiting. */
 const LEEWAY = 60_000;
 const QUERIES_AT_ONCE = 8;
+/** How many columns may have been written between those of a piece, before its ranges are cut short. */
+const SPARE_COLUMNS = 100;
+
+const isUnconfirmed = ({ ttl }: Cell) => ttl !== undefined;
 
 /** The timestamp plus the TTL, if a column that is alive now can have been written then. */
 function derived({ timestamp = 0n, ttl = 0 }: Cell, unit: TimestampUnit): number | undefined {
@@ -70,21 +75,84 @@ export class Expiries {
     this.#policy = policy;
   }
 
-  /** Corrects each cell's `expiresAt`, and takes the `ttl` from those for which the server vouches. */
-  async settle(pieces: readonly Piece[], request: RequestOptions): Promise<void> {
-    const expiring = pieces.filter(({ cells }) => cells.some(({ ttl }) => ttl !== undefined));
-    if (expiring.length === 0) return;
+  /**
+   * Corrects each cell's `expiresAt`, and takes the `ttl` from those for which the server vouches. A cell that has been
+   * overwritten since it was read gets its new content. One that has gone is missing from the pieces that this resolves.
+   */
+  async settle(pieces: readonly Piece[], request: RequestOptions): Promise<readonly Piece[]> {
+    const expiring = pieces.filter(({ cells }) => cells.some(isUnconfirmed));
+    if (expiring.length === 0) return pieces;
     if (this.#family.db.protocol !== 'thrift') {
       for (const { cells } of expiring) for (const cell of cells) cell.ttl = undefined;
-      return;
+      return pieces;
     }
-    const timeLeft = await (this.#timeLeft ??= this.#openTimeLeft(request));
-    const settleRow = async ({ key, cells }: Piece) => {
-      const withTtl = () => cells.filter(({ ttl }) => ttl !== undefined);
-      await timeLeft?.find(key, withTtl(), request, confirm);
-      for (const cell of withTtl()) this.#derive(key, cell);
-    };
+    const gone = new Set<Cell>();
+    const settleRow = (piece: Piece) =>
+      this.#settleRow(piece, gone, request).catch((error: unknown) => {
+        // An expiry that cannot be told names its own column.
+        if (error instanceof UnsupportedError) throw error;
+        throw addLocation(error, `Finding the expiry of ${describePieces(this.#family.live, [piece])}`);
+      });
     await pMap(expiring, settleRow, { concurrency: QUERIES_AT_ONCE });
+    if (gone.size === 0) return pieces;
+    return pieces.map((piece) => ({ ...piece, cells: piece.cells.filter((cell) => !gone.has(cell)) }));
+  }
+
+  /**
+   * Thrift and CQL read a cell at different moments. Where CQL does not find what Thrift did, the cell is read again, to
+   * tell one that has changed in between from one that CQL cannot see.
+   */
+  async #settleRow({ key, cells }: Piece, gone: Set<Cell>, request: RequestOptions): Promise<void> {
+    const timeLeft = await (this.#timeLeft ??= this.#openTimeLeft(request));
+    const isVisible = (cell: Cell) => timeLeft?.canSee(cell) ?? false;
+    const expiring = cells.filter(isUnconfirmed);
+    await timeLeft?.findInRanges(key, expiring.filter(isVisible), cells.length + SPARE_COLUMNS, request, confirm);
+
+    // A hidden cell that seems long expired may have been read before a long wait.
+    const wouldStop = (cell: Cell) => this.#policy.strict && this.#estimate(cell) === undefined;
+    let doubtful = expiring.filter((cell) => isUnconfirmed(cell) && (isVisible(cell) || wouldStop(cell)));
+    const changes = new Map<Cell, 'overwritten' | 'removed'>();
+    await this.#reread(key, doubtful, changes, request);
+    doubtful = doubtful.filter((cell) => isUnconfirmed(cell) && isVisible(cell) && changes.get(cell) !== 'removed');
+    await timeLeft?.findByNames(key, doubtful, request, confirm);
+    await this.#reread(key, doubtful.filter(isUnconfirmed), changes, request);
+
+    for (const cell of expiring.filter(isUnconfirmed)) {
+      const change = changes.get(cell);
+      // It is overwritten faster than it can be looked up, so it was written just now and has its whole TTL left.
+      if (change === 'overwritten') confirm(cell, cell.ttl ?? 0);
+      else if (change === undefined) this.#derive(key, cell);
+      else {
+        // At a low level the second read may have met a replica that lags. So a cell that may be alive is kept.
+        cell.expiresAt = this.#estimate(cell);
+        if (cell.expiresAt === undefined) gone.add(cell);
+      }
+    }
+  }
+
+  /** Gives each cell that has been overwritten its new content, and notes the cells that have changed. */
+  async #reread(
+    key: Buffer,
+    cells: readonly Cell[],
+    changes: Map<Cell, 'overwritten' | 'removed'>,
+    request: RequestOptions,
+  ) {
+    if (cells.length === 0) return;
+    const { db, raw } = this.#family;
+    const row = await readerOf(db, raw).get(key, {
+      ...request,
+      names: cells.map(({ superName, name }) => superName ?? name),
+    });
+    const current = new Map(cellsOf(row, isSuper(raw)).map((cell) => [cellId(cell), cell]));
+    for (const cell of cells) {
+      const now = current.get(cellId(cell));
+      if (now === undefined) changes.set(cell, 'removed');
+      else if ((now.timestamp ?? 0n) > (cell.timestamp ?? 0n)) changes.set(Object.assign(cell, now), 'overwritten');
+    }
+  }
+
+  #estimate(cell: Cell): number | undefined {
+    return derived(cell, 'microseconds') ?? derived(cell, this.#policy.unit);
   }
 
   async #openTimeLeft(request: RequestOptions): Promise<TimeLeft | undefined> {
@@ -94,7 +162,7 @@ export class Expiries {
 
   #derive(key: Buffer, cell: Cell): void {
     this.hasDerived = true;
-    cell.expiresAt = derived(cell, 'microseconds') ?? derived(cell, this.#policy.unit);
+    cell.expiresAt = this.#estimate(cell);
     if (cell.expiresAt !== undefined || !this.#policy.strict) return;
     const fitting = TIMESTAMP_UNITS.find((unit) => derived(cell, unit) !== undefined);
     const isPast = Number(cell.timestamp) / 1000 < Date.now();

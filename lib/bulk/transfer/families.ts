@@ -13,32 +13,82 @@ import {
 } from '../../index.js';
 import { checkSchemaName, definedOnly, type Unchecked } from '../../model/options.js';
 import { Catalogue } from '../common/catalogue.js';
+import { addLocation } from '../common/failures.js';
 import { isCounter, type OpenFamily, openFamily, redefine } from '../common/family.js';
 import { callOptionsOf, type RequestOptions } from '../common/options.js';
+import type { Warnings } from '../common/warnings.js';
+import { compareSchemas } from './schema-differences.js';
 
 export interface FamilyChoice {
-  /** The one family to work on. Left out, all. */
-  family?: Family | undefined;
-  /** That family's name in the target. */
+  /** The family to work on, or a list of them. Left out, all. */
+  family?: Family | readonly Family[] | undefined;
+  /** Families and CQL tables to leave out when `family` is not given. */
+  exclude?: readonly string[] | undefined;
+  /** The name in the target, if `family` is a single one. */
   as?: string | undefined;
 }
 
-export function newNameIn({ family, as }: Unchecked): string | undefined {
-  if (as === undefined) return undefined;
-  if (family === undefined) throw new InvalidArgumentError('`as` renames one family, so it needs `family`');
-  return checkSchemaName(as, 'as');
+export const CHOICE_OPTIONS = ['family', 'exclude'];
+
+/** A `FamilyChoice` that has been checked. */
+export interface Choice {
+  readonly families: readonly Family[] | undefined;
+  readonly exclude: readonly string[];
+  readonly as: string | undefined;
 }
 
-/** The chosen family or else all, with a warning for the tables that "all" does not cover. */
-export async function openSources(db: Client, chosen: unknown, request: RequestOptions, warnings: string[]) {
-  if (chosen !== undefined) return [await openFamily(db, chosen as Family, request)];
+/** An option that takes one item or an array of them, as an array without repeats. */
+export function readOneOrMany(option: unknown): unknown[] | undefined {
+  if (option === undefined) return undefined;
+  return Array.isArray(option) ? [...new Set<unknown>(option)] : [option];
+}
+
+export function readChoice(options: Unchecked): Choice {
+  const families = readOneOrMany(options.family) as Family[] | undefined;
+  const exclude = readOneOrMany(options.exclude)?.map((name) => checkSchemaName(name, 'exclude')) ?? [];
+  if (families !== undefined && exclude.length > 0)
+    throw new InvalidArgumentError('Give `family` or `exclude`, not both');
+  if (options.as === undefined) return { families, exclude, as: undefined };
+  if (families?.length !== 1)
+    throw new InvalidArgumentError('`as` renames one family, so it needs `family` with just one');
+  return { families, exclude, as: checkSchemaName(options.as, 'as') };
+}
+
+/** The keyspace's column families, and the tables that were made through CQL and that bulk work cannot read. */
+export async function listContents(db: Client, request: RequestOptions) {
   const { families } = await db.schema.describeKeyspace(undefined, callOptionsOf(request));
-  const others = (await (await Catalogue.of(db, request))?.tablesBesides(families)) ?? [];
-  if (others.length > 0)
-    warnings.push(`Left out, as CQL tables and no column families: ${others.map(quote).join(', ')}`);
-  const sources: OpenFamily[] = [];
-  for (const name of families) sources.push(await openFamily(db, name, request));
-  return sources;
+  const tables = (await (await Catalogue.of(db, request))?.tablesBesides(families)) ?? [];
+  return { families, tables };
+}
+
+/** The chosen families. `tables` are the CQL tables that the choice covers too, of which it warns. */
+export async function openSources(db: Client, choice: Choice, request: RequestOptions, warnings: Warnings) {
+  let chosen = choice.families;
+  let tables: string[] = [];
+  if (chosen === undefined) {
+    const all = await listContents(db, request);
+    const unknown = choice.exclude.find((name) => !all.families.includes(name) && !all.tables.includes(name));
+    if (unknown !== undefined) {
+      throw new UnknownFamilyError(
+        `exclude: the source has no family or table ${quote(unknown)} (names are case-sensitive)`,
+      );
+    }
+    const isIncluded = (name: string) => !choice.exclude.includes(name);
+    chosen = all.families.filter(isIncluded);
+    tables = all.tables.filter(isIncluded);
+  }
+  if (tables.length > 0) {
+    warnings.add(
+      `Left out, as CQL tables and no column families: ${tables.map(quote).join(', ')}. ` +
+        'Move them with a CQL tool; `exclude` (--exclude) leaves them out on purpose',
+    );
+  }
+  const sources = new Map<string, OpenFamily>();
+  for (const family of chosen) {
+    const source = await openFamily(db, family, request);
+    sources.set(source.name, source);
+  }
+  return { sources: [...sources.values()], tables };
 }
 
 /** The family that holds the rows of `definition`, if it exists. It must read the same bytes in the same way. */
@@ -55,7 +105,7 @@ export async function findTarget(db: Client, definition: FamilyDefinition, reque
 }
 
 /** Tuning that one release of Cassandra takes, another may refuse; the rows matter more. */
-async function create(db: Client, definition: FamilyDefinition, request: RequestOptions, warnings: string[]) {
+async function create(db: Client, definition: FamilyDefinition, request: RequestOptions, warnings: Warnings) {
   const options = { ...callOptionsOf(request), ifNotExists: true };
   const { readRepairChance, localReadRepairChance, ...lasting } = definition.settings;
   const settings = db.protocol === 'cql' ? lasting : definition.settings;
@@ -67,13 +117,8 @@ async function create(db: Client, definition: FamilyDefinition, request: Request
     const { comment, defaultTtl, gcGraceSeconds } = settings;
     const essential = definedOnly({ comment, defaultTtl, gcGraceSeconds });
     await db.schema.createFamily(redefine(definition, { settings: essential }), options);
-    warnings.push(`${quote(definition.name)} was created with the target's own tuning: ${(error as Error).message}`);
+    warnings.add(`${quote(definition.name)} was created with the target's own tuning: ${(error as Error).message}`);
   }
-}
-
-export interface Target {
-  readonly family: OpenFamily;
-  readonly isNew: boolean;
 }
 
 export async function openTarget(
@@ -81,13 +126,20 @@ export async function openTarget(
   definition: FamilyDefinition,
   mayCreate: boolean,
   request: RequestOptions,
-  warnings: string[],
-): Promise<Target> {
-  const found = await findTarget(db, definition, request);
-  if (found) return { family: found, isNew: false };
-  if (!mayCreate) {
-    throw new UnknownFamilyError(`The target has no family ${quote(definition.name)}; \`create\` (--create) makes it`);
+  warnings: Warnings,
+): Promise<OpenFamily> {
+  let target = await findTarget(db, definition, request);
+  if (target === undefined) {
+    if (!mayCreate) {
+      throw new UnknownFamilyError(
+        `The target has no family ${quote(definition.name)}; \`create\` (--create) makes it`,
+      );
+    }
+    await create(db, definition, request, warnings).catch((error: unknown) => {
+      throw addLocation(error, `Creating ${quote(definition.name)} in the target`);
+    });
+    target = await openFamily(db, definition, request);
   }
-  await create(db, definition, request, warnings);
-  return { family: await openFamily(db, definition, request), isNew: true };
+  warnings.add(...compareSchemas(definition, target.live));
+  return target;
 }

@@ -14,7 +14,7 @@ function chunksOf<Item>(items: readonly Item[], size: number): Item[][] {
 
 /**
  * For each piece, a row of `family` with all that it holds under the piece's names, and perhaps more; or nothing.
- * Narrow rows are fetched whole and many at a time, the others by name.
+ * Narrow rows are fetched whole and many at a time, the others by name. It is for counters, whose values are small.
  */
 export async function lookUp(
   family: OpenFamily,

@@ -1,10 +1,12 @@
 import { quote } from '../../errors/wording.js';
 import type { ConsistencyLevel } from '../../index.js';
 import { optionalBoolean, type Unchecked } from '../../model/options.js';
-import type { Cell, Piece } from '../common/cells.js';
+import { type Cell, countBytes, countCells, type Piece } from '../common/cells.js';
+import { addLocation, describePieces, hasLocation, isContentRefused } from '../common/failures.js';
 import { isCounter, type OpenFamily } from '../common/family.js';
 import { levelIn, type RequestOptions } from '../common/options.js';
 import { BATCH_OPTIONS, Batcher, type BatchOptions, Limits, sendBatch } from '../write/batches.js';
+import { ByteBudget } from '../write/byte-budget.js';
 import { setCounters } from './counters.js';
 import { secondsLeft } from './expiry.js';
 
@@ -32,16 +34,29 @@ export function sinkSettingsIn(options: Unchecked): SinkSettings {
   };
 }
 
+/** Cuts a batch between its rows, or its one row between its columns. A single column has no halves. */
+function halve(batch: readonly Piece[]): (readonly Piece[])[] | undefined {
+  const cut = <Item>(items: readonly Item[]) => [items.slice(0, items.length >> 1), items.slice(items.length >> 1)];
+  const [piece] = batch;
+  if (batch.length > 1) return cut(batch);
+  return piece && piece.cells.length > 1 ? cut(piece.cells).map((cells) => [{ ...piece, cells }]) : undefined;
+}
+
 /** Writes pieces with their timestamps and moments of expiry. Writing one twice changes nothing. */
 export class Sink {
+  /** How many columns have been written. */
+  columns = 0;
   readonly #family: OpenFamily;
   readonly #settings: SinkSettings;
+  readonly #budget: ByteBudget;
   #expired = 0;
+  #lowered = 0;
   #unstamped = 0;
 
   constructor(family: OpenFamily, settings: SinkSettings) {
     this.#family = family;
     this.#settings = settings;
+    this.#budget = new ByteBudget(settings.limits.bytesInFlight);
   }
 
   get warnings(): string[] {
@@ -49,6 +64,7 @@ export class Sink {
       count > 0 ? [`${quote(this.#family.name)}: ${what}: ${count}`] : [];
     return [
       ...about(this.#expired, 'columns that had expired by their turn, and were left out'),
+      ...about(this.#lowered, "counters that held more in the target, and were lowered to the source's value"),
       ...about(this.#unstamped, 'columns that came without a timestamp, and got a new one'),
     ];
   }
@@ -62,12 +78,34 @@ export class Sink {
     for (const batch of batches) await this.writeBatch(batch, request);
   }
 
-  async writeBatch(batch: readonly Piece[], request: RequestOptions): Promise<void> {
-    const { limits, counterLevel } = this.#settings;
-    await limits.pace(batch.length, request.signal);
-    if (isCounter(this.#family.live)) return setCounters(this.#family, batch, request, counterLevel);
-    const timed = batch.map((piece) => ({ ...piece, cells: piece.cells.filter((cell) => this.#giveTtl(cell)) }));
-    return sendBatch(this.#family, timed, request);
+  /** Resolves how many columns it wrote. */
+  async writeBatch(batch: readonly Piece[], request: RequestOptions): Promise<number> {
+    await this.#settings.limits.pace(batch.length, request.signal);
+    return this.#budget.run(countBytes(batch), async () => {
+      const alive = isCounter(this.#family.live)
+        ? batch
+        : batch.map((piece) => ({ ...piece, cells: piece.cells.filter((cell) => this.#giveTtl(cell)) }));
+      await this.#send(alive, request);
+      const written = countCells(alive);
+      this.columns += written;
+      return written;
+    });
+  }
+
+  /** The server does not say which value of a batch it refused, so a refused batch is halved until one stands alone. */
+  async #send(batch: readonly Piece[], request: RequestOptions): Promise<void> {
+    const family = this.#family;
+    try {
+      if (isCounter(family.live)) {
+        await setCounters(family, batch, request, this.#settings.counterLevel, () => this.#lowered++);
+      } else await sendBatch(family, batch, request);
+    } catch (error) {
+      // A counter's addition may still be on its way, and reading the counter again now could miss it.
+      const mayRepeat = isContentRefused(error) && (error.outcome !== 'unknown' || !isCounter(family.live));
+      const halves = mayRepeat && !hasLocation(error) ? halve(batch) : undefined;
+      if (halves === undefined) throw addLocation(error, `Writing ${describePieces(family.live, batch)}`);
+      for (const half of halves) await this.#send(half, request);
+    }
   }
 
   /** Done at the last moment, since the server counts from the write. Tells whether the cell is still alive. */

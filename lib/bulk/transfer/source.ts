@@ -33,14 +33,23 @@ export class PieceReader {
     ];
   }
 
-  async read({ rows, continues }: Pick<Page, 'rows' | 'continues'>, request: RequestOptions): Promise<Piece[]> {
+  read(page: Pick<Page, 'rows' | 'continues'>, request: RequestOptions): Promise<readonly Piece[]> {
+    return this.settle(this.split(page), request);
+  }
+
+  /** The page's cells as they were read. Over Thrift their moments of expiry are only estimates. */
+  split({ rows, continues }: Pick<Page, 'rows' | 'continues'>): Piece[] {
     const pieces = rows.map((row, index) => ({
       key: row.rawKey,
       cells: cellsOf(row, isSuper(this.#family.live)),
       continued: continues && index === 0,
     }));
     this.#metUnstamped ||= pieces.some(({ cells }) => cells.at(-1)?.timestamp === undefined);
-    await this.#expiries.settle(pieces, request);
     return pieces;
+  }
+
+  /** The same pieces with exact moments of expiry. */
+  settle(pieces: readonly Piece[], request: RequestOptions): Promise<readonly Piece[]> {
+    return this.#expiries.settle(pieces, request);
   }
 }

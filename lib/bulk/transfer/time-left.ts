@@ -1,7 +1,15 @@
 // Thrift tells the TTL that a column was written with. The time that it has left is known only to CQL's `TTL()`.
 
 import { isUtf8 } from 'node:buffer';
-import { type AnyType, DecodeError, InvalidArgumentError, InvalidRequestError, types } from '../../index.js';
+import {
+  type AnyType,
+  DecodeError,
+  InvalidArgumentError,
+  InvalidRequestError,
+  ReadFailureError,
+  ReadTimeoutError,
+  types,
+} from '../../index.js';
 import type { CqlTable } from '../common/catalogue.js';
 import { type Cell, runsOf } from '../common/cells.js';
 import { cellNameType, idOf, isSuper, type OpenFamily } from '../common/family.js';
@@ -19,7 +27,7 @@ interface Placed {
 interface Restriction {
   readonly terms: readonly string[];
   readonly values: readonly unknown[];
-  readonly limit?: number;
+  readonly limit?: number | undefined;
 }
 
 const identifier = (name: string) => `"${name.replaceAll('"', '""')}"`;
@@ -35,7 +43,7 @@ function partsOf(type: AnyType, bytes: Buffer): Buffer[] {
 }
 
 function and(base: Restriction, term: string, ...values: unknown[]): Restriction {
-  return { terms: [...base.terms, term], values: [...base.values, ...values] };
+  return { ...base, terms: [...base.terms, term], values: [...base.values, ...values] };
 }
 
 /** What CQL cannot express is no failure: the expiry of those cells is derived instead. */
@@ -63,8 +71,31 @@ export class TimeLeft {
     }
   }
 
-  /** Looks up cells of one row, which are in the comparator's order. */
-  async find(key: Buffer, cells: readonly Cell[], request: RequestOptions, found: Found): Promise<void> {
+  /** Whether CQL has a column for this cell. */
+  canSee({ name }: Cell): boolean {
+    const { dense, valueColumn, clusteringColumns } = this.#table;
+    if (dense) return valueColumn !== undefined && clusteringColumns.length === this.#clustering.length;
+    return !isSuper(this.#family.live) && this.#declared.has(idOf(name));
+  }
+
+  /**
+   * Looks up cells of one row, which are in the comparator's order, through the ranges between them. `limit` bounds what
+   * a range may hold besides. The cells that lie beyond it, or beyond too many tombstones, are not found.
+   */
+  async findInRanges(key: Buffer, cells: readonly Cell[], limit: number, request: RequestOptions, found: Found) {
+    await this.#find(key, cells, limit, request, found).catch((error: unknown) => {
+      if (!(error instanceof ReadTimeoutError || error instanceof ReadFailureError)) throw error;
+    });
+  }
+
+  /** Looks up each cell, or each super column, by its own name, so that nothing between them is read. */
+  async findByNames(key: Buffer, cells: readonly Cell[], request: RequestOptions, found: Found): Promise<void> {
+    const groups = this.#table.dense ? runsOf(cells, ({ superName, name }) => idOf(superName ?? name)) : [cells];
+    for (const group of groups) await this.#find(key, group, undefined, request, found);
+  }
+
+  async #find(key: Buffer, cells: readonly Cell[], limit: number | undefined, request: RequestOptions, found: Found) {
+    if (cells.length === 0) return;
     try {
       const keyType = this.#family.live.types.key;
       const keyParts = partsOf(keyType, key);
@@ -72,26 +103,24 @@ export class TimeLeft {
         terms: this.#table.keyColumns.map((column) => `${identifier(column)} = ?`),
         values: partTypesOf(keyType).map((type, index) => type.decode(keyParts[index] ?? Buffer.alloc(0))),
       };
-      if (this.#table.dense) await this.#findClustered(row, cells, request, found);
-      else if (!isSuper(this.#family.live)) await this.#findDeclared(row, cells, request, found);
+      if (this.#table.dense) await this.#findClustered({ ...row, limit }, cells, request, found);
+      else await this.#findDeclared(row, cells, request, found);
     } catch (error) {
       if (!isBeyondCql(error)) throw error;
     }
   }
 
   async #findDeclared(row: Restriction, cells: readonly Cell[], request: RequestOptions, found: Found) {
-    const visible = cells.filter(({ name }) => this.#declared.has(idOf(name)));
-    if (visible.length === 0) return;
     const columns = [...this.#declared.values()];
     const [answer] = await this.#select(columns.map(timesOf), row, request);
-    for (const cell of visible) {
+    for (const cell of cells) {
       if (answer) report(cell, answer, columns.indexOf(this.#declared.get(idOf(cell.name)) as string), found);
     }
   }
 
   async #findClustered(row: Restriction, cells: readonly Cell[], request: RequestOptions, found: Found) {
     const { clusteringColumns, valueColumn } = this.#table;
-    if (valueColumn === undefined || clusteringColumns.length !== this.#clustering.length) return;
+    if (valueColumn === undefined) return;
     const placed = cells.map((cell) => ({
       cell,
       parts: cell.superName ? [cell.superName, cell.name] : partsOf(this.#family.live.types.name, cell.name),

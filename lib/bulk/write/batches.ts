@@ -3,7 +3,7 @@ import { types } from '../../index.js';
 import { optionalInteger, optionalNumber, type Unchecked } from '../../model/options.js';
 import { type Cell, type Piece, runsOf, sizeOf } from '../common/cells.js';
 import { idOf, isCounter, isSuper, type OpenFamily } from '../common/family.js';
-import { callOptionsOf, checkSignal, type RequestOptions } from '../common/options.js';
+import { callOptionsOf, checkSignal, DEFAULT_CONCURRENCY, type RequestOptions } from '../common/options.js';
 
 /** Options of all work that writes. */
 export interface BatchOptions {
@@ -19,17 +19,23 @@ const DEFAULT_BATCH_BYTES = 256 * 1024;
 /** Over CQL each row is a request, and all of a batch's have to fit in one deadline. */
 const MAX_ROWS = 500;
 const BATCHES_PER_SECOND = 10;
+/** A server holds several copies of each request, so values of many megabytes are sent one or two at a time. */
+const BYTES_IN_FLIGHT = 16 << 20;
 
 /** How large batches get, and how fast they may go. */
 export class Limits {
   readonly bytes: number;
   readonly rows: number;
+  /** The most bytes that batches may hold together while they are written. */
+  readonly bytesInFlight: number;
   readonly #rowsPerSecond: number;
   #nextTurn = 0;
 
   constructor(options: Unchecked) {
     this.#rowsPerSecond = optionalNumber(options.rowsPerSecond, 'rowsPerSecond', 0.01, 1e9) ?? Infinity;
     this.bytes = optionalInteger(options.batchBytes, 'batchBytes', 1) ?? DEFAULT_BATCH_BYTES;
+    // Whoever asks for large batches, and many at once, gets them.
+    this.bytesInFlight = Math.max(BYTES_IN_FLIGHT, this.bytes * Number(options.concurrency ?? DEFAULT_CONCURRENCY));
     this.rows = Math.min(MAX_ROWS, Math.ceil(this.#rowsPerSecond / BATCHES_PER_SECOND));
   }
 

@@ -4,15 +4,13 @@ import {
   type ColumnOptions,
   type ColumnsIn,
   type Family,
-  InvalidArgumentError,
-  InvalidRequestError,
   type KeyIn,
-  RequestTooLargeError,
   type Row,
   type SuperColumnsIn,
 } from '../../index.js';
 import { checkOptions, optionalFunction, optionalInteger, type Unchecked } from '../../model/options.js';
 import type { Piece } from '../common/cells.js';
+import { addLocation, describePieces, isContentRefused } from '../common/failures.js';
 import { isCounter, isSuper, type OpenFamily, openFamily } from '../common/family.js';
 import { checkMapping, type Mapping } from '../common/mapping.js';
 import {
@@ -30,6 +28,7 @@ import { RowEncoder, stampIn } from './encode.js';
 import { Lanes } from './lanes.js';
 import { type Entry, Ledger, type RowFailure, type WriteReport } from './ledger.js';
 import { placementOf } from './placement.js';
+import { narrowToInvalidCell } from './invalid-cell.js';
 
 type Columns<F> = IfSuper<F, SuperColumnsIn<F>, ColumnsIn<F>>;
 
@@ -54,11 +53,6 @@ const LINGER = 200;
 
 type Part = Piece & { readonly entry: Entry };
 
-/** Whether one row of the batch may be the cause. */
-function blamesContent(error: CassandraError): boolean {
-  return [InvalidArgumentError, InvalidRequestError, RequestTooLargeError].some((Class) => error instanceof Class);
-}
-
 class Writer {
   readonly #family: OpenFamily;
   readonly #settings: Settings;
@@ -77,7 +71,7 @@ class Writer {
     this.#maxFailures = optionalInteger(options.maxFailures, 'maxFailures', 1) ?? DEFAULT_MAX_FAILURES;
     this.#encoder = new RowEncoder(family.typed, mapping, stampIn(options));
     this.#ledger = new Ledger(optionalFunction(options.onFailure, 'onFailure'));
-    this.#lanes = new Lanes(settings.concurrency);
+    this.#lanes = new Lanes(settings.concurrency, this.#limits.bytesInFlight);
   }
 
   async write(rows: Source<unknown>): Promise<WriteReport> {
@@ -148,10 +142,17 @@ class Writer {
   async #send(batch: readonly Part[]): Promise<void> {
     const error = await this.#attempt(batch);
     const mayRepeat = error?.outcome !== 'unknown' || !isCounter(this.#family.live);
-    if (error && batch.length > 1 && blamesContent(error) && mayRepeat) {
+    if (batch.length > 1 && isContentRefused(error) && mayRepeat) {
       await this.#send(batch.slice(0, batch.length >> 1));
       await this.#send(batch.slice(batch.length >> 1));
-    } else for (const { entry, cells } of batch) this.#ledger.settle(entry, cells.length, error);
+      return;
+    }
+    if (error) {
+      const { live } = this.#family;
+      const blamed = isContentRefused(error) ? batch.map((part) => narrowToInvalidCell(live, part)) : batch;
+      addLocation(error, `Writing ${describePieces(live, blamed)}`);
+    }
+    for (const { entry, cells } of batch) this.#ledger.settle(entry, cells.length, error);
   }
 
   async #attempt(batch: readonly Part[]): Promise<CassandraError | undefined> {

@@ -61,19 +61,29 @@ export class RowEncoder {
     const row = this.#mapping ? this.#unmapped(input, this.#mapping) : partsOf(input);
     const { key, name } = this.#definition.types;
     const stamp = stampIn(row, this.#stamp);
+    const family = () => `Family ${quote(this.#definition.name)}`;
+    const keyBytes = encode(key, row.key, () => `${family()}, key`);
+    const inRow = () => `${family()}, row ${showName(key, keyBytes)}`;
     const cells = isSuper(this.#definition)
-      ? entriesOf(row.columns).flatMap(([superName, columns]) =>
-          this.#cellsOf(columns, stamp, this.#encode(name, superName, 'super column name')),
-        )
-      : this.#cellsOf(row.columns, stamp, undefined);
-    return { key: this.#encode(key, row.key, 'key'), cells, continued: false };
+      ? entriesOf(row.columns).flatMap(([givenName, columns]) => {
+          const superName = encode(name, givenName, () => `${inRow()}, super column name`);
+          return this.#cellsOf(
+            columns,
+            stamp,
+            superName,
+            () => `${inRow()}, super column ${showName(name, superName)}`,
+          );
+        })
+      : this.#cellsOf(row.columns, stamp, undefined, inRow);
+    return { key: keyBytes, cells, continued: false };
   }
 
-  #cellsOf(columns: unknown, rowStamp: Stamp, superName: Buffer | undefined): Cell[] {
+  /** `where` names the row or the super column, for a message. */
+  #cellsOf(columns: unknown, rowStamp: Stamp, superName: Buffer | undefined, where: () => string): Cell[] {
     const names = cellNameType(this.#definition);
     return entriesOf(columns).map(([givenName, givenValue, options]) => {
-      const name = this.#encode(names, givenName, 'column name');
-      const what = () => `Family ${quote(this.#definition.name)}, column ${showName(names, name)}`;
+      const name = encode(names, givenName, () => `${where()}, column name`);
+      const what = () => `${where()}, column ${showName(names, name)}`;
       const value = encode(this.#valueTypeOf(name), givenValue, what);
       const { ttl, timestamp } =
         options === undefined ? rowStamp : stampIn(checkOptions(options, STAMP_FIELDS), rowStamp);
@@ -82,10 +92,6 @@ export class RowEncoder {
       }
       return { superName, name, value, timestamp, ttl, expiresAt: undefined };
     });
-  }
-
-  #encode(type: AnyType, value: unknown, role: string): Buffer {
-    return encode(type, value, () => `Family ${quote(this.#definition.name)}, ${role}`);
   }
 
   #unmapped(object: unknown, { key, fields }: CheckedMapping): Unchecked {

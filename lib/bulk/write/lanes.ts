@@ -1,6 +1,7 @@
 import pLimit from 'p-limit';
-import type { Piece } from '../common/cells.js';
+import { countBytes, type Piece } from '../common/cells.js';
 import { idOf } from '../common/family.js';
+import { ByteBudget } from './byte-budget.js';
 
 interface Task {
   readonly keys: ReadonlySet<string>;
@@ -12,14 +13,20 @@ export class Lanes {
   readonly #limit: ReturnType<typeof pLimit>;
   readonly #tasks = new Set<Task>();
   readonly #failures: unknown[] = [];
+  readonly #maxBytes: number;
+  readonly #budget: ByteBudget;
+  /** The bytes of the batches that are being written, or wait to be. */
+  #bytes = 0;
 
-  constructor(concurrency: number) {
+  constructor(concurrency: number, maxBytes: number) {
     this.#limit = pLimit(concurrency);
+    this.#maxBytes = maxBytes;
+    this.#budget = new ByteBudget(maxBytes);
   }
 
   /** Whether the producer should call `room` before it goes on. */
   get isBlocked(): boolean {
-    return this.#tasks.size > this.#limit.concurrency || this.#failures.length > 0;
+    return this.#tasks.size > this.#limit.concurrency || this.#bytes > this.#maxBytes || this.#failures.length > 0;
   }
 
   get isIdle(): boolean {
@@ -30,11 +37,15 @@ export class Lanes {
   start(batch: readonly Piece[], write: () => Promise<void>): void {
     const keys = new Set(batch.map(({ key }) => idOf(key)));
     const earlier = [...this.#tasks].filter((task) => [...keys].some((key) => task.keys.has(key)));
+    const bytes = countBytes(batch);
+    this.#bytes += bytes;
     const attempt = async () => {
       if (this.#failures.length === 0) await write().catch((error: unknown) => this.#failures.push(error));
       this.#tasks.delete(task);
+      this.#bytes -= bytes;
     };
-    const task = { keys, done: Promise.all(earlier.map(({ done }) => done)).then(() => this.#limit(attempt)) };
+    const run = () => this.#limit(() => this.#budget.run(bytes, attempt));
+    const task = { keys, done: Promise.all(earlier.map(({ done }) => done)).then(run) };
     this.#tasks.add(task);
   }
 
@@ -48,7 +59,7 @@ export class Lanes {
   }
 
   async #downTo(count: number): Promise<void> {
-    while (this.#tasks.size > (this.#failures.length > 0 ? 0 : count)) {
+    while (this.#tasks.size > (this.#failures.length > 0 ? 0 : count) || this.#bytes > this.#maxBytes) {
       await Promise.race(Array.from(this.#tasks, ({ done }) => done));
     }
     if (this.#failures.length > 0) throw this.#failures[0];

@@ -63,7 +63,8 @@ describe('importRows', () => {
   });
 
   it('leaves out a column that has expired since, and says so', async () => {
-    const { warnings } = await importRows(db, SAMPLE.replace('2037', '2007'), CREATE);
+    const { warnings, families } = await importRows(db, SAMPLE.replace('2037', '2007'), CREATE);
+    expect(families.at(-1)).to.eql({ family: 'Users', rows: 1, columns: 2 });
     expect((await db.columnFamily('Users', ONE).get('zoë')).names()).to.eql(['age', 'city']);
     expect(warnings.join()).to.include('expired');
   });
@@ -103,6 +104,23 @@ describe('importRows', () => {
 
   it('notices a line that was lost from the middle', async () => {
     expect(await refusal(SAMPLE.split('\n').toSpliced(8, 1).join('\n'))).to.match(/^Line 9: .* lost/);
+  });
+
+  it('notices an export that was cut between two families, although another follows it', async () => {
+    const firstFamily = SAMPLE.split('\n').slice(0, 3).join('\n');
+    expect(await refusal(`${firstFamily}\n${SAMPLE}`)).to.match(/^Line 4: .* cut off/);
+  });
+
+  it('notices a hole of zero bytes between gzipped exports', async () => {
+    const parts = [gzipSync(SAMPLE), Buffer.alloc(512), gzipSync(SAMPLE)];
+    for (const input of [parts, Buffer.concat(parts)]) expect(await refusal(input)).to.include('damaged');
+    await importRows(db, [parts[0], parts[2]], CREATE);
+  });
+
+  it('names the family, the row and the column of a value that does not fit', async () => {
+    expect(await refusal(SAMPLE.replace('"value":41', '"value":"x"'))).to.include(
+      'column "age" of row "zoë" of "Users"',
+    );
   });
 
   const FAULTS = [

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
@@ -5,7 +6,7 @@ import { defineFamily, types } from 'teledamus';
 import { copy, verify } from 'teledamus/bulk';
 import { temporaryDirectory } from '../../../tools/process/ownership.js';
 import { failureOf } from '../../support/outcomes.js';
-import { fillEveryLayout, Hits, memory, ONE, Sessions, SuperHits, Wide } from '../support.js';
+import { fillEveryLayout, Hits, memory, ONE, Sessions, SuperHits, Users, Wide } from '../support.js';
 
 describe('copy', () => {
   const CREATE = { ...ONE, create: true };
@@ -41,6 +42,46 @@ describe('copy', () => {
     expect((await hits.get('home')).toObject()).to.eql({ views: 2n ** 62n, zero: 0n });
     expect((await hits.get('shop')).toObject()).to.eql({ views: -3n });
     expect((await to.superColumnFamily(SuperHits, ONE).get('home')).toObject()).to.eql({ 2024: { views: 9n } });
+  });
+
+  it('counts the counters that it lowers, also in a run that then fails', async () => {
+    await copy(from, to, CREATE);
+    const gain = () =>
+      to
+        .mutator()
+        .increment(Hits, 'home', 'views', 100)
+        .increment(Hits, 'shop', 'views', 1)
+        .increment(Hits, 'home', 'zero', -1)
+        .execute('ONE');
+    const lowered = [`"Hits": counters that held more in the target, and were lowered to the source's value: 2`];
+    await gain();
+    expect((await copy(from, to, ONE)).warnings).to.eql(lowered);
+    expect((await copy(from, to, ONE)).warnings).to.eql([]);
+
+    await gain();
+    const heard: string[] = [];
+    const onProgress = ({ rows }) => expect(rows).to.be.below(2);
+    await failureOf(copy(from, to, { ...ONE, family: Hits, onProgress, onWarning: (warning) => heard.push(warning) }));
+    expect(heard).to.eql(lowered);
+  });
+
+  it('warns, as verify does, of an index or a default TTL that the target lacks', async () => {
+    for (const name of ['Users', 'Sessions']) await to.schema.createFamily(defineFamily(name, {}));
+    const choice = { ...ONE, family: [Users, 'Sessions'] };
+    const expected = [
+      '"Users": the target has no index on "city", so queries by value will fail there',
+      '"Sessions": the default TTL is 0 s in the target, and 86400 s in the source',
+    ];
+    expect((await copy(from, to, choice)).warnings).to.eql(expected);
+    expect((await verify(from, to, choice)).warnings).to.eql(expected);
+  });
+
+  it('warns when it has nothing to copy, or copies a keyspace onto itself', async () => {
+    expect((await copy(to, from, ONE)).warnings.join()).to.include('Nothing was copied');
+    expect((await copy(from, to, { ...ONE, family: [] })).warnings.join()).to.include('Nothing was copied');
+    for (const work of [copy, verify]) {
+      expect((await work(from, from, { ...ONE, family: Hits })).warnings.join()).to.include('the same keyspace');
+    }
   });
 
   it('stops at a counter that was deleted in the target, and so cannot be set', async () => {
@@ -93,6 +134,42 @@ describe('copy', () => {
       await to.schema.dropFamily('Users');
       await copy(from, to, { ...CREATE, checkpoint });
       expect((await verify(from, to, ONE)).differences).to.eql([]);
+    });
+
+    it('starts a family anew if its target has been truncated', async () => {
+      await interruptWithinTheWideRow();
+      for (const family of [Users, Wide]) await to.columnFamily(family, ONE).truncate();
+      await copy(from, to, { ...ONE, checkpoint });
+      expect((await verify(from, to, ONE)).differences).to.eql([]);
+    });
+
+    it('refuses a file that was changed or cut, before it copies anything', async () => {
+      await interruptWithinTheWideRow();
+      const text = readFileSync(checkpoint, 'utf8');
+      const laterColumn = text.replace(/"afterName":"00000/, '"afterName":"00001');
+      const finished = text.replace(/"splits":\[\{.*?\}\]/, '"splits":[]');
+      for (const damaged of [laterColumn, finished, text.slice(0, -20)]) {
+        writeFileSync(checkpoint, damaged);
+        expect((await failureOf(copy(from, to, { ...ONE, checkpoint }))).message).to.include('is damaged');
+        expect(readFileSync(checkpoint, 'utf8')).to.equal(damaged);
+      }
+    });
+
+    it('refuses another choice of families, and warns of another level', async () => {
+      await interruptWithinTheWideRow();
+      for (const choice of [{ family: ['Users', 'Wide'] }, { exclude: ['Users'] }]) {
+        expect((await failureOf(copy(from, to, { ...ONE, ...choice, checkpoint }))).message).to.include('or families');
+      }
+      const { warnings } = await copy(from, to, { consistency: 'ALL', checkpoint });
+      expect(warnings[0]).to.include('copied at consistency ONE');
+    });
+
+    it('touches no other file, and takes only a regular one', async () => {
+      writeFileSync(`${checkpoint}.tmp`, 'my notes');
+      await copy(from, to, { ...CREATE, family: Hits, checkpoint });
+      expect(readFileSync(`${checkpoint}.tmp`, 'utf8')).to.equal('my notes');
+      execFileSync('mkfifo', [checkpoint]);
+      expect((await failureOf(copy(from, to, { ...CREATE, checkpoint }))).message).to.include('not a regular file');
     });
 
     it('tells clusters of one name apart by their nodes, of which one must remain', async () => {

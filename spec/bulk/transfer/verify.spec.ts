@@ -59,6 +59,29 @@ describe('verify', () => {
     expect(await found()).to.have.members(['wide/2345 value', ...upTo(99).map((n) => `narrow/${n} extra`)]);
   });
 
+  it('finds each difference among many narrow rows, however they fall into pages and splits', async () => {
+    const expected: string[] = [];
+    for (const n of upTo(300)) {
+      const kind = ['missing', 'extra', 'value'][n % 20];
+      if (kind) expected.push(`k${n}/1 ${kind}`);
+      if (kind !== 'extra')
+        await write(
+          from,
+          `k${n}`,
+          upTo(n % 50 === 7 ? 30 : 1).map((at) => [at + 1, 'v']),
+        );
+      if (kind !== 'missing')
+        await write(
+          to,
+          `k${n}`,
+          upTo(n % 50 === 7 ? 30 : 1).map((at) => [at + 1, kind ?? 'v']),
+        );
+    }
+    for (const paging of [{}, { rowsPerSplit: 40 }, { pageSize: 9, columnPageSize: 7 }]) {
+      expect(await found(paging)).to.have.members(expected);
+    }
+  });
+
   it('names super columns, counters and missing families', async () => {
     for (const family of [Supers, Hits]) await from.schema.createFamily(family);
     await from.mutator().writeSubColumn(Supers, 'k', 's', 1n, 'v').increment(Hits, 'k', 'n').execute('ONE');

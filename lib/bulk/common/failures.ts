@@ -1,0 +1,45 @@
+// Says in a failure's message where bulk work was when it failed.
+
+import { quote } from '../../errors/wording.js';
+import {
+  AbortedError,
+  CassandraError,
+  type FamilyDefinition,
+  InvalidArgumentError,
+  InvalidRequestError,
+  RequestTooLargeError,
+  UnsupportedError,
+} from '../../index.js';
+import { placeOf, showName } from '../format/places.js';
+import type { Piece } from './cells.js';
+
+const located = new WeakSet<Error>();
+
+export const hasLocation = (error: Error) => located.has(error);
+
+/** Begins the error's message with `location`, unless code that knew the place better has done so already. */
+export function addLocation<Failure>(error: Failure, location: string): Failure {
+  if (!(error instanceof CassandraError) || error instanceof AbortedError || located.has(error)) return error;
+  located.add(error);
+  error.message = `${location}: ${error.message}`;
+  return error;
+}
+
+/** Names the one cell of these pieces, or their one row, or else how many rows they are and the first of them. */
+export function describePieces(definition: FamilyDefinition, pieces: readonly Piece[]): string {
+  const family = quote(definition.name);
+  const first = pieces.find(({ cells }) => cells.length > 0) ?? pieces[0];
+  if (first === undefined) return family;
+  const [cell] = first.cells;
+  const start = cell ? placeOf(definition, first.key, cell) : `row ${showName(definition.types.key, first.key)}`;
+  if (pieces.length > 1) return `${pieces.length} rows of ${family}, beginning with ${start}`;
+  if (first.cells.length > 1) return `${first.cells.length} columns of ${family}, beginning with ${start}`;
+  return `${start} of ${family}`;
+}
+
+/** Whether a write was refused for what it held, so that a part of it alone may be accepted. */
+export function isContentRefused(error: unknown): error is CassandraError {
+  return [InvalidArgumentError, InvalidRequestError, RequestTooLargeError, UnsupportedError].some(
+    (Class) => error instanceof Class,
+  );
+}

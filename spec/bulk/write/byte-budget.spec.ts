@@ -1,0 +1,33 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { expect } from 'chai';
+import { ByteBudget } from '../../../lib/bulk/write/byte-budget.js';
+import { Lanes } from '../../../lib/bulk/write/lanes.js';
+
+describe('the bytes in flight', () => {
+  it('stay within the budget, but for one larger request that runs alone', async () => {
+    const budget = new ByteBudget(10);
+    const totals: number[] = [];
+    let total = 0;
+    const send = async (bytes: number) => {
+      totals.push((total += bytes));
+      await nextTurn();
+      total -= bytes;
+      if (bytes === 25) throw new Error('refused');
+    };
+    await Promise.allSettled([4, 4, 25, 6, 4].map((bytes) => budget.run(bytes, () => send(bytes))));
+    expect(totals).to.eql([4, 8, 25, 6, 10]);
+  });
+
+  it('hold back the producer of batches, however few those are', async () => {
+    const lanes = new Lanes(100, 1_000);
+    const start = (key: string) =>
+      lanes.start([{ key: Buffer.alloc(600, key), cells: [], continued: false }], nextTurn);
+    start('a');
+    expect(lanes.isBlocked).to.equal(false);
+    start('b');
+    expect(lanes.isBlocked).to.equal(true);
+    await lanes.room();
+    expect([lanes.isBlocked, lanes.isIdle]).to.eql([false, false]);
+    await lanes.drain();
+  });
+});
