@@ -1,17 +1,23 @@
 #!/usr/bin/env node
 import { constants } from 'node:os';
+import { removeUnfinishedFiles } from '../bulk/common/replace-file.js';
 import { run } from './run.js';
 
 const interruption = new AbortController();
 let signalStatus: number | undefined;
 
-// The first signal lets the work save its place. These listen once, so a second one ends the process as usual.
-for (const name of ['SIGINT', 'SIGTERM'] as const) {
+// The first signal lets the work save its place. A second one ends the process at once.
+for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
   process.once(name, () => {
     signalStatus = 128 + constants.signals[name];
     interruption.abort();
+    process.once(name, () => {
+      removeUnfinishedFiles();
+      process.kill(process.pid, name);
+    });
   });
 }
+process.once('exit', removeUnfinishedFiles);
 
 let stdin: NodeJS.ReadStream | undefined;
 const { stdout, stderr, env } = process;

@@ -28,12 +28,49 @@ function level(text: string): string {
   throw new BadFlag(`Expected one of ${levels.join(', ')}.`);
 }
 
-function replication(text: string): Replication {
-  if (!text.includes('=')) return positive(text);
-  const pairs = text.split(',').map((pair) => pair.split('='));
-  return Object.fromEntries(
-    pairs.map(([datacenter = '', factor = '']) => [datacenter.trim(), positive(factor.trim())]),
-  );
+/** For a flag that may be repeated: gathers its values. */
+export function collect(text: string, earlier: readonly string[] = []): string[] {
+  return earlier.includes(text) ? [...earlier] : [...earlier, text];
+}
+
+/** A repeated flag adds datacenters. */
+function replication(text: string, earlier: Replication | undefined): Replication {
+  const conflict = new BadFlag('Expected one factor, or one for each datacenter.');
+  if (!text.includes('=')) {
+    if (earlier !== undefined && earlier !== positive(text)) throw conflict;
+    return positive(text);
+  }
+  if (typeof earlier === 'number') throw conflict;
+  const factors = new Map(Object.entries(earlier ?? {}));
+  for (const pair of text.split(',')) {
+    const [datacenter = '', factor = '', ...surplus] = pair.split('=').map((part) => part.trim());
+    if (surplus.length > 0 || (factors.get(datacenter) ?? positive(factor)) !== positive(factor)) throw conflict;
+    factors.set(datacenter, positive(factor));
+  }
+  return Object.fromEntries(factors);
+}
+
+/** Commander keeps only the last value of a repeated flag. This refuses two different ones, unless the flag gathers them. */
+export function refuseRepeatedFlags(command: Command): void {
+  for (const option of command.options) {
+    const parse = option.parseArg as ((text: string, earlier: unknown) => unknown) | undefined;
+    if (!option.required || parse === collect || parse === replication) continue;
+    option.argParser((text, earlier: unknown) => {
+      const value = parse ? parse(text, earlier) : text;
+      if (command.getOptionValueSource(option.attributeName()) !== 'cli' || value === earlier) return value;
+      throw new BadFlag('The option was already given another value, and takes only one.');
+    });
+  }
+}
+
+export function withFamilyFlags(command: Command): Command {
+  return command
+    .option('-f, --family <name>', 'only this family; repeat it for several', collect)
+    .addOption(
+      new Option('--exclude <name>', 'leave out this family or CQL table; repeat it for several')
+        .argParser(collect)
+        .conflicts('family'),
+    );
 }
 
 export function withCommonFlags(command: Command): Command {

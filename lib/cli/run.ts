@@ -1,14 +1,14 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { printable } from '../bulk/format/values.js';
-import { CassandraError } from '../index.js';
+import { CassandraError, ResponseTooLargeError } from '../index.js';
 import { defineDescribe } from './commands/describe.js';
 import { defineExport } from './commands/export.js';
 import { defineLook } from './commands/look.js';
 import { defineMigrate } from './commands/migrate.js';
 import { defineUpgradeCheck } from './commands/upgrade-check.js';
 import { withoutSecrets } from './credentials.js';
-import { type Define, withCommonFlags } from './flags.js';
+import { type Define, refuseRepeatedFlags, withCommonFlags } from './flags.js';
 import { type CommonFlags, Session, type Surroundings } from './session.js';
 import { STATUS, STATUS_HELP, statusOf } from './status.js';
 
@@ -28,16 +28,24 @@ function version(): string {
   return (createRequire(import.meta.url)('teledamus/package.json') as { version: string }).version;
 }
 
+/** The library advises its own options, which the command does not have under those names. */
+const TOO_LARGE_ADVICE =
+  'Allow larger replies by ending the URL with ?maxResponseSize=BYTES. Leave out --page-size and --column-page-size, ' +
+  'so that pages follow the size of the data';
+
+function describeFailure(error: unknown): string {
+  if (!(error instanceof CassandraError)) return error instanceof Error ? error.message : String(error);
+  if (!(error instanceof ResponseTooLargeError)) return `${error.message} (${error.code})`;
+  return `${error.message.replace(/\. [^.]*pageSize[^.]*$/, '')}. ${TOO_LARGE_ADVICE} (${error.code})`;
+}
+
 function explain(error: unknown, session: Session, args: readonly string[]): number {
   // Whoever was reading has seen enough, as `head` does.
   if ((error as NodeJS.ErrnoException).code === 'EPIPE') return session.status;
-  if (session.signal.aborted) {
-    session.warn('Interrupted.');
-    return STATUS.interrupted;
-  }
-  const code = error instanceof CassandraError ? ` (${error.code})` : '';
-  session.warn(`error: ${withoutSecrets(error instanceof Error ? error.message : String(error), args)}${code}`);
-  return statusOf(error);
+  const { aborted } = session.signal;
+  session.warn(aborted ? 'Interrupted.' : `error: ${withoutSecrets(describeFailure(error), args)}`);
+  if (session.afterFailure) session.warn(withoutSecrets(session.afterFailure, args));
+  return aborted ? STATUS.interrupted : statusOf(error, session.isConnecting);
 }
 
 function programFor(args: readonly string[], { stdout, stderr }: Surroundings): Command {
@@ -77,7 +85,7 @@ export async function run(args: readonly string[], surroundings: Surroundings): 
     });
   };
   for (const add of [defineDescribe, defineLook, defineExport, defineMigrate, defineUpgradeCheck]) add(define);
-  for (const command of program.commands) withCommonFlags(command);
+  for (const command of program.commands) refuseRepeatedFlags(withCommonFlags(command));
 
   try {
     await program.parseAsync(args, { from: 'user' });

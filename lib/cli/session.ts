@@ -13,6 +13,7 @@ import {
 } from '../index.js';
 import { credentialsFor, LOGIN_HINT, type Side } from './credentials.js';
 import { ProgressBar, type Screen } from './progress-bar.js';
+import { ServerWarnings } from './server-warnings.js';
 
 /** The world around one run of the command. */
 export interface Surroundings {
@@ -39,10 +40,15 @@ const SIDES = { FROM: 'The source', TO: 'The target' };
 export class Session {
   /** The exit status, unless the command fails. */
   status = 0;
+  /** Stays true after a failure to connect. */
+  isConnecting = false;
+  /** What to say after a failure or an interruption: the state that the work has left, and how to go on. */
+  afterFailure: string | undefined;
   readonly #surroundings: Surroundings;
   readonly #flags: CommonFlags;
   readonly #bar: ProgressBar;
   readonly #clients: Client[] = [];
+  readonly #serverWarnings = new ServerWarnings((line) => this.warn(line));
 
   constructor(surroundings: Surroundings, flags: CommonFlags) {
     this.#surroundings = surroundings;
@@ -74,8 +80,11 @@ export class Session {
   async connectToCluster(url: string, side?: Side, options?: ClientOptions): Promise<Client> {
     const credentials = credentialsFor(url, this.#surroundings.env, side);
     try {
+      this.isConnecting = true;
       const db = await connect(url, { ...options, credentials, timeout: this.#flags.timeout, signal: this.signal });
+      this.isConnecting = false;
       this.#clients.push(db);
+      db.on('warning', this.#serverWarnings.add);
       return db;
     } catch (error) {
       if (error instanceof AuthenticationError) error.message += `. ${LOGIN_HINT}`;
@@ -94,6 +103,13 @@ export class Session {
   readonly onProgress = (progress: Progress): void => {
     if (!this.#flags.quiet) this.#bar.update(progress);
   };
+
+  readonly onWarning = (warning: string): void => this.warn(`warning: ${warning}`);
+
+  /** Warns of those of these common flags that were given. Refusing them would break scripts that pass them everywhere. */
+  warnOfUnusedFlags(names: readonly (keyof CommonFlags)[], reason: string): void {
+    for (const name of names) if (this.#flags[name] !== undefined) this.onWarning(`--${name} has no effect: ${reason}`);
+  }
 
   /** Writes text that is safe for a terminal already, and waits until it is taken. */
   write(text: string): Promise<void> {
@@ -127,6 +143,7 @@ export class Session {
   }
 
   async close(): Promise<void> {
+    this.#serverWarnings.showSummary();
     this.#bar.clear();
     await Promise.all(this.#clients.map((db) => db.close()));
   }

@@ -3,7 +3,10 @@ import {
   AuthenticationError,
   ConfigurationError,
   ConnectionError,
+  ConnectionLostError,
+  DeadlineExceededError,
   InvalidArgumentError,
+  NoHostAvailableError,
   UnauthorizedError,
   UnknownFamilyError,
   UnknownKeyspaceError,
@@ -14,7 +17,7 @@ export const STATUS = { ok: 0, no: 1, usage: 2, unreachable: 3, failed: 4, inter
 export const STATUS_HELP = `
 Exit status:
   0    success
-  1    verify found a difference, or get found nothing
+  1    verify found a difference or a table that it cannot compare, or get found nothing
   2    a wrong argument, name, schema or input file
   3    no connection, or no permission
   4    the work failed on the way
@@ -23,11 +26,16 @@ Exit status:
 const BY_CLASS = [
   [STATUS.interrupted, [AbortedError]],
   [STATUS.usage, [InvalidArgumentError, ConfigurationError, UnknownKeyspaceError, UnknownFamilyError]],
-  [STATUS.unreachable, [ConnectionError, AuthenticationError, UnauthorizedError]],
+  [STATUS.unreachable, [NoHostAvailableError, ConnectionLostError, AuthenticationError, UnauthorizedError]],
 ] as const;
 
-export function statusOf(error: unknown): number {
-  const isBadPath = ['ENOENT', 'EISDIR', 'ENOTDIR', 'EACCES'].includes((error as NodeJS.ErrnoException).code ?? '');
-  if (isBadPath) return STATUS.usage;
+const BAD_PATH_CODES = ['ENOENT', 'EISDIR', 'ENOTDIR', 'EACCES', 'EPERM', 'EROFS', 'ELOOP', 'ENAMETOOLONG'];
+
+/** A reply that is late, too large or malformed means "no connection" only while connecting. Later the work has failed. */
+export function statusOf(error: unknown, wasConnecting: boolean): number {
+  if (BAD_PATH_CODES.includes((error as NodeJS.ErrnoException).code ?? '')) return STATUS.usage;
+  if (wasConnecting && error instanceof ConnectionError && error.code !== 'RESPONSE_TOO_LARGE')
+    return STATUS.unreachable;
+  if (error instanceof DeadlineExceededError && !error.attempts.some(({ sent }) => sent)) return STATUS.unreachable;
   return BY_CLASS.find(([, classes]) => classes.some((Class) => error instanceof Class))?.[0] ?? STATUS.failed;
 }

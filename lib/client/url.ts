@@ -62,12 +62,17 @@ export function parseUrl(url: string): Unchecked {
   const [hosts, keyspace] = splitAt(path, path.indexOf('/'));
   const userInfo = rest.slice(0, Math.max(at, 0));
   const [username, password] = splitAt(userInfo, userInfo.indexOf(':'));
+  const options = queryOptions(query ?? '');
+  const keyspaceInPath = unescaped(keyspace?.replace(/\/$/, '') ?? '') || undefined;
+  if (keyspaceInPath !== undefined && options.keyspace !== undefined && options.keyspace !== keyspaceInPath) {
+    throw new InvalidArgumentError('The URL names one keyspace in its path and another in its query');
+  }
   return {
-    ...queryOptions(query ?? ''),
+    ...options,
     ...definedOnly({
       protocol: scheme.toLowerCase(),
       hosts: unescaped(hosts),
-      keyspace: unescaped(keyspace?.replace(/\/$/, '') ?? '') || undefined,
+      keyspace: keyspaceInPath,
       credentials: at === -1 ? undefined : { username: unescaped(username), password: unescaped(password ?? '') },
     }),
   };

@@ -1,13 +1,13 @@
 import { schemaOf } from '../../bulk/format/header.js';
 import { printable } from '../../bulk/format/values.js';
 import type { Client, FamilyDefinition, KeyspaceDescription } from '../../index.js';
-import type { Define } from '../flags.js';
+import { collect, type Define } from '../flags.js';
 import type { Session } from '../session.js';
 import { table, textOf } from '../table.js';
 import { moduleSource } from '../typescript.js';
 
 interface Flags {
-  readonly family?: string;
+  readonly family?: readonly string[];
   readonly typescript?: boolean;
 }
 
@@ -43,13 +43,15 @@ function keyspaceText({ name, strategy, replication }: KeyspaceDescription, defi
 }
 
 async function describe(session: Session, url: string, { family, typescript }: Flags): Promise<void> {
+  session.warnOfUnusedFlags(['consistency'], 'describe reads no rows');
+  if (typescript) session.warnOfUnusedFlags(['json', 'table'], '--typescript prints source text');
   const needsKeyspace = family !== undefined || typescript;
   const db = await (needsKeyspace ? session.connect(url) : session.connectToCluster(url));
   if (db.keyspaceName === undefined) return describeCluster(session, db);
   const call = { signal: session.signal };
   const keyspace = await db.schema.describeKeyspace(undefined, call);
   const definitions: FamilyDefinition[] = [];
-  for (const name of family === undefined ? keyspace.families : [family]) {
+  for (const name of family ?? keyspace.families) {
     definitions.push(await db.schema.describeFamily(name, call));
   }
   if (typescript) return session.write(moduleSource(definitions));
@@ -63,6 +65,6 @@ export function defineDescribe(define: Define): void {
     'teledamus describe thrift://localhost/Shop --typescript > families.ts',
   ];
   define('describe <url>', "show a keyspace's families, or the cluster", examples, describe)
-    .option('-f, --family <name>', 'only this family')
+    .option('-f, --family <name>', 'only this family; repeat it for several', collect)
     .option('--typescript', 'print definitions for defineFamily');
 }

@@ -3,18 +3,32 @@ import { open, stat } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
+import { findDestination, replaceFile } from '../../bulk/common/replace-file.js';
 import { abortable } from '../../bulk/common/sources.js';
 import { linesOf, recordOn } from '../../bulk/format/lines.js';
 import { jsonLine } from '../../bulk/format/values.js';
 import { type ExportOptions, exportRows, type ImportOptions, importRows, type Progress } from '../../bulk/index.js';
 import { checkSplit, type SplitBounds } from '../../bulk/scan/checkpoint.js';
-import { type Define, own, positive, withConcurrency, withScanFlags, withSplitSize, withWriteFlags } from '../flags.js';
+import { quote } from '../../errors/wording.js';
+import { InvalidArgumentError } from '../../index.js';
+import {
+  collect,
+  type Define,
+  own,
+  positive,
+  withConcurrency,
+  withFamilyFlags,
+  withScanFlags,
+  withSplitSize,
+  withWriteFlags,
+} from '../flags.js';
 import type { Session } from '../session.js';
 import { table } from '../table.js';
 import { showReport } from './reports.js';
 import { connectToTarget, type TargetFlags } from './target.js';
 
 const MAX_SPLIT_LINE_BYTES = 1 << 20;
+const GZIP_CHUNK_BYTES = 1 << 16;
 
 async function inputFrom(session: Session, path: string): Promise<Readable> {
   if (path !== '-') return (await open(path)).createReadStream();
@@ -22,17 +36,20 @@ async function inputFrom(session: Session, path: string): Promise<Readable> {
   return session.stdin;
 }
 
-async function splitsFrom(session: Session, path: string): Promise<SplitBounds[]> {
-  const splits: SplitBounds[] = [];
-  for await (const line of linesOf(abortable(await inputFrom(session, path), session.signal), MAX_SPLIT_LINE_BYTES)) {
-    splits.push(checkSplit(recordOn(line), `Line ${line.number} of the splits`));
+/** The splits in all these files, each once. */
+async function readSplits(session: Session, paths: readonly string[]): Promise<SplitBounds[]> {
+  const splits = new Map<string, SplitBounds>();
+  for (const path of paths) {
+    for await (const line of linesOf(abortable(await inputFrom(session, path), session.signal), MAX_SPLIT_LINE_BYTES)) {
+      const split = checkSplit(recordOn(line), `Line ${line.number} of the splits`);
+      splits.set(JSON.stringify(split), split);
+    }
   }
-  // Not an error, since a Spark partition may be empty; but so is the output of a command that failed.
-  if (splits.length === 0) session.warn('warning: No splits were given, so the export holds no rows');
-  return splits;
+  return [...splits.values()];
 }
 
 async function splits(session: Session, url: string, flags: { family: string; rowsPerSplit?: number }): Promise<void> {
+  session.warnOfUnusedFlags(['consistency'], 'splits reads no rows');
   const db = await session.connect(url);
   const found = await db.cluster.splits(flags.family, { rowsPerSplit: flags.rowsPerSplit, signal: session.signal });
   const rows = found.map((split) => [
@@ -45,30 +62,50 @@ async function splits(session: Session, url: string, flags: { family: string; ro
   await session.write(session.wantsJson ? found.map(jsonLine).join('') : table(headings, rows));
 }
 
-type ExportFlags = Omit<ExportOptions, 'splits'> & { splits?: string; output?: string };
+type ExportFlags = Omit<ExportOptions, 'splits'> & { splits?: string[]; output?: string };
+
+/** Refuses to replace a file that the export reads, or to replace any with an export that can hold no row. */
+async function checkOutput(output: string, splitsPaths: readonly string[], splits: readonly SplitBounds[] | undefined) {
+  const { stats, isReplaceable } = await findDestination(output);
+  if (!isReplaceable || !stats?.size) return;
+  for (const path of splitsPaths.filter((each) => each !== '-')) {
+    const { dev, ino } = await stat(path);
+    if (dev === stats.dev && ino === stats.ino)
+      throw new InvalidArgumentError('--output and --splits are the same file');
+  }
+  if (splits?.length === 0) {
+    throw new InvalidArgumentError(
+      `No splits were given, so ${quote(output)} would be replaced by an export without rows`,
+    );
+  }
+}
+
+/** A stream over a file handle would close it, or keep it from closing, so the last stage writes by itself. */
+function writeExport(path: string, chunks: AsyncIterable<string>): Promise<void> {
+  return replaceFile(path, (file) => {
+    const save = async (data: AsyncIterable<string | Buffer>) => {
+      for await (const chunk of data) await file.writeFile(chunk);
+    };
+    return path.endsWith('.gz') ? pipeline(chunks, createGzip({ chunkSize: GZIP_CHUNK_BYTES }), save) : save(chunks);
+  });
+}
 
 async function exportTo(session: Session, url: string, flags: ExportFlags): Promise<void> {
-  const { splits: splitsPath, output = '-', ...options } = own(flags);
-  const chosen = splitsPath === undefined ? undefined : await splitsFrom(session, splitsPath);
-  const chunks = exportRows(await session.connect(url), {
-    ...options,
-    ...session.request(),
-    splits: chosen,
-    onProgress: session.onProgress,
-    onWarning: (warning) => session.warn(`warning: ${warning}`),
-  });
-  if (output === '-') {
+  const { splits: splitsPaths, output = '-', ...options } = own(flags);
+  session.warnOfUnusedFlags(['table'], 'an export is always JSON Lines');
+  const chosen = splitsPaths && (await readSplits(session, splitsPaths));
+  const isToStdout = output === '-' || output === '/dev/stdout';
+  if (!isToStdout) await checkOutput(output, splitsPaths ?? [], chosen);
+  const db = await session.connect(url);
+  const { onProgress, onWarning } = session;
+  const chunks = exportRows(db, { ...options, ...session.request(), splits: chosen, onProgress, onWarning });
+  if (isToStdout) {
     for await (const chunk of chunks) await session.write(chunk);
     return;
   }
-  // The file is opened only once there is something to write, so that a mistyped name destroys no earlier export.
-  const first = await chunks.next();
-  const file = (await open(output, 'w')).createWriteStream();
-  async function* all() {
-    if (!first.done) yield first.value;
-    yield* chunks;
-  }
-  await (output.endsWith('.gz') ? pipeline(all, createGzip(), file) : pipeline(all, file));
+  const { stats, isReplaceable } = await findDestination(output);
+  if (stats && isReplaceable) session.afterFailure = `${quote(output)} is unchanged.`;
+  await writeExport(output, chunks);
 }
 
 type ImportFlags = ImportOptions & TargetFlags;
@@ -90,7 +127,10 @@ async function importFrom(session: Session, url: string, path: string | undefine
     const fraction = await gaugeOf(input, path ?? '-');
     const onProgress = (progress: Progress) => session.onProgress({ ...progress, fraction: fraction() });
     const db = await connectToTarget(session, url, undefined, flags, newKeyspace);
-    await showReport(session, await importRows(db, input, { ...options, ...session.request(), onProgress }));
+    await showReport(
+      session,
+      await importRows(db, input, { ...options, ...session.request(), onProgress, onWarning: session.onWarning }),
+    );
   } finally {
     input.destroy();
   }
@@ -112,9 +152,8 @@ export function defineExport(define: Define): void {
     'head -n 1 splits.jsonl | teledamus export thrift://localhost/Shop --family Sales --splits -',
   ];
   withScanFlags(
-    define('export <url>', 'write families as JSON Lines, without loss', exportExamples, exportTo)
-      .option('-f, --family <name>', 'only this family')
-      .option('--splits <file>', 'only these splits; - reads them from standard input')
+    withFamilyFlags(define('export <url>', 'write families as JSON Lines, without loss', exportExamples, exportTo))
+      .option('--splits <file>', 'only these splits; - reads them from standard input', collect)
       .option('-o, --output <file>', 'write to a file, gzipped if its name ends in .gz'),
   );
 
@@ -123,7 +162,7 @@ export function defineExport(define: Define): void {
     'teledamus export thrift://old/Shop --family Users | teledamus import cql://new/Shop --as People',
   ];
   const importCommand = define('import <url> [file]', 'write an export back', importExamples, importFrom)
-    .option('-f, --family <name>', 'only this family of the input')
+    .option('-f, --family <name>', 'only this family of the input; repeat it for several', collect)
     .option('--as <name>', 'write it under this name')
     .option('--max-line-bytes <n>', 'refuse a longer line (default: 67108864)', positive);
   withWriteFlags(withConcurrency(importCommand), '1');

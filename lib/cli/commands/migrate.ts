@@ -1,5 +1,8 @@
+import { existsSync } from 'node:fs';
+import { quote } from '../../errors/wording.js';
+import { InvalidArgumentError } from '../../index.js';
 import { type CopyOptions, copy, type VerifyOptions, type VerifyReport, verify } from '../../bulk/index.js';
-import { type Define, own, positive, withScanFlags, withWriteFlags } from '../flags.js';
+import { type Define, own, positive, withFamilyFlags, withScanFlags, withWriteFlags } from '../flags.js';
 import { count } from '../progress-bar.js';
 import type { Session } from '../session.js';
 import { STATUS } from '../status.js';
@@ -15,7 +18,21 @@ async function copyTo(session: Session, fromUrl: string, toUrl: string, flags: C
   const source = await from.schema.describeKeyspace(undefined, { signal: session.signal });
   const newKeyspace = () => ({ replication: replication ?? source.replication, durableWrites: source.durableWrites });
   const to = await connectToTarget(session, toUrl, 'TO', flags, newKeyspace);
-  await showReport(session, await copy(from, to, { ...options, ...session.request(), onProgress: session.onProgress }));
+  const { onProgress, onWarning } = session;
+  const report = await copy(from, to, { ...options, ...session.request(), onProgress, onWarning }).catch(
+    (error: unknown) => {
+      const { checkpoint } = options;
+      // After a wrong argument, the file may be one that was refused, and the same command would fail again.
+      if (checkpoint !== undefined && existsSync(checkpoint) && !(error instanceof InvalidArgumentError)) {
+        session.afterFailure = `The place is saved in ${quote(checkpoint)}. Run the same command again to go on from there.`;
+      } else if (session.signal.aborted) {
+        session.afterFailure =
+          'What was copied stays. The next run starts from the beginning; with --checkpoint FILE, a copy resumes.';
+      }
+      throw error;
+    },
+  );
+  await showReport(session, report);
 }
 
 function verdictText(report: VerifyReport): string {
@@ -34,7 +51,8 @@ function verdictText(report: VerifyReport): string {
 async function verifyAgainst(session: Session, fromUrl: string, toUrl: string, flags: VerifyOptions): Promise<void> {
   const from = await session.connect(fromUrl, 'FROM');
   const to = await session.connect(toUrl, 'TO');
-  const report = await verify(from, to, { ...own(flags), ...session.request(), onProgress: session.onProgress });
+  const { onProgress, onWarning } = session;
+  const report = await verify(from, to, { ...own(flags), ...session.request(), onProgress, onWarning });
   if (!report.equal) session.status = STATUS.no;
   await showReport(session, report, () => verdictText(report));
 }
@@ -48,9 +66,7 @@ export function defineMigrate(define: Define): void {
   const copying = define('copy <from> <to>', 'copy families, with their timestamps and expiry', copyExamples, copyTo);
   const verifying = define('verify <from> <to>', 'name the columns that differ', verifyExamples, verifyAgainst);
   for (const command of [copying, verifying]) {
-    withScanFlags(
-      command.option('-f, --family <name>', 'only this family').option('--as <name>', 'its name in the target'),
-    );
+    withScanFlags(withFamilyFlags(command).option('--as <name>', 'its name in the target'));
   }
   withWriteFlags(copying.option('--checkpoint <file>', 'keep progress here, and go on from it'), "the source's");
   verifying.option('--expiry-tolerance <seconds>', 'by how much moments of expiry may differ (default: 5)', positive);

@@ -12,7 +12,7 @@ export function reportTable({ families }: Report<Counted>): string {
   return table(['Family', 'Rows', 'Columns', 'Differences'], rows);
 }
 
+/** The warnings are not shown here, but as they arise. */
 export function showReport(session: Session, report: Report, text = () => reportTable(report)): Promise<void> {
-  for (const warning of report.warnings) session.warn(`warning: ${warning}`);
   return session.show(report, text);
 }

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import {
   type Client,
   type ClientOptions,
@@ -22,12 +23,21 @@ export async function connectToTarget(
   newKeyspace: () => ClientOptions['createKeyspace'],
 ): Promise<Client> {
   if (replication !== undefined && !create) throw new InvalidArgumentError('--replication needs --create');
+  let db: Client;
   try {
-    return await session.connect(url, side);
+    db = await session.connect(url, side);
   } catch (error) {
     if (!(error instanceof UnknownKeyspaceError)) throw error;
     if (create) return session.connect(url, side, { createKeyspace: newKeyspace() });
     error.message += '; --create makes it';
     throw error;
   }
+  if (replication === undefined) return db;
+  const live = await db.schema.describeKeyspace(undefined, { signal: session.signal });
+  if (!isDeepStrictEqual(live.replication, replication)) {
+    session.onWarning(
+      `--replication has no effect: the keyspace exists, with replication ${JSON.stringify(live.replication)}`,
+    );
+  }
+  return db;
 }
