@@ -24,13 +24,17 @@ export function checkTypesExist(types: readonly AnyType[], release: Release): vo
   }
 }
 
-/** A setting is let through where it asks for what the old server does anyway. */
+/**
+ * A setting is let through where it asks for what the old server does anyway, or has the default of later releases,
+ * which comes along with every definition that was read there.
+ */
 export function checkSettingsExist(settings: FamilySettings, release: Release): void {
-  const { defaultTtl, speculativeRetry = 'NONE', memtableFlushPeriodMs, minIndexInterval, maxIndexInterval } = settings;
+  const { defaultTtl, speculativeRetry = 'NONE', memtableFlushPeriodMs } = settings;
+  const { minIndexInterval = 128, maxIndexInterval = 2_048 } = settings;
   if (defaultTtl) release.require('defaultTtl', 'Give each write a ttl');
-  if (speculativeRetry.toUpperCase() !== 'NONE') release.require('speculativeRetry', 'Leave it out');
+  if (!/^(?:NONE|99PERCENTILE)$/i.test(speculativeRetry)) release.require('speculativeRetry', 'Leave it out');
   if (memtableFlushPeriodMs) release.require('memtableFlushPeriod', 'Leave it out');
-  if (minIndexInterval !== undefined) release.require('minIndexInterval', 'Set index_interval in cassandra.yaml');
-  if (maxIndexInterval !== undefined) release.require('maxIndexInterval', 'Leave it out');
+  if (minIndexInterval !== 128) release.require('minIndexInterval', 'Set index_interval in cassandra.yaml');
+  if (maxIndexInterval !== 2_048) release.require('maxIndexInterval', 'Leave it out');
   if (typeof settings.caching?.rows === 'number') release.require('partialRowCache', "Give rows: 'all' or 'none'");
 }

@@ -18,8 +18,10 @@ import { Release } from '../../../model/release.js';
 import type { Token } from '../../../model/tokens/index.js';
 import type { DataBackend, FamilyAlteration, SchemaBackend } from '../../backend.js';
 import { identifier } from '../../cql-text.js';
+import { explainNewerCql } from '../../newer-cql.js';
 import type { Executor } from '../executor.js';
 import { register, storedAs } from '../family.js';
+import { findOldestRelease } from '../oldest-release.js';
 import { askOneNode } from '../queries.js';
 import { qualified } from '../statement.js';
 import { isFamily, type LiveTable } from '../tables/live-table.js';
@@ -78,6 +80,7 @@ export class CqlSchema implements SchemaBackend {
   }
 
   async createFamily(layout: FamilyLayout, call: Call): Promise<void> {
+    this.#checkIndexable(layout.declared);
     const { major } = await this.#release(call);
     await this.#change(createTableStatement(this.#keyspace, layout, major === 3), call);
     try {
@@ -99,6 +102,7 @@ export class CqlSchema implements SchemaBackend {
     const { table } = storedAs(family);
     if (declare.length > 0) {
       checkTakesColumns(table);
+      this.#checkIndexable(declare);
       await checkUnused(this.#data, table, declare, this.#minToken, call);
     }
     const { comment: old, hasNoCompact } = await this.#table(family.name, call);
@@ -155,6 +159,15 @@ export class CqlSchema implements SchemaBackend {
     );
   }
 
+  /** Each declared column is a static one. It is checked first, so that a refusal leaves nothing half made. */
+  #checkIndexable(columns: readonly DeclaredColumn[]): void {
+    if (!columns.some(({ index }) => index)) return;
+    findOldestRelease(this.#executor.nodes).require(
+      'staticIndexes',
+      'A family with indexes needs thrift:// on this release',
+    );
+  }
+
   async #addColumns(family: string, columns: readonly DeclaredColumn[], call: Call): Promise<void> {
     const table = qualified(this.#keyspace, family);
     for (const column of columns) {
@@ -190,7 +203,8 @@ export class CqlSchema implements SchemaBackend {
     } catch (error) {
       // The caller wrote no CQL, so what the server finds wrong with the statement is wrong with a setting.
       if (!(error instanceof InvalidRequestError || error instanceof CqlSyntaxError)) throw error;
-      throw new ConfigurationError(error.message, error);
+      const refusal = new ConfigurationError(error.message, error);
+      throw explainNewerCql(text, refusal, findOldestRelease(this.#executor.nodes));
     }
     await awaitAgreement(this.#executor, call);
   }

@@ -13,6 +13,8 @@ export interface CqlTable {
   /** Whether it was created without declared columns, so that each column is a CQL row. */
   readonly dense: boolean;
   readonly columns: readonly string[];
+  /** The same names as they are stored. Only Cassandra 3 tells them. */
+  readonly columnBytes: readonly Buffer[];
   readonly keyColumns: readonly string[];
   readonly clusteringColumns: readonly string[];
   /** Holds the values of a dense table. */
@@ -30,6 +32,7 @@ interface TableRow {
 /** Cassandra 1.2 has neither `type` nor `kind`, and lists declared columns alone. */
 interface ColumnRow {
   readonly column_name: string;
+  readonly column_name_bytes?: Buffer;
   readonly kind?: string;
   readonly position?: number;
   /** The kind before Cassandra 3, and the CQL type from then on. */
@@ -106,6 +109,7 @@ export class Catalogue {
       // Early releases of 2.0 do not record it.
       dense: table.is_dense ?? table.flags?.has('dense') ?? namesOf(words.value).length > 0,
       columns: columns.map((column) => column.column_name),
+      columnBytes: columns.flatMap(({ column_name_bytes: bytes }) => (bytes?.length ? [Buffer.from(bytes)] : [])),
       keyColumns: namesOf('partition_key'),
       clusteringColumns: namesOf(words.clustering),
       valueColumn: namesOf(words.value)[0] || undefined,

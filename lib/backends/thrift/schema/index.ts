@@ -4,6 +4,7 @@ import { quote, unknownFamily, unknownKeyspace } from '../../../errors/wording.j
 import type { Call } from '../../../model/call.js';
 import type { DeclaredColumn, FamilyLayout, KeyspaceDescription, KeyspaceSettings } from '../../../model/layout.js';
 import type { DataBackend, FamilyAlteration, SchemaBackend } from '../../backend.js';
+import { checkSettingsExist } from '../../family-rules/newer-features.js';
 import type { StatementCache } from '../cql/prepared.js';
 import { query } from '../cql/runner.js';
 import { identifier } from '../../cql-text.js';
@@ -68,19 +69,26 @@ export class ThriftSchema implements SchemaBackend {
 
   async describeFamily(name: string, _expected: FamilyLayout | undefined, call: Call): Promise<FamilyLayout> {
     const layout = layoutOf(await this.#familyDefinition(name, call));
-    if (layout.subComparator === undefined || layout.declared.length === 0) return layout;
+    if (layout.subComparator === undefined) return layout;
+    const { dense, columnBytes, release } = await this.#table(name, call);
+    if (!release.has('cqlStorageEngine')) return layout;
     // In a super family without declared columns, Cassandra 3 lists CQL's own `value` as one.
-    const { dense, release } = await this.#table(name, call);
-    return dense && release.has('cqlStorageEngine') ? { ...layout, declared: [] } : layout;
+    const declared = dense ? [] : layout.declared;
+    const cqlColumnNames = columnBytes.filter((column) => !declared.some((each) => each.name.equals(column)));
+    return { ...layout, declared, cqlColumnNames };
   }
 
   async createFamily(layout: FamilyLayout, call: Call): Promise<void> {
-    await withCatalogue(this.#transport, call, (catalogue) => checkDefinition(layout, catalogue));
+    await withCatalogue(this.#transport, call, (catalogue) => {
+      checkSettingsExist(layout.settings, catalogue.release);
+      return checkDefinition(layout, catalogue);
+    });
     const args = { cf_def: familyDefinitionOf(layout, this.#keyspace) };
     await this.#change(this.#transport, call, (session) => session.call(Cassandra.system_add_column_family, args));
   }
 
   async alterFamily(family: FamilyLayout, { settings, declare }: FamilyAlteration, call: Call): Promise<void> {
+    await withCatalogue(this.#transport, call, async ({ release }) => checkSettingsExist(settings, release));
     if (declare.length > 0) await this.#checkDeclarations(family, declare, call);
     const added = declare.map((column) => columnDefinitionOf(column, this.#keyspace));
     await this.#update(family.name, call, (columns) => ({
