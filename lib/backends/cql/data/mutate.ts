@@ -42,7 +42,7 @@ class Writes {
     this.#add('logged', rows[0]!, statements);
   }
 
-  /** The server applies a batch on one key as one mutation, and sets it no limit. Counters need one of their own. */
+  /** The server applies a batch on one key as one mutation. Counters need one of their own. */
   addRow(row: RowMutation): void {
     const unlogged: Bound[] = [];
     const counter: Bound[] = [];
@@ -53,12 +53,23 @@ class Writes {
 
   #addInChunks(type: BatchType, row: RowMutation, statements: readonly Bound[]): void {
     for (let at = 0; at < statements.length; at += MAX_STATEMENTS) {
-      this.#add(type, row, statements.slice(at, at + MAX_STATEMENTS));
+      this.#addWithinSize(type, row, statements.slice(at, at + MAX_STATEMENTS));
     }
   }
 
-  #add(type: BatchType, { key, families }: RowMutation, statements: readonly Bound[]): void {
-    checkSize(statements, this.#executor);
+  /** Each statement repeats the row's key. A row that is too large for that reason alone is sent in parts. */
+  #addWithinSize(type: BatchType, row: RowMutation, statements: readonly Bound[]): void {
+    const { maxRequestSize } = this.#executor.settings;
+    const size = measure(statements);
+    const repeats = (statements.length - 1) * row.key.length;
+    if (size <= maxRequestSize || size - repeats > maxRequestSize) return this.#add(type, row, statements, size);
+    const half = statements.length >> 1;
+    this.#addWithinSize(type, row, statements.slice(0, half));
+    this.#addWithinSize(type, row, statements.slice(half));
+  }
+
+  #add(type: BatchType, { key, families }: RowMutation, statements: readonly Bound[], size?: number): void {
+    checkSize(statements, this.#executor, size);
     const content = statements.length === 1 ? statements[0]! : new BoundList(statements, this.#storeWithRoom());
     this.all.push({ type, keyspace: storedAs(families[0]!.family).table.keyspace, key, content });
   }
@@ -117,18 +128,43 @@ async function sendAll(executor: Executor, writes: readonly Write[], call: Call)
   }
 }
 
-export function checkSize(statements: readonly Bound[], { settings }: Executor): void {
+function measure(statements: readonly Bound[]): number {
+  let size = 0;
+  for (const { values } of statements) size += batchedSize(values);
+  return size;
+}
+
+export function checkSize(statements: readonly Bound[], { settings }: Executor, size = measure(statements)): void {
   if (statements.length > MAX_STATEMENTS) {
     throw new RequestTooLargeError(
       `Over CQL an atomic batch or a compare-and-set takes ${MAX_STATEMENTS} changes at most, not ${statements.length}`,
     );
   }
-  let size = 0;
-  for (const { values } of statements) size += batchedSize(values);
   checkRequestSize(size, settings, statements.length > 1 ? '. Over CQL each change repeats the key of its row' : '');
 }
 
-function send(executor: Executor, { type, keyspace, key, content }: Write, call: Call): Promise<unknown> {
+/** Before 3.6 the server's limit on a batch, 50 KiB by default, also holds for one on a single key. */
+async function sendInHalves(executor: Executor, write: Write, batch: BoundList, call: Call): Promise<void> {
+  const [first, second] = batch.halve();
+  await send(executor, { ...write, content: first }, call);
+  await send(executor, { ...write, content: second }, call).catch((error: CassandraError) => {
+    error.outcome = 'unknown';
+    throw error;
+  });
+}
+
+function send(executor: Executor, write: Write, call: Call): Promise<unknown> {
+  const { type, content } = write;
+  const sending = sendWhole(executor, write, call);
+  if (type === 'logged' || !(content instanceof BoundList)) return sending;
+  return sending.catch((error: unknown) => {
+    const isRefusedBatch = error instanceof RequestTooLargeError && error.message.startsWith('Batch too large');
+    if (!isRefusedBatch || error.outcome === 'unknown') throw error;
+    return sendInHalves(executor, write, content, call);
+  });
+}
+
+function sendWhole(executor: Executor, { type, keyspace, key, content }: Write, call: Call): Promise<unknown> {
   const consistency = call.consistency ?? 'ONE';
   const options = { consistency, traced: call.onTrace !== undefined };
   const perform = (visit: Visit) =>

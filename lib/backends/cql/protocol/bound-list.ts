@@ -1,6 +1,6 @@
 import { putSpan, Writer } from '../../../wire/writer.js';
 import type { Bound, Statement } from '../statement.js';
-import { type BatchBody, writeValues } from './frames.js';
+import { type BatchBody, type Value, writeValues } from './frames.js';
 
 const LENGTH_SIZE = 4;
 
@@ -9,11 +9,11 @@ const LENGTH_SIZE = 4;
  * it would be copied by every garbage collection meanwhile.
  */
 export class BoundList implements BatchBody {
-  readonly statements: readonly Statement[];
-  readonly valuesSize: number;
+  statements: readonly Statement[];
+  valuesSize: number;
   /** Each statement's values, after their size. */
   readonly #store: Writer;
-  readonly #start: number;
+  #start: number;
 
   /** Lists may share a store. */
   constructor(bounds: readonly Bound[], store = new Writer()) {
@@ -26,6 +26,39 @@ export class BoundList implements BatchBody {
       store.view.setInt32(at, store.position - at - LENGTH_SIZE);
     }
     this.valuesSize = store.position - this.#start - LENGTH_SIZE * bounds.length;
+  }
+
+  /** Two lists that share this one's store. A half with one statement is that statement. */
+  halve(): [Bound | BoundList, Bound | BoundList] {
+    const half = this.statements.length >> 1;
+    let middle = this.#start;
+    for (let index = 0; index < half; index++) middle += LENGTH_SIZE + this.#store.view.getInt32(middle);
+    const firstSize = middle - this.#start - LENGTH_SIZE * half;
+    return [
+      this.#part(this.statements.slice(0, half), this.#start, firstSize),
+      this.#part(this.statements.slice(half), middle, this.valuesSize - firstSize),
+    ];
+  }
+
+  #part(statements: readonly Statement[], start: number, valuesSize: number): Bound | BoundList {
+    if (statements.length === 1) return { statement: statements[0]!, values: this.#readValues(start + LENGTH_SIZE) };
+    const part = new BoundList([], this.#store);
+    part.statements = statements;
+    part.valuesSize = valuesSize;
+    part.#start = start;
+    return part;
+  }
+
+  /** Reads back what `writeValues` wrote. */
+  #readValues(start: number): Value[] {
+    const { view } = this.#store;
+    let at = start + 2;
+    return Array.from({ length: view.getUint16(start) }, () => {
+      const length = view.getInt32(at);
+      at += LENGTH_SIZE + Math.max(length, 0);
+      if (length < 0) return length === -1 ? null : undefined;
+      return Buffer.from(view.buffer, view.byteOffset + at - length, length);
+    });
   }
 
   writeTo(writer: Writer, begin: (index: number) => void): void {
