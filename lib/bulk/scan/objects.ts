@@ -1,4 +1,5 @@
 import type { Row } from '../../index.js';
+import { defineDecoded } from '../../model/unreadable.js';
 import { type Cell, cellsOf } from '../common/cells.js';
 import type { OpenFamily } from '../common/family.js';
 import type { CheckedMapping, MappedField } from '../common/mapping.js';
@@ -22,11 +23,26 @@ export class ObjectReader {
   async read(rows: readonly Row[], request: RequestOptions): Promise<object[]> {
     const pieces = rows.map((row) => ({ key: row.rawKey, cells: this.#timedCells(row), continued: false }));
     await this.#expiries.settle(pieces, request);
-    return rows.map((row, index) => {
-      const fields = this.#mapping.fields.map((each) => [each.field, valueIn(row, each, pieces[index]?.cells ?? [])]);
-      const present = fields.filter((entry) => entry[1] !== undefined);
-      return Object.fromEntries([[this.#mapping.key, row.key], ...present]) as object;
-    });
+    return rows.map((row, index) => this.#toObject(row, pieces[index]?.cells ?? []));
+  }
+
+  /** A key or value that does not decode throws when its field is read, and does not end the scan. */
+  #toObject(row: Row, timed: readonly Cell[]): object {
+    const { key, fields } = this.#mapping;
+    try {
+      const present = fields
+        .map((each) => [each.field, valueIn(row, each, timed)])
+        .filter((entry) => entry[1] !== undefined);
+      return Object.fromEntries([[key, row.key], ...present]) as object;
+    } catch {
+      const object = {};
+      defineDecoded(object, key, () => row.key);
+      for (const each of fields) {
+        const isPresent = each.part === 'columns' ? row.has(each.name) : valueIn(row, each, timed) !== undefined;
+        if (isPresent) defineDecoded(object, each.field, () => valueIn(row, each, timed));
+      }
+      return object;
+    }
   }
 
   #timedCells(row: Row): Cell[] {
