@@ -1,4 +1,11 @@
-import { type CallOptions, Client, ConfigurationError, UnsupportedError, type WriteOf } from '../index.js';
+import {
+  type CallOptions,
+  CassandraError,
+  Client,
+  ConfigurationError,
+  UnsupportedError,
+  type WriteOf,
+} from '../index.js';
 import { quote, wrongArgument } from '../errors/wording.js';
 import { checkOptions, isRecord, listOf, optionalBoolean } from '../model/options.js';
 import {
@@ -84,7 +91,13 @@ export class Repository<M extends Model> {
       const dryRun = optionalBoolean(given.dryRun, 'dryRun');
       const taken: string[] = [];
       for (const step of await this.#context.storage.plan(this.#context.model, callOptionsIn(given))) {
-        if (dryRun || (await step.run()) !== false) taken.push(step.text);
+        try {
+          if (dryRun || (await step.run()) !== false) taken.push(step.text);
+        } catch (error) {
+          // The earlier steps stay, so the call as a whole has changed something.
+          if (error instanceof CassandraError && taken.length > 0) error.outcome = 'unknown';
+          throw error;
+        }
       }
       return taken;
     });
@@ -132,7 +145,7 @@ export class Repository<M extends Model> {
     const cells = await sendIf(context, 'updateIf', () => updateWrite(context, key, changes, { expected }), options);
     if (cells === undefined) return { applied: true };
     const fields = context.model.values.filter(({ name }) => Object.hasOwn(expected, name));
-    return { applied: false, current: assignFields({}, fields, cells) as never };
+    return { applied: false, current: assignFields({}, context.model, fields, cells) as never };
   }
 
   delete(key: KeyOf<M>, options?: DeleteOptions): Promise<void> {

@@ -2,12 +2,12 @@ import { ConfigurationError } from '../index.js';
 import { quote } from '../errors/wording.js';
 import type { Mapping } from './models/mapping.js';
 
-export function wouldDrop(column: string): string {
-  return `column ${quote(column)} is no field. Add it to the model, or drop it yourself`;
-}
-
-export function wouldDropIndex(column: string): string {
-  return `the index on ${quote(column)} is not in indexes. Add it there, or drop it yourself`;
+/** Adding the new column would succeed, and every object would then read as if its value were gone. */
+export function looksRenamed(unused: string, added: string): string {
+  return (
+    `column ${quote(unused)} is no field, and ${quote(added)} is new and of the same type. If the field was renamed, ` +
+    'keep its column with storedAs. Otherwise add the new column yourself, or the old one to the model'
+  );
 }
 
 export function wouldChange(what: string, live: string, wanted: string): string {

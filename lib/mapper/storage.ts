@@ -42,10 +42,10 @@ export interface Scan {
 
 export type Operator = '$append' | '$prepend' | '$add' | '$put' | '$remove' | '$increment';
 
-/** A change to one field. Its value is one that the client's own calls take. */
+/** A change to one field. Its value is one that the client's own calls take, and is `size` bytes once encoded. */
 export type Edit =
   | { readonly field: Field; readonly kind: 'clear' }
-  | { readonly field: Field; readonly kind: 'set' | Operator; readonly value: unknown };
+  | { readonly field: Field; readonly kind: 'set' | Operator; readonly value: unknown; readonly size: number };
 
 export interface Change {
   readonly model: Mapping;

@@ -27,7 +27,7 @@ export class Assembly {
     if (row.size === 0) return objects;
     const { model, wide, named } = this.#layout;
     const key = this.#layout.partsOfKey(row.rawKey);
-    const blank = model.fields.map(({ index }) => key[index] ?? null);
+    const blank = model.fields.map(({ index }) => key?.[index] ?? null);
     for (const column of row) {
       if (!wide) this.#addToRow(blank, column);
       else if (named) this.#addField(blank, column, objects);

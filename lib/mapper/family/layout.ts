@@ -1,14 +1,7 @@
 // How a model lies in a column family. This is a stored format: docs/mapper.md describes it.
 
-import {
-  type AnyType,
-  DecodeError,
-  defineFamily,
-  type FamilyDefinition,
-  type FamilyTypes,
-  types,
-} from '../../index.js';
-import { quote } from '../../errors/wording.js';
+import { type AnyType, defineFamily, type FamilyDefinition, type FamilyTypes, types } from '../../index.js';
+import { acceptEncoded } from '../../model/encoded.js';
 import { type Field, plainValues } from '../models/field.js';
 import type { Mapping } from '../models/mapping.js';
 import type { Key } from '../storage.js';
@@ -19,12 +12,12 @@ export type Definition = FamilyDefinition<FamilyTypes<AnyType, AnyType, AnyType,
 const typeOfParts = (parts: readonly AnyType[]) => (parts.length === 1 ? parts[0]! : types.composite(...parts));
 const valueOfParts = (parts: readonly unknown[]) => (parts.length === 1 ? parts[0] : parts);
 
-/** The parts of a composite, in place. */
-function split(bytes: Buffer): Buffer[] {
+/** The parts of a composite, in place, or `undefined` for bytes of another form. */
+function split(bytes: Buffer): Buffer[] | undefined {
   const parts: Buffer[] = [];
   for (let at = 0; at < bytes.length; ) {
     const end = at + 2 + ((bytes[at]! << 8) | (bytes[at + 1] ?? 0));
-    if (end >= bytes.length) throw new DecodeError(`expected a composite, got ${bytes.length} bytes of another form`);
+    if (end >= bytes.length) return undefined;
     parts.push(bytes.subarray(at + 2, end));
     at = end + 1;
   }
@@ -62,7 +55,7 @@ export class Layout {
     const indexes = values.filter(({ indexed }) => indexed).map(({ column }) => column);
     this.#nameWidth = nameParts.length;
     this.definition = defineFamily(model.name, {
-      key: typeOfParts(partitionKey.map(({ plain }) => plain)),
+      key: acceptEncoded(typeOfParts(partitionKey.map(({ plain }) => plain))),
       name: typeOfParts(nameParts),
       value: model.counters ? types.counter : (valueField?.plain ?? types.bytes),
       columns: this.wide ? [] : values.map(({ column, plain }) => [column, plain] as const),
@@ -100,19 +93,17 @@ export class Layout {
     return this.wide && this.named ? field.plain.encode(value) : value;
   }
 
-  partsOfKey(rawKey: Buffer): Buffer[] {
+  /** `undefined` for a row key that is not made of the partition key's fields. */
+  partsOfKey(rawKey: Buffer): Buffer[] | undefined {
     const { length } = this.model.partitionKey;
     const parts = length === 1 ? [rawKey] : split(rawKey);
-    if (parts.length === length) return parts;
-    throw new DecodeError(
-      `Model ${quote(this.model.name)}: expected a row key of ${length} parts, got ${parts.length}`,
-    );
+    return parts?.length === length ? parts : undefined;
   }
 
-  /** `undefined` for a name that stops short, and so belongs to no object. */
+  /** `undefined` for a name that stops short or is no composite, and so belongs to no object. */
   partsOfName(rawName: Buffer): Buffer[] | undefined {
     const parts = this.#nameWidth === 1 ? [rawName] : split(rawName);
-    return parts.length === this.#nameWidth ? parts : undefined;
+    return parts?.length === this.#nameWidth ? parts : undefined;
   }
 
   #clusteringIn(key: Key): unknown[] {

@@ -1,6 +1,7 @@
 // Reads many objects from a family. It fetches all fields whatever is selected, since any one makes an object exist.
 
 import type { Bounds, ColumnFamily, Condition, Row } from '../../index.js';
+import { Encoded } from '../../model/encoded.js';
 import { plainValue } from '../models/field.js';
 import type { Call, Cells, Edge, Scan } from '../storage.js';
 import { Assembly } from './assembly.js';
@@ -26,9 +27,8 @@ function columnsPerPage({ named, model }: Layout, { pageSize }: Scan): number {
   return named ? pageSize * model.values.length + 1 : pageSize;
 }
 
-async function* scanRow(family: Family, layout: Layout, scan: Scan, call: Call): AsyncGenerator<Cells[]> {
+async function* scanRow(family: Family, layout: Layout, key: unknown, scan: Scan, call: Call): AsyncGenerator<Cells[]> {
   const assembly = new Assembly(layout);
-  const key = layout.rowKey(scan.prefix);
   const slice = { ...call, ...boundsOf(layout, scan), reversed: scan.reversed, count: columnsPerPage(layout, scan) };
   let cursor: string | undefined;
   do {
@@ -45,7 +45,7 @@ async function* scanWideRows(family: Family, layout: Layout, scan: Scan, call: C
   const paging = { pageSize: Math.min(scan.pageSize, WIDE_ROWS_PER_PAGE), columnPageSize: count };
   for await (const row of family.getRange({ ...call, ...paging, columns: { count } })) {
     if (row.size < count) yield assembly.whole(row);
-    else yield* scanRow(family, layout, { ...scan, prefix: layout.partsOfKey(row.rawKey) }, call);
+    else yield* scanRow(family, layout, new Encoded(row.rawKey), scan, call);
   }
 }
 
@@ -66,6 +66,6 @@ async function* scanRows(family: Family, layout: Layout, scan: Scan, call: Call)
 }
 
 export function scanFamily(family: Family, layout: Layout, scan: Scan, call: Call): AsyncIterable<Cells[]> {
-  if (scan.prefix.length > 0) return scanRow(family, layout, scan, call);
+  if (scan.prefix.length > 0) return scanRow(family, layout, layout.rowKey(scan.prefix), scan, call);
   return (layout.wide ? scanWideRows : scanRows)(family, layout, scan, call);
 }

@@ -10,8 +10,9 @@ import {
   UnknownFamilyError,
 } from '../../index.js';
 import { quote } from '../../errors/wording.js';
+import { Release } from '../../model/release.js';
 import type { Field } from '../models/field.js';
-import { refuseConflicts, wouldChange, wouldDrop, wouldDropIndex } from '../schema-conflict.js';
+import { looksRenamed, refuseConflicts, wouldChange } from '../schema-conflict.js';
 import type { SchemaStep } from '../storage.js';
 import type { Layout } from './layout.js';
 
@@ -41,14 +42,20 @@ function creation(db: Client, { definition }: Layout, options: CallOptions): Sch
   };
 }
 
-/** Thrift reaches a column that holds values and so cannot be declared any more; CQL does not. */
+/** From Cassandra 4 on, CQL cannot reach the undeclared columns of a table with compact storage. */
+async function hidesUndeclared(db: Client, refusal: ConfigurationError, options: CallOptions): Promise<boolean> {
+  if (db.protocol !== 'cql' || !refusal.message.includes('compact storage')) return false;
+  return new Release((await db.cluster.describe(options)).releaseVersion ?? '').major >= 4;
+}
+
+/** A column that cannot be declared any more, say because it holds values, works without unless it is out of reach. */
 function declaration(db: Client, { definition }: Layout, { column, plain }: Field, options: CallOptions): SchemaStep {
   const columns: [string, AnyType][] = [[column, plain]];
   return {
     text: `Declare the column ${quote(column)} of ${quote(definition.name)} as ${plain.notation}`,
     run: () =>
-      db.schema.alterFamily(definition, { ...options, columns }).catch((error: unknown) => {
-        if (db.protocol === 'cql' || !(error instanceof ConfigurationError)) throw error;
+      db.schema.alterFamily(definition, { ...options, columns }).catch(async (error: unknown) => {
+        if (!(error instanceof ConfigurationError) || (await hidesUndeclared(db, error, options))) throw error;
         return false;
       }),
   };
@@ -61,11 +68,19 @@ function indexing(db: Client, { definition }: Layout, { column }: Field, options
   };
 }
 
+/** The types whose every value a validator takes, besides its own. */
+const ALSO_VALID = new Map([
+  [types.utf8.notation, types.ascii.notation],
+  [types.uuid.notation, types.timeuuid.notation],
+  ['DateType', types.timestamp.notation],
+]);
+
 /** Under a valid definition, the validator decides only where the definition itself says bytes. */
 function validatorConflicts({ model, wide, named }: Layout, live: Described): string[] {
   const { notation } = live.types.value;
   if (!wide || !named || notation === types.bytes.notation) return [];
-  const others = model.values.filter(({ type }) => type.notation !== notation);
+  const suitable = [notation, ALSO_VALID.get(notation), types.bytes.notation];
+  const others = model.values.filter(({ type }) => !suitable.includes(type.notation));
   return others.map(
     ({ name }) => `every value is ${notation} there, and the field ${quote(name)} is not. Copy the data to a new model`,
   );
@@ -91,14 +106,14 @@ export async function planFamily(db: Client, layout: Layout, options: CallOption
   // Under BytesType names are Buffers, whose text is the field's name.
   const declared = live.columns.map(([name]) => String(name));
   const indexed = live.indexes.map(String);
-  refuseConflicts(model, [
-    ...orderConflicts(layout, live),
-    ...validatorConflicts(layout, live),
-    ...declared.filter((name) => !byColumn.has(name)).map(wouldDrop),
-    ...indexed.filter((name) => byColumn.get(name)?.indexed === false).map(wouldDropIndex),
-  ]);
-  // Where no column is declared, a new field needs no change at all.
-  const undeclared = declared.length === 0 ? [] : model.values.filter(({ column }) => !declared.includes(column));
+  // Where no column is declared, a new field needs no change at all. In a wide row no field has a fixed name.
+  const mayDeclare = declared.length > 0 && !layout.wide;
+  const undeclared = mayDeclare ? model.values.filter(({ column }) => !declared.includes(column)) : [];
+  const renamed = undeclared.flatMap(({ column, type }) => {
+    const twin = live.columns.find(([name, other]) => !byColumn.has(String(name)) && other.notation === type.notation);
+    return twin ? looksRenamed(String(twin[0]), column) : [];
+  });
+  refuseConflicts(model, [...orderConflicts(layout, live), ...validatorConflicts(layout, live), ...renamed]);
   return [
     ...undeclared.filter((field) => !field.indexed).map((field) => declaration(db, layout, field, options)),
     ...model.values

@@ -1,8 +1,11 @@
+import { isDeepStrictEqual } from 'node:util';
 import { type AnyType, DecodeError, InvalidArgumentError, types } from '../../index.js';
 import { quote } from '../../errors/wording.js';
+import { acceptEncoded, Encoded } from '../../model/encoded.js';
+import { type CollectionKind, collectionKindOf, containsUserType, partsOf, unwrapped } from './type-parts.js';
+import { keepUnknownFields } from './unknown-fields.js';
 
 export type Role = 'partition' | 'clustering' | 'static' | 'regular';
-export type CollectionKind = 'list' | 'set' | 'map';
 
 export interface FieldSettings {
   readonly model: string;
@@ -20,7 +23,7 @@ export interface FieldSettings {
 
 /** One field of a model. Storages see its values as bytes alone. */
 export interface Field extends FieldSettings {
-  /** The same bytes as the server reads them, with no custom conversion. */
+  /** The same bytes as the server reads them, with no custom conversion. It also takes an `Encoded`. */
   readonly plain: AnyType;
   readonly isKey: boolean;
   readonly isCounter: boolean;
@@ -28,6 +31,9 @@ export interface Field extends FieldSettings {
   readonly collection: CollectionKind | undefined;
   /** Whether a value may share memory with its bytes, as a Buffer does. */
   readonly aliases: boolean;
+  readonly hasUserType: boolean;
+  /** Whether decoding and encoding always gives the same bytes back. */
+  readonly hasOneEncoding: boolean;
   /** What a missing value reads as, where that is not `null`. */
   readonly blank: Buffer | undefined;
 }
@@ -35,24 +41,13 @@ export interface Field extends FieldSettings {
 const EMPTY_COLLECTION = Buffer.alloc(4);
 const ZERO_COUNT = Buffer.alloc(8);
 
-/** The type without the wrappers that change none of its bytes. */
-export function unwrapped(type: AnyType): AnyType {
-  const { shape } = type;
-  return shape.kind === 'frozen' || shape.kind === 'reversed' ? unwrapped(shape.of) : type;
-}
-
-export function collectionKindOf({ shape: { kind } }: AnyType): CollectionKind | undefined {
-  return kind === 'list' || kind === 'set' || kind === 'map' ? kind : undefined;
-}
-
-/** The types directly inside a container. */
-export function partsOf(type: AnyType): readonly AnyType[] {
-  const { shape } = unwrapped(type);
-  if ('of' in shape) return [shape.of];
-  if ('parts' in shape) return shape.parts;
-  if (shape.kind === 'map') return [shape.key, shape.value];
-  return shape.kind === 'udt' ? [...shape.fields.values()] : [];
-}
+/** Under these types, a value that decodes has no other encoding. */
+const ONE_ENCODING = new Set(
+  [
+    ...[types.utf8, types.ascii, types.bytes, types.uuid, types.timeuuid, types.timestamp, types.date, types.time],
+    ...[types.tinyint, types.smallint, types.int, types.long],
+  ].map(({ notation }) => notation),
+);
 
 function holdsBytes(type: AnyType): boolean {
   return (
@@ -66,11 +61,13 @@ export function fieldOf(settings: FieldSettings): Field {
   const emptyCollection = collectionKindOf(unwrapped(type)) && EMPTY_COLLECTION;
   return {
     ...settings,
-    plain: isCounter ? types.counter : types.parse(type.notation),
+    plain: isCounter ? types.counter : acceptEncoded(types.parse(type.notation)),
     isKey: role === 'partition' || role === 'clustering',
     isCounter,
     collection: collectionKindOf(type),
     aliases: holdsBytes(type),
+    hasUserType: containsUserType(type),
+    hasOneEncoding: ONE_ENCODING.has(type.notation),
     blank: isCounter ? ZERO_COUNT : emptyCollection,
   };
 }
@@ -89,33 +86,69 @@ export function namesOf(fields: readonly Field[]): string {
   return fields.map(({ name }) => quote(name)).join(', ');
 }
 
-export function readField(field: Field, stored: Buffer | null | undefined): unknown {
+/** As `readField`, but its error names no place. */
+export function decodeField(field: Field, stored: Buffer | null | undefined): unknown {
   const bytes = stored ?? field.blank;
   if (bytes === undefined) return null;
+  // The stored bytes are kept for a later save to compare with, so a change in place must not reach them.
+  return field.type.read(field.aliases ? Buffer.from(bytes) : bytes, 0, bytes.length);
+}
+
+export function readField(field: Field, stored: Buffer | null | undefined): unknown {
   try {
-    // The stored bytes are kept for a later save to compare with, so a change in place must not reach them.
-    return field.type.read(field.aliases ? Buffer.from(bytes) : bytes, 0, bytes.length);
+    return decodeField(field, stored);
   } catch (error) {
     throw located(error, placeOf(field));
   }
 }
 
-/** Other bytes may read as the same value: a missing collection and an empty one, or JSON with spaces. */
+/**
+ * Other bytes may read as the same value: a missing collection and an empty one, JSON with spaces, or a user type with
+ * fields that the model lacks.
+ */
 export function readsAs(field: Field, stored: Buffer | null, bytes: Buffer | null): boolean {
   if (stored === bytes || (stored && bytes?.equals(stored))) return true;
-  const value = readField(field, stored);
-  if (value === null || bytes === null) return value === bytes;
   try {
-    return field.type.encode(value).equals(bytes);
+    const value = decodeField(field, stored);
+    if (value === null || bytes === null) return value === bytes;
+    const again = field.type.encode(value);
+    if (!field.hasUserType || stored === null) return again.equals(bytes);
+    const [before, now] = [again, bytes].map((each) =>
+      keepUnknownFields(field.type, stored, withAllFields(field, each)),
+    );
+    return before !== undefined && now !== undefined && before.equals(now);
   } catch {
-    // A stored value that could not be written again differs from any that can.
+    // A stored value that cannot be read, or written again, differs from any that can.
     return false;
   }
 }
 
-/** Bytes as a value that the client's own calls take. */
-export function plainValue(field: Field, bytes: Buffer): unknown {
-  return field.plain.decode(bytes);
+/**
+ * Whether `value` is what the stored bytes read as. It serves values that cannot be encoded, such as a custom type's
+ * stand-in for a code that it does not know.
+ */
+export function isAsStored(field: Field, stored: Buffer, value: unknown): boolean {
+  try {
+    return isDeepStrictEqual(decodeField(field, stored), value);
+  } catch {
+    return false;
+  }
+}
+
+/** The bytes as they get stored: fields that were left off the end of a user type are written as null. */
+export function withAllFields({ hasUserType, plain }: Field, bytes: Buffer): Buffer {
+  return hasUserType ? plain.encode(plain.decode(bytes)) : bytes;
+}
+
+/** A value that the client's own calls take, and that they turn into exactly these bytes. */
+export function plainValue({ plain, hasOneEncoding }: Field, bytes: Buffer): unknown {
+  try {
+    const value = plain.decode(bytes);
+    if (value !== null && (hasOneEncoding || plain.encode(value).equals(bytes))) return value;
+  } catch {
+    // The server stores values that JavaScript cannot hold. As keys they must still be paged past, and deleted.
+  }
+  return new Encoded(bytes);
 }
 
 /** The values of the first fields, from their bytes. */

@@ -1,8 +1,11 @@
-import { type AnyType, InvalidArgumentError } from '../../index.js';
+import { type AnyType, DecodeError, InvalidArgumentError } from '../../index.js';
 import { describeKind, quote, wrongArgument } from '../../errors/wording.js';
 import { isRecord, type Unchecked } from '../../model/options.js';
-import { type Field, readField } from './field.js';
+import type { Cells } from '../storage.js';
+import { type Field, isAsStored, readField, readsAs, withAllFields } from './field.js';
 import { type Mapping, unknownField } from './mapping.js';
+import { recallCells } from './objects.js';
+import { keepUnknownFields } from './unknown-fields.js';
 
 /** One field that failed validation. */
 export interface FieldProblem {
@@ -37,6 +40,12 @@ export class Validation {
     return undefined;
   }
 
+  /** Takes back what was reported for a field. */
+  withdraw(field: string): void {
+    const at = this.#problems.findIndex((problem) => problem.field === field);
+    if (at >= 0) this.#problems.splice(at, 1);
+  }
+
   /** The field of that name, which is reported if there is none. */
   field(name: string): Field | undefined {
     const { byName } = this.#model;
@@ -46,7 +55,7 @@ export class Validation {
   /** The bytes of a value that fits the type. */
   encode(field: Field, value: unknown, type: AnyType = field.type): Buffer | undefined {
     try {
-      const bytes = type.encode(value);
+      const bytes = type === field.type ? withAllFields(field, type.encode(value)) : type.encode(value);
       // Bytes encode to themselves, and the caller may reuse them before they are sent.
       return field.aliases ? Buffer.from(bytes) : bytes;
     } catch (error) {
@@ -60,6 +69,14 @@ export class Validation {
     if (value !== null && value !== undefined)
       return field.isKey ? this.keyPart(field, value) : this.encode(field, value);
     return field.required ? this.report(field.name, 'is required') : null;
+  }
+
+  /** Returns `changed` with the stored fields of user types that the model lacks, or reports that they would be lost. */
+  keepUnknownFields(field: Field, stored: Buffer, changed: Buffer): Buffer | undefined {
+    const problem =
+      'has elements with stored fields that the model lacks, and replacing them would lose those. ' +
+      'Change the elements in place, or remove them in one save and add the new ones in the next';
+    return keepUnknownFields(field.type, stored, changed) ?? this.report(field.name, problem);
   }
 
   /** Runs the model's own check on a value that is to be written. */
@@ -81,10 +98,25 @@ export class Validation {
     return bytes.length === 0 && isWholeRowKey ? this.report(field.name, 'is the partition key, and empty') : bytes;
   }
 
-  /** The bytes of these key fields. They are whole only once `finish` has passed. */
-  key(source: unknown, fields: readonly Field[] = this.#model.key): Buffer[] {
-    const given = recordOf(source, `The key of ${quote(this.#model.name)}`);
-    return fields.map((field) => this.keyPart(field, given[field.name]) as Buffer);
+  /**
+   * The bytes of these key fields. They are whole only once `finish` has passed. An object that was read keeps the key
+   * that it is `stored` under, even if that does not decode, or its value would encode to other bytes.
+   */
+  key(given: Unchecked, fields: readonly Field[], stored: Cells | undefined): Buffer[] {
+    return fields.map((field) => {
+      const before = stored?.[field.index];
+      try {
+        const value = given[field.name];
+        if (before) {
+          const bytes = new Validation(this.#model).keyPart(field, value);
+          if (bytes ? readsAs(field, before, bytes) : isAsStored(field, before, value)) return before;
+        }
+        return this.keyPart(field, value)!;
+      } catch (error) {
+        if (before && error instanceof DecodeError) return before;
+        throw error;
+      }
+    });
   }
 
   /** Gives the result back, unless anything was reported. */
@@ -96,7 +128,8 @@ export class Validation {
   }
 }
 
-export function encodeKey(model: Mapping, source: unknown, fields = model.key): Buffer[] {
+export function encodeKey(model: Mapping, source: unknown, fields = model.key, stored?: Cells): Buffer[] {
+  const given = recordOf(source, `The key of ${quote(model.name)}`);
   const validation = new Validation(model);
-  return validation.finish(validation.key(source, fields));
+  return validation.finish(validation.key(given, fields, stored ?? recallCells(given, model)));
 }

@@ -3,8 +3,9 @@
 import { InvalidArgumentError, UnsupportedError } from '../../index.js';
 import { quote } from '../../errors/wording.js';
 import { listOf } from '../../model/options.js';
-import { type Field, located, namesOf, placeOf, unwrapped } from '../models/field.js';
+import { type Field, located, namesOf, placeOf } from '../models/field.js';
 import { fieldNamed, type Mapping } from '../models/mapping.js';
+import { unwrapped } from '../models/type-parts.js';
 import { recordOf, Validation } from '../models/validation.js';
 import { distinctBy, type Edge, type Key, type Match } from '../storage.js';
 

@@ -1,7 +1,6 @@
 // Reads objects by their whole keys, in as few requests as the server allows.
 
 import pMap from 'p-map';
-import { types } from '../../index.js';
 import type { Context } from '../context.js';
 import type { Field } from '../models/field.js';
 import type { Mapping } from '../models/mapping.js';
@@ -11,6 +10,7 @@ import { type Call, type Cells, distinctBy, groupsBy, idOf, type Key } from '../
 const MAX_COMBINATIONS = 10_000;
 const MAX_PARTITIONS = 1_000;
 const CONCURRENCY = 8;
+const SEVERAL_ENCODINGS = /DecimalType|UserType|TupleType/;
 
 function combinationsIn(keys: readonly Key[], width: number): number {
   const counts = keys[0]!.slice(0, width).map((_, at) => distinctBy(keys, (key) => [key[at]]).length);
@@ -35,10 +35,13 @@ async function requestsFor({ model, storage }: Context, keys: readonly Key[], fi
   return (together ? parts : parts.flatMap(byClustering)).flatMap((some) => split(some, partitionWidth));
 }
 
-/** Finds the answer for a key. Partitions go by their bytes, but within one the decimals 1.0 and 1.00 are one key. */
+/**
+ * Finds the answer for a key. Partitions go by their bytes, but within one, different bytes may be one key: the decimals
+ * 1.0 and 1.00, or a user type with and without a null at its end.
+ */
 function finderIn({ key: { length }, partitionKey, clusteringKey }: Mapping, answers: readonly Cells[]) {
-  const hasDecimals = clusteringKey.some(({ type }) => type.notation.includes(types.decimal.notation));
-  const exact = (cells: Cells) => cells.slice(0, hasDecimals ? partitionKey.length : length);
+  const needsComparing = clusteringKey.some(({ type }) => SEVERAL_ENCODINGS.test(type.notation));
+  const exact = (cells: Cells) => cells.slice(0, needsComparing ? partitionKey.length : length);
   const groups = new Map(groupsBy(answers, exact).map((group) => [idOf(exact(group[0]!)), group]));
   return (key: Key) =>
     groups

@@ -164,7 +164,8 @@ export class Query<M extends Model, Result = ObjectOf<M>, Fixed = string> implem
   }
 
   #resultOf({ selected }: Criteria, cells: Cells): Result {
-    return (selected ? assignFields({}, selected, cells) : loadObject(this.#context, cells)) as Result;
+    const context = this.#context;
+    return (selected ? assignFields({}, context.model, selected, cells) : loadObject(context, cells)) as Result;
   }
 
   #bound(side: 'low' | 'high', inclusive: boolean, value: unknown): Query<M, Result, Fixed> {

@@ -72,15 +72,18 @@ function checkListRemovals(changes: readonly Change[]): void {
   }
 }
 
+/** Refuses changes that cannot share a batch, before any of them is sent. */
+export function checkBatch(changes: readonly Change[]): void {
+  checkListRemovals(changes);
+  if (changes.some(({ model }) => model.counters !== changes[0]!.model.counters)) {
+    throw new UnsupportedError('A CQL batch changes either counters or other fields. Send a batch for each');
+  }
+}
+
 export function batchStatement(changes: readonly Stamped[], atomic: boolean): Cql {
   const statements = changes.map((change) => statementOf(change, change.timestamp));
   if (statements.length === 1) return statements[0]!;
-  checkListRemovals(changes);
-  const { counters } = changes[0]!.model;
-  if (changes.some(({ model }) => model.counters !== counters)) {
-    throw new UnsupportedError('A CQL batch changes either counters or other fields. Send a batch for each');
-  }
-  const kind = counters ? 'COUNTER' : atomic ? '' : 'UNLOGGED';
+  const kind = changes[0]!.model.counters ? 'COUNTER' : atomic ? '' : 'UNLOGGED';
   return joined(['BEGIN', kind, 'BATCH', joined(statements, '; '), 'APPLY BATCH']);
 }
 

@@ -2,8 +2,9 @@
 
 import { type AnyType, ConfigurationError, types, UnsupportedError } from '../../index.js';
 import { quote } from '../../errors/wording.js';
-import { collectionKindOf, type Field, partsOf, unwrapped } from '../models/field.js';
+import type { Field } from '../models/field.js';
 import { type Mapping, mappingOf } from '../models/mapping.js';
+import { collectionKindOf, partsOf, unwrapped } from '../models/type-parts.js';
 import type { Model } from '../models/typing.js';
 import { columnOf, columnsOf, identifier } from './statement.js';
 
@@ -20,21 +21,24 @@ export function cqlTypeOf({ type, isKey }: Field): string {
   return isKey ? frozenCql(type) : type.cql;
 }
 
+/** `undefined` for any type but a user type. */
+export function describeUserType(type: AnyType): UserType | undefined {
+  const { shape } = unwrapped(type);
+  if (shape.kind !== 'udt') return undefined;
+  return { name: shape.name, fields: [...shape.fields].map(([name, part]) => [name, frozenCql(part)] as const) };
+}
+
 /** Each comes after those that it uses. */
 export function userTypesOf(models: readonly Mapping[]): UserType[] {
   const found = new Map<string, UserType>();
   const visit = (type: AnyType) => {
     partsOf(type).forEach(visit);
-    const { shape } = unwrapped(type);
-    if (shape.kind !== 'udt') return;
-    const userType = {
-      name: shape.name,
-      fields: [...shape.fields].map(([name, part]) => [name, frozenCql(part)] as const),
-    };
-    if (createType(found.get(shape.name) ?? userType) !== createType(userType)) {
-      throw new ConfigurationError(`Two different user types are both named ${quote(shape.name)}`);
+    const userType = describeUserType(type);
+    if (userType === undefined) return;
+    if (createType(found.get(userType.name) ?? userType) !== createType(userType)) {
+      throw new ConfigurationError(`Two different user types are both named ${quote(userType.name)}`);
     }
-    found.set(shape.name, userType);
+    found.set(userType.name, userType);
   };
   for (const { type } of models.flatMap(({ fields }) => fields)) visit(type);
   return [...found.values()];

@@ -1,13 +1,15 @@
 import {
-  type AnyType,
   type CallOptions,
   type Client,
   ConfigurationError,
   type CqlOptions,
   type CqlResult,
+  types,
   UnsupportedError,
 } from '../../index.js';
-import { type Field, partsOf, placeOf, plainValue, unwrapped } from '../models/field.js';
+import { Encoded } from '../../model/encoded.js';
+import { optionalMilliseconds } from '../../model/options.js';
+import { type Field, placeOf, plainValue } from '../models/field.js';
 import type { Mapping } from '../models/mapping.js';
 import {
   type Call,
@@ -22,30 +24,19 @@ import {
   type Stamped,
   type Storage,
 } from '../storage.js';
-import { batchStatement, conditionalStatement, isIdempotent } from './changes.js';
+import { canRead } from './agreement.js';
+import { checkValueCount, sendByPartition } from './batches.js';
+import { batchStatement, checkBatch, conditionalStatement, isIdempotent } from './changes.js';
 import { isObject, scanTable } from './scan.js';
 import { bound, type Cql, clause, columnOf, columnsOf, identifier, joined, keyTerms, relation } from './statement.js';
 import { TableSchema } from './sync.js';
-
-/** Whether bytes of the live type mean the same under ours. Either side's user type may have grown at its end. */
-function agrees(wanted: AnyType, stored: AnyType): boolean {
-  const [ours, theirs] = [unwrapped(wanted), unwrapped(stored)];
-  if (ours.shape.kind !== theirs.shape.kind) return false;
-  const liveParts = partsOf(theirs);
-  if (liveParts.length === 0) return ours.notation === theirs.notation;
-  const namesIn = ({ shape }: AnyType) => (shape.kind === 'udt' ? [...shape.fields.keys()] : []);
-  const [names, liveNames] = [namesIn(ours), namesIn(theirs)];
-  return partsOf(ours).every(
-    (part, at) => !liveParts[at] || (names[at] === liveNames[at] && agrees(part, liveParts[at])),
-  );
-}
 
 /** Puts each row's values where their fields belong. */
 function cellsOf(model: Mapping, fields: readonly Field[], { rows, columns }: CqlResult<Cells>): Cells[] {
   const places = model.fields.map((field) => {
     const at = fields.includes(field) ? columns.findIndex(({ name }) => name === field.column) : -1;
     const live = columns[at]?.type;
-    if (live === undefined || agrees(field.type, live)) return at;
+    if (live === undefined || canRead(field.type, live)) return at;
     throw new ConfigurationError(`${placeOf(field)}: its column is ${live.cql}, which differs from ${field.type.cql}`);
   });
   return places.every((at, index) => at === index) ? rows : rows.map((row) => places.map((at) => row[at]));
@@ -75,9 +66,11 @@ export class TableStorage implements Storage {
     const terms = model.key.map((field) => {
       const choices = distinctBy(keys, (key) => [key[field.index]]).map((key) => key[field.index]!);
       if (choices.length === 1) return relation(field, '=', choices[0]!);
+      const values = choices.map((bytes) => plainValue(field, bytes));
+      const hasEncoded = values.some((value) => value instanceof Encoded);
       return bound(
         `${columnOf(field)} IN ?`,
-        choices.map((bytes) => plainValue(field, bytes)),
+        hasEncoded ? new Encoded(types.list(types.bytes).encode(choices)) : values,
       );
     });
     return this.#select(model, fields, clause('WHERE', terms), call);
@@ -110,7 +103,14 @@ export class TableStorage implements Storage {
   }
 
   async write(changes: readonly Stamped[], atomic: boolean, call: Call): Promise<void> {
-    await this.#run(batchStatement(changes, atomic), { ...call, idempotent: changes.every(isIdempotent) });
+    const send = (some: readonly Stamped[], timeout: number | undefined) => {
+      const statement = batchStatement(some, atomic);
+      if (atomic) checkValueCount(statement.values.length);
+      return this.#run(statement, { ...call, timeout, idempotent: some.every(isIdempotent) });
+    };
+    if (changes.length > 1) checkBatch(changes);
+    if (atomic || changes.length === 1) await send(changes, call.timeout);
+    else await sendByPartition(changes, optionalMilliseconds(call.timeout, 'timeout') ?? this.#db.defaultTimeout, send);
   }
 
   async writeIf(change: Change, condition: Condition, call: Call): Promise<Cells | undefined> {

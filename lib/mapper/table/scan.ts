@@ -49,6 +49,17 @@ export function isObject({ key }: Mapping, row: Cells): boolean {
 }
 
 /**
+ * Leaves out rows that are no objects. A model without a clustering key may read the static columns of a table that
+ * has one, as after `DROP COMPACT STORAGE`; the rows of a partition are then all the same object.
+ */
+function selectObjects(model: Mapping, rows: readonly Cells[]): Cells[] {
+  if (model.clusteringKey.length > 0) return rows.filter((cells) => isObject(model, cells));
+  return rows.filter(
+    (cells, at) => at === 0 || model.key.some(({ index }) => !cells[index]!.equals(rows[at - 1]![index]!)),
+  );
+}
+
+/**
  * What is left of a stretch after a row, within its partition and the farthest part first. With fields in different
  * orders no single comparison says "after this row", so each clustering field gets a stretch of its own.
  */
@@ -73,7 +84,7 @@ export async function* scanTable(model: Mapping, scan: Scan, select: Select): As
   const waiting: Stretch[] = [{ prefix: scan.prefix, low: scan.low, high: scan.high }];
   for (let stretch = waiting.pop(); stretch !== undefined; stretch = waiting.pop()) {
     const rows = await select('SELECT', scan.fields, clauseFor(model, scan, stretch));
-    yield rows.filter((cells) => isObject(model, cells));
+    yield selectObjects(model, rows);
     if (rows.length < scan.pageSize) continue;
     const last = rows.at(-1)!;
     if (stretch.prefix.length === 0) {

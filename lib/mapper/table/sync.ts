@@ -2,44 +2,17 @@
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type CallOptions, type Client, UnknownKeyspaceError } from '../../index.js';
-import { quote } from '../../errors/wording.js';
+import { createUserTypeLookup, type UserTypeRow } from '../../model/cql-types.js';
 import type { Field } from '../models/field.js';
 import type { Mapping } from '../models/mapping.js';
-import { refuseConflicts, wouldChange, wouldDrop, wouldDropIndex } from '../schema-conflict.js';
+import { refuseConflicts } from '../schema-conflict.js';
 import type { SchemaStep } from '../storage.js';
-import {
-  columnDefinition,
-  cqlTypeOf,
-  createIndex,
-  createTable,
-  createType,
-  type UserType,
-  userTypesOf,
-} from './definition.js';
-import { identifier } from './statement.js';
-
-interface LiveColumn {
-  readonly column_name: string;
-  readonly kind: string;
-  readonly position: number;
-  readonly clustering_order: string;
-  readonly type: string;
-}
-
-interface LiveType {
-  readonly type_name: string;
-  readonly field_names: readonly string[];
-  readonly field_types: readonly string[];
-}
+import { createIndex } from './definition.js';
+import { compareTable, findKeyConflicts, type LiveColumn } from './difference.js';
 
 interface LiveIndex {
   readonly index_name: string;
   readonly options: ReadonlyMap<string, string>;
-}
-
-interface Difference {
-  readonly statements: readonly string[];
-  readonly conflicts: readonly string[];
 }
 
 /** An index is built in the background, and refuses queries until then. On a small table that is a moment. */
@@ -47,75 +20,6 @@ const INDEX_POLLS = 50;
 const INDEX_POLL_INTERVAL = 100;
 
 const unquoted = (name: string) => (name.startsWith('"') ? name.slice(1, -1).replaceAll('""', '"') : name);
-
-/** The words of a type without `frozen`, which the server adds and leaves out as it likes inside another type. */
-function outlineOf(cql: string): string {
-  const isFrozen: boolean[] = [];
-  const words = (cql.match(/frozen<|(?:"[^"]*")+|'[^']*'|\w+|[<>,]/g) ?? []).filter((word) => {
-    if (word.endsWith('<')) isFrozen.push(word !== '<');
-    return word === '>' ? !isFrozen.pop() : word !== 'frozen<';
-  });
-  return words.map(unquoted).join(' ');
-}
-
-function isSameColumnType(live: string, wanted: string): boolean {
-  const isOneValue = (cql: string) => /^(?:frozen|tuple)</.test(cql);
-  return outlineOf(live) === outlineOf(wanted) && isOneValue(live) === isOneValue(wanted);
-}
-
-function typeDifference(wanted: UserType, live: LiveType | undefined): Difference {
-  if (live === undefined) return { statements: [createType(wanted)], conflicts: [] };
-  const conflicts = live.field_names.flatMap((name, at) => {
-    const [ours, theirs] = [wanted.fields[at], live.field_types[at]!];
-    if (ours?.[0] === name && outlineOf(ours[1]) === outlineOf(theirs)) return [];
-    const place = `field ${at + 1} of the type ${quote(wanted.name)}`;
-    return wouldChange(place, `${quote(name)} ${theirs}`, ours ? `${quote(ours[0])} ${ours[1]}` : 'gone');
-  });
-  const added = wanted.fields.slice(live.field_names.length);
-  const add = ([name, cql]: UserType['fields'][number]) =>
-    `ALTER TYPE ${identifier(wanted.name)} ADD ${identifier(name)} ${cql}`;
-  return { statements: added.map(add), conflicts };
-}
-
-function keyText(partition: readonly string[], clustering: readonly (readonly [string, boolean])[]): string {
-  const rest = clustering.map(([name, descending]) => `, ${quote(name)}${descending ? ' DESC' : ''}`);
-  return `((${partition.map(quote).join(', ')})${rest.join('')})`;
-}
-
-function keyConflicts({ partitionKey, clusteringKey }: Mapping, live: readonly LiveColumn[]): string[] {
-  const ofKind = (kind: string) =>
-    live.filter((column) => column.kind === kind).sort((a, b) => a.position - b.position);
-  const theirs = keyText(
-    ofKind('partition_key').map((column) => column.column_name),
-    ofKind('clustering').map((column) => [column.column_name, column.clustering_order === 'desc']),
-  );
-  const ours = keyText(
-    partitionKey.map(({ column }) => column),
-    clusteringKey.map(({ column, descending }) => [column, descending]),
-  );
-  return ours === theirs ? [] : [wouldChange('the primary key', theirs, ours)];
-}
-
-function columnConflicts({ column_name: name, type, kind }: LiveColumn, field: Field | undefined): string[] {
-  if (field === undefined) return [wouldDrop(name)];
-  const [isStatic, wantsStatic] = [kind === 'static', field.role === 'static'];
-  if (isSameColumnType(type, cqlTypeOf(field)) && isStatic === wantsStatic) return [];
-  const shown = (cql: string, shared: boolean) => (shared ? `${cql} STATIC` : cql);
-  return [wouldChange(`column ${quote(name)}`, shown(type, isStatic), shown(cqlTypeOf(field), wantsStatic))];
-}
-
-function tableDifference(model: Mapping, live: readonly LiveColumn[]): Difference {
-  if (live.length === 0) return { statements: [createTable(model)], conflicts: [] };
-  const fieldOf = (name: string) => model.fields.find(({ column }) => column === name);
-  const missing = model.values.filter(({ column }) => !live.some((each) => each.column_name === column));
-  return {
-    statements: missing.map((field) => `ALTER TABLE ${identifier(model.name)} ADD ${columnDefinition(field)}`),
-    conflicts: [
-      ...keyConflicts(model, live),
-      ...live.flatMap((each) => columnConflicts(each, fieldOf(each.column_name))),
-    ],
-  };
-}
 
 function targetOf({ options }: LiveIndex): string {
   return unquoted((options.get('target') ?? '').replace(/^\w+\((.*)\)$/s, '$1'));
@@ -139,31 +43,30 @@ export class TableSchema {
       if (error instanceof UnknownKeyspaceError) return [];
       throw error;
     });
-    return columns.length === 0 ? [] : keyConflicts(this.#model, columns);
+    return columns.length === 0 ? [] : findKeyConflicts(this.#model, columns);
   }
 
   async plan(): Promise<SchemaStep[]> {
     const model = this.#model;
-    const [liveTypes, columns, indexes] = await Promise.all([
-      this.#rows<LiveType>('system_schema.types WHERE keyspace_name = ?'),
+    const [userTypes, [table], columns, indexes] = await Promise.all([
+      this.#rows<UserTypeRow>('system_schema.types WHERE keyspace_name = ?'),
+      this.#rows<{ flags: ReadonlySet<string> | null }>(
+        'system_schema.tables WHERE keyspace_name = ? AND table_name = ?',
+        model.name,
+      ),
       this.#columns(),
       this.#indexes(),
     ]);
-    const differences = [
-      ...userTypesOf([model]).map((type) =>
-        typeDifference(
-          type,
-          liveTypes.find((live) => live.type_name === type.name),
-        ),
-      ),
-      tableDifference(model, columns),
-    ];
+    const { statements, conflicts } = compareTable(model, {
+      columns,
+      flags: table && (table.flags ?? new Set()),
+      lookUpUserType: createUserTypeLookup(userTypes, this.#db.keyspaceName!),
+    });
+    refuseConflicts(model, conflicts);
     const indexed = model.fields.filter((field) => field.indexed);
     const targets = indexes.map(targetOf);
-    const unwanted = targets.filter((target) => !indexed.some(({ column }) => column === target));
-    refuseConflicts(model, [...differences.flatMap(({ conflicts }) => conflicts), ...unwanted.map(wouldDropIndex)]);
     return [
-      ...differences.flatMap(({ statements }) => statements).map((text) => ({ text, run: () => this.#run(text) })),
+      ...statements.map((text) => ({ text, run: () => this.#run(text) })),
       ...indexed
         .filter(({ column }) => !targets.includes(column))
         .map((field) => ({ text: createIndex(field), run: () => this.#index(field) })),

@@ -2,9 +2,10 @@
 
 import { types, UnsupportedError } from '../../index.js';
 import type { Unchecked } from '../../model/options.js';
-import { type Field, partsOf, placeOf, plainValue } from '../models/field.js';
+import { type Field, placeOf } from '../models/field.js';
 import type { Mapping } from '../models/mapping.js';
-import { recordOf, type Validation } from '../models/validation.js';
+import { partsOf } from '../models/type-parts.js';
+import { recordOf, Validation } from '../models/validation.js';
 import type { Edit, Match, Operator } from '../storage.js';
 
 const OPERATORS: ReadonlyMap<string, readonly string[]> = new Map<Operator, string[]>([
@@ -17,7 +18,9 @@ const OPERATORS: ReadonlyMap<string, readonly string[]> = new Map<Operator, stri
 ]);
 
 export function editOf(field: Field, bytes: Buffer | null): Edit {
-  return bytes === null ? { field, kind: 'clear' } : { field, kind: 'set', value: plainValue(field, bytes) };
+  return bytes === null
+    ? { field, kind: 'clear' }
+    : { field, kind: 'set', value: field.plain.decode(bytes), size: bytes.length };
 }
 
 function settable(validation: Validation, name: string): Field | undefined {
@@ -52,7 +55,7 @@ function inPlace(validation: Validation, model: Mapping, kind: Operator, field: 
   const bytes = validation.encode(field, operand, type);
   if (bytes === undefined || (field.collection && bytes.equals(field.blank!))) return undefined;
   const plain = takesKeys ? types.set(partsOf(field.plain)[0]!) : field.plain;
-  return { field, kind, value: plain.decode(bytes) };
+  return { field, kind, value: plain.decode(bytes), size: bytes.length };
 }
 
 function definedEntries(record: Unchecked): [string, unknown][] {
@@ -70,6 +73,19 @@ export function editsOf(validation: Validation, model: Mapping, changes: Uncheck
   });
   // In one order, so that the same fields make the same statement.
   return edits.sort((a, b) => a.field.index - b.field.index);
+}
+
+/** A conditional update that expects a value and sets it anew has read it, and so keeps its unknown fields. */
+export function keepExpectedFields(model: Mapping, edits: readonly Edit[], expected: readonly Match<Buffer | null>[]) {
+  const validation = new Validation(model);
+  const kept = edits.map((edit) => {
+    const { field } = edit;
+    const stored = expected.find((match) => match.field === field)?.bytes;
+    if (edit.kind !== 'set' || !field.hasUserType || !stored) return edit;
+    const bytes = validation.keepUnknownFields(field, stored, field.plain.encode(edit.value));
+    return bytes === undefined ? edit : editOf(field, bytes);
+  });
+  return validation.finish(kept);
 }
 
 export function expectationsOf(validation: Validation, expected: unknown): Match<Buffer | null>[] {

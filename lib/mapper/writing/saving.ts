@@ -1,8 +1,8 @@
 // Builds new objects, and works out what a save has to write.
 
-import { InvalidArgumentError } from '../../index.js';
+import { DecodeError, InvalidArgumentError } from '../../index.js';
 import { quote } from '../../errors/wording.js';
-import { type Field, readField, readsAs } from '../models/field.js';
+import { type Field, isAsStored, readField, readsAs } from '../models/field.js';
 import { type Known, newObject, type Place, recall, remember, type Values } from '../models/objects.js';
 import { recordOf, Validation } from '../models/validation.js';
 import type { Cells, Edit } from '../storage.js';
@@ -54,22 +54,41 @@ function knownOrNew(place: Place, object: Values): Known {
   return { place, cells: [], stored: false };
 }
 
+const UNREADABLE = Symbol('unreadable');
+
+/** The field's value, or `UNREADABLE` if it is still the stored one that did not decode. */
+function readProperty(object: Values, field: Field, isStored: boolean): unknown {
+  try {
+    return object[field.name];
+  } catch (error) {
+    if (isStored && error instanceof DecodeError) return UNREADABLE;
+    throw error;
+  }
+}
+
 /** The bytes of each field that differs from what is stored, and of the whole key. */
-function differences({ place, cells, stored }: Known, object: Values): Cells {
+function differences({ place, cells, earlier, stored }: Known, object: Values): Cells {
   const validation = new Validation(place.model);
   for (const name of [...(misspelt.get(object) ?? []), ...strangersIn(place, object)]) validation.field(name);
   const changed = place.model.fields.map((field) => {
-    const [before, value] = [cells[field.index], object[field.name]];
+    const before = cells[field.index];
+    const unchanged = field.isKey ? before : undefined;
+    const value = readProperty(object, field, stored && Boolean(before));
+    if (value === UNREADABLE) return unchanged;
     const mayBeLeft = !field.required || (stored && !field.isKey);
     if (mayBeLeft && (value === undefined || (value === null && before === null))) return undefined;
     const now = validation.encodeOrNull(field, value);
-    if (now === undefined) return undefined;
+    if (now === undefined) {
+      if (stored && before && isAsStored(field, before, value)) validation.withdraw(field.name);
+      return unchanged;
+    }
     const isSame = before !== undefined && readsAs(field, before, now);
-    if (isSame && (stored || !field.required)) return field.isKey ? before : undefined;
+    if (isSame && (stored || !field.required)) return unchanged;
     if (stored && field.isKey)
       validation.report(field.name, 'is part of the key, and has changed; create a new object');
     validation.check(field, now);
-    return now;
+    const lastSeen = field.hasUserType && stored && (before === undefined ? earlier?.[field.index] : before);
+    return lastSeen && now ? validation.keepUnknownFields(field, lastSeen, now) : now;
   });
   return validation.finish(changed);
 }
@@ -102,8 +121,11 @@ export function prepareSave(place: Place, object: Values, isLatest: () => boolea
       return now === undefined ? known.cells[field.index] : choose(now, field);
     });
 
+  const earlier = model.values.some(({ hasUserType }) => hasUserType)
+    ? model.fields.map(({ index }) => known.cells[index] ?? known.earlier?.[index])
+    : undefined;
   // Until the answer comes, and after a failure, nobody knows what these fields hold: the next save writes them again.
-  const pending = { ...known, cells: merged((now, field) => (field.isKey && known.stored ? now : undefined)) };
+  const pending = { ...known, earlier, cells: merged((now, field) => (field.isKey && known.stored ? now : undefined)) };
   remember(object, pending);
   return {
     kind: known.stored ? 'update' : 'insert',
@@ -111,7 +133,8 @@ export function prepareSave(place: Place, object: Values, isLatest: () => boolea
     edits,
     onApplied() {
       const current = recall(object, place);
-      if (current === pending && isLatest()) remember(object, { place, cells: merged((now) => now), stored: true });
+      if (current === pending && isLatest())
+        remember(object, { place, earlier, cells: merged((now) => now), stored: true });
       else if (current) doubt(object, current, changed);
     },
   };

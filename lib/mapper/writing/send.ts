@@ -7,6 +7,7 @@ import { attempt, type Context, callOf, FIND_OPTIONS, failureOf } from '../conte
 import { located, readsAs } from '../models/field.js';
 import type { Mapping } from '../models/mapping.js';
 import { type Cells, type Change, type Condition, groupsBy, idOf } from '../storage.js';
+import { keepExpectedFields } from './edits.js';
 import type { Prepared, Write } from './writes.js';
 
 export const DELETE_OPTIONS: ReadonlySet<string> = new Set([...FIND_OPTIONS, 'timestamp']);
@@ -111,7 +112,7 @@ function respelt(expected: Condition['expected'], found: Cells): Condition['expe
   return isMet ? stored : undefined;
 }
 
-/** Resolves nothing if the write was applied, and otherwise the values of the expected fields. */
+/** Resolves nothing if the write was applied, and otherwise the key and the values of the expected fields. */
 export function sendIf(context: Context, operation: string, takeWrite: () => Write, options: unknown) {
   return withHooks<Cells>(operation, () => {
     const { model, storage } = context;
@@ -130,10 +131,14 @@ export function sendIf(context: Context, operation: string, takeWrite: () => Wri
         }
         if (expected.length === 0) throw new InvalidArgumentError('expected names no field, so there is no condition');
         if (edits.length === 0) throw new InvalidArgumentError('changes names no field, so there is nothing to set');
-        const change = { model, kind, key, edits, ttl };
-        const found = await storage.writeIf(change, { expected, serialConsistency }, call);
+        const updateIf = (matches: Condition['expected']) => {
+          const change = { model, kind, key, edits: keepExpectedFields(model, edits, matches), ttl };
+          return storage.writeIf(change, { expected: matches, serialConsistency }, call);
+        };
+        const found = await updateIf(expected);
         const stored = found && respelt(expected, found);
-        return stored ? storage.writeIf(change, { expected: stored, serialConsistency }, call) : found;
+        const current = stored ? await updateIf(stored) : found;
+        return current && model.fields.map(({ index }) => key[index] ?? current[index]);
       },
     };
   });

@@ -1,8 +1,9 @@
 // The kinds of write, each with its hooks. Single calls and batches are made of the same ones.
 
 import { quote } from '../../errors/wording.js';
+import { defineUnreadable } from '../../model/unreadable.js';
 import type { Mapping } from '../models/mapping.js';
-import { forget, type Place, takeTurn, type Values } from '../models/objects.js';
+import { forget, type Place, recallCells, takeTurn, type Values } from '../models/objects.js';
 import { encodeKey, recordOf, Validation } from '../models/validation.js';
 import type { Change, Condition } from '../storage.js';
 import { editsOf, expectationsOf } from './edits.js';
@@ -34,7 +35,15 @@ function hooked(
 /** A copy, since a hook may come between the call and the encoding. */
 function keyIn({ key, name }: Mapping, source: unknown): Values {
   const given = recordOf(source, `The key of ${quote(name)}`);
-  return Object.fromEntries(key.map((field) => [field.name, given[field.name]]));
+  const copy: Values = {};
+  for (const field of key) {
+    try {
+      copy[field.name] = given[field.name];
+    } catch (error) {
+      defineUnreadable(copy, field.name, error);
+    }
+  }
+  return copy;
 }
 
 export function saveWrite(place: Place, source: unknown): Write {
@@ -51,6 +60,7 @@ export function updateWrite(
   condition?: { expected: unknown },
 ): Write {
   const key = keyIn(model, source);
+  const stored = recallCells(source as object, model);
   const changes = { ...recordOf(given, 'changes') };
   const validation = new Validation(model);
   const expected = condition && expectationsOf(validation, condition.expected);
@@ -58,7 +68,7 @@ export function updateWrite(
     const edits = editsOf(validation, model, changes);
     const touched = [...edits, ...(expected ?? [])];
     const needsWholeKey = touched.some(({ field }) => field.role !== 'static');
-    const bytes = validation.key(key, needsWholeKey ? model.key : model.partitionKey);
+    const bytes = validation.key(key, needsWholeKey ? model.key : model.partitionKey, stored);
     return validation.finish({ kind: 'update', key: bytes, edits, expected });
   };
   return hooked(model, 'Update', prepare, key, changes);
@@ -66,11 +76,17 @@ export function updateWrite(
 
 export function deleteWrite({ model }: Place, source: unknown): Write {
   const key = keyIn(model, source);
+  const stored = recallCells(source as object, model);
   // Saving a deleted object writes all of it again, whether the save is called before the deletion is done or after.
   const onApplied = () => forget(source as object);
   takeTurn(source as object);
   onApplied();
-  const prepare = (): Prepared => ({ kind: 'delete', key: encodeKey(model, key), edits: [], onApplied });
+  const prepare = (): Prepared => ({
+    kind: 'delete',
+    key: encodeKey(model, key, model.key, stored),
+    edits: [],
+    onApplied,
+  });
   return hooked(model, 'Delete', prepare, key);
 }
 

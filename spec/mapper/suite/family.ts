@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { defineFamily, timeUuid, types } from 'teledamus';
+import { DecodeError, defineFamily, timeUuid, types } from 'teledamus';
 import { defineModel, repository } from 'teledamus/mapper';
 import { query } from '../../support/query.js';
 import { Money, QUORUM, rejection, synced } from '../support.js';
@@ -69,7 +69,8 @@ export function describeFamilies(on, server?) {
       expect(texts).to.deep.equal(['{ "a": 1 }', 'Anne', 'kept']);
 
       await family.insert('p3', { born: 'abc' });
-      await rejection(people.find({ id: 'p3' }), 'DECODE', 'Model "People", field "born"');
+      const damaged = await people.find({ id: 'p3' });
+      expect(() => damaged.born).to.throw(DecodeError, 'Model "People", field "born", row "p3"');
     });
 
     it('maps existing wide rows with one value under each name', async () => {
@@ -140,6 +141,27 @@ export function describeFamilies(on, server?) {
       expect(await byKey.where({ id: 'k' }).last()).to.deep.equal({ id: 'k', kind: 'views', total: 3n });
     });
 
+    it('scans past a key or a name that is no composite', async () => {
+      const family = await existing('Odd', { key: types.bytes, name: types.bytes, value: types.bytes });
+      const fields = { a: types.int, b: types.int, at: types.int, text: types.utf8 };
+      const spec = { fields, storage: 'family', partitionKey: ['a', 'b'], clusteringKey: ['at'] };
+      const odd = await synced(on.db, defineModel('Odd', spec));
+      const name = (at) => types.composite(types.int, types.utf8).encode([at, 'text']);
+      await family.insert(types.composite(types.int, types.int).encode([1, 2]), [
+        [name(1), 'good'],
+        ['stray', ''],
+      ]);
+      await family.insert(
+        'plain',
+        [1, 2, 3].map((at) => [name(at), 'odd']),
+      );
+      for (const pageSize of [1, 100]) {
+        const objects = await odd.all().toArray({ pageSize });
+        expect(objects.map(({ text }) => text)).to.have.members(['good', 'odd', 'odd', 'odd']);
+        expect(() => objects.find(({ text }) => text === 'odd').a).to.throw(DecodeError, 'no composite');
+      }
+    });
+
     it('refuses a descending key over names that sort as bytes', async () => {
       await existing('Raw', { key: types.bytes, name: types.bytes, value: types.bytes });
       const Raw = defineModel('Raw', {
@@ -162,7 +184,7 @@ export function describeFamilies(on, server?) {
       await rejection(on.users.namedQuery('LIMIT 1', {})({}), 'UNSUPPORTED', 'a function around where');
     });
 
-    it('adds fields and indexes after a dry run that adds none, and refuses drops and changed types', async () => {
+    it('adds fields and indexes after a dry run that adds none, and refuses likely renamings and changed types', async () => {
       const teams = (fields, indexes) => {
         const spec = { fields: { id: types.int, ...fields }, storage: 'family', partitionKey: ['id'], indexes };
         return repository(on.db, defineModel('teams', spec), QUORUM);
@@ -172,11 +194,11 @@ export function describeFamilies(on, server?) {
       expect(creation).to.have.length(1);
       expect(await first.syncSchema()).to.deep.equal(creation);
 
+      expect(await teams({ city: types.utf8 }, []).syncSchema()).to.deep.equal([]);
       await rejection(
-        teams({ city: types.utf8 }, []).syncSchema(),
+        teams({ city: types.utf8, members: types.int }, ['city']).syncSchema(),
         'CONFIGURATION',
-        '"size" is no field',
-        'the index on "city"',
+        '"size" is no field, and "members" is new',
       );
       await rejection(
         teams({ city: types.utf8, size: types.long }, ['city']).syncSchema(),

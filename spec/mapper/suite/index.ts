@@ -1,7 +1,10 @@
 import { modelsFor, synced, useKeyspace } from '../support.js';
+import { describeBatches } from './batches.js';
 import { describeConditions } from './conditions.js';
 import { describeObjects } from './objects.js';
 import { describeQueries } from './queries.js';
+import { describeUnreadableValues } from './unreadable.js';
+import { describeGrownUserTypes } from './user-types.js';
 import { describeWrites } from './writes.js';
 
 /** What every storage does alike, on every back end. Resolves the scope, for specs of one storage to share. */
@@ -19,5 +22,8 @@ export function describeRepository(storage: 'table' | 'family', urlOf: (keyspace
   describeWrites(scope);
   describeConditions(scope);
   describeQueries(scope);
+  describeBatches(scope);
+  describeUnreadableValues(scope);
+  describeGrownUserTypes(scope);
   return scope;
 }

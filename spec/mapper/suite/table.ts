@@ -170,13 +170,14 @@ export function describeTables(on, server) {
       await rejection(misread.find({ shop: 'c', number: 1 }), 'CONFIGURATION', 'field "labels"', 'set<int>');
     });
 
-    it('refuses every changed key or type and every drop at once, and takes no step', async () => {
-      const { steps, ...kept } = ORDER.fields;
+    it('refuses every changed key or type and every likely renaming at once, and takes no step', async () => {
+      const { labels, ...kept } = ORDER.fields;
       const fields = {
         ...kept,
         extra: types.int,
-        labels: types.frozen(kept.labels),
-        spot: types.udt('Point', { x: types.int }),
+        tags: labels,
+        steps: types.frozen(kept.steps),
+        spot: types.udt('Point', { x: types.int, y: types.long }),
         home: types.int,
       };
       const changed = variant({ fields, clusteringOrder: { number: 'desc' }, static: [], indexes: ['route'] });
@@ -184,13 +185,24 @@ export function describeTables(on, server) {
         changed.syncSchema(),
         'CONFIGURATION',
         'the primary key is (("shop"), "number") there, not (("shop"), "number" DESC)',
-        'column "steps" is no field',
-        'column "labels" is set<int> there, not frozen<set<int>>',
+        'column "labels" is no field, and "tags" is new and of the same type',
+        'column "steps" is list<text> there, not frozen<list<text>>',
         'column "owner" is text STATIC there, not text',
         'field 2 of the type "Point"',
-        'the index on "state" is not in indexes',
       );
       expect(await orders.syncSchema()).to.deep.equal([]);
+    });
+
+    it('leaves alone the columns and indexes that a model lacks', async () => {
+      const { shop, number, state } = ORDER.fields;
+      const narrow = variant({ fields: { shop, number, state }, static: [], indexes: [] });
+      expect(await narrow.syncSchema()).to.deep.equal([]);
+    });
+
+    it('finds no difference in a compact table that matches', async () => {
+      await on.db.cql('CREATE TABLE compacts (id text PRIMARY KEY, name text) WITH COMPACT STORAGE', [], QUORUM);
+      const spec = { fields: { id: types.utf8, name: types.utf8 }, storage: 'table', partitionKey: ['id'] };
+      expect(await repository(on.db, defineModel('compacts', spec), QUORUM).syncSchema()).to.deep.equal([]);
     });
 
     it('adds fields, indexes and fields of user types, after a dry run that adds none', async () => {

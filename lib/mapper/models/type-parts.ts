@@ -1,0 +1,28 @@
+// Looks inside types that are made of other types.
+
+import type { AnyType } from '../../index.js';
+
+export type CollectionKind = 'list' | 'set' | 'map';
+
+/** The type without the wrappers that change none of its bytes. */
+export function unwrapped(type: AnyType): AnyType {
+  const { shape } = type;
+  return shape.kind === 'frozen' || shape.kind === 'reversed' ? unwrapped(shape.of) : type;
+}
+
+export function collectionKindOf({ shape: { kind } }: AnyType): CollectionKind | undefined {
+  return kind === 'list' || kind === 'set' || kind === 'map' ? kind : undefined;
+}
+
+/** The types directly inside a container. */
+export function partsOf(type: AnyType): readonly AnyType[] {
+  const { shape } = unwrapped(type);
+  if ('of' in shape) return [shape.of];
+  if ('parts' in shape) return shape.parts;
+  if (shape.kind === 'map') return [shape.key, shape.value];
+  return shape.kind === 'udt' ? [...shape.fields.values()] : [];
+}
+
+export function containsUserType(type: AnyType): boolean {
+  return type.notation.includes('UserType(');
+}
