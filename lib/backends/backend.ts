@@ -60,8 +60,8 @@ export interface DataBackend {
   slice(read: Read, key: Buffer, call: Call): Promise<Entries>;
   /** One result for each of the distinct keys, in their order. A serial level comes with one key only. */
   multiSlice(read: Read, keys: readonly Buffer[], call: Call): Promise<readonly Entries[]>;
-  /** The lengths of what `multiSlice` would give. */
-  count(read: Read, keys: readonly Buffer[], call: Call): Promise<readonly number[]>;
+  /** The lengths of what `multiSlice` would give, or `undefined` for a slice that is too wide to count at once. */
+  count(read: Read, keys: readonly Buffer[], call: Call): Promise<readonly (number | undefined)[]>;
   range(read: Read, range: RowRange, call: Call): Promise<RowPage>;
   mutate(batch: Batch, call: Call): Promise<void>;
   compareAndSet(request: CompareAndSet, call: Call): Promise<CompareAndSetReply>;

@@ -1,3 +1,4 @@
+import { findMidpoint } from '../types/midpoint.js';
 import type { AnyType } from '../types/type.js';
 import type { NameRange } from './requests.js';
 
@@ -10,4 +11,18 @@ export function isEmptyRange({ low, high }: NameRange, order: AnyType): boolean 
 export function isInRange(name: Buffer, range: NameRange, order: AnyType): boolean {
   const itself = { bytes: name, inclusive: true };
   return !isEmptyRange({ ...range, high: itself }, order) && !isEmptyRange({ ...range, low: itself }, order);
+}
+
+/** Reading past tombstones is slow and reading nothing is fast, so many parts find a run of them soonest. */
+const HALVINGS = 6;
+
+/** Cuts a range into up to 64 ascending parts that cover it exactly. It stays whole if no name inside can be found. */
+export function splitNameRange(range: NameRange, order: AnyType, halvings = HALVINGS): NameRange[] {
+  const { low, high } = range;
+  const bytes = halvings === 0 ? undefined : findMidpoint(order, low?.bytes, high?.bytes);
+  if (bytes === undefined || bytes.length > 0xffff) return [{ low, high }];
+  return [
+    ...splitNameRange({ low, high: { bytes, inclusive: false } }, order, halvings - 1),
+    ...splitNameRange({ low: { bytes, inclusive: true }, high }, order, halvings - 1),
+  ];
 }

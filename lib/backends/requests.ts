@@ -60,15 +60,19 @@ export interface RowRange {
   readonly filters: readonly Filter[];
   /** How many rows to fetch, at most. */
   readonly count: number;
+  /** Set where the caller would rather read each row by itself. Rows may then come cut, without columns. */
+  readonly findsKeys?: boolean | undefined;
 }
 
 export interface KeyedEntries {
   readonly key: Buffer;
   readonly entries: Entries;
+  /** Set if the selection may hold more entries than these, although they are fewer than its count. */
+  readonly isCut?: boolean | undefined;
 }
 
 export interface RowPage {
-  /** In token order, without rows in which nothing is selected; so there may be none although more follow. */
+  /** In token order, without rows that are known to have nothing selected; so there may be none although more follow. */
   readonly rows: readonly KeyedEntries[];
   /** The key after which the next page begins, or `undefined` at the end of the range. */
   readonly resumeAfter: Buffer | undefined;

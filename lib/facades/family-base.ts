@@ -27,7 +27,8 @@ import {
 } from './options.js';
 import { countRow, countRows, readRows } from './reading/many-rows.js';
 import { iterateRow, readColumn, readPage, readRow } from './reading/one-row.js';
-import { iterateRange } from './reading/ranges.js';
+import { iteratePieces, iterateRange, type PieceOptions } from './reading/ranges.js';
+import type { PiecePage } from './reading/row-assembler.js';
 import { readSignature } from './reading/request.js';
 import { writeSignature } from './writing/send.js';
 import { deleteNamesStep, deleteRowStep, deleteSliceStep } from './writing/steps.js';
@@ -124,6 +125,12 @@ export abstract class FamilyBase<F, R extends Row, C, RowRange> {
   getRange(options?: GetRangeOptions<RowRange, PredicateOf<F>>): AsyncIterable<R> {
     const request = this.#handle.read(this.#reads.getRange, options);
     return iterateRange(request, 'range', pickOptions(options, RANGE_FIELDS), columnsIn(options)) as never;
+  }
+
+  /** @internal As `getRange`, for bulk work: page by page, with wide rows in pieces. */
+  getPieces(options: GetRangeOptions<RowRange, PredicateOf<F>>, pieces: PieceOptions): AsyncIterable<PiecePage> {
+    const request = this.#handle.read(this.#reads.getRange, options);
+    return iteratePieces(request, pickOptions(options, RANGE_FIELDS), columnsIn(options), pieces);
   }
 
   /** An empty list removes nothing. */

@@ -1,6 +1,7 @@
 import type { Backend, KeyspaceBackend } from '../backends/backend.js';
 import { UnknownKeyspaceError } from '../errors/index.js';
 import type { Clock } from '../model/clock.js';
+import { RememberedSizes } from '../model/range-sizes.js';
 import { FamilyCache } from './family-cache.js';
 
 /** What all clients of one `connect()` share. */
@@ -32,6 +33,7 @@ export class KeyspaceScope {
   readonly cluster: ClusterScope;
   readonly name: string | undefined;
   readonly families: FamilyCache;
+  readonly rangeSizes = new RememberedSizes();
   /** Without a keyspace it serves CQL alone. */
   readonly backend: KeyspaceBackend;
 

@@ -65,6 +65,11 @@ export function checkReplication(replication: unknown): Replication {
   );
 }
 
+/** Whether a read at this level may be answered by several replicas, whose answers the coordinator then merges. */
+export function mergesReplicas(level: ConsistencyLevel | undefined): boolean {
+  return level !== 'ONE' && level !== 'LOCAL_ONE';
+}
+
 const quorumOf = (factor: number) => Math.floor(factor / 2) + 1;
 const sum = (numbers: number[]) => numbers.reduce((total, each) => total + each, 0);
 

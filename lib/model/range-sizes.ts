@@ -66,3 +66,19 @@ export class RangeSizes {
     this.width = Math.min(wanted, fitting + 1, this.maxWidth);
   }
 }
+
+const MAX_REMEMBERED = 100;
+
+/** The sizes that earlier reads arrived at, so that a short query which is made often need not start small each time. */
+export class RememberedSizes {
+  readonly #sizes = new Map<string, RangeSizes>();
+
+  /** `query` tells apart the reads whose rows may weigh differently. */
+  recall(query: string, fresh: RangeSizes): RangeSizes {
+    const sizes = this.#sizes.get(query) ?? fresh;
+    this.#sizes.delete(query);
+    this.#sizes.set(query, sizes);
+    if (this.#sizes.size > MAX_REMEMBERED) this.#sizes.delete(this.#sizes.keys().next().value!);
+    return sizes;
+  }
+}

@@ -28,7 +28,7 @@ export class ThriftKeyspace implements KeyspaceBackend {
     this.#transport = link.transport(name);
     this.#cql = new CqlRunner(link, this.#transport, statements);
     const forData = settings.merge ? merging(this.#transport, settings.maxRequestSize) : this.#transport;
-    this.data = dataBackend(forData, this.#cql, link.partitioner.minToken);
+    this.data = dataBackend(forData, this.#cql, link.partitioner);
     this.schema = new ThriftSchema(link, this.#transport, this.data, statements);
   }
 

@@ -1,24 +1,33 @@
 // Reads of the rows under a list of keys.
 
+import pMap from 'p-map';
 import type { Selection } from '../../backends/requests.js';
 import { BytesMap } from '../../model/bytes-map.js';
 import type { Call } from '../../model/call.js';
 import type { NameCodec } from '../../model/codecs.js';
 import { isSerial } from '../../model/consistency.js';
-import { listOf, MAX_INT32 } from '../../model/options.js';
+import { listOf, type Unchecked } from '../../model/options.js';
+import { mayBeTooHeavy, PageSizer, tryOnce } from '../../model/page-size.js';
+import { FIRST_WIDTH } from '../../model/range-sizes.js';
 import type { Row } from '../../model/row.js';
 import { Counts, Rows } from '../../model/rows.js';
 import { snapshot } from '../../model/snapshot.js';
 import { selectionOf, takePredicate } from '../selection.js';
-import { pageSizeIn, STREAMING_PAGE_SIZE } from './one-row.js';
+import { ColumnPager } from './column-pager.js';
+import { fixedPageSize, pageSizeIn, STREAMING_PAGE_SIZE } from './one-row.js';
 import { type ReadRequest, readerFor, withCodec } from './request.js';
 import type { RowReader } from './row-reader.js';
+
+/** Counted columns are neither decoded nor kept, so many fit in a page. */
+const COUNTING_PAGES = { first: FIRST_WIDTH, max: 50_000 };
+const ROWS_COUNTED_AT_ONCE = 4;
 
 type KeysWork<Result> = (
   reader: RowReader,
   keys: Buffer[],
   selection: Selection | undefined,
   call: Call,
+  options: Unchecked,
 ) => Promise<Result>;
 
 function distinctKeys(keys: readonly unknown[], codec: NameCodec): Buffer[] {
@@ -39,7 +48,7 @@ function atKeys<Result>(request: ReadRequest, keys: unknown, predicate: unknown,
     return withCodec(request, call, (codec) => {
       const reader = readerFor(request, codec, superName, pageSize);
       const { keys: keyCodec, names } = reader.level;
-      return work(reader, distinctKeys(keptKeys, keyCodec), selectionOf(fields, names), call);
+      return work(reader, distinctKeys(keptKeys, keyCodec), selectionOf(fields, names), call, options);
     });
   });
 }
@@ -71,21 +80,44 @@ export function readRows(request: ReadRequest, keys: unknown, predicate: unknown
   });
 }
 
-async function count(reader: RowReader, keys: Buffer[], selection: Selection | undefined, call: Call) {
-  if (selection === undefined) return keys.map(() => 0);
-  const whole = selection.names ? selection : { ...selection, count: Math.min(selection.count, MAX_INT32) };
-  const read = { ...reader.firstPage(selection), selection: whole };
-  return perKey(keys, call, (some) => reader.data.count(read, some, call));
+/** The server's own counts, with `undefined` for a row that it could not count in one request. */
+async function askForCounts(reader: RowReader, keys: Buffer[], selection: Selection, call: Call, pageSize = Infinity) {
+  const read = reader.toRead(selection, pageSize);
+  const limit = selection.names || selection.count <= pageSize ? Infinity : pageSize;
+  const ask = (once: Call) => perKey(keys, once, (some) => reader.data.count(read, some, once));
+  if (selection.names) return ask(call);
+  try {
+    return (await tryOnce(call, ask)).map((count) => (count === undefined || count >= limit ? undefined : count));
+  } catch (error) {
+    if (mayBeTooHeavy(error, call)) return keys.map(() => undefined);
+    throw error;
+  }
 }
 
+async function countByPages(pager: ColumnPager, call: Call): Promise<number> {
+  let total = 0;
+  while (!pager.isDone) total += (await pager.next(call)).length;
+  return total;
+}
+
+const count: KeysWork<number[]> = async (reader, keys, selection, call, options) => {
+  if (selection === undefined) return keys.map(() => 0);
+  const pageSize = fixedPageSize(options);
+  const counts = await askForCounts(reader, keys, selection, call, pageSize);
+  const countOne = (key: Buffer, index: number) =>
+    counts[index] ??
+    countByPages(new ColumnPager(reader, key, selection, new PageSizer(COUNTING_PAGES, pageSize)), call);
+  return counts.includes(undefined)
+    ? pMap(keys, countOne, { concurrency: ROWS_COUNTED_AT_ONCE })
+    : (counts as number[]);
+};
+
 export function countRows(request: ReadRequest, keys: unknown, predicate: unknown): Promise<Counts> {
-  return atKeys(request, keys, predicate, async (reader, rawKeys, selection, call) => {
-    return new Counts(rawKeys, await count(reader, rawKeys, selection, call), reader.level.keys);
+  return atKeys(request, keys, predicate, async (reader, rawKeys, ...rest) => {
+    return new Counts(rawKeys, await count(reader, rawKeys, ...rest), reader.level.keys);
   });
 }
 
 export function countRow(request: ReadRequest, key: unknown, predicate: unknown): Promise<number> {
-  return atKeys(request, [key], predicate, async (reader, rawKeys, selection, call) => {
-    return (await count(reader, rawKeys, selection, call))[0] as number;
-  });
+  return atKeys(request, [key], predicate, async (...all) => (await count(...all))[0] as number);
 }

@@ -1,16 +1,19 @@
 // Reads of one row. They take their arguments unchecked; the facades add the static types.
 
-import type { Selection } from '../../backends/requests.js';
 import { NotFoundError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
 import type { Call } from '../../model/call.js';
+import type { Entries } from '../../model/cell.js';
 import { optionalInteger, optionalString, type Unchecked } from '../../model/options.js';
+import { PageSizer } from '../../model/page-size.js';
+import { FIRST_WIDTH } from '../../model/range-sizes.js';
 import { Column, type Row } from '../../model/row.js';
 import { snapshot } from '../../model/snapshot.js';
 import { PAGE_FIELDS, type Page } from '../options.js';
 import { selectionOf, takePredicate } from '../selection.js';
+import { ColumnPager } from './column-pager.js';
 import { cursorAfter, resumeAt } from './cursor.js';
-import { type Chunk, iterable, NO_MORE } from './pages.js';
+import { type Chunk, iterable } from './pages.js';
 import { type ReadRequest, readerFor, withCodec } from './request.js';
 import type { RowReader } from './row-reader.js';
 
@@ -18,12 +21,18 @@ import type { RowReader } from './row-reader.js';
 const WHOLE_ROW_PAGE_SIZE = 10_000;
 export const STREAMING_PAGE_SIZE = 1_000;
 const DEFAULT_PAGE_COUNT = 100;
+const ITERATOR_PAGES = { first: FIRST_WIDTH, max: STREAMING_PAGE_SIZE };
 
-export function pageSizeIn(options: Unchecked, fallback: number): number {
-  return optionalInteger(options.pageSize, 'pageSize', 1) ?? fallback;
+/** The page size that the user has chosen, if any. */
+export function fixedPageSize(options: Unchecked): number | undefined {
+  return optionalInteger(options.pageSize, 'pageSize', 1);
 }
 
-type RowWork<Result> = (reader: RowReader, key: Buffer, call: Call) => Promise<Result>;
+export function pageSizeIn(options: Unchecked, fallback: number): number {
+  return fixedPageSize(options) ?? fallback;
+}
+
+type RowWork<Result> = (reader: RowReader, key: Buffer, call: Call, options: Unchecked) => Promise<Result>;
 
 /** Takes the row's address now, and gives the work that goes to that row. */
 function atRow<Result>(request: ReadRequest, key: unknown, pageSize: number, work: RowWork<Result>) {
@@ -32,7 +41,7 @@ function atRow<Result>(request: ReadRequest, key: unknown, pageSize: number, wor
   return (call: Call, options: Unchecked) =>
     withCodec(request, call, (codec) => {
       const reader = readerFor(request, codec, superName, pageSizeIn(options, pageSize));
-      return work(reader, reader.level.keys.encode(keptKey), call);
+      return work(reader, reader.level.keys.encode(keptKey), call, options);
     });
 }
 
@@ -86,18 +95,18 @@ export function readPage(request: ReadRequest, key: unknown, predicate: unknown)
   });
 }
 
-async function columnPage(reader: RowReader, key: Buffer, selection: Selection, call: Call): Promise<Chunk<Column>> {
-  const page = await reader.data.slice(reader.firstPage(selection), key, call);
-  const rest = reader.rest(selection, page);
-  return { items: reader.row(key, page, selection), next: rest && ((next) => columnPage(reader, key, rest, next)) };
+async function readChunk(pager: ColumnPager, toRow: (page: Entries) => Row, call: Call): Promise<Chunk<Column>> {
+  const items = toRow(await pager.next(call));
+  return { items, next: pager.isDone ? undefined : (nextCall) => readChunk(pager, toRow, nextCall) };
 }
 
 export function iterateRow(request: ReadRequest, key: unknown, predicate: unknown): AsyncIterable<Column> {
   return iterable(request.runner, request, () => {
     const fields = takePredicate(predicate);
-    return atRow(request, key, STREAMING_PAGE_SIZE, async (reader, rawKey, call) => {
+    return atRow(request, key, STREAMING_PAGE_SIZE, (reader, rawKey, call, options) => {
       const selection = selectionOf(fields, reader.level.names);
-      return selection ? columnPage(reader, rawKey, selection, call) : NO_MORE;
+      const pager = new ColumnPager(reader, rawKey, selection, new PageSizer(ITERATOR_PAGES, fixedPageSize(options)));
+      return readChunk(pager, (page) => reader.row(rawKey, page, selection), call);
     });
   });
 }

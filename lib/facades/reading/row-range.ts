@@ -1,4 +1,4 @@
-// Turns a user's range of rows into stretches of the ring that do not wrap.
+// Turns a user's range of rows into parts of the ring that do not wrap.
 
 import type { Filter, Operator, RowRange } from '../../backends/requests.js';
 import { InvalidArgumentError, InvalidRequestError } from '../../errors/index.js';
@@ -9,7 +9,8 @@ import type { FamilyLayout } from '../../model/layout.js';
 import { listOf, optionalBoolean, type Unchecked } from '../../model/options.js';
 import type { Partitioner, Token } from '../../model/tokens/partitioner.js';
 
-export type Stretch = Pick<RowRange, 'from' | 'to'>;
+/** A part of the ring that does not wrap. */
+export type RingRange = Pick<RowRange, 'from' | 'to'>;
 
 const OPERATORS: readonly unknown[] = ['=', '<', '<=', '>', '>='] satisfies Operator[];
 
@@ -26,14 +27,14 @@ function tokenFrom(value: unknown, what: string, partitioner: Partitioner): Toke
   throw wrongArgument(what, 'a token as a string', value);
 }
 
-function startOf(range: Unchecked, keys: NameCodec, partitioner: Partitioner): Stretch['from'] {
+function startOf(range: Unchecked, keys: NameCodec, partitioner: Partitioner): RingRange['from'] {
   if (range.startKey !== undefined) return { key: keys.encode(range.startKey), inclusive: true };
   if (range.startAfterKey !== undefined) return { key: keys.encode(range.startAfterKey), inclusive: false };
   if (range.startToken === undefined) return { token: partitioner.minToken };
   return { token: tokenFrom(range.startToken, 'startToken', partitioner) };
 }
 
-function upToKey(from: Stretch['from'], range: Unchecked, keys: NameCodec, partitioner: Partitioner): Stretch[] {
+function upToKey(from: RingRange['from'], range: Unchecked, keys: NameCodec, partitioner: Partitioner): RingRange[] {
   const key = keys.encode(range.endKey);
   if (!partitioner.ordered && range.tokenOrder !== true) {
     throw new InvalidArgumentError(
@@ -47,13 +48,19 @@ function upToKey(from: Stretch['from'], range: Unchecked, keys: NameCodec, parti
   return [{ from, to: { key } }];
 }
 
-export function stretchesOf(range: Unchecked, keys: NameCodec, partitioner: Partitioner): Stretch[] {
+/** `afterKey` is a key as it is stored, and takes the place of the range's own start. */
+export function toRingRanges(
+  range: Unchecked,
+  keys: NameCodec,
+  partitioner: Partitioner,
+  afterKey?: Buffer,
+): RingRange[] {
   for (const [one, other] of EXCLUSIVE_FIELDS) {
     if (range[one] === undefined || range[other] === undefined) continue;
     throw new InvalidArgumentError(`A range cannot have both ${one} and ${other}`);
   }
   optionalBoolean(range.tokenOrder, 'tokenOrder');
-  const from = startOf(range, keys, partitioner);
+  const from = afterKey ? { key: afterKey, inclusive: false } : startOf(range, keys, partitioner);
   if (range.endKey !== undefined) return upToKey(from, range, keys, partitioner);
 
   const { minToken } = partitioner;

@@ -1,5 +1,5 @@
 import type { DataBackend } from '../../backends/backend.js';
-import type { Read, Selection } from '../../backends/requests.js';
+import type { Read, Selection, SliceSelection } from '../../backends/requests.js';
 import { ProtocolError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
 import type { Call } from '../../model/call.js';
@@ -8,10 +8,14 @@ import type { FamilyCodec, Level } from '../../model/family-codec.js';
 import type { FamilyLayout } from '../../model/layout.js';
 import { MAX_INT32 } from '../../model/options.js';
 import { Row } from '../../model/row.js';
+import type { AnyType } from '../../types/type.js';
 import { checkDepth, type Depth } from '../depth.js';
 import { sliceAfter } from '../selection.js';
 
-/** Reads one level of one family, page by page. Column paging is written here and nowhere else. */
+/** One below the server's limit, since a back end may ask for one more to get past an excluded bound. */
+const MAX_COUNT = MAX_INT32 - 2;
+
+/** Reads one level of one family. A row that is wanted whole comes in pages of one fixed size. */
 export class RowReader {
   readonly data: DataBackend;
   readonly family: FamilyLayout;
@@ -25,36 +29,51 @@ export class RowReader {
     this.family = codec.layout;
     this.level = depth === 'sub' ? codec.cells : codec.top;
     this.#superName = depth === 'sub' ? codec.top.names.encode(superName) : undefined;
-    // One below the server's limit, since a back end may ask for one more to get past an excluded bound.
-    this.#pageSize = Math.min(pageSize, MAX_INT32 - 2);
+    this.#pageSize = Math.min(pageSize, MAX_COUNT);
+  }
+
+  /** The order of the names that are read. */
+  get order(): AnyType {
+    return this.level.names.order;
+  }
+
+  /** The request for a selection's first `count` entries. */
+  toRead(selection: Selection, count = MAX_COUNT): Read {
+    const most = Math.min(count, MAX_COUNT);
+    const fits = selection.names !== undefined || selection.count <= most;
+    return {
+      family: this.family,
+      superName: this.#superName,
+      selection: fits ? selection : { ...selection, count: most },
+    };
   }
 
   /** The request for the first page of a selection. */
   firstPage(selection: Selection): Read {
-    const fits = selection.names !== undefined || selection.count <= this.#pageSize;
-    return {
-      family: this.family,
-      superName: this.#superName,
-      selection: fits ? selection : { ...selection, count: this.#pageSize },
-    };
+    return this.toRead(selection, this.#pageSize);
+  }
+
+  /** What is left of a slice after a page that is not empty, or `undefined` if no name can follow. */
+  sliceAfter(slice: SliceSelection, page: Entries): SliceSelection | undefined {
+    const last = (page.at(-1) as Entry).name;
+    const start = slice.reversed ? slice.high : slice.low;
+    if (start?.inclusive === false && start.bytes.equals(last)) throw stuck(this.family);
+    return sliceAfter({ ...slice, count: slice.count - page.length }, last, this.order);
   }
 
   /** What is left of a selection after its first page, or `undefined` if that page was all. */
-  rest(selection: Selection, page: Entries): Selection | undefined {
+  #rest(selection: Selection, page: Entries): Selection | undefined {
     if (selection.names !== undefined || page.length < this.#pageSize || page.length >= selection.count) return;
-    const last = (page.at(-1) as Entry).name;
-    const start = selection.reversed ? selection.high : selection.low;
-    if (start?.inclusive === false && start.bytes.equals(last)) throw stuck(this.family);
-    return sliceAfter({ ...selection, count: selection.count - page.length }, last, this.level.names.order);
+    return this.sliceAfter(selection, page);
   }
 
   /** A whole selection, given its first page. */
   async complete(key: Buffer, selection: Selection, first: Entries, call: Call): Promise<Entries> {
     const pages = [first];
-    for (let rest = this.rest(selection, first); rest !== undefined; ) {
+    for (let rest = this.#rest(selection, first); rest !== undefined; ) {
       const page = await this.data.slice(this.firstPage(rest), key, call);
       pages.push(page);
-      rest = this.rest(rest, page);
+      rest = this.#rest(rest, page);
     }
     return pages.length === 1 ? first : pages.flatMap((page) => [...page]);
   }

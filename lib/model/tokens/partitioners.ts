@@ -75,3 +75,8 @@ export function partitionerNamed(className: string): Partitioner {
   const name = className.slice(className.lastIndexOf('.') + 1);
   return [MURMUR3, RANDOM, BYTE_ORDERED].find((known) => known.name === name) ?? unknownPartitioner(name);
 }
+
+/** Whether the client can work out the tokens of keys. */
+export function hasKnownTokens(partitioner: Partitioner): boolean {
+  return partitioner.ordered || 'maxToken' in partitioner;
+}

@@ -1,20 +1,20 @@
 import type { Call } from '../../../model/call.js';
 import type { Entry } from '../../../model/cell.js';
 import type { FamilyLayout } from '../../../model/layout.js';
-import { MAX_INT32 } from '../../../model/options.js';
 import type { Partitioner } from '../../../model/tokens/index.js';
 import type { DataBackend } from '../../backend.js';
 import type { Batch, CompareAndSet, CompareAndSetReply, Read, RowPage, RowRange } from '../../requests.js';
 import type { Executor } from '../executor.js';
 import { storedAs } from '../family.js';
 import { RowSource } from '../forms/row-source.js';
-import { PageSize } from '../page-size.js';
 import type { Visit } from '../visit.js';
 import { compareAndSet } from './compare-and-set.js';
 import { mutate } from './mutate.js';
 import { RangeScan } from './range.js';
 
-const COUNTING_PAGE_SIZE = 5_000;
+const LEAST_SERVER_COUNT = 1_000_000_000;
+/** Other counts fetch the columns with their values, whose size is not known yet. */
+const MOST_FETCHED_TO_COUNT = 32;
 
 /** A layout knows its keyspace, so one of these serves them all. */
 export class CqlData implements DataBackend {
@@ -36,7 +36,7 @@ export class CqlData implements DataBackend {
     return this.#executor.fanOut.map(keys, (key) => this.slice(read, key, call));
   }
 
-  count(read: Read, keys: readonly Buffer[], call: Call): Promise<readonly number[]> {
+  count(read: Read, keys: readonly Buffer[], call: Call): Promise<readonly (number | undefined)[]> {
     return this.#executor.fanOut.map(keys, (key) => this.#count(read, key, call));
   }
 
@@ -59,22 +59,16 @@ export class CqlData implements DataBackend {
     await this.#executor.run({ kind: 'truncate', consistency: 'ONE', idempotent: false, perform }, call);
   }
 
-  async #count(read: Read, key: Buffer, call: Call): Promise<number> {
-    const { superName, selection } = read;
+  async #count(read: Read, key: Buffer, call: Call): Promise<number | undefined> {
+    const { selection } = read;
     if (selection.names !== undefined) return (await this.slice(read, key, call)).length;
     const { table, form } = storedAs(read.family);
-    const row = new RowSource(this.#executor, table, key, call);
-    // LIMIT does not stop the server's own count, so it serves only where there is none.
-    if (form.count && selection.count === MAX_INT32) return form.count(row, selection);
-
-    const pageSize = new PageSize(COUNTING_PAGE_SIZE);
-    for (let total = 0, { low } = selection; ; ) {
-      const { page: entries, size } = await pageSize.fetch(selection.count - total, (count) =>
-        form.read(row, superName, { low, high: selection.high, reversed: false, count }),
-      );
-      total += entries.length;
-      if (entries.length < size || total === selection.count) return total;
-      low = { bytes: (entries.at(-1) as Entry).name, inclusive: false };
+    // LIMIT does not stop the server's own count, so it serves only where all or nearly all is to be counted.
+    if (form.count && selection.count >= LEAST_SERVER_COUNT) {
+      return Math.min(selection.count, await form.count(new RowSource(this.#executor, table, key, call), selection));
     }
+    const count = Math.min(selection.count, MOST_FETCHED_TO_COUNT);
+    const { length } = await this.slice({ ...read, selection: { ...selection, reversed: false, count } }, key, call);
+    return length < count || count === selection.count ? length : undefined;
   }
 }

@@ -1,21 +1,18 @@
 import type { Call } from '../../../model/call.js';
 import type { Cell, Entry } from '../../../model/cell.js';
-import { MAX_INT32 } from '../../../model/options.js';
+import { mergesReplicas } from '../../../model/consistency.js';
 import type { Partitioner } from '../../../model/tokens/index.js';
 import { HOLDS } from '../../operators.js';
 import type { Filter, KeyedEntries, Read, RowPage, RowRange } from '../../requests.js';
 import type { Executor } from '../executor.js';
 import { type StoredFamily, storedAs } from '../family.js';
 import type { CellRows } from '../forms/form.js';
-import { RowSource, readRows } from '../forms/row-source.js';
-import type { Value } from '../protocol/frames.js';
-import { PageSize } from '../page-size.js';
+import { RowSource } from '../forms/row-source.js';
 import type { Page } from '../protocol/results.js';
-import { fetchPage } from '../queries.js';
-import type { View } from '../statement.js';
 import { readKey } from '../tables/keys.js';
 import { idsOf } from '../tables/table.js';
-import { Stretch } from './stretch.js';
+import { findKeys } from './key-search.js';
+import { TokenQuery } from './token-query.js';
 
 /** CQL limits a scan in cells and the caller in rows, so the cells per row are guessed, and then learnt. */
 const FIRST_GUESS = 8;
@@ -24,7 +21,7 @@ const cellsPerRow = new WeakMap<StoredFamily, number>();
 
 interface Scanned {
   readonly key: Buffer;
-  entries: Entry[];
+  readonly entries: Entry[];
   /** CQL rows, with or without a cell. */
   width: number;
 }
@@ -33,7 +30,7 @@ interface Scanned {
 export class RangeScan {
   readonly #executor: Executor;
   readonly #family: StoredFamily;
-  readonly #stretch: Stretch;
+  readonly #query: TokenQuery;
   readonly #read: Read;
   readonly #range: RowRange;
   readonly #call: Call;
@@ -41,7 +38,7 @@ export class RangeScan {
   constructor(executor: Executor, partitioner: Partitioner, read: Read, range: RowRange, call: Call) {
     this.#executor = executor;
     this.#family = storedAs(read.family);
-    this.#stretch = new Stretch(this.#family.table, partitioner, range);
+    this.#query = new TokenQuery(executor, this.#family.table, partitioner, range, call);
     this.#read = read;
     this.#range = range;
     this.#call = call;
@@ -49,36 +46,52 @@ export class RangeScan {
 
   async page(): Promise<RowPage> {
     const { selection } = this.#read;
+    const { filters, findsKeys } = this.#range;
     const { cellRows } = this.#family.form;
     // A scan cannot reverse, and with bounds it could search a whole range for one row.
     const isPlain = !selection.names && !selection.reversed && !selection.low && !selection.high;
-    const isScannable = isPlain && cellRows && this.#range.filters.length === 0;
+    const isScannable = isPlain && cellRows && filters.length === 0 && !findsKeys && !this.#query.isOneToken;
     return (isScannable && (await this.#scanCells(cellRows, selection.count))) || this.#scanKeys();
   }
 
-  /** One query for keys and cells together. Resolves `undefined` if it did not get to the end of even one row. */
+  /**
+   * Whether to send PER PARTITION LIMIT, which keeps a wide row from filling the page. A coordinator that merges
+   * replicas cannot tell a row that ended from one that was cut short, so under such a limit it asks every replica
+   * again for each row that stays below it. No row stays below a limit of one.
+   */
+  #limitsEachRow(count: number): boolean {
+    const { nodes } = this.#executor;
+    const isMerged = mergesReplicas(this.#call.consistency) && nodes.hosts.length > 1;
+    return (count === 1 || !isMerged) && this.#query.canLimitRows;
+  }
+
+  /** One query for keys and cells together. Resolves `undefined` if the rows are too wide for that. */
   async #scanCells({ projection, readCell }: CellRows, count: number): Promise<RowPage | undefined> {
     const { table } = this.#family;
-    const guess = Math.min(count, cellsPerRow.get(this.#family) ?? FIRST_GUESS);
-    const wanted = (this.#range.count + this.#stretch.overlap) * guess + 1;
-    const select = `SELECT ${idsOf(table.key)},${projection}`;
-    const { page, size: limit } = await new PageSize(MAX_CELLS_PER_SCAN).fetch(wanted, (size) =>
-      this.#query(select, [], 'PER PARTITION LIMIT ? LIMIT ?', [count, size], table.view),
-    );
+    const limitsEachRow = this.#limitsEachRow(count);
+    const known = cellsPerRow.get(this.#family) ?? FIRST_GUESS;
+    // Without a limit on each row, most of what was fetched would be thrown away.
+    if (!limitsEachRow && known > FIRST_GUESS && known > 2 * count) return undefined;
+    const limit = Math.min((this.#range.count + this.#query.overlap) * Math.min(count, known) + 1, MAX_CELLS_PER_SCAN);
+    const page = await this.#query.fetch(`SELECT ${idsOf(table.key)},${projection}`, {
+      limit,
+      rowLimit: limitsEachRow ? count : undefined,
+      view: table.view,
+    });
     const scanned = this.#group(page, readCell);
-    cellsPerRow.set(this.#family, Math.ceil(page.rowCount / scanned.length) || guess);
+    if (scanned.length > 0) cellsPerRow.set(this.#family, Math.ceil(page.rowCount / scanned.length));
 
-    const isCut = page.rowCount === limit;
-    const whole = this.#stretch.trim(isCut ? scanned.slice(0, -1) : scanned, ({ key }) => key);
-    if (isCut && whole.length === 0) return undefined;
-    const rows = whole.slice(0, this.#range.count);
-    // CQL rows without a cell have used up some of these rows' limit.
-    const short = rows.filter(({ width, entries }) => width === count && entries.length < count);
-    await this.#executor.fanOut.map(
-      short,
-      async (row) => (row.entries = await this.#entriesOf(this.#sourceOf(row.key))),
-    );
-    return pageOf(rows, isCut || rows.length < whole.length);
+    const unfinished = page.rowCount === limit ? scanned.at(-1) : undefined;
+    const found = this.#query.trim(scanned, ({ key }) => key);
+    if (unfinished && found.length === 0) return undefined;
+    // The next page has the whole of an unfinished row, unless it is all that this one has.
+    const isLeft = found.length > 1 && found.at(-1) === unfinished && unfinished!.entries.length < count;
+    const rows = found.slice(0, Math.min(this.#range.count, found.length - Number(isLeft))).map((row) => {
+      // CQL rows without a cell use up a row's limit too.
+      const isCut = row.entries.length < count && (row === unfinished || (limitsEachRow && row.width === count));
+      return { key: row.key, entries: row.entries.length > count ? row.entries.slice(0, count) : row.entries, isCut };
+    });
+    return toPage(rows, unfinished !== undefined || rows.length < found.length);
   }
 
   #group(page: Page, readCell: CellRows['readCell']): Scanned[] {
@@ -95,32 +108,19 @@ export class RangeScan {
 
   /** One query for the keys, and then each row by itself. */
   async #scanKeys(): Promise<RowPage> {
-    const { count } = this.#range;
-    for (let limit = Math.min(count + this.#stretch.overlap, MAX_INT32); ; limit *= 2) {
-      const found = await this.#keys(limit);
-      const keys = this.#stretch.trim(found, (key) => key);
-      const isCut = found.length === limit;
-      // Only keys that share a token with one of the ends are trimmed.
-      if (isCut && keys.length === 0) continue;
-      const rows = await this.#executor.fanOut.map(keys.slice(0, count), async (key) => {
-        const source = this.#sourceOf(key);
-        return { key, entries: (await this.#passesFilters(source)) ? await this.#entriesOf(source) : [] };
-      });
-      return pageOf(rows, isCut || rows.length < keys.length);
-    }
-  }
-
-  async #keys(limit: number): Promise<Buffer[]> {
-    const { table } = this.#family;
-    // An index holds no empty value.
-    const indexed = this.#range.filters.flatMap(({ name, operator, value }) => {
-      const id = table.own.find((own) => own.indexed && own.name.equals(name))?.column.id;
-      return id && operator === '=' && value.length > 0 ? { term: `${id}=?`, value } : [];
+    const { superName, selection } = this.#read;
+    const { table, form } = this.#family;
+    const { keys, hasMore } = await findKeys(this.#query, table, this.#range);
+    const rows = await this.#executor.fanOut.map(keys, async (key): Promise<KeyedEntries> => {
+      const source = new RowSource(this.#executor, table, key, this.#call);
+      if (!(await this.#passesFilters(source))) return { key, entries: [] };
+      if (this.#range.findsKeys) return { key, entries: [], isCut: true };
+      return { key, entries: await form.read(source, superName, selection) };
     });
-    const select = `SELECT DISTINCT ${idsOf(table.key)}`;
-    const tail = indexed.length > 0 ? 'LIMIT ? ALLOW FILTERING' : 'LIMIT ?';
-    const page = await this.#query(select, indexed.slice(0, 1), tail, [limit], 'expanded');
-    return readRows(page, () => readKey(table, page));
+    const isNarrow = ({ entries, isCut }: KeyedEntries) =>
+      !selection.names && !isCut && entries.length < selection.count;
+    if (rows.filter(isNarrow).length > rows.length / 2) cellsPerRow.delete(this.#family);
+    return toPage(rows, hasMore);
   }
 
   /** Filters are tried here, since CQL can filter on one undeclared column at most. */
@@ -139,33 +139,11 @@ export class RangeScan {
       return cell !== undefined && HOLDS[operator](type.compare(cell.value, value));
     });
   }
-
-  #sourceOf(key: Buffer): RowSource {
-    return new RowSource(this.#executor, this.#family.table, key, this.#call);
-  }
-
-  #entriesOf(source: RowSource): Promise<Entry[]> {
-    return this.#family.form.read(source, this.#read.superName, this.#read.selection);
-  }
-
-  #query(
-    select: string,
-    conditions: readonly { term: string; value: Buffer }[],
-    tail: string,
-    tailValues: readonly Value[],
-    view: View,
-  ): Promise<Page> {
-    const { id, keyspace } = this.#family.table;
-    const terms = [...conditions.map(({ term }) => term), ...this.#stretch.terms];
-    const text = `${select} FROM ${id}${terms.length > 0 ? ` WHERE ${terms.join(' AND ')}` : ''} ${tail}`;
-    const values = [...conditions.map(({ value }) => value), ...this.#stretch.values, ...tailValues];
-    return fetchPage(this.#executor, { statement: { text, view }, values }, { kind: 'range', keyspace }, this.#call);
-  }
 }
 
-function pageOf(rows: readonly KeyedEntries[], hasMore: boolean): RowPage {
+function toPage(rows: readonly KeyedEntries[], hasMore: boolean): RowPage {
   return {
-    rows: rows.filter(({ entries }) => entries.length > 0),
+    rows: rows.filter(({ entries, isCut }) => isCut || entries.length > 0),
     resumeAfter: hasMore ? rows.at(-1)?.key : undefined,
   };
 }

@@ -1,5 +1,6 @@
 import type { Call } from '../../../model/call.js';
 import { MAX_INT32 } from '../../../model/options.js';
+import { type PageLimits, type PageMeasure, PageSizer } from '../../../model/page-size.js';
 import type { FanOut } from '../concurrency.js';
 import type { Executor } from '../executor.js';
 import { getLearnedLimits } from '../protocol/guardrails.js';
@@ -18,6 +19,10 @@ export function readRows<Item>(page: Page, readRow: ReadRow<Item>): Item[] {
     if (item !== undefined) items.push(item);
   }
   return items;
+}
+
+function measurePage({ rowCount, buffer, pagingState }: Page): PageMeasure {
+  return { items: rowCount, cells: rowCount, bytes: buffer.length, isFull: pagingState !== undefined };
 }
 
 /** Runs a form's queries on one row of a family, for one call. */
@@ -40,10 +45,22 @@ export class RowSource {
     return this.#executor.fanOut;
   }
 
-  /** Without a page size, the whole result. */
-  page(query: Bound, pageSize?: number, pagingState?: Buffer): Promise<Page> {
+  /** The whole result. */
+  page(query: Bound): Promise<Page> {
+    return fetchPage(this.#executor, query, { kind: 'read', keyspace: this.#keyspace, key: this.keyBytes }, this.#call);
+  }
+
+  /** The pages of a query without LIMIT, each sized by the one before. */
+  async *pages(query: Bound, limits: PageLimits): AsyncGenerator<Page> {
     const route = { kind: 'read', keyspace: this.#keyspace, key: this.keyBytes } as const;
-    return fetchPage(this.#executor, query, route, this.#call, pageSize, pagingState);
+    const sizer = new PageSizer(limits);
+    let pagingState: Buffer | undefined;
+    const request = (size: number, call: Call) => fetchPage(this.#executor, query, route, call, size, pagingState);
+    do {
+      const { page } = await sizer.fetch(Infinity, this.#call, request, measurePage);
+      yield page;
+      ({ pagingState } = page);
+    } while (pagingState !== undefined);
   }
 
   /** A query by token, which has no serial level and may precede a write. */

@@ -1,7 +1,6 @@
 import type { Cell, Entry, SuperCell } from '../../../model/cell.js';
 import type { AnyType } from '../../../types/type.js';
 import type { NameRange, Selection } from '../../requests.js';
-import { PageSize } from '../page-size.js';
 import type { Page } from '../protocol/results.js';
 import type { Bound } from '../statement.js';
 import type { KeyValues } from '../tables/keys.js';
@@ -14,7 +13,7 @@ import type { RowSource } from './row-source.js';
 import { select, sortByName } from './selections.js';
 
 /** A LIMIT would count sub-columns, so slices of super columns are paged, by a guess at their size that then grows. */
-const SUB_COLUMNS_GUESSED = 16;
+const SUB_COLUMNS_GUESSED = 8;
 const MAX_PAGE_SIZE = 5_000;
 
 interface Gathered {
@@ -53,20 +52,22 @@ export class SuperRowsForm implements Form {
     return [this.#supers.remove(key, { prefix: NO_PREFIX, low, high }, timestamp)];
   }
 
-  async #readSupers(row: RowSource, selection: Selection): Promise<SuperCell[]> {
-    const count = selection.names?.length ?? (selection as { count: number }).count;
-    const query = selection.names
-      ? this.#supers.names(row.key, NO_PREFIX, selection.names)
-      : this.#supers.slice(row.key, { ...selection, prefix: NO_PREFIX }, selection.reversed);
+  #readSupers(row: RowSource, selection: Selection): Promise<SuperCell[]> {
+    if (selection.names === undefined) {
+      const query = this.#supers.slice(row.key, { ...selection, prefix: NO_PREFIX }, selection.reversed);
+      return this.#readFirst(row, query, selection.count);
+    }
+    const readNames = (names: readonly Buffer[]) =>
+      this.#readFirst(row, this.#supers.names(row.key, NO_PREFIX, names), names.length);
+    return row.byNames(selection.names, readNames);
+  }
+
+  async #readFirst(row: RowSource, query: Bound, count: number): Promise<SuperCell[]> {
     const supers: Gathered[] = [];
-    let pagingState: Buffer | undefined;
-    let guess = count * SUB_COLUMNS_GUESSED;
-    const pageSize = new PageSize(MAX_PAGE_SIZE);
-    do {
-      const { page } = await pageSize.fetch((guess *= 2), (size) => row.page(query, size, pagingState));
+    for await (const page of row.pages(query, { first: count * SUB_COLUMNS_GUESSED + 1, max: MAX_PAGE_SIZE })) {
       this.#gather(page, supers);
-      ({ pagingState } = page);
-    } while (pagingState !== undefined && supers.length <= count);
+      if (supers.length > count) break;
+    }
     return supers.slice(0, count).map(({ name, columns }) => ({ name, columns: sortByName(columns, this.#subOrder) }));
   }
 

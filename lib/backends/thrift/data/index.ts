@@ -1,4 +1,4 @@
-import type { Token } from '../../../model/tokens/partitioner.js';
+import type { Partitioner } from '../../../model/tokens/partitioner.js';
 import type { DataBackend } from '../../backend.js';
 import type { CqlRunner } from '../cql/runner.js';
 import type { Transport } from '../transport.js';
@@ -8,9 +8,9 @@ import { mutate } from './mutations.js';
 import { Ranges } from './ranges.js';
 import { Reads } from './reads.js';
 
-export function dataBackend(transport: Transport, cql: CqlRunner, minToken: Token): DataBackend {
+export function dataBackend(transport: Transport, cql: CqlRunner, partitioner: Partitioner): DataBackend {
   const reads = new Reads(transport);
-  const ranges = new Ranges(transport, reads, minToken);
+  const ranges = new Ranges(transport, reads, partitioner);
   const conditionals = new Conditionals(transport, reads, cql);
   return {
     slice: (read, key, call) => reads.slice(read, key, call),

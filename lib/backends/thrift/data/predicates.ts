@@ -1,6 +1,7 @@
 import type { ColumnParent, SlicePredicate } from '../../../../gen-thrift/index.js';
 import type { Side } from '../../../types/type.js';
 import type { Read, Selection } from '../../requests.js';
+import { toExactHighBound } from '../workarounds/composites.js';
 import { openBound } from '../workarounds/open-bounds.js';
 import { orderOf } from '../workarounds/repair.js';
 import { outermostSubName } from '../workarounds/sub-slices.js';
@@ -18,7 +19,7 @@ export function predicateOf(read: Read, selection: Selection = read.selection): 
   if (selection.names) return { column_names: selection.names, slice_range: undefined };
   const { reversed, count } = selection;
   const low = selection.low?.bytes ?? openEnd(read, 'low');
-  const high = selection.high?.bytes ?? openEnd(read, 'high');
+  const high = selection.high ? toExactHighBound(selection.high.bytes, orderOf(read)) : openEnd(read, 'high');
   const slice_range = { start: reversed ? high : low, finish: reversed ? low : high, reversed, count };
   return { column_names: undefined, slice_range };
 }

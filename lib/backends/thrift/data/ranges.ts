@@ -1,134 +1,163 @@
-import { Cassandra, IndexOperator, type KeyRange } from '../../../../gen-thrift/index.js';
 import type { Call } from '../../../model/call.js';
 import type { Entries } from '../../../model/cell.js';
-import { isSerial } from '../../../model/consistency.js';
+import { isSerial, mergesReplicas } from '../../../model/consistency.js';
 import { MAX_INT32 } from '../../../model/options.js';
-import type { Token } from '../../../model/tokens/partitioner.js';
-import type { Operator, Read, RowPage, RowRange, Selection } from '../../requests.js';
-import { levelOf } from '../levels.js';
+import { hasKnownTokens, type Partitioner } from '../../../model/tokens/index.js';
+import type { KeyedEntries, Read, RowPage, RowRange } from '../../requests.js';
 import type { Transport } from '../transport.js';
 import { passes, selectionForFilters, serverCanFilter } from '../workarounds/filters.js';
-import { OPEN } from '../workarounds/open-bounds.js';
+import { readNarrowRows, type Survey, surveyRange } from '../workarounds/merged-ranges.js';
 import { isSelected } from '../workarounds/repair.js';
-import { type KeySearch, keySearchFor, mergesReplicas } from '../workarounds/several-replicas.js';
+import { findIndexedFilter, isSafeToMerge, toKeySearch } from '../workarounds/several-replicas.js';
 import { repairFor } from '../workarounds/slices.js';
 import { needsWholeSuperColumn } from '../workarounds/sub-slices.js';
-import { parentOf, predicateOf } from './predicates.js';
+import { RangeSlices } from './range-slices.js';
 import type { Reads } from './reads.js';
 
-const OPERATORS: Record<Operator, IndexOperator> = {
-  '=': IndexOperator.EQ,
-  '<': IndexOperator.LT,
-  '<=': IndexOperator.LTE,
-  '>': IndexOperator.GT,
-  '>=': IndexOperator.GTE,
-};
+/** Any key will do to learn how many replicas a row has. */
+const SOME_KEY = Buffer.of(0);
 
-/** Reads of the rows in a stretch of the ring. */
+/** Reads of the rows in a part of the ring. Its private methods give pages with the deleted rows still in them. */
 export class Ranges {
   readonly #transport: Transport;
+  readonly #slices: RangeSlices;
   readonly #reads: Reads;
-  readonly #minToken: Token;
+  readonly #partitioner: Partitioner;
 
-  constructor(transport: Transport, reads: Reads, minToken: Token) {
+  constructor(transport: Transport, reads: Reads, partitioner: Partitioner) {
     this.#transport = transport;
+    this.#slices = new RangeSlices(transport, partitioner.minToken);
     this.#reads = reads;
-    this.#minToken = minToken;
+    this.#partitioner = partitioner;
   }
 
   async page(read: Read, range: RowRange, call: Call): Promise<RowPage> {
-    if (this.#isEmpty(range)) return { rows: [], resumeAfter: undefined };
-    const { family } = read;
-    const { filters } = range;
-    const sent = filters.length === 0 ? read : { ...read, selection: selectionForFilters(read, filters) };
-    const repair = repairFor(sent);
-    const theirs = filters.filter((filter) => serverCanFilter(family, filter));
-    const asked = { ...range, filters: theirs };
-    const search =
-      mergesReplicas(call.consistency) || needsWholeSuperColumn(read) ? keySearchFor(sent, asked) : undefined;
-    const fetched = await (search
-      ? this.#search(search, range, call)
-      : this.#fetch(sent, repair?.selection, asked, call));
-
-    let keys = fetched.map(({ key }) => key);
-    let slices: readonly Entries[] = fetched.map(({ columns }) => columns);
-    if (search) slices = await this.#multiSlice(sent, keys, call);
-    else if (repair) slices = await this.#reads.repaired(sent, repair, keys, slices, call);
-    if (sent !== read) {
-      const passing = slices
-        .map((slice) => [...slice])
-        .map((entries) => filters.every((filter) => passes(family, entries, filter)));
-      keys = keys.filter((_, index) => passing[index]);
-      slices = await this.#selectedOf(
-        read,
-        keys,
-        slices.filter((_, index) => passing[index]),
-        call,
-      );
-    }
+    let page: RowPage;
+    if (range.filters.length > 0) page = await this.#readFiltered(read, range, call);
+    else if (range.findsKeys) page = await this.#findKeys(read, range, call);
+    else page = await this.#read(read, range, call);
     // Deleted rows, and those in which nothing is selected, come back empty and use up the count.
-    return {
-      rows: keys.map((key, index) => ({ key, entries: slices[index]! })).filter(({ entries }) => entries.length > 0),
-      resumeAfter: fetched[range.count - 1]?.key,
-    };
+    return { ...page, rows: page.rows.filter(({ entries, isCut }) => isCut || entries.length > 0) };
   }
 
-  /** Rows that match on a stale replica alone use up the count unseen, so a short page is asked for again without one. */
-  async #search({ read, filters }: KeySearch, range: RowRange, call: Call) {
-    const found = await this.#fetch(read, undefined, { ...range, filters }, call);
-    if (filters.length === 0 || found.length === range.count) return found;
-    return (await this.#fetch(read, undefined, { ...range, filters, count: MAX_INT32 }, call)).slice(0, range.count);
+  /** Asks for no column, so it reads neither values nor tombstones. */
+  async #findKeys({ family }: Read, range: RowRange, call: Call): Promise<RowPage> {
+    const nothing = { family, superName: undefined, selection: { names: [] } };
+    const rows = this.#trim(await readNarrowRows(this.#slices, nothing, range, call), range).slice(0, range.count);
+    return toPage(rows.map(withoutColumns), range);
   }
 
-  /** A range runs no Paxos at a serial level, and a multiget would refuse one. The replicas needed are the same. */
-  #multiSlice(read: Read, keys: readonly Buffer[], call: Call) {
-    if (!isSerial(call.consistency)) return this.#reads.multiSlice(read, keys, call);
-    const consistency = call.consistency === 'SERIAL' ? 'QUORUM' : 'LOCAL_QUORUM';
-    return this.#reads.multiSlice(read, keys, { ...call, consistency });
-  }
-
-  /** To the server, equal tokens mean the whole ring. */
-  #isEmpty({ from, to }: RowRange): boolean {
-    return (
-      to !== undefined && 'token' in from && 'token' in to && from.token === to.token && to.token !== this.#minToken
-    );
-  }
-
-  /** At most `range.count` rows, and fewer only at the end of the range. */
-  async #fetch(read: Read, selection: Selection | undefined, range: RowRange, call: Call) {
-    const { from, count, filters } = range;
-    const excluded = 'key' in from && !from.inclusive ? from.key : undefined;
-    const row_filter = filters.map(({ name, operator, value }) => ({
-      column_name: name,
-      op: OPERATORS[operator],
-      value,
-    }));
-    const args = {
-      column_parent: parentOf(read),
-      predicate: predicateOf(read, selection),
-      range: {
-        ...this.#endsOf(range),
-        count: Math.min(excluded ? count + 1 : count, MAX_INT32),
-        row_filter: filters.length === 0 ? undefined : row_filter,
-      },
-      consistency_level: levelOf(call),
-    };
-    const route = { kind: 'range', idempotent: true, key: 'key' in from ? from.key : undefined } as const;
-    const rows = await this.#transport.send(Cassandra.get_range_slices, args, route, call);
-    const start = excluded && rows[0]?.key.equals(excluded) ? 1 : 0;
-    return rows.slice(start, start + count);
-  }
-
-  #endsOf({ from, to }: RowRange): Omit<KeyRange, 'count'> {
-    if (to && 'key' in to) return { start_key: 'key' in from ? from.key : OPEN, end_key: to.key };
-    const end_token = String(to?.token ?? this.#minToken);
-    return 'key' in from ? { start_key: from.key, end_token } : { start_token: String(from.token), end_token };
-  }
-
-  /** What the caller selected of rows that were fetched with the filters' columns. */
-  async #selectedOf(read: Read, keys: readonly Buffer[], fetched: readonly Entries[], call: Call) {
+  async #readFiltered(read: Read, range: RowRange, call: Call): Promise<RowPage> {
     const { family, selection } = read;
-    if (selection.names === undefined) return this.#multiSlice(read, keys, call);
-    return fetched.map((entries) => [...entries].filter(({ name }) => isSelected(name, selection, family.comparator)));
+    const { filters } = range;
+    const theirs = filters.filter((filter) => serverCanFilter(family, filter));
+    const sent = { ...read, selection: selectionForFilters(read, filters) };
+    const { rows, resumeAfter } = await this.#read(sent, { ...range, filters: theirs }, call);
+    const passing = rows
+      .map(({ key, entries }) => ({ key, entries: [...entries] }))
+      .filter(({ entries }) => filters.every((filter) => passes(family, entries, filter)));
+    if (selection.names === undefined) {
+      return {
+        rows: range.findsKeys ? passing.map(withoutColumns) : await this.#readByKey(read, passing, call),
+        resumeAfter,
+      };
+    }
+    const select = (entries: Entries) =>
+      [...entries].filter(({ name }) => isSelected(name, selection, family.comparator));
+    return { rows: passing.map(({ key, entries }) => ({ key, entries: select(entries) })), resumeAfter };
   }
+
+  async #read(read: Read, range: RowRange, call: Call): Promise<RowPage> {
+    if (needsWholeSuperColumn(read)) return this.#searchAndRead(read, range, call);
+    const repair = repairFor(read);
+    const sent = repair ? { ...read, selection: repair.selection } : read;
+    const finish = async (rows: readonly KeyedEntries[]) => {
+      if (repair === undefined) return rows;
+      const slices = await this.#reads.repaired(
+        read,
+        repair,
+        rows.map(({ key }) => key),
+        rows.map(({ entries }) => entries),
+        asPlainRead(call),
+      );
+      return rows.map(({ key }, index) => ({ key, entries: slices[index]! }));
+    };
+    const hasOneReplica = this.#transport.replicasOf(SOME_KEY).length === 1;
+    if (!mergesReplicas(call.consistency) || (hasOneReplica && isSafeToMerge(sent, range))) {
+      return toPage(await finish(await this.#slices.fetch(sent, range, call)), range);
+    }
+
+    const unfiltered = { ...range, filters: [] };
+    const canSurvey =
+      !read.superName && !findIndexedFilter(read.family, range.filters) && hasKnownTokens(this.#partitioner);
+    const survey = canSurvey && (await surveyRange(this.#slices, this.#partitioner, sent, unfiltered, call));
+    if (!survey) return this.#searchAndRead(read, range, call);
+    return this.#readSections(survey, range, async (section, isWide) => {
+      if (isWide) return (await this.#searchAndRead(read, section, call)).rows;
+      const rows = await readNarrowRows(this.#slices, sent, section, call);
+      return finish(rows.map((row) => cutRow(row, sent)));
+    });
+  }
+
+  async #readSections(
+    { sections, lastKey }: Survey,
+    range: RowRange,
+    readSection: (section: RowRange, isWide: boolean) => Promise<readonly KeyedEntries[]>,
+  ): Promise<RowPage> {
+    const surveyed = lastKey ? { ...range, to: { key: lastKey } } : range;
+    const rows: KeyedEntries[] = [];
+    for (const { from, to, isWide } of sections) {
+      const section = { from, to, filters: [], count: range.count - rows.length };
+      rows.push(...this.#trim(await readSection(section, isWide), surveyed));
+      if (rows.length >= range.count) return toPage(rows.slice(0, range.count), range);
+    }
+    return { rows, resumeAfter: lastKey };
+  }
+
+  /** Finds the keys first, and then reads their rows. */
+  async #searchAndRead(read: Read, range: RowRange, call: Call): Promise<RowPage> {
+    const search = toKeySearch(read, range);
+    const asked = { ...range, filters: search.filters };
+    let found = await this.#slices.fetch(search.read, asked, call);
+    // Rows that match on a stale replica alone use up the count unseen, so a short page is asked for again without one.
+    if (asked.filters.length > 0 && found.length < range.count) {
+      found = (await this.#slices.fetch(search.read, { ...asked, count: MAX_INT32 }, call)).slice(0, range.count);
+    }
+    return toPage(await this.#readByKey(read, found, call), range);
+  }
+
+  async #readByKey(read: Read, rows: readonly KeyedEntries[], call: Call): Promise<KeyedEntries[]> {
+    const keys = rows.map(({ key }) => key);
+    const slices = await this.#reads.multiSlice(read, keys, asPlainRead(call));
+    return keys.map((key, index) => ({ key, entries: slices[index]! }));
+  }
+
+  /** Leaves out the rows that share a token with one of the range's keys, but lie outside it. */
+  #trim(rows: readonly KeyedEntries[], { from, to }: RowRange): readonly KeyedEntries[] {
+    const isExcluded = (key: Buffer) => 'key' in from && !from.inclusive && key.equals(from.key);
+    const endKey = to && 'key' in to ? to.key : undefined;
+    const isPastEnd = (key: Buffer) =>
+      endKey && key.compare(endKey) > 0 && this.#partitioner.tokenOf(key) === this.#partitioner.tokenOf(endKey);
+    return rows.filter(({ key }) => !isExcluded(key) && !isPastEnd(key));
+  }
+}
+
+function toPage(rows: readonly KeyedEntries[], { count }: RowRange): RowPage {
+  return { rows, resumeAfter: rows[count - 1]?.key };
+}
+
+function withoutColumns({ key }: KeyedEntries): KeyedEntries {
+  return { key, entries: [], isCut: true };
+}
+
+/** Applies the selection's count to a row that was read without one. */
+function cutRow(row: KeyedEntries, { selection }: Read): KeyedEntries {
+  if (selection.names || row.entries.length <= selection.count) return row;
+  return { key: row.key, entries: [...row.entries].slice(0, selection.count) };
+}
+
+/** A range runs no Paxos at a serial level, and a multiget would refuse one. The replicas needed are the same. */
+function asPlainRead(call: Call): Call {
+  if (!isSerial(call.consistency)) return call;
+  return { ...call, consistency: call.consistency === 'SERIAL' ? 'QUORUM' : 'LOCAL_QUORUM' };
 }

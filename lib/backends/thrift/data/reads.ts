@@ -17,6 +17,11 @@ import { parentOf, predicateOf } from './predicates.js';
 
 type Slices = readonly Entries[];
 
+/** `get_count` reads page after page, but has the time of one read for them all. */
+const MOST_COUNTED_BY_PAGES = 500_000;
+/** `multiget_count` loads all that it counts. */
+const MOST_COUNTED_AT_ONCE = 10_000;
+
 const onlySlice = (slices: Slices) => slices[0]!;
 
 function rowArgs(read: Read, key: Buffer, call: Call, selection?: Selection) {
@@ -106,7 +111,15 @@ export class Reads {
     return gathered.map((reply) => repair.apply(reply));
   }
 
-  async count(read: Read, keys: readonly Buffer[], call: Call): Promise<readonly number[]> {
+  async count(read: Read, keys: readonly Buffer[], call: Call): Promise<readonly (number | undefined)[]> {
+    const { selection } = read;
+    const most = keys.length === 1 && suitsGetCount(read) ? MOST_COUNTED_BY_PAGES : MOST_COUNTED_AT_ONCE;
+    if (selection.names || selection.count <= most) return this.#count(read, keys, call);
+    const counts = await this.#count({ ...read, selection: { ...selection, count: most } }, keys, call);
+    return counts.map((count) => (count < most ? count : undefined));
+  }
+
+  async #count(read: Read, keys: readonly Buffer[], call: Call): Promise<readonly number[]> {
     // The server counts what it would return, right or wrong.
     const { selection } = read;
     const countsRepeats = mayRepeatDeclared(read, call.consistency) && !selection.names && selection.count < MAX_INT32;
@@ -127,7 +140,7 @@ export class Reads {
     };
     const totals = await this.#serverCount({ ...read, selection: forward }, keys, call);
     if (excluded.length === 0) return totals;
-    const surplus = await this.count({ ...read, selection: { names: excluded } }, keys, call);
+    const surplus = await this.#count({ ...read, selection: { names: excluded } }, keys, call);
     return totals.map((total, index) => Math.max(0, Math.min(total - surplus[index]!, selection.count)));
   }
 

@@ -5,6 +5,7 @@ import type { Release } from '../../../model/release.js';
 import { types } from '../../../types/index.js';
 import type { AnyType, NameBound } from '../../../types/type.js';
 import { sequenceOf } from './neighbours.js';
+import { openBound } from './open-bounds.js';
 import { MAX_NAME } from './sequence.js';
 
 /** The bytes of each part of a composite, or `undefined` for a mere prefix. Any other value is its own one part. */
@@ -19,6 +20,24 @@ export function wholeParts({ shape }: AnyType, bytes: Buffer): Buffer[] | undefi
 export function highBoundToSend(high: NameBound | undefined, order: AnyType): NameBound | undefined {
   if (high === undefined || high.inclusive || order.shape.kind !== 'composite') return high;
   return { bytes: sequenceOf(order).before(high.bytes, MAX_NAME)!, inclusive: true };
+}
+
+/**
+ * The same bound for an included high end, in a form that Cassandra 3 takes. It pads a prefix that ends in 0 with empty
+ * parts, which some types cannot compare, and takes in the names under it. So the bound is put just before those.
+ */
+export function toExactHighBound(bytes: Buffer, { shape }: AnyType): Buffer {
+  if (shape.kind !== 'composite' || bytes.at(-1) !== 0) return bytes;
+  let parts = 0;
+  for (let at = 0; at + 2 <= bytes.length; at += bytes.readUInt16BE(at) + 3) parts++;
+  const next = shape.parts[parts];
+  if (next === undefined) return bytes;
+  // In descending order the empty value comes last, so it cannot stand for the first.
+  const room = MAX_NAME - bytes.length - 3;
+  const first = next.shape.kind === 'reversed' ? sequenceOf(next).first(room) : openBound(next, 'low');
+  // Without a first value, the names under the prefix come too.
+  if (first === undefined) return Buffer.concat([bytes.subarray(0, -1), Buffer.of(1)]);
+  return Buffer.concat([bytes, Buffer.of(first.length >> 8, first.length), first, Buffer.of(-1)]);
 }
 
 export function hasCompositeCounters({ counter, comparator, subComparator }: FamilyLayout): boolean {

@@ -2,8 +2,8 @@
 // an exclusive bound is its neighbour, inclusive, and an open one is the type's first or last value.
 
 import { types } from '../../../types/index.js';
+import { FIXED_WIDTH, type Ranks, ranked } from '../../../types/ranks.js';
 import type { AnyType } from '../../../types/type.js';
-import { FIXED_WIDTH, ranked } from './fixed-width.js';
 import type { Sequence } from './sequence.js';
 
 const ZERO = Buffer.of(0);
@@ -12,6 +12,19 @@ const LAST_CHARACTERS = ['', '\x7f', '\u07ff', '\uffff', '\u{10ffff}'] as const;
 
 const unknown = () => undefined;
 const UNKNOWN: Sequence = { first: unknown, last: unknown, before: unknown, after: unknown };
+
+function fixedWidth(ranks: Ranks): Sequence {
+  const step = (name: Buffer, by: bigint) => {
+    const rank = ranks.rankOf(name) + by;
+    return rank < ranks.least || rank > ranks.greatest ? null : ranks.valueAt(rank);
+  };
+  return {
+    first: () => ranks.valueAt(ranks.least),
+    last: () => ranks.valueAt(ranks.greatest),
+    before: (name) => step(name, -1n),
+    after: (name) => step(name, 1n),
+  };
+}
 
 /** Strings in byte order. `lower` takes one from the last unit, and `last` is the greatest possible ending. */
 function strings(lower: (name: Buffer) => Buffer, last: (room: number) => Buffer): Sequence {
@@ -52,7 +65,7 @@ const varints: Sequence = {
 
 /** In byte order, each IPv4 address lies just before the IPv6 addresses that begin with its bytes. */
 function addresses(): Sequence {
-  const wide = ranked(16);
+  const wide = fixedWidth(ranked(16));
   const widen = (name: Buffer) => Buffer.concat([name], 16);
   const narrow = (name: Buffer | null | undefined) =>
     name?.subarray(4).every((byte) => byte === 0) ? name.subarray(0, 4) : name;
@@ -66,7 +79,7 @@ function addresses(): Sequence {
 }
 
 const SCALARS: ReadonlyMap<string, Sequence> = new Map([
-  ...FIXED_WIDTH,
+  ...Array.from(FIXED_WIDTH, ([className, ranks]) => [className, fixedWidth(ranks)] as const),
   ['BytesType', strings(lowerByte, (room) => Buffer.alloc(room, 0xff))],
   ['AsciiType', strings(lowerByte, (room) => Buffer.alloc(room, 0x7f))],
   ['UTF8Type', strings(lowerCharacter, lastText)],

@@ -3,14 +3,10 @@
 // it drops the connection over sub-columns; and every further answer brings a row's declared columns again.
 
 import type { Entry } from '../../../model/cell.js';
-import type { ConsistencyLevel } from '../../../model/consistency.js';
+import { type ConsistencyLevel, mergesReplicas } from '../../../model/consistency.js';
 import type { FamilyLayout } from '../../../model/layout.js';
 import { MAX_INT32 } from '../../../model/options.js';
 import type { Filter, Read, RowRange, SliceSelection } from '../../requests.js';
-
-export function mergesReplicas(level: ConsistencyLevel | undefined): boolean {
-  return level !== 'ONE' && level !== 'LOCAL_ONE';
-}
 
 /** A range read that is good only for finding keys. The rows are then read by those. */
 export interface KeySearch {
@@ -25,22 +21,27 @@ function oneColumn(family: FamilyLayout, low: Buffer | undefined, high: Buffer |
 }
 
 /** Other filters end a page early, with no sign that more rows follow. Without an index every row is read anyway. */
-function indexedFilter({ declared }: FamilyLayout, filters: readonly Filter[]): Filter | undefined {
+export function findIndexedFilter({ declared }: FamilyLayout, filters: readonly Filter[]): Filter | undefined {
   return filters.find(
     ({ name, operator }) => operator === '=' && declared.some((column) => column.index && column.name.equals(name)),
   );
 }
 
-/** What to send in place of a range read that the server could not merge, or `undefined` if it can. */
-export function keySearchFor({ family, superName, selection }: Read, range: RowRange): KeySearch | undefined {
-  const indexed = indexedFilter(family, range.filters);
+/** Whether a range would come out right, if slowly, should the coordinator have several replicas to merge after all. */
+export function isSafeToMerge({ family, superName, selection }: Read, range: RowRange): boolean {
+  if (selection.names || superName || family.declared.length > 0 || range.filters.length > 0) return false;
+  // The count of rows may grow by one, to get past an excluded start.
+  return (range.count + 1) * selection.count <= MAX_INT32;
+}
+
+/** Asks for one column of each row: no row stays below that limit, so the coordinator asks no replica again. */
+export function toKeySearch({ family, superName, selection }: Read, range: RowRange): KeySearch {
+  const indexed = findIndexedFilter(family, range.filters);
   if (indexed) return { read: oneColumn(family, indexed.name, indexed.name), filters: [indexed] };
   const between = (low?: Buffer, high?: Buffer) => ({ read: oneColumn(family, low, high), filters: [] });
   if (superName) return between(superName, superName);
   if (selection.names) return between(selection.names[0], selection.names.at(-1));
-  // Each count may grow by one, to get past an excluded start.
-  const overflows = (range.count + 1) * (selection.count + 1) > MAX_INT32;
-  return overflows || family.declared.length > 0 ? between(selection.low?.bytes, selection.high?.bytes) : undefined;
+  return between(selection.low?.bytes, selection.high?.bytes);
 }
 
 /** Whether a slice of one row may come with repeats. It does so only while the replicas differ, and if it has a count. */

@@ -1,6 +1,12 @@
 // The values of a fixed-width type can be numbered in the server's order. Neighbours then differ in rank by one.
 
-import type { Sequence } from './sequence.js';
+/** The numbering of one type's values. */
+export interface Ranks {
+  readonly least: bigint;
+  readonly greatest: bigint;
+  rankOf(value: Buffer): bigint;
+  valueAt(rank: bigint): Buffer;
+}
 
 interface Ranking {
   toRank(bits: bigint): bigint;
@@ -13,18 +19,13 @@ const ones = (count: number) => (1n << BigInt(count)) - 1n;
 const topBit = (size: number) => 1n << BigInt(8 * size - 1);
 const hexOf = (bits: bigint, size: number) => bits.toString(16).padStart(2 * size, '0');
 
-export function ranked(size: number, ranking: Ranking = flipping(0n)): Sequence {
+export function ranked(size: number, ranking: Ranking = flipping(0n)): Ranks {
   const { least = 0n, greatest = ones(8 * size) } = ranking;
-  const at = (rank: bigint) => Buffer.from(hexOf(ranking.fromRank(rank), size), 'hex');
-  const step = (name: Buffer, by: bigint) => {
-    const rank = ranking.toRank(BigInt(`0x${name.toString('hex')}`)) + by;
-    return rank < least || rank > greatest ? null : at(rank);
-  };
   return {
-    first: () => at(least),
-    last: () => at(greatest),
-    before: (name) => step(name, -1n),
-    after: (name) => step(name, 1n),
+    least,
+    greatest,
+    rankOf: (value) => ranking.toRank(BigInt(`0x${value.toString('hex')}`)),
+    valueAt: (rank) => Buffer.from(hexOf(ranking.fromRank(rank), size), 'hex'),
   };
 }
 
@@ -36,7 +37,7 @@ function flipping(mask: bigint): Ranking {
 const signed = (size: number) => ranked(size, flipping(topBit(size)));
 
 /** All NaNs are one name, just above infinity. */
-function floating(size: number, infinity: bigint): Sequence {
+function floating(size: number, infinity: bigint): Ranks {
   const sign = topBit(size);
   const all = ones(8 * size);
   const greatest = (infinity + 1n) ^ sign;
@@ -71,7 +72,8 @@ const uuids = ranked(16, {
   fromRank: (rank) => (rank >> 124n === 1n ? timeToPlace(rank) : versionToPlace(rank)),
 });
 
-export const FIXED_WIDTH: ReadonlyMap<string, Sequence> = new Map([
+/** By the type's class name. */
+export const FIXED_WIDTH: ReadonlyMap<string, Ranks> = new Map([
   ['BooleanType', ranked(1, { toRank: (bits) => (bits === 0n ? 0n : 1n), fromRank: (rank) => rank, greatest: 1n })],
   ['ByteType', signed(1)],
   ['ShortType', signed(2)],

@@ -1,0 +1,81 @@
+// Finds the keys of a range of rows.
+
+import { ReadFailureError } from '../../../errors/index.js';
+import { MAX_INT32 } from '../../../model/options.js';
+import type { NameBound } from '../../../types/type.js';
+import { splitNameRange } from '../../name-range.js';
+import type { NameRange, RowRange } from '../../requests.js';
+import { readRows } from '../forms/row-source.js';
+import { readKey } from '../tables/keys.js';
+import { canLookUp, idsOf, isDescending, type NamedColumn, type Table } from '../tables/table.js';
+import type { Condition, TokenQuery } from './token-query.js';
+
+/** More keys than ever share a token by chance. */
+const KEYS_PER_TOKEN = 100;
+
+export interface FoundKeys {
+  /** In ring order. Some may have no column that the caller selects. */
+  readonly keys: Buffer[];
+  readonly hasMore: boolean;
+}
+
+export async function findKeys(query: TokenQuery, table: Table, { filters, count }: RowRange): Promise<FoundKeys> {
+  const indexed = filters.flatMap(({ name, operator, value }) => {
+    const id = table.own.find((own) => own.name.equals(name) && canLookUp(own, value))?.column.id;
+    return id && operator === '=' ? { term: `${id}=?`, value } : [];
+  });
+  const select = `SELECT DISTINCT ${idsOf(table.key)}`;
+  for (let limit = Math.min(count + query.overlap, MAX_INT32); ; limit *= 2) {
+    const found = await query.fetch(select, { limit, conditions: indexed.slice(0, 1), view: 'expanded' }).then(
+      (page) => readRows(page, () => readKey(table, page)),
+      (error: unknown) => searchPastTombstones(query, table, error),
+    );
+    const keys = query.trim(found, (key) => key);
+    const isCut = found.length === limit;
+    // Only keys that share a token with one of the ends are trimmed.
+    if (!isCut || keys.length > 0) return { keys: keys.slice(0, count), hasMore: isCut || keys.length > count };
+  }
+}
+
+function findFirstClusteringColumn({ storage }: Table): NamedColumn | undefined {
+  if (storage.kind === 'hidden') return undefined;
+  if (storage.kind === 'splitNames') return storage.parts[0];
+  return storage.kind === 'wholeNames' ? storage.name : storage.superName;
+}
+
+/**
+ * CQL tells a key only together with a live cell. Where one row begins with more tombstones than the server reads past,
+ * that cell is sought in one part of the names after another. Any other failure is passed on.
+ */
+async function searchPastTombstones(query: TokenQuery, table: Table, failure: unknown): Promise<Buffer[]> {
+  const column = findFirstClusteringColumn(table);
+  if (!(failure instanceof ReadFailureError) || !query.isOneToken || column === undefined) throw failure;
+  const keys = new Map<string, Buffer>();
+  const rowLimit = query.canLimitRows ? 1 : undefined;
+
+  const search = async (range: NameRange, error: unknown): Promise<void> => {
+    const parts = splitNameRange(range, column.type);
+    if (!(error instanceof ReadFailureError) || parts.length === 1) throw error;
+    for (const part of parts) {
+      const options = { conditions: toConditions(part, column), allowsFiltering: true, view: 'expanded' } as const;
+      await query
+        .fetch(`SELECT ${idsOf(table.key)}`, { ...options, rowLimit, limit: rowLimit ? KEYS_PER_TOKEN : 1 })
+        .then(
+          (page) => readRows(page, () => readKey(table, page)).forEach((key) => keys.set(key.toString('latin1'), key)),
+          (partFailure: unknown) => search(part, partFailure),
+        );
+    }
+  };
+  await search({ low: undefined, high: undefined }, failure);
+  // The row may have declared columns, which no such query finds. It must not pass for a deleted one.
+  if (keys.size === 0 && table.own.length > 0) throw failure;
+  return [...keys.values()].sort((a, b) => a.compare(b));
+}
+
+/** Bounds follow the column's order and CQL's operators its values, which on a descending column is the other way. */
+function toConditions({ low, high }: NameRange, column: NamedColumn): Condition[] {
+  const [after, before] = isDescending(column) ? '<>' : '><';
+  const restrict = (bound: NameBound | undefined, operator: string | undefined) =>
+    bound ? [{ term: `${column.id}${operator}${bound.inclusive ? '=' : ''}?`, value: bound.bytes }] : [];
+  return [...restrict(low, after), ...restrict(high, before)];
+}
