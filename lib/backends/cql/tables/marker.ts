@@ -73,6 +73,11 @@ export function parseMarker(text: string, family: string): Marker | undefined {
   throw damagedMarker(family, 'is malformed', cause);
 }
 
+/** Whether the user's part of a comment holds a marker that was cut short, or that other text was put behind. */
+export function hasBrokenMarker({ text, marker }: Comment): boolean {
+  return marker === '' && /\[teledamus:\d+ \{/.test(text);
+}
+
 export function damagedMarker(family: string, problem: string, cause?: unknown): ConfigurationError {
   return new ConfigurationError(`The marker in the comment of ${quote(family)} ${problem}`, { cause });
 }

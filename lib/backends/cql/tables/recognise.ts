@@ -1,9 +1,10 @@
 import { CassandraError } from '../../../errors/index.js';
+import { canReadAs } from '../../../model/compatibility.js';
 import type { DeclaredColumn, FamilyLayout } from '../../../model/layout.js';
-import { type AnyType, parseType } from '../../../types/index.js';
+import { type AnyType, parseType, withoutReversal } from '../../../types/index.js';
 import { qualified } from '../statement.js';
 import { isCompact, type LiveColumn, type LiveTable, namelessMap } from './live-table.js';
-import { damagedMarker, type Marker, parseMarker } from './marker.js';
+import { damagedMarker, hasBrokenMarker, type Marker, parseMarker } from './marker.js';
 import { named, storageOf } from './storage.js';
 import type { Column, Storage, Table } from './table.js';
 
@@ -12,20 +13,31 @@ type Declaration = DeclaredColumn & { readonly column?: LiveColumn };
 
 /** Describes how a family lies in a table, or says why it cannot be used. */
 export function recognise(live: LiveTable, expected: FamilyLayout | undefined): Table {
+  if (!isCompact(live) && hasBrokenMarker(live.comment)) {
+    throw damagedMarker(live.name, 'is cut off, or is not at the end of the comment, where it must stand');
+  }
   const marker = parseMarker(live.comment.marker, live.name);
   const storage = storageOf(live, marker, expected);
-  const marked = (notation: string | undefined) => (notation === undefined ? undefined : typeIn(live, notation));
+  const marked = (notation: string | undefined, stored: AnyType) =>
+    notation === undefined ? stored : checkMarkedType(live, typeIn(live, notation), stored);
   const found = typesOf(live, storage);
-  const comparator = marked(marker?.name) ?? found.comparator;
-  const subComparator = found.subComparator && (marked(marker?.subName) ?? found.subComparator);
+  const comparator = marked(marker?.name, found.comparator);
+  const subComparator = found.subComparator && marked(marker?.subName, found.subComparator);
+  const isReversed = (type: AnyType | undefined) => type?.shape.kind === 'reversed';
+  if (
+    isReversed(comparator) !== isReversed(found.comparator) ||
+    isReversed(subComparator) !== isReversed(found.subComparator)
+  ) {
+    throw damagedMarker(live.name, "gives the names another order than the table's");
+  }
   const order = subComparator ?? comparator;
   const declarations = declarationsOf(live, storage, marker).sort((a, b) => order.compare(a.name, b.name));
   const layout: FamilyLayout = {
     name: live.name,
-    key: marked(marker?.key) ?? (live.key.length === 1 ? live.key[0]!.type : compositeOf(live.key)),
+    key: marked(marker?.key, live.key.length === 1 ? live.key[0]!.type : compositeOf(live.key)),
     comparator,
     subComparator,
-    validator: marked(marker?.value) ?? found.validator,
+    validator: marked(marker?.value, found.validator),
     counter: live.flags.has('counter'),
     declared: declarations.map(({ name, type, index }) => (index ? { name, type, index } : { name, type })),
     settings: live.settings,
@@ -59,6 +71,14 @@ function typeIn({ name }: LiveTable, notation: string): AnyType {
   }
 }
 
+/** Refuses a marker, such as one copied from another table, under which the stored bytes would read as other values. */
+function checkMarkedType({ name }: LiveTable, marked: AnyType, stored: AnyType): AnyType {
+  const [wanted, found] = [withoutReversal(marked), withoutReversal(stored)];
+  // CQL has its own forms of the types that have parts, so only plain ones can be compared.
+  if (wanted.shape.kind !== 'scalar' || found.shape.kind !== 'scalar' || canReadAs(wanted, found)) return marked;
+  throw damagedMarker(name, `says ${wanted.notation} where the table has ${found.notation}`);
+}
+
 function compositeOf(columns: readonly Column[]): AnyType {
   return parseType(`CompositeType(${columns.map(({ type }) => type.notation).join(',')})`);
 }
@@ -83,6 +103,7 @@ function declarationsOf(live: LiveTable, storage: Storage, marker: Marker | unde
   if (storage.kind === 'superRows') return marked;
   return ownColumnsOf(live, storage).map((column) => {
     const { name, type } = marked.find(({ heldIn }) => heldIn === column.name) ?? { ...column, name: column.bytes };
+    checkMarkedType(live, type, column.type);
     return { name, type, column, index: column.indexName === undefined ? undefined : { name: column.indexName } };
   });
 }
