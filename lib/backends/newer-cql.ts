@@ -30,7 +30,7 @@ const SYNTAX: readonly (readonly [Feature, usage: RegExp, advice: string])[] = [
   ['staticColumns', /^(?:CREATE|ALTER)\b.*[\w>] STATIC\b/i, NEWER_SERVER],
   ['userTypes', /^(?:CREATE|ALTER|DROP) TYPE\b|\btuple ?</i, 'Use a column for each part, or a blob'],
   ['frozenTypes', /\bfrozen ?</i, 'Use a collection that is not frozen, or a blob'],
-  ['containsRelations', /\bCONTAINS (?:KEY )?[^\s=<>,]/i, FILTER_IN_CLIENT],
+  ['containsRelations', /\b(?:WHERE|AND) \S+ CONTAINS\b/i, FILTER_IN_CLIENT],
   [
     'smallTypes',
     /^(?:CREATE|ALTER)\b.*(?:[\w"] |<|, ?)(?:tinyint|smallint|date|time)(?: ?[>)]|,| PRIMARY| STATIC|;?$)/i,

@@ -59,7 +59,7 @@ export class CassandraCluster {
 
 /** A peer's tokens may come a round of gossip after the peer itself, and until then it is in no ring. */
 function hasJoined(log: string, peer: string): boolean {
-  const inRing = [...log.matchAll(/Node \S*\/([\d.]+)(?::\d+)? state NORMAL, token/g)];
+  const inRing = [...log.matchAll(/Node \S*\/([\d.]+)(?::\d+)? state NORMAL, token/gi)];
   return inRing.some(([, host]) => host === peer) && holdsUp(log, peer);
 }
 

@@ -8,7 +8,7 @@ import { callOptionsOf, type RequestOptions } from './options.js';
 export interface CqlTable {
   /** Whether each column is a CQL row. Otherwise CQL shows the declared columns alone. */
   readonly dense: boolean;
-  /** Whether it was made through CQL, or has lost its compact storage. Cassandra 2 hides such a table from Thrift instead. */
+  /** Whether it was made through CQL, or has lost its compact storage. Before 3.0, Thrift lists one that has only key columns. */
   readonly plain: boolean;
   readonly keyColumns: readonly string[];
   readonly clusteringColumns: readonly string[];
@@ -18,7 +18,10 @@ export interface CqlTable {
 
 interface TableRow {
   readonly flags?: ReadonlySet<string> | null;
+  // Before Cassandra 3:
   readonly is_dense?: boolean | null;
+  readonly type?: string;
+  readonly comparator?: string;
 }
 
 interface ColumnRow {
@@ -45,6 +48,11 @@ const SYSTEM_SCHEMA = {
   clustering: 'clustering',
   value: 'regular',
 };
+
+function isPlain({ flags, is_dense, type, comparator = '' }: TableRow): boolean {
+  if (flags) return flags.has('compound') && !flags.has('dense') && !flags.has('super');
+  return is_dense === false && type === 'Standard' && /^[\w.]*\bCompositeType\(/.test(comparator);
+}
 
 export class Catalogue {
   /** Cassandra's major version. */
@@ -91,7 +99,7 @@ export class Catalogue {
     return {
       // Early releases of 2.0 do not record it.
       dense: table?.is_dense ?? flags?.has('dense') ?? values.length > 0,
-      plain: flags != null && flags.has('compound') && !flags.has('dense') && !flags.has('super'),
+      plain: table !== undefined && isPlain(table),
       keyColumns: namesOf('partition_key'),
       clusteringColumns: namesOf(words.clustering),
       valueColumn: values.length === 1 ? values[0] : undefined,

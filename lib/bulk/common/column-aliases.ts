@@ -44,7 +44,9 @@ export function describeByAliases(row: AliasRow, declared: readonly string[]): C
   const clusteringColumns = Array.from({ length: clusteringCount }, (_, at) => columnAliases[at] ?? `column${at + 1}`);
   // CQL cannot read super columns on 1.2. An empty alias marks a table that has only key columns.
   const valueColumn = dense && !isSuper ? (row.value_alias ?? 'value') || undefined : undefined;
-  const others = valueColumn === undefined ? declared : [valueColumn];
+  // The system table shows names of BytesType in hex, but a statement must spell their bytes.
+  const spell = (name: string) => (comparator.notation === 'BytesType' ? Buffer.from(name, 'hex').toString() : name);
+  const others = valueColumn === undefined ? declared.map(spell) : [valueColumn];
   return {
     dense,
     plain,

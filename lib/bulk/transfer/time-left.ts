@@ -24,6 +24,8 @@ interface Placed {
   readonly parts: readonly Buffer[];
 }
 
+type RawRow = readonly (Buffer | null)[];
+
 interface Restriction {
   readonly terms: readonly string[];
   readonly values: readonly unknown[];
@@ -67,7 +69,8 @@ export class TimeLeft {
     for (const [column] of live.columns) {
       const bytes = cellNameType(live).encode(column);
       const text = Buffer.isBuffer(column) ? column.toString('hex') : String(column);
-      if (isUtf8(bytes) && table.columns.includes(text)) this.#declared.set(idOf(bytes), text);
+      const cqlName = [text, bytes.toString()].find((each) => table.columns.includes(each));
+      if (isUtf8(bytes) && cqlName !== undefined) this.#declared.set(idOf(bytes), cqlName);
     }
   }
 
@@ -114,7 +117,7 @@ export class TimeLeft {
     const columns = [...this.#declared.values()];
     const [answer] = await this.#select(columns.map(timesOf), row, request);
     for (const cell of cells) {
-      if (answer) report(cell, answer, columns.indexOf(this.#declared.get(idOf(cell.name)) as string), found);
+      if (answer) report(cell, answer, 2 * columns.indexOf(this.#declared.get(idOf(cell.name)) as string), found);
     }
   }
 
@@ -126,16 +129,12 @@ export class TimeLeft {
       parts: cell.superName ? [cell.superName, cell.name] : partsOf(this.#family.live.types.name, cell.name),
     }));
     const byPlace = new Map(placed.map(({ cell, parts }) => [placeId(parts), cell]));
-    const selectors = [
-      ...clusteringColumns.map((name, index) => `${identifier(name)} AS p${index}`),
-      timesOf(valueColumn, 0),
-    ];
+    const selectors = [...clusteringColumns.map(identifier), timesOf(valueColumn)];
     for (const restriction of this.#covering(placed, 0, row)) {
       for (const answer of await this.#select(selectors, restriction, request)) {
-        const values = this.#clustering.map((_, index) => answer[`p${index}`]);
-        const present = values.slice(0, values.findLastIndex((value) => value !== null) + 1);
-        const cell = byPlace.get(placeId(present.map((value, index) => this.#typeAt(index).encode(value))));
-        if (cell) report(cell, answer, 0, found);
+        const parts = answer.slice(0, clusteringColumns.length).filter((part) => part !== null);
+        const cell = byPlace.get(placeId(parts));
+        if (cell) report(cell, answer, clusteringColumns.length, found);
       }
     }
   }
@@ -168,19 +167,24 @@ export class TimeLeft {
     return this.#clustering[depth] as AnyType;
   }
 
+  /** Rows are read by position, since Cassandra 1.2 has no aliases and each release names a function's column its own way. */
   async #select(selectors: readonly string[], { terms, values, limit }: Restriction, request: RequestOptions) {
     const { db, name } = this.#family;
     const text = `SELECT ${selectors.join(', ')} FROM ${identifier(name)} WHERE ${terms.join(' AND ')}`;
-    return (await db.cql(limit ? `${text} LIMIT ${limit}` : text, values, { ...request, idempotent: true })).rows;
+    const options = { ...request, idempotent: true, raw: true };
+    return (await db.cql<RawRow>(limit ? `${text} LIMIT ${limit}` : text, values, options)).rows;
   }
 }
 
-function timesOf(column: string, index: number): string {
-  return `TTL(${identifier(column)}) AS ttl${index}, WRITETIME(${identifier(column)}) AS written${index}`;
+function timesOf(column: string): string {
+  return `TTL(${identifier(column)}), WRITETIME(${identifier(column)})`;
 }
 
-/** Another timestamp means that the cell was overwritten since it was read, so that the answer is not about it. */
-function report(cell: Cell, answer: Record<string, unknown>, index: number, found: Found): void {
-  const left = answer[`ttl${index}`];
-  if (typeof left === 'number' && answer[`written${index}`] === cell.timestamp) found(cell, left);
+/**
+ * The cell's TTL is at `index`, and its timestamp follows. Another timestamp means that the cell was overwritten since it
+ * was read, so that the answer is not about it.
+ */
+function report(cell: Cell, answer: RawRow, index: number, found: Found): void {
+  const [left, written] = [answer[index], answer[index + 1]];
+  if (left && written && written.readBigInt64BE() === cell.timestamp) found(cell, left.readInt32BE());
 }

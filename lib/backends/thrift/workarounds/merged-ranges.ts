@@ -3,6 +3,7 @@
 // again, so a row that one replica has partly deleted seems to end early. Yet without a limit, one wide row can exhaust
 // the server. So one replica is first asked which rows are narrow, and only their tokens are read without a limit.
 
+import { UnsupportedError } from '../../../errors/index.js';
 import type { Call } from '../../../model/call.js';
 import { isLocal } from '../../../model/consistency.js';
 import { MAX_INT32 } from '../../../model/options.js';
@@ -36,7 +37,11 @@ export async function surveyRange(
   const { selection } = read;
   const count = range.count + Number(excludesKey(range));
   const consistency = call.consistency && isLocal(call.consistency) ? 'LOCAL_ONE' : 'ONE';
-  const rows = await slices.send(read, { ...range, count }, { ...call, consistency });
+  const rows = await slices.send(read, { ...range, count }, { ...call, consistency }).catch((error: unknown) => {
+    // Early releases of 1.2 and 2.0 lack LOCAL_ONE. Without a survey, the rows are read by key.
+    if (!(error instanceof UnsupportedError)) throw error;
+  });
+  if (!rows) return undefined;
   const wide = rows.filter(({ entries }) => !selection.names && entries.length >= selection.count);
   if (wide.length > (partitioner.ordered ? 0 : rows.length * MAX_WIDE_SHARE)) return undefined;
 
