@@ -98,7 +98,7 @@ export function scan(db: Client, family: Family, options: ScanOptions): Scan<unk
       checkClient(db);
       const given = checkOptions(options, OPTIONS);
       const onCheckpoint = optionalFunction(given.onCheckpoint, 'onCheckpoint');
-      const plan = reuseLists(planIn(given), firstPlan);
+      const plan = reuseLists({ ...planIn(given), cutsByCount: true }, firstPlan);
       firstPlan ??= plan;
       const { traversal, objects } = await prepare(db, family, plan, given);
       const { signal } = plan.request;

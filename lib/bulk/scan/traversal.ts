@@ -29,17 +29,6 @@ export interface Worker {
   advanced?(): unknown;
 }
 
-/** Keeps one item ahead of its consumer, so that reading overlaps the work on what was read. */
-async function* readingAhead<Item>(items: AsyncIterator<Item>): AsyncGenerator<Item> {
-  for (let next = await items.next(); !next.done; ) {
-    const coming = items.next();
-    // A failure waits, handled, until the consumer gets that far.
-    coming.catch(() => {});
-    yield next.value;
-    next = await coming;
-  }
-}
-
 /** The one check that a checkpoint without a checksum allows: a damaged key most likely lies outside its split. */
 async function checkPositions({ db, raw }: OpenFamily, { partitioner, splits }: ScanCheckpoint): Promise<void> {
   for (const { startToken, endToken, afterKey } of splits) {
@@ -140,7 +129,7 @@ export class Traversal {
   /** The cursor stands behind the last page that was handed out, which is where a failed read began. */
   async *#readSplit(cursor: Cursor, request: RequestOptions): AsyncGenerator<Page> {
     try {
-      yield* readingAhead(this.#pager.ofSplit(cursor.split, request));
+      yield* this.#pager.ofSplit(cursor.split, request);
     } catch (error) {
       throw addLocation(error, `Reading ${describePosition(this.#family.live, cursor.rest())}`);
     }

@@ -32,7 +32,12 @@ const OPTIONS = new Set([
 ]);
 
 async function hasRows({ db, raw }: OpenFamily, request: RequestOptions): Promise<boolean> {
-  const pager = new Pager(db, raw, { columns: { count: 1 }, where: undefined, pageSize: 1, columnPageSize: undefined });
+  const pager = new Pager(db, raw, {
+    columns: { count: 1 },
+    where: undefined,
+    pageSize: undefined,
+    columnPageSize: undefined,
+  });
   for await (const _ of pager.ofSplit({}, request)) return true;
   return false;
 }

@@ -4,8 +4,7 @@
 
 import { createHash } from 'node:crypto';
 import pMap from 'p-map';
-import type { Predicate } from '../../index.js';
-import { type Cell, cellId, countBytes, type Piece } from '../common/cells.js';
+import { type Cell, cellId, type Piece } from '../common/cells.js';
 import { addLocation, describePieces } from '../common/failures.js';
 import { idOf, type OpenFamily } from '../common/family.js';
 import type { RequestOptions } from '../common/options.js';
@@ -30,20 +29,17 @@ export interface LookUp {
 const ROWS_AT_ONCE = 8;
 /** Fewer rows than this are cheaper to read one by one than through their range. */
 const LEAST_ROWS_FOR_RANGE = 4;
-const BYTES_PER_NAME_READ = 1 << 20;
-
-const getColumnName = ({ superName, name }: Cell) => superName ?? name;
 
 export class CounterpartFinder {
   readonly #family: OpenFamily;
-  readonly #plan: Plan;
+  readonly #pager: Pager;
   readonly #reader: PieceReader;
   readonly #hasSameOrder: boolean;
 
   /** `scanned` is the family that the cells to look up come from. It may be `family` itself. */
   constructor(family: OpenFamily, scanned: OpenFamily, plan: Plan, unit: TimestampUnit) {
     this.#family = family;
-    this.#plan = plan;
+    this.#pager = new Pager(family.db, family.raw, plan);
     this.#reader = new PieceReader(family, { unit, strict: false });
     this.#hasSameOrder = family.live.types.name.notation === scanned.live.types.name.notation;
   }
@@ -54,11 +50,8 @@ export class CounterpartFinder {
     );
     const found: Counterparts = new Map();
     const collect = async (pages: AsyncIterable<Page>) => {
-      let bytes = 0;
       for await (const page of pages) {
-        const all = this.#reader.split(page);
-        bytes += countBytes(all);
-        const matching = all.map((piece) => {
+        const matching = this.#reader.split(page).map((piece) => {
           const originals = wanted.get(idOf(piece.key));
           return { ...piece, cells: piece.cells.filter((cell) => originals?.has(cellId(cell))) };
         });
@@ -69,7 +62,6 @@ export class CounterpartFinder {
           }
         }
       }
-      return bytes;
     };
     const locate = (where: readonly Piece[]) => (error: unknown) => {
       throw addLocation(error, `Looking up ${describePieces(this.#family.live, where)}`);
@@ -81,28 +73,17 @@ export class CounterpartFinder {
     if (readsRange) {
       const { db, raw } = this.#family;
       const endToken = await db.cluster.tokenOf(raw, whole.at(-1)?.key);
-      await collect(this.#createPager({}).ofSplit({ ...range, endToken }, request)).catch(locate(whole));
+      await collect(this.#pager.ofSplit({ ...range, endToken }, request)).catch(locate(whole));
     }
-    const findInRow = async (piece: Piece) => {
-      const names = [...new Map(piece.cells.map(getColumnName).map((name) => [idOf(name), name])).values()];
-      const read = (columns: Predicate) => collect(this.#createPager(columns).ofRow(piece.key, request));
-      if (this.#hasSameOrder) {
-        await read({ start: names[0], finish: names.at(-1) });
-        return;
-      }
-      // Under another comparator the names are scattered over the row. A read by names comes whole, so it starts small.
-      for (let at = 0, count = 1; at < names.length; ) {
-        const bytes = await read({ names: names.slice(at, (at += count)) });
-        count = Math.max(1, Math.min(count * 4, Math.floor((count * BYTES_PER_NAME_READ) / bytes)));
-      }
+    const findInRow = ({ key, cells }: Piece) => {
+      const names = cells.map(({ superName, name }) => superName ?? name);
+      // A slice is cheaper than its names, but under another comparator the names are scattered over the row.
+      const columns = this.#hasSameOrder ? { start: names[0], finish: names.at(-1) } : { names };
+      return collect(this.#pager.ofRow(key, request, columns));
     };
     const single = readsRange ? filled.filter(({ key }) => partial.has(idOf(key))) : filled;
     await pMap(single, (piece) => findInRow(piece).catch(locate([piece])), { concurrency: ROWS_AT_ONCE });
     return found;
-  }
-
-  #createPager(columns: Predicate): Pager {
-    return new Pager(this.#family.db, this.#family.raw, { ...this.#plan, columns });
   }
 }
 

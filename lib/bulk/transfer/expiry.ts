@@ -5,9 +5,10 @@ import type { Unchecked } from '../../model/options.js';
 import { Catalogue } from '../common/catalogue.js';
 import { type Cell, cellId, cellsOf, type Piece } from '../common/cells.js';
 import { addLocation, describePieces } from '../common/failures.js';
-import { isSuper, type OpenFamily, readerOf } from '../common/family.js';
+import { isSuper, type OpenFamily } from '../common/family.js';
 import { oneOf, type RequestOptions } from '../common/options.js';
 import { placeOf } from '../format/places.js';
+import { Pager } from '../scan/pages.js';
 import { TimeLeft } from './time-left.js';
 
 const PER_SECOND = { seconds: 1n, milliseconds: 1_000n, microseconds: 1_000_000n, nanoseconds: 1_000_000_000n };
@@ -68,11 +69,18 @@ export class Expiries {
   hasDerived = false;
   readonly #family: OpenFamily;
   readonly #policy: ExpiryPolicy;
+  readonly #pager: Pager;
   #timeLeft: Promise<TimeLeft | undefined> | undefined;
 
   constructor(family: OpenFamily, policy: ExpiryPolicy) {
     this.#family = family;
     this.#policy = policy;
+    this.#pager = new Pager(family.db, family.raw, {
+      columns: {},
+      where: undefined,
+      pageSize: undefined,
+      columnPageSize: undefined,
+    });
   }
 
   /**
@@ -138,12 +146,12 @@ export class Expiries {
     request: RequestOptions,
   ) {
     if (cells.length === 0) return;
-    const { db, raw } = this.#family;
-    const row = await readerOf(db, raw).get(key, {
-      ...request,
-      names: cells.map(({ superName, name }) => superName ?? name),
-    });
-    const current = new Map(cellsOf(row, isSuper(raw)).map((cell) => [cellId(cell), cell]));
+    const names = cells.map(({ superName, name }) => superName ?? name);
+    const current = new Map<string, Cell>();
+    for await (const { rows } of this.#pager.ofRow(key, request, { names })) {
+      for (const cell of rows.flatMap((row) => cellsOf(row, isSuper(this.#family.raw))))
+        current.set(cellId(cell), cell);
+    }
     for (const cell of cells) {
       const now = current.get(cellId(cell));
       if (now === undefined) changes.set(cell, 'removed');
