@@ -3,6 +3,7 @@
 import type { CallOptions, ConsistencyLevel, SerialConsistencyLevel } from '../index.js';
 import type { Field } from './models/field.js';
 import type { Mapping } from './models/mapping.js';
+import type { PageSizes } from './reading/page-sizes.js';
 
 /** One object's values, each at its field's `index`. A missing one is `null`. */
 export type Cells = readonly (Buffer | null | undefined)[];
@@ -37,7 +38,7 @@ export interface Scan {
   /** The key's fields and then any others. A storage may read more. */
   readonly fields: readonly Field[];
   readonly reversed: boolean;
-  readonly pageSize: number;
+  readonly sizes: PageSizes;
 }
 
 export type Operator = '$append' | '$prepend' | '$add' | '$put' | '$remove' | '$increment';

@@ -23,6 +23,9 @@ export interface Call {
   node: CallNode | undefined;
 }
 
+/** An option for our own layers above the public API: set to `true`, it gives the call `shrinks`. */
+export const CALLER_SHRINKS: unique symbol = Symbol('caller shrinks');
+
 export interface CallNode {
   readonly host: string;
   readonly port: number;

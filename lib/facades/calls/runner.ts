@@ -6,7 +6,7 @@ import {
   UnknownKeyspaceError,
   UnsupportedError,
 } from '../../errors/index.js';
-import { abortError, type Call } from '../../model/call.js';
+import { abortError, CALLER_SHRINKS, type Call } from '../../model/call.js';
 import { checkLevel, type LevelUse } from '../../model/consistency.js';
 import { isDefinition } from '../../model/definition.js';
 import {
@@ -127,7 +127,7 @@ export class Runner {
       node: undefined,
     };
     if (call.signal?.aborted) throw abortError(call);
-    return call;
+    return (options as { [CALLER_SHRINKS]?: true })[CALLER_SHRINKS] ? { ...call, shrinks: true } : call;
   }
 
   #trace<Result>(invocation: Invocation, work: Work<Result>, call: Call, options: Unchecked): Promise<Result> {

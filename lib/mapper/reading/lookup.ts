@@ -1,6 +1,7 @@
 // Reads objects by their whole keys, in as few requests as the server allows.
 
 import pMap from 'p-map';
+import { InvalidRequestError, ReadFailureError, RequestTooLargeError, ResponseTooLargeError } from '../../index.js';
 import type { Context } from '../context.js';
 import type { Field } from '../models/field.js';
 import type { Mapping } from '../models/mapping.js';
@@ -11,6 +12,8 @@ const MAX_COMBINATIONS = 10_000;
 const MAX_PARTITIONS = 1_000;
 const CONCURRENCY = 8;
 const SEVERAL_ENCODINGS = /DecimalType|UserType|TupleType/;
+
+const GUARDRAIL_ON_KEYS = /^Guardrail (?:partition_keys_in_select|in_select_cartesian_product) violated/;
 
 function combinationsIn(keys: readonly Key[], width: number): number {
   const counts = keys[0]!.slice(0, width).map((_, at) => distinctBy(keys, (key) => [key[at]]).length);
@@ -49,13 +52,36 @@ function finderIn({ key: { length }, partitionKey, clusteringKey }: Mapping, ans
       ?.find((cells) => clusteringKey.every(({ type, index }) => type.compare(cells[index]!, key[index]!) === 0));
 }
 
+/** Whether a request met a limit on keys, bytes or tombstones. A timeout is left out: halving would multiply the wait. */
+function isOverLimit(error: unknown): boolean {
+  if (error instanceof InvalidRequestError) return GUARDRAIL_ON_KEYS.test(error.message);
+  return [RequestTooLargeError, ResponseTooLargeError, ReadFailureError].some((Class) => error instanceof Class);
+}
+
+/** Gets objects by their keys, in smaller and smaller requests while they meet a limit. */
+function createGetter({ model, storage }: Context, fields: readonly Field[], call: Call) {
+  let fewestRefused = Infinity;
+  return async function get(keys: readonly Key[]): Promise<Cells[]> {
+    if (keys.length < fewestRefused) {
+      try {
+        return await storage.get(model, keys, fields, call);
+      } catch (error) {
+        if (keys.length === 1 || !isOverLimit(error)) throw error;
+        fewestRefused = Math.min(fewestRefused, keys.length);
+      }
+    }
+    const half = keys.length >> 1;
+    return [...(await get(keys.slice(0, half))), ...(await get(keys.slice(half)))];
+  };
+}
+
 /** In the order asked for, each key once, without those that do not exist. */
 export async function lookUp(context: Context, keys: readonly Key[], fields: readonly Field[], call: Call) {
   const { model, storage } = context;
   if (keys.length <= 1) return keys.length === 0 ? [] : storage.get(model, keys, fields, call);
   const wanted = distinctBy(keys, (key) => key);
   const requests = await requestsFor(context, wanted, fields, call);
-  const answers = await pMap(requests, (some) => storage.get(model, some, fields, call), { concurrency: CONCURRENCY });
+  const answers = await pMap(requests, createGetter(context, fields, call), { concurrency: CONCURRENCY });
   const found = new Set(wanted.map(finderIn(model, answers.flat())));
   return [...found].filter((cells) => cells !== undefined);
 }

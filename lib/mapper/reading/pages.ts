@@ -1,12 +1,15 @@
 import type { Client } from '../../index.js';
 import { checkOptions, optionalInteger } from '../../model/options.js';
+import { PageSizer } from '../../model/page-size.js';
 import { type Context, callOf, FIND_OPTIONS } from '../context.js';
 import type { Mapping } from '../models/mapping.js';
 import { refuseConflicts } from '../schema-conflict.js';
 import type { Call, Cells } from '../storage.js';
 import { type Criteria, prefixesOf } from './criteria.js';
 import { lookUp } from './lookup.js';
+import { measureObjects, PageSizes, recallSizer } from './page-sizes.js';
 
+/** The most objects that a page grows to. */
 const PAGE_SIZE = 1_000;
 /** Where all results are wanted anyway, few round trips matter more than small replies. */
 const VALUES_PER_WHOLE_PAGE = 10_000;
@@ -22,7 +25,17 @@ async function checkOrder({ db, model, storage }: Context, { timeout, signal }: 
   checkedModels.set(db, (checkedModels.get(db) ?? new WeakSet()).add(model));
 }
 
-async function* unlimited(context: Context, criteria: Criteria, pageSize: number, call: Call): AsyncGenerator<Cells[]> {
+/** Queries are of one kind if they read the same fields in the same way, and so have objects of a similar size. */
+function choosePageSizes({ db, model }: Context, criteria: Criteria, fixed: number | undefined, whole: boolean) {
+  if (fixed !== undefined)
+    return new PageSizes(db, new PageSizer({ first: fixed, max: fixed }, fixed), fixed, criteria.limit);
+  const roomFor = whole ? Math.floor(VALUES_PER_WHOLE_PAGE / Math.max(model.values.length, 1)) : 0;
+  const { selected, matches } = criteria;
+  const kind = [whole, criteria.fixed.size, matches.length, selected?.map(({ index }) => index) ?? 'all'].join(' ');
+  return new PageSizes(db, recallSizer(db, model, kind, Math.max(PAGE_SIZE, roomFor)), undefined, criteria.limit);
+}
+
+async function* unlimited(context: Context, criteria: Criteria, sizes: PageSizes, call: Call): AsyncGenerator<Cells[]> {
   const { model, storage } = context;
   const { low, high, matches, reversed, selected = model.fields } = criteria;
   const prefixes = prefixesOf(model, criteria);
@@ -31,14 +44,21 @@ async function* unlimited(context: Context, criteria: Criteria, pageSize: number
   );
   if (criteria.fixed.size < model.key.length) {
     if (prefixes.length > 0) await checkOrder(context, call);
-    const scan = { low, high, matches, fields, reversed, pageSize: Math.min(pageSize, criteria.limit) };
+    const scan = { low, high, matches, fields, reversed, sizes };
     for (const prefix of prefixes) yield* storage.scan(model, { ...scan, prefix }, call);
     return;
   }
   const isMatch = (cells: Cells) =>
     matches.every(({ field: { index, type }, bytes }) => cells[index] && type.compare(cells[index], bytes) === 0);
-  for (let at = 0; at < prefixes.length; at += pageSize) {
-    yield (await lookUp(context, prefixes.slice(at, at + pageSize), fields, call)).filter(isMatch);
+  for (let at = 0; at < prefixes.length; ) {
+    const { page, size } = await sizes.fetch(
+      call,
+      (count, pageCall) => lookUp(context, prefixes.slice(at, at + count), fields, pageCall),
+      // Keys that have no object count too, so the page is full while keys are left.
+      (objects, count) => ({ ...measureObjects(objects, count), isFull: at + count <= prefixes.length }),
+    );
+    at += size;
+    yield page.filter(isMatch);
   }
 }
 
@@ -50,10 +70,14 @@ export async function* pagesOf(
   whole = false,
 ): AsyncGenerator<Cells[]> {
   const given = checkOptions(options, QUERY_OPTIONS);
-  const roomFor = whole ? Math.floor(VALUES_PER_WHOLE_PAGE / Math.max(context.model.values.length, 1)) : 0;
-  const pageSize = optionalInteger(given.pageSize, 'pageSize', 1, MAX_PAGE_SIZE) ?? Math.max(PAGE_SIZE, roomFor);
+  const sizes = choosePageSizes(
+    context,
+    criteria,
+    optionalInteger(given.pageSize, 'pageSize', 1, MAX_PAGE_SIZE),
+    whole,
+  );
   let left = criteria.limit;
-  for await (const page of unlimited(context, criteria, pageSize, callOf(context, 'read', given))) {
+  for await (const page of unlimited(context, criteria, sizes, callOf(context, 'read', given))) {
     yield page.length > left ? page.slice(0, left) : page;
     left -= page.length;
     if (left <= 0) return;

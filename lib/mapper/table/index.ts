@@ -82,7 +82,7 @@ export class TableStorage implements Storage {
   }
 
   scan(model: Mapping, scan: Scan, call: Call): AsyncIterable<Cells[]> {
-    return scanTable(model, scan, (head, fields, rest) => this.#select(model, fields, rest, call, head));
+    return scanTable(model, scan, call, (head, fields, rest, each) => this.#select(model, fields, rest, each, head));
   }
 
   async select(model: Mapping, text: string, values: readonly unknown[], call: Call): Promise<Cells[]> {

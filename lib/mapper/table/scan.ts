@@ -3,7 +3,8 @@
 import { types } from '../../index.js';
 import { type Field, plainValues } from '../models/field.js';
 import type { Mapping } from '../models/mapping.js';
-import type { Cells, Edge, Key, Scan } from '../storage.js';
+import { measureObjects } from '../reading/page-sizes.js';
+import type { Call, Cells, Edge, Key, Scan } from '../storage.js';
 import { bound, type Cql, clause, columnOf, columnsOf, joined, keyTerms, relation } from './statement.js';
 
 /** As much as one statement can select: a range of one field under a prefix, or the partitions after one. */
@@ -15,7 +16,7 @@ interface Stretch {
 }
 
 /** Runs a SELECT of some fields: `head` is its first words, and `rest` what follows the table's name. */
-type Select = (head: string, fields: readonly Field[], rest: Cql) => Promise<Cells[]>;
+type Select = (head: string, fields: readonly Field[], rest: Cql, call: Call) => Promise<Cells[]>;
 
 function tokenTerm({ partitionKey }: Mapping, operator: string, partition: Key): Cql {
   const text = `token(${columnsOf(partitionKey)}) ${operator} token(${partition.map(() => '?').join(', ')})`;
@@ -31,7 +32,7 @@ function termsOf(model: Mapping, { prefix, low, high, afterPartition }: Stretch)
   return terms;
 }
 
-function clauseFor(model: Mapping, { matches, reversed, pageSize }: Scan, stretch: Stretch): Cql {
+function clauseFor(model: Mapping, { matches, reversed }: Scan, stretch: Stretch, pageSize: number): Cql {
   const terms = [...termsOf(model, stretch), ...matches.map(({ field, bytes }) => relation(field, '=', bytes))];
   const first = model.clusteringKey[0];
   return joined([
@@ -72,24 +73,32 @@ function restAfter(model: Mapping, stretch: Stretch, row: Cells, reversed: boole
 }
 
 /** Keys can share a token, and then lie in the order of their bytes. Going on from the next token would skip them. */
-async function laterTwinsOf(model: Mapping, partition: Key, select: Select): Promise<Key[]> {
+async function laterTwinsOf(model: Mapping, partition: Key, select: Select, call: Call): Promise<Key[]> {
   const composite = types.composite(...partition.map(() => types.bytes));
   const bytesOf = (key: Key) => (key.length === 1 ? key[0]! : composite.encode(key));
-  const rows = await select('SELECT DISTINCT', model.partitionKey, joined(['WHERE', tokenTerm(model, '=', partition)]));
+  const rows = await select(
+    'SELECT DISTINCT',
+    model.partitionKey,
+    joined(['WHERE', tokenTerm(model, '=', partition)]),
+    call,
+  );
   const twins = rows.map((cells) => cells.slice(0, partition.length) as Key);
   return twins.filter((twin) => bytesOf(twin).compare(bytesOf(partition)) > 0);
 }
 
-export async function* scanTable(model: Mapping, scan: Scan, select: Select): AsyncGenerator<Cells[]> {
+export async function* scanTable(model: Mapping, scan: Scan, call: Call, select: Select): AsyncGenerator<Cells[]> {
   const waiting: Stretch[] = [{ prefix: scan.prefix, low: scan.low, high: scan.high }];
-  for (let stretch = waiting.pop(); stretch !== undefined; stretch = waiting.pop()) {
-    const rows = await select('SELECT', scan.fields, clauseFor(model, scan, stretch));
+  while (waiting.length > 0) {
+    const stretch = waiting.pop()!;
+    const fetchPage = (size: number, pageCall: Call) =>
+      select('SELECT', scan.fields, clauseFor(model, scan, stretch, size), pageCall);
+    const { page: rows, size } = await scan.sizes.fetch(call, fetchPage, measureObjects);
     yield selectObjects(model, rows);
-    if (rows.length < scan.pageSize) continue;
+    if (rows.length < size) continue;
     const last = rows.at(-1)!;
     if (stretch.prefix.length === 0) {
       const partition = last.slice(0, model.partitionKey.length) as Key;
-      const twins = await laterTwinsOf(model, partition, select);
+      const twins = await laterTwinsOf(model, partition, select, call);
       waiting.push({ prefix: [], afterPartition: partition }, ...twins.reverse().map((prefix) => ({ prefix })));
     }
     waiting.push(...restAfter(model, stretch, last, scan.reversed));

@@ -2,6 +2,7 @@ import { modelsFor, synced, useKeyspace } from '../support.js';
 import { describeBatches } from './batches.js';
 import { describeConditions } from './conditions.js';
 import { describeObjects } from './objects.js';
+import { describePageSizes } from './page-sizes.js';
 import { describeQueries } from './queries.js';
 import { describeUnreadableValues } from './unreadable.js';
 import { describeGrownUserTypes } from './user-types.js';
@@ -22,6 +23,7 @@ export function describeRepository(storage: 'table' | 'family', urlOf: (keyspace
   describeWrites(scope);
   describeConditions(scope);
   describeQueries(scope);
+  describePageSizes(scope);
   describeBatches(scope);
   describeUnreadableValues(scope);
   describeGrownUserTypes(scope);
