@@ -14,9 +14,9 @@ export function isInRange(name: Buffer, range: NameRange, order: AnyType): boole
 }
 
 /** Reading past tombstones is slow and reading nothing is fast, so many parts find a run of them soonest. */
-const HALVINGS = 6;
+const HALVINGS = 4;
 
-/** Cuts a range into up to 64 ascending parts that cover it exactly. It stays whole if no name inside can be found. */
+/** Cuts a range into up to 16 ascending parts that cover it exactly. It stays whole if no name inside can be found. */
 export function splitNameRange(range: NameRange, order: AnyType, halvings = HALVINGS): NameRange[] {
   const { low, high } = range;
   const bytes = halvings === 0 ? undefined : findMidpoint(order, low?.bytes, high?.bytes);

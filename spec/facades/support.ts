@@ -29,8 +29,17 @@ export async function spiedClient(families, options = {}) {
           return hooks[name] ? hooks[name](real, ...args) : real();
         },
     });
-  const spied = { data: spyOn(keyspace.data), schema: spyOn(keyspace.schema) };
-  const cluster = new ClusterScope({ partitioner: backend.partitioner, keyspace: () => spied }, clock, schemaMaxAge);
+  const spied = {
+    data: spyOn(keyspace.data),
+    schema: spyOn(keyspace.schema),
+    splits: (...args) => keyspace.splits(...args),
+  };
+  const describeCluster = (call) => backend.describeCluster(call);
+  const cluster = new ClusterScope(
+    { partitioner: backend.partitioner, describeCluster, keyspace: () => spied },
+    clock,
+    schemaMaxAge,
+  );
   const db = new Client({ protocol: 'memory', cluster, events: new ClientEvents(), timeout: undefined }, 'Spec');
   for (const family of families) await db.schema.createFamily(family);
   seen.length = 0;

@@ -111,7 +111,8 @@ export class RangePager {
     // Rows this heavy are best read one by one: a page would repeat the last row, and could not get past tombstones.
     const fetchPage = (count: number, pageCall: Call) =>
       reader.data.range(read, { ...ring.current, filters, count, findsKeys: sizes.rows.size === 1 }, pageCall);
-    const split = () => ring.split((range) => reader.data.range(read, { ...range, filters, count: 1 }, call));
+    const split = () =>
+      ring.split((range) => reader.data.range(read, { ...range, filters, count: 1, findsKeys: true }, call));
     // After deleted rows, a small limit must not shrink the pages that have to get past more of them.
     const fetched = await sizes.rows.request<RowPage>(
       this.#metDeletedRows ? Infinity : this.#wanted,
