@@ -16,7 +16,7 @@ export const MAX_SASI_BYTES = 1_023;
  * `default_secondary_index` names, and SAI skips long values and takes neither blobs nor every partitioner.
  */
 export function askForBuiltInIndex(release: Release): string {
-  return release.major >= 5 ? " USING 'legacy_local_table'" : '';
+  return release.has('indexKinds') ? " USING 'legacy_local_table'" : '';
 }
 
 /** The length of the longest value that `=` is sure to find through an index with these options in `system_schema`. */

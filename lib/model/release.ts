@@ -67,6 +67,10 @@ const FEATURES = {
   /** 2.1 has no limit on any batch, and so never asks. */
   unlimitedRowBatches: ['batches of any size on one row', '3.6'],
   groupBy: ['GROUP BY', '3.10'],
+  cqlTtlExemption: ["a way in CQL to exempt a column from its family's default TTL", '3.6'],
+  inWithCollections: ['IN on a clustering column when a collection is selected', '4.0'],
+  /** From here on a server's settings choose the kind of an index whose statement names none. */
+  indexKinds: ['USING in CREATE INDEX', '5.0'],
 } as const satisfies Record<string, readonly [name: string, ...since: [string, ...string[]]]>;
 
 export type Feature = keyof typeof FEATURES;
