@@ -104,6 +104,8 @@ export async function findTarget(db: Client, definition: FamilyDefinition, reque
   throw new ConfigurationError(`${quote(target.name)} holds counters on one side, and not on the other`);
 }
 
+const USUAL_GC_GRACE_SECONDS = 864_000;
+
 /** Tuning that one release of Cassandra takes, another may refuse; the rows matter more. */
 async function create(db: Client, definition: FamilyDefinition, request: RequestOptions, warnings: Warnings) {
   const options = { ...callOptionsOf(request), ifNotExists: true };
@@ -115,7 +117,12 @@ async function create(db: Client, definition: FamilyDefinition, request: Request
     if (![ConfigurationError, InvalidRequestError, UnsupportedError].some((Class) => error instanceof Class))
       throw error;
     const { comment, defaultTtl, gcGraceSeconds } = settings;
-    const essential = definedOnly({ comment, defaultTtl, gcGraceSeconds });
+    // A guardrail can forbid a setting whatever its value, so those with the usual value are left out.
+    const essential = definedOnly({
+      comment,
+      defaultTtl: defaultTtl || undefined,
+      gcGraceSeconds: gcGraceSeconds === USUAL_GC_GRACE_SECONDS ? undefined : gcGraceSeconds,
+    });
     await db.schema.createFamily(redefine(definition, { settings: essential }), options);
     warnings.add(`${quote(definition.name)} was created with the target's own tuning: ${(error as Error).message}`);
   }

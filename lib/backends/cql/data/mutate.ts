@@ -1,5 +1,6 @@
 import { type CassandraError, RequestTooLargeError } from '../../../errors/index.js';
 import type { Call } from '../../../model/call.js';
+import { isLocal, type SerialConsistencyLevel } from '../../../model/consistency.js';
 import { Writer } from '../../../wire/writer.js';
 import type { Batch, Change, FamilyChanges, RowMutation } from '../../requests.js';
 import type { Executor } from '../executor.js';
@@ -166,7 +167,9 @@ function send(executor: Executor, write: Write, call: Call): Promise<unknown> {
 
 function sendWhole(executor: Executor, { type, keyspace, key, content }: Write, call: Call): Promise<unknown> {
   const consistency = call.consistency ?? 'ONE';
-  const options = { consistency, traced: call.onTrace !== undefined };
+  // A guardrail on write levels also counts the serial one, which is SERIAL unless given, though nothing uses it here.
+  const serialConsistency: SerialConsistencyLevel | undefined = isLocal(consistency) ? 'LOCAL_SERIAL' : undefined;
+  const options = { consistency, serialConsistency, traced: call.onTrace !== undefined };
   const perform = (visit: Visit) =>
     content instanceof BoundList ? visit.batch(type, content, options) : visit.execute(content, options);
   const kind = type === 'counter' ? 'counter' : 'write';
