@@ -58,7 +58,7 @@ const REFUSALS: readonly (readonly [Feature, refusal: RegExp, advice: string])[]
   [
     'staticIndexes',
     /^Secondary indexes are not allowed on static columns/,
-    'Index a regular column. A family with indexes needs thrift:// on this release',
+    'Index a regular column, or create the family over thrift://',
   ],
   ['unfrozenUserTypes', /^Non-frozen User-Defined types are not supported/, 'Freeze the type'],
 ];

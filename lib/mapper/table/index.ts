@@ -9,6 +9,7 @@ import {
 } from '../../index.js';
 import { Encoded } from '../../model/encoded.js';
 import { optionalMilliseconds } from '../../model/options.js';
+import { Release } from '../../model/release.js';
 import { type Field, placeOf, plainValue } from '../models/field.js';
 import type { Mapping } from '../models/mapping.js';
 import {
@@ -50,16 +51,16 @@ function isMultiCell({ isKey, collection, type }: Field): boolean {
 /** Keeps objects in CQL tables, one a row. */
 export class TableStorage implements Storage {
   readonly #db: Client;
-  #majorVersion: number | undefined;
+  #release: Release | undefined;
 
   constructor(db: Client) {
     this.#db = db;
   }
 
   /** Cassandra 3 refuses `IN` on a clustering column when it selects a collection. */
-  async getsSiblings(fields: readonly Field[], { timeout, signal }: Call): Promise<boolean> {
+  async getsSiblings(fields: readonly Field[], call: Call): Promise<boolean> {
     if (!fields.some(isMultiCell)) return true;
-    return this.#db.protocol === 'cql' && (await this.#version({ timeout, signal })) >= 4;
+    return this.#db.protocol === 'cql' && (await this.#findRelease(call)).has('inWithCollections');
   }
 
   get(model: Mapping, keys: readonly Key[], fields: readonly Field[], call: Call): Promise<Cells[]> {
@@ -121,17 +122,18 @@ export class TableStorage implements Storage {
       serialConsistency,
       raw: true,
     });
+    // A refusal that shows no field means that there is no row, in which every field should count as null.
+    const expectsOnlyNulls = change.kind === 'update' && condition.expected.every(({ bytes }) => bytes === null);
+    if (!result.applied && result.columns.length === 1 && expectsOnlyNulls) {
+      (await this.#findRelease(call)).require('nullConditions', 'Use createIfAbsent for an object that may not exist');
+    }
     const expected = condition.expected.map(({ field }) => field);
     return result.applied ? undefined : cellsOf(change.model, expected, result)[0];
   }
 
   async plan(model: Mapping, options: CallOptions): Promise<SchemaStep[]> {
     this.#checkProtocol();
-    if ((await this.#version(options)) < 3) {
-      throw new UnsupportedError(
-        'Cassandra 2 has no system_schema to compare with. Run the statements of cqlSchema yourself',
-      );
-    }
+    (await this.#findRelease(options)).require('systemSchema', 'Run the statements of cqlSchema yourself');
     return new TableSchema(this.#db, model, options).plan();
   }
 
@@ -151,11 +153,8 @@ export class TableStorage implements Storage {
     return this.#db.cql<Row>(text, values, options);
   }
 
-  async #version(options: CallOptions): Promise<number> {
-    return (this.#majorVersion ??= Number.parseInt(
-      (await this.#db.cluster.describe(options)).releaseVersion ?? '',
-      10,
-    ));
+  async #findRelease({ timeout, signal }: CallOptions): Promise<Release> {
+    return (this.#release ??= new Release((await this.#db.cluster.describe({ timeout, signal })).releaseVersion ?? ''));
   }
 
   #checkProtocol(): void {

@@ -1,12 +1,15 @@
 import type { Call } from '../../../model/call.js';
+import type { CellWrite } from '../../../model/cell-list.js';
 import type { Entry } from '../../../model/cell.js';
 import type { FamilyLayout } from '../../../model/layout.js';
 import type { Partitioner } from '../../../model/tokens/index.js';
 import type { DataBackend } from '../../backend.js';
 import type { Batch, CompareAndSet, CompareAndSetReply, Read, RowPage, RowRange } from '../../requests.js';
+import { checkTtl, hasDoubtfulTtl } from '../../ttl-checks.js';
 import type { Executor } from '../executor.js';
 import { storedAs } from '../family.js';
 import { RowSource } from '../forms/row-source.js';
+import { findOldestRelease } from '../oldest-release.js';
 import type { Visit } from '../visit.js';
 import { compareAndSet } from './compare-and-set.js';
 import { mutate } from './mutate.js';
@@ -45,11 +48,20 @@ export class CqlData implements DataBackend {
   }
 
   mutate(batch: Batch, call: Call): Promise<void> {
+    for (const { families } of batch.rows) {
+      for (const { family, changes } of families) {
+        for (const change of changes) {
+          if (change.kind === 'write' && hasDoubtfulTtl(change.cells, family))
+            this.#checkTtls(change.cells.toArray(), family);
+        }
+      }
+    }
     return mutate(this.#executor, batch, call);
   }
 
-  compareAndSet(request: CompareAndSet, call: Call): Promise<CompareAndSetReply> {
-    return compareAndSet(this.#executor, request, call);
+  async compareAndSet(request: CompareAndSet, call: Call): Promise<CompareAndSetReply> {
+    this.#checkTtls(request.updates, request.family);
+    return await compareAndSet(this.#executor, request, call);
   }
 
   async truncate(family: FamilyLayout, call: Call): Promise<void> {
@@ -57,6 +69,11 @@ export class CqlData implements DataBackend {
     const perform = (visit: Visit) => visit.execute({ statement, values: [] }, { consistency: 'ONE' });
     // A second truncation would also take what was written after the first.
     await this.#executor.run({ kind: 'truncate', consistency: 'ONE', idempotent: false, perform }, call);
+  }
+
+  #checkTtls(cells: readonly CellWrite[], family: FamilyLayout): void {
+    const release = findOldestRelease(this.#executor.nodes);
+    for (const { ttl } of cells) checkTtl(ttl, family, release, 'cql');
   }
 
   async #count(read: Read, key: Buffer, call: Call): Promise<number | undefined> {

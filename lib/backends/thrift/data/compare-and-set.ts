@@ -71,7 +71,7 @@ export class Conditionals {
         key,
         column_family: family.name,
         expected,
-        updates: updates.map((cell) => withExplicitTtl(cell, family, session.node.release)),
+        updates: updates.map((cell) => withExplicitTtl(cell, family, session.node.release, 'thrift')),
         serial_consistency_level: ConsistencyLevel[serialConsistency],
         commit_consistency_level: levelOf(call),
       });

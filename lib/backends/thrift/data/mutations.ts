@@ -4,12 +4,12 @@ import type { FamilyLayout } from '../../../model/layout.js';
 import type { Release } from '../../../model/release.js';
 import { EncodedAhead } from '../../../wire/ahead.js';
 import type { Batch, Change, RowMutation } from '../../requests.js';
+import { checkTtl, hasDoubtfulTtl } from '../../ttl-checks.js';
 import { levelOf } from '../levels.js';
 import type { Route, Transport } from '../transport.js';
 import { checkCounterName, hasCompositeCounters } from '../workarounds/composites.js';
 import { checkSubColumnName, isNamedAsCqlColumn } from '../workarounds/cql-names.js';
 import { sliceDeletions } from '../workarounds/slice-deletion.js';
-import { checkTtl, hasDoubtfulTtl } from '../workarounds/ttl.js';
 import { type BatchArgs, MutationMap, type WireChange, type WireRow } from './mutation-map.js';
 
 /** The sub-columns that a change names. */
@@ -40,7 +40,7 @@ function changesFor(release: Release, change: Change, family: FamilyLayout): Wir
     return deletions.map((deletion) => ({ kind: 'deletion', deletion }));
   }
   if (change.kind === 'increment') checkCounterName(family, change.name, release);
-  if (change.kind === 'write') for (const { ttl } of change.cells.toArray()) checkTtl(ttl, family, release);
+  if (change.kind === 'write') for (const { ttl } of change.cells.toArray()) checkTtl(ttl, family, release, 'thrift');
   for (const name of listSubColumns(change)) checkSubColumnName(name, family, release);
   return [change];
 }

@@ -139,7 +139,7 @@ function dynamicStatements(
 
 /** `current` holds those of the expected columns that exist. */
 export function conditionalStatement(request: CompareAndSet, table: CqlTable, current: readonly Cell[]): Fragment {
-  const updates = request.updates.map((cell) => withExplicitTtl(cell, request.family, table.release));
+  const updates = request.updates.map((cell) => withExplicitTtl(cell, request.family, table.release, 'cql'));
   const statements = table.dense
     ? dynamicStatements(request, table, updates, current)
     : declaredStatements(request, table, updates);

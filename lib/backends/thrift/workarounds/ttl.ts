@@ -1,52 +1,22 @@
-// Cassandra 3 ignores the family's default TTL in batches and in `cas`, so it is spelled out. Cassandra 2 refuses 0,
-// so that is left unset; but there an unset TTL always means the default. Releases from before 2018 take an
-// expiry after January 2038, which overflows, and lose the column.
+// Cassandra 3 ignores the family's default TTL in batches and in `cas`, so it is spelled out. Older releases refuse 0,
+// so that is left unset.
 
-import { InvalidRequestError } from '../../../errors/index.js';
-import { quote } from '../../../errors/wording.js';
-import type { CellList, CellWrite } from '../../../model/cell-list.js';
+import type { CellWrite } from '../../../model/cell-list.js';
 import type { FamilyLayout } from '../../../model/layout.js';
 import type { Release } from '../../../model/release.js';
+import { checkTtl } from '../../ttl-checks.js';
 
 /** The TTL to send. */
 export function explicitTtl(ttl: number | undefined, { settings }: FamilyLayout): number | undefined {
   return (ttl ?? settings.defaultTtl) || undefined;
 }
 
-/** The last second since 1970 at which a server can expire a column. */
-const LAST_EXPIRY = 2 ** 31 - 2;
-
-const isExemption = (ttl: number | undefined, { settings }: FamilyLayout) => ttl === 0 && Boolean(settings.defaultTtl);
-
-function expiresTooLate(ttl: number | undefined, family: FamilyLayout): boolean {
-  const seconds = explicitTtl(ttl, family);
-  return seconds !== undefined && Math.floor(Date.now() / 1000) + seconds > LAST_EXPIRY;
-}
-
-/** Whether some release would mishandle the TTL of one of the cells. Every write asks. */
-export function hasDoubtfulTtl(cells: CellList, family: FamilyLayout): boolean {
-  for (let index = cells.isUniform ? 0 : cells.length - 1; index >= 0; index--) {
-    const ttl = cells.ttlAt(index);
-    if (isExemption(ttl, family) || expiresTooLate(ttl, family)) return true;
-  }
-  return false;
-}
-
-/** Throws if this release would mishandle the TTL. */
-export function checkTtl(ttl: number | undefined, family: FamilyLayout, release: Release): void {
-  if (isExemption(ttl, family)) {
-    const advice = `Give a long ttl instead of 0, or remove the default TTL of ${quote(family.name)} with alterFamily`;
-    release.require('ttlExemption', advice);
-  }
-  if (expiresTooLate(ttl, family) && !release.has('expiryOverflowCheck')) {
-    throw new InvalidRequestError(
-      `A ttl of ${explicitTtl(ttl, family)} seconds ends after 2038-01-19T03:14:06Z, and Cassandra ${release.version} ` +
-        'would lose the column at once. Give a shorter ttl, or none',
-    );
-  }
-}
-
-export function withExplicitTtl(cell: CellWrite, family: FamilyLayout, release: Release): CellWrite {
-  checkTtl(cell.ttl, family, release);
+export function withExplicitTtl(
+  cell: CellWrite,
+  family: FamilyLayout,
+  release: Release,
+  sentAs: 'thrift' | 'cql',
+): CellWrite {
+  checkTtl(cell.ttl, family, release, sentAs);
   return { ...cell, ttl: explicitTtl(cell.ttl, family) };
 }

@@ -1,0 +1,46 @@
+// TTLs that an old server takes and then mishandles. It may apply the family's default in place of 0, and releases from
+// before 2018 take an expiry after January 2038, which overflows, and lose the column.
+
+import { InvalidRequestError } from '../errors/index.js';
+import { quote } from '../errors/wording.js';
+import type { CellList } from '../model/cell-list.js';
+import type { FamilyLayout } from '../model/layout.js';
+import type { Release } from '../model/release.js';
+
+/** The last second since 1970 at which a server can expire a column. */
+const LAST_EXPIRY = 2 ** 31 - 2;
+
+const isExemption = (ttl: number | undefined, { settings }: FamilyLayout) => ttl === 0 && Boolean(settings.defaultTtl);
+
+function expiresTooLate(ttl: number | undefined, family: FamilyLayout): boolean {
+  const seconds = ttl ?? family.settings.defaultTtl ?? 0;
+  return seconds > 0 && Math.floor(Date.now() / 1000) + seconds > LAST_EXPIRY;
+}
+
+/** Whether some release would mishandle the TTL of one of the cells. Every write asks. */
+export function hasDoubtfulTtl(cells: CellList, family: FamilyLayout): boolean {
+  for (let index = cells.isUniform ? 0 : cells.length - 1; index >= 0; index--) {
+    const ttl = cells.ttlAt(index);
+    if (isExemption(ttl, family) || expiresTooLate(ttl, family)) return true;
+  }
+  return false;
+}
+
+/** Throws if this release would mishandle the TTL. */
+export function checkTtl(
+  ttl: number | undefined,
+  family: FamilyLayout,
+  release: Release,
+  sentAs: 'thrift' | 'cql',
+): void {
+  if (isExemption(ttl, family)) {
+    const advice = `Give a long ttl instead of 0, or remove the default TTL of ${quote(family.name)} with alterFamily`;
+    release.require(sentAs === 'cql' ? 'cqlTtlExemption' : 'ttlExemption', advice);
+  }
+  if (expiresTooLate(ttl, family) && !release.has('expiryOverflowCheck')) {
+    throw new InvalidRequestError(
+      `A ttl of ${ttl ?? family.settings.defaultTtl} seconds ends after 2038-01-19T03:14:06Z, and Cassandra ${release.version} ` +
+        'would lose the column at once. Give a shorter ttl, or none',
+    );
+  }
+}
