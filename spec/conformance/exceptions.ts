@@ -12,6 +12,8 @@ export interface Exception {
   readonly reason: string;
 }
 
+const anyOf = (...parts: string[]) => new RegExp(parts.join('|'));
+
 export const ON_MEMORY: Exception[] = [];
 
 export const ON_THRIFT_3_11: Exception[] = [
@@ -36,6 +38,39 @@ export const ON_THRIFT_2_1: Exception[] = [
   },
 ];
 
+export const ON_THRIFT_3_0 = ON_THRIFT_3_11;
+export const ON_THRIFT_2_2 = ON_THRIFT_2_1;
+export const ON_THRIFT_2_0 = ON_THRIFT_2_1;
+
+export const ON_THRIFT_1_2: Exception[] = [
+  {
+    specs: anyOf(
+      'deletes slices',
+      'deletes a slice',
+      'deletes by prefix',
+      'hides a slice',
+      'a slice and a row',
+      'gathers changes in a batch',
+      'of a deletion of a slice',
+      'whose filtered column is deleted',
+      'follows changes and deletions',
+      'the later call wins inside a batch',
+    ),
+    instead: 'UNSUPPORTED',
+    reason: 'the server deletes no slices',
+  },
+  {
+    specs: /conformance: compare-and-set (?!is refused)|atomic batches and compare-and-set|takes its levels/,
+    instead: 'UNSUPPORTED',
+    reason: 'the server has neither compare-and-set nor the serial levels',
+  },
+  {
+    specs: 'applies a new default TTL at once',
+    instead: 'UNSUPPORTED',
+    reason: 'a family has no default TTL',
+  },
+];
+
 export const ON_CQL: Exception[] = [
   {
     specs: 'a TTL reads back as it was written',
@@ -55,5 +90,30 @@ export const ON_CQL_WITH_THRIFT_TABLES: Exception[] = [
     specs: /a timestamp is kept for each sub-column|with the timestamps of sub-columns/,
     instead: 'differs',
     reason: 'the map that holds the sub-columns has no name by which to ask for them',
+  },
+];
+
+export const ON_CQL_3_0: Exception[] = [
+  {
+    specs: 'a TTL of 0 exempts a column',
+    instead: 'UNSUPPORTED',
+    reason: 'in CQL the server takes a TTL of 0 for the default',
+  },
+  {
+    specs: anyOf(
+      'applies a new default TTL at once',
+      'indexes the stored values of a declared column',
+      'makes an index that the family lacks',
+      'makes an index on a column that holds undeclared values',
+      'is silent for the definition that made a family',
+      "warns of an index's other name",
+    ),
+    instead: 'UNSUPPORTED',
+    reason: 'CQL keeps a declared column as a static one, which the server cannot index',
+  },
+  {
+    specs: 'never leaves an index empty',
+    instead: 'differs',
+    reason: 'the refusal of such an index is an UnsupportedError',
   },
 ];

@@ -19,7 +19,7 @@ import { schema } from './topics/schema.js';
 import { selector } from './topics/selector.js';
 import { time } from './topics/time.js';
 
-const TOPICS = [
+const DATA_TOPICS = [
   layouts,
   bounds,
   flushed,
@@ -33,13 +33,10 @@ const TOPICS = [
   paging,
   data,
   promises,
-  errors,
-  schema,
-  cluster,
 ];
 
-/** A coordinator that merges the answers of several replicas has faults in these that one node never shows. */
-const READING_TOPICS = [layouts, bounds, flushed, selector, ranges, indexes, paging];
+/** These expect one node, or one replica. */
+const SINGLE_NODE_TOPICS = [errors, schema, cluster];
 
 /** What every back end does alike, through the public API. The target has Murmur3Partitioner. */
 export function conformance(target: Target): void {
@@ -47,7 +44,7 @@ export function conformance(target: Target): void {
     const work = new Workspace(target, FAMILIES);
     // First, since its ranges must meet no rows but its own.
     if (!target.isModel) modelTest(work);
-    for (const topic of target.replication ? READING_TOPICS : TOPICS) topic(work);
+    for (const topic of [...DATA_TOPICS, ...(target.replication ? [] : SINGLE_NODE_TOPICS)]) topic(work);
     applyExceptions(this, target.exceptions);
   });
 }

@@ -1,10 +1,24 @@
+import { describeBulkWorkOnReplicas } from '../bulk/transfer/replicas-behaviour.js';
 import { useCluster } from '../support/servers.js';
+import { ON_CQL, ON_THRIFT_2_1, ON_THRIFT_3_11 } from './exceptions.js';
 import { conformance } from './index.js';
 
-describe('two replicas on Cassandra 3.11, at QUORUM', () => {
-  const cluster = useCluster({ nodes: 2 });
+const TARGETS = [
+  ['2.1', { thrift: ON_THRIFT_2_1 }],
+  ['3.11', { thrift: ON_THRIFT_3_11, cql: ON_CQL }],
+  ['5.0', { cql: ON_CQL }],
+] as const;
 
-  describe('thrift://', () =>
-    conformance({ url: (keyspace) => cluster().nodes[0].thriftUrl(keyspace), replication: 2 }));
-  describe('cql://', () => conformance({ url: (keyspace) => cluster().nodes[0].cqlUrl(keyspace), replication: 2 }));
-});
+for (const [version, schemes] of TARGETS) {
+  describe(`three replicas on Cassandra ${version}, at QUORUM,`, () => {
+    const cluster = useCluster({ version, nodes: 3 });
+
+    for (const [scheme, exceptions] of Object.entries(schemes)) {
+      describe(`${scheme}://`, () => {
+        const url = (keyspace: string) => cluster().nodes[0][`${scheme}Url`](keyspace);
+        conformance({ url, exceptions, replication: 3 });
+        describeBulkWorkOnReplicas(url);
+      });
+    }
+  });
+}

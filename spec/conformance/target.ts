@@ -11,6 +11,8 @@ export interface Target {
   readonly exceptions?: readonly Exception[];
   /** Above 1, the suite works at QUORUM, and leaves out the topics that are about one node or one replica. */
   readonly replication?: number;
+  /** What to create in place of a family that the target refuses. Specs still use the original definition. */
+  replaceFamily?(family: FamilyDefinition): FamilyDefinition;
   /** Methods that the target refuses, as its exceptions show. The random operations do without them. */
   readonly lackedMethods?: readonly string[];
   /** Set on the one target that the model test compares the others with. */
@@ -58,6 +60,11 @@ export class Workspace {
     if (!this.#target.replication) it(title, body);
   }
 
+  /** Whether the target refuses a method, so that specs which only need some rows get them in another way. */
+  lacks(method: string): boolean {
+    return this.#target.lackedMethods?.includes(method) ?? false;
+  }
+
   /** A key that no spec has used. */
   key(): string {
     return `key ${++this.#keys}`;
@@ -73,8 +80,9 @@ export class Workspace {
 
   async #create(families: readonly FamilyDefinition[]): Promise<void> {
     this.db = await this.connect({ createKeyspace: { replication: this.#target.replication ?? 1 } });
-    if (!this.#target.createFamilies) return createFamilies(this.db, families);
-    await this.#target.createFamilies(this.keyspace, families);
+    const creatable = families.map((family) => this.#target.replaceFamily?.(family) ?? family);
+    if (!this.#target.createFamilies) return createFamilies(this.db, creatable);
+    await this.#target.createFamilies(this.keyspace, creatable);
   }
 
   async #drop(): Promise<void> {

@@ -16,22 +16,16 @@ const LAST_LOOK: Operation = ['multiget', [0, 1, 2]];
 
 const show = (operation: Operation) => inspect(operation, { depth: null, breakLength: Infinity, compact: true });
 
-function leaveOut(methods: readonly string[], history: Operation[]): Operation[] {
+function leaveOutLacked(work: Workspace, history: Operation[]): Operation[] {
   return history
-    .filter(([method]) => !methods.includes(method))
-    .map((operation) => (operation[0] === 'batch' ? ['batch', leaveOut(methods, operation[1])] : operation));
+    .filter(([method]) => !work.lacks(method))
+    .map((operation) => (operation[0] === 'batch' ? ['batch', leaveOutLacked(work, operation[1])] : operation));
 }
 
-async function compare(
-  work: Workspace,
-  model: Workspace,
-  layout: Layout,
-  withStamps: boolean,
-  lacked: readonly string[],
-) {
+async function compare(work: Workspace, model: Workspace, layout: Layout, withStamps: boolean): Promise<void> {
   const vocabulary = vocabularyOf(layout);
   const familyIn = (place: Workspace) => place[vocabulary.isSuper ? 'superFamily' : 'family'](layout.family);
-  const playable = histories(vocabulary).map((history) => leaveOut(lacked, history));
+  const playable = histories(vocabulary).map((history) => leaveOutLacked(work, history));
   const property = fc.asyncProperty(playable, async (history) => {
     const keys = [work.key(), work.key(), work.key()].map((key) => layout.key?.(key) ?? key);
     const players = [work, model].map((place) => new Player(familyIn(place), keys, withStamps));
@@ -49,16 +43,15 @@ async function compare(
 }
 
 /** Random operations give the same answers in a workspace as on `memory://`. Its families must still be empty. */
-export function modelTest(work: Workspace, lackedMethods: readonly string[] = []): void {
+export function modelTest(work: Workspace): void {
   describe('random operations answer as on memory://', function () {
     this.timeout(60_000 + RUNS * 2_000);
     const model = new Workspace(MEMORY, LAYOUT_FAMILIES);
     for (const [title, layout] of Object.entries(LAYOUTS)) {
       const { isSuper, isCounter } = vocabularyOf(layout);
-      it(`in the ${title} layout`, () => compare(work, model, layout, !isSuper, lackedMethods));
+      it(`in the ${title} layout`, () => compare(work, model, layout, !isSuper));
       if (!isSuper || isCounter) continue;
-      it(`in the ${title} layout, with the timestamps of sub-columns`, () =>
-        compare(work, model, layout, true, lackedMethods));
+      it(`in the ${title} layout, with the timestamps of sub-columns`, () => compare(work, model, layout, true));
     }
   });
 }

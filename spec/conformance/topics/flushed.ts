@@ -33,10 +33,14 @@ export function flushed(work: Workspace) {
         expect(pairs(row)).to.eql(backwards.slice(0, 2));
       }
 
-      it(`hides what is deleted later, in both directions, in the ${title} layout`, async () => {
-        const [sliced, picked] = await (await stored())[index];
+      it(`hides a slice that is deleted later, in both directions, in the ${title} layout`, async () => {
+        const [sliced] = await (await stored())[index];
         await sample.family.removeSlice(sliced, { start: name(4) });
         await expectLeft(sliced, [0, 1, 2, 3]);
+      });
+
+      it(`hides columns that are deleted later, in both directions, in the ${title} layout`, async () => {
+        const [, picked] = await (await stored())[index];
         await sample.family.removeColumns(picked, [name(5), name(1), name(2)]);
         await expectLeft(picked, [0, 3, 4]);
       });

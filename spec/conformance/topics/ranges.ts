@@ -16,10 +16,10 @@ function standard(work: Workspace) {
   const ring = once(async () => {
     const family = work.family(Ring);
     await family.batchInsert([...ORDER, 11, 12, 13].map((key) => [key, columnsOf(key)]));
+    await (work.lacks('removeSlice') ? family.removeRow(12) : family.removeSlice(12, { finish: 'z' }));
     await family
       .batch()
       .removeRow(11)
-      .removeSlice(12, { finish: 'z' })
       .removeColumns(13, [...'abcdefghij'])
       .removeRow(14)
       .execute();

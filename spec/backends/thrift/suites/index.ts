@@ -1,3 +1,4 @@
+import { isBefore, type Server, type Version } from '../../../../tools/cassandra/index.js';
 import { useServer } from '../../../support/servers.js';
 import { describeCql } from './cql.js';
 import { useKeyspace } from './fixture.js';
@@ -6,9 +7,11 @@ import { describeSchema } from './schema.js';
 import { describeWrites } from './writes.js';
 
 /** Each of these would fail on one release or the other, were its fault not worked around. */
-export function describeThriftOn(version: '2.1' | '3.11'): void {
+export function describeThriftOn(version: Version, server?: Server): void {
   describe(`the Thrift back end on Cassandra ${version}`, () => {
-    const fixture = useKeyspace(useServer(version));
-    for (const suite of [describeReads, describeWrites, describeCql, describeSchema]) suite(fixture, version === '2.1');
+    const fixture = useKeyspace(server ?? useServer(version));
+    for (const suite of [describeReads, describeWrites, describeCql, describeSchema]) {
+      suite(fixture, isBefore(version, '3.0'), version);
+    }
   });
 }

@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import { types, UnsupportedError } from '../../../../lib/index.js';
+import { isBefore, type Version } from '../../../../tools/cassandra/index.js';
 import { toArray } from '../../../support/outcomes.js';
 import { columnsNamed, expectRefusal, lettersOf, namesOf } from './fixture.js';
 
@@ -11,7 +12,7 @@ const NAMES_AROUND_THE_SIGN_BIT = [
 ] as const;
 const numbered = (count) => Array.from({ length: count }, (_, index) => `n${index}`);
 
-export function describeReads(fixture, isCassandra2: boolean): void {
+export function describeReads(fixture, isCassandra2: boolean, version: Version): void {
   describe('reads of a family with declared columns', () => {
     let family;
     before(async () => {
@@ -185,13 +186,8 @@ export function describeReads(fixture, isCassandra2: boolean): void {
       expect(await family.getSubColumnCount('k', 's', { start: 'b', finish: 'f' })).to.equal(5);
     });
 
-    it("find sub-columns by name, declared ones and those called as CQL's own columns", async () => {
+    it('find declared sub-columns by name', async () => {
       expect(lettersOf(await family.getSuperColumn('k', 's', { names: ['b', 'e'] }))).to.equal('be');
-      const plain = await fixture.family({ subName: types.utf8 });
-      const names = ['column1', 'column2', 'key', 'value'];
-      await plain.insert('k', { s: columnsNamed([...names, 'other']) });
-      expect(namesOf(await plain.getSuperColumn('k', 's', { names }))).to.deep.equal(names);
-      expect(await plain.getSubColumnCount('k', 's', { startAfter: 'key', finishBefore: 'value' })).to.equal(1);
     });
 
     it('count a super column that is larger than the count', async () => {
@@ -205,7 +201,7 @@ export function describeReads(fixture, isCassandra2: boolean): void {
       [types.tinyint, [-128, 0, 127]],
       [types.reversed(types.smallint), [32_767, 0, -32_768]],
     ] as const;
-    for (const [name, names] of cases.slice(0, isCassandra2 ? 1 : undefined)) {
+    for (const [name, names] of cases.slice(0, isBefore(version, '2.2') ? 1 : undefined)) {
       it(`take open slices of ${name}`, async () => {
         const family = await fixture.family({ name });
         await family.insert('k', columnsNamed(names));

@@ -5,7 +5,9 @@ import {
   types,
   UnknownFamilyError,
   UnknownKeyspaceError,
+  UnsupportedError,
 } from '../../../../lib/index.js';
+import { isBefore, type Version } from '../../../../tools/cassandra/index.js';
 import { toArray } from '../../../support/outcomes.js';
 import { IMPOSSIBLE_SETTINGS } from '../../impossible-settings.js';
 import { expectRefusal } from './fixture.js';
@@ -29,7 +31,7 @@ const SETTINGS = {
   compression: { class: 'DeflateCompressor', chunkLengthKb: 16 },
 };
 
-export function describeSchema(fixture, isCassandra2: boolean): void {
+export function describeSchema(fixture, isCassandra2: boolean, version: Version): void {
   const schema = () => fixture.db.schema;
   const settingsOf = async (family) => (await schema().describeFamily(family)).settings;
   const keysWhere = async (family, name, value) =>
@@ -62,7 +64,7 @@ export function describeSchema(fixture, isCassandra2: boolean): void {
     it('lie in a cluster that describes itself', async () => {
       const cluster = await fixture.db.cluster.describe();
       expect(cluster).to.include({ releaseVersion: fixture.server.release, partitioner: 'Murmur3Partitioner' });
-      expect(cluster.protocolVersion).to.equal(isCassandra2 ? '19.39.0' : '20.1.0');
+      expect(cluster.protocolVersion).to.equal(isBefore(version, '2.2') ? '19.39.0' : '20.1.0');
       expect(Object.values(cluster.schemaVersions)).to.deep.equal([[fixture.server.host]]);
     });
   });
@@ -111,7 +113,9 @@ export function describeSchema(fixture, isCassandra2: boolean): void {
     ] as const;
     for (const [reason, shape] of isCassandra2 ? [] : changedByCassandra3) {
       it(`is refused where the server would change it or choke on it: ${reason}`, async () => {
-        await expectRefusal(fixture.family(shape), ConfigurationError, reason);
+        const lacksType = reason === 'no durations' && version === '3.0';
+        if (lacksType) await expectRefusal(fixture.family(shape), UnsupportedError, 'lacks the type duration');
+        else await expectRefusal(fixture.family(shape), ConfigurationError, reason);
       });
     }
   });

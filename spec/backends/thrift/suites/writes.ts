@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { ABSENT, types, UnsupportedError } from '../../../../lib/index.js';
-import { columnsNamed, expectRefusal, lettersOf, namesOf } from './fixture.js';
+import { isBefore, type Version } from '../../../../tools/cassandra/index.js';
+import { columnsNamed, expectRefusal, lettersOf, namesOf, ONE } from './fixture.js';
 
 const bytes = (...hex) => hex.map((each) => Buffer.from(each, 'hex'));
 
@@ -22,7 +23,7 @@ const CLOSE_NAMES = [
   [types.composite(types.reversed(types.int), types.utf8), [3, 2, 1, 0, -(2 ** 31)].map((first) => [first, 'x'])],
 ] as const;
 
-export function describeWrites(fixture, isCassandra2: boolean): void {
+export function describeWrites(fixture, isCassandra2: boolean, version: Version): void {
   describe('slice deletions', () => {
     for (const [name, names] of CLOSE_NAMES) {
       it(`take exclusive and open bounds under ${name}`, async () => {
@@ -89,6 +90,12 @@ export function describeWrites(fixture, isCassandra2: boolean): void {
       for (const key of ['batch', 'atomic', 'cas', 'absent']) expect(await ttlOf(key), key).to.equal(5_000);
     });
 
+    it(`${isBefore(version, '3.11') ? 'refuse' : 'take'} 0 against a default beside ABSENT, which goes through CQL`, async () => {
+      const claim = family.compareAndSet('exempt', { a: ABSENT }, { a: 'v' }, { ttl: 0 });
+      if (isBefore(version, '3.11')) await expectRefusal(claim, UnsupportedError, 'default TTL');
+      else expect(await claim.then(() => ttlOf('exempt'))).to.equal(undefined);
+    });
+
     it('take 0 for never where there is no default', async () => {
       const plain = await fixture.family();
       await plain.insert('k', { a: 'v' }, { ttl: 0 });
@@ -111,6 +118,54 @@ export function describeWrites(fixture, isCassandra2: boolean): void {
       const add = family.add('k', ['a'], 2);
       if (isCassandra2) expect((await add.then(() => family.get('k'))).get(['a'])).to.equal(2n);
       else expect(await expectRefusal(add, UnsupportedError, 'prefix')).to.include({ outcome: 'not-applied' });
+    });
+  });
+
+  describe("sub-columns that are called as CQL's own columns", () => {
+    const names = ['column1', 'column2', 'key', 'value'];
+
+    if (version === '3.0') {
+      it('are refused before anything is sent, whether written, counted or deleted', async () => {
+        const family = await fixture.family({ subName: types.utf8 });
+        const counters = await fixture.family({ subName: types.utf8, value: types.counter });
+        for (const name of names) {
+          const changes = [
+            () => family.insert('k', { s: { a: 'v', [name]: 'v' } }),
+            () => family.removeSubColumns('k', 's', [name]),
+            () => counters.add('k', 's', name, 1),
+          ];
+          for (const change of changes) {
+            expect(await expectRefusal(change(), UnsupportedError, `"${name}"`)).to.include({ outcome: 'not-applied' });
+          }
+        }
+        expect(await family.getCount('k')).to.equal(0);
+      });
+    } else {
+      it('are written, found by name, counted and deleted', async () => {
+        const family = await fixture.family({ subName: types.utf8 });
+        await family.insert('k', { s: columnsNamed([...names, 'other']) });
+        expect(namesOf(await family.getSuperColumn('k', 's', { names }))).to.deep.equal(names);
+        expect(await family.getSubColumnCount('k', 's', { startAfter: 'key', finishBefore: 'value' })).to.equal(1);
+        await family.removeSubColumns('k', 's', names);
+        expect(namesOf(await family.getSuperColumn('k', 's'))).to.deep.equal(['other']);
+      });
+    }
+
+    it('follow a renaming in CQL, and are not confused with similar names', async () => {
+      const definition = fixture.define({ subName: types.utf8 });
+      await fixture.db.schema.createFamily(definition);
+      await fixture.cql(`ALTER TABLE "${definition.name}" RENAME key TO id`);
+      const family = fixture.db.superColumnFamily(definition, ONE);
+      await family.insert('k', { s: columnsNamed(['column7', 'key']) });
+      const write = family.insert('k', { s: { id: 'v' } });
+      await (version === '3.0' ? expectRefusal(write, UnsupportedError, '"id"') : write);
+      expect(namesOf(await family.getSuperColumn('k', 's', { names: ['id'] }))).to.deep.equal(
+        version === '3.0' ? [] : ['id'],
+      );
+      expect(namesOf(await family.getSuperColumn('k', 's', { names: ['column7', 'key'] }))).to.deep.equal([
+        'column7',
+        'key',
+      ]);
     });
   });
 
@@ -139,6 +194,52 @@ export function describeWrites(fixture, isCassandra2: boolean): void {
       for (const { current } of results.filter(({ applied }) => !applied)) {
         expect(current.column('owner')).to.include({ value: owner.value, timestamp: owner.timestamp });
       }
+    });
+
+    const large = 'x'.repeat(100_000);
+
+    it('sets one value of 100 KB, and several declared ones', async () => {
+      const fixed = await fixture.family({
+        columns: { a: types.utf8, b: types.utf8, c: types.utf8 },
+        declareColumns: true,
+      });
+      for (const [handle, updates] of [
+        [family, { a: large }],
+        [fixed, { a: large, b: large }],
+      ]) {
+        await handle.insert('large', { c: 'v' });
+        expect((await handle.compareAndSet('large', { a: ABSENT }, updates)).applied).to.equal(true);
+        expect((await handle.get('large')).toObject()).to.deep.equal({ ...updates, c: 'v' });
+      }
+    });
+
+    it('sets several large columns in an empty row', async () => {
+      const claim = () => family.compareAndSet('vacant', { a: ABSENT }, { a: large, b: large });
+      expect([(await claim()).applied, (await claim()).applied]).to.deep.equal([true, false]);
+      expect((await family.get('vacant')).toObject()).to.deep.equal({ a: large, b: large });
+    });
+
+    const limitsBatches = version === '2.2' || version === '3.0';
+    it(`${limitsBatches ? 'refuses' : 'sets'} several large columns beside others`, async () => {
+      await family.insert('occupied', { c: 'v' });
+      const claim = family.compareAndSet('occupied', { a: ABSENT }, { a: large, b: large });
+      if (!limitsBatches) expect((await claim).applied).to.equal(true);
+      else
+        expect(await expectRefusal(claim, UnsupportedError, 'batch_size_fail')).to.include({ outcome: 'not-applied' });
+      expect(lettersOf(await family.get('occupied'))).to.equal(limitsBatches ? 'c' : 'abc');
+    });
+
+    it('gives each declared column its own TTL', async () => {
+      const fixed = await fixture.family({
+        columns: { a: types.utf8, b: types.utf8, c: types.utf8 },
+        declareColumns: true,
+      });
+      await fixed.compareAndSet('k', { a: ABSENT }, [
+        ['a', 'v', { ttl: 500 }],
+        ['b', 'v'],
+        ['c', 'v', { ttl: 500 }],
+      ]);
+      expect(Array.from(await fixed.get('k'), ({ ttl }) => ttl)).to.deep.equal([500, undefined, 500]);
     });
 
     it('tells an empty value from an absent one', async () => {
