@@ -144,7 +144,7 @@ export function checkSize(statements: readonly Bound[], { settings }: Executor, 
   checkRequestSize(size, settings, statements.length > 1 ? '. Over CQL each change repeats the key of its row' : '');
 }
 
-/** Before 3.6 the server's limit on a batch, 50 KiB by default, also holds for one on a single key. */
+/** On 3.0 the server's limit on a batch, 50 KiB by default, also holds for one on a single key. */
 async function sendInHalves(executor: Executor, write: Write, batch: BoundList, call: Call): Promise<void> {
   const [first, second] = batch.halve();
   await send(executor, { ...write, content: first }, call);
