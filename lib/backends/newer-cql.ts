@@ -1,13 +1,7 @@
 // An old server answers newer CQL with a syntax error, which sends its author looking for a typing mistake. This names
 // the missing feature instead. It is asked only after a server has refused a statement, so it never refuses one itself.
 
-import {
-  type CassandraError,
-  ConfigurationError,
-  CqlSyntaxError,
-  InvalidRequestError,
-  UnknownKeyspaceError,
-} from '../errors/index.js';
+import { type CassandraError, ConfigurationError, CqlSyntaxError, InvalidRequestError } from '../errors/index.js';
 import type { Feature, Release } from '../model/release.js';
 
 const LITERALS_AND_COMMENTS = /'[^']*'|"[^"]*"|\$\$[^]*?\$\$|(?:--|\/\/).*|\/\*[^]*?\*\//g;
@@ -43,7 +37,6 @@ const SYNTAX: readonly (readonly [Feature, usage: RegExp, advice: string])[] = [
     /^(?:CREATE|DROP) (?:OR REPLACE )?(?:FUNCTION|AGGREGATE)\b|\b(?:min|max|sum|avg) ?\(/i,
     FILTER_IN_CLIENT,
   ],
-  ['systemSchema', /\bsystem_schema ?\./i, 'Read system.schema_keyspaces, schema_columnfamilies and schema_columns'],
   ['materializedViews', /^(?:CREATE|ALTER|DROP) MATERIALIZED VIEW\b/i, 'Keep a second table'],
   ['cqlRangeDeletions', /^DELETE\b.*\bWHERE\b(?:(?!\bIF\b).)*[<>]/i, 'Select the rows, and delete each'],
   ['casts', /\bCAST ?\(/i, 'Convert the values in the client'],
@@ -73,9 +66,7 @@ function stripStatement(text: string): string {
 
 /** Whether an error is of a kind with which a server refuses CQL that it does not know. */
 export function mayBeNewerCql(error: unknown): error is CassandraError {
-  return [CqlSyntaxError, InvalidRequestError, ConfigurationError, UnknownKeyspaceError].some(
-    (Class) => error instanceof Class,
-  );
+  return [CqlSyntaxError, InvalidRequestError, ConfigurationError].some((Class) => error instanceof Class);
 }
 
 /** An `UnsupportedError` if the refused statement needs a later release, and otherwise the refusal itself. */

@@ -69,6 +69,11 @@ export const ON_THRIFT_1_2: Exception[] = [
     instead: 'UNSUPPORTED',
     reason: 'a family has no default TTL',
   },
+  {
+    specs: 'is silent for the definition that made a family',
+    instead: 'differs',
+    reason: 'one family of the suite was made without its default TTL, which is told',
+  },
 ];
 
 export const ON_CQL: Exception[] = [

@@ -22,8 +22,16 @@ for (const version of ['1.2', '2.0'] as const) {
       await fillEveryLayout(original);
       await original.schema.dropFamily('Sessions');
       await original.columnFamily(Wide, QUORUM).batchInsert(KEYS.map((key) => [key, [[1, key]]]));
-      db = await connect(url(), { credentials: SUPERUSER, createKeyspace: { replication: 2 }, timeout: 60_000 });
-      await copy(original, db, { ...QUORUM, create: true });
+      const open = () =>
+        connect(url(), { credentials: SUPERUSER, createKeyspace: { replication: 2 }, timeout: 60_000 });
+      {
+        await using writer = await open();
+        await copy(original, writer, { ...QUORUM, create: true });
+      }
+      // A restart moves the rows from memory to disk, where those of an old cluster are.
+      await Promise.all(cluster().nodes.map((node) => node.restart()));
+      await cluster().settled();
+      db = await open();
     });
     after(() => db?.close());
 

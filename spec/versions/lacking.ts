@@ -45,7 +45,6 @@ const STATEMENTS: [Version, string, unknown[]?][] = [
   ['2.2', 'CREATE TABLE with_date (k int PRIMARY KEY, day date)'],
   ['2.2', 'SELECT JSON k FROM things'],
   ['2.2', 'SELECT max(n) FROM things'],
-  ['3.0', 'SELECT keyspace_name FROM system_schema.keyspaces'],
   ['3.0', 'DELETE FROM things WHERE k = 1 AND n > 5'],
   ['3.11', 'CREATE INDEX ON with_static (s)'],
   ['3.11', 'SELECT CAST(n AS text) FROM things'],

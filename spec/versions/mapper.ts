@@ -41,9 +41,13 @@ export function describeMapperOn(version: Version, server: Server): void {
         const key = (number: number) => ({ author: 'ann', number });
         for (const number of [1, 2, 3]) await notes.create({ ...key(number), text: 'old', tags: ['a'] });
         await notes.update(key(2), { text: 'new' });
-        await notes.delete(key(1));
+        // In a wide row, an object is deleted as a slice.
+        if (version === '1.2') await rejection(notes.delete(key(1)), 'UNSUPPORTED', 'slice deletions');
+        else await notes.delete(key(1));
         expect(await notes.find(key(2))).to.eql({ ...key(2), text: 'new', tags: new Set(['a']) });
-        expect((await toArray<any>(notes.where({ author: 'ann' }))).map(({ number }) => number)).to.eql([2, 3]);
+        expect((await toArray<any>(notes.where({ author: 'ann' }))).map(({ number }) => number)).to.eql(
+          version === '1.2' ? [1, 2, 3] : [2, 3],
+        );
       });
 
       const isRefused = version === '1.2' || (version === '2.0' && storage === 'table');

@@ -10,7 +10,7 @@ import { lastLines, run } from '../process/run.js';
 import { configure } from './configuration.js';
 import type { NodeOptions, NodeSettings } from './options.js';
 import { freePort, freePorts, isListening, LOCALHOST } from './ports.js';
-import { DEFAULT_VERSION, install } from './releases.js';
+import { DEFAULT_VERSION, install, isBefore } from './releases.js';
 import { Server } from './server.js';
 
 const PATIENCE = 300_000;
@@ -105,8 +105,8 @@ export class CassandraNode extends Server {
 
   /** Runs a command such as `drain`, `flush` or `upgradesstables`, and resolves what it printed. */
   async nodetool(...command: string[]): Promise<string> {
-    // The jars of 2.1 lack a library that its nodetool needs.
-    const { java, javaOptions, classPath } = await install(this.version === '2.1' ? '3.11' : this.version);
+    // The jars of 2.1 lack a library that its nodetool needs, and 2.0 has another tool. That of 3.11 serves both.
+    const { java, javaOptions, classPath } = await install(isBefore(this.version, '2.2') ? '3.11' : this.version);
     const tool = ['org.apache.cassandra.tools.NodeTool', '-h', LOCALHOST, '-p', String(this.#settings.jmxPort)];
     const logging = `-Dlogback.configurationFile=${join(this.directory, 'conf', 'logback.xml')}`;
     return run(java, [...javaOptions, logging, '-cp', classPath, ...tool, ...command], { timeout: PATIENCE });

@@ -8,7 +8,7 @@ import { checkTtl, hasDoubtfulTtl } from '../../ttl-checks.js';
 import { levelOf } from '../levels.js';
 import type { Route, Transport } from '../transport.js';
 import { checkCounterName, hasCompositeCounters } from '../workarounds/composites.js';
-import { checkSubColumnName, isNamedAsCqlColumn } from '../workarounds/cql-names.js';
+import { checkSubColumnName, hasCellNamedAsCqlColumn, isNamedAsCqlColumn } from '../workarounds/cql-names.js';
 import { sliceDeletions } from '../workarounds/slice-deletion.js';
 import { type BatchArgs, MutationMap, type WireChange, type WireRow } from './mutation-map.js';
 
@@ -20,8 +20,11 @@ function listSubColumns(change: Change): readonly Buffer[] {
 }
 
 function dependsOnRelease(change: Change, family: FamilyLayout): boolean {
-  if (family.cqlColumnNames && listSubColumns(change).some((name) => isNamedAsCqlColumn(name, family))) return true;
-  if (change.kind === 'write') return hasDoubtfulTtl(change.cells, family);
+  const hasCqlNames = family.cqlColumnNames !== undefined;
+  if (change.kind === 'write') {
+    return hasDoubtfulTtl(change.cells, family) || (hasCqlNames && hasCellNamedAsCqlColumn(change.cells, family));
+  }
+  if (hasCqlNames && listSubColumns(change).some((name) => isNamedAsCqlColumn(name, family))) return true;
   return change.kind === 'deleteSlice' || hasCompositeCounters(family);
 }
 

@@ -1,6 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { quote } from '../../../errors/wording.js';
+import type { CellList } from '../../../model/cell-list.js';
 import type { FamilyLayout } from '../../../model/layout.js';
+import { LENGTH_SIZE } from '../../../model/packed.js';
 import type { Release } from '../../../model/release.js';
 
 /**
@@ -19,6 +21,17 @@ export function canBecomeCqlColumn(name: Buffer): boolean {
 /** Whether a sub-column has the name of one of its family's CQL columns, which may have been renamed. */
 export function isNamedAsCqlColumn(name: Buffer, { cqlColumnNames = [] }: FamilyLayout): boolean {
   return cqlColumnNames.some((each) => each.equals(name));
+}
+
+/** The same for a list of cells. Every write of sub-columns asks, so the names are compared where they lie. */
+export function hasCellNamedAsCqlColumn({ pairs }: CellList, { cqlColumnNames = [] }: FamilyLayout): boolean {
+  for (let at = pairs.start; at < pairs.end; at = pairs.after(pairs.after(at))) {
+    const [start, end] = [at + LENGTH_SIZE, pairs.after(at)];
+    for (const name of cqlColumnNames) {
+      if (name.length === end - start && name.compare(pairs.bytes, start, end) === 0) return true;
+    }
+  }
+  return false;
 }
 
 /** Cassandra 3.0 takes such a sub-column for the CQL column, fails inside, and reports a timeout that leaves all in doubt. */

@@ -21,7 +21,7 @@ const CASES = [
   ],
 ] as const;
 
-for (const version of ['2.1', '3.11'] as const) {
+for (const version of ['2.0', '2.1', '3.11'] as const) {
   describe(`deletions on the disk of Cassandra ${version}`, () => {
     const node = useNode({ version, durable: true });
 
