@@ -4,8 +4,7 @@ import { createWriteStream } from 'node:fs';
 import { devNull } from 'node:os';
 import { pipeline } from 'node:stream/promises';
 
-const { task, from, to, family, driver } = JSON.parse(process.argv[2]);
-const consistency = 'ONE';
+const { task, from, to, family, driver, consistency = 'ONE' } = JSON.parse(process.argv[2]);
 
 async function withTeledamus(work) {
   const [{ connect }, bulk] = await Promise.all([import('teledamus'), import('teledamus/bulk')]);
@@ -33,6 +32,12 @@ const TASKS = {
   copy: () =>
     withTeledamus(async ({ copy }, source, target) => {
       return (await copy(source, target, { consistency, family })).families[0].columns;
+    }),
+  verify: () =>
+    withTeledamus(async ({ verify }, source, target) => {
+      const { equal, families } = await verify(source, target, { consistency, family });
+      if (!equal) throw new Error(`The copy of ${family} differs`);
+      return families[0].columns;
     }),
   async driver() {
     const { Client } = (await import('cassandra-driver')).default;
