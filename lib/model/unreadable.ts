@@ -20,10 +20,11 @@ export function defineUnreadable(target: object, name: PropertyKey, error: unkno
     },
     set(this: Record<PropertyKey, unknown>, value: unknown) {
       const isInherited = name !== '__proto__' && name in Object(Object.getPrototypeOf(this));
-      if (!isInherited) return defineValue(this, name, value);
-      // The object's class may have a setter of its own for this name.
-      delete this[name];
-      this[name] = value;
+      if (isInherited) {
+        // The object's class may have a setter of its own for this name.
+        delete this[name];
+        this[name] = value;
+      } else defineValue(this, name, value);
     },
   });
   // An instance of a class that seals itself cannot hold the error for later.

@@ -71,7 +71,7 @@ export class UserType extends Fields {
   }
 
   protected override typeAt(index: number): Codec {
-    return index < this.count ? super.typeAt(index) : (bytes as Codec);
+    return index < this.count ? super.typeAt(index) : bytes;
   }
 
   protected override positionOf(index: number): string {

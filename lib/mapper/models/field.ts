@@ -43,10 +43,22 @@ const ZERO_COUNT = Buffer.alloc(8);
 
 /** Under these types, a value that decodes has no other encoding. */
 const ONE_ENCODING = new Set(
-  [
-    ...[types.utf8, types.ascii, types.bytes, types.uuid, types.timeuuid, types.timestamp, types.date, types.time],
-    ...[types.tinyint, types.smallint, types.int, types.long],
-  ].map(({ notation }) => notation),
+  (
+    [
+      'utf8',
+      'ascii',
+      'bytes',
+      'uuid',
+      'timeuuid',
+      'timestamp',
+      'date',
+      'time',
+      'tinyint',
+      'smallint',
+      'int',
+      'long',
+    ] as const
+  ).map((name) => types[name].notation),
 );
 
 function holdsBytes(type: AnyType): boolean {

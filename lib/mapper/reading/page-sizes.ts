@@ -19,7 +19,7 @@ export function recallSizer(db: Client, model: Mapping, kind: string, max: numbe
   let byModel = sizersByClient.get(db);
   if (byModel === undefined) sizersByClient.set(db, (byModel = new WeakMap()));
   let sizers = byModel.get(model);
-  if (sizers === undefined || sizers.size > MAX_REMEMBERED) byModel.set(model, (sizers = new Map()));
+  if (sizers === undefined || sizers.size > MAX_REMEMBERED) byModel.set(model, (sizers = new Map<string, PageSizer>()));
   let sizer = sizers.get(kind);
   if (sizer === undefined) sizers.set(kind, (sizer = new PageSizer({ first: FIRST_PAGE_SIZE, max })));
   return sizer;
