@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { type Client, defineFamily, types } from 'teledamus';
 import { bulkWrite, type RowInput } from 'teledamus/bulk';
 import { run } from '../../tools/process/run.js';
+import { table } from '../report/markdown.js';
 
 const WORKER = fileURLToPath(new URL('worker.mjs', import.meta.url));
 
@@ -65,7 +66,6 @@ export function* generateRows(rows: number, width: number, valueBytes = 32): Gen
   }
 }
 
-export function printTable(headings: readonly string[], rows: readonly (readonly (string | number)[])[]): void {
-  const toLine = (cells: readonly (string | number)[]) => `| ${cells.join(' | ')} |`;
-  console.log([toLine(headings), `|${'---|'.repeat(headings.length)}`, ...rows.map(toLine), ''].join('\n'));
+export function printTable(headings: readonly string[], rows: readonly (readonly string[])[]): void {
+  console.log(`${table(headings, rows)}\n`);
 }

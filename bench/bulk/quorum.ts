@@ -2,6 +2,7 @@
 
 import { connect } from 'teledamus';
 import { startCluster } from '../../tools/cassandra/index.js';
+import { ratio } from '../report/markdown.js';
 import { median } from '../support/statistics.js';
 import { defineCells, fill, type Goal, generateRows, measure, printTable, type Size } from './measure.js';
 
@@ -32,15 +33,17 @@ export async function measureQuorum({ columns, width, rounds }: Size): Promise<G
       }
       const [one, quorum] = [median(times.ONE), median(times.QUORUM)];
       const scheme = from.split(':')[0]!;
-      const ratio = quorum / one;
       lines.push([
         `${rows} × ${rowWidth}`,
         scheme,
         `${one.toFixed(2)} s`,
         `${quorum.toFixed(2)} s`,
-        `${ratio.toFixed(2)}×`,
+        `${ratio(quorum / one, Math.ceil)}×`,
       ]);
-      goals.push([`QUORUM at most ${MAX_RATIO} times ONE, rows of ${rowWidth} over ${scheme}`, ratio <= MAX_RATIO]);
+      goals.push([
+        `QUORUM at most ${MAX_RATIO} times ONE, rows of ${rowWidth} over ${scheme}`,
+        quorum / one <= MAX_RATIO,
+      ]);
     }
   }
 

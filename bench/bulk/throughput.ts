@@ -64,7 +64,7 @@ export async function measureThroughput({ columns: large, width, rounds }: Size)
     TASKS.map((task) => {
       const { seconds, megabytes } = many[task];
       const times = [`${few[task].seconds.toFixed(2)} s`, `${seconds.toFixed(2)} s`, `${growth(task).toFixed(1)}×`];
-      return [task, ...times, Math.round(large / seconds), `${Math.round(megabytes)} MB`];
+      return [task, ...times, String(Math.round(large / seconds)), `${Math.round(megabytes)} MB`];
     }),
   );
   const ours = TASKS.filter((task) => task !== 'driver');
