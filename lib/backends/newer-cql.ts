@@ -9,6 +9,13 @@ const LITERALS_AND_COMMENTS = /'[^']*'|"[^"]*"|\$\$[^]*?\$\$|(?:--|\/\/).*|\/\*[
 const FILTER_IN_CLIENT = 'Select the rows, and do that in the client';
 const NEWER_SERVER = 'Upgrade the cluster, or do without';
 
+/** Matches a schema change that gives a column or an element one of these types, which are also common names. */
+function declaring(types: string): RegExp {
+  const ofColumn = `[\\w"] (?:${types})(?: ?[,)]| PRIMARY| STATIC|;?$)`;
+  const ofElement = `< ?(?:${types})\\b|, ?(?:${types}) ?>`;
+  return new RegExp(`^(?:CREATE|ALTER)\\b.*(?:${ofColumn}|${ofElement})`, 'i');
+}
+
 /** The first feature that is both used and missing is named, so the more fundamental ones come first. */
 const SYNTAX: readonly (readonly [Feature, usage: RegExp, advice: string])[] = [
   ['conditionalSchemaChanges', /^(?:CREATE|DROP)\b.*\bIF (?:NOT )?EXISTS\b/i, 'Leave it out, and catch the error'],
@@ -25,11 +32,7 @@ const SYNTAX: readonly (readonly [Feature, usage: RegExp, advice: string])[] = [
   ['userTypes', /^(?:CREATE|ALTER|DROP) TYPE\b|\btuple ?</i, 'Use a column for each part, or a blob'],
   ['frozenTypes', /\bfrozen ?</i, 'Use a collection that is not frozen, or a blob'],
   ['containsRelations', /\b(?:WHERE|AND) \S+ CONTAINS\b/i, FILTER_IN_CLIENT],
-  [
-    'smallTypes',
-    /^(?:CREATE|ALTER)\b.*(?:[\w"] |<|, ?)(?:tinyint|smallint|date|time)(?: ?[>)]|,| PRIMARY| STATIC|;?$)/i,
-    'Use int, bigint or timestamp',
-  ],
+  ['smallTypes', declaring('tinyint|smallint|date|time'), 'Use int, bigint or timestamp'],
   ['json', /^SELECT JSON [^,]|\bJSON ['?]|\b(?:to|from)Json ?\(/i, 'Convert the values in the client'],
   ['roles', /^(?:CREATE|ALTER|DROP|LIST) ROLES?\b/i, 'Use the statements for users, such as CREATE USER'],
   [
@@ -43,7 +46,7 @@ const SYNTAX: readonly (readonly [Feature, usage: RegExp, advice: string])[] = [
   ['like', /\bLIKE ['?]/i, FILTER_IN_CLIENT],
   ['perPartitionLimit', /\bPER PARTITION LIMIT\b/i, 'Query each partition with its own LIMIT'],
   ['groupBy', /\bGROUP BY\b/i, FILTER_IN_CLIENT],
-  ['durationType', /^(?:CREATE|ALTER)\b.*(?:[\w"] |<|, ?)duration(?: ?[>)]|,| STATIC|;?$)/i, 'Use bigint'],
+  ['durationType', declaring('duration'), 'Use bigint'],
 ];
 
 /** The same for valid syntax that an old server cannot carry out, known by the text of its refusal. */

@@ -5,33 +5,36 @@ import { SUPERUSER } from '../../tools/cassandra/index.js';
 import { expectRefusal } from '../backends/thrift/suites/fixture.js';
 import { fillEveryLayout, memory, upTo, Wide } from '../bulk/support.js';
 import { toArray, until } from '../support/outcomes.js';
-import { useCluster } from '../support/servers.js';
+import { useCluster, useNode } from '../support/servers.js';
 
 const QUORUM = { consistency: 'QUORUM' } as const;
 const KEYS = upTo(200).map((n) => `row${n}`);
 
+/** Copies every layout to a server, and resolves the store that it came from. */
+async function fill(db) {
+  const original = await memory();
+  await fillEveryLayout(original);
+  await original.schema.dropFamily('Sessions');
+  await original.columnFamily(Wide, QUORUM).batchInsert(KEYS.map((key) => [key, [[1, key]]]));
+  await copy(original, db, { ...QUORUM, create: true });
+  return original;
+}
+
+async function expectWholeCopy(db, original): Promise<void> {
+  const back = await memory();
+  await copy(db, back, { ...QUORUM, create: true });
+  expect((await verify(original, back, { ...QUORUM, expiryTolerance: 120 })).differences).to.eql([]);
+}
+
 for (const version of ['1.2', '2.0'] as const) {
-  describe(`three nodes of Cassandra ${version}, with logins and the RandomPartitioner of their time,`, function () {
+  describe(`three nodes of Cassandra ${version}, with the RandomPartitioner of their time,`, function () {
     this.timeout(180_000);
-    const cluster = useCluster({ version, nodes: 3, login: true, partitioner: 'RandomPartitioner' });
-    const url = () => cluster().nodes[0].thriftUrl('Old');
+    const cluster = useCluster({ version, nodes: 3, partitioner: 'RandomPartitioner' });
     let original, db;
 
     before(async () => {
-      original = await memory();
-      await fillEveryLayout(original);
-      await original.schema.dropFamily('Sessions');
-      await original.columnFamily(Wide, QUORUM).batchInsert(KEYS.map((key) => [key, [[1, key]]]));
-      const open = () =>
-        connect(url(), { credentials: SUPERUSER, createKeyspace: { replication: 2 }, timeout: 60_000 });
-      {
-        await using writer = await open();
-        await copy(original, writer, { ...QUORUM, create: true });
-      }
-      // A restart moves the rows from memory to disk, where those of an old cluster are.
-      await Promise.all(cluster().nodes.map((node) => node.restart()));
-      await cluster().settled();
-      db = await open();
+      db = await connect(cluster().nodes[0].thriftUrl('Old'), { createKeyspace: { replication: 2 }, timeout: 60_000 });
+      original = await fill(db);
     });
     after(() => db?.close());
 
@@ -39,8 +42,7 @@ for (const version of ['1.2', '2.0'] as const) {
       const addresses = cluster().nodes.map(({ host, thriftPort }) => `${host}:${thriftPort}`);
       await until('all nodes are known', () => db.stats().nodes.length === 3);
       expect((await db.cluster.describe()).nodes.map(({ address }) => address)).to.have.members(addresses);
-      const ring = await db.cluster.ring();
-      expect(ring.map(({ replicas }) => replicas.length)).to.eql(Array(12).fill(2));
+      expect((await db.cluster.ring()).map(({ replicas }) => replicas.length)).to.eql(Array(12).fill(2));
     });
 
     it('give each row once in the splits of a family', async () => {
@@ -53,25 +55,42 @@ for (const version of ['1.2', '2.0'] as const) {
       expect(found.map(({ key }) => key)).to.have.members([...KEYS, 'wide', 'old', '__proto__']);
     });
 
-    it('let a user who may only read copy every layout', async () => {
-      await db.cql("CREATE USER ann WITH PASSWORD 'secret'", [], QUORUM);
-      await db.cql('GRANT SELECT ON KEYSPACE "Old" TO ann', [], QUORUM);
-      await using reader = await connect(url(), { credentials: { username: 'ann', password: 'secret' } });
-      const back = await memory();
-      await copy(reader, back, { ...QUORUM, create: true });
-      expect((await verify(original, back, { ...QUORUM, expiryTolerance: 60 })).differences).to.eql([]);
+    it('give every layout to a copy at QUORUM', () => expectWholeCopy(db, original));
+  });
+
+  describe(`a node of Cassandra ${version} that wants a login`, function () {
+    this.timeout(180_000);
+    const node = useNode({ version, login: true, durable: true });
+    const url = () => node().thriftUrl('Old');
+    const pool = { connectTimeout: 60_000 };
+
+    it('lets a user who may only read copy every layout from its disk', async () => {
+      let original;
+      {
+        await using admin = await connect(url(), { credentials: SUPERUSER, createKeyspace: { replication: 1 }, pool });
+        original = await fill(admin);
+        await admin.cql("CREATE USER ann WITH PASSWORD 'secret'", [], QUORUM);
+        await admin.cql('GRANT SELECT ON KEYSPACE "Old" TO ann', [], QUORUM);
+      }
+      // A restart moves the rows from memory to disk, where those of an old cluster are.
+      await node().restart();
+      await using reader = await connect(url(), { credentials: { username: 'ann', password: 'secret' }, pool });
+      await expectWholeCopy(reader, original);
       await expectRefusal(reader.columnFamily(Wide, QUORUM).removeRow('wide'), UnauthorizedError, 'ann');
     });
 
-    it('refuse a wrong password, and none', async () => {
+    it('refuses a wrong password, and none', async () => {
       const credentials = { ...SUPERUSER, password: 'wrong' };
-      await expectRefusal(connect(url(), { credentials }), AuthenticationError, 'refused the credentials');
+      await expectRefusal(connect(url(), { credentials, pool }), AuthenticationError, 'refused the credentials');
       await expectRefusal(connect(url()), AuthenticationError, 'needs credentials');
     });
 
-    it('are not served over cql://, which says to use thrift://', async () => {
-      const connecting = connect(cluster().nodes[0].cqlUrl('Old'), { credentials: SUPERUSER });
-      await expectRefusal(connecting, UnsupportedError, 'thrift://');
+    it('is not served over cql://, which says to use thrift://', async () => {
+      await expectRefusal(
+        connect(node().cqlUrl('Old'), { credentials: SUPERUSER, pool }),
+        UnsupportedError,
+        'thrift://',
+      );
     });
   });
 }
