@@ -28,7 +28,8 @@ import {
 import { canRead } from './agreement.js';
 import { checkValueCount, sendByPartition } from './batches.js';
 import { batchStatement, checkBatch, conditionalStatement, isIdempotent } from './changes.js';
-import { isObject, scanTable } from './scan.js';
+import { scanByIndex } from './index-query.js';
+import { isObject, type Select, scanTable } from './scan.js';
 import { bound, type Cql, clause, columnOf, columnsOf, identifier, joined, keyTerms, relation } from './statement.js';
 import { TableSchema } from './sync.js';
 
@@ -83,7 +84,11 @@ export class TableStorage implements Storage {
   }
 
   scan(model: Mapping, scan: Scan, call: Call): AsyncIterable<Cells[]> {
-    return scanTable(model, scan, call, (head, fields, rest, each) => this.#select(model, fields, rest, each, head));
+    const select: Select = (head, fields, rest, each) => this.#select(model, fields, rest, each, head);
+    if (scan.matches.length === 0) return scanTable(model, scan, call, select);
+    const { timeout, signal } = call;
+    const readIndexedLengths = () => new TableSchema(this.#db, model, { timeout, signal }).readIndexedLengths();
+    return scanByIndex({ model, select, readIndexedLengths }, scan, call);
   }
 
   async select(model: Mapping, text: string, values: readonly unknown[], call: Call): Promise<Cells[]> {
@@ -104,10 +109,13 @@ export class TableStorage implements Storage {
   }
 
   async write(changes: readonly Stamped[], atomic: boolean, call: Call): Promise<void> {
+    // A guardrail on write levels also counts the serial one, which is SERIAL unless given, though nothing uses it here.
+    const isLocal = this.#db.protocol === 'cql' && String(call.consistency).startsWith('LOCAL');
+    const serialConsistency = isLocal ? 'LOCAL_SERIAL' : undefined;
     const send = (some: readonly Stamped[], timeout: number | undefined) => {
       const statement = batchStatement(some, atomic);
       if (atomic) checkValueCount(statement.values.length);
-      return this.#run(statement, { ...call, timeout, idempotent: some.every(isIdempotent) });
+      return this.#run(statement, { ...call, timeout, serialConsistency, idempotent: some.every(isIdempotent) });
     };
     if (changes.length > 1) checkBatch(changes);
     if (atomic || changes.length === 1) await send(changes, call.timeout);
@@ -133,8 +141,9 @@ export class TableStorage implements Storage {
 
   async plan(model: Mapping, options: CallOptions): Promise<SchemaStep[]> {
     this.#checkProtocol();
-    (await this.#findRelease(options)).require('systemSchema', 'Run the statements of cqlSchema yourself');
-    return new TableSchema(this.#db, model, options).plan();
+    const release = await this.#findRelease(options);
+    release.require('systemSchema', 'Run the statements of cqlSchema yourself');
+    return new TableSchema(this.#db, model, options).plan(release);
   }
 
   async #select(

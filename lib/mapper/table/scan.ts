@@ -16,7 +16,7 @@ interface Stretch {
 }
 
 /** Runs a SELECT of some fields: `head` is its first words, and `rest` what follows the table's name. */
-type Select = (head: string, fields: readonly Field[], rest: Cql, call: Call) => Promise<Cells[]>;
+export type Select = (head: string, fields: readonly Field[], rest: Cql, call: Call) => Promise<Cells[]>;
 
 function tokenTerm({ partitionKey }: Mapping, operator: string, partition: Key): Cql {
   const text = `token(${columnsOf(partitionKey)}) ${operator} token(${partition.map(() => '?').join(', ')})`;
@@ -39,8 +39,6 @@ function clauseFor(model: Mapping, { matches, reversed }: Scan, stretch: Stretch
     clause('WHERE', terms),
     reversed && first ? `ORDER BY ${columnOf(first)} ${first.descending ? 'ASC' : 'DESC'}` : '',
     bound('LIMIT ?', pageSize),
-    // The index picks the rows; the server asks for this before it tests anything else on them.
-    matches.length > 0 ? 'ALLOW FILTERING' : '',
   ]);
 }
 

@@ -1,28 +1,39 @@
 // Compares a model with `system_schema`, and plans what is missing.
 
+import { performance } from 'node:perf_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type CallOptions, type Client, UnknownKeyspaceError } from '../../index.js';
+import { quote, warnProcess } from '../../errors/wording.js';
 import { createUserTypeLookup, type UserTypeRow } from '../../model/cql-types.js';
+import { askForBuiltInIndex, findIndexedLength, makeProbeValue, probeIndex } from '../../model/indexes.js';
+import type { Release } from '../../model/release.js';
 import type { Field } from '../models/field.js';
 import type { Mapping } from '../models/mapping.js';
 import { refuseConflicts } from '../schema-conflict.js';
 import type { SchemaStep } from '../storage.js';
 import { createIndex } from './definition.js';
 import { compareTable, findKeyConflicts, type LiveColumn } from './difference.js';
+import { columnOf, identifier, relation } from './statement.js';
 
 interface LiveIndex {
   readonly index_name: string;
   readonly options: ReadonlyMap<string, string>;
 }
 
-/** An index is built in the background, and refuses queries until then. On a small table that is a moment. */
-const INDEX_POLLS = 50;
-const INDEX_POLL_INTERVAL = 100;
+const INDEX_POLL_INTERVAL = 200;
+/** Milliseconds, unless the call has a timeout. A large table can take hours, which is no failure. */
+const INDEX_PATIENCE = 90_000;
 
 const unquoted = (name: string) => (name.startsWith('"') ? name.slice(1, -1).replaceAll('""', '"') : name);
 
 function targetOf({ options }: LiveIndex): string {
   return unquoted((options.get('target') ?? '').replace(/^\w+\((.*)\)$/s, '$1'));
+}
+
+/** Older releases have no `system_schema`. */
+function noneBeforeCassandra3(error: unknown): never[] {
+  if (error instanceof UnknownKeyspaceError) return [];
+  throw error;
 }
 
 /** The live schema of one model's keyspace. */
@@ -39,14 +50,11 @@ export class TableSchema {
 
   /** None where there is nothing to compare with: a missing table, or Cassandra 2, which has no `system_schema`. */
   async keyConflicts(): Promise<string[]> {
-    const columns = await this.#columns().catch((error: unknown) => {
-      if (error instanceof UnknownKeyspaceError) return [];
-      throw error;
-    });
+    const columns = await this.#columns().catch(noneBeforeCassandra3);
     return columns.length === 0 ? [] : findKeyConflicts(this.#model, columns);
   }
 
-  async plan(): Promise<SchemaStep[]> {
+  async plan(release: Release): Promise<SchemaStep[]> {
     const model = this.#model;
     const [userTypes, [table], columns, indexes] = await Promise.all([
       this.#rows<UserTypeRow>('system_schema.types WHERE keyspace_name = ?'),
@@ -69,16 +77,33 @@ export class TableSchema {
       ...statements.map((text) => ({ text, run: () => this.#run(text) })),
       ...indexed
         .filter(({ column }) => !targets.includes(column))
-        .map((field) => ({ text: createIndex(field), run: () => this.#index(field) })),
+        .map((field) => {
+          const text = createIndex(field) + askForBuiltInIndex(release);
+          return { text, run: () => this.#run(text).then(() => this.#awaitIndex(field)) };
+        }),
     ];
   }
 
-  async #index(field: Field): Promise<void> {
-    await this.#run(createIndex(field));
-    const name = (await this.#indexes()).find((index) => targetOf(index) === field.column)?.index_name;
-    for (let polls = 0; name !== undefined && polls < INDEX_POLLS; polls++) {
-      // Despite its name, `table_name` holds the keyspace.
-      if ((await this.#rows('system."IndexInfo" WHERE table_name = ? AND index_name = ?', name)).length > 0) return;
+  /** The server chooses among several indexes on a column, so the weakest counts. */
+  async readIndexedLengths(): Promise<Map<Field, number>> {
+    const lengths = new Map<Field, number>();
+    for (const index of await this.#indexes().catch(noneBeforeCassandra3)) {
+      const field = this.#model.fields.find(({ column }) => column === targetOf(index));
+      if (field) lengths.set(field, Math.min(lengths.get(field) ?? Infinity, findIndexedLength(index.options)));
+    }
+    return lengths;
+  }
+
+  /** An index is built in the background, and refuses queries until then. */
+  async #awaitIndex(field: Field): Promise<void> {
+    const { text, values } = relation(field, '=', makeProbeValue(field.type));
+    const probe = `SELECT ${columnOf(field)} FROM ${identifier(field.model)} WHERE ${text} LIMIT 1`;
+    const deadline = performance.now() + (this.#options.timeout ?? INDEX_PATIENCE);
+    while (!(await probeIndex((consistency) => this.#db.cql(probe, values, { ...this.#options, consistency })))) {
+      if (performance.now() > deadline) {
+        const index = `The index on ${quote(field.column)} of ${quote(field.model)}`;
+        return warnProcess('INDEX_BUILDING', `${index} is still being built, and queries on it fail until then`);
+      }
       await sleep(INDEX_POLL_INTERVAL);
     }
   }
