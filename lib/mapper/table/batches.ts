@@ -4,8 +4,11 @@ import { performance } from 'node:perf_hooks';
 import { CassandraError, DeadlineExceededError, RequestTooLargeError } from '../../index.js';
 import { groupsBy, type Stamped } from '../storage.js';
 
-/** The server parses and caches each batch's text as one statement, and refuses one that outgrows that cache. */
-const MAX_CHANGES = 500;
+/**
+ * The server prepares each batch's text as one statement, at some 350 bytes for each value. Its cache for all clients'
+ * statements may hold only 10 MB, and a statement that is evicted at once can never run.
+ */
+const VALUES_PER_REQUEST = 1_500;
 /** The protocol counts a statement's bound values in 16 bits. */
 const MAX_VALUES = 0xffff;
 /** Well below the 16 MiB that the server takes for one partition, since it adds to each cell. */
@@ -33,7 +36,7 @@ function cutIntoRequests(changes: readonly Stamped[]): Stamped[][] {
     const { length } = requests.at(-1)!;
     values += countValues(change);
     bytes += measure(change);
-    if (length > 0 && (length === MAX_CHANGES || values > MAX_VALUES || bytes > MAX_BYTES)) {
+    if (length > 0 && (values > VALUES_PER_REQUEST || bytes > MAX_BYTES)) {
       requests.push([]);
       [values, bytes] = [countValues(change), measure(change)];
     }
