@@ -69,6 +69,6 @@ export async function measureHeavyData(): Promise<Goal[]> {
 
   console.log('From Cassandra 3.11 to 5.0, each with a heap of 1 GB; the time and the peak memory of one run\n');
   printTable(['Data', 'Read over', ...TASKS], lines);
-  const hasRunOut = [old, current].some((node) => node.log().includes('OutOfMemoryError'));
+  const hasRunOut = [old, current].some((node) => node.log().includes('java.lang.OutOfMemoryError'));
   return [['Heavy data with default options and a heap of 256 MB', failures === 0 && !hasRunOut]];
 }

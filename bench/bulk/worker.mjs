@@ -1,6 +1,6 @@
 // One measurement, in a process of its own so that its peak memory is its own. It runs the built package, as users do.
 
-import { createWriteStream } from 'node:fs';
+import { createWriteStream, readFileSync } from 'node:fs';
 import { devNull } from 'node:os';
 import { pipeline } from 'node:stream/promises';
 
@@ -60,9 +60,15 @@ const TASKS = {
   },
 };
 
+/** On Linux `maxRSS` starts at the size of the parent process, so the kernel's other figure is read there. */
+function readPeakKilobytes() {
+  if (process.platform !== 'linux') return process.resourceUsage().maxRSS;
+  return Number(/VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))[1]);
+}
+
 const { run, close } = await TASKS[task]();
 const started = performance.now();
 const columns = await run();
 const seconds = (performance.now() - started) / 1000;
 await close();
-console.log(JSON.stringify({ columns, seconds, megabytes: (process.resourceUsage().maxRSS * 1024) / 1e6 }));
+console.log(JSON.stringify({ columns, seconds, megabytes: (readPeakKilobytes() * 1024) / 1e6 }));
