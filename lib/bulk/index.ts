@@ -8,7 +8,7 @@ export { type Scan, type ScanOptions, scan } from './scan/scan.js';
 export { type CopyOptions, copy } from './transfer/copy.js';
 export type { TimestampUnit } from './transfer/expiry.js';
 export { type Difference, type VerifyOptions, type VerifyReport, verify } from './transfer/verify.js';
-export type { FamilyAdvice, Layout, Verdict } from './upgrade/advice.js';
+export type { FamilyAdvice, KeyspaceAdvice, Layout, Verdict } from './upgrade/advice.js';
 export { type UpgradeCheckOptions, type UpgradeReport, upgradeCheck } from './upgrade/upgrade-check.js';
 export { bulkWrite, type RowInput, type WriteOptions } from './write/bulk-write.js';
 export type { RowFailure, WriteReport } from './write/ledger.js';

@@ -1,9 +1,14 @@
-// What becomes of each layout on Cassandra 4 and 5. No layout keeps those from starting, so nothing else warns.
+// The verdict and the steps for each family, and for its keyspace. No layout keeps Cassandra 4 or 5 from starting, so
+// nothing else warns of those that they cannot read.
+
+import type { Release } from '../../model/release.js';
+import type { Obstacle } from './obstacles.js';
+import { quoteName } from './statements.js';
 
 /** The kind of a family, as far as an upgrade depends on it. */
 export type Layout = 'dynamic' | 'composite' | 'counter' | 'static' | 'mixed' | 'super' | 'super-counter' | 'cql';
-/** How a family gets to Cassandra 4 and 5. */
-export type Verdict = 'in-place' | 'drop-compact-storage' | 'copy';
+/** How a family gets to Cassandra 4 and 5. `fix-first` is in place too, once what its reason names is put right. */
+export type Verdict = 'in-place' | 'fix-first' | 'drop-compact-storage' | 'copy';
 
 /** What one family needs before an upgrade. */
 export interface FamilyAdvice {
@@ -16,54 +21,83 @@ export interface FamilyAdvice {
   readonly steps: readonly string[];
 }
 
-export interface Findings {
+/** What the keyspace itself, and the cluster's system keyspaces, need before an upgrade. */
+export interface KeyspaceAdvice extends Pick<FamilyAdvice, 'name' | 'reason' | 'steps'> {
+  readonly verdict: 'in-place' | 'fix-first';
+}
+
+/** What holds for all families of a keyspace. */
+export interface Situation {
   readonly keyspace: string;
+  /** `memory://` has none. */
+  readonly release: Release | undefined;
+  readonly keyspaceObstacles: readonly Obstacle[];
+}
+
+export interface Findings {
   readonly name: string;
   readonly layout: Layout;
-  readonly onCassandra2: boolean;
+  readonly obstacles: readonly Obstacle[];
   /** Whether a declared name is not UTF-8. */
-  readonly hasUnnameableColumn: boolean;
+  readonly hasUnnameableColumn?: boolean;
   /** Whether each cell is a CQL row whose value is of the empty type. */
   readonly isValueless?: boolean;
   /** For a static family, the number of rows that were sampled, unless those were all. */
-  readonly sampled: number | undefined;
+  readonly sampled?: number | undefined;
+  /** Adds the marker, where the table would not be known as a family without compact storage. */
+  readonly markerStatement?: string | undefined;
 }
 
-const TO_3_11 = 'Upgrade to Cassandra 3.11, and run nodetool upgradesstables on every node.';
+/** Each release reads the files of the one before it, and no older ones. */
+const RELEASE_PATH = ['1.2.19', '2.0.17', '2.1.22'];
+const UPGRADE_FILES = 'and run nodetool upgradesstables on every node.';
 const LEAVE_THRIFT = 'On 3.11, move the application from thrift:// to cql://, since Cassandra 4 has no Thrift.';
 const UPGRADE = 'Drain each node and upgrade it to 4.1, and from there to 5.0.';
 
+/** The steps that take a cluster to 3.11. A rolling upgrade starts from a late patch of a release. */
+function planPathTo311(release: Release | undefined): string[] {
+  if (release === undefined || /^3\.11\./.test(release.version)) return [];
+  const isAhead = (version: string) => version.localeCompare(release.version, 'en', { numeric: true }) > 0;
+  const stops = release.version.startsWith('2.2.') ? ['2.2.19'] : RELEASE_PATH;
+  return [...stops.filter(isAhead), '3.11'].map((version) => `Upgrade to Cassandra ${version}, ${UPGRADE_FILES}`);
+}
+
+/** What a layout asks for on 3.11. */
 type Plan = Pick<FamilyAdvice, 'verdict' | 'reason' | 'steps'>;
 
 const inPlace = (reason: string, ...first: string[]): Plan => ({
   verdict: 'in-place',
   reason,
-  steps: [...first, LEAVE_THRIFT, UPGRADE],
+  steps: [...first, LEAVE_THRIFT],
 });
 
-function dropping({ keyspace, name }: Findings, reason: string): Plan {
+function dropping({ keyspace, name, markerStatement }: Findings & Situation, reason: string): Plan {
   const steps = [
     `${LEAVE_THRIFT} The drop breaks every Thrift caller at once.`,
     'Set enable_drop_compact_storage: true in cassandra.yaml, and restart each node.',
-    `While still on 3.11, run: ALTER TABLE "${keyspace}"."${name}" DROP COMPACT STORAGE;`,
-    UPGRADE,
+    ...(markerStatement ? [`So that it stays known as a family, run: ${markerStatement}`] : []),
+    `While still on 3.11, run: ALTER TABLE ${quoteName(keyspace, name)} DROP COMPACT STORAGE;`,
   ];
   return { verdict: 'drop-compact-storage', reason, steps };
 }
 
-function copying({ name }: Findings, reason: string): Plan {
-  const operands = `thrift://OLD/KEYSPACE cql://NEW/KEYSPACE --family ${name}`;
+function copying({ keyspace, name, hasUnnameableColumn }: Findings & Situation, reason: string): Plan {
+  // A name has at most 48 characters.
+  const copy = `${name.slice(0, 43)}_copy`;
+  // Thrift cannot page a super family that came from Cassandra 2, and only Thrift reaches a column without a name in CQL.
+  const there = `${hasUnnameableColumn ? 'thrift' : 'cql'}://OLD/${keyspace} cql://NEW/${keyspace} --family ${name} --as ${copy}`;
+  const back = `cql://NEW/${keyspace} cql://NEW/${keyspace} --family ${copy} --as ${name}`;
   const steps = [
     'Before any node leaves 3.11, stop the writes to this family.',
-    `Copy it to a new table, in a new cluster or with --as in this one: teledamus copy ${operands} --create`,
-    `Check the copy: teledamus verify ${operands}`,
-    'Move the application to the new table, over cql://, and drop the old family.',
-    UPGRADE,
+    `Copy it to a new table, in this cluster or a new one: teledamus copy ${there} --create`,
+    `Check the copy: teledamus verify ${there}`,
+    `Move the application to cql://, and run: DROP TABLE ${quoteName(keyspace, name)}; ` +
+      `To keep the name, copy it back: teledamus copy ${back} --create`,
   ];
   return { verdict: 'copy', reason, steps };
 }
 
-function planFor(findings: Findings): Plan {
+function planFor(findings: Findings & Situation): Plan {
   const { layout, sampled } = findings;
   if (layout === 'super-counter') {
     return copying(findings, 'Cassandra 4 cannot read super counters, and 3.11 refuses to drop their compact storage.');
@@ -93,14 +127,52 @@ function planFor(findings: Findings): Plan {
     case 'composite':
       return inPlace('CQL shows every column. Keep compact storage: without it, prefix-only names cannot be written.');
     case 'cql':
-      return { verdict: 'in-place', reason: 'It is a CQL table already.', steps: [UPGRADE] };
+      return { verdict: 'in-place', reason: 'It is a CQL table already.', steps: [] };
     default:
-      return inPlace('CQL shows every column, and the table needs no change.');
+      return inPlace('CQL shows every column, so the layout needs no change.');
   }
 }
 
-export function adviceFor(findings: Findings): FamilyAdvice {
-  const { name, layout, onCassandra2 } = findings;
-  const plan = planFor(findings);
-  return { name, layout, ...plan, steps: onCassandra2 ? [TO_3_11, ...plan.steps] : plan.steps };
+/** Obstacles go before a layout's own steps, since a copy would inherit them. */
+function orderSteps(obstacles: readonly Obstacle[], release: Release | undefined): string[] {
+  const listSteps = (on311: boolean) =>
+    obstacles.flatMap(({ step, needs311 = false }) => (needs311 === on311 ? step : []));
+  return [...listSteps(false), ...planPathTo311(release), ...listSteps(true)];
+}
+
+export function adviseOnFamily(findings: Findings, situation: Situation): FamilyAdvice {
+  const { name, layout, obstacles } = findings;
+  const { keyspace, release, keyspaceObstacles } = situation;
+  const plan = planFor({ ...findings, ...situation });
+  return {
+    name,
+    layout,
+    verdict: plan.verdict === 'in-place' && obstacles.length > 0 ? 'fix-first' : plan.verdict,
+    reason: [...obstacles.map(({ reason }) => reason), plan.reason].join(' '),
+    steps: [
+      ...(keyspaceObstacles.length > 0 ? [`Alongside these steps, take those of the keyspace ${keyspace}.`] : []),
+      ...orderSteps(obstacles, release),
+      ...plan.steps,
+      UPGRADE,
+    ],
+  };
+}
+
+/** `others` are the cluster's other keyspaces, any of which can keep a node from starting too. */
+export function adviseOnKeyspace(
+  { keyspace, release, keyspaceObstacles }: Situation,
+  others: readonly string[],
+): KeyspaceAdvice {
+  return {
+    name: keyspace,
+    verdict: keyspaceObstacles.length > 0 ? 'fix-first' : 'in-place',
+    reason: keyspaceObstacles.map(({ reason }) => reason).join(' ') || 'The keyspace itself needs no change.',
+    steps: [
+      ...(others.length > 0 ? [`Check the other keyspaces too: ${others.join(', ')}.`] : []),
+      ...orderSteps(keyspaceObstacles, release),
+      "Take each family's steps.",
+      "Start from each new release's own cassandra.yaml, since it refuses removed settings. Keep num_tokens as it is.",
+      UPGRADE,
+    ],
+  };
 }

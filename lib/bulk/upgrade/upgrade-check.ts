@@ -1,10 +1,20 @@
 import { isUtf8 } from 'node:buffer';
 import { type Client, type FamilyDefinition, UnsupportedError } from '../../index.js';
 import { checkOptions, optionalInteger } from '../../model/options.js';
-import { Catalogue } from '../common/catalogue.js';
+import { Catalogue, type CqlTable } from '../common/catalogue.js';
 import { idOf, isCounter, isSuper, type OpenFamily, openFamily, readerOf } from '../common/family.js';
 import { type BulkOptions, callOptionsOf, checkClient, type RequestOptions, settingsIn } from '../common/options.js';
-import { adviceFor, type FamilyAdvice, type Findings, type Layout } from './advice.js';
+import {
+  adviseOnFamily,
+  adviseOnKeyspace,
+  type FamilyAdvice,
+  type Findings,
+  type KeyspaceAdvice,
+  type Layout,
+} from './advice.js';
+import { findKeyspaceObstacles, findTableObstacles, isSystemKeyspace, type Obstacle } from './obstacles.js';
+import { hasMarker, writeAlteration, writeMarkerOption } from './statements.js';
+import { describeStoredTable, readStoredSchema, type StoredTable } from './stored-schema.js';
 
 /** Options of `upgradeCheck`. */
 export interface UpgradeCheckOptions extends Pick<BulkOptions, 'consistency' | 'timeout' | 'signal'> {
@@ -14,16 +24,20 @@ export interface UpgradeCheckOptions extends Pick<BulkOptions, 'consistency' | '
 
 /** What `upgradeCheck` resolves. */
 export interface UpgradeReport {
+  readonly keyspace: KeyspaceAdvice;
+  /** The column families, and then the CQL tables and views. */
   readonly families: readonly FamilyAdvice[];
 }
 
 const OPTIONS = new Set(['consistency', 'timeout', 'signal', 'sample']);
 const DEFAULT_SAMPLE = 10_000;
 
-/** The layout as far as the definition tells it. Only rows can tell a mixed family from a static one. */
-function layoutOf(definition: FamilyDefinition): Layout {
+/** The layout as far as the schema tells it. Only rows can tell a mixed family from a static one. */
+function layoutOf(definition: FamilyDefinition, table: CqlTable | undefined): Layout {
   if (isSuper(definition)) return isCounter(definition) ? 'super-counter' : 'super';
-  return definition.columns.length > 0 ? 'static' : denseLayoutOf(definition);
+  // How CQL sees a family is fixed at its creation, whatever columns are declared or removed later.
+  const isDense = table?.dense ?? definition.columns.length === 0;
+  return isDense || definition.types.name.shape.kind === 'composite' ? denseLayoutOf(definition) : 'static';
 }
 
 function denseLayoutOf(definition: FamilyDefinition): Layout {
@@ -42,41 +56,96 @@ async function sampleRows({ db, raw }: OpenFamily, limit: number | undefined, re
   return { layout: 'static', sampled: rows === limit ? rows : undefined } as const;
 }
 
-async function examine(
-  family: OpenFamily,
-  catalogue: Catalogue | undefined,
-  sample: number | undefined,
-  request: RequestOptions,
-): Promise<Pick<Findings, 'layout'> & Partial<Findings>> {
-  const table = await catalogue?.table(family.name);
-  const layout = table?.plain ? 'cql' : layoutOf(family.live);
-  const isValueless = !isSuper(family.live) && family.live.types.value.notation === 'EmptyType';
-  if (layout !== 'static') return { layout, isValueless };
-  // Columns that were declared later leave a family as CQL saw it before.
-  if (table?.dense) return { layout: denseLayoutOf(family.live), isValueless };
-  const hasUnnameableColumn = family.raw.columns.some(([name]) => !isUtf8(name as Buffer));
-  return { hasUnnameableColumn, ...(await sampleRows(family, sample, request)) };
+/** One run of the check. */
+interface Check {
+  readonly db: Client;
+  readonly keyspace: string;
+  readonly sample: number | undefined;
+  readonly request: RequestOptions;
 }
 
-/** Tells for each family of a keyspace on Cassandra 2.1 or 3.11 how it gets to Cassandra 4 or 5. It only reads. */
+type LayoutFindings = Omit<Findings, 'name' | 'obstacles'>;
+
+function writeMarker(keyspace: string, stored: StoredTable, isComposite: boolean): string | undefined {
+  if (hasMarker(stored)) return undefined;
+  return writeAlteration(keyspace, stored, [writeMarkerOption(stored, isComposite ? 'composite' : 'standard')]);
+}
+
+async function examineFamily(check: Check, stored: StoredTable, table: CqlTable | undefined): Promise<LayoutFindings> {
+  const family = await openFamily(check.db, stored.name, check.request);
+  const { live, raw } = family;
+  const layout = layoutOf(live, table);
+  const hasUnnameableColumn = !table?.dense && raw.columns.some(([name]) => !isUtf8(name as Buffer));
+  if (isSuper(live) || hasUnnameableColumn) return { layout, hasUnnameableColumn };
+  if (layout === 'static') {
+    // Static columns show that the names are no composites, so only a family without any needs the marker.
+    const markerStatement = live.columns.length === 0 ? writeMarker(check.keyspace, stored, false) : undefined;
+    return { ...(await sampleRows(family, check.sample, check.request)), markerStatement };
+  }
+  // Before Cassandra 3, a table that has only key columns calls its values bytes, and has no column for them.
+  const isValueless = live.types.value.notation === 'EmptyType' || (table?.dense === true && !table.valueColumn);
+  const { shape } = live.types.name;
+  const isSplit = shape.kind === 'composite' && shape.parts.length === (table?.clusteringColumns ?? shape.parts).length;
+  return { layout, isValueless, markerStatement: writeMarker(check.keyspace, stored, isSplit) };
+}
+
+/** A dynamic family whose compact storage is gone already cannot be used by name until it has a marker. */
+function checkDroppedFamily(keyspace: string, stored: StoredTable, table: CqlTable): Obstacle[] {
+  const { keyColumns, clusteringColumns, valueColumn, columns } = table;
+  if (valueColumn === undefined || columns.length !== keyColumns.length + clusteringColumns.length + 1) return [];
+  const hasThriftNames = clusteringColumns.join() === 'column1' && valueColumn === 'value';
+  const wasValueless = clusteringColumns.length > 0 && valueColumn === 'value' && stored.types.includes('empty');
+  const statement = writeMarker(keyspace, stored, clusteringColumns.length > 1);
+  if (statement === undefined || !(hasThriftNames || wasValueless)) return [];
+  const reason = 'It looks like a family that has lost compact storage, which needs a marker to be used by name.';
+  return [{ reason, step: `Run: ${statement}`, needs311: true }];
+}
+
+async function examine(
+  check: Check,
+  stored: StoredTable,
+  isFamily: boolean,
+  catalogue: Catalogue | undefined,
+): Promise<Findings> {
+  const { name } = stored;
+  const obstacles = findTableObstacles(check.keyspace, stored);
+  const table = stored.isView ? undefined : await catalogue?.table(name);
+  if (isFamily && !table?.plain) return { name, obstacles, ...(await examineFamily(check, stored, table)) };
+  const unmarked = table?.plain ? checkDroppedFamily(check.keyspace, stored, table) : [];
+  return { name, layout: 'cql', obstacles: [...obstacles, ...unmarked] };
+}
+
+/** Tells what a keyspace on Cassandra 1.2 to 3.11, and each of its tables, needs before Cassandra 4 or 5. It only reads. */
 export async function upgradeCheck(db: Client, options: UpgradeCheckOptions): Promise<UpgradeReport> {
   checkClient(db);
   const given = checkOptions(options, OPTIONS);
   const { request } = settingsIn(given);
   const sample = given.sample === 'all' ? undefined : (optionalInteger(given.sample, 'sample', 1) ?? DEFAULT_SAMPLE);
   const catalogue = await Catalogue.of(db, request);
-  if (catalogue && catalogue.major >= 4) {
+  const release = catalogue?.release;
+  if (release && release.major >= 4) {
     throw new UnsupportedError(
-      `The check is for Cassandra 2.1 and 3.11, and this cluster is on ${catalogue.major} already`,
+      `The check is for Cassandra 1.2 to 3.11, and this cluster is on ${release.major} already`,
     );
   }
-  const { name: keyspace, families } = await db.schema.describeKeyspace(undefined, callOptionsOf(request));
-  const usual = { keyspace, onCassandra2: catalogue?.major === 2, hasUnnameableColumn: false, sampled: undefined };
+  const callOptions = callOptionsOf(request);
+  const { name: keyspace, families } = await db.schema.describeKeyspace(undefined, callOptions);
+  const { nodes } = await db.cluster.describe(callOptions);
+  const datacenters = [...new Set(nodes.flatMap(({ datacenter }) => datacenter ?? []))];
+  const schema = release && (await readStoredSchema(db, keyspace, release, request));
+  const describeTable = async (name: string) => describeStoredTable(await db.schema.describeFamily(name, callOptions));
+  const tables = schema?.tables ?? (await Promise.all(families.map(describeTable)));
+
+  const keyspaceObstacles = schema ? findKeyspaceObstacles(keyspace, schema, datacenters) : [];
+  const situation = { keyspace, release, keyspaceObstacles };
+  const check = { db, keyspace, sample, request };
   const advice: FamilyAdvice[] = [];
-  for (const name of families) {
-    const found = await examine(await openFamily(db, name, request), catalogue, sample, request);
-    advice.push(adviceFor({ ...usual, name, ...found }));
+  for (const table of tables) {
+    advice.push(adviseOnFamily(await examine(check, table, families.includes(table.name), catalogue), situation));
   }
-  const tables = (await catalogue?.tablesBesides(families)) ?? [];
-  return { families: [...advice, ...tables.map((name) => adviceFor({ ...usual, name, layout: 'cql' }))] };
+  const others = [...(schema?.replication.keys() ?? [])].filter((name) => name !== keyspace && !isSystemKeyspace(name));
+  return {
+    keyspace: adviseOnKeyspace(situation, others.sort()),
+    families: advice.sort((a, b) => Number(a.layout === 'cql') - Number(b.layout === 'cql')),
+  };
 }

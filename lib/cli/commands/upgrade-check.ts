@@ -4,7 +4,7 @@ import { type Define, own, positiveOrAll } from '../flags.js';
 import type { Session } from '../session.js';
 import { table } from '../table.js';
 
-function adviceText({ name, verdict, reason, steps }: FamilyAdvice): string {
+function adviceText({ name, verdict, reason, steps }: Omit<FamilyAdvice, 'layout'>): string {
   const lines = [`${name}: ${verdict}`, `  ${reason}`, ...steps.map((step, index) => `  ${index + 1}. ${step}`)];
   return lines.map((line) => `${printable(line)}\n`).join('');
 }
@@ -13,14 +13,16 @@ async function check(session: Session, url: string, flags: UpgradeCheckOptions):
   const report = await upgradeCheck(await session.connect(url), { ...own(flags), ...session.request() });
   const rows = report.families.map(({ name, layout, verdict }) => [name, layout, verdict]);
   const summary = table(['Family', 'Layout', 'Verdict'], rows);
-  await session.show(report, () => [summary, ...report.families.map(adviceText)].join('\n'));
+  const keyspace = { ...report.keyspace, name: `Keyspace ${report.keyspace.name}` };
+  await session.show(report, () => [summary, ...[keyspace, ...report.families].map(adviceText)].join('\n'));
 }
 
 export function defineUpgradeCheck(define: Define): void {
   const examples = ['teledamus upgrade-check thrift://localhost/Shop --sample all'];
-  define('upgrade-check <url>', 'tell what each family needs before Cassandra 4 or 5', examples, check).option(
-    '--sample <n|all>',
-    'rows to search for undeclared columns (default: 10000)',
-    positiveOrAll,
-  );
+  define(
+    'upgrade-check <url>',
+    'tell what a keyspace and its families need before Cassandra 4 or 5',
+    examples,
+    check,
+  ).option('--sample <n|all>', 'rows to search for undeclared columns (default: 10000)', positiveOrAll);
 }

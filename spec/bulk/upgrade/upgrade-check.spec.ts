@@ -31,6 +31,39 @@ describe('upgradeCheck', () => {
     expect(await adviceOn(db, { sample: 'all' })).to.include({ layout: 'mixed', verdict: 'drop-compact-storage' });
   });
 
+  const withSettings = async (settings, spec = {}) =>
+    adviceOn(await memory(defineFamily('Tuned', { ...spec, settings })));
+
+  it('has DateTiered compaction replaced, with its window and the options that still apply', async () => {
+    const options = { max_window_size_seconds: '7200', base_time_seconds: '60', timestamp_resolution: 'MILLISECONDS' };
+    const { verdict, steps } = await withSettings({ compaction: { class: 'DateTieredCompactionStrategy', options } });
+    expect([verdict, steps[0]]).to.eql([
+      'fix-first',
+      `Run: ALTER TABLE "Shop"."Tuned" WITH compaction = {'class': 'TimeWindowCompactionStrategy', 'min_threshold': '4', ` +
+        `'max_threshold': '32', 'timestamp_resolution': 'MILLISECONDS', 'compaction_window_unit': 'HOURS', ` +
+        `'compaction_window_size': '2'};`,
+    ]);
+  });
+
+  it('changes the options of a family before it is copied, in one statement', async () => {
+    const settings = { compression: { class: 'com.example.Packer' }, speculativeRetry: '0PERCENTILE' };
+    const { verdict, reason, steps } = await withSettings(settings, { subName: types.utf8, value: types.counter });
+    expect(verdict).to.equal('copy');
+    expect(reason).to.include('com.example.Packer').and.include('upgradesstables -a');
+    expect(steps[0]).to.include(`WITH compression = {'class': 'LZ4Compressor'} AND speculative_retry = 'ALWAYS';`);
+  });
+
+  it('tells of a default TTL that ends after 2038, and of no shorter one', async () => {
+    expect((await withSettings({ defaultTtl: 630_720_000 })).steps[0]).to.include('storage_compatibility_mode');
+    expect((await withSettings({ defaultTtl: 3_600 })).verdict).to.equal('in-place');
+  });
+
+  it('keeps the comment of a family that needs a marker', async () => {
+    const { steps } = await withSettings({ comment: "Ann's" }, { value: types.empty });
+    expect(steps[2]).to.include(`WITH comment = 'Ann''s [teledamus:1 {"layout":"standard"}]';`);
+    expect(steps[3]).to.include('DROP COMPACT STORAGE');
+  });
+
   it('has a family copied whose declared column CQL cannot name', async () => {
     const family = defineFamily('Odd', { name: types.long, columns: [[255n, types.utf8]], declareColumns: true });
     expect((await adviceOn(await memory(family))).verdict).to.equal('copy');
