@@ -22,7 +22,8 @@ export function askForBuiltInIndex(release: Release): string {
 /** The length of the longest value that `=` is sure to find through an index with these options in `system_schema`. */
 export function findIndexedLength(options: ReadonlyMap<string, string>): number {
   const className = options.get('class_name');
-  if (className === undefined) return MAX_INDEXED_BYTES;
+  // The built-in index skips nothing: the server refuses a value that is too long for it.
+  if (className === undefined) return Number.POSITIVE_INFINITY;
   if (/^(?:sai|(?:org\.apache\.cassandra\.index\.sai\.)?StorageAttachedIndex)$/i.test(className)) return MAX_SAI_BYTES;
   const keepsWholeValues = /^$|\.(?:NonTokenizing|NoOp)Analyzer$/.test(options.get('analyzer_class') ?? '');
   return className === 'org.apache.cassandra.index.sasi.SASIIndex' && keepsWholeValues ? MAX_SASI_BYTES : 0;

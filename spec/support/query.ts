@@ -5,6 +5,7 @@ export async function query(server, statements: string[], options = {}) {
   const driver = new Client({
     contactPoints: [server.host],
     protocolOptions: { port: server.cqlPort },
+    credentials: server.credentials,
     localDataCenter: 'datacenter1',
     socketOptions: { readTimeout: 60_000 },
     ...options,

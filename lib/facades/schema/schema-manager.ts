@@ -3,6 +3,7 @@ import {
   AlreadyExistsError,
   type CassandraError,
   ConfigurationError,
+  UnauthorizedError,
   UnknownFamilyError,
   UnknownKeyspaceError,
 } from '../../errors/index.js';
@@ -71,7 +72,15 @@ export class SchemaManager {
   }
 
   dropKeyspace(name: string, options?: IfExists): Promise<void> {
-    return this.#changeKeyspace(SCHEMA_CALLS.dropKeyspace, name, options, (schema, call) => schema.dropKeyspace(call));
+    return this.#changeKeyspace(SCHEMA_CALLS.dropKeyspace, name, options, async (schema, call) => {
+      try {
+        await schema.dropKeyspace(call);
+      } catch (error) {
+        // No role has a permission on a keyspace that does not exist, and the server checks that first.
+        if (error instanceof UnauthorizedError) await schema.describeKeyspace(call);
+        throw error;
+      }
+    });
   }
 
   /** Without a name, the client's own keyspace. */

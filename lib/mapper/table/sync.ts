@@ -2,7 +2,7 @@
 
 import { performance } from 'node:perf_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type CallOptions, type Client, UnknownKeyspaceError } from '../../index.js';
+import { type CallOptions, type Client, RequestValidationError, UnknownKeyspaceError } from '../../index.js';
 import { quote, warnProcess } from '../../errors/wording.js';
 import { createUserTypeLookup, type UserTypeRow } from '../../model/cql-types.js';
 import { askForBuiltInIndex, findIndexedLength, makeProbeValue, probeIndex } from '../../model/indexes.js';
@@ -71,17 +71,33 @@ export class TableSchema {
       lookUpUserType: createUserTypeLookup(userTypes, this.#db.keyspaceName!),
     });
     refuseConflicts(model, conflicts);
-    const indexed = model.fields.filter((field) => field.indexed);
     const targets = indexes.map(targetOf);
+    const unindexed = model.fields.filter(({ indexed, column }) => indexed && !targets.includes(column));
+    const kind = unindexed.length > 0 ? await this.#chooseIndexKind(release) : '';
     return [
       ...statements.map((text) => ({ text, run: () => this.#run(text) })),
-      ...indexed
-        .filter(({ column }) => !targets.includes(column))
-        .map((field) => {
-          const text = createIndex(field) + askForBuiltInIndex(release);
-          return { text, run: () => this.#run(text).then(() => this.#awaitIndex(field)) };
-        }),
+      ...unindexed.map((field) => {
+        const text = createIndex(field) + kind;
+        return { text, run: () => this.#run(text).then(() => this.#awaitIndex(field)) };
+      }),
     ];
+  }
+
+  /** The steps are those of `cqlSchema` wherever the server shows that they make the built-in index. */
+  async #chooseIndexKind(release: Release): Promise<string> {
+    const clause = askForBuiltInIndex(release);
+    if (clause === '') return '';
+    const names = "('default_secondary_index', 'default_secondary_index_enabled')";
+    try {
+      const text = `SELECT value FROM system_views.settings WHERE name IN ${names}`;
+      const { rows } = await this.#db.cql<{ value: string }>(text, [], { ...this.#options, consistency: 'ONE' });
+      const values = rows.map(({ value }) => value);
+      return values.includes('legacy_local_table') && values.includes('true') ? '' : clause;
+    } catch (error) {
+      // Ordinary roles cannot read the settings.
+      if (error instanceof RequestValidationError) return clause;
+      throw error;
+    }
   }
 
   /** The server chooses among several indexes on a column, so the weakest counts. */

@@ -29,7 +29,7 @@ const ORDER = {
 };
 
 /** What only a table does. */
-export function describeTables(on, server) {
+export function describeTables(on, server, indexKind = '') {
   const stored = (text) => query(server, [text], { keyspace: on.keyspace });
   const variant = (changes) => repository(on.db, defineModel('orders', { ...ORDER, ...changes }), QUORUM);
 
@@ -214,7 +214,7 @@ export function describeTables(on, server) {
       const steps = [
         'ALTER TYPE "address" ADD "zip" int',
         'ALTER TABLE "orders" ADD "Rank" int',
-        'CREATE INDEX IF NOT EXISTS ON "orders" ("Rank")',
+        `CREATE INDEX IF NOT EXISTS ON "orders" ("Rank")${indexKind}`,
       ];
       expect(await grown.syncSchema({ dryRun: true })).to.deep.equal(steps);
       expect(await grown.syncSchema()).to.deep.equal(steps);
