@@ -44,6 +44,8 @@ export interface FamilyLayout {
   readonly settings: FamilySettings;
   /** In a super family on Cassandra 3 over Thrift: CQL's names for its key, names and values, which trip the server. */
   readonly cqlColumnNames?: readonly Buffer[];
+  /** Set over Thrift for a super family that Cassandra 3 took over from Cassandra 2. */
+  readonly isUpgradedSuper?: boolean;
 }
 
 /** A replication factor for SimpleStrategy, or one per datacenter for NetworkTopologyStrategy. */

@@ -10,6 +10,7 @@ import type { Route, Transport } from '../transport.js';
 import { checkCounterName, hasCompositeCounters } from '../workarounds/composites.js';
 import { checkSubColumnName, hasCellNamedAsCqlColumn, isNamedAsCqlColumn } from '../workarounds/cql-names.js';
 import { sliceDeletions } from '../workarounds/slice-deletion.js';
+import { checkTakesSuperBounds } from '../workarounds/upgraded-supers.js';
 import { type BatchArgs, MutationMap, type WireChange, type WireRow } from './mutation-map.js';
 
 /** The sub-columns that a change names. */
@@ -39,6 +40,7 @@ function suitEveryRelease(rows: readonly RowMutation[]): rows is readonly (RowMu
 
 function changesFor(release: Release, change: Change, family: FamilyLayout): WireChange[] {
   if (change.kind === 'deleteSlice') {
+    checkTakesSuperBounds(family);
     const deletions = sliceDeletions(family, change.range, change.timestamp, release);
     return deletions.map((deletion) => ({ kind: 'deletion', deletion }));
   }

@@ -5,6 +5,7 @@ import { toExactHighBound } from '../workarounds/composites.js';
 import { openBound } from '../workarounds/open-bounds.js';
 import { orderOf } from '../workarounds/repair.js';
 import { outermostSubName } from '../workarounds/sub-slices.js';
+import { checkTakesSuperBounds } from '../workarounds/upgraded-supers.js';
 
 export function parentOf({ family, superName }: Read): ColumnParent {
   return { column_family: family.name, super_column: superName };
@@ -20,6 +21,7 @@ export function predicateOf(read: Read, selection: Selection = read.selection): 
   const { reversed, count } = selection;
   const low = selection.low?.bytes ?? openEnd(read, 'low');
   const high = selection.high ? toExactHighBound(selection.high.bytes, orderOf(read)) : openEnd(read, 'high');
+  if (!read.superName && (low.length > 0 || high.length > 0)) checkTakesSuperBounds(read.family);
   const slice_range = { start: reversed ? high : low, finish: reversed ? low : high, reversed, count };
   return { column_names: undefined, slice_range };
 }

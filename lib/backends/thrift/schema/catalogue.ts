@@ -12,6 +12,8 @@ export interface CqlTable {
   readonly release: Release;
   /** Whether it was created without declared columns, so that each column is a CQL row. */
   readonly dense: boolean;
+  /** Whether Cassandra 3 takes its column names for composites. */
+  readonly compound: boolean;
   readonly columns: readonly string[];
   /** The same names as they are stored. Only Cassandra 3 tells them. */
   readonly columnBytes: readonly Buffer[];
@@ -107,6 +109,7 @@ export class Catalogue {
     return {
       release: this.release,
       // Early releases of 2.0 do not record it.
+      compound: table.flags?.has('compound') ?? false,
       dense: table.is_dense ?? table.flags?.has('dense') ?? namesOf(words.value).length > 0,
       columns: columns.map((column) => column.column_name),
       columnBytes: columns.flatMap(({ column_name_bytes: bytes }) => (bytes?.length ? [Buffer.from(bytes)] : [])),
