@@ -56,7 +56,7 @@ const UPGRADE = 'Drain each node and upgrade it to 4.1, and from there to 5.0.';
 
 /** The steps that take a cluster to 3.11. A rolling upgrade starts from a late patch of a release. */
 function planPathTo311(release: Release | undefined): string[] {
-  if (release === undefined || /^3\.11\./.test(release.version)) return [];
+  if (release === undefined || release.version.startsWith('3.11.')) return [];
   const isAhead = (version: string) => version.localeCompare(release.version, 'en', { numeric: true }) > 0;
   const stops = release.version.startsWith('2.2.') ? ['2.2.19'] : RELEASE_PATH;
   return [...stops.filter(isAhead), '3.11'].map((version) => `Upgrade to Cassandra ${version}, ${UPGRADE_FILES}`);

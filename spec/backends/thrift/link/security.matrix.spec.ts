@@ -7,6 +7,7 @@ import { Notes } from '../../../pool/families.js';
 import { times } from '../../../pool/support.js';
 import { failureOf } from '../../../support/outcomes.js';
 import { beforeOrSkip } from '../../../support/prerequisites.js';
+import { awaitsIndexBuilds } from '../../index-builds.js';
 import { makeCertificates } from './certificates.js';
 
 const PASSWORD = 'p@ss:/?#%wörd, [x]';
@@ -56,6 +57,17 @@ describe('A node that wants TLS, a client certificate and a login', function () 
       code: 'UNAUTHORIZED',
       outcome: 'not-applied',
     });
+  });
+
+  describe('for a user who owns a keyspace', () => {
+    let owner;
+    before(async () => {
+      await admin.schema.createKeyspace('Owned', { replication: 1 });
+      await admin.cql('GRANT ALL ON KEYSPACE "Owned" TO ann', [], { consistency: 'ONE' });
+      owner = await connect(urlFor(PASSWORD).replace(/Safe$/, 'Owned'), { tls });
+    });
+    after(() => owner?.close());
+    awaitsIndexBuilds(() => owner);
   });
 
   it('refuses a wrong password, and none, after one attempt', async () => {
