@@ -140,7 +140,11 @@ export interface StatementTraits {
   readonly kind: 'read' | 'write' | 'schema' | 'truncate';
   /** Set for every change but a plain write to one row: the server may report Unavailable after it has made a part. */
   readonly severalSteps: boolean;
-  readonly mayAggregate: boolean;
+  /**
+   * Set for a read whose pages must not start small and grow. Under a LIMIT, the server starts over when a later page is
+   * as large as that limit. For an aggregate, the page size is the step in which the server reads.
+   */
+  readonly fixedPageSize: boolean;
 }
 
 export interface CqlStatement extends StatementTraits {

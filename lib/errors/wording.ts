@@ -1,4 +1,5 @@
 import type { ErrorDetails } from './base.js';
+import { suggestName } from './suggestions.js';
 import { InvalidArgumentError, UnknownFamilyError, UnknownKeyspaceError } from './validation.js';
 
 const MAX_QUOTED_LENGTH = 80;
@@ -34,12 +35,26 @@ export function wrongArgument(what: string, expected: string, given: unknown): I
 /** CQL folds unquoted names to lower case, so the name that was typed in cqlsh is often not the stored one. */
 const MIND_THE_CASE = '(names are case-sensitive)';
 
-export function unknownKeyspace(name: string, details?: ErrorDetails): UnknownKeyspaceError {
-  return new UnknownKeyspaceError(`Keyspace ${quote(name)} does not exist ${MIND_THE_CASE}`, details);
+/** Ends a message about an unknown name with the known one that it resembles. It is empty if there is none. */
+export function didYouMean(name: string, known: Iterable<string>): string {
+  const meant = suggestName(name, known);
+  return meant === undefined ? '' : `; did you mean ${quote(meant)}?`;
 }
 
-export function unknownFamily(keyspace: string, name: string): UnknownFamilyError {
-  return new UnknownFamilyError(`Keyspace ${quote(keyspace)} has no column family ${quote(name)} ${MIND_THE_CASE}`);
+export function unknownKeyspace(
+  name: string,
+  details?: ErrorDetails,
+  known: Iterable<string> = [],
+): UnknownKeyspaceError {
+  return new UnknownKeyspaceError(
+    `Keyspace ${quote(name)} does not exist ${MIND_THE_CASE}${didYouMean(name, known)}`,
+    details,
+  );
+}
+
+export function unknownFamily(keyspace: string, name: string, known: Iterable<string> = []): UnknownFamilyError {
+  const problem = `Keyspace ${quote(keyspace)} has no column family ${quote(name)} ${MIND_THE_CASE}`;
+  return new UnknownFamilyError(problem + didYouMean(name, known));
 }
 
 /** Tells the operator of something that fails no call. Node prints it, and gives it to `process.on('warning')`. */

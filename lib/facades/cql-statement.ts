@@ -21,8 +21,7 @@ const KINDS: ReadonlyMap<string, StatementTraits['kind']> = new Map([
 const CONDITION = /(?<![a-z_])IF\b/i;
 const IN_RELATION = /\bIN\b/i;
 const ROW_WRITES: ReadonlySet<string> = new Set(['insert', 'update', 'delete']);
-/** A function among the selected columns may be a user's own aggregate. */
-const AGGREGATION = /^(?:(?!\bFROM\b)[^(])*\(|\bGROUP\s+BY\b/i;
+const LIMIT_OR_GROUPS = /(?<![a-z_])(?:LIMIT|GROUP)\b/i;
 
 export interface ClassifiedStatement extends StatementTraits {
   /** In lower case. */
@@ -31,12 +30,24 @@ export interface ClassifiedStatement extends StatementTraits {
   readonly conditional: boolean;
 }
 
+/** Any function may be a user's own aggregate. */
+function selectsFunction(keywords: string): boolean {
+  const parenthesis = keywords.indexOf('(');
+  return parenthesis >= 0 && parenthesis < keywords.search(/\bFROM\b/i);
+}
+
+/** The server's grammar ends a `--` or `//` comment only at a line break, and not at the end of the text. */
+export function closeLastComment(text: string): string {
+  const lastLine = text.slice(text.lastIndexOf('\n') + 1);
+  return lastLine.includes('--') || lastLine.includes('//') ? `${text}\n` : text;
+}
+
 export function classifyStatement(text: string): ClassifiedStatement {
   const keywords = text.replace(NOT_KEYWORDS, ' ');
   const firstWord = /^\s*(\w{0,16})/.exec(keywords)?.[1]?.toLowerCase() ?? '';
   const kind = KINDS.get(firstWord) ?? 'write';
   const conditional = kind === 'write' && CONDITION.test(keywords);
   const isOneStep = kind === 'read' || (ROW_WRITES.has(firstWord) && !conditional && !IN_RELATION.test(keywords));
-  const mayAggregate = kind === 'read' && AGGREGATION.test(keywords);
-  return { firstWord, kind, conditional, severalSteps: !isOneStep, mayAggregate };
+  const fixedPageSize = kind === 'read' && (LIMIT_OR_GROUPS.test(keywords) || selectsFunction(keywords));
+  return { firstWord, kind, conditional, severalSteps: !isOneStep, fixedPageSize };
 }

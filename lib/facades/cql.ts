@@ -9,7 +9,7 @@ import { snapshot } from '../model/snapshot.js';
 import { defineDecoded } from '../model/unreadable.js';
 import type { AnyType } from '../types/type.js';
 import type { Runner, Signature } from './calls/runner.js';
-import { classifyStatement } from './cql-statement.js';
+import { classifyStatement, closeLastComment } from './cql-statement.js';
 import { CALL_OPTIONS, type CallOptions, optionNames } from './options.js';
 import { leaveLastWriteBehind } from './writing/compare-and-set.js';
 
@@ -94,7 +94,7 @@ function resultOf({ columns, rows }: CqlReply, kind: CqlStatement['kind'], raw: 
 
 export function runCql(runner: Runner, text: unknown, values: unknown, options: unknown): Promise<CqlResult<unknown>> {
   const queryText = typeof text === 'string' ? text : undefined;
-  const { firstWord, kind, conditional, severalSteps, mayAggregate } = classifyStatement(queryText ?? '');
+  const { firstWord, kind, conditional, severalSteps, fixedPageSize } = classifyStatement(queryText ?? '');
   // Options in the place of the values are to be told that the values are missing, and not that the level is.
   const level = [options, values].find(isRecord)?.consistency;
 
@@ -107,10 +107,10 @@ export function runCql(runner: Runner, text: unknown, values: unknown, options: 
     const kept = snapshot(values);
     const serial = given.serialConsistency;
     const statement: CqlStatement = {
-      text: queryText,
+      text: closeLastComment(queryText),
       kind,
       severalSteps,
-      mayAggregate,
+      fixedPageSize,
       valueCount: kept.length,
       bind: (types) => bind(kept, types),
       serialConsistency:

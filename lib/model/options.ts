@@ -1,5 +1,5 @@
-import { closest, distance } from 'fastest-levenshtein';
 import { InvalidArgumentError } from '../errors/index.js';
+import { suggestName } from '../errors/suggestions.js';
 import { describeKind, quote, wrongArgument } from '../errors/wording.js';
 
 /** The greatest count that the server takes, and the longest delay that a timer does. */
@@ -22,19 +22,11 @@ export function isRecord(value: unknown): value is Unchecked {
   );
 }
 
-/** The known name that an unknown one was most likely meant to be. */
-export function nearestName(name: string, known: Iterable<string>): string | undefined {
-  const byLowerCase = new Map([...known].map((each) => [each.toLowerCase(), each]));
-  return byLowerCase.get(closest(name.slice(0, 64).toLowerCase(), [...byLowerCase.keys()]));
-}
-
-/** Suggests one name where a slip explains the unknown one. Otherwise any suggestion would mislead, so it lists all. */
-function adviceOn(name: string, known: ReadonlySet<string>): string {
-  const nearest = nearestName(name, known);
-  if (nearest === undefined) return 'it takes none';
-  const given = name.slice(0, 64).toLowerCase();
-  const isSlip = distance(given, nearest.toLowerCase()) <= Math.max(1, given.length / 3);
-  return isSlip ? `did you mean ${quote(nearest)}?` : `it takes ${[...known].join(', ')}`;
+/** Suggests one name where a typing mistake explains the unknown one, and otherwise lists them all. */
+export function adviseOnName(name: string, known: Iterable<string>): string {
+  const names = [...known];
+  const meant = suggestName(name, names);
+  return meant === undefined ? `it takes ${names.join(', ') || 'none'}` : `did you mean ${quote(meant)}?`;
 }
 
 /** Refuses anything but `undefined` or an object whose properties are all known. */
@@ -43,7 +35,7 @@ export function checkOptions(options: unknown, known: ReadonlySet<string>, what 
   if (!isRecord(options)) throw wrongArgument(what, 'an object', options);
   for (const name in options) {
     if (known.has(name)) continue;
-    throw new InvalidArgumentError(`Unknown option ${quote(name)} in ${what}; ${adviceOn(name, known)}`);
+    throw new InvalidArgumentError(`Unknown option ${quote(name)} in ${what}; ${adviseOnName(name, known)}`);
   }
   return options;
 }

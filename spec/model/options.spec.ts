@@ -6,7 +6,14 @@ describe('checking options', () => {
   const known = new Set(['timeout', 'ttl', 'count', 'reversed']);
   const check = (options) => () => checkOptions(options, known);
 
-  for (const [slip, meant] of Object.entries({ timout: 'timeout', TTL: 'ttl', tll: 'ttl', reverse: 'reversed' })) {
+  for (const [slip, meant] of Object.entries({
+    timout: 'timeout',
+    TTL: 'ttl',
+    tll: 'ttl',
+    reverse: 'reversed',
+    cuont: 'count',
+    Conut: 'count',
+  })) {
     it(`takes ${slip} for a slip of ${meant}`, () => {
       expect(check({ [slip]: 1 })).to.throw(InvalidArgumentError, `did you mean "${meant}"?`);
     });

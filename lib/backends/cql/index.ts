@@ -6,6 +6,7 @@ import { addressOfHost, Nodes } from './driver/nodes.js';
 import { loadDriver } from './driver/surface.js';
 import { Executor } from './executor.js';
 import { CqlKeyspace } from './keyspace.js';
+import { addPortHint } from './port-hint.js';
 import { PROTOCOL_VERSION } from './protocol/frames.js';
 import { askOneNode } from './queries.js';
 import { schemaVersions } from './schema/agreement.js';
@@ -76,6 +77,6 @@ export const open: OpenBackend = async (settings, _keyspace, call) => {
     return new CqlBackend(executor, partitionerNamed((await readLocal(executor, call)).partitioner));
   } catch (error) {
     nodes.close();
-    throw error;
+    throw addPortHint(error, settings.hosts);
   }
 };

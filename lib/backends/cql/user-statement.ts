@@ -7,19 +7,20 @@ import { type PageMeasure, PageSizer } from '../../model/page-size.js';
 import type { CqlColumn, CqlReply, CqlStatement } from '../requests.js';
 import { routeStatement } from '../statement-route.js';
 import type { Executor } from './executor.js';
+import { getLearnedLimits } from './protocol/guardrails.js';
 import { awaitAgreement } from './schema/agreement.js';
 import type { Visit } from './visit.js';
 
 const FIRST_PAGE_SIZE = 100;
 const MAX_PAGE_SIZE = 5_000;
+const UNPAGED = 0;
 /** Statements whose way of paging is remembered. */
 const MAX_REMEMBERED = 1_000;
 
 /** The coordinator sorts the rows of several partitions itself, for which it needs them all. */
 const CANNOT_BE_PAGED = /^Cannot page queries with both ORDER BY and a IN restriction/;
-const PAGE_SIZE_GUARDRAIL = /page size \d+ exceeds fail threshold of (\d+)/;
 
-/** The rows to ask for at a time: a sizer's choice, a fixed number, or 0 for all. */
+/** The rows to ask for at a time: a sizer's choice, a fixed number, or `UNPAGED`. */
 type Paging = PageSizer | number;
 
 interface RowPage extends CqlReply {
@@ -28,12 +29,10 @@ interface RowPage extends CqlReply {
   readonly pagingState: Buffer | undefined;
 }
 
-/**
- * An aggregate's page size is the step in which the server reads for it, whatever the size of the result. A serial read
- * is one Paxos round only as long as it is one page. So neither starts small.
- */
-function choosePaging({ mayAggregate }: CqlStatement, call: Call, max: number): Paging {
-  return mayAggregate || isSerial(call.consistency) ? max : new PageSizer({ first: FIRST_PAGE_SIZE, max });
+/** A serial read is one Paxos round only as long as it is one page, so it does not start small. */
+function choosePaging({ fixedPageSize }: CqlStatement, call: Call): Paging {
+  if (fixedPageSize || isSerial(call.consistency)) return MAX_PAGE_SIZE;
+  return new PageSizer({ first: FIRST_PAGE_SIZE, max: MAX_PAGE_SIZE });
 }
 
 function measurePage({ rows, columns, bytes, pagingState }: RowPage): PageMeasure {
@@ -60,26 +59,20 @@ export class UserStatements {
 
   async run(statement: CqlStatement, call: Call): Promise<CqlReply> {
     if (statement.kind === 'read') return this.#read(statement, call);
-    const reply = await this.#request(statement, 0, undefined, call);
+    const reply = await this.#request(statement, UNPAGED, undefined, call);
     if (statement.kind === 'schema') await awaitAgreement(this.#executor, call);
     return reply;
   }
 
-  /** Only the server knows which columns are keys and which page size it allows, so its refusal decides the paging. */
+  /** Only the server knows whether `IN` restricts the partition key, so its refusal decides that a read is not paged. */
   async #read(statement: CqlStatement, call: Call): Promise<CqlReply> {
     const key = `${isSerial(call.consistency)} ${statement.text}`;
-    let paging = this.#pagings.get(key) ?? choosePaging(statement, call, MAX_PAGE_SIZE);
-    for (let refusals = 0; ; refusals++) {
-      try {
-        return await this.#readAll(statement, paging, call, key);
-      } catch (error) {
-        if (!(error instanceof InvalidRequestError) || refusals === 2) throw error;
-        const allowed = Number(PAGE_SIZE_GUARDRAIL.exec(error.message)?.[1]);
-        if (CANNOT_BE_PAGED.test(error.message)) paging = 0;
-        else if (allowed > 0 && paging !== 0) paging = choosePaging(statement, call, allowed);
-        else throw error;
-        this.#remember(key, paging);
-      }
+    try {
+      return await this.#readAll(statement, this.#pagings.get(key) ?? choosePaging(statement, call), call, key);
+    } catch (error) {
+      if (!(error instanceof InvalidRequestError && CANNOT_BE_PAGED.test(error.message))) throw error;
+      this.#remember(key, UNPAGED);
+      return this.#request(statement, UNPAGED, undefined, call);
     }
   }
 
@@ -98,7 +91,8 @@ export class UserStatements {
   }
 
   async #readPage(statement: CqlStatement, paging: Paging, state: Buffer | undefined, call: Call): Promise<RowPage> {
-    const request = (size: number, pageCall: Call) => this.#request(statement, size, state, pageCall);
+    const request = (wanted: number, pageCall: Call) =>
+      getLearnedLimits(this.#executor).pageSize.run(wanted, (size) => this.#request(statement, size, state, pageCall));
     if (typeof paging === 'number') return request(paging, call);
     if (statement.idempotent) return (await paging.fetch(MAX_PAGE_SIZE, call, request, measurePage)).page;
     // The sizer would ask again after a timeout, which the caller has not allowed.

@@ -15,7 +15,7 @@ export class StoredKeyspace {
   family(name: string): StoredFamily {
     const family = this.families.get(name);
     if (family) return family;
-    throw unknownFamily(this.name, name);
+    throw unknownFamily(this.name, name, this.families.keys());
   }
 }
 
@@ -46,7 +46,7 @@ export class Store {
     if (name === undefined) throw new UnknownKeyspaceError('No keyspace has been chosen');
     const keyspace = this.keyspaces.get(name);
     if (keyspace) return keyspace;
-    throw unknownKeyspace(name);
+    throw unknownKeyspace(name, {}, this.keyspaces.keys());
   }
 
   createKeyspace(name: string, { replication, durableWrites = true }: KeyspaceSettings): void {

@@ -1,6 +1,5 @@
 import { Cassandra } from '../../../gen-thrift/index.js';
 import { UnknownKeyspaceError } from '../../errors/index.js';
-import { unknownKeyspace } from '../../errors/wording.js';
 import type { Call } from '../../model/call.js';
 import type { Split, TokenRange } from '../../model/cluster.js';
 import type { FamilyLayout } from '../../model/layout.js';
@@ -15,6 +14,7 @@ import { dataBackend } from './data/index.js';
 import type { Link } from './link/index.js';
 import { merging } from './merge/index.js';
 import { ThriftSchema } from './schema/index.js';
+import { explainUnknownKeyspace } from './schema/unknown-keyspace.js';
 import { splitsOf } from './splits.js';
 import { DESCRIBE, type Transport } from './transport.js';
 
@@ -39,7 +39,7 @@ export class ThriftKeyspace implements KeyspaceBackend {
       await this.#transport.send(Cassandra.set_keyspace, { keyspace }, DESCRIBE, call);
     } catch (error) {
       if (!(error instanceof UnknownKeyspaceError)) throw error;
-      throw unknownKeyspace(keyspace, { cause: error.cause, attempts: error.attempts });
+      throw await explainUnknownKeyspace(keyspace, error, this.#transport, call);
     }
   }
 

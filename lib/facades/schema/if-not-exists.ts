@@ -9,6 +9,7 @@ import {
   UnknownFamilyError,
   UnknownKeyspaceError,
 } from '../../errors/index.js';
+import { failPartWay } from '../../errors/part-way.js';
 import type { Call } from '../../model/call.js';
 import type { FamilyCodec } from '../../model/family-codec.js';
 import type { DeclaredColumn, FamilyLayout, KeyspaceSettings } from '../../model/layout.js';
@@ -51,8 +52,12 @@ export async function ensureFamily(
 ): Promise<void> {
   let live = await findOrCreate(describe, UnknownFamilyError, () => schema.createFamily(wanted, call));
   if (live === undefined) return;
+  let hasAdded = false;
   for (const column of wanted.declared) {
-    if (column.index && !hasIndex(live, column)) live = await addIndex(schema, live, column, describe, call);
+    if (!column.index || hasIndex(live, column)) continue;
+    const adding: Promise<FamilyCodec> = addIndex(schema, live, column, describe, call);
+    live = await (hasAdded ? adding.catch(failPartWay) : adding);
+    hasAdded = true;
   }
   reportDifferences('family', wanted.name, compareFamily(live, wanted));
 }
@@ -79,5 +84,5 @@ async function addIndex(
     const message = `The family exists without the index on ${cells.names.show(column.name)}. ${cause.message}`;
     throw new ConfigurationError(message, { cause, outcome: cause.outcome });
   }
-  return describe();
+  return describe().catch(failPartWay);
 }

@@ -1,6 +1,6 @@
 import { type AnyType, InvalidArgumentError } from '../../index.js';
 import { quote, wrongArgument } from '../../errors/wording.js';
-import { nearestName } from '../../model/options.js';
+import { adviseOnName } from '../../model/options.js';
 import type { Field } from './field.js';
 import type { Model, StorageKind } from './typing.js';
 
@@ -48,7 +48,7 @@ export function mappingOf(model: unknown): Mapping {
 }
 
 export function unknownField(name: string, known: Iterable<string>): string {
-  return `no such field; did you mean ${quote(nearestName(name, known) ?? '')}?`;
+  return `no such field; ${adviseOnName(name, known)}`;
 }
 
 export function fieldNamed({ name: model, byName }: Mapping, name: unknown): Field {

@@ -39,6 +39,40 @@ for (const version of ['3.11', '5.0'] as const) {
       expect(rows.map(({ at }) => at)).to.deep.equal(ats);
     });
 
+    describe('on two partitions of 700 rows', () => {
+      const ats = Array.from({ length: 700 }, (_, at) => at);
+      const select = async (text: string, values = []) => (await run(db.cql, text, values)).rows.map(({ at }) => at);
+      before(() => run(db.cql, 'UPDATE local SET n = 1 WHERE id IN (10, 11) AND at IN ?', [ats]));
+
+      it('sorts the rows of both, which the server cannot do page by page', async () => {
+        const text = 'SELECT at FROM local WHERE id IN ? ORDER BY at DESC';
+        const expected = ats.flatMap((at) => [at, at]).reverse();
+        expect(await select(text, [[10, 11]])).to.deep.equal(expected);
+        const errorsBefore = db.cql.stats().nodes[0].errors;
+        expect(await select(text, [[10, 11]])).to.deep.equal(expected);
+        expect(db.cql.stats().nodes[0].errors).to.equal(errorsBefore);
+      });
+
+      it('gives each row once under a LIMIT, though the server starts over for a page that exceeds it', async () => {
+        expect(await select('SELECT at FROM local WHERE id = 10 LIMIT ?', [350])).to.deep.equal(ats.slice(0, 350));
+      });
+
+      it('starts with a small page, and remembers how far it has grown', async () => {
+        const countRequests = async () => {
+          let requests = 0;
+          const options = { consistency: 'ONE', onTrace: () => requests++ } as const;
+          expect((await db.cql.cql('SELECT at FROM local WHERE id = 11', [], options)).rows).to.have.length(700);
+          return requests;
+        };
+        expect([await countRequests(), await countRequests()]).to.deep.equal([3, 1]);
+      });
+
+      it('counts and groups, and takes a comment at the very end', async () => {
+        const text = 'SELECT count(*) AS at FROM local WHERE id IN ? GROUP BY id; -- per partition';
+        expect(await select(text, [[10, 11]])).to.deep.equal([700n, 700n]);
+      });
+    });
+
     it('tells whether a condition held', async () => {
       const claim = () => run(db.cql, 'INSERT INTO local (id, at) VALUES (?, 0) IF NOT EXISTS', [3]);
       expect([(await claim()).applied, (await claim()).applied]).to.deep.equal([true, false]);

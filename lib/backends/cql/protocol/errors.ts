@@ -8,6 +8,7 @@ import { explainFailedAuthLookup } from '../../auth-failures.js';
 import { redact } from '../../redaction.js';
 import type { DriverError } from '../driver/surface.js';
 import { isSerialLevel } from './frames.js';
+import { explainGuardrail } from './guardrails.js';
 
 type ErrorClass = new (message: string, details: ErrorDetails & ReplicaCounts) => CassandraError;
 
@@ -110,7 +111,7 @@ function oneConnectFailure(cause: DriverError, node: string): CassandraError {
  */
 function refusal(original: DriverError, node: string): CassandraError {
   const { code, required, blockFor, alive, received, failures } = original;
-  const message = redact(original.message);
+  const message = explainGuardrail(redact(original.message));
   const cause = Object.assign(new Error(message), original, { message });
   if (code === SERVER_ERROR) return explainServerError(message, node, cause);
   const isAboutAccess = code === BAD_CREDENTIALS || code === UNAUTHORIZED;

@@ -39,15 +39,20 @@ interface TypeRow {
 
 export async function readKeyspace(query: SystemQuery, name: string): Promise<KeyspaceRow> {
   const [row] = await query<KeyspaceRow>('SELECT * FROM system_schema.keyspaces WHERE keyspace_name=?', name);
-  if (row === undefined) throw unknownKeyspace(name);
-  return row;
+  if (row !== undefined) return row;
+  throw unknownKeyspace(name, {}, await listNames(query, 'SELECT keyspace_name AS name FROM system_schema.keyspaces'));
 }
 
 export async function readTable(query: SystemQuery, keyspace: string, name: string): Promise<LiveTable> {
   const [table] = await readTables(query, keyspace, name);
   if (table !== undefined) return table;
   await readKeyspace(query, keyspace);
-  throw unknownFamily(keyspace, name);
+  const text = 'SELECT table_name AS name FROM system_schema.tables WHERE keyspace_name=?';
+  throw unknownFamily(keyspace, name, await listNames(query, text, keyspace));
+}
+
+async function listNames(query: SystemQuery, text: string, ...values: string[]): Promise<string[]> {
+  return (await query<{ name: string }>(text, ...values)).map(({ name }) => name);
 }
 
 /** All of a keyspace's tables, or the one with a name. */

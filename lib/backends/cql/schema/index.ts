@@ -1,10 +1,10 @@
 import {
-  CassandraError,
   ConfigurationError,
   CqlSyntaxError,
   InvalidRequestError,
   RequestValidationError,
 } from '../../../errors/index.js';
+import { failPartWay } from '../../../errors/part-way.js';
 import { quote } from '../../../errors/wording.js';
 import type { Call } from '../../../model/call.js';
 import type {
@@ -208,12 +208,6 @@ export class CqlSchema implements SchemaBackend {
     }
     await awaitAgreement(this.#executor, call);
   }
-}
-
-/** A change of several statements that fails after its first has been made in part. */
-function failPartWay(error: unknown): never {
-  if (error instanceof CassandraError) error.outcome = 'unknown';
-  throw error;
 }
 
 function replicationOf(strategy: string, options: Readonly<Record<string, string>>): Replication {

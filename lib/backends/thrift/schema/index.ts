@@ -1,6 +1,7 @@
 import { Cassandra, type CfDef, type ColumnDef, type KsDef } from '../../../../gen-thrift/index.js';
 import { NotFoundError, UnknownFamilyError } from '../../../errors/index.js';
-import { quote, unknownFamily, unknownKeyspace } from '../../../errors/wording.js';
+import { failPartWay } from '../../../errors/part-way.js';
+import { quote, unknownFamily } from '../../../errors/wording.js';
 import type { Call } from '../../../model/call.js';
 import type { DeclaredColumn, FamilyLayout, KeyspaceDescription, KeyspaceSettings } from '../../../model/layout.js';
 import type { DataBackend, FamilyAlteration, SchemaBackend } from '../../backend.js';
@@ -25,6 +26,7 @@ import {
 } from './definitions.js';
 import { awaitIndex } from './index-builds.js';
 import { fieldsOf } from './settings.js';
+import { explainUnknownKeyspace } from './unknown-keyspace.js';
 
 export class ThriftSchema implements SchemaBackend {
   readonly #link: Link;
@@ -111,8 +113,9 @@ export class ThriftSchema implements SchemaBackend {
       checkDeclarable(family, await this.#table(family.name, call));
       await this.#setIndex(family, column.name, index, call);
     } else await this.alterFamily(family, { settings: {}, declare: [{ ...column, index }] }, call);
-    const name =
-      index.name ?? (await this.#familyDefinition(family.name, call)).column_metadata?.find(isIt)?.index_name;
+    const findName = async () =>
+      (await this.#familyDefinition(family.name, call)).column_metadata?.find(isIt)?.index_name;
+    const name = index.name ?? (await findName().catch(failPartWay));
     if (name !== undefined) await awaitIndex(this.#link, this.#transport, { family: family.name, name, column }, call);
   }
 
@@ -171,16 +174,20 @@ export class ThriftSchema implements SchemaBackend {
       return await this.#outside.send(Cassandra.describe_keyspace, { keyspace: this.#keyspace }, DESCRIBE, call);
     } catch (error) {
       if (!(error instanceof NotFoundError)) throw error;
-      const { cause, attempts } = error;
-      throw unknownKeyspace(this.#keyspace, { cause, attempts });
+      throw await explainUnknownKeyspace(this.#keyspace, error, this.#outside, call);
     }
   }
 
   async #familyDefinition(name: string, call: Call): Promise<CfDef> {
-    const found = (await this.#keyspaceDefinition(call)).cf_defs.find((each) => each.name === name);
+    const { cf_defs } = await this.#keyspaceDefinition(call);
+    const found = cf_defs.find((each) => each.name === name);
     if (found) return found;
     if (!(await withCatalogue(this.#transport, call, (catalogue) => catalogue.hasTable(name)))) {
-      throw unknownFamily(this.#keyspace, name);
+      throw unknownFamily(
+        this.#keyspace,
+        name,
+        cf_defs.map((each) => each.name),
+      );
     }
     throw new UnknownFamilyError(
       `${quote(name)} is a CQL3 table, not a column family: it was created without COMPACT STORAGE, so its cells are ` +

@@ -38,4 +38,30 @@ describe("a CQL server's error", () => {
       expect(fields).to.deep.equal(expected);
     });
   }
+
+  const failureWith = (code: number, text: string) =>
+    requestFailure(
+      new FrameReader({ version: 4, opcode: 0 }, Buffer.concat([int(code), string(text)])).readError(),
+      'db1:9042',
+    );
+
+  it("of code 0 points at the server's log", () => {
+    expect(failureWith(0x0000, 'java.lang.NullPointerException').message).to.equal(
+      'db1:9042 had an internal error, which its log explains: java.lang.NullPointerException',
+    );
+  });
+
+  it('of code 0 is Unavailable if it wraps a shortage of replicas', () => {
+    const text =
+      'java.lang.RuntimeException: org.apache.cassandra.exceptions.UnavailableException: Cannot achieve consistency level QUORUM';
+    expect(failureWith(0x0000, text)).to.include({ code: 'UNAVAILABLE' });
+  });
+
+  it('about a permission is Unavailable only if the permission could not be read', () => {
+    const texts = [
+      'Unable to perform authorization of permissions: Operation timed out - received only 0 responses.',
+      'User Unable to perform authentication: has no SELECT permission on <table a.b> or any of its parents',
+    ];
+    expect(texts.map((text) => failureWith(0x2100, text).code)).to.deep.equal(['UNAVAILABLE', 'UNAUTHORIZED']);
+  });
 });
