@@ -1,4 +1,5 @@
 import { describeBulkWorkOnReplicas } from '../bulk/transfer/replicas-behaviour.js';
+import { describeMergedRanges } from '../facades/reading/merged-ranges-behaviour.js';
 import { useCluster } from '../support/servers.js';
 import { ON_CQL, ON_THRIFT_2_1, ON_THRIFT_3_11 } from './exceptions.js';
 import { conformance } from './index.js';
@@ -18,6 +19,8 @@ for (const [version, schemes] of TARGETS) {
         const url = (keyspace: string) => cluster().nodes[0][`${scheme}Url`](keyspace);
         conformance({ url, exceptions, replication: 3 });
         describeBulkWorkOnReplicas(url);
+        // Its control needs PER PARTITION LIMIT, which Cassandra 2 lacks.
+        if (version !== '2.1') describeMergedRanges(url);
       });
     }
   });
