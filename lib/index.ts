@@ -44,7 +44,7 @@ export { SchemaManager } from './facades/schema/schema-manager.js';
 export { Selector } from './facades/selector.js';
 export { SuperColumnFamily } from './facades/super-column-family.js';
 export { ABSENT, type CompareAndSetResult } from './facades/writing/compare-and-set.js';
-export type { TimeSource } from './model/clock.js';
+export type { TimeSource } from './calls/clock.js';
 export type { ClientStats, ClusterDescription, ClusterNode, NodeStats, Split, TokenRange } from './model/cluster.js';
 export { ConsistencyLevel, levelsOverlap, replicasNeeded, type SerialConsistencyLevel } from './model/consistency.js';
 export { defineFamily, type FamilyDefinition, type FamilySpec, type FamilyTypes } from './model/definition.js';

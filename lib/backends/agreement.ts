@@ -1,5 +1,5 @@
 import { CassandraError, DeadlineExceededError, SchemaDisagreementError } from '../errors/index.js';
-import { type Call, pause } from '../model/call.js';
+import { type Call, pause } from '../calls/call.js';
 
 /** Stands in for the version of a node that is down. */
 export const UNREACHABLE = 'UNREACHABLE';

@@ -1,4 +1,4 @@
-import type { Call } from '../model/call.js';
+import type { Call } from '../calls/call.js';
 import type { Entries } from '../model/cell.js';
 import type { ClientStats, ClusterDescription, Split, TokenRange } from '../model/cluster.js';
 import type {
@@ -9,7 +9,7 @@ import type {
   KeyspaceSettings,
 } from '../model/layout.js';
 import type { BackendSettings } from '../model/settings.js';
-import type { Partitioner } from '../model/tokens/partitioner.js';
+import type { Partitioner } from '../cassandra/tokens/partitioner.js';
 import type {
   Batch,
   CompareAndSet,

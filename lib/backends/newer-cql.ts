@@ -2,7 +2,7 @@
 // the missing feature instead. It is asked only after a server has refused a statement, so it never refuses one itself.
 
 import { type CassandraError, ConfigurationError, CqlSyntaxError, InvalidRequestError } from '../errors/index.js';
-import type { Feature, Release } from '../model/release.js';
+import type { Feature, Release } from '../cassandra/release.js';
 
 const LITERALS_AND_COMMENTS = /'[^']*'|"[^"]*"|\$\$[^]*?\$\$|(?:--|\/\/).*|\/\*[^]*?\*\//g;
 

@@ -5,7 +5,7 @@ import type { Cell, Entries } from '../model/cell.js';
 import type { CellList, CellWrite } from '../model/cell-list.js';
 import type { SerialConsistencyLevel } from '../model/consistency.js';
 import type { FamilyLayout } from '../model/layout.js';
-import type { Token } from '../model/tokens/partitioner.js';
+import type { Token } from '../cassandra/tokens/partitioner.js';
 import type { AnyType, NameBound } from '../types/type.js';
 
 /**

@@ -5,7 +5,7 @@ import { InvalidRequestError } from '../errors/index.js';
 import { quote } from '../errors/wording.js';
 import type { CellList } from '../model/cell-list.js';
 import type { FamilyLayout } from '../model/layout.js';
-import type { Release } from '../model/release.js';
+import type { Release } from '../cassandra/release.js';
 
 /** The last second since 1970 at which a server can expire a column. */
 const LAST_EXPIRY = 2 ** 31 - 2;

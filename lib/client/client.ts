@@ -11,7 +11,7 @@ import { Selector } from '../facades/selector.js';
 import { SuperColumnFamily } from '../facades/super-column-family.js';
 import type { ClientStats } from '../model/cluster.js';
 import type { StandardFamily, SuperFamily } from '../model/family-types.js';
-import { checkSchemaName } from '../model/options.js';
+import { checkSchemaName } from '../calls/options.js';
 import type { EventDetails, NodeEvent, ServerWarning } from '../model/settings.js';
 import type { ClientEvents } from './events.js';
 import type { Protocol } from './options.js';

@@ -5,7 +5,7 @@ import { InvalidArgumentError } from '../errors/index.js';
 import { describeKind, quote, wrongArgument } from '../errors/wording.js';
 import { runCallback } from '../facades/calls/callbacks.js';
 import { KEYSPACE_SETTING_NAMES, keyspaceSettingsIn } from '../facades/schema/options.js';
-import { Clock, type TimeSource } from '../model/clock.js';
+import { Clock, type TimeSource } from '../calls/clock.js';
 import type { KeyspaceSettings } from '../model/layout.js';
 import {
   checkOptions,
@@ -20,7 +20,7 @@ import {
   optionalSignal,
   optionalString,
   type Unchecked,
-} from '../model/options.js';
+} from '../calls/options.js';
 import {
   type BackendSettings,
   type Credentials,

@@ -3,7 +3,7 @@ import { CassandraError } from '../errors/index.js';
 import { DEFAULT_TIMEOUT } from '../facades/calls/runner.js';
 import { ensureKeyspace } from '../facades/schema/if-not-exists.js';
 import { ClusterScope } from '../facades/scope.js';
-import { abortError, internalCall } from '../model/call.js';
+import { abortError, internalCall } from '../calls/call.js';
 import { Client } from './client.js';
 import { type Configuration, configurationOf } from './configuration.js';
 import { ClientEvents } from './events.js';

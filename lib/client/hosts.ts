@@ -1,7 +1,7 @@
 import { isIPv6 } from 'node:net';
 import { InvalidArgumentError } from '../errors/index.js';
 import { wrongArgument } from '../errors/wording.js';
-import { isRecord, listOf } from '../model/options.js';
+import { isRecord, listOf } from '../calls/options.js';
 import { type Address, formatAddress } from '../model/settings.js';
 
 const HOST_AND_PORT = /^(?:\[([^\]]*)\]|([^:]*))(?::(.*))?$/s;

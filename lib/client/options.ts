@@ -1,5 +1,5 @@
 import type { ConnectionOptions } from 'node:tls';
-import type { TimeSource } from '../model/clock.js';
+import type { TimeSource } from '../calls/clock.js';
 import type { KeyspaceSettings } from '../model/layout.js';
 import type { Address, Credentials, PoolSettings, RetrySettings } from '../model/settings.js';
 

@@ -1,6 +1,6 @@
 import { InvalidArgumentError } from '../errors/index.js';
 import { quote } from '../errors/wording.js';
-import { definedOnly, type Unchecked } from '../model/options.js';
+import { definedOnly, type Unchecked } from '../calls/options.js';
 
 const MAX_URL_LENGTH = 16_384;
 const EXAMPLE = 'thrift://localhost:9160/Keyspace';

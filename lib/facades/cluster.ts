@@ -1,9 +1,9 @@
-import type { Call } from '../model/call.js';
+import type { Call } from '../calls/call.js';
 import type { ClusterDescription, Split, TokenRange } from '../model/cluster.js';
 import type { Family, KeyIn } from '../model/family-types.js';
-import { optionalInteger } from '../model/options.js';
-import { snapshot } from '../model/snapshot.js';
-import type { Token } from '../model/tokens/partitioner.js';
+import { optionalInteger } from '../calls/options.js';
+import { snapshot } from '../calls/snapshot.js';
+import type { Token } from '../cassandra/tokens/partitioner.js';
 import type { Runner } from './calls/runner.js';
 import type { CallOptions } from './options.js';
 import { inquiry } from './schema/options.js';

@@ -1,5 +1,5 @@
 import type { ColumnOf, KeyIn, NameIn, RowOf } from '../model/family-types.js';
-import { pickOptions } from '../model/options.js';
+import { pickOptions } from '../calls/options.js';
 import {
   ADD,
   BATCH_INSERT,

@@ -1,5 +1,5 @@
 import type { KeyIn, KeyOut, NameBoundIn, NameIn, RowsOf } from '../model/family-types.js';
-import { isRecord, pickOptions } from '../model/options.js';
+import { isRecord, pickOptions } from '../calls/options.js';
 import type { Row } from '../model/row.js';
 import type { Counts } from '../model/rows.js';
 import type { Signature } from './calls/runner.js';

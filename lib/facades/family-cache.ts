@@ -7,7 +7,7 @@ import {
   type ErrorDetails,
   RequestValidationError,
 } from '../errors/index.js';
-import { type Call, internalCall, interruptionOf, within } from '../model/call.js';
+import { type Call, internalCall, interruptionOf, within } from '../calls/call.js';
 import { type FamilyDefinition, familyNameOf, isDefinition } from '../model/definition.js';
 import { layoutOf } from '../model/definition-layout.js';
 import { codecFor, type FamilyCodec } from '../model/family-codec.js';

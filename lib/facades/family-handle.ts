@@ -1,7 +1,7 @@
 import { wrongArgument } from '../errors/wording.js';
 import { type ConsistencyLevel, checkLevel } from '../model/consistency.js';
 import { familyNameOf } from '../model/definition.js';
-import { checkOptions, isRecord } from '../model/options.js';
+import { checkOptions, isRecord } from '../calls/options.js';
 import type { Invocation, Runner, Signature } from './calls/runner.js';
 import type { ReadRequest, ReadSignature } from './reading/request.js';
 import { sendSteps } from './writing/send.js';

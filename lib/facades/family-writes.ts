@@ -1,6 +1,6 @@
 // The steps behind the writing methods that `ColumnFamily`, `SuperColumnFamily` and their batches share.
 
-import { definedPairsOf } from '../model/options.js';
+import { definedPairsOf } from '../calls/options.js';
 import { type Step, type Target, writeStep } from './writing/steps.js';
 
 export type InsertSteps = (family: unknown, key: unknown, columns: unknown, options?: unknown) => Step[];

@@ -1,7 +1,7 @@
 import type { Backend, KeyspaceBackend } from '../backends/backend.js';
 import { UnknownKeyspaceError } from '../errors/index.js';
-import type { Clock } from '../model/clock.js';
-import { RememberedSizes } from '../model/range-sizes.js';
+import type { Clock } from '../calls/clock.js';
+import { RememberedSizes } from '../calls/range-sizes.js';
 import { FamilyCache } from './family-cache.js';
 
 /** What all clients of one `connect()` share. */

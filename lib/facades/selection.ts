@@ -4,8 +4,8 @@ import { isEmptyRange } from '../backends/name-range.js';
 import type { NameRange, Selection, SliceSelection } from '../backends/requests.js';
 import { InvalidArgumentError } from '../errors/index.js';
 import type { NameCodec } from '../model/codecs.js';
-import { checkOptions, listOf, optionalBoolean, optionalInteger, type Unchecked } from '../model/options.js';
-import { snapshot, snapshotOfFields } from '../model/snapshot.js';
+import { checkOptions, listOf, optionalBoolean, optionalInteger, type Unchecked } from '../calls/options.js';
+import { snapshot, snapshotOfFields } from '../calls/snapshot.js';
 import type { AnyType, NameBound, Side } from '../types/type.js';
 import { PREDICATE_FIELDS, SLICE_FIELDS } from './options.js';
 

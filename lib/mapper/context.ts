@@ -9,7 +9,7 @@ import {
   type ConsistencyLevel,
   InvalidArgumentError,
 } from '../index.js';
-import type { Unchecked } from '../model/options.js';
+import type { Unchecked } from '../calls/options.js';
 import type { Place } from './models/objects.js';
 import type { Call, Storage } from './storage.js';
 

@@ -7,7 +7,7 @@ import {
   type WriteOf,
 } from '../index.js';
 import { quote, wrongArgument } from '../errors/wording.js';
-import { checkOptions, isRecord, listOf, optionalBoolean } from '../model/options.js';
+import { checkOptions, isRecord, listOf, optionalBoolean } from '../calls/options.js';
 import {
   attempt,
   CALL_OPTIONS,

@@ -1,4 +1,4 @@
-import { Packed } from './packed.js';
+import { Packed } from '../bytes/packed.js';
 
 export interface CellWrite {
   readonly name: Buffer;

@@ -4,7 +4,7 @@ import { type Codec, codecOf } from '../types/codec.js';
 import type { AnyType, NameBound, Side } from '../types/type.js';
 import type { Cell } from './cell.js';
 import { decodedOrRaw, quoteName } from './display.js';
-import type { Packable } from './packed.js';
+import type { Packable } from '../bytes/packed.js';
 
 const MAX_NAME_BYTES = 0xffff;
 /** Quicker than a loop, even on a short text. */

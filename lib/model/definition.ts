@@ -4,8 +4,8 @@ import { isType, types } from '../types/index.js';
 import type { AnyType, WriteOf } from '../types/type.js';
 import { FAMILY_SETTING_NAMES, familySettingsIn } from './family-settings.js';
 import type { FamilySettings } from './layout.js';
-import { checkOptions, checkSchemaName, listOf, optionalBoolean, pairsOf } from './options.js';
-import { snapshot } from './snapshot.js';
+import { checkOptions, checkSchemaName, listOf, optionalBoolean, pairsOf } from '../calls/options.js';
+import { snapshot } from '../calls/snapshot.js';
 
 type BytesType = typeof types.bytes;
 

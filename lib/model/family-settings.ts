@@ -9,7 +9,7 @@ import {
   optionalNumber,
   optionalString,
   type Unchecked,
-} from './options.js';
+} from '../calls/options.js';
 
 type Checks = { [Name in keyof FamilySettings]-?: (value: unknown, what: string) => FamilySettings[Name] };
 

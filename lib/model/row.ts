@@ -4,7 +4,7 @@ import { quote } from '../errors/wording.js';
 import type { Cell, Entries, Entry, SuperCell } from './cell.js';
 import { decodedOrRaw, nameToText, toJsonValue } from './display.js';
 import type { Level } from './family-codec.js';
-import { definedOnly } from './options.js';
+import { definedOnly } from '../calls/options.js';
 import { decodeEach, defineUnreadable } from './unreadable.js';
 
 const NOT_DECODED = Symbol('not decoded');

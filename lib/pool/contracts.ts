@@ -1,5 +1,5 @@
 import type { CassandraError } from '../errors/index.js';
-import type { Call } from '../model/call.js';
+import type { Call } from '../calls/call.js';
 import type { Address } from '../model/settings.js';
 
 /** What a node says of itself when a connection opens. */

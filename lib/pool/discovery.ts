@@ -1,6 +1,6 @@
 import createDebug from 'debug';
 import { type CassandraError, RequestValidationError } from '../errors/index.js';
-import type { Partitioner } from '../model/tokens/partitioner.js';
+import type { Partitioner } from '../cassandra/tokens/partitioner.js';
 import type { Pooled } from './contracts.js';
 import type { Member, Members, ReportedRange } from './members.js';
 import { Ring } from './ring.js';

@@ -1,7 +1,7 @@
 import { performance } from 'node:perf_hooks';
 import createDebug from 'debug';
 import { type Attempt, type CassandraError, DeadlineExceededError } from '../errors/index.js';
-import { abortError, deadlineError, onAbort } from '../model/call.js';
+import { abortError, deadlineError, onAbort } from '../calls/call.js';
 import type { RetrySettings } from '../model/settings.js';
 import { wasTried } from './balancer.js';
 import type { Pooled, Request } from './contracts.js';

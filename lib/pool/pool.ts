@@ -8,7 +8,7 @@ import {
   RequestValidationError,
 } from '../errors/index.js';
 import { quote } from '../errors/wording.js';
-import { abortError, type Call, deadlineError, internalCall, within } from '../model/call.js';
+import { abortError, type Call, deadlineError, internalCall, within } from '../calls/call.js';
 import type { ClientStats, ClusterNode } from '../model/cluster.js';
 import { isLocal } from '../model/consistency.js';
 import type { BackendSettings, RetrySettings } from '../model/settings.js';

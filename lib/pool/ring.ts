@@ -1,5 +1,5 @@
 import type { TokenRange } from '../model/cluster.js';
-import type { Partitioner, Token } from '../model/tokens/partitioner.js';
+import type { Partitioner, Token } from '../cassandra/tokens/partitioner.js';
 
 const NO_REPLICAS: readonly string[] = [];
 

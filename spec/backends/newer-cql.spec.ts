@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { explainNewerCql } from '../../lib/backends/newer-cql.js';
 import { CqlSyntaxError } from '../../lib/index.js';
-import { Release } from '../../lib/model/release.js';
+import { Release } from '../../lib/cassandra/release.js';
 
 describe('the refusal of a CQL statement', () => {
   const refusal = new CqlSyntaxError('line 1:0 no viable alternative', { outcome: 'not-applied' });

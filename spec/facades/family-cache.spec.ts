@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { connect, defineFamily, NoHostAvailableError, types } from 'teledamus';
-import { within } from '../../lib/model/call.js';
+import { within } from '../../lib/calls/call.js';
 import { failureOf } from '../support/outcomes.js';
 import { spiedClient } from './support.js';
 

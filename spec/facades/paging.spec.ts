@@ -2,7 +2,7 @@ import { getEventListeners } from 'node:events';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { expect } from 'chai';
 import { defineFamily, ReadTimeoutError, types } from 'teledamus';
-import { within } from '../../lib/model/call.js';
+import { within } from '../../lib/calls/call.js';
 import { failureOf, toArray } from '../support/outcomes.js';
 import { spiedClient } from './support.js';
 

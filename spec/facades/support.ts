@@ -3,7 +3,7 @@ import { configurationOf } from '../../lib/client/configuration.js';
 import { ClientEvents } from '../../lib/client/events.js';
 import { open } from '../../lib/backends/memory/index.js';
 import { ClusterScope } from '../../lib/facades/scope.js';
-import { internalCall } from '../../lib/model/call.js';
+import { internalCall } from '../../lib/calls/call.js';
 import { uniqueName } from '../support/servers.js';
 
 /**

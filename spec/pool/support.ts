@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CassandraError, ConnectionLostError, NoHostAvailableError } from '../../lib/errors/index.js';
-import { internalCall } from '../../lib/model/call.js';
+import { internalCall } from '../../lib/calls/call.js';
 import { type BackendSettings, DEFAULT_POOL, DEFAULT_RETRY } from '../../lib/model/settings.js';
-import { partitionerNamed } from '../../lib/model/tokens/index.js';
+import { partitionerNamed } from '../../lib/cassandra/tokens/index.js';
 import { Pool } from '../../lib/pool/pool.js';
 
 export function settingsFor(hosts, { pool = {}, retry = {}, ...others } = {}): BackendSettings {

@@ -9,13 +9,20 @@ const BINDINGS = '../../gen-thrift/index.js';
 const INTERNALS = [
   '../client/client.js',
   '../facades/mutator.js',
+  '../operations/family.js',
   '../backends/backend.js',
   '../types/index.js',
   '../errors/index.js',
   '../model/row.js',
   BINDINGS,
 ];
-const PUBLIC = ['../index.js', './neighbour.js', '../errors/wording.js', '../model/options.js', '../model/release.js'];
+const PUBLIC = [
+  '../index.js',
+  './neighbour.js',
+  '../errors/wording.js',
+  '../calls/options.js',
+  '../cassandra/release.js',
+];
 
 const LAYERS = {
   lib: { may: ['./client/client.js'], mayNot: ['../gen-thrift/index.js'] },
@@ -34,6 +41,10 @@ const LAYERS = {
     may: ['../backends/backend.js', '../model/row.js'],
     mayNot: ['../client/client.js', '../backends/thrift/index.js', BINDINGS],
   },
+  'lib/operations': {
+    may: ['../backends/backend.js', '../calls/call.js'],
+    mayNot: ['../facades/mutator.js', '../backends/cql/index.js', '../pool/node.js', BINDINGS],
+  },
   'lib/backends/thrift': {
     may: [`../${BINDINGS}`, '../../pool/node.js', '../../wire/reader.js', './cql/runner.js'],
     mayNot: ['../../facades/mutator.js', 'teledamus', '../cql/index.js', '../memory/index.js'],
@@ -42,15 +53,15 @@ const LAYERS = {
     may: ['../cql/runner.js', '../../redaction.js'],
     mayNot: ['../../cql/index.js', '../../memory/index.js'],
   },
-  'lib/backends': { may: ['./requests.js'], mayNot: ['./thrift/index.js'] },
+  'lib/backends': { may: ['./requests.js'], mayNot: ['./thrift/index.js', '../operations/family.js'] },
   'lib/backends/memory': { may: ['../name-range.js'], mayNot: ['../thrift/index.js', '../cql/index.js'] },
   'lib/backends/cql/protocol': {
-    may: ['../../redaction.js', '../../cql-text.js'],
+    may: ['../../redaction.js', '../../../cassandra/cql-text.js'],
     mayNot: ['../../thrift/link/refusals.js', '../../memory/index.js'],
   },
   'lib/backends/cql': { may: ['../backend.js', '../../types/index.js'], mayNot: [`../${BINDINGS}`, '../../index.js'] },
   'lib/pool': {
-    may: ['../model/call.js', 'generic-pool'],
+    may: ['../calls/call.js', 'generic-pool'],
     mayNot: ['thrift', '../wire/reader.js', '../backends/thrift/index.js', BINDINGS],
   },
   'gen-thrift': { may: ['../lib/wire/reader.js'], mayNot: ['../lib/pool/node.js', '../lib/index.js'] },
@@ -59,6 +70,9 @@ const LAYERS = {
     may: ['../types/index.js', '../errors/index.js'],
     mayNot: ['../wire/reader.js', '../backends/backend.js'],
   },
+  'lib/calls': { may: ['../errors/index.js'], mayNot: ['../pool/node.js'] },
+  'lib/cassandra': { may: ['../types/index.js'], mayNot: ['../backends/backend.js', '../index.js'] },
+  'lib/bytes': { may: ['../errors/index.js'], mayNot: ['../wire/reader.js'] },
   'lib/types': { may: ['../errors/index.js'], mayNot: ['../facades/mutator.js'] },
   'lib/errors': { may: ['./base.js'], mayNot: ['../pool/node.js'] },
 };

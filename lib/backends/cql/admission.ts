@@ -1,5 +1,5 @@
 import { type CassandraError, PoolExhaustedError } from '../../errors/index.js';
-import { abortError, type Call, deadlineError, onAbort } from '../../model/call.js';
+import { abortError, type Call, deadlineError, onAbort } from '../../calls/call.js';
 import type { PoolSettings } from '../../model/settings.js';
 import type { Place } from '../../pool/line.js';
 import { Watchdog, type Watched } from '../../pool/watchdog.js';

@@ -8,7 +8,7 @@ import {
   DeadlineExceededError,
   OverloadedError,
 } from '../../errors/index.js';
-import { type Call, deadlineError, interruptionOf, pause } from '../../model/call.js';
+import { type Call, deadlineError, interruptionOf, pause } from '../../calls/call.js';
 import { type ConsistencyLevel, isLocal } from '../../model/consistency.js';
 import type { BackendSettings } from '../../model/settings.js';
 import { wasTried } from '../../pool/balancer.js';

@@ -1,6 +1,6 @@
-import type { Call } from '../../model/call.js';
+import type { Call } from '../../calls/call.js';
 import type { ClientStats, ClusterDescription } from '../../model/cluster.js';
-import { type Partitioner, partitionerNamed } from '../../model/tokens/index.js';
+import { type Partitioner, partitionerNamed } from '../../cassandra/tokens/index.js';
 import type { Backend, KeyspaceBackend, OpenBackend } from '../backend.js';
 import { addressOfHost, Nodes } from './driver/nodes.js';
 import { loadDriver } from './driver/surface.js';

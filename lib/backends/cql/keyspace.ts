@@ -1,7 +1,7 @@
-import type { Call } from '../../model/call.js';
+import type { Call } from '../../calls/call.js';
 import type { Split, TokenRange } from '../../model/cluster.js';
 import type { FamilyLayout } from '../../model/layout.js';
-import { type Partitioner, splitRange } from '../../model/tokens/index.js';
+import { type Partitioner, splitRange } from '../../cassandra/tokens/index.js';
 import type { DataBackend, KeyspaceBackend } from '../backend.js';
 import { explainNewerCql, mayBeNewerCql } from '../newer-cql.js';
 import type { CqlReply, CqlStatement } from '../requests.js';

@@ -1,4 +1,4 @@
-import { Release } from '../../model/release.js';
+import { Release } from '../../cassandra/release.js';
 import type { Nodes } from './driver/nodes.js';
 
 const releases = new Map<string, Release>();

@@ -1,6 +1,6 @@
 // Reads, as requests for the executor.
 
-import type { Call } from '../../model/call.js';
+import type { Call } from '../../calls/call.js';
 import type { ConsistencyLevel } from '../../model/consistency.js';
 import type { Node } from './driver/node.js';
 import type { Executor, Request } from './executor.js';

@@ -1,4 +1,4 @@
-import { identifier } from '../cql-text.js';
+import { identifier } from '../../cassandra/cql-text.js';
 import type { Value } from './protocol/frames.js';
 
 /**

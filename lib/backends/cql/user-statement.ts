@@ -1,9 +1,9 @@
 // `db.cql`.
 
 import { InvalidRequestError } from '../../errors/index.js';
-import type { Call } from '../../model/call.js';
+import type { Call } from '../../calls/call.js';
 import { isSerial } from '../../model/consistency.js';
-import { type PageMeasure, PageSizer } from '../../model/page-size.js';
+import { type PageMeasure, PageSizer } from '../../calls/page-size.js';
 import type { CqlColumn, CqlReply, CqlStatement } from '../requests.js';
 import { routeStatement } from '../statement-route.js';
 import type { Executor } from './executor.js';

@@ -1,5 +1,5 @@
 import { RequestTooLargeError } from '../../errors/index.js';
-import { type Call, internalCall, within } from '../../model/call.js';
+import { type Call, internalCall, within } from '../../calls/call.js';
 import type { BackendSettings } from '../../model/settings.js';
 import type { AnyType } from '../../types/type.js';
 import { bindIfCached, prepareTagged } from '../statement-tags.js';

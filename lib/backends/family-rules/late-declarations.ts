@@ -1,9 +1,9 @@
 // Cassandra 3 keeps declared columns apart from the others, and moves no data when a column is declared later.
 
-import type { Call } from '../../model/call.js';
+import type { Call } from '../../calls/call.js';
 import type { DeclaredColumn, FamilyLayout } from '../../model/layout.js';
-import type { Release } from '../../model/release.js';
-import type { Token } from '../../model/tokens/partitioner.js';
+import type { Release } from '../../cassandra/release.js';
+import type { Token } from '../../cassandra/tokens/partitioner.js';
 import type { DataBackend } from '../backend.js';
 import type { RowRange } from '../requests.js';
 import { refusal } from './new-families.js';

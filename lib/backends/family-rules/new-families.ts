@@ -4,7 +4,7 @@
 import { ConfigurationError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
 import type { FamilyLayout } from '../../model/layout.js';
-import type { Release } from '../../model/release.js';
+import type { Release } from '../../cassandra/release.js';
 import { parseType, qualifiedNotation } from '../../types/index.js';
 import { childrenOf, shapesIn } from '../../types/shapes.js';
 import type { AnyType, Shape } from '../../types/type.js';

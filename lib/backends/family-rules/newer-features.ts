@@ -2,7 +2,7 @@
 // and ignore such a setting without a word.
 
 import type { FamilySettings } from '../../model/layout.js';
-import type { Feature, Release } from '../../model/release.js';
+import type { Feature, Release } from '../../cassandra/release.js';
 import { shapesIn } from '../../types/shapes.js';
 import type { AnyType } from '../../types/type.js';
 

@@ -1,5 +1,5 @@
 import { InvalidRequestError } from '../../errors/index.js';
-import type { Call } from '../../model/call.js';
+import type { Call } from '../../calls/call.js';
 import type { Entry } from '../../model/cell.js';
 import { CellList } from '../../model/cell-list.js';
 import type { FamilyLayout } from '../../model/layout.js';

@@ -1,4 +1,4 @@
-import { partitionerNamed, type Token } from '../../model/tokens/index.js';
+import { partitionerNamed, type Token } from '../../cassandra/tokens/index.js';
 
 export const partitioner = partitionerNamed('Murmur3Partitioner');
 

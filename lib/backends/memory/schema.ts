@@ -1,6 +1,6 @@
 import { AlreadyExistsError, ConfigurationError, InvalidRequestError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
-import type { Call } from '../../model/call.js';
+import type { Call } from '../../calls/call.js';
 import type { DeclaredColumn, FamilyLayout, KeyspaceDescription, KeyspaceSettings } from '../../model/layout.js';
 import type { FamilyAlteration, SchemaBackend } from '../backend.js';
 import { checkUnused } from '../family-rules/late-declarations.js';

@@ -8,7 +8,7 @@ import {
   COMPRESSORS,
   MIN_BLOOM_FILTER_CHANCE,
   shortenClassName,
-} from '../../model/table-options.js';
+} from '../../cassandra/table-options.js';
 
 type Settings = Required<FamilySettings>;
 

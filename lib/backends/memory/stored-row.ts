@@ -1,4 +1,4 @@
-import type { Token } from '../../model/tokens/index.js';
+import type { Token } from '../../cassandra/tokens/index.js';
 import { types } from '../../types/index.js';
 import type { CellWrite } from '../../model/cell-list.js';
 import { copyOf, type Place, type PlaceOrder, type Stretch } from './places.js';

@@ -5,7 +5,7 @@ import { DecodeError, InvalidRequestError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
 import { type AnyType, validateBytes } from '../../types/index.js';
 import type { CellWrite } from '../../model/cell-list.js';
-import { MAX_INDEXED_BYTES } from '../../model/indexes.js';
+import { MAX_INDEXED_BYTES } from '../../cassandra/indexes.js';
 import type { Change, Filter, NameRange, Read } from '../requests.js';
 import type { StoredFamily } from './stored-family.js';
 

@@ -1,8 +1,8 @@
 import { Cassandra } from '../../../gen-thrift/index.js';
-import type { Call } from '../../model/call.js';
+import type { Call } from '../../calls/call.js';
 import type { ClientStats, ClusterDescription } from '../../model/cluster.js';
 import type { BackendSettings } from '../../model/settings.js';
-import type { Partitioner } from '../../model/tokens/partitioner.js';
+import type { Partitioner } from '../../cassandra/tokens/partitioner.js';
 import type { Backend, KeyspaceBackend, OpenBackend } from '../backend.js';
 import { StatementCache } from './cql/prepared.js';
 import { ThriftKeyspace } from './keyspace.js';

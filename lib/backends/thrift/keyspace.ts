@@ -1,6 +1,6 @@
 import { Cassandra } from '../../../gen-thrift/index.js';
 import { UnknownKeyspaceError } from '../../errors/index.js';
-import type { Call } from '../../model/call.js';
+import type { Call } from '../../calls/call.js';
 import type { Split, TokenRange } from '../../model/cluster.js';
 import type { FamilyLayout } from '../../model/layout.js';
 import type { BackendSettings } from '../../model/settings.js';

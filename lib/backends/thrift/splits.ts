@@ -1,8 +1,8 @@
 import pMap from 'p-map';
 import { Cassandra } from '../../../gen-thrift/index.js';
-import type { Call } from '../../model/call.js';
+import type { Call } from '../../calls/call.js';
 import type { Split, TokenRange } from '../../model/cluster.js';
-import { MAX_INT32 } from '../../model/options.js';
+import { MAX_INT32 } from '../../calls/options.js';
 import { DESCRIBE, type Transport } from './transport.js';
 
 const REQUESTS_AT_ONCE = 4;

@@ -1,6 +1,6 @@
-import type { Call } from '../../model/call.js';
+import type { Call } from '../../calls/call.js';
 import type { TokenRange } from '../../model/cluster.js';
-import type { Release } from '../../model/release.js';
+import type { Release } from '../../cassandra/release.js';
 import type { Method } from '../../wire/method.js';
 
 /** Decides the default attempt timeout, and what the server's `TimedOutException` means. */

@@ -1,7 +1,7 @@
 // A keyspace as CQL sees it on Cassandra 1.2 to 3.11, which Thrift's own calls do not tell.
 
 import type { Client } from '../../index.js';
-import { Release } from '../../model/release.js';
+import { Release } from '../../cassandra/release.js';
 import { type AliasRow, describeByAliases } from './column-aliases.js';
 import { callOptionsOf, type RequestOptions } from './options.js';
 

@@ -1,8 +1,8 @@
 import { setMaxListeners } from 'node:events';
 import { describeKind, quote, wrongArgument } from '../../errors/wording.js';
 import { AbortedError, Client, ConsistencyLevel, InvalidArgumentError } from '../../index.js';
-import { optionalFunction, optionalInteger, optionalMilliseconds, optionalSignal } from '../../model/options.js';
-import type { Unchecked } from '../../model/options.js';
+import { optionalFunction, optionalInteger, optionalMilliseconds, optionalSignal } from '../../calls/options.js';
+import type { Unchecked } from '../../calls/options.js';
 import type { Progress } from './progress.js';
 
 /** Options of all bulk work. */

@@ -1,4 +1,4 @@
-import { optionalFunction, type Unchecked } from '../../model/options.js';
+import { optionalFunction, type Unchecked } from '../../calls/options.js';
 
 export interface WarningOptions {
   /** Gets each warning as soon as it is known, and so also those of work that then fails. */

@@ -1,5 +1,5 @@
 import { type Client, InvalidArgumentError } from '../../index.js';
-import { checkOptions } from '../../model/options.js';
+import { checkOptions } from '../../calls/options.js';
 import { countCells, type Piece } from '../common/cells.js';
 import type { OpenFamily } from '../common/family.js';
 import { checkClient } from '../common/options.js';

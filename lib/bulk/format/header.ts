@@ -2,7 +2,7 @@
 
 import { wrongArgument } from '../../errors/wording.js';
 import { defineFamily, type FamilyDefinition, type FamilySettings, InvalidArgumentError, types } from '../../index.js';
-import { checkOptions, checkSchemaName, listOf, optionalBoolean, type Unchecked } from '../../model/options.js';
+import { checkOptions, checkSchemaName, listOf, optionalBoolean, type Unchecked } from '../../calls/options.js';
 import { cellNameType, idOf } from '../common/family.js';
 import { bytesOf, jsonOf } from './values.js';
 

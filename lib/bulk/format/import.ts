@@ -1,6 +1,6 @@
 import { quote } from '../../errors/wording.js';
 import { AbortedError, CassandraError, type Client, type FamilyDefinition, InvalidArgumentError } from '../../index.js';
-import { checkOptions, checkSchemaName, optionalInteger, type Unchecked } from '../../model/options.js';
+import { checkOptions, checkSchemaName, optionalInteger, type Unchecked } from '../../calls/options.js';
 import { countRows, type Piece } from '../common/cells.js';
 import { redefine } from '../common/family.js';
 import {

@@ -1,6 +1,6 @@
 import { quote } from '../../errors/wording.js';
 import { DecodeError, type FamilyDefinition, InvalidArgumentError } from '../../index.js';
-import { isRecord, optionalBoolean, type Unchecked } from '../../model/options.js';
+import { isRecord, optionalBoolean, type Unchecked } from '../../calls/options.js';
 import type { Piece } from '../common/cells.js';
 import { definitionIn, FORMAT } from './header.js';
 import { type Line, recordOn } from './lines.js';

@@ -2,7 +2,7 @@
 
 import { quote, wrongArgument } from '../../errors/wording.js';
 import { type AnyType, type FamilyDefinition, InvalidArgumentError, types } from '../../index.js';
-import { isRecord, optionalBoolean, type Unchecked } from '../../model/options.js';
+import { isRecord, optionalBoolean, type Unchecked } from '../../calls/options.js';
 import type { Cell, Piece } from '../common/cells.js';
 import { cellNameType, isCounter, isSuper, valueTypesOf } from '../common/family.js';
 import { bytesOf, dateIn, integerIn, type Json, jsonOf } from './values.js';

@@ -3,7 +3,7 @@
 import { isUtf8 } from 'node:buffer';
 import { describeKind } from '../../errors/wording.js';
 import { type AnyType, InvalidArgumentError, type Shape, types } from '../../index.js';
-import { isRecord } from '../../model/options.js';
+import { isRecord } from '../../calls/options.js';
 
 export type Json = null | boolean | number | string | readonly Json[] | { readonly [name: string]: Json };
 

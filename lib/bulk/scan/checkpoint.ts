@@ -1,6 +1,6 @@
 import { wrongArgument } from '../../errors/wording.js';
 import { InvalidArgumentError } from '../../index.js';
-import { isRecord, listOf, type Unchecked } from '../../model/options.js';
+import { isRecord, listOf, type Unchecked } from '../../calls/options.js';
 import { hashJson } from './scope.js';
 
 /** A part of the ring, as `db.cluster.splits` gives it. The start is excluded and the end included. */

@@ -1,5 +1,5 @@
 import type { Condition, Predicate } from '../../index.js';
-import { checkOptions, listOf, optionalInteger, type Unchecked } from '../../model/options.js';
+import { checkOptions, listOf, optionalInteger, type Unchecked } from '../../calls/options.js';
 import { BULK_OPTIONS, type BulkOptions, type Settings, settingsIn } from '../common/options.js';
 import { checkSplit, type SplitRest } from './checkpoint.js';
 import type { Query } from './pages.js';

@@ -10,7 +10,7 @@ import {
   type RowOf,
   type SuperRowOf,
 } from '../../index.js';
-import { checkOptions, optionalFunction, type Unchecked } from '../../model/options.js';
+import { checkOptions, optionalFunction, type Unchecked } from '../../calls/options.js';
 import { isSuper, openFamily } from '../common/family.js';
 import { checkMapping, type Mapped, type Mapping } from '../common/mapping.js';
 import { checkClient, checkSignal } from '../common/options.js';

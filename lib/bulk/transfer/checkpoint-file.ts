@@ -1,7 +1,7 @@
 import { readFile, rm } from 'node:fs/promises';
 import { quote } from '../../errors/wording.js';
 import { type Client, InvalidArgumentError } from '../../index.js';
-import { isRecord } from '../../model/options.js';
+import { isRecord } from '../../calls/options.js';
 import { callOptionsOf, type RequestOptions } from '../common/options.js';
 import { findDestination, replaceFile } from '../common/replace-file.js';
 import type { Warnings } from '../common/warnings.js';

@@ -1,6 +1,6 @@
 import { quote } from '../../errors/wording.js';
 import { type Client, InvalidArgumentError } from '../../index.js';
-import { checkOptions, optionalString } from '../../model/options.js';
+import { checkOptions, optionalString } from '../../calls/options.js';
 import { type OpenFamily, redefine } from '../common/family.js';
 import { checkClient, type RequestOptions } from '../common/options.js';
 import type { FamilyReport, Report } from '../common/progress.js';

@@ -1,7 +1,7 @@
 import pMap from 'p-map';
 import { quote } from '../../errors/wording.js';
 import { UnsupportedError } from '../../index.js';
-import type { Unchecked } from '../../model/options.js';
+import type { Unchecked } from '../../calls/options.js';
 import { Catalogue } from '../common/catalogue.js';
 import { type Cell, cellId, cellsOf, type Piece } from '../common/cells.js';
 import { addLocation, describePieces } from '../common/failures.js';

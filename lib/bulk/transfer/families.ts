@@ -11,7 +11,7 @@ import {
   UnknownFamilyError,
   UnsupportedError,
 } from '../../index.js';
-import { checkSchemaName, definedOnly, type Unchecked } from '../../model/options.js';
+import { checkSchemaName, definedOnly, type Unchecked } from '../../calls/options.js';
 import { Catalogue } from '../common/catalogue.js';
 import { addLocation } from '../common/failures.js';
 import { isCounter, type OpenFamily, openFamily, redefine } from '../common/family.js';

@@ -1,6 +1,6 @@
 import { quote } from '../../errors/wording.js';
 import type { ConsistencyLevel } from '../../index.js';
-import { optionalBoolean, type Unchecked } from '../../model/options.js';
+import { optionalBoolean, type Unchecked } from '../../calls/options.js';
 import { type Cell, countBytes, countCells, type Piece } from '../common/cells.js';
 import { addLocation, describePieces, hasLocation, isContentRefused } from '../common/failures.js';
 import { isCounter, type OpenFamily } from '../common/family.js';

@@ -1,6 +1,6 @@
 import { quote } from '../../errors/wording.js';
 import { type Client, InvalidArgumentError } from '../../index.js';
-import { checkOptions, optionalFunction, optionalNumber } from '../../model/options.js';
+import { checkOptions, optionalFunction, optionalNumber } from '../../calls/options.js';
 import { redefine } from '../common/family.js';
 import { callOptionsOf, checkClient } from '../common/options.js';
 import type { FamilyReport, Report } from '../common/progress.js';

@@ -1,7 +1,7 @@
 // The verdict and the steps for each family, and for its keyspace. No layout keeps Cassandra 4 or 5 from starting, so
 // nothing else warns of those that they cannot read.
 
-import type { Release } from '../../model/release.js';
+import type { Release } from '../../cassandra/release.js';
 import type { Obstacle } from './obstacles.js';
 import { quoteName } from './statements.js';
 

@@ -1,7 +1,7 @@
 // What a schema can hold that a later Cassandra refuses, cannot load or reads differently.
 
 import { type AnyType, types } from '../../index.js';
-import { COMPACTION_OPTIONS, MIN_BLOOM_FILTER_CHANCE } from '../../model/table-options.js';
+import { COMPACTION_OPTIONS, MIN_BLOOM_FILTER_CHANCE } from '../../cassandra/table-options.js';
 import { quoteName, quoteText, writeAlteration, writeMap } from './statements.js';
 import type { Plugin, StoredFunction, StoredSchema, StoredTable } from './stored-schema.js';
 

@@ -1,8 +1,8 @@
 // What a keyspace's schema holds beyond its families' types, in one shape for every release up to 3.11.
 
 import { type Client, type Described, UnknownFamilyError } from '../../index.js';
-import type { Release } from '../../model/release.js';
-import { shortenClassName } from '../../model/table-options.js';
+import type { Release } from '../../cassandra/release.js';
+import { shortenClassName } from '../../cassandra/table-options.js';
 import { callOptionsOf, type RequestOptions } from '../common/options.js';
 
 /** A class that the server loads, with its options. Cassandra's own classes have no package here. */

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { type Client, type FamilyDefinition, UnsupportedError } from '../../index.js';
-import { checkOptions, optionalInteger } from '../../model/options.js';
+import { checkOptions, optionalInteger } from '../../calls/options.js';
 import { Catalogue, type CqlTable } from '../common/catalogue.js';
 import { idOf, isCounter, isSuper, type OpenFamily, openFamily, readerOf } from '../common/family.js';
 import { type BulkOptions, callOptionsOf, checkClient, type RequestOptions, settingsIn } from '../common/options.js';

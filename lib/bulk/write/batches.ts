@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { types } from '../../index.js';
-import { optionalInteger, optionalNumber, type Unchecked } from '../../model/options.js';
+import { optionalInteger, optionalNumber, type Unchecked } from '../../calls/options.js';
 import { type Cell, type Piece, runsOf, sizeOf } from '../common/cells.js';
 import { idOf, isCounter, isSuper, type OpenFamily } from '../common/family.js';
 import { callOptionsOf, checkSignal, DEFAULT_CONCURRENCY, type RequestOptions } from '../common/options.js';

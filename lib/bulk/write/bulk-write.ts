@@ -8,7 +8,7 @@ import {
   type Row,
   type SuperColumnsIn,
 } from '../../index.js';
-import { checkOptions, optionalFunction, optionalInteger, type Unchecked } from '../../model/options.js';
+import { checkOptions, optionalFunction, optionalInteger, type Unchecked } from '../../calls/options.js';
 import type { Piece } from '../common/cells.js';
 import { addLocation, describePieces, isContentRefused } from '../common/failures.js';
 import { isCounter, isSuper, type OpenFamily, openFamily } from '../common/family.js';

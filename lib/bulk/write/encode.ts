@@ -9,7 +9,7 @@ import {
   MAX_TTL,
   optionalInteger,
   type Unchecked,
-} from '../../model/options.js';
+} from '../../calls/options.js';
 import type { Cell, Piece } from '../common/cells.js';
 import { cellNameType, isCounter, isSuper, valueTypesOf } from '../common/family.js';
 import type { CheckedMapping } from '../common/mapping.js';

@@ -1,6 +1,6 @@
 import { tracingChannel } from 'node:diagnostics_channel';
 import { CassandraError } from '../../errors/index.js';
-import type { Call } from '../../model/call.js';
+import type { Call } from '../../calls/call.js';
 
 /** The message on the tracing channel `teledamus:call`. It holds no key, name, value or result. */
 export interface CallTrace {

@@ -6,7 +6,7 @@ import {
   UnknownKeyspaceError,
   UnsupportedError,
 } from '../../errors/index.js';
-import { abortError, CALLER_SHRINKS, type Call } from '../../model/call.js';
+import { abortError, CALLER_SHRINKS, type Call } from '../../calls/call.js';
 import { checkLevel, type LevelUse } from '../../model/consistency.js';
 import { isDefinition } from '../../model/definition.js';
 import {
@@ -15,7 +15,7 @@ import {
   optionalMilliseconds,
   optionalSignal,
   type Unchecked,
-} from '../../model/options.js';
+} from '../../calls/options.js';
 import type { KeyspaceScope } from '../scope.js';
 import { runCallback } from './callbacks.js';
 import { isTraced, traced } from './diagnostics.js';

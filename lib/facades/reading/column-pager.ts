@@ -1,8 +1,8 @@
 import { splitNameRange } from '../../backends/name-range.js';
 import type { Selection, SliceSelection } from '../../backends/requests.js';
-import type { Call } from '../../model/call.js';
+import type { Call } from '../../calls/call.js';
 import type { Entries } from '../../model/cell.js';
-import { measureSlice, type PageSizer } from '../../model/page-size.js';
+import { measureSlice, type PageSizer } from '../../calls/page-size.js';
 import type { RowReader } from './row-reader.js';
 
 /** Reads a selection of one row, a page at a time, in pages whose size follows the columns that it meets. */

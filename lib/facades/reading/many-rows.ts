@@ -2,16 +2,16 @@
 
 import pMap from 'p-map';
 import type { Selection } from '../../backends/requests.js';
-import { BytesMap } from '../../model/bytes-map.js';
-import type { Call } from '../../model/call.js';
+import { BytesMap } from '../../bytes/bytes-map.js';
+import type { Call } from '../../calls/call.js';
 import type { NameCodec } from '../../model/codecs.js';
 import { isSerial } from '../../model/consistency.js';
-import { listOf, type Unchecked } from '../../model/options.js';
-import { mayBeTooHeavy, PageSizer, tryOnce } from '../../model/page-size.js';
-import { FIRST_WIDTH } from '../../model/range-sizes.js';
+import { listOf, type Unchecked } from '../../calls/options.js';
+import { mayBeTooHeavy, PageSizer, tryOnce } from '../../calls/page-size.js';
+import { FIRST_WIDTH } from '../../calls/range-sizes.js';
 import type { Row } from '../../model/row.js';
 import { Counts, Rows } from '../../model/rows.js';
-import { snapshot } from '../../model/snapshot.js';
+import { snapshot } from '../../calls/snapshot.js';
 import { selectionOf, takePredicate } from '../selection.js';
 import { ColumnPager } from './column-pager.js';
 import { fixedPageSize, pageSizeIn, STREAMING_PAGE_SIZE } from './one-row.js';

@@ -2,13 +2,13 @@
 
 import { NotFoundError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
-import type { Call } from '../../model/call.js';
+import type { Call } from '../../calls/call.js';
 import type { Entries } from '../../model/cell.js';
-import { optionalInteger, optionalString, type Unchecked } from '../../model/options.js';
-import { PageSizer } from '../../model/page-size.js';
-import { FIRST_WIDTH } from '../../model/range-sizes.js';
+import { optionalInteger, optionalString, type Unchecked } from '../../calls/options.js';
+import { PageSizer } from '../../calls/page-size.js';
+import { FIRST_WIDTH } from '../../calls/range-sizes.js';
 import { Column, type Row } from '../../model/row.js';
-import { snapshot } from '../../model/snapshot.js';
+import { snapshot } from '../../calls/snapshot.js';
 import { PAGE_FIELDS, type Page } from '../options.js';
 import { selectionOf, takePredicate } from '../selection.js';
 import { ColumnPager } from './column-pager.js';

@@ -1,5 +1,5 @@
-import { abortError, type Call, internalCall, onAbort } from '../../model/call.js';
-import { isRecord } from '../../model/options.js';
+import { abortError, type Call, internalCall, onAbort } from '../../calls/call.js';
+import { isRecord } from '../../calls/options.js';
 import type { Invocation, Runner, Work } from '../calls/runner.js';
 
 /** Some results, and the way to the next ones if there may be more. */

@@ -1,5 +1,5 @@
 import type { Filter, RowPage, Selection } from '../../backends/requests.js';
-import type { Call } from '../../model/call.js';
+import type { Call } from '../../calls/call.js';
 import type { Entries } from '../../model/cell.js';
 import { isSerial } from '../../model/consistency.js';
 import {
@@ -10,8 +10,8 @@ import {
   PageSizer,
   tryOnce,
   weighEntries,
-} from '../../model/page-size.js';
-import { FIRST_WIDTH, RANGE_PAGE_CELLS, type RangeSizes, type RowWeight } from '../../model/range-sizes.js';
+} from '../../calls/page-size.js';
+import { FIRST_WIDTH, RANGE_PAGE_CELLS, type RangeSizes, type RowWeight } from '../../calls/range-sizes.js';
 import { ColumnPager } from './column-pager.js';
 import type { RingCursor } from './ring-cursor.js';
 import type { RowReader } from './row-reader.js';

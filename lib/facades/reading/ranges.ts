@@ -1,14 +1,14 @@
 // Reads of a range of rows, and index queries.
 
 import type { Filter, Selection } from '../../backends/requests.js';
-import type { Call } from '../../model/call.js';
+import type { Call } from '../../calls/call.js';
 import type { Entries } from '../../model/cell.js';
 import type { NameCodec } from '../../model/codecs.js';
-import { checkOptions, listOf, optionalBoolean, optionalInteger, type Unchecked } from '../../model/options.js';
-import { RangeSizes } from '../../model/range-sizes.js';
+import { checkOptions, listOf, optionalBoolean, optionalInteger, type Unchecked } from '../../calls/options.js';
+import { RangeSizes } from '../../calls/range-sizes.js';
 import type { Row } from '../../model/row.js';
 import { Rows } from '../../model/rows.js';
-import { snapshot } from '../../model/snapshot.js';
+import { snapshot } from '../../calls/snapshot.js';
 import { INDEX_FIELDS, RANGE_FIELDS } from '../options.js';
 import { selectionOf, sliceAfter, takePredicate } from '../selection.js';
 import { fixedPageSize, STREAMING_PAGE_SIZE } from './one-row.js';

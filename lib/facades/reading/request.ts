@@ -1,4 +1,4 @@
-import type { Call } from '../../model/call.js';
+import type { Call } from '../../calls/call.js';
 import type { FamilyCodec } from '../../model/family-codec.js';
 import type { Invocation, Runner, Signature } from '../calls/runner.js';
 import type { Depth } from '../depth.js';

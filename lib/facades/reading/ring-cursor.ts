@@ -1,6 +1,6 @@
 import type { KeyedEntries } from '../../backends/requests.js';
 import type { FamilyLayout } from '../../model/layout.js';
-import { hasKnownTokens, type Partitioner, splitRange, type Token } from '../../model/tokens/index.js';
+import { hasKnownTokens, type Partitioner, splitRange, type Token } from '../../cassandra/tokens/index.js';
 import type { RingRange } from './row-range.js';
 import { stuck } from './row-reader.js';
 

@@ -6,8 +6,8 @@ import { quote, wrongArgument } from '../../errors/wording.js';
 import type { NameCodec } from '../../model/codecs.js';
 import type { Level } from '../../model/family-codec.js';
 import type { FamilyLayout } from '../../model/layout.js';
-import { listOf, optionalBoolean, type Unchecked } from '../../model/options.js';
-import type { Partitioner, Token } from '../../model/tokens/partitioner.js';
+import { listOf, optionalBoolean, type Unchecked } from '../../calls/options.js';
+import type { Partitioner, Token } from '../../cassandra/tokens/partitioner.js';
 
 /** A part of the ring that does not wrap. */
 export type RingRange = Pick<RowRange, 'from' | 'to'>;

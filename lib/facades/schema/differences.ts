@@ -10,8 +10,8 @@ import type {
   KeyspaceDescription,
   KeyspaceSettings,
 } from '../../model/layout.js';
-import type { Unchecked } from '../../model/options.js';
-import { shortenClassName } from '../../model/table-options.js';
+import type { Unchecked } from '../../calls/options.js';
+import { shortenClassName } from '../../cassandra/table-options.js';
 import { type AnyType, isType } from '../../types/index.js';
 import { declaredAs } from './family-changes.js';
 

@@ -8,7 +8,7 @@ import { checkLayout, layoutOf } from '../../model/definition-layout.js';
 import type { FamilyCodec } from '../../model/family-codec.js';
 import { familySettingsIn } from '../../model/family-settings.js';
 import type { DeclaredColumn, FamilyLayout } from '../../model/layout.js';
-import { checkSchemaName, listOf, optionalBoolean, pairsOf, type Unchecked } from '../../model/options.js';
+import { checkSchemaName, listOf, optionalBoolean, pairsOf, type Unchecked } from '../../calls/options.js';
 import { types } from '../../types/index.js';
 import { FIXED_TYPES } from './options.js';
 

@@ -10,7 +10,7 @@ import {
   UnknownKeyspaceError,
 } from '../../errors/index.js';
 import { failPartWay } from '../../errors/part-way.js';
-import type { Call } from '../../model/call.js';
+import type { Call } from '../../calls/call.js';
 import type { FamilyCodec } from '../../model/family-codec.js';
 import type { DeclaredColumn, FamilyLayout, KeyspaceSettings } from '../../model/layout.js';
 import { compareFamily, compareKeyspace, reportDifferences } from './differences.js';

@@ -8,12 +8,12 @@ import {
   UnknownKeyspaceError,
 } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
-import type { Call } from '../../model/call.js';
+import type { Call } from '../../calls/call.js';
 import { type FamilyDefinition, familyNameOf, isDefinition } from '../../model/definition.js';
 import { definitionOf } from '../../model/definition-layout.js';
 import type { Described, Family, NameIn } from '../../model/family-types.js';
 import type { KeyspaceDescription, KeyspaceSettings } from '../../model/layout.js';
-import { checkSchemaName, optionalBoolean, type Unchecked } from '../../model/options.js';
+import { checkSchemaName, optionalBoolean, type Unchecked } from '../../calls/options.js';
 import type { Runner, Signature } from '../calls/runner.js';
 import type { CallOptions } from '../options.js';
 import { compareIndex, reportDifferences } from './differences.js';

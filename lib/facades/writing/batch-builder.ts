@@ -1,7 +1,7 @@
 import type { Batch, Change } from '../../backends/requests.js';
 import { InvalidArgumentError } from '../../errors/index.js';
-import { BytesMap } from '../../model/bytes-map.js';
-import type { Call } from '../../model/call.js';
+import { BytesMap } from '../../bytes/bytes-map.js';
+import type { Call } from '../../calls/call.js';
 import { checkLevel } from '../../model/consistency.js';
 import type { FamilyCodec } from '../../model/family-codec.js';
 import type { FamilyLayout } from '../../model/layout.js';

@@ -3,7 +3,7 @@
 import { CellList, type CellWrite } from '../../model/cell-list.js';
 import { isNameLength, type NameCodec } from '../../model/codecs.js';
 import type { Level } from '../../model/family-codec.js';
-import { LENGTH_SIZE, type Packable, Packed } from '../../model/packed.js';
+import { LENGTH_SIZE, type Packable, Packed } from '../../bytes/packed.js';
 import type { ColumnsInput } from './steps.js';
 
 function hasStorableNames(pairs: Packed): boolean {

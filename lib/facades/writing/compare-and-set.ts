@@ -1,13 +1,13 @@
 import type { CompareAndSet } from '../../backends/requests.js';
 import { InvalidArgumentError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
-import { type Call, pause } from '../../model/call.js';
-import type { Clock } from '../../model/clock.js';
+import { type Call, pause } from '../../calls/call.js';
+import type { Clock } from '../../calls/clock.js';
 import { checkLevel, isLocal, type SerialConsistencyLevel } from '../../model/consistency.js';
 import type { Level } from '../../model/family-codec.js';
-import { pairsOf } from '../../model/options.js';
+import { pairsOf } from '../../calls/options.js';
 import { Row } from '../../model/row.js';
-import { snapshot } from '../../model/snapshot.js';
+import { snapshot } from '../../calls/snapshot.js';
 import type { Invocation, Runner } from '../calls/runner.js';
 import { checkDepth } from '../depth.js';
 import { cellsOf } from './cells.js';

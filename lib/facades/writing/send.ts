@@ -1,9 +1,9 @@
 import type { Batch } from '../../backends/requests.js';
 import { InvalidArgumentError } from '../../errors/index.js';
-import type { Call } from '../../model/call.js';
+import type { Call } from '../../calls/call.js';
 import type { Stamp } from '../../model/cell-list.js';
 import type { FamilyCodec } from '../../model/family-codec.js';
-import { optionalBoolean, type Unchecked } from '../../model/options.js';
+import { optionalBoolean, type Unchecked } from '../../calls/options.js';
 import type { Signature } from '../calls/runner.js';
 import type { KeyspaceScope } from '../scope.js';
 import { BatchBuilder } from './batch-builder.js';

@@ -2,9 +2,9 @@
 
 import { InvalidArgumentError } from '../../errors/index.js';
 import type { Stamp, Stamps } from '../../model/cell-list.js';
-import { checkOptions, definedPairsOf, listOf, MAX_TTL, optionalInteger, type Unchecked } from '../../model/options.js';
-import { isBytes, Packed } from '../../model/packed.js';
-import { Snapshots, snapshot } from '../../model/snapshot.js';
+import { checkOptions, definedPairsOf, listOf, MAX_TTL, optionalInteger, type Unchecked } from '../../calls/options.js';
+import { isBytes, Packed } from '../../bytes/packed.js';
+import { Snapshots, snapshot } from '../../calls/snapshot.js';
 import { types } from '../../types/index.js';
 import type { Depth } from '../depth.js';
 import { BOUND_FIELDS, COLUMN_OPTIONS, type Int64, TIMESTAMP_OPTIONS } from '../options.js';

@@ -2,7 +2,7 @@
 
 import type { Bounds, ColumnFamily, Condition, Row } from '../../index.js';
 import { Encoded } from '../../model/encoded.js';
-import { PAGE_BYTES, type PageMeasure } from '../../model/page-size.js';
+import { PAGE_BYTES, type PageMeasure } from '../../calls/page-size.js';
 import { plainValue } from '../models/field.js';
 import type { Call, Cells, Edge, Scan } from '../storage.js';
 import { Assembly } from './assembly.js';

@@ -10,7 +10,7 @@ import {
   UnknownFamilyError,
 } from '../../index.js';
 import { quote } from '../../errors/wording.js';
-import { Release } from '../../model/release.js';
+import { Release } from '../../cassandra/release.js';
 import type { Field } from '../models/field.js';
 import { looksRenamed, refuseConflicts, wouldChange } from '../schema-conflict.js';
 import type { SchemaStep } from '../storage.js';

@@ -8,7 +8,7 @@ import {
   optionalFunction,
   optionalString,
   type Unchecked,
-} from '../../model/options.js';
+} from '../../calls/options.js';
 import { type Field, fieldOf, type Role } from './field.js';
 import { HOOK_NAMES, type Hooks, type Mapping, modelOf, unknownField } from './mapping.js';
 import { checkRules } from './rules.js';

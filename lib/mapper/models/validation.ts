@@ -1,6 +1,6 @@
 import { type AnyType, DecodeError, InvalidArgumentError } from '../../index.js';
 import { describeKind, quote, wrongArgument } from '../../errors/wording.js';
-import { isRecord, type Unchecked } from '../../model/options.js';
+import { isRecord, type Unchecked } from '../../calls/options.js';
 import type { Cells } from '../storage.js';
 import { type Field, isAsStored, readField, readsAs, withAllFields } from './field.js';
 import { type Mapping, unknownField } from './mapping.js';

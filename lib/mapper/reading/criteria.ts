@@ -2,7 +2,7 @@
 
 import { InvalidArgumentError, UnsupportedError } from '../../index.js';
 import { quote } from '../../errors/wording.js';
-import { listOf } from '../../model/options.js';
+import { listOf } from '../../calls/options.js';
 import { type Field, located, namesOf, placeOf } from '../models/field.js';
 import { fieldNamed, type Mapping } from '../models/mapping.js';
 import { unwrapped } from '../models/type-parts.js';

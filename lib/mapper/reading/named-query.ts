@@ -1,6 +1,6 @@
 import { type AnyType, InvalidArgumentError, types } from '../../index.js';
 import { quote, wrongArgument } from '../../errors/wording.js';
-import { checkOptions } from '../../model/options.js';
+import { checkOptions } from '../../calls/options.js';
 import { attempt, type Context, callOf, FIND_OPTIONS } from '../context.js';
 import { located } from '../models/field.js';
 import { loadObject } from '../models/objects.js';

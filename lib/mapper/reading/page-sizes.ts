@@ -2,9 +2,9 @@
 
 import { performance } from 'node:perf_hooks';
 import type { Client } from '../../index.js';
-import { CALLER_SHRINKS, type Call as Deadline, deadlineError, internalCall } from '../../model/call.js';
-import { optionalMilliseconds, optionalSignal } from '../../model/options.js';
-import { type PageMeasure, PageSizer } from '../../model/page-size.js';
+import { CALLER_SHRINKS, type Call as Deadline, deadlineError, internalCall } from '../../calls/call.js';
+import { optionalMilliseconds, optionalSignal } from '../../calls/options.js';
+import { type PageMeasure, PageSizer } from '../../calls/page-size.js';
 import type { Mapping } from '../models/mapping.js';
 import type { Call, Cells } from '../storage.js';
 

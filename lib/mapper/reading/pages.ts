@@ -1,6 +1,6 @@
 import type { Client } from '../../index.js';
-import { checkOptions, optionalInteger } from '../../model/options.js';
-import { PageSizer } from '../../model/page-size.js';
+import { checkOptions, optionalInteger } from '../../calls/options.js';
+import { PageSizer } from '../../calls/page-size.js';
 import { type Context, callOf, FIND_OPTIONS } from '../context.js';
 import type { Mapping } from '../models/mapping.js';
 import { refuseConflicts } from '../schema-conflict.js';

@@ -1,6 +1,6 @@
 import { AbortedError, type WriteOf } from '../../index.js';
 import { wrongArgument } from '../../errors/wording.js';
-import { optionalInteger } from '../../model/options.js';
+import { optionalInteger } from '../../calls/options.js';
 import { attempt, type Context, failureOf, type QueryOptions } from '../context.js';
 import { fieldNamed } from '../models/mapping.js';
 import { assignFields, loadObject } from '../models/objects.js';

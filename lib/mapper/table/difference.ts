@@ -2,7 +2,7 @@
 
 import type { AnyType } from '../../index.js';
 import { quote } from '../../errors/wording.js';
-import { parseCqlType } from '../../model/cql-types.js';
+import { parseCqlType } from '../../cassandra/cql-types.js';
 import type { Field } from '../models/field.js';
 import type { Mapping } from '../models/mapping.js';
 import { collectionKindOf, partsOf, unwrapped } from '../models/type-parts.js';

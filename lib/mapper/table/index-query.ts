@@ -1,7 +1,7 @@
 // A scan with tests on indexed fields. The server runs as many of them as it can and may, and the client the others.
 
 import { InvalidRequestError } from '../../index.js';
-import { MAX_SASI_BYTES } from '../../model/indexes.js';
+import { MAX_SASI_BYTES } from '../../cassandra/indexes.js';
 import type { Field } from '../models/field.js';
 import type { Mapping } from '../models/mapping.js';
 import type { Call, Cells, Match, Scan } from '../storage.js';

@@ -8,8 +8,8 @@ import {
   UnsupportedError,
 } from '../../index.js';
 import { Encoded } from '../../model/encoded.js';
-import { optionalMilliseconds } from '../../model/options.js';
-import { Release } from '../../model/release.js';
+import { optionalMilliseconds } from '../../calls/options.js';
+import { Release } from '../../cassandra/release.js';
 import { type Field, placeOf, plainValue } from '../models/field.js';
 import type { Mapping } from '../models/mapping.js';
 import {

@@ -1,5 +1,5 @@
 import { type ColumnOptions, InvalidArgumentError, type TimestampOptions, UnsupportedError } from '../../index.js';
-import { checkOptions } from '../../model/options.js';
+import { checkOptions } from '../../calls/options.js';
 import type { Context, WriteOptions } from '../context.js';
 import { mappingOf } from '../models/mapping.js';
 import type {

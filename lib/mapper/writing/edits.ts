@@ -1,7 +1,7 @@
 // Turns the changes and the expectations of an update into edits and matches.
 
 import { types, UnsupportedError } from '../../index.js';
-import type { Unchecked } from '../../model/options.js';
+import type { Unchecked } from '../../calls/options.js';
 import { type Field, placeOf } from '../models/field.js';
 import type { Mapping } from '../models/mapping.js';
 import { partsOf } from '../models/type-parts.js';

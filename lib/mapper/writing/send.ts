@@ -2,7 +2,7 @@
 
 import { InvalidArgumentError, type SerialConsistencyLevel, types } from '../../index.js';
 import { quote } from '../../errors/wording.js';
-import { checkOptions, MAX_TTL, optionalBoolean, optionalInteger, type Unchecked } from '../../model/options.js';
+import { checkOptions, MAX_TTL, optionalBoolean, optionalInteger, type Unchecked } from '../../calls/options.js';
 import { attempt, type Context, callOf, FIND_OPTIONS, failureOf } from '../context.js';
 import { located, readsAs } from '../models/field.js';
 import type { Mapping } from '../models/mapping.js';

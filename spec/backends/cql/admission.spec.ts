@@ -2,7 +2,7 @@ import { setImmediate as turn } from 'node:timers/promises';
 import { expect } from 'chai';
 import { Admission } from '../../../lib/backends/cql/admission.js';
 import { PoolExhaustedError } from '../../../lib/index.js';
-import { internalCall } from '../../../lib/model/call.js';
+import { internalCall } from '../../../lib/calls/call.js';
 import { DEFAULT_POOL } from '../../../lib/model/settings.js';
 import { failureOf, until } from '../../support/outcomes.js';
 

@@ -3,8 +3,8 @@ import fc from 'fast-check';
 import { defineFamily, ReadFailureError, ReadTimeoutError, ResponseTooLargeError, types } from 'teledamus';
 import { exportRows, scan } from 'teledamus/bulk';
 import { isInRange } from '../../../lib/backends/name-range.js';
-import { weighEntries } from '../../../lib/model/page-size.js';
-import { partitionerNamed } from '../../../lib/model/tokens/index.js';
+import { weighEntries } from '../../../lib/calls/page-size.js';
+import { partitionerNamed } from '../../../lib/cassandra/tokens/index.js';
 import { failureOf, toArray } from '../../support/outcomes.js';
 import { spiedClient } from '../support.js';
 

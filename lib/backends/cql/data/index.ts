@@ -1,8 +1,8 @@
-import type { Call } from '../../../model/call.js';
+import type { Call } from '../../../calls/call.js';
 import type { CellWrite } from '../../../model/cell-list.js';
 import type { Entry } from '../../../model/cell.js';
 import type { FamilyLayout } from '../../../model/layout.js';
-import type { Partitioner } from '../../../model/tokens/index.js';
+import type { Partitioner } from '../../../cassandra/tokens/index.js';
 import type { DataBackend } from '../../backend.js';
 import type { Batch, CompareAndSet, CompareAndSetReply, Read, RowPage, RowRange } from '../../requests.js';
 import { checkTtl, hasDoubtfulTtl } from '../../ttl-checks.js';

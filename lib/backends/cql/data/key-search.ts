@@ -1,7 +1,7 @@
 // Finds the keys of a range of rows.
 
 import { ReadFailureError } from '../../../errors/index.js';
-import { MAX_INT32 } from '../../../model/options.js';
+import { MAX_INT32 } from '../../../calls/options.js';
 import type { NameBound } from '../../../types/type.js';
 import { splitNameRange } from '../../name-range.js';
 import type { NameRange, RowRange } from '../../requests.js';

@@ -1,5 +1,5 @@
 import { type CassandraError, RequestTooLargeError } from '../../../errors/index.js';
-import type { Call } from '../../../model/call.js';
+import type { Call } from '../../../calls/call.js';
 import { isLocal, type SerialConsistencyLevel } from '../../../model/consistency.js';
 import { Writer } from '../../../wire/writer.js';
 import type { Batch, Change, FamilyChanges, RowMutation } from '../../requests.js';

@@ -1,7 +1,7 @@
-import type { Call } from '../../../model/call.js';
+import type { Call } from '../../../calls/call.js';
 import type { Cell, Entry } from '../../../model/cell.js';
 import { mergesReplicas } from '../../../model/consistency.js';
-import type { Partitioner } from '../../../model/tokens/index.js';
+import type { Partitioner } from '../../../cassandra/tokens/index.js';
 import { HOLDS } from '../../operators.js';
 import type { Filter, KeyedEntries, Read, RowPage, RowRange } from '../../requests.js';
 import type { Executor } from '../executor.js';

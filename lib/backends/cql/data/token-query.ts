@@ -1,5 +1,5 @@
-import type { Call } from '../../../model/call.js';
-import type { Partitioner, Token } from '../../../model/tokens/index.js';
+import type { Call } from '../../../calls/call.js';
+import type { Partitioner, Token } from '../../../cassandra/tokens/index.js';
 import { types } from '../../../types/index.js';
 import type { RowRange } from '../../requests.js';
 import type { Executor } from '../executor.js';

@@ -1,6 +1,6 @@
 import { performance } from 'node:perf_hooks';
 import { ConnectionLostError, ProtocolError, ResponseTooLargeError } from '../../../errors/index.js';
-import { abortError, type Call, onAbort } from '../../../model/call.js';
+import { abortError, type Call, onAbort } from '../../../calls/call.js';
 import { Reader } from '../../../wire/reader.js';
 import { STREAM_ID_OFFSET } from '../protocol/frames.js';
 import { type Prepared, Result } from '../protocol/results.js';

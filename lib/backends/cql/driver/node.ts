@@ -1,5 +1,5 @@
 import { type CassandraError, ConnectionLostError } from '../../../errors/index.js';
-import { type Call, internalCall, within } from '../../../model/call.js';
+import { type Call, internalCall, within } from '../../../calls/call.js';
 import type { NodeStats } from '../../../model/cluster.js';
 import { type BackendSettings, formatAddress } from '../../../model/settings.js';
 import { LatencyRecorder } from '../../../pool/latency.js';

@@ -8,7 +8,7 @@ import {
   UnavailableError,
 } from '../../../errors/index.js';
 import { quote } from '../../../errors/wording.js';
-import { type Call, within } from '../../../model/call.js';
+import { type Call, within } from '../../../calls/call.js';
 import type { NodeStats } from '../../../model/cluster.js';
 import { type Address, type BackendSettings, formatAddress } from '../../../model/settings.js';
 import { chooseNode } from '../../../pool/balancer.js';

@@ -1,6 +1,6 @@
 import { lookup } from 'node:dns/promises';
 import { UnsupportedError } from '../../../errors/index.js';
-import { onAbort } from '../../../model/call.js';
+import { onAbort } from '../../../calls/call.js';
 import type { Address, BackendSettings } from '../../../model/settings.js';
 import { connectFailure } from '../protocol/errors.js';
 import { PROTOCOL_VERSION } from '../protocol/frames.js';

@@ -1,6 +1,6 @@
-import type { Call } from '../../../model/call.js';
-import { MAX_INT32 } from '../../../model/options.js';
-import { type PageLimits, type PageMeasure, PageSizer } from '../../../model/page-size.js';
+import type { Call } from '../../../calls/call.js';
+import { MAX_INT32 } from '../../../calls/options.js';
+import { type PageLimits, type PageMeasure, PageSizer } from '../../../calls/page-size.js';
 import type { FanOut } from '../concurrency.js';
 import type { Executor } from '../executor.js';
 import { getLearnedLimits } from '../protocol/guardrails.js';

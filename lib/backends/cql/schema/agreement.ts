@@ -1,5 +1,5 @@
 import { performance } from 'node:perf_hooks';
-import { type Call, internalCall } from '../../../model/call.js';
+import { type Call, internalCall } from '../../../calls/call.js';
 import { awaitOneVersion, UNREACHABLE } from '../../agreement.js';
 import { addressOfHost } from '../driver/nodes.js';
 import type { DriverHost } from '../driver/surface.js';

@@ -2,9 +2,9 @@
 
 import { isUtf8 } from 'node:buffer';
 import { unknownFamily, unknownKeyspace } from '../../../errors/wording.js';
-import { findIndexedLength } from '../../../model/indexes.js';
+import { findIndexedLength } from '../../../cassandra/indexes.js';
 import { type AnyType, parseCqlType, parseType, type UdtLookup } from '../../../types/index.js';
-import { identifier } from '../../cql-text.js';
+import { identifier } from '../../../cassandra/cql-text.js';
 import type { SystemQuery } from '../queries.js';
 import type { LiveColumn, LiveTable } from '../tables/live-table.js';
 import { splitComment } from '../tables/marker.js';

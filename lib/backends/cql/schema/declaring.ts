@@ -2,9 +2,9 @@
 
 import { ConfigurationError } from '../../../errors/index.js';
 import { quote } from '../../../errors/wording.js';
-import type { Call } from '../../../model/call.js';
+import type { Call } from '../../../calls/call.js';
 import type { DeclaredColumn } from '../../../model/layout.js';
-import type { Token } from '../../../model/tokens/index.js';
+import type { Token } from '../../../cassandra/tokens/index.js';
 import { withoutReversal } from '../../../types/index.js';
 import type { DataBackend } from '../../backend.js';
 import type { RowPage, RowRange } from '../../requests.js';

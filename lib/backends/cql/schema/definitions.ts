@@ -1,11 +1,11 @@
 // The tables that `createFamily` makes. They are a stored format, which docs/cql-back-end.md gives.
 
 import { createHash } from 'node:crypto';
-import { askForBuiltInIndex } from '../../../model/indexes.js';
+import { askForBuiltInIndex } from '../../../cassandra/indexes.js';
 import type { DeclaredColumn, FamilyLayout } from '../../../model/layout.js';
-import type { Release } from '../../../model/release.js';
+import type { Release } from '../../../cassandra/release.js';
 import { type AnyType, types, withoutReversal } from '../../../types/index.js';
-import { identifier } from '../../cql-text.js';
+import { identifier } from '../../../cassandra/cql-text.js';
 import { qualified } from '../statement.js';
 import { joinComment, type MarkedColumn, type Marker, markerText } from '../tables/marker.js';
 import type { Column } from '../tables/table.js';

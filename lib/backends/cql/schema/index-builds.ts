@@ -1,8 +1,8 @@
 import { performance } from 'node:perf_hooks';
 import { AbortedError, DeadlineExceededError, UnauthorizedError } from '../../../errors/index.js';
 import { quote, warnProcess } from '../../../errors/wording.js';
-import { type Call, internalCall, pause } from '../../../model/call.js';
-import { makeProbeValue, probeIndex } from '../../../model/indexes.js';
+import { type Call, internalCall, pause } from '../../../calls/call.js';
+import { makeProbeValue, probeIndex } from '../../../cassandra/indexes.js';
 import { backOff } from '../../../pool/retry.js';
 import type { Node } from '../driver/node.js';
 import type { Executor } from '../executor.js';

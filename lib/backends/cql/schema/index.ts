@@ -6,7 +6,7 @@ import {
 } from '../../../errors/index.js';
 import { failPartWay } from '../../../errors/part-way.js';
 import { quote } from '../../../errors/wording.js';
-import type { Call } from '../../../model/call.js';
+import type { Call } from '../../../calls/call.js';
 import type {
   DeclaredColumn,
   FamilyLayout,
@@ -14,10 +14,10 @@ import type {
   KeyspaceSettings,
   Replication,
 } from '../../../model/layout.js';
-import { Release } from '../../../model/release.js';
-import type { Token } from '../../../model/tokens/index.js';
+import { Release } from '../../../cassandra/release.js';
+import type { Token } from '../../../cassandra/tokens/index.js';
 import type { DataBackend, FamilyAlteration, SchemaBackend } from '../../backend.js';
-import { identifier } from '../../cql-text.js';
+import { identifier } from '../../../cassandra/cql-text.js';
 import { explainNewerCql } from '../../newer-cql.js';
 import type { Executor } from '../executor.js';
 import { register, storedAs } from '../family.js';

@@ -2,8 +2,8 @@
 
 import { ConfigurationError } from '../../../errors/index.js';
 import type { FamilySettings } from '../../../model/layout.js';
-import { definedOnly } from '../../../model/options.js';
-import { literal } from '../../cql-text.js';
+import { definedOnly } from '../../../calls/options.js';
+import { literal } from '../../../cassandra/cql-text.js';
 
 type Options = ReadonlyMap<string, string>;
 

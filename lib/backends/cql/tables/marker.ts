@@ -4,7 +4,7 @@
 
 import { ConfigurationError, UnsupportedError } from '../../../errors/index.js';
 import { quote } from '../../../errors/wording.js';
-import { isRecord } from '../../../model/options.js';
+import { isRecord } from '../../../calls/options.js';
 
 const VERSION = 1;
 const OPENING = '[teledamus:';

@@ -1,5 +1,5 @@
 import type { DecodedCqlResult } from '../../../../gen-thrift/index.js';
-import type { Release } from '../../../model/release.js';
+import type { Release } from '../../../cassandra/release.js';
 import { parseType } from '../../../types/index.js';
 import type { CqlReply } from '../../requests.js';
 import { widenResult } from '../workarounds/short-collections.js';

@@ -1,7 +1,7 @@
 import { Cassandra, Compression, ConsistencyLevel, InvalidRequestException } from '../../../../gen-thrift/index.js';
 import { UnsupportedError } from '../../../errors/index.js';
-import type { Call } from '../../../model/call.js';
-import type { Release } from '../../../model/release.js';
+import type { Call } from '../../../calls/call.js';
+import type { Release } from '../../../cassandra/release.js';
 import type { CqlReply, CqlStatement } from '../../requests.js';
 import { bindIfCached } from '../../statement-tags.js';
 import { levelOf } from '../levels.js';

@@ -1,7 +1,7 @@
 import type { ColumnSpans } from '../../../../gen-thrift/index.js';
 import type { CellList } from '../../../model/cell-list.js';
 import type { FamilyLayout } from '../../../model/layout.js';
-import { LENGTH_SIZE } from '../../../model/packed.js';
+import { LENGTH_SIZE } from '../../../bytes/packed.js';
 import { explicitTtl } from '../workarounds/ttl.js';
 
 const halves = new DataView(new ArrayBuffer(8));

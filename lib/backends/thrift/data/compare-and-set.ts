@@ -1,8 +1,8 @@
 import { Cassandra, ConsistencyLevel } from '../../../../gen-thrift/index.js';
 import { RequestTooLargeError } from '../../../errors/index.js';
-import type { Call } from '../../../model/call.js';
+import type { Call } from '../../../calls/call.js';
 import type { Cell } from '../../../model/cell.js';
-import type { Release } from '../../../model/release.js';
+import type { Release } from '../../../cassandra/release.js';
 import type { CompareAndSet, CompareAndSetReply } from '../../requests.js';
 import type { CqlRunner } from '../cql/runner.js';
 import { levelOf } from '../levels.js';

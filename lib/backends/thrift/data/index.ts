@@ -1,4 +1,4 @@
-import type { Partitioner } from '../../../model/tokens/partitioner.js';
+import type { Partitioner } from '../../../cassandra/tokens/partitioner.js';
 import type { DataBackend } from '../../backend.js';
 import type { CqlRunner } from '../cql/runner.js';
 import type { Transport } from '../transport.js';

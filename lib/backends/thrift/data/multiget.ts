@@ -1,8 +1,8 @@
 import pMap from 'p-map';
 import type { MultigetSliceArgs } from '../../../../gen-thrift/index.js';
 import { ProtocolError } from '../../../errors/index.js';
-import { BytesMap } from '../../../model/bytes-map.js';
-import type { Call } from '../../../model/call.js';
+import { BytesMap } from '../../../bytes/bytes-map.js';
+import type { Call } from '../../../calls/call.js';
 import type { Method } from '../../../wire/method.js';
 import type { Transport } from '../transport.js';
 

@@ -1,7 +1,7 @@
 import { Cassandra } from '../../../../gen-thrift/index.js';
-import type { Call } from '../../../model/call.js';
+import type { Call } from '../../../calls/call.js';
 import type { FamilyLayout } from '../../../model/layout.js';
-import type { Release } from '../../../model/release.js';
+import type { Release } from '../../../cassandra/release.js';
 import { EncodedAhead } from '../../../wire/ahead.js';
 import type { Batch, Change, RowMutation } from '../../requests.js';
 import { checkTtl, hasDoubtfulTtl } from '../../ttl-checks.js';

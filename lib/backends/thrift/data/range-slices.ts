@@ -1,7 +1,7 @@
 import { Cassandra, IndexOperator, type KeyRange } from '../../../../gen-thrift/index.js';
-import type { Call } from '../../../model/call.js';
-import { MAX_INT32 } from '../../../model/options.js';
-import type { Token } from '../../../model/tokens/partitioner.js';
+import type { Call } from '../../../calls/call.js';
+import { MAX_INT32 } from '../../../calls/options.js';
+import type { Token } from '../../../cassandra/tokens/partitioner.js';
 import type { KeyedEntries, Operator, Read, RowRange } from '../../requests.js';
 import { levelOf } from '../levels.js';
 import type { Transport } from '../transport.js';

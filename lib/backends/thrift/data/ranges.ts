@@ -1,8 +1,8 @@
-import type { Call } from '../../../model/call.js';
+import type { Call } from '../../../calls/call.js';
 import type { Entries } from '../../../model/cell.js';
 import { isSerial, mergesReplicas } from '../../../model/consistency.js';
-import { MAX_INT32 } from '../../../model/options.js';
-import { hasKnownTokens, type Partitioner } from '../../../model/tokens/index.js';
+import { MAX_INT32 } from '../../../calls/options.js';
+import { hasKnownTokens, type Partitioner } from '../../../cassandra/tokens/index.js';
 import type { KeyedEntries, Read, RowPage, RowRange } from '../../requests.js';
 import type { Transport } from '../transport.js';
 import { passes, selectionForFilters, serverCanFilter } from '../workarounds/filters.js';

@@ -1,7 +1,7 @@
 import { Cassandra } from '../../../../gen-thrift/index.js';
-import type { Call } from '../../../model/call.js';
+import type { Call } from '../../../calls/call.js';
 import type { Entries, SuperCell } from '../../../model/cell.js';
-import { MAX_INT32 } from '../../../model/options.js';
+import { MAX_INT32 } from '../../../calls/options.js';
 import type { Read, Selection } from '../../requests.js';
 import { levelOf } from '../levels.js';
 import type { Transport } from '../transport.js';

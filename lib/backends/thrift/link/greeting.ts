@@ -1,7 +1,7 @@
 import { performance } from 'node:perf_hooks';
 import { Cassandra, Compression, ConsistencyLevel, InvalidRequestException } from '../../../../gen-thrift/index.js';
 import { AuthenticationError } from '../../../errors/index.js';
-import { Release } from '../../../model/release.js';
+import { Release } from '../../../cassandra/release.js';
 import type { Credentials } from '../../../model/settings.js';
 import type { Identity } from '../../../pool/contracts.js';
 import type { Connection } from '../../../wire/connection.js';

@@ -1,9 +1,9 @@
 import { Cassandra } from '../../../../gen-thrift/index.js';
-import { type Call, internalCall } from '../../../model/call.js';
+import { type Call, internalCall } from '../../../calls/call.js';
 import type { ClientStats, ClusterNode } from '../../../model/cluster.js';
 import type { BackendSettings } from '../../../model/settings.js';
-import { partitionerNamed } from '../../../model/tokens/index.js';
-import type { Partitioner } from '../../../model/tokens/partitioner.js';
+import { partitionerNamed } from '../../../cassandra/tokens/index.js';
+import type { Partitioner } from '../../../cassandra/tokens/partitioner.js';
 import { Pool } from '../../../pool/pool.js';
 import { DESCRIBE, type Transport } from '../transport.js';
 import { channelConnector } from './channel.js';

@@ -1,7 +1,7 @@
 import { InvalidRequestException, TApplicationException } from '../../../../gen-thrift/index.js';
 import type { UnsupportedError } from '../../../errors/index.js';
 import { type ConsistencyLevel, isSerial } from '../../../model/consistency.js';
-import type { Release } from '../../../model/release.js';
+import type { Release } from '../../../cassandra/release.js';
 
 /**
  * The error for a request that a node refused because its release lacks the level. A level that the node does not know

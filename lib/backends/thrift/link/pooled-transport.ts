@@ -1,5 +1,5 @@
 import type { CassandraError } from '../../../errors/index.js';
-import type { Call } from '../../../model/call.js';
+import type { Call } from '../../../calls/call.js';
 import type { TokenRange } from '../../../model/cluster.js';
 import type { Request } from '../../../pool/contracts.js';
 import type { Pool } from '../../../pool/pool.js';

@@ -1,6 +1,6 @@
 import { Cassandra, InvalidRequestException, type KsDef } from '../../../../gen-thrift/index.js';
 import { type CassandraError, ReadTimeoutError, UnavailableError, WriteTimeoutError } from '../../../errors/index.js';
-import { type Call, internalCall, within } from '../../../model/call.js';
+import { type Call, internalCall, within } from '../../../calls/call.js';
 import { replicasNeeded } from '../../../model/consistency.js';
 import type { Replication } from '../../../model/layout.js';
 import { DESCRIBE, type Transport } from '../transport.js';

@@ -1,6 +1,6 @@
 import { UnavailableException } from '../../../../gen-thrift/index.js';
 import type { CassandraError } from '../../../errors/index.js';
-import type { Call } from '../../../model/call.js';
+import type { Call } from '../../../calls/call.js';
 import type { Progress, Receiver, Request } from '../../../pool/contracts.js';
 import { noteOutcome } from '../../../pool/retry.js';
 import type { Method } from '../../../wire/method.js';

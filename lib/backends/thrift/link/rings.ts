@@ -1,6 +1,6 @@
 import { Cassandra, NotFoundException, type TokenRange } from '../../../../gen-thrift/index.js';
 import { unknownKeyspace } from '../../../errors/wording.js';
-import type { Call } from '../../../model/call.js';
+import type { Call } from '../../../calls/call.js';
 import type { ReportedRange } from '../../../pool/members.js';
 import { DESCRIBE, type Session, type Transport } from '../transport.js';
 

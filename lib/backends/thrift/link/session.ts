@@ -1,5 +1,5 @@
 import { Cassandra, type SetKeyspaceArgs } from '../../../../gen-thrift/index.js';
-import { type Call, abortError } from '../../../model/call.js';
+import { type Call, abortError } from '../../../calls/call.js';
 import type { Progress } from '../../../pool/contracts.js';
 import type { Method } from '../../../wire/method.js';
 import type { Channel } from './channel.js';

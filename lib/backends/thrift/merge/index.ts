@@ -1,4 +1,4 @@
-import type { Call } from '../../../model/call.js';
+import type { Call } from '../../../calls/call.js';
 import { isSerial } from '../../../model/consistency.js';
 import type { Route, Transport } from '../transport.js';
 import { Merger } from './merger.js';

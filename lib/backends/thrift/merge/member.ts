@@ -1,5 +1,5 @@
 import type { Attempt, CassandraError } from '../../../errors/index.js';
-import type { Call } from '../../../model/call.js';
+import type { Call } from '../../../calls/call.js';
 import { outcomeOf } from '../../../pool/retry.js';
 import type { Method } from '../../../wire/method.js';
 import type { Route, Transport } from '../transport.js';

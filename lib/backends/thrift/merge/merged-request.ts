@@ -1,6 +1,6 @@
 import { performance } from 'node:perf_hooks';
 import type { CassandraError } from '../../../errors/index.js';
-import { abortError, type Call, deadlineError, onAbort } from '../../../model/call.js';
+import { abortError, type Call, deadlineError, onAbort } from '../../../calls/call.js';
 import { formatAddress } from '../../../model/settings.js';
 import type { Method } from '../../../wire/method.js';
 import type { Reader } from '../../../wire/reader.js';

@@ -1,4 +1,4 @@
-import type { Call } from '../../../model/call.js';
+import type { Call } from '../../../calls/call.js';
 import type { Destination, Route, Transport } from '../transport.js';
 import { Member } from './member.js';
 import { MergedRequest } from './merged-request.js';

@@ -1,5 +1,5 @@
 import { Cassandra } from '../../../../gen-thrift/index.js';
-import { BytesMap } from '../../../model/bytes-map.js';
+import { BytesMap } from '../../../bytes/bytes-map.js';
 import { type BatchArgs, MutationMap, type WireChange, type WireRow } from '../data/mutation-map.js';
 import { OVERHEAD, type Rule, sizeOfNames } from './rule.js';
 

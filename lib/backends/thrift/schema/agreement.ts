@@ -1,5 +1,5 @@
 import { Cassandra } from '../../../../gen-thrift/index.js';
-import type { Call } from '../../../model/call.js';
+import type { Call } from '../../../calls/call.js';
 import { awaitOneVersion } from '../../agreement.js';
 import { DESCRIBE, type Transport } from '../transport.js';
 

@@ -1,10 +1,10 @@
 // What Thrift's own calls do not tell of a schema, read from the system tables.
 
 import { unknownFamily } from '../../../errors/wording.js';
-import type { Call } from '../../../model/call.js';
-import type { Release } from '../../../model/release.js';
+import type { Call } from '../../../calls/call.js';
+import type { Release } from '../../../cassandra/release.js';
 import { query } from '../cql/runner.js';
-import { literal } from '../../cql-text.js';
+import { literal } from '../../../cassandra/cql-text.js';
 import { DESCRIBE, type Session, type Transport } from '../transport.js';
 
 /** A family as CQL sees it. */

@@ -1,8 +1,8 @@
 import { Cassandra, IndexOperator } from '../../../../gen-thrift/index.js';
 import { CassandraError, DeadlineExceededError, UnauthorizedError } from '../../../errors/index.js';
 import { quote } from '../../../errors/wording.js';
-import { type Call, pause } from '../../../model/call.js';
-import { makeProbeValue, probeIndex } from '../../../model/indexes.js';
+import { type Call, pause } from '../../../calls/call.js';
+import { makeProbeValue, probeIndex } from '../../../cassandra/indexes.js';
 import type { DeclaredColumn } from '../../../model/layout.js';
 import { backOff } from '../../../pool/retry.js';
 import { levelOf } from '../levels.js';

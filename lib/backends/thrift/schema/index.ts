@@ -2,13 +2,13 @@ import { Cassandra, type CfDef, type ColumnDef, type KsDef } from '../../../../g
 import { NotFoundError, UnknownFamilyError } from '../../../errors/index.js';
 import { failPartWay } from '../../../errors/part-way.js';
 import { quote, unknownFamily } from '../../../errors/wording.js';
-import type { Call } from '../../../model/call.js';
+import type { Call } from '../../../calls/call.js';
 import type { DeclaredColumn, FamilyLayout, KeyspaceDescription, KeyspaceSettings } from '../../../model/layout.js';
 import type { DataBackend, FamilyAlteration, SchemaBackend } from '../../backend.js';
 import { checkSettingsExist } from '../../family-rules/newer-features.js';
 import type { StatementCache } from '../cql/prepared.js';
 import { query } from '../cql/runner.js';
-import { identifier } from '../../cql-text.js';
+import { identifier } from '../../../cassandra/cql-text.js';
 import type { Link } from '../link/index.js';
 import { DESCRIBE, type Session, type Transport } from '../transport.js';
 import { checkDeclarable, checkUnused } from '../../family-rules/late-declarations.js';

@@ -2,7 +2,7 @@
 
 import type { CfDef } from '../../../../gen-thrift/index.js';
 import type { FamilySettings } from '../../../model/layout.js';
-import { definedOnly } from '../../../model/options.js';
+import { definedOnly } from '../../../calls/options.js';
 
 const PLAIN_FIELDS = {
   comment: 'comment',

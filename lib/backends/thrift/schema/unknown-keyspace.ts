@@ -1,7 +1,7 @@
 import { Cassandra } from '../../../../gen-thrift/index.js';
 import type { CassandraError, UnknownKeyspaceError } from '../../../errors/index.js';
 import { unknownKeyspace } from '../../../errors/wording.js';
-import type { Call } from '../../../model/call.js';
+import type { Call } from '../../../calls/call.js';
 import { DESCRIBE, type Transport } from '../transport.js';
 
 /** Rewords the server's refusal of a keyspace, and suggests one with a similar name if it can list them. */

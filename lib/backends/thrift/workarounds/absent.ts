@@ -8,7 +8,7 @@ import { types } from '../../../types/index.js';
 import type { AnyType } from '../../../types/type.js';
 import type { CellWrite } from '../../../model/cell-list.js';
 import type { CompareAndSet } from '../../requests.js';
-import { identifier } from '../../cql-text.js';
+import { identifier } from '../../../cassandra/cql-text.js';
 import type { CqlTable } from '../schema/catalogue.js';
 import { wholeParts } from './composites.js';
 import { withExplicitTtl } from './ttl.js';

@@ -1,7 +1,7 @@
 import { UnsupportedError } from '../../../errors/index.js';
 import { quote } from '../../../errors/wording.js';
 import type { FamilyLayout } from '../../../model/layout.js';
-import type { Release } from '../../../model/release.js';
+import type { Release } from '../../../cassandra/release.js';
 import { types } from '../../../types/index.js';
 import type { AnyType, NameBound } from '../../../types/type.js';
 import { sequenceOf } from './neighbours.js';

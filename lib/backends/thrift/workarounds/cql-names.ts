@@ -2,8 +2,8 @@ import { isUtf8 } from 'node:buffer';
 import { quote } from '../../../errors/wording.js';
 import type { CellList } from '../../../model/cell-list.js';
 import type { FamilyLayout } from '../../../model/layout.js';
-import { LENGTH_SIZE } from '../../../model/packed.js';
-import type { Release } from '../../../model/release.js';
+import { LENGTH_SIZE } from '../../../bytes/packed.js';
+import type { Release } from '../../../cassandra/release.js';
 
 /**
  * CQL calls the parts of a family `key`, `column1`, `value` and so on. In places the server looks a column's name up

@@ -1,6 +1,6 @@
 import { ConfigurationError } from '../../../errors/index.js';
 import { quote } from '../../../errors/wording.js';
-import type { Call } from '../../../model/call.js';
+import type { Call } from '../../../calls/call.js';
 import type { Replication } from '../../../model/layout.js';
 import { withCatalogue } from '../schema/catalogue.js';
 import type { Transport } from '../transport.js';

@@ -4,10 +4,10 @@
 // the server. So one replica is first asked which rows are narrow, and only their tokens are read without a limit.
 
 import { UnsupportedError } from '../../../errors/index.js';
-import type { Call } from '../../../model/call.js';
+import type { Call } from '../../../calls/call.js';
 import { isLocal } from '../../../model/consistency.js';
-import { MAX_INT32 } from '../../../model/options.js';
-import type { Partitioner, Token } from '../../../model/tokens/partitioner.js';
+import { MAX_INT32 } from '../../../calls/options.js';
+import type { Partitioner, Token } from '../../../cassandra/tokens/partitioner.js';
 import type { KeyedEntries, Read, RowRange } from '../../requests.js';
 import { excludesKey, type RangeSlices } from '../data/range-slices.js';
 

@@ -1,5 +1,5 @@
 import type { Entry } from '../../../model/cell.js';
-import { MAX_INT32 } from '../../../model/options.js';
+import { MAX_INT32 } from '../../../calls/options.js';
 import type { AnyType } from '../../../types/type.js';
 import { isInRange } from '../../name-range.js';
 import type { Read, Selection, SliceSelection } from '../../requests.js';

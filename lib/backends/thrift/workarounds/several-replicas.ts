@@ -5,7 +5,7 @@
 import type { Entry } from '../../../model/cell.js';
 import { type ConsistencyLevel, mergesReplicas } from '../../../model/consistency.js';
 import type { FamilyLayout } from '../../../model/layout.js';
-import { MAX_INT32 } from '../../../model/options.js';
+import { MAX_INT32 } from '../../../calls/options.js';
 import type { Filter, Read, RowRange, SliceSelection } from '../../requests.js';
 
 /** A range read that is good only for finding keys. The rows are then read by those. */

@@ -1,7 +1,7 @@
 import type { Deletion } from '../../../../gen-thrift/index.js';
 import { UnsupportedError } from '../../../errors/index.js';
 import type { FamilyLayout } from '../../../model/layout.js';
-import type { Release } from '../../../model/release.js';
+import type { Release } from '../../../cassandra/release.js';
 import { withoutReversal } from '../../../types/index.js';
 import type { AnyType, Side } from '../../../types/type.js';
 import { isInRange } from '../../name-range.js';

@@ -1,6 +1,6 @@
 import { type Entry, isSuperCell } from '../../../model/cell.js';
 import type { FamilyLayout } from '../../../model/layout.js';
-import { MAX_INT32 } from '../../../model/options.js';
+import { MAX_INT32 } from '../../../calls/options.js';
 import type { AnyType } from '../../../types/type.js';
 import type { Read, SliceSelection } from '../../requests.js';
 import { highBoundToSend } from './composites.js';

@@ -1,7 +1,7 @@
 import { Cassandra, Compression, ConsistencyLevel } from '../../../../gen-thrift/index.js';
-import type { Call } from '../../../model/call.js';
+import type { Call } from '../../../calls/call.js';
 import type { FamilyLayout } from '../../../model/layout.js';
-import { identifier } from '../../cql-text.js';
+import { identifier } from '../../../cassandra/cql-text.js';
 import type { Route, Transport } from '../transport.js';
 
 /** A second truncation would also remove what was written since the first. */

@@ -3,7 +3,7 @@
 
 import type { CellWrite } from '../../../model/cell-list.js';
 import type { FamilyLayout } from '../../../model/layout.js';
-import type { Release } from '../../../model/release.js';
+import type { Release } from '../../../cassandra/release.js';
 import { checkTtl } from '../../ttl-checks.js';
 
 /** The TTL to send. */

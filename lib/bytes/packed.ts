@@ -4,7 +4,7 @@
 import { Buffer } from 'node:buffer';
 import { RequestTooLargeError } from '../errors/index.js';
 import { putBytes, viewIn } from '../types/bytes.js';
-import { MAX_INT32 } from './options.js';
+import { MAX_INT32 } from '../calls/options.js';
 
 /** Bytes, or ASCII text that stands for its bytes. */
 export type Packable = Uint8Array | string;

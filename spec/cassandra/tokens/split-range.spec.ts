@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { InvalidArgumentError, UnsupportedError } from '../../../lib/errors/index.js';
-import { partitionerNamed, splitRange } from '../../../lib/model/tokens/index.js';
+import { partitionerNamed, splitRange } from '../../../lib/cassandra/tokens/index.js';
 
 const murmur3 = partitionerNamed('Murmur3Partitioner');
 const ordered = partitionerNamed('ByteOrderedPartitioner');

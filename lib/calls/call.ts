@@ -1,6 +1,6 @@
 import { performance } from 'node:perf_hooks';
 import { AbortedError, type CassandraError, DeadlineExceededError } from '../errors/index.js';
-import type { ConsistencyLevel } from './consistency.js';
+import type { ConsistencyLevel } from '../model/consistency.js';
 
 /** One call of the public API, or one page of an iterator. Every request that it makes shares its deadline. */
 export interface Call {

@@ -4,7 +4,7 @@
 import { performance } from 'node:perf_hooks';
 import { DeadlineExceededError, ReadFailureError, ReadTimeoutError, ResponseTooLargeError } from '../errors/index.js';
 import { type Call, interruptionOf } from './call.js';
-import { type Entries, isSuperCell } from './cell.js';
+import { type Entries, isSuperCell } from '../model/cell.js';
 
 /** The bytes that a page should hold. A single item may be larger. */
 export const PAGE_BYTES = 2 << 20;

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { InvalidArgumentError, UnsupportedError } from '../../../lib/errors/index.js';
-import { partitionerNamed } from '../../../lib/model/tokens/index.js';
+import { partitionerNamed } from '../../../lib/cassandra/tokens/index.js';
 import { bytesOf, vectors } from '../../types/support.js';
 
 /** The same hash in plain bigint arithmetic, where no carry can be dropped. */

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { BytesMap } from '../../lib/model/bytes-map.js';
+import { BytesMap } from '../../lib/bytes/bytes-map.js';
 
 describe('A BytesMap', () => {
   it('finds a key by its bytes, at any length, and keeps the first value', () => {

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { InvalidArgumentError } from 'teledamus';
-import { Clock } from '../../lib/model/clock.js';
+import { Clock } from '../../lib/calls/clock.js';
 
 describe('the clock', () => {
   it("counts microseconds since 1970 by the system's time", () => {

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { Snapshots } from '../../lib/model/snapshot.js';
+import { Snapshots } from '../../lib/calls/snapshot.js';
 
 describe('Snapshots', () => {
   const given = () => [Buffer.of(1), 7, new Uint8Array(40).fill(2), 'text', Buffer.of(), [Buffer.of(3)], null];

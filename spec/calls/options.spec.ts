@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { InvalidArgumentError } from '../../lib/errors/index.js';
-import { checkOptions, pairsOf } from '../../lib/model/options.js';
+import { checkOptions, pairsOf } from '../../lib/calls/options.js';
 
 describe('checking options', () => {
   const known = new Set(['timeout', 'ttl', 'count', 'reversed']);

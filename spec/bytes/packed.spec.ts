@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { CellList } from '../../lib/model/cell-list.js';
-import { Packed } from '../../lib/model/packed.js';
+import { Packed } from '../../lib/bytes/packed.js';
 
 const hexOf = (packed) => packed.bytes.toString('hex', packed.start, packed.end);
 

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { UnsupportedError } from '../../lib/index.js';
-import { type Feature, Release } from '../../lib/model/release.js';
+import { type Feature, Release } from '../../lib/cassandra/release.js';
 
 const keepThoseWith = (feature: Feature, versions: string) =>
   versions

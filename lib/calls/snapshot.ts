@@ -1,7 +1,7 @@
 import { InvalidArgumentError } from '../errors/index.js';
 import { copyOfBytes } from '../types/bytes.js';
 import { getUnknownFields, setUnknownFields } from '../types/unknown-fields.js';
-import { isBytes, Packed } from './packed.js';
+import { isBytes, Packed } from '../bytes/packed.js';
 
 const MAX_DEPTH = 200;
 
