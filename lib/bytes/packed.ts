@@ -3,7 +3,7 @@
 
 import { Buffer } from 'node:buffer';
 import { RequestTooLargeError } from '../errors/index.js';
-import { putBytes, viewIn } from '../types/bytes.js';
+import { putBytes, viewMemory } from '../types/bytes.js';
 import { MAX_INT32 } from '../calls/options.js';
 
 /** Bytes, or ASCII text that stands for its bytes. */
@@ -97,7 +97,7 @@ export class Packed {
     for (let index = 0, at = this.start; index < views.length; index++) {
       const start = at + LENGTH_SIZE;
       at = this.after(at);
-      views[index] = viewIn(memory, byteOffset + start, at - start);
+      views[index] = viewMemory(memory, byteOffset + start, at - start);
     }
     return views;
   }

@@ -1,5 +1,5 @@
 import { InvalidArgumentError } from '../errors/index.js';
-import { copyOfBytes } from '../types/bytes.js';
+import { copyBytes } from '../types/bytes.js';
 import { getUnknownFields, setUnknownFields } from '../types/unknown-fields.js';
 import { isBytes, Packed } from '../bytes/packed.js';
 
@@ -24,7 +24,7 @@ export function snapshotOfFields(value: object, depth = 1): Record<string, unkno
 
 function copy(value: unknown, depth: number): unknown {
   if (typeof value !== 'object' || value === null) return value;
-  if (value instanceof Uint8Array) return copyOfBytes(value);
+  if (value instanceof Uint8Array) return copyBytes(value);
   if (depth === MAX_DEPTH) throw new InvalidArgumentError(`An argument is circular, or nested over ${MAX_DEPTH} deep`);
   return copyContainer(value, depth + 1);
 }

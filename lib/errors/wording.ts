@@ -33,7 +33,7 @@ export function wrongArgument(what: string, expected: string, given: unknown): I
 }
 
 /** CQL folds unquoted names to lower case, so the name that was typed in cqlsh is often not the stored one. */
-const MIND_THE_CASE = '(names are case-sensitive)';
+const CASE_HINT = '(names are case-sensitive)';
 
 /** Ends a message about an unknown name with the known one that it resembles. It is empty if there is none. */
 export function didYouMean(name: string, known: Iterable<string>): string {
@@ -47,13 +47,13 @@ export function unknownKeyspace(
   known: Iterable<string> = [],
 ): UnknownKeyspaceError {
   return new UnknownKeyspaceError(
-    `Keyspace ${quote(name)} does not exist ${MIND_THE_CASE}${didYouMean(name, known)}`,
+    `Keyspace ${quote(name)} does not exist ${CASE_HINT}${didYouMean(name, known)}`,
     details,
   );
 }
 
 export function unknownFamily(keyspace: string, name: string, known: Iterable<string> = []): UnknownFamilyError {
-  const problem = `Keyspace ${quote(keyspace)} has no column family ${quote(name)} ${MIND_THE_CASE}`;
+  const problem = `Keyspace ${quote(keyspace)} has no column family ${quote(name)} ${CASE_HINT}`;
   return new UnknownFamilyError(problem + didYouMean(name, known));
 }
 

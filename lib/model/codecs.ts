@@ -1,6 +1,6 @@
 import { DecodeError, InvalidArgumentError } from '../errors/index.js';
 import { quote } from '../errors/wording.js';
-import { type Codec, codecOf } from '../types/codec.js';
+import { type Codec, toCodec } from '../types/codec.js';
 import type { AnyType, NameBound, Side } from '../types/type.js';
 import type { Cell } from './cell.js';
 import { decodedOrRaw, quoteName } from './display.js';
@@ -43,8 +43,8 @@ export class NameCodec {
   readonly #place: string;
 
   constructor(family: string, role: string, type: AnyType, order: AnyType = type) {
-    this.type = codecOf(type, role);
-    this.order = codecOf(order, role);
+    this.type = toCodec(type, role);
+    this.order = toCodec(order, role);
     this.keepsBytes = keepsBytes(this.type);
     this.#place = `Family ${quote(family)}, ${role}`;
   }
@@ -123,8 +123,8 @@ export class ValueCodec {
   constructor(family: string, names: NameCodec, defaultType: AnyType, columns: readonly TypedName[]) {
     this.#family = family;
     this.#names = names;
-    this.#defaultType = codecOf(defaultType, 'value');
-    this.#typesByName = new Map(columns.map(({ name, type }) => [mapKey(name), codecOf(type, 'value')]));
+    this.#defaultType = toCodec(defaultType, 'value');
+    this.#typesByName = new Map(columns.map(({ name, type }) => [mapKey(name), toCodec(type, 'value')]));
     this.keepsBytes = [this.#defaultType, ...this.#typesByName.values()].every(keepsBytes);
   }
 

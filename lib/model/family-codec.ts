@@ -1,6 +1,6 @@
 import { ConfigurationError } from '../errors/index.js';
 import { quote } from '../errors/wording.js';
-import { wholeKey } from '../types/index.js';
+import { toRowKeyType } from '../types/index.js';
 import type { AnyType } from '../types/type.js';
 import { mapKey, NameCodec, type TypedName, ValueCodec } from './codecs.js';
 import { canReadAs } from './compatibility.js';
@@ -27,7 +27,7 @@ export interface FamilyCodec {
 
 export function liveTypesOf(layout: FamilyLayout): FamilyTypes {
   const { key, comparator, subComparator, validator } = layout;
-  return { key: wholeKey(key), name: comparator, subName: subComparator, value: validator };
+  return { key: toRowKeyType(key), name: comparator, subName: subComparator, value: validator };
 }
 
 /** Codecs from the definition if there is one, and otherwise from the live schema. */

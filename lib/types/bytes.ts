@@ -4,7 +4,7 @@
 import { Buffer } from 'node:buffer';
 
 /** Buffer's constructor for derived arrays. It skips the checks and lookups that take half of `subarray`'s time. */
-const Derived = (
+const FastBuffer = (
   Buffer as unknown as Record<symbol, new (memory: ArrayBufferLike, at: number, length: number) => Buffer>
 )[Symbol.species]!;
 
@@ -12,30 +12,30 @@ const Derived = (
 const SHORT_BYTES = 12;
 
 export function isBuffer(value: unknown): value is Buffer {
-  return value instanceof Derived;
+  return value instanceof FastBuffer;
 }
 
 /** For many views of one Buffer, whose `buffer` and `byteOffset` are then looked up once. */
-export function viewIn(memory: ArrayBufferLike, at: number, length: number): Buffer {
-  return new Derived(memory, at, length);
+export function viewMemory(memory: ArrayBufferLike, at: number, length: number): Buffer {
+  return new FastBuffer(memory, at, length);
 }
 
 /** Above this size, remembering an array would keep too much alive. */
-const LARGEST_REMEMBERED = 1024 * 1024;
+const MAX_CACHED_SIZE = 1024 * 1024;
 
 /** Asking an array for its memory is a call into the runtime, and views are mostly taken of one reply after another. */
-const last = { bytes: new Uint8Array() as Uint8Array, memory: new ArrayBuffer(0) as ArrayBufferLike, offset: 0 };
+const lastViewed = { bytes: new Uint8Array() as Uint8Array, memory: new ArrayBuffer(0) as ArrayBufferLike, offset: 0 };
 
 /** As `subarray`, for offsets that are known to be inside. */
-export function viewOf(bytes: Uint8Array, start: number, end: number): Buffer {
-  if (bytes !== last.bytes) {
+export function viewBytes(bytes: Uint8Array, start: number, end: number): Buffer {
+  if (bytes !== lastViewed.bytes) {
     const { buffer: memory, byteOffset } = bytes;
-    if (memory.byteLength > LARGEST_REMEMBERED) return viewIn(memory, byteOffset + start, end - start);
-    last.bytes = bytes;
-    last.memory = memory;
-    last.offset = byteOffset;
+    if (memory.byteLength > MAX_CACHED_SIZE) return viewMemory(memory, byteOffset + start, end - start);
+    lastViewed.bytes = bytes;
+    lastViewed.memory = memory;
+    lastViewed.offset = byteOffset;
   }
-  return viewIn(last.memory, last.offset + start, end - start);
+  return viewMemory(lastViewed.memory, lastViewed.offset + start, end - start);
 }
 
 export function putBytes(target: Uint8Array, at: number, bytes: Uint8Array): void {
@@ -44,7 +44,7 @@ export function putBytes(target: Uint8Array, at: number, bytes: Uint8Array): voi
   else for (let index = 0; index < length; index++) target[at + index] = bytes[index]!;
 }
 
-export function copyOfBytes(bytes: Uint8Array): Buffer {
+export function copyBytes(bytes: Uint8Array): Buffer {
   const copy = Buffer.allocUnsafe(bytes.length);
   putBytes(copy, 0, bytes);
   return copy;

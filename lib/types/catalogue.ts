@@ -2,8 +2,8 @@ import { isMap } from 'node:util/types';
 import type Long from 'long';
 import { InvalidArgumentError } from '../errors/index.js';
 import { quote, wrongArgument } from '../errors/wording.js';
-import { type Codec, codecOf, isPlainObject } from './codec.js';
-import { ListOf, MapOf, SetOf } from './collections.js';
+import { type Codec, toCodec, isPlainObject } from './codec.js';
+import { ListCodec, MapCodec, SetCodec } from './collections.js';
 import { Composite } from './composite.js';
 import type { Decimal } from './decimal.js';
 import type { Duration } from './duration.js';
@@ -18,7 +18,7 @@ import * as temporal from './temporal.js';
 import * as text from './text.js';
 import type { AnyType, Type } from './type.js';
 import * as uuids from './uuid.js';
-import { type Conversion, Converted, Frozen, guarded, Nullable, Reversed } from './wrappers.js';
+import { type Conversion, Converted, Frozen, wrapConversionErrors, Nullable, Reversed } from './wrappers.js';
 
 /** Every Cassandra type, and the means to build more. */
 export interface Types {
@@ -85,30 +85,30 @@ export interface Types {
   readonly parse: (text: string) => AnyType;
 }
 
-function partOf(type: unknown, what: string): Codec {
-  const codec = codecOf(type, what);
+function checkPartType(type: unknown, what: string): Codec {
+  const codec = toCodec(type, what);
   if (codec.notation !== numbers.counter.notation) return codec;
   throw new InvalidArgumentError(`${what}: a counter cannot be part of another type; use types.long`);
 }
 
-function partsOf(parts: readonly unknown[], what: string): Codec[] {
+function checkPartTypes(parts: readonly unknown[], what: string): Codec[] {
   if (parts.length === 0) throw new InvalidArgumentError(`${what}: expected one or more types, got none`);
-  return parts.map((part, index) => partOf(part, `${what}, part ${index + 1}`));
+  return parts.map((part, index) => checkPartType(part, `${what}, part ${index + 1}`));
 }
 
-function namedTypes(named: unknown, what: string): Map<string, Codec> {
+function checkNamedTypes(named: unknown, what: string): Map<string, Codec> {
   if (!isMap(named) && !isPlainObject(named)) throw wrongArgument(what, 'an object of types', named);
   const entries = isMap(named) ? [...named] : Object.entries(named);
   return new Map(
     entries.map(([name, type]) => {
       if (typeof name !== 'string' || name === '') throw wrongArgument(what, 'a name', name);
-      return [name, partOf(type, `${what}, ${quote(name)}`)];
+      return [name, checkPartType(type, `${what}, ${quote(name)}`)];
     }),
   );
 }
 
 function dynamicComposite(aliases: unknown): Codec {
-  const named = namedTypes(aliases, 'types.dynamicComposite');
+  const named = checkNamedTypes(aliases, 'types.dynamicComposite');
   const bad = [...named.keys()].find((alias) => !isAlias(alias));
   if (bad === undefined) return new DynamicComposite(named, parseCodec);
   throw new InvalidArgumentError(`types.dynamicComposite: expected an alias of one letter or digit, got ${quote(bad)}`);
@@ -116,7 +116,7 @@ function dynamicComposite(aliases: unknown): Codec {
 
 function udt(name: unknown, fields: unknown): Codec {
   if (typeof name !== 'string' || name === '') throw wrongArgument('types.udt', 'a name', name);
-  const named = namedTypes(fields, 'types.udt');
+  const named = checkNamedTypes(fields, 'types.udt');
   if (named.size === 0) throw new InvalidArgumentError('types.udt: expected one or more fields, got none');
   return new UserType(undefined, name, named);
 }
@@ -129,21 +129,22 @@ function custom(options: unknown): Codec {
   for (const name of ['encode', 'decode']) {
     if (typeof given[name] !== 'function') throw wrongArgument(`types.custom, ${name}`, 'a function', given[name]);
   }
-  return new Converted(partOf(given.base, 'types.custom, base'), guarded(options as Conversion));
+  return new Converted(checkPartType(given.base, 'types.custom, base'), wrapConversionErrors(options as Conversion));
 }
 
 /** Containers handle unknown values, and check them as they run; `Types` tells the compiler what they hold. */
 const builders = {
-  composite: (...parts: unknown[]) => new Composite(partsOf(parts, 'types.composite'), 'never'),
+  composite: (...parts: unknown[]) => new Composite(checkPartTypes(parts, 'types.composite'), 'never'),
   dynamicComposite,
-  tuple: (...parts: unknown[]) => new Tuple(partsOf(parts, 'types.tuple')),
-  list: (of: unknown) => new ListOf(partOf(of, 'types.list')),
-  set: (of: unknown) => new SetOf(partOf(of, 'types.set')),
-  map: (key: unknown, value: unknown) => new MapOf(partOf(key, 'types.map, key'), partOf(value, 'types.map, value')),
+  tuple: (...parts: unknown[]) => new Tuple(checkPartTypes(parts, 'types.tuple')),
+  list: (of: unknown) => new ListCodec(checkPartType(of, 'types.list')),
+  set: (of: unknown) => new SetCodec(checkPartType(of, 'types.set')),
+  map: (key: unknown, value: unknown) =>
+    new MapCodec(checkPartType(key, 'types.map, key'), checkPartType(value, 'types.map, value')),
   udt,
-  reversed: (of: unknown) => new Reversed(partOf(of, 'types.reversed')),
-  frozen: (of: unknown) => new Frozen(partOf(of, 'types.frozen')),
-  nullable: (of: unknown) => new Nullable(partOf(of, 'types.nullable')),
+  reversed: (of: unknown) => new Reversed(checkPartType(of, 'types.reversed')),
+  frozen: (of: unknown) => new Frozen(checkPartType(of, 'types.frozen')),
+  nullable: (of: unknown) => new Nullable(checkPartType(of, 'types.nullable')),
   json: () => new Converted(text.utf8, JSON_CONVERSION),
   custom,
 };

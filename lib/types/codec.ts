@@ -2,7 +2,7 @@ import { isUint8Array } from 'node:util/types';
 import { DecodeError, InvalidArgumentError } from '../errors/index.js';
 import { describeKind } from '../errors/wording.js';
 import { isBuffer } from './bytes.js';
-import { cqlOf, notationOf } from './notation.js';
+import { formatCql, formatNotation } from './notation.js';
 import type { AnyType, NameBound, Shape, Side, Type } from './type.js';
 
 export const INSPECT: unique symbol = Symbol.for('nodejs.util.inspect.custom');
@@ -20,8 +20,8 @@ export abstract class Codec<Read = unknown, Write = Read, Bound = Write> impleme
   readonly cql: string;
 
   constructor(readonly shape: Shape) {
-    this.notation = notationOf(shape);
-    this.cql = cqlOf(shape);
+    this.notation = formatNotation(shape);
+    this.cql = formatCql(shape);
   }
 
   abstract encode(value: Write): Buffer;
@@ -73,7 +73,7 @@ export abstract class Codec<Read = unknown, Write = Read, Bound = Write> impleme
       return this.order(a, aStart, aEnd, b, bStart, bEnd);
     } catch (error) {
       // One malformed name must not make the rest of a row unreachable.
-      if (error instanceof DecodeError) return byteOrder(a, aStart, aEnd, b, bStart, bEnd);
+      if (error instanceof DecodeError) return compareBytes(a, aStart, aEnd, b, bStart, bEnd);
       throw error;
     }
   }
@@ -99,19 +99,19 @@ export function isType(value: unknown): value is AnyType {
   return value instanceof Codec;
 }
 
-export function codecOf(type: unknown, what: string): Codec {
+export function toCodec(type: unknown, what: string): Codec {
   if (type instanceof Codec) return type as Codec;
   throw new InvalidArgumentError(`${what}: expected a type such as types.utf8, got ${describeKind(type)}`);
 }
 
 export function asBuffer(bytes: Uint8Array): Buffer {
   if (isBuffer(bytes)) return bytes;
-  if (!isUint8Array(bytes)) throw misfit('bytes', bytes);
+  if (!isUint8Array(bytes)) throw invalidValue('bytes', bytes);
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
 /** Unsigned, a prefix first. Names are short, and for those a loop beats the call into `Buffer.compare`. */
-export const byteOrder: SpanOrder = (a, aStart, aEnd, b, bStart, bEnd) => {
+export const compareBytes: SpanOrder = (a, aStart, aEnd, b, bStart, bEnd) => {
   const shared = Math.min(aEnd - aStart, bEnd - bStart);
   for (let index = 0; index < shared; index++) {
     const difference = a[aStart + index]! - b[bStart + index]!;
@@ -132,12 +132,12 @@ export function isPlainObject(value: unknown): value is Record<string, unknown> 
 }
 
 /** The error for a value that does not fit. `flaw` says what is wrong with a value of the right kind. */
-export function misfit(expected: string, given: unknown, flaw?: string): InvalidArgumentError {
+export function invalidValue(expected: string, given: unknown, flaw?: string): InvalidArgumentError {
   return new InvalidArgumentError(`expected ${expected}, got ${describeKind(given)}${flaw ? ` ${flaw}` : ''}`);
 }
 
 /** The error for bytes that are no value. */
-export function malformed(expected: string, length: number, flaw?: string): DecodeError {
+export function invalidBytes(expected: string, length: number, flaw?: string): DecodeError {
   const given = length === 1 ? '1 byte' : `${length} bytes`;
   return new DecodeError(`expected ${expected}, got ${given}${flaw ? ` ${flaw}` : ''}`);
 }

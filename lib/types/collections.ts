@@ -1,12 +1,12 @@
 import { isMap, isSet } from 'node:util/types';
-import { type Codec, isPlainObject, located, malformed, misfit } from './codec.js';
-import { Elements } from './elements.js';
+import { type Codec, isPlainObject, located, invalidBytes, invalidValue } from './codec.js';
+import { ElementsCodec } from './elements.js';
 import { int32At } from './scalar.js';
 import type { Shape } from './type.js';
 
 /** A count, then that many entries. An entry is one element, or in a map two. */
-abstract class Collection extends Elements {
-  protected readonly headSize = 4;
+abstract class CollectionCodec extends ElementsCodec {
+  protected readonly headerSize = 4;
   readonly #entryTypes: readonly Codec[];
 
   constructor(shape: Shape, ...entryTypes: Codec[]) {
@@ -18,7 +18,7 @@ abstract class Collection extends Elements {
     return this.#entryTypes[index % this.#entryTypes.length]!;
   }
 
-  protected positionOf(index: number): string {
+  protected describePosition(index: number): string {
     return `element ${index + 1}`;
   }
 
@@ -34,7 +34,7 @@ abstract class Collection extends Elements {
 
   #checkCount(elements: number, buffer: Buffer, start: number, end: number): void {
     if (elements === int32At(buffer, start) * this.#entryTypes.length) return;
-    throw malformed('a count and that many elements', end - start, 'with another number of them');
+    throw invalidBytes('a count and that many elements', end - start, 'with another number of them');
   }
 
   /** Sets and maps lie in the order of their keys, each of which the server must see once. */
@@ -43,25 +43,29 @@ abstract class Collection extends Elements {
     const byKey = (a: Buffer[], b: Buffer[]) => keyType.compare(a[0]!, b[0]!);
     entries.sort(byKey);
     if (entries.some((entry, index) => index > 0 && byKey(entries[index - 1]!, entry) === 0)) {
-      throw misfit(`distinct ${this.shape.kind === 'map' ? 'keys' : 'elements'}`, given, 'with two that are equal');
+      throw invalidValue(
+        `distinct ${this.shape.kind === 'map' ? 'keys' : 'elements'}`,
+        given,
+        'with two that are equal',
+      );
     }
     return this.join(entries.flat(), entries.length);
   }
 
   /** JavaScript takes 0 and -0 for one key, and stored bytes may repeat one. */
-  protected complete<Keyed extends { size: number }>(keyed: Keyed, count: number, length: number): Keyed {
+  protected checkNoDuplicates<Keyed extends { size: number }>(keyed: Keyed, count: number, length: number): Keyed {
     if (keyed.size === count) return keyed;
-    throw malformed(`a ${this.shape.kind} without repeats`, length, 'with one');
+    throw invalidBytes(`a ${this.shape.kind} without repeats`, length, 'with one');
   }
 }
 
-export class ListOf extends Collection {
+export class ListCodec extends CollectionCodec {
   constructor(of: Codec) {
     super({ kind: 'list', of }, of);
   }
 
   encode(value: unknown): Buffer {
-    if (!Array.isArray(value)) throw misfit('an array', value);
+    if (!Array.isArray(value)) throw invalidValue('an array', value);
     const elements = Array.from(value, (element, index) => this.encodeElement(index, element));
     return this.join(elements, elements.length);
   }
@@ -71,42 +75,42 @@ export class ListOf extends Collection {
   }
 }
 
-export class SetOf extends Collection {
+export class SetCodec extends CollectionCodec {
   constructor(of: Codec) {
     super({ kind: 'set', of }, of);
   }
 
   encode(value: unknown): Buffer {
-    if (!isSet(value) && !Array.isArray(value)) throw misfit('a Set or an array', value);
+    if (!isSet(value) && !Array.isArray(value)) throw invalidValue('a Set or an array', value);
     const entries = Array.from(value, (element, index) => [this.encodeElement(index, element)]);
     return this.joinSorted(entries, value);
   }
 
   read(buffer: Buffer, start: number, end: number): Set<unknown> {
     const values = this.readAll(buffer, start, end);
-    return this.complete(new Set(values), values.length, end - start);
+    return this.checkNoDuplicates(new Set(values), values.length, end - start);
   }
 }
 
-function pairsOf(value: unknown): Iterable<unknown> {
+function toPairs(value: unknown): Iterable<unknown> {
   if (isMap(value) || Array.isArray(value)) return value;
   if (isPlainObject(value)) return Object.entries(value);
-  throw misfit('a Map, an array of pairs or an object', value);
+  throw invalidValue('a Map, an array of pairs or an object', value);
 }
 
-export class MapOf extends Collection {
+export class MapCodec extends CollectionCodec {
   constructor(key: Codec, value: Codec) {
     super({ kind: 'map', key, value }, key, value);
   }
 
-  protected override positionOf(index: number): string {
+  protected override describePosition(index: number): string {
     return `${index % 2 === 0 ? 'key' : 'value'} ${(index >> 1) + 1}`;
   }
 
   encode(value: unknown): Buffer {
-    const entries = Array.from(pairsOf(value), (pair, index) => {
+    const entries = Array.from(toPairs(value), (pair, index) => {
       if (!Array.isArray(pair) || pair.length !== 2) {
-        throw located(`entry ${index + 1}`, misfit('a [key, value] pair', pair));
+        throw located(`entry ${index + 1}`, invalidValue('a [key, value] pair', pair));
       }
       return [this.encodeElement(2 * index, pair[0]), this.encodeElement(2 * index + 1, pair[1])];
     });
@@ -117,6 +121,6 @@ export class MapOf extends Collection {
     const values = this.readAll(buffer, start, end);
     const map = new Map<unknown, unknown>();
     for (let index = 0; index < values.length; index += 2) map.set(values[index], values[index + 1]);
-    return this.complete(map, values.length / 2, end - start);
+    return this.checkNoDuplicates(map, values.length / 2, end - start);
   }
 }

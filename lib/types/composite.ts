@@ -1,4 +1,4 @@
-import { Codec, located, malformed, misfit } from './codec.js';
+import { Codec, located, invalidBytes, invalidValue } from './codec.js';
 import type { NameBound, Side } from './type.js';
 
 const MAX_PART_LENGTH = 0xffff;
@@ -10,27 +10,27 @@ export interface PartHeader {
 }
 
 /** Where the part that begins at `at` has its end-of-component byte. */
-function partEnd(buffer: Buffer, at: number, end: number): number {
+function findPartEnd(buffer: Buffer, at: number, end: number): number {
   const last = at + 2 < end ? at + 2 + ((buffer[at]! << 8) | buffer[at + 1]!) : end;
-  if (last >= end) throw malformed('a length, that many bytes and an end byte', end - at);
+  if (last >= end) throw invalidBytes('a length, that many bytes and an end byte', end - at);
   return last;
 }
 
 /** Each part is a header, a 16-bit length, that many bytes and an end-of-component byte. */
-export abstract class Components<Header extends PartHeader = PartHeader> extends Codec {
+export abstract class AbstractComposite<Header extends PartHeader = PartHeader> extends Codec {
   /** Gives `value` back if it is an array of a fitting length. */
-  protected abstract partsOf(value: unknown, isBound: boolean): readonly unknown[];
-  protected abstract headerFor(index: number, part: unknown): Header;
-  protected abstract headerAt(index: number, buffer: Buffer, at: number, end: number): Header;
+  protected abstract checkParts(value: unknown, isBound: boolean): readonly unknown[];
+  protected abstract chooseHeader(index: number, part: unknown): Header;
+  protected abstract readHeader(index: number, buffer: Buffer, at: number, end: number): Header;
   protected abstract putHeader(header: Header, buffer: Buffer, at: number): void;
   /** How two parts compare by their types alone. */
-  protected abstract headerOrder(a: Header, b: Header): number;
+  protected abstract compareHeaders(a: Header, b: Header): number;
   /** From a part as users see it to the value of its type, and back. */
   protected abstract unwrap(part: unknown): unknown;
   protected abstract wrap(header: Header, value: unknown): unknown;
 
   encode(value: unknown): Buffer {
-    return this.#join(this.partsOf(value, false));
+    return this.#join(this.checkParts(value, false));
   }
 
   /**
@@ -39,7 +39,7 @@ export abstract class Components<Header extends PartHeader = PartHeader> extends
    */
   override bound(value: unknown, side: Side, inclusive: boolean): NameBound {
     let takesPrefix = inclusive;
-    const bytes = this.#join(this.partsOf(value, true), (type, last) => {
+    const bytes = this.#join(this.checkParts(value, true), (type, last) => {
       const edge = type.bound(last, side, inclusive);
       takesPrefix = edge.inclusive;
       return edge.bytes;
@@ -50,13 +50,13 @@ export abstract class Components<Header extends PartHeader = PartHeader> extends
   }
 
   read(buffer: Buffer, start: number, end: number): unknown[] {
-    if (start === end) throw malformed('a composite', 0);
+    if (start === end) throw invalidBytes('a composite', 0);
     const parts: unknown[] = [];
     try {
       for (let at = start; at < end; ) {
-        const header = this.headerAt(parts.length, buffer, at, end);
-        const last = partEnd(buffer, at + header.size, end);
-        if (buffer[last] !== 0) throw malformed('an end byte of 0', 1, 'of another value');
+        const header = this.readHeader(parts.length, buffer, at, end);
+        const last = findPartEnd(buffer, at + header.size, end);
+        if (buffer[last] !== 0) throw invalidBytes('an end byte of 0', 1, 'of another value');
         parts.push(this.wrap(header, header.type.read(buffer, at + header.size + 2, last)));
         at = last + 1;
       }
@@ -68,11 +68,11 @@ export abstract class Components<Header extends PartHeader = PartHeader> extends
 
   override validate(buffer: Buffer, start: number, end: number): void {
     for (let at = start, index = 0; at < end; index++) {
-      const { type, size } = this.headerAt(index, buffer, at, end);
-      const last = partEnd(buffer, at + size, end);
+      const { type, size } = this.readHeader(index, buffer, at, end);
+      const last = findPartEnd(buffer, at + size, end);
       type.validate(buffer, at + size + 2, last);
       at = last + 1;
-      if (buffer[last] !== 0 && at < end) throw malformed('nothing after an end byte other than 0', end - at);
+      if (buffer[last] !== 0 && at < end) throw invalidBytes('nothing after an end byte other than 0', end - at);
     }
   }
 
@@ -80,12 +80,12 @@ export abstract class Components<Header extends PartHeader = PartHeader> extends
     let aAt = aStart;
     let bAt = bStart;
     for (let index = 0; aAt < aEnd && bAt < bEnd; index++) {
-      const aHeader = this.headerAt(index, a, aAt, aEnd);
-      const bHeader = this.headerAt(index, b, bAt, bEnd);
-      const aLast = partEnd(a, aAt + aHeader.size, aEnd);
-      const bLast = partEnd(b, bAt + bHeader.size, bEnd);
+      const aHeader = this.readHeader(index, a, aAt, aEnd);
+      const bHeader = this.readHeader(index, b, bAt, bEnd);
+      const aLast = findPartEnd(a, aAt + aHeader.size, aEnd);
+      const bLast = findPartEnd(b, bAt + bHeader.size, bEnd);
       const order =
-        this.headerOrder(aHeader, bHeader) ||
+        this.compareHeaders(aHeader, bHeader) ||
         aHeader.type.order(a, aAt + aHeader.size + 2, aLast, b, bAt + bHeader.size + 2, bLast) ||
         (a[aLast]! ^ 0x80) - (b[bLast]! ^ 0x80);
       if (order !== 0) return order;
@@ -101,11 +101,11 @@ export abstract class Components<Header extends PartHeader = PartHeader> extends
     let size = 0;
     try {
       for (let index = 0; index < parts.length; index++) {
-        const header = this.headerFor(index, parts[index]);
+        const header = this.chooseHeader(index, parts[index]);
         const value = this.unwrap(parts[index]);
         const body =
           encodeLast && index === parts.length - 1 ? encodeLast(header.type, value) : header.type.encode(value);
-        if (body.length > MAX_PART_LENGTH) throw misfit(`at most ${MAX_PART_LENGTH} bytes`, body);
+        if (body.length > MAX_PART_LENGTH) throw invalidValue(`at most ${MAX_PART_LENGTH} bytes`, body);
         headers.push(header);
         bodies.push(body);
         size += header.size + body.length + 3;
@@ -133,54 +133,61 @@ export abstract class Components<Header extends PartHeader = PartHeader> extends
 }
 
 /** Where a composite may stop short of its last part. A bound always may. */
-type Prefixes = 'never' | 'whenRead' | 'always';
+type PrefixPolicy = 'never' | 'whenRead' | 'always';
 
-export class Composite extends Components {
+export class Composite extends AbstractComposite {
   readonly #headers: readonly PartHeader[];
-  readonly #prefixes: Prefixes;
+  readonly #prefixes: PrefixPolicy;
 
-  constructor(parts: readonly Codec[], prefixes: Prefixes) {
+  constructor(parts: readonly Codec[], prefixes: PrefixPolicy) {
     super({ kind: 'composite', parts });
     this.#headers = parts.map((type) => ({ type, size: 0 }));
     this.#prefixes = prefixes;
   }
 
   partial(): Composite {
-    return this.#with('always');
+    return this.#withPrefixes('always');
   }
 
   /** The server stores a prefix as a key if a client sends one, and such a row must stay readable. */
   override whole(): Codec {
-    return this.#prefixes === 'always' ? this.#with('whenRead') : this;
+    return this.#prefixes === 'always' ? this.#withPrefixes('whenRead') : this;
   }
 
   override read(buffer: Buffer, start: number, end: number): unknown[] {
     const parts = super.read(buffer, start, end);
     const count = this.#headers.length;
     if (parts.length === count || this.#prefixes !== 'never') return parts;
-    throw malformed(`a composite of ${count} parts`, end - start, `with ${parts.length} (.partial() reads prefixes)`);
+    throw invalidBytes(
+      `a composite of ${count} parts`,
+      end - start,
+      `with ${parts.length} (.partial() reads prefixes)`,
+    );
   }
 
-  protected partsOf(value: unknown, isBound: boolean): readonly unknown[] {
+  protected checkParts(value: unknown, isBound: boolean): readonly unknown[] {
     const most = this.#headers.length;
     const least = isBound || this.#prefixes === 'always' ? 1 : most;
     if (Array.isArray(value) && value.length >= least && value.length <= most) return value;
-    throw misfit(`an array of ${least < most ? `${least} to ` : ''}${most} ${most === 1 ? 'part' : 'parts'}`, value);
+    throw invalidValue(
+      `an array of ${least < most ? `${least} to ` : ''}${most} ${most === 1 ? 'part' : 'parts'}`,
+      value,
+    );
   }
 
-  protected headerFor(index: number): PartHeader {
+  protected chooseHeader(index: number): PartHeader {
     return this.#headers[index]!;
   }
 
-  protected headerAt(index: number, _buffer: Buffer, at: number, end: number): PartHeader {
+  protected readHeader(index: number, _buffer: Buffer, at: number, end: number): PartHeader {
     const header = this.#headers[index];
-    if (header === undefined) throw malformed('the end of the composite', end - at, 'more');
+    if (header === undefined) throw invalidBytes('the end of the composite', end - at, 'more');
     return header;
   }
 
   protected putHeader(): void {}
 
-  protected headerOrder(): number {
+  protected compareHeaders(): number {
     return 0;
   }
 
@@ -192,7 +199,7 @@ export class Composite extends Components {
     return value;
   }
 
-  #with(prefixes: Prefixes): Composite {
+  #withPrefixes(prefixes: PrefixPolicy): Composite {
     const parts = this.#headers.map(({ type }) => type);
     return new Composite(parts, prefixes);
   }

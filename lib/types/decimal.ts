@@ -1,20 +1,20 @@
-import { compareValues, misfit } from './codec.js';
+import { compareValues, invalidValue } from './codec.js';
 import { ExactValue, isInt32 } from './exact-value.js';
 
 const DECIMAL_TEXT = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i;
 
 function parseDecimal(text: unknown): [unscaled: bigint, scale: number] {
   const expected = 'decimal text such as 12.50 or 1E+3';
-  if (typeof text !== 'string') throw misfit(expected, text);
+  if (typeof text !== 'string') throw invalidValue(expected, text);
   const match = DECIMAL_TEXT.exec(text);
-  if (match === null) throw misfit(expected, text, 'of another form');
+  if (match === null) throw invalidValue(expected, text, 'of another form');
   const [, sign, whole, fraction = '', exponent = '0'] = match;
   const scale = fraction.length - Number(exponent);
-  if (!isInt32(scale)) throw misfit('a decimal whose scale fits 32 bits', text, 'outside that range');
+  if (!isInt32(scale)) throw invalidValue('a decimal whose scale fits 32 bits', text, 'outside that range');
   return [BigInt(`${sign}${whole}${fraction}`), scale];
 }
 
-const digitsOf = (value: bigint) => String(value < 0n ? -value : value);
+const toDigits = (value: bigint) => String(value < 0n ? -value : value);
 
 /** A decimal number of any size: `unscaled` × 10^-`scale`. It keeps its scale, so 1.0 is not 1.00. */
 export class Decimal extends ExactValue {
@@ -25,7 +25,7 @@ export class Decimal extends ExactValue {
   constructor(unscaled: bigint, scale?: number);
   constructor(value: string | bigint, scale = 0) {
     super();
-    if (!isInt32(scale)) throw misfit('a scale that is a 32-bit integer', scale);
+    if (!isInt32(scale)) throw invalidValue('a scale that is a 32-bit integer', scale);
     [this.unscaled, this.scale] = typeof value === 'bigint' ? [value, scale | 0] : parseDecimal(value);
     Object.freeze(this);
   }
@@ -33,7 +33,7 @@ export class Decimal extends ExactValue {
   /** As Java writes it: with an exponent if the scale is negative or the number is below 0.000001. */
   toString(): string {
     const sign = this.unscaled < 0n ? '-' : '';
-    const digits = digitsOf(this.unscaled);
+    const digits = toDigits(this.unscaled);
     const exponent = digits.length - 1 - this.scale;
     if (this.scale === 0) return sign + digits;
     if (this.scale > 0 && exponent >= -6) {
@@ -51,7 +51,7 @@ export function compareDecimals(a: Decimal, b: Decimal): number {
   const otherSign = compareValues(b.unscaled, 0n);
   if (sign !== otherSign || sign === 0) return sign - otherSign;
   const [first, second] = sign > 0 ? [a, b] : [b, a];
-  const [firstDigits, secondDigits] = [digitsOf(first.unscaled), digitsOf(second.unscaled)];
+  const [firstDigits, secondDigits] = [toDigits(first.unscaled), toDigits(second.unscaled)];
   const width = Math.max(firstDigits.length, secondDigits.length);
   return (
     firstDigits.length - first.scale - (secondDigits.length - second.scale) ||

@@ -1,4 +1,4 @@
-import { misfit } from './codec.js';
+import { invalidValue } from './codec.js';
 import { ExactValue, isInt32 } from './exact-value.js';
 
 type Parts = [months: number, days: number, nanoseconds: bigint];
@@ -20,9 +20,9 @@ const ISO_FORM = new RegExp(`^-?P(?=.)${amounts('Y', 'M', 'W', 'D')}(?:T(?=.)${a
 
 function parseDuration(text: unknown): Parts {
   const expected = 'a duration such as 1mo2d3h or P1M2DT3H';
-  if (typeof text !== 'string') throw misfit(expected, text);
+  if (typeof text !== 'string') throw invalidValue(expected, text);
   const match = CQL_FORM.exec(text) ?? ISO_FORM.exec(text);
-  if (match === null) throw misfit(expected, text, 'of another form');
+  if (match === null) throw invalidValue(expected, text, 'of another form');
   const sign = text.startsWith('-') ? -1n : 1n;
   const amount = (group: number) => sign * BigInt(match[group] ?? 0);
   const nanoseconds = CLOCK_UNITS.reduce((total, [, size], index) => total + amount(5 + index) * size, 0n);
@@ -36,7 +36,7 @@ export function isDuration(months: unknown, days: unknown, nanoseconds: unknown)
   return hasOneSign && BigInt.asIntN(64, nanoseconds) === nanoseconds;
 }
 
-function clockText(nanoseconds: bigint): string {
+function formatClock(nanoseconds: bigint): string {
   if (nanoseconds % 1_000n !== 0n) return `${nanoseconds}ns`;
   let text = '';
   let rest = nanoseconds;
@@ -60,7 +60,7 @@ export class Duration extends ExactValue {
     super();
     const parts: Parts = typeof value === 'number' ? [value, days, nanoseconds] : parseDuration(value);
     if (!isDuration(...parts)) {
-      throw misfit('32-bit months and days and 64-bit nanoseconds, all of one sign', value, 'outside that range');
+      throw invalidValue('32-bit months and days and 64-bit nanoseconds, all of one sign', value, 'outside that range');
     }
     [this.months, this.days, this.nanoseconds] = [parts[0] | 0, parts[1] | 0, parts[2]];
     Object.freeze(this);
@@ -70,7 +70,7 @@ export class Duration extends ExactValue {
     const isNegative = this.months < 0 || this.days < 0 || this.nanoseconds < 0n;
     const months = this.months === 0 ? '' : `${Math.abs(this.months)}mo`;
     const days = this.days === 0 ? '' : `${Math.abs(this.days)}d`;
-    const clock = clockText(isNegative ? -this.nanoseconds : this.nanoseconds);
+    const clock = formatClock(isNegative ? -this.nanoseconds : this.nanoseconds);
     return `${isNegative ? '-' : ''}${months}${days}${clock}` || '0ns';
   }
 }

@@ -1,8 +1,8 @@
 import { InvalidArgumentError } from '../errors/index.js';
 import { quote } from '../errors/wording.js';
-import { type Codec, compareValues, malformed, misfit } from './codec.js';
-import { Components, type PartHeader } from './composite.js';
-import { classNameOf } from './notation.js';
+import { type Codec, compareValues, invalidBytes, invalidValue } from './codec.js';
+import { AbstractComposite, type PartHeader } from './composite.js';
+import { getClassName } from './notation.js';
 
 /** In a header's first byte, it announces an alias. Without it, the header is a type's name after its length. */
 const ALIAS_FLAG = 0x80;
@@ -17,7 +17,7 @@ interface NamedHeader extends PartHeader {
 export const isAlias = (text: string): boolean => /^[\w.+&-]$/.test(text);
 
 /** A composite whose parts each name their own type. */
-export class DynamicComposite extends Components<NamedHeader> {
+export class DynamicComposite extends AbstractComposite<NamedHeader> {
   readonly #aliases: ReadonlyMap<string, NamedHeader>;
   readonly #parse: (text: string) => Codec;
 
@@ -27,26 +27,31 @@ export class DynamicComposite extends Components<NamedHeader> {
     this.#parse = parse;
   }
 
-  protected partsOf(value: unknown): readonly unknown[] {
+  protected checkParts(value: unknown): readonly unknown[] {
     if (Array.isArray(value) && value.length > 0) return value;
-    throw misfit('an array of one or more [alias, value] pairs', value);
+    throw invalidValue('an array of one or more [alias, value] pairs', value);
   }
 
-  protected headerFor(_index: number, part: unknown): NamedHeader {
-    if (!Array.isArray(part) || part.length !== 2) throw misfit('an [alias, value] pair', part);
+  protected chooseHeader(_index: number, part: unknown): NamedHeader {
+    if (!Array.isArray(part) || part.length !== 2) throw invalidValue('an [alias, value] pair', part);
     const label: unknown = part[0];
-    const header = typeof label === 'string' ? (this.#aliases.get(label) ?? this.#spelledOut(label)) : undefined;
+    const header = typeof label === 'string' ? (this.#aliases.get(label) ?? this.#parseTypeName(label)) : undefined;
     // A word that is neither a known class nor one with a package is a mistyped alias.
     if (header && (header.size === 2 || header.type.shape.kind !== 'unknown' || header.label.includes('.'))) {
       return header;
     }
     const aliases = [...this.#aliases.keys()].map(quote).join(', ');
-    throw misfit(`an alias (${aliases}) or a type's name`, label, typeof label === 'string' ? 'that is neither' : '');
+    throw invalidValue(
+      `an alias (${aliases}) or a type's name`,
+      label,
+      typeof label === 'string' ? 'that is neither' : '',
+    );
   }
 
-  protected headerAt(_index: number, buffer: Buffer, at: number, end: number): NamedHeader {
-    const header = at + 2 <= end ? this.#readHeader(buffer, at, end) : undefined;
-    if (header === undefined) throw malformed("a declared alias or a type's name", end - at, 'that begin with neither');
+  protected readHeader(_index: number, buffer: Buffer, at: number, end: number): NamedHeader {
+    const header = at + 2 <= end ? this.#tryReadHeader(buffer, at, end) : undefined;
+    if (header === undefined)
+      throw invalidBytes("a declared alias or a type's name", end - at, 'that begin with neither');
     return header;
   }
 
@@ -55,12 +60,12 @@ export class DynamicComposite extends Components<NamedHeader> {
     if (size > 2) buffer.write(label, at + 2, 'latin1');
   }
 
-  protected headerOrder({ type: a }: NamedHeader, { type: b }: NamedHeader): number {
+  protected compareHeaders({ type: a }: NamedHeader, { type: b }: NamedHeader): number {
     if (a === b) return 0;
     if (a.shape.kind === 'reversed' && b.shape.kind === 'reversed') {
-      return compareValues(classNameOf(a.shape.of.shape), classNameOf(b.shape.of.shape));
+      return compareValues(getClassName(a.shape.of.shape), getClassName(b.shape.of.shape));
     }
-    return compareValues(classNameOf(a.shape), classNameOf(b.shape));
+    return compareValues(getClassName(a.shape), getClassName(b.shape));
   }
 
   protected unwrap(part: unknown): unknown {
@@ -71,13 +76,13 @@ export class DynamicComposite extends Components<NamedHeader> {
     return [label, value];
   }
 
-  #readHeader(buffer: Buffer, at: number, end: number): NamedHeader | undefined {
+  #tryReadHeader(buffer: Buffer, at: number, end: number): NamedHeader | undefined {
     if (buffer[at]! & ALIAS_FLAG) return this.#aliases.get(String.fromCharCode(buffer[at + 1]!));
     const nameEnd = at + 2 + buffer.readUInt16BE(at);
-    return nameEnd <= end ? this.#spelledOut(buffer.toString('latin1', at + 2, nameEnd)) : undefined;
+    return nameEnd <= end ? this.#parseTypeName(buffer.toString('latin1', at + 2, nameEnd)) : undefined;
   }
 
-  #spelledOut(label: string): NamedHeader | undefined {
+  #parseTypeName(label: string): NamedHeader | undefined {
     // Stored bytes choose this type, so one that could nest again would let them choose the depth of the stack.
     if (label.length > MAX_NAME_LENGTH || /[^ -~]|DynamicCompositeType/.test(label)) return undefined;
     try {

@@ -1,6 +1,6 @@
 // The framing that collections, tuples and user types share: each element is a 32-bit length and that many bytes.
 
-import { Codec, located, malformed } from './codec.js';
+import { Codec, located, invalidBytes } from './codec.js';
 import { int32At, putInt32 } from './scalar.js';
 
 const NULL_LENGTH = -1;
@@ -25,7 +25,7 @@ class ElementCursor {
     this.#isNull = true;
     if (left === 0) return false;
     const length = left < 4 ? left : int32At(this.#buffer, this.#end);
-    if (left < 4 || length > left - 4) throw malformed('a length and that many bytes', left);
+    if (left < 4 || length > left - 4) throw invalidBytes('a length and that many bytes', left);
     this.#isNull = length < 0;
     this.#start = this.#end + 4;
     this.#end = this.#start + Math.max(length, 0);
@@ -57,13 +57,13 @@ class ElementCursor {
 }
 
 /** A type made of elements. */
-export abstract class Elements extends Codec {
+export abstract class ElementsCodec extends Codec {
   /** The bytes before the first element: a collection has its count there. */
-  protected abstract readonly headSize: 0 | 4;
+  protected abstract readonly headerSize: 0 | 4;
   /** Throws `DecodeError` if there can be no such element. */
   protected abstract typeAt(index: number): Codec;
   /** Names an element in errors. */
-  protected abstract positionOf(index: number): string;
+  protected abstract describePosition(index: number): string;
 
   order(a: Buffer, aStart: number, aEnd: number, b: Buffer, bStart: number, bEnd: number): number {
     if (aStart === aEnd || bStart === bEnd) return aEnd - aStart - (bEnd - bStart);
@@ -84,10 +84,10 @@ export abstract class Elements extends Codec {
       for (; cursor.advance(); index++) {
         const type = this.typeAt(index);
         if (!cursor.isNull) cursor.validate(type);
-        else if (!allowsNull) throw malformed('a value', 4, 'with a negative length');
+        else if (!allowsNull) throw invalidBytes('a value', 4, 'with a negative length');
       }
     } catch (error) {
-      throw located(this.positionOf(index), error);
+      throw located(this.describePosition(index), error);
     }
     return index;
   }
@@ -105,11 +105,11 @@ export abstract class Elements extends Codec {
     try {
       while (cursor.advance()) {
         const type = this.typeAt(values.length);
-        if (cursor.isNull && !allowsNull) throw malformed('a value', 4, 'with a negative length');
+        if (cursor.isNull && !allowsNull) throw invalidBytes('a value', 4, 'with a negative length');
         values.push(cursor.isNull ? null : cursor.read(type));
       }
     } catch (error) {
-      throw located(this.positionOf(values.length), error);
+      throw located(this.describePosition(values.length), error);
     }
     return values;
   }
@@ -118,16 +118,16 @@ export abstract class Elements extends Codec {
     try {
       return this.typeAt(index).encode(value);
     } catch (error) {
-      throw located(this.positionOf(index), error);
+      throw located(this.describePosition(index), error);
     }
   }
 
   protected join(elements: readonly (Buffer | null)[], count = 0): Buffer {
     const bytes = Buffer.allocUnsafe(
-      elements.reduce<number>((size, each) => size + 4 + (each?.length ?? 0), this.headSize),
+      elements.reduce<number>((size, each) => size + 4 + (each?.length ?? 0), this.headerSize),
     );
-    if (this.headSize > 0) putInt32(bytes, 0, count);
-    let at: number = this.headSize;
+    if (this.headerSize > 0) putInt32(bytes, 0, count);
+    let at: number = this.headerSize;
     for (const element of elements) {
       putInt32(bytes, at, element?.length ?? NULL_LENGTH);
       if (element !== null) bytes.set(element, at + 4);
@@ -137,7 +137,7 @@ export abstract class Elements extends Codec {
   }
 
   #cursor(buffer: Buffer, start: number, end: number): ElementCursor {
-    if (end - start < 4) throw malformed(`${this.cql} in 4 bytes or more`, end - start);
-    return new ElementCursor(buffer, start + this.headSize, end);
+    if (end - start < 4) throw invalidBytes(`${this.cql} in 4 bytes or more`, end - start);
+    return new ElementCursor(buffer, start + this.headerSize, end);
   }
 }

@@ -1,4 +1,4 @@
-import { codecOf } from './codec.js';
+import { toCodec } from './codec.js';
 import { parseCodec } from './parse.js';
 import type { AnyType } from './type.js';
 
@@ -19,15 +19,15 @@ export const parseType: (text: string) => AnyType = parseCodec;
 
 /** The same codec in ascending order. Reversed parts of a composite stay as they are. */
 export function withoutReversal(type: AnyType): AnyType {
-  return codecOf(type, 'withoutReversal').ascending();
+  return toCodec(type, 'withoutReversal').ascending();
 }
 
 /** The type as a row key: a composite that took prefixes no longer writes them. Other types stay as they are. */
-export function wholeKey(type: AnyType): AnyType {
-  return codecOf(type, 'wholeKey').whole();
+export function toRowKeyType(type: AnyType): AnyType {
+  return toCodec(type, 'toRowKeyType').whole();
 }
 
 /** Throws `DecodeError` for bytes that the server would refuse under a type that `parseType` gave. */
 export function validateBytes(type: AnyType, bytes: Buffer): void {
-  codecOf(type, 'validateBytes').validate(bytes, 0, bytes.length);
+  toCodec(type, 'validateBytes').validate(bytes, 0, bytes.length);
 }

@@ -1,5 +1,5 @@
 import { InvalidArgumentError } from '../errors/index.js';
-import { isPlainObject, malformed, misfit } from './codec.js';
+import { isPlainObject, invalidBytes, invalidValue } from './codec.js';
 import type { Conversion } from './wrappers.js';
 
 const EXPECTED = 'JSON data (null, booleans, finite numbers, strings, arrays and plain objects)';
@@ -10,15 +10,15 @@ function keepExact(this: Record<string, unknown>, key: string): unknown {
   if (value === null || typeof value === 'string' || typeof value === 'boolean') return value;
   if (Number.isFinite(value) || Array.isArray(value) || isPlainObject(value)) return value;
   if (value === undefined && !Array.isArray(this)) return value;
-  throw misfit(EXPECTED, value, typeof value === 'number' ? 'that is not finite' : undefined);
+  throw invalidValue(EXPECTED, value, typeof value === 'number' ? 'that is not finite' : undefined);
 }
 
 function stringify(value: unknown): string {
-  if (value === undefined) throw misfit(EXPECTED, value);
+  if (value === undefined) throw invalidValue(EXPECTED, value);
   try {
     return JSON.stringify(value, keepExact);
   } catch (error) {
-    throw error instanceof InvalidArgumentError ? error : misfit(EXPECTED, value, 'that is circular or too deep');
+    throw error instanceof InvalidArgumentError ? error : invalidValue(EXPECTED, value, 'that is circular or too deep');
   }
 }
 
@@ -39,10 +39,10 @@ function parse(text: string): unknown {
     value = JSON.parse(text);
   } catch {
     // The parser's own message quotes the text.
-    throw malformed('JSON text', Buffer.byteLength(text), 'of another form');
+    throw invalidBytes('JSON text', Buffer.byteLength(text), 'of another form');
   }
   if (!hasRoundedInteger(text)) return value;
-  throw malformed('JSON whose integers a number can hold', Buffer.byteLength(text), 'with a larger one');
+  throw invalidBytes('JSON whose integers a number can hold', Buffer.byteLength(text), 'with a larger one');
 }
 
 export const JSON_CONVERSION: Conversion = { encode: stringify, decode: parse };

@@ -1,4 +1,4 @@
-import { misfit } from './codec.js';
+import { invalidValue } from './codec.js';
 import { ExactValue, isInt32 } from './exact-value.js';
 
 const DAY_MS = 86_400_000;
@@ -10,13 +10,13 @@ const padded = (value: number | bigint, width: number) => String(value).padStart
 
 function parseDate(text: unknown): number {
   const expected = 'a date such as 2012-04-09';
-  if (typeof text !== 'string') throw misfit(expected, text);
+  if (typeof text !== 'string') throw invalidValue(expected, text);
   const match = /^([+-]?\d{4,7})-(\d\d)-(\d\d)$/.exec(text);
-  if (match === null) throw misfit(expected, text, 'of another form');
+  if (match === null) throw invalidValue(expected, text, 'of another form');
   const [year, month, day] = [Number(match[1]), Number(match[2]) - 1, Number(match[3])];
   const cycles = Math.floor((year - 1970) / CYCLE_YEARS);
   const date = new Date(Date.UTC(year - cycles * CYCLE_YEARS, month, day));
-  if (date.getUTCMonth() !== month) throw misfit(expected, text, 'that names no day of the calendar');
+  if (date.getUTCMonth() !== month) throw invalidValue(expected, text, 'that names no day of the calendar');
   return date.getTime() / DAY_MS + cycles * CYCLE_DAYS;
 }
 
@@ -29,7 +29,7 @@ export class LocalDate extends ExactValue {
   constructor(value: string | number) {
     super();
     const days = typeof value === 'number' ? value : parseDate(value);
-    if (!isInt32(days)) throw misfit('a whole day within 2^31 days of 1970', value, 'outside that range');
+    if (!isInt32(days)) throw invalidValue('a whole day within 2^31 days of 1970', value, 'outside that range');
     this.days = days | 0;
     Object.freeze(this);
   }
@@ -48,9 +48,9 @@ export const isTimeOfDay = (nanoseconds: bigint): boolean => nanoseconds >= 0n &
 
 function parseTime(text: unknown): bigint {
   const expected = 'a time of day such as 13:30:54.234';
-  if (typeof text !== 'string') throw misfit(expected, text);
+  if (typeof text !== 'string') throw invalidValue(expected, text);
   const match = /^([01]\d|2[0-3]):([0-5]\d):([0-5]\d)(?:\.(\d{1,9}))?$/.exec(text);
-  if (match === null) throw misfit(expected, text, 'of another form');
+  if (match === null) throw invalidValue(expected, text, 'of another form');
   const seconds = Number(match[1]) * 3600 + Number(match[2]) * 60 + Number(match[3]);
   return BigInt(seconds) * SECOND_NS + BigInt((match[4] ?? '').padEnd(9, '0'));
 }
@@ -64,7 +64,7 @@ export class LocalTime extends ExactValue {
   constructor(value: string | bigint) {
     super();
     this.nanoseconds = typeof value === 'bigint' ? value : parseTime(value);
-    if (!isTimeOfDay(this.nanoseconds)) throw misfit('nanoseconds within one day', value, 'outside that range');
+    if (!isTimeOfDay(this.nanoseconds)) throw invalidValue('nanoseconds within one day', value, 'outside that range');
     Object.freeze(this);
   }
 

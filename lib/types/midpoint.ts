@@ -5,12 +5,12 @@ import { FIXED_WIDTH, type Ranks } from './ranks.js';
 import type { AnyType } from './type.js';
 
 /** One end of the search. `undefined` is open. */
-type End = Buffer | undefined;
+type Limit = Buffer | undefined;
 
 const LAST_ASCII = 0x7f;
 const LAST_CODE_POINT = 0x10ffff;
 const [FIRST_SURROGATE, LAST_SURROGATE] = [0xd800, 0xdfff];
-const CREEPING_LENGTH = 8;
+const MAX_GROWTH = 8;
 /** Far beyond the varints that names usually are. */
 const WIDE_VARINT = 2n ** 128n;
 
@@ -19,14 +19,14 @@ const WIDE_VARINT = 2n ** 128n;
  * `undefined` if there is none, or if the type is one whose values cannot be worked out: a decimal, an address, a
  * duration, a collection, a tuple, a user type or a dynamic composite.
  */
-export function findMidpoint(type: AnyType, low: End, high: End): Buffer | undefined {
+export function findMidpoint(type: AnyType, low: Limit, high: Limit): Buffer | undefined {
   const isBetween = (value: Buffer) =>
     (low === undefined || type.compare(low, value) < 0) && (high === undefined || type.compare(value, high) < 0);
   // The empty value is valid in most types and sorts first, which is much like an open end.
   return proposeMidpoints(type, low?.length ? low : undefined, high?.length ? high : undefined).find(isBetween);
 }
 
-function proposeMidpoints({ shape }: AnyType, low: End, high: End): Buffer[] {
+function proposeMidpoints({ shape }: AnyType, low: Limit, high: Limit): Buffer[] {
   switch (shape.kind) {
     case 'reversed':
       return proposeMidpoints(shape.of, high, low);
@@ -39,7 +39,7 @@ function proposeMidpoints({ shape }: AnyType, low: End, high: End): Buffer[] {
   }
 }
 
-function proposeScalars(className: string, low: End, high: End): Buffer[] {
+function proposeScalars(className: string, low: Limit, high: Limit): Buffer[] {
   const ranks = FIXED_WIDTH.get(className);
   if (ranks) return proposeRank(ranks, low, high);
   switch (className) {
@@ -65,7 +65,7 @@ function proposeScalars(className: string, low: End, high: End): Buffer[] {
   }
 }
 
-function proposeRank(ranks: Ranks, low: End, high: End): Buffer[] {
+function proposeRank(ranks: Ranks, low: Limit, high: Limit): Buffer[] {
   const from = low ? ranks.rankOf(low) : ranks.least - 1n;
   const to = high ? ranks.rankOf(high) : ranks.greatest + 1n;
   return to - from > 1n ? [ranks.valueAt((from + to) / 2n)] : [];
@@ -105,15 +105,15 @@ function proposePrefixes(parts: readonly AnyType[], low: readonly Buffer[], high
   if (from && to && type.compare(from, to) === 0) return under(from, belowLow, belowHigh);
   const middle = findMidpoint(type, from, to);
   // In descending order a string has no next one: the strings that come ever closer to it only grow longer.
-  const isCreeping = from && middle && middle.length > from.length + CREEPING_LENGTH;
-  if (middle && !isCreeping) return [[middle]];
+  const isOnlyGrowing = from && middle && middle.length > from.length + MAX_GROWTH;
+  if (middle && !isOnlyGrowing) return [[middle]];
   const afterLow = from ? under(from, belowLow, []) : [];
   if (middle) return [...afterLow, [middle]];
   return [...afterLow, ...(to ? [[to], ...under(to, [], belowHigh)] : [])];
 }
 
 /** Each part is a 16-bit length, that many bytes and an end-of-component byte. */
-function splitParts(composite: End): Buffer[] {
+function splitParts(composite: Limit): Buffer[] {
   const parts: Buffer[] = [];
   for (let at = 0; composite !== undefined && at < composite.length; at += parts.at(-1)!.length + 3) {
     parts.push(composite.subarray(at + 2, at + 2 + composite.readUInt16BE(at)));

@@ -41,14 +41,14 @@ const CONTAINER_CLASSES = {
 };
 
 /** The class name without package or parameters. */
-export function classNameOf(shape: Shape): string {
+export function getClassName(shape: Shape): string {
   if (shape.kind === 'unknown') return shape.text.replace(/\(.*/s, '').replace(/.*\./s, '');
   return shape.kind === 'scalar' ? shape.className : CONTAINER_CLASSES[shape.kind];
 }
 
-const hexOf = (text: string) => Buffer.from(text).toString('hex');
+const toHex = (text: string) => Buffer.from(text).toString('hex');
 
-function parametersOf(shape: Exclude<Shape, { kind: 'scalar' | 'unknown' }>, name: (type: AnyType) => string) {
+function formatParameters(shape: Exclude<Shape, { kind: 'scalar' | 'unknown' }>, name: (type: AnyType) => string) {
   switch (shape.kind) {
     case 'map':
       return [name(shape.key), name(shape.value)];
@@ -59,55 +59,57 @@ function parametersOf(shape: Exclude<Shape, { kind: 'scalar' | 'unknown' }>, nam
       // The server lists aliases in hash order. Sorted, equal types have equal notations.
       return [...shape.aliases].map(([alias, type]) => `${alias}=>${name(type)}`).toSorted();
     case 'udt': {
-      const fields = [...shape.fields].map(([field, type]) => `${hexOf(field)}:${name(type)}`);
-      return [shape.keyspace ?? '', hexOf(shape.name), ...fields];
+      const fields = [...shape.fields].map(([field, type]) => `${toHex(field)}:${name(type)}`);
+      return [shape.keyspace ?? '', toHex(shape.name), ...fields];
     }
     default:
       return [name(shape.of)];
   }
 }
 
-export function notationOf(shape: Shape, prefix = ''): string {
+export function formatNotation(shape: Shape, prefix = ''): string {
   if (shape.kind === 'unknown') return shape.text;
   if (shape.kind === 'scalar') return prefix + shape.className;
-  const parameters = parametersOf(shape, (type) => (prefix === '' ? type.notation : notationOf(type.shape, prefix)));
-  return `${prefix}${classNameOf(shape)}(${parameters.join(',')})`;
+  const parameters = formatParameters(shape, (type) =>
+    prefix === '' ? type.notation : formatNotation(type.shape, prefix),
+  );
+  return `${prefix}${getClassName(shape)}(${parameters.join(',')})`;
 }
 
 /** The notation with the package before every class, as the server writes it. */
 export function qualifiedNotation(type: AnyType): string {
-  return notationOf(type.shape, MARSHAL_PACKAGE);
+  return formatNotation(type.shape, MARSHAL_PACKAGE);
 }
 
 /** CQL wants whatever has parts to be frozen inside another type. */
-function nestedCql({ shape, cql }: AnyType): string {
-  if (shape.kind === 'reversed') return nestedCql(shape.of);
+function formatNestedCql({ shape, cql }: AnyType): string {
+  if (shape.kind === 'reversed') return formatNestedCql(shape.of);
   return ['list', 'set', 'map', 'tuple', 'udt'].includes(shape.kind) ? `frozen<${cql}>` : cql;
 }
 
-function quotedClass(shape: Shape): string {
-  return `'${notationOf(shape, MARSHAL_PACKAGE).replaceAll("'", "''")}'`;
+function quoteClass(shape: Shape): string {
+  return `'${formatNotation(shape, MARSHAL_PACKAGE).replaceAll("'", "''")}'`;
 }
 
-export function cqlOf(shape: Shape): string {
+export function formatCql(shape: Shape): string {
   switch (shape.kind) {
     case 'scalar':
-      return CQL_NAMES.get(shape.className) ?? quotedClass(shape);
+      return CQL_NAMES.get(shape.className) ?? quoteClass(shape);
     case 'reversed':
       return shape.of.cql;
     case 'frozen':
-      return nestedCql(shape.of);
+      return formatNestedCql(shape.of);
     case 'list':
     case 'set':
-      return `${shape.kind}<${nestedCql(shape.of)}>`;
+      return `${shape.kind}<${formatNestedCql(shape.of)}>`;
     case 'map':
-      return `map<${nestedCql(shape.key)}, ${nestedCql(shape.value)}>`;
+      return `map<${formatNestedCql(shape.key)}, ${formatNestedCql(shape.value)}>`;
     case 'tuple':
-      return `tuple<${shape.parts.map(nestedCql).join(', ')}>`;
+      return `tuple<${shape.parts.map(formatNestedCql).join(', ')}>`;
     case 'udt':
       // Always quoted, since the name may be one of CQL's own words.
       return `"${shape.name.replaceAll('"', '""')}"`;
     default:
-      return quotedClass(shape);
+      return quoteClass(shape);
   }
 }

@@ -1,10 +1,10 @@
 // CQL's notation, as `system_schema` has it: `frozen<map<text, int>>`, a quoted class, or a user type's name.
 
 import { quote } from '../errors/wording.js';
-import { type Codec, codecOf } from './codec.js';
-import { ListOf, MapOf, SetOf } from './collections.js';
+import { type Codec, toCodec } from './codec.js';
+import { ListCodec, MapCodec, SetCodec } from './collections.js';
 import { CQL_NAMES } from './notation.js';
-import { orNull, parseCodec } from './parse.js';
+import { readEmptyAsNull, parseCodec } from './parse.js';
 import { Tuple } from './records.js';
 import { Scanner } from './scanner.js';
 import { unknownType } from './text.js';
@@ -44,9 +44,9 @@ class CqlTypeReader {
     const quotedName = this.#scanner.match(QUOTED_NAME);
     if (quotedName !== undefined) return this.#userType(unquote(quotedName));
 
-    const word = this.#scanner.need(WORD, 'a type').toLowerCase();
+    const word = this.#scanner.expectMatch(WORD, 'a type').toLowerCase();
     if (this.#scanner.match(/(?=<)/y) !== undefined) {
-      return orNull(this.#scanner.enclosed('<', '>', () => this.#container(word)));
+      return readEmptyAsNull(this.#scanner.readEnclosed('<', '>', () => this.#container(word)));
     }
     const className = CLASS_NAMES.get(word);
     return className === undefined ? this.#userType(word) : parseCodec(className);
@@ -57,19 +57,19 @@ class CqlTypeReader {
       case 'frozen':
         return new Frozen(this.type());
       case 'list':
-        return new ListOf(this.type());
+        return new ListCodec(this.type());
       case 'set':
-        return new SetOf(this.type());
+        return new SetCodec(this.type());
       case 'tuple':
-        return new Tuple(this.#scanner.list(() => this.type()));
+        return new Tuple(this.#scanner.readList(() => this.type()));
       case 'map':
-        return new MapOf(this.#typeBeforeComma(), this.type());
+        return new MapCodec(this.#typeBeforeComma(), this.type());
       case 'vector': {
         const element = this.#typeBeforeComma();
-        return unknownType(`VectorType(${element.notation},${this.#scanner.need(/\d+/y, 'a dimension')})`);
+        return unknownType(`VectorType(${element.notation},${this.#scanner.expectMatch(/\d+/y, 'a dimension')})`);
       }
       default:
-        throw this.#scanner.failure('frozen, list, set, map, tuple or vector before "<"');
+        throw this.#scanner.syntaxError('frozen, list, set, map, tuple or vector before "<"');
     }
   }
 
@@ -81,13 +81,13 @@ class CqlTypeReader {
 
   #userType(name: string): Codec {
     const type = this.#lookUpUdt?.(name);
-    if (type === undefined) throw this.#scanner.failure(`a known type in place of ${quote(name)}`);
-    return orNull(codecOf(type, `User type ${quote(name)}`));
+    if (type === undefined) throw this.#scanner.syntaxError(`a known type in place of ${quote(name)}`);
+    return readEmptyAsNull(toCodec(type, `User type ${quote(name)}`));
   }
 }
 
 /** Reads a type in CQL's notation. As with `parseType`, an empty value is null. */
 export function parseCqlType(text: string, lookUpUdt?: UdtLookup): AnyType {
   const scanner = new Scanner(text);
-  return scanner.all(() => new CqlTypeReader(scanner, lookUpUdt).type());
+  return scanner.readToEnd(() => new CqlTypeReader(scanner, lookUpUdt).type());
 }

@@ -3,7 +3,7 @@
 
 import { isUtf8 } from 'node:buffer';
 import type { Codec } from './codec.js';
-import { ListOf, MapOf, SetOf } from './collections.js';
+import { ListCodec, MapCodec, SetCodec } from './collections.js';
 import { Composite } from './composite.js';
 import { DynamicComposite, isAlias } from './dynamic-composite.js';
 import { MARSHAL_PACKAGE } from './notation.js';
@@ -22,7 +22,7 @@ const OPENING = /(?=\()/y;
 const CLOSING = /(?=\))/y;
 const MAX_CACHED = 1_000;
 
-export function orNull(type: Codec): Codec {
+export function readEmptyAsNull(type: Codec): Codec {
   return type.readsEmpty ? type : new Nullable(type);
 }
 
@@ -30,22 +30,22 @@ const NUMBERS = [tinyint, smallint, int, long, varint, float, double, decimal];
 const TIMES = [timestamp, legacyTimestamp, date, time, duration];
 const OTHERS = [bytes, ascii, utf8, boolean, inet, empty, uuid, timeuuid, lexicalUuid];
 const SCALARS = new Map<string, Codec>([
-  ...[...NUMBERS, ...TIMES, ...OTHERS].map((type) => [type.notation, orNull(type)] as const),
+  ...[...NUMBERS, ...TIMES, ...OTHERS].map((type) => [type.notation, readEmptyAsNull(type)] as const),
   [counter.notation, counter],
 ]);
 
 function readHexName(scanner: Scanner): string {
-  const name = Buffer.from(scanner.need(HEX, 'a name in hex'), 'hex');
-  if (!isUtf8(name)) throw scanner.failure('a name in UTF-8');
+  const name = Buffer.from(scanner.expectMatch(HEX, 'a name in hex'), 'hex');
+  if (!isUtf8(name)) throw scanner.syntaxError('a name in UTF-8');
   return name.toString();
 }
 
 /** Reads `name`, `separator`, type, as often as it comes. */
 function readNamedTypes(scanner: Scanner, readName: () => string, separator: string): Map<string, Codec> {
   const named = new Map<string, Codec>();
-  scanner.list(() => {
+  scanner.readList(() => {
     const name = readName();
-    if (named.has(name)) throw scanner.failure('a name that has not been used');
+    if (named.has(name)) throw scanner.syntaxError('a name that has not been used');
     scanner.expect(separator);
     named.set(name, readType(scanner));
   });
@@ -63,8 +63,8 @@ function readUserType(scanner: Scanner): Codec {
 
 function readDynamicComposite(scanner: Scanner): Codec {
   const readAlias = () => {
-    const alias = scanner.need(WORD, 'an alias');
-    if (!isAlias(alias)) throw scanner.failure('an alias of one character');
+    const alias = scanner.expectMatch(WORD, 'an alias');
+    if (!isAlias(alias)) throw scanner.syntaxError('an alias of one character');
     return alias;
   };
   const aliases = scanner.match(CLOSING) === undefined ? readNamedTypes(scanner, readAlias, '=>') : new Map();
@@ -74,17 +74,17 @@ function readDynamicComposite(scanner: Scanner): Codec {
 function readMap(scanner: Scanner): Codec {
   const key = readType(scanner);
   scanner.expect(',');
-  return new MapOf(key, readType(scanner));
+  return new MapCodec(key, readType(scanner));
 }
 
-const readTypes = (scanner: Scanner) => scanner.list(() => readType(scanner));
+const readTypes = (scanner: Scanner) => scanner.readList(() => readType(scanner));
 
 /** Each reads what stands between its class's parentheses. */
 const CONTAINERS = new Map<string, (scanner: Scanner) => Codec>([
   ['ReversedType', (scanner) => new Reversed(readType(scanner))],
   ['FrozenType', (scanner) => new Frozen(readType(scanner))],
-  ['ListType', (scanner) => new ListOf(readType(scanner))],
-  ['SetType', (scanner) => new SetOf(readType(scanner))],
+  ['ListType', (scanner) => new ListCodec(readType(scanner))],
+  ['SetType', (scanner) => new SetCodec(readType(scanner))],
   ['MapType', readMap],
   ['TupleType', (scanner) => new Tuple(readTypes(scanner))],
   ['CompositeType', (scanner) => new Composite(readTypes(scanner), 'always')],
@@ -95,32 +95,35 @@ const CONTAINERS = new Map<string, (scanner: Scanner) => Codec>([
 /** Old schemas and Hector write `LongType(reversed=true)`. */
 function readScalarOptions(scanner: Scanner, type: Codec): Codec {
   if (!scanner.take('reversed')) return type;
-  const isReversed = !scanner.take('=') || scanner.need(/true|false/y, 'true or false') === 'true';
+  const isReversed = !scanner.take('=') || scanner.expectMatch(/true|false/y, 'true or false') === 'true';
   return isReversed ? new Reversed(type) : type;
 }
 
 /** An unknown class's parameters are its own business; only their parentheses must match. */
 function readUnknownParameters(scanner: Scanner): string {
-  return scanner.enclosed('(', ')', () => {
+  return scanner.readEnclosed('(', ')', () => {
     let text = '';
     while (scanner.match(CLOSING) === undefined) {
-      text += scanner.match(OPENING) === undefined ? scanner.need(/[ -'*-~]+/y, '")"') : readUnknownParameters(scanner);
+      text +=
+        scanner.match(OPENING) === undefined
+          ? scanner.expectMatch(/[ -'*-~]+/y, '")"')
+          : readUnknownParameters(scanner);
     }
     return `(${text})`;
   });
 }
 
 function readType(scanner: Scanner): Codec {
-  const written = scanner.need(CLASS_NAME, 'a class name');
+  const written = scanner.expectMatch(CLASS_NAME, 'a class name');
   const className = written.startsWith(MARSHAL_PACKAGE) ? written.slice(MARSHAL_PACKAGE.length) : written;
   const hasParameters = scanner.match(OPENING) !== undefined;
   if (className === 'DynamicCompositeType' && !hasParameters)
-    return orNull(new DynamicComposite(new Map(), parseCodec));
+    return readEmptyAsNull(new DynamicComposite(new Map(), parseCodec));
 
   const readContainer = CONTAINERS.get(className);
-  if (readContainer) return orNull(scanner.enclosed('(', ')', () => readContainer(scanner)));
+  if (readContainer) return readEmptyAsNull(scanner.readEnclosed('(', ')', () => readContainer(scanner)));
   const scalar = SCALARS.get(className);
-  if (scalar) return hasParameters ? scanner.enclosed('(', ')', () => readScalarOptions(scanner, scalar)) : scalar;
+  if (scalar) return hasParameters ? scanner.readEnclosed('(', ')', () => readScalarOptions(scanner, scalar)) : scalar;
   return unknownType(hasParameters ? written + readUnknownParameters(scanner) : written);
 }
 
@@ -130,7 +133,7 @@ export function parseCodec(text: string): Codec {
   let type = cache.get(text);
   if (type === undefined) {
     const scanner = new Scanner(text);
-    type = scanner.all(() => readType(scanner));
+    type = scanner.readToEnd(() => readType(scanner));
     // Dynamic composites bring type names in their data, so there is no natural end to them.
     if (cache.size >= MAX_CACHED) cache.clear();
     cache.set(text, type);

@@ -17,31 +17,31 @@ interface Ranking {
 
 const ones = (count: number) => (1n << BigInt(count)) - 1n;
 const topBit = (size: number) => 1n << BigInt(8 * size - 1);
-const hexOf = (bits: bigint, size: number) => bits.toString(16).padStart(2 * size, '0');
+const toHex = (bits: bigint, size: number) => bits.toString(16).padStart(2 * size, '0');
 
-export function ranked(size: number, ranking: Ranking = flipping(0n)): Ranks {
+export function createRanks(size: number, ranking: Ranking = flipBits(0n)): Ranks {
   const { least = 0n, greatest = ones(8 * size) } = ranking;
   return {
     least,
     greatest,
     rankOf: (value) => ranking.toRank(BigInt(`0x${value.toString('hex')}`)),
-    valueAt: (rank) => Buffer.from(hexOf(ranking.fromRank(rank), size), 'hex'),
+    valueAt: (rank) => Buffer.from(toHex(ranking.fromRank(rank), size), 'hex'),
   };
 }
 
 /** Signed parts sort as unsigned ones do once their sign bits are flipped. */
-function flipping(mask: bigint): Ranking {
+function flipBits(mask: bigint): Ranking {
   return { toRank: (bits) => bits ^ mask, fromRank: (rank) => rank ^ mask };
 }
 
-const signed = (size: number) => ranked(size, flipping(topBit(size)));
+const rankSigned = (size: number) => createRanks(size, flipBits(topBit(size)));
 
 /** All NaNs are one name, just above infinity. */
-function floating(size: number, infinity: bigint): Ranks {
+function rankFloats(size: number, infinity: bigint): Ranks {
   const sign = topBit(size);
   const all = ones(8 * size);
   const greatest = (infinity + 1n) ^ sign;
-  return ranked(size, {
+  return createRanks(size, {
     toRank: (bits) => ((bits & ~sign) > infinity ? greatest : bits ^ (bits & sign ? all : sign)),
     fromRank: (rank) => rank ^ (rank & sign ? sign : all),
     least: (infinity | sign) ^ all,
@@ -50,42 +50,45 @@ function floating(size: number, infinity: bigint): Ranks {
 }
 
 /** Puts the hex digits of a UUID in another order. */
-function rearranging(pattern: RegExp, order: string): (bits: bigint) => bigint {
-  return (bits) => BigInt(`0x${hexOf(bits, 16).replace(pattern, order)}`);
+function reorderDigits(pattern: RegExp, order: string): (bits: bigint) => bigint {
+  return (bits) => BigInt(`0x${toHex(bits, 16).replace(pattern, order)}`);
 }
 
-const timeToFront = rearranging(/^(.{8})(.{4})(.{4})/, '$3$2$1');
-const timeToPlace = rearranging(/^(.{4})(.{4})(.{8})/, '$3$2$1');
-const versionToFront = rearranging(/^(.{12})(.)/, '$2$1');
-const versionToPlace = rearranging(/^(.)(.{12})/, '$2$1');
+const timeToFront = reorderDigits(/^(.{8})(.{4})(.{4})/, '$3$2$1');
+const timeFromFront = reorderDigits(/^(.{4})(.{4})(.{8})/, '$3$2$1');
+const versionToFront = reorderDigits(/^(.{12})(.)/, '$2$1');
+const versionFromFront = reorderDigits(/^(.)(.{12})/, '$2$1');
 const SIGNED_TAIL = 0x8080_8080_8080_8080n;
 
-const timeUuids = ranked(16, {
+const timeUuids = createRanks(16, {
   toRank: (bits) => timeToFront(bits) ^ SIGNED_TAIL,
-  fromRank: (rank) => timeToPlace(rank ^ SIGNED_TAIL),
+  fromRank: (rank) => timeFromFront(rank ^ SIGNED_TAIL),
   least: 1n << 124n,
   greatest: ones(125),
 });
 
-const uuids = ranked(16, {
+const uuids = createRanks(16, {
   toRank: (bits) => (((bits >> 76n) & 15n) === 1n ? timeToFront(bits) : versionToFront(bits)),
-  fromRank: (rank) => (rank >> 124n === 1n ? timeToPlace(rank) : versionToPlace(rank)),
+  fromRank: (rank) => (rank >> 124n === 1n ? timeFromFront(rank) : versionFromFront(rank)),
 });
 
 /** By the type's class name. */
 export const FIXED_WIDTH: ReadonlyMap<string, Ranks> = new Map([
-  ['BooleanType', ranked(1, { toRank: (bits) => (bits === 0n ? 0n : 1n), fromRank: (rank) => rank, greatest: 1n })],
-  ['ByteType', signed(1)],
-  ['ShortType', signed(2)],
-  ['Int32Type', signed(4)],
-  ['LongType', signed(8)],
-  ['TimestampType', signed(8)],
-  ['DateType', ranked(8)],
-  ['SimpleDateType', ranked(4)],
-  ['TimeType', ranked(8)],
-  ['FloatType', floating(4, 0x7f80_0000n)],
-  ['DoubleType', floating(8, 0x7ff0_0000_0000_0000n)],
+  [
+    'BooleanType',
+    createRanks(1, { toRank: (bits) => (bits === 0n ? 0n : 1n), fromRank: (rank) => rank, greatest: 1n }),
+  ],
+  ['ByteType', rankSigned(1)],
+  ['ShortType', rankSigned(2)],
+  ['Int32Type', rankSigned(4)],
+  ['LongType', rankSigned(8)],
+  ['TimestampType', rankSigned(8)],
+  ['DateType', createRanks(8)],
+  ['SimpleDateType', createRanks(4)],
+  ['TimeType', createRanks(8)],
+  ['FloatType', rankFloats(4, 0x7f80_0000n)],
+  ['DoubleType', rankFloats(8, 0x7ff0_0000_0000_0000n)],
   ['TimeUUIDType', timeUuids],
   ['UUIDType', uuids],
-  ['LexicalUUIDType', ranked(16, flipping(topBit(16) | topBit(8)))],
+  ['LexicalUUIDType', createRanks(16, flipBits(topBit(16) | topBit(8)))],
 ]);

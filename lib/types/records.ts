@@ -1,14 +1,14 @@
 import { DecodeError } from '../errors/index.js';
 import { quote } from '../errors/wording.js';
-import { type Codec, isPlainObject, malformed, misfit } from './codec.js';
-import { Elements } from './elements.js';
+import { type Codec, isPlainObject, invalidBytes, invalidValue } from './codec.js';
+import { ElementsCodec } from './elements.js';
 import { bytes } from './text.js';
 import type { Shape } from './type.js';
 import { getUnknownFields, setUnknownFields } from './unknown-fields.js';
 
 /** A fixed row of fields, any of which may be null. Stored bytes may stop short; the rest are then null. */
-abstract class Fields extends Elements {
-  protected readonly headSize = 0;
+abstract class FieldsCodec extends ElementsCodec {
+  protected readonly headerSize = 0;
   readonly #types: readonly Codec[];
 
   constructor(shape: Shape, types: readonly Codec[]) {
@@ -26,13 +26,13 @@ abstract class Fields extends Elements {
     return type;
   }
 
-  protected positionOf(index: number): string {
+  protected describePosition(index: number): string {
     return `field ${index + 1}`;
   }
 
   override validate(buffer: Buffer, start: number, end: number): void {
     if (this.validateElements(buffer, start, end, true) <= this.count) return;
-    throw malformed(`at most ${this.count} fields`, end - start, 'with more');
+    throw invalidBytes(`at most ${this.count} fields`, end - start, 'with more');
   }
 
   protected encodeFields(values: readonly unknown[]): Buffer {
@@ -46,13 +46,13 @@ abstract class Fields extends Elements {
   }
 }
 
-export class Tuple extends Fields {
+export class Tuple extends FieldsCodec {
   constructor(parts: readonly Codec[]) {
     super({ kind: 'tuple', parts }, parts);
   }
 
   encode(value: unknown): Buffer {
-    if (!Array.isArray(value) || value.length !== this.count) throw misfit(`an array of ${this.count}`, value);
+    if (!Array.isArray(value) || value.length !== this.count) throw invalidValue(`an array of ${this.count}`, value);
     return this.encodeFields(value);
   }
 
@@ -62,7 +62,7 @@ export class Tuple extends Fields {
 }
 
 /** Stored bytes may also have more fields than this type, since `ALTER TYPE` adds them at the end. */
-export class UserType extends Fields {
+export class UserType extends FieldsCodec {
   readonly #names: readonly string[];
 
   constructor(keyspace: string | undefined, name: string, fields: ReadonlyMap<string, Codec>) {
@@ -74,15 +74,15 @@ export class UserType extends Fields {
     return index < this.count ? super.typeAt(index) : bytes;
   }
 
-  protected override positionOf(index: number): string {
+  protected override describePosition(index: number): string {
     const name = this.#names[index];
-    return name === undefined ? super.positionOf(index) : `field ${quote(name)}`;
+    return name === undefined ? super.describePosition(index) : `field ${quote(name)}`;
   }
 
   encode(value: unknown): Buffer {
-    if (!isPlainObject(value)) throw misfit('a plain object', value);
+    if (!isPlainObject(value)) throw invalidValue('a plain object', value);
     if (Object.keys(value).some((name) => !this.#names.includes(name))) {
-      throw misfit(`only the fields ${this.#names.map(quote).join(', ')}`, value, 'with another');
+      throw invalidValue(`only the fields ${this.#names.map(quote).join(', ')}`, value, 'with another');
     }
     // Own properties only: a field may be called `constructor` or `__proto__`.
     const values = this.#names.map((name) => (Object.hasOwn(value, name) ? value[name] : undefined));

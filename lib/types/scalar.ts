@@ -1,4 +1,4 @@
-import { byteOrder, Codec, malformed, type SpanOrder, type Verbatim } from './codec.js';
+import { compareBytes, Codec, invalidBytes, type SpanOrder, type Verbatim } from './codec.js';
 import type { Shape } from './type.js';
 
 export interface ScalarRules<Read> {
@@ -32,7 +32,7 @@ export class Scalar<Read, Write = Read, Bound = Write> extends Codec<Read, Write
     this.#verbatim = rules.verbatim ?? 'nothing';
     this.#encode = rules.encode;
     this.#read = rules.read;
-    this.#order = rules.order ?? byteOrder;
+    this.#order = rules.order ?? compareBytes;
   }
 
   override get readsEmpty(): boolean {
@@ -68,13 +68,13 @@ export class Scalar<Read, Write = Read, Bound = Write> extends Codec<Read, Write
   #checkSize(length: number): void {
     if (length === this.#size || this.#size < 0) return;
     const hint = length === 0 ? '(types.nullable reads an empty value as null)' : undefined;
-    throw malformed(`the ${this.#size}-byte form of ${this.notation}`, length, hint);
+    throw invalidBytes(`the ${this.#size}-byte form of ${this.notation}`, length, hint);
   }
 }
 
 /** Two's complement numbers of one width: only the first byte has a sign. */
-export const signedOrder: SpanOrder = (a, aStart, aEnd, b, bStart, bEnd) =>
-  (a[aStart]! ^ 0x80) - (b[bStart]! ^ 0x80) || byteOrder(a, aStart, aEnd, b, bStart, bEnd);
+export const compareSigned: SpanOrder = (a, aStart, aEnd, b, bStart, bEnd) =>
+  (a[aStart]! ^ 0x80) - (b[bStart]! ^ 0x80) || compareBytes(a, aStart, aEnd, b, bStart, bEnd);
 
 /** Without the range checks of Buffer's own methods: every caller has checked the length. */
 export function int32At(buffer: Buffer, at: number): number {
@@ -88,7 +88,7 @@ export function putInt32(buffer: Buffer, at: number, value: number): void {
   buffer[at + 3] = value;
 }
 
-export function twoWords(high: number, low: number): Buffer {
+export function joinInt32s(high: number, low: number): Buffer {
   const bytes = Buffer.allocUnsafe(8);
   putInt32(bytes, 0, high);
   putInt32(bytes, 4, low);
@@ -106,7 +106,7 @@ export function int64At(buffer: Buffer, at: number): bigint {
 
 /** The low 64 bits of a bigint, or all of a safe integer. */
 export function int64Bytes(value: bigint | number): Buffer {
-  if (typeof value === 'number') return twoWords(Math.floor(value / 2 ** 32), value | 0);
+  if (typeof value === 'number') return joinInt32s(Math.floor(value / 2 ** 32), value | 0);
   scratch.setBigInt64(0, value);
-  return twoWords(scratch.getInt32(0), scratch.getInt32(4));
+  return joinInt32s(scratch.getInt32(0), scratch.getInt32(4));
 }

@@ -14,10 +14,10 @@ export class Scanner {
   constructor(text: unknown) {
     if (typeof text !== 'string') throw wrongArgument('Cannot parse a type', 'a string', text);
     this.#text = text;
-    if (text.length > MAX_LENGTH) throw this.failure(`at most ${MAX_LENGTH} characters`);
+    if (text.length > MAX_LENGTH) throw this.syntaxError(`at most ${MAX_LENGTH} characters`);
   }
 
-  failure(expected: string): InvalidArgumentError {
+  syntaxError(expected: string): InvalidArgumentError {
     const place = `character ${this.#at + 1}`;
     return new InvalidArgumentError(`Cannot parse the type ${quote(this.#text)}: expected ${expected} at ${place}`);
   }
@@ -31,9 +31,9 @@ export class Scanner {
     return found;
   }
 
-  need(pattern: RegExp, expected: string): string {
+  expectMatch(pattern: RegExp, expected: string): string {
     const found = this.match(pattern);
-    if (found === undefined) throw this.failure(expected);
+    if (found === undefined) throw this.syntaxError(expected);
     return found;
   }
 
@@ -45,13 +45,13 @@ export class Scanner {
   }
 
   expect(symbol: string): void {
-    if (!this.take(symbol)) throw this.failure(`"${symbol}"`);
+    if (!this.take(symbol)) throw this.syntaxError(`"${symbol}"`);
   }
 
   /** Reads what stands between two brackets. */
-  enclosed<Inside>(open: string, close: string, read: () => Inside): Inside {
+  readEnclosed<Inside>(open: string, close: string, read: () => Inside): Inside {
     this.expect(open);
-    if (++this.#depth > MAX_DEPTH) throw this.failure(`at most ${MAX_DEPTH} levels of nesting`);
+    if (++this.#depth > MAX_DEPTH) throw this.syntaxError(`at most ${MAX_DEPTH} levels of nesting`);
     const inside = read();
     this.#depth--;
     this.expect(close);
@@ -59,16 +59,16 @@ export class Scanner {
   }
 
   /** Reads one or more items with commas between them. */
-  list<Item>(read: () => Item): Item[] {
+  readList<Item>(read: () => Item): Item[] {
     const items = [read()];
     while (this.take(',')) items.push(read());
     return items;
   }
 
   /** Reads the whole text as one thing. */
-  all<Whole>(read: () => Whole): Whole {
+  readToEnd<Whole>(read: () => Whole): Whole {
     const whole = read();
-    this.need(/$/y, 'the end');
+    this.expectMatch(/$/y, 'the end');
     return whole;
   }
 

@@ -1,7 +1,7 @@
 import type { AnyType, Shape } from './type.js';
 
 /** The types that one is directly made of. */
-export function childrenOf(shape: Shape): readonly AnyType[] {
+export function getChildTypes(shape: Shape): readonly AnyType[] {
   if ('of' in shape) return [shape.of];
   if ('parts' in shape) return shape.parts;
   if (shape.kind === 'map') return [shape.key, shape.value];
@@ -10,6 +10,6 @@ export function childrenOf(shape: Shape): readonly AnyType[] {
 }
 
 /** The shapes of some types and of all that they are made of. */
-export function shapesIn(...some: readonly (AnyType | undefined)[]): Shape[] {
-  return some.flatMap((type) => (type ? [type.shape, ...shapesIn(...childrenOf(type.shape))] : []));
+export function listShapes(...some: readonly (AnyType | undefined)[]): Shape[] {
+  return some.flatMap((type) => (type ? [type.shape, ...listShapes(...getChildTypes(type.shape))] : []));
 }

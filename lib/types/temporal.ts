@@ -1,39 +1,40 @@
 import { isDate } from 'node:util/types';
-import { malformed, misfit } from './codec.js';
+import { invalidBytes, invalidValue } from './codec.js';
 import { Duration, isDuration } from './duration.js';
 import { isTimeOfDay, LocalDate, LocalTime } from './local-date-time.js';
 import { int } from './numbers.js';
-import { int32At, int64At, int64Bytes, Scalar, type ScalarRules, signedOrder } from './scalar.js';
+import { int32At, int64At, int64Bytes, Scalar, type ScalarRules, compareSigned } from './scalar.js';
 
 const MAX_DATE_MS = 8.64e15;
 
-export function millisecondsOf(date: unknown): number {
-  if (!isDate(date)) throw misfit('a Date', date);
+export function toMilliseconds(date: unknown): number {
+  if (!isDate(date)) throw invalidValue('a Date', date);
   const milliseconds = date.getTime();
-  if (Number.isNaN(milliseconds)) throw misfit('a valid Date', date, 'that is invalid');
+  if (Number.isNaN(milliseconds)) throw invalidValue('a valid Date', date, 'that is invalid');
   return milliseconds;
 }
 
 const INSTANT_RULES: ScalarRules<Date> = {
   size: 8,
   anyBits: true,
-  encode: (value) => int64Bytes(millisecondsOf(value)),
+  encode: (value) => int64Bytes(toMilliseconds(value)),
   read(buffer, start) {
     const milliseconds = int32At(buffer, start) * 2 ** 32 + (int32At(buffer, start + 4) >>> 0);
-    if (Math.abs(milliseconds) > MAX_DATE_MS) throw malformed('a time that a Date can hold', 8, 'outside that range');
+    if (Math.abs(milliseconds) > MAX_DATE_MS)
+      throw invalidBytes('a time that a Date can hold', 8, 'outside that range');
     return new Date(milliseconds);
   },
 };
 
-export const timestamp = new Scalar<Date>('TimestampType', { ...INSTANT_RULES, order: signedOrder });
+export const timestamp = new Scalar<Date>('TimestampType', { ...INSTANT_RULES, order: compareSigned });
 
 /** The forerunner of TimestampType. It orders by bytes, so times before 1970 come last. */
 export const legacyTimestamp = new Scalar<Date>('DateType', INSTANT_RULES);
 
-function instanceOrText<Value>(Class: new (text: string) => Value, value: unknown): Value {
+function toInstance<Value>(Class: new (text: string) => Value, value: unknown): Value {
   if (value instanceof Class) return value;
   if (typeof value === 'string') return new Class(value);
-  throw misfit(`a ${Class.name} or its text`, value);
+  throw invalidValue(`a ${Class.name} or its text`, value);
 }
 
 // The stored day is unsigned, with 1970 in the middle: flipping the top bit adds or takes away 2^31.
@@ -41,23 +42,23 @@ const TOP_BIT = 1 << 31;
 
 export const date = new Scalar<LocalDate, LocalDate | string>('SimpleDateType', {
   size: 4,
-  encode: (value) => int.encode(instanceOrText(LocalDate, value).days ^ TOP_BIT),
+  encode: (value) => int.encode(toInstance(LocalDate, value).days ^ TOP_BIT),
   read: (buffer, start) => new LocalDate(int32At(buffer, start) ^ TOP_BIT),
 });
 
 export const time = new Scalar<LocalTime, LocalTime | string>('TimeType', {
   size: 8,
   anyBits: true,
-  encode: (value) => int64Bytes(instanceOrText(LocalTime, value).nanoseconds),
+  encode: (value) => int64Bytes(toInstance(LocalTime, value).nanoseconds),
   read(buffer, start) {
     const nanoseconds = int64At(buffer, start);
-    if (!isTimeOfDay(nanoseconds)) throw malformed('nanoseconds within one day', 8, 'outside that range');
+    if (!isTimeOfDay(nanoseconds)) throw invalidBytes('nanoseconds within one day', 8, 'outside that range');
     return new LocalTime(nanoseconds);
   },
 });
 
 /** Zigzagged, then big-endian. The first byte's leading ones count the bytes that follow it. */
-function vintBytes(value: bigint): number[] {
+function encodeVint(value: bigint): number[] {
   const zigzag = value < 0n ? ~(value << 1n) : value << 1n;
   const following = Math.min(8, Math.floor((zigzag.toString(2).length - 1) / 7));
   const byteAt = (place: number) => Number((zigzag >> BigInt(8 * place)) & 0xffn);
@@ -66,7 +67,7 @@ function vintBytes(value: bigint): number[] {
 }
 
 function readDuration(buffer: Buffer, start: number, end: number): Duration {
-  const bad = () => malformed('a duration', end - start, 'of another form');
+  const bad = () => invalidBytes('a duration', end - start, 'of another form');
   let at = start;
   const nextVint = () => {
     const first = buffer[at++] ?? 0;
@@ -83,8 +84,8 @@ function readDuration(buffer: Buffer, start: number, end: number): Duration {
 
 export const duration = new Scalar<Duration, Duration | string>('DurationType', {
   encode(value) {
-    const { months, days, nanoseconds } = instanceOrText(Duration, value);
-    return Buffer.from([BigInt(months), BigInt(days), nanoseconds].flatMap(vintBytes));
+    const { months, days, nanoseconds } = toInstance(Duration, value);
+    return Buffer.from([BigInt(months), BigInt(days), nanoseconds].flatMap(encodeVint));
   },
   read: readDuration,
 });

@@ -3,14 +3,14 @@
 import { Buffer, isUtf8 } from 'node:buffer';
 import { isIPv4, isIPv6 } from 'node:net';
 import { isUint8Array } from 'node:util/types';
-import { isBuffer, viewOf } from './bytes.js';
-import { asBuffer, malformed, misfit, NO_BYTES } from './codec.js';
+import { isBuffer, viewBytes } from './bytes.js';
+import { asBuffer, invalidBytes, invalidValue, NO_BYTES } from './codec.js';
 import { Scalar, type ScalarRules } from './scalar.js';
 
 /** Up to this length, a loop in JavaScript is cheaper than a call into Node's encoder. */
 const SHORT_TEXT = 32;
 
-function shortAscii(text: string): Buffer | undefined {
+function encodeShortAscii(text: string): Buffer | undefined {
   if (text.length > SHORT_TEXT) return undefined;
   const bytes = Buffer.allocUnsafe(text.length);
   for (let index = 0; index < text.length; index++) {
@@ -21,15 +21,15 @@ function shortAscii(text: string): Buffer | undefined {
   return bytes;
 }
 
-function longOrWideText(text: string): Buffer {
+function encodeAnyText(text: string): Buffer {
   // Node would write U+FFFD for half a surrogate pair.
   if ((text as string & { isWellFormed(): boolean }).isWellFormed()) return Buffer.from(text);
-  throw misfit('well-formed Unicode text', text, 'with a lone surrogate');
+  throw invalidValue('well-formed Unicode text', text, 'with a lone surrogate');
 }
 
 function encodeUtf8(value: unknown): Buffer {
-  if (typeof value !== 'string') throw misfit('a string', value);
-  return shortAscii(value) ?? longOrWideText(value);
+  if (typeof value !== 'string') throw invalidValue('a string', value);
+  return encodeShortAscii(value) ?? encodeAnyText(value);
 }
 
 /** Beyond this length V8 joins strings as a rope, which would have to be flattened later. */
@@ -46,32 +46,32 @@ function readShortAscii(buffer: Buffer, start: number, end: number): string | un
   return text;
 }
 
-function readLongOrWideText(buffer: Buffer, start: number, end: number): string {
+function readAnyText(buffer: Buffer, start: number, end: number): string {
   const text = buffer.toString('utf8', start, end);
   // Node puts U+FFFD for whatever is invalid, so text without one needs no second look.
   if (!text.includes('\ufffd') || isUtf8(buffer.subarray(start, end))) return text;
-  throw malformed('UTF-8 text', end - start, 'with an invalid sequence');
+  throw invalidBytes('UTF-8 text', end - start, 'with an invalid sequence');
 }
 
 export const utf8 = new Scalar<string>('UTF8Type', {
   readsEmpty: true,
   verbatim: 'ascii',
   encode: encodeUtf8,
-  read: (buffer, start, end) => readShortAscii(buffer, start, end) ?? readLongOrWideText(buffer, start, end),
+  read: (buffer, start, end) => readShortAscii(buffer, start, end) ?? readAnyText(buffer, start, end),
 });
 
 export const ascii = new Scalar<string>('AsciiType', {
   readsEmpty: true,
   verbatim: 'ascii',
   encode(value) {
-    if (typeof value !== 'string') throw misfit('an ASCII string', value);
-    const encoded = shortAscii(value) ?? Buffer.from(value);
-    if (encoded.length !== value.length) throw misfit('an ASCII string', value, 'with other characters');
+    if (typeof value !== 'string') throw invalidValue('an ASCII string', value);
+    const encoded = encodeShortAscii(value) ?? Buffer.from(value);
+    if (encoded.length !== value.length) throw invalidValue('an ASCII string', value, 'with other characters');
     return encoded;
   },
   read(buffer, start, end) {
     for (let at = start; at < end; at++) {
-      if (buffer[at]! > 0x7f) throw malformed('ASCII text', end - start, 'with one above 0x7f');
+      if (buffer[at]! > 0x7f) throw invalidBytes('ASCII text', end - start, 'with one above 0x7f');
     }
     return buffer.toString('latin1', start, end);
   },
@@ -84,9 +84,9 @@ const BYTES_RULES: ScalarRules<Buffer> = {
     if (typeof value === 'string') return encodeUtf8(value);
     if (isBuffer(value)) return value;
     if (isUint8Array(value)) return asBuffer(value);
-    throw misfit('a Uint8Array or a string', value);
+    throw invalidValue('a Uint8Array or a string', value);
   },
-  read: (buffer, start, end) => (start === 0 && end === buffer.length ? buffer : viewOf(buffer, start, end)),
+  read: (buffer, start, end) => (start === 0 && end === buffer.length ? buffer : viewBytes(buffer, start, end)),
 };
 
 export const bytes = new Scalar<Buffer, Uint8Array | string>('BytesType', BYTES_RULES);
@@ -99,7 +99,7 @@ export function unknownType(text: string): Scalar<Buffer, Uint8Array | string> {
 export const boolean = new Scalar<boolean>('BooleanType', {
   size: 1,
   encode(value) {
-    if (typeof value !== 'boolean') throw misfit('a boolean', value);
+    if (typeof value !== 'boolean') throw invalidValue('a boolean', value);
     const encoded = Buffer.allocUnsafe(1);
     encoded[0] = Number(value);
     return encoded;
@@ -112,7 +112,7 @@ export const empty = new Scalar<null>('EmptyType', {
   size: 0,
   readsEmpty: true,
   encode(value) {
-    if (value !== null) throw misfit('null', value);
+    if (value !== null) throw invalidValue('null', value);
     return NO_BYTES;
   },
   read: () => null,
@@ -130,7 +130,7 @@ function encodeIPv6(address: string): Buffer {
 
 function readInet(buffer: Buffer, start: number, end: number): string {
   if (end - start === 4) return buffer.subarray(start, end).join('.');
-  if (end - start !== 16) throw malformed('an IP address of 4 or 16 bytes', end - start);
+  if (end - start !== 16) throw invalidBytes('an IP address of 4 or 16 bytes', end - start);
   const hex = buffer.toString('hex', start, end);
   if (/^0{20}ffff/.test(hex)) return `::ffff:${readInet(buffer, end - 4, end)}`;
   return canonicalIPv6(hex.replace(/.{4}(?!$)/g, '$&:'));
@@ -139,10 +139,10 @@ function readInet(buffer: Buffer, start: number, end: number): string {
 export const inet = new Scalar<string>('InetAddressType', {
   encode(value) {
     const expected = 'an IPv4 or IPv6 address';
-    if (typeof value !== 'string') throw misfit(expected, value);
+    if (typeof value !== 'string') throw invalidValue(expected, value);
     if (isIPv4(value)) return Buffer.from(value.split('.').map(Number));
-    if (!isIPv6(value)) throw misfit(expected, value, 'of another form');
-    if (value.includes('%')) throw misfit(expected, value, 'with a zone');
+    if (!isIPv6(value)) throw invalidValue(expected, value, 'of another form');
+    if (value.includes('%')) throw invalidValue(expected, value, 'with a zone');
     return encodeIPv6(value);
   },
   read: readInet,

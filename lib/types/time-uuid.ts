@@ -1,5 +1,5 @@
-import { millisecondsOf } from './temporal.js';
-import { millisecondsIn, readUuid, timeuuid, timeUuidBytes } from './uuid.js';
+import { toMilliseconds } from './temporal.js';
+import { readMilliseconds, readUuid, timeuuid, encodeTimeUuid } from './uuid.js';
 
 /** Five bytes of seven bits: TimeUUIDType compares them signed and UUIDType unsigned, and both must agree. */
 const SERIAL_LIMIT = 2 ** 35;
@@ -26,7 +26,7 @@ class Sequence {
       this.#serial = 0;
       this.#tick++;
     }
-    const id = timeUuidBytes(milliseconds, this.#tick, 0);
+    const id = encodeTimeUuid(milliseconds, this.#tick, 0);
     id.writeUIntBE(this.#process, 8, 3);
     for (let at = 15, rest = this.#serial; at > 10; at--, rest = Math.floor(rest / 128)) id[at] = rest % 128;
     return readUuid(id, 0);
@@ -43,11 +43,11 @@ export const timeUuid = Object.freeze({
   /** A new id, above every earlier one from `now()` in this process, even if the clock steps back. */
   now: (): string => nextId((latest = Math.max(latest, Date.now()))),
   /** A new id for that millisecond. Ids for one date are distinct and ascend. */
-  at: (date: Date): string => nextId(millisecondsOf(date)),
+  at: (date: Date): string => nextId(toMilliseconds(date)),
   /** The least id of that millisecond under `types.timeuuid`. It is a bound, not a name to write. */
-  min: (date: Date): string => readUuid(timeuuid.edge(millisecondsOf(date), 'low'), 0),
+  min: (date: Date): string => readUuid(timeuuid.encodeLimit(toMilliseconds(date), 'low'), 0),
   /** The greatest id of that millisecond under `types.timeuuid`. It is a bound, not a name to write. */
-  max: (date: Date): string => readUuid(timeuuid.edge(millisecondsOf(date), 'high'), 0),
+  max: (date: Date): string => readUuid(timeuuid.encodeLimit(toMilliseconds(date), 'high'), 0),
   /** The millisecond in which an id was made. */
-  toDate: (id: string): Date => new Date(millisecondsIn(timeuuid.encode(id))),
+  toDate: (id: string): Date => new Date(readMilliseconds(timeuuid.encode(id))),
 });

@@ -14,7 +14,7 @@ abstract class Wrapper extends Codec {
   }
 
   /** The same wrapper around another type. */
-  protected abstract around(inner: Codec): Codec;
+  protected abstract rewrap(inner: Codec): Codec;
 
   protected get inner(): Codec {
     return this.#inner;
@@ -49,15 +49,15 @@ abstract class Wrapper extends Codec {
   }
 
   override whole(): Codec {
-    return this.#with(this.#inner.whole());
+    return this.#withInner(this.#inner.whole());
   }
 
   override ascending(): Codec {
-    return this.#with(this.#inner.ascending());
+    return this.#withInner(this.#inner.ascending());
   }
 
-  #with(inner: Codec): Codec {
-    return inner === this.#inner ? this : this.around(inner);
+  #withInner(inner: Codec): Codec {
+    return inner === this.#inner ? this : this.rewrap(inner);
   }
 }
 
@@ -66,7 +66,7 @@ export class Reversed extends Wrapper {
     super(inner, { kind: 'reversed', of: inner });
   }
 
-  protected around(inner: Codec): Codec {
+  protected rewrap(inner: Codec): Codec {
     return new Reversed(inner);
   }
 
@@ -88,7 +88,7 @@ export class Frozen extends Wrapper {
     super(inner, { kind: 'frozen', of: inner });
   }
 
-  protected around(inner: Codec): Codec {
+  protected rewrap(inner: Codec): Codec {
     return new Frozen(inner);
   }
 }
@@ -97,7 +97,7 @@ export class Frozen extends Wrapper {
 const NEVER_EMPTY = new Set(['ByteType', 'ShortType', 'SimpleDateType', 'TimeType', 'DurationType']);
 
 export class Nullable extends Wrapper {
-  protected around(inner: Codec): Codec {
+  protected rewrap(inner: Codec): Codec {
     return new Nullable(inner);
   }
 
@@ -129,7 +129,7 @@ export class Encoded {
 
 /** Takes an `Encoded` as well as the inner type's values. */
 export class AcceptingEncoded extends Wrapper {
-  protected around(inner: Codec): Codec {
+  protected rewrap(inner: Codec): Codec {
     return new AcceptingEncoded(inner);
   }
 
@@ -156,7 +156,7 @@ export class Converted extends Wrapper {
     this.#conversion = conversion;
   }
 
-  protected around(inner: Codec): Codec {
+  protected rewrap(inner: Codec): Codec {
     return new Converted(inner, this.#conversion);
   }
 
@@ -182,7 +182,7 @@ export class Converted extends Wrapper {
 }
 
 /** What a user's function throws may show the value, so it goes in the cause and not in the message. */
-export function guarded(conversion: Conversion): Conversion {
+export function wrapConversionErrors(conversion: Conversion): Conversion {
   return {
     encode(value) {
       try {

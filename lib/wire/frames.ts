@@ -1,6 +1,6 @@
 import { Buffer } from 'node:buffer';
 import { type CassandraError, ProtocolError, ResponseTooLargeError } from '../errors/index.js';
-import { viewOf } from '../types/bytes.js';
+import { viewBytes } from '../types/bytes.js';
 
 export const HEADER_SIZE = 4;
 /** The version word, an empty method name, the sequence id and an empty struct. */
@@ -47,7 +47,7 @@ export class FrameAssembler {
     const payload = this.#payload;
     const filled = this.#filled + length - at;
     if (filled > payload.length) throw new ProtocolError(`${this.#peer} sent more than its reply`);
-    if (length - at > SHORT_CHUNK) payload.set(viewOf(chunk, at, length), this.#filled);
+    if (length - at > SHORT_CHUNK) payload.set(viewBytes(chunk, at, length), this.#filled);
     else for (let to = this.#filled; at < length; ) payload[to++] = chunk[at++]!;
     this.#filled = filled;
     if (filled < payload.length) return undefined;

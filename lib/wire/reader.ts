@@ -1,5 +1,5 @@
 import { ProtocolError } from '../errors/index.js';
-import { viewOf } from '../types/bytes.js';
+import { viewBytes } from '../types/bytes.js';
 import { BOOL, BYTE, DOUBLE, I16, I32, I64, LIST, MAP, SET, STOP, STRING, STRUCT } from './runtime.js';
 
 /** Far above any reply of Cassandra's, and far below the call stack's limit. */
@@ -103,7 +103,7 @@ export class Reader {
   }
 
   readBinary(): Buffer {
-    return viewOf(this.buffer, this.readSpan(), this.position);
+    return viewBytes(this.buffer, this.readSpan(), this.position);
   }
 
   readString(): string {

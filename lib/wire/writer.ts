@@ -1,5 +1,5 @@
 import { Buffer } from 'node:buffer';
-import { putBytes, viewIn } from '../types/bytes.js';
+import { putBytes, viewMemory } from '../types/bytes.js';
 import { STOP } from './runtime.js';
 
 const INITIAL_CAPACITY = 512;
@@ -58,7 +58,7 @@ export class Writer {
 
   /** What lies before `position`, in the writer's own memory. */
   written(): Buffer {
-    return viewIn(this.#memory, this.#offset, this.position);
+    return viewMemory(this.#memory, this.#offset, this.position);
   }
 
   writeByte(value: number): void {

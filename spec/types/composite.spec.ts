@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { InvalidArgumentError } from '../../lib/errors/index.js';
-import { parseType, types, wholeKey } from '../../lib/types/index.js';
+import { parseType, types, toRowKeyType } from '../../lib/types/index.js';
 import { between, bytesOf, expectRefused, expectUndecodable, hexOf } from './support.js';
 
 describe('composites', () => {
@@ -28,11 +28,11 @@ describe('composites', () => {
   });
 
   it('are whole as keys, although a stored prefix stays readable', () => {
-    const key = wholeKey(parseType('CompositeType(UTF8Type,Int32Type)'));
+    const key = toRowKeyType(parseType('CompositeType(UTF8Type,Int32Type)'));
     expectRefused(key, ['a'], /array of 2 parts/);
     expect(key.decode(key.encode(['a', null]))).to.deep.equal(['a', null]);
     expect(key.decode(bytesOf('0001 61 00'))).to.deep.equal(['a']);
-    expect(wholeKey(parseType('LongType'))).to.equal(parseType('LongType'));
+    expect(toRowKeyType(parseType('LongType'))).to.equal(parseType('LongType'));
   });
 
   describe('as bounds', () => {

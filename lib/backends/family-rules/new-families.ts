@@ -6,7 +6,7 @@ import { quote } from '../../errors/wording.js';
 import type { FamilyLayout } from '../../model/layout.js';
 import type { Release } from '../../cassandra/release.js';
 import { parseType, qualifiedNotation } from '../../types/index.js';
-import { childrenOf, shapesIn } from '../../types/shapes.js';
+import { getChildTypes, listShapes } from '../../types/shapes.js';
 import type { AnyType, Shape } from '../../types/type.js';
 import { checkTypesExist } from './newer-features.js';
 
@@ -40,7 +40,7 @@ function typesOf({ key, comparator, subComparator, validator, declared }: Family
 }
 
 function faultOf({ key, comparator, subComparator, declared }: FamilyLayout): string | undefined {
-  if (hasScalar(shapesIn(key, comparator, subComparator), 'CounterColumnType')) return 'only values can be counters';
+  if (hasScalar(listShapes(key, comparator, subComparator), 'CounterColumnType')) return 'only values can be counters';
   if (comparator.shape.kind === 'composite' && declared.length > 0) {
     return 'with declared columns under a composite name, the server would make a CQL3 table of it. Declare none';
   }
@@ -49,7 +49,7 @@ function faultOf({ key, comparator, subComparator, declared }: FamilyLayout): st
 
 function changeByCassandra3(layout: FamilyLayout): string | undefined {
   const { key, comparator, subComparator, validator, declared } = layout;
-  if (hasScalar(shapesIn(comparator, subComparator), 'DateType')) {
+  if (hasScalar(listShapes(comparator, subComparator), 'DateType')) {
     return 'Cassandra 3 turns DateType into TimestampType, which sorts dates before 1970 differently. Use types.timestamp';
   }
   if (subComparator?.shape.kind === 'reversed') {
@@ -70,15 +70,15 @@ function unloadableByCassandra3(layout: FamilyLayout): string | undefined {
   if (subComparator && layout.counter && layout.declared.length > 0) {
     return 'Cassandra 3 cannot declare counters under super columns. Leave out declareColumns';
   }
-  const shapes = shapesIn(...typesOf(layout));
+  const shapes = listShapes(...typesOf(layout));
   const sorted = shapes.map((shape) =>
     shape.kind === 'set' ? shape.of : shape.kind === 'map' ? shape.key : undefined,
   );
-  if (hasScalar(shapesIn(subComparator, ...sorted), 'DurationType')) {
+  if (hasScalar(listShapes(subComparator, ...sorted), 'DurationType')) {
     return 'Cassandra 3 takes no durations in a set, as map keys or as sub-column names. Use types.bytes there';
   }
-  const elements = shapes.filter(({ kind }) => ['list', 'set', 'map', 'tuple'].includes(kind)).flatMap(childrenOf);
-  if (hasScalar(shapesIn(subComparator, subComparator && validator, ...elements), 'EmptyType')) {
+  const elements = shapes.filter(({ kind }) => ['list', 'set', 'map', 'tuple'].includes(kind)).flatMap(getChildTypes);
+  if (hasScalar(listShapes(subComparator, subComparator && validator, ...elements), 'EmptyType')) {
     return 'Cassandra 3 takes no EmptyType in sub-columns, collections or tuples. Use types.bytes, with empty values';
   }
   return undefined;
@@ -90,7 +90,7 @@ export function refusal(family: string, reason: string): ConfigurationError {
 
 /** Cassandra 3 stores only the name of a user type, and must find it again. */
 async function checkUserTypes(layout: FamilyLayout, catalogue: Server): Promise<void> {
-  for (const shape of shapesIn(...typesOf(layout))) {
+  for (const shape of listShapes(...typesOf(layout))) {
     if (shape.kind !== 'udt' || (await catalogue.hasUserType(shape.name))) continue;
     const wayOut = 'Create it first with CREATE TYPE, or use types.tuple, which has the same bytes';
     throw refusal(layout.name, `the keyspace has no user type ${quote(shape.name)}. ${wayOut}`);

@@ -3,7 +3,7 @@
 
 import type { FamilySettings } from '../../model/layout.js';
 import type { Feature, Release } from '../../cassandra/release.js';
-import { shapesIn } from '../../types/shapes.js';
+import { listShapes } from '../../types/shapes.js';
 import type { AnyType } from '../../types/type.js';
 
 const AS_BYTES = 'Create the family with types.bytes there. Definitions that read it may keep their type';
@@ -18,7 +18,7 @@ const TYPES = new Map<string, readonly [Feature, advice: string]>([
 ]);
 
 export function checkTypesExist(types: readonly AnyType[], release: Release): void {
-  for (const shape of shapesIn(...types)) {
+  for (const shape of listShapes(...types)) {
     const need = TYPES.get(shape.kind === 'scalar' ? shape.className : shape.kind);
     if (need) release.require(...need);
   }

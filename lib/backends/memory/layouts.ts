@@ -4,13 +4,13 @@ import { ConfigurationError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
 import type { DeclaredColumn, FamilyLayout } from '../../model/layout.js';
 import { type AnyType, parseType } from '../../types/index.js';
-import { shapesIn } from '../../types/shapes.js';
+import { listShapes } from '../../types/shapes.js';
 import type { Shape } from '../../types/type.js';
 import { storedNotation } from '../family-rules/new-families.js';
 import { mergeSettings } from './settings.js';
 
 const hasDuration = (type: AnyType) =>
-  shapesIn(type).some((shape) => shape.kind === 'scalar' && shape.className === 'DurationType');
+  listShapes(type).some((shape) => shape.kind === 'scalar' && shape.className === 'DurationType');
 
 function sortsDurations(shape: Shape): boolean {
   return shape.kind === 'set' ? hasDuration(shape.of) : shape.kind === 'map' && hasDuration(shape.key);
@@ -18,13 +18,13 @@ function sortsDurations(shape: Shape): boolean {
 
 /** Only the notation reaches a server, so a caller's own codecs fall away. 3.11 also renames DateType. */
 function storedType(type: AnyType, keyspace: string): AnyType {
-  const unknown = shapesIn(type).find((shape) => shape.kind === 'unknown');
+  const unknown = listShapes(type).find((shape) => shape.kind === 'unknown');
   if (unknown) {
     throw new ConfigurationError(
       `memory:// cannot order or validate the class ${quote(unknown.text)}; use types.bytes`,
     );
   }
-  if (shapesIn(type).some(sortsDurations))
+  if (listShapes(type).some(sortsDurations))
     throw new ConfigurationError('Durations cannot be in a set, or keys of a map');
   return parseType(storedNotation(type, keyspace).replace(/\bDateType\b/g, 'TimestampType'));
 }

@@ -9,7 +9,7 @@ import {
   UnknownFamilyError,
   UnknownKeyspaceError,
 } from '../../errors/index.js';
-import { failPartWay } from '../../errors/part-way.js';
+import { rethrowAsPartlyApplied } from '../../errors/part-way.js';
 import type { Call } from '../../calls/call.js';
 import type { FamilyCodec } from '../../model/family-codec.js';
 import type { DeclaredColumn, FamilyLayout, KeyspaceSettings } from '../../model/layout.js';
@@ -56,7 +56,7 @@ export async function ensureFamily(
   for (const column of wanted.declared) {
     if (!column.index || hasIndex(live, column)) continue;
     const adding: Promise<FamilyCodec> = addIndex(schema, live, column, describe, call);
-    live = await (hasAdded ? adding.catch(failPartWay) : adding);
+    live = await (hasAdded ? adding.catch(rethrowAsPartlyApplied) : adding);
     hasAdded = true;
   }
   reportDifferences('family', wanted.name, compareFamily(live, wanted));
@@ -84,5 +84,5 @@ async function addIndex(
     const message = `The family exists without the index on ${cells.names.show(column.name)}. ${cause.message}`;
     throw new ConfigurationError(message, { cause, outcome: cause.outcome });
   }
-  return describe().catch(failPartWay);
+  return describe().catch(rethrowAsPartlyApplied);
 }

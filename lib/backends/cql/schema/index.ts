@@ -4,7 +4,7 @@ import {
   InvalidRequestError,
   RequestValidationError,
 } from '../../../errors/index.js';
-import { failPartWay } from '../../../errors/part-way.js';
+import { rethrowAsPartlyApplied } from '../../../errors/part-way.js';
 import { quote } from '../../../errors/wording.js';
 import type { Call } from '../../../calls/call.js';
 import type {
@@ -87,11 +87,11 @@ export class CqlSchema implements SchemaBackend {
       await this.#checkMarkerKept(layout.name, call);
       await this.#createIndexes(layout.name, layout.declared, call);
     } catch (error) {
-      if (!(error instanceof RequestValidationError)) failPartWay(error);
+      if (!(error instanceof RequestValidationError)) rethrowAsPartlyApplied(error);
       // A refused call leaves nothing behind, if a guardrail lets it drop the table.
       await this.#change(`DROP TABLE ${qualified(this.#keyspace, layout.name)}`, call).catch((failure: Error) => {
         error.message += `. The table was created, and could not be dropped again: ${failure.message}`;
-        failPartWay(error);
+        rethrowAsPartlyApplied(error);
       });
       throw error;
     }
@@ -113,7 +113,7 @@ export class CqlSchema implements SchemaBackend {
     const options = optionsOf(comment === joinComment(old) ? others : { ...others, comment }, hasNoCompact);
     if (options.length > 0) await this.#change(`ALTER TABLE ${table.id} WITH ${options.join(' AND ')}`, call);
     if (marker !== old.marker) await this.#checkMarkerKept(family.name, call, marker);
-    await this.#addColumns(family.name, declare, call).catch(failPartWay);
+    await this.#addColumns(family.name, declare, call).catch(rethrowAsPartlyApplied);
   }
 
   async dropFamily(name: string, call: Call): Promise<void> {
@@ -191,7 +191,7 @@ export class CqlSchema implements SchemaBackend {
     };
     const [{ column }, release] = await Promise.all([findColumn(), this.#release(call)]);
     await this.#change(createIndexStatement(qualified(this.#keyspace, family), column, name, release), call);
-    const indexed = await findColumn().catch(failPartWay);
+    const indexed = await findColumn().catch(rethrowAsPartlyApplied);
     await awaitIndex(this.#executor, indexed.table, indexed.column, call);
   }
 

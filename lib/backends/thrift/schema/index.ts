@@ -1,6 +1,6 @@
 import { Cassandra, type CfDef, type ColumnDef, type KsDef } from '../../../../gen-thrift/index.js';
 import { NotFoundError, UnknownFamilyError } from '../../../errors/index.js';
-import { failPartWay } from '../../../errors/part-way.js';
+import { rethrowAsPartlyApplied } from '../../../errors/part-way.js';
 import { quote, unknownFamily } from '../../../errors/wording.js';
 import type { Call } from '../../../calls/call.js';
 import type { DeclaredColumn, FamilyLayout, KeyspaceDescription, KeyspaceSettings } from '../../../model/layout.js';
@@ -115,7 +115,7 @@ export class ThriftSchema implements SchemaBackend {
     } else await this.alterFamily(family, { settings: {}, declare: [{ ...column, index }] }, call);
     const findName = async () =>
       (await this.#familyDefinition(family.name, call)).column_metadata?.find(isIt)?.index_name;
-    const name = index.name ?? (await findName().catch(failPartWay));
+    const name = index.name ?? (await findName().catch(rethrowAsPartlyApplied));
     if (name !== undefined) await awaitIndex(this.#link, this.#transport, { family: family.name, name, column }, call);
   }
 

@@ -1,9 +1,9 @@
 import type { FamilyLayout } from '../../../model/layout.js';
-import { signedOrder } from '../../../types/scalar.js';
+import { compareSigned } from '../../../types/scalar.js';
 
 /** Cassandra 3 keeps declared columns in the order of their bytes, but takes the first byte as signed. */
 function storedOrder(one: Buffer, other: Buffer): number {
-  return signedOrder(one, 0, one.length, other, 0, other.length);
+  return compareSigned(one, 0, one.length, other, 0, other.length);
 }
 
 /** The names that are followed by one which Cassandra 3 keeps before them. */

@@ -2,7 +2,7 @@
 // an exclusive bound is its neighbour, inclusive, and an open one is the type's first or last value.
 
 import { types } from '../../../types/index.js';
-import { FIXED_WIDTH, type Ranks, ranked } from '../../../types/ranks.js';
+import { FIXED_WIDTH, type Ranks, createRanks } from '../../../types/ranks.js';
 import type { AnyType } from '../../../types/type.js';
 import type { Sequence } from './sequence.js';
 
@@ -65,7 +65,7 @@ const varints: Sequence = {
 
 /** In byte order, each IPv4 address lies just before the IPv6 addresses that begin with its bytes. */
 function addresses(): Sequence {
-  const wide = fixedWidth(ranked(16));
+  const wide = fixedWidth(createRanks(16));
   const widen = (name: Buffer) => Buffer.concat([name], 16);
   const narrow = (name: Buffer | null | undefined) =>
     name?.subarray(4).every((byte) => byte === 0) ? name.subarray(0, 4) : name;
