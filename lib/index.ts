@@ -13,7 +13,7 @@ export { ColumnFamily } from './facades/column-family.js';
 export type { CqlOptions, CqlResult } from './facades/cql.js';
 export type { GetOptions, GetRangeOptions, InsertOptions, RemoveOptions } from './facades/family-base.js';
 export type { ColumnFamilyBatch, SuperColumnFamilyBatch } from './facades/family-batch.js';
-export type { ColumnFamilyOptions } from './facades/family-handle.js';
+export type { ColumnFamilyOptions } from './facades/family-binding.js';
 export type { ColumnsIn, ConditionOf, PredicateOf, RangeOf, SuperColumnsIn } from './facades/inputs.js';
 export { Mutator } from './facades/mutator.js';
 export type {

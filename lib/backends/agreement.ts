@@ -7,17 +7,24 @@ export const UNREACHABLE = 'UNREACHABLE';
 const FIRST_PAUSE = 20;
 const LONGEST_PAUSE = 500;
 
-type Camp = readonly [version: string, nodes: readonly string[]];
+type SchemaVersionGroup = readonly [version: string, nodes: readonly string[]];
 
-function disagreement(camps: readonly Camp[], call: Call, cause: unknown): SchemaDisagreementError {
+function createDisagreementError(
+  camps: readonly SchemaVersionGroup[],
+  call: Call,
+  cause: unknown,
+): SchemaDisagreementError {
   const listed = camps.map(([version, nodes]) => `${nodes.join(', ')} on ${version}`).join('; ');
   const message = `The change was made, but after ${call.timeout} ms the nodes still differ on the schema: ${listed}`;
   return new SchemaDisagreementError(message, { cause });
 }
 
 /** Follows a schema change. Nodes that are down fetch the schema when they return, so nothing waits for them. */
-export async function awaitOneVersion(readVersions: () => Promise<Iterable<Camp>>, call: Call): Promise<void> {
-  let camps: Camp[] = [];
+export async function awaitSchemaAgreement(
+  readVersions: () => Promise<Iterable<SchemaVersionGroup>>,
+  call: Call,
+): Promise<void> {
+  let camps: SchemaVersionGroup[] = [];
   try {
     for (let wait = FIRST_PAUSE; ; wait = Math.min(2 * wait, LONGEST_PAUSE)) {
       camps = [...(await readVersions())].filter(([version]) => version !== UNREACHABLE);
@@ -26,7 +33,7 @@ export async function awaitOneVersion(readVersions: () => Promise<Iterable<Camp>
     }
   } catch (cause) {
     const isSplit = camps.length > 1 && cause instanceof DeadlineExceededError;
-    const error = isSplit ? disagreement(camps, call, cause) : cause;
+    const error = isSplit ? createDisagreementError(camps, call, cause) : cause;
     // Whatever stopped the wait, one node has the change.
     if (error instanceof CassandraError) error.outcome = 'unknown';
     throw error;

@@ -10,7 +10,7 @@ const FILTER_IN_CLIENT = 'Select the rows, and do that in the client';
 const NEWER_SERVER = 'Upgrade the cluster, or do without';
 
 /** Matches a schema change that gives a column or an element one of these types, which are also common names. */
-function declaring(types: string): RegExp {
+function matchDeclaration(types: string): RegExp {
   const ofColumn = `[\\w"] (?:${types})(?: ?[,)]| PRIMARY| STATIC|;?$)`;
   const ofElement = `< ?(?:${types})\\b|, ?(?:${types}) ?>`;
   return new RegExp(`^(?:CREATE|ALTER)\\b.*(?:${ofColumn}|${ofElement})`, 'i');
@@ -32,7 +32,7 @@ const SYNTAX: readonly (readonly [Feature, usage: RegExp, advice: string])[] = [
   ['userTypes', /^(?:CREATE|ALTER|DROP) TYPE\b|\btuple ?</i, 'Use a column for each part, or a blob'],
   ['frozenTypes', /\bfrozen ?</i, 'Use a collection that is not frozen, or a blob'],
   ['containsRelations', /\b(?:WHERE|AND) \S+ CONTAINS\b/i, FILTER_IN_CLIENT],
-  ['smallTypes', declaring('tinyint|smallint|date|time'), 'Use int, bigint or timestamp'],
+  ['smallTypes', matchDeclaration('tinyint|smallint|date|time'), 'Use int, bigint or timestamp'],
   ['json', /^SELECT JSON [^,]|\bJSON ['?]|\b(?:to|from)Json ?\(/i, 'Convert the values in the client'],
   ['roles', /^(?:CREATE|ALTER|DROP|LIST) ROLES?\b/i, 'Use the statements for users, such as CREATE USER'],
   [
@@ -46,7 +46,7 @@ const SYNTAX: readonly (readonly [Feature, usage: RegExp, advice: string])[] = [
   ['like', /\bLIKE ['?]/i, FILTER_IN_CLIENT],
   ['perPartitionLimit', /\bPER PARTITION LIMIT\b/i, 'Query each partition with its own LIMIT'],
   ['groupBy', /\bGROUP BY\b/i, FILTER_IN_CLIENT],
-  ['durationType', declaring('duration'), 'Use bigint'],
+  ['durationType', matchDeclaration('duration'), 'Use bigint'],
 ];
 
 /** The same for valid syntax that an old server cannot carry out, known by the text of its refusal. */
@@ -79,5 +79,9 @@ export function explainNewerCql(text: string, refusal: CassandraError, release: 
   const rule = findIn(REFUSALS, refusal.message) ?? findIn(SYNTAX, stripStatement(text));
   if (rule === undefined) return refusal;
   const [feature, , advice] = rule;
-  return release.explainLack(feature, advice, { cause: refusal, attempts: refusal.attempts, outcome: refusal.outcome });
+  return release.explainMissing(feature, advice, {
+    cause: refusal,
+    attempts: refusal.attempts,
+    outcome: refusal.outcome,
+  });
 }

@@ -31,7 +31,7 @@ const ECHOES: readonly (readonly [RegExp, string])[] = [
 const LONGEST_TEXT = 1000;
 
 /** A syntax error quotes a token, without a literal's own quotes, and ends with an excerpt that marks one in brackets. */
-function withoutExcerpt(why: string): string {
+function redactSyntaxError(why: string): string {
   const [, finding = why, excerpt = ''] = /^(.*?) \((.*\[.*\].*)\)$/s.exec(why) ?? [];
   return finding.replace(/(?<=input |at )'(.*?)'(?= expecting |$)/s, (quoted, token: string) => {
     const isMarkedWord = /^[a-z_]\w*$/i.test(token) && excerpt.includes(`[${token}]`);
@@ -41,7 +41,7 @@ function withoutExcerpt(why: string): string {
 }
 
 /** A read that meets a threshold is printed as a SELECT, keys and values included. Only its table and the setting stay. */
-function withoutQuery(text: string): string {
+function redactQuery(text: string): string {
   const [, before, query] = /^(.*?(?:query|command:|too long:) )'?SELECT (.*)$/s.exec(text) ?? [];
   if (query === undefined) return text;
   const table = /^[^']*?( FROM "?\w+"?\."?\w+"?)/.exec(query)?.[1] ?? '';
@@ -54,8 +54,8 @@ export function redact(why: string): string {
   // The middle of a long text is the echo of something long. Cutting it first also bounds the patterns' work.
   const half = LONGEST_TEXT / 2;
   let text = why.length > LONGEST_TEXT ? `${why.slice(0, half)}…${why.slice(-half)}` : why;
-  if (SYNTAX.test(text)) text = withoutExcerpt(text);
-  text = withoutQuery(text);
+  if (SYNTAX.test(text)) text = redactSyntaxError(text);
+  text = redactQuery(text);
   for (const [echo, replacement] of ECHOES) text = text.replace(echo, replacement);
   return text.replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, ' ');
 }

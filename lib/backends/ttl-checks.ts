@@ -10,7 +10,8 @@ import type { Release } from '../cassandra/release.js';
 /** The last second since 1970 at which a server can expire a column. */
 const LAST_EXPIRY = 2 ** 31 - 2;
 
-const isExemption = (ttl: number | undefined, { settings }: FamilyLayout) => ttl === 0 && Boolean(settings.defaultTtl);
+const overridesDefaultTtl = (ttl: number | undefined, { settings }: FamilyLayout) =>
+  ttl === 0 && Boolean(settings.defaultTtl);
 
 function expiresTooLate(ttl: number | undefined, family: FamilyLayout): boolean {
   const seconds = ttl ?? family.settings.defaultTtl ?? 0;
@@ -18,10 +19,10 @@ function expiresTooLate(ttl: number | undefined, family: FamilyLayout): boolean 
 }
 
 /** Whether some release would mishandle the TTL of one of the cells. Every write asks. */
-export function hasDoubtfulTtl(cells: CellList, family: FamilyLayout): boolean {
+export function needsTtlCheck(cells: CellList, family: FamilyLayout): boolean {
   for (let index = cells.isUniform ? 0 : cells.length - 1; index >= 0; index--) {
-    const ttl = cells.ttlAt(index);
-    if (isExemption(ttl, family) || expiresTooLate(ttl, family)) return true;
+    const ttl = cells.getTtl(index);
+    if (overridesDefaultTtl(ttl, family) || expiresTooLate(ttl, family)) return true;
   }
   return false;
 }
@@ -33,7 +34,7 @@ export function checkTtl(
   release: Release,
   sentAs: 'thrift' | 'cql',
 ): void {
-  if (isExemption(ttl, family)) {
+  if (overridesDefaultTtl(ttl, family)) {
     const advice = `Give a long ttl instead of 0, or remove the default TTL of ${quote(family.name)} with alterFamily`;
     release.require(sentAs === 'cql' ? 'cqlTtlExemption' : 'ttlExemption', advice);
   }

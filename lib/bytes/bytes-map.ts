@@ -7,10 +7,10 @@ const SEED = (Math.random() * 2 ** 32) | 0;
 const SHORT_KEY = 48;
 
 /** Until the first key comes, for which new arrays are made. */
-const NONE: never[] = [];
+const EMPTY: never[] = [];
 
 /** Small enough to be no object to V8. */
-function hashOf(bytes: Buffer): number {
+function hashBytes(bytes: Buffer): number {
   let hash = SEED;
   for (let index = 0; index < bytes.length; index++) {
     hash = Math.imul(hash ^ bytes[index]!, 0x5bd1e995);
@@ -22,13 +22,13 @@ function hashOf(bytes: Buffer): number {
 /** A map whose keys are compared by their bytes. It spares short keys the string that a `Map` would need. */
 export class BytesMap<Value> {
   /** In the order in which their keys were added. */
-  values: Value[] = NONE;
-  #keys: Buffer[] = NONE;
+  values: Value[] = EMPTY;
+  #keys: Buffer[] = EMPTY;
   /** By a key's hash; by its text if it is long, or if another key had that hash first. Most writes need none. */
   #indexes: Map<number | string, number> | undefined;
 
   get(key: Buffer): Value | undefined {
-    const index = this.values.length === 0 ? undefined : this.#index().get(this.#slotOf(key));
+    const index = this.values.length === 0 ? undefined : this.#getIndexes().get(this.#findSlot(key));
     return index === undefined ? undefined : this.values[index];
   }
 
@@ -39,8 +39,8 @@ export class BytesMap<Value> {
       this.values = [value];
       return value;
     }
-    const indexes = this.#index();
-    const slot = this.#slotOf(key);
+    const indexes = this.#getIndexes();
+    const slot = this.#findSlot(key);
     const index = indexes.get(slot);
     if (index !== undefined) return this.values[index] as Value;
     indexes.set(slot, this.values.length);
@@ -50,13 +50,13 @@ export class BytesMap<Value> {
   }
 
   /** Made when a second key has to be compared with the first. */
-  #index(): Map<number | string, number> {
-    return (this.#indexes ??= new Map<number | string, number>().set(this.#slotOf(this.#keys[0]!), 0));
+  #getIndexes(): Map<number | string, number> {
+    return (this.#indexes ??= new Map<number | string, number>().set(this.#findSlot(this.#keys[0]!), 0));
   }
 
-  #slotOf(key: Buffer): number | string {
+  #findSlot(key: Buffer): number | string {
     if (key.length <= SHORT_KEY) {
-      const hash = hashOf(key);
+      const hash = hashBytes(key);
       const index = this.#indexes?.get(hash);
       if (index === undefined || sameBytes(this.#keys[index]!, key)) return hash;
     }

@@ -33,35 +33,35 @@ class Slab {
   }
 }
 
-let shared: Slab | undefined;
+let currentSlab: Slab | undefined;
 
-function slabWithRoomFor(size: number): Slab {
+function findSlab(size: number): Slab {
   // Its length is 0 if someone who got a view of it has transferred the memory.
-  if (shared !== undefined && size <= shared.bytes.length - shared.used) return shared;
-  if (size <= SLAB_SIZE / 4) return (shared = new Slab(SLAB_SIZE));
+  if (currentSlab !== undefined && size <= currentSlab.bytes.length - currentSlab.used) return currentSlab;
+  if (size <= SLAB_SIZE / 4) return (currentSlab = new Slab(SLAB_SIZE));
   if (size <= MAX_INT32) return new Slab(size);
   throw new RequestTooLargeError(`The columns of one row take ${size} bytes, which no request can hold`);
 }
 
 /** Copies of some strings, one after another from `start` to `end` of `bytes`, which `view` shows too. */
-export class Packed {
-  static of(items: readonly Packable[]): Packed {
+export class PackedBytes {
+  static from(items: readonly Packable[]): PackedBytes {
     let size = 0;
     for (let index = 0; index < items.length; index++) size += items[index]!.length;
-    const packed = new Packed(items.length, size);
+    const packed = new PackedBytes(items.length, size);
     for (let index = 0, at = packed.start; index < items.length; index++) at = packed.#put(at, items[index]!);
     return packed;
   }
 
   /** The two items of each pair, if all are bytes and none has a third. */
-  static ofBytePairs(pairs: readonly (readonly unknown[])[]): Packed | undefined {
+  static fromBytePairs(pairs: readonly (readonly unknown[])[]): PackedBytes | undefined {
     let size = 0;
     for (let index = 0; index < pairs.length; index++) {
       const pair = pairs[index]!;
       if (pair.length > 2 || !isBytes(pair[0]) || !isBytes(pair[1])) return undefined;
       size += pair[0].length + pair[1].length;
     }
-    const packed = new Packed(2 * pairs.length, size);
+    const packed = new PackedBytes(2 * pairs.length, size);
     for (let index = 0, at = packed.start; index < pairs.length; index++) {
       const pair = pairs[index] as readonly Uint8Array[];
       at = packed.#putBytes(packed.#putBytes(at, pair[0]!), pair[1]!);
@@ -77,7 +77,7 @@ export class Packed {
 
   private constructor(count: number, contentSize: number) {
     const size = LENGTH_SIZE * count + contentSize;
-    const slab = slabWithRoomFor(size);
+    const slab = findSlab(size);
     this.bytes = slab.bytes;
     this.view = slab.view;
     this.start = slab.used;
@@ -86,7 +86,7 @@ export class Packed {
   }
 
   /** The end of the string whose length lies at an offset, which is where the next one's does. */
-  after(at: number): number {
+  findEnd(at: number): number {
     return at + LENGTH_SIZE + this.view.getInt32(at);
   }
 
@@ -96,7 +96,7 @@ export class Packed {
     const views = new Array<Buffer>(this.count);
     for (let index = 0, at = this.start; index < views.length; index++) {
       const start = at + LENGTH_SIZE;
-      at = this.after(at);
+      at = this.findEnd(at);
       views[index] = viewMemory(memory, byteOffset + start, at - start);
     }
     return views;

@@ -33,23 +33,23 @@ export interface CallNode {
 }
 
 /** A call that the client makes for itself, such as a probe or a refresh of the ring. */
-export function internalCall(operation: string, timeout: number, signal?: AbortSignal): Call {
+export function createInternalCall(operation: string, timeout: number, signal?: AbortSignal): Call {
   const deadline = performance.now() + timeout;
   return { operation, consistency: undefined, timeout, deadline, signal, onTrace: undefined, node: undefined };
 }
 
-export function deadlineError(call: Call): DeadlineExceededError {
+export function createDeadlineError(call: Call): DeadlineExceededError {
   return new DeadlineExceededError(`${call.operation} did not finish within its timeout of ${call.timeout} ms`);
 }
 
-export function abortError(call: Call): AbortedError {
+export function createAbortError(call: Call): AbortedError {
   return new AbortedError(`${call.operation} was aborted`, { cause: call.signal?.reason });
 }
 
 /** The reason why a call may not go on, if there is one. */
-export function interruptionOf(call: Call): CassandraError | undefined {
-  if (call.signal?.aborted) return abortError(call);
-  return performance.now() >= call.deadline ? deadlineError(call) : undefined;
+export function findInterruption(call: Call): CassandraError | undefined {
+  if (call.signal?.aborted) return createAbortError(call);
+  return performance.now() >= call.deadline ? createDeadlineError(call) : undefined;
 }
 
 const abortListeners = new WeakMap<AbortSignal, Set<() => void>>();
@@ -70,20 +70,20 @@ export function onAbort(signal: AbortSignal, listener: () => void): () => void {
 }
 
 /** Settles as `work` does, or rejects at the call's deadline or abort. The work itself is not stopped. */
-export function within<Result>(call: Call, work: Promise<Result>): Promise<Result> {
+export function withDeadline<Result>(call: Call, work: Promise<Result>): Promise<Result> {
   return new Promise((resolve, reject) => {
     const interrupt = (error: CassandraError) => {
       stopWatching();
       reject(error);
     };
-    const timer = setTimeout(() => interrupt(deadlineError(call)), Math.ceil(call.deadline - performance.now()));
-    const stopListening = call.signal && onAbort(call.signal, () => interrupt(abortError(call)));
+    const timer = setTimeout(() => interrupt(createDeadlineError(call)), Math.ceil(call.deadline - performance.now()));
+    const stopListening = call.signal && onAbort(call.signal, () => interrupt(createAbortError(call)));
     const stopWatching = () => {
       clearTimeout(timer);
       stopListening?.();
     };
     void work.then(resolve, reject).then(stopWatching);
-    if (call.signal?.aborted) interrupt(abortError(call));
+    if (call.signal?.aborted) interrupt(createAbortError(call));
   });
 }
 
@@ -91,7 +91,7 @@ export function within<Result>(call: Call, work: Promise<Result>): Promise<Resul
 export async function pause(call: Call, milliseconds: number): Promise<void> {
   let timer: NodeJS.Timeout | undefined;
   try {
-    await within(call, new Promise((resolve) => (timer = setTimeout(resolve, milliseconds))));
+    await withDeadline(call, new Promise((resolve) => (timer = setTimeout(resolve, milliseconds))));
   } finally {
     clearTimeout(timer);
   }

@@ -7,7 +7,7 @@ export type TimeSource = () => bigint | number;
 const { timeOrigin } = performance;
 
 /** The wall clock decides the millisecond, and the finer clock, which drifts from it, the rest. */
-function systemTime(): number {
+function readSystemTime(): number {
   const wall = Date.now() * 1000;
   const fine = Math.floor((timeOrigin + performance.now()) * 1000);
   return Math.min(Math.max(fine, wall), wall + 999);
@@ -18,7 +18,7 @@ export class Clock {
   static readonly #bySource = new WeakMap<TimeSource, Clock>();
 
   /** One clock per source in a process, so that clients order their writes among each other too. */
-  static of(source: TimeSource = systemTime): Clock {
+  static of(source: TimeSource = readSystemTime): Clock {
     let clock = Clock.#bySource.get(source);
     if (clock === undefined) Clock.#bySource.set(source, (clock = new Clock(source)));
     return clock;
@@ -52,7 +52,7 @@ export class Clock {
   }
 
   /** Puts later timestamps above whatever a server may have stamped in this millisecond. */
-  leaveMillisecond(): void {
+  skipMillisecond(): void {
     const end = (this.now() / 1000n) * 1000n + 999n;
     if (this.#last === undefined || end > this.#last) this.#last = end;
   }

@@ -49,7 +49,7 @@ export function pickOptions(options: unknown, names: ReadonlySet<string>): Unche
   return picked;
 }
 
-function wrongNumber(what: string, expected: string, value: unknown): InvalidArgumentError {
+function createNumberError(what: string, expected: string, value: unknown): InvalidArgumentError {
   const given = typeof value === 'number' ? String(value) : describeKind(value);
   return new InvalidArgumentError(`${what}: expected ${expected}, got ${given}`);
 }
@@ -57,17 +57,17 @@ function wrongNumber(what: string, expected: string, value: unknown): InvalidArg
 export function optionalInteger(value: unknown, what: string, min: number, max = MAX_INT32): number | undefined {
   if (value === undefined) return undefined;
   if (typeof value === 'number' && Number.isInteger(value) && value >= min && value <= max) return value;
-  throw wrongNumber(what, `a whole number from ${min} to ${max}`, value);
+  throw createNumberError(what, `a whole number from ${min} to ${max}`, value);
 }
 
 export function optionalNumber(value: unknown, what: string, min: number, max: number): number | undefined {
   if (value === undefined || (typeof value === 'number' && value >= min && value <= max)) return value;
-  throw wrongNumber(what, `a number from ${min} to ${max}`, value);
+  throw createNumberError(what, `a number from ${min} to ${max}`, value);
 }
 
 export function optionalMilliseconds(value: unknown, what: string): number | undefined {
   if (value === undefined || (typeof value === 'number' && value > 0 && value <= MAX_INT32)) return value;
-  throw wrongNumber(what, `milliseconds above 0 and up to ${MAX_INT32}`, value);
+  throw createNumberError(what, `milliseconds above 0 and up to ${MAX_INT32}`, value);
 }
 
 export function optionalBoolean(value: unknown, what: string): boolean | undefined {
@@ -96,18 +96,18 @@ function isList(value: unknown): value is Iterable<unknown> {
 }
 
 /** The items of an array or other collection. */
-export function listOf(value: unknown, what: string): readonly unknown[] {
+export function checkList(value: unknown, what: string): readonly unknown[] {
   if (Array.isArray(value)) return value;
   if (isList(value)) return [...value];
   throw wrongArgument(what, 'an array', value);
 }
 
 /** The entries of an object, a `Map` or a list of pairs. */
-export function pairsOf(value: unknown, what: string, maxLength = 2): readonly (readonly unknown[])[] {
+export function checkPairs(value: unknown, what: string, maxLength = 2): readonly (readonly unknown[])[] {
   if (isRecord(value)) return Object.entries(value);
   if (!Array.isArray(value) && !isList(value))
     throw wrongArgument(what, 'an object, a Map or an array of pairs', value);
-  const pairs = listOf(value, what);
+  const pairs = checkList(value, what);
   for (const pair of pairs) {
     if (!Array.isArray(pair) || pair.length < 2 || pair.length > maxLength) throw wrongArgument(what, 'pairs', pair);
   }
@@ -115,13 +115,13 @@ export function pairsOf(value: unknown, what: string, maxLength = 2): readonly (
 }
 
 /** As `pairsOf`, but an object's `undefined` properties are skipped. */
-export function definedPairsOf(value: unknown, what: string, maxLength = 2): readonly (readonly unknown[])[] {
-  const pairs = pairsOf(value, what, maxLength);
+export function checkDefinedPairs(value: unknown, what: string, maxLength = 2): readonly (readonly unknown[])[] {
+  const pairs = checkPairs(value, what, maxLength);
   return isRecord(value) ? pairs.filter((pair) => pair[1] !== undefined) : pairs;
 }
 
 /** Drops `undefined` properties, so that spreading the result leaves defaults standing. */
-export function definedOnly<Given extends object>(given: Given): { [Name in keyof Given]?: Given[Name] & {} } {
+export function omitUndefined<Given extends object>(given: Given): { [Name in keyof Given]?: Given[Name] & {} } {
   return Object.fromEntries(Object.entries(given).filter((entry) => entry[1] !== undefined)) as never;
 }
 

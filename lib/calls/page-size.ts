@@ -3,29 +3,29 @@
 
 import { performance } from 'node:perf_hooks';
 import { DeadlineExceededError, ReadFailureError, ReadTimeoutError, ResponseTooLargeError } from '../errors/index.js';
-import { type Call, interruptionOf } from './call.js';
+import { type Call, findInterruption } from './call.js';
 import { type Entries, isSuperCell } from '../model/cell.js';
 
 /** The bytes that a page should hold. A single item may be larger. */
 export const PAGE_BYTES = 2 << 20;
 /** A page is at most this many times the last one, since the values ahead may be larger than those seen so far. */
-export const GROWTH = 4;
+export const GROWTH_FACTOR = 4;
 /** Milliseconds that a page should take: well under the five seconds that a server gives a read. */
 const PAGE_TIME = 1_000;
 /** What a failure divides the size by. */
-const SHRINKAGE = 8;
+const SHRINK_FACTOR = 8;
 /** How fast the size may return to one that has failed, with each page that succeeds. */
-const RECOVERY = 1.1;
+const RECOVERY_FACTOR = 1.1;
 
 /** How much some data weighs. */
-export interface Weight {
+export interface DataSize {
   /** Columns, or sub-columns in a super family. */
   readonly cells: number;
   readonly bytes: number;
 }
 
 /** What a page turned out to hold. */
-export interface PageMeasure extends Weight {
+export interface PageMeasure extends DataSize {
   /** What the size counts, such as rows or columns. */
   readonly items: number;
   /** Whether the size ended the page. One that ended with the data says nothing about larger pages. */
@@ -40,7 +40,7 @@ export interface PageLimits {
 }
 
 /** A page that has arrived. */
-export interface Fetched<Page> {
+export interface FetchedPage<Page> {
   readonly page: Page;
   /** The size that was asked for. */
   readonly size: number;
@@ -79,8 +79,8 @@ export class PageSizer {
     call: Call,
     fetchPage: FetchPage<Page>,
     measure: (page: Page, size: number) => PageMeasure,
-  ): Promise<Fetched<Page>> {
-    const fetched = (await this.request(wanted, call, fetchPage)) as Fetched<Page>;
+  ): Promise<FetchedPage<Page>> {
+    const fetched = (await this.request(wanted, call, fetchPage)) as FetchedPage<Page>;
     this.learn(fetched, measure(fetched.page, fetched.size));
     return fetched;
   }
@@ -95,7 +95,7 @@ export class PageSizer {
     call: Call,
     fetchPage: FetchPage<Page>,
     narrow?: (call: Call) => Promise<boolean>,
-  ): Promise<Fetched<Page> | undefined> {
+  ): Promise<FetchedPage<Page> | undefined> {
     for (;;) {
       const size = Math.min(wanted, this.#size);
       const canShrink = this.#size > 1;
@@ -106,11 +106,11 @@ export class PageSizer {
           : fetchPage(size, call));
         return { page, size, speed: Math.min(PAGE_TIME, call.timeout / 8) / (performance.now() - started) };
       } catch (error) {
-        if (!mayBeTooHeavy(error, call)) throw error;
+        if (!mayBeTooLarge(error, call)) throw error;
         const needsParts = (this.#hasFailed || !canShrink) && !(error instanceof ResponseTooLargeError);
         this.#hasFailed = true;
         this.#ceiling = Math.max(1, size / 2);
-        this.#size = Math.ceil(size / SHRINKAGE);
+        this.#size = Math.ceil(size / SHRINK_FACTOR);
         if (needsParts && (await narrow?.(call))) return undefined;
         if (!canShrink) throw error;
       }
@@ -118,9 +118,9 @@ export class PageSizer {
   }
 
   /** The second half of `fetch`: chooses the next size by what a page held. */
-  learn({ size, speed }: Omit<Fetched<unknown>, 'page'>, measure: PageMeasure): void {
-    this.#ceiling = Math.min(this.#max, this.#ceiling * RECOVERY);
-    const grown = Math.max(this.#size, measure.isFull ? size * Math.min(GROWTH, speed) : 0);
+  learn({ size, speed }: Omit<FetchedPage<unknown>, 'page'>, measure: PageMeasure): void {
+    this.#ceiling = Math.min(this.#max, this.#ceiling * RECOVERY_FACTOR);
+    const grown = Math.max(this.#size, measure.isFull ? size * Math.min(GROWTH_FACTOR, speed) : 0);
     // A smaller page does not help a server that is slow for other reasons, so time alone never cuts it sharply.
     const timely = speed < 0.5 ? size / 2 : grown;
     const suitable = this.#isFixed ? Infinity : Math.min(timely, countFitting(measure.items, measure, this.#cells));
@@ -129,7 +129,7 @@ export class PageSizer {
 }
 
 /** How many items fit in a page, if `items` of them have this weight. */
-export function countFitting(items: number, { cells, bytes }: Weight, maxCells = Infinity): number {
+export function countFitting(items: number, { cells, bytes }: DataSize, maxCells = Infinity): number {
   return items === 0 ? Infinity : Math.max(1, Math.floor(items * Math.min(PAGE_BYTES / bytes, maxCells / cells)));
 }
 
@@ -144,23 +144,23 @@ export async function tryOnce<Result>(call: Call, request: (call: Call) => Promi
 }
 
 /** Too many tombstones are a read failure over CQL, and a timeout over Thrift. */
-const SIGNS_OF_WEIGHT = [ReadTimeoutError, ReadFailureError, ResponseTooLargeError, DeadlineExceededError];
+const OVERSIZE_ERRORS = [ReadTimeoutError, ReadFailureError, ResponseTooLargeError, DeadlineExceededError];
 
 /** Whether asking for less might succeed, and the call has time left to try. */
-export function mayBeTooHeavy(error: unknown, call: Call): boolean {
-  return SIGNS_OF_WEIGHT.some((Class) => error instanceof Class) && interruptionOf(call) === undefined;
+export function mayBeTooLarge(error: unknown, call: Call): boolean {
+  return OVERSIZE_ERRORS.some((Class) => error instanceof Class) && findInterruption(call) === undefined;
 }
 
 /** Gives the length of a name or value without making a Buffer for it. */
 const LENGTH = { read: (_buffer: Buffer, start: number, end: number) => end - start };
 
-export function weighEntries(entries: Entries): Weight {
+export function measureEntries(entries: Entries): DataSize {
   let cells = 0;
   let bytes = 0;
   for (let index = 0; index < entries.length; index++) {
     const entry = entries.at(index)!;
     if (isSuperCell(entry)) {
-      const inner = weighEntries(entry.columns);
+      const inner = measureEntries(entry.columns);
       cells += inner.cells;
       bytes += entry.name.length + inner.bytes;
     } else {
@@ -173,5 +173,5 @@ export function weighEntries(entries: Entries): Weight {
 
 /** The measure of a slice that was asked for with this count. */
 export function measureSlice(entries: Entries, count: number): PageMeasure {
-  return { items: entries.length, isFull: entries.length >= count, ...weighEntries(entries) };
+  return { items: entries.length, isFull: entries.length >= count, ...measureEntries(entries) };
 }

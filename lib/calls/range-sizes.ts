@@ -1,7 +1,7 @@
 // A page of a range has two sizes: its rows, and the columns that it asks of each. Their product is what the server
 // has to hold, so both follow the rows that were read before.
 
-import { countFitting, type Fetched, PageSizer, type Weight } from './page-size.js';
+import { countFitting, type FetchedPage, PageSizer, type DataSize } from './page-size.js';
 
 /** Larger pages outlive the young generation of the heap, and memory then grows with the garbage. */
 export const RANGE_PAGE_CELLS = 2_000;
@@ -17,7 +17,7 @@ const SAMPLE_WIDTH = 8;
 const USUAL_SHARE = 0.9;
 
 /** One row of a page, as far as it has been read. */
-export interface RowWeight extends Weight {
+export interface RowSize extends DataSize {
   /** Columns, or super columns. */
   readonly width: number;
 }
@@ -42,7 +42,7 @@ export class RangeSizes {
   }
 
   /** Chooses both sizes by the rows of a page, once they have been read to their ends. */
-  learn(page: Omit<Fetched<unknown>, 'page'>, isFull: boolean, rows: readonly RowWeight[]): void {
+  learn(page: Omit<FetchedPage<unknown>, 'page'>, isFull: boolean, rows: readonly RowSize[]): void {
     const live = rows.filter(({ width }) => width > 0);
     if (live.length > 0 && this.fixedWidth === undefined) this.#chooseWidth(live);
     let cells = 0;
@@ -56,7 +56,7 @@ export class RangeSizes {
     this.rows.learn(page, { items: isFull ? page.size : live.length, isFull, cells, bytes });
   }
 
-  #chooseWidth(rows: readonly RowWeight[]): void {
+  #chooseWidth(rows: readonly RowSize[]): void {
     const widths = rows.map(({ width }) => width).sort((a, b) => a - b);
     const usual = widths[Math.ceil(widths.length * USUAL_SHARE) - 1]!;
     // A row is known to be whole only if it has fewer columns than were asked for.
@@ -70,7 +70,7 @@ export class RangeSizes {
 const MAX_REMEMBERED = 100;
 
 /** The sizes that earlier reads arrived at, so that a short query which is made often need not start small each time. */
-export class RememberedSizes {
+export class RangeSizeCache {
   readonly #sizes = new Map<string, RangeSizes>();
 
   /** `query` tells apart the reads whose rows may weigh differently. */

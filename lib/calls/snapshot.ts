@@ -1,7 +1,7 @@
 import { InvalidArgumentError } from '../errors/index.js';
 import { copyBytes } from '../types/bytes.js';
 import { getUnknownFields, setUnknownFields } from '../types/unknown-fields.js';
-import { isBytes, Packed } from '../bytes/packed.js';
+import { isBytes, PackedBytes } from '../bytes/packed.js';
 
 const MAX_DEPTH = 200;
 
@@ -14,7 +14,7 @@ export function snapshot<Value>(value: Value): Value {
 }
 
 /** A plain object with snapshots of the fields of any object. */
-export function snapshotOfFields(value: object, depth = 1): Record<string, unknown> {
+export function snapshotFields(value: object, depth = 1): Record<string, unknown> {
   const copied: Record<string, unknown> = { ...value };
   for (const name in copied) copied[name] = copy(copied[name], depth);
   const unknown = getUnknownFields(value);
@@ -42,7 +42,7 @@ function copyContainer(value: object, depth: number): unknown {
       return new Map(Array.from(value as Map<unknown, unknown>, ([key, item]) => [copyPart(key), copyPart(item)]));
     case Object.prototype:
     case null:
-      return snapshotOfFields(value, depth);
+      return snapshotFields(value, depth);
     default:
       return value;
   }
@@ -54,7 +54,7 @@ const PACKED = Symbol('packed');
 export class Snapshots {
   readonly #values: readonly unknown[];
   /** One string for each `PACKED` among the values. */
-  readonly #packed: Packed | undefined;
+  readonly #packed: PackedBytes | undefined;
 
   /** It takes the array over. */
   constructor(values: unknown[]) {
@@ -65,7 +65,7 @@ export class Snapshots {
       values[index] = isBytes(value) ? PACKED : snapshot(value);
     }
     this.#values = values;
-    this.#packed = bytes && Packed.of(bytes);
+    this.#packed = bytes && PackedBytes.from(bytes);
   }
 
   get count(): number {

@@ -112,10 +112,10 @@ export class Release {
 
   /** Throws an `UnsupportedError` if the feature is missing. `advice` is a sentence that says what to do instead. */
   require(feature: Feature, advice: string): void {
-    if (!this.has(feature)) throw this.explainLack(feature, advice);
+    if (!this.has(feature)) throw this.explainMissing(feature, advice);
   }
 
-  explainLack(feature: Feature, advice: string, details?: ErrorDetails): UnsupportedError {
+  explainMissing(feature: Feature, advice: string, details?: ErrorDetails): UnsupportedError {
     const [name, ...since] = FEATURES[feature];
     const message = `Cassandra ${this.version} lacks ${name}, which came with ${since.join(' and ')}. ${advice}`;
     return new UnsupportedError(message, details);

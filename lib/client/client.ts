@@ -1,9 +1,9 @@
-import { Gate } from '../facades/calls/gate.js';
-import { DEFAULT_TIMEOUT, Runner } from '../facades/calls/runner.js';
+import { InFlightCalls } from '../facades/calls/in-flight-calls.js';
+import { DEFAULT_TIMEOUT, CallRunner } from '../facades/calls/runner.js';
 import { Cluster } from '../facades/cluster.js';
 import { ColumnFamily } from '../facades/column-family.js';
 import { type CqlOptions, type CqlResult, runCql } from '../facades/cql.js';
-import { type ColumnFamilyOptions, FamilyHandle } from '../facades/family-handle.js';
+import { type ColumnFamilyOptions, FamilyBinding } from '../facades/family-binding.js';
 import { Mutator } from '../facades/mutator.js';
 import { SchemaManager } from '../facades/schema/schema-manager.js';
 import type { ClusterScope } from '../facades/scope.js';
@@ -31,17 +31,17 @@ export class Client implements AsyncDisposable {
   readonly schema: SchemaManager;
   readonly cluster: Cluster;
   readonly #shared: Shared;
-  readonly #gate: Gate;
-  readonly #runner: Runner;
+  readonly #gate: InFlightCalls;
+  readonly #runner: CallRunner;
   readonly #ownsBackend: boolean;
   #closed: Promise<void> | undefined;
 
   /** @internal */
-  constructor(shared: Shared, keyspace: string | undefined, parent?: Gate) {
+  constructor(shared: Shared, keyspace: string | undefined, parent?: InFlightCalls) {
     this.#shared = shared;
     this.#ownsBackend = parent === undefined;
-    this.#gate = new Gate(parent);
-    this.#runner = new Runner(shared.cluster.keyspace(keyspace), this.#gate, shared.timeout);
+    this.#gate = new InFlightCalls(parent);
+    this.#runner = new CallRunner(shared.cluster.keyspace(keyspace), this.#gate, shared.timeout);
     this.protocol = shared.protocol;
     this.keyspaceName = keyspace;
     this.schema = new SchemaManager(this.#runner);
@@ -66,11 +66,11 @@ export class Client implements AsyncDisposable {
   }
 
   columnFamily<F extends StandardFamily>(family: F, options?: ColumnFamilyOptions): ColumnFamily<F> {
-    return new ColumnFamily(new FamilyHandle(this.#runner, family, options));
+    return new ColumnFamily(new FamilyBinding(this.#runner, family, options));
   }
 
   superColumnFamily<F extends SuperFamily>(family: F, options?: ColumnFamilyOptions): SuperColumnFamily<F> {
-    return new SuperColumnFamily(new FamilyHandle(this.#runner, family, options));
+    return new SuperColumnFamily(new FamilyBinding(this.#runner, family, options));
   }
 
   /** Runs one CQL statement, with a value for each `?`. `R` is your word for the shape of its rows. */

@@ -4,13 +4,13 @@ import type { ConnectionOptions } from 'node:tls';
 import { InvalidArgumentError } from '../errors/index.js';
 import { describeKind, quote, wrongArgument } from '../errors/wording.js';
 import { runCallback } from '../facades/calls/callbacks.js';
-import { KEYSPACE_SETTING_NAMES, keyspaceSettingsIn } from '../facades/schema/options.js';
+import { KEYSPACE_SETTING_NAMES, checkKeyspaceSettings } from '../facades/schema/options.js';
 import { Clock, type TimeSource } from '../calls/clock.js';
 import type { KeyspaceSettings } from '../model/layout.js';
 import {
   checkOptions,
   checkSchemaName,
-  definedOnly,
+  omitUndefined,
   isRecord,
   optionalBoolean,
   optionalFunction,
@@ -79,7 +79,7 @@ function poolOf(given: unknown): PoolSettings {
   const checked = Object.entries(durations).map(([name, value]) => [name, optionalMilliseconds(value, `pool.${name}`)]);
   return {
     ...DEFAULT_POOL,
-    ...definedOnly({
+    ...omitUndefined({
       ...(Object.fromEntries(checked) as Partial<PoolSettings>),
       maxPerNode: optionalInteger(maxPerNode, 'pool.maxPerNode', 1, 0xffff),
       maxQueue: optionalInteger(maxQueue, 'pool.maxQueue', 0),
@@ -92,7 +92,7 @@ function retryOf(given: unknown): RetrySettings {
   const options = checkOptions(given === true ? {} : given, new Set(Object.keys(DEFAULT_RETRY)), 'retry');
   return {
     ...DEFAULT_RETRY,
-    ...definedOnly({
+    ...omitUndefined({
       maxAttempts: optionalInteger(options.maxAttempts, 'retry.maxAttempts', 1),
       delay: optionalInteger(options.delay, 'retry.delay', 0),
       maxDelay: optionalInteger(options.maxDelay, 'retry.maxDelay', 0),
@@ -132,9 +132,9 @@ function backendSettingsOf(options: Unchecked, protocol: Protocol, clock: Clock)
 
 /** Options come before the URL, field by field where both give an object of settings. */
 function overlay(under: Unchecked, over: Unchecked): Unchecked {
-  const merged = Object.entries(definedOnly(over)).map(([name, value]) => {
+  const merged = Object.entries(omitUndefined(over)).map(([name, value]) => {
     const below = under[name];
-    return [name, isRecord(below) && isRecord(value) ? { ...below, ...definedOnly(value) } : value];
+    return [name, isRecord(below) && isRecord(value) ? { ...below, ...omitUndefined(value) } : value];
   });
   return { ...under, ...(Object.fromEntries(merged) as Unchecked) };
 }
@@ -157,7 +157,7 @@ export function configurationOf(target: unknown, more: unknown): Configuration {
     createKeyspace:
       options.createKeyspace === undefined
         ? undefined
-        : keyspaceSettingsIn(checkOptions(options.createKeyspace, KEYSPACE_SETTING_NAMES, 'createKeyspace')),
+        : checkKeyspaceSettings(checkOptions(options.createKeyspace, KEYSPACE_SETTING_NAMES, 'createKeyspace')),
     timeout: optionalMilliseconds(options.timeout, 'timeout'),
     signal: optionalSignal(options.signal),
     clock,

@@ -3,7 +3,7 @@ import { CassandraError } from '../errors/index.js';
 import { DEFAULT_TIMEOUT } from '../facades/calls/runner.js';
 import { ensureKeyspace } from '../facades/schema/if-not-exists.js';
 import { ClusterScope } from '../facades/scope.js';
-import { abortError, internalCall } from '../calls/call.js';
+import { createAbortError, createInternalCall } from '../calls/call.js';
 import { Client } from './client.js';
 import { type Configuration, configurationOf } from './configuration.js';
 import { ClientEvents } from './events.js';
@@ -19,8 +19,8 @@ const BACKENDS: Readonly<Record<Protocol, () => Promise<{ open: OpenBackend }>>>
 async function openClient(configuration: Configuration): Promise<Client> {
   const { protocol, keyspace, createKeyspace, timeout, signal, clock, schemaMaxAge } = configuration;
   const { open } = await BACKENDS[protocol]();
-  const call = internalCall('connect', timeout ?? DEFAULT_TIMEOUT, signal);
-  if (signal?.aborted) throw abortError(call);
+  const call = createInternalCall('connect', timeout ?? DEFAULT_TIMEOUT, signal);
+  if (signal?.aborted) throw createAbortError(call);
   const events = new ClientEvents();
   const backend = await open({ ...configuration.backend, emit: events.emit.bind(events) }, keyspace, call);
   try {

@@ -1,7 +1,7 @@
 import { isIPv6 } from 'node:net';
 import { InvalidArgumentError } from '../errors/index.js';
 import { wrongArgument } from '../errors/wording.js';
-import { isRecord, listOf } from '../calls/options.js';
+import { isRecord, checkList } from '../calls/options.js';
 import { type Address, formatAddress } from '../model/settings.js';
 
 const HOST_AND_PORT = /^(?:\[([^\]]*)\]|([^:]*))(?::(.*))?$/s;
@@ -32,7 +32,7 @@ export function parseAddress(given: unknown, defaultPort: number, what: string):
 
 /** A list of hosts, in which commas or spaces may also separate them. */
 export function parseHosts(given: unknown, defaultPort: number): Address[] {
-  const entries = (typeof given === 'string' ? [given] : listOf(given, 'hosts')).flatMap((entry) =>
+  const entries = (typeof given === 'string' ? [given] : checkList(given, 'hosts')).flatMap((entry) =>
     typeof entry === 'string' ? entry.split(/[\s,]+/).filter((part) => part !== '') : [entry],
   );
   if (entries.length === 0) throw new InvalidArgumentError('No host is given');

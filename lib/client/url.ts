@@ -1,6 +1,6 @@
 import { InvalidArgumentError } from '../errors/index.js';
 import { quote } from '../errors/wording.js';
-import { definedOnly, type Unchecked } from '../calls/options.js';
+import { omitUndefined, type Unchecked } from '../calls/options.js';
 
 const MAX_URL_LENGTH = 16_384;
 const EXAMPLE = 'thrift://localhost:9160/Keyspace';
@@ -69,7 +69,7 @@ export function parseUrl(url: string): Unchecked {
   }
   return {
     ...options,
-    ...definedOnly({
+    ...omitUndefined({
       protocol: scheme.toLowerCase(),
       hosts: unescaped(hosts),
       keyspace: keyspaceInPath,

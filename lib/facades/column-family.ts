@@ -3,7 +3,7 @@ import { pickOptions } from '../calls/options.js';
 import {
   ADD,
   BATCH_INSERT,
-  columnsIn,
+  pickColumns,
   FamilyBase,
   type GetRangeOptions,
   INSERT,
@@ -11,8 +11,8 @@ import {
   RANGE_OPTIONS,
 } from './family-base.js';
 import { ColumnFamilyBatch } from './family-batch.js';
-import type { FamilyHandle } from './family-handle.js';
-import { columnSteps, rowsSteps } from './family-writes.js';
+import type { FamilyBinding } from './family-binding.js';
+import { createColumnSteps, createRowsSteps } from './family-writes.js';
 import type { ColumnsIn, ConditionOf, Keyed, PredicateOf, RangeOf } from './inputs.js';
 import {
   CALL_OPTIONS,
@@ -20,30 +20,30 @@ import {
   type CompareAndSetOptions,
   type ConsistencyOptions,
   type AmountAndOptions,
-  optionNames,
+  joinOptionNames,
   ROW_LIMIT_FIELDS,
   type RowLimits,
 } from './options.js';
 import { iterateRange } from './reading/ranges.js';
-import { readSignature } from './reading/request.js';
+import { describeRead } from './reading/request.js';
 import { type ABSENT, type CompareAndSetResult, compareAndSet } from './writing/compare-and-set.js';
-import { writeSignature } from './writing/send.js';
-import { incrementStep } from './writing/steps.js';
+import { describeWrite } from './writing/send.js';
+import { createIncrementStep } from './writing/steps.js';
 
-const GET_INDEXED_SLICES = readSignature('getIndexedSlices', 'column', optionNames(RANGE_OPTIONS, ROW_LIMIT_FIELDS));
-const COMPARE_AND_SET = writeSignature(
+const GET_INDEXED_SLICES = describeRead('getIndexedSlices', 'column', joinOptionNames(RANGE_OPTIONS, ROW_LIMIT_FIELDS));
+const COMPARE_AND_SET = describeWrite(
   'compareAndSet',
-  optionNames(CALL_OPTIONS, 'consistency', 'serialConsistency', 'ttl'),
+  joinOptionNames(CALL_OPTIONS, 'consistency', 'serialConsistency', 'ttl'),
 );
 
 /** Reads and writes one standard family, at the consistency levels that it was made with. */
 export class ColumnFamily<F = string> extends FamilyBase<F, RowOf<F>, ColumnOf<F>, RangeOf<F>> {
-  readonly #handle: FamilyHandle;
+  readonly #binding: FamilyBinding;
 
   /** @internal */
-  constructor(handle: FamilyHandle) {
-    super(handle, 'column');
-    this.#handle = handle;
+  constructor(binding: FamilyBinding) {
+    super(binding, 'column');
+    this.#binding = binding;
   }
 
   getColumn<const Name extends NameIn<F>>(
@@ -60,7 +60,12 @@ export class ColumnFamily<F = string> extends FamilyBase<F, RowOf<F>, ColumnOf<F
     options?: GetRangeOptions<RowLimits<KeyIn<F>>, PredicateOf<F>>,
   ): AsyncIterable<RowOf<F>> {
     const query = { ...pickOptions(options, ROW_LIMIT_FIELDS), where: conditions };
-    return iterateRange(this.#handle.read(GET_INDEXED_SLICES, options), 'index', query, columnsIn(options)) as never;
+    return iterateRange(
+      this.#binding.toReadRequest(GET_INDEXED_SLICES, options),
+      'index',
+      query,
+      pickColumns(options),
+    ) as never;
   }
 
   insert<Given extends PropertyKey = never>(
@@ -68,7 +73,7 @@ export class ColumnFamily<F = string> extends FamilyBase<F, RowOf<F>, ColumnOf<F
     columns: ColumnsIn<F, Given>,
     options?: InsertOptions,
   ): Promise<void> {
-    return this.#handle.write(INSERT, options, () => columnSteps(this.#handle.family, key, columns));
+    return this.#binding.write(INSERT, options, () => createColumnSteps(this.#binding.family, key, columns));
   }
 
   /** Writes several rows in one batch. */
@@ -76,13 +81,17 @@ export class ColumnFamily<F = string> extends FamilyBase<F, RowOf<F>, ColumnOf<F
     rows: Keyed<KeyIn<F>, ColumnsIn<F, Given>>,
     options?: InsertOptions,
   ): Promise<void> {
-    return this.#handle.write(BATCH_INSERT, options, () => rowsSteps(columnSteps, this.#handle.family, rows));
+    return this.#binding.write(BATCH_INSERT, options, () =>
+      createRowsSteps(createColumnSteps, this.#binding.family, rows),
+    );
   }
 
   /** Adds to a counter: 1 unless `by` is given. It is never sent again once it may have been applied. */
   add(key: KeyIn<F>, name: NameIn<F>, ...rest: AmountAndOptions): Promise<void> {
-    const { family } = this.#handle;
-    return this.#handle.write(ADD, rest[1], () => [incrementStep({ family, key, depth: 'column' }, name, rest)]);
+    const { family } = this.#binding;
+    return this.#binding.write(ADD, rest[1], () => [
+      createIncrementStep({ family, key, target: 'column' }, name, rest),
+    ]);
   }
 
   /** Writes `updates` only if every expected column has the given value, or is missing where that is `ABSENT`. */
@@ -92,11 +101,11 @@ export class ColumnFamily<F = string> extends FamilyBase<F, RowOf<F>, ColumnOf<F
     updates: ColumnsIn<F, Given>,
     options?: CompareAndSetOptions & ConsistencyOptions,
   ): Promise<CompareAndSetResult<RowOf<F>>> {
-    const invocation = this.#handle.invocation(COMPARE_AND_SET, options);
-    return compareAndSet(this.#handle.runner, invocation, key, expected, updates) as never;
+    const invocation = this.#binding.toInvocation(COMPARE_AND_SET, options);
+    return compareAndSet(this.#binding.runner, invocation, key, expected, updates) as never;
   }
 
   batch(): ColumnFamilyBatch<F> {
-    return new ColumnFamilyBatch(this.#handle);
+    return new ColumnFamilyBatch(this.#binding);
   }
 }

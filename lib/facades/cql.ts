@@ -8,10 +8,10 @@ import { isRecord, optionalBoolean } from '../calls/options.js';
 import { snapshot } from '../calls/snapshot.js';
 import { defineDecoded } from '../model/unreadable.js';
 import type { AnyType } from '../types/type.js';
-import type { Runner, Signature } from './calls/runner.js';
+import type { CallRunner, MethodSpec } from './calls/runner.js';
 import { classifyStatement, closeLastComment } from './cql-statement.js';
-import { CALL_OPTIONS, type CallOptions, optionNames } from './options.js';
-import { leaveLastWriteBehind } from './writing/compare-and-set.js';
+import { CALL_OPTIONS, type CallOptions, joinOptionNames } from './options.js';
+import { waitPastLastTimestamp } from './writing/compare-and-set.js';
 
 /** Options of `db.cql`. */
 export interface CqlOptions extends CallOptions {
@@ -38,9 +38,9 @@ export interface CqlResult<R = Record<string, unknown>> {
 }
 
 const APPLIED = '[applied]';
-const OPTIONS = optionNames(CALL_OPTIONS, 'consistency', 'serialConsistency', 'idempotent', 'raw');
+const OPTIONS = joinOptionNames(CALL_OPTIONS, 'consistency', 'serialConsistency', 'idempotent', 'raw');
 
-function signatureOf(kind: CqlStatement['kind']): Signature {
+function describeMethod(kind: CqlStatement['kind']): MethodSpec {
   const slow = kind === 'schema' || kind === 'truncate';
   return { operation: 'cql', options: OPTIONS, levelFor: 'a call', writes: kind !== 'read', slow };
 }
@@ -83,7 +83,7 @@ function decodeRow(columns: readonly CqlColumn[], cells: readonly (Buffer | null
   }
 }
 
-function resultOf({ columns, rows }: CqlReply, kind: CqlStatement['kind'], raw: boolean): CqlResult<unknown> {
+function toResult({ columns, rows }: CqlReply, kind: CqlStatement['kind'], raw: boolean): CqlResult<unknown> {
   const refused = kind !== 'read' && columns[0]?.name === APPLIED && rows[0]?.[0]?.[0] === 0;
   return {
     rows: raw ? [...rows] : rows.map((cells, index) => decodeRow(columns, cells, index)),
@@ -92,13 +92,18 @@ function resultOf({ columns, rows }: CqlReply, kind: CqlStatement['kind'], raw: 
   };
 }
 
-export function runCql(runner: Runner, text: unknown, values: unknown, options: unknown): Promise<CqlResult<unknown>> {
+export function runCql(
+  runner: CallRunner,
+  text: unknown,
+  values: unknown,
+  options: unknown,
+): Promise<CqlResult<unknown>> {
   const queryText = typeof text === 'string' ? text : undefined;
   const { firstWord, kind, conditional, severalSteps, fixedPageSize } = classifyStatement(queryText ?? '');
   // Options in the place of the values are to be told that the values are missing, and not that the level is.
   const level = [options, values].find(isRecord)?.consistency;
 
-  return runner.run({ signature: signatureOf(kind), level, options, queryText }, async (call, given) => {
+  return runner.run({ method: describeMethod(kind), level, options, queryText }, async (call, given) => {
     if (!queryText?.trim()) throw wrongArgument('cql', 'a statement', text);
     if (!Array.isArray(values)) throw wrongArgument('values', 'an array, which may be empty', values);
     if (firstWord === 'use') {
@@ -120,11 +125,11 @@ export function runCql(runner: Runner, text: unknown, values: unknown, options: 
     };
     const raw = optionalBoolean(given.raw, 'raw') ?? false;
     const { clock } = runner.scope.cluster;
-    if (conditional) await leaveLastWriteBehind(clock, call);
+    if (conditional) await waitPastLastTimestamp(clock, call);
     try {
-      return resultOf(await runner.scope.backend.cql(statement, call), kind, raw);
+      return toResult(await runner.scope.backend.cql(statement, call), kind, raw);
     } finally {
-      if (conditional) clock.leaveMillisecond();
+      if (conditional) clock.skipMillisecond();
       if (kind === 'schema') runner.scope.cluster.forgetSchema();
     }
   });

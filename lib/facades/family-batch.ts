@@ -1,6 +1,12 @@
 import type { KeyIn, NameBoundIn, NameIn, SubNameIn } from '../model/family-types.js';
-import type { FamilyHandle } from './family-handle.js';
-import { columnSteps, rowOf, rowsSteps, superColumnOf, superColumnSteps } from './family-writes.js';
+import type { FamilyBinding } from './family-binding.js';
+import {
+  createColumnSteps,
+  targetRow,
+  createRowsSteps,
+  targetSuperColumn,
+  createSuperColumnSteps,
+} from './family-writes.js';
 import type { ColumnsIn, Keyed, List, SuperColumnsIn } from './inputs.js';
 import {
   type Bounds,
@@ -9,51 +15,57 @@ import {
   EXECUTE_OPTIONS,
   type ExecuteOptions,
   type Amount,
-  optionNames,
+  joinOptionNames,
   type TimestampOptions,
 } from './options.js';
-import { writeSignature } from './writing/send.js';
-import type { StepQueue } from './writing/step-queue.js';
-import { deleteNamesStep, deleteRowStep, deleteSliceStep, incrementStep, type Step } from './writing/steps.js';
+import { describeWrite } from './writing/send.js';
+import type { WriteBatch } from './writing/write-batch.js';
+import {
+  createDeleteNamesStep,
+  createDeleteRowStep,
+  createDeleteSliceStep,
+  createIncrementStep,
+  type Step,
+} from './writing/steps.js';
 
-const EXECUTE = writeSignature('execute', optionNames(EXECUTE_OPTIONS, 'consistency'));
+const EXECUTE = describeWrite('execute', joinOptionNames(EXECUTE_OPTIONS, 'consistency'));
 
 /** Gathers changes to one family, by the rules of a `Mutator`. */
 export abstract class BatchBase<F> {
-  readonly #handle: FamilyHandle;
-  readonly #queue: StepQueue;
+  readonly #binding: FamilyBinding;
+  readonly #batch: WriteBatch;
 
   /** @internal */
-  constructor(handle: FamilyHandle) {
-    this.#handle = handle;
-    this.#queue = handle.newQueue();
+  constructor(binding: FamilyBinding) {
+    this.#binding = binding;
+    this.#batch = binding.newQueue();
   }
 
   /** How many changes are waiting. */
   get size(): number {
-    return this.#queue.size;
+    return this.#batch.size;
   }
 
   removeColumns(key: KeyIn<F>, names: List<NameIn<F>>, options?: TimestampOptions): this {
-    return this.queue((family) => deleteNamesStep(rowOf(family, key), names, options));
+    return this.queue((family) => createDeleteNamesStep(targetRow(family, key), names, options));
   }
 
   removeSlice(key: KeyIn<F>, bounds: Bounds<NameBoundIn<F>>, options?: TimestampOptions): this {
-    return this.queue((family) => deleteSliceStep(rowOf(family, key), bounds, options));
+    return this.queue((family) => createDeleteSliceStep(targetRow(family, key), bounds, options));
   }
 
   removeRow(key: KeyIn<F>, options?: TimestampOptions): this {
-    return this.queue((family) => deleteRowStep(rowOf(family, key), options));
+    return this.queue((family) => createDeleteRowStep(targetRow(family, key), options));
   }
 
   /** Sends the batch, at the family's write level unless another is given. */
   execute(options?: ExecuteOptions & ConsistencyOptions): Promise<void> {
-    return this.#queue.execute(EXECUTE, this.#handle.invocation(EXECUTE, options).level, options);
+    return this.#batch.execute(EXECUTE, this.#binding.toInvocation(EXECUTE, options).level, options);
   }
 
   /** @internal */
   protected queue(takeSteps: (family: unknown) => Step | Step[]): this {
-    this.#queue.add(takeSteps, this.#handle.family);
+    this.#batch.add(takeSteps, this.#binding.family);
     return this;
   }
 }
@@ -65,18 +77,18 @@ export class ColumnFamilyBatch<F = string> extends BatchBase<F> {
     columns: ColumnsIn<F, Given>,
     options?: ColumnOptions,
   ): this {
-    return this.queue((family) => columnSteps(family, key, columns, options));
+    return this.queue((family) => createColumnSteps(family, key, columns, options));
   }
 
   batchInsert<Given extends PropertyKey = never>(
     rows: Keyed<KeyIn<F>, ColumnsIn<F, Given>>,
     options?: ColumnOptions,
   ): this {
-    return this.queue((family) => rowsSteps(columnSteps, family, rows, options));
+    return this.queue((family) => createRowsSteps(createColumnSteps, family, rows, options));
   }
 
   add(key: KeyIn<F>, name: NameIn<F>, ...by: Amount): this {
-    return this.queue((family) => incrementStep({ family, key, depth: 'column' }, name, by));
+    return this.queue((family) => createIncrementStep({ family, key, target: 'column' }, name, by));
   }
 }
 
@@ -87,18 +99,18 @@ export class SuperColumnFamilyBatch<F = string> extends BatchBase<F> {
     superColumns: SuperColumnsIn<F, Given>,
     options?: ColumnOptions,
   ): this {
-    return this.queue((family) => superColumnSteps(family, key, superColumns, options));
+    return this.queue((family) => createSuperColumnSteps(family, key, superColumns, options));
   }
 
   batchInsert<Given extends PropertyKey = never>(
     rows: Keyed<KeyIn<F>, SuperColumnsIn<F, Given>>,
     options?: ColumnOptions,
   ): this {
-    return this.queue((family) => rowsSteps(superColumnSteps, family, rows, options));
+    return this.queue((family) => createRowsSteps(createSuperColumnSteps, family, rows, options));
   }
 
   add(key: KeyIn<F>, superName: NameIn<F>, name: SubNameIn<F>, ...by: Amount): this {
-    return this.queue((family) => incrementStep(superColumnOf(family, key, superName), name, by));
+    return this.queue((family) => createIncrementStep(targetSuperColumn(family, key, superName), name, by));
   }
 
   removeSuperColumn(key: KeyIn<F>, superName: NameIn<F>, options?: TimestampOptions): this {
@@ -106,6 +118,6 @@ export class SuperColumnFamilyBatch<F = string> extends BatchBase<F> {
   }
 
   removeSubColumns(key: KeyIn<F>, superName: NameIn<F>, names: List<SubNameIn<F>>, options?: TimestampOptions): this {
-    return this.queue((family) => deleteNamesStep(superColumnOf(family, key, superName), names, options));
+    return this.queue((family) => createDeleteNamesStep(targetSuperColumn(family, key, superName), names, options));
   }
 }

@@ -1,27 +1,27 @@
 // The steps behind the writing methods that `ColumnFamily`, `SuperColumnFamily` and their batches share.
 
-import { definedPairsOf } from '../calls/options.js';
-import { type Step, type Target, writeStep } from './writing/steps.js';
+import { checkDefinedPairs } from '../calls/options.js';
+import { type Step, type StepAddress, createWriteStep } from './writing/steps.js';
 
 export type InsertSteps = (family: unknown, key: unknown, columns: unknown, options?: unknown) => Step[];
 
-export function rowOf(family: unknown, key: unknown): Target {
-  return { family, key, depth: 'top' };
+export function targetRow(family: unknown, key: unknown): StepAddress {
+  return { family, key, target: 'top' };
 }
 
-export function superColumnOf(family: unknown, key: unknown, superName: unknown): Target {
-  return { family, key, depth: 'sub', superName };
+export function targetSuperColumn(family: unknown, key: unknown, superName: unknown): StepAddress {
+  return { family, key, target: 'sub', superName };
 }
 
-export const columnSteps: InsertSteps = (family, key, columns, options) => [
-  writeStep({ family, key, depth: 'column' }, columns, options),
+export const createColumnSteps: InsertSteps = (family, key, columns, options) => [
+  createWriteStep({ family, key, target: 'column' }, columns, options),
 ];
 
-export const superColumnSteps: InsertSteps = (family, key, superColumns, options) =>
-  definedPairsOf(superColumns, 'super columns').map(([superName, columns]) =>
-    writeStep(superColumnOf(family, key, superName), columns, options),
+export const createSuperColumnSteps: InsertSteps = (family, key, superColumns, options) =>
+  checkDefinedPairs(superColumns, 'super columns').map(([superName, columns]) =>
+    createWriteStep(targetSuperColumn(family, key, superName), columns, options),
   );
 
-export function rowsSteps(insert: InsertSteps, family: unknown, rows: unknown, options?: unknown): Step[] {
-  return definedPairsOf(rows, 'rows').flatMap(([key, columns]) => insert(family, key, columns, options));
+export function createRowsSteps(insert: InsertSteps, family: unknown, rows: unknown, options?: unknown): Step[] {
+  return checkDefinedPairs(rows, 'rows').flatMap(([key, columns]) => insert(family, key, columns, options));
 }

@@ -9,7 +9,7 @@ import type {
   SuperFamily,
   ValueIn,
 } from '../model/family-types.js';
-import type { Runner } from './calls/runner.js';
+import type { CallRunner } from './calls/runner.js';
 import type { ColumnsIn, List, SubColumnsIn } from './inputs.js';
 import {
   type Bounds,
@@ -19,35 +19,35 @@ import {
   type Amount,
   type TimestampOptions,
 } from './options.js';
-import { writeSignature } from './writing/send.js';
-import { StepQueue } from './writing/step-queue.js';
+import { describeWrite } from './writing/send.js';
+import { WriteBatch } from './writing/write-batch.js';
 import {
-  deleteNamesStep,
-  deleteRowStep,
-  deleteSliceStep,
-  incrementStep,
+  createDeleteNamesStep,
+  createDeleteRowStep,
+  createDeleteSliceStep,
+  createIncrementStep,
   type Step,
-  writeOneStep,
-  writeStep,
+  createWriteOneStep,
+  createWriteStep,
 } from './writing/steps.js';
 
-const EXECUTE = writeSignature('execute', EXECUTE_OPTIONS);
+const EXECUTE = describeWrite('execute', EXECUTE_OPTIONS);
 
 /**
  * Gathers changes to any rows and families, and sends them as one batch in which the later call wins. The chaining
  * methods never throw: a bad argument rejects `execute`, and nothing is sent.
  */
 export class Mutator {
-  readonly #queue: StepQueue;
+  readonly #batch: WriteBatch;
 
   /** @internal */
-  constructor(runner: Runner) {
-    this.#queue = new StepQueue(runner);
+  constructor(runner: CallRunner) {
+    this.#batch = new WriteBatch(runner);
   }
 
   /** How many changes are waiting. */
   get size(): number {
-    return this.#queue.size;
+    return this.#batch.size;
   }
 
   writeColumn<F extends StandardFamily, const Name extends NameIn<F>>(
@@ -57,7 +57,7 @@ export class Mutator {
     value: ValueIn<F, Name>,
     options?: ColumnOptions,
   ): this {
-    return this.#add(writeOneStep, { family, key, depth: 'column' }, name, value, options);
+    return this.#add(createWriteOneStep, { family, key, target: 'column' }, name, value, options);
   }
 
   writeColumns<F extends StandardFamily, Given extends PropertyKey = never>(
@@ -66,7 +66,7 @@ export class Mutator {
     columns: ColumnsIn<F, Given>,
     options?: ColumnOptions,
   ): this {
-    return this.#add(writeStep, { family, key, depth: 'column' }, columns, options);
+    return this.#add(createWriteStep, { family, key, target: 'column' }, columns, options);
   }
 
   writeSubColumn<F extends SuperFamily, const Name extends SubNameIn<F>>(
@@ -77,7 +77,7 @@ export class Mutator {
     value: ValueIn<F, Name>,
     options?: ColumnOptions,
   ): this {
-    return this.#add(writeOneStep, { family, key, depth: 'sub', superName }, name, value, options);
+    return this.#add(createWriteOneStep, { family, key, target: 'sub', superName }, name, value, options);
   }
 
   writeSubColumns<F extends SuperFamily, Given extends PropertyKey = never>(
@@ -87,12 +87,12 @@ export class Mutator {
     columns: SubColumnsIn<F, Given>,
     options?: ColumnOptions,
   ): this {
-    return this.#add(writeStep, { family, key, depth: 'sub', superName }, columns, options);
+    return this.#add(createWriteStep, { family, key, target: 'sub', superName }, columns, options);
   }
 
   /** Adds to a counter: 1 unless `by` is given. */
   increment<F extends StandardFamily>(family: F, key: KeyIn<F>, name: NameIn<F>, ...by: Amount): this {
-    return this.#add(incrementStep, { family, key, depth: 'column' }, name, by);
+    return this.#add(createIncrementStep, { family, key, target: 'column' }, name, by);
   }
 
   incrementSubColumn<F extends SuperFamily>(
@@ -102,7 +102,7 @@ export class Mutator {
     name: SubNameIn<F>,
     ...by: Amount
   ): this {
-    return this.#add(incrementStep, { family, key, depth: 'sub', superName }, name, by);
+    return this.#add(createIncrementStep, { family, key, target: 'sub', superName }, name, by);
   }
 
   /** In a super family, this deletes a whole super column. */
@@ -112,7 +112,7 @@ export class Mutator {
 
   /** An empty list deletes nothing. */
   deleteColumns<F extends Family>(family: F, key: KeyIn<F>, names: List<NameIn<F>>, options?: TimestampOptions): this {
-    return this.#add(deleteNamesStep, { family, key, depth: 'top' }, names, options);
+    return this.#add(createDeleteNamesStep, { family, key, target: 'top' }, names, options);
   }
 
   deleteSubColumn<F extends SuperFamily>(
@@ -132,7 +132,7 @@ export class Mutator {
     names: List<SubNameIn<F>>,
     options?: TimestampOptions,
   ): this {
-    return this.#add(deleteNamesStep, { family, key, depth: 'sub', superName }, names, options);
+    return this.#add(createDeleteNamesStep, { family, key, target: 'sub', superName }, names, options);
   }
 
   /** Deletes the columns, or super columns, between bounds. It needs at least one. */
@@ -142,20 +142,20 @@ export class Mutator {
     bounds: Bounds<NameBoundIn<F>>,
     options?: TimestampOptions,
   ): this {
-    return this.#add(deleteSliceStep, { family, key, depth: 'top' }, bounds, options);
+    return this.#add(createDeleteSliceStep, { family, key, target: 'top' }, bounds, options);
   }
 
   deleteRow<F extends Family>(family: F, key: KeyIn<F>, options?: TimestampOptions): this {
-    return this.#add(deleteRowStep, { family, key, depth: 'top' }, options);
+    return this.#add(createDeleteRowStep, { family, key, target: 'top' }, options);
   }
 
   /** Sends the batch. Once acknowledged it is used up; after a failure it may run again, unless a counter's outcome is unknown. */
   execute(level: ConsistencyLevel, options?: ExecuteOptions): Promise<void> {
-    return this.#queue.execute(EXECUTE, level, options);
+    return this.#batch.execute(EXECUTE, level, options);
   }
 
   #add<Args extends unknown[]>(takeStep: (...args: Args) => Step, ...args: Args): this {
-    this.#queue.add(takeStep, ...args);
+    this.#batch.add(takeStep, ...args);
     return this;
   }
 }

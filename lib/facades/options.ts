@@ -136,20 +136,20 @@ export interface IndexQuery<Key = unknown, Where = Condition> extends RowLimits<
   where: readonly Where[];
 }
 
-export function optionNames(...names: (string | ReadonlySet<string>)[]): ReadonlySet<string> {
+export function joinOptionNames(...names: (string | ReadonlySet<string>)[]): ReadonlySet<string> {
   return new Set(names.flatMap((each) => (typeof each === 'string' ? [each] : [...each])));
 }
 
-export const CALL_OPTIONS = optionNames('timeout', 'signal', 'onTrace');
-export const READ_OPTIONS = optionNames(CALL_OPTIONS, 'pageSize');
-export const SCAN_OPTIONS = optionNames(READ_OPTIONS, 'columnPageSize');
-export const TIMESTAMP_OPTIONS = optionNames('timestamp');
-export const COLUMN_OPTIONS = optionNames(TIMESTAMP_OPTIONS, 'ttl');
-export const EXECUTE_OPTIONS = optionNames(CALL_OPTIONS, COLUMN_OPTIONS, 'atomic');
-export const BOUND_FIELDS = optionNames('start', 'startAfter', 'finish', 'finishBefore');
-export const SLICE_FIELDS = optionNames(BOUND_FIELDS, 'reversed', 'count');
-export const PREDICATE_FIELDS = optionNames(SLICE_FIELDS, 'names');
-export const PAGE_FIELDS = optionNames(PREDICATE_FIELDS, 'cursor');
-export const ROW_LIMIT_FIELDS = optionNames('startKey', 'startAfterKey', 'limit', 'keysOnly');
-export const INDEX_FIELDS = optionNames(ROW_LIMIT_FIELDS, 'where');
-export const RANGE_FIELDS = optionNames(INDEX_FIELDS, 'endKey', 'tokenOrder', 'startToken', 'endToken');
+export const CALL_OPTIONS = joinOptionNames('timeout', 'signal', 'onTrace');
+export const READ_OPTIONS = joinOptionNames(CALL_OPTIONS, 'pageSize');
+export const SCAN_OPTIONS = joinOptionNames(READ_OPTIONS, 'columnPageSize');
+export const TIMESTAMP_OPTIONS = joinOptionNames('timestamp');
+export const COLUMN_OPTIONS = joinOptionNames(TIMESTAMP_OPTIONS, 'ttl');
+export const EXECUTE_OPTIONS = joinOptionNames(CALL_OPTIONS, COLUMN_OPTIONS, 'atomic');
+export const BOUND_FIELDS = joinOptionNames('start', 'startAfter', 'finish', 'finishBefore');
+export const SLICE_FIELDS = joinOptionNames(BOUND_FIELDS, 'reversed', 'count');
+export const PREDICATE_FIELDS = joinOptionNames(SLICE_FIELDS, 'names');
+export const PAGE_FIELDS = joinOptionNames(PREDICATE_FIELDS, 'cursor');
+export const ROW_LIMIT_FIELDS = joinOptionNames('startKey', 'startAfterKey', 'limit', 'keysOnly');
+export const INDEX_FIELDS = joinOptionNames(ROW_LIMIT_FIELDS, 'where');
+export const RANGE_FIELDS = joinOptionNames(INDEX_FIELDS, 'endKey', 'tokenOrder', 'startToken', 'endToken');

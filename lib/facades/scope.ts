@@ -1,8 +1,8 @@
 import type { Backend, KeyspaceBackend } from '../backends/backend.js';
 import { UnknownKeyspaceError } from '../errors/index.js';
 import type { Clock } from '../calls/clock.js';
-import { RememberedSizes } from '../calls/range-sizes.js';
-import { FamilyCache } from './family-cache.js';
+import { RangeSizeCache } from '../calls/range-sizes.js';
+import { SchemaCache } from './family-cache.js';
 
 /** What all clients of one `connect()` share. */
 export class ClusterScope {
@@ -32,8 +32,8 @@ export class ClusterScope {
 export class KeyspaceScope {
   readonly cluster: ClusterScope;
   readonly name: string | undefined;
-  readonly families: FamilyCache;
-  readonly rangeSizes = new RememberedSizes();
+  readonly families: SchemaCache;
+  readonly rangeSizes = new RangeSizeCache();
   /** Without a keyspace it serves CQL alone. */
   readonly backend: KeyspaceBackend;
 
@@ -41,11 +41,11 @@ export class KeyspaceScope {
     this.cluster = cluster;
     this.name = name;
     this.backend = cluster.backend.keyspace(name);
-    this.families = new FamilyCache(() => this.chosen().schema, cluster.schemaMaxAge);
+    this.families = new SchemaCache(() => this.requireKeyspace().schema, cluster.schemaMaxAge);
   }
 
   /** The back end, for a call that needs a keyspace. */
-  chosen(): KeyspaceBackend {
+  requireKeyspace(): KeyspaceBackend {
     if (this.name !== undefined) return this.backend;
     throw new UnknownKeyspaceError('This client has no keyspace: name one in the URL, or use db.keyspace(name)');
   }

@@ -14,7 +14,7 @@ import type {
   SuperFamily,
   SuperRowOf,
 } from '../model/family-types.js';
-import type { Runner } from './calls/runner.js';
+import type { CallRunner } from './calls/runner.js';
 import type { IndexQueryOf, List, PredicateOf, RangeOf, SubPredicateOf, SuperRangeOf } from './inputs.js';
 import {
   type Page,
@@ -27,39 +27,39 @@ import {
 import { countRow, readRows } from './reading/many-rows.js';
 import { iterateRow, readColumn, readPage, readRow } from './reading/one-row.js';
 import { iterateRange, readRange } from './reading/ranges.js';
-import { type ReadRequest, type ReadSignature, readSignature } from './reading/request.js';
+import { type ReadRequest, type ReadMethodSpec, describeRead } from './reading/request.js';
 
-const SIGNATURES = {
-  getColumnFromRow: readSignature('getColumnFromRow', 'column', READ_OPTIONS),
-  getColumnsFromRow: readSignature('getColumnsFromRow', 'column', READ_OPTIONS),
-  getColumnsFromRows: readSignature('getColumnsFromRows', 'column', READ_OPTIONS),
-  getColumnsFromRange: readSignature('getColumnsFromRange', 'column', SCAN_OPTIONS),
-  getIndexedColumns: readSignature('getIndexedColumns', 'column', SCAN_OPTIONS),
-  getColumnCount: readSignature('getColumnCount', 'column', READ_OPTIONS),
-  getPageOfColumnsFromRow: readSignature('getPageOfColumnsFromRow', 'column', READ_OPTIONS),
-  iterateColumnsFromRow: readSignature('iterateColumnsFromRow', 'column', READ_OPTIONS),
-  iterateColumnsFromRange: readSignature('iterateColumnsFromRange', 'column', SCAN_OPTIONS),
-  getSuperColumnFromRow: readSignature('getSuperColumnFromRow', 'super', READ_OPTIONS),
-  getSuperColumnsFromRow: readSignature('getSuperColumnsFromRow', 'super', READ_OPTIONS),
-  getSuperColumnsFromRows: readSignature('getSuperColumnsFromRows', 'super', READ_OPTIONS),
-  getSuperColumnsFromRange: readSignature('getSuperColumnsFromRange', 'super', SCAN_OPTIONS),
-  getSuperColumnCount: readSignature('getSuperColumnCount', 'super', READ_OPTIONS),
-  getPageOfSuperColumnsFromRow: readSignature('getPageOfSuperColumnsFromRow', 'super', READ_OPTIONS),
-  iterateSuperColumnsFromRow: readSignature('iterateSuperColumnsFromRow', 'super', READ_OPTIONS),
-  getSubColumnFromRow: readSignature('getSubColumnFromRow', 'sub', READ_OPTIONS),
-  getSubColumnsFromRow: readSignature('getSubColumnsFromRow', 'sub', READ_OPTIONS),
-  getSubColumnsFromRows: readSignature('getSubColumnsFromRows', 'sub', READ_OPTIONS),
-  getSubColumnsFromRange: readSignature('getSubColumnsFromRange', 'sub', SCAN_OPTIONS),
-  getSubColumnCount: readSignature('getSubColumnCount', 'sub', READ_OPTIONS),
-  iterateSubColumnsFromRow: readSignature('iterateSubColumnsFromRow', 'sub', READ_OPTIONS),
+const METHODS = {
+  getColumnFromRow: describeRead('getColumnFromRow', 'column', READ_OPTIONS),
+  getColumnsFromRow: describeRead('getColumnsFromRow', 'column', READ_OPTIONS),
+  getColumnsFromRows: describeRead('getColumnsFromRows', 'column', READ_OPTIONS),
+  getColumnsFromRange: describeRead('getColumnsFromRange', 'column', SCAN_OPTIONS),
+  getIndexedColumns: describeRead('getIndexedColumns', 'column', SCAN_OPTIONS),
+  getColumnCount: describeRead('getColumnCount', 'column', READ_OPTIONS),
+  getPageOfColumnsFromRow: describeRead('getPageOfColumnsFromRow', 'column', READ_OPTIONS),
+  iterateColumnsFromRow: describeRead('iterateColumnsFromRow', 'column', READ_OPTIONS),
+  iterateColumnsFromRange: describeRead('iterateColumnsFromRange', 'column', SCAN_OPTIONS),
+  getSuperColumnFromRow: describeRead('getSuperColumnFromRow', 'super', READ_OPTIONS),
+  getSuperColumnsFromRow: describeRead('getSuperColumnsFromRow', 'super', READ_OPTIONS),
+  getSuperColumnsFromRows: describeRead('getSuperColumnsFromRows', 'super', READ_OPTIONS),
+  getSuperColumnsFromRange: describeRead('getSuperColumnsFromRange', 'super', SCAN_OPTIONS),
+  getSuperColumnCount: describeRead('getSuperColumnCount', 'super', READ_OPTIONS),
+  getPageOfSuperColumnsFromRow: describeRead('getPageOfSuperColumnsFromRow', 'super', READ_OPTIONS),
+  iterateSuperColumnsFromRow: describeRead('iterateSuperColumnsFromRow', 'super', READ_OPTIONS),
+  getSubColumnFromRow: describeRead('getSubColumnFromRow', 'sub', READ_OPTIONS),
+  getSubColumnsFromRow: describeRead('getSubColumnsFromRow', 'sub', READ_OPTIONS),
+  getSubColumnsFromRows: describeRead('getSubColumnsFromRows', 'sub', READ_OPTIONS),
+  getSubColumnsFromRange: describeRead('getSubColumnsFromRange', 'sub', SCAN_OPTIONS),
+  getSubColumnCount: describeRead('getSubColumnCount', 'sub', READ_OPTIONS),
+  iterateSubColumnsFromRow: describeRead('iterateSubColumnsFromRow', 'sub', READ_OPTIONS),
 };
 
 /** Reads from any family, with the consistency level given on each call. */
 export class Selector {
-  readonly #runner: Runner;
+  readonly #runner: CallRunner;
 
   /** @internal */
-  constructor(runner: Runner) {
+  constructor(runner: CallRunner) {
     this.#runner = runner;
   }
 
@@ -71,7 +71,7 @@ export class Selector {
     level: ConsistencyLevel,
     options?: ReadOptions,
   ): Promise<ColumnOf<F, Name>> {
-    return readColumn(this.#request(SIGNATURES.getColumnFromRow, family, level, options), key, name, true) as never;
+    return readColumn(this.#toRequest(METHODS.getColumnFromRow, family, level, options), key, name, true) as never;
   }
 
   /** The row is empty if there is none. */
@@ -82,7 +82,7 @@ export class Selector {
     level: ConsistencyLevel,
     options?: ReadOptions,
   ): Promise<RowOf<F>> {
-    return readRow(this.#request(SIGNATURES.getColumnsFromRow, family, level, options), key, predicate) as never;
+    return readRow(this.#toRequest(METHODS.getColumnsFromRow, family, level, options), key, predicate) as never;
   }
 
   /** Rows in the order asked for, each key once, without empty ones. */
@@ -93,7 +93,7 @@ export class Selector {
     level: ConsistencyLevel,
     options?: ReadOptions,
   ): Promise<RowsOf<F, RowOf<F>>> {
-    return readRows(this.#request(SIGNATURES.getColumnsFromRows, family, level, options), keys, predicate) as never;
+    return readRows(this.#toRequest(METHODS.getColumnsFromRows, family, level, options), keys, predicate) as never;
   }
 
   /** Rows in token order, without empty ones. */
@@ -105,7 +105,7 @@ export class Selector {
     options?: ScanOptions,
   ): Promise<RowsOf<F, RowOf<F>>> {
     return readRange(
-      this.#request(SIGNATURES.getColumnsFromRange, family, level, options),
+      this.#toRequest(METHODS.getColumnsFromRange, family, level, options),
       'range',
       range,
       predicate,
@@ -121,7 +121,7 @@ export class Selector {
     options?: ScanOptions,
   ): Promise<RowsOf<F, RowOf<F>>> {
     return readRange(
-      this.#request(SIGNATURES.getIndexedColumns, family, level, options),
+      this.#toRequest(METHODS.getIndexedColumns, family, level, options),
       'index',
       query,
       predicate,
@@ -135,7 +135,7 @@ export class Selector {
     level: ConsistencyLevel,
     options?: ReadOptions,
   ): Promise<number> {
-    return countRow(this.#request(SIGNATURES.getColumnCount, family, level, options), key, predicate);
+    return countRow(this.#toRequest(METHODS.getColumnCount, family, level, options), key, predicate);
   }
 
   /** One page, and a cursor for the next if there is more. */
@@ -146,7 +146,7 @@ export class Selector {
     level: ConsistencyLevel,
     options?: ReadOptions,
   ): Promise<Page<RowOf<F>>> {
-    return readPage(this.#request(SIGNATURES.getPageOfColumnsFromRow, family, level, options), key, predicate) as never;
+    return readPage(this.#toRequest(METHODS.getPageOfColumnsFromRow, family, level, options), key, predicate) as never;
   }
 
   /** The columns of a row of any width, with at most two pages in memory. */
@@ -157,7 +157,7 @@ export class Selector {
     level: ConsistencyLevel,
     options?: ReadOptions,
   ): AsyncIterable<ColumnOf<F>> {
-    return iterateRow(this.#request(SIGNATURES.iterateColumnsFromRow, family, level, options), key, predicate) as never;
+    return iterateRow(this.#toRequest(METHODS.iterateColumnsFromRow, family, level, options), key, predicate) as never;
   }
 
   /** Whole rows in token order, with at most two pages in memory. */
@@ -169,7 +169,7 @@ export class Selector {
     options?: ScanOptions,
   ): AsyncIterable<RowOf<F>> {
     return iterateRange(
-      this.#request(SIGNATURES.iterateColumnsFromRange, family, level, options),
+      this.#toRequest(METHODS.iterateColumnsFromRange, family, level, options),
       'range',
       range,
       predicate,
@@ -185,7 +185,7 @@ export class Selector {
     options?: ReadOptions,
   ): Promise<SuperColumnOf<F>> {
     return readColumn(
-      this.#request(SIGNATURES.getSuperColumnFromRow, family, level, options),
+      this.#toRequest(METHODS.getSuperColumnFromRow, family, level, options),
       key,
       superName,
       true,
@@ -200,7 +200,7 @@ export class Selector {
     level: ConsistencyLevel,
     options?: ReadOptions,
   ): Promise<SuperRowOf<F>> {
-    return readRow(this.#request(SIGNATURES.getSuperColumnsFromRow, family, level, options), key, predicate) as never;
+    return readRow(this.#toRequest(METHODS.getSuperColumnsFromRow, family, level, options), key, predicate) as never;
   }
 
   getSuperColumnsFromRows<F extends SuperFamily>(
@@ -210,11 +210,7 @@ export class Selector {
     level: ConsistencyLevel,
     options?: ReadOptions,
   ): Promise<RowsOf<F, SuperRowOf<F>>> {
-    return readRows(
-      this.#request(SIGNATURES.getSuperColumnsFromRows, family, level, options),
-      keys,
-      predicate,
-    ) as never;
+    return readRows(this.#toRequest(METHODS.getSuperColumnsFromRows, family, level, options), keys, predicate) as never;
   }
 
   getSuperColumnsFromRange<F extends SuperFamily>(
@@ -225,7 +221,7 @@ export class Selector {
     options?: ScanOptions,
   ): Promise<RowsOf<F, SuperRowOf<F>>> {
     return readRange(
-      this.#request(SIGNATURES.getSuperColumnsFromRange, family, level, options),
+      this.#toRequest(METHODS.getSuperColumnsFromRange, family, level, options),
       'range',
       range,
       predicate,
@@ -239,7 +235,7 @@ export class Selector {
     level: ConsistencyLevel,
     options?: ReadOptions,
   ): Promise<number> {
-    return countRow(this.#request(SIGNATURES.getSuperColumnCount, family, level, options), key, predicate);
+    return countRow(this.#toRequest(METHODS.getSuperColumnCount, family, level, options), key, predicate);
   }
 
   getPageOfSuperColumnsFromRow<F extends SuperFamily>(
@@ -250,7 +246,7 @@ export class Selector {
     options?: ReadOptions,
   ): Promise<Page<SuperRowOf<F>>> {
     return readPage(
-      this.#request(SIGNATURES.getPageOfSuperColumnsFromRow, family, level, options),
+      this.#toRequest(METHODS.getPageOfSuperColumnsFromRow, family, level, options),
       key,
       predicate,
     ) as never;
@@ -264,7 +260,7 @@ export class Selector {
     options?: ReadOptions,
   ): AsyncIterable<SuperColumnOf<F>> {
     return iterateRow(
-      this.#request(SIGNATURES.iterateSuperColumnsFromRow, family, level, options),
+      this.#toRequest(METHODS.iterateSuperColumnsFromRow, family, level, options),
       key,
       predicate,
     ) as never;
@@ -280,7 +276,7 @@ export class Selector {
     options?: ReadOptions,
   ): Promise<SubColumnOf<F, Name>> {
     return readColumn(
-      this.#request(SIGNATURES.getSubColumnFromRow, family, level, options, superName),
+      this.#toRequest(METHODS.getSubColumnFromRow, family, level, options, superName),
       key,
       name,
       true,
@@ -297,7 +293,7 @@ export class Selector {
     options?: ReadOptions,
   ): Promise<SubRowOf<F>> {
     return readRow(
-      this.#request(SIGNATURES.getSubColumnsFromRow, family, level, options, superName),
+      this.#toRequest(METHODS.getSubColumnsFromRow, family, level, options, superName),
       key,
       predicate,
     ) as never;
@@ -312,7 +308,7 @@ export class Selector {
     options?: ReadOptions,
   ): Promise<RowsOf<F, SubRowOf<F>>> {
     return readRows(
-      this.#request(SIGNATURES.getSubColumnsFromRows, family, level, options, superName),
+      this.#toRequest(METHODS.getSubColumnsFromRows, family, level, options, superName),
       keys,
       predicate,
     ) as never;
@@ -327,7 +323,7 @@ export class Selector {
     options?: ScanOptions,
   ): Promise<RowsOf<F, SubRowOf<F>>> {
     return readRange(
-      this.#request(SIGNATURES.getSubColumnsFromRange, family, level, options, superName),
+      this.#toRequest(METHODS.getSubColumnsFromRange, family, level, options, superName),
       'range',
       range,
       predicate,
@@ -342,7 +338,7 @@ export class Selector {
     level: ConsistencyLevel,
     options?: ReadOptions,
   ): Promise<number> {
-    return countRow(this.#request(SIGNATURES.getSubColumnCount, family, level, options, superName), key, predicate);
+    return countRow(this.#toRequest(METHODS.getSubColumnCount, family, level, options, superName), key, predicate);
   }
 
   iterateSubColumnsFromRow<F extends SuperFamily>(
@@ -354,19 +350,19 @@ export class Selector {
     options?: ReadOptions,
   ): AsyncIterable<SubColumnOf<F>> {
     return iterateRow(
-      this.#request(SIGNATURES.iterateSubColumnsFromRow, family, level, options, superName),
+      this.#toRequest(METHODS.iterateSubColumnsFromRow, family, level, options, superName),
       key,
       predicate,
     ) as never;
   }
 
-  #request(
-    signature: ReadSignature,
+  #toRequest(
+    method: ReadMethodSpec,
     family: unknown,
     level: unknown,
     options: unknown,
     superName?: unknown,
   ): ReadRequest {
-    return { runner: this.#runner, signature, family, superName, level, options };
+    return { runner: this.#runner, method, family, superName, level, options };
   }
 }

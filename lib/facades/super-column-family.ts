@@ -7,35 +7,35 @@ import {
   type GetOptions,
   INSERT,
   type InsertOptions,
-  predicateIn,
+  pickPredicate,
   REMOVE_OPTIONS,
   type RemoveOptions,
 } from './family-base.js';
 import { SuperColumnFamilyBatch } from './family-batch.js';
-import type { FamilyHandle } from './family-handle.js';
-import { rowsSteps, superColumnOf, superColumnSteps } from './family-writes.js';
+import type { FamilyBinding } from './family-binding.js';
+import { createRowsSteps, targetSuperColumn, createSuperColumnSteps } from './family-writes.js';
 import type { Keyed, List, SubPredicateOf, SuperColumnsIn, SuperRangeOf } from './inputs.js';
 import type { CallOptions, ConsistencyOptions, AmountAndOptions } from './options.js';
 import { countRow, readRows } from './reading/many-rows.js';
 import { readRow } from './reading/one-row.js';
-import { readSignature } from './reading/request.js';
-import { writeSignature } from './writing/send.js';
-import { deleteNamesStep, incrementStep } from './writing/steps.js';
+import { describeRead } from './reading/request.js';
+import { describeWrite } from './writing/send.js';
+import { createDeleteNamesStep, createIncrementStep } from './writing/steps.js';
 
-const GET_SUPER_COLUMN = readSignature('getSuperColumn', 'sub', GET_OPTIONS);
-const MULTIGET_SUPER_COLUMN = readSignature('multigetSuperColumn', 'sub', GET_OPTIONS);
-const GET_SUB_COLUMN_COUNT = readSignature('getSubColumnCount', 'sub', GET_OPTIONS);
-const REMOVE_SUPER_COLUMN = writeSignature('removeSuperColumn', REMOVE_OPTIONS);
-const REMOVE_SUB_COLUMNS = writeSignature('removeSubColumns', REMOVE_OPTIONS);
+const GET_SUPER_COLUMN = describeRead('getSuperColumn', 'sub', GET_OPTIONS);
+const MULTIGET_SUPER_COLUMN = describeRead('multigetSuperColumn', 'sub', GET_OPTIONS);
+const GET_SUB_COLUMN_COUNT = describeRead('getSubColumnCount', 'sub', GET_OPTIONS);
+const REMOVE_SUPER_COLUMN = describeWrite('removeSuperColumn', REMOVE_OPTIONS);
+const REMOVE_SUB_COLUMNS = describeWrite('removeSubColumns', REMOVE_OPTIONS);
 
 /** Reads and writes one super family. Its columns are super columns, each with a `Row` as its value. */
 export class SuperColumnFamily<F = string> extends FamilyBase<F, SuperRowOf<F>, SuperColumnOf<F>, SuperRangeOf<F>> {
-  readonly #handle: FamilyHandle;
+  readonly #binding: FamilyBinding;
 
   /** @internal */
-  constructor(handle: FamilyHandle) {
-    super(handle, 'super');
-    this.#handle = handle;
+  constructor(binding: FamilyBinding) {
+    super(binding, 'super');
+    this.#binding = binding;
   }
 
   /** One whole super column. */
@@ -49,7 +49,11 @@ export class SuperColumnFamily<F = string> extends FamilyBase<F, SuperRowOf<F>, 
 
   /** The sub-columns of one super column, as far as the options select them. It is empty if there is none. */
   getSuperColumn(key: KeyIn<F>, superName: NameIn<F>, options?: GetOptions<SubPredicateOf<F>>): Promise<SubRowOf<F>> {
-    return readRow(this.#handle.read(GET_SUPER_COLUMN, options, superName), key, predicateIn(options)) as never;
+    return readRow(
+      this.#binding.toReadRequest(GET_SUPER_COLUMN, options, superName),
+      key,
+      pickPredicate(options),
+    ) as never;
   }
 
   /** The sub-columns of the same super column in several rows. */
@@ -58,11 +62,15 @@ export class SuperColumnFamily<F = string> extends FamilyBase<F, SuperRowOf<F>, 
     superName: NameIn<F>,
     options?: GetOptions<SubPredicateOf<F>>,
   ): Promise<RowsOf<F, SubRowOf<F>>> {
-    return readRows(this.#handle.read(MULTIGET_SUPER_COLUMN, options, superName), keys, predicateIn(options)) as never;
+    return readRows(
+      this.#binding.toReadRequest(MULTIGET_SUPER_COLUMN, options, superName),
+      keys,
+      pickPredicate(options),
+    ) as never;
   }
 
   getSubColumnCount(key: KeyIn<F>, superName: NameIn<F>, options?: GetOptions<SubPredicateOf<F>>): Promise<number> {
-    return countRow(this.#handle.read(GET_SUB_COLUMN_COUNT, options, superName), key, predicateIn(options));
+    return countRow(this.#binding.toReadRequest(GET_SUB_COLUMN_COUNT, options, superName), key, pickPredicate(options));
   }
 
   insert<Given extends PropertyKey = never>(
@@ -70,7 +78,7 @@ export class SuperColumnFamily<F = string> extends FamilyBase<F, SuperRowOf<F>, 
     superColumns: SuperColumnsIn<F, Given>,
     options?: InsertOptions,
   ): Promise<void> {
-    return this.#handle.write(INSERT, options, () => superColumnSteps(this.#handle.family, key, superColumns));
+    return this.#binding.write(INSERT, options, () => createSuperColumnSteps(this.#binding.family, key, superColumns));
   }
 
   /** Writes several rows in one batch. */
@@ -78,18 +86,20 @@ export class SuperColumnFamily<F = string> extends FamilyBase<F, SuperRowOf<F>, 
     rows: Keyed<KeyIn<F>, SuperColumnsIn<F, Given>>,
     options?: InsertOptions,
   ): Promise<void> {
-    return this.#handle.write(BATCH_INSERT, options, () => rowsSteps(superColumnSteps, this.#handle.family, rows));
+    return this.#binding.write(BATCH_INSERT, options, () =>
+      createRowsSteps(createSuperColumnSteps, this.#binding.family, rows),
+    );
   }
 
   /** Adds to a counter: 1 unless `by` is given. It is never sent again once it may have been applied. */
   add(key: KeyIn<F>, superName: NameIn<F>, name: SubNameIn<F>, ...rest: AmountAndOptions): Promise<void> {
-    const target = superColumnOf(this.#handle.family, key, superName);
-    return this.#handle.write(ADD, rest[1], () => [incrementStep(target, name, rest)]);
+    const target = targetSuperColumn(this.#binding.family, key, superName);
+    return this.#binding.write(ADD, rest[1], () => [createIncrementStep(target, name, rest)]);
   }
 
   removeSuperColumn(key: KeyIn<F>, superName: NameIn<F>, options?: RemoveOptions): Promise<void> {
-    const target = { family: this.#handle.family, key, depth: 'super' } as const;
-    return this.#handle.write(REMOVE_SUPER_COLUMN, options, () => [deleteNamesStep(target, [superName])]);
+    const target = { family: this.#binding.family, key, target: 'super' } as const;
+    return this.#binding.write(REMOVE_SUPER_COLUMN, options, () => [createDeleteNamesStep(target, [superName])]);
   }
 
   /** An empty list removes nothing. */
@@ -99,11 +109,11 @@ export class SuperColumnFamily<F = string> extends FamilyBase<F, SuperRowOf<F>, 
     names: List<SubNameIn<F>>,
     options?: RemoveOptions,
   ): Promise<void> {
-    const target = superColumnOf(this.#handle.family, key, superName);
-    return this.#handle.write(REMOVE_SUB_COLUMNS, options, () => [deleteNamesStep(target, names)]);
+    const target = targetSuperColumn(this.#binding.family, key, superName);
+    return this.#binding.write(REMOVE_SUB_COLUMNS, options, () => [createDeleteNamesStep(target, names)]);
   }
 
   batch(): SuperColumnFamilyBatch<F> {
-    return new SuperColumnFamilyBatch(this.#handle);
+    return new SuperColumnFamilyBatch(this.#binding);
   }
 }

@@ -7,7 +7,7 @@ import {
   type WriteOf,
 } from '../index.js';
 import { quote, wrongArgument } from '../errors/wording.js';
-import { checkOptions, isRecord, listOf, optionalBoolean } from '../calls/options.js';
+import { checkOptions, isRecord, checkList, optionalBoolean } from '../calls/options.js';
 import {
   attempt,
   CALL_OPTIONS,
@@ -171,7 +171,7 @@ export class Repository<M extends Model> {
   findMany(keys: Iterable<KeyOf<M>>, options?: FindOptions): Promise<ObjectOf<M>[]> {
     const context = this.#context;
     const encode = (key: unknown) => encodeKey(context.model, key);
-    return attempt('findMany', () => find<M>(context, listOf(keys, 'keys').map(encode), options));
+    return attempt('findMany', () => find<M>(context, checkList(keys, 'keys').map(encode), options));
   }
 
   /** When a field was written, in microseconds; `undefined` if it is missing. */

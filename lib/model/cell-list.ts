@@ -1,4 +1,4 @@
-import { Packed } from '../bytes/packed.js';
+import { PackedBytes } from '../bytes/packed.js';
 
 export interface CellWrite {
   readonly name: Buffer;
@@ -9,31 +9,31 @@ export interface CellWrite {
 }
 
 /** A column's own settings come before its step's, and those before the batch's. */
-export interface Stamp {
+export interface WriteAttributes {
   readonly ttl: number | undefined;
   readonly timestamp: bigint | undefined;
 }
 
 /** At the index of each column that has settings of its own. */
-export type Stamps = readonly (Stamp | undefined)[];
+export type CellAttributes = readonly (WriteAttributes | undefined)[];
 
 /** Cells to write, without an object for each. */
 export class CellList {
-  static of(cells: readonly CellWrite[]): CellList {
-    return new CellList(Packed.of(cells.flatMap(({ name, value }) => [name, value])), 0n, undefined, cells);
+  static from(cells: readonly CellWrite[]): CellList {
+    return new CellList(PackedBytes.from(cells.flatMap(({ name, value }) => [name, value])), 0n, undefined, cells);
   }
 
   /** Names and values by turns. */
-  readonly pairs: Packed;
+  readonly pairs: PackedBytes;
   readonly #timestamp: bigint;
   readonly #ttl: number | undefined;
-  readonly #stamps: Stamps | undefined;
+  readonly #attributes: CellAttributes | undefined;
 
-  constructor(pairs: Packed, timestamp: bigint, ttl: number | undefined, stamps: Stamps | undefined) {
+  constructor(pairs: PackedBytes, timestamp: bigint, ttl: number | undefined, stamps: CellAttributes | undefined) {
     this.pairs = pairs;
     this.#timestamp = timestamp;
     this.#ttl = ttl;
-    this.#stamps = stamps;
+    this.#attributes = stamps;
   }
 
   get length(): number {
@@ -42,15 +42,15 @@ export class CellList {
 
   /** Whether all cells have the same timestamp and TTL, for certain. */
   get isUniform(): boolean {
-    return this.#stamps === undefined;
+    return this.#attributes === undefined;
   }
 
-  timestampAt(index: number): bigint {
-    return this.#stamps?.[index]?.timestamp ?? this.#timestamp;
+  getTimestamp(index: number): bigint {
+    return this.#attributes?.[index]?.timestamp ?? this.#timestamp;
   }
 
-  ttlAt(index: number): number | undefined {
-    return this.#stamps?.[index]?.ttl ?? this.#ttl;
+  getTtl(index: number): number | undefined {
+    return this.#attributes?.[index]?.ttl ?? this.#ttl;
   }
 
   toArray(): CellWrite[] {
@@ -59,7 +59,7 @@ export class CellList {
     for (let index = 0; index < cells.length; index++) {
       const name = bytes[2 * index]!;
       const value = bytes[2 * index + 1]!;
-      cells[index] = { name, value, timestamp: this.timestampAt(index), ttl: this.ttlAt(index) };
+      cells[index] = { name, value, timestamp: this.getTimestamp(index), ttl: this.getTtl(index) };
     }
     return cells;
   }

@@ -3,7 +3,7 @@ import { quote } from '../errors/wording.js';
 import { type Codec, toCodec } from '../types/codec.js';
 import type { AnyType, NameBound, Side } from '../types/type.js';
 import type { Cell } from './cell.js';
-import { decodedOrRaw, quoteName } from './display.js';
+import { decodeOrKeepRaw, quoteName } from './display.js';
 import type { Packable } from '../bytes/packed.js';
 
 const MAX_NAME_BYTES = 0xffff;
@@ -29,7 +29,7 @@ export function located(error: unknown, place: string): unknown {
 }
 
 /** Bytes as the key of a `Map`. */
-export function mapKey(bytes: Buffer): string {
+export function toMapKey(bytes: Buffer): string {
   return bytes.toString('latin1');
 }
 
@@ -40,13 +40,13 @@ export class NameCodec {
   readonly order: Codec;
   /** Whether bytes are their own encoding. */
   readonly keepsBytes: boolean;
-  readonly #place: string;
+  readonly #location: string;
 
   constructor(family: string, role: string, type: AnyType, order: AnyType = type) {
     this.type = toCodec(type, role);
     this.order = toCodec(order, role);
     this.keepsBytes = keepsBytes(this.type);
-    this.#place = `Family ${quote(family)}, ${role}`;
+    this.#location = `Family ${quote(family)}, ${role}`;
   }
 
   encode(value: unknown): Buffer {
@@ -54,7 +54,7 @@ export class NameCodec {
   }
 
   /** As `encode`, but without a Buffer where it needs none. */
-  packable(value: unknown): Buffer | string {
+  toPackable(value: unknown): Buffer | string {
     return isVerbatimText(value, this.type) && isNameLength(value.length) ? value : this.encode(value);
   }
 
@@ -63,18 +63,18 @@ export class NameCodec {
     try {
       return this.type.encode(value);
     } catch (error) {
-      throw located(error, this.#place);
+      throw located(error, this.#location);
     }
   }
 
-  bound(value: unknown, side: Side, inclusive: boolean): NameBound {
+  encodeBound(value: unknown, side: Side, inclusive: boolean): NameBound {
     let bound: NameBound;
     try {
       bound = this.type.bound(value, side, inclusive);
     } catch (error) {
-      throw located(error, `${this.#place} as a bound`);
+      throw located(error, `${this.#location} as a bound`);
     }
-    if (bound.bytes.length === 0) throw this.refusal('a bound must not be empty; leave it out for an open end');
+    if (bound.bytes.length === 0) throw this.createError('a bound must not be empty; leave it out for an open end');
     this.#checkLength(bound.bytes);
     return bound;
   }
@@ -83,7 +83,7 @@ export class NameCodec {
     try {
       return this.type.read(buffer, start, end);
     } catch (error) {
-      throw located(error, this.#place);
+      throw located(error, this.#location);
     }
   }
 
@@ -94,20 +94,20 @@ export class NameCodec {
   /** The name for a message. */
   show(bytes: Buffer): string {
     return quoteName(
-      decodedOrRaw(
+      decodeOrKeepRaw(
         () => this.decode(bytes),
         () => bytes,
       ),
     );
   }
 
-  refusal(reason: string): InvalidArgumentError {
-    return new InvalidArgumentError(`${this.#place}: ${reason}`);
+  createError(reason: string): InvalidArgumentError {
+    return new InvalidArgumentError(`${this.#location}: ${reason}`);
   }
 
   #checkLength(bytes: Buffer): Buffer {
     if (isNameLength(bytes.length)) return bytes;
-    throw this.refusal(`expected 1 to ${MAX_NAME_BYTES} bytes once encoded, got ${bytes.length}`);
+    throw this.createError(`expected 1 to ${MAX_NAME_BYTES} bytes once encoded, got ${bytes.length}`);
   }
 }
 
@@ -124,27 +124,27 @@ export class ValueCodec {
     this.#family = family;
     this.#names = names;
     this.#defaultType = toCodec(defaultType, 'value');
-    this.#typesByName = new Map(columns.map(({ name, type }) => [mapKey(name), toCodec(type, 'value')]));
+    this.#typesByName = new Map(columns.map(({ name, type }) => [toMapKey(name), toCodec(type, 'value')]));
     this.keepsBytes = [this.#defaultType, ...this.#typesByName.values()].every(keepsBytes);
   }
 
   /** A name may be ASCII text that stands for its bytes. */
-  typeOf(name: Buffer | string): Codec {
+  getType(name: Buffer | string): Codec {
     if (this.#typesByName.size === 0) return this.#defaultType;
-    return this.#typesByName.get(typeof name === 'string' ? name : mapKey(name)) ?? this.#defaultType;
+    return this.#typesByName.get(typeof name === 'string' ? name : toMapKey(name)) ?? this.#defaultType;
   }
 
-  encode(name: Buffer | string, value: unknown, type: AnyType = this.typeOf(name)): Buffer {
+  encode(name: Buffer | string, value: unknown, type: AnyType = this.getType(name)): Buffer {
     try {
       return type.encode(value);
     } catch (error) {
-      throw located(error, this.#placeOf(Buffer.from(name)));
+      throw located(error, this.#describeColumn(Buffer.from(name)));
     }
   }
 
   /** As `encode`, but without a Buffer where it needs none. */
-  packable(name: Buffer | string, value: unknown): Packable {
-    const type = this.typeOf(name);
+  toPackable(name: Buffer | string, value: unknown): Packable {
+    const type = this.getType(name);
     return isVerbatimText(value, type) ? value : this.encode(name, value, type);
   }
 
@@ -154,11 +154,11 @@ export class ValueCodec {
     try {
       return cell.readValue(type ?? this.#defaultType);
     } catch (error) {
-      throw located(error, `${this.#placeOf(cell.name)}, row ${keys.show(rawKey)}`);
+      throw located(error, `${this.#describeColumn(cell.name)}, row ${keys.show(rawKey)}`);
     }
   }
 
-  #placeOf(name: Buffer): string {
+  #describeColumn(name: Buffer): string {
     return `Family ${quote(this.#family)}, column ${this.#names.show(name)}`;
   }
 }

@@ -4,27 +4,27 @@ import type { AnyType } from '../types/type.js';
 /** The same bytes, and the same meaning: 2.1 keeps the older name. */
 const SAME_SCALAR: ReadonlyMap<string, string> = new Map([['DateType', 'TimestampType']]);
 
-function thawed(type: AnyType): AnyType {
-  return type.shape.kind === 'frozen' ? thawed(type.shape.of) : type;
+function unfreeze(type: AnyType): AnyType {
+  return type.shape.kind === 'frozen' ? unfreeze(type.shape.of) : type;
 }
 
 function isBytes(type: AnyType): boolean {
   return type.notation === types.bytes.notation;
 }
 
-function allReadAs(wanted: readonly AnyType[], stored: readonly AnyType[]): boolean {
+function canReadAllAs(wanted: readonly AnyType[], stored: readonly AnyType[]): boolean {
   return wanted.length === stored.length && wanted.every((part, index) => canReadAs(part, stored[index] as AnyType));
 }
 
-function namedReadAs(wanted: ReadonlyMap<string, AnyType>, stored: ReadonlyMap<string, AnyType>): boolean {
+function canReadNamedAs(wanted: ReadonlyMap<string, AnyType>, stored: ReadonlyMap<string, AnyType>): boolean {
   return [...wanted].every(([name, type]) => stored.has(name) && canReadAs(type, stored.get(name) as AnyType));
 }
 
 /** Whether a definition may use `wanted` where the server has `stored`. Bytes on either side suit anything. */
 export function canReadAs(wanted: AnyType, stored: AnyType): boolean {
   if (isBytes(wanted) || isBytes(stored)) return true;
-  const ours = thawed(wanted).shape;
-  const theirs = thawed(stored).shape;
+  const ours = unfreeze(wanted).shape;
+  const theirs = unfreeze(stored).shape;
   if (ours.kind !== theirs.kind) return false;
   const alike = <Shape>(_: Shape) => theirs as Shape;
   switch (ours.kind) {
@@ -41,12 +41,12 @@ export function canReadAs(wanted: AnyType, stored: AnyType): boolean {
       return canReadAs(ours.key, alike(ours).key) && canReadAs(ours.value, alike(ours).value);
     case 'composite':
     case 'tuple':
-      return allReadAs(ours.parts, alike(ours).parts);
+      return canReadAllAs(ours.parts, alike(ours).parts);
     case 'dynamicComposite':
-      return namedReadAs(ours.aliases, alike(ours).aliases);
+      return canReadNamedAs(ours.aliases, alike(ours).aliases);
     case 'udt':
       // The server's type may have gained fields at its end.
-      return allReadAs([...ours.fields.values()], [...alike(ours).fields.values()].slice(0, ours.fields.size));
+      return canReadAllAs([...ours.fields.values()], [...alike(ours).fields.values()].slice(0, ours.fields.size));
     case 'unknown':
       return ours.text === alike(ours).text;
   }

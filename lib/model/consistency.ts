@@ -24,15 +24,15 @@ export type SerialConsistencyLevel = 'SERIAL' | 'LOCAL_SERIAL';
 
 const ALL_LEVELS = Object.values(ConsistencyLevel);
 
-function allBut(...refused: ConsistencyLevel[]): ReadonlySet<unknown> {
+function listLevelsExcept(...refused: ConsistencyLevel[]): ReadonlySet<unknown> {
   return new Set(ALL_LEVELS.filter((level) => !refused.includes(level)));
 }
 
 const LEVELS_FOR = {
-  'a call': allBut(),
-  'a read': allBut('ANY'),
-  'a write': allBut('SERIAL', 'LOCAL_SERIAL'),
-  'a counter update': allBut('ANY', 'SERIAL', 'LOCAL_SERIAL'),
+  'a call': listLevelsExcept(),
+  'a read': listLevelsExcept('ANY'),
+  'a write': listLevelsExcept('SERIAL', 'LOCAL_SERIAL'),
+  'a counter update': listLevelsExcept('ANY', 'SERIAL', 'LOCAL_SERIAL'),
   'the serial phase': new Set<unknown>(['SERIAL', 'LOCAL_SERIAL']),
 };
 
@@ -70,15 +70,15 @@ export function mergesReplicas(level: ConsistencyLevel | undefined): boolean {
   return level !== 'ONE' && level !== 'LOCAL_ONE';
 }
 
-const quorumOf = (factor: number) => Math.floor(factor / 2) + 1;
+const computeQuorum = (factor: number) => Math.floor(factor / 2) + 1;
 const sum = (numbers: number[]) => numbers.reduce((total, each) => total + each, 0);
 
-function factorsOf(replication: Replication): number[] {
+function listFactors(replication: Replication): number[] {
   checkReplication(replication);
   return typeof replication === 'number' ? [replication] : Object.values(replication).filter((factor) => factor > 0);
 }
 
-function localFactor(replication: Replication, datacenter: string | undefined): number {
+function findLocalFactor(replication: Replication, datacenter: string | undefined): number {
   if (typeof replication === 'number') return replication;
   const names = Object.keys(replication);
   const name = datacenter ?? (names.length === 1 ? names[0] : undefined);
@@ -88,7 +88,7 @@ function localFactor(replication: Replication, datacenter: string | undefined): 
 
 /** How many replicas must answer at a level. `ANY` needs none, since a hint satisfies it. */
 export function replicasNeeded(level: ConsistencyLevel, replication: Replication, datacenter?: string): number {
-  const factors = factorsOf(replication);
+  const factors = listFactors(replication);
   switch (checkLevel(level, 'a call')) {
     case 'ANY':
       return 0;
@@ -101,12 +101,12 @@ export function replicasNeeded(level: ConsistencyLevel, replication: Replication
       return 3;
     case 'QUORUM':
     case 'SERIAL':
-      return quorumOf(sum(factors));
+      return computeQuorum(sum(factors));
     case 'LOCAL_QUORUM':
     case 'LOCAL_SERIAL':
-      return quorumOf(localFactor(replication, datacenter));
+      return computeQuorum(findLocalFactor(replication, datacenter));
     case 'EACH_QUORUM':
-      return sum(factors.map(quorumOf));
+      return sum(factors.map(computeQuorum));
     case 'ALL':
       return sum(factors);
   }
@@ -120,15 +120,15 @@ export function levelsOverlap(
   datacenter?: string,
 ): boolean {
   const levels = [checkLevel(read, 'a read'), checkLevel(write, 'a write')];
-  const total = sum(factorsOf(replication));
+  const total = sum(listFactors(replication));
   const needed = (level: ConsistencyLevel) => replicasNeeded(level, replication, datacenter);
   if (typeof replication === 'number' || !levels.some(isLocal)) return sum(levels.map(needed)) > total;
 
   // A local level meets the other one only among the replicas that the other cannot find elsewhere.
-  const local = localFactor(replication, datacenter);
+  const local = findLocalFactor(replication, datacenter);
   const neededLocally = (level: ConsistencyLevel) => {
     if (isLocal(level)) return needed(level);
-    return level === 'EACH_QUORUM' ? quorumOf(local) : Math.max(0, needed(level) - (total - local));
+    return level === 'EACH_QUORUM' ? computeQuorum(local) : Math.max(0, needed(level) - (total - local));
   };
   return sum(levels.map(neededLocally)) > local;
 }

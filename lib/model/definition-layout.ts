@@ -1,26 +1,26 @@
 import { ConfigurationError } from '../errors/index.js';
 import { quote } from '../errors/wording.js';
 import { types, withoutReversal } from '../types/index.js';
-import { mapKey, NameCodec } from './codecs.js';
+import { toMapKey, NameCodec } from './codecs.js';
 import { defineFamily, type FamilyDefinition, isCounter } from './definition.js';
-import { liveTypesOf } from './family-codec.js';
+import { getLiveTypes } from './family-codec.js';
 import type { DeclaredColumn, FamilyLayout } from './layout.js';
 
 /** What to declare to the server; a definition says so itself, and `createFamily` may say otherwise. */
 export type Declarations = Pick<FamilyDefinition, 'indexes' | 'declareColumns'>;
 
 /** The family that a definition creates. */
-export function layoutOf(definition: FamilyDefinition, declarations: Declarations = definition): FamilyLayout {
+export function toLayout(definition: FamilyDefinition, declarations: Declarations = definition): FamilyLayout {
   const { key, name, subName, value } = definition.types;
   const names = new NameCodec(definition.name, 'column name', subName ?? name);
   const columns = new Map<string, DeclaredColumn>();
   for (const [column, type] of definition.columns) {
     const bytes = names.encode(column);
-    columns.set(mapKey(bytes), { name: bytes, type });
+    columns.set(toMapKey(bytes), { name: bytes, type });
   }
   for (const column of declarations.indexes) {
     const bytes = names.encode(column);
-    columns.set(mapKey(bytes), { name: bytes, type: columns.get(mapKey(bytes))?.type ?? value, index: {} });
+    columns.set(toMapKey(bytes), { name: bytes, type: columns.get(toMapKey(bytes))?.type ?? value, index: {} });
   }
 
   const isDeclared = (column: DeclaredColumn) => declarations.declareColumns || column.index !== undefined;
@@ -39,10 +39,10 @@ export function layoutOf(definition: FamilyDefinition, declarations: Declaration
 }
 
 /** The definition that would create this family again. */
-export function definitionOf(layout: FamilyLayout): FamilyDefinition {
+export function toDefinition(layout: FamilyLayout): FamilyDefinition {
   const nameOf = (column: DeclaredColumn) => (layout.subComparator ?? layout.comparator).decode(column.name);
   return defineFamily(layout.name, {
-    ...liveTypesOf(layout),
+    ...getLiveTypes(layout),
     columns: layout.declared.map((column) => [nameOf(column), column.type] as const),
     indexes: layout.declared.filter((column) => column.index).map(nameOf),
     declareColumns: layout.declared.length > 0,

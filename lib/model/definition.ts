@@ -2,9 +2,9 @@ import { InvalidArgumentError } from '../errors/index.js';
 import { quote, wrongArgument } from '../errors/wording.js';
 import { isType, types } from '../types/index.js';
 import type { AnyType, WriteOf } from '../types/type.js';
-import { FAMILY_SETTING_NAMES, familySettingsIn } from './family-settings.js';
+import { FAMILY_SETTING_NAMES, checkFamilySettings } from './family-settings.js';
 import type { FamilySettings } from './layout.js';
-import { checkOptions, checkSchemaName, listOf, optionalBoolean, pairsOf } from '../calls/options.js';
+import { checkOptions, checkSchemaName, checkList, optionalBoolean, checkPairs } from '../calls/options.js';
 import { snapshot } from '../calls/snapshot.js';
 
 type BytesType = typeof types.bytes;
@@ -70,7 +70,7 @@ export function checkType(type: unknown, what: string): AnyType {
 }
 
 /** The name of a family that was given by name or by definition. */
-export function familyNameOf(family: unknown): string {
+export function getFamilyName(family: unknown): string {
   if (isDefinition(family)) return family.name;
   if (typeof family === 'string') return checkSchemaName(family, 'family');
   throw wrongArgument('family', 'a name or a definition from defineFamily', family);
@@ -100,7 +100,7 @@ export function defineFamily<
   const given = checkOptions(spec, SPEC_FIELDS, where);
   // A misspelt type, such as `types.text`, is undefined, and must not pass for bytes.
   const typeOf = (field: string) => (field in given ? checkType(given[field], `${field} in ${where}`) : types.bytes);
-  const columns = pairsOf(given.columns ?? [], `columns in ${where}`);
+  const columns = checkPairs(given.columns ?? [], `columns in ${where}`);
   const definition: FamilyDefinition = {
     name,
     types: Object.freeze({
@@ -110,9 +110,9 @@ export function defineFamily<
       value: typeOf('value'),
     }),
     columns: columns.map(([column, type]) => [snapshot(column), checkType(type, `columns in ${where}`)]),
-    indexes: snapshot(listOf(given.indexes ?? [], `indexes in ${where}`)),
+    indexes: snapshot(checkList(given.indexes ?? [], `indexes in ${where}`)),
     declareColumns: optionalBoolean(given.declareColumns, 'declareColumns') ?? false,
-    settings: familySettingsIn(checkOptions(given.settings, FAMILY_SETTING_NAMES, `settings in ${where}`)),
+    settings: checkFamilySettings(checkOptions(given.settings, FAMILY_SETTING_NAMES, `settings in ${where}`)),
   };
   checkCounters(definition);
   definitions.add(Object.freeze(definition));

@@ -18,7 +18,7 @@ export function toJsonValue(value: unknown): unknown {
 }
 
 /** A name as text, for a property or a message. Bytes are read as UTF-8 if they are that, and else shown as hex. */
-export function nameToText(name: unknown): string {
+export function formatName(name: unknown): string {
   if (name instanceof Uint8Array) {
     const bytes = Buffer.from(name);
     return isUtf8(bytes) ? bytes.toString() : `0x${bytes.toString('hex')}`;
@@ -28,11 +28,11 @@ export function nameToText(name: unknown): string {
 }
 
 export function quoteName(name: unknown): string {
-  return quote(nameToText(name));
+  return quote(formatName(name));
 }
 
 /** Printing must not fail on the very data that someone is trying to look at. */
-export function decodedOrRaw(decode: () => unknown, raw: () => unknown): unknown {
+export function decodeOrKeepRaw(decode: () => unknown, raw: () => unknown): unknown {
   try {
     return decode();
   } catch (error) {

@@ -2,50 +2,50 @@ import { ConfigurationError } from '../errors/index.js';
 import { quote } from '../errors/wording.js';
 import { toRowKeyType } from '../types/index.js';
 import type { AnyType } from '../types/type.js';
-import { mapKey, NameCodec, type TypedName, ValueCodec } from './codecs.js';
+import { toMapKey, NameCodec, type TypedName, ValueCodec } from './codecs.js';
 import { canReadAs } from './compatibility.js';
 import { type FamilyDefinition, type FamilyTypes, isCounter } from './definition.js';
 import type { FamilyLayout } from './layout.js';
 
 /** How to read the entries of one row or of one super column. */
-export interface Level {
+export interface ColumnCodecs {
   readonly keys: NameCodec;
   readonly names: NameCodec;
   readonly values: ValueCodec;
   /** Present where the entries are super columns. */
-  readonly inner: Level | undefined;
+  readonly inner: ColumnCodecs | undefined;
 }
 
 /** A live family together with the codecs that a caller reads and writes it with. */
 export interface FamilyCodec {
   readonly layout: FamilyLayout;
   /** The row's own entries. */
-  readonly top: Level;
+  readonly top: ColumnCodecs;
   /** The level that holds values: `top`, or in a super family the one below. */
-  readonly cells: Level;
+  readonly cells: ColumnCodecs;
 }
 
-export function liveTypesOf(layout: FamilyLayout): FamilyTypes {
+export function getLiveTypes(layout: FamilyLayout): FamilyTypes {
   const { key, comparator, subComparator, validator } = layout;
   return { key: toRowKeyType(key), name: comparator, subName: subComparator, value: validator };
 }
 
 /** Codecs from the definition if there is one, and otherwise from the live schema. */
-export function codecFor(layout: FamilyLayout, definition: FamilyDefinition | undefined): FamilyCodec {
+export function createFamilyCodec(layout: FamilyLayout, definition: FamilyDefinition | undefined): FamilyCodec {
   const { name: family, comparator, subComparator } = layout;
-  const { key, name, subName, value } = definition?.types ?? liveTypesOf(layout);
+  const { key, name, subName, value } = definition?.types ?? getLiveTypes(layout);
   const keys = new NameCodec(family, 'key', key, layout.key);
   const topNames = new NameCodec(family, subName ? 'super column name' : 'column name', name, comparator);
   const names = subName ? new NameCodec(family, 'sub-column name', subName, subComparator) : topNames;
   const columns = definition?.columns.map(([column, type]) => ({ name: names.encode(column), type }));
   const values = new ValueCodec(family, names, value, columns ?? layout.declared);
-  const cells: Level = { keys, names, values, inner: undefined };
+  const cells: ColumnCodecs = { keys, names, values, inner: undefined };
   const codec = { layout, cells, top: subName ? { keys, names: topNames, values, inner: cells } : cells };
-  if (definition !== undefined) checkAgreement(codec, definition, columns ?? []);
+  if (definition !== undefined) checkDefinitionFits(codec, definition, columns ?? []);
   return codec;
 }
 
-function checkAgreement({ layout, cells }: FamilyCodec, { types }: FamilyDefinition, columns: TypedName[]): void {
+function checkDefinitionFits({ layout, cells }: FamilyCodec, { types }: FamilyDefinition, columns: TypedName[]): void {
   const conflict = (detail: string) =>
     new ConfigurationError(`The definition of ${quote(layout.name)} conflicts with the live schema: ${detail}`);
   const check = (what: string, wanted: AnyType, stored: AnyType) => {
@@ -60,9 +60,9 @@ function checkAgreement({ layout, cells }: FamilyCodec, { types }: FamilyDefinit
   if (types.subName && layout.subComparator) check('the subName', types.subName, layout.subComparator);
   check('the value', types.value, layout.validator);
 
-  const declared = new Map(layout.declared.map(({ name, type }) => [mapKey(name), type]));
+  const declared = new Map(layout.declared.map(({ name, type }) => [toMapKey(name), type]));
   for (const { name } of [...columns, ...layout.declared]) {
-    const stored = declared.get(mapKey(name)) ?? layout.validator;
-    check(`column ${cells.names.show(name)}`, cells.values.typeOf(name), stored);
+    const stored = declared.get(toMapKey(name)) ?? layout.validator;
+    check(`column ${cells.names.show(name)}`, cells.values.getType(name), stored);
   }
 }

@@ -2,7 +2,7 @@ import { wrongArgument } from '../errors/wording.js';
 import type { FamilySettings } from './layout.js';
 import {
   checkOptions,
-  definedOnly,
+  omitUndefined,
   isRecord,
   MAX_TTL,
   optionalInteger,
@@ -13,11 +13,11 @@ import {
 
 type Checks = { [Name in keyof FamilySettings]-?: (value: unknown, what: string) => FamilySettings[Name] };
 
-const chance = (value: unknown, what: string) => optionalNumber(value, what, 0, 1);
-const wholeFrom = (min: number, max?: number) => (value: unknown, what: string) =>
+const checkChance = (value: unknown, what: string) => optionalNumber(value, what, 0, 1);
+const createIntegerCheck = (min: number, max?: number) => (value: unknown, what: string) =>
   optionalInteger(value, what, min, max);
 
-function className(value: unknown, what: string): string {
+function checkClassName(value: unknown, what: string): string {
   if (typeof value === 'string' && value !== '') return value;
   throw wrongArgument(`${what}.class`, 'a class name', value);
 }
@@ -31,31 +31,31 @@ function checkCaching(value: unknown, what: string): FamilySettings['caching'] {
 
 function checkCompaction(value: unknown, what: string): FamilySettings['compaction'] {
   const { class: name, options } = checkOptions(value, new Set(['class', 'options']), what);
-  if (options === undefined) return { class: className(name, what) };
+  if (options === undefined) return { class: checkClassName(name, what) };
   if (!isRecord(options) || Object.values(options).some((option) => typeof option !== 'string')) {
     throw wrongArgument(`${what}.options`, 'an object of strings', options);
   }
-  return { class: className(name, what), options: { ...(options as Record<string, string>) } };
+  return { class: checkClassName(name, what), options: { ...(options as Record<string, string>) } };
 }
 
 function checkCompression(value: unknown, what: string): FamilySettings['compression'] {
   if (value === false) return false;
   const given = checkOptions(value, new Set(['class', 'chunkLengthKb']), what);
   const chunkLengthKb = optionalInteger(given.chunkLengthKb, `${what}.chunkLengthKb`, 1);
-  return { class: className(given.class, what), ...definedOnly({ chunkLengthKb }) };
+  return { class: checkClassName(given.class, what), ...omitUndefined({ chunkLengthKb }) };
 }
 
 const CHECKS: Checks = {
   comment: optionalString,
-  defaultTtl: wholeFrom(0, MAX_TTL),
-  gcGraceSeconds: wholeFrom(0),
-  bloomFilterFpChance: chance,
-  readRepairChance: chance,
-  localReadRepairChance: chance,
+  defaultTtl: createIntegerCheck(0, MAX_TTL),
+  gcGraceSeconds: createIntegerCheck(0),
+  bloomFilterFpChance: checkChance,
+  readRepairChance: checkChance,
+  localReadRepairChance: checkChance,
   speculativeRetry: optionalString,
-  memtableFlushPeriodMs: wholeFrom(0),
-  minIndexInterval: wholeFrom(1),
-  maxIndexInterval: wholeFrom(1),
+  memtableFlushPeriodMs: createIntegerCheck(0),
+  minIndexInterval: createIntegerCheck(1),
+  maxIndexInterval: createIntegerCheck(1),
   caching: checkCaching,
   compaction: checkCompaction,
   compression: checkCompression,
@@ -64,7 +64,7 @@ const CHECKS: Checks = {
 export const FAMILY_SETTING_NAMES: ReadonlySet<string> = new Set(Object.keys(CHECKS));
 
 /** The family settings among some options, checked. */
-export function familySettingsIn(options: Unchecked): FamilySettings {
+export function checkFamilySettings(options: Unchecked): FamilySettings {
   const given = Object.entries(CHECKS).filter(([name]) => options[name] !== undefined);
   return Object.fromEntries(given.map(([name, check]) => [name, check(options[name], name)]));
 }

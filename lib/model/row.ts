@@ -2,9 +2,9 @@ import { inspect, type InspectOptions } from 'node:util';
 import { UnsupportedError } from '../errors/index.js';
 import { quote } from '../errors/wording.js';
 import type { Cell, Entries, Entry, SuperCell } from './cell.js';
-import { decodedOrRaw, nameToText, toJsonValue } from './display.js';
-import type { Level } from './family-codec.js';
-import { definedOnly } from '../calls/options.js';
+import { decodeOrKeepRaw, formatName, toJsonValue } from './display.js';
+import type { ColumnCodecs } from './family-codec.js';
+import { omitUndefined } from '../calls/options.js';
 import { decodeEach, defineUnreadable } from './unreadable.js';
 
 const NOT_DECODED = Symbol('not decoded');
@@ -37,21 +37,21 @@ export function inspectAs(label: string, shown: unknown, depth: number, options:
 /** One column. Its name and value are decoded when they are first touched. */
 export class Column<Name = unknown, Value = unknown> {
   readonly #entry: Entry;
-  readonly #level: Level;
+  readonly #codecs: ColumnCodecs;
   readonly #rawKey: Buffer;
   #name: unknown = NOT_DECODED;
   #value: unknown = NOT_DECODED;
 
   /** @internal */
-  constructor(entry: Entry, level: Level, rawKey: Buffer) {
+  constructor(entry: Entry, level: ColumnCodecs, rawKey: Buffer) {
     this.#entry = entry;
-    this.#level = level;
+    this.#codecs = level;
     this.#rawKey = rawKey;
   }
 
   get name(): Name {
     if (this.#name === NOT_DECODED) {
-      const { names } = this.#level;
+      const { names } = this.#codecs;
       this.#name = this.#cell === undefined ? names.decode(this.#entry.name) : this.#cell.readName(names);
     }
     return this.#name as Name;
@@ -60,7 +60,7 @@ export class Column<Name = unknown, Value = unknown> {
   /** Throws `DecodeError` if the stored bytes are no value of the column's type. */
   get value(): Value {
     if (this.#value === NOT_DECODED) {
-      const { inner, keys, values } = this.#level;
+      const { inner, keys, values } = this.#codecs;
       this.#value = inner
         ? new Row(this.#rawKey, (this.#entry as SuperCell).columns, inner, false)
         : values.decode(this.#entry as Cell, keys, this.#rawKey);
@@ -97,32 +97,36 @@ export class Column<Name = unknown, Value = unknown> {
   }
 
   toJSON(): unknown {
-    return toJsonValue(this.#shown());
+    return toJsonValue(this.#toPrintable());
   }
 
   [inspect.custom](depth: number, options: InspectOptions): string {
-    return inspectAs('Column', this.#shown(), depth, options);
+    return inspectAs('Column', this.#toPrintable(), depth, options);
   }
 
   get #cell(): Cell | undefined {
-    return this.#level.inner === undefined ? (this.#entry as Cell) : undefined;
+    return this.#codecs.inner === undefined ? (this.#entry as Cell) : undefined;
   }
 
-  #shown(): object {
+  #toPrintable(): object {
     const { timestamp, ttl, expiresAt } = this;
-    return { name: shownName(this), value: shownValue(this), ...definedOnly({ timestamp, ttl, expiresAt }) };
+    return {
+      name: getPrintableName(this),
+      value: getPrintableValue(this),
+      ...omitUndefined({ timestamp, ttl, expiresAt }),
+    };
   }
 }
 
-function shownName(column: Column): unknown {
-  return decodedOrRaw(
+function getPrintableName(column: Column): unknown {
+  return decodeOrKeepRaw(
     () => column.name,
     () => column.rawName,
   );
 }
 
-function shownValue(column: Column): unknown {
-  return decodedOrRaw(
+function getPrintableValue(column: Column): unknown {
+  return decodeOrKeepRaw(
     () => column.value,
     () => column.rawValue,
   );
@@ -130,19 +134,19 @@ function shownValue(column: Column): unknown {
 
 /** A column's name as that of a property. One that does not decode is its bytes in hex. */
 function toPropertyName(column: Column): string {
-  const name = decodedOrRaw(
+  const name = decodeOrKeepRaw(
     () => column.name,
     () => `0x${column.rawName.toString('hex')}`,
   );
-  return typeof name === 'string' ? name : nameToText(name);
+  return typeof name === 'string' ? name : formatName(name);
 }
 
 function toPlainValue({ value }: Column): unknown {
   return value instanceof Row ? value.toObject() : value;
 }
 
-export function shownKey(row: Row): unknown {
-  return decodedOrRaw(
+export function getPrintableKey(row: Row): unknown {
+  return decodeOrKeepRaw(
     () => row.key,
     () => row.rawKey,
   );
@@ -151,19 +155,19 @@ export function shownKey(row: Row): unknown {
 /** Makes each column as it is reached, so that those of a wide row are not all alive at once. */
 class ColumnIterator<Name, Value> implements IterableIterator<Column<Name, Value>> {
   readonly #entries: Entries;
-  readonly #level: Level;
+  readonly #codecs: ColumnCodecs;
   readonly #rawKey: Buffer;
   #index = 0;
 
-  constructor(entries: Entries, level: Level, rawKey: Buffer) {
+  constructor(entries: Entries, level: ColumnCodecs, rawKey: Buffer) {
     this.#entries = entries;
-    this.#level = level;
+    this.#codecs = level;
     this.#rawKey = rawKey;
   }
 
   next(): IteratorResult<Column<Name, Value>> {
     const done = this.#index === this.#entries.length;
-    const value = done ? undefined : new Column(this.#entries.at(this.#index++)!, this.#level, this.#rawKey);
+    const value = done ? undefined : new Column(this.#entries.at(this.#index++)!, this.#codecs, this.#rawKey);
     return { value, done } as IteratorResult<Column<Name, Value>>;
   }
 
@@ -180,20 +184,20 @@ export class Row<Key = unknown, Name = unknown, Value = unknown, NameIn = Name, 
   declare readonly [typing]?: Typing;
   readonly #rawKey: Buffer;
   readonly #entries: Entries;
-  readonly #level: Level;
+  readonly #codecs: ColumnCodecs;
   readonly #reversed: boolean;
   #key: unknown = NOT_DECODED;
 
   /** @internal */
-  constructor(rawKey: Buffer, entries: Entries, level: Level, reversed: boolean) {
+  constructor(rawKey: Buffer, entries: Entries, level: ColumnCodecs, reversed: boolean) {
     this.#rawKey = rawKey;
     this.#entries = entries;
-    this.#level = level;
+    this.#codecs = level;
     this.#reversed = reversed;
   }
 
   get key(): Key {
-    if (this.#key === NOT_DECODED) this.#key = this.#level.keys.decode(this.#rawKey);
+    if (this.#key === NOT_DECODED) this.#key = this.#codecs.keys.decode(this.#rawKey);
     return this.#key as Key;
   }
 
@@ -206,7 +210,7 @@ export class Row<Key = unknown, Name = unknown, Value = unknown, NameIn = Name, 
   }
 
   [Symbol.iterator](): IterableIterator<Column<Name, Value>> {
-    return new ColumnIterator(this.#entries, this.#level, this.#rawKey);
+    return new ColumnIterator(this.#entries, this.#codecs, this.#rawKey);
   }
 
   /** The value of a column, or `undefined` if the row has none of that name. */
@@ -224,7 +228,7 @@ export class Row<Key = unknown, Name = unknown, Value = unknown, NameIn = Name, 
   ): Column<Name, ValueUnder<N, Named, Other>> | undefined;
   column(name: NameIn): Column | undefined {
     const entry = this.#find(name);
-    return entry && new Column(entry, this.#level, this.#rawKey);
+    return entry && new Column(entry, this.#codecs, this.#rawKey);
   }
 
   has(name: NameIn): boolean {
@@ -232,11 +236,11 @@ export class Row<Key = unknown, Name = unknown, Value = unknown, NameIn = Name, 
   }
 
   names(): Name[] {
-    return decodeEach(this.#columns(), (column) => column.name);
+    return decodeEach(this.#listColumns(), (column) => column.name);
   }
 
   values(): Value[] {
-    return decodeEach(this.#columns(), (column) => column.value);
+    return decodeEach(this.#listColumns(), (column) => column.value);
   }
 
   /**
@@ -265,21 +269,21 @@ export class Row<Key = unknown, Name = unknown, Value = unknown, NameIn = Name, 
   }
 
   toJSON(): unknown[] {
-    return this.#columns().map((column) => column.toJSON());
+    return this.#listColumns().map((column) => column.toJSON());
   }
 
   [inspect.custom](depth: number, options: InspectOptions): string {
-    const shown = new Map(this.#columns().map((column) => [shownName(column), shownValue(column)]));
+    const shown = new Map(this.#listColumns().map((column) => [getPrintableName(column), getPrintableValue(column)]));
     const columns = inspect(shown, { ...options, depth: options.depth === null ? null : Math.max(depth, 1) });
-    return `Row(${inspect(shownKey(this as Row), options)}) ${columns.replace(/^Map\(\d+\) /, '')}`;
+    return `Row(${inspect(getPrintableKey(this as Row), options)}) ${columns.replace(/^Map\(\d+\) /, '')}`;
   }
 
-  #columns(): Column<Name, Value>[] {
+  #listColumns(): Column<Name, Value>[] {
     return [...this];
   }
 
   #find(name: unknown): Entry | undefined {
-    const { names } = this.#level;
+    const { names } = this.#codecs;
     const wanted = names.encodeForLookup(name);
     // The order of a class that we do not know is the server's secret.
     if (names.order.shape.kind === 'unknown') return [...this.#entries].find((entry) => entry.name.equals(wanted));

@@ -1,7 +1,7 @@
 import { inspect, type InspectOptions } from 'node:util';
-import { mapKey, type NameCodec } from './codecs.js';
+import { toMapKey, type NameCodec } from './codecs.js';
 import { toJsonValue } from './display.js';
-import { inspectAs, type Row, shownKey } from './row.js';
+import { inspectAs, type Row, getPrintableKey } from './row.js';
 import { decodeEach } from './unreadable.js';
 
 /** Several rows, in the order asked for or in token order. Keys are looked up by value. */
@@ -25,8 +25,8 @@ export class Rows<R extends Row = Row, KeyIn = unknown> implements Iterable<R> {
   }
 
   get(key: KeyIn): R | undefined {
-    this.#byKey ??= new Map(this.#rows.map((row) => [mapKey(row.rawKey), row]));
-    return this.#byKey.get(mapKey(this.#keys.encodeForLookup(key)));
+    this.#byKey ??= new Map(this.#rows.map((row) => [toMapKey(row.rawKey), row]));
+    return this.#byKey.get(toMapKey(this.#keys.encodeForLookup(key)));
   }
 
   has(key: KeyIn): boolean {
@@ -38,7 +38,7 @@ export class Rows<R extends Row = Row, KeyIn = unknown> implements Iterable<R> {
   }
 
   toJSON(): unknown[] {
-    return this.#rows.map((row) => ({ key: toJsonValue(shownKey(row)), columns: row.toJSON() }));
+    return this.#rows.map((row) => ({ key: toJsonValue(getPrintableKey(row)), columns: row.toJSON() }));
   }
 
   [inspect.custom](depth: number, options: InspectOptions): string {
@@ -53,7 +53,7 @@ export class Counts<Key = unknown, KeyIn = Key> implements Iterable<[Key, number
 
   /** @internal */
   constructor(rawKeys: readonly Buffer[], counts: readonly number[], keys: NameCodec) {
-    this.#byKey = new Map(rawKeys.map((key, index) => [mapKey(key), counts[index] ?? 0]));
+    this.#byKey = new Map(rawKeys.map((key, index) => [toMapKey(key), counts[index] ?? 0]));
     this.#keys = keys;
   }
 
@@ -67,7 +67,7 @@ export class Counts<Key = unknown, KeyIn = Key> implements Iterable<[Key, number
 
   /** `undefined` for a key that was not asked for. */
   get(key: KeyIn): number | undefined {
-    return this.#byKey.get(mapKey(this.#keys.encodeForLookup(key)));
+    return this.#byKey.get(toMapKey(this.#keys.encodeForLookup(key)));
   }
 
   toJSON(): unknown {

@@ -1,7 +1,7 @@
 import { performance } from 'node:perf_hooks';
 import createDebug from 'debug';
 import { type Attempt, type CassandraError, DeadlineExceededError } from '../errors/index.js';
-import { abortError, deadlineError, onAbort } from '../calls/call.js';
+import { createAbortError, createDeadlineError, onAbort } from '../calls/call.js';
 import type { RetrySettings } from '../model/settings.js';
 import { wasTried } from './balancer.js';
 import type { Pooled, Request } from './contracts.js';
@@ -122,7 +122,7 @@ export class Execution<Connection extends Pooled, Result> implements Running, Vi
 
   #onDeadline(visit: Visit<Connection, Result> | undefined): void {
     visit?.onDeadline();
-    this.cancel(deadlineError(this.#request.call));
+    this.cancel(createDeadlineError(this.#request.call));
   }
 
   #onPauseOver(now: number): void {
@@ -157,7 +157,7 @@ export class Execution<Connection extends Pooled, Result> implements Running, Vi
   /** The caller is told at once. A connection in use stays with this request, so that its late reply finds no other. */
   #abort(): void {
     const visit = this.#visit;
-    const error = abortError(this.#request.call);
+    const error = createAbortError(this.#request.call);
     if (visit?.connection === undefined) {
       this.cancel(error);
       return;

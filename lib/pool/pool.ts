@@ -8,7 +8,7 @@ import {
   RequestValidationError,
 } from '../errors/index.js';
 import { quote } from '../errors/wording.js';
-import { abortError, type Call, deadlineError, internalCall, within } from '../calls/call.js';
+import { createAbortError, type Call, createDeadlineError, createInternalCall, withDeadline } from '../calls/call.js';
 import type { ClientStats, ClusterNode } from '../model/cluster.js';
 import { isLocal } from '../model/consistency.js';
 import type { BackendSettings, RetrySettings } from '../model/settings.js';
@@ -61,7 +61,7 @@ export class Pool<Connection extends Pooled> implements NodeContext<Connection>,
       for (const seed of seeds) void seed.probe().then((error) => report(seed.address, error));
     });
     try {
-      await within(call, firstAnswer);
+      await withDeadline(call, firstAnswer);
     } catch (error) {
       throw Object.assign(error as CassandraError, { operation: call.operation, attempts: [...attempts] });
     }
@@ -73,8 +73,11 @@ export class Pool<Connection extends Pooled> implements NodeContext<Connection>,
     this.#discovery = new Discovery(source, this.#members, discoveryInterval);
     if (this.settings.discover) {
       const patience = Math.min(connectTimeout, (call.deadline - performance.now()) / 2);
-      await within(internalCall(call.operation, patience, call.signal), this.#discovery.start(keyspace)).catch(() => {
-        if (call.signal?.aborted) throw abortError(call);
+      await withDeadline(
+        createInternalCall(call.operation, patience, call.signal),
+        this.#discovery.start(keyspace),
+      ).catch(() => {
+        if (call.signal?.aborted) throw createAbortError(call);
       });
     }
     this.#datacenter ??= this.#members.seeds.find((seed) => seed.datacenter !== undefined)?.datacenter;
@@ -164,8 +167,8 @@ export class Pool<Connection extends Pooled> implements NodeContext<Connection>,
     now: number,
   ): CassandraError | undefined {
     if (this.#isClosed) return closedError();
-    if (call.signal?.aborted) return abortError(call);
-    if (now >= call.deadline) return deadlineError(call);
+    if (call.signal?.aborted) return createAbortError(call);
+    if (now >= call.deadline) return createDeadlineError(call);
     if (node === undefined) return this.#noLocalNodeError(call);
     const { maxPerNode, maxQueue } = this.settings.pool;
     if (background || node.outstanding < maxPerNode || this.#queued() < maxQueue) return undefined;

@@ -24,7 +24,7 @@ export class Ring {
 
   /** In no particular order. */
   replicasOf(key: Uint8Array): readonly string[] {
-    const index = this.#isUniform ? 0 : this.#indexOf(this.#partitioner.tokenOf(key));
+    const index = this.#isUniform ? 0 : this.#indexOf(this.#partitioner.getToken(key));
     return this.ranges[index]?.replicas ?? NO_REPLICAS;
   }
 

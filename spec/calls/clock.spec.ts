@@ -25,7 +25,7 @@ describe('the clock', () => {
     const clock = Clock.of(() => 7_250);
     clock.take(1);
     expect(clock.firstFreeMillisecond).to.equal(8);
-    clock.leaveMillisecond();
+    clock.skipMillisecond();
     expect(clock.take(1)).to.equal(8_000n);
   });
 

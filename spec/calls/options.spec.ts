@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { InvalidArgumentError } from '../../lib/errors/index.js';
-import { checkOptions, pairsOf } from '../../lib/calls/options.js';
+import { checkOptions, checkPairs } from '../../lib/calls/options.js';
 
 describe('checking options', () => {
   const known = new Set(['timeout', 'ttl', 'count', 'reversed']);
@@ -27,6 +27,6 @@ describe('checking options', () => {
 
   it('asks whether an await is missing where a promise came', () => {
     expect(check(Promise.resolve({}))).to.throw(InvalidArgumentError, 'is an await missing?');
-    expect(() => pairsOf(Promise.resolve({}), 'columns')).to.throw(InvalidArgumentError, 'is an await missing?');
+    expect(() => checkPairs(Promise.resolve({}), 'columns')).to.throw(InvalidArgumentError, 'is an await missing?');
   });
 });

@@ -2,7 +2,7 @@ import { tracingChannel } from 'node:diagnostics_channel';
 import { inspect } from 'node:util';
 import { expect } from 'chai';
 import { defineFamily, types } from 'teledamus';
-import { withoutLiterals } from '../../lib/facades/calls/diagnostics.js';
+import { redactLiterals } from '../../lib/facades/calls/diagnostics.js';
 import { inMemory } from '../support/memory.js';
 import { failureOf } from '../support/outcomes.js';
 
@@ -59,6 +59,6 @@ describe('the text of a traced statement', () => {
     ["x = 'never closed", 'x = ?'],
   ];
   for (const [text, shown] of CASES) {
-    it(`is ${inspect(shown)}`, () => expect(withoutLiterals(text)).to.equal(shown));
+    it(`is ${inspect(shown)}`, () => expect(redactLiterals(text)).to.equal(shown));
   }
 });

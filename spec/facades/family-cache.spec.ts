@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { connect, defineFamily, NoHostAvailableError, types } from 'teledamus';
-import { within } from '../../lib/calls/call.js';
+import { withDeadline } from '../../lib/calls/call.js';
 import { failureOf } from '../support/outcomes.js';
 import { spiedClient } from './support.js';
 
@@ -64,7 +64,7 @@ describe("a family's live schema", () => {
 
   it('does not fail other calls when the call that asked for it is aborted', async () => {
     const { db, hooks } = await spiedClient([AsText]);
-    hooks.describeFamily = (_real, _name, _expected, call) => within(call, new Promise(() => {}));
+    hooks.describeFamily = (_real, _name, _expected, call) => withDeadline(call, new Promise(() => {}));
     const abort = new AbortController();
     const first = failureOf(notesIn(db).get('a', { signal: abort.signal }));
     const second = notesIn(db).get('a');

@@ -2,7 +2,7 @@ import { getEventListeners } from 'node:events';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { expect } from 'chai';
 import { defineFamily, ReadTimeoutError, types } from 'teledamus';
-import { within } from '../../lib/calls/call.js';
+import { withDeadline } from '../../lib/calls/call.js';
 import { failureOf, toArray } from '../support/outcomes.js';
 import { spiedClient } from './support.js';
 
@@ -36,7 +36,7 @@ describe('paging', () => {
   it('aborts the page that is on its way when the loop is left', async () => {
     let ahead;
     hooks.slice = (real, _read, _key, call) =>
-      count('slice') === 1 ? real() : (ahead = within(call, new Promise(() => {})));
+      count('slice') === 1 ? real() : (ahead = withDeadline(call, new Promise(() => {})));
     const iterator = numbers.iterate(0, { pageSize: 2 })[Symbol.asyncIterator]();
     await iterator.next();
     await iterator.return();

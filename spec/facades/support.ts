@@ -3,7 +3,7 @@ import { configurationOf } from '../../lib/client/configuration.js';
 import { ClientEvents } from '../../lib/client/events.js';
 import { open } from '../../lib/backends/memory/index.js';
 import { ClusterScope } from '../../lib/facades/scope.js';
-import { internalCall } from '../../lib/calls/call.js';
+import { createInternalCall } from '../../lib/calls/call.js';
 import { uniqueName } from '../support/servers.js';
 
 /**
@@ -13,9 +13,9 @@ import { uniqueName } from '../support/servers.js';
 export async function spiedClient(families, options = {}) {
   const url = `memory://${uniqueName('spied')}/Spec`;
   const { backend: settings, clock, schemaMaxAge } = configurationOf(url, { schemaMaxAge: 60_000, ...options });
-  const backend = await open({ ...settings, emit() {} }, 'Spec', internalCall('connect', 1000));
+  const backend = await open({ ...settings, emit() {} }, 'Spec', createInternalCall('connect', 1000));
   const keyspace = backend.keyspace('Spec');
-  await keyspace.open(internalCall('connect', 1000));
+  await keyspace.open(createInternalCall('connect', 1000));
 
   const seen = [];
   const hooks = {};

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CassandraError, ConnectionLostError, NoHostAvailableError } from '../../lib/errors/index.js';
-import { internalCall } from '../../lib/calls/call.js';
+import { createInternalCall } from '../../lib/calls/call.js';
 import { type BackendSettings, DEFAULT_POOL, DEFAULT_RETRY } from '../../lib/model/settings.js';
-import { partitionerNamed } from '../../lib/cassandra/tokens/index.js';
+import { getPartitioner } from '../../lib/cassandra/tokens/index.js';
 import { Pool } from '../../lib/pool/pool.js';
 
 export function settingsFor(hosts, { pool = {}, retry = {}, ...others } = {}): BackendSettings {
@@ -25,7 +25,10 @@ export function settingsFor(hosts, { pool = {}, retry = {}, ...others } = {}): B
   };
 }
 
-export const callWith = ({ timeout = 30_000, ...others } = {}) => ({ ...internalCall('spec', timeout), ...others });
+export const callWith = ({ timeout = 30_000, ...others } = {}) => ({
+  ...createInternalCall('spec', timeout),
+  ...others,
+});
 
 export function gate() {
   let open;
@@ -125,7 +128,7 @@ class FakeCluster {
     };
     await this.pool.open(callWith());
     await this.pool.discover(
-      { partitioner: partitionerNamed('ByteOrderedPartitioner'), describeRing },
+      { partitioner: getPartitioner('ByteOrderedPartitioner'), describeRing },
       keyspace,
       callWith(),
     );

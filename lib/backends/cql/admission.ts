@@ -1,5 +1,5 @@
 import { type CassandraError, PoolExhaustedError } from '../../errors/index.js';
-import { abortError, type Call, deadlineError, onAbort } from '../../calls/call.js';
+import { createAbortError, type Call, createDeadlineError, onAbort } from '../../calls/call.js';
 import type { PoolSettings } from '../../model/settings.js';
 import type { Place } from '../../pool/line.js';
 import { Watchdog, type Watched } from '../../pool/watchdog.js';
@@ -24,7 +24,7 @@ class Waiter implements Watched {
     this.#resolve = resolve;
     this.#reject = reject;
     this.#place = line.watch(this);
-    this.#stopListening = call.signal && onAbort(call.signal, () => this.#giveUp(abortError(call)));
+    this.#stopListening = call.signal && onAbort(call.signal, () => this.#giveUp(createAbortError(call)));
     line.wakeBy(call.deadline);
   }
 
@@ -34,7 +34,7 @@ class Waiter implements Watched {
   }
 
   expire(): void {
-    this.#giveUp(deadlineError(this.#call));
+    this.#giveUp(createDeadlineError(this.#call));
   }
 
   #giveUp(error: CassandraError): void {
@@ -113,7 +113,7 @@ export class Admission {
         this.#forget(call);
         reject(error);
       };
-      if (call.signal?.aborted) giveUp(abortError(call));
+      if (call.signal?.aborted) giveUp(createAbortError(call));
       else new Waiter(call, this.#waiting, resolve, giveUp);
     });
   }

@@ -8,7 +8,7 @@ import {
   DeadlineExceededError,
   OverloadedError,
 } from '../../errors/index.js';
-import { type Call, deadlineError, interruptionOf, pause } from '../../calls/call.js';
+import { type Call, createDeadlineError, findInterruption, pause } from '../../calls/call.js';
 import { type ConsistencyLevel, isLocal } from '../../model/consistency.js';
 import type { BackendSettings } from '../../model/settings.js';
 import { wasTried } from '../../pool/balancer.js';
@@ -94,7 +94,7 @@ export class Executor {
   #enter(node: Node, { kind }: Request<unknown>, call: Call): Visit {
     const { attemptTimeout = ATTEMPT_TIMEOUTS[kind] } = this.settings;
     const now = performance.now();
-    if (now >= call.deadline || call.signal?.aborted) throw interruptionOf(call) as CassandraError;
+    if (now >= call.deadline || call.signal?.aborted) throw findInterruption(call) as CassandraError;
     node.outstanding++;
     node.lastTurn = ++this.#turns;
     call.node = node;
@@ -115,7 +115,7 @@ export class Executor {
     const { node, silentChannel } = visit;
     if (visit.call === call) {
       if (silentChannel) node.doubt(silentChannel);
-      return deadlineError(call);
+      return createDeadlineError(call);
     }
     if (silentChannel) node.discard(silentChannel);
     return new DeadlineExceededError(`${node.address} did not answer within ${visit.call.timeout} ms`);

@@ -1,21 +1,21 @@
 import { InvalidArgumentError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
 import type { FamilyLayout } from '../../model/layout.js';
-import { DeclaredForm } from './forms/declared.js';
-import type { Form } from './forms/form.js';
-import { HiddenForm } from './forms/hidden.js';
-import { usingTimestamp } from './forms/place.js';
-import { SplitNamesForm } from './forms/split-names.js';
-import { SuperMapForm } from './forms/super-map.js';
-import { SuperRowsForm } from './forms/super-rows.js';
-import { WholeNamesForm } from './forms/whole-names.js';
+import { DeclaredMapping } from './mappings/declared.js';
+import type { TableMapping } from './mappings/table-mapping.js';
+import { HiddenMapping } from './mappings/hidden.js';
+import { writeUsingTimestamp } from './mappings/cell-address.js';
+import { SplitNamesMapping } from './mappings/split-names.js';
+import { SuperMapMapping } from './mappings/super-map.js';
+import { SuperRowsMapping } from './mappings/super-rows.js';
+import { WholeNamesMapping } from './mappings/whole-names.js';
 import type { Statement } from './statement.js';
-import { keyClause, type Table } from './tables/table.js';
+import { writeKeyClause, type Table } from './tables/table.js';
 
 /** A family as this back end works on it. */
 export interface StoredFamily {
   readonly table: Table;
-  readonly form: Form;
+  readonly mapping: TableMapping;
   readonly deleteRow: Statement;
 }
 
@@ -23,8 +23,8 @@ const families = new WeakMap<FamilyLayout, StoredFamily>();
 
 /** Gives the table's layout, by which `storedAs` then finds it. */
 export function register(table: Table): FamilyLayout {
-  const text = `DELETE FROM ${table.id}${usingTimestamp(table)} WHERE ${keyClause(table)}`;
-  families.set(table.layout, { table, form: formOf(table), deleteRow: { text, view: table.view } });
+  const text = `DELETE FROM ${table.id}${writeUsingTimestamp(table)} WHERE ${writeKeyClause(table)}`;
+  families.set(table.layout, { table, mapping: createMapping(table), deleteRow: { text, view: table.view } });
   return table.layout;
 }
 
@@ -34,19 +34,20 @@ export function storedAs(layout: FamilyLayout): StoredFamily {
   throw new InvalidArgumentError(`The layout of ${quote(layout.name)} did not come from describeFamily`);
 }
 
-function formOf(table: Table): Form {
+function createMapping(table: Table): TableMapping {
   const { storage } = table;
-  const withDeclared = (form: Form) => (table.own.length > 0 ? new DeclaredForm(table, form) : form);
+  const withDeclared = (mapping: TableMapping) =>
+    table.dedicated.length > 0 ? new DeclaredMapping(table, mapping) : mapping;
   switch (storage.kind) {
     case 'wholeNames':
-      return withDeclared(new WholeNamesForm(table, storage));
+      return withDeclared(new WholeNamesMapping(table, storage));
     case 'splitNames':
-      return new SplitNamesForm(table, storage);
+      return new SplitNamesMapping(table, storage);
     case 'hidden':
-      return withDeclared(new HiddenForm(table));
+      return withDeclared(new HiddenMapping(table));
     case 'superRows':
-      return new SuperRowsForm(table, storage);
+      return new SuperRowsMapping(table, storage);
     case 'superMap':
-      return new SuperMapForm(table, storage);
+      return new SuperMapMapping(table, storage);
   }
 }

@@ -1,6 +1,6 @@
 import type { Call } from '../../calls/call.js';
 import type { ClientStats, ClusterDescription } from '../../model/cluster.js';
-import { type Partitioner, partitionerNamed } from '../../cassandra/tokens/index.js';
+import { type Partitioner, getPartitioner } from '../../cassandra/tokens/index.js';
 import type { Backend, KeyspaceBackend, OpenBackend } from '../backend.js';
 import { addressOfHost, Nodes } from './driver/nodes.js';
 import { loadDriver } from './driver/surface.js';
@@ -74,7 +74,7 @@ export const open: OpenBackend = async (settings, _keyspace, call) => {
   try {
     await nodes.open(call);
     const executor = new Executor(nodes, settings);
-    return new CqlBackend(executor, partitionerNamed((await readLocal(executor, call)).partitioner));
+    return new CqlBackend(executor, getPartitioner((await readLocal(executor, call)).partitioner));
   } catch (error) {
     nodes.close();
     throw addPortHint(error, settings.hosts);

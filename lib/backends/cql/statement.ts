@@ -1,4 +1,4 @@
-import { identifier } from '../../cassandra/cql-text.js';
+import { quoteIdentifier } from '../../cassandra/cql-text.js';
 import type { Value } from './protocol/frames.js';
 
 /**
@@ -23,5 +23,5 @@ export interface Bound {
 }
 
 export function qualified(keyspace: string, name: string): string {
-  return `${identifier(keyspace)}.${identifier(name)}`;
+  return `${quoteIdentifier(keyspace)}.${quoteIdentifier(name)}`;
 }

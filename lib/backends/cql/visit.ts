@@ -1,5 +1,5 @@
 import { RequestTooLargeError } from '../../errors/index.js';
-import { type Call, internalCall, within } from '../../calls/call.js';
+import { type Call, createInternalCall, withDeadline } from '../../calls/call.js';
 import type { BackendSettings } from '../../model/settings.js';
 import type { AnyType } from '../../types/type.js';
 import { bindIfCached, prepareTagged } from '../statement-tags.js';
@@ -88,7 +88,7 @@ export class Visit implements Progress {
     for (let round = 1; ; round++) {
       const frame =
         bindIfCached(channel.prepared.get(text), buildFrame) ??
-        buildFrame(await within(this.call, channel.prepared.load(text, prepare)));
+        buildFrame(await withDeadline(this.call, channel.prepared.load(text, prepare)));
       try {
         return await this.#send(channel, frame, options);
       } catch (thrown) {
@@ -127,13 +127,13 @@ export class Visit implements Progress {
     // While the visit waits on the other connection, that is the one to blame for a silence.
     const preparer = view === 'compact' ? this.#use(await this.node.plainChannel(undefined, this.call)) : channel;
     const prepare = () => this.#sendPrepare(preparer, text);
-    const prepared = await within(this.call, channel.prepared.load(text, prepare));
+    const prepared = await withDeadline(this.call, channel.prepared.load(text, prepare));
     this.#use(channel);
     return prepared;
   }
 
   async #sendPrepare(channel: Channel, text: string): Promise<Prepared> {
-    const call = internalCall('prepare', PREPARE_TIMEOUT);
+    const call = createInternalCall('prepare', PREPARE_TIMEOUT);
     const frame = prepareFrame(text);
     checkRequestSize(frame.length, this.#settings);
     return (await channel.send(frame, { call, sent: false, onWarning: this.onWarning.bind(this) })).prepared();

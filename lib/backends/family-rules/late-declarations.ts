@@ -6,17 +6,17 @@ import type { Release } from '../../cassandra/release.js';
 import type { Token } from '../../cassandra/tokens/partitioner.js';
 import type { DataBackend } from '../backend.js';
 import type { RowRange } from '../requests.js';
-import { refusal } from './new-families.js';
+import { createFamilyError } from './new-families.js';
 
 const ROWS_PER_PAGE = 1_000;
-const WAY_OUT = 'Create a new family with `indexes` or `declareColumns`, and copy the data to it';
+const ADVICE = 'Create a new family with `indexes` or `declareColumns`, and copy the data to it';
 
 /** Throws for a family in which a later declaration would have no effect. */
 export function checkDeclarable(family: FamilyLayout, table: { release: Release; dense: boolean }): void {
   if (!table.release.has('cqlStorageEngine') || !(table.dense || family.subComparator)) return;
   const which = family.subComparator ? 'in a super family' : 'in a family created without declared columns';
   const effect = 'Cassandra 3 does not apply a later declaration to the data, and an index on it would stay empty';
-  throw refusal(family.name, `${which}, ${effect}. ${WAY_OUT}`);
+  throw createFamilyError(family.name, `${which}, ${effect}. ${ADVICE}`);
 }
 
 /** Throws if any row has a value under one of the names, reading until it finds one. */
@@ -34,7 +34,7 @@ export async function checkUnused(
     const page = await data.range(read, { from, to: undefined, filters: [], count: ROWS_PER_PAGE }, everywhere);
     if (page.rows.length > 0) {
       const effect = 'the server would leave them out of its index and out of reach of deletions';
-      throw refusal(family.name, `the column holds values already, and ${effect}. ${WAY_OUT}`);
+      throw createFamilyError(family.name, `the column holds values already, and ${effect}. ${ADVICE}`);
     }
     from = page.resumeAfter && { key: page.resumeAfter, inclusive: false };
   }

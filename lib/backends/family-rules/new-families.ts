@@ -20,7 +20,7 @@ interface Server {
  * A type as the server must be told it. A collection or user type is one value here, which the server calls frozen;
  * Cassandra 3 would take it for many cells and fail on each write. A user type is one of the family's keyspace.
  */
-export function storedNotation(type: AnyType, keyspace: string): string {
+export function toStoredNotation(type: AnyType, keyspace: string): string {
   const frozen = ({ shape, notation }: AnyType): string => {
     if (shape.kind === 'reversed') return `ReversedType(${frozen(shape.of)})`;
     if (shape.kind === 'composite') return `CompositeType(${shape.parts.map(frozen).join(',')})`;
@@ -35,11 +35,11 @@ function hasScalar(shapes: readonly Shape[], className: string): boolean {
 }
 
 /** Every type of a layout. */
-function typesOf({ key, comparator, subComparator, validator, declared }: FamilyLayout): AnyType[] {
+function listTypes({ key, comparator, subComparator, validator, declared }: FamilyLayout): AnyType[] {
   return [key, comparator, subComparator ?? [], validator, declared.map(({ type }) => type)].flat();
 }
 
-function faultOf({ key, comparator, subComparator, declared }: FamilyLayout): string | undefined {
+function findInvalidDefinition({ key, comparator, subComparator, declared }: FamilyLayout): string | undefined {
   if (hasScalar(listShapes(key, comparator, subComparator), 'CounterColumnType')) return 'only values can be counters';
   if (comparator.shape.kind === 'composite' && declared.length > 0) {
     return 'with declared columns under a composite name, the server would make a CQL3 table of it. Declare none';
@@ -47,7 +47,7 @@ function faultOf({ key, comparator, subComparator, declared }: FamilyLayout): st
   return undefined;
 }
 
-function changeByCassandra3(layout: FamilyLayout): string | undefined {
+function findChangeByCassandra3(layout: FamilyLayout): string | undefined {
   const { key, comparator, subComparator, validator, declared } = layout;
   if (hasScalar(listShapes(comparator, subComparator), 'DateType')) {
     return 'Cassandra 3 turns DateType into TimestampType, which sorts dates before 1970 differently. Use types.timestamp';
@@ -65,12 +65,12 @@ function changeByCassandra3(layout: FamilyLayout): string | undefined {
 }
 
 /** It keeps the sub-columns of a super column in a map, so the limits of collections hold for them too. */
-function unloadableByCassandra3(layout: FamilyLayout): string | undefined {
+function findUnloadableByCassandra3(layout: FamilyLayout): string | undefined {
   const { subComparator, validator } = layout;
   if (subComparator && layout.counter && layout.declared.length > 0) {
     return 'Cassandra 3 cannot declare counters under super columns. Leave out declareColumns';
   }
-  const shapes = listShapes(...typesOf(layout));
+  const shapes = listShapes(...listTypes(layout));
   const sorted = shapes.map((shape) =>
     shape.kind === 'set' ? shape.of : shape.kind === 'map' ? shape.key : undefined,
   );
@@ -84,24 +84,25 @@ function unloadableByCassandra3(layout: FamilyLayout): string | undefined {
   return undefined;
 }
 
-export function refusal(family: string, reason: string): ConfigurationError {
+export function createFamilyError(family: string, reason: string): ConfigurationError {
   return new ConfigurationError(`Family ${quote(family)}: ${reason}`);
 }
 
 /** Cassandra 3 stores only the name of a user type, and must find it again. */
 async function checkUserTypes(layout: FamilyLayout, catalogue: Server): Promise<void> {
-  for (const shape of listShapes(...typesOf(layout))) {
+  for (const shape of listShapes(...listTypes(layout))) {
     if (shape.kind !== 'udt' || (await catalogue.hasUserType(shape.name))) continue;
     const wayOut = 'Create it first with CREATE TYPE, or use types.tuple, which has the same bytes';
-    throw refusal(layout.name, `the keyspace has no user type ${quote(shape.name)}. ${wayOut}`);
+    throw createFamilyError(layout.name, `the keyspace has no user type ${quote(shape.name)}. ${wayOut}`);
   }
 }
 
 export async function checkDefinition(layout: FamilyLayout, catalogue: Server): Promise<void> {
-  checkTypesExist(typesOf(layout), catalogue.release);
+  checkTypesExist(listTypes(layout), catalogue.release);
   const isCassandra3 = catalogue.release.has('cqlStorageEngine');
   const fault =
-    faultOf(layout) ?? (isCassandra3 ? (changeByCassandra3(layout) ?? unloadableByCassandra3(layout)) : undefined);
-  if (fault !== undefined) throw refusal(layout.name, fault);
+    findInvalidDefinition(layout) ??
+    (isCassandra3 ? (findChangeByCassandra3(layout) ?? findUnloadableByCassandra3(layout)) : undefined);
+  if (fault !== undefined) throw createFamilyError(layout.name, fault);
   if (isCassandra3) await checkUserTypes(layout, catalogue);
 }

@@ -71,7 +71,7 @@ export class MemoryData implements DataBackend {
       this.#node.checkSize(compareAndSetSize(request));
       const family = this.#keyspace.family(request.family.name);
       const now = this.#node.now();
-      const write: Change = { kind: 'write', superName: undefined, cells: CellList.of(updates) };
+      const write: Change = { kind: 'write', superName: undefined, cells: CellList.from(updates) };
       const names = expected.map(({ name }) => name);
       validateKey(family, key);
       validateNames(family, undefined, names);

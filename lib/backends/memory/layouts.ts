@@ -6,7 +6,7 @@ import type { DeclaredColumn, FamilyLayout } from '../../model/layout.js';
 import { type AnyType, parseType } from '../../types/index.js';
 import { listShapes } from '../../types/shapes.js';
 import type { Shape } from '../../types/type.js';
-import { storedNotation } from '../family-rules/new-families.js';
+import { toStoredNotation } from '../family-rules/new-families.js';
 import { mergeSettings } from './settings.js';
 
 const hasDuration = (type: AnyType) =>
@@ -26,7 +26,7 @@ function storedType(type: AnyType, keyspace: string): AnyType {
   }
   if (listShapes(type).some(sortsDurations))
     throw new ConfigurationError('Durations cannot be in a set, or keys of a map');
-  return parseType(storedNotation(type, keyspace).replace(/\bDateType\b/g, 'TimestampType'));
+  return parseType(toStoredNotation(type, keyspace).replace(/\bDateType\b/g, 'TimestampType'));
 }
 
 /** `taken` has the keyspace's index names; this column's is added to it. */

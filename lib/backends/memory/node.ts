@@ -2,7 +2,7 @@ import { performance } from 'node:perf_hooks';
 import { MessageChannel } from 'node:worker_threads';
 import { RequestTooLargeError, UnavailableError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
-import { type Call, type CallNode, interruptionOf } from '../../calls/call.js';
+import { type Call, type CallNode, findInterruption } from '../../calls/call.js';
 import type { ClusterNode, NodeStats } from '../../model/cluster.js';
 import { type ConsistencyLevel, isLocal, replicasNeeded } from '../../model/consistency.js';
 import { type BackendSettings, formatAddress } from '../../model/settings.js';
@@ -47,7 +47,7 @@ export class MemoryNode {
 
   /** Does a request's work at once and in one piece, so that calls take effect in the order in which they come. */
   async serve<Result>(call: Call, work: () => Result): Promise<Result> {
-    const interruption = interruptionOf(call);
+    const interruption = findInterruption(call);
     if (interruption) throw interruption;
     call.node = this.#callNode;
     this.#requests++;

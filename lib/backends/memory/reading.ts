@@ -1,7 +1,7 @@
 // From stored cells to results. Every buffer that leaves is a copy.
 
 import { BufferCell, type Cell, type Entry } from '../../model/cell.js';
-import { HOLDS } from '../operators.js';
+import { OPERATOR_TESTS } from '../operators.js';
 import type { Filter, KeyedEntries, Read, RowPage, RowRange } from '../requests.js';
 import { placeOf, type Stretch, stretchAround, stretchOf } from './places.js';
 import { partitioner, ringOrder, ringPlaceOf } from './ring-order.js';
@@ -57,7 +57,7 @@ export class Reading {
 
   #passes(row: StoredRow, { name, operator, value }: Filter): boolean {
     const cell = row.liveCellAt(placeOf(undefined, name), this.#now);
-    return cell !== undefined && HOLDS[operator](this.#family.validatorOf(name).compare(cell.value, value));
+    return cell !== undefined && OPERATOR_TESTS[operator](this.#family.validatorOf(name).compare(cell.value, value));
   }
 
   #entriesOf(row: StoredRow | undefined): Entry[] {

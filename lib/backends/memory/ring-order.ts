@@ -1,6 +1,6 @@
-import { partitionerNamed, type Token } from '../../cassandra/tokens/index.js';
+import { getPartitioner, type Token } from '../../cassandra/tokens/index.js';
 
-export const partitioner = partitionerNamed('Murmur3Partitioner');
+export const partitioner = getPartitioner('Murmur3Partitioner');
 
 /** Where a row lies on the ring. Without a key, it is the gap after every row with that token. */
 export interface RingPlace {
@@ -14,5 +14,5 @@ export function ringOrder(a: RingPlace, b: RingPlace): number {
 }
 
 export function ringPlaceOf(end: { readonly token: Token } | { readonly key: Buffer }): RingPlace {
-  return 'key' in end ? { token: partitioner.tokenOf(end.key), key: end.key } : end;
+  return 'key' in end ? { token: partitioner.getToken(end.key), key: end.key } : end;
 }

@@ -4,7 +4,7 @@ import type { Call } from '../../calls/call.js';
 import type { DeclaredColumn, FamilyLayout, KeyspaceDescription, KeyspaceSettings } from '../../model/layout.js';
 import type { FamilyAlteration, SchemaBackend } from '../backend.js';
 import { checkUnused } from '../family-rules/late-declarations.js';
-import { refusal } from '../family-rules/new-families.js';
+import { createFamilyError } from '../family-rules/new-families.js';
 import { MemoryData } from './data.js';
 import { exportLayout, storedColumn, storedLayout } from './layouts.js';
 import type { MemoryNode } from './node.js';
@@ -126,7 +126,8 @@ export class MemorySchema implements SchemaBackend {
   }
 
   async #checkDeclarations(layout: FamilyLayout, columns: readonly DeclaredColumn[], call: Call): Promise<void> {
-    if (layout.subComparator) throw refusal(layout.name, 'sub-columns cannot be declared later. Create a new family');
+    if (layout.subComparator)
+      throw createFamilyError(layout.name, 'sub-columns cannot be declared later. Create a new family');
     await checkUnused(new MemoryData(this.#node, this.#name), layout, columns, partitioner.minToken, call);
   }
 

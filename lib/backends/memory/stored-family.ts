@@ -78,7 +78,7 @@ export class StoredFamily {
   }
 
   #addRow(key: Buffer): StoredRow {
-    const row = new StoredRow(Buffer.from(key), partitioner.tokenOf(key), this.#order);
+    const row = new StoredRow(Buffer.from(key), partitioner.getToken(key), this.#order);
     this.#rows.set(key.toString('latin1'), row);
     return row;
   }

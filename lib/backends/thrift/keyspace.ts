@@ -10,7 +10,7 @@ import type { CqlReply, CqlStatement } from '../requests.js';
 import { routeStatement } from '../statement-route.js';
 import type { StatementCache } from './cql/prepared.js';
 import { CqlRunner } from './cql/runner.js';
-import { dataBackend } from './data/index.js';
+import { createDataBackend } from './data/index.js';
 import type { Link } from './link/index.js';
 import { merging } from './merge/index.js';
 import { ThriftSchema } from './schema/index.js';
@@ -28,7 +28,7 @@ export class ThriftKeyspace implements KeyspaceBackend {
     this.#transport = link.transport(name);
     this.#cql = new CqlRunner(link, this.#transport, statements);
     const forData = settings.merge ? merging(this.#transport, settings.maxRequestSize) : this.#transport;
-    this.data = dataBackend(forData, this.#cql, link.partitioner);
+    this.data = createDataBackend(forData, this.#cql, link.partitioner);
     this.schema = new ThriftSchema(link, this.#transport, this.data, statements);
   }
 

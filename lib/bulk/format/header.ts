@@ -2,7 +2,7 @@
 
 import { wrongArgument } from '../../errors/wording.js';
 import { defineFamily, type FamilyDefinition, type FamilySettings, InvalidArgumentError, types } from '../../index.js';
-import { checkOptions, checkSchemaName, listOf, optionalBoolean, type Unchecked } from '../../calls/options.js';
+import { checkOptions, checkSchemaName, checkList, optionalBoolean, type Unchecked } from '../../calls/options.js';
 import { cellNameType, idOf } from '../common/family.js';
 import { bytesOf, jsonOf } from './values.js';
 
@@ -49,7 +49,7 @@ export function definitionIn(header: Unchecked): FamilyDefinition {
   const name = typeIn(notations.name, 'types.name');
   const subName = notations.subName == null ? undefined : typeIn(notations.subName, 'types.subName');
   const names = subName ?? name;
-  const declared = listOf(header.declared ?? [], 'declared').map((each) => {
+  const declared = checkList(header.declared ?? [], 'declared').map((each) => {
     const column = checkOptions(each, DECLARED_FIELDS, 'a declared column');
     const indexed = optionalBoolean(column.indexed, 'indexed');
     return { name: names.decode(bytesOf(names, column.name)), type: typeIn(column.type, 'type'), indexed };

@@ -1,6 +1,6 @@
 import { wrongArgument } from '../../errors/wording.js';
 import { InvalidArgumentError } from '../../index.js';
-import { isRecord, listOf, type Unchecked } from '../../calls/options.js';
+import { isRecord, checkList, type Unchecked } from '../../calls/options.js';
 import { hashJson } from './scope.js';
 
 /** A part of the ring, as `db.cluster.splits` gives it. The start is excluded and the end included. */
@@ -79,7 +79,7 @@ export function parseCheckpoint(given: unknown): ScanCheckpoint {
   if (given.version !== 1) throw new InvalidArgumentError('The checkpoint is not of version 1, the only one known');
   const { family, partitioner, scope, checksum }: Unchecked = given;
   if (typeof family !== 'string' || typeof partitioner !== 'string') throw damagedCheckpoint('it names no family');
-  const splits = listOf(given.splits, 'The splits of the checkpoint').map(checkRest);
+  const splits = checkList(given.splits, 'The splits of the checkpoint').map(checkRest);
   const checkpoint: ScanCheckpoint = { version: 1, family, partitioner, finished: Number(given.finished) || 0, splits };
   if (scope == null && checksum == null) return checkpoint;
   const scoped = { ...checkpoint, scope: scope as ScanScope };

@@ -1,5 +1,5 @@
 import type { Condition, Predicate } from '../../index.js';
-import { checkOptions, listOf, optionalInteger, type Unchecked } from '../../calls/options.js';
+import { checkOptions, checkList, optionalInteger, type Unchecked } from '../../calls/options.js';
 import { BULK_OPTIONS, type BulkOptions, type Settings, settingsIn } from '../common/options.js';
 import { checkSplit, type SplitRest } from './checkpoint.js';
 import type { Query } from './pages.js';
@@ -27,7 +27,7 @@ export interface Plan extends Settings, Query {
 function predicateIn(columns: unknown): Predicate {
   const given = checkOptions(columns, PREDICATE_FIELDS, 'columns');
   // Names may come as an iterator, and every page needs them.
-  return given.names === undefined ? { ...given } : { ...given, names: listOf(given.names, 'names') };
+  return given.names === undefined ? { ...given } : { ...given, names: checkList(given.names, 'names') };
 }
 
 export function planIn(options: Unchecked): Plan {
@@ -35,11 +35,11 @@ export function planIn(options: Unchecked): Plan {
   return {
     ...settingsIn(options),
     columns: predicateIn(options.columns),
-    where: where === undefined ? undefined : (listOf(where, 'where') as Condition[]),
+    where: where === undefined ? undefined : (checkList(where, 'where') as Condition[]),
     pageSize: optionalInteger(options.pageSize, 'pageSize', 1),
     columnPageSize: optionalInteger(options.columnPageSize, 'columnPageSize', 1),
     rowsPerSplit: optionalInteger(options.rowsPerSplit, 'rowsPerSplit', 1),
-    splits: splits === undefined ? undefined : listOf(splits, 'splits').map((each) => checkSplit(each, 'splits')),
+    splits: splits === undefined ? undefined : checkList(splits, 'splits').map((each) => checkSplit(each, 'splits')),
     resume: options.resume,
   };
 }

@@ -11,7 +11,7 @@ import {
   UnknownFamilyError,
   UnsupportedError,
 } from '../../index.js';
-import { checkSchemaName, definedOnly, type Unchecked } from '../../calls/options.js';
+import { checkSchemaName, omitUndefined, type Unchecked } from '../../calls/options.js';
 import { Catalogue } from '../common/catalogue.js';
 import { addLocation } from '../common/failures.js';
 import { isCounter, type OpenFamily, openFamily, redefine } from '../common/family.js';
@@ -118,7 +118,7 @@ async function create(db: Client, definition: FamilyDefinition, request: Request
       throw error;
     const { comment, defaultTtl, gcGraceSeconds } = settings;
     // A guardrail can forbid a setting whatever its value, so those with the usual value are left out.
-    const essential = definedOnly({
+    const essential = omitUndefined({
       comment,
       defaultTtl: defaultTtl || undefined,
       gcGraceSeconds: gcGraceSeconds === USUAL_GC_GRACE_SECONDS ? undefined : gcGraceSeconds,

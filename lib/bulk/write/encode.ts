@@ -4,7 +4,7 @@ import { quote, wrongArgument } from '../../errors/wording.js';
 import { type AnyType, type FamilyDefinition, InvalidArgumentError, Row, types } from '../../index.js';
 import {
   checkOptions,
-  definedPairsOf,
+  checkDefinedPairs,
   isRecord,
   MAX_TTL,
   optionalInteger,
@@ -41,7 +41,7 @@ export function stampIn({ ttl, timestamp }: Unchecked, below?: Stamp): Stamp {
 
 function entriesOf(columns: unknown): readonly (readonly unknown[])[] {
   if (columns instanceof Row) return Array.from(columns as Row, ({ name, value }) => [name, value]);
-  return definedPairsOf(columns, 'columns', 3);
+  return checkDefinedPairs(columns, 'columns', 3);
 }
 
 export class RowEncoder {

@@ -1,3 +1,3 @@
 export type { Partitioner, Token } from './partitioner.js';
-export { hasKnownTokens, partitionerNamed } from './partitioners.js';
+export { hasKnownTokens, getPartitioner } from './partitioners.js';
 export { splitRange } from './split-range.js';

@@ -24,7 +24,7 @@ class Word {
 
   multiply(high: number, low: number): this {
     const crossed = (Math.imul(this.high, low) + Math.imul(this.low, high)) | 0;
-    return this.set((upperProduct(this.low, low) + crossed) | 0, Math.imul(this.low, low));
+    return this.set((multiplyHigh(this.low, low) + crossed) | 0, Math.imul(this.low, low));
   }
 
   /** By 1 to 31 bits. */
@@ -44,7 +44,7 @@ class Word {
 }
 
 /** The upper 32 bits of an unsigned product, from 16-bit pieces so that none is lost. */
-function upperProduct(a: number, b: number): number {
+function multiplyHigh(a: number, b: number): number {
   const middle = (Math.imul(a >>> 16, b & 0xffff) + (Math.imul(a & 0xffff, b & 0xffff) >>> 16)) | 0;
   const otherMiddle = (Math.imul(a & 0xffff, b >>> 16) + (middle & 0xffff)) | 0;
   return (Math.imul(a >>> 16, b >>> 16) + (middle >>> 16) + (otherMiddle >>> 16)) | 0;
@@ -60,12 +60,12 @@ const second = new Word();
 const input = new Word();
 const result = new DataView(new ArrayBuffer(8));
 
-function int32LittleEndian(key: Uint8Array, at: number): number {
+function readInt32LE(key: Uint8Array, at: number): number {
   return key[at]! | (key[at + 1]! << 8) | (key[at + 2]! << 16) | (key[at + 3]! << 24);
 }
 
 function loadWord(key: Uint8Array, at: number): void {
-  input.set(int32LittleEndian(key, at + 4), int32LittleEndian(key, at));
+  input.set(readInt32LE(key, at + 4), readInt32LE(key, at));
 }
 
 /** Up to eight bytes of the tail. Cassandra extends the sign of each, which the published algorithm does not. */

@@ -8,7 +8,7 @@ export interface Partitioner {
   readonly ordered: boolean;
   /** Below every key's token. As the end of a range it means the end of the ring. */
   readonly minToken: Token;
-  tokenOf(key: Uint8Array): Token;
+  getToken(key: Uint8Array): Token;
   /** Throws `InvalidArgumentError` for text that is no token of this partitioner. */
   parseToken(text: string): Token;
 }

@@ -10,22 +10,27 @@ export interface HashPartitioner extends Partitioner {
   readonly maxToken: bigint;
 }
 
-function badToken(partitioner: string, expected: string, text: unknown): InvalidArgumentError {
+function createTokenError(partitioner: string, expected: string, text: unknown): InvalidArgumentError {
   const given = typeof text === 'string' ? quote(text) : describeKind(text);
   return new InvalidArgumentError(`Bad token for ${partitioner}: expected ${expected}, got ${given}`);
 }
 
-function hashing(name: string, minToken: bigint, maxToken: bigint, hash: (key: Uint8Array) => bigint): HashPartitioner {
+function createHashPartitioner(
+  name: string,
+  minToken: bigint,
+  maxToken: bigint,
+  hash: (key: Uint8Array) => bigint,
+): HashPartitioner {
   return {
     name,
     ordered: false,
     minToken,
     maxToken,
-    tokenOf: (key) => (key.length === 0 ? minToken : hash(key)),
+    getToken: (key) => (key.length === 0 ? minToken : hash(key)),
     parseToken(text) {
       const token = typeof text === 'string' && /^-?\d{1,40}$/.test(text) ? BigInt(text) : undefined;
       if (token !== undefined && token >= minToken && token <= maxToken) return token;
-      throw badToken(name, `decimal text from ${minToken} to ${maxToken}`, text);
+      throw createTokenError(name, `decimal text from ${minToken} to ${maxToken}`, text);
     },
   };
 }
@@ -33,13 +38,13 @@ function hashing(name: string, minToken: bigint, maxToken: bigint, hash: (key: U
 const MIN_INT64 = -(2n ** 63n);
 const MAX_INT64 = 2n ** 63n - 1n;
 
-const MURMUR3 = hashing('Murmur3Partitioner', MIN_INT64, MAX_INT64, (key) => {
+const MURMUR3 = createHashPartitioner('Murmur3Partitioner', MIN_INT64, MAX_INT64, (key) => {
   const hash = murmur3(key);
   // The minimum token belongs to no key.
   return hash === MIN_INT64 ? MAX_INT64 : hash;
 });
 
-const RANDOM = hashing('RandomPartitioner', -1n, 2n ** 127n, (key) => {
+const RANDOM = createHashPartitioner('RandomPartitioner', -1n, 2n ** 127n, (key) => {
   const hash = BigInt.asIntN(128, BigInt(`0x${createHash('md5').update(key).digest('hex')}`));
   return hash < 0n ? -hash : hash;
 });
@@ -48,14 +53,14 @@ const BYTE_ORDERED: Partitioner = {
   name: 'ByteOrderedPartitioner',
   ordered: true,
   minToken: '',
-  tokenOf: (key) => Buffer.from(key.buffer, key.byteOffset, key.length).toString('hex'),
+  getToken: (key) => Buffer.from(key.buffer, key.byteOffset, key.length).toString('hex'),
   parseToken(text) {
     if (typeof text === 'string' && text.length % 2 === 0 && /^[\da-f]*$/i.test(text)) return text.toLowerCase();
-    throw badToken('ByteOrderedPartitioner', 'pairs of hex digits', text);
+    throw createTokenError('ByteOrderedPartitioner', 'pairs of hex digits', text);
   },
 };
 
-export function unsupportedPartitioner(name: string): UnsupportedError {
+export function createPartitionerError(name: string): UnsupportedError {
   return new UnsupportedError(
     `Tokens of ${quote(name)} cannot be worked out; only those of Murmur3Partitioner, RandomPartitioner and ` +
       'ByteOrderedPartitioner can. Read its rows by key',
@@ -63,17 +68,17 @@ export function unsupportedPartitioner(name: string): UnsupportedError {
 }
 
 /** Calls by key need no token, so a client can still work with a cluster that has this partitioner. */
-function unknownPartitioner(name: string): Partitioner {
+function createUnknownPartitioner(name: string): Partitioner {
   const refuse = () => {
-    throw unsupportedPartitioner(name);
+    throw createPartitionerError(name);
   };
-  return { name, ordered: false, minToken: '', tokenOf: refuse, parseToken: refuse };
+  return { name, ordered: false, minToken: '', getToken: refuse, parseToken: refuse };
 }
 
 /** Takes the class name with or without its package. */
-export function partitionerNamed(className: string): Partitioner {
+export function getPartitioner(className: string): Partitioner {
   const name = className.slice(className.lastIndexOf('.') + 1);
-  return [MURMUR3, RANDOM, BYTE_ORDERED].find((known) => known.name === name) ?? unknownPartitioner(name);
+  return [MURMUR3, RANDOM, BYTE_ORDERED].find((known) => known.name === name) ?? createUnknownPartitioner(name);
 }
 
 /** Whether the client can work out the tokens of keys. */

@@ -1,26 +1,26 @@
 import { wrongArgument } from '../../errors/wording.js';
 import type { Partitioner, Token } from './partitioner.js';
-import { type HashPartitioner, unsupportedPartitioner } from './partitioners.js';
+import { type HashPartitioner, createPartitionerError } from './partitioners.js';
 
 /** Evenly spaced points strictly between `start` and `end`, going up a ring of the integers from 0 to `size` - 1. */
-function pointsBetween(start: bigint, end: bigint, size: bigint, pieces: number): bigint[] {
+function findPoints(start: bigint, end: bigint, size: bigint, pieces: number): bigint[] {
   const width = end > start ? end - start : end - start + size;
   const count = width < pieces ? width : BigInt(pieces);
   return Array.from({ length: Number(count) - 1 }, (_, index) => (start + (width * BigInt(index + 1)) / count) % size);
 }
 
-function integersBetween({ minToken, maxToken }: HashPartitioner, start: bigint, end: bigint, pieces: number): Token[] {
-  const points = pointsBetween(start - minToken, end - minToken, maxToken - minToken + 1n, pieces);
+function findIntegerCuts({ minToken, maxToken }: HashPartitioner, start: bigint, end: bigint, pieces: number): Token[] {
+  const points = findPoints(start - minToken, end - minToken, maxToken - minToken + 1n, pieces);
   return points.map((point) => point + minToken);
 }
 
 /** Reads keys as fractions. Four more bytes than the longer one has leave room between the closest two. */
-function keysBetween(start: string, end: string, pieces: number): Token[] {
+function findKeyCuts(start: string, end: string, pieces: number): Token[] {
   const digits = Math.max(start.length, end.length) + 8;
   const [from, to] = [start, end].map((token) => BigInt(`0x${token.padEnd(digits, '0')}`)) as [bigint, bigint];
   // `61` and `6100` are the same fraction, but the range between them is not the whole ring.
   if (from === to && start < end) return [];
-  const points = pointsBetween(from, to, 16n ** BigInt(digits), pieces);
+  const points = findPoints(from, to, 16n ** BigInt(digits), pieces);
   return points.map((point) => point.toString(16).padStart(digits, '0'));
 }
 
@@ -30,7 +30,7 @@ function keysBetween(start: string, end: string, pieces: number): Token[] {
  */
 export function splitRange(partitioner: Partitioner, start: Token, end: Token, pieces: number): Token[] {
   if (!Number.isSafeInteger(pieces) || pieces < 1) throw wrongArgument('pieces', 'an integer of 1 or more', pieces);
-  if (partitioner.ordered) return [start, ...keysBetween(String(start), String(end), pieces), end];
-  if (!('maxToken' in partitioner)) throw unsupportedPartitioner(partitioner.name);
-  return [start, ...integersBetween(partitioner as HashPartitioner, BigInt(start), BigInt(end), pieces), end];
+  if (partitioner.ordered) return [start, ...findKeyCuts(String(start), String(end), pieces), end];
+  if (!('maxToken' in partitioner)) throw createPartitionerError(partitioner.name);
+  return [start, ...findIntegerCuts(partitioner as HashPartitioner, BigInt(start), BigInt(end), pieces), end];
 }

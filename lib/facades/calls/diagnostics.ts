@@ -12,7 +12,7 @@ export interface CallTrace {
 }
 
 /** What a call is about. */
-export interface Subject {
+export interface CallSubject {
   readonly keyspace: string | undefined;
   readonly family: string | undefined;
   readonly batchSize: number | undefined;
@@ -37,7 +37,7 @@ const NAME_OR_LITERAL = new RegExp([QUOTED_NAME, ...LITERALS].map(({ source }) =
 const MAX_QUERY_TEXT = 4096;
 
 /** A statement may spell out values, and `CREATE ROLE` a password. */
-export function withoutLiterals(text: string): string {
+export function redactLiterals(text: string): string {
   return text.slice(0, MAX_QUERY_TEXT).replace(NAME_OR_LITERAL, (token) => (token.startsWith('"') ? token : '?'));
 }
 
@@ -45,7 +45,11 @@ function addAttributes(trace: CallTrace, attributes: Record<string, string | num
   for (const [name, value] of Object.entries(attributes)) if (value !== undefined) trace.attributes[name] = value;
 }
 
-export async function traced<Result>(call: Call, subject: Subject, work: () => Promise<Result>): Promise<Result> {
+export async function traceCall<Result>(
+  call: Call,
+  subject: CallSubject,
+  work: () => Promise<Result>,
+): Promise<Result> {
   const target = subject.family ?? subject.keyspace;
   const trace: CallTrace = { name: target ? `${call.operation} ${target}` : call.operation, attributes: {} };
   addAttributes(trace, {
@@ -54,7 +58,7 @@ export async function traced<Result>(call: Call, subject: Subject, work: () => P
     'db.collection.name': subject.family,
     'db.operation.name': call.operation,
     'db.operation.batch.size': subject.batchSize === 1 ? undefined : subject.batchSize,
-    'db.query.text': subject.queryText && withoutLiterals(subject.queryText),
+    'db.query.text': subject.queryText && redactLiterals(subject.queryText),
     'cassandra.consistency.level': call.consistency?.toLowerCase(),
   });
 

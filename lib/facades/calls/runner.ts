@@ -6,7 +6,7 @@ import {
   UnknownKeyspaceError,
   UnsupportedError,
 } from '../../errors/index.js';
-import { abortError, CALLER_SHRINKS, type Call } from '../../calls/call.js';
+import { createAbortError, CALLER_SHRINKS, type Call } from '../../calls/call.js';
 import { checkLevel, type LevelUse } from '../../model/consistency.js';
 import { isDefinition } from '../../model/definition.js';
 import {
@@ -18,9 +18,9 @@ import {
 } from '../../calls/options.js';
 import type { KeyspaceScope } from '../scope.js';
 import { runCallback } from './callbacks.js';
-import { isTraced, traced } from './diagnostics.js';
+import { isTraced, traceCall } from './diagnostics.js';
 import { logFailure } from './failure-log.js';
-import type { Gate } from './gate.js';
+import type { InFlightCalls } from './in-flight-calls.js';
 
 /** Long enough for a range read to time out on two nodes and succeed on a third. */
 export const DEFAULT_TIMEOUT = 30_000;
@@ -28,7 +28,7 @@ export const DEFAULT_TIMEOUT = 30_000;
 const DEFAULT_SLOW_TIMEOUT = 90_000;
 
 /** What is the same for every call of one public method. */
-export interface Signature {
+export interface MethodSpec {
   readonly operation: string;
   readonly options: ReadonlySet<string>;
   /** Present if the method takes a consistency level. */
@@ -46,7 +46,7 @@ export interface Observer {
 
 /** One call as the user made it, still unchecked. */
 export interface Invocation {
-  readonly signature: Signature;
+  readonly method: MethodSpec;
   readonly family?: unknown;
   readonly level?: unknown;
   readonly options: unknown;
@@ -57,7 +57,7 @@ export interface Invocation {
 
 export type Work<Result> = (call: Call, options: Unchecked) => Promise<Result>;
 
-function nameOf(family: unknown): string | undefined {
+function findFamilyName(family: unknown): string | undefined {
   if (isDefinition(family)) return family.name;
   return typeof family === 'string' ? family : undefined;
 }
@@ -69,19 +69,19 @@ function suggestsStaleSchema(error: CassandraError): boolean {
   );
 }
 
-function guarded(onTrace: (sessionId: string) => unknown): Call['onTrace'] {
+function guardOnTrace(onTrace: (sessionId: string) => unknown): Call['onTrace'] {
   return (sessionId) => void runCallback('onTrace', () => onTrace(sessionId));
 }
 
 /** Every public call passes through here, for its checks, its deadline, its diagnostics and its error. */
-export class Runner {
+export class CallRunner {
   readonly scope: KeyspaceScope;
-  readonly #gate: Gate;
+  readonly #inFlight: InFlightCalls;
   readonly #timeout: number | undefined;
 
-  constructor(scope: KeyspaceScope, gate: Gate, timeout: number | undefined) {
+  constructor(scope: KeyspaceScope, inFlight: InFlightCalls, timeout: number | undefined) {
     this.scope = scope;
-    this.#gate = gate;
+    this.#inFlight = inFlight;
     this.#timeout = timeout;
   }
 
@@ -91,17 +91,17 @@ export class Runner {
    */
   run<Result>(invocation: Invocation, work: Work<Result>, signal?: AbortSignal): Promise<Result> {
     try {
-      this.#gate.enter();
+      this.#inFlight.enter();
     } catch (error) {
       return this.#reject(error, invocation);
     }
     const onSuccess = (result: Result) => {
-      this.#gate.leave();
+      this.#inFlight.leave();
       invocation.observer?.onSuccess();
       return result;
     };
     try {
-      const options = checkOptions(invocation.options, invocation.signature.options);
+      const options = checkOptions(invocation.options, invocation.method.options);
       const call = this.#begin(invocation, options, signal);
       const working = isTraced() ? this.#trace(invocation, work, call, options) : work(call, options);
       return working.then(onSuccess, (error) => this.#fail(error, invocation));
@@ -110,42 +110,42 @@ export class Runner {
     }
   }
 
-  #begin({ signature, level }: Invocation, options: Unchecked, ownSignal: AbortSignal | undefined): Call {
+  #begin({ method, level }: Invocation, options: Unchecked, ownSignal: AbortSignal | undefined): Call {
     const timeout =
       optionalMilliseconds(options.timeout, 'timeout') ??
       this.#timeout ??
-      (signature.slow ? DEFAULT_SLOW_TIMEOUT : DEFAULT_TIMEOUT);
+      (method.slow ? DEFAULT_SLOW_TIMEOUT : DEFAULT_TIMEOUT);
     const onTrace = optionalFunction(options.onTrace, 'onTrace');
     const usersSignal = optionalSignal(options.signal);
     const call: Call = {
-      operation: signature.operation,
-      consistency: signature.levelFor && checkLevel(level, signature.levelFor),
+      operation: method.operation,
+      consistency: method.levelFor && checkLevel(level, method.levelFor),
       timeout,
       deadline: performance.now() + timeout,
       signal: ownSignal ?? usersSignal,
-      onTrace: onTrace && guarded(onTrace),
+      onTrace: onTrace && guardOnTrace(onTrace),
       node: undefined,
     };
-    if (call.signal?.aborted) throw abortError(call);
+    if (call.signal?.aborted) throw createAbortError(call);
     return (options as { [CALLER_SHRINKS]?: true })[CALLER_SHRINKS] ? { ...call, shrinks: true } : call;
   }
 
   #trace<Result>(invocation: Invocation, work: Work<Result>, call: Call, options: Unchecked): Promise<Result> {
     const { family, batchSize, queryText } = invocation;
-    const subject = { keyspace: this.scope.name, family: nameOf(family), batchSize, queryText };
-    return traced(call, subject, () => work(call, options));
+    const subject = { keyspace: this.scope.name, family: findFamilyName(family), batchSize, queryText };
+    return traceCall(call, subject, () => work(call, options));
   }
 
   #fail(error: unknown, invocation: Invocation): Promise<never> {
-    this.#gate.leave();
+    this.#inFlight.leave();
     return this.#reject(error, invocation);
   }
 
-  #reject(error: unknown, { signature, family, observer }: Invocation): Promise<never> {
+  #reject(error: unknown, { method, family, observer }: Invocation): Promise<never> {
     if (error instanceof CassandraError) {
-      error.operation = signature.operation;
-      if (signature.writes) error.outcome ??= 'not-applied';
-      if (suggestsStaleSchema(error)) this.scope.families.forget(nameOf(family));
+      error.operation = method.operation;
+      if (method.writes) error.outcome ??= 'not-applied';
+      if (suggestsStaleSchema(error)) this.scope.families.forget(findFamilyName(family));
       logFailure(error);
     }
     observer?.onFailure(error);

@@ -42,7 +42,7 @@ export class ColumnPager {
     const { page, size } = fetched;
     this.#sizer.learn(fetched, measureSlice(page, size));
     this.#wanted -= page.length;
-    const rest = page.length < size ? undefined : this.#reader.sliceAfter(selection, page);
+    const rest = page.length < size ? undefined : this.#reader.getRemainingSlice(selection, page);
     this.#ahead.splice(0, 1, ...(rest ? [rest] : []));
     return page;
   }

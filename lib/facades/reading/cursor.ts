@@ -3,7 +3,7 @@ import { crc32 } from 'node:zlib';
 import type { SliceSelection } from '../../backends/requests.js';
 import { InvalidArgumentError } from '../../errors/index.js';
 import type { AnyType } from '../../types/type.js';
-import { sliceAfter } from '../selection.js';
+import { sliceAfterName } from '../selection.js';
 
 // A cursor is base64url of a version byte, a checksum and the last name of the page, as stored.
 const VERSION = 1;
@@ -16,7 +16,7 @@ export interface CursorOwner {
   readonly reversed: boolean;
 }
 
-export function cursorAfter(name: Buffer, { family, key, reversed }: CursorOwner): string {
+export function createCursor(name: Buffer, { family, key, reversed }: CursorOwner): string {
   const header = Buffer.alloc(HEADER_BYTES, VERSION);
   header.writeUInt32BE(crc32(name, crc32(key, crc32(`${family} ${reversed} ${key.length} `))), 1);
   return Buffer.concat([header, name]).toString('base64url');
@@ -30,9 +30,9 @@ export function resumeAt(
   order: AnyType,
 ): SliceSelection | undefined {
   const name = Buffer.from(cursor, 'base64url').subarray(HEADER_BYTES);
-  if (name.length === 0 || cursorAfter(name, owner) !== cursor) {
+  if (name.length === 0 || createCursor(name, owner) !== cursor) {
     throw new InvalidArgumentError('cursor: expected the `next` of a page of this row, read in this direction');
   }
   const fromStart = slice.reversed ? { low: undefined, high: slice.high } : { low: slice.low, high: undefined };
-  return isInRange(name, fromStart, order) ? sliceAfter(slice, name, order) : slice;
+  return isInRange(name, fromStart, order) ? sliceAfterName(slice, name, order) : slice;
 }

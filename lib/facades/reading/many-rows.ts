@@ -6,16 +6,16 @@ import { BytesMap } from '../../bytes/bytes-map.js';
 import type { Call } from '../../calls/call.js';
 import type { NameCodec } from '../../model/codecs.js';
 import { isSerial } from '../../model/consistency.js';
-import { listOf, type Unchecked } from '../../calls/options.js';
-import { mayBeTooHeavy, PageSizer, tryOnce } from '../../calls/page-size.js';
+import { checkList, type Unchecked } from '../../calls/options.js';
+import { mayBeTooLarge, PageSizer, tryOnce } from '../../calls/page-size.js';
 import { FIRST_WIDTH } from '../../calls/range-sizes.js';
 import type { Row } from '../../model/row.js';
 import { Counts, Rows } from '../../model/rows.js';
 import { snapshot } from '../../calls/snapshot.js';
-import { selectionOf, takePredicate } from '../selection.js';
+import { encodeSelection, copyPredicate } from '../selection.js';
 import { ColumnPager } from './column-pager.js';
-import { fixedPageSize, pageSizeIn, STREAMING_PAGE_SIZE } from './one-row.js';
-import { type ReadRequest, readerFor, withCodec } from './request.js';
+import { checkPageSize, pageSizeIn, STREAMING_PAGE_SIZE } from './one-row.js';
+import { type ReadRequest, createReader, withCodec } from './request.js';
 import type { RowReader } from './row-reader.js';
 
 /** Counted columns are neither decoded nor kept, so many fit in a page. */
@@ -41,14 +41,14 @@ function distinctKeys(keys: readonly unknown[], codec: NameCodec): Buffer[] {
 
 function atKeys<Result>(request: ReadRequest, keys: unknown, predicate: unknown, work: KeysWork<Result>) {
   return request.runner.run(request, (call, options) => {
-    const keptKeys = snapshot(listOf(keys, 'keys'));
+    const keptKeys = snapshot(checkList(keys, 'keys'));
     const superName = snapshot(request.superName);
-    const fields = takePredicate(predicate);
+    const fields = copyPredicate(predicate);
     const pageSize = pageSizeIn(options, STREAMING_PAGE_SIZE);
     return withCodec(request, call, (codec) => {
-      const reader = readerFor(request, codec, superName, pageSize);
+      const reader = createReader(request, codec, superName, pageSize);
       const { keys: keyCodec, names } = reader.level;
-      return work(reader, distinctKeys(keptKeys, keyCodec), selectionOf(fields, names), call, options);
+      return work(reader, distinctKeys(keptKeys, keyCodec), encodeSelection(fields, names), call, options);
     });
   });
 }
@@ -89,7 +89,7 @@ async function askForCounts(reader: RowReader, keys: Buffer[], selection: Select
   try {
     return (await tryOnce(call, ask)).map((count) => (count === undefined || count >= limit ? undefined : count));
   } catch (error) {
-    if (mayBeTooHeavy(error, call)) return keys.map(() => undefined);
+    if (mayBeTooLarge(error, call)) return keys.map(() => undefined);
     throw error;
   }
 }
@@ -102,7 +102,7 @@ async function countByPages(pager: ColumnPager, call: Call): Promise<number> {
 
 const count: KeysWork<number[]> = async (reader, keys, selection, call, options) => {
   if (selection === undefined) return keys.map(() => 0);
-  const pageSize = fixedPageSize(options);
+  const pageSize = checkPageSize(options);
   const counts = await askForCounts(reader, keys, selection, call, pageSize);
   const countOne = (key: Buffer, index: number) =>
     counts[index] ??

@@ -10,11 +10,11 @@ import { FIRST_WIDTH } from '../../calls/range-sizes.js';
 import { Column, type Row } from '../../model/row.js';
 import { snapshot } from '../../calls/snapshot.js';
 import { PAGE_FIELDS, type Page } from '../options.js';
-import { selectionOf, takePredicate } from '../selection.js';
+import { encodeSelection, copyPredicate } from '../selection.js';
 import { ColumnPager } from './column-pager.js';
-import { cursorAfter, resumeAt } from './cursor.js';
-import { type Chunk, iterable } from './pages.js';
-import { type ReadRequest, readerFor, withCodec } from './request.js';
+import { createCursor, resumeAt } from './cursor.js';
+import { type Chunk, iterateChunks } from './pages.js';
+import { type ReadRequest, createReader, withCodec } from './request.js';
 import type { RowReader } from './row-reader.js';
 
 /** All of the row is wanted anyway, so few round trips matter more than small replies. */
@@ -24,12 +24,12 @@ const DEFAULT_PAGE_COUNT = 100;
 const ITERATOR_PAGES = { first: FIRST_WIDTH, max: STREAMING_PAGE_SIZE };
 
 /** The page size that the user has chosen, if any. */
-export function fixedPageSize(options: Unchecked): number | undefined {
+export function checkPageSize(options: Unchecked): number | undefined {
   return optionalInteger(options.pageSize, 'pageSize', 1);
 }
 
 export function pageSizeIn(options: Unchecked, fallback: number): number {
-  return fixedPageSize(options) ?? fallback;
+  return checkPageSize(options) ?? fallback;
 }
 
 type RowWork<Result> = (reader: RowReader, key: Buffer, call: Call, options: Unchecked) => Promise<Result>;
@@ -40,7 +40,7 @@ function atRow<Result>(request: ReadRequest, key: unknown, pageSize: number, wor
   const superName = snapshot(request.superName);
   return (call: Call, options: Unchecked) =>
     withCodec(request, call, (codec) => {
-      const reader = readerFor(request, codec, superName, pageSizeIn(options, pageSize));
+      const reader = createReader(request, codec, superName, pageSizeIn(options, pageSize));
       return work(reader, reader.level.keys.encode(keptKey), call, options);
     });
 }
@@ -48,13 +48,13 @@ function atRow<Result>(request: ReadRequest, key: unknown, pageSize: number, wor
 /** The commonest read of all, so it goes without `atRow` and its closures. */
 export function readRow(request: ReadRequest, key: unknown, predicate: unknown): Promise<Row> {
   return request.runner.run(request, (call, options) => {
-    const fields = takePredicate(predicate);
+    const fields = copyPredicate(predicate);
     const keptKey = snapshot(key);
     const superName = snapshot(request.superName);
     return withCodec(request, call, (codec) => {
-      const reader = readerFor(request, codec, superName, pageSizeIn(options, WHOLE_ROW_PAGE_SIZE));
+      const reader = createReader(request, codec, superName, pageSizeIn(options, WHOLE_ROW_PAGE_SIZE));
       const { keys, names } = reader.level;
-      return reader.readRow(keys.encode(keptKey), selectionOf(fields, names), call);
+      return reader.readRow(keys.encode(keptKey), encodeSelection(fields, names), call);
     });
   });
 }
@@ -76,12 +76,12 @@ export function readColumn(request: ReadRequest, key: unknown, name: unknown, re
 
 export function readPage(request: ReadRequest, key: unknown, predicate: unknown): Promise<Page<Row>> {
   return request.runner.run(request, (call, options) => {
-    const fields = takePredicate(predicate, PAGE_FIELDS);
+    const fields = copyPredicate(predicate, PAGE_FIELDS);
     const size = optionalInteger(fields.count, 'count', 1) ?? DEFAULT_PAGE_COUNT;
     const cursor = optionalString(fields.cursor, 'cursor');
     return atRow(request, key, WHOLE_ROW_PAGE_SIZE, async (reader, rawKey) => {
       // One column beyond the page tells whether there is a next one.
-      const selection = selectionOf({ ...fields, count: size + 1 }, reader.level.names);
+      const selection = encodeSelection({ ...fields, count: size + 1 }, reader.level.names);
       if (selection === undefined || selection.names !== undefined) {
         return { columns: reader.row(rawKey, await reader.read(rawKey, selection, call), selection), next: undefined };
       }
@@ -90,7 +90,7 @@ export function readPage(request: ReadRequest, key: unknown, predicate: unknown)
       const entries = [...(await reader.read(rawKey, rest, call))];
       const last = entries.length > size ? entries[size - 1] : undefined;
       const columns = reader.row(rawKey, entries.slice(0, size), selection);
-      return { columns, next: last && cursorAfter(last.name, owner) };
+      return { columns, next: last && createCursor(last.name, owner) };
     })(call, options);
   });
 }
@@ -101,11 +101,11 @@ async function readChunk(pager: ColumnPager, toRow: (page: Entries) => Row, call
 }
 
 export function iterateRow(request: ReadRequest, key: unknown, predicate: unknown): AsyncIterable<Column> {
-  return iterable(request.runner, request, () => {
-    const fields = takePredicate(predicate);
+  return iterateChunks(request.runner, request, () => {
+    const fields = copyPredicate(predicate);
     return atRow(request, key, STREAMING_PAGE_SIZE, (reader, rawKey, call, options) => {
-      const selection = selectionOf(fields, reader.level.names);
-      const pager = new ColumnPager(reader, rawKey, selection, new PageSizer(ITERATOR_PAGES, fixedPageSize(options)));
+      const selection = encodeSelection(fields, reader.level.names);
+      const pager = new ColumnPager(reader, rawKey, selection, new PageSizer(ITERATOR_PAGES, checkPageSize(options)));
       return readChunk(pager, (page) => reader.row(rawKey, page, selection), call);
     });
   });

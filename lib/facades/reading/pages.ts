@@ -1,6 +1,6 @@
-import { abortError, type Call, internalCall, onAbort } from '../../calls/call.js';
+import { createAbortError, type Call, createInternalCall, onAbort } from '../../calls/call.js';
 import { isRecord } from '../../calls/options.js';
-import type { Invocation, Runner, Work } from '../calls/runner.js';
+import type { Invocation, CallRunner, Work } from '../calls/runner.js';
 
 /** Some results, and the way to the next ones if there may be more. */
 export interface Chunk<Item> {
@@ -23,8 +23,8 @@ export async function collect<Item>(first: Chunk<Item>, call: Call): Promise<Ite
  * Chunks as an async iterable, each fetched in a call of its own. `prepare` runs at once, to take the arguments as
  * they are now; if it throws, the iteration rejects. Each iteration starts from the beginning.
  */
-export function iterable<Item>(
-  runner: Runner,
+export function iterateChunks<Item>(
+  runner: CallRunner,
   invocation: Invocation,
   prepare: () => Work<Chunk<Item>>,
 ): AsyncIterable<Item> {
@@ -37,11 +37,11 @@ export function iterable<Item>(
   const { options } = invocation;
   const kept = isRecord(options) ? { ...invocation, options: { ...options } } : invocation;
   const signal = isRecord(options) && options.signal instanceof AbortSignal ? options.signal : undefined;
-  return { [Symbol.asyncIterator]: () => prefetching(runner, kept, first, signal) };
+  return { [Symbol.asyncIterator]: () => prefetchChunks(runner, kept, first, signal) };
 }
 
-async function* prefetching<Item>(
-  runner: Runner,
+async function* prefetchChunks<Item>(
+  runner: CallRunner,
   invocation: Invocation,
   first: Work<Chunk<Item>>,
   signal: AbortSignal | undefined,
@@ -62,7 +62,7 @@ async function* prefetching<Item>(
       const { items, next }: Chunk<Item> = await coming;
       coming = next && fetch(next);
       for (const item of items) {
-        if (signal?.aborted) throw aborted(invocation.signature.operation, signal);
+        if (signal?.aborted) throw createIterationAbortError(invocation.method.operation, signal);
         yield item;
       }
     }
@@ -71,6 +71,6 @@ async function* prefetching<Item>(
   }
 }
 
-function aborted(operation: string, signal: AbortSignal): Error {
-  return Object.assign(abortError(internalCall(operation, 0, signal)), { operation });
+function createIterationAbortError(operation: string, signal: AbortSignal): Error {
+  return Object.assign(createAbortError(createInternalCall(operation, 0, signal)), { operation });
 }

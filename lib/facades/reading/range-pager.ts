@@ -4,14 +4,14 @@ import type { Entries } from '../../model/cell.js';
 import { isSerial } from '../../model/consistency.js';
 import {
   countFitting,
-  type Fetched,
-  GROWTH,
-  mayBeTooHeavy,
+  type FetchedPage,
+  GROWTH_FACTOR,
+  mayBeTooLarge,
   PageSizer,
   tryOnce,
-  weighEntries,
+  measureEntries,
 } from '../../calls/page-size.js';
-import { FIRST_WIDTH, RANGE_PAGE_CELLS, type RangeSizes, type RowWeight } from '../../calls/range-sizes.js';
+import { FIRST_WIDTH, RANGE_PAGE_CELLS, type RangeSizes, type RowSize } from '../../calls/range-sizes.js';
 import { ColumnPager } from './column-pager.js';
 import type { RingCursor } from './ring-cursor.js';
 import type { RowReader } from './row-reader.js';
@@ -38,7 +38,7 @@ interface FoundRow {
   readonly key: Buffer;
   /** Its first columns, or all. */
   entries: Entries;
-  weight: RowWeight;
+  rowSize: RowSize;
   isWhole: boolean;
   /** Set once the row is being handed out in pieces. */
   pager?: ColumnPager;
@@ -46,7 +46,7 @@ interface FoundRow {
   isAlone?: boolean;
 }
 
-const weighRow = (entries: Entries): RowWeight => ({ width: entries.length, ...weighEntries(entries) });
+const measureRow = (entries: Entries): RowSize => ({ width: entries.length, ...measureEntries(entries) });
 
 /**
  * Reads a range of rows, a request at a time. A page of rows has only the first columns of each. A row with more is
@@ -60,7 +60,7 @@ export class RangePager {
   /** How many more rows the limit allows. */
   #wanted: number;
   /** The last page of rows, from which the sizes learn once its rows have been read to their ends. */
-  #lastPage: { fetched: Fetched<unknown>; isFull: boolean; rows: readonly FoundRow[] } | undefined;
+  #lastPage: { fetched: FetchedPage<unknown>; isFull: boolean; rows: readonly FoundRow[] } | undefined;
   #metDeletedRows = false;
 
   constructor(query: RangeQuery, ring: RingCursor) {
@@ -76,12 +76,12 @@ export class RangePager {
   /** Reads what is left of a row's selection before the range. */
   beginWithRestOfRow(key: Buffer, selection: Selection): void {
     const pager = this.#makePager(key, selection, FIRST_WIDTH);
-    this.#found.push({ key, entries: [], weight: weighRow([]), isWhole: false, pager });
+    this.#found.push({ key, entries: [], rowSize: measureRow([]), isWhole: false, pager });
   }
 
   /** Reads this row before the range, as if a page had found it. */
   beginWithRow(key: Buffer): void {
-    this.#found.push({ key, entries: [], weight: weighRow([]), isWhole: false });
+    this.#found.push({ key, entries: [], rowSize: measureRow([]), isWhole: false });
   }
 
   /** The next pieces. There may be none although more follow. */
@@ -123,10 +123,10 @@ export class RangePager {
     if (fetched === undefined) return;
 
     const { rows, resumeAfter } = fetched.page;
-    this.#found = ring.pass(rows, resumeAfter).map(({ key, entries, isCut }) => ({
+    this.#found = ring.advance(rows, resumeAfter).map(({ key, entries, isCut }) => ({
       key,
       entries,
-      weight: weighRow(entries),
+      rowSize: measureRow(entries),
       isWhole: !isCut && this.#isWhole(entries, width),
     }));
     this.#metDeletedRows = rows.length < fetched.size;
@@ -144,48 +144,51 @@ export class RangePager {
   }
 
   /** How many columns to ask for if a row that was cut is read again. */
-  #chooseWidth({ weight, isAlone }: FoundRow): number {
+  #chooseWidth({ rowSize, isAlone }: FoundRow): number {
     const { width, usualWidth, maxWidth } = this.#query.sizes;
     if (isAlone) return 0;
-    if (weight.width === 0) return width;
-    const wider = Math.min(Math.max(weight.width * GROWTH, usualWidth, width), countFitting(weight.width, weight));
+    if (rowSize.width === 0) return width;
+    const wider = Math.min(
+      Math.max(rowSize.width * GROWTH_FACTOR, usualWidth, width),
+      countFitting(rowSize.width, rowSize),
+    );
     // With little to gain, going on is cheaper than starting again.
-    return wider >= maxWidth || wider >= 2 * weight.width ? Math.min(wider, maxWidth) : 0;
+    return wider >= maxWidth || wider >= 2 * rowSize.width ? Math.min(wider, maxWidth) : 0;
   }
 
   /** Reads the first row again with more columns, together with others that were cut. False if it is too heavy. */
   async #readAgain(first: FoundRow, call: Call): Promise<boolean> {
     const { reader, selection } = this.#query;
     const width = this.#chooseWidth(first);
-    if (width <= first.weight.width) return false;
-    const rows = isSerial(call.consistency) ? [first] : this.#gatherAlike(width);
+    if (width <= first.rowSize.width) return false;
+    const rows = isSerial(call.consistency) ? [first] : this.#gatherSimilarRows(width);
     const read = reader.toRead(selection, width);
     const keys = rows.map(({ key }) => key);
     try {
       const slices = await tryOnce(call, (once) => reader.data.multiSlice(read, keys, once));
       for (const [index, row] of rows.entries()) {
         row.entries = slices[index]!;
-        row.weight = weighRow(row.entries);
+        row.rowSize = measureRow(row.entries);
         row.isWhole = this.#isWhole(row.entries, width);
       }
     } catch (error) {
-      if (!mayBeTooHeavy(error, call)) throw error;
+      if (!mayBeTooLarge(error, call)) throw error;
       for (const row of rows) row.isAlone = true;
     }
     return true;
   }
 
   /** The first row, and the next cut ones that can take as many columns, as far as they fit in one page together. */
-  #gatherAlike(width: number): FoundRow[] {
+  #gatherSimilarRows(width: number): FoundRow[] {
     const rows: FoundRow[] = [];
     const total = { cells: 0, bytes: 0 };
     for (const row of this.#found.slice(0, this.#wanted)) {
-      if (row.isWhole || row.weight.width >= width || this.#chooseWidth(row) < width) continue;
-      const scale = width / Math.max(1, row.weight.width);
-      total.cells += row.weight.cells * scale;
-      total.bytes += row.weight.bytes * scale;
+      if (row.isWhole || row.rowSize.width >= width || this.#chooseWidth(row) < width) continue;
+      const scale = width / Math.max(1, row.rowSize.width);
+      total.cells += row.rowSize.cells * scale;
+      total.bytes += row.rowSize.bytes * scale;
       // Nothing is known of a row that came without columns, so it goes alone.
-      const fits = row.weight.width > 0 && countFitting(rows.length + 1, total, RANGE_PAGE_CELLS) > rows.length;
+      const fits = row.rowSize.width > 0 && countFitting(rows.length + 1, total, RANGE_PAGE_CELLS) > rows.length;
       if (rows.length > 0 && !fits) break;
       rows.push(row);
     }
@@ -195,10 +198,14 @@ export class RangePager {
   /** Hands out what there is of a row, and prepares to read the rest. */
   #beginPieces(row: FoundRow): RowPiece[] {
     const { reader, selection } = this.#query;
-    const { key, entries, weight } = row;
+    const { key, entries, rowSize } = row;
     const isUnread = selection.names !== undefined || entries.length === 0;
-    const rest = isUnread ? selection : reader.sliceAfter(selection, entries);
-    row.pager = this.#makePager(key, rest, isUnread ? 1 : Math.min(weight.width, countFitting(weight.width, weight)));
+    const rest = isUnread ? selection : reader.getRemainingSlice(selection, entries);
+    row.pager = this.#makePager(
+      key,
+      rest,
+      isUnread ? 1 : Math.min(rowSize.width, countFitting(rowSize.width, rowSize)),
+    );
     row.entries = [];
     return isUnread ? [] : [{ key, entries, isLast: false }];
   }
@@ -210,11 +217,15 @@ export class RangePager {
 
   async #continueRow(row: FoundRow, pager: ColumnPager, call: Call): Promise<RowPiece[]> {
     const entries = await pager.next(call);
-    const { width, cells, bytes } = weighRow(entries);
-    row.weight = { width: row.weight.width + width, cells: row.weight.cells + cells, bytes: row.weight.bytes + bytes };
+    const { width, cells, bytes } = measureRow(entries);
+    row.rowSize = {
+      width: row.rowSize.width + width,
+      cells: row.rowSize.cells + cells,
+      bytes: row.rowSize.bytes + bytes,
+    };
     if (!pager.isDone) return width === 0 ? [] : [{ key: row.key, entries, isLast: false }];
     this.#found.shift();
-    if (row.weight.width > 0) this.#wanted--;
+    if (row.rowSize.width > 0) this.#wanted--;
     return [{ key: row.key, entries, isLast: true }];
   }
 
@@ -225,7 +236,7 @@ export class RangePager {
     this.#query.sizes.learn(
       fetched,
       isFull,
-      rows.map(({ weight }) => weight),
+      rows.map(({ rowSize }) => rowSize),
     );
   }
 }

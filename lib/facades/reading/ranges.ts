@@ -4,20 +4,20 @@ import type { Filter, Selection } from '../../backends/requests.js';
 import type { Call } from '../../calls/call.js';
 import type { Entries } from '../../model/cell.js';
 import type { NameCodec } from '../../model/codecs.js';
-import { checkOptions, listOf, optionalBoolean, optionalInteger, type Unchecked } from '../../calls/options.js';
+import { checkOptions, checkList, optionalBoolean, optionalInteger, type Unchecked } from '../../calls/options.js';
 import { RangeSizes } from '../../calls/range-sizes.js';
 import type { Row } from '../../model/row.js';
 import { Rows } from '../../model/rows.js';
 import { snapshot } from '../../calls/snapshot.js';
 import { INDEX_FIELDS, RANGE_FIELDS } from '../options.js';
-import { selectionOf, sliceAfter, takePredicate } from '../selection.js';
-import { fixedPageSize, STREAMING_PAGE_SIZE } from './one-row.js';
-import { type Chunk, collect, iterable, NO_MORE } from './pages.js';
+import { encodeSelection, sliceAfterName, copyPredicate } from '../selection.js';
+import { checkPageSize, STREAMING_PAGE_SIZE } from './one-row.js';
+import { type Chunk, collect, iterateChunks, NO_MORE } from './pages.js';
 import { RangePager } from './range-pager.js';
-import { type ReadRequest, readerFor, withCodec } from './request.js';
+import { type ReadRequest, createReader, withCodec } from './request.js';
 import { RingCursor } from './ring-cursor.js';
 import { type PiecePage, RowAssembler } from './row-assembler.js';
-import { checkIndexed, filtersOf, toRingRanges } from './row-range.js';
+import { checkIndexed, encodeFilters, toRingRanges } from './row-range.js';
 
 /** An index query must be able to use an index; a range may filter without one. */
 export type RangeKind = 'range' | 'index';
@@ -53,12 +53,12 @@ function selectOneColumn(selection: Selection): Selection {
 }
 
 /** Tells apart the queries whose rows may weigh differently. The values in bounds and conditions are left out. */
-function describeQuery(family: string, depth: string, selection: Selection, filters: readonly Filter[]): string {
+function describeQuery(family: string, target: string, selection: Selection, filters: readonly Filter[]): string {
   const toText = (name: Buffer) => name.toString('latin1');
   const columns = selection.names
     ? selection.names.map(toText)
     : [selection.count, selection.reversed, !selection.low, !selection.high];
-  return JSON.stringify([family, depth, columns, filters.map(({ name }) => toText(name))]);
+  return JSON.stringify([family, target, columns, filters.map(({ name }) => toText(name))]);
 }
 
 /** Takes the arguments now, and gives the work that makes the first request. */
@@ -66,9 +66,9 @@ function prepare(request: ReadRequest, kind: RangeKind, range: unknown, predicat
   const given = checkOptions(range, kind === 'index' ? INDEX_FIELDS : RANGE_FIELDS, 'the range');
   const fields: Unchecked = snapshot({
     ...given,
-    where: listOf(given.where === undefined ? [] : given.where, 'where'),
+    where: checkList(given.where === undefined ? [] : given.where, 'where'),
   });
-  const columns = takePredicate(predicate);
+  const columns = copyPredicate(predicate);
   const superName = snapshot(request.superName);
   const limit = optionalInteger(fields.limit, 'limit', 0, Number.MAX_SAFE_INTEGER) ?? Infinity;
   const keysOnly = optionalBoolean(fields.keysOnly, 'keysOnly') ?? false;
@@ -77,9 +77,9 @@ function prepare(request: ReadRequest, kind: RangeKind, range: unknown, predicat
 
   return (call: Call, options: Unchecked): Promise<FirstChunk> =>
     withCodec(request, call, async (codec) => {
-      const pageSize = fixedPageSize(options);
+      const pageSize = checkPageSize(options);
       const columnPageSize = optionalInteger(options.columnPageSize, 'columnPageSize', 1);
-      const reader = readerFor(request, codec, superName, STREAMING_PAGE_SIZE);
+      const reader = createReader(request, codec, superName, STREAMING_PAGE_SIZE);
       const { family, level } = reader;
       const { keys, names } = level;
       const { partitioner } = scope.cluster.backend;
@@ -88,9 +88,9 @@ function prepare(request: ReadRequest, kind: RangeKind, range: unknown, predicat
         partitioner,
         onlyKey ? [] : toRingRanges(fields, keys, partitioner, afterKey),
       );
-      const filters = filtersOf(fields.where, level, family);
+      const filters = encodeFilters(fields.where, level, family);
       if (kind === 'index') checkIndexed(filters, family, names);
-      const selected = selectionOf(columns, names);
+      const selected = encodeSelection(columns, names);
       if (selected === undefined) return { keys, ...NO_MORE };
 
       const selection = keysOnly ? selectOneColumn(selected) : selected;
@@ -98,10 +98,10 @@ function prepare(request: ReadRequest, kind: RangeKind, range: unknown, predicat
       // A long read loses little by starting small, and that is safest.
       const isShort = kind === 'index' || limit < Infinity;
       if (isShort && pageSize === undefined && columnPageSize === undefined) {
-        sizes = scope.rangeSizes.recall(describeQuery(family.name, request.signature.depth, selection, filters), sizes);
+        sizes = scope.rangeSizes.recall(describeQuery(family.name, request.method.target, selection, filters), sizes);
       }
       const pager = new RangePager({ reader, selection, filters, limit, sizes }, ring);
-      const rest = afterName && !selection.names ? sliceAfter(selection, afterName, names.order) : undefined;
+      const rest = afterName && !selection.names ? sliceAfterName(selection, afterName, names.order) : undefined;
       if (afterKey && rest) pager.beginWithRestOfRow(afterKey, rest);
       if (onlyKey) pager.beginWithRow(onlyKey);
       const toRow = (key: Buffer, entries: Entries) => reader.row(key, keysOnly ? [] : entries, selection);
@@ -127,7 +127,7 @@ export function iterateRange(
   range: unknown,
   predicate: unknown,
 ): AsyncIterable<Row> {
-  return iterable<Row>(request.runner, request, () => {
+  return iterateChunks<Row>(request.runner, request, () => {
     const work = prepare(request, kind, range, predicate, WHOLE_ROWS);
     return (call, options) => work(call, options).then(toRows);
   });
@@ -139,5 +139,5 @@ export function iteratePieces(
   predicate: unknown,
   pieces: PieceOptions,
 ): AsyncIterable<PiecePage> {
-  return iterable<PiecePage>(request.runner, request, () => prepare(request, 'range', range, predicate, pieces));
+  return iterateChunks<PiecePage>(request.runner, request, () => prepare(request, 'range', range, predicate, pieces));
 }

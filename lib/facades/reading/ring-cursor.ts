@@ -2,7 +2,7 @@ import type { KeyedEntries } from '../../backends/requests.js';
 import type { FamilyLayout } from '../../model/layout.js';
 import { hasKnownTokens, type Partitioner, splitRange, type Token } from '../../cassandra/tokens/index.js';
 import type { RingRange } from './row-range.js';
-import { stuck } from './row-reader.js';
+import { createStuckError } from './row-reader.js';
 
 const PARTS = 16;
 
@@ -29,15 +29,15 @@ export class RingCursor {
   }
 
   /** Moves past a page of the current part, and gives those of its rows that lie in the range. */
-  pass(rows: readonly KeyedEntries[], resumeAfter: Buffer | undefined): readonly KeyedEntries[] {
+  advance(rows: readonly KeyedEntries[], resumeAfter: Buffer | undefined): readonly KeyedEntries[] {
     const { from, to } = this.current;
-    if ('key' in from && !from.inclusive && resumeAfter?.equals(from.key)) throw stuck(this.#family);
+    if ('key' in from && !from.inclusive && resumeAfter?.equals(from.key)) throw createStuckError(this.#family);
     if (resumeAfter) this.#ahead[0] = { from: { key: resumeAfter, inclusive: false }, to };
     else this.#ahead.shift();
     const endKey = this.#endKey;
     if (endKey === undefined) return rows;
-    const endToken = this.#partitioner.tokenOf(endKey);
-    return rows.filter(({ key }) => this.#partitioner.tokenOf(key) !== endToken || key.compare(endKey) <= 0);
+    const endToken = this.#partitioner.getToken(endKey);
+    return rows.filter(({ key }) => this.#partitioner.getToken(key) !== endToken || key.compare(endKey) <= 0);
   }
 
   /**
@@ -50,7 +50,7 @@ export class RingCursor {
     if (!hasKnownTokens(partitioner)) return false;
     const { from, to } = this.current;
     const toToken = (end: RingRange['from'] | NonNullable<RingRange['to']>) =>
-      'key' in end ? partitioner.tokenOf(end.key) : end.token;
+      'key' in end ? partitioner.getToken(end.key) : end.token;
     const start = toToken(from);
     const end = to ? toToken(to) : partitioner.minToken;
     if (to !== undefined && start >= end) return false;
@@ -59,7 +59,7 @@ export class RingCursor {
     const isLastToken = 'maxToken' in partitioner && start === partitioner.maxToken;
     if (cuts.length === 0 || isLastToken) return false;
 
-    await probe({ from: { token: start }, to: { token: tokenAfter(start) } });
+    await probe({ from: { token: start }, to: { token: getNextToken(start) } });
     if (to && 'key' in to) this.#endKey = to.key;
     const starts = [from, ...cuts.map((token) => ({ token }))];
     const ends = [...cuts.map((token) => ({ token })), to && { token: end }];
@@ -68,4 +68,4 @@ export class RingCursor {
   }
 }
 
-const tokenAfter = (token: Token): Token => (typeof token === 'string' ? `${token}00` : token + 1n);
+const getNextToken = (token: Token): Token => (typeof token === 'string' ? `${token}00` : token + 1n);

@@ -4,9 +4,9 @@ import type { Filter, Operator, RowRange } from '../../backends/requests.js';
 import { InvalidArgumentError, InvalidRequestError } from '../../errors/index.js';
 import { quote, wrongArgument } from '../../errors/wording.js';
 import type { NameCodec } from '../../model/codecs.js';
-import type { Level } from '../../model/family-codec.js';
+import type { ColumnCodecs } from '../../model/family-codec.js';
 import type { FamilyLayout } from '../../model/layout.js';
-import { listOf, optionalBoolean, type Unchecked } from '../../calls/options.js';
+import { checkList, optionalBoolean, type Unchecked } from '../../calls/options.js';
 import type { Partitioner, Token } from '../../cassandra/tokens/partitioner.js';
 
 /** A part of the ring that does not wrap. */
@@ -22,16 +22,16 @@ const EXCLUSIVE_FIELDS = [
   ['startToken', 'endKey'],
 ] as const;
 
-function tokenFrom(value: unknown, what: string, partitioner: Partitioner): Token {
+function checkToken(value: unknown, what: string, partitioner: Partitioner): Token {
   if (typeof value === 'string' || typeof value === 'bigint') return partitioner.parseToken(String(value));
   throw wrongArgument(what, 'a token as a string', value);
 }
 
-function startOf(range: Unchecked, keys: NameCodec, partitioner: Partitioner): RingRange['from'] {
+function encodeStart(range: Unchecked, keys: NameCodec, partitioner: Partitioner): RingRange['from'] {
   if (range.startKey !== undefined) return { key: keys.encode(range.startKey), inclusive: true };
   if (range.startAfterKey !== undefined) return { key: keys.encode(range.startAfterKey), inclusive: false };
   if (range.startToken === undefined) return { token: partitioner.minToken };
-  return { token: tokenFrom(range.startToken, 'startToken', partitioner) };
+  return { token: checkToken(range.startToken, 'startToken', partitioner) };
 }
 
 function upToKey(from: RingRange['from'], range: Unchecked, keys: NameCodec, partitioner: Partitioner): RingRange[] {
@@ -42,8 +42,8 @@ function upToKey(from: RingRange['from'], range: Unchecked, keys: NameCodec, par
         'holds unrelated rows. If that is meant, add tokenOrder: true',
     );
   }
-  if ('key' in from && partitioner.tokenOf(from.key) > partitioner.tokenOf(key)) {
-    throw keys.refusal(`endKey comes before the start in the order of ${partitioner.name}`);
+  if ('key' in from && partitioner.getToken(from.key) > partitioner.getToken(key)) {
+    throw keys.createError(`endKey comes before the start in the order of ${partitioner.name}`);
   }
   return [{ from, to: { key } }];
 }
@@ -60,14 +60,14 @@ export function toRingRanges(
     throw new InvalidArgumentError(`A range cannot have both ${one} and ${other}`);
   }
   optionalBoolean(range.tokenOrder, 'tokenOrder');
-  const from = afterKey ? { key: afterKey, inclusive: false } : startOf(range, keys, partitioner);
+  const from = afterKey ? { key: afterKey, inclusive: false } : encodeStart(range, keys, partitioner);
   if (range.endKey !== undefined) return upToKey(from, range, keys, partitioner);
 
   const { minToken } = partitioner;
-  const end = range.endToken === undefined ? minToken : tokenFrom(range.endToken, 'endToken', partitioner);
+  const end = range.endToken === undefined ? minToken : checkToken(range.endToken, 'endToken', partitioner);
   if (end === minToken) return [{ from, to: undefined }];
   const to = { token: end };
-  const wraps = 'key' in from ? partitioner.tokenOf(from.key) > end : from.token >= end;
+  const wraps = 'key' in from ? partitioner.getToken(from.key) > end : from.token >= end;
   if (!wraps) return [{ from, to }];
   return [
     { from, to: undefined },
@@ -75,8 +75,8 @@ export function toRingRanges(
   ];
 }
 
-export function filtersOf(where: unknown, { names, values }: Level, family: FamilyLayout): Filter[] {
-  const conditions = listOf(where, 'where');
+export function encodeFilters(where: unknown, { names, values }: ColumnCodecs, family: FamilyLayout): Filter[] {
+  const conditions = checkList(where, 'where');
   if (conditions.length > 0 && (family.subComparator || family.counter)) {
     throw new InvalidArgumentError(`${quote(family.name)} holds super columns or counters, which cannot be filtered`);
   }

@@ -4,13 +4,13 @@ import { ProtocolError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
 import type { Call } from '../../calls/call.js';
 import type { Entries, Entry } from '../../model/cell.js';
-import type { FamilyCodec, Level } from '../../model/family-codec.js';
+import type { FamilyCodec, ColumnCodecs } from '../../model/family-codec.js';
 import type { FamilyLayout } from '../../model/layout.js';
 import { MAX_INT32 } from '../../calls/options.js';
 import { Row } from '../../model/row.js';
 import type { AnyType } from '../../types/type.js';
-import { checkDepth, type Depth } from '../depth.js';
-import { sliceAfter } from '../selection.js';
+import { checkTarget, type ColumnTarget } from '../column-target.js';
+import { sliceAfterName } from '../selection.js';
 
 /** One below the server's limit, since a back end may ask for one more to get past an excluded bound. */
 const MAX_COUNT = MAX_INT32 - 2;
@@ -19,16 +19,16 @@ const MAX_COUNT = MAX_INT32 - 2;
 export class RowReader {
   readonly data: DataBackend;
   readonly family: FamilyLayout;
-  readonly level: Level;
+  readonly level: ColumnCodecs;
   readonly #superName: Buffer | undefined;
   readonly #pageSize: number;
 
-  constructor(data: DataBackend, codec: FamilyCodec, depth: Depth, superName: unknown, pageSize: number) {
-    checkDepth(codec.layout, depth);
+  constructor(data: DataBackend, codec: FamilyCodec, target: ColumnTarget, superName: unknown, pageSize: number) {
+    checkTarget(codec.layout, target);
     this.data = data;
     this.family = codec.layout;
-    this.level = depth === 'sub' ? codec.cells : codec.top;
-    this.#superName = depth === 'sub' ? codec.top.names.encode(superName) : undefined;
+    this.level = target === 'sub' ? codec.cells : codec.top;
+    this.#superName = target === 'sub' ? codec.top.names.encode(superName) : undefined;
     this.#pageSize = Math.min(pageSize, MAX_COUNT);
   }
 
@@ -54,26 +54,26 @@ export class RowReader {
   }
 
   /** What is left of a slice after a page that is not empty, or `undefined` if no name can follow. */
-  sliceAfter(slice: SliceSelection, page: Entries): SliceSelection | undefined {
+  getRemainingSlice(slice: SliceSelection, page: Entries): SliceSelection | undefined {
     const last = (page.at(-1) as Entry).name;
     const start = slice.reversed ? slice.high : slice.low;
-    if (start?.inclusive === false && start.bytes.equals(last)) throw stuck(this.family);
-    return sliceAfter({ ...slice, count: slice.count - page.length }, last, this.order);
+    if (start?.inclusive === false && start.bytes.equals(last)) throw createStuckError(this.family);
+    return sliceAfterName({ ...slice, count: slice.count - page.length }, last, this.order);
   }
 
   /** What is left of a selection after its first page, or `undefined` if that page was all. */
-  #rest(selection: Selection, page: Entries): Selection | undefined {
+  #getRemainder(selection: Selection, page: Entries): Selection | undefined {
     if (selection.names !== undefined || page.length < this.#pageSize || page.length >= selection.count) return;
-    return this.sliceAfter(selection, page);
+    return this.getRemainingSlice(selection, page);
   }
 
   /** A whole selection, given its first page. */
   async complete(key: Buffer, selection: Selection, first: Entries, call: Call): Promise<Entries> {
     const pages = [first];
-    for (let rest = this.#rest(selection, first); rest !== undefined; ) {
+    for (let rest = this.#getRemainder(selection, first); rest !== undefined; ) {
       const page = await this.data.slice(this.firstPage(rest), key, call);
       pages.push(page);
-      rest = this.#rest(rest, page);
+      rest = this.#getRemainder(rest, page);
     }
     return pages.length === 1 ? first : pages.flatMap((page) => [...page]);
   }
@@ -104,6 +104,6 @@ export class RowReader {
   }
 }
 
-export function stuck(family: FamilyLayout): ProtocolError {
+export function createStuckError(family: FamilyLayout): ProtocolError {
   return new ProtocolError(`Paging through ${quote(family.name)} does not advance: the server sent a page again`);
 }

@@ -1,6 +1,6 @@
 // Compares what a creation asks for with what is there already.
 
-import { storedNotation } from '../../backends/family-rules/new-families.js';
+import { toStoredNotation } from '../../backends/family-rules/new-families.js';
 import { quote, warnProcess } from '../../errors/wording.js';
 import type { FamilyCodec } from '../../model/family-codec.js';
 import type {
@@ -13,23 +13,23 @@ import type {
 import type { Unchecked } from '../../calls/options.js';
 import { shortenClassName } from '../../cassandra/table-options.js';
 import { type AnyType, isType } from '../../types/index.js';
-import { declaredAs } from './family-changes.js';
+import { findDeclared } from './family-changes.js';
 
-const describe = (what: string, live: unknown, wanted: unknown) =>
+const describeDifference = (what: string, live: unknown, wanted: unknown) =>
   `${what} is ${JSON.stringify(live)}, not ${JSON.stringify(wanted)}`;
 
 /** Servers differ in how they spell one type. */
-const spellType = (type: AnyType) =>
-  storedNotation(type, 'keyspace')
+const normaliseType = (type: AnyType) =>
+  toStoredNotation(type, 'keyspace')
     .replace(/\bDateType\b/g, 'TimestampType')
     .replace(/FrozenType\(|\)/g, '');
 
 function compareTypes(what: string, live: AnyType | undefined, wanted: AnyType | undefined): string[] {
-  if (!live || !wanted || spellType(live) === spellType(wanted)) return [];
-  return [describe(what, live.notation, wanted.notation)];
+  if (!live || !wanted || normaliseType(live) === normaliseType(wanted)) return [];
+  return [describeDifference(what, live.notation, wanted.notation)];
 }
 
-const spellRetry = (text: string) =>
+const normaliseRetry = (text: string) =>
   text
     .toUpperCase()
     .replace(/\.0+(?=\D)/, '')
@@ -41,7 +41,7 @@ function flattenSettings(settings: FamilySettings): Map<string, unknown> {
   const { caching, compaction, compression, speculativeRetry, ...plain } = settings;
   return new Map<string, unknown>([
     ...Object.entries(plain),
-    ['speculativeRetry', speculativeRetry && spellRetry(speculativeRetry)],
+    ['speculativeRetry', speculativeRetry && normaliseRetry(speculativeRetry)],
     ['caching.keys', caching?.keys],
     ['caching.rows', caching?.rows],
     ['compaction.class', compaction && shortenClassName(compaction.class)],
@@ -57,14 +57,14 @@ function compareSettings(live: FamilySettings, wanted: FamilySettings): string[]
   return [...flattenSettings(wanted)].flatMap(([path, value]) => {
     const isRemoved = /readRepairChance$/i.test(path) && !stored.has(path);
     if (value === undefined || isRemoved || stored.get(path) === value) return [];
-    return describe(path, stored.get(path) ?? null, value);
+    return describeDifference(path, stored.get(path) ?? null, value);
   });
 }
 
 export function compareFamily({ layout: live, cells }: FamilyCodec, wanted: FamilyLayout): string[] {
   const columns = wanted.declared.flatMap(({ name, type }) => {
     const column = `column ${cells.names.show(name)}`;
-    const known = declaredAs(live, name);
+    const known = findDeclared(live, name);
     return known ? compareTypes(`the type of ${column}`, known.type, type) : `${column} is not declared`;
   });
   return [
@@ -81,7 +81,7 @@ export function compareFamily({ layout: live, cells }: FamilyCodec, wanted: Fami
 export function compareIndex(live: DeclaredColumn, { name, type }: Unchecked): string[] {
   const isRenamed = typeof name === 'string' && name !== live.index?.name;
   return [
-    ...(isRenamed ? [describe('its name', live.index?.name, name)] : []),
+    ...(isRenamed ? [describeDifference('its name', live.index?.name, name)] : []),
     ...compareTypes("its column's type", live.type, isType(type) ? type : undefined),
   ];
 }
@@ -96,9 +96,11 @@ export function compareKeyspace(live: KeyspaceDescription, { replication, durabl
           .sort(([a], [b]) => (a < b ? -1 : 1))
           .join(' ')}`;
   const isSame = spell(replication) === spell(live.replication) && spell(replication).startsWith(live.strategy);
-  const differences = isSame ? [] : [describe(`the replication (${live.strategy})`, live.replication, replication)];
+  const differences = isSame
+    ? []
+    : [describeDifference(`the replication (${live.strategy})`, live.replication, replication)];
   if (durableWrites === undefined || durableWrites === live.durableWrites) return differences;
-  return [...differences, describe('durableWrites', live.durableWrites, durableWrites)];
+  return [...differences, describeDifference('durableWrites', live.durableWrites, durableWrites)];
 }
 
 /** A warning and no error: operators tune what a program has created, and the program has to go on starting. */

@@ -4,32 +4,32 @@ import type { FamilyAlteration } from '../../backends/backend.js';
 import { ConfigurationError } from '../../errors/index.js';
 import { quote, wrongArgument } from '../../errors/wording.js';
 import { checkType, type FamilyDefinition, isDefinition } from '../../model/definition.js';
-import { checkLayout, layoutOf } from '../../model/definition-layout.js';
+import { checkLayout, toLayout } from '../../model/definition-layout.js';
 import type { FamilyCodec } from '../../model/family-codec.js';
-import { familySettingsIn } from '../../model/family-settings.js';
+import { checkFamilySettings } from '../../model/family-settings.js';
 import type { DeclaredColumn, FamilyLayout } from '../../model/layout.js';
-import { checkSchemaName, listOf, optionalBoolean, pairsOf, type Unchecked } from '../../calls/options.js';
+import { checkSchemaName, checkList, optionalBoolean, checkPairs, type Unchecked } from '../../calls/options.js';
 import { types } from '../../types/index.js';
 import { FIXED_TYPES } from './options.js';
 
-export function layoutToCreate(definition: unknown, options: Unchecked): FamilyLayout {
+export function planFamily(definition: unknown, options: Unchecked): FamilyLayout {
   if (!isDefinition(definition)) throw wrongArgument('family', 'a definition from defineFamily', definition);
-  const layout = layoutOf(definition, {
-    indexes: listOf(options.indexes ?? definition.indexes, 'indexes'),
+  const layout = toLayout(definition, {
+    indexes: checkList(options.indexes ?? definition.indexes, 'indexes'),
     declareColumns: optionalBoolean(options.declareColumns, 'declareColumns') ?? definition.declareColumns,
   });
-  const withSettings = { ...layout, settings: { ...layout.settings, ...familySettingsIn(options) } };
+  const withSettings = { ...layout, settings: { ...layout.settings, ...checkFamilySettings(options) } };
   checkLayout(withSettings);
   return withSettings;
 }
 
-export function declaredAs(layout: FamilyLayout, name: Buffer): DeclaredColumn | undefined {
+export function findDeclared(layout: FamilyLayout, name: Buffer): DeclaredColumn | undefined {
   return layout.declared.find((column) => column.name.equals(name));
 }
 
 /** Whether the server has yet to learn of a column. It keeps the type of one that it knows. */
 function isNew(column: DeclaredColumn, { layout, cells }: FamilyCodec): boolean {
-  const known = declaredAs(layout, column.name);
+  const known = findDeclared(layout, column.name);
   if (known === undefined) return true;
   if (known.type.notation === column.type.notation || column.type.notation === types.bytes.notation) return false;
   throw new ConfigurationError(
@@ -38,7 +38,7 @@ function isNew(column: DeclaredColumn, { layout, cells }: FamilyCodec): boolean 
   );
 }
 
-export function alterationOf(
+export function planAlteration(
   codec: FamilyCodec,
   definition: FamilyDefinition | undefined,
   options: Unchecked,
@@ -52,21 +52,21 @@ export function alterationOf(
     );
   }
   const ofDefinition = optionalBoolean(options.declareColumns, 'declareColumns') ? (definition?.columns ?? []) : [];
-  const declare = [...ofDefinition, ...pairsOf(options.columns ?? [], 'columns')]
+  const declare = [...ofDefinition, ...checkPairs(options.columns ?? [], 'columns')]
     .map(([name, type]) => ({ name: cells.names.encode(name), type: checkType(type, 'columns') }))
     .filter((column) => isNew(column, codec));
-  const settings = familySettingsIn(options);
+  const settings = checkFamilySettings(options);
   checkLayout({ ...layout, declared: declare, settings });
   return { settings, declare };
 }
 
-export function columnToIndex(name: Buffer, codec: FamilyCodec, options: Unchecked): DeclaredColumn {
+export function planIndex(name: Buffer, codec: FamilyCodec, options: Unchecked): DeclaredColumn {
   const { layout, cells } = codec;
   const index = { name: options.name === undefined ? undefined : checkSchemaName(options.name, 'name') };
-  const known = declaredAs(layout, name);
+  const known = findDeclared(layout, name);
   const given = options.type === undefined ? undefined : checkType(options.type, 'type');
   if (given !== undefined) isNew({ name, type: given }, codec);
-  const column = { name, type: known?.type ?? given ?? cells.values.typeOf(name), index };
+  const column = { name, type: known?.type ?? given ?? cells.values.getType(name), index };
   checkLayout({ ...layout, declared: [column] });
   return column;
 }

@@ -14,7 +14,7 @@ import type { Call } from '../../calls/call.js';
 import type { FamilyCodec } from '../../model/family-codec.js';
 import type { DeclaredColumn, FamilyLayout, KeyspaceSettings } from '../../model/layout.js';
 import { compareFamily, compareKeyspace, reportDifferences } from './differences.js';
-import { declaredAs } from './family-changes.js';
+import { findDeclared } from './family-changes.js';
 
 /** Resolves what exists, or `undefined` if this call has created it. */
 async function findOrCreate<Found>(
@@ -63,7 +63,7 @@ export async function ensureFamily(
 }
 
 function hasIndex({ layout }: FamilyCodec, { name }: DeclaredColumn): boolean {
-  return declaredAs(layout, name)?.index !== undefined;
+  return findDeclared(layout, name)?.index !== undefined;
 }
 
 async function addIndex(
@@ -74,7 +74,7 @@ async function addIndex(
   call: Call,
 ): Promise<FamilyCodec> {
   try {
-    const type = declaredAs(layout, column.name)?.type ?? column.type;
+    const type = findDeclared(layout, column.name)?.type ?? column.type;
     await schema.createIndex(layout, { ...column, type }, call);
   } catch (cause) {
     if (!(cause instanceof ConfigurationError || cause instanceof AlreadyExistsError)) throw cause;

@@ -2,11 +2,11 @@ import { checkReplication } from '../../model/consistency.js';
 import type { ColumnTypes } from '../../model/definition.js';
 import { FAMILY_SETTING_NAMES } from '../../model/family-settings.js';
 import type { FamilySettings, KeyspaceSettings } from '../../model/layout.js';
-import { definedOnly, optionalBoolean, type Unchecked } from '../../calls/options.js';
+import { omitUndefined, optionalBoolean, type Unchecked } from '../../calls/options.js';
 import { snapshot } from '../../calls/snapshot.js';
 import type { AnyType } from '../../types/type.js';
-import type { Signature } from '../calls/runner.js';
-import { CALL_OPTIONS, type CallOptions, optionNames } from '../options.js';
+import type { MethodSpec } from '../calls/runner.js';
+import { CALL_OPTIONS, type CallOptions, joinOptionNames } from '../options.js';
 
 /** Options of a call that creates something. */
 export interface IfNotExists extends CallOptions {
@@ -44,39 +44,46 @@ export interface CreateIndexOptions extends IfNotExists {
   type?: AnyType | undefined;
 }
 
-export const KEYSPACE_SETTING_NAMES = optionNames('replication', 'durableWrites');
+export const KEYSPACE_SETTING_NAMES = joinOptionNames('replication', 'durableWrites');
 /** Known only so that they can be refused with the reason. */
-export const FIXED_TYPES = optionNames('key', 'name', 'subName', 'value');
+export const FIXED_TYPES = joinOptionNames('key', 'name', 'subName', 'value');
 
-function change(operation: string, ...options: (string | ReadonlySet<string>)[]): Signature {
-  return { operation, options: optionNames(CALL_OPTIONS, ...options), writes: true, slow: true };
+function describeChange(operation: string, ...options: (string | ReadonlySet<string>)[]): MethodSpec {
+  return { operation, options: joinOptionNames(CALL_OPTIONS, ...options), writes: true, slow: true };
 }
 
-export function inquiry(operation: string, ...options: string[]): Signature {
-  return { operation, options: optionNames(CALL_OPTIONS, ...options) };
+export function describeQuery(operation: string, ...options: string[]): MethodSpec {
+  return { operation, options: joinOptionNames(CALL_OPTIONS, ...options) };
 }
 
 export const SCHEMA_CALLS = {
-  createKeyspace: change('createKeyspace', KEYSPACE_SETTING_NAMES, 'ifNotExists'),
-  alterKeyspace: change('alterKeyspace', KEYSPACE_SETTING_NAMES, 'ifExists'),
-  dropKeyspace: change('dropKeyspace', 'ifExists'),
-  describeKeyspace: inquiry('describeKeyspace'),
-  listKeyspaces: inquiry('listKeyspaces'),
-  createFamily: change('createFamily', FAMILY_SETTING_NAMES, 'ifNotExists', 'indexes', 'declareColumns'),
-  describeFamily: inquiry('describeFamily'),
-  alterFamily: change('alterFamily', FAMILY_SETTING_NAMES, FIXED_TYPES, 'ifExists', 'declareColumns', 'columns'),
-  dropFamily: change('dropFamily', 'ifExists'),
-  createIndex: change('createIndex', 'ifNotExists', 'name', 'type'),
-  dropIndex: change('dropIndex', 'ifExists'),
+  createKeyspace: describeChange('createKeyspace', KEYSPACE_SETTING_NAMES, 'ifNotExists'),
+  alterKeyspace: describeChange('alterKeyspace', KEYSPACE_SETTING_NAMES, 'ifExists'),
+  dropKeyspace: describeChange('dropKeyspace', 'ifExists'),
+  describeKeyspace: describeQuery('describeKeyspace'),
+  listKeyspaces: describeQuery('listKeyspaces'),
+  createFamily: describeChange('createFamily', FAMILY_SETTING_NAMES, 'ifNotExists', 'indexes', 'declareColumns'),
+  describeFamily: describeQuery('describeFamily'),
+  alterFamily: describeChange(
+    'alterFamily',
+    FAMILY_SETTING_NAMES,
+    FIXED_TYPES,
+    'ifExists',
+    'declareColumns',
+    'columns',
+  ),
+  dropFamily: describeChange('dropFamily', 'ifExists'),
+  createIndex: describeChange('createIndex', 'ifNotExists', 'name', 'type'),
+  dropIndex: describeChange('dropIndex', 'ifExists'),
 };
 
-export function keyspaceChangesIn({ replication, durableWrites }: Unchecked): Partial<KeyspaceSettings> {
-  return definedOnly({
+export function checkKeyspaceChanges({ replication, durableWrites }: Unchecked): Partial<KeyspaceSettings> {
+  return omitUndefined({
     replication: replication === undefined ? undefined : snapshot(checkReplication(replication)),
     durableWrites: optionalBoolean(durableWrites, 'durableWrites'),
   });
 }
 
-export function keyspaceSettingsIn(options: Unchecked): KeyspaceSettings {
-  return { replication: checkReplication(options.replication), ...keyspaceChangesIn(options) };
+export function checkKeyspaceSettings(options: Unchecked): KeyspaceSettings {
+  return { replication: checkReplication(options.replication), ...checkKeyspaceChanges(options) };
 }

@@ -9,15 +9,15 @@ import {
 } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
 import type { Call } from '../../calls/call.js';
-import { type FamilyDefinition, familyNameOf, isDefinition } from '../../model/definition.js';
-import { definitionOf } from '../../model/definition-layout.js';
+import { type FamilyDefinition, getFamilyName, isDefinition } from '../../model/definition.js';
+import { toDefinition } from '../../model/definition-layout.js';
 import type { Described, Family, NameIn } from '../../model/family-types.js';
 import type { KeyspaceDescription, KeyspaceSettings } from '../../model/layout.js';
 import { checkSchemaName, optionalBoolean, type Unchecked } from '../../calls/options.js';
-import type { Runner, Signature } from '../calls/runner.js';
+import type { CallRunner, MethodSpec } from '../calls/runner.js';
 import type { CallOptions } from '../options.js';
 import { compareIndex, reportDifferences } from './differences.js';
-import { alterationOf, columnToIndex, declaredAs, layoutToCreate } from './family-changes.js';
+import { planAlteration, planIndex, findDeclared, planFamily } from './family-changes.js';
 import { ensureFamily, ensureKeyspace } from './if-not-exists.js';
 import {
   type AlterFamilyOptions,
@@ -25,15 +25,15 @@ import {
   type CreateIndexOptions,
   type IfExists,
   type IfNotExists,
-  keyspaceChangesIn,
-  keyspaceSettingsIn,
+  checkKeyspaceChanges,
+  checkKeyspaceSettings,
   SCHEMA_CALLS,
 } from './options.js';
 
 type SchemaWork = (schema: SchemaBackend, call: Call, options: Unchecked) => Promise<void>;
 
 /** Runs a change, and passes over the one error that `ifExists` excuses. */
-async function unlessExcused(
+async function runUnlessMissing(
   options: Unchecked,
   missing: new (message: string) => CassandraError,
   change: () => Promise<void>,
@@ -49,17 +49,17 @@ async function unlessExcused(
 
 /** Creates, changes and describes keyspaces, families and indexes. A change resolves once the live nodes agree on it. */
 export class SchemaManager {
-  readonly #runner: Runner;
+  readonly #runner: CallRunner;
 
   /** @internal */
-  constructor(runner: Runner) {
+  constructor(runner: CallRunner) {
     this.#runner = runner;
   }
 
   /** With `ifNotExists`, a keyspace that is there already is left alone, and a process warning tells how it differs. */
   createKeyspace(name: string, options: KeyspaceSettings & IfNotExists): Promise<void> {
     return this.#changeKeyspace(SCHEMA_CALLS.createKeyspace, name, options, (schema, call, given) => {
-      const settings = keyspaceSettingsIn(given);
+      const settings = checkKeyspaceSettings(given);
       return given.ifNotExists ? ensureKeyspace(schema, settings, call) : schema.createKeyspace(settings, call);
     });
   }
@@ -67,7 +67,7 @@ export class SchemaManager {
   /** Changes only the settings that are given. After raising the replication, run a repair. */
   alterKeyspace(name: string, options: Partial<KeyspaceSettings> & IfExists): Promise<void> {
     return this.#changeKeyspace(SCHEMA_CALLS.alterKeyspace, name, options, (schema, call, given) =>
-      schema.alterKeyspace(keyspaceChangesIn(given), call),
+      schema.alterKeyspace(checkKeyspaceChanges(given), call),
     );
   }
 
@@ -86,16 +86,16 @@ export class SchemaManager {
   /** Without a name, the client's own keyspace. */
   describeKeyspace(name?: string, options?: CallOptions): Promise<KeyspaceDescription> {
     const { scope } = this.#runner;
-    return this.#runner.run({ signature: SCHEMA_CALLS.describeKeyspace, options }, (call) => {
+    return this.#runner.run({ method: SCHEMA_CALLS.describeKeyspace, options }, (call) => {
       const keyspace = name === undefined ? scope : scope.cluster.keyspace(checkSchemaName(name, 'keyspace'));
-      return keyspace.chosen().schema.describeKeyspace(call);
+      return keyspace.requireKeyspace().schema.describeKeyspace(call);
     });
   }
 
   /** Their names, sorted, the system's own included. */
   listKeyspaces(options?: CallOptions): Promise<string[]> {
     const { backend } = this.#runner.scope.cluster;
-    return this.#runner.run({ signature: SCHEMA_CALLS.listKeyspaces, options }, (call) => backend.listKeyspaces(call));
+    return this.#runner.run({ method: SCHEMA_CALLS.listKeyspaces, options }, (call) => backend.listKeyspaces(call));
   }
 
   /**
@@ -104,7 +104,7 @@ export class SchemaManager {
    */
   createFamily<F extends FamilyDefinition>(definition: F, options?: CreateFamilyOptions<NameIn<F>>): Promise<void> {
     return this.#changeFamily(SCHEMA_CALLS.createFamily, definition, options, async (schema, call, given) => {
-      const layout = layoutToCreate(definition, given);
+      const layout = planFamily(definition, given);
       const describe = () => this.#runner.scope.families.describe(definition, call);
       await (given.ifNotExists ? ensureFamily(schema, layout, describe, call) : schema.createFamily(layout, call));
     });
@@ -112,9 +112,9 @@ export class SchemaManager {
 
   /** The family as the server has it: a definition, with its settings, that would create it again. */
   describeFamily(family: Family, options?: CallOptions): Promise<Described> {
-    return this.#runner.run({ signature: SCHEMA_CALLS.describeFamily, family, options }, async (call) => {
+    return this.#runner.run({ method: SCHEMA_CALLS.describeFamily, family, options }, async (call) => {
       const { layout } = await this.#runner.scope.families.describe(family, call);
-      return definitionOf(layout) as Described;
+      return toDefinition(layout) as Described;
     });
   }
 
@@ -124,7 +124,7 @@ export class SchemaManager {
       const codec = await this.#runner.scope.families.describe(family, call);
       await schema.alterFamily(
         codec.layout,
-        alterationOf(codec, isDefinition(family) ? family : undefined, given),
+        planAlteration(codec, isDefinition(family) ? family : undefined, given),
         call,
       );
     });
@@ -132,7 +132,7 @@ export class SchemaManager {
 
   dropFamily(family: Family, options?: IfExists): Promise<void> {
     return this.#changeFamily(SCHEMA_CALLS.dropFamily, family, options, (schema, call) =>
-      schema.dropFamily(familyNameOf(family), call),
+      schema.dropFamily(getFamilyName(family), call),
     );
   }
 
@@ -142,12 +142,12 @@ export class SchemaManager {
       const codec = await this.#runner.scope.families.describe(family, call);
       const { layout, cells } = codec;
       const name = cells.names.encode(column);
-      const known = declaredAs(layout, name);
+      const known = findDeclared(layout, name);
       if (known?.index) {
         if (given.ifNotExists) return reportDifferences('index', known.index.name ?? '', compareIndex(known, given));
         throw new AlreadyExistsError(`Column ${cells.names.show(name)} of ${quote(layout.name)} has an index already`);
       }
-      await schema.createIndex(layout, columnToIndex(name, codec, given), call);
+      await schema.createIndex(layout, planIndex(name, codec, given), call);
     });
   }
 
@@ -156,30 +156,30 @@ export class SchemaManager {
     return this.#changeFamily(SCHEMA_CALLS.dropIndex, family, options, async (schema, call, given) => {
       const { layout, cells } = await this.#runner.scope.families.describe(family, call);
       const name = cells.names.encode(column);
-      if (declaredAs(layout, name)?.index) await schema.dropIndex(layout, name, call);
+      if (findDeclared(layout, name)?.index) await schema.dropIndex(layout, name, call);
       else if (!given.ifExists) {
         throw new ConfigurationError(`Column ${cells.names.show(name)} of ${quote(layout.name)} has no index`);
       }
     });
   }
 
-  #changeKeyspace(signature: Signature, name: unknown, options: unknown, work: SchemaWork): Promise<void> {
-    return this.#runner.run({ signature, options }, async (call, given) => {
+  #changeKeyspace(method: MethodSpec, name: unknown, options: unknown, work: SchemaWork): Promise<void> {
+    return this.#runner.run({ method, options }, async (call, given) => {
       const keyspace = this.#runner.scope.cluster.keyspace(checkSchemaName(name, 'keyspace'));
       try {
-        await unlessExcused(given, UnknownKeyspaceError, () => work(keyspace.backend.schema, call, given));
+        await runUnlessMissing(given, UnknownKeyspaceError, () => work(keyspace.backend.schema, call, given));
       } finally {
         keyspace.families.forget();
       }
     });
   }
 
-  #changeFamily(signature: Signature, family: unknown, options: unknown, work: SchemaWork): Promise<void> {
+  #changeFamily(method: MethodSpec, family: unknown, options: unknown, work: SchemaWork): Promise<void> {
     const { scope } = this.#runner;
-    return this.#runner.run({ signature, family, options }, async (call, given) => {
-      const name = familyNameOf(family);
+    return this.#runner.run({ method, family, options }, async (call, given) => {
+      const name = getFamilyName(family);
       try {
-        await unlessExcused(given, UnknownFamilyError, () => work(scope.chosen().schema, call, given));
+        await runUnlessMissing(given, UnknownFamilyError, () => work(scope.requireKeyspace().schema, call, given));
       } finally {
         scope.families.forget(name);
       }

@@ -4,18 +4,18 @@ import { InvalidArgumentError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
 import type { FamilyCodec } from '../../model/family-codec.js';
 import { types } from '../../types/index.js';
-import { checkDepth } from '../depth.js';
-import { rangeOf, sortedNames } from '../selection.js';
+import { checkTarget } from '../column-target.js';
+import { encodeRange, sortedNames } from '../selection.js';
 import { cellsOf } from './cells.js';
 import type { Step } from './steps.js';
 
 /** A step as bytes, or `undefined` if it changes nothing. */
 export function changeOf(step: Step, codec: FamilyCodec, timestamp: bigint, ttl?: number): Change | undefined {
-  const { depth } = step;
+  const { target } = step;
   const { layout } = codec;
-  checkDepth(layout, depth);
-  const superName = depth === 'sub' ? codec.top.names.encode(step.superName) : undefined;
-  const level = depth === 'sub' ? codec.cells : codec.top;
+  checkTarget(layout, target);
+  const superName = target === 'sub' ? codec.top.names.encode(step.superName) : undefined;
+  const level = target === 'sub' ? codec.cells : codec.top;
   switch (step.kind) {
     case 'write': {
       if (layout.counter)
@@ -34,7 +34,7 @@ export function changeOf(step: Step, codec: FamilyCodec, timestamp: bigint, ttl?
       return names.length === 0 ? undefined : { kind: 'deleteNames', superName, names, timestamp };
     }
     case 'deleteSlice': {
-      const range = rangeOf(step.bounds, false, level.names);
+      const range = encodeRange(step.bounds, false, level.names);
       return range && { kind: 'deleteSlice', range, timestamp };
     }
     case 'deleteRow':

@@ -4,14 +4,14 @@ import { quote } from '../../errors/wording.js';
 import { type Call, pause } from '../../calls/call.js';
 import type { Clock } from '../../calls/clock.js';
 import { checkLevel, isLocal, type SerialConsistencyLevel } from '../../model/consistency.js';
-import type { Level } from '../../model/family-codec.js';
-import { pairsOf } from '../../calls/options.js';
+import type { ColumnCodecs } from '../../model/family-codec.js';
+import { checkPairs } from '../../calls/options.js';
 import { Row } from '../../model/row.js';
 import { snapshot } from '../../calls/snapshot.js';
-import type { Invocation, Runner } from '../calls/runner.js';
-import { checkDepth } from '../depth.js';
+import type { Invocation, CallRunner } from '../calls/runner.js';
+import { checkTarget } from '../column-target.js';
 import { cellsOf } from './cells.js';
-import { stampIn, takeColumns } from './steps.js';
+import { pickAttributes, copyColumns } from './steps.js';
 
 /** As an expected value in `compareAndSet`: the row has no such column. */
 export const ABSENT: unique symbol = Symbol.for('teledamus.absent');
@@ -27,7 +27,7 @@ export interface CompareAndSetResult<R = Row> {
 const MAX_WAIT = 1_000;
 
 /** The server stamps in whole milliseconds, so a plain write from the same millisecond would beat the update. */
-export async function leaveLastWriteBehind(clock: Clock, call: Call): Promise<void> {
+export async function waitPastLastTimestamp(clock: Clock, call: Call): Promise<void> {
   const free = clock.firstFreeMillisecond;
   for (let wait = free - Date.now(), tries = 0; wait > 0 && wait <= MAX_WAIT && tries < 3; tries++) {
     await pause(call, wait);
@@ -35,9 +35,9 @@ export async function leaveLastWriteBehind(clock: Clock, call: Call): Promise<vo
   }
 }
 
-function expectationsOf(
+function encodeExpectations(
   expected: readonly (readonly unknown[])[],
-  { names, values }: Level,
+  { names, values }: ColumnCodecs,
 ): CompareAndSet['expected'] {
   const encoded = expected.map(([name, value]) => {
     const bytes = names.encode(name);
@@ -45,12 +45,12 @@ function expectationsOf(
   });
   encoded.sort((a, b) => names.order.compare(a.name, b.name));
   const repeated = encoded.find(({ name }, index) => encoded[index + 1]?.name.equals(name));
-  if (repeated) throw names.refusal(`${names.show(repeated.name)} is expected twice`);
+  if (repeated) throw names.createError(`${names.show(repeated.name)} is expected twice`);
   return encoded;
 }
 
 export function compareAndSet(
-  runner: Runner,
+  runner: CallRunner,
   invocation: Invocation,
   key: unknown,
   expected: unknown,
@@ -59,32 +59,37 @@ export function compareAndSet(
   return runner.run(invocation, async (call, options) => {
     const { families, backend, cluster } = runner.scope;
     // An `undefined` expectation is not skipped, as it is in a write: that would quietly drop a condition.
-    const kept = snapshot({ key, expected: pairsOf(expected, 'expected') });
-    const columns = takeColumns(updates, 'updates');
+    const kept = snapshot({ key, expected: checkPairs(expected, 'expected') });
+    const columns = copyColumns(updates, 'updates');
     if (kept.expected.length === 0) {
       throw new InvalidArgumentError('expected names no column; give ABSENT as a value to expect that there is none');
     }
     if (columns.pairs.count === 0)
       throw new InvalidArgumentError('updates names no column, so there is nothing to set');
-    if (columns.stamps?.some((stamp) => stamp?.timestamp !== undefined)) {
+    if (columns.cellAttributes?.some((attributes) => attributes?.timestamp !== undefined)) {
       throw new InvalidArgumentError('The server stamps a compare-and-set itself, so updates take no timestamp');
     }
     const serialLevel = options.serialConsistency ?? (isLocal(call.consistency) ? 'LOCAL_SERIAL' : 'SERIAL');
     const serialConsistency = checkLevel(serialLevel, 'the serial phase') as SerialConsistencyLevel;
 
     const { layout, top } = await families.get(invocation.family, call);
-    checkDepth(layout, 'column');
+    checkTarget(layout, 'column');
     if (layout.counter) throw new InvalidArgumentError(`${quote(layout.name)} holds counters, which cannot be set`);
     const rawKey = top.keys.encode(kept.key);
-    const request = { family: layout, key: rawKey, expected: expectationsOf(kept.expected, top), serialConsistency };
+    const request = {
+      family: layout,
+      key: rawKey,
+      expected: encodeExpectations(kept.expected, top),
+      serialConsistency,
+    };
 
-    await leaveLastWriteBehind(cluster.clock, call);
-    const cells = cellsOf(columns, top, cluster.clock.take(1), stampIn(options).ttl).toArray();
+    await waitPastLastTimestamp(cluster.clock, call);
+    const cells = cellsOf(columns, top, cluster.clock.take(1), pickAttributes(options).ttl).toArray();
     try {
       const { applied, current } = await backend.data.compareAndSet({ ...request, updates: cells }, call);
       return { applied, current: new Row(rawKey, current, top, false) };
     } finally {
-      cluster.clock.leaveMillisecond();
+      cluster.clock.skipMillisecond();
     }
   });
 }

@@ -1,16 +1,16 @@
 import type { Batch } from '../../backends/requests.js';
 import { InvalidArgumentError } from '../../errors/index.js';
 import type { Call } from '../../calls/call.js';
-import type { Stamp } from '../../model/cell-list.js';
+import type { WriteAttributes } from '../../model/cell-list.js';
 import type { FamilyCodec } from '../../model/family-codec.js';
 import { optionalBoolean, type Unchecked } from '../../calls/options.js';
-import type { Signature } from '../calls/runner.js';
+import type { MethodSpec } from '../calls/runner.js';
 import type { KeyspaceScope } from '../scope.js';
 import { BatchBuilder } from './batch-builder.js';
 import { changeOf } from './changes.js';
-import { type Step, stampIn } from './steps.js';
+import { type Step, pickAttributes } from './steps.js';
 
-export function writeSignature(operation: string, options: ReadonlySet<string>): Signature {
+export function describeWrite(operation: string, options: ReadonlySet<string>): MethodSpec {
   return { operation, options, levelFor: 'a write', writes: true };
 }
 
@@ -31,7 +31,7 @@ class Sending {
   readonly #call: Call;
   readonly #watcher: BatchWatcher | undefined;
   readonly #atomic: boolean;
-  readonly #defaults: Stamp;
+  readonly #defaults: WriteAttributes;
   readonly #firstTimestamp: bigint;
 
   constructor(scope: KeyspaceScope, steps: readonly Step[], call: Call, options: Unchecked, watcher?: BatchWatcher) {
@@ -40,7 +40,7 @@ class Sending {
     this.#call = call;
     this.#watcher = watcher;
     this.#atomic = optionalBoolean(options.atomic, 'atomic') ?? false;
-    this.#defaults = stampIn(options);
+    this.#defaults = pickAttributes(options);
     if (this.#defaults.ttl) checkTtlApplies(steps);
     // Taken before anything is awaited, so that calls are stamped in the order in which they were made.
     this.#firstTimestamp = scope.cluster.clock.take(Math.max(steps.length, 1));
@@ -82,9 +82,14 @@ class Sending {
       const step = this.#steps[index]!;
       const codec = codecs[index]!;
       const key = codec.top.keys.encode(step.key);
-      const { stamp } = step;
+      const { attributes } = step;
       if (index > 0) own++;
-      const change = changeOf(step, codec, stamp.timestamp ?? defaults.timestamp ?? own, stamp.ttl ?? defaults.ttl);
+      const change = changeOf(
+        step,
+        codec,
+        attributes.timestamp ?? defaults.timestamp ?? own,
+        attributes.ttl ?? defaults.ttl,
+      );
       if (change !== undefined) builder.add(key, codec, change);
     }
     return builder;

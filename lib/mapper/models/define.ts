@@ -4,7 +4,7 @@ import {
   checkOptions,
   checkSchemaName,
   isRecord,
-  listOf,
+  checkList,
   optionalFunction,
   optionalString,
   type Unchecked,
@@ -196,7 +196,7 @@ class Definition {
   }
 
   #names(setting: string): string[] {
-    return listOf(this.#spec[setting] ?? [], this.#at(setting)).map((name) => this.#known(name, setting));
+    return checkList(this.#spec[setting] ?? [], this.#at(setting)).map((name) => this.#known(name, setting));
   }
 
   #byField(setting: string): Map<string, unknown> {

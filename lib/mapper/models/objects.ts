@@ -1,7 +1,7 @@
 // Makes objects, and remembers what is stored for each so that a save can write the difference.
 
 import { type Client, DecodeError } from '../../index.js';
-import { decodedOrRaw, quoteName } from '../../model/display.js';
+import { decodeOrKeepRaw, quoteName } from '../../model/display.js';
 import { defineUnreadable } from '../../model/unreadable.js';
 import type { Cells } from '../storage.js';
 import { decodeField, type Field, located, placeOf } from './field.js';
@@ -92,7 +92,7 @@ function describeRow({ key }: Mapping, cells: Cells): string {
     const bytes = cells[index];
     if (!bytes) return '?';
     return quoteName(
-      decodedOrRaw(
+      decodeOrKeepRaw(
         () => plain.decode(bytes),
         () => `0x${bytes.toString('hex')}`,
       ),

@@ -2,7 +2,7 @@
 
 import { InvalidArgumentError, UnsupportedError } from '../../index.js';
 import { quote } from '../../errors/wording.js';
-import { listOf } from '../../calls/options.js';
+import { checkList } from '../../calls/options.js';
 import { type Field, located, namesOf, placeOf } from '../models/field.js';
 import { fieldNamed, type Mapping } from '../models/mapping.js';
 import { unwrapped } from '../models/type-parts.js';
@@ -61,7 +61,7 @@ export function withChoice(model: Mapping, criteria: Criteria, name: unknown, va
   const field = fieldNamed(model, name);
   if (!field.isKey) throw new UnsupportedError(`${placeOf(field)}: in takes a key field. Run a query for each value`);
   const validation = new Validation(model);
-  const choices = listOf(values, 'in').map((value) => validation.keyPart(field, value) as Buffer);
+  const choices = checkList(values, 'in').map((value) => validation.keyPart(field, value) as Buffer);
   return fixing(criteria, field, validation.finish(choices));
 }
 

@@ -2,7 +2,7 @@
 
 import { performance } from 'node:perf_hooks';
 import type { Client } from '../../index.js';
-import { CALLER_SHRINKS, type Call as Deadline, deadlineError, internalCall } from '../../calls/call.js';
+import { CALLER_SHRINKS, type Call as Deadline, createDeadlineError, createInternalCall } from '../../calls/call.js';
 import { optionalMilliseconds, optionalSignal } from '../../calls/options.js';
 import { type PageMeasure, PageSizer } from '../../calls/page-size.js';
 import type { Mapping } from '../models/mapping.js';
@@ -62,14 +62,14 @@ export class PageSizes {
     let isFirstTry = true;
     const tryPage = async (size: number, deadline: Deadline) => {
       const timeLeft = isFirstTry ? timeout : Math.floor(deadline.deadline - performance.now());
-      if (timeLeft <= 0) throw deadlineError(deadline);
+      if (timeLeft <= 0) throw createDeadlineError(deadline);
       isFirstTry = false;
       const options = { ...call, timeout: timeLeft, [CALLER_SHRINKS]: deadline.shrinks };
       return fetchPage(size, options);
     };
     return this.#sizer.fetch(
       this.limit,
-      internalCall('A page', timeout, optionalSignal(call.signal)),
+      createInternalCall('A page', timeout, optionalSignal(call.signal)),
       tryPage,
       measure,
     );

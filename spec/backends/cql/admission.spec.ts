@@ -2,11 +2,11 @@ import { setImmediate as turn } from 'node:timers/promises';
 import { expect } from 'chai';
 import { Admission } from '../../../lib/backends/cql/admission.js';
 import { PoolExhaustedError } from '../../../lib/index.js';
-import { internalCall } from '../../../lib/calls/call.js';
+import { createInternalCall } from '../../../lib/calls/call.js';
 import { DEFAULT_POOL } from '../../../lib/model/settings.js';
 import { failureOf, until } from '../../support/outcomes.js';
 
-const newCall = (signal?) => internalCall('get', 60_000, signal);
+const newCall = (signal?) => createInternalCall('get', 60_000, signal);
 
 /** One in which a single call has filled all eight places. */
 function full(maxQueue = 100) {
@@ -44,7 +44,7 @@ describe('Admission', () => {
 
   it('ends each wait at its own deadline, and gives the place to the next in line', async () => {
     const { admission, first } = full();
-    const [patient, ...hasty] = [60_000, 30, 10].map((timeout) => admission.enter(internalCall('get', timeout)));
+    const [patient, ...hasty] = [60_000, 30, 10].map((timeout) => admission.enter(createInternalCall('get', timeout)));
     const codes = [];
     for (const waiting of hasty) waiting.catch((error) => codes.push(error.code));
     await until('both have given up', () => codes.length === 2);

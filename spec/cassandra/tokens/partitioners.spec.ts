@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { InvalidArgumentError, UnsupportedError } from '../../../lib/errors/index.js';
-import { partitionerNamed } from '../../../lib/cassandra/tokens/index.js';
+import { getPartitioner } from '../../../lib/cassandra/tokens/index.js';
 import { bytesOf, vectors } from '../../types/support.js';
 
 /** The same hash in plain bigint arithmetic, where no carry can be dropped. */
@@ -28,20 +28,20 @@ function referenceMurmur3(key) {
 describe('partitioners', () => {
   for (const [name, entries] of Object.entries(vectors('tokens'))) {
     it(`gives the server's tokens under ${name}`, () => {
-      const partitioner = partitionerNamed(`org.apache.cassandra.dht.${name}`);
-      expect(partitioner).to.equal(partitionerNamed(name)).and.include({ name });
+      const partitioner = getPartitioner(`org.apache.cassandra.dht.${name}`);
+      expect(partitioner).to.equal(getPartitioner(name)).and.include({ name });
       expect(entries).to.have.length(40);
       for (const { key, token } of entries) {
-        expect(String(partitioner.tokenOf(bytesOf(key))), key).to.equal(token);
-        expect(partitioner.parseToken(token)).to.equal(partitioner.tokenOf(new Uint8Array(bytesOf(key))));
+        expect(String(partitioner.getToken(bytesOf(key))), key).to.equal(token);
+        expect(partitioner.parseToken(token)).to.equal(partitioner.getToken(new Uint8Array(bytesOf(key))));
       }
-      expect(partitioner.tokenOf(bytesOf(''))).to.equal(partitioner.minToken);
+      expect(partitioner.getToken(bytesOf(''))).to.equal(partitioner.minToken);
     });
   }
 
   it('hashes any key as 64-bit arithmetic does', () => {
-    const murmur3 = partitionerNamed('Murmur3Partitioner');
-    const check = (key) => murmur3.tokenOf(key) === referenceMurmur3(Buffer.from(key));
+    const murmur3 = getPartitioner('Murmur3Partitioner');
+    const check = (key) => murmur3.getToken(key) === referenceMurmur3(Buffer.from(key));
     fc.assert(fc.property(fc.uint8Array({ minLength: 1, maxLength: 70, size: 'max' }), check), {
       seed: 8,
       numRuns: 2_000,
@@ -55,15 +55,15 @@ describe('partitioners', () => {
       ByteOrderedPartitioner: ['abc', 'zz', 10],
     };
     for (const [name, texts] of Object.entries(malformed)) {
-      for (const text of texts) expect(() => partitionerNamed(name).parseToken(text)).to.throw(InvalidArgumentError);
+      for (const text of texts) expect(() => getPartitioner(name).parseToken(text)).to.throw(InvalidArgumentError);
     }
-    expect(partitionerNamed('ByteOrderedPartitioner').parseToken('AB')).to.equal('ab');
+    expect(getPartitioner('ByteOrderedPartitioner').parseToken('AB')).to.equal('ab');
   });
 
   it('fails for an unknown partitioner only when a token is needed', () => {
-    const partitioner = partitionerNamed('com.example.OwnPartitioner');
+    const partitioner = getPartitioner('com.example.OwnPartitioner');
     expect(partitioner.name).to.equal('OwnPartitioner');
-    expect(() => partitioner.tokenOf(bytesOf('61'))).to.throw(UnsupportedError, /OwnPartitioner/);
+    expect(() => partitioner.getToken(bytesOf('61'))).to.throw(UnsupportedError, /OwnPartitioner/);
     expect(() => partitioner.parseToken('1')).to.throw(UnsupportedError);
   });
 });

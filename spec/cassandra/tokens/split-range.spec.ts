@@ -1,10 +1,10 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { InvalidArgumentError, UnsupportedError } from '../../../lib/errors/index.js';
-import { partitionerNamed, splitRange } from '../../../lib/cassandra/tokens/index.js';
+import { getPartitioner, splitRange } from '../../../lib/cassandra/tokens/index.js';
 
-const murmur3 = partitionerNamed('Murmur3Partitioner');
-const ordered = partitionerNamed('ByteOrderedPartitioner');
+const murmur3 = getPartitioner('Murmur3Partitioner');
+const ordered = getPartitioner('ByteOrderedPartitioner');
 const MIN = -(2n ** 63n);
 
 const holds = (start, end, token) => (start < end ? token > start && token <= end : token > start || token <= end);
@@ -28,7 +28,7 @@ describe('splitRange', () => {
   const shortKeys = fc.array(fc.constantFrom('00', '01', '7f', 'ff'), { maxLength: 3 }).map((bytes) => bytes.join(''));
   for (const [partitioner, tokens] of [
     [murmur3, fc.bigInt(MIN, -MIN - 1n)],
-    [partitionerNamed('RandomPartitioner'), fc.bigInt(-1n, 2n ** 127n)],
+    [getPartitioner('RandomPartitioner'), fc.bigInt(-1n, 2n ** 127n)],
     [ordered, shortKeys],
   ]) {
     it(`puts each token of the range in exactly one piece under ${partitioner.name}`, () => {
@@ -46,6 +46,6 @@ describe('splitRange', () => {
 
   it('refuses no pieces, and an unknown partitioner', () => {
     expect(() => splitRange(murmur3, 0n, 1n, 0)).to.throw(InvalidArgumentError);
-    expect(() => splitRange(partitionerNamed('Own'), '', '', 2)).to.throw(UnsupportedError);
+    expect(() => splitRange(getPartitioner('Own'), '', '', 2)).to.throw(UnsupportedError);
   });
 });

@@ -3,8 +3,8 @@ import fc from 'fast-check';
 import { defineFamily, ReadFailureError, ReadTimeoutError, ResponseTooLargeError, types } from 'teledamus';
 import { exportRows, scan } from 'teledamus/bulk';
 import { isInRange } from '../../../lib/backends/name-range.js';
-import { weighEntries } from '../../../lib/calls/page-size.js';
-import { partitionerNamed } from '../../../lib/cassandra/tokens/index.js';
+import { measureEntries } from '../../../lib/calls/page-size.js';
+import { getPartitioner } from '../../../lib/cassandra/tokens/index.js';
 import { failureOf, toArray } from '../../support/outcomes.js';
 import { spiedClient } from '../support.js';
 
@@ -12,7 +12,7 @@ const Files = defineFamily('Files', { key: types.int, name: types.long, value: t
 const ONE = { consistency: 'ONE' } as const;
 const MIB = 1 << 20;
 const upTo = (count) => Array.from({ length: count }, (_, index) => index);
-const murmur3 = partitionerNamed('Murmur3Partitioner');
+const murmur3 = getPartitioner('Murmur3Partitioner');
 
 /** A client whose back end notes the bytes of every reply in `replies`. */
 async function setUp() {
@@ -21,7 +21,7 @@ async function setUp() {
   const replies = [];
   const weighing = (toSlices) => async (real) => {
     const reply = await real();
-    replies.push(toSlices(reply).reduce((sum, entries) => sum + weighEntries(entries).bytes, 0));
+    replies.push(toSlices(reply).reduce((sum, entries) => sum + measureEntries(entries).bytes, 0));
     return reply;
   };
   hooks.slice = weighing((entries) => [entries]);
@@ -167,7 +167,7 @@ describe('the size of pages', () => {
         return covered.length > 1 ? Promise.reject(new ReadFailureError('tombstones')) : real();
       };
       hooks.range = async (real, _read, { from, to }) => {
-        const toToken = (end) => (end.key ? murmur3.tokenOf(end.key) : end.token);
+        const toToken = (end) => (end.key ? murmur3.getToken(end.key) : end.token);
         const covered = deadTokens.filter((token) => token > toToken(from) && (!to || token <= toToken(to)));
         if (covered.length > 1) throw new ReadFailureError('tombstones');
         return real();

@@ -5,11 +5,11 @@ import { BufferCell, type Cell } from '../../../model/cell.js';
 import type { CompareAndSet, CompareAndSetReply } from '../../requests.js';
 import type { Executor } from '../executor.js';
 import { storedAs } from '../family.js';
-import type { Form } from '../forms/form.js';
-import { RowSource, readRows } from '../forms/row-source.js';
+import type { TableMapping } from '../mappings/table-mapping.js';
+import { PartitionReader, readRows } from '../mappings/partition-reader.js';
 import { BoundList } from '../protocol/bound-list.js';
 import { asPlainRead } from '../queries.js';
-import { keyValues } from '../tables/keys.js';
+import { splitKey } from '../tables/keys.js';
 import type { Visit } from '../visit.js';
 import { checkSize } from './mutate.js';
 
@@ -18,14 +18,14 @@ export async function compareAndSet(
   { family, key, expected, updates, serialConsistency }: CompareAndSet,
   call: Call,
 ): Promise<CompareAndSetReply> {
-  const { table, form } = storedAs(family);
-  const row = keyValues(table, key);
-  const checks = expected.map(({ name, value }) => ({ name, value, place: form.place(row, undefined, name) }));
-  const strays = expected.flatMap(({ name }) => form.strayPlace?.(row, undefined, name) ?? []);
+  const { table, mapping } = storedAs(family);
+  const row = splitKey(table, key);
+  const checks = expected.map(({ name, value }) => ({ name, value, place: mapping.locate(row, undefined, name) }));
+  const strays = expected.flatMap(({ name }) => mapping.locateStray?.(row, undefined, name) ?? []);
   const statements = [
     ...checks.map(({ place, value }) => place.expect(value)),
     ...strays.map((place) => place.expect(undefined)),
-    ...updates.map((cell) => form.place(row, undefined, cell.name).writeUnstamped(cell)),
+    ...updates.map((cell) => mapping.locate(row, undefined, cell.name).writeWithoutTimestamp(cell)),
   ];
   checkSize(statements, executor);
   const batch = new BoundList(statements);
@@ -39,7 +39,7 @@ export async function compareAndSet(
   // Only a failure has further columns, and one of those may itself be named [applied].
   if (records[0]?.size === 1 && records[0].get('[applied]')?.[0]) return { applied: true, current: [] };
 
-  if (strays.some((place) => place.valueIn(records))) {
+  if (strays.some((place) => place.findValue(records))) {
     throw new UnsupportedError(
       `CQL cannot compare a column of ${quote(family.name)} that was written before it was declared. ` +
         'Delete it and write it again',
@@ -47,20 +47,20 @@ export async function compareAndSet(
     );
   }
   const current = checks.flatMap(({ name, place }) => {
-    const value = place.valueIn(records);
+    const value = place.findValue(records);
     return value ? new BufferCell(name, value) : [];
   });
-  const source = new RowSource(executor, table, key, asPlainRead({ ...call, consistency: serialConsistency }));
-  return { applied: false, current: current.length === 0 ? current : await withTimestamps(current, form, source) };
+  const source = new PartitionReader(executor, table, key, asPlainRead({ ...call, consistency: serialConsistency }));
+  return { applied: false, current: current.length === 0 ? current : await addTimestamps(current, mapping, source) };
 }
 
 /**
  * A failed condition tells values alone. A read adds the rest to each cell that still has its value, if it
  * succeeds.
  */
-async function withTimestamps(cells: readonly Cell[], form: Form, source: RowSource): Promise<Cell[]> {
+async function addTimestamps(cells: readonly Cell[], mapping: TableMapping, source: PartitionReader): Promise<Cell[]> {
   const names = cells.map(({ name }) => name);
-  const read = (await form.read(source, undefined, { names }).catch(() => [])) as Cell[];
+  const read = (await mapping.read(source, undefined, { names }).catch(() => [])) as Cell[];
   return cells.map(
     (cell) => read.find(({ name, value }) => name.equals(cell.name) && value.equals(cell.value)) ?? cell,
   );

@@ -5,19 +5,19 @@ import type { FamilyLayout } from '../../../model/layout.js';
 import type { Partitioner } from '../../../cassandra/tokens/index.js';
 import type { DataBackend } from '../../backend.js';
 import type { Batch, CompareAndSet, CompareAndSetReply, Read, RowPage, RowRange } from '../../requests.js';
-import { checkTtl, hasDoubtfulTtl } from '../../ttl-checks.js';
+import { checkTtl, needsTtlCheck } from '../../ttl-checks.js';
 import type { Executor } from '../executor.js';
 import { storedAs } from '../family.js';
-import { RowSource } from '../forms/row-source.js';
+import { PartitionReader } from '../mappings/partition-reader.js';
 import { findOldestRelease } from '../oldest-release.js';
 import type { Visit } from '../visit.js';
 import { compareAndSet } from './compare-and-set.js';
 import { mutate } from './mutate.js';
 import { RangeScan } from './range.js';
 
-const LEAST_SERVER_COUNT = 1_000_000_000;
+const MIN_COUNT_FOR_SERVER = 1_000_000_000;
 /** Other counts fetch the columns with their values, whose size is not known yet. */
-const MOST_FETCHED_TO_COUNT = 32;
+const MAX_FETCHED_TO_COUNT = 32;
 
 /** A layout knows its keyspace, so one of these serves them all. */
 export class CqlData implements DataBackend {
@@ -30,8 +30,8 @@ export class CqlData implements DataBackend {
   }
 
   async slice({ family, superName, selection }: Read, key: Buffer, call: Call): Promise<readonly Entry[]> {
-    const { table, form } = storedAs(family);
-    return await form.read(new RowSource(this.#executor, table, key, call), superName, selection);
+    const { table, mapping } = storedAs(family);
+    return await mapping.read(new PartitionReader(this.#executor, table, key, call), superName, selection);
   }
 
   /** One query per key goes to that key's replicas, where an IN would load one coordinator with them all. */
@@ -51,7 +51,7 @@ export class CqlData implements DataBackend {
     for (const { families } of batch.rows) {
       for (const { family, changes } of families) {
         for (const change of changes) {
-          if (change.kind === 'write' && hasDoubtfulTtl(change.cells, family))
+          if (change.kind === 'write' && needsTtlCheck(change.cells, family))
             this.#checkTtls(change.cells.toArray(), family);
         }
       }
@@ -79,12 +79,15 @@ export class CqlData implements DataBackend {
   async #count(read: Read, key: Buffer, call: Call): Promise<number | undefined> {
     const { selection } = read;
     if (selection.names !== undefined) return (await this.slice(read, key, call)).length;
-    const { table, form } = storedAs(read.family);
+    const { table, mapping } = storedAs(read.family);
     // LIMIT does not stop the server's own count, so it serves only where all or nearly all is to be counted.
-    if (form.count && selection.count >= LEAST_SERVER_COUNT) {
-      return Math.min(selection.count, await form.count(new RowSource(this.#executor, table, key, call), selection));
+    if (mapping.count && selection.count >= MIN_COUNT_FOR_SERVER) {
+      return Math.min(
+        selection.count,
+        await mapping.count(new PartitionReader(this.#executor, table, key, call), selection),
+      );
     }
-    const count = Math.min(selection.count, MOST_FETCHED_TO_COUNT);
+    const count = Math.min(selection.count, MAX_FETCHED_TO_COUNT);
     const { length } = await this.slice({ ...read, selection: { ...selection, reversed: false, count } }, key, call);
     return length < count || count === selection.count ? length : undefined;
   }

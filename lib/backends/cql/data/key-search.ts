@@ -5,9 +5,9 @@ import { MAX_INT32 } from '../../../calls/options.js';
 import type { NameBound } from '../../../types/type.js';
 import { splitNameRange } from '../../name-range.js';
 import type { NameRange, RowRange } from '../../requests.js';
-import { readRows } from '../forms/row-source.js';
+import { readRows } from '../mappings/partition-reader.js';
 import { readKey } from '../tables/keys.js';
-import { canLookUp, idsOf, isDescending, type NamedColumn, type Table } from '../tables/table.js';
+import { canLookUp, joinIds, isDescending, type NamedColumn, type Table } from '../tables/table.js';
 import type { Condition, TokenQuery } from './token-query.js';
 
 /** More keys than ever share a token by chance. */
@@ -21,10 +21,10 @@ export interface FoundKeys {
 
 export async function findKeys(query: TokenQuery, table: Table, { filters, count }: RowRange): Promise<FoundKeys> {
   const indexed = filters.flatMap(({ name, operator, value }) => {
-    const id = table.own.find((own) => own.name.equals(name) && canLookUp(own, value))?.column.id;
+    const id = table.dedicated.find((own) => own.name.equals(name) && canLookUp(own, value))?.column.id;
     return id && operator === '=' ? { term: `${id}=?`, value } : [];
   });
-  const select = `SELECT DISTINCT ${idsOf(table.key)}`;
+  const select = `SELECT DISTINCT ${joinIds(table.key)}`;
   for (let limit = Math.min(count + query.overlap, MAX_INT32); ; limit *= 2) {
     const found = await query.fetch(select, { limit, conditions: indexed.slice(0, 1), view: 'expanded' }).then(
       (page) => readRows(page, () => readKey(table, page)),
@@ -59,7 +59,7 @@ async function searchPastTombstones(query: TokenQuery, table: Table, failure: un
     for (const part of parts) {
       const options = { conditions: toConditions(part, column), allowsFiltering: true, view: 'expanded' } as const;
       await query
-        .fetch(`SELECT ${idsOf(table.key)}`, { ...options, rowLimit, limit: rowLimit ? KEYS_PER_TOKEN : 1 })
+        .fetch(`SELECT ${joinIds(table.key)}`, { ...options, rowLimit, limit: rowLimit ? KEYS_PER_TOKEN : 1 })
         .then(
           (page) => readRows(page, () => readKey(table, page)).forEach((key) => keys.set(key.toString('latin1'), key)),
           (partFailure: unknown) => search(part, partFailure),
@@ -68,7 +68,7 @@ async function searchPastTombstones(query: TokenQuery, table: Table, failure: un
   };
   await search({ low: undefined, high: undefined }, failure);
   // The row may have declared columns, which no such query finds. It must not pass for a deleted one.
-  if (keys.size === 0 && table.own.length > 0) throw failure;
+  if (keys.size === 0 && table.dedicated.length > 0) throw failure;
   return [...keys.values()].sort((a, b) => a.compare(b));
 }
 

@@ -5,18 +5,18 @@ import { Writer } from '../../../wire/writer.js';
 import type { Batch, Change, FamilyChanges, RowMutation } from '../../requests.js';
 import type { Executor } from '../executor.js';
 import { type StoredFamily, storedAs } from '../family.js';
-import { timestampValues } from '../forms/place.js';
-import { RowSource } from '../forms/row-source.js';
+import { bindTimestamp } from '../mappings/cell-address.js';
+import { PartitionReader } from '../mappings/partition-reader.js';
 import { BoundList } from '../protocol/bound-list.js';
 import { type BatchType, batchedSize } from '../protocol/frames.js';
 import type { Bound } from '../statement.js';
-import { type KeyValues, keyValues } from '../tables/keys.js';
+import { type KeyValues, splitKey } from '../tables/keys.js';
 import { checkRequestSize, type Visit } from '../visit.js';
 
 /** The protocol counts a batch's statements in 16 bits. */
 const MAX_STATEMENTS = 0xffff;
 /** Rows share stores of about this size, since one for them all would be copied each time it grew. */
-const STORE_SIZE = 32 * 1024;
+const WRITER_SIZE = 32 * 1024;
 
 /** One request. */
 interface Write {
@@ -31,7 +31,7 @@ interface Write {
 class Writes {
   readonly all: Write[] = [];
   readonly #executor: Executor;
-  #store: Writer | undefined;
+  #writer: Writer | undefined;
 
   constructor(executor: Executor) {
     this.#executor = executor;
@@ -71,14 +71,14 @@ class Writes {
 
   #add(type: BatchType, { key, families }: RowMutation, statements: readonly Bound[], size?: number): void {
     checkSize(statements, this.#executor, size);
-    const content = statements.length === 1 ? statements[0]! : new BoundList(statements, this.#storeWithRoom());
+    const content = statements.length === 1 ? statements[0]! : new BoundList(statements, this.#getWriter());
     this.all.push({ type, keyspace: storedAs(families[0]!.family).table.keyspace, key, content });
   }
 
-  #storeWithRoom(): Writer {
-    if (this.#store === undefined) this.#store = new Writer();
-    else if (this.#store.position > STORE_SIZE / 2) this.#store = new Writer(STORE_SIZE);
-    return this.#store;
+  #getWriter(): Writer {
+    if (this.#writer === undefined) this.#writer = new Writer();
+    else if (this.#writer.position > WRITER_SIZE / 2) this.#writer = new Writer(WRITER_SIZE);
+    return this.#writer;
   }
 }
 
@@ -98,13 +98,15 @@ export function mutate(executor: Executor, { rows, atomic }: Batch, call: Call):
 }
 
 function mayMissCells({ family, changes }: FamilyChanges): boolean {
-  return storedAs(family).form.checkNothingHidden !== undefined && changes.some(({ kind }) => kind === 'deleteSlice');
+  return (
+    storedAs(family).mapping.checkNothingHidden !== undefined && changes.some(({ kind }) => kind === 'deleteSlice')
+  );
 }
 
 async function checkNothingHidden(executor: Executor, { key, families }: RowMutation, call: Call): Promise<void> {
   for (const { family } of families.filter(mayMissCells)) {
-    const { table, form } = storedAs(family);
-    await form.checkNothingHidden?.(new RowSource(executor, table, key, call));
+    const { table, mapping } = storedAs(family);
+    await mapping.checkNothingHidden?.(new PartitionReader(executor, table, key, call));
   }
 }
 
@@ -178,30 +180,30 @@ function sendWhole(executor: Executor, { type, keyspace, key, content }: Write, 
 
 function translate(key: Buffer, { family, changes }: FamilyChanges, statements: Bound[]): void {
   const stored = storedAs(family);
-  const values = keyValues(stored.table, key);
+  const values = splitKey(stored.table, key);
   for (const change of changes) {
-    for (const statement of statementsFor(stored, values, change)) statements.push(statement);
+    for (const statement of toStatements(stored, values, change)) statements.push(statement);
   }
 }
 
-function statementsFor(family: StoredFamily, key: KeyValues, change: Change): Bound[] {
-  const { table, form, deleteRow } = family;
+function toStatements(family: StoredFamily, key: KeyValues, change: Change): Bound[] {
+  const { table, mapping, deleteRow } = family;
   switch (change.kind) {
     case 'write':
-      return change.cells.toArray().map((cell) => form.place(key, change.superName, cell.name).write(cell));
+      return change.cells.toArray().map((cell) => mapping.locate(key, change.superName, cell.name).write(cell));
     case 'increment':
-      return [form.place(key, change.superName, change.name).increment(change.by)];
+      return [mapping.locate(key, change.superName, change.name).increment(change.by)];
     case 'deleteNames':
       return change.names.flatMap((name) => deleteName(family, key, change.superName, name, change.timestamp));
     case 'deleteSlice':
-      return form.deleteRange(key, change.range, change.timestamp);
+      return mapping.deleteRange(key, change.range, change.timestamp);
     case 'deleteRow':
-      return [{ statement: deleteRow, values: [...timestampValues(table, change.timestamp), ...key] }];
+      return [{ statement: deleteRow, values: [...bindTimestamp(table, change.timestamp), ...key] }];
   }
 }
 
 function deleteName(
-  { table, form }: StoredFamily,
+  { table, mapping }: StoredFamily,
   key: KeyValues,
   superName: Buffer | undefined,
   name: Buffer,
@@ -209,8 +211,8 @@ function deleteName(
 ): Bound[] {
   if (table.layout.subComparator && superName === undefined) {
     const bound = { bytes: name, inclusive: true };
-    return form.deleteRange(key, { low: bound, high: bound }, timestamp);
+    return mapping.deleteRange(key, { low: bound, high: bound }, timestamp);
   }
-  const places = [form.place(key, superName, name), form.strayPlace?.(key, superName, name)];
+  const places = [mapping.locate(key, superName, name), mapping.locateStray?.(key, superName, name)];
   return places.flatMap((place) => place?.remove(timestamp) ?? []);
 }

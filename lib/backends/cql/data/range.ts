@@ -2,24 +2,24 @@ import type { Call } from '../../../calls/call.js';
 import type { Cell, Entry } from '../../../model/cell.js';
 import { mergesReplicas } from '../../../model/consistency.js';
 import type { Partitioner } from '../../../cassandra/tokens/index.js';
-import { HOLDS } from '../../operators.js';
+import { OPERATOR_TESTS } from '../../operators.js';
 import type { Filter, KeyedEntries, Read, RowPage, RowRange } from '../../requests.js';
 import type { Executor } from '../executor.js';
 import { type StoredFamily, storedAs } from '../family.js';
-import type { CellRows } from '../forms/form.js';
-import { RowSource } from '../forms/row-source.js';
+import type { CellRows } from '../mappings/table-mapping.js';
+import { PartitionReader } from '../mappings/partition-reader.js';
 import type { Page } from '../protocol/results.js';
 import { readKey } from '../tables/keys.js';
-import { idsOf } from '../tables/table.js';
+import { joinIds } from '../tables/table.js';
 import { findKeys } from './key-search.js';
 import { TokenQuery } from './token-query.js';
 
 /** CQL limits a scan in cells and the caller in rows, so the cells per row are guessed, and then learnt. */
-const FIRST_GUESS = 8;
+const INITIAL_CELLS_PER_ROW = 8;
 const MAX_CELLS_PER_SCAN = 20_000;
 const cellsPerRow = new WeakMap<StoredFamily, number>();
 
-interface Scanned {
+interface ScannedRow {
   readonly key: Buffer;
   readonly entries: Entry[];
   /** CQL rows, with or without a cell. */
@@ -47,7 +47,7 @@ export class RangeScan {
   async page(): Promise<RowPage> {
     const { selection } = this.#read;
     const { filters, findsKeys } = this.#range;
-    const { cellRows } = this.#family.form;
+    const { cellRows } = this.#family.mapping;
     // A scan cannot reverse, and with bounds it could search a whole range for one row.
     const isPlain = !selection.names && !selection.reversed && !selection.low && !selection.high;
     const isScannable = isPlain && cellRows && filters.length === 0 && !findsKeys && !this.#query.isOneToken;
@@ -69,11 +69,11 @@ export class RangeScan {
   async #scanCells({ projection, readCell }: CellRows, count: number): Promise<RowPage | undefined> {
     const { table } = this.#family;
     const limitsEachRow = this.#limitsEachRow(count);
-    const known = cellsPerRow.get(this.#family) ?? FIRST_GUESS;
+    const known = cellsPerRow.get(this.#family) ?? INITIAL_CELLS_PER_ROW;
     // Without a limit on each row, most of what was fetched would be thrown away.
-    if (!limitsEachRow && known > FIRST_GUESS && known > 2 * count) return undefined;
+    if (!limitsEachRow && known > INITIAL_CELLS_PER_ROW && known > 2 * count) return undefined;
     const limit = Math.min((this.#range.count + this.#query.overlap) * Math.min(count, known) + 1, MAX_CELLS_PER_SCAN);
-    const page = await this.#query.fetch(`SELECT ${idsOf(table.key)},${projection}`, {
+    const page = await this.#query.fetch(`SELECT ${joinIds(table.key)},${projection}`, {
       limit,
       rowLimit: limitsEachRow ? count : undefined,
       view: table.view,
@@ -94,9 +94,9 @@ export class RangeScan {
     return toPage(rows, unfinished !== undefined || rows.length < found.length);
   }
 
-  #group(page: Page, readCell: CellRows['readCell']): Scanned[] {
-    const scanned: Scanned[] = [];
-    for (let left = page.rowCount, row: Scanned | undefined; left > 0; left--) {
+  #group(page: Page, readCell: CellRows['readCell']): ScannedRow[] {
+    const scanned: ScannedRow[] = [];
+    for (let left = page.rowCount, row: ScannedRow | undefined; left > 0; left--) {
       const key = readKey(this.#family.table, page);
       const cell = readCell(page);
       if (!row?.key.equals(key)) scanned.push((row = { key, entries: [], width: 0 }));
@@ -109,13 +109,13 @@ export class RangeScan {
   /** One query for the keys, and then each row by itself. */
   async #scanKeys(): Promise<RowPage> {
     const { superName, selection } = this.#read;
-    const { table, form } = this.#family;
+    const { table, mapping } = this.#family;
     const { keys, hasMore } = await findKeys(this.#query, table, this.#range);
     const rows = await this.#executor.fanOut.map(keys, async (key): Promise<KeyedEntries> => {
-      const source = new RowSource(this.#executor, table, key, this.#call);
+      const source = new PartitionReader(this.#executor, table, key, this.#call);
       if (!(await this.#passesFilters(source))) return { key, entries: [] };
       if (this.#range.findsKeys) return { key, entries: [], isCut: true };
-      return { key, entries: await form.read(source, superName, selection) };
+      return { key, entries: await mapping.read(source, superName, selection) };
     });
     const isNarrow = ({ entries, isCut }: KeyedEntries) =>
       !selection.names && !isCut && entries.length < selection.count;
@@ -124,19 +124,19 @@ export class RangeScan {
   }
 
   /** Filters are tried here, since CQL can filter on one undeclared column at most. */
-  async #passesFilters(source: RowSource): Promise<boolean> {
-    const { table, form } = this.#family;
+  async #passesFilters(source: PartitionReader): Promise<boolean> {
+    const { table, mapping } = this.#family;
     const { comparator, declared, validator } = table.layout;
     const { filters } = this.#range;
     if (filters.length === 0) return true;
     const isSame = (a: Buffer, b: Buffer) => comparator.compare(a, b) === 0;
     const sorted = filters.map(({ name }) => name).sort((a, b) => comparator.compare(a, b));
     const names = sorted.filter((name, index) => index === 0 || !isSame(name, sorted[index - 1]!));
-    const cells = (await form.read(source, undefined, { names })) as Cell[];
+    const cells = (await mapping.read(source, undefined, { names })) as Cell[];
     return filters.every(({ name, operator, value }: Filter) => {
       const cell = cells.find((each) => isSame(each.name, name));
       const type = declared.find((column) => isSame(column.name, name))?.type ?? validator;
-      return cell !== undefined && HOLDS[operator](type.compare(cell.value, value));
+      return cell !== undefined && OPERATOR_TESTS[operator](type.compare(cell.value, value));
     });
   }
 }

@@ -7,7 +7,7 @@ import { findOldestRelease } from '../oldest-release.js';
 import type { Page } from '../protocol/results.js';
 import { fetchPage } from '../queries.js';
 import type { View } from '../statement.js';
-import { idsOf, type Table } from '../tables/table.js';
+import { joinIds, type Table } from '../tables/table.js';
 
 /** One term of a WHERE clause, with the value that it binds. */
 export interface Condition {
@@ -46,13 +46,13 @@ export class TokenQuery {
     this.#partitioner = partitioner;
     this.#range = range;
     this.overlap = 'key' in from && !from.inclusive ? 1 : 0;
-    const start = 'key' in from ? partitioner.tokenOf(from.key) : from.token;
-    const end = to && ('key' in to ? partitioner.tokenOf(to.key) : to.token);
+    const start = 'key' in from ? partitioner.getToken(from.key) : from.token;
+    const end = to && ('key' in to ? partitioner.getToken(to.key) : to.token);
     this.isOneToken = 'key' in from ? start === end : typeof start === 'bigint' && start + 1n === end;
     const restrict = (operator: string, token: Token | undefined) =>
       token === undefined || token === partitioner.minToken
         ? []
-        : [{ term: `token(${idsOf(table.key)})${operator}?`, value: encodeToken(token, partitioner) }];
+        : [{ term: `token(${joinIds(table.key)})${operator}?`, value: encodeToken(token, partitioner) }];
     // Two keys can share a token, so a key's token is always let in, and the keys themselves are compared here.
     this.#bounds = [...restrict('key' in from ? '>=' : '>', start), ...restrict('<=', end)];
   }
@@ -88,7 +88,7 @@ export class TokenQuery {
   }
 
   #compare(a: Buffer, b: Buffer): number {
-    const [tokenA, tokenB] = [this.#partitioner.tokenOf(a), this.#partitioner.tokenOf(b)];
+    const [tokenA, tokenB] = [this.#partitioner.getToken(a), this.#partitioner.getToken(b)];
     return Number(tokenA > tokenB) - Number(tokenA < tokenB) || Buffer.compare(a, b);
   }
 }

@@ -1,6 +1,6 @@
 import { performance } from 'node:perf_hooks';
 import { ConnectionLostError, ProtocolError, ResponseTooLargeError } from '../../../errors/index.js';
-import { abortError, type Call, onAbort } from '../../../calls/call.js';
+import { createAbortError, type Call, onAbort } from '../../../calls/call.js';
 import { Reader } from '../../../wire/reader.js';
 import { STREAM_ID_OFFSET } from '../protocol/frames.js';
 import { type Prepared, Result } from '../protocol/results.js';
@@ -83,7 +83,7 @@ export class Channel {
   send(frame: Buffer, progress: Progress): Promise<Result> {
     return new Promise((resolve, reject) => {
       const { call } = progress;
-      if (call.signal?.aborted) throw abortError(call);
+      if (call.signal?.aborted) throw createAbortError(call);
       const outgoing = new Outgoing(this, frame, progress);
       const operation = this.connection.sendStream(outgoing, outgoing, (error, result) => {
         stopListening?.();
@@ -95,7 +95,7 @@ export class Channel {
         onAbort(call.signal, () => {
           stopListening?.();
           operation.cancel();
-          reject(abortError(call));
+          reject(createAbortError(call));
         });
     });
   }

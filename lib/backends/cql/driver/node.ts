@@ -1,5 +1,5 @@
 import { type CassandraError, ConnectionLostError } from '../../../errors/index.js';
-import { type Call, internalCall, within } from '../../../calls/call.js';
+import { type Call, createInternalCall, withDeadline } from '../../../calls/call.js';
 import type { NodeStats } from '../../../model/cluster.js';
 import { type BackendSettings, formatAddress } from '../../../model/settings.js';
 import { LatencyRecorder } from '../../../pool/latency.js';
@@ -159,11 +159,11 @@ export class Node {
   }
 
   #ownRequest(): Progress {
-    return { call: internalCall('connect', this.#settings.pool.connectTimeout), sent: false };
+    return { call: createInternalCall('connect', this.#settings.pool.connectTimeout), sent: false };
   }
 
   #opened<Result>(call: Call, opening: Promise<Result>): Promise<Result> {
-    return within(
+    return withDeadline(
       call,
       opening.catch((thrown) => Promise.reject(connectFailure(thrown, this.address))),
     );

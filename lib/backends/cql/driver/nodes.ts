@@ -8,7 +8,7 @@ import {
   UnavailableError,
 } from '../../../errors/index.js';
 import { quote } from '../../../errors/wording.js';
-import { type Call, within } from '../../../calls/call.js';
+import { type Call, withDeadline } from '../../../calls/call.js';
 import type { NodeStats } from '../../../model/cluster.js';
 import { type Address, type BackendSettings, formatAddress } from '../../../model/settings.js';
 import { chooseNode } from '../../../pool/balancer.js';
@@ -55,7 +55,7 @@ export class Nodes {
     const distinct = [...new Map(hosts.map((host) => [formatAddress(host), host])).values()];
     const groups = discover ? [distinct] : distinct.map((host) => [host]);
     const first = Promise.any(groups.map((group) => this.#reach(group, 0)));
-    await within(
+    await withDeadline(
       call,
       first.catch(({ errors }: { errors: CassandraError[] }) => Promise.reject(worstOf(errors))),
     );
@@ -77,7 +77,7 @@ export class Nodes {
     const { metadata } = this.#session.client;
     const failure = (cause: unknown) =>
       new ConnectionLostError('The replication settings could not be read', { cause });
-    await within(
+    await withDeadline(
       call,
       metadata.refreshKeyspace(keyspace).catch((cause) => Promise.reject(failure(cause))),
     );

@@ -1,6 +1,6 @@
 import { performance } from 'node:perf_hooks';
-import { type Call, internalCall } from '../../../calls/call.js';
-import { awaitOneVersion, UNREACHABLE } from '../../agreement.js';
+import { type Call, createInternalCall } from '../../../calls/call.js';
+import { awaitSchemaAgreement, UNREACHABLE } from '../../agreement.js';
 import { addressOfHost } from '../driver/nodes.js';
 import type { DriverHost } from '../driver/surface.js';
 import type { Executor } from '../executor.js';
@@ -20,7 +20,7 @@ const versionsIn = (table: string) => `SELECT host_id, schema_version FROM syste
 /** What each connected node says of itself. One that does not answer soon is left out. */
 async function ownVersions(executor: Executor, call: Call): Promise<VersionRow[]> {
   const patience = Math.min(PATIENCE_WITH_ONE_NODE, (call.deadline - performance.now()) / 2);
-  const asking = internalCall(call.operation, patience, call.signal);
+  const asking = createInternalCall(call.operation, patience, call.signal);
   const answers = await Promise.allSettled(
     executor.nodes.all
       .filter(({ isConnected }) => isConnected)
@@ -57,7 +57,7 @@ export async function awaitAgreement(executor: Executor, call: Call): Promise<vo
   const patientUntil = performance.now() + PATIENCE_WITH_UNWATCHED;
   const counts = (host: DriverHost) => host.isUp() && (nodes.watches(host) || performance.now() < patientUntil);
   try {
-    if (nodes.hosts.length > 1) await awaitOneVersion(() => schemaVersions(executor, call, counts), call);
+    if (nodes.hosts.length > 1) await awaitSchemaAgreement(() => schemaVersions(executor, call, counts), call);
   } finally {
     for (const node of nodes.all) node.forgetPlainStatements();
   }

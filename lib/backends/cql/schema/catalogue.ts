@@ -4,11 +4,11 @@ import { isUtf8 } from 'node:buffer';
 import { unknownFamily, unknownKeyspace } from '../../../errors/wording.js';
 import { findIndexedLength } from '../../../cassandra/indexes.js';
 import { type AnyType, parseCqlType, parseType, type UdtLookup } from '../../../types/index.js';
-import { identifier } from '../../../cassandra/cql-text.js';
+import { quoteIdentifier } from '../../../cassandra/cql-text.js';
 import type { SystemQuery } from '../queries.js';
 import type { LiveColumn, LiveTable } from '../tables/live-table.js';
 import { splitComment } from '../tables/marker.js';
-import { isFromCassandra3, settingsOf, type TableRow } from './settings.js';
+import { isFromCassandra3, parseSettings, type TableRow } from './settings.js';
 
 export interface KeyspaceRow {
   readonly durable_writes: boolean;
@@ -69,7 +69,7 @@ export async function readTables(query: SystemQuery, keyspace: string, ...only: 
     const isOwn = ({ table_name }: { table_name: string }) => table_name === table.table_name;
     const own = columns.filter(isOwn).sort((a, b) => a.position - b.position);
     const ofKind = (kind: string) =>
-      own.filter((row) => row.kind === kind).map((row) => columnOf(row, indexes.filter(isOwn), lookUp));
+      own.filter((row) => row.kind === kind).map((row) => parseColumn(row, indexes.filter(isOwn), lookUp));
     const comment = splitComment(table.comment ?? '');
     // It was created or dropped between two of the queries.
     if (own.length === 0) return [];
@@ -79,7 +79,7 @@ export async function readTables(query: SystemQuery, keyspace: string, ...only: 
       flags: table.flags ?? new Set(),
       hasNoCompact: isFromCassandra3(table),
       comment,
-      settings: settingsOf(table, comment.text),
+      settings: parseSettings(table, comment.text),
       key: ofKind('partition_key'),
       clustering: ofKind('clustering'),
       statics: ofKind('static'),
@@ -89,15 +89,15 @@ export async function readTables(query: SystemQuery, keyspace: string, ...only: 
 }
 
 /** Statements name a column by its bytes read as UTF-8, whatever the comparator that Thrift declared it under. */
-function columnOf(row: ColumnRow, indexes: readonly IndexRow[], lookUp: UdtLookup): LiveColumn {
+function parseColumn(row: ColumnRow, indexes: readonly IndexRow[], lookUp: UdtLookup): LiveColumn {
   const { column_name: name, column_name_bytes: bytes } = row;
   const type = parseCqlType(row.type, lookUp);
-  const targets = [name, identifier(name)].flatMap((id) => [id, `full(${id})`]);
+  const targets = [name, quoteIdentifier(name)].flatMap((id) => [id, `full(${id})`]);
   const own = indexes.filter(({ options }) => targets.includes(options.get('target') ?? ''));
   return {
     name,
     bytes: Buffer.from(bytes),
-    id: isUtf8(bytes) ? identifier(bytes.toString()) : undefined,
+    id: isUtf8(bytes) ? quoteIdentifier(bytes.toString()) : undefined,
     type: row.clustering_order === 'desc' ? parseType(`ReversedType(${type.notation})`) : type,
     indexName: own[0]?.index_name,
     // The server chooses among several indexes, so the weakest counts.

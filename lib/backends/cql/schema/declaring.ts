@@ -8,14 +8,14 @@ import type { Token } from '../../../cassandra/tokens/index.js';
 import { withoutReversal } from '../../../types/index.js';
 import type { DataBackend } from '../../backend.js';
 import type { RowPage, RowRange } from '../../requests.js';
-import { sortByName } from '../forms/selections.js';
-import { type Marker, markerText, parseMarker } from '../tables/marker.js';
+import { sortByName } from '../../selections.js';
+import { type Marker, formatMarker, parseMarker } from '../tables/marker.js';
 import type { Table } from '../tables/table.js';
-import { markedColumn, staticColumnFor } from './definitions.js';
+import { toMarkedColumn, nameStaticColumn } from './definitions.js';
 
 const ROWS_PER_PAGE = 1_000;
 
-export function cannotDeclare({ layout }: Table, reason: string): ConfigurationError {
+export function createDeclarationError({ layout }: Table, reason: string): ConfigurationError {
   return new ConfigurationError(
     `Family ${quote(layout.name)}: ${reason}. Create a new family with \`indexes\` or \`declareColumns\`, and copy ` +
       'the data to it',
@@ -24,11 +24,11 @@ export function cannotDeclare({ layout }: Table, reason: string): ConfigurationE
 
 export function checkTakesColumns(table: Table): void {
   const { subComparator, comparator } = table.layout;
-  if (subComparator) throw cannotDeclare(table, 'sub-columns cannot be declared later');
+  if (subComparator) throw createDeclarationError(table, 'sub-columns cannot be declared later');
   if (withoutReversal(comparator).shape.kind === 'composite') {
-    throw cannotDeclare(table, 'columns cannot be declared under a composite name');
+    throw createDeclarationError(table, 'columns cannot be declared under a composite name');
   }
-  if (table.isCompact) throw cannotDeclare(table, 'CQL cannot add a column to a table with compact storage');
+  if (table.isCompact) throw createDeclarationError(table, 'CQL cannot add a column to a table with compact storage');
 }
 
 /** A static column begins empty, so the values that exist would be left out of its index. Reads until it finds one. */
@@ -47,14 +47,15 @@ export async function checkUnused(
     const from: RowRange['from'] = key ? { key, inclusive: false } : { token: minToken };
     const range = { from, to: undefined, filters: [], count: ROWS_PER_PAGE };
     page = await data.range(read, range, { ...call, consistency: 'ALL' });
-    if (page.rows.length > 0) throw cannotDeclare(table, 'the column holds values already, which no index would find');
+    if (page.rows.length > 0)
+      throw createDeclarationError(table, 'the column holds values already, which no index would find');
   } while (page.resumeAfter);
 }
 
 /** Until other clients read the schema again they still write these names as undeclared, so strays become possible. */
-export function markerDeclaring(stored: string, { layout }: Table, columns: readonly DeclaredColumn[]): string {
+export function addToMarker(stored: string, { layout }: Table, columns: readonly DeclaredColumn[]): string {
   const marker: Marker = parseMarker(stored, layout.name) ?? { layout: 'standard' };
-  const added = columns.map((column) => markedColumn(column, staticColumnFor(column)));
+  const added = columns.map((column) => toMarkedColumn(column, nameStaticColumn(column)));
   const kept = (marker.declared ?? []).filter(({ name }) => !added.some((column) => column.name === name));
-  return markerText({ ...marker, declared: [...kept, ...added], noStrays: undefined });
+  return formatMarker({ ...marker, declared: [...kept, ...added], noStrays: undefined });
 }

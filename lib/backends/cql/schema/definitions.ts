@@ -5,17 +5,17 @@ import { askForBuiltInIndex } from '../../../cassandra/indexes.js';
 import type { DeclaredColumn, FamilyLayout } from '../../../model/layout.js';
 import type { Release } from '../../../cassandra/release.js';
 import { type AnyType, types, withoutReversal } from '../../../types/index.js';
-import { identifier } from '../../../cassandra/cql-text.js';
+import { quoteIdentifier } from '../../../cassandra/cql-text.js';
 import { qualified } from '../statement.js';
-import { joinComment, type MarkedColumn, type Marker, markerText } from '../tables/marker.js';
+import { joinComment, type MarkedColumn, type Marker, formatMarker } from '../tables/marker.js';
 import type { Column } from '../tables/table.js';
-import { optionsOf } from './settings.js';
+import { writeTableOptions } from './settings.js';
 
 const PLAIN_NAME = /^[A-Za-z]\w{0,47}$/;
 const RESERVED_NAME = /^(?:key\d*|column\d+|value\d*|declared_\w+)$/;
 
 /** A collection is one value here. Compact storage is what made an empty type of use, so `blob` stands in for it. */
-function cqlTypeOf(type: AnyType, keyspace: string): string {
+function toCqlType(type: AnyType, keyspace: string): string {
   const { shape, cql, notation } = withoutReversal(type);
   if (notation === types.empty.notation) return 'blob';
   if (['list', 'set', 'map', 'udt'].includes(shape.kind)) return `frozen<${cql}>`;
@@ -23,18 +23,18 @@ function cqlTypeOf(type: AnyType, keyspace: string): string {
 }
 
 /** The static column for a declared name: the name itself where other CQL clients could use it. */
-export function staticColumnFor({ name }: DeclaredColumn): string {
+export function nameStaticColumn({ name }: DeclaredColumn): string {
   const text = name.toString('latin1');
   if (PLAIN_NAME.test(text) && !RESERVED_NAME.test(text)) return text;
   return `declared_${createHash('sha256').update(name).digest('hex').slice(0, 16)}`;
 }
 
-export function markedColumn({ name, type }: DeclaredColumn, column: string | undefined): MarkedColumn {
+export function toMarkedColumn({ name, type }: DeclaredColumn, column: string | undefined): MarkedColumn {
   return { name: name.toString('hex'), type: type.notation, column };
 }
 
-export function staticDefinition(column: DeclaredColumn, keyspace: string): string {
-  return `${identifier(staticColumnFor(column))} ${cqlTypeOf(column.type, keyspace)} STATIC`;
+export function defineStaticColumn(column: DeclaredColumn, keyspace: string): string {
+  return `${quoteIdentifier(nameStaticColumn(column))} ${toCqlType(column.type, keyspace)} STATIC`;
 }
 
 /** Another client may make the same index at the same moment, which is no failure unless this one is to have a name. */
@@ -46,45 +46,50 @@ export function createIndexStatement(
 ): string {
   const { shape } = type.shape.kind === 'frozen' ? type.shape.of : type;
   const target = ['list', 'set', 'map'].includes(shape.kind) ? `FULL(${id})` : id;
-  const naming = name === undefined ? 'IF NOT EXISTS' : identifier(name);
+  const naming = name === undefined ? 'IF NOT EXISTS' : quoteIdentifier(name);
   return `CREATE INDEX ${naming} ON ${table} (${target})${askForBuiltInIndex(release)}`;
 }
 
 export function createTableStatement(keyspace: string, layout: FamilyLayout, isCassandra3: boolean): string {
   const { comparator, subComparator, declared, settings } = layout;
-  const key = keyTypesOf(layout).map((type, at) => ({ name: at === 0 ? 'key' : `key${at + 1}`, type }));
+  const key = chooseKeyTypes(layout).map((type, at) => ({ name: at === 0 ? 'key' : `key${at + 1}`, type }));
   const clustering = [comparator, ...(subComparator ? [subComparator] : [])].map((type, at) => ({
     name: `column${at + 1}`,
     type,
   }));
   const namesOf = (columns: typeof key) => columns.map(({ name }) => name).join(', ');
-  const value = { name: 'value', type: valueTypeOf(layout) };
+  const value = { name: 'value', type: chooseValueType(layout) };
   const definitions = [
-    ...[...key, ...clustering, value].map(({ name, type }) => `${name} ${cqlTypeOf(type, keyspace)}`),
-    ...(subComparator ? [] : declared.map((column) => staticDefinition(column, keyspace))),
+    ...[...key, ...clustering, value].map(({ name, type }) => `${name} ${toCqlType(type, keyspace)}`),
+    ...(subComparator ? [] : declared.map((column) => defineStaticColumn(column, keyspace))),
     `PRIMARY KEY ((${namesOf(key)}), ${namesOf(clustering)})`,
   ];
   const order = clustering.map(({ name, type }) => `${name} ${type.shape.kind === 'reversed' ? 'DESC' : 'ASC'}`);
-  const comment = joinComment({ text: settings.comment ?? '', marker: markerText(markerOf(layout)) });
-  const options = [`CLUSTERING ORDER BY (${order.join(', ')})`, ...optionsOf({ ...settings, comment }, isCassandra3)];
+  const comment = joinComment({ text: settings.comment ?? '', marker: formatMarker(createMarker(layout)) });
+  const options = [
+    `CLUSTERING ORDER BY (${order.join(', ')})`,
+    ...writeTableOptions({ ...settings, comment }, isCassandra3),
+  ];
   return `CREATE TABLE ${qualified(keyspace, layout.name)} (${definitions.join(', ')}) WITH ${options.join(' AND ')}`;
 }
 
 /** Several key columns hash as the composite of their values does. One would not, so it holds the composite's bytes. */
-function keyTypesOf({ key }: FamilyLayout): readonly AnyType[] {
+function chooseKeyTypes({ key }: FamilyLayout): readonly AnyType[] {
   const { shape } = withoutReversal(key);
   if (shape.kind !== 'composite') return [key];
   return shape.parts.length > 1 ? shape.parts : [types.bytes];
 }
 
 /** Declared sub-columns share the value column with all the others. */
-function valueTypeOf({ subComparator, declared, validator }: FamilyLayout): AnyType {
+function chooseValueType({ subComparator, declared, validator }: FamilyLayout): AnyType {
   const isMixed = subComparator && declared.some(({ type }) => type.notation !== validator.notation);
   return isMixed ? types.bytes : validator;
 }
 
-function markerOf({ key, comparator, subComparator, validator, declared }: FamilyLayout): Marker {
-  const columns = declared.map((column) => markedColumn(column, subComparator ? undefined : staticColumnFor(column)));
+function createMarker({ key, comparator, subComparator, validator, declared }: FamilyLayout): Marker {
+  const columns = declared.map((column) =>
+    toMarkedColumn(column, subComparator ? undefined : nameStaticColumn(column)),
+  );
   return {
     layout: subComparator ? 'super' : 'standard',
     key: key.notation,

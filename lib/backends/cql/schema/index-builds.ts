@@ -1,7 +1,7 @@
 import { performance } from 'node:perf_hooks';
 import { AbortedError, DeadlineExceededError, UnauthorizedError } from '../../../errors/index.js';
 import { quote, warnProcess } from '../../../errors/wording.js';
-import { type Call, internalCall, pause } from '../../../calls/call.js';
+import { type Call, createInternalCall, pause } from '../../../calls/call.js';
 import { makeProbeValue, probeIndex } from '../../../cassandra/indexes.js';
 import { backOff } from '../../../pool/retry.js';
 import type { Node } from '../driver/node.js';
@@ -21,7 +21,7 @@ const BUILT = 'SELECT index_name FROM system."IndexInfo" WHERE table_name=? AND 
 export async function awaitIndex(executor: Executor, table: LiveTable, column: LiveColumn, call: Call): Promise<void> {
   const { keyspace } = table;
   const index = column.indexName ?? '';
-  const waiting = internalCall(call.operation, (call.deadline - performance.now()) * SHARE_OF_TIME, call.signal);
+  const waiting = createInternalCall(call.operation, (call.deadline - performance.now()) * SHARE_OF_TIME, call.signal);
 
   const mayBeBuilt = (node: Node) =>
     askOneNode(executor, waiting, async (query) => (await query(BUILT, keyspace, index)).length > 0, node).catch(

@@ -17,7 +17,7 @@ import type {
 import { Release } from '../../../cassandra/release.js';
 import type { Token } from '../../../cassandra/tokens/index.js';
 import type { DataBackend, FamilyAlteration, SchemaBackend } from '../../backend.js';
-import { identifier } from '../../../cassandra/cql-text.js';
+import { quoteIdentifier } from '../../../cassandra/cql-text.js';
 import { explainNewerCql } from '../../newer-cql.js';
 import type { Executor } from '../executor.js';
 import { register, storedAs } from '../family.js';
@@ -26,15 +26,15 @@ import { askOneNode } from '../queries.js';
 import { qualified } from '../statement.js';
 import { isFamily, type LiveTable } from '../tables/live-table.js';
 import { joinComment } from '../tables/marker.js';
-import { recognise } from '../tables/recognise.js';
-import { notAFamily } from '../tables/storage.js';
+import { recogniseTable } from '../tables/recognise.js';
+import { createNotAFamilyError } from '../tables/storage.js';
 import type { Visit } from '../visit.js';
 import { awaitAgreement } from './agreement.js';
 import { readKeyspace, readTable, readTables } from './catalogue.js';
-import { cannotDeclare, checkTakesColumns, checkUnused, markerDeclaring } from './declaring.js';
-import { createIndexStatement, createTableStatement, staticColumnFor, staticDefinition } from './definitions.js';
+import { createDeclarationError, checkTakesColumns, checkUnused, addToMarker } from './declaring.js';
+import { createIndexStatement, createTableStatement, nameStaticColumn, defineStaticColumn } from './definitions.js';
 import { awaitIndex } from './index-builds.js';
-import { mapLiteral, optionsOf, withoutPackage } from './settings.js';
+import { writeMapLiteral, writeTableOptions, withoutPackage } from './settings.js';
 
 export class CqlSchema implements SchemaBackend {
   readonly #executor: Executor;
@@ -62,26 +62,32 @@ export class CqlSchema implements SchemaBackend {
   }
 
   createKeyspace(settings: KeyspaceSettings, call: Call): Promise<void> {
-    return this.#change(`CREATE KEYSPACE ${identifier(this.#keyspace)} WITH ${keyspaceOptions(settings)}`, call);
+    return this.#change(
+      `CREATE KEYSPACE ${quoteIdentifier(this.#keyspace)} WITH ${writeKeyspaceOptions(settings)}`,
+      call,
+    );
   }
 
   async alterKeyspace(settings: Partial<KeyspaceSettings>, call: Call): Promise<void> {
     const current = await askOneNode(this.#executor, call, (query) => readKeyspace(query, this.#keyspace));
-    const options = keyspaceOptions({ ...settings, durableWrites: settings.durableWrites ?? current.durable_writes });
-    await this.#change(`ALTER KEYSPACE ${identifier(this.#keyspace)} WITH ${options}`, call);
+    const options = writeKeyspaceOptions({
+      ...settings,
+      durableWrites: settings.durableWrites ?? current.durable_writes,
+    });
+    await this.#change(`ALTER KEYSPACE ${quoteIdentifier(this.#keyspace)} WITH ${options}`, call);
   }
 
   dropKeyspace(call: Call): Promise<void> {
-    return this.#change(`DROP KEYSPACE ${identifier(this.#keyspace)}`, call);
+    return this.#change(`DROP KEYSPACE ${quoteIdentifier(this.#keyspace)}`, call);
   }
 
   async describeFamily(name: string, expected: FamilyLayout | undefined, call: Call): Promise<FamilyLayout> {
-    return register(recognise(await this.#table(name, call), expected));
+    return register(recogniseTable(await this.#readTable(name, call), expected));
   }
 
   async createFamily(layout: FamilyLayout, call: Call): Promise<void> {
     this.#checkIndexable(layout.declared);
-    const { major } = await this.#release(call);
+    const { major } = await this.#readRelease(call);
     await this.#change(createTableStatement(this.#keyspace, layout, major === 3), call);
     try {
       await this.#checkMarkerKept(layout.name, call);
@@ -105,20 +111,20 @@ export class CqlSchema implements SchemaBackend {
       this.#checkIndexable(declare);
       await checkUnused(this.#data, table, declare, this.#minToken, call);
     }
-    const { comment: old, hasNoCompact } = await this.#table(family.name, call);
-    const marker = declare.length > 0 ? markerDeclaring(old.marker, table, declare) : old.marker;
+    const { comment: old, hasNoCompact } = await this.#readTable(family.name, call);
+    const marker = declare.length > 0 ? addToMarker(old.marker, table, declare) : old.marker;
     const { comment: text = old.text, ...others } = settings;
     const comment = joinComment({ text, marker });
     // A guardrail may forbid an option, so the comment is only sent if it changes.
-    const options = optionsOf(comment === joinComment(old) ? others : { ...others, comment }, hasNoCompact);
+    const options = writeTableOptions(comment === joinComment(old) ? others : { ...others, comment }, hasNoCompact);
     if (options.length > 0) await this.#change(`ALTER TABLE ${table.id} WITH ${options.join(' AND ')}`, call);
     if (marker !== old.marker) await this.#checkMarkerKept(family.name, call, marker);
     await this.#addColumns(family.name, declare, call).catch(rethrowAsPartlyApplied);
   }
 
   async dropFamily(name: string, call: Call): Promise<void> {
-    const table = await this.#table(name, call);
-    if (!isFamily(table)) throw notAFamily(table);
+    const table = await this.#readTable(name, call);
+    if (!isFamily(table)) throw createNotAFamilyError(table);
     await this.#change(`DROP TABLE ${qualified(this.#keyspace, name)}`, call);
   }
 
@@ -128,8 +134,8 @@ export class CqlSchema implements SchemaBackend {
     if (!family.declared.some(({ name }) => name.equals(column.name))) {
       return this.alterFamily(family, { settings: {}, declare: [{ ...column, index }] }, call);
     }
-    const id = table.own.find(({ name }) => name.equals(column.name))?.column.id;
-    if (id === undefined) throw cannotDeclare(table, 'the column has no CQL column that an index could cover');
+    const id = table.dedicated.find(({ name }) => name.equals(column.name))?.column.id;
+    if (id === undefined) throw createDeclarationError(table, 'the column has no CQL column that an index could cover');
     await this.#addIndex(family.name, id, index.name, call);
   }
 
@@ -139,11 +145,11 @@ export class CqlSchema implements SchemaBackend {
     await this.#change(`DROP INDEX ${qualified(this.#keyspace, index)}`, call);
   }
 
-  #table(name: string, call: Call): Promise<LiveTable> {
+  #readTable(name: string, call: Call): Promise<LiveTable> {
     return askOneNode(this.#executor, call, (query) => readTable(query, this.#keyspace, name));
   }
 
-  async #release(call: Call): Promise<Release> {
+  async #readRelease(call: Call): Promise<Release> {
     const text = 'SELECT release_version FROM system.local';
     const [local] = await askOneNode(this.#executor, call, (query) => query<{ release_version: string }>(text));
     return new Release(local?.release_version ?? '');
@@ -151,7 +157,7 @@ export class CqlSchema implements SchemaBackend {
 
   /** The server can be told to ignore comments. Without `wanted`, any marker will do. */
   async #checkMarkerKept(family: string, call: Call, wanted?: string): Promise<void> {
-    const { marker } = (await this.#table(family, call)).comment;
+    const { marker } = (await this.#readTable(family, call)).comment;
     if (marker !== '' && (wanted === undefined || marker === wanted)) return;
     throw new ConfigurationError(
       `The server did not keep the comment of ${quote(family)}, which holds the family's types. ` +
@@ -171,25 +177,25 @@ export class CqlSchema implements SchemaBackend {
   async #addColumns(family: string, columns: readonly DeclaredColumn[], call: Call): Promise<void> {
     const table = qualified(this.#keyspace, family);
     for (const column of columns) {
-      await this.#change(`ALTER TABLE ${table} ADD ${staticDefinition(column, this.#keyspace)}`, call);
+      await this.#change(`ALTER TABLE ${table} ADD ${defineStaticColumn(column, this.#keyspace)}`, call);
     }
     await this.#createIndexes(family, columns, call);
   }
 
   async #createIndexes(family: string, columns: readonly DeclaredColumn[], call: Call): Promise<void> {
     for (const column of columns.filter(({ index }) => index)) {
-      await this.#addIndex(family, identifier(staticColumnFor(column)), column.index?.name, call);
+      await this.#addIndex(family, quoteIdentifier(nameStaticColumn(column)), column.index?.name, call);
     }
   }
 
   async #addIndex(family: string, columnId: string, name: string | undefined, call: Call): Promise<void> {
     const findColumn = async () => {
-      const table = await this.#table(family, call);
+      const table = await this.#readTable(family, call);
       const column = [...table.statics, ...table.regular].find(({ id }) => id === columnId);
       if (column === undefined) throw new ConfigurationError(`The table ${quote(family)} has lost the column to index`);
       return { table, column };
     };
-    const [{ column }, release] = await Promise.all([findColumn(), this.#release(call)]);
+    const [{ column }, release] = await Promise.all([findColumn(), this.#readRelease(call)]);
     await this.#change(createIndexStatement(qualified(this.#keyspace, family), column, name, release), call);
     const indexed = await findColumn().catch(rethrowAsPartlyApplied);
     await awaitIndex(this.#executor, indexed.table, indexed.column, call);
@@ -215,10 +221,10 @@ function replicationOf(strategy: string, options: Readonly<Record<string, string
   return Object.fromEntries(Object.entries(options).map(([name, factor]) => [name, Number.parseInt(factor)]));
 }
 
-function keyspaceOptions({ replication, durableWrites = true }: Partial<KeyspaceSettings>): string {
+function writeKeyspaceOptions({ replication, durableWrites = true }: Partial<KeyspaceSettings>): string {
   const strategy =
     typeof replication === 'number'
       ? { class: 'SimpleStrategy', replication_factor: replication }
       : replication && { ...replication, class: 'NetworkTopologyStrategy' };
-  return `${strategy ? `replication = ${mapLiteral(strategy)} AND ` : ''}durable_writes = ${durableWrites}`;
+  return `${strategy ? `replication = ${writeMapLiteral(strategy)} AND ` : ''}durable_writes = ${durableWrites}`;
 }

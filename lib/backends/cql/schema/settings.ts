@@ -2,8 +2,8 @@
 
 import { ConfigurationError } from '../../../errors/index.js';
 import type { FamilySettings } from '../../../model/layout.js';
-import { definedOnly } from '../../../calls/options.js';
-import { literal } from '../../../cassandra/cql-text.js';
+import { omitUndefined } from '../../../calls/options.js';
+import { quoteLiteral } from '../../../cassandra/cql-text.js';
 
 type Options = ReadonlyMap<string, string>;
 
@@ -35,7 +35,7 @@ const READ_REPAIR = {
 /** 3.11 gives it to every table, so it comes along with each definition that was read there. */
 const DEFAULT_LOCAL_READ_REPAIR = 0.1;
 
-const numbersFor = (isCassandra3: boolean) =>
+const listNumericOptions = (isCassandra3: boolean) =>
   Object.entries({ ...NUMBERS, ...(isCassandra3 && READ_REPAIR) }) as [keyof typeof NUMBERS, string][];
 
 export function isFromCassandra3(row: TableRow): boolean {
@@ -46,18 +46,20 @@ export function withoutPackage(className = ''): string {
   return className.replace(/^org\.apache\.cassandra\.(?:[a-z]+\.)+/, '');
 }
 
-export function mapLiteral(options: Readonly<Record<string, string | number | undefined>>): string {
-  const given = Object.entries(definedOnly(options));
-  return `{${given.map(([name, value]) => `${literal(name)}: ${literal(String(value))}`).join(', ')}}`;
+export function writeMapLiteral(options: Readonly<Record<string, string | number | undefined>>): string {
+  const given = Object.entries(omitUndefined(options));
+  return `{${given.map(([name, value]) => `${quoteLiteral(name)}: ${quoteLiteral(String(value))}`).join(', ')}}`;
 }
 
-export function settingsOf(row: TableRow, comment: string): FamilySettings {
+export function parseSettings(row: TableRow, comment: string): FamilySettings {
   const { class: strategy, ...options } = Object.fromEntries(row.compaction ?? []);
   const rows = row.caching?.get('rows_per_partition') ?? 'NONE';
   const isCompressed = row.compression?.has('class') && row.compression.get('enabled') !== 'false';
   return {
     comment,
-    ...definedOnly(Object.fromEntries(numbersFor(isFromCassandra3(row)).map(([name, option]) => [name, row[option]]))),
+    ...omitUndefined(
+      Object.fromEntries(listNumericOptions(isFromCassandra3(row)).map(([name, option]) => [name, row[option]])),
+    ),
     speculativeRetry: row.speculative_retry.replace(/(?<=^[\d.]+)p$/, 'PERCENTILE'),
     caching: {
       keys: row.caching?.get('keys') === 'NONE' ? 'none' : 'all',
@@ -74,25 +76,25 @@ export function settingsOf(row: TableRow, comment: string): FamilySettings {
 }
 
 /** The options that the given settings change, as terms of a WITH clause. `comment` is written as it is. */
-export function optionsOf(settings: FamilySettings, isCassandra3: boolean): string[] {
+export function writeTableOptions(settings: FamilySettings, isCassandra3: boolean): string[] {
   const { comment, speculativeRetry, caching, compaction, compression } = settings;
   if (!isCassandra3) refuseReadRepair(settings);
   const options = {
-    ...Object.fromEntries(numbersFor(isCassandra3).map(([name, option]) => [option, settings[name]])),
-    comment: comment === undefined ? undefined : literal(comment),
-    speculative_retry: speculativeRetry === undefined ? undefined : literal(speculativeRetry),
+    ...Object.fromEntries(listNumericOptions(isCassandra3).map(([name, option]) => [option, settings[name]])),
+    comment: comment === undefined ? undefined : quoteLiteral(comment),
+    speculative_retry: speculativeRetry === undefined ? undefined : quoteLiteral(speculativeRetry),
     caching:
       caching &&
-      mapLiteral({ keys: caching.keys.toUpperCase(), rows_per_partition: String(caching.rows).toUpperCase() }),
-    compaction: compaction && mapLiteral({ ...compaction.options, class: compaction.class }),
-    compression: compression === undefined ? undefined : compressionLiteral(compression),
+      writeMapLiteral({ keys: caching.keys.toUpperCase(), rows_per_partition: String(caching.rows).toUpperCase() }),
+    compaction: compaction && writeMapLiteral({ ...compaction.options, class: compaction.class }),
+    compression: compression === undefined ? undefined : writeCompression(compression),
   };
-  return Object.entries(definedOnly(options)).map(([option, value]) => `${option} = ${value}`);
+  return Object.entries(omitUndefined(options)).map(([option, value]) => `${option} = ${value}`);
 }
 
-function compressionLiteral(compression: NonNullable<FamilySettings['compression']>): string {
-  if (compression === false) return mapLiteral({ enabled: 'false' });
-  return mapLiteral({ class: compression.class, chunk_length_in_kb: compression.chunkLengthKb });
+function writeCompression(compression: NonNullable<FamilySettings['compression']>): string {
+  if (compression === false) return writeMapLiteral({ enabled: 'false' });
+  return writeMapLiteral({ class: compression.class, chunk_length_in_kb: compression.chunkLengthKb });
 }
 
 function refuseReadRepair({ readRepairChance, localReadRepairChance }: FamilySettings): void {

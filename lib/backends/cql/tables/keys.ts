@@ -7,7 +7,7 @@ import type { Table } from './table.js';
 /** A row's key as the values of the partition key's columns. */
 export type KeyValues = readonly Buffer[];
 
-export function keyValues(table: Table, key: Buffer): KeyValues {
+export function splitKey(table: Table, key: Buffer): KeyValues {
   const width = table.key.length;
   if (width === 1) return [key];
   const { parts } = splitComposite(key, width, table);

@@ -29,7 +29,7 @@ export function isCompact({ flags }: LiveTable): boolean {
 }
 
 /** Where a family that Thrift made keeps its sub-columns. */
-export function namelessMap({ regular }: LiveTable): LiveColumn | undefined {
+export function findSubColumnMap({ regular }: LiveTable): LiveColumn | undefined {
   return regular.find(({ bytes, type }) => bytes.length === 0 && type.shape.kind === 'map');
 }
 
@@ -41,7 +41,7 @@ export function holdsCells({ clustering, statics, regular }: LiveTable): boolean
 
 /** Whether the table is a family by its own account, and not one that was made for CQL. */
 export function isFamily(table: LiveTable): boolean {
-  if (isCompact(table) || namelessMap(table) !== undefined) return true;
+  if (isCompact(table) || findSubColumnMap(table) !== undefined) return true;
   const hasThriftNames =
     table.clustering.every(({ name }) => /^column\d+$/.test(name)) && /^value\d*$/.test(table.regular[0]?.name ?? '');
   return holdsCells(table) && (hasThriftNames || table.comment.marker !== '');

@@ -38,7 +38,7 @@ export interface Comment {
   readonly marker: string;
 }
 
-export function markerText(marker: Marker): string {
+export function formatMarker(marker: Marker): string {
   // The last opening is the marker's, so none may stand inside it.
   return `${OPENING}${VERSION} ${JSON.stringify(marker).replaceAll(OPENING, '\\u005bteledamus:')}]`;
 }
@@ -70,7 +70,7 @@ export function parseMarker(text: string, family: string): Marker | undefined {
     cause = error;
   }
   if (isMarker(marker)) return marker;
-  throw damagedMarker(family, 'is malformed', cause);
+  throw createMarkerError(family, 'is malformed', cause);
 }
 
 /** Whether the user's part of a comment holds a marker that was cut short, or that other text was put behind. */
@@ -78,7 +78,7 @@ export function hasBrokenMarker({ text, marker }: Comment): boolean {
   return marker === '' && /\[teledamus:\d+ \{/.test(text);
 }
 
-export function damagedMarker(family: string, problem: string, cause?: unknown): ConfigurationError {
+export function createMarkerError(family: string, problem: string, cause?: unknown): ConfigurationError {
   return new ConfigurationError(`The marker in the comment of ${quote(family)} ${problem}`, { cause });
 }
 

@@ -3,24 +3,24 @@ import { canReadAs } from '../../../model/compatibility.js';
 import type { DeclaredColumn, FamilyLayout } from '../../../model/layout.js';
 import { type AnyType, parseType, withoutReversal } from '../../../types/index.js';
 import { qualified } from '../statement.js';
-import { isCompact, type LiveColumn, type LiveTable, namelessMap } from './live-table.js';
-import { damagedMarker, hasBrokenMarker, type Marker, parseMarker } from './marker.js';
-import { named, storageOf } from './storage.js';
+import { isCompact, type LiveColumn, type LiveTable, findSubColumnMap } from './live-table.js';
+import { createMarkerError, hasBrokenMarker, type Marker, parseMarker } from './marker.js';
+import { requireName, findStorage } from './storage.js';
 import type { Column, Storage, Table } from './table.js';
 
 type Types = Pick<FamilyLayout, 'comparator' | 'subComparator' | 'validator'>;
 type Declaration = DeclaredColumn & { readonly column?: LiveColumn };
 
 /** Describes how a family lies in a table, or says why it cannot be used. */
-export function recognise(live: LiveTable, expected: FamilyLayout | undefined): Table {
+export function recogniseTable(live: LiveTable, expected: FamilyLayout | undefined): Table {
   if (!isCompact(live) && hasBrokenMarker(live.comment)) {
-    throw damagedMarker(live.name, 'is cut off, or is not at the end of the comment, where it must stand');
+    throw createMarkerError(live.name, 'is cut off, or is not at the end of the comment, where it must stand');
   }
   const marker = parseMarker(live.comment.marker, live.name);
-  const storage = storageOf(live, marker, expected);
+  const storage = findStorage(live, marker, expected);
   const marked = (notation: string | undefined, stored: AnyType) =>
-    notation === undefined ? stored : checkMarkedType(live, typeIn(live, notation), stored);
-  const found = typesOf(live, storage);
+    notation === undefined ? stored : checkMarkedType(live, parseMarkedType(live, notation), stored);
+  const found = findTypes(live, storage);
   const comparator = marked(marker?.name, found.comparator);
   const subComparator = found.subComparator && marked(marker?.subName, found.subComparator);
   const isReversed = (type: AnyType | undefined) => type?.shape.kind === 'reversed';
@@ -28,13 +28,13 @@ export function recognise(live: LiveTable, expected: FamilyLayout | undefined): 
     isReversed(comparator) !== isReversed(found.comparator) ||
     isReversed(subComparator) !== isReversed(found.subComparator)
   ) {
-    throw damagedMarker(live.name, "gives the names another order than the table's");
+    throw createMarkerError(live.name, "gives the names another order than the table's");
   }
   const order = subComparator ?? comparator;
-  const declarations = declarationsOf(live, storage, marker).sort((a, b) => order.compare(a.name, b.name));
+  const declarations = findDeclarations(live, storage, marker).sort((a, b) => order.compare(a.name, b.name));
   const layout: FamilyLayout = {
     name: live.name,
-    key: marked(marker?.key, live.key.length === 1 ? live.key[0]!.type : compositeOf(live.key)),
+    key: marked(marker?.key, live.key.length === 1 ? live.key[0]!.type : toCompositeType(live.key)),
     comparator,
     subComparator,
     validator: marked(marker?.value, found.validator),
@@ -50,9 +50,9 @@ export function recognise(live: LiveTable, expected: FamilyLayout | undefined): 
     id: qualified(live.keyspace, live.name),
     view: live.hasNoCompact && needsCompactView(storage) ? 'compact' : 'expanded',
     isCompact: isCompact(live),
-    key: live.key.map(named),
+    key: live.key.map(requireName),
     storage,
-    own: stored.flatMap(({ name, column, index }) =>
+    dedicated: stored.flatMap(({ name, column, index }) =>
       column ? { name, column, indexed: index !== undefined, indexedLength: column.indexedLength } : [],
     ),
     hasStrays: storage.kind !== 'hidden' && marker?.noStrays !== true,
@@ -63,11 +63,11 @@ function needsCompactView(storage: Storage): boolean {
   return storage.kind === 'splitNames' ? storage.writesPrefixes : storage.kind === 'superRows' && storage.isImitated;
 }
 
-function typeIn({ name }: LiveTable, notation: string): AnyType {
+function parseMarkedType({ name }: LiveTable, notation: string): AnyType {
   try {
     return parseType(notation);
   } catch (cause) {
-    throw cause instanceof CassandraError ? damagedMarker(name, 'has a malformed type', cause) : cause;
+    throw cause instanceof CassandraError ? createMarkerError(name, 'has a malformed type', cause) : cause;
   }
 }
 
@@ -76,39 +76,39 @@ function checkMarkedType({ name }: LiveTable, marked: AnyType, stored: AnyType):
   const [wanted, found] = [withoutReversal(marked), withoutReversal(stored)];
   // CQL has its own forms of the types that have parts, so only plain ones can be compared.
   if (wanted.shape.kind !== 'scalar' || found.shape.kind !== 'scalar' || canReadAs(wanted, found)) return marked;
-  throw damagedMarker(name, `says ${wanted.notation} where the table has ${found.notation}`);
+  throw createMarkerError(name, `says ${wanted.notation} where the table has ${found.notation}`);
 }
 
-function compositeOf(columns: readonly Column[]): AnyType {
+function toCompositeType(columns: readonly Column[]): AnyType {
   return parseType(`CompositeType(${columns.map(({ type }) => type.notation).join(',')})`);
 }
 
-function typesOf(live: LiveTable, storage: Storage): Types {
+function findTypes(live: LiveTable, storage: Storage): Types {
   const comparator = live.clustering[0]!.type;
-  const map = namelessMap(live)?.type.shape;
+  const map = findSubColumnMap(live)?.type.shape;
   if (map?.kind === 'map') return { comparator, subComparator: map.key, validator: map.value };
   return {
-    comparator: storage.kind === 'splitNames' ? compositeOf(storage.parts) : comparator,
+    comparator: storage.kind === 'splitNames' ? toCompositeType(storage.parts) : comparator,
     subComparator: storage.kind === 'superRows' ? storage.name.type : undefined,
     validator: live.regular[0]!.type,
   };
 }
 
-function declarationsOf(live: LiveTable, storage: Storage, marker: Marker | undefined): Declaration[] {
+function findDeclarations(live: LiveTable, storage: Storage, marker: Marker | undefined): Declaration[] {
   const marked = (marker?.declared ?? []).map(({ name, type, column }) => ({
     name: Buffer.from(name, 'hex'),
-    type: typeIn(live, type),
+    type: parseMarkedType(live, type),
     heldIn: column,
   }));
   if (storage.kind === 'superRows') return marked;
-  return ownColumnsOf(live, storage).map((column) => {
+  return findDedicatedColumns(live, storage).map((column) => {
     const { name, type } = marked.find(({ heldIn }) => heldIn === column.name) ?? { ...column, name: column.bytes };
     checkMarkedType(live, type, column.type);
     return { name, type, column, index: column.indexName === undefined ? undefined : { name: column.indexName } };
   });
 }
 
-function ownColumnsOf(live: LiveTable, storage: Storage): readonly LiveColumn[] {
+function findDedicatedColumns(live: LiveTable, storage: Storage): readonly LiveColumn[] {
   if (storage.kind !== 'superMap') return live.statics;
   // A dense super family has no declared columns, only the value column that 3.11 imitates.
   return live.flags.has('dense') ? [] : live.regular.filter(({ bytes }) => bytes.length > 0);

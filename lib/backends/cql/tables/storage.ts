@@ -6,72 +6,73 @@ import { canReadAs } from '../../../model/compatibility.js';
 import type { FamilyLayout } from '../../../model/layout.js';
 import { type AnyType, types, withoutReversal } from '../../../types/index.js';
 import { qualified } from '../statement.js';
-import { holdsCells, isCompact, isFamily, type LiveTable, namelessMap } from './live-table.js';
-import { damagedMarker, type Marker, markerText } from './marker.js';
+import { holdsCells, isCompact, isFamily, type LiveTable, findSubColumnMap } from './live-table.js';
+import { createMarkerError, type Marker, formatMarker } from './marker.js';
 import type { Column, NamedColumn, Storage } from './table.js';
 
 const COPY = 'copy it from thrift:// to a family made by createFamily over cql:// (teledamus copy --create)';
 
-export function storageOf(table: LiveTable, marker: Marker | undefined, expected: FamilyLayout | undefined): Storage {
-  if (namelessMap(table) !== undefined) return upgradedSuper(table);
-  if (isCompact(table)) return compactStorage(table);
-  if (!holdsCells(table) || !(expected || isFamily(table))) throw notAFamily(table);
+export function findStorage(table: LiveTable, marker: Marker | undefined, expected: FamilyLayout | undefined): Storage {
+  if (findSubColumnMap(table) !== undefined) return findThriftSuperStorage(table);
+  if (isCompact(table)) return findCompactStorage(table);
+  if (!holdsCells(table) || !(expected || isFamily(table))) throw createNotAFamilyError(table);
 
-  const layout = marker?.layout ?? (expected ? expectedLayout(table, expected) : onlyLayout(table));
-  const [first, second, ...others] = table.clustering.map(named) as [NamedColumn, ...NamedColumn[]];
-  const value = named(table.regular[0]);
+  const layout =
+    marker?.layout ?? (expected ? inferLayoutFromDefinition(table, expected) : inferLayoutFromSchema(table));
+  const [first, second, ...others] = table.clustering.map(requireName) as [NamedColumn, ...NamedColumn[]];
+  const value = requireName(table.regular[0]);
   if (layout === 'composite') {
-    return { kind: 'splitNames', parts: table.clustering.map(named), value, writesPrefixes: false };
+    return { kind: 'splitNames', parts: table.clustering.map(requireName), value, writesPrefixes: false };
   }
   if (layout !== 'super' && !second) return { kind: 'wholeNames', name: first, value };
   if (layout === 'super' && second && others.length === 0) {
     return { kind: 'superRows', superName: first, name: second, value, isImitated: false };
   }
-  throw damagedMarker(table.name, `says ${quote(layout)}, which does not fit the table's clustering columns`);
+  throw createMarkerError(table.name, `says ${quote(layout)}, which does not fit the table's clustering columns`);
 }
 
-export function notAFamily({ name }: LiveTable): UnknownFamilyError {
+export function createNotAFamilyError({ name }: LiveTable): UnknownFamilyError {
   return new UnknownFamilyError(
     `${quote(name)} is a CQL3 table, not a column family: its cells are laid out for CQL alone. ` +
       'Read and write it with db.cql',
   );
 }
 
-export function named(column: Column | undefined): NamedColumn {
+export function requireName(column: Column | undefined): NamedColumn {
   if (column?.id !== undefined) return column as NamedColumn;
   throw new UnsupportedError('The table has a key or value column that CQL cannot name');
 }
 
-const dropStatement = ({ keyspace, name }: LiveTable) =>
+const writeDropCompactStorage = ({ keyspace, name }: LiveTable) =>
   `ALTER TABLE ${qualified(keyspace, name)} DROP COMPACT STORAGE`;
 
-function compactStorage(table: LiveTable): Storage {
+function findCompactStorage(table: LiveTable): Storage {
   const { flags, hasNoCompact, clustering, regular } = table;
   if (!flags.has('dense') && !hasNoCompact) return { kind: 'hidden' };
-  const value = named(regular[0]);
+  const value = requireName(regular[0]);
   const isValueHidden = value.type.notation === types.empty.notation;
   if (isValueHidden && !hasNoCompact) {
     throw new UnsupportedError(
       `Compact storage hides the empty values of ${quote(table.name)} from CQL, and their timestamps with them. ` +
-        `Run ${dropStatement(table)}`,
+        `Run ${writeDropCompactStorage(table)}`,
     );
   }
-  if (!flags.has('compound')) return { kind: 'wholeNames', name: named(clustering[0]), value };
-  return { kind: 'splitNames', parts: clustering.map(named), value, writesPrefixes: !isValueHidden };
+  if (!flags.has('compound')) return { kind: 'wholeNames', name: requireName(clustering[0]), value };
+  return { kind: 'splitNames', parts: clustering.map(requireName), value, writesPrefixes: !isValueHidden };
 }
 
 /**
  * 3.11 imitates a second clustering column for a super family. Only a drop on 3.11 removes it; later releases
  * take it for real.
  */
-function upgradedSuper(table: LiveTable): Storage {
+function findThriftSuperStorage(table: LiveTable): Storage {
   const { flags, hasNoCompact, clustering, regular } = table;
-  const [superName, imitated] = clustering.map(named) as [NamedColumn, NamedColumn?];
+  const [superName, imitated] = clustering.map(requireName) as [NamedColumn, NamedColumn?];
   const family = quote(table.name);
   if (flags.has('counter')) {
     const value = regular.find(({ bytes }) => bytes.length > 0);
     if (hasNoCompact && imitated) {
-      return { kind: 'superRows', superName, name: imitated, value: named(value), isImitated: true };
+      return { kind: 'superRows', superName, name: imitated, value: requireName(value), isImitated: true };
     }
     throw new UnsupportedError(
       `${family} is a super counter family made by Thrift, which this server can neither read nor add to over CQL. ` +
@@ -80,15 +81,17 @@ function upgradedSuper(table: LiveTable): Storage {
   }
   if (hasNoCompact || !(imitated || isCompact(table))) return { kind: 'superMap', superName };
   if (!imitated) {
-    throw new UnsupportedError(`Compact storage hides the super columns of ${family}. Run ${dropStatement(table)}`);
+    throw new UnsupportedError(
+      `Compact storage hides the super columns of ${family}. Run ${writeDropCompactStorage(table)}`,
+    );
   }
   throw new UnsupportedError(
     `${family} is a super family that left 3.11 with compact storage. This server cannot read it, and would store ` +
-      `writes in a wrong shape. Restore it on 3.11, and there run ${dropStatement(table)}, or ${COPY}`,
+      `writes in a wrong shape. Restore it on 3.11, and there run ${writeDropCompactStorage(table)}, or ${COPY}`,
   );
 }
 
-function expectedLayout({ clustering }: LiveTable, expected: FamilyLayout): Marker['layout'] {
+function inferLayoutFromDefinition({ clustering }: LiveTable, expected: FamilyLayout): Marker['layout'] {
   if (clustering.length > 1) return clustering.length === 2 && expected.subComparator ? 'super' : 'composite';
   return isOnePartOver(expected.comparator, clustering[0]!.type) ? 'composite' : 'standard';
 }
@@ -106,12 +109,12 @@ function isComposite(type: AnyType): boolean {
 }
 
 /** Thrift declares no columns under a composite name, and puts no composite inside a composite of one part. */
-function onlyLayout({ name, clustering, statics }: LiveTable): Marker['layout'] {
+function inferLayoutFromSchema({ name, clustering, statics }: LiveTable): Marker['layout'] {
   if (clustering.length > 1) return 'composite';
   if (statics.length > 0 || isComposite(clustering[0]!.type)) return 'standard';
   throw new ConfigurationError(
     `Without compact storage, the schema of ${quote(name)} does not tell plain names from composites of one part. ` +
       `Give a definition from defineFamily in place of the name, or end the table's comment with ` +
-      `${markerText({ layout: 'standard' })} or ${markerText({ layout: 'composite' })}`,
+      `${formatMarker({ layout: 'standard' })} or ${formatMarker({ layout: 'composite' })}`,
   );
 }

@@ -17,7 +17,7 @@ export interface Column {
 export type NamedColumn = Column & { readonly id: string };
 
 /** A declared column or sub-column that has a CQL column to itself. */
-export interface OwnColumn {
+export interface DedicatedColumn {
   readonly name: Buffer;
   readonly column: Column;
   readonly indexed: boolean;
@@ -26,7 +26,7 @@ export interface OwnColumn {
 }
 
 /** Whether the column's index finds every row with this value. None holds an empty one, and some skip long ones. */
-export function canLookUp({ indexedLength }: OwnColumn, value: Buffer): boolean {
+export function canLookUp({ indexedLength }: DedicatedColumn, value: Buffer): boolean {
   return value.length > 0 && value.length <= indexedLength;
 }
 
@@ -80,7 +80,7 @@ export interface Table {
   readonly key: readonly NamedColumn[];
   readonly storage: Storage;
   /** Ascending by name. */
-  readonly own: readonly OwnColumn[];
+  readonly dedicated: readonly DedicatedColumn[];
   /** Whether a cell that was written before its name was declared may still lie among the undeclared ones. */
   readonly hasStrays: boolean;
 }
@@ -88,10 +88,10 @@ export interface Table {
 export const isDescending = ({ type }: Column): boolean => type.shape.kind === 'reversed';
 
 /** Restricts a statement to one row of the family. */
-export function keyClause({ key }: Table): string {
+export function writeKeyClause({ key }: Table): string {
   return key.map(({ id }) => `${id}=?`).join(' AND ');
 }
 
-export function idsOf(columns: readonly NamedColumn[]): string {
+export function joinIds(columns: readonly NamedColumn[]): string {
   return columns.map(({ id }) => id).join(',');
 }

@@ -3,7 +3,7 @@ import { parseType, withoutReversal } from '../../../types/index.js';
 import type { AnyType } from '../../../types/type.js';
 import { prepareTagged } from '../../statement-tags.js';
 import type { NodeFacts, Session } from '../transport.js';
-import { withFreeId } from '../workarounds/statement-ids.js';
+import { padToFreeId } from '../workarounds/statement-ids.js';
 
 const MAX_STATEMENTS = 1_000;
 
@@ -50,7 +50,7 @@ class Statement {
   }
 
   async #prepareText(session: Session, text: string): Promise<Prepared> {
-    const query = this.#queries.get(text) ?? withFreeId(this.#keyspace, text, this.#takenIds);
+    const query = this.#queries.get(text) ?? padToFreeId(this.#keyspace, text, this.#takenIds);
     this.#queries.set(text, query);
     this.#takenIds.add(query.id);
     const args = { query: Buffer.from(query.text), compression: Compression.NONE };

@@ -2,7 +2,7 @@ import type { ColumnSpans } from '../../../../gen-thrift/index.js';
 import type { CellList } from '../../../model/cell-list.js';
 import type { FamilyLayout } from '../../../model/layout.js';
 import { LENGTH_SIZE } from '../../../bytes/packed.js';
-import { explicitTtl } from '../workarounds/ttl.js';
+import { resolveTtl } from '../workarounds/ttl.js';
 
 const halves = new DataView(new ArrayBuffer(8));
 
@@ -33,15 +33,15 @@ export class ColumnCursor implements ColumnSpans {
     const { pairs } = cells;
     if (this.valueEnd === pairs.end) return false;
     this.nameStart = this.valueEnd + LENGTH_SIZE;
-    this.nameEnd = pairs.after(this.valueEnd);
+    this.nameEnd = pairs.findEnd(this.valueEnd);
     this.valueStart = this.nameEnd + LENGTH_SIZE;
-    this.valueEnd = pairs.after(this.nameEnd);
+    this.valueEnd = pairs.findEnd(this.nameEnd);
     const index = this.#index++;
     if (index === 0 || !cells.isUniform) {
-      halves.setBigInt64(0, cells.timestampAt(index));
+      halves.setBigInt64(0, cells.getTimestamp(index));
       this.timestampHigh = halves.getInt32(0);
       this.timestampLow = halves.getInt32(4);
-      this.ttl = explicitTtl(cells.ttlAt(index), this.#family);
+      this.ttl = resolveTtl(cells.getTtl(index), this.#family);
     }
     return true;
   }

@@ -3,15 +3,15 @@ import type { DataBackend } from '../../backend.js';
 import type { CqlRunner } from '../cql/runner.js';
 import type { Transport } from '../transport.js';
 import { truncate } from '../workarounds/truncation.js';
-import { Conditionals } from './compare-and-set.js';
+import { ThriftCompareAndSet } from './compare-and-set.js';
 import { mutate } from './mutations.js';
-import { Ranges } from './ranges.js';
-import { Reads } from './reads.js';
+import { RangeReads } from './ranges.js';
+import { RowReads } from './reads.js';
 
-export function dataBackend(transport: Transport, cql: CqlRunner, partitioner: Partitioner): DataBackend {
-  const reads = new Reads(transport);
-  const ranges = new Ranges(transport, reads, partitioner);
-  const conditionals = new Conditionals(transport, reads, cql);
+export function createDataBackend(transport: Transport, cql: CqlRunner, partitioner: Partitioner): DataBackend {
+  const reads = new RowReads(transport);
+  const ranges = new RangeReads(transport, reads, partitioner);
+  const conditionals = new ThriftCompareAndSet(transport, reads, cql);
   return {
     slice: (read, key, call) => reads.slice(read, key, call),
     multiSlice: (read, keys, call) => reads.multiSlice(read, keys, call),

@@ -16,7 +16,7 @@ interface Chunk {
 }
 
 /** Keys of one chunk have the same first replica, so that it can answer for them itself. */
-function chunksOf(transport: Transport, keys: readonly Buffer[]): Chunk[] {
+function groupKeysByReplica(transport: Transport, keys: readonly Buffer[]): Chunk[] {
   const chunks: Chunk[] = [];
   const filling = new Map<string | undefined, Buffer[]>();
   for (const key of keys) {
@@ -32,7 +32,7 @@ function chunksOf(transport: Transport, keys: readonly Buffer[]): Chunk[] {
 }
 
 /** One result for each key, in the keys' order; the server answers in hash order. */
-export function inOrderOf<Result>(keys: readonly Buffer[], reply: readonly (readonly [Buffer, Result])[]): Result[] {
+export function orderByKeys<Result>(keys: readonly Buffer[], reply: readonly (readonly [Buffer, Result])[]): Result[] {
   const results = new BytesMap<Result>();
   for (const pair of reply) results.getOrAdd(pair[0], pair[1]);
   return keys.map((key) => {
@@ -56,6 +56,9 @@ export async function multiget<Result>(
   const { keys } = args;
   // Cassandra 3 drops the connection over a request without keys.
   if (keys.length === 0) return [];
-  if (keys.length <= KEYS_PER_REQUEST) return inOrderOf(keys, await fetch({ keys, prefer: undefined }));
-  return inOrderOf(keys, (await pMap(chunksOf(transport, keys), fetch, { concurrency: REQUESTS_AT_ONCE })).flat());
+  if (keys.length <= KEYS_PER_REQUEST) return orderByKeys(keys, await fetch({ keys, prefer: undefined }));
+  return orderByKeys(
+    keys,
+    (await pMap(groupKeysByReplica(transport, keys), fetch, { concurrency: REQUESTS_AT_ONCE })).flat(),
+  );
 }

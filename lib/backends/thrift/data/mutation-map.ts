@@ -26,7 +26,7 @@ export interface BatchArgs extends BatchMutateArgs {
   readonly mutation_map: MutationMap;
 }
 
-function subColumnsOf(cells: CellList, family: FamilyLayout): Elements {
+function toSubColumns(cells: CellList, family: FamilyLayout): Elements {
   return {
     length: cells.length,
     writeTo(writer) {
@@ -36,10 +36,10 @@ function subColumnsOf(cells: CellList, family: FamilyLayout): Elements {
 }
 
 /** For any change but a write of plain columns, each of which is a mutation of its own. */
-function mutationOf(change: WireChange, family: FamilyLayout): Mutation {
+function toMutation(change: WireChange, family: FamilyLayout): Mutation {
   switch (change.kind) {
     case 'write': {
-      const super_column = { name: change.superName!, columns: subColumnsOf(change.cells, family) };
+      const super_column = { name: change.superName!, columns: toSubColumns(change.cells, family) };
       return { column_or_supercolumn: { super_column } };
     }
     case 'increment': {
@@ -60,17 +60,17 @@ function mutationOf(change: WireChange, family: FamilyLayout): Mutation {
   }
 }
 
-function plainColumnsOf(change: WireChange): CellList | undefined {
+function getPlainColumns(change: WireChange): CellList | undefined {
   return change.kind === 'write' && change.superName === undefined ? change.cells : undefined;
 }
 
 function writeChanges(writer: Writer, family: FamilyLayout, changes: readonly WireChange[]): void {
   let count = 0;
-  for (const change of changes) count += plainColumnsOf(change)?.length ?? 1;
+  for (const change of changes) count += getPlainColumns(change)?.length ?? 1;
   beginMutationMapEntry2(writer, family.name, count);
   for (const change of changes) {
-    const cells = plainColumnsOf(change);
-    if (cells === undefined) writeMutation(writer, mutationOf(change, family));
+    const cells = getPlainColumns(change);
+    if (cells === undefined) writeMutation(writer, toMutation(change, family));
     else for (const cursor = new ColumnCursor(cells, family); cursor.advance(); ) writeMutationSpans(writer, cursor);
   }
 }

@@ -4,12 +4,12 @@ import type { FamilyLayout } from '../../../model/layout.js';
 import type { Release } from '../../../cassandra/release.js';
 import { EncodedAhead } from '../../../wire/ahead.js';
 import type { Batch, Change, RowMutation } from '../../requests.js';
-import { checkTtl, hasDoubtfulTtl } from '../../ttl-checks.js';
+import { checkTtl, needsTtlCheck } from '../../ttl-checks.js';
 import { levelOf } from '../levels.js';
 import type { Route, Transport } from '../transport.js';
 import { checkCounterName, hasCompositeCounters } from '../workarounds/composites.js';
 import { checkSubColumnName, hasCellNamedAsCqlColumn, isNamedAsCqlColumn } from '../workarounds/cql-names.js';
-import { sliceDeletions } from '../workarounds/slice-deletion.js';
+import { toSliceDeletions } from '../workarounds/slice-deletion.js';
 import { checkTakesSuperBounds } from '../workarounds/upgraded-supers.js';
 import { type BatchArgs, MutationMap, type WireChange, type WireRow } from './mutation-map.js';
 
@@ -23,13 +23,13 @@ function listSubColumns(change: Change): readonly Buffer[] {
 function dependsOnRelease(change: Change, family: FamilyLayout): boolean {
   const hasCqlNames = family.cqlColumnNames !== undefined;
   if (change.kind === 'write') {
-    return hasDoubtfulTtl(change.cells, family) || (hasCqlNames && hasCellNamedAsCqlColumn(change.cells, family));
+    return needsTtlCheck(change.cells, family) || (hasCqlNames && hasCellNamedAsCqlColumn(change.cells, family));
   }
   if (hasCqlNames && listSubColumns(change).some((name) => isNamedAsCqlColumn(name, family))) return true;
   return change.kind === 'deleteSlice' || hasCompositeCounters(family);
 }
 
-function suitEveryRelease(rows: readonly RowMutation[]): rows is readonly (RowMutation & WireRow)[] {
+function areSameForEveryRelease(rows: readonly RowMutation[]): rows is readonly (RowMutation & WireRow)[] {
   for (const { families } of rows) {
     for (const { family, changes } of families) {
       for (const change of changes) if (dependsOnRelease(change, family)) return false;
@@ -38,10 +38,10 @@ function suitEveryRelease(rows: readonly RowMutation[]): rows is readonly (RowMu
   return true;
 }
 
-function changesFor(release: Release, change: Change, family: FamilyLayout): WireChange[] {
+function adaptChange(release: Release, change: Change, family: FamilyLayout): WireChange[] {
   if (change.kind === 'deleteSlice') {
     checkTakesSuperBounds(family);
-    const deletions = sliceDeletions(family, change.range, change.timestamp, release);
+    const deletions = toSliceDeletions(family, change.range, change.timestamp, release);
     return deletions.map((deletion) => ({ kind: 'deletion', deletion }));
   }
   if (change.kind === 'increment') checkCounterName(family, change.name, release);
@@ -50,27 +50,27 @@ function changesFor(release: Release, change: Change, family: FamilyLayout): Wir
   return [change];
 }
 
-function rowsFor(release: Release, rows: readonly RowMutation[]): WireRow[] {
+function adaptRows(release: Release, rows: readonly RowMutation[]): WireRow[] {
   return rows.map(({ key, families }) => ({
     key,
     families: families.map(({ family, changes }) => ({
       family,
-      changes: changes.flatMap((change) => changesFor(release, change, family)),
+      changes: changes.flatMap((change) => adaptChange(release, change, family)),
     })),
   }));
 }
 
-function argsOf(rows: readonly WireRow[], call: Call): BatchArgs {
+function toBatchArgs(rows: readonly WireRow[], call: Call): BatchArgs {
   return { mutation_map: new MutationMap(rows), consistency_level: levelOf(call) };
 }
 
-function methodFor({ atomic }: Batch) {
+function chooseMethod({ atomic }: Batch) {
   return atomic ? Cassandra.atomic_batch_mutate : Cassandra.batch_mutate;
 }
 
 function mutateByRelease(transport: Transport, batch: Batch, route: Route, call: Call): Promise<void> {
   return transport.run(route, call, async (session) =>
-    session.call(methodFor(batch), argsOf(rowsFor(session.node.release, batch.rows), call)),
+    session.call(chooseMethod(batch), toBatchArgs(adaptRows(session.node.release, batch.rows), call)),
   );
 }
 
@@ -86,10 +86,10 @@ export function mutate(transport: Transport, batch: Batch, call: Call): Promise<
     // An overloaded node says Unavailable too, and finds that out after it has logged the batch.
     severalSteps: atomic,
   };
-  if (!suitEveryRelease(rows)) return mutateByRelease(transport, batch, route, call);
-  const args = argsOf(rows, call);
+  if (!areSameForEveryRelease(rows)) return mutateByRelease(transport, batch, route, call);
+  const args = toBatchArgs(rows, call);
   // Alone at its node, a batch is hardly in flight long enough to meet the garbage collector.
   if (rows.length === 1 || transport.nodeFor(route, call)?.outstanding === 0)
-    return transport.send(methodFor(batch), args, route, call);
-  return transport.send(new EncodedAhead(methodFor(batch), args), undefined, route, call);
+    return transport.send(chooseMethod(batch), args, route, call);
+  return transport.send(new EncodedAhead(chooseMethod(batch), args), undefined, route, call);
 }

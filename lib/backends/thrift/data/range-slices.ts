@@ -6,7 +6,7 @@ import type { KeyedEntries, Operator, Read, RowRange } from '../../requests.js';
 import { levelOf } from '../levels.js';
 import type { Transport } from '../transport.js';
 import { OPEN } from '../workarounds/open-bounds.js';
-import { parentOf, predicateOf } from './predicates.js';
+import { toColumnParent, toPredicate } from './predicates.js';
 
 const OPERATORS: Record<Operator, IndexOperator> = {
   '=': IndexOperator.EQ,
@@ -44,8 +44,8 @@ export class RangeSlices {
       value,
     }));
     const args = {
-      column_parent: parentOf(read),
-      predicate: predicateOf(read),
+      column_parent: toColumnParent(read),
+      predicate: toPredicate(read),
       range: {
         ...this.#toEnds(range),
         count: Math.min(count, MAX_INT32),

@@ -5,26 +5,26 @@ import { MAX_INT32 } from '../../../calls/options.js';
 import { hasKnownTokens, type Partitioner } from '../../../cassandra/tokens/index.js';
 import type { KeyedEntries, Read, RowPage, RowRange } from '../../requests.js';
 import type { Transport } from '../transport.js';
-import { passes, selectionForFilters, serverCanFilter } from '../workarounds/filters.js';
-import { readNarrowRows, type Survey, surveyRange } from '../workarounds/merged-ranges.js';
-import { isSelected } from '../workarounds/repair.js';
+import { passesFilter, addFilteredNames, canFilterOnServer } from '../workarounds/filters.js';
+import { readNarrowRows, type Survey, surveyRange } from './merged-ranges.js';
+import { isSelected } from '../workarounds/read-workaround.js';
 import { findIndexedFilter, isSafeToMerge, toKeySearch } from '../workarounds/several-replicas.js';
-import { repairFor } from '../workarounds/slices.js';
+import { findWorkaround } from '../workarounds/slices.js';
 import { needsWholeSuperColumn } from '../workarounds/sub-slices.js';
 import { RangeSlices } from './range-slices.js';
-import type { Reads } from './reads.js';
+import type { RowReads } from './reads.js';
 
 /** Any key will do to learn how many replicas a row has. */
 const SOME_KEY = Buffer.of(0);
 
 /** Reads of the rows in a part of the ring. Its private methods give pages with the deleted rows still in them. */
-export class Ranges {
+export class RangeReads {
   readonly #transport: Transport;
   readonly #slices: RangeSlices;
-  readonly #reads: Reads;
+  readonly #reads: RowReads;
   readonly #partitioner: Partitioner;
 
-  constructor(transport: Transport, reads: Reads, partitioner: Partitioner) {
+  constructor(transport: Transport, reads: RowReads, partitioner: Partitioner) {
     this.#transport = transport;
     this.#slices = new RangeSlices(transport, partitioner.minToken);
     this.#reads = reads;
@@ -44,21 +44,21 @@ export class Ranges {
   async #findKeys({ family }: Read, range: RowRange, call: Call): Promise<RowPage> {
     const nothing = { family, superName: undefined, selection: { names: [] } };
     const rows = this.#trim(await readNarrowRows(this.#slices, nothing, range, call), range).slice(0, range.count);
-    return toPage(rows.map(withoutColumns), range);
+    return toPage(rows.map(dropColumns), range);
   }
 
   async #readFiltered(read: Read, range: RowRange, call: Call): Promise<RowPage> {
     const { family, selection } = read;
     const { filters } = range;
-    const theirs = filters.filter((filter) => serverCanFilter(family, filter));
-    const sent = { ...read, selection: selectionForFilters(read, filters) };
+    const theirs = filters.filter((filter) => canFilterOnServer(family, filter));
+    const sent = { ...read, selection: addFilteredNames(read, filters) };
     const { rows, resumeAfter } = await this.#read(sent, { ...range, filters: theirs }, call);
     const passing = rows
       .map(({ key, entries }) => ({ key, entries: [...entries] }))
-      .filter(({ entries }) => filters.every((filter) => passes(family, entries, filter)));
+      .filter(({ entries }) => filters.every((filter) => passesFilter(family, entries, filter)));
     if (selection.names === undefined) {
       return {
-        rows: range.findsKeys ? passing.map(withoutColumns) : await this.#readByKey(read, passing, call),
+        rows: range.findsKeys ? passing.map(dropColumns) : await this.#readByKey(read, passing, call),
         resumeAfter,
       };
     }
@@ -69,16 +69,16 @@ export class Ranges {
 
   async #read(read: Read, range: RowRange, call: Call): Promise<RowPage> {
     if (needsWholeSuperColumn(read)) return this.#searchAndRead(read, range, call);
-    const repair = repairFor(read);
+    const repair = findWorkaround(read);
     const sent = repair ? { ...read, selection: repair.selection } : read;
     const finish = async (rows: readonly KeyedEntries[]) => {
       if (repair === undefined) return rows;
-      const slices = await this.#reads.repaired(
+      const slices = await this.#reads.finishWorkaround(
         read,
         repair,
         rows.map(({ key }) => key),
         rows.map(({ entries }) => entries),
-        asPlainRead(call),
+        toNonSerialCall(call),
       );
       return rows.map(({ key }, index) => ({ key, entries: slices[index]! }));
     };
@@ -128,7 +128,7 @@ export class Ranges {
 
   async #readByKey(read: Read, rows: readonly KeyedEntries[], call: Call): Promise<KeyedEntries[]> {
     const keys = rows.map(({ key }) => key);
-    const slices = await this.#reads.multiSlice(read, keys, asPlainRead(call));
+    const slices = await this.#reads.multiSlice(read, keys, toNonSerialCall(call));
     return keys.map((key, index) => ({ key, entries: slices[index]! }));
   }
 
@@ -137,7 +137,7 @@ export class Ranges {
     const isExcluded = (key: Buffer) => 'key' in from && !from.inclusive && key.equals(from.key);
     const endKey = to && 'key' in to ? to.key : undefined;
     const isPastEnd = (key: Buffer) =>
-      endKey && key.compare(endKey) > 0 && this.#partitioner.tokenOf(key) === this.#partitioner.tokenOf(endKey);
+      endKey && key.compare(endKey) > 0 && this.#partitioner.getToken(key) === this.#partitioner.getToken(endKey);
     return rows.filter(({ key }) => !isExcluded(key) && !isPastEnd(key));
   }
 }
@@ -146,7 +146,7 @@ function toPage(rows: readonly KeyedEntries[], { count }: RowRange): RowPage {
   return { rows, resumeAfter: rows[count - 1]?.key };
 }
 
-function withoutColumns({ key }: KeyedEntries): KeyedEntries {
+function dropColumns({ key }: KeyedEntries): KeyedEntries {
   return { key, entries: [], isCut: true };
 }
 
@@ -157,7 +157,7 @@ function cutRow(row: KeyedEntries, { selection }: Read): KeyedEntries {
 }
 
 /** A range runs no Paxos at a serial level, and a multiget would refuse one. The replicas needed are the same. */
-function asPlainRead(call: Call): Call {
+function toNonSerialCall(call: Call): Call {
   if (!isSerial(call.consistency)) return call;
   return { ...call, consistency: call.consistency === 'SERIAL' ? 'QUORUM' : 'LOCAL_QUORUM' };
 }

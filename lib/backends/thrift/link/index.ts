@@ -1,8 +1,8 @@
 import { Cassandra } from '../../../../gen-thrift/index.js';
-import { type Call, internalCall } from '../../../calls/call.js';
+import { type Call, createInternalCall } from '../../../calls/call.js';
 import type { ClientStats, ClusterNode } from '../../../model/cluster.js';
 import type { BackendSettings } from '../../../model/settings.js';
-import { partitionerNamed } from '../../../cassandra/tokens/index.js';
+import { getPartitioner } from '../../../cassandra/tokens/index.js';
 import type { Partitioner } from '../../../cassandra/tokens/partitioner.js';
 import { Pool } from '../../../pool/pool.js';
 import { DESCRIBE, type Transport } from '../transport.js';
@@ -31,10 +31,11 @@ export async function openLink(settings: BackendSettings, keyspace: string | und
   const background = new PooledTransport(pool);
   const replicas = new ReplicaCounter(background);
   const transport = (name: string | undefined) => new PooledTransport(pool, name, replicas);
-  const ringOf = (name: string | undefined) => describeRing(background, name, internalCall('ring', REFRESH_TIMEOUT));
+  const ringOf = (name: string | undefined) =>
+    describeRing(background, name, createInternalCall('ring', REFRESH_TIMEOUT));
   try {
     await pool.open(call);
-    const partitioner = partitionerNamed(
+    const partitioner = getPartitioner(
       await transport(undefined).send(Cassandra.describe_partitioner, {}, DESCRIBE, call),
     );
     await pool.discover({ partitioner, describeRing: ringOf }, keyspace, call);

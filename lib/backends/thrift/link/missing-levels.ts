@@ -14,12 +14,12 @@ export function explainMissingLevel(
 ): UnsupportedError | undefined {
   if (cause instanceof InvalidRequestException) {
     if (!cause.why.startsWith('EACH_QUORUM ConsistencyLevel is only supported for writes')) return undefined;
-    return release.explainLack('eachQuorumReads', 'Read at QUORUM or LOCAL_QUORUM', { cause });
+    return release.explainMissing('eachQuorumReads', 'Read at QUORUM or LOCAL_QUORUM', { cause });
   }
   if (!(cause instanceof TApplicationException && /^Required field '\w*consistency\w*'/.test(cause.message))) {
     return undefined;
   }
   // The exception goes on to print the whole request, so it is not kept as the cause.
-  if (isSerial(level) && !release.has('paxos')) return release.explainLack('paxos', 'Read and write at QUORUM');
-  return level === 'LOCAL_ONE' ? release.explainLack('localOne', 'Use ONE or LOCAL_QUORUM') : undefined;
+  if (isSerial(level) && !release.has('paxos')) return release.explainMissing('paxos', 'Read and write at QUORUM');
+  return level === 'LOCAL_ONE' ? release.explainMissing('localOne', 'Use ONE or LOCAL_QUORUM') : undefined;
 }

@@ -1,6 +1,6 @@
 import { Cassandra, InvalidRequestException, type KsDef } from '../../../../gen-thrift/index.js';
 import { type CassandraError, ReadTimeoutError, UnavailableError, WriteTimeoutError } from '../../../errors/index.js';
-import { type Call, internalCall, within } from '../../../calls/call.js';
+import { type Call, createInternalCall, withDeadline } from '../../../calls/call.js';
 import { replicasNeeded } from '../../../model/consistency.js';
 import type { Replication } from '../../../model/layout.js';
 import { DESCRIBE, type Transport } from '../transport.js';
@@ -36,7 +36,7 @@ export class ReplicaCounter {
     if (error.cause instanceof InvalidRequestException) return undefined;
     if (!HAS_ONE_LEVEL.test(method) || !error.attempts.at(-1)?.sent) return undefined;
 
-    return within(call, this.#replicationOf(keyspace))
+    return withDeadline(call, this.#replicationOf(keyspace))
       .then((replication) => {
         if (replication !== undefined) error.required = replicasNeeded(consistency, replication, node?.datacenter);
       })
@@ -50,7 +50,7 @@ export class ReplicaCounter {
   #replicationOf(keyspace: string): Promise<Replication | undefined> {
     let replication = this.#recent.get(keyspace);
     if (replication === undefined) {
-      const call = internalCall('describeKeyspace', PATIENCE);
+      const call = createInternalCall('describeKeyspace', PATIENCE);
       replication = this.#transport.send(Cassandra.describe_keyspace, { keyspace }, DESCRIBE, call).then(replicationOf);
       this.#recent.set(keyspace, replication);
       setTimeout(() => this.#recent.delete(keyspace), PATIENCE).unref();

@@ -1,5 +1,5 @@
 import { Cassandra, type SetKeyspaceArgs } from '../../../../gen-thrift/index.js';
-import { type Call, abortError } from '../../../calls/call.js';
+import { type Call, createAbortError } from '../../../calls/call.js';
 import type { Progress } from '../../../pool/contracts.js';
 import type { Method } from '../../../wire/method.js';
 import type { Channel } from './channel.js';
@@ -41,7 +41,7 @@ async function prepareAndCall<Args, Result>(
 ): Promise<Result> {
   // Once the caller has been told that nothing was sent, nothing may be. The connection may be another's by now, too.
   const checkWanted = () => {
-    if (progress.abandoned) throw abortError(call);
+    if (progress.abandoned) throw createAbortError(call);
   };
   checkWanted();
   if (channel.keyspace !== keyspace && !KEYSPACE_FREE.test(method.name)) {

@@ -1,6 +1,6 @@
 import { performance } from 'node:perf_hooks';
 import type { CassandraError } from '../../../errors/index.js';
-import { abortError, type Call, deadlineError, onAbort } from '../../../calls/call.js';
+import { createAbortError, type Call, createDeadlineError, onAbort } from '../../../calls/call.js';
 import { formatAddress } from '../../../model/settings.js';
 import type { Method } from '../../../wire/method.js';
 import type { Reader } from '../../../wire/reader.js';
@@ -39,7 +39,7 @@ export class MergedRequest<Args, Result> implements Method<void, readonly Result
   send(node: string): void {
     for (const member of this.#members) {
       const { call } = member;
-      member.stopListening = call.signal && onAbort(call.signal, () => this.#dismiss(member, abortError(call)));
+      member.stopListening = call.signal && onAbort(call.signal, () => this.#dismiss(member, createAbortError(call)));
     }
     this.#watchDeadlines();
     const { kind } = this.#members[0]!.route;
@@ -79,7 +79,7 @@ export class MergedRequest<Args, Result> implements Method<void, readonly Result
     for (const member of this.#members) {
       const { call } = member;
       if (!member.isWaiting || call.deadline === last) continue;
-      if (call.deadline <= now) this.#dismiss(member, deadlineError(call));
+      if (call.deadline <= now) this.#dismiss(member, createDeadlineError(call));
       else next = Math.min(next, call.deadline);
     }
     if (next < last) this.#timer = setTimeout(() => this.#watchDeadlines(), Math.ceil(next - now));

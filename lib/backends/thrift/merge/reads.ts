@@ -6,7 +6,7 @@ import {
 } from '../../../../gen-thrift/index.js';
 import { BufferCell, type Cell, type Entries, type Entry, isSuperCell } from '../../../model/cell.js';
 import { sameBytes } from '../../../types/bytes.js';
-import { inOrderOf } from '../data/multiget.js';
+import { orderByKeys } from '../data/multiget.js';
 import { OVERHEAD, type Rule, sizeOfPredicate } from './rule.js';
 
 function same(one: Buffer | undefined, other: Buffer | undefined): boolean {
@@ -63,7 +63,7 @@ export const READS: Rule<GetSliceArgs, Entries, MultigetSliceArgs, [Buffer, Entr
 
   divide(reply, all) {
     const keys = all.map(({ key }) => key);
-    const slices = inOrderOf(keys, reply);
+    const slices = orderByKeys(keys, reply);
     return reply.length === all.length ? slices : unshared(slices);
   },
 };

@@ -4,7 +4,7 @@ import { unknownFamily } from '../../../errors/wording.js';
 import type { Call } from '../../../calls/call.js';
 import type { Release } from '../../../cassandra/release.js';
 import { query } from '../cql/runner.js';
-import { literal } from '../../../cassandra/cql-text.js';
+import { quoteLiteral } from '../../../cassandra/cql-text.js';
 import { DESCRIBE, type Session, type Transport } from '../transport.js';
 
 /** A family as CQL sees it. */
@@ -65,26 +65,26 @@ export class Catalogue {
   readonly release: Release;
   readonly #session: Session;
   readonly #keyspace: string;
-  readonly #words: typeof SYSTEM_SCHEMA;
+  readonly #names: typeof SYSTEM_SCHEMA;
 
   constructor(session: Session, keyspace: string) {
     this.release = session.node.release;
     this.#session = session;
     this.#keyspace = keyspace;
-    this.#words = this.release.has('systemSchema') ? SYSTEM_SCHEMA : LEGACY_TABLES;
+    this.#names = this.release.has('systemSchema') ? SYSTEM_SCHEMA : LEGACY_TABLES;
   }
 
   /** CQL3 tables count too. */
   async hasTable(name: string): Promise<boolean> {
-    return (await this.#select(this.#words.tables, this.#words.tableName, name)).length > 0;
+    return (await this.#select(this.#names.tables, this.#names.tableName, name)).length > 0;
   }
 
   async hasUserType(name: string): Promise<boolean> {
-    return (await this.#select(this.#words.types, 'type_name', name)).length > 0;
+    return (await this.#select(this.#names.types, 'type_name', name)).length > 0;
   }
 
   /** Those of nodes that are down too. */
-  async datacenters(): Promise<Set<string>> {
+  async listDatacenters(): Promise<Set<string>> {
     const local = await query(this.#session, 'SELECT data_center FROM system.local');
     const peers = await query(this.#session, 'SELECT data_center FROM system.peers');
     return new Set([...local.rows, ...peers.rows].flatMap(([name]) => name?.toString() ?? []));
@@ -93,12 +93,12 @@ export class Catalogue {
   async isIndexBuilt(family: string, index: string): Promise<boolean> {
     const name = this.release.has('cqlStorageEngine') ? index : `${family}.${index}`;
     // What this table calls table_name is the keyspace.
-    const where = `table_name = ${literal(this.#keyspace)} AND index_name = ${literal(name)}`;
+    const where = `table_name = ${quoteLiteral(this.#keyspace)} AND index_name = ${quoteLiteral(name)}`;
     return (await query(this.#session, `SELECT index_name FROM system."IndexInfo" WHERE ${where}`)).rows.length > 0;
   }
 
-  async table(name: string): Promise<CqlTable> {
-    const words = this.#words;
+  async describeTable(name: string): Promise<CqlTable> {
+    const words = this.#names;
     const [table] = await this.#select<TableRow>(words.tables, words.tableName, name);
     if (table === undefined) throw unknownFamily(this.#keyspace, name);
     const columns = await this.#select<ColumnRow>(words.columns, words.tableName, name);
@@ -122,7 +122,7 @@ export class Catalogue {
 
   /** Selects every column, since releases differ in those that they have. */
   async #select<Row>(systemTable: string, nameColumn: string, name: string): Promise<Row[]> {
-    const where = `keyspace_name = ${literal(this.#keyspace)} AND ${nameColumn} = ${literal(name)}`;
+    const where = `keyspace_name = ${quoteLiteral(this.#keyspace)} AND ${nameColumn} = ${quoteLiteral(name)}`;
     const { columns, rows } = await query(this.#session, `SELECT * FROM ${systemTable} WHERE ${where}`);
     const fieldsOf = (row: readonly (Buffer | null)[]) =>
       columns.map((column, index) => [column.name, row[index] && column.type.decode(row[index])]);

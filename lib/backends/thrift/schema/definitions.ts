@@ -4,45 +4,46 @@ import { type CfDef, type ColumnDef, IndexType, type KsDef } from '../../../../g
 import type { DeclaredColumn, FamilyLayout, KeyspaceDescription, Replication } from '../../../model/layout.js';
 import { parseType } from '../../../types/index.js';
 import type { AnyType } from '../../../types/type.js';
-import { storedNotation } from '../../family-rules/new-families.js';
-import { fieldsOf, ORDINARY_SETTINGS, settingsOf, shortClassName } from './settings.js';
+import { toStoredNotation } from '../../family-rules/new-families.js';
+import { toSettingFields, CQL_DEFAULTS, parseSettings, shortClassName } from './settings.js';
 
-const typeOf = (notation = 'BytesType') => parseType(notation);
+const parseTypeOrBytes = (notation = 'BytesType') => parseType(notation);
 
-function declaredColumnOf({ name, validation_class, index_type, index_name }: ColumnDef): DeclaredColumn {
+function parseColumnDef({ name, validation_class, index_type, index_name }: ColumnDef): DeclaredColumn {
   // A copy, so that a cached layout does not keep the whole reply in memory.
-  const column = { name: Buffer.from(name), type: typeOf(validation_class) };
+  const column = { name: Buffer.from(name), type: parseTypeOrBytes(validation_class) };
   return index_type === undefined ? column : { ...column, index: { name: index_name } };
 }
 
-export function layoutOf(definition: CfDef): FamilyLayout {
-  const comparator = typeOf(definition.comparator_type);
-  const subComparator = definition.column_type === 'Super' ? typeOf(definition.subcomparator_type) : undefined;
-  const validator = typeOf(definition.default_validation_class);
+export function parseCfDef(definition: CfDef): FamilyLayout {
+  const comparator = parseTypeOrBytes(definition.comparator_type);
+  const subComparator =
+    definition.column_type === 'Super' ? parseTypeOrBytes(definition.subcomparator_type) : undefined;
+  const validator = parseTypeOrBytes(definition.default_validation_class);
   // Cassandra 3 lists the nameless map in which it keeps sub-columns as if it were a declared one.
-  const declared = (definition.column_metadata ?? []).filter(({ name }) => name.length > 0).map(declaredColumnOf);
+  const declared = (definition.column_metadata ?? []).filter(({ name }) => name.length > 0).map(parseColumnDef);
   return {
     name: definition.name,
-    key: typeOf(definition.key_validation_class),
+    key: parseTypeOrBytes(definition.key_validation_class),
     comparator,
     subComparator,
     validator,
     counter: validator.notation === 'CounterColumnType',
     declared: declared.sort((a, b) => (subComparator ?? comparator).compare(a.name, b.name)),
-    settings: settingsOf(definition),
+    settings: parseSettings(definition),
   };
 }
 
-export function indexFields(index: DeclaredColumn['index']): Partial<ColumnDef> {
+export function toIndexFields(index: DeclaredColumn['index']): Partial<ColumnDef> {
   return { index_type: index && IndexType.KEYS, index_name: index?.name, index_options: undefined };
 }
 
-export function columnDefinitionOf({ name, type, index }: DeclaredColumn, keyspace: string): ColumnDef {
-  return { name, validation_class: storedNotation(type, keyspace), ...indexFields(index) };
+export function toColumnDef({ name, type, index }: DeclaredColumn, keyspace: string): ColumnDef {
+  return { name, validation_class: toStoredNotation(type, keyspace), ...toIndexFields(index) };
 }
 
-export function familyDefinitionOf(layout: FamilyLayout, keyspace: string): CfDef {
-  const notation = (type: AnyType) => storedNotation(type, keyspace);
+export function toCfDef(layout: FamilyLayout, keyspace: string): CfDef {
+  const notation = (type: AnyType) => toStoredNotation(type, keyspace);
   return {
     keyspace,
     name: layout.name,
@@ -51,9 +52,9 @@ export function familyDefinitionOf(layout: FamilyLayout, keyspace: string): CfDe
     comparator_type: notation(layout.comparator),
     subcomparator_type: layout.subComparator && notation(layout.subComparator),
     default_validation_class: notation(layout.validator),
-    column_metadata: layout.declared.map((column) => columnDefinitionOf(column, keyspace)),
-    ...fieldsOf(ORDINARY_SETTINGS),
-    ...fieldsOf(layout.settings),
+    column_metadata: layout.declared.map((column) => toColumnDef(column, keyspace)),
+    ...toSettingFields(CQL_DEFAULTS),
+    ...toSettingFields(layout.settings),
   };
 }
 
@@ -65,7 +66,7 @@ function replicationOf(strategy: string, options: ReadonlyMap<string, string> = 
   return factor === undefined ? {} : Number(factor);
 }
 
-export function keyspaceDescriptionOf(definition: KsDef): KeyspaceDescription {
+export function parseKsDef(definition: KsDef): KeyspaceDescription {
   const strategy = shortClassName(definition.strategy_class);
   return {
     name: definition.name,
@@ -76,7 +77,7 @@ export function keyspaceDescriptionOf(definition: KsDef): KeyspaceDescription {
   };
 }
 
-export function strategyFields(replication: Replication): Pick<KsDef, 'strategy_class' | 'strategy_options'> {
+export function toStrategyFields(replication: Replication): Pick<KsDef, 'strategy_class' | 'strategy_options'> {
   const isSimple = typeof replication === 'number';
   const factors = Object.entries(isSimple ? { replication_factor: replication } : replication);
   return {

@@ -8,7 +8,7 @@ import type { DataBackend, FamilyAlteration, SchemaBackend } from '../../backend
 import { checkSettingsExist } from '../../family-rules/newer-features.js';
 import type { StatementCache } from '../cql/prepared.js';
 import { query } from '../cql/runner.js';
-import { identifier } from '../../../cassandra/cql-text.js';
+import { quoteIdentifier } from '../../../cassandra/cql-text.js';
 import type { Link } from '../link/index.js';
 import { DESCRIBE, type Session, type Transport } from '../transport.js';
 import { checkDeclarable, checkUnused } from '../../family-rules/late-declarations.js';
@@ -16,16 +16,9 @@ import { checkDefinition } from '../../family-rules/new-families.js';
 import { checkDatacenters } from '../workarounds/datacenters.js';
 import { awaitAgreement } from './agreement.js';
 import { Catalogue, type CqlTable, withCatalogue } from './catalogue.js';
-import {
-  columnDefinitionOf,
-  familyDefinitionOf,
-  indexFields,
-  keyspaceDescriptionOf,
-  layoutOf,
-  strategyFields,
-} from './definitions.js';
+import { toColumnDef, toCfDef, toIndexFields, parseKsDef, parseCfDef, toStrategyFields } from './definitions.js';
 import { awaitIndex } from './index-builds.js';
-import { fieldsOf } from './settings.js';
+import { toSettingFields } from './settings.js';
 import { explainUnknownKeyspace } from './unknown-keyspace.js';
 
 export class ThriftSchema implements SchemaBackend {
@@ -33,7 +26,7 @@ export class ThriftSchema implements SchemaBackend {
   readonly #keyspace: string;
   readonly #transport: Transport;
   /** For what must work while the keyspace does not exist. */
-  readonly #outside: Transport;
+  readonly #withoutKeyspace: Transport;
   readonly #data: DataBackend;
   readonly #statements: StatementCache;
 
@@ -41,38 +34,47 @@ export class ThriftSchema implements SchemaBackend {
     this.#link = link;
     this.#keyspace = transport.keyspace ?? '';
     this.#transport = transport;
-    this.#outside = link.transport(undefined);
+    this.#withoutKeyspace = link.transport(undefined);
     this.#data = data;
     this.#statements = statements;
   }
 
   async describeKeyspace(call: Call): Promise<KeyspaceDescription> {
-    return keyspaceDescriptionOf(await this.#keyspaceDefinition(call));
+    return parseKsDef(await this.#fetchKsDef(call));
   }
 
   async createKeyspace({ replication, durableWrites }: KeyspaceSettings, call: Call): Promise<void> {
-    await checkDatacenters(this.#outside, replication, call);
-    const ks_def = { name: this.#keyspace, ...strategyFields(replication), durable_writes: durableWrites, cf_defs: [] };
-    await this.#change(this.#outside, call, (session) => session.call(Cassandra.system_add_keyspace, { ks_def }));
+    await checkDatacenters(this.#withoutKeyspace, replication, call);
+    const ks_def = {
+      name: this.#keyspace,
+      ...toStrategyFields(replication),
+      durable_writes: durableWrites,
+      cf_defs: [],
+    };
+    await this.#change(this.#withoutKeyspace, call, (session) =>
+      session.call(Cassandra.system_add_keyspace, { ks_def }),
+    );
   }
 
   async alterKeyspace({ replication, durableWrites }: Partial<KeyspaceSettings>, call: Call): Promise<void> {
-    const current = await this.#keyspaceDefinition(call);
-    if (replication !== undefined) await checkDatacenters(this.#outside, replication, call);
-    const strategy = replication === undefined ? undefined : strategyFields(replication);
+    const current = await this.#fetchKsDef(call);
+    if (replication !== undefined) await checkDatacenters(this.#withoutKeyspace, replication, call);
+    const strategy = replication === undefined ? undefined : toStrategyFields(replication);
     const ks_def = { ...current, ...strategy, durable_writes: durableWrites ?? current.durable_writes, cf_defs: [] };
-    await this.#change(this.#outside, call, (session) => session.call(Cassandra.system_update_keyspace, { ks_def }));
+    await this.#change(this.#withoutKeyspace, call, (session) =>
+      session.call(Cassandra.system_update_keyspace, { ks_def }),
+    );
   }
 
   dropKeyspace(call: Call): Promise<void> {
     const args = { keyspace: this.#keyspace };
-    return this.#change(this.#outside, call, (session) => session.call(Cassandra.system_drop_keyspace, args));
+    return this.#change(this.#withoutKeyspace, call, (session) => session.call(Cassandra.system_drop_keyspace, args));
   }
 
   async describeFamily(name: string, _expected: FamilyLayout | undefined, call: Call): Promise<FamilyLayout> {
-    const layout = layoutOf(await this.#familyDefinition(name, call));
+    const layout = parseCfDef(await this.#fetchCfDef(name, call));
     if (layout.subComparator === undefined) return layout;
-    const { dense, columnBytes, release } = await this.#table(name, call);
+    const { dense, columnBytes, release } = await this.#describeTable(name, call);
     if (!release.has('cqlStorageEngine')) return layout;
     // In a super family without declared columns, Cassandra 3 lists CQL's own `value` as one.
     const declared = dense ? [] : layout.declared;
@@ -85,23 +87,23 @@ export class ThriftSchema implements SchemaBackend {
       checkSettingsExist(layout.settings, catalogue.release);
       return checkDefinition(layout, catalogue);
     });
-    const args = { cf_def: familyDefinitionOf(layout, this.#keyspace) };
+    const args = { cf_def: toCfDef(layout, this.#keyspace) };
     await this.#change(this.#transport, call, (session) => session.call(Cassandra.system_add_column_family, args));
   }
 
   async alterFamily(family: FamilyLayout, { settings, declare }: FamilyAlteration, call: Call): Promise<void> {
     await withCatalogue(this.#transport, call, async ({ release }) => checkSettingsExist(settings, release));
     if (declare.length > 0) await this.#checkDeclarations(family, declare, call);
-    const added = declare.map((column) => columnDefinitionOf(column, this.#keyspace));
+    const added = declare.map((column) => toColumnDef(column, this.#keyspace));
     await this.#update(family.name, call, (columns) => ({
-      ...fieldsOf(settings),
+      ...toSettingFields(settings),
       column_metadata: [...columns, ...added],
     }));
   }
 
   async dropFamily(name: string, call: Call): Promise<void> {
     // The server would drop a CQL3 table of that name just as well.
-    await this.#familyDefinition(name, call);
+    await this.#fetchCfDef(name, call);
     const args = { column_family: name };
     await this.#change(this.#transport, call, (session) => session.call(Cassandra.system_drop_column_family, args));
   }
@@ -110,11 +112,10 @@ export class ThriftSchema implements SchemaBackend {
     const isIt = ({ name }: { name: Buffer }) => name.equals(column.name);
     const index = column.index ?? {};
     if (family.declared.some(isIt)) {
-      checkDeclarable(family, await this.#table(family.name, call));
+      checkDeclarable(family, await this.#describeTable(family.name, call));
       await this.#setIndex(family, column.name, index, call);
     } else await this.alterFamily(family, { settings: {}, declare: [{ ...column, index }] }, call);
-    const findName = async () =>
-      (await this.#familyDefinition(family.name, call)).column_metadata?.find(isIt)?.index_name;
+    const findName = async () => (await this.#fetchCfDef(family.name, call)).column_metadata?.find(isIt)?.index_name;
     const name = index.name ?? (await findName().catch(rethrowAsPartlyApplied));
     if (name !== undefined) await awaitIndex(this.#link, this.#transport, { family: family.name, name, column }, call);
   }
@@ -125,14 +126,14 @@ export class ThriftSchema implements SchemaBackend {
 
   async #setIndex(family: FamilyLayout, name: Buffer, index: DeclaredColumn['index'], call: Call): Promise<void> {
     await this.#update(family.name, call, (columns) => ({
-      column_metadata: columns.map((each) => (each.name.equals(name) ? { ...each, ...indexFields(index) } : each)),
+      column_metadata: columns.map((each) => (each.name.equals(name) ? { ...each, ...toIndexFields(index) } : each)),
     }));
   }
 
   async #checkDeclarations(family: FamilyLayout, columns: readonly DeclaredColumn[], call: Call): Promise<void> {
     const table = await withCatalogue(this.#transport, call, async (catalogue) => {
       await checkDefinition({ ...family, declared: columns }, catalogue);
-      return catalogue.table(family.name);
+      return catalogue.describeTable(family.name);
     });
     checkDeclarable(family, table);
     if (!table.release.has('cqlStorageEngine')) return;
@@ -141,13 +142,13 @@ export class ThriftSchema implements SchemaBackend {
 
   /** An update replaces the whole definition, so it starts from the one that the server has now. */
   async #update(name: string, call: Call, edit: (columns: readonly ColumnDef[]) => Partial<CfDef>): Promise<void> {
-    const current = await this.#familyDefinition(name, call);
+    const current = await this.#fetchCfDef(name, call);
     const cf_def = { ...current, ...edit(current.column_metadata ?? []) };
     await this.#change(this.#transport, call, async (session) => {
-      const { crcCheckChance = 1 } = await new Catalogue(session, this.#keyspace).table(name);
+      const { crcCheckChance = 1 } = await new Catalogue(session, this.#keyspace).describeTable(name);
       await session.call(Cassandra.system_update_column_family, { cf_def });
       if (crcCheckChance === 1) return;
-      await query(session, `ALTER TABLE ${identifier(name)} WITH crc_check_chance = ${crcCheckChance}`);
+      await query(session, `ALTER TABLE ${quoteIdentifier(name)} WITH crc_check_chance = ${crcCheckChance}`);
     });
   }
 
@@ -159,27 +160,32 @@ export class ThriftSchema implements SchemaBackend {
   /** Follows every schema change, those made through CQL too. */
   async settle(call: Call): Promise<void> {
     try {
-      await awaitAgreement(this.#outside, call);
+      await awaitAgreement(this.#withoutKeyspace, call);
     } finally {
       this.#statements.expire();
     }
   }
 
-  #table(name: string, call: Call): Promise<CqlTable> {
-    return withCatalogue(this.#transport, call, (catalogue) => catalogue.table(name));
+  #describeTable(name: string, call: Call): Promise<CqlTable> {
+    return withCatalogue(this.#transport, call, (catalogue) => catalogue.describeTable(name));
   }
 
-  async #keyspaceDefinition(call: Call): Promise<KsDef> {
+  async #fetchKsDef(call: Call): Promise<KsDef> {
     try {
-      return await this.#outside.send(Cassandra.describe_keyspace, { keyspace: this.#keyspace }, DESCRIBE, call);
+      return await this.#withoutKeyspace.send(
+        Cassandra.describe_keyspace,
+        { keyspace: this.#keyspace },
+        DESCRIBE,
+        call,
+      );
     } catch (error) {
       if (!(error instanceof NotFoundError)) throw error;
-      throw await explainUnknownKeyspace(this.#keyspace, error, this.#outside, call);
+      throw await explainUnknownKeyspace(this.#keyspace, error, this.#withoutKeyspace, call);
     }
   }
 
-  async #familyDefinition(name: string, call: Call): Promise<CfDef> {
-    const { cf_defs } = await this.#keyspaceDefinition(call);
+  async #fetchCfDef(name: string, call: Call): Promise<CfDef> {
+    const { cf_defs } = await this.#fetchKsDef(call);
     const found = cf_defs.find((each) => each.name === name);
     if (found) return found;
     if (!(await withCatalogue(this.#transport, call, (catalogue) => catalogue.hasTable(name)))) {

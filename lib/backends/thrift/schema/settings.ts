@@ -2,7 +2,7 @@
 
 import type { CfDef } from '../../../../gen-thrift/index.js';
 import type { FamilySettings } from '../../../model/layout.js';
-import { definedOnly } from '../../../calls/options.js';
+import { omitUndefined } from '../../../calls/options.js';
 
 const PLAIN_FIELDS = {
   comment: 'comment',
@@ -20,14 +20,14 @@ const PLAIN_FIELDS = {
 const plainFields = Object.entries(PLAIN_FIELDS) as [keyof typeof PLAIN_FIELDS, keyof CfDef][];
 
 /** Where the IDL's defaults are not those that the server gives a table made through CQL. */
-export const ORDINARY_SETTINGS: FamilySettings = { localReadRepairChance: 0.1, speculativeRetry: '99PERCENTILE' };
+export const CQL_DEFAULTS: FamilySettings = { localReadRepairChance: 0.1, speculativeRetry: '99PERCENTILE' };
 
 /** The server finds its own classes by their short names. Other classes need their package. */
 export function shortClassName(name: string): string {
   return name.replace(/^org\.apache\.cassandra\.(?:locator|db\.compaction|io\.compress)\./, '');
 }
 
-function cachingOf(definition: CfDef): FamilySettings['caching'] {
+function parseCaching(definition: CfDef): FamilySettings['caching'] {
   const { caching = '', cells_per_row_to_cache = '', min_index_interval } = definition;
   const mode = caching.toUpperCase();
   const keys = mode === 'ALL' || mode === 'KEYS_ONLY' ? 'all' : 'none';
@@ -37,15 +37,15 @@ function cachingOf(definition: CfDef): FamilySettings['caching'] {
   return { keys, rows: isLimited ? Number(cells_per_row_to_cache) : 'all' };
 }
 
-function cachingFields({ keys, rows }: NonNullable<FamilySettings['caching']>): Partial<CfDef> {
+function toCachingFields({ keys, rows }: NonNullable<FamilySettings['caching']>): Partial<CfDef> {
   if (rows === 'none') return { caching: keys === 'all' ? 'KEYS_ONLY' : 'NONE', cells_per_row_to_cache: '0' };
   return { caching: keys === 'all' ? 'ALL' : 'ROWS_ONLY', cells_per_row_to_cache: String(rows).toUpperCase() };
 }
 
-function compactionOf(definition: CfDef): FamilySettings['compaction'] {
+function parseCompaction(definition: CfDef): FamilySettings['compaction'] {
   const { compaction_strategy, compaction_strategy_options = [] } = definition;
   if (compaction_strategy === undefined) return undefined;
-  const thresholds = definedOnly({
+  const thresholds = omitUndefined({
     min_threshold: definition.min_compaction_threshold?.toString(),
     max_threshold: definition.max_compaction_threshold?.toString(),
   });
@@ -54,7 +54,7 @@ function compactionOf(definition: CfDef): FamilySettings['compaction'] {
 }
 
 /** The thresholds are options to Cassandra 3 and fields to Cassandra 2. Both take the fields. */
-function compactionFields({ class: name, options = {} }: NonNullable<FamilySettings['compaction']>): Partial<CfDef> {
+function toCompactionFields({ class: name, options = {} }: NonNullable<FamilySettings['compaction']>): Partial<CfDef> {
   const isCount = (text: string | undefined) => text !== undefined && /^\d{1,9}$/.test(text);
   const threshold = (text: string | undefined) => (isCount(text) ? Number(text) : undefined);
   const isField = ([option, text]: [string, string]) => /^m(?:in|ax)_threshold$/.test(option) && isCount(text);
@@ -66,21 +66,21 @@ function compactionFields({ class: name, options = {} }: NonNullable<FamilySetti
   };
 }
 
-function compressionOf({ compression_options: options }: CfDef): FamilySettings['compression'] {
+function parseCompression({ compression_options: options }: CfDef): FamilySettings['compression'] {
   const name = options?.get('sstable_compression');
   if (!name) return false;
   return { class: shortClassName(name), chunkLengthKb: Number(options?.get('chunk_length_kb') ?? 64) };
 }
 
-function compressionFields(compression: NonNullable<FamilySettings['compression']>): Partial<CfDef> {
+function toCompressionFields(compression: NonNullable<FamilySettings['compression']>): Partial<CfDef> {
   const options = new Map([['sstable_compression', compression ? compression.class : '']]);
   if (compression && compression.chunkLengthKb) options.set('chunk_length_kb', String(compression.chunkLengthKb));
   return { compression_options: options };
 }
 
-export function settingsOf(definition: CfDef): FamilySettings {
+export function parseSettings(definition: CfDef): FamilySettings {
   const isLeveled = definition.compaction_strategy?.endsWith('LeveledCompactionStrategy');
-  return definedOnly({
+  return omitUndefined({
     ...Object.fromEntries(plainFields.map(([setting, field]) => [setting, definition[field]])),
     // Cassandra 2.0 has one interval.
     minIndexInterval: definition.min_index_interval ?? definition.index_interval,
@@ -88,21 +88,21 @@ export function settingsOf(definition: CfDef): FamilySettings {
     speculativeRetry: definition.speculative_retry?.replace(/\.0+(?=\D)/, ''),
     // Cassandra 2 leaves it unset until it is chosen.
     bloomFilterFpChance: definition.bloom_filter_fp_chance ?? (isLeveled ? 0.1 : 0.01),
-    caching: cachingOf(definition),
-    compaction: compactionOf(definition),
-    compression: compressionOf(definition),
+    caching: parseCaching(definition),
+    compaction: parseCompaction(definition),
+    compression: parseCompression(definition),
   });
 }
 
 /** The fields that the given settings change, and no others. */
-export function fieldsOf(settings: FamilySettings): Partial<CfDef> {
+export function toSettingFields(settings: FamilySettings): Partial<CfDef> {
   const { caching, compaction, compression, minIndexInterval } = settings;
   return {
-    ...definedOnly(Object.fromEntries(plainFields.map(([setting, field]) => [field, settings[setting]]))),
+    ...omitUndefined(Object.fromEntries(plainFields.map(([setting, field]) => [field, settings[setting]]))),
     // Later releases prefer `min_index_interval`.
-    ...definedOnly({ index_interval: minIndexInterval }),
-    ...(caching && cachingFields(caching)),
-    ...(compaction && compactionFields(compaction)),
-    ...(compression !== undefined && compressionFields(compression)),
+    ...omitUndefined({ index_interval: minIndexInterval }),
+    ...(caching && toCachingFields(caching)),
+    ...(compaction && toCompactionFields(compaction)),
+    ...(compression !== undefined && toCompressionFields(compression)),
   };
 }

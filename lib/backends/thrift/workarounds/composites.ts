@@ -4,12 +4,12 @@ import type { FamilyLayout } from '../../../model/layout.js';
 import type { Release } from '../../../cassandra/release.js';
 import { types } from '../../../types/index.js';
 import type { AnyType, NameBound } from '../../../types/type.js';
-import { sequenceOf } from './neighbours.js';
-import { openBound } from './open-bounds.js';
+import { getSequence } from './neighbours.js';
+import { getOpenBound } from './open-bounds.js';
 import { MAX_NAME } from './sequence.js';
 
 /** The bytes of each part of a composite, or `undefined` for a mere prefix. Any other value is its own one part. */
-export function wholeParts({ shape }: AnyType, bytes: Buffer): Buffer[] | undefined {
+export function splitFullComposite({ shape }: AnyType, bytes: Buffer): Buffer[] | undefined {
   if (shape.kind !== 'composite') return [bytes];
   const raw = types.composite(types.bytes, ...shape.parts.slice(1).map(() => types.bytes));
   const parts = raw.partial().decode(bytes) as Buffer[];
@@ -17,9 +17,9 @@ export function wholeParts({ shape }: AnyType, bytes: Buffer): Buffer[] | undefi
 }
 
 /** Cassandra 3 takes a prefix at the high end to include all names under it, unless its last byte says otherwise. */
-export function highBoundToSend(high: NameBound | undefined, order: AnyType): NameBound | undefined {
+export function adjustExcludedHighBound(high: NameBound | undefined, order: AnyType): NameBound | undefined {
   if (high === undefined || high.inclusive || order.shape.kind !== 'composite') return high;
-  return { bytes: sequenceOf(order).before(high.bytes, MAX_NAME)!, inclusive: true };
+  return { bytes: getSequence(order).before(high.bytes, MAX_NAME)!, inclusive: true };
 }
 
 /**
@@ -34,7 +34,7 @@ export function toExactHighBound(bytes: Buffer, { shape }: AnyType): Buffer {
   if (next === undefined) return bytes;
   // In descending order the empty value comes last, so it cannot stand for the first.
   const room = MAX_NAME - bytes.length - 3;
-  const first = next.shape.kind === 'reversed' ? sequenceOf(next).first(room) : openBound(next, 'low');
+  const first = next.shape.kind === 'reversed' ? getSequence(next).first(room) : getOpenBound(next, 'low');
   // Without a first value, the names under the prefix come too.
   if (first === undefined) return Buffer.concat([bytes.subarray(0, -1), Buffer.of(1)]);
   return Buffer.concat([bytes, Buffer.of(first.length >> 8, first.length), first, Buffer.of(-1)]);
@@ -46,7 +46,8 @@ export function hasCompositeCounters({ counter, comparator, subComparator }: Fam
 
 /** Cassandra 3 fails inside on a counter whose name is a prefix, and reports a timeout that leaves all in doubt. */
 export function checkCounterName(family: FamilyLayout, name: Buffer, release: Release): void {
-  if (!release.has('cqlStorageEngine') || !hasCompositeCounters(family) || wholeParts(family.comparator, name)) return;
+  if (!release.has('cqlStorageEngine') || !hasCompositeCounters(family) || splitFullComposite(family.comparator, name))
+    return;
   throw new UnsupportedError(
     `Cassandra 3 cannot count under a prefix of a composite name in ${quote(family.name)}. Give every part of the name`,
   );

@@ -25,8 +25,8 @@ export function isNamedAsCqlColumn(name: Buffer, { cqlColumnNames = [] }: Family
 
 /** The same for a list of cells. Every write of sub-columns asks, so the names are compared where they lie. */
 export function hasCellNamedAsCqlColumn({ pairs }: CellList, { cqlColumnNames = [] }: FamilyLayout): boolean {
-  for (let at = pairs.start; at < pairs.end; at = pairs.after(pairs.after(at))) {
-    const [start, end] = [at + LENGTH_SIZE, pairs.after(at)];
+  for (let at = pairs.start; at < pairs.end; at = pairs.findEnd(pairs.findEnd(at))) {
+    const [start, end] = [at + LENGTH_SIZE, pairs.findEnd(at)];
     for (const name of cqlColumnNames) {
       if (name.length === end - start && name.compare(pairs.bytes, start, end) === 0) return true;
     }

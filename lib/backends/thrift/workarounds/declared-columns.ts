@@ -6,14 +6,14 @@ import { UnsupportedError } from '../../../errors/index.js';
 import type { Entry } from '../../../model/cell.js';
 import type { AnyType } from '../../../types/type.js';
 import type { Read, Selection, SliceSelection } from '../../requests.js';
-import { breaksIn, scramblesDeclared } from './declared-order.js';
-import { sequenceOf } from './neighbours.js';
-import { EVERYTHING, isSelected, type Repair, select } from './repair.js';
+import { findOrderBreaks, misordersDeclared } from './declared-order.js';
+import { getSequence } from './neighbours.js';
+import { EVERYTHING, isSelected, type ReadWorkaround, selectUnordered } from './read-workaround.js';
 import { MAX_NAME } from './sequence.js';
 
 function cutSlice({ low, high }: SliceSelection, breaks: readonly Buffer[], order: AnyType): Selection[] {
   const after = (name: Buffer) => {
-    const bytes = sequenceOf(order).after(name, MAX_NAME);
+    const bytes = getSequence(order).after(name, MAX_NAME);
     if (bytes) return { bytes, inclusive: true };
     throw new UnsupportedError(`Cassandra 3 misreads slices of declared columns under ${order.notation}. Read by name`);
   };
@@ -26,22 +26,22 @@ function cutNames(names: readonly Buffer[], breaks: readonly Buffer[], order: An
   return ends.map((end, index) => ({ names: names.slice(ends[index - 1] ?? 0, end) }));
 }
 
-export function misplacedColumns({ family, selection }: Read): Repair | undefined {
+export function planDeclaredColumnsRead({ family, selection }: Read): ReadWorkaround | undefined {
   const { declared, comparator: order } = family;
   if (declared.length === 0 || family.subComparator) return undefined;
   const reversed = !selection.names && selection.reversed;
-  if (!reversed && !scramblesDeclared(family)) return undefined;
-  const selected = declared.map(({ name }) => name).filter((name) => isOnTheWire(name, selection, order));
-  const breaks = breaksIn(selected);
+  if (!reversed && !misordersDeclared(family)) return undefined;
+  const selected = declared.map(({ name }) => name).filter((name) => isRequested(name, selection, order));
+  const breaks = findOrderBreaks(selected);
   if (breaks.length === 0 && !(reversed && selected.length > 0)) return undefined;
   const [first, ...more] = selection.names
     ? cutNames(selection.names, breaks, order)
     : cutSlice(selection, breaks, order);
-  return { selection: first!, more, apply: (reply: readonly Entry[]) => select(reply, selection, order) };
+  return { selection: first!, more, apply: (reply: readonly Entry[]) => selectUnordered(reply, selection, order) };
 }
 
 /** Excluded bounds are sent as inclusive ones. */
-function isOnTheWire(name: Buffer, selection: Selection, order: AnyType): boolean {
+function isRequested(name: Buffer, selection: Selection, order: AnyType): boolean {
   if (isSelected(name, selection, order)) return true;
   return !selection.names && [selection.low, selection.high].some((end) => end && order.compare(end.bytes, name) === 0);
 }

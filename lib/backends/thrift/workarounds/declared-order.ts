@@ -2,26 +2,26 @@ import type { FamilyLayout } from '../../../model/layout.js';
 import { compareSigned } from '../../../types/scalar.js';
 
 /** Cassandra 3 keeps declared columns in the order of their bytes, but takes the first byte as signed. */
-function storedOrder(one: Buffer, other: Buffer): number {
+function compareAsStored(one: Buffer, other: Buffer): number {
   return compareSigned(one, 0, one.length, other, 0, other.length);
 }
 
 /** The names that are followed by one which Cassandra 3 keeps before them. */
-export function breaksIn(names: readonly Buffer[]): Buffer[] {
-  return names.filter((name, index) => index + 1 < names.length && storedOrder(name, names[index + 1]!) > 0);
+export function findOrderBreaks(names: readonly Buffer[]): Buffer[] {
+  return names.filter((name, index) => index + 1 < names.length && compareAsStored(name, names[index + 1]!) > 0);
 }
 
 /** Every read asks. */
-const verdicts = new WeakMap<FamilyLayout, boolean>();
+const misorderedFamilies = new WeakMap<FamilyLayout, boolean>();
 
 /** Whether Cassandra 3 keeps the declared columns in another order than their comparator's. It sorts sub-columns anew. */
-export function scramblesDeclared(family: FamilyLayout): boolean {
+export function misordersDeclared(family: FamilyLayout): boolean {
   if (family.subComparator !== undefined) return false;
-  let verdict = verdicts.get(family);
+  let verdict = misorderedFamilies.get(family);
   if (verdict === undefined) {
     const names = family.declared.map(({ name }) => name).sort((a, b) => family.comparator.compare(a, b));
-    verdict = breaksIn(names).length > 0;
-    verdicts.set(family, verdict);
+    verdict = findOrderBreaks(names).length > 0;
+    misorderedFamilies.set(family, verdict);
   }
   return verdict;
 }

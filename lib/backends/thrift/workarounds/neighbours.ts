@@ -13,7 +13,7 @@ const LAST_CHARACTERS = ['', '\x7f', '\u07ff', '\uffff', '\u{10ffff}'] as const;
 const unknown = () => undefined;
 const UNKNOWN: Sequence = { first: unknown, last: unknown, before: unknown, after: unknown };
 
-function fixedWidth(ranks: Ranks): Sequence {
+function createFixedWidthSequence(ranks: Ranks): Sequence {
   const step = (name: Buffer, by: bigint) => {
     const rank = ranks.rankOf(name) + by;
     return rank < ranks.least || rank > ranks.greatest ? null : ranks.valueAt(rank);
@@ -27,7 +27,7 @@ function fixedWidth(ranks: Ranks): Sequence {
 }
 
 /** Strings in byte order. `lower` takes one from the last unit, and `last` is the greatest possible ending. */
-function strings(lower: (name: Buffer) => Buffer, last: (room: number) => Buffer): Sequence {
+function createStringSequence(lower: (name: Buffer) => Buffer, last: (room: number) => Buffer): Sequence {
   return {
     first: () => ZERO,
     last,
@@ -40,11 +40,11 @@ function strings(lower: (name: Buffer) => Buffer, last: (room: number) => Buffer
   };
 }
 
-function lowerByte(name: Buffer): Buffer {
+function decrementLastByte(name: Buffer): Buffer {
   return Buffer.concat([name.subarray(0, -1), Buffer.of(name.at(-1)! - 1)]);
 }
 
-function lowerCharacter(name: Buffer): Buffer {
+function decrementLastCharacter(name: Buffer): Buffer {
   const start = name.findLastIndex((byte) => (byte & 0xc0) !== 0x80);
   const code = name.toString('utf8', start).codePointAt(0)!;
   const belowSurrogates = 0xd7ff;
@@ -52,11 +52,11 @@ function lowerCharacter(name: Buffer): Buffer {
   return Buffer.concat([name.subarray(0, start), Buffer.from(previous)]);
 }
 
-function lastText(room: number): Buffer {
+function createGreatestText(room: number): Buffer {
   return Buffer.from(LAST_CHARACTERS[4].repeat(room >> 2) + LAST_CHARACTERS[room & 3]!);
 }
 
-const varints: Sequence = {
+const VARINTS: Sequence = {
   first: (room) => Buffer.alloc(room).fill(0x80, 0, 1),
   last: (room) => Buffer.alloc(room, 0xff).fill(0x7f, 0, 1),
   before: (name) => types.varint.encode(types.varint.decode(name) - 1n),
@@ -64,8 +64,8 @@ const varints: Sequence = {
 };
 
 /** In byte order, each IPv4 address lies just before the IPv6 addresses that begin with its bytes. */
-function addresses(): Sequence {
-  const wide = fixedWidth(createRanks(16));
+function createAddressSequence(): Sequence {
+  const wide = createFixedWidthSequence(createRanks(16));
   const widen = (name: Buffer) => Buffer.concat([name], 16);
   const narrow = (name: Buffer | null | undefined) =>
     name?.subarray(4).every((byte) => byte === 0) ? name.subarray(0, 4) : name;
@@ -79,16 +79,16 @@ function addresses(): Sequence {
 }
 
 const SCALARS: ReadonlyMap<string, Sequence> = new Map([
-  ...Array.from(FIXED_WIDTH, ([className, ranks]) => [className, fixedWidth(ranks)] as const),
-  ['BytesType', strings(lowerByte, (room) => Buffer.alloc(room, 0xff))],
-  ['AsciiType', strings(lowerByte, (room) => Buffer.alloc(room, 0x7f))],
-  ['UTF8Type', strings(lowerCharacter, lastText)],
-  ['IntegerType', varints],
-  ['InetAddressType', addresses()],
+  ...Array.from(FIXED_WIDTH, ([className, ranks]) => [className, createFixedWidthSequence(ranks)] as const),
+  ['BytesType', createStringSequence(decrementLastByte, (room) => Buffer.alloc(room, 0xff))],
+  ['AsciiType', createStringSequence(decrementLastByte, (room) => Buffer.alloc(room, 0x7f))],
+  ['UTF8Type', createStringSequence(decrementLastCharacter, createGreatestText)],
+  ['IntegerType', VARINTS],
+  ['InetAddressType', createAddressSequence()],
 ]);
 
 /** A composite that ends in -1 lies just before itself and all names under it, and one that ends in 1 after them. */
-function composites(firstPart: Sequence, emptyIsLast = false): Sequence {
+function createCompositeSequence(firstPart: Sequence, emptyIsLast = false): Sequence {
   const empty = Buffer.alloc(0);
   const prefix = (part: Buffer | undefined, end: number) =>
     part && Buffer.concat([Buffer.of(part.length >> 8, part.length), part, Buffer.of(end)]);
@@ -101,8 +101,8 @@ function composites(firstPart: Sequence, emptyIsLast = false): Sequence {
 }
 
 /** Parts of different types sort by class name, and a bound may spell out any class. Only these two kinds lie beyond. */
-function dynamicComposites(aliases: readonly AnyType[]): Sequence {
-  const anyParts = { ...composites(UNKNOWN), first: unknown };
+function createDynamicCompositeSequence(aliases: readonly AnyType[]): Sequence {
+  const anyParts = { ...createCompositeSequence(UNKNOWN), first: unknown };
   if (aliases.some(({ shape }) => shape.kind === 'udt' || shape.kind === 'unknown')) return anyParts;
   const prefix = (className: string, part: Buffer, end: number) =>
     Buffer.of(0, className.length, ...Buffer.from(className), 0, part.length, ...part, end);
@@ -114,7 +114,7 @@ function dynamicComposites(aliases: readonly AnyType[]): Sequence {
 }
 
 /** The last list is the last element, as many times as a name has room for. */
-function lists(elements: Sequence): Sequence {
+function createListSequence(elements: Sequence): Sequence {
   const last = (room: number) => {
     const element = elements.last(room - 8);
     if (element === undefined) return undefined;
@@ -124,7 +124,7 @@ function lists(elements: Sequence): Sequence {
   return { ...UNKNOWN, first: () => Buffer.alloc(4), last };
 }
 
-function backwards(of: Sequence): Sequence {
+function reverseSequence(of: Sequence): Sequence {
   return {
     first: (room) => of.last(room),
     last: (room) => of.first(room),
@@ -133,20 +133,20 @@ function backwards(of: Sequence): Sequence {
   };
 }
 
-export function sequenceOf({ shape }: AnyType): Sequence {
+export function getSequence({ shape }: AnyType): Sequence {
   switch (shape.kind) {
     case 'scalar':
       return SCALARS.get(shape.className) ?? UNKNOWN;
     case 'frozen':
-      return sequenceOf(shape.of);
+      return getSequence(shape.of);
     case 'reversed':
-      return backwards(sequenceOf(shape.of));
+      return reverseSequence(getSequence(shape.of));
     case 'list':
-      return lists(sequenceOf(shape.of));
+      return createListSequence(getSequence(shape.of));
     case 'composite':
-      return composites(sequenceOf(shape.parts[0]!), shape.parts[0]!.shape.kind === 'reversed');
+      return createCompositeSequence(getSequence(shape.parts[0]!), shape.parts[0]!.shape.kind === 'reversed');
     case 'dynamicComposite':
-      return dynamicComposites([...shape.aliases.values()]);
+      return createDynamicCompositeSequence([...shape.aliases.values()]);
     default:
       return UNKNOWN;
   }

@@ -2,7 +2,7 @@
 
 import { UnsupportedError } from '../../../errors/index.js';
 import type { AnyType, Side } from '../../../types/type.js';
-import { sequenceOf } from './neighbours.js';
+import { getSequence } from './neighbours.js';
 import { MAX_NAME } from './sequence.js';
 
 export const OPEN: Buffer = Buffer.alloc(0);
@@ -15,8 +15,8 @@ function refusesEmpty({ shape }: AnyType): boolean {
 }
 
 /** A bound that is not empty, and leaves out no name on its side. */
-export function outermostBound(order: AnyType, side: Side, room = MAX_NAME): Buffer {
-  const bound = sequenceOf(order)[side === 'low' ? 'first' : 'last'](room);
+export function getExtremeBound(order: AnyType, side: Side, room = MAX_NAME): Buffer {
+  const bound = getSequence(order)[side === 'low' ? 'first' : 'last'](room);
   if (bound !== undefined) return bound;
   throw new UnsupportedError(
     `This server takes no open bound here, and ${order.notation} has no ${side}est value to put in its place. ` +
@@ -24,6 +24,6 @@ export function outermostBound(order: AnyType, side: Side, room = MAX_NAME): Buf
   );
 }
 
-export function openBound(order: AnyType, side: Side): Buffer {
-  return refusesEmpty(order) ? outermostBound(order, side) : OPEN;
+export function getOpenBound(order: AnyType, side: Side): Buffer {
+  return refusesEmpty(order) ? getExtremeBound(order, side) : OPEN;
 }

@@ -14,7 +14,7 @@ export interface KeySearch {
   readonly filters: readonly Filter[];
 }
 
-function oneColumn(family: FamilyLayout, low: Buffer | undefined, high: Buffer | undefined): Read {
+function createOneColumnRead(family: FamilyLayout, low: Buffer | undefined, high: Buffer | undefined): Read {
   const bound = (bytes: Buffer | undefined) => bytes && { bytes, inclusive: true };
   const selection: SliceSelection = { low: bound(low), high: bound(high), reversed: false, count: 1 };
   return { family, superName: undefined, selection };
@@ -37,8 +37,8 @@ export function isSafeToMerge({ family, superName, selection }: Read, range: Row
 /** Asks for one column of each row: no row stays below that limit, so the coordinator asks no replica again. */
 export function toKeySearch({ family, superName, selection }: Read, range: RowRange): KeySearch {
   const indexed = findIndexedFilter(family, range.filters);
-  if (indexed) return { read: oneColumn(family, indexed.name, indexed.name), filters: [indexed] };
-  const between = (low?: Buffer, high?: Buffer) => ({ read: oneColumn(family, low, high), filters: [] });
+  if (indexed) return { read: createOneColumnRead(family, indexed.name, indexed.name), filters: [indexed] };
+  const between = (low?: Buffer, high?: Buffer) => ({ read: createOneColumnRead(family, low, high), filters: [] });
   if (superName) return between(superName, superName);
   if (selection.names) return between(selection.names[0], selection.names.at(-1));
   return between(selection.low?.bytes, selection.high?.bytes);

@@ -6,8 +6,8 @@ import { withoutReversal } from '../../../types/index.js';
 import type { AnyType, Side } from '../../../types/type.js';
 import { isInRange } from '../../name-range.js';
 import type { NameRange } from '../../requests.js';
-import { sequenceOf } from './neighbours.js';
-import { openBound, outermostBound } from './open-bounds.js';
+import { getSequence } from './neighbours.js';
+import { getOpenBound, getExtremeBound } from './open-bounds.js';
 import { MAX_NAME } from './sequence.js';
 
 /** Cassandra 2 stores a super column's name as a part of a composite, with a length and an end byte. */
@@ -17,19 +17,23 @@ const MAX_SUPER_NAME_ON_CASSANDRA_2 = MAX_NAME - 3;
  * Cassandra 2 takes an empty finish to mean the start itself. An empty start it writes to disk as the end of the row,
  * which loses the deletion and the columns after it. From an empty start, Cassandra 3 deletes every declared column.
  */
-function mistakesOpenBound(family: FamilyLayout, side: Side, storesCells: boolean): boolean {
+function misreadsOpenBound(family: FamilyLayout, side: Side, storesCells: boolean): boolean {
   return storesCells || (side === 'low' && family.declared.length > 0 && family.subComparator === undefined);
 }
 
 /** `null` if that end leaves no name at all. */
-function inclusiveEnd(family: FamilyLayout, range: NameRange, side: Side, storesCells: boolean): Buffer | null {
+function toInclusiveBound(family: FamilyLayout, range: NameRange, side: Side, storesCells: boolean): Buffer | null {
   const order = family.comparator;
   const room = storesCells && family.subComparator ? MAX_SUPER_NAME_ON_CASSANDRA_2 : MAX_NAME;
   const bound = range[side];
   if (bound === undefined) {
-    return mistakesOpenBound(family, side, storesCells) ? outermostBound(order, side, room) : openBound(order, side);
+    return misreadsOpenBound(family, side, storesCells)
+      ? getExtremeBound(order, side, room)
+      : getOpenBound(order, side);
   }
-  const end = bound.inclusive ? bound.bytes : sequenceOf(order)[side === 'low' ? 'after' : 'before'](bound.bytes, room);
+  const end = bound.inclusive
+    ? bound.bytes
+    : getSequence(order)[side === 'low' ? 'after' : 'before'](bound.bytes, room);
   if (end !== undefined) return end;
   throw new UnsupportedError(
     `Thrift deletes only between inclusive bounds, and under ${order.notation} this name has no neighbour to use ` +
@@ -54,21 +58,21 @@ function isEmpty(start: Buffer, finish: Buffer, order: AnyType): boolean {
  * Where deletions overlap, Cassandra 2 may judge the name at the start of one by the other. So the range is made to
  * start where no name is likely to be, and a name that it passes over is deleted by itself.
  */
-function withSafeStart(start: Buffer, order: AnyType): { start: Buffer | null; names: Buffer[] } {
+function chooseSafeStart(start: Buffer, order: AnyType): { start: Buffer | null; names: Buffer[] } {
   if (!isName(start, order)) return { start, names: [] };
   const { kind } = order.shape;
   const isComposite = kind === 'composite' || kind === 'dynamicComposite';
-  const moved = sequenceOf(order)[isComposite ? 'before' : 'after'](start, MAX_NAME);
+  const moved = getSequence(order)[isComposite ? 'before' : 'after'](start, MAX_NAME);
   return { start: moved === undefined ? start : moved, names: isComposite ? [] : [start] };
 }
 
 /** Cassandra 3 keeps declared columns apart, where no range reaches them. */
-function declaredIn(range: NameRange, { declared, comparator }: FamilyLayout): Buffer[] {
+function listDeclaredInRange(range: NameRange, { declared, comparator }: FamilyLayout): Buffer[] {
   return declared.map(({ name }) => name).filter((name) => isInRange(name, range, comparator));
 }
 
 /** The deletions that remove exactly a range of names. */
-export function sliceDeletions(
+export function toSliceDeletions(
   family: FamilyLayout,
   range: NameRange,
   timestamp: bigint,
@@ -77,13 +81,13 @@ export function sliceDeletions(
   release.require('sliceDeletions', 'Read the slice, and delete its columns by name');
   const storesCells = !release.has('cqlStorageEngine');
   const order = family.comparator;
-  const low = inclusiveEnd(family, range, 'low', storesCells);
-  const finish = inclusiveEnd(family, range, 'high', storesCells);
+  const low = toInclusiveBound(family, range, 'low', storesCells);
+  const finish = toInclusiveBound(family, range, 'high', storesCells);
   if (low === null || finish === null || isEmpty(low, finish, order)) return [];
 
-  let plan: ReturnType<typeof withSafeStart> = { start: low, names: [] };
+  let plan: ReturnType<typeof chooseSafeStart> = { start: low, names: [] };
   if (family.subComparator === undefined) {
-    plan = storesCells ? withSafeStart(low, order) : { start: low, names: declaredIn(range, family) };
+    plan = storesCells ? chooseSafeStart(low, order) : { start: low, names: listDeclaredInRange(range, family) };
   }
   const { start, names } = plan;
   const deletions: Deletion[] = names.length === 0 ? [] : [{ timestamp, predicate: { column_names: names } }];

@@ -3,50 +3,50 @@ import type { FamilyLayout } from '../../../model/layout.js';
 import { MAX_INT32 } from '../../../calls/options.js';
 import type { AnyType } from '../../../types/type.js';
 import type { Read, SliceSelection } from '../../requests.js';
-import { highBoundToSend } from './composites.js';
+import { adjustExcludedHighBound } from './composites.js';
 import { isCqlName, isNamedAsCqlColumn } from './cql-names.js';
-import { misplacedColumns } from './declared-columns.js';
-import { EVERYTHING, isSelected, orderOf, type Repair, select } from './repair.js';
+import { planDeclaredColumnsRead } from './declared-columns.js';
+import { EVERYTHING, isSelected, getComparator, type ReadWorkaround, selectUnordered } from './read-workaround.js';
 
 /** Bounds are inclusive on the wire, so the slice takes one more entry for an excluded start. */
-function widened(slice: SliceSelection, order: AnyType): SliceSelection {
-  const high = highBoundToSend(slice.high, order);
+function widenSlice(slice: SliceSelection, order: AnyType): SliceSelection {
+  const high = adjustExcludedHighBound(slice.high, order);
   const excludesStart = (slice.reversed ? high : slice.low)?.inclusive === false;
   return { ...slice, high, count: Math.min(slice.count + Number(excludesStart), MAX_INT32) };
 }
 
-function excludedBounds(read: Read): Repair | undefined {
+function planExcludedBoundsRead(read: Read): ReadWorkaround | undefined {
   const { selection } = read;
   if (selection.names || (selection.low?.inclusive !== false && selection.high?.inclusive !== false)) return undefined;
-  const order = orderOf(read);
+  const order = getComparator(read);
   const isOut = (entry: Entry | undefined) => entry !== undefined && !isSelected(entry.name, selection, order);
   const apply = (reply: readonly Entry[]) => {
     const start = Number(isOut(reply[0]));
     return reply.slice(start, Math.min(start + selection.count, reply.length - Number(isOut(reply.at(-1)))));
   };
-  return { selection: widened(selection, order), apply };
+  return { selection: widenSlice(selection, order), apply };
 }
 
 /** A slice for each name would fetch less, but could see a part of a concurrent write. */
-function sliceOver(names: readonly Buffer[]): SliceSelection {
+function createCoveringSlice(names: readonly Buffer[]): SliceSelection {
   const [low, high] = [names[0]!, names.at(-1)!].map((bytes) => ({ bytes, inclusive: true }));
   return { ...EVERYTHING, low, high };
 }
 
 /** Cassandra 3 does not find by name a sub-column that is called as one of CQL's own columns; a slice does. */
-export function misreadSubColumns(read: Read): Repair | undefined {
+export function planCqlNamesRead(read: Read): ReadWorkaround | undefined {
   const { superName, selection } = read;
   if (superName === undefined) return undefined;
   const { names } = selection;
-  const apply = (reply: readonly Entry[]) => select(reply, selection, orderOf(read));
+  const apply = (reply: readonly Entry[]) => selectUnordered(reply, selection, getComparator(read));
   if (!names?.some((name) => isCqlName(name) || isNamedAsCqlColumn(name, read.family))) return undefined;
-  return { selection: sliceOver(names), apply };
+  return { selection: createCoveringSlice(names), apply };
 }
 
-function withAscendingSubColumns(entry: Entry, { subComparator: order, declared }: FamilyLayout): Entry {
+function sortSubColumns(entry: Entry, { subComparator: order, declared }: FamilyLayout): Entry {
   if (order === undefined || !isSuperCell(entry)) return entry;
   const { name, columns } = entry;
-  if (declared.length > 0) return { name, columns: select(columns, EVERYTHING, order) };
+  if (declared.length > 0) return { name, columns: selectUnordered(columns, EVERYTHING, order) };
   const [first, second] = columns;
   return first && second && order.compare(first.name, second.name) > 0
     ? { name, columns: columns.toReversed() }
@@ -54,32 +54,32 @@ function withAscendingSubColumns(entry: Entry, { subComparator: order, declared 
 }
 
 /** Asked for by name, a deleted super column has its old sub-columns again once a declared one changes. A slice is right. */
-export function revivedSubColumns({ family, superName, selection }: Read): Repair | undefined {
+export function planNamedSuperColumnsRead({ family, superName, selection }: Read): ReadWorkaround | undefined {
   if (!selection.names?.length || !family.subComparator || family.declared.length === 0 || superName) return undefined;
   const apply = (reply: readonly Entry[]) =>
-    select(reply, selection, family.comparator).map((entry) => withAscendingSubColumns(entry, family));
-  return { selection: sliceOver(selection.names), apply };
+    selectUnordered(reply, selection, family.comparator).map((entry) => sortSubColumns(entry, family));
+  return { selection: createCoveringSlice(selection.names), apply };
 }
 
 /** In a reversed slice Cassandra 3 reverses the sub-columns of some super columns, and it misplaces declared ones. */
-function unsortedSubColumns(read: Read): Repair | undefined {
+function planSuperSliceRead(read: Read): ReadWorkaround | undefined {
   const { family, superName, selection } = read;
   if (family.subComparator === undefined || superName !== undefined) return undefined;
   if (family.declared.length === 0 && (selection.names || !selection.reversed)) return undefined;
-  const bounds = excludedBounds(read);
+  const bounds = planExcludedBoundsRead(read);
   return {
     selection: bounds?.selection ?? selection,
-    apply: (reply) => (bounds?.apply(reply) ?? reply).map((entry) => withAscendingSubColumns(entry, family)),
+    apply: (reply) => (bounds?.apply(reply) ?? reply).map((entry) => sortSubColumns(entry, family)),
   };
 }
 
 /** Most reads need none. */
-export function repairFor(read: Read): Repair | undefined {
+export function findWorkaround(read: Read): ReadWorkaround | undefined {
   return (
-    misplacedColumns(read) ??
-    misreadSubColumns(read) ??
-    revivedSubColumns(read) ??
-    unsortedSubColumns(read) ??
-    excludedBounds(read)
+    planDeclaredColumnsRead(read) ??
+    planCqlNamesRead(read) ??
+    planNamedSuperColumnsRead(read) ??
+    planSuperSliceRead(read) ??
+    planExcludedBoundsRead(read)
   );
 }

@@ -2,17 +2,17 @@
 
 import type { Side } from '../../../types/type.js';
 import type { Read } from '../../requests.js';
-import { sequenceOf } from './neighbours.js';
-import { orderOf } from './repair.js';
+import { getSequence } from './neighbours.js';
+import { getComparator } from './read-workaround.js';
 import { MAX_NAME } from './sequence.js';
 
 /** Cassandra 2 stores both names as one composite, each with a length and an end byte. */
 const FRAMING = 6;
 
 /** The sub-column type's first or last value, if it has one, to send in place of an open end. */
-export function outermostSubName(read: Read, side: Side): Buffer | undefined {
+export function getExtremeSubName(read: Read, side: Side): Buffer | undefined {
   const room = Math.max(MAX_NAME - (read.superName?.length ?? 0) - FRAMING, 16);
-  return sequenceOf(orderOf(read))[side === 'low' ? 'first' : 'last'](room);
+  return getSequence(getComparator(read))[side === 'low' ? 'first' : 'last'](room);
 }
 
 /**
@@ -24,5 +24,5 @@ export function needsWholeSuperColumn(read: Read): boolean {
   if (superName === undefined) return false;
   if (family.declared.length > 0) return true;
   if (selection.names) return false;
-  return (['low', 'high'] as const).some((side) => !selection[side] && !outermostSubName(read, side));
+  return (['low', 'high'] as const).some((side) => !selection[side] && !getExtremeSubName(read, side));
 }

@@ -7,16 +7,16 @@ import type { Release } from '../../../cassandra/release.js';
 import { checkTtl } from '../../ttl-checks.js';
 
 /** The TTL to send. */
-export function explicitTtl(ttl: number | undefined, { settings }: FamilyLayout): number | undefined {
+export function resolveTtl(ttl: number | undefined, { settings }: FamilyLayout): number | undefined {
   return (ttl ?? settings.defaultTtl) || undefined;
 }
 
-export function withExplicitTtl(
+export function resolveCellTtl(
   cell: CellWrite,
   family: FamilyLayout,
   release: Release,
   sentAs: 'thrift' | 'cql',
 ): CellWrite {
   checkTtl(cell.ttl, family, release, sentAs);
-  return { ...cell, ttl: explicitTtl(cell.ttl, family) };
+  return { ...cell, ttl: resolveTtl(cell.ttl, family) };
 }

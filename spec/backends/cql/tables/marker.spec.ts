@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { joinComment, markerText, parseMarker, splitComment } from '../../../../lib/backends/cql/tables/marker.js';
+import { joinComment, formatMarker, parseMarker, splitComment } from '../../../../lib/backends/cql/tables/marker.js';
 import { ConfigurationError, UnsupportedError } from '../../../../lib/index.js';
 
 describe("the marker in a table's comment", () => {
@@ -13,7 +13,7 @@ describe("the marker in a table's comment", () => {
     const pieces = fc.oneof(fc.string(), fc.constantFrom(' ', '\n', '[teledamus:', '[teledamus:1 {}]', '}]'));
     const texts = fc.array(pieces).map((some) => some.join(''));
     const property = fc.property(texts, texts, (text, key) => {
-      const found = splitComment(joinComment({ text, marker: markerText({ layout: 'standard', key }) }));
+      const found = splitComment(joinComment({ text, marker: formatMarker({ layout: 'standard', key }) }));
       expect([found.text, parseMarker(found.marker, 'F').key]).to.deep.equal([text, key]);
     });
     fc.assert(property, { seed: 1 });

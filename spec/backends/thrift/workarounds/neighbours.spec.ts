@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
-import { sequenceOf } from '../../../../lib/backends/thrift/workarounds/neighbours.js';
+import { getSequence } from '../../../../lib/backends/thrift/workarounds/neighbours.js';
 import { MAX_NAME } from '../../../../lib/backends/thrift/workarounds/sequence.js';
 import { parseType } from '../../../../lib/types/index.js';
 
@@ -32,7 +32,7 @@ const ADJACENT = [
 describe('the neighbours of a name', () => {
   it('are exact where two names are adjacent', () => {
     for (const [notation, low, high] of ADJACENT) {
-      const sequence = sequenceOf(parseType(notation));
+      const sequence = getSequence(parseType(notation));
       expect(sequence.after(bytesOf(low), MAX_NAME), notation).to.deep.equal(bytesOf(high));
       expect(sequence.before(bytesOf(high), high.length / 2), notation).to.deep.equal(bytesOf(low));
     }
@@ -42,7 +42,7 @@ describe('the neighbours of a name', () => {
     let checked = 0;
     for (const { type: notation, sorted } of orderings) {
       const type = parseType(notation);
-      const sequence = sequenceOf(type);
+      const sequence = getSequence(type);
       const names = sorted.filter((hex) => hex !== '').map(bytesOf);
       const below = (bound) => (bound ? names.filter((name) => type.compare(name, bound) <= 0) : []);
       const above = (bound) => (bound ? names.filter((name) => type.compare(name, bound) >= 0) : []);
@@ -65,13 +65,13 @@ describe('the neighbours of a name', () => {
   });
 
   it('do not exist beyond the ends of a type', () => {
-    expect(sequenceOf(parseType('Int32Type')).after(bytesOf('7fffffff'))).to.equal(null);
-    expect(sequenceOf(parseType('FloatType')).after(bytesOf('ffc00000'))).to.equal(null);
-    expect(sequenceOf(parseType('BytesType')).before(bytesOf('00'))).to.equal(null);
+    expect(getSequence(parseType('Int32Type')).after(bytesOf('7fffffff'))).to.equal(null);
+    expect(getSequence(parseType('FloatType')).after(bytesOf('ffc00000'))).to.equal(null);
+    expect(getSequence(parseType('BytesType')).before(bytesOf('00'))).to.equal(null);
   });
 
   it('step over the surrogates, which are not UTF-8', () => {
-    expect(sequenceOf(parseType('UTF8Type')).before(Buffer.from('\ue000'), 9)).to.deep.equal(
+    expect(getSequence(parseType('UTF8Type')).before(Buffer.from('\ue000'), 9)).to.deep.equal(
       bytesOf('ed9fbff48fbfbfdfbf'),
     );
   });

@@ -6,20 +6,20 @@ import type { Page } from '../protocol/results.js';
 import type { Bound } from '../statement.js';
 import type { KeyValues } from '../tables/keys.js';
 import type { SuperMap, Table } from '../tables/table.js';
-import { Clustering, NO_PREFIX } from './clustering.js';
-import type { Form } from './form.js';
-import { OwnColumns } from './own-columns.js';
-import { Place, Slot } from './place.js';
-import type { RowSource } from './row-source.js';
-import { select } from './selections.js';
+import { ClusteringQueries, NO_PREFIX } from './clustering-queries.js';
+import type { TableMapping } from './table-mapping.js';
+import { DedicatedColumns } from './dedicated-columns.js';
+import { CellAddress, CellStatements } from './cell-address.js';
+import type { PartitionReader } from './partition-reader.js';
+import { applySelection } from '../../selections.js';
 
 /** The map can be written by its empty name but selected only by `*`, so it is read whole and without timestamps. */
-export class SuperMapForm implements Form {
+export class SuperMapMapping implements TableMapping {
   readonly #table: Table;
   readonly #storage: SuperMap;
-  readonly #clustering: Clustering;
-  readonly #element: Slot;
-  readonly #own: OwnColumns;
+  readonly #clustering: ClusteringQueries;
+  readonly #element: CellStatements;
+  readonly #declared: DedicatedColumns;
   readonly #subOrder: AnyType;
 
   constructor(table: Table, storage: SuperMap) {
@@ -27,17 +27,17 @@ export class SuperMapForm implements Form {
     this.#table = table;
     this.#storage = storage;
     // When 3.11 restarts it prepares its statements again without NO_COMPACT, and `*` would then mean other columns.
-    this.#clustering = new Clustering(table, clustering, '*', { described: true, unprepared: table.isCompact });
-    this.#element = new Slot(table, clustering, { name: '' }, '""[?]');
+    this.#clustering = new ClusteringQueries(table, clustering, '*', { described: true, unprepared: table.isCompact });
+    this.#element = new CellStatements(table, clustering, { name: '' }, '""[?]');
     this.#subOrder = table.layout.subComparator as AnyType;
-    this.#own = new OwnColumns(table, this.#subOrder, clustering);
+    this.#declared = new DedicatedColumns(table, this.#subOrder, clustering);
   }
 
-  async read(row: RowSource, superName: Buffer | undefined, selection: Selection): Promise<Entry[]> {
+  async read(row: PartitionReader, superName: Buffer | undefined, selection: Selection): Promise<Entry[]> {
     const read = (some: Selection) => this.#clustering.read(row, NO_PREFIX, some, (page) => this.#readSuper(page));
     if (superName !== undefined) {
       const [whole] = await read({ names: [superName] });
-      return select(whole?.columns ?? [], selection, this.#subOrder);
+      return applySelection(whole?.columns ?? [], selection, this.#subOrder);
     }
     // 3.11 refuses IN where a collection is selected.
     return selection.names
@@ -45,14 +45,14 @@ export class SuperMapForm implements Form {
       : read(selection);
   }
 
-  place(key: KeyValues, superName: Buffer, name: Buffer): Place {
-    const own = this.#own.find(name);
+  locate(key: KeyValues, superName: Buffer, name: Buffer): CellAddress {
+    const own = this.#declared.find(name);
     const row = [...key, superName];
-    return own ? new Place(this.#own.slotOf(own), row) : new Place(this.#element, row, name);
+    return own ? new CellAddress(this.#declared.getStatements(own), row) : new CellAddress(this.#element, row, name);
   }
 
-  strayPlace(key: KeyValues, superName: Buffer, name: Buffer): Place | undefined {
-    return this.#own.find(name) && new Place(this.#element, [...key, superName], name);
+  locateStray(key: KeyValues, superName: Buffer, name: Buffer): CellAddress | undefined {
+    return this.#declared.find(name) && new CellAddress(this.#element, [...key, superName], name);
   }
 
   deleteRange(key: KeyValues, { low, high }: NameRange, timestamp: bigint): Bound[] {
@@ -61,16 +61,16 @@ export class SuperMapForm implements Form {
 
   #readSuper(page: Page): SuperCell | undefined {
     const record = page.record();
-    const declared = this.#table.own.flatMap(({ name, column }) => {
+    const declared = this.#table.dedicated.flatMap(({ name, column }) => {
       const value = record.get(column.name);
       return value ? new BufferCell(name, value) : [];
     });
-    const columns = this.#own.merge(declared, cellsOf(record.get('')));
+    const columns = this.#declared.merge(declared, parseMapCells(record.get('')));
     return columns.length > 0 ? { name: record.get(this.#storage.superName.name) as Buffer, columns } : undefined;
   }
 }
 
-function cellsOf(map: Buffer | null | undefined): Cell[] {
+function parseMapCells(map: Buffer | null | undefined): Cell[] {
   if (!map) return [];
   const reader = new Reader(map);
   const cells: Cell[] = [];

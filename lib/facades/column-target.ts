@@ -3,11 +3,11 @@ import { quote } from '../errors/wording.js';
 import type { FamilyLayout } from '../model/layout.js';
 
 /** What a method works on: a standard family's columns, super columns, sub-columns, or the top level of either kind. */
-export type Depth = 'column' | 'super' | 'sub' | 'top';
+export type ColumnTarget = 'column' | 'super' | 'sub' | 'top';
 
-export function checkDepth(family: FamilyLayout, depth: Depth): void {
+export function checkTarget(family: FamilyLayout, target: ColumnTarget): void {
   const isSuper = family.subComparator !== undefined;
-  if (depth === 'top' || isSuper === (depth !== 'column')) return;
+  if (target === 'top' || isSuper === (target !== 'column')) return;
   throw new InvalidArgumentError(
     isSuper
       ? `${quote(family.name)} is a super family: use the Super and Sub methods, or db.superColumnFamily()`

@@ -7,7 +7,7 @@ import { getLearnedLimits } from '../protocol/guardrails.js';
 import type { Page } from '../protocol/results.js';
 import { asPlainRead, fetchPage } from '../queries.js';
 import type { Bound } from '../statement.js';
-import { type KeyValues, keyValues } from '../tables/keys.js';
+import { type KeyValues, splitKey } from '../tables/keys.js';
 import type { Table } from '../tables/table.js';
 
 export type ReadRow<Item> = (page: Page) => Item | undefined;
@@ -26,7 +26,7 @@ function measurePage({ rowCount, buffer, pagingState }: Page): PageMeasure {
 }
 
 /** Runs a form's queries on one row of a family, for one call. */
-export class RowSource {
+export class PartitionReader {
   readonly key: KeyValues;
   readonly keyBytes: Buffer;
   readonly #executor: Executor;
@@ -34,7 +34,7 @@ export class RowSource {
   readonly #call: Call;
 
   constructor(executor: Executor, table: Table, key: Buffer, call: Call) {
-    this.key = keyValues(table, key);
+    this.key = splitKey(table, key);
     this.#executor = executor;
     this.#keyspace = table.keyspace;
     this.keyBytes = key;
@@ -69,12 +69,12 @@ export class RowSource {
     return fetchPage(this.#executor, query, route, asPlainRead(this.#call), pageSize);
   }
 
-  async all<Item>(query: Bound, readRow: ReadRow<Item>): Promise<Item[]> {
+  async readAll<Item>(query: Bound, readRow: ReadRow<Item>): Promise<Item[]> {
     return readRows(await this.page(query), readRow);
   }
 
   /** Runs a query with a list of names for IN, or several with parts of the list where a guardrail limits its length. */
-  byNames<Name, Item>(names: readonly Name[], read: (some: readonly Name[]) => Promise<Item[]>): Promise<Item[]> {
+  readByNames<Name, Item>(names: readonly Name[], read: (some: readonly Name[]) => Promise<Item[]>): Promise<Item[]> {
     if (names.length <= 1) return read(names);
     return getLearnedLimits(this.#executor).namesPerQuery.run(names.length, async (size) => {
       if (size === names.length) return read(names);
@@ -87,7 +87,12 @@ export class RowSource {
    * The first `count` items of a query whose LIMIT is yet to be bound. A CQL row that gives no item uses up the limit
    * too, as when another client has inserted one without a value, and must not pass for the end of the slice.
    */
-  async first<Item>({ statement, values }: Bound, count: number, readRow: ReadRow<Item>, spare = 0): Promise<Item[]> {
+  async readFirst<Item>(
+    { statement, values }: Bound,
+    count: number,
+    readRow: ReadRow<Item>,
+    spare = 0,
+  ): Promise<Item[]> {
     for (let limit = Math.min(count + spare, MAX_INT32); ; limit = Math.min(2 * limit, MAX_INT32)) {
       const page = await this.page({ statement, values: [...values, limit] });
       const items = readRows(page, readRow);

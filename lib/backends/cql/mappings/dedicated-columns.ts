@@ -2,16 +2,16 @@ import { UnsupportedError } from '../../../errors/index.js';
 import { quote } from '../../../errors/wording.js';
 import { BufferCell, type Cell } from '../../../model/cell.js';
 import type { AnyType } from '../../../types/type.js';
-import type { NamedColumn, OwnColumn, Table } from '../tables/table.js';
-import { Slot } from './place.js';
-import { search, sortByName } from './selections.js';
+import type { NamedColumn, DedicatedColumn, Table } from '../tables/table.js';
+import { CellStatements } from './cell-address.js';
+import { findByName, sortByName } from '../../selections.js';
 
 /** The declared columns that have CQL columns of their own. */
-export class OwnColumns {
+export class DedicatedColumns {
   readonly #table: Table;
   readonly #order: AnyType;
   readonly #clustering: readonly NamedColumn[];
-  readonly #slots = new Map<OwnColumn, Slot>();
+  readonly #statements = new Map<DedicatedColumn, CellStatements>();
 
   constructor(table: Table, order: AnyType, clustering: readonly NamedColumn[]) {
     this.#table = table;
@@ -19,17 +19,21 @@ export class OwnColumns {
     this.#clustering = clustering;
   }
 
-  find(name: Buffer): OwnColumn | undefined {
-    return search(this.#table.own, (own) => own.name, name, this.#order);
+  find(name: Buffer): DedicatedColumn | undefined {
+    return findByName(this.#table.dedicated, (own) => own.name, name, this.#order);
   }
 
-  slotOf(own: OwnColumn): Slot {
-    let slot = this.#slots.get(own);
-    if (!slot) this.#slots.set(own, (slot = new Slot(this.#table, this.#clustering, own.column, this.idOf(own))));
+  getStatements(own: DedicatedColumn): CellStatements {
+    let slot = this.#statements.get(own);
+    if (!slot)
+      this.#statements.set(
+        own,
+        (slot = new CellStatements(this.#table, this.#clustering, own.column, this.getId(own))),
+      );
     return slot;
   }
 
-  idOf({ column }: OwnColumn): string {
+  getId({ column }: DedicatedColumn): string {
     if (column.id !== undefined) return column.id;
     throw new UnsupportedError(
       `CQL cannot name the declared column ${quote(column.name)} of ${quote(this.#table.layout.name)}, whose bytes are ` +
@@ -43,17 +47,17 @@ export class OwnColumns {
     for (const cell of sortByName([...declared, ...undeclared], this.#order)) {
       const last = merged.at(-1);
       if (last === undefined || this.#order.compare(last.name, cell.name) !== 0) merged.push(cell);
-      else merged[merged.length - 1] = this.#table.layout.counter ? sumOf(last, cell) : laterOf(last, cell);
+      else merged[merged.length - 1] = this.#table.layout.counter ? addCounters(last, cell) : pickLater(last, cell);
     }
     return merged;
   }
 }
 
-function laterOf(declared: Cell, stray: Cell): Cell {
+function pickLater(declared: Cell, stray: Cell): Cell {
   return (stray.timestamp ?? 0n) > (declared.timestamp ?? 0n) ? stray : declared;
 }
 
-function sumOf(declared: Cell, stray: Cell): Cell {
+function addCounters(declared: Cell, stray: Cell): Cell {
   const total = Buffer.allocUnsafe(8);
   total.writeBigInt64BE(BigInt.asIntN(64, declared.value.readBigInt64BE() + stray.value.readBigInt64BE()));
   return new BufferCell(declared.name, total);

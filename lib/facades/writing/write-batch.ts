@@ -1,6 +1,6 @@
 import type { Batch } from '../../backends/requests.js';
 import { CassandraError, InvalidArgumentError } from '../../errors/index.js';
-import type { Observer, Runner, Signature } from '../calls/runner.js';
+import type { Observer, CallRunner, MethodSpec } from '../calls/runner.js';
 import { type BatchWatcher, sendSteps } from './send.js';
 import type { Step } from './steps.js';
 
@@ -17,15 +17,15 @@ function onlyFamilyOf(steps: readonly Step[]): unknown {
 }
 
 /** The steps of a Mutator or a batch, and whether they may be sent. */
-export class StepQueue implements Observer, BatchWatcher {
-  readonly #runner: Runner;
+export class WriteBatch implements Observer, BatchWatcher {
+  readonly #runner: CallRunner;
   #steps: Step[] | undefined;
   #state: 'open' | keyof typeof REFUSALS = 'open';
   /** Chaining methods do not throw: the first bad argument waits here for `execute`. */
   #fault: { readonly error: unknown } | undefined;
   #changesCounters = false;
 
-  constructor(runner: Runner) {
+  constructor(runner: CallRunner) {
     this.#runner = runner;
   }
 
@@ -43,13 +43,13 @@ export class StepQueue implements Observer, BatchWatcher {
     }
   }
 
-  execute(signature: Signature, level: unknown, options: unknown): Promise<void> {
+  execute(method: MethodSpec, level: unknown, options: unknown): Promise<void> {
     const steps = this.#steps?.slice() ?? [];
     const refusal = this.#state === 'open' ? this.#fault : { error: new InvalidArgumentError(REFUSALS[this.#state]) };
     // A call that is refused leaves the state to the one that may be running.
     const observer = refusal ? undefined : this;
     if (observer) this.#state = 'running';
-    const invocation = { signature, family: onlyFamilyOf(steps), level, options, batchSize: steps.length, observer };
+    const invocation = { method, family: onlyFamilyOf(steps), level, options, batchSize: steps.length, observer };
     return this.#runner.run(invocation, (call, checked) => {
       if (refusal) throw refusal.error;
       return sendSteps(this.#runner.scope, steps, call, checked, this);

@@ -5,65 +5,65 @@ import type { Page } from '../protocol/results.js';
 import type { Bound } from '../statement.js';
 import type { KeyValues } from '../tables/keys.js';
 import type { SuperRows, Table } from '../tables/table.js';
-import { readNamedValue, valueProjection } from './cells.js';
-import { Clustering, NO_PREFIX } from './clustering.js';
-import type { Form } from './form.js';
-import { Place, Slot } from './place.js';
-import type { RowSource } from './row-source.js';
-import { select, sortByName } from './selections.js';
+import { readNamedValue, writeValueSelectors } from './cells.js';
+import { ClusteringQueries, NO_PREFIX } from './clustering-queries.js';
+import type { TableMapping } from './table-mapping.js';
+import { CellAddress, CellStatements } from './cell-address.js';
+import type { PartitionReader } from './partition-reader.js';
+import { applySelection, sortByName } from '../../selections.js';
 
 /** A LIMIT would count sub-columns, so slices of super columns are paged, by a guess at their size that then grows. */
 const SUB_COLUMNS_GUESSED = 8;
 const MAX_PAGE_SIZE = 5_000;
 
-interface Gathered {
+interface PartialSuperCell {
   readonly name: Buffer;
   readonly columns: Cell[];
 }
 
-export class SuperRowsForm implements Form {
-  readonly #supers: Clustering;
-  readonly #subs: Clustering | undefined;
-  readonly #slot: Slot;
+export class SuperRowsMapping implements TableMapping {
+  readonly #supers: ClusteringQueries;
+  readonly #subs: ClusteringQueries | undefined;
+  readonly #statements: CellStatements;
   readonly #subOrder: AnyType;
   readonly #readCell: (page: Page) => Cell | undefined;
 
   constructor(table: Table, { superName, name, value, isImitated }: SuperRows) {
-    const cell = `${name.id},${valueProjection(table, value.id)}`;
-    this.#supers = new Clustering(table, [superName, name], `${superName.id},${cell}`, { unlimited: true });
-    this.#subs = isImitated ? undefined : new Clustering(table, [superName, name], cell);
-    this.#slot = new Slot(table, [superName, name], value, value.id, isImitated ? 'row' : 'cell');
+    const cell = `${name.id},${writeValueSelectors(table, value.id)}`;
+    this.#supers = new ClusteringQueries(table, [superName, name], `${superName.id},${cell}`, { unlimited: true });
+    this.#subs = isImitated ? undefined : new ClusteringQueries(table, [superName, name], cell);
+    this.#statements = new CellStatements(table, [superName, name], value, value.id, isImitated ? 'row' : 'cell');
     this.#subOrder = table.layout.subComparator as AnyType;
     this.#readCell = (page) => readNamedValue(page, table.layout.counter);
   }
 
-  async read(row: RowSource, superName: Buffer | undefined, selection: Selection): Promise<Entry[]> {
+  async read(row: PartitionReader, superName: Buffer | undefined, selection: Selection): Promise<Entry[]> {
     if (superName === undefined) return this.#readSupers(row, selection);
     if (this.#subs) return this.#subs.read(row, [superName], selection, this.#readCell);
     const [whole] = await this.#readSupers(row, { names: [superName] });
-    return select(whole?.columns ?? [], selection, this.#subOrder);
+    return applySelection(whole?.columns ?? [], selection, this.#subOrder);
   }
 
-  place(key: KeyValues, superName: Buffer, name: Buffer): Place {
-    return new Place(this.#slot, [...key, superName, name]);
+  locate(key: KeyValues, superName: Buffer, name: Buffer): CellAddress {
+    return new CellAddress(this.#statements, [...key, superName, name]);
   }
 
   deleteRange(key: KeyValues, { low, high }: NameRange, timestamp: bigint): Bound[] {
     return [this.#supers.remove(key, { prefix: NO_PREFIX, low, high }, timestamp)];
   }
 
-  #readSupers(row: RowSource, selection: Selection): Promise<SuperCell[]> {
+  #readSupers(row: PartitionReader, selection: Selection): Promise<SuperCell[]> {
     if (selection.names === undefined) {
-      const query = this.#supers.slice(row.key, { ...selection, prefix: NO_PREFIX }, selection.reversed);
+      const query = this.#supers.selectSlice(row.key, { ...selection, prefix: NO_PREFIX }, selection.reversed);
       return this.#readFirst(row, query, selection.count);
     }
     const readNames = (names: readonly Buffer[]) =>
-      this.#readFirst(row, this.#supers.names(row.key, NO_PREFIX, names), names.length);
-    return row.byNames(selection.names, readNames);
+      this.#readFirst(row, this.#supers.selectNames(row.key, NO_PREFIX, names), names.length);
+    return row.readByNames(selection.names, readNames);
   }
 
-  async #readFirst(row: RowSource, query: Bound, count: number): Promise<SuperCell[]> {
-    const supers: Gathered[] = [];
+  async #readFirst(row: PartitionReader, query: Bound, count: number): Promise<SuperCell[]> {
+    const supers: PartialSuperCell[] = [];
     for await (const page of row.pages(query, { first: count * SUB_COLUMNS_GUESSED + 1, max: MAX_PAGE_SIZE })) {
       this.#gather(page, supers);
       if (supers.length > count) break;
@@ -71,13 +71,13 @@ export class SuperRowsForm implements Form {
     return supers.slice(0, count).map(({ name, columns }) => ({ name, columns: sortByName(columns, this.#subOrder) }));
   }
 
-  #gather(page: Page, supers: Gathered[]): void {
+  #gather(page: Page, supers: PartialSuperCell[]): void {
     for (let left = page.rowCount; left > 0; left--) {
       const name = page.field() as Buffer;
       const cell = this.#readCell(page);
       const last = supers.at(-1);
       if (cell === undefined) continue;
-      if (last && this.#slot.table.layout.comparator.compare(last.name, name) === 0) last.columns.push(cell);
+      if (last && this.#statements.table.layout.comparator.compare(last.name, name) === 0) last.columns.push(cell);
       else supers.push({ name, columns: [cell] });
     }
   }

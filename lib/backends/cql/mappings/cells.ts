@@ -4,7 +4,7 @@ import type { Page } from '../protocol/results.js';
 import type { Table } from '../tables/table.js';
 
 /** What to select of a column that holds values. Counters have neither timestamp nor TTL. */
-export function valueProjection({ layout }: Table, id: string): string {
+export function writeValueSelectors({ layout }: Table, id: string): string {
   return layout.counter ? id : `${id},WRITETIME(${id}),TTL(${id})`;
 }
 

@@ -1,14 +1,14 @@
 import { ClientClosedError } from '../../errors/index.js';
 
 /** Counts a client's running calls, so that closing can refuse new ones and wait for the rest. */
-export class Gate {
-  readonly #parent: Gate | undefined;
+export class InFlightCalls {
+  readonly #parent: InFlightCalls | undefined;
   #running = 0;
   #drained: Promise<void> | undefined;
   #onDrained: (() => void) | undefined;
 
   /** A gate closes with its parent, and its calls count there too. */
-  constructor(parent?: Gate) {
+  constructor(parent?: InFlightCalls) {
     this.#parent = parent;
   }
 

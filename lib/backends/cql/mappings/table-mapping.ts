@@ -3,22 +3,22 @@ import type { NameRange, Selection } from '../../requests.js';
 import type { Page } from '../protocol/results.js';
 import type { Bound } from '../statement.js';
 import type { KeyValues } from '../tables/keys.js';
-import type { Place } from './place.js';
-import type { RowSource } from './row-source.js';
+import type { CellAddress } from './cell-address.js';
+import type { PartitionReader } from './partition-reader.js';
 
 /** The statements that read and write a family, for one way of storing it. */
-export interface Form {
-  read(row: RowSource, superName: Buffer | undefined, selection: Selection): Promise<Entry[]>;
+export interface TableMapping {
+  read(row: PartitionReader, superName: Buffer | undefined, selection: Selection): Promise<Entry[]>;
   /** Where a cell is written. */
-  place(key: KeyValues, superName: Buffer | undefined, name: Buffer): Place;
+  locate(key: KeyValues, superName: Buffer | undefined, name: Buffer): CellAddress;
   /** Where else it may lie, from before its name was declared. */
-  strayPlace?(key: KeyValues, superName: Buffer | undefined, name: Buffer): Place | undefined;
+  locateStray?(key: KeyValues, superName: Buffer | undefined, name: Buffer): CellAddress | undefined;
   /** In a super family the range is one of super columns. */
   deleteRange(key: KeyValues, range: NameRange, timestamp: bigint): Bound[];
   /** Present where a row may have cells that CQL cannot reach. It comes before `deleteRange`, and rejects if so. */
-  checkNothingHidden?(row: RowSource): Promise<void>;
+  checkNothingHidden?(row: PartitionReader): Promise<void>;
   /** Present where the server can count a range by itself. */
-  count?(row: RowSource, range: NameRange): Promise<number>;
+  count?(row: PartitionReader, range: NameRange): Promise<number>;
   /** Present where each CQL row is one cell, so that one query can read many rows of the family. */
   readonly cellRows?: CellRows;
 }

@@ -1,11 +1,11 @@
 import { wrongArgument } from '../errors/wording.js';
 import { type ConsistencyLevel, checkLevel } from '../model/consistency.js';
-import { familyNameOf } from '../model/definition.js';
+import { getFamilyName } from '../model/definition.js';
 import { checkOptions, isRecord } from '../calls/options.js';
-import type { Invocation, Runner, Signature } from './calls/runner.js';
-import type { ReadRequest, ReadSignature } from './reading/request.js';
+import type { Invocation, CallRunner, MethodSpec } from './calls/runner.js';
+import type { ReadRequest, ReadMethodSpec } from './reading/request.js';
 import { sendSteps } from './writing/send.js';
-import { StepQueue } from './writing/step-queue.js';
+import { WriteBatch } from './writing/write-batch.js';
 import type { Step } from './writing/steps.js';
 
 /** Options of `db.columnFamily` and `db.superColumnFamily`. */
@@ -14,11 +14,14 @@ export interface ColumnFamilyOptions {
   consistency?: ConsistencyLevel | { read?: ConsistencyLevel; write?: ConsistencyLevel } | undefined;
 }
 
-const HANDLE_OPTIONS = new Set(['consistency']);
+const BINDING_OPTIONS = new Set(['consistency']);
 const LEVEL_PAIR = new Set(['read', 'write']);
 
-function levelsIn(options: unknown): { read?: ConsistencyLevel | undefined; write?: ConsistencyLevel | undefined } {
-  const { consistency } = checkOptions(options, HANDLE_OPTIONS);
+function checkLevels(options: unknown): {
+  read?: ConsistencyLevel | undefined;
+  write?: ConsistencyLevel | undefined;
+} {
+  const { consistency } = checkOptions(options, BINDING_OPTIONS);
   if (consistency === undefined) return {};
   if (typeof consistency === 'string') {
     const level = checkLevel(consistency, 'a call');
@@ -32,41 +35,41 @@ function levelsIn(options: unknown): { read?: ConsistencyLevel | undefined; writ
   };
 }
 
-function levelOr(fallback: ConsistencyLevel | undefined, options: unknown): unknown {
+function chooseLevel(fallback: ConsistencyLevel | undefined, options: unknown): unknown {
   return isRecord(options) && options.consistency !== undefined ? options.consistency : fallback;
 }
 
 /** One family with its consistency levels: what a `ColumnFamily` and its batches make their calls from. */
-export class FamilyHandle {
-  readonly runner: Runner;
+export class FamilyBinding {
+  readonly runner: CallRunner;
   readonly family: unknown;
   readonly name: string;
-  readonly #levels: ReturnType<typeof levelsIn>;
+  readonly #levels: ReturnType<typeof checkLevels>;
 
-  constructor(runner: Runner, family: unknown, options: unknown) {
+  constructor(runner: CallRunner, family: unknown, options: unknown) {
     this.runner = runner;
     this.family = family;
-    this.name = familyNameOf(family);
-    this.#levels = levelsIn(options);
+    this.name = getFamilyName(family);
+    this.#levels = checkLevels(options);
   }
 
-  read(signature: ReadSignature, options: unknown, superName?: unknown): ReadRequest {
-    const level = levelOr(this.#levels.read, options);
-    return { runner: this.runner, signature, family: this.family, superName, level, options };
+  toReadRequest(method: ReadMethodSpec, options: unknown, superName?: unknown): ReadRequest {
+    const level = chooseLevel(this.#levels.read, options);
+    return { runner: this.runner, method, family: this.family, superName, level, options };
   }
 
-  invocation(signature: Signature, options: unknown): Invocation {
-    return { signature, family: this.family, level: levelOr(this.#levels.write, options), options };
+  toInvocation(method: MethodSpec, options: unknown): Invocation {
+    return { method, family: this.family, level: chooseLevel(this.#levels.write, options), options };
   }
 
   /** Sends steps at once. The call's `ttl` and `timestamp` apply to them. */
-  write(signature: Signature, options: unknown, takeSteps: () => Step[]): Promise<void> {
-    return this.runner.run(this.invocation(signature, options), (call, checked) =>
+  write(method: MethodSpec, options: unknown, takeSteps: () => Step[]): Promise<void> {
+    return this.runner.run(this.toInvocation(method, options), (call, checked) =>
       sendSteps(this.runner.scope, takeSteps(), call, checked),
     );
   }
 
-  newQueue(): StepQueue {
-    return new StepQueue(this.runner);
+  newQueue(): WriteBatch {
+    return new WriteBatch(this.runner);
   }
 }

@@ -9,7 +9,7 @@ import { isLocal } from '../../../model/consistency.js';
 import { MAX_INT32 } from '../../../calls/options.js';
 import type { Partitioner, Token } from '../../../cassandra/tokens/partitioner.js';
 import type { KeyedEntries, Read, RowRange } from '../../requests.js';
-import { excludesKey, type RangeSlices } from '../data/range-slices.js';
+import { excludesKey, type RangeSlices } from './range-slices.js';
 
 /** Each wide row costs three requests here, so with more than this share of them it is cheaper to read all by key. */
 const MAX_WIDE_SHARE = 1 / 16;
@@ -46,7 +46,7 @@ export async function surveyRange(
   if (wide.length > (partitioner.ordered ? 0 : rows.length * MAX_WIDE_SHARE)) return undefined;
 
   const toToken = (end: RowRange['from'] | NonNullable<RowRange['to']>) =>
-    'key' in end ? partitioner.tokenOf(end.key) : end.token;
+    'key' in end ? partitioner.getToken(end.key) : end.token;
   const lastKey = rows.length === count ? rows.at(-1)?.key : undefined;
   const end = lastKey ? { key: lastKey } : range.to;
   const sections: Section[] = [];
@@ -58,7 +58,7 @@ export async function surveyRange(
     if (token !== undefined) from = { token };
   };
   for (const { key } of wide) {
-    const token = partitioner.tokenOf(key) as bigint;
+    const token = partitioner.getToken(key) as bigint;
     addSection(token - 1n, false);
     addSection(token, true);
   }

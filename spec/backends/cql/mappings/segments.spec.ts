@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { cutOf, segmentsBetween } from '../../../../lib/backends/cql/forms/segments.js';
+import { toCut, findSegments } from '../../../../lib/backends/cql/mappings/segments.js';
 import { isEmptyRange, isInRange } from '../../../../lib/backends/name-range.js';
 import { types } from '../../../../lib/index.js';
 
@@ -14,12 +14,12 @@ const NAMES = below([])
   .sort((a, b) => NAME.compare(NAME.encode(a), NAME.encode(b)));
 
 /** As the server slices: a missing part sorts first, so only a low bound leaves out the prefix's own cell. */
-function takes({ prefix, low, high, ownCell }, name) {
+function takes({ prefix, low, high, prefixCell }, name) {
   const parts = encodeParts(name);
   if (!prefix.every((part, at) => parts[at]?.equals(part))) return false;
   const next = parts[prefix.length];
-  if (next === undefined) return low === undefined && ownCell !== 'excluded';
-  return ownCell !== 'only' && isInRange(next, { low, high }, PARTS[prefix.length]);
+  if (next === undefined) return low === undefined && prefixCell !== 'excluded';
+  return prefixCell !== 'only' && isInRange(next, { low, high }, PARTS[prefix.length]);
 }
 
 const bounds = fc.option(
@@ -39,8 +39,8 @@ describe('the segments of a range of composite names', () => {
       const range = { low: low && nameBound(low), high: high && nameBound(high) };
       fc.pre(!isEmptyRange(range, NAME));
       const cut = (bound, side) =>
-        bound && cutOf({ ...bound, parts: encodeParts(bound.values) }, bound.inclusive, side, 3);
-      const segments = segmentsBetween(cut(low, 'low'), cut(high, 'high'), PARTS);
+        bound && toCut({ ...bound, parts: encodeParts(bound.values) }, bound.inclusive, side, 3);
+      const segments = findSegments(cut(low, 'low'), cut(high, 'high'), PARTS);
       const taken = segments.flatMap((segment) => NAMES.filter((name) => takes(segment, name)));
       expect(taken).to.deep.equal(NAMES.filter((name) => isInRange(NAME.encode(name), range, NAME)));
       expect(segments.length).to.be.at.most(5);

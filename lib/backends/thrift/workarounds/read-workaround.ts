@@ -7,7 +7,7 @@ import type { Read, Selection, SliceSelection } from '../../requests.js';
 export const EVERYTHING: SliceSelection = { low: undefined, high: undefined, reversed: false, count: MAX_INT32 };
 
 /** What to ask for in place of a selection that the server would get wrong, and how to get it from the reply. */
-export interface Repair {
+export interface ReadWorkaround {
   readonly selection: Selection;
   /** Further selections, whose replies are added to the first. */
   readonly more?: readonly Selection[];
@@ -15,7 +15,7 @@ export interface Repair {
 }
 
 /** The order of the names that a read selects among. */
-export function orderOf({ family, superName }: Read): AnyType {
+export function getComparator({ family, superName }: Read): AnyType {
   return (superName && family.subComparator) ?? family.comparator;
 }
 
@@ -25,7 +25,11 @@ export function isSelected(name: Buffer, selection: Selection, order: AnyType): 
 }
 
 /** What the selection takes of entries that come in any order, some perhaps twice. */
-export function select<Each extends Entry>(entries: Iterable<Each>, selection: Selection, order: AnyType): Each[] {
+export function selectUnordered<Each extends Entry>(
+  entries: Iterable<Each>,
+  selection: Selection,
+  order: AnyType,
+): Each[] {
   const direction = !selection.names && selection.reversed ? -1 : 1;
   return Array.from(entries, (entry) => ({ entry, name: entry.name }))
     .filter(({ name }) => isSelected(name, selection, order))

@@ -1,16 +1,16 @@
 import type { CellWrite } from '../../../model/cell-list.js';
 import type { Value } from '../protocol/frames.js';
 import type { Bound, Statement } from '../statement.js';
-import { type Column, keyClause, type NamedColumn, type Table } from '../tables/table.js';
+import { type Column, writeKeyClause, type NamedColumn, type Table } from '../tables/table.js';
 
 const NO_ELEMENT: readonly Buffer[] = [];
 
 /** Counters take no timestamp. */
-export function usingTimestamp({ layout }: Table): string {
+export function writeUsingTimestamp({ layout }: Table): string {
   return layout.counter ? '' : ' USING TIMESTAMP ?';
 }
 
-export function timestampValues({ layout }: Table, timestamp: bigint): Value[] {
+export function bindTimestamp({ layout }: Table, timestamp: bigint): Value[] {
   return layout.counter ? [] : [timestamp];
 }
 
@@ -24,9 +24,9 @@ type Removal = 'cell' | 'row' | 'null';
  * The statements on one CQL column of a row with these clustering columns. None is an INSERT, whose row marker would
  * outlive the cell.
  */
-export class Slot {
+export class CellStatements {
   readonly write: Statement;
-  readonly writeUnstamped: Statement;
+  readonly writeWithoutTimestamp: Statement;
   readonly increment: Statement;
   readonly condition: Statement;
   readonly remove: Statement;
@@ -40,14 +40,14 @@ export class Slot {
     removal: Removal = 'cell',
   ) {
     const { id, view } = table;
-    const where = `WHERE ${[keyClause(table), ...clustering.map((each) => `${each.id}=?`)].join(' AND ')}`;
+    const where = `WHERE ${[writeKeyClause(table), ...clustering.map((each) => `${each.id}=?`)].join(' AND ')}`;
     this.write = { view, text: `UPDATE ${id} USING TIMESTAMP ? AND TTL ? SET ${target}=? ${where}` };
-    this.writeUnstamped = { view, text: `UPDATE ${id} USING TTL ? SET ${target}=? ${where}` };
+    this.writeWithoutTimestamp = { view, text: `UPDATE ${id} USING TTL ? SET ${target}=? ${where}` };
     this.increment = { view, text: `UPDATE ${id} SET ${target}=${target}+? ${where}` };
     this.condition = { view, text: `UPDATE ${id} SET ${target}=? ${where} IF ${target}=?` };
     const removals = {
-      cell: `DELETE ${target} FROM ${id}${usingTimestamp(table)} ${where}`,
-      row: `DELETE FROM ${id}${usingTimestamp(table)} ${where}`,
+      cell: `DELETE ${target} FROM ${id}${writeUsingTimestamp(table)} ${where}`,
+      row: `DELETE FROM ${id}${writeUsingTimestamp(table)} ${where}`,
       null: `UPDATE ${id} USING TIMESTAMP ? SET ${target}=null ${where}`,
     };
     this.remove = { view, text: removals[removal] };
@@ -55,14 +55,14 @@ export class Slot {
 }
 
 /** One cell's place in a table. */
-export class Place {
-  readonly #slot: Slot;
+export class CellAddress {
+  readonly #statements: CellStatements;
   readonly #row: readonly Buffer[];
   readonly #element: readonly Buffer[];
 
   /** `row` has the values of the key's columns and then those of the slot's clustering columns. */
-  constructor(slot: Slot, row: readonly Buffer[], mapKey?: Buffer) {
-    this.#slot = slot;
+  constructor(slot: CellStatements, row: readonly Buffer[], mapKey?: Buffer) {
+    this.#statements = slot;
     this.#row = row;
     this.#element = mapKey === undefined ? NO_ELEMENT : [mapKey];
   }
@@ -78,31 +78,31 @@ export class Place {
     if (element !== undefined) values[2] = element;
     values[valueAt] = value;
     for (let index = 0; index < this.#row.length; index++) values[valueAt + 1 + index] = this.#row[index];
-    return { statement: this.#slot.write, values };
+    return { statement: this.#statements.write, values };
   }
 
   /** For a compare-and-set, which the server stamps. */
-  writeUnstamped({ ttl, value }: CellWrite): Bound {
-    return { statement: this.#slot.writeUnstamped, values: [ttl, ...this.#element, value, ...this.#row] };
+  writeWithoutTimestamp({ ttl, value }: CellWrite): Bound {
+    return { statement: this.#statements.writeWithoutTimestamp, values: [ttl, ...this.#element, value, ...this.#row] };
   }
 
   increment(by: bigint): Bound {
-    return { statement: this.#slot.increment, values: [by, ...this.#row] };
+    return { statement: this.#statements.increment, values: [by, ...this.#row] };
   }
 
   remove(timestamp: bigint): Bound {
-    const { table, remove } = this.#slot;
-    return { statement: remove, values: [...this.#element, ...timestampValues(table, timestamp), ...this.#row] };
+    const { table, remove } = this.#statements;
+    return { statement: remove, values: [...this.#element, ...bindTimestamp(table, timestamp), ...this.#row] };
   }
 
   /** Only a write can bear a condition, so this is one of an unset value, which writes nothing. */
   expect(value: Buffer | undefined): Bound {
-    return { statement: this.#slot.condition, values: [undefined, ...this.#row, value ?? null] };
+    return { statement: this.#statements.condition, values: [undefined, ...this.#row, value ?? null] };
   }
 
   /** The cell's value among the rows that a failed condition returns. */
-  valueIn(records: readonly ReadonlyMap<string, Buffer | null>[]): Buffer | undefined {
-    const { table, clustering, column } = this.#slot;
+  findValue(records: readonly ReadonlyMap<string, Buffer | null>[]): Buffer | undefined {
+    const { table, clustering, column } = this.#statements;
     const isHere = (record: (typeof records)[number]) =>
       clustering.every(({ name, type }, index) => {
         const found = record.get(name);

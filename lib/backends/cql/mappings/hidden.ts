@@ -1,20 +1,20 @@
 import { UnsupportedError } from '../../../errors/index.js';
 import { quote } from '../../../errors/wording.js';
 import type { Bound, Statement } from '../statement.js';
-import { idsOf, type Table } from '../tables/table.js';
-import type { Form } from './form.js';
-import type { RowSource } from './row-source.js';
+import { joinIds, type Table } from '../tables/table.js';
+import type { TableMapping } from './table-mapping.js';
+import type { PartitionReader } from './partition-reader.js';
 
 /**
  * The undeclared cells of a compact table. The schema does not tell a static family, which has none, from a mixed one,
  * so each row is asked before anything is answered that would leave them out.
  */
-export class HiddenForm implements Form {
+export class HiddenMapping implements TableMapping {
   readonly #table: Table;
   readonly #probe: Statement;
 
   constructor(table: Table) {
-    const key = idsOf(table.key);
+    const key = joinIds(table.key);
     const markers = table.key.map(() => '?').join();
     this.#table = table;
     this.#probe = {
@@ -23,13 +23,13 @@ export class HiddenForm implements Form {
     };
   }
 
-  async read(row: RowSource): Promise<never[]> {
+  async read(row: PartitionReader): Promise<never[]> {
     await this.checkNothingHidden(row);
     return [];
   }
 
-  place(): never {
-    throw this.#refusal('none can be written, compared or deleted');
+  locate(): never {
+    throw this.#createError('none can be written, compared or deleted');
   }
 
   deleteRange(): Bound[] {
@@ -40,13 +40,13 @@ export class HiddenForm implements Form {
    * No result shows a hidden cell. But a scan for distinct keys reads one CQL row, and its paging state marks
    * which.
    */
-  async checkNothingHidden(row: RowSource): Promise<void> {
+  async checkNothingHidden(row: PartitionReader): Promise<void> {
     const { rowCount, pagingState } = await row.scan({ statement: this.#probe, values: row.key }, 1);
     if (rowCount > 0 && !marksNoRow(pagingState, row.keyBytes))
-      throw this.#refusal('this row, which has some, is incomplete');
+      throw this.#createError('this row, which has some, is incomplete');
   }
 
-  #refusal(consequence: string): UnsupportedError {
+  #createError(consequence: string): UnsupportedError {
     const { id, layout } = this.#table;
     return new UnsupportedError(
       `Compact storage hides the undeclared columns of ${quote(layout.name)} from CQL, so ${consequence}. ` +

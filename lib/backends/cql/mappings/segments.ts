@@ -2,7 +2,7 @@
 
 import type { AnyType, NameBound, Side } from '../../../types/type.js';
 import type { Parts } from '../tables/composites.js';
-import type { Segment } from './clustering.js';
+import type { Segment } from './clustering-queries.js';
 
 /** A point between names: before a prefix, between the prefix's own cell and the names under it, or after them all. */
 export interface Cut {
@@ -13,17 +13,17 @@ export interface Cut {
 /** A prefix's own cell sorts first under it, and CQL can neither single it out nor leave it out. */
 export interface CutSegment extends Segment {
   /** Whether the range has only the own cell of `prefix`, or all but that. */
-  readonly ownCell?: 'only' | 'excluded' | undefined;
+  readonly prefixCell?: 'only' | 'excluded' | undefined;
 }
 
-export function cutOf({ parts, end }: Parts, inclusive: boolean, side: Side, width: number): Cut {
+export function toCut({ parts, end }: Parts, inclusive: boolean, side: Side, width: number): Cut {
   if (end !== 0) return { parts, at: end < 0 ? 'before' : 'after' };
   if (inclusive === (side === 'low')) return { parts, at: 'before' };
   return { parts, at: parts.length === width ? 'after' : 'within' };
 }
 
 /** At most 2n - 1 segments for n parts, in the comparator's order. */
-export function segmentsBetween(
+export function findSegments(
   low: Cut | undefined,
   high: Cut | undefined,
   types: readonly AnyType[],
@@ -32,11 +32,11 @@ export function segmentsBetween(
   const depth = prefix.length;
   const [lowAt, highAt] = [low, high].map((cut) => (cut?.parts.length === depth ? cut.at : undefined));
   if (lowAt === 'after' || highAt === 'before' || (lowAt === 'within' && highAt === 'within')) return [];
-  if (highAt === 'within') return [{ prefix, low: undefined, high: undefined, ownCell: 'only' }];
+  if (highAt === 'within') return [{ prefix, low: undefined, high: undefined, prefixCell: 'only' }];
 
   const [lowPart, highPart] = [low?.parts[depth], high?.parts[depth]];
   const under = (part: Buffer, from: Cut | undefined, to: Cut | undefined) =>
-    segmentsBetween(from, to, types, [...prefix, part]);
+    findSegments(from, to, types, [...prefix, part]);
   if (lowPart && highPart && types[depth]!.compare(lowPart, highPart) === 0) return under(lowPart, low, high);
 
   // A cut before or after all that lies under a part is an inequality on that part. Any other needs
@@ -44,10 +44,10 @@ export function segmentsBetween(
   const isEdge = (cut: Cut | undefined) => cut?.parts.length === depth + 1 && cut.at !== 'within';
   const edge = (part: Buffer | undefined, cut: Cut | undefined, outside: Cut['at']): NameBound | undefined =>
     part && { bytes: part, inclusive: isEdge(cut) && cut?.at === outside };
-  const ownCell = lowAt === 'within' ? 'excluded' : undefined;
+  const prefixCell = lowAt === 'within' ? 'excluded' : undefined;
   return [
     ...(lowPart && !isEdge(low) ? under(lowPart, low, undefined) : []),
-    { prefix, low: edge(lowPart, low, 'before'), high: edge(highPart, high, 'after'), ownCell },
+    { prefix, low: edge(lowPart, low, 'before'), high: edge(highPart, high, 'after'), prefixCell },
     ...(highPart && !isEdge(high) ? under(highPart, undefined, high) : []),
   ];
 }

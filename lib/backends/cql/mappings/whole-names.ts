@@ -3,42 +3,42 @@ import type { NameRange, Selection } from '../../requests.js';
 import type { Bound } from '../statement.js';
 import type { KeyValues } from '../tables/keys.js';
 import type { NamedColumn, Table, WholeNames } from '../tables/table.js';
-import { readNamedValue, valueProjection } from './cells.js';
-import { Clustering, NO_PREFIX } from './clustering.js';
-import type { CellRows, Form } from './form.js';
-import { Place, Slot } from './place.js';
-import type { RowSource } from './row-source.js';
+import { readNamedValue, writeValueSelectors } from './cells.js';
+import { ClusteringQueries, NO_PREFIX } from './clustering-queries.js';
+import type { CellRows, TableMapping } from './table-mapping.js';
+import { CellAddress, CellStatements } from './cell-address.js';
+import type { PartitionReader } from './partition-reader.js';
 
 /**
  * A composite in one column needs nothing more: the server compares it as Thrift did, end-of-component byte and
  * all.
  */
-export class WholeNamesForm implements Form {
+export class WholeNamesMapping implements TableMapping {
   readonly cellRows: CellRows;
-  readonly #clustering: Clustering;
-  readonly #slot: Slot;
+  readonly #clustering: ClusteringQueries;
+  readonly #statements: CellStatements;
   readonly #value: NamedColumn;
 
   constructor(table: Table, { name, value }: WholeNames) {
     const { counter } = table.layout;
-    const projection = `${name.id},${valueProjection(table, value.id)}`;
+    const projection = `${name.id},${writeValueSelectors(table, value.id)}`;
     this.cellRows = { projection, readCell: (page) => readNamedValue(page, counter) };
-    this.#clustering = new Clustering(table, [name], projection);
-    this.#slot = new Slot(table, [name], value, value.id);
+    this.#clustering = new ClusteringQueries(table, [name], projection);
+    this.#statements = new CellStatements(table, [name], value, value.id);
     this.#value = value;
   }
 
-  read(row: RowSource, _superName: undefined, selection: Selection): Promise<Cell[]> {
+  read(row: PartitionReader, _superName: undefined, selection: Selection): Promise<Cell[]> {
     return this.#clustering.read(row, NO_PREFIX, selection, this.cellRows.readCell);
   }
 
-  async count(row: RowSource, { low, high }: NameRange): Promise<number> {
+  async count(row: PartitionReader, { low, high }: NameRange): Promise<number> {
     const page = await row.page(this.#clustering.count(row.key, { prefix: NO_PREFIX, low, high }, this.#value));
     return Number(page.field()?.readBigInt64BE());
   }
 
-  place(key: KeyValues, _superName: undefined, name: Buffer): Place {
-    return new Place(this.#slot, key.length === 1 ? [key[0]!, name] : [...key, name]);
+  locate(key: KeyValues, _superName: undefined, name: Buffer): CellAddress {
+    return new CellAddress(this.#statements, key.length === 1 ? [key[0]!, name] : [...key, name]);
   }
 
   deleteRange(key: KeyValues, { low, high }: NameRange, timestamp: bigint): Bound[] {
