@@ -1,14 +1,14 @@
 export type { Mapped, Mapping } from './common/mapping.js';
 export type { BulkOptions } from './common/options.js';
-export type { FamilyReport, Progress, Report } from './common/progress.js';
+export type { FamilyReport, Progress, Report } from './common/report.js';
 export { type ExportOptions, exportRows } from './format/export.js';
 export { type ImportOptions, importRows } from './format/import.js';
 export type { ScanCheckpoint } from './scan/checkpoint.js';
 export { type Scan, type ScanOptions, scan } from './scan/scan.js';
 export { type CopyOptions, copy } from './transfer/copy.js';
-export type { TimestampUnit } from './transfer/expiry.js';
+export type { TimestampUnit } from './scan/expiry.js';
 export { type Difference, type VerifyOptions, type VerifyReport, verify } from './transfer/verify.js';
 export type { FamilyAdvice, KeyspaceAdvice, Layout, Verdict } from './upgrade/advice.js';
 export { type UpgradeCheckOptions, type UpgradeReport, upgradeCheck } from './upgrade/upgrade-check.js';
 export { bulkWrite, type RowInput, type WriteOptions } from './write/bulk-write.js';
-export type { RowFailure, WriteReport } from './write/ledger.js';
+export type { RowFailure, WriteReport } from './write/row-results.js';

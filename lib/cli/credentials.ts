@@ -2,14 +2,14 @@ import { unescape } from 'node:querystring';
 import type { ClientOptions } from '../index.js';
 
 /** Which URL of a command that has two. */
-export type Side = 'FROM' | 'TO';
+export type UrlRole = 'FROM' | 'TO';
 
 export const LOGIN_HINT =
   'Name the user in the URL or in TELEDAMUS_USERNAME, and put the password in TELEDAMUS_PASSWORD';
 
 /** A password in the URL comes before one in the environment, and each side's own before the common one. */
-export function credentialsFor(url: string, env: NodeJS.ProcessEnv, side?: Side): ClientOptions['credentials'] {
-  const variable = (name: string) => (side && env[`TELEDAMUS_${side}_${name}`]) || env[`TELEDAMUS_${name}`];
+export function findCredentials(url: string, env: NodeJS.ProcessEnv, role?: UrlRole): ClientOptions['credentials'] {
+  const variable = (name: string) => (role && env[`TELEDAMUS_${role}_${name}`]) || env[`TELEDAMUS_${name}`];
   const userInfo = /^[^/]*\/\/(.*)@/s.exec(url)?.[1];
   if (userInfo?.includes(':')) return undefined;
   const username = userInfo ? unescape(userInfo) : variable('USERNAME');
@@ -17,7 +17,7 @@ export function credentialsFor(url: string, env: NodeJS.ProcessEnv, side?: Side)
 }
 
 /** A URL that stands in the wrong place is repeated as a file's or a family's name: whole, escaped or cut short. */
-export function withoutSecrets(message: string, args: readonly string[]): string {
+export function maskPasswords(message: string, args: readonly string[]): string {
   return args.reduce((text, arg) => {
     const [login, upToPassword] = /(:\/\/[^:]*:).*@/s.exec(arg) ?? [];
     if (login === undefined || upToPassword === undefined) return text;

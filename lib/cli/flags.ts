@@ -1,28 +1,28 @@
 // The options that several commands share, and how their text is read.
 
 import { type Command, InvalidArgumentError as BadFlag, Option } from 'commander';
-import { TIMESTAMP_UNITS } from '../bulk/transfer/expiry.js';
+import { TIMESTAMP_UNITS } from '../bulk/scan/expiry.js';
 import { ConsistencyLevel, type Replication } from '../index.js';
 import type { Session } from './session.js';
 
 /** Adds a command whose action gets a session, and then its arguments and options as commander gives them. */
-export type Define = <Args extends unknown[]>(
+export type DefineCommand = <Args extends unknown[]>(
   usage: string,
   summary: string,
   examples: readonly string[],
   action: (session: Session, ...args: Args) => Promise<void>,
 ) => Command;
 
-export function positive(text: string): number {
+export function parsePositive(text: string): number {
   if (/^[1-9]\d{0,14}$/.test(text)) return Number(text);
   throw new BadFlag('Expected a whole number above 0.');
 }
 
-export function positiveOrAll(text: string): number | 'all' {
-  return text === 'all' ? text : positive(text);
+export function parsePositiveOrAll(text: string): number | 'all' {
+  return text === 'all' ? text : parsePositive(text);
 }
 
-function level(text: string): string {
+function parseLevel(text: string): string {
   const levels: string[] = Object.values(ConsistencyLevel);
   if (levels.includes(text.toUpperCase())) return text.toUpperCase();
   throw new BadFlag(`Expected one of ${levels.join(', ')}.`);
@@ -34,18 +34,19 @@ export function collect(text: string, earlier: readonly string[] = []): string[]
 }
 
 /** A repeated flag adds datacenters. */
-function replication(text: string, earlier: Replication | undefined): Replication {
+function parseReplication(text: string, earlier: Replication | undefined): Replication {
   const conflict = new BadFlag('Expected one factor, or one for each datacenter.');
   if (!text.includes('=')) {
-    if (earlier !== undefined && earlier !== positive(text)) throw conflict;
-    return positive(text);
+    if (earlier !== undefined && earlier !== parsePositive(text)) throw conflict;
+    return parsePositive(text);
   }
   if (typeof earlier === 'number') throw conflict;
   const factors = new Map(Object.entries(earlier ?? {}));
   for (const pair of text.split(',')) {
     const [datacenter = '', factor = '', ...surplus] = pair.split('=').map((part) => part.trim());
-    if (surplus.length > 0 || (factors.get(datacenter) ?? positive(factor)) !== positive(factor)) throw conflict;
-    factors.set(datacenter, positive(factor));
+    if (surplus.length > 0 || (factors.get(datacenter) ?? parsePositive(factor)) !== parsePositive(factor))
+      throw conflict;
+    factors.set(datacenter, parsePositive(factor));
   }
   return Object.fromEntries(factors);
 }
@@ -54,7 +55,7 @@ function replication(text: string, earlier: Replication | undefined): Replicatio
 export function refuseRepeatedFlags(command: Command): void {
   for (const option of command.options) {
     const parse = option.parseArg as ((text: string, earlier: unknown) => unknown) | undefined;
-    if (!option.required || parse === collect || parse === replication) continue;
+    if (!option.required || parse === collect || parse === parseReplication) continue;
     option.argParser((text, earlier: unknown) => {
       const value = parse ? parse(text, earlier) : text;
       if (command.getOptionValueSource(option.attributeName()) !== 'cli' || value === earlier) return value;
@@ -63,7 +64,7 @@ export function refuseRepeatedFlags(command: Command): void {
   }
 }
 
-export function withFamilyFlags(command: Command): Command {
+export function addFamilyFlags(command: Command): Command {
   return command
     .option('-f, --family <name>', 'only this family; repeat it for several', collect)
     .addOption(
@@ -73,50 +74,54 @@ export function withFamilyFlags(command: Command): Command {
     );
 }
 
-export function withCommonFlags(command: Command): Command {
+export function addCommonFlags(command: Command): Command {
   return command
-    .option('-c, --consistency <level>', 'the consistency level (default: QUORUM)', level)
-    .option('--timeout <ms>', 'the time that each request may take', positive)
+    .option('-c, --consistency <level>', 'the consistency level (default: QUORUM)', parseLevel)
+    .option('--timeout <ms>', 'the time that each request may take', parsePositive)
     .addOption(new Option('--json', 'print JSON, as when the output is no terminal').conflicts('table'))
     .option('--table', 'print tables, as on a terminal')
     .option('-q, --quiet', 'print no progress and no notes');
 }
 
-export function withConcurrency(command: Command): Command {
-  return command.option('--concurrency <n>', 'splits or batches to work on at once (default: 4)', positive);
+export function addConcurrencyFlag(command: Command): Command {
+  return command.option('--concurrency <n>', 'splits or batches to work on at once (default: 4)', parsePositive);
 }
 
-export function withSplitSize(command: Command): Command {
+export function addSplitSizeFlag(command: Command): Command {
   return command.option(
     '--rows-per-split <n>',
     "the size of a split, by the server's estimate (default: 65536)",
-    positive,
+    parsePositive,
   );
 }
 
-export function withScanFlags(command: Command): Command {
+export function addScanFlags(command: Command): Command {
   const unit = new Option('--timestamp-unit <unit>', 'what applications stamped in besides microseconds');
-  return withSplitSize(withConcurrency(command))
-    .option('--page-size <n>', 'rows to fetch at a time (default: by their size)', positive)
-    .option('--column-page-size <n>', 'columns of a row to fetch at a time (default: 1000)', positive)
+  return addSplitSizeFlag(addConcurrencyFlag(command))
+    .option('--page-size <n>', 'rows to fetch at a time (default: by their size)', parsePositive)
+    .option('--column-page-size <n>', 'columns of a row to fetch at a time (default: 1000)', parsePositive)
     .addOption(unit.choices(TIMESTAMP_UNITS));
 }
 
-export function withWriteFlags(command: Command, usualReplication: string): Command {
+export function addWriteFlags(command: Command, defaultReplication: string): Command {
   return command
     .option('--create', 'create the keyspace and the families if they are missing')
     .option(
       '--replication <factors>',
-      `for a new keyspace: 3, or east=3,west=2 (default: ${usualReplication})`,
-      replication,
+      `for a new keyspace: 3, or east=3,west=2 (default: ${defaultReplication})`,
+      parseReplication,
     )
-    .option('--rows-per-second <n>', 'write no faster than this', positive)
-    .option('--batch-bytes <n>', 'the size of a batch (default: 262144)', positive)
-    .option('--counter-consistency <level>', "the level at which the target's counters are read (default: ALL)", level);
+    .option('--rows-per-second <n>', 'write no faster than this', parsePositive)
+    .option('--batch-bytes <n>', 'the size of a batch (default: 262144)', parsePositive)
+    .option(
+      '--counter-consistency <level>',
+      "the level at which the target's counters are read (default: ALL)",
+      parseLevel,
+    );
 }
 
 /** The options of a command without those that the session looks after. The others are named as in the library. */
-export function own<Flags extends object>(flags: Flags): Flags {
+export function omitCommonFlags<Flags extends object>(flags: Flags): Flags {
   const { consistency, timeout, json, table, quiet, ...others } = flags as Record<string, unknown>;
   return others as Flags;
 }

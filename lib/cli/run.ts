@@ -1,16 +1,16 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
-import { printable } from '../bulk/format/values.js';
+import { escapeControls } from '../bulk/common/json.js';
 import { CassandraError, ResponseTooLargeError } from '../index.js';
 import { defineDescribe } from './commands/describe.js';
 import { defineExport } from './commands/export.js';
-import { defineLook } from './commands/look.js';
-import { defineMigrate } from './commands/migrate.js';
+import { defineGetAndList } from './commands/get-list.js';
+import { defineCopyAndVerify } from './commands/copy-verify.js';
 import { defineUpgradeCheck } from './commands/upgrade-check.js';
-import { withoutSecrets } from './credentials.js';
-import { type Define, refuseRepeatedFlags, withCommonFlags } from './flags.js';
-import { type CommonFlags, Session, type Surroundings } from './session.js';
-import { STATUS, STATUS_HELP, statusOf } from './status.js';
+import { maskPasswords } from './credentials.js';
+import { type DefineCommand, refuseRepeatedFlags, addCommonFlags } from './flags.js';
+import { type CommonFlags, Session, type CliEnvironment } from './session.js';
+import { STATUS, STATUS_HELP, getExitStatus } from './status.js';
 
 const HELP = `
 A URL is thrift://user@host1,host2:9160/Keyspace or cql://host:9042/Keyspace.
@@ -24,7 +24,7 @@ Examples:
   teledamus help copy
 ${STATUS_HELP}`;
 
-function version(): string {
+function readVersion(): string {
   return (createRequire(import.meta.url)('teledamus/package.json') as { version: string }).version;
 }
 
@@ -39,53 +39,54 @@ function describeFailure(error: unknown): string {
   return `${error.message.replace(/\. [^.]*pageSize[^.]*$/, '')}. ${TOO_LARGE_ADVICE} (${error.code})`;
 }
 
-function explain(error: unknown, session: Session, args: readonly string[]): number {
+function reportFailure(error: unknown, session: Session, args: readonly string[]): number {
   // Whoever was reading has seen enough, as `head` does.
   if ((error as NodeJS.ErrnoException).code === 'EPIPE') return session.status;
   const { aborted } = session.signal;
-  session.warn(aborted ? 'Interrupted.' : `error: ${withoutSecrets(describeFailure(error), args)}`);
-  if (session.afterFailure) session.warn(withoutSecrets(session.afterFailure, args));
-  return aborted ? STATUS.interrupted : statusOf(error, session.isConnecting);
+  session.warn(aborted ? 'Interrupted.' : `error: ${maskPasswords(describeFailure(error), args)}`);
+  if (session.failureHint) session.warn(maskPasswords(session.failureHint, args));
+  return aborted ? STATUS.interrupted : getExitStatus(error, session.isConnecting);
 }
 
-function programFor(args: readonly string[], { stdout, stderr }: Surroundings): Command {
+function createProgram(args: readonly string[], { stdout, stderr }: CliEnvironment): Command {
   return new Command('teledamus')
     .description("See, move and check the data in Cassandra's column families.")
-    .version(version())
+    .version(readVersion())
     .addHelpText('after', HELP)
     .showHelpAfterError('Add --help to see the options.')
     .exitOverride()
     .configureOutput({
       writeOut: (text) => stdout.write(text),
       writeErr: (text) => stderr.write(text),
-      outputError: (text, write) => write(withoutSecrets(text, args).split('\n').map(printable).join('\n')),
+      outputError: (text, write) => write(maskPasswords(text, args).split('\n').map(escapeControls).join('\n')),
     });
 }
 
 /** Runs the command with these arguments, and resolves its exit status. */
-export async function run(args: readonly string[], surroundings: Surroundings): Promise<number> {
+export async function run(args: readonly string[], environment: CliEnvironment): Promise<number> {
   // A failed write of a result is handled where it is made. One of a note is not worth ending the work for.
-  for (const stream of [surroundings.stdout, surroundings.stderr]) stream.on('error', () => {});
-  const program = programFor(args, surroundings);
+  for (const stream of [environment.stdout, environment.stderr]) stream.on('error', () => {});
+  const program = createProgram(args, environment);
   let status: number = STATUS.ok;
 
-  const define: Define = (usage, summary, examples, action) => {
+  const define: DefineCommand = (usage, summary, examples, action) => {
     const command = program.command(usage).description(summary);
     const lines = examples.map((example) => `  ${example}`).join('\n');
     return command.addHelpText('after', `\nExamples:\n${lines}`).action(async (...given) => {
-      const session = new Session(surroundings, command.opts<CommonFlags>());
+      const session = new Session(environment, command.opts<CommonFlags>());
       try {
         await action(session, ...(given as never));
         status = session.status;
       } catch (error) {
-        status = explain(error, session, args);
+        status = reportFailure(error, session, args);
       } finally {
         await session.close();
       }
     });
   };
-  for (const add of [defineDescribe, defineLook, defineExport, defineMigrate, defineUpgradeCheck]) add(define);
-  for (const command of program.commands) refuseRepeatedFlags(withCommonFlags(command));
+  for (const add of [defineDescribe, defineGetAndList, defineExport, defineCopyAndVerify, defineUpgradeCheck])
+    add(define);
+  for (const command of program.commands) refuseRepeatedFlags(addCommonFlags(command));
 
   try {
     await program.parseAsync(args, { from: 'user' });

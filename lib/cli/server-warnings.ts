@@ -1,5 +1,5 @@
 import type { ServerWarning } from '../index.js';
-import { count } from './progress-bar.js';
+import { formatCount } from './progress-bar.js';
 
 const MAX_KINDS = 10;
 
@@ -23,6 +23,7 @@ export class ServerWarnings {
   };
 
   showSummary(): void {
-    if (this.#hidden > 0) this.#show(`warning: Further warnings from the servers, not shown: ${count(this.#hidden)}`);
+    if (this.#hidden > 0)
+      this.#show(`warning: Further warnings from the servers, not shown: ${formatCount(this.#hidden)}`);
   }
 }

@@ -1,5 +1,5 @@
 import type { Readable } from 'node:stream';
-import { jsonLine, printable } from '../bulk/format/values.js';
+import { toJsonLine, escapeControls } from '../bulk/common/json.js';
 import type { Progress } from '../bulk/index.js';
 import {
   AbortedError,
@@ -11,15 +11,15 @@ import {
   connect,
   InvalidArgumentError,
 } from '../index.js';
-import { credentialsFor, LOGIN_HINT, type Side } from './credentials.js';
-import { ProgressBar, type Screen } from './progress-bar.js';
+import { findCredentials, LOGIN_HINT, type UrlRole } from './credentials.js';
+import { ProgressBar, type OutputStream } from './progress-bar.js';
 import { ServerWarnings } from './server-warnings.js';
 
 /** The world around one run of the command. */
-export interface Surroundings {
+export interface CliEnvironment {
   readonly stdin: () => Readable;
-  readonly stdout: Screen;
-  readonly stderr: Screen;
+  readonly stdout: OutputStream;
+  readonly stderr: OutputStream;
   readonly env: NodeJS.ProcessEnv;
   readonly signal: AbortSignal;
 }
@@ -34,7 +34,7 @@ export interface CommonFlags {
 }
 
 const DEFAULT_LEVEL = 'QUORUM';
-const SIDES = { FROM: 'The source', TO: 'The target' };
+const ROLE_NAMES = { FROM: 'The source', TO: 'The target' };
 
 /** What one command works with: its clients, its output and its progress bar. */
 export class Session {
@@ -43,42 +43,42 @@ export class Session {
   /** Stays true after a failure to connect. */
   isConnecting = false;
   /** What to say after a failure or an interruption: the state that the work has left, and how to go on. */
-  afterFailure: string | undefined;
-  readonly #surroundings: Surroundings;
+  failureHint: string | undefined;
+  readonly #environment: CliEnvironment;
   readonly #flags: CommonFlags;
   readonly #bar: ProgressBar;
   readonly #clients: Client[] = [];
   readonly #serverWarnings = new ServerWarnings((line) => this.warn(line));
 
-  constructor(surroundings: Surroundings, flags: CommonFlags) {
-    this.#surroundings = surroundings;
+  constructor(environment: CliEnvironment, flags: CommonFlags) {
+    this.#environment = environment;
     this.#flags = flags;
-    this.#bar = new ProgressBar(surroundings.stderr);
+    this.#bar = new ProgressBar(environment.stderr);
   }
 
   get signal(): AbortSignal {
-    return this.#surroundings.signal;
+    return this.#environment.signal;
   }
 
   get stdin(): Readable {
-    return this.#surroundings.stdin();
+    return this.#environment.stdin();
   }
 
   get wantsJson(): boolean {
-    return this.#flags.json ?? !(this.#flags.table ?? this.#surroundings.stdout.isTTY);
+    return this.#flags.json ?? !(this.#flags.table ?? this.#environment.stdout.isTTY);
   }
 
   /** A client for a URL that has to name a keyspace. */
-  async connect(url: string, side?: Side, options?: ClientOptions): Promise<Client> {
-    const db = await this.connectToCluster(url, side, options);
+  async connect(url: string, role?: UrlRole, options?: ClientOptions): Promise<Client> {
+    const db = await this.connectToCluster(url, role, options);
     if (db.keyspaceName !== undefined) return db;
     throw new InvalidArgumentError(
-      `${side ? SIDES[side] : 'The URL'} names no keyspace; add one, as in thrift://localhost/Shop`,
+      `${role ? ROLE_NAMES[role] : 'The URL'} names no keyspace; add one, as in thrift://localhost/Shop`,
     );
   }
 
-  async connectToCluster(url: string, side?: Side, options?: ClientOptions): Promise<Client> {
-    const credentials = credentialsFor(url, this.#surroundings.env, side);
+  async connectToCluster(url: string, role?: UrlRole, options?: ClientOptions): Promise<Client> {
+    const credentials = findCredentials(url, this.#environment.env, role);
     try {
       this.isConnecting = true;
       const db = await connect(url, { ...options, credentials, timeout: this.#flags.timeout, signal: this.signal });
@@ -88,13 +88,13 @@ export class Session {
       return db;
     } catch (error) {
       if (error instanceof AuthenticationError) error.message += `. ${LOGIN_HINT}`;
-      if (error instanceof CassandraError && side) error.message = `${SIDES[side]}: ${error.message}`;
+      if (error instanceof CassandraError && role) error.message = `${ROLE_NAMES[role]}: ${error.message}`;
       throw error;
     }
   }
 
   /** The options for reading or writing rows. The library has no default level, so this one is announced. */
-  request() {
+  getRequestOptions() {
     const { consistency } = this.#flags;
     if (consistency === undefined) this.note(`Using consistency ${DEFAULT_LEVEL}; --consistency chooses another.`);
     return { consistency: consistency ?? DEFAULT_LEVEL, timeout: undefined, signal: this.signal };
@@ -113,7 +113,7 @@ export class Session {
 
   /** Writes text that is safe for a terminal already, and waits until it is taken. */
   write(text: string): Promise<void> {
-    const { signal, stdout } = this.#surroundings;
+    const { signal, stdout } = this.#environment;
     if (stdout.isTTY) this.#bar.clear();
     return new Promise((resolve, reject) => {
       const interrupt = () => reject(new AbortedError('Interrupted'));
@@ -129,7 +129,7 @@ export class Session {
 
   /** Writes a result as a line of JSON, or as the text that stands for it. */
   show(json: unknown, text: () => string): Promise<void> {
-    return this.write(this.wantsJson ? jsonLine(json) : text());
+    return this.write(this.wantsJson ? toJsonLine(json) : text());
   }
 
   note(message: string): void {
@@ -139,7 +139,7 @@ export class Session {
   /** Said even under --quiet. */
   warn(message: string): void {
     this.#bar.clear();
-    this.#surroundings.stderr.write(`${printable(message)}\n`);
+    this.#environment.stderr.write(`${escapeControls(message)}\n`);
   }
 
   async close(): Promise<void> {

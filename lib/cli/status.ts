@@ -32,7 +32,7 @@ const BY_CLASS = [
 const BAD_PATH_CODES = ['ENOENT', 'EISDIR', 'ENOTDIR', 'EACCES', 'EPERM', 'EROFS', 'ELOOP', 'ENAMETOOLONG'];
 
 /** A reply that is late, too large or malformed means "no connection" only while connecting. Later the work has failed. */
-export function statusOf(error: unknown, wasConnecting: boolean): number {
+export function getExitStatus(error: unknown, wasConnecting: boolean): number {
   if (BAD_PATH_CODES.includes((error as NodeJS.ErrnoException).code ?? '')) return STATUS.usage;
   if (wasConnecting && error instanceof ConnectionError && error.code !== 'RESPONSE_TOO_LARGE')
     return STATUS.unreachable;

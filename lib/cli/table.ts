@@ -1,8 +1,8 @@
 import stringWidth from 'string-width';
-import { type Json, printable } from '../bulk/format/values.js';
+import { type Json, escapeControls } from '../bulk/common/json.js';
 
 /** A value of an export, as a person would rather read it. */
-export function textOf(json: Json | undefined): string {
+export function formatValue(json: Json | undefined): string {
   if (json === undefined || typeof json === 'string') return json ?? '';
   if (typeof json === 'object' && json !== null && 'hex' in json) return `0x${json.hex as string}`;
   return JSON.stringify(json);
@@ -12,15 +12,15 @@ export function textOf(json: Json | undefined): string {
 const MAX_PADDED_WIDTH = 48;
 
 /** Aligned columns, without those that are empty throughout. No control character is left in them. */
-export function table(headings: readonly string[], rows: readonly (readonly string[])[]): string {
+export function formatTable(headings: readonly string[], rows: readonly (readonly string[])[]): string {
   const used = headings.map((_, index) => index).filter((index) => rows.length === 0 || rows.some((row) => row[index]));
-  const lines = [headings, ...rows].map((row) => used.map((index) => printable(row[index] ?? '')));
-  const widthOf = (cell = '') => stringWidth(cell.slice(0, 4 * MAX_PADDED_WIDTH));
+  const lines = [headings, ...rows].map((row) => used.map((index) => escapeControls(row[index] ?? '')));
+  const measure = (cell = '') => stringWidth(cell.slice(0, 4 * MAX_PADDED_WIDTH));
   const widths = used.map((_, at) =>
-    lines.reduce((widest, line) => Math.max(widest, Math.min(widthOf(line[at]), MAX_PADDED_WIDTH)), 0),
+    lines.reduce((widest, line) => Math.max(widest, Math.min(measure(line[at]), MAX_PADDED_WIDTH)), 0),
   );
   const pad = (cell: string, at: number) =>
-    at === used.length - 1 ? cell : cell + ' '.repeat(Math.max((widths[at] ?? 0) - widthOf(cell), 0));
+    at === used.length - 1 ? cell : cell + ' '.repeat(Math.max((widths[at] ?? 0) - measure(cell), 0));
   const rule = widths.map((width) => '-'.repeat(width));
   return lines
     .toSpliced(1, 0, rule)

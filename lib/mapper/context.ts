@@ -10,8 +10,8 @@ import {
   InvalidArgumentError,
 } from '../index.js';
 import type { Unchecked } from '../calls/options.js';
-import type { Place } from './models/objects.js';
-import type { Call, Storage } from './storage.js';
+import type { Binding } from './models/objects.js';
+import type { RequestOptions, Storage } from './storage.js';
 
 /** `consistency` is the level of every call that gives none itself. There is no default. */
 export type RepositoryOptions = ColumnFamilyOptions;
@@ -38,26 +38,26 @@ export interface ConditionalOptions extends FindOptions, CompareAndSetOptions {}
 export const CALL_OPTIONS = ['timeout', 'signal', 'onTrace'];
 export const FIND_OPTIONS: ReadonlySet<string> = new Set([...CALL_OPTIONS, 'consistency']);
 
-export interface Context extends Place {
+export interface Context extends Binding {
   readonly storage: Storage;
   readonly levels: { readonly read?: unknown; readonly write?: unknown };
 }
 
 /** The client checks these values when it gets them. */
-export function callOptionsIn({ timeout, signal, onTrace }: Unchecked): CallOptions {
+export function pickCallOptions({ timeout, signal, onTrace }: Unchecked): CallOptions {
   return { timeout, signal, onTrace } as CallOptions;
 }
 
-export function callOf({ levels }: Context, use: 'read' | 'write', options: Unchecked): Call {
+export function resolveOptions({ levels }: Context, use: 'read' | 'write', options: Unchecked): RequestOptions {
   const consistency = (options.consistency ?? levels[use]) as ConsistencyLevel | undefined;
-  if (consistency !== undefined) return { ...callOptionsIn(options), consistency };
+  if (consistency !== undefined) return { ...pickCallOptions(options), consistency };
   throw new InvalidArgumentError(
     `A ${use} needs a consistency level, such as 'QUORUM': give the repository or the call one`,
   );
 }
 
 /** Names the mapper's method in an error, in place of the client's call underneath. */
-export function failureOf(operation: string, error: unknown, writes = false): unknown {
+export function labelError(operation: string, error: unknown, writes = false): unknown {
   if (!(error instanceof CassandraError)) return error;
   error.operation = operation;
   if (writes) error.outcome ??= 'not-applied';
@@ -65,10 +65,10 @@ export function failureOf(operation: string, error: unknown, writes = false): un
 }
 
 /** `work` starts before this returns. What it throws becomes a rejection. */
-export async function attempt<Result>(operation: string, work: () => Result | Promise<Result>, writes = false) {
+export async function runOperation<Result>(operation: string, work: () => Result | Promise<Result>, writes = false) {
   try {
     return await work();
   } catch (error) {
-    throw failureOf(operation, error, writes);
+    throw labelError(operation, error, writes);
   }
 }

@@ -9,12 +9,12 @@ import {
 import { quote, wrongArgument } from '../errors/wording.js';
 import { checkOptions, isRecord, checkList, optionalBoolean } from '../calls/options.js';
 import {
-  attempt,
+  runOperation,
   CALL_OPTIONS,
   type ConditionalOptions,
   type Context,
-  callOf,
-  callOptionsIn,
+  resolveOptions,
+  pickCallOptions,
   type DeleteOptions,
   FIND_OPTIONS,
   type FindOptions,
@@ -22,22 +22,22 @@ import {
   type WriteOptions,
 } from './context.js';
 import { FamilyStorage } from './family/index.js';
-import { type Field, namesOf, placeOf } from './models/field.js';
-import { fieldNamed, type Mapping, mappingOf } from './models/mapping.js';
+import { type Field, quoteFields, describeField } from './models/field.js';
+import { getField, type ModelInfo, getModelInfo } from './models/model-info.js';
 import { assignFields, loadObject, type Values } from './models/objects.js';
 import type * as Typed from './models/typing.js';
 import type { ChangesOf, Given, InputOf, KeyOf, Model, ObjectOf } from './models/typing.js';
 import { encodeKey } from './models/validation.js';
-import { EVERYTHING, fixing } from './reading/criteria.js';
-import { lookUp } from './reading/lookup.js';
-import { namedQuery } from './reading/named-query.js';
+import { EVERYTHING, restrictField } from './reading/criteria.js';
+import { getByKeys } from './reading/lookup.js';
+import { createNamedQuery } from './reading/named-query.js';
 import { Query, type Searchable } from './reading/query.js';
-import type { Key, Stamp } from './storage.js';
+import type { Key, CellMetadata } from './storage.js';
 import { TableStorage } from './table/index.js';
 import { Batch } from './writing/batch.js';
 import { buildObject } from './writing/saving.js';
 import { DELETE_OPTIONS, send, sendIf, WRITE_OPTIONS } from './writing/send.js';
-import { deletePartitionWrite, deleteWrite, saveWrite, updateWrite, type Write } from './writing/writes.js';
+import { createPartitionDelete, createDelete, createSave, createUpdate, type Write } from './writing/writes.js';
 
 /** Options of `syncSchema`. */
 export interface SyncOptions extends CallOptions {
@@ -51,28 +51,28 @@ export type UpdateIfResult<Current> =
 
 const SYNC_OPTIONS = new Set([...CALL_OPTIONS, 'dryRun']);
 
-function contextOf(db: Client, model: Mapping, levels: Context['levels']): Context {
+function createContext(db: Client, model: ModelInfo, levels: Context['levels']): Context {
   return { db, model, levels, storage: model.storage === 'table' ? new TableStorage(db) : new FamilyStorage(db) };
 }
 
 /** The child's key fields that hold its parent's key. */
-function inheritedKey(parent: Mapping, child: Mapping): readonly Field[] {
+function findInheritedKey(parent: ModelInfo, child: ModelInfo): readonly Field[] {
   const inherited = child.key.slice(0, parent.key.length);
   if (parent.key.every(({ type }, at) => type.notation === inherited[at]?.type.notation)) return inherited;
   throw new ConfigurationError(
     `${quote(child.name)} is no child of ${quote(parent.name)}: its key does not begin with fields of the same ` +
-      `types as ${namesOf(parent.key)}`,
+      `types as ${quoteFields(parent.key)}`,
   );
 }
 
 /** Reads and writes the objects of one model through one client. */
 export function repository<M extends Model>(db: Client, model: M, options?: RepositoryOptions): Repository<M> {
   if (!(db instanceof Client)) throw wrongArgument('repository', 'a client from connect', db);
-  const mapping = mappingOf(model);
+  const mapping = getModelInfo(model);
   // The option is that of a ColumnFamily, which checks it and sends nothing.
   db.columnFamily(mapping.name, options);
   const level = options?.consistency;
-  return new Repository(contextOf(db, mapping, isRecord(level) ? { ...level } : { read: level, write: level }));
+  return new Repository(createContext(db, mapping, isRecord(level) ? { ...level } : { read: level, write: level }));
 }
 
 /** The objects of one model on one client. It comes from `repository`. */
@@ -86,11 +86,11 @@ export class Repository<M extends Model> {
 
   /** Creates what the schema lacks, and resolves the steps. It refuses to change or drop anything. */
   syncSchema(options?: SyncOptions): Promise<string[]> {
-    return attempt('syncSchema', async () => {
+    return runOperation('syncSchema', async () => {
       const given = checkOptions(options, SYNC_OPTIONS);
       const dryRun = optionalBoolean(given.dryRun, 'dryRun');
       const taken: string[] = [];
-      for (const step of await this.#context.storage.plan(this.#context.model, callOptionsIn(given))) {
+      for (const step of await this.#context.storage.planSchema(this.#context.model, pickCallOptions(given))) {
         try {
           if (dryRun || (await step.run()) !== false) taken.push(step.text);
         } catch (error) {
@@ -111,27 +111,27 @@ export class Repository<M extends Model> {
   /** Writes a new object, over any that has its key. A field that is left out is not written. */
   async create(values: InputOf<M>, options?: WriteOptions): Promise<ObjectOf<M>> {
     let object: Values | undefined;
-    await this.#send('create', () => saveWrite(this.#context, (object = buildObject(this.#context, values))), options);
+    await this.#send('create', () => createSave(this.#context, (object = buildObject(this.#context, values))), options);
     return object as ObjectOf<M>;
   }
 
   /** As `create`, but resolves `undefined` and writes nothing if the object exists. */
   async createIfAbsent(values: InputOf<M>, options?: ConditionalOptions): Promise<ObjectOf<M> | undefined> {
     let object: Values | undefined;
-    const takeWrite = () => saveWrite(this.#context, (object = buildObject(this.#context, values)));
-    return (await sendIf(this.#context, 'createIfAbsent', takeWrite, options)) ? undefined : (object as ObjectOf<M>);
+    const createWrite = () => createSave(this.#context, (object = buildObject(this.#context, values)));
+    return (await sendIf(this.#context, 'createIfAbsent', createWrite, options)) ? undefined : (object as ObjectOf<M>);
   }
 
   /** Writes the fields that changed since the object was read or written here; of any other object, all. */
   save(object: ObjectOf<M>, options?: WriteOptions): Promise<void> {
-    return this.#send('save', () => saveWrite(this.#context, object), options);
+    return this.#send('save', () => createSave(this.#context, object), options);
   }
 
   /** Changes fields without a read. The object need not exist. For static fields the partition key is enough. */
   update(key: Given<M, Typed.PartitionName<M>>, changes: Typed.StaticChanges<M>, options?: WriteOptions): Promise<void>;
   update(key: KeyOf<M>, changes: ChangesOf<M>, options?: WriteOptions): Promise<void>;
   update(key: unknown, changes: unknown, options?: WriteOptions): Promise<void> {
-    return this.#send('update', () => updateWrite(this.#context, key, changes), options);
+    return this.#send('update', () => createUpdate(this.#context, key, changes), options);
   }
 
   /** As `update`, but only if each expected field has the given value, or is missing where that is `null`. */
@@ -142,19 +142,19 @@ export class Repository<M extends Model> {
     options?: ConditionalOptions,
   ): Promise<UpdateIfResult<Typed.ValuesOf<M, Names>>> {
     const context = this.#context;
-    const cells = await sendIf(context, 'updateIf', () => updateWrite(context, key, changes, { expected }), options);
+    const cells = await sendIf(context, 'updateIf', () => createUpdate(context, key, changes, { expected }), options);
     if (cells === undefined) return { applied: true };
     const fields = context.model.values.filter(({ name }) => Object.hasOwn(expected, name));
     return { applied: false, current: assignFields({}, context.model, fields, cells) as never };
   }
 
   delete(key: KeyOf<M>, options?: DeleteOptions): Promise<void> {
-    return this.#send('delete', () => deleteWrite(this.#context, key), options, DELETE_OPTIONS);
+    return this.#send('delete', () => createDelete(this.#context, key), options, DELETE_OPTIONS);
   }
 
   /** Deletes every object of a partition, and its static fields. It runs no hooks. */
   deletePartition(key: Given<M, Typed.PartitionName<M>>, options?: DeleteOptions): Promise<void> {
-    return this.#send('deletePartition', () => deletePartitionWrite(this.#context, key), options, DELETE_OPTIONS);
+    return this.#send('deletePartition', () => createPartitionDelete(this.#context, key), options, DELETE_OPTIONS);
   }
 
   /** A new, empty batch. */
@@ -164,24 +164,24 @@ export class Repository<M extends Model> {
 
   find(key: KeyOf<M>, options?: FindOptions): Promise<ObjectOf<M> | undefined> {
     const context = this.#context;
-    return attempt('find', async () => (await find<M>(context, [encodeKey(context.model, key)], options))[0]);
+    return runOperation('find', async () => (await find<M>(context, [encodeKey(context.model, key)], options))[0]);
   }
 
   /** In the order asked for, each key once, without those that do not exist. */
   findMany(keys: Iterable<KeyOf<M>>, options?: FindOptions): Promise<ObjectOf<M>[]> {
     const context = this.#context;
     const encode = (key: unknown) => encodeKey(context.model, key);
-    return attempt('findMany', () => find<M>(context, checkList(keys, 'keys').map(encode), options));
+    return runOperation('findMany', () => find<M>(context, checkList(keys, 'keys').map(encode), options));
   }
 
   /** When a field was written, in microseconds; `undefined` if it is missing. */
   async writeTime(key: KeyOf<M>, field: Typed.ValueName<M>, options?: FindOptions): Promise<bigint | undefined> {
-    return (await this.#stamp('writeTime', key, field, options))?.timestamp;
+    return (await this.#getMetadata('writeTime', key, field, options))?.timestamp;
   }
 
   /** The seconds that a field has left; `undefined` if it is missing or never expires. */
   async ttl(key: KeyOf<M>, field: Typed.ValueName<M>, options?: FindOptions): Promise<number | undefined> {
-    return (await this.#stamp('ttl', key, field, options))?.ttl;
+    return (await this.#getMetadata('ttl', key, field, options))?.ttl;
   }
 
   /** Every object. Partitions come in the order of their tokens. */
@@ -200,11 +200,11 @@ export class Repository<M extends Model> {
     model: Child,
   ): Query<Child, ObjectOf<Child>, Typed.InheritedName<M, Child>> {
     const { db, levels, model: parent } = this.#context;
-    const child = mappingOf(model);
-    return new Query(contextOf(db, child, levels), () => {
+    const child = getModelInfo(model);
+    return new Query(createContext(db, child, levels), () => {
       const bytes = encodeKey(parent, key);
-      return inheritedKey(parent, child).reduce(
-        (criteria, field) => fixing(criteria, field, [bytes[field.index]!]),
+      return findInheritedKey(parent, child).reduce(
+        (criteria, field) => restrictField(criteria, field, [bytes[field.index]!]),
         EVERYTHING,
       );
     });
@@ -216,11 +216,11 @@ export class Repository<M extends Model> {
     model: Parent,
     options?: FindOptions,
   ): Promise<ObjectOf<Parent> | undefined> {
-    return attempt('parent', async () => {
+    return runOperation('parent', async () => {
       const { db, levels, model: child } = this.#context;
-      const parent = mappingOf(model);
-      const bytes = encodeKey(child, key, inheritedKey(parent, child));
-      return (await find<Parent>(contextOf(db, parent, levels), [bytes], options))[0];
+      const parent = getModelInfo(model);
+      const bytes = encodeKey(child, key, findInheritedKey(parent, child));
+      return (await find<Parent>(createContext(db, parent, levels), [bytes], options))[0];
     });
   }
 
@@ -232,30 +232,30 @@ export class Repository<M extends Model> {
     values: { readonly [Name in keyof Parameters]: WriteOf<Parameters[Name]> },
     options?: FindOptions,
   ) => Promise<ObjectOf<M>[]> {
-    return namedQuery(this.#context, clause, parameters) as never;
+    return createNamedQuery(this.#context, clause, parameters) as never;
   }
 
-  #send(operation: string, takeWrite: () => Write, options: unknown, known = WRITE_OPTIONS): Promise<void> {
-    return send(this.#context, operation, () => [{ write: takeWrite() }], options, known);
+  #send(operation: string, createWrite: () => Write, options: unknown, known = WRITE_OPTIONS): Promise<void> {
+    return send(this.#context, operation, () => [{ write: createWrite() }], options, known);
   }
 
-  #stamp(operation: string, key: unknown, name: unknown, options: unknown): Promise<Stamp | undefined> {
-    return attempt(operation, () => {
+  #getMetadata(operation: string, key: unknown, name: unknown, options: unknown): Promise<CellMetadata | undefined> {
+    return runOperation(operation, () => {
       const { model, storage } = this.#context;
-      const field = fieldNamed(model, name);
+      const field = getField(model, name);
       if (field.isKey || field.isCounter) {
         throw new UnsupportedError(
-          `${placeOf(field)}: keys and counters have no write time or TTL. Ask for another field`,
+          `${describeField(field)}: keys and counters have no write time or TTL. Ask for another field`,
         );
       }
-      const call = callOf(this.#context, 'read', checkOptions(options, FIND_OPTIONS));
-      return storage.stamp(model, encodeKey(model, key), field, call);
+      const call = resolveOptions(this.#context, 'read', checkOptions(options, FIND_OPTIONS));
+      return storage.getMetadata(model, encodeKey(model, key), field, call);
     });
   }
 }
 
 async function find<M extends Model>(context: Context, keys: readonly Key[], options: unknown): Promise<ObjectOf<M>[]> {
-  const call = callOf(context, 'read', checkOptions(options, FIND_OPTIONS));
-  const found = await lookUp(context, keys, context.model.fields, call);
+  const call = resolveOptions(context, 'read', checkOptions(options, FIND_OPTIONS));
+  const found = await getByKeys(context, keys, context.model.fields, call);
   return found.map((cells) => loadObject(context, cells) as ObjectOf<M>);
 }

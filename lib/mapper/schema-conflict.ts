@@ -1,22 +1,22 @@
 import { ConfigurationError } from '../index.js';
 import { quote } from '../errors/wording.js';
-import type { Mapping } from './models/mapping.js';
+import type { ModelInfo } from './models/model-info.js';
 
 /** Adding the new column would succeed, and every object would then read as if its value were gone. */
-export function looksRenamed(unused: string, added: string): string {
+export function describeLikelyRename(unused: string, added: string): string {
   return (
     `column ${quote(unused)} is no field, and ${quote(added)} is new and of the same type. If the field was renamed, ` +
     'keep its column with storedAs. Otherwise add the new column yourself, or the old one to the model'
   );
 }
 
-export function wouldChange(what: string, live: string, wanted: string): string {
+export function describeMismatch(what: string, live: string, wanted: string): string {
   return `${what} is ${live} there, not ${wanted}, and stored data would not follow. Match it, or copy it to a new model`;
 }
 
 /** Names every conflict at once. `reason` says why they matter. */
 export function refuseConflicts(
-  { name, storage }: Mapping,
+  { name, storage }: ModelInfo,
   conflicts: readonly string[],
   reason = 'syncSchema only adds',
 ): void {

@@ -2,8 +2,8 @@
 
 import type { CallOptions, ConsistencyLevel, SerialConsistencyLevel } from '../index.js';
 import type { Field } from './models/field.js';
-import type { Mapping } from './models/mapping.js';
-import type { PageSizes } from './reading/page-sizes.js';
+import type { ModelInfo } from './models/model-info.js';
+import type { PageSizes } from './page-sizes.js';
 
 /** One object's values, each at its field's `index`. A missing one is `null`. */
 export type Cells = readonly (Buffer | null | undefined)[];
@@ -11,12 +11,12 @@ export type Cells = readonly (Buffer | null | undefined)[];
 /** The values of the key's fields, or of its first ones. */
 export type Key = readonly Buffer[];
 
-export interface Call extends CallOptions {
+export interface RequestOptions extends CallOptions {
   readonly consistency: ConsistencyLevel;
 }
 
 /** One end of a range of values. */
-export interface Edge {
+export interface ValueBound {
   readonly bytes: Buffer;
   readonly inclusive: boolean;
 }
@@ -27,12 +27,12 @@ export interface Match<Value = Buffer> {
   readonly bytes: Value;
 }
 
-export interface Scan {
+export interface ScanRequest {
   /** Empty for all objects; otherwise the partition key and maybe more, but never the whole key. */
   readonly prefix: Key;
   /** The least and the greatest value of the field after the prefix, whatever its order. */
-  readonly low: Edge | undefined;
-  readonly high: Edge | undefined;
+  readonly low: ValueBound | undefined;
+  readonly high: ValueBound | undefined;
   /** On indexed fields. */
   readonly matches: readonly Match[];
   /** The key's fields and then any others. A storage may read more. */
@@ -49,7 +49,7 @@ export type Edit =
   | { readonly field: Field; readonly kind: 'set' | Operator; readonly value: unknown; readonly size: number };
 
 export interface Change {
-  readonly model: Mapping;
+  readonly model: ModelInfo;
   readonly kind: 'insert' | 'update' | 'delete';
   /** The partition key alone, to delete a partition or to update static fields. */
   readonly key: Key;
@@ -58,17 +58,17 @@ export interface Change {
 }
 
 /** Counters take no timestamp, and ignore it. */
-export interface Stamped extends Change {
+export interface TimedChange extends Change {
   readonly timestamp: bigint;
 }
 
 /** The values that fields must have. For an insertion, it is instead that there is no such object. */
-export interface Condition {
+export interface WriteCondition {
   readonly expected: readonly Match<Buffer | null>[];
   readonly serialConsistency: SerialConsistencyLevel | undefined;
 }
 
-export interface Stamp {
+export interface CellMetadata {
   readonly timestamp: bigint | undefined;
   /** Seconds left. */
   readonly ttl: number | undefined;
@@ -82,36 +82,36 @@ export interface SchemaStep {
 
 export interface Storage {
   /** Whether one `get` can name several objects of a partition. */
-  getsSiblings(fields: readonly Field[], call: Call): Promise<boolean>;
+  canGetSeveralRows(fields: readonly Field[], call: RequestOptions): Promise<boolean>;
   /** One round trip. It may also give objects whose keys are other combinations of the same values. */
-  get(model: Mapping, keys: readonly Key[], fields: readonly Field[], call: Call): Promise<Cells[]>;
+  get(model: ModelInfo, keys: readonly Key[], fields: readonly Field[], call: RequestOptions): Promise<Cells[]>;
   /** How the stored clustering order differs from the model's, by which a scan is bounded and paged. */
-  orderConflicts(model: Mapping, options: CallOptions): Promise<string[]>;
+  findOrderConflicts(model: ModelInfo, options: CallOptions): Promise<string[]>;
   /** Pages, any of which may be empty. */
-  scan(model: Mapping, scan: Scan, call: Call): AsyncIterable<Cells[]>;
+  scan(model: ModelInfo, scan: ScanRequest, call: RequestOptions): AsyncIterable<Cells[]>;
   /** Every object that a CQL clause selects. */
-  select(model: Mapping, clause: string, values: readonly unknown[], call: Call): Promise<Cells[]>;
-  stamp(model: Mapping, key: Key, field: Field, call: Call): Promise<Stamp | undefined>;
-  write(changes: readonly Stamped[], atomic: boolean, call: Call): Promise<void>;
+  select(model: ModelInfo, clause: string, values: readonly unknown[], call: RequestOptions): Promise<Cells[]>;
+  getMetadata(model: ModelInfo, key: Key, field: Field, call: RequestOptions): Promise<CellMetadata | undefined>;
+  write(changes: readonly TimedChange[], atomic: boolean, call: RequestOptions): Promise<void>;
   /** Resolves nothing if the change was applied, and otherwise the values of the expected fields. */
-  writeIf(change: Change, condition: Condition, call: Call): Promise<Cells | undefined>;
+  writeIf(change: Change, condition: WriteCondition, call: RequestOptions): Promise<Cells | undefined>;
   /** What the live schema lacks. Throws `ConfigurationError` if it would take more than additions. */
-  plan(model: Mapping, options: CallOptions): Promise<SchemaStep[]>;
+  planSchema(model: ModelInfo, options: CallOptions): Promise<SchemaStep[]>;
 }
 
 /** Bytes as the key of a `Map`. */
-export function idOf(parts: Cells): string {
+export function toMapKey(parts: Cells): string {
   return parts.map((part) => `${part?.length}:${part?.toString('latin1')}`).join();
 }
 
-export function distinctBy<Item>(items: readonly Item[], partsOf: (item: Item) => Cells): Item[] {
-  return [...new Map(items.map((item) => [idOf(partsOf(item)), item])).values()];
+export function distinctBy<Item>(items: readonly Item[], getParts: (item: Item) => Cells): Item[] {
+  return [...new Map(items.map((item) => [toMapKey(getParts(item)), item])).values()];
 }
 
-export function groupsBy<Item>(items: readonly Item[], partsOf: (item: Item) => Cells): Item[][] {
+export function groupBy<Item>(items: readonly Item[], getParts: (item: Item) => Cells): Item[][] {
   const groups = new Map<string, Item[]>();
   for (const item of items) {
-    const id = idOf(partsOf(item));
+    const id = toMapKey(getParts(item));
     if (groups.get(id)?.push(item) === undefined) groups.set(id, [item]);
   }
   return [...groups.values()];

@@ -2,7 +2,7 @@ import { toCodec } from './codec.js';
 import { parseCodec } from './parse.js';
 import type { AnyType } from './type.js';
 
-export { type Types, types } from './catalogue.js';
+export { type Types, types } from './all-types.js';
 export { isType } from './codec.js';
 export { Decimal } from './decimal.js';
 export { Duration } from './duration.js';

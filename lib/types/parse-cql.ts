@@ -5,7 +5,7 @@ import { type Codec, toCodec } from './codec.js';
 import { ListCodec, MapCodec, SetCodec } from './collections.js';
 import { CQL_NAMES } from './notation.js';
 import { readEmptyAsNull, parseCodec } from './parse.js';
-import { Tuple } from './records.js';
+import { Tuple } from './tuples.js';
 import { Scanner } from './scanner.js';
 import { unknownType } from './text.js';
 import type { AnyType } from './type.js';

@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { expect } from 'chai';
 import { connect, defineFamily, types } from 'teledamus';
-import { credentialsFor } from '../../lib/cli/credentials.js';
-import { progressLine } from '../../lib/cli/progress-bar.js';
-import { table } from '../../lib/cli/table.js';
+import { findCredentials } from '../../lib/cli/credentials.js';
+import { formatProgress } from '../../lib/cli/progress-bar.js';
+import { formatTable } from '../../lib/cli/table.js';
 import { freePort } from '../../tools/cassandra/index.js';
 import { temporaryDirectory } from '../../tools/process/ownership.js';
 import { EVERY_LAYOUT, fillEveryLayout, ONE, recordsIn, Users } from '../bulk/support.js';
@@ -184,22 +184,22 @@ describe('the teledamus command', () => {
 
   it("takes a password from the environment: the URL's first, then its side's", () => {
     const env = { TELEDAMUS_USERNAME: 'ops', TELEDAMUS_PASSWORD: 'both', TELEDAMUS_TO_PASSWORD: 'new' };
-    expect(credentialsFor('thrift://a%40b@host/Shop', env, 'FROM')).to.eql({ username: 'a@b', password: 'both' });
-    expect(credentialsFor('cql://host:9042/Shop', env, 'TO')).to.eql({ username: 'ops', password: 'new' });
-    expect(credentialsFor('thrift://app:own@host/Shop', env)).to.equal(undefined);
+    expect(findCredentials('thrift://a%40b@host/Shop', env, 'FROM')).to.eql({ username: 'a@b', password: 'both' });
+    expect(findCredentials('cql://host:9042/Shop', env, 'TO')).to.eql({ username: 'ops', password: 'new' });
+    expect(findCredentials('thrift://app:own@host/Shop', env)).to.equal(undefined);
   });
 
   it('works out the rate and the time left from this run alone', () => {
     const first = { family: 'Sales', rows: 0, columns: 0, fraction: 0.4 };
     const now = { family: 'Sales', rows: 1_200, columns: 60_000, fraction: 0.5 };
-    expect(progressLine(now, first, 30)).to.match(
+    expect(formatProgress(now, first, 30)).to.match(
       /^Sales {2}\[#{10}-{10}\] 50% {2}1,200 rows {2}2,000 columns\/s {2}2m 3[01]s left$/,
     );
   });
 
   it('aligns tables by the width of characters on a screen', () => {
     expect(
-      table(
+      formatTable(
         ['A', 'B'],
         [
           ['日本', '1'],

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import * as library from 'teledamus';
-import { statusOf } from '../../lib/cli/status.js';
+import { getExitStatus } from '../../lib/cli/status.js';
 
 describe("the command's exit status", () => {
   const EXPECTED = {
@@ -14,7 +14,7 @@ describe("the command's exit status", () => {
     .map((Class: any) => new Class('', { attempts }))
     .filter(({ code }) => code !== undefined);
   const listCodes = (status: number, wasConnecting: boolean) =>
-    errors.filter((error) => statusOf(error, wasConnecting) === status).map(({ code }) => code);
+    errors.filter((error) => getExitStatus(error, wasConnecting) === status).map(({ code }) => code);
 
   it('is 4 for every failure of the work but those that name a cause of their own', () => {
     for (const [status, codes] of Object.entries(EXPECTED))
@@ -29,10 +29,10 @@ describe("the command's exit status", () => {
 
   it('is 3 when the first answer is late or malformed, or no request could be sent', () => {
     expect(listCodes(3, true)).to.include.members(['DEADLINE_EXCEEDED', 'PROTOCOL']);
-    expect(statusOf(new library.DeadlineExceededError(''), false)).to.equal(3);
+    expect(getExitStatus(new library.DeadlineExceededError(''), false)).to.equal(3);
   });
 
   it('is 2 for a path that cannot be used, and 4 for a full disk', () => {
-    expect(['ELOOP', 'EROFS', 'ENOSPC'].map((code) => statusOf({ code }, false))).to.eql([2, 2, 4]);
+    expect(['ELOOP', 'EROFS', 'ENOSPC'].map((code) => getExitStatus({ code }, false))).to.eql([2, 2, 4]);
   });
 });

@@ -6,8 +6,8 @@ import type { FamilyLayout } from '../../model/layout.js';
 import type { DataBackend } from '../backend.js';
 import type { Batch, Change, CompareAndSet, CompareAndSetReply, Read, RowPage, RowRange } from '../requests.js';
 import type { MemoryNode } from './node.js';
-import { placeOf } from './places.js';
-import { exportCell, Reading } from './reading.js';
+import { toPosition } from './positions.js';
+import { copyCell, FamilyReader } from './reader.js';
 import { batchSize, compareAndSetSize, readSize } from './request-size.js';
 import type { StoredKeyspace } from './store.js';
 import { validateChange, validateFilter, validateKey, validateNames, validateRead } from './validation.js';
@@ -23,20 +23,20 @@ export class MemoryData implements DataBackend {
   }
 
   slice(read: Read, key: Buffer, call: Call): Promise<Entry[]> {
-    return this.#node.serve(call, () => this.#reading(read, [key], call).slice(key));
+    return this.#node.serve(call, () => this.#createReader(read, [key], call).slice(key));
   }
 
   multiSlice(read: Read, keys: readonly Buffer[], call: Call): Promise<Entry[][]> {
     return this.#node.serve(call, () => {
-      const reading = this.#reading(read, keys, call);
-      return keys.map((key) => reading.slice(key));
+      const reader = this.#createReader(read, keys, call);
+      return keys.map((key) => reader.slice(key));
     });
   }
 
   count(read: Read, keys: readonly Buffer[], call: Call): Promise<number[]> {
     return this.#node.serve(call, () => {
-      const reading = this.#reading(read, keys, call);
-      return keys.map((key) => reading.count(key));
+      const reader = this.#createReader(read, keys, call);
+      return keys.map((key) => reader.count(key));
     });
   }
 
@@ -44,7 +44,7 @@ export class MemoryData implements DataBackend {
     return this.#node.serve(call, () => {
       const family = this.#keyspace.family(read.family.name);
       for (const filter of range.filters) validateFilter(family, filter);
-      return this.#reading(read, [], call).page(range);
+      return this.#createReader(read, [], call).page(range);
     });
   }
 
@@ -78,10 +78,10 @@ export class MemoryData implements DataBackend {
       validateChange(family, write, now);
       this.#checkPaxosLevels(request, call);
 
-      const found = names.map((name) => family.row(key)?.liveCellAt(placeOf(undefined, name), now));
+      const found = names.map((name) => family.row(key)?.getLiveCell(toPosition(undefined, name), now));
       const applied = expected.every(({ value }, index) => (value ? found[index]?.value.equals(value) : !found[index]));
       if (applied) family.apply(key, [write], now);
-      return { applied, current: applied ? [] : found.filter((cell) => cell !== undefined).map(exportCell) };
+      return { applied, current: applied ? [] : found.filter((cell) => cell !== undefined).map(copyCell) };
     });
   }
 
@@ -93,14 +93,14 @@ export class MemoryData implements DataBackend {
     return this.#node.store.keyspace(this.#keyspaceName);
   }
 
-  #reading(read: Read, keys: readonly Buffer[], call: Call): Reading {
+  #createReader(read: Read, keys: readonly Buffer[], call: Call): FamilyReader {
     this.#node.checkSize(readSize(read, keys));
     const keyspace = this.#keyspace;
     const family = keyspace.family(read.family.name);
     validateRead(family, read);
     for (const key of keys) validateKey(family, key);
     this.#node.checkAvailable(keyspace, call.consistency);
-    return new Reading(family, read, this.#node.now());
+    return new FamilyReader(family, read, this.#node.now());
   }
 
   #checkPaxosLevels({ serialConsistency }: CompareAndSet, { consistency }: Call): void {

@@ -10,19 +10,19 @@ import { MemorySchema } from './schema.js';
 import type { StoredKeyspace } from './store.js';
 import type { StoredFamily } from './stored-family.js';
 
-function wholeRing(node: MemoryNode, keyspace: StoredKeyspace): TokenRange {
+function getWholeRing(node: MemoryNode, keyspace: StoredKeyspace): TokenRange {
   const token = String(partitioner.minToken);
   const replicas = node.holdsReplicaOf(keyspace) ? [node.description.address] : [];
   return { startToken: token, endToken: token, replicas };
 }
 
 /** Cuts the ring after every so many rows. */
-function splitsOf(family: StoredFamily, ring: TokenRange, rowsPerSplit: number): Split[] {
+function computeSplits(family: StoredFamily, ring: TokenRange, rowsPerSplit: number): Split[] {
   const splits: Split[] = [];
   let { startToken } = ring;
   let lastToken = partitioner.minToken;
   let estimatedRows = 0;
-  for (const { token } of family.rowsFrom({ token: lastToken })) {
+  for (const { token } of family.scanFrom({ token: lastToken })) {
     if (estimatedRows >= rowsPerSplit && token !== lastToken) {
       splits.push({ startToken, endToken: String(lastToken), replicas: [...ring.replicas], estimatedRows });
       startToken = String(lastToken);
@@ -34,7 +34,7 @@ function splitsOf(family: StoredFamily, ring: TokenRange, rowsPerSplit: number):
   return [...splits, { ...ring, startToken, estimatedRows }];
 }
 
-function keyspaceBackend(node: MemoryNode, name: string | undefined): KeyspaceBackend {
+function createKeyspaceBackend(node: MemoryNode, name: string | undefined): KeyspaceBackend {
   const { store } = node;
   return {
     data: new MemoryData(node, name),
@@ -47,11 +47,11 @@ function keyspaceBackend(node: MemoryNode, name: string | undefined): KeyspaceBa
       node.serve(call, () => {
         throw new UnsupportedError('memory:// has no CQL. Run statements on a server, through thrift:// or cql://');
       }),
-    ring: (call) => node.serve(call, () => [wholeRing(node, store.keyspace(name))]),
+    ring: (call) => node.serve(call, () => [getWholeRing(node, store.keyspace(name))]),
     splits: (family, rowsPerSplit, call) =>
       node.serve(call, () => {
         const keyspace = store.keyspace(name);
-        return splitsOf(keyspace.family(family.name), wholeRing(node, keyspace), rowsPerSplit);
+        return computeSplits(keyspace.family(family.name), getWholeRing(node, keyspace), rowsPerSplit);
       }),
   };
 }
@@ -72,7 +72,7 @@ export const open: OpenBackend = (settings, _keyspace, call) => {
   const node = new MemoryNode(settings);
   const backend: Backend = {
     partitioner,
-    keyspace: (name) => keyspaceBackend(node, name),
+    keyspace: (name) => createKeyspaceBackend(node, name),
     listKeyspaces: (call) => node.serve(call, () => [...node.store.keyspaces.keys()].toSorted()),
     describeCluster: (call) => node.serve(call, () => describeCluster(node)),
     stats: () => ({ nodes: [node.stats()] }),

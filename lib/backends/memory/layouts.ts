@@ -17,7 +17,7 @@ function sortsDurations(shape: Shape): boolean {
 }
 
 /** Only the notation reaches a server, so a caller's own codecs fall away. 3.11 also renames DateType. */
-function storedType(type: AnyType, keyspace: string): AnyType {
+function toStoredType(type: AnyType, keyspace: string): AnyType {
   const unknown = listShapes(type).find((shape) => shape.kind === 'unknown');
   if (unknown) {
     throw new ConfigurationError(
@@ -30,20 +30,24 @@ function storedType(type: AnyType, keyspace: string): AnyType {
 }
 
 /** `taken` has the keyspace's index names; this column's is added to it. */
-export function storedColumn(
+export function toStoredColumn(
   column: DeclaredColumn,
   layout: FamilyLayout,
   keyspace: string,
   taken: Set<string>,
 ): DeclaredColumn {
-  const stored = { name: Buffer.from(column.name), type: storedType(column.type, keyspace) };
+  const stored = { name: Buffer.from(column.name), type: toStoredType(column.type, keyspace) };
   if (column.index === undefined) return stored;
-  const name = column.index.name ?? freeIndexName(layout, column.name, taken);
+  const name = column.index.name ?? chooseIndexName(layout, column.name, taken);
   taken.add(name);
   return { ...stored, index: { name } };
 }
 
-function freeIndexName({ name: family, comparator }: FamilyLayout, column: Buffer, taken: ReadonlySet<string>): string {
+function chooseIndexName(
+  { name: family, comparator }: FamilyLayout,
+  column: Buffer,
+  taken: ReadonlySet<string>,
+): string {
   const isText = comparator.cql === 'text' || comparator.cql === 'ascii';
   const stem = `${family}_${column.toString(isText ? 'utf8' : 'hex')}_idx`.replace(/\W/g, '');
   let name = stem;
@@ -52,16 +56,16 @@ function freeIndexName({ name: family, comparator }: FamilyLayout, column: Buffe
 }
 
 /** The family without its declared columns, which are added as in an alteration. */
-export function storedLayout(layout: FamilyLayout, keyspace: string): FamilyLayout {
+export function toStoredLayout(layout: FamilyLayout, keyspace: string): FamilyLayout {
   if (layout.subComparator && hasDuration(layout.subComparator)) {
     throw new ConfigurationError('Durations cannot be the names of sub-columns');
   }
   return {
     name: layout.name,
-    key: storedType(layout.key, keyspace),
-    comparator: storedType(layout.comparator, keyspace),
-    subComparator: layout.subComparator && storedType(layout.subComparator, keyspace),
-    validator: storedType(layout.validator, keyspace),
+    key: toStoredType(layout.key, keyspace),
+    comparator: toStoredType(layout.comparator, keyspace),
+    subComparator: layout.subComparator && toStoredType(layout.subComparator, keyspace),
+    validator: toStoredType(layout.validator, keyspace),
     counter: layout.counter,
     declared: [],
     settings: mergeSettings({}, layout.settings),
@@ -69,7 +73,7 @@ export function storedLayout(layout: FamilyLayout, keyspace: string): FamilyLayo
 }
 
 /** A layout that shares nothing changeable with the stored one. */
-export function exportLayout(layout: FamilyLayout): FamilyLayout {
+export function copyLayout(layout: FamilyLayout): FamilyLayout {
   const declared = layout.declared.map((column) => ({
     ...column,
     ...(column.index && { index: { ...column.index } }),

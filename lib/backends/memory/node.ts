@@ -10,12 +10,12 @@ import { LatencyRecorder } from '../../pool/latency.js';
 import { Store, type StoredKeyspace } from './store.js';
 
 /** Milliseconds for which a run of calls may keep the event loop to itself. */
-const MAX_BUSY = 10;
-let lastTurn = performance.now();
+const MAX_BUSY_MS = 10;
+let lastYield = performance.now();
 
 /** Through a port and not `setImmediate`, which a test's fake timers would hold back for ever. */
-function eventLoopTurn(): Promise<void> {
-  lastTurn = performance.now();
+function yieldToEventLoop(): Promise<void> {
+  lastYield = performance.now();
   const { port1, port2 } = new MessageChannel();
   return new Promise((resolve) => {
     port1.once('message', () => {
@@ -61,7 +61,7 @@ export class MemoryNode {
       const finished = performance.now();
       this.#latency.record(finished - started);
       // Without this, a loop of calls would starve the timers that are meant to end it.
-      if (Math.abs(finished - lastTurn) > MAX_BUSY) await eventLoopTurn();
+      if (Math.abs(finished - lastYield) > MAX_BUSY_MS) await yieldToEventLoop();
     }
   }
 

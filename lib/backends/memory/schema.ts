@@ -6,7 +6,7 @@ import type { FamilyAlteration, SchemaBackend } from '../backend.js';
 import { checkUnused } from '../family-rules/late-declarations.js';
 import { createFamilyError } from '../family-rules/new-families.js';
 import { MemoryData } from './data.js';
-import { exportLayout, storedColumn, storedLayout } from './layouts.js';
+import { copyLayout, toStoredColumn, toStoredLayout } from './layouts.js';
 import type { MemoryNode } from './node.js';
 import { partitioner } from './ring-order.js';
 import { mergeSettings } from './settings.js';
@@ -16,7 +16,7 @@ import { StoredFamily } from './stored-family.js';
 const SYSTEM_KEYSPACE = /^system(?:_schema|_auth|_traces|_distributed)?$/i;
 
 /** The family's declared columns with some more, each of which replaces one of its name. Nothing changes yet. */
-function declaring(
+function mergeDeclared(
   keyspace: StoredKeyspace,
   family: StoredFamily,
   columns: readonly DeclaredColumn[],
@@ -30,9 +30,9 @@ function declaring(
     if (indexName !== undefined && taken.has(indexName)) {
       throw new AlreadyExistsError(`Index ${quote(indexName)} already exists`);
     }
-    return storedColumn(column, family.layout, keyspace.name, taken);
+    return toStoredColumn(column, family.layout, keyspace.name, taken);
   });
-  const replaced = new Set(columns.map((column) => family.declarationOf(column.name)));
+  const replaced = new Set(columns.map((column) => family.findDeclared(column.name)));
   return [...declared.filter((column) => !replaced.has(column)), ...added].toSorted((a, b) =>
     order.compare(a.name, b.name),
   );
@@ -78,7 +78,7 @@ export class MemorySchema implements SchemaBackend {
   }
 
   describeFamily(name: string, _expected: FamilyLayout | undefined, call: Call): Promise<FamilyLayout> {
-    return this.#node.serve(call, () => exportLayout(this.#node.store.keyspace(this.#name).family(name).layout));
+    return this.#node.serve(call, () => copyLayout(this.#node.store.keyspace(this.#name).family(name).layout));
   }
 
   createFamily(layout: FamilyLayout, call: Call): Promise<void> {
@@ -86,8 +86,8 @@ export class MemorySchema implements SchemaBackend {
       if (keyspace.families.has(layout.name)) {
         throw new AlreadyExistsError(`Keyspace ${quote(keyspace.name)} already has a family ${quote(layout.name)}`);
       }
-      const family = new StoredFamily(storedLayout(layout, keyspace.name));
-      family.alter({ declared: declaring(keyspace, family, layout.declared) });
+      const family = new StoredFamily(toStoredLayout(layout, keyspace.name));
+      family.alter({ declared: mergeDeclared(keyspace, family, layout.declared) });
       keyspace.families.set(layout.name, family);
     });
   }
@@ -96,7 +96,7 @@ export class MemorySchema implements SchemaBackend {
     if (declare.length > 0) await this.#checkDeclarations(layout, declare, call);
     await this.#change(call, (keyspace) => {
       const family = keyspace.family(layout.name);
-      const declared = declaring(keyspace, family, declare);
+      const declared = mergeDeclared(keyspace, family, declare);
       family.alter({ settings: mergeSettings(family.layout.settings, settings), declared });
     });
   }
@@ -110,18 +110,18 @@ export class MemorySchema implements SchemaBackend {
     if (!isDeclared) await this.#checkDeclarations(layout, [column], call);
     await this.#change(call, (keyspace) => {
       const family = keyspace.family(layout.name);
-      const old = family.declarationOf(column.name);
+      const old = family.findDeclared(column.name);
       if (old?.index) throw new AlreadyExistsError(`Family ${quote(layout.name)} already has an index on that column`);
-      family.alter({ declared: declaring(keyspace, family, [{ ...(old ?? column), index: column.index ?? {} }]) });
+      family.alter({ declared: mergeDeclared(keyspace, family, [{ ...(old ?? column), index: column.index ?? {} }]) });
     });
   }
 
   dropIndex({ name }: FamilyLayout, column: Buffer, call: Call): Promise<void> {
     return this.#change(call, (keyspace) => {
       const family = keyspace.family(name);
-      const old = family.declarationOf(column);
+      const old = family.findDeclared(column);
       if (!old?.index) throw new InvalidRequestError(`Family ${quote(name)} has no index on that column`);
-      family.alter({ declared: declaring(keyspace, family, [{ ...old, index: undefined }]) });
+      family.alter({ declared: mergeDeclared(keyspace, family, [{ ...old, index: undefined }]) });
     });
   }
 

@@ -38,10 +38,10 @@ const SPECULATIVE_RETRY = new RegExp(
 );
 
 /** A class with a package may be installed on the user's servers, so nothing is known of it. */
-const isOwnClass = (name: string) => !name.includes('.');
+const isBuiltIn = (name: string) => !name.includes('.');
 
-function findCompactionFault({ class: name, options = {} }: Settings['compaction']): string | undefined {
-  if (!isOwnClass(name)) return undefined;
+function findCompactionProblem({ class: name, options = {} }: Settings['compaction']): string | undefined {
+  if (!isBuiltIn(name)) return undefined;
   const known = COMPACTION_OPTIONS.get(name);
   if (known === undefined) return `There is no compaction strategy ${quote(name)}`;
   const unknown = Object.keys(options).find((option) => !known.includes(option));
@@ -51,14 +51,14 @@ function findCompactionFault({ class: name, options = {} }: Settings['compaction
   return areValid ? undefined : 'min_threshold must be a whole number from 2 to max_threshold';
 }
 
-function findCompressionFault(compression: Settings['compression']): string | undefined {
+function findCompressionProblem(compression: Settings['compression']): string | undefined {
   if (!compression) return undefined;
   const { class: name, chunkLengthKb = 1 } = compression;
-  if (isOwnClass(name) && !COMPRESSORS.includes(name)) return `There is no compressor ${quote(name)}`;
+  if (isBuiltIn(name) && !COMPRESSORS.includes(name)) return `There is no compressor ${quote(name)}`;
   return Number.isInteger(Math.log2(chunkLengthKb)) ? undefined : 'chunkLengthKb must be a power of 2';
 }
 
-function findFault(settings: Settings): string | undefined {
+function findProblem(settings: Settings): string | undefined {
   if (settings.maxIndexInterval < settings.minIndexInterval) {
     return 'maxIndexInterval must not be less than minIndexInterval';
   }
@@ -68,7 +68,7 @@ function findFault(settings: Settings): string | undefined {
   if (!SPECULATIVE_RETRY.test(settings.speculativeRetry)) {
     return 'speculativeRetry must be NONE, ALWAYS, a number followed by ms, or one up to 100 followed by PERCENTILE';
   }
-  return findCompactionFault(settings.compaction) ?? findCompressionFault(settings.compression);
+  return findCompactionProblem(settings.compaction) ?? findCompressionProblem(settings.compression);
 }
 
 export function mergeSettings(old: FamilySettings, changes: FamilySettings): FamilySettings {
@@ -82,7 +82,7 @@ export function mergeSettings(old: FamilySettings, changes: FamilySettings): Fam
     ...compression,
     class: shortenClassName(compression.class),
   };
-  const fault = findFault(settings);
-  if (fault !== undefined) throw new ConfigurationError(fault);
+  const problem = findProblem(settings);
+  if (problem !== undefined) throw new ConfigurationError(problem);
   return settings;
 }

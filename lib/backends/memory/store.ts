@@ -50,10 +50,10 @@ export class Store {
   }
 
   createKeyspace(name: string, { replication, durableWrites = true }: KeyspaceSettings): void {
-    const twin = [...this.keyspaces.keys()].find((other) => other.toLowerCase() === name.toLowerCase());
-    if (twin !== undefined) {
-      const reason = twin === name ? '' : `, and ${quote(name)} differs from it only in case`;
-      throw new AlreadyExistsError(`Keyspace ${quote(twin)} already exists${reason}`);
+    const existing = [...this.keyspaces.keys()].find((other) => other.toLowerCase() === name.toLowerCase());
+    if (existing !== undefined) {
+      const reason = existing === name ? '' : `, and ${quote(name)} differs from it only in case`;
+      throw new AlreadyExistsError(`Keyspace ${quote(existing)} already exists${reason}`);
     }
     this.keyspaces.set(name, new StoredKeyspace(name, { replication: structuredClone(replication), durableWrites }));
     this.noteSchemaChange();

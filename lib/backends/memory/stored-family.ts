@@ -1,25 +1,32 @@
 import type { DeclaredColumn, FamilyLayout } from '../../model/layout.js';
 import type { AnyType } from '../../types/index.js';
 import type { Change, Filter } from '../requests.js';
-import { type PlaceOrder, placeOf, placeOrderOf, stretchAround, stretchOf, WHOLE_ROW } from './places.js';
-import { partitioner, type RingPlace, ringOrder } from './ring-order.js';
+import {
+  type PositionComparator,
+  toPosition,
+  createPositionComparator,
+  toNameRange,
+  toSliceRange,
+  WHOLE_ROW,
+} from './positions.js';
+import { partitioner, type RingPosition, compareRingPositions } from './ring-order.js';
 import { StoredRow } from './stored-row.js';
-import { newTree } from './tree.js';
+import { createTree } from './tree.js';
 import { ValueIndex } from './value-index.js';
 
 /** One family's rows. It trusts what it is given: requests are validated first. */
 export class StoredFamily {
   #layout: FamilyLayout;
-  readonly #order: PlaceOrder;
+  readonly #order: PositionComparator;
   /** By key, one character a byte. Rows without cells stay, for their tombstones. */
   readonly #rows = new Map<string, StoredRow>();
   /** The rows that have cells. */
-  readonly #ring = newTree<RingPlace, StoredRow>(ringOrder);
+  readonly #ring = createTree<RingPosition, StoredRow>(compareRingPositions);
   #indexes = new Map<DeclaredColumn, ValueIndex>();
 
   constructor(layout: FamilyLayout) {
     this.#layout = layout;
-    this.#order = placeOrderOf(layout);
+    this.#order = createPositionComparator(layout);
     this.#syncIndexes();
   }
 
@@ -33,17 +40,17 @@ export class StoredFamily {
     this.#syncIndexes();
   }
 
-  declarationOf(name: Buffer): DeclaredColumn | undefined {
+  findDeclared(name: Buffer): DeclaredColumn | undefined {
     const { declared, subComparator, comparator } = this.#layout;
     return declared.find((column) => (subComparator ?? comparator).compare(column.name, name) === 0);
   }
 
-  validatorOf(name: Buffer): AnyType {
-    return this.declarationOf(name)?.type ?? this.#layout.validator;
+  getValidator(name: Buffer): AnyType {
+    return this.findDeclared(name)?.type ?? this.#layout.validator;
   }
 
   /** Seconds, with 0 for never. */
-  ttlOf(given: number | undefined): number {
+  resolveTtl(given: number | undefined): number {
     return given ?? this.#layout.settings.defaultTtl ?? 0;
   }
 
@@ -52,11 +59,11 @@ export class StoredFamily {
   }
 
   /** In ring order, from a place on. An index narrows them down if it can; the filters are still to be applied. */
-  rowsFrom(from: RingPlace, filters: readonly Filter[] = []): Iterable<StoredRow> {
+  scanFrom(from: RingPosition, filters: readonly Filter[] = []): Iterable<StoredRow> {
     for (const { name, operator, value } of filters) {
-      const column = operator === '=' ? this.declarationOf(name) : undefined;
+      const column = operator === '=' ? this.findDeclared(name) : undefined;
       const index = column && this.#indexes.get(column);
-      if (index) return index.rowsWith(value, from);
+      if (index) return index.findRows(value, from);
     }
     return this.#ring.values(from);
   }
@@ -64,7 +71,7 @@ export class StoredFamily {
   apply(key: Buffer, changes: readonly Change[], now: number): void {
     const row = this.row(key) ?? this.#addRow(key);
     const wasEmpty = row.isEmpty;
-    for (const change of changes) this.#change(row, change, now);
+    for (const change of changes) this.#applyChange(row, change, now);
     if (wasEmpty && !row.isEmpty) this.#ring.set(row, row);
     if (!wasEmpty && row.isEmpty) this.#ring.delete(row);
     for (const index of this.#indexes.values()) index.update(row);
@@ -83,19 +90,19 @@ export class StoredFamily {
     return row;
   }
 
-  #change(row: StoredRow, change: Change, now: number): void {
+  #applyChange(row: StoredRow, change: Change, now: number): void {
     switch (change.kind) {
       case 'write':
         for (const cell of change.cells.toArray())
-          row.write(placeOf(change.superName, cell.name), cell, this.ttlOf(cell.ttl), now);
+          row.write(toPosition(change.superName, cell.name), cell, this.resolveTtl(cell.ttl), now);
         return;
       case 'increment':
-        return row.increment(placeOf(change.superName, change.name), change.by);
+        return row.increment(toPosition(change.superName, change.name), change.by);
       case 'deleteNames':
         return this.#deleteNames(row, change);
       default: {
-        const stretch = change.kind === 'deleteRow' ? WHOLE_ROW : stretchOf(undefined, change.range);
-        return this.#layout.counter ? row.deleteCountersIn(stretch) : row.delete(stretch, change.timestamp);
+        const range = change.kind === 'deleteRow' ? WHOLE_ROW : toSliceRange(undefined, change.range);
+        return this.#layout.counter ? row.deleteCountersIn(range) : row.delete(range, change.timestamp);
       }
     }
   }
@@ -103,11 +110,11 @@ export class StoredFamily {
   #deleteNames(row: StoredRow, { superName, names, timestamp }: Change & { kind: 'deleteNames' }): void {
     const namesSuperColumns = this.#layout.subComparator !== undefined && superName === undefined;
     for (const name of names) {
-      const stretch = stretchAround(superName, name);
-      if (!this.#layout.counter) row.delete(stretch, timestamp);
-      else if (namesSuperColumns) row.deleteCountersIn(stretch);
+      const range = toNameRange(superName, name);
+      if (!this.#layout.counter) row.delete(range, timestamp);
+      else if (namesSuperColumns) row.deleteCountersIn(range);
       // As on the server, this also bars a counter that did not exist yet.
-      else row.delete(stretch);
+      else row.delete(range);
     }
   }
 

@@ -1,11 +1,11 @@
 import type { Token } from '../../cassandra/tokens/index.js';
 import { types } from '../../types/index.js';
 import type { CellWrite } from '../../model/cell-list.js';
-import { copyOf, type Place, type PlaceOrder, type Stretch } from './places.js';
+import { copyPosition, type CellPosition, type PositionComparator, type CellRange } from './positions.js';
 import { NEVER_DELETED, Tombstones } from './tombstones.js';
-import { newTree, type Tree } from './tree.js';
+import { createTree, type Tree } from './tree.js';
 
-export interface StoredCell extends Place {
+export interface StoredCell extends CellPosition {
   readonly value: Buffer;
   /** Counters have none. */
   readonly timestamp: bigint | undefined;
@@ -15,7 +15,7 @@ export interface StoredCell extends Place {
 }
 
 /** Above every timestamp. */
-const FOR_EVER = 2n ** 63n;
+const FOREVER = 2n ** 63n;
 
 export function isLive(cell: StoredCell, now: number): boolean {
   return cell.expiresAt === undefined || now < cell.expiresAt;
@@ -39,17 +39,17 @@ function supersedes(cell: StoredCell, old: StoredCell, now: number): boolean {
  * writes, and another client's clock may not have reached their time.
  */
 export class StoredRow {
-  readonly #order: PlaceOrder;
-  readonly #cells: Tree<Place, StoredCell>;
+  readonly #order: PositionComparator;
+  readonly #cells: Tree<CellPosition, StoredCell>;
   #tombstones: Tombstones | undefined;
 
   constructor(
     readonly key: Buffer,
     readonly token: Token,
-    order: PlaceOrder,
+    order: PositionComparator,
   ) {
     this.#order = order;
-    this.#cells = newTree(order);
+    this.#cells = createTree(order);
   }
 
   get isEmpty(): boolean {
@@ -57,17 +57,17 @@ export class StoredRow {
   }
 
   /** The cell, even if it has expired. */
-  cellAt(place: Place): StoredCell | undefined {
-    return this.#cells.get(place);
+  getCell(position: CellPosition): StoredCell | undefined {
+    return this.#cells.get(position);
   }
 
-  liveCellAt(place: Place, now: number): StoredCell | undefined {
-    const cell = this.#cells.get(place);
+  getLiveCell(position: CellPosition, now: number): StoredCell | undefined {
+    const cell = this.#cells.get(position);
     return cell && isLive(cell, now) ? cell : undefined;
   }
 
   /** The cells of a stretch, expired ones included. */
-  *cellsIn({ from, to }: Stretch, reversed = false): Generator<StoredCell> {
+  *scanCells({ from, to }: CellRange, reversed = false): Generator<StoredCell> {
     const [entries, limit, direction] = reversed
       ? [this.#cells.entriesReversed(to), from, -1]
       : [this.#cells.entries(from), to, 1];
@@ -78,32 +78,32 @@ export class StoredRow {
   }
 
   /** `ttl` is in seconds, with 0 for never, and `now` in milliseconds. */
-  write(place: Place, { value, timestamp }: CellWrite, ttl: number, now: number): void {
-    if (timestamp <= this.#deletedAt(place)) return;
-    const cell = newCell(copyOf(place), Buffer.from(value), timestamp, ttl, now);
+  write(position: CellPosition, { value, timestamp }: CellWrite, ttl: number, now: number): void {
+    if (timestamp <= this.#getDeletionTime(position)) return;
+    const cell = createCell(copyPosition(position), Buffer.from(value), timestamp, ttl, now);
     // Most writes add a cell, and those search the tree only once.
-    const old = this.#cells.set(cell, cell, false) ? undefined : this.#cells.get(place);
+    const old = this.#cells.set(cell, cell, false) ? undefined : this.#cells.get(position);
     // A name that compares as equal keeps the bytes with which it was first written.
-    if (old && supersedes(cell, old, now)) this.#put(newCell(old, cell.value, timestamp, ttl, now));
+    if (old && supersedes(cell, old, now)) this.#put(createCell(old, cell.value, timestamp, ttl, now));
   }
 
-  increment(place: Place, by: bigint): void {
-    if (this.#deletedAt(place) === FOR_EVER) return;
-    const old = this.#cells.get(place);
+  increment(position: CellPosition, by: bigint): void {
+    if (this.#getDeletionTime(position) === FOREVER) return;
+    const old = this.#cells.get(position);
     const total = BigInt.asIntN(64, (old ? types.long.decode(old.value) : 0n) + by);
-    this.#put(newCell(old ?? copyOf(place), types.long.encode(total), undefined, 0, 0));
+    this.#put(createCell(old ?? copyPosition(position), types.long.encode(total), undefined, 0, 0));
   }
 
-  delete(stretch: Stretch, timestamp = FOR_EVER): void {
-    (this.#tombstones ??= new Tombstones(this.#order)).add(stretch, timestamp);
+  delete(range: CellRange, timestamp = FOREVER): void {
+    (this.#tombstones ??= new Tombstones(this.#order)).add(range, timestamp);
     // Gathered first, because the tree must not change under its iterator.
-    const covered = [...this.cellsIn(stretch)].filter((cell) => (cell.timestamp ?? timestamp) <= timestamp);
+    const covered = [...this.scanCells(range)].filter((cell) => (cell.timestamp ?? timestamp) <= timestamp);
     for (const cell of covered) this.#cells.delete(cell);
   }
 
   /** Ends the counters that a stretch holds for good, and leaves room for new ones beside them. */
-  deleteCountersIn(stretch: Stretch): void {
-    for (const { name, subName } of Array.from(this.cellsIn(stretch))) {
+  deleteCountersIn(range: CellRange): void {
+    for (const { name, subName } of Array.from(this.scanCells(range))) {
       this.delete({ from: { name, subName, side: -1 }, to: { name, subName, side: 1 } });
     }
   }
@@ -112,12 +112,26 @@ export class StoredRow {
     this.#cells.set(cell, cell);
   }
 
-  #deletedAt(place: Place): bigint {
-    return this.#tombstones?.at(place) ?? NEVER_DELETED;
+  #getDeletionTime(position: CellPosition): bigint {
+    return this.#tombstones?.getDeletionTime(position) ?? NEVER_DELETED;
   }
 }
 
-function newCell(place: Place, value: Buffer, timestamp: bigint | undefined, ttl: number, now: number): StoredCell {
+function createCell(
+  position: CellPosition,
+  value: Buffer,
+  timestamp: bigint | undefined,
+  ttl: number,
+  now: number,
+): StoredCell {
   const expiresAt = ttl === 0 ? undefined : now + ttl * 1000;
-  return { name: place.name, subName: place.subName, side: 0, value, timestamp, ttl: ttl || undefined, expiresAt };
+  return {
+    name: position.name,
+    subName: position.subName,
+    side: 0,
+    value,
+    timestamp,
+    ttl: ttl || undefined,
+    expiresAt,
+  };
 }

@@ -3,7 +3,7 @@
 import type { Client } from '../../index.js';
 import { Release } from '../../cassandra/release.js';
 import { type AliasRow, describeByAliases } from './column-aliases.js';
-import { callOptionsOf, type RequestOptions } from './options.js';
+import { toCallOptions, type RequestOptions } from './options.js';
 
 export interface CqlTable {
   /** Whether each column is a CQL row. Otherwise CQL shows the declared columns alone. */
@@ -72,7 +72,7 @@ export class Catalogue {
 
   /** `memory://` has none. */
   static async of(db: Client, request: Partial<RequestOptions>): Promise<Catalogue | undefined> {
-    const { releaseVersion } = await db.cluster.describe(callOptionsOf(request));
+    const { releaseVersion } = await db.cluster.describe(toCallOptions(request));
     return releaseVersion === undefined ? undefined : new Catalogue(db, request, new Release(releaseVersion));
   }
 
@@ -110,7 +110,7 @@ export class Catalogue {
   async #select<Result>(what: string, family?: string): Promise<Result[]> {
     const names = family === undefined ? [this.#db.keyspaceName] : [this.#db.keyspaceName, family];
     const text = `SELECT ${what} WHERE keyspace_name = ?${family === undefined ? '' : ` AND ${this.#words.table} = ?`}`;
-    const options = { ...callOptionsOf(this.#request), consistency: 'ONE', idempotent: true } as const;
+    const options = { ...toCallOptions(this.#request), consistency: 'ONE', idempotent: true } as const;
     return (await this.#db.cql<Result>(text, names, options)).rows;
   }
 }

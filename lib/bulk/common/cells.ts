@@ -1,7 +1,7 @@
 // Rows as bytes: what is copied, compared and exported.
 
 import type { Column, Row } from '../../index.js';
-import { idOf } from './family.js';
+import { toMapKey } from './family.js';
 
 /** A column, or a sub-column with its super column's name. A counter's value is its eight bytes. */
 export interface Cell {
@@ -26,35 +26,35 @@ export interface Piece {
 /** What a cell costs in a request besides its bytes. */
 const CELL_OVERHEAD = 32;
 
-export function sizeOf({ superName, name, value }: Cell): number {
+export function measureCell({ superName, name, value }: Cell): number {
   return (superName?.length ?? 0) + name.length + value.length + CELL_OVERHEAD;
 }
 
 /** Tells a cell from the others in its row. */
-export function cellId({ superName, name }: Cell): string {
-  return superName === undefined ? idOf(name) : `${superName.length}:${idOf(superName)}${idOf(name)}`;
+export function getCellId({ superName, name }: Cell): string {
+  return superName === undefined ? toMapKey(name) : `${superName.length}:${toMapKey(superName)}${toMapKey(name)}`;
 }
 
-function cellOf(column: Column, superName: Buffer | undefined): Cell {
+function toCell(column: Column, superName: Buffer | undefined): Cell {
   const { rawName: name, rawValue: value, timestamp, ttl } = column;
   return { superName, name, value, timestamp, expiresAt: column.expiresAt?.getTime(), ttl };
 }
 
-export function cellsOf(row: Row, isSuper: boolean): Cell[] {
+export function toCells(row: Row, isSuper: boolean): Cell[] {
   const cells: Cell[] = [];
   for (const column of row) {
-    if (isSuper) for (const sub of column.value as Row) cells.push(cellOf(sub, column.rawName));
-    else cells.push(cellOf(column, undefined));
+    if (isSuper) for (const sub of column.value as Row) cells.push(toCell(sub, column.rawName));
+    else cells.push(toCell(column, undefined));
   }
   return cells;
 }
 
 /** Neighbours that give the same text, or the same lack of one. */
-export function runsOf<Item>(items: readonly Item[], textOf: (item: Item) => string | undefined): Item[][] {
+export function groupAdjacent<Item>(items: readonly Item[], getId: (item: Item) => string | undefined): Item[][] {
   const runs: Item[][] = [];
   let last: string | undefined;
   for (const item of items) {
-    const text = textOf(item);
+    const text = getId(item);
     if (runs.length === 0 || text !== last) runs.push([]);
     runs.at(-1)?.push(item);
     last = text;
@@ -70,7 +70,7 @@ export function countBytes(pieces: readonly Piece[]): number {
   let bytes = 0;
   for (const { key, cells } of pieces) {
     bytes += key.length;
-    for (const cell of cells) bytes += sizeOf(cell);
+    for (const cell of cells) bytes += measureCell(cell);
   }
   return bytes;
 }

@@ -10,17 +10,18 @@ import {
   RequestTooLargeError,
   UnsupportedError,
 } from '../../index.js';
-import { placeOf, showName } from '../format/places.js';
+import { describeCell, quoteValue } from './places.js';
 import type { Piece } from './cells.js';
 
-const located = new WeakSet<Error>();
+const errorsWithLocation = new WeakSet<Error>();
 
-export const hasLocation = (error: Error) => located.has(error);
+export const hasLocation = (error: Error) => errorsWithLocation.has(error);
 
 /** Begins the error's message with `location`, unless code that knew the place better has done so already. */
 export function addLocation<Failure>(error: Failure, location: string): Failure {
-  if (!(error instanceof CassandraError) || error instanceof AbortedError || located.has(error)) return error;
-  located.add(error);
+  if (!(error instanceof CassandraError) || error instanceof AbortedError || errorsWithLocation.has(error))
+    return error;
+  errorsWithLocation.add(error);
   error.message = `${location}: ${error.message}`;
   return error;
 }
@@ -31,7 +32,7 @@ export function describePieces(definition: FamilyDefinition, pieces: readonly Pi
   const first = pieces.find(({ cells }) => cells.length > 0) ?? pieces[0];
   if (first === undefined) return family;
   const [cell] = first.cells;
-  const start = cell ? placeOf(definition, first.key, cell) : `row ${showName(definition.types.key, first.key)}`;
+  const start = cell ? describeCell(definition, first.key, cell) : `row ${quoteValue(definition.types.key, first.key)}`;
   if (pieces.length > 1) return `${pieces.length} rows of ${family}, beginning with ${start}`;
   if (first.cells.length > 1) return `${first.cells.length} columns of ${family}, beginning with ${start}`;
   return `${start} of ${family}`;

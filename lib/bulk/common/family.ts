@@ -13,10 +13,10 @@ import {
   type Row,
   types,
 } from '../../index.js';
-import { callOptionsOf, type RequestOptions } from './options.js';
+import { toCallOptions, type RequestOptions } from './options.js';
 
 /** Bytes as the key of a `Map`. */
-export const idOf = (bytes: Buffer): string => bytes.toString('latin1');
+export const toMapKey = (bytes: Buffer): string => bytes.toString('latin1');
 
 export const isSuper = (definition: FamilyDefinition): boolean => definition.types.subName !== undefined;
 
@@ -25,32 +25,32 @@ export function isCounter(definition: FamilyDefinition): boolean {
 }
 
 /** The type of the names that hold values. */
-export function cellNameType({ types: { name, subName } }: FamilyDefinition): AnyType {
+export function getCellNameType({ types: { name, subName } }: FamilyDefinition): AnyType {
   return subName ?? name;
 }
 
 /** Gives the type of the value under each name. */
-export function valueTypesOf(definition: FamilyDefinition): (name: Buffer) => AnyType {
+export function createValueTypeLookup(definition: FamilyDefinition): (name: Buffer) => AnyType {
   const { value } = definition.types;
-  const names = cellNameType(definition);
-  const named = new Map(definition.columns.map(([name, type]) => [idOf(names.encode(name)), type]));
-  return named.size === 0 ? () => value : (name) => named.get(idOf(name)) ?? value;
+  const names = getCellNameType(definition);
+  const named = new Map(definition.columns.map(([name, type]) => [toMapKey(names.encode(name)), type]));
+  return named.size === 0 ? () => value : (name) => named.get(toMapKey(name)) ?? value;
 }
 
-type Changes = Partial<Omit<FamilyDefinition, 'types'>> & { types?: Partial<FamilyTypes> };
+type DefinitionChanges = Partial<Omit<FamilyDefinition, 'types'>> & { types?: Partial<FamilyTypes> };
 
 /** A definition that differs from another in some of its parts. */
-export function redefine(definition: FamilyDefinition, changes: Changes): Described {
+export function redefine(definition: FamilyDefinition, changes: DefinitionChanges): Described {
   const { name, columns, indexes, declareColumns, settings } = { ...definition, ...changes };
   const spec = { ...definition.types, ...changes.types, columns, indexes, declareColumns, settings };
   return defineFamily(name, spec) as FamilyDefinition as Described;
 }
 
 /** The same layout with bytes for everything, so that nothing is decoded and nothing can fail to be. */
-function asBytes(definition: FamilyDefinition): Described {
+function toRawDefinition(definition: FamilyDefinition): Described {
   const { bytes } = types;
   const value = isCounter(definition) ? types.counter : bytes;
-  const names = cellNameType(definition);
+  const names = getCellNameType(definition);
   return redefine(definition, {
     types: { key: bytes, name: bytes, subName: isSuper(definition) ? bytes : undefined, value },
     columns: definition.columns.map(([name]) => [names.encode(name), value]),
@@ -71,8 +71,8 @@ export interface OpenFamily {
 
 /** Rejects if the family is missing, or conflicts with the definition that stands for it. */
 export async function openFamily(db: Client, family: Family, request: Partial<RequestOptions>): Promise<OpenFamily> {
-  const live = await db.schema.describeFamily(family, callOptionsOf(request));
-  return { db, name: live.name, live, typed: typeof family === 'string' ? live : family, raw: asBytes(live) };
+  const live = await db.schema.describeFamily(family, toCallOptions(request));
+  return { db, name: live.name, live, typed: typeof family === 'string' ? live : family, raw: toRawDefinition(live) };
 }
 
 /** The reads that both kinds of family have. */
@@ -82,6 +82,6 @@ export interface RowReader {
   getRange(options: GetRangeOptions<Range, Predicate>): AsyncIterable<Row>;
 }
 
-export function readerOf(db: Client, definition: Described): RowReader {
+export function getRowReader(db: Client, definition: Described): RowReader {
   return isSuper(definition) ? db.superColumnFamily(definition) : db.columnFamily(definition);
 }

@@ -3,7 +3,7 @@ import { describeKind, quote, wrongArgument } from '../../errors/wording.js';
 import { AbortedError, Client, ConsistencyLevel, InvalidArgumentError } from '../../index.js';
 import { optionalFunction, optionalInteger, optionalMilliseconds, optionalSignal } from '../../calls/options.js';
 import type { Unchecked } from '../../calls/options.js';
-import type { Progress } from './progress.js';
+import type { Progress } from './report.js';
 
 /** Options of all bulk work. */
 export interface BulkOptions {
@@ -26,7 +26,7 @@ export interface RequestOptions {
   readonly signal: AbortSignal | undefined;
 }
 
-export interface Settings {
+export interface BulkSettings {
   readonly request: RequestOptions;
   readonly concurrency: number;
   readonly onProgress: ((progress: Progress) => void) | undefined;
@@ -37,7 +37,7 @@ export const BULK_OPTIONS = ['consistency', 'concurrency', 'timeout', 'signal', 
 export const DEFAULT_CONCURRENCY = 4;
 const MAX_CONCURRENCY = 1_024;
 
-export function oneOf<Word extends string>(value: unknown, what: string, words: readonly Word[]): Word {
+export function checkOneOf<Word extends string>(value: unknown, what: string, words: readonly Word[]): Word {
   if (words.includes(value as Word)) return value as Word;
   const given = typeof value === 'string' ? quote(value) : describeKind(value);
   throw new InvalidArgumentError(`${what}: expected one of ${words.join(', ')}, got ${given}`);
@@ -47,14 +47,14 @@ export function checkClient(db: unknown, what = 'db'): void {
   if (!(db instanceof Client)) throw wrongArgument(what, 'a client from connect', db);
 }
 
-export function levelIn(value: unknown, what: string): ConsistencyLevel {
-  return oneOf(value, what, Object.values(ConsistencyLevel));
+export function checkLevel(value: unknown, what: string): ConsistencyLevel {
+  return checkOneOf(value, what, Object.values(ConsistencyLevel));
 }
 
-export function settingsIn(options: Unchecked): Settings {
+export function parseBulkOptions(options: Unchecked): BulkSettings {
   return {
     request: {
-      consistency: levelIn(options.consistency, 'consistency'),
+      consistency: checkLevel(options.consistency, 'consistency'),
       timeout: optionalMilliseconds(options.timeout, 'timeout'),
       signal: optionalSignal(options.signal),
     },
@@ -64,38 +64,38 @@ export function settingsIn(options: Unchecked): Settings {
 }
 
 /** For the calls that take no consistency level. */
-export function callOptionsOf({ timeout, signal }: Partial<RequestOptions>) {
+export function toCallOptions({ timeout, signal }: Partial<RequestOptions>) {
   return { timeout, signal };
 }
 
-export function aborted(signal: AbortSignal): AbortedError {
+export function createAbortedError(signal: AbortSignal): AbortedError {
   return new AbortedError('The work was aborted', { cause: signal.reason });
 }
 
 export function checkSignal(signal: AbortSignal | undefined): void {
-  if (signal?.aborted) throw aborted(signal);
+  if (signal?.aborted) throw createAbortedError(signal);
 }
 
 /** A signal that fires when the caller's does, or on `stop`, which also lets go of the caller's. */
-export class Stopper {
-  readonly #own = new AbortController();
-  readonly #outer: AbortSignal | undefined;
-  readonly #follow = () => this.#own.abort(this.#outer?.reason);
+export class LinkedAbortController {
+  readonly #controller = new AbortController();
+  readonly #parent: AbortSignal | undefined;
+  readonly #onParentAbort = () => this.#controller.abort(this.#parent?.reason);
 
-  constructor(outer: AbortSignal | undefined) {
-    this.#outer = outer;
+  constructor(parent: AbortSignal | undefined) {
+    this.#parent = parent;
     // Each waiting split or batch listens, which is no leak.
-    setMaxListeners(0, this.#own.signal);
-    if (outer?.aborted) this.#follow();
-    outer?.addEventListener('abort', this.#follow);
+    setMaxListeners(0, this.#controller.signal);
+    if (parent?.aborted) this.#onParentAbort();
+    parent?.addEventListener('abort', this.#onParentAbort);
   }
 
   get signal(): AbortSignal {
-    return this.#own.signal;
+    return this.#controller.signal;
   }
 
-  stop(): void {
-    this.#outer?.removeEventListener('abort', this.#follow);
-    this.#own.abort();
+  abort(): void {
+    this.#parent?.removeEventListener('abort', this.#onParentAbort);
+    this.#controller.abort();
   }
 }

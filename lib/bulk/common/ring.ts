@@ -9,7 +9,7 @@ const RING_SIZES: ReadonlyMap<string, bigint> = new Map([
 const INTEGER = /^-?\d+$/;
 
 /** The share of the ring that lies after `start` and up to `end`, if the partitioner spreads rows evenly. */
-export function shareOfRing(partitioner: string, start: string, end: string): number | undefined {
+export function getRingFraction(partitioner: string, start: string, end: string): number | undefined {
   const size = RING_SIZES.get(partitioner);
   // A bad token is left to the request, whose error says what a good one is.
   if (size === undefined || !INTEGER.test(start) || !INTEGER.test(end)) return undefined;
@@ -18,7 +18,11 @@ export function shareOfRing(partitioner: string, start: string, end: string): nu
 }
 
 /** The range that holds a token, in a ring that is ordered by end token. */
-export function ownerOf(partitioner: string, ring: readonly TokenRange[], token: string): TokenRange | undefined {
+export function findTokenRange(
+  partitioner: string,
+  ring: readonly TokenRange[],
+  token: string,
+): TokenRange | undefined {
   // Ordered partitioners write tokens in hex, which sorts as the bytes do.
   const comparable = (text: string) => (RING_SIZES.has(partitioner) ? BigInt(text) : text);
   const wanted = comparable(token);

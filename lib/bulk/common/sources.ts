@@ -1,5 +1,5 @@
 import { wrongArgument } from '../../errors/wording.js';
-import { aborted, checkSignal } from './options.js';
+import { createAbortedError, checkSignal } from './options.js';
 
 /** An array, a generator, a Node stream or the like. */
 export type Source<Item> = Iterable<Item> | AsyncIterable<Item>;
@@ -15,7 +15,7 @@ export function checkSource<Item>(source: Source<Item>, what: string): void {
  * Gives `work` the same items, but asks an async source for its first at once. Left unread while the work prepares, a
  * stream would raise its error as uncaught, and `readline` would drop its lines.
  */
-export async function withSource<Item, Result>(
+export async function withStartedSource<Item, Result>(
   source: Source<Item>,
   work: (items: Source<Item>) => Promise<Result>,
 ): Promise<Result> {
@@ -34,14 +34,14 @@ export async function withSource<Item, Result>(
 }
 
 /** The same items, but a signal also ends the wait for one that does not come. */
-export function abortable<Item>(source: Source<Item>, signal: AbortSignal | undefined): Source<Item> {
-  return signal !== undefined && Symbol.asyncIterator in source ? untilAborted(source, signal) : source;
+export function makeAbortable<Item>(source: Source<Item>, signal: AbortSignal | undefined): Source<Item> {
+  return signal !== undefined && Symbol.asyncIterator in source ? iterateUntilAborted(source, signal) : source;
 }
 
-async function* untilAborted<Item>(source: AsyncIterable<Item>, signal: AbortSignal): AsyncGenerator<Item> {
+async function* iterateUntilAborted<Item>(source: AsyncIterable<Item>, signal: AbortSignal): AsyncGenerator<Item> {
   const iterator = source[Symbol.asyncIterator]();
   let interrupt: ((error: unknown) => void) | undefined;
-  const onAbort = () => interrupt?.(aborted(signal));
+  const onAbort = () => interrupt?.(createAbortedError(signal));
   signal.addEventListener('abort', onAbort);
   try {
     for (;;) {

@@ -5,16 +5,16 @@ import type { OpenFamily } from '../common/family.js';
 import { checkClient } from '../common/options.js';
 import { type WarningOptions, Warnings } from '../common/warnings.js';
 import type { SplitBounds } from '../scan/checkpoint.js';
-import { offeredBy } from '../scan/handover.js';
-import { type Plan, planIn, TRAVERSAL_OPTIONS, type TraversalOptions } from '../scan/plan.js';
+import { iterateConcurrently } from '../scan/page-channel.js';
+import { type ScanPlan, parsePlan, TRAVERSAL_OPTIONS, type TraversalOptions } from '../scan/plan.js';
 import { Traversal } from '../scan/traversal.js';
-import { type ExpiryOptions, type TimestampUnit, unitIn } from '../transfer/expiry.js';
-import { CHOICE_OPTIONS, type FamilyChoice, openSources, readChoice } from '../transfer/families.js';
-import { PieceReader } from '../transfer/source.js';
-import { Batcher, Limits } from '../write/batches.js';
-import { headerOf } from './header.js';
+import { type ExpiryOptions, type TimestampUnit, parseTimestampUnit } from '../scan/expiry.js';
+import { CHOICE_OPTIONS, type FamilyChoice, openSources, parseFamilyChoice } from '../transfer/families.js';
+import { PieceReader } from '../scan/piece-reader.js';
+import { Batcher, BatchLimits } from '../write/batches.js';
+import { toHeader } from './header.js';
 import { RowFormat } from './rows.js';
-import { jsonLine } from './values.js';
+import { toJsonLine } from '../common/json.js';
 
 /** Options of `exportRows`. */
 export interface ExportOptions
@@ -28,7 +28,7 @@ export interface ExportOptions
 
 const OPTIONS = new Set([...TRAVERSAL_OPTIONS, ...CHOICE_OPTIONS, 'splits', 'timestampUnit', 'onWarning']);
 /** A row with more data than this goes on in another line. */
-const LINE_LIMITS = new Limits({ batchBytes: 1 << 20 });
+const LINE_LIMITS = new BatchLimits({ batchBytes: 1 << 20 });
 
 /** Text takes several times the memory of its bytes, so it is made for one chunk at a time, when that is asked for. */
 function* formatChunks(pieces: readonly Piece[], format: RowFormat): Generator<string> {
@@ -36,16 +36,16 @@ function* formatChunks(pieces: readonly Piece[], format: RowFormat): Generator<s
   const cutter = new Batcher(LINE_LIMITS, (chunk) => chunks.push(chunk));
   for (const piece of pieces) cutter.add(piece);
   cutter.flush();
-  for (const chunk of chunks) yield chunk.map((piece) => jsonLine(format.recordOf(piece))).join('');
+  for (const chunk of chunks) yield chunk.map((piece) => toJsonLine(format.toRecord(piece))).join('');
 }
 
-async function* exportFamily(family: OpenFamily, plan: Plan, unit: TimestampUnit, more: boolean) {
+async function* exportFamily(family: OpenFamily, plan: ScanPlan, unit: TimestampUnit, more: boolean) {
   const format = new RowFormat(family.live);
   const reader = new PieceReader(family, { unit, strict: true });
-  const traversal = await Traversal.of(family, family.raw, plan);
-  yield jsonLine(headerOf(family.live));
-  const pages = offeredBy<readonly Piece[]>(plan.request.signal, (offer, signal) =>
-    traversal.run({ take: async (page, request) => offer(await reader.read(page, request)) }, signal),
+  const traversal = await Traversal.open(family, family.raw, plan);
+  yield toJsonLine(toHeader(family.live));
+  const pages = iterateConcurrently<readonly Piece[]>(plan.request.signal, (offer, signal) =>
+    traversal.run({ onPage: async (page, request) => offer(await reader.read(page, request)) }, signal),
   );
   // The traversal also counts columns that were deleted before their expiry could be looked up.
   let columns = 0;
@@ -53,7 +53,7 @@ async function* exportFamily(family: OpenFamily, plan: Plan, unit: TimestampUnit
     columns += countCells(pieces);
     yield* formatChunks(pieces, format);
   }
-  yield jsonLine({ end: family.name, rows: traversal.progress.rows, columns, more: more || undefined });
+  yield toJsonLine({ end: family.name, rows: traversal.progress.rows, columns, more: more || undefined });
   return reader.warnings;
 }
 
@@ -61,10 +61,10 @@ async function* exportFamily(family: OpenFamily, plan: Plan, unit: TimestampUnit
 export async function* exportRows(db: Client, options: ExportOptions): AsyncGenerator<string, void> {
   checkClient(db);
   const given = checkOptions(options, OPTIONS);
-  const plan = planIn(given);
-  const unit = unitIn(given);
+  const plan = parsePlan(given);
+  const unit = parseTimestampUnit(given);
   const warnings = new Warnings(given);
-  const { sources: families } = await openSources(db, readChoice(given), plan.request, warnings);
+  const { sources: families } = await openSources(db, parseFamilyChoice(given), plan.request, warnings);
   // Not an error, since a Spark partition may be empty; but so is the output of a command that failed.
   if (plan.splits?.length === 0) warnings.add('No splits were given, so the export holds no rows');
   if (plan.splits && plan.rowsPerSplit) warnings.add('`rowsPerSplit` (--rows-per-split) has no effect beside `splits`');

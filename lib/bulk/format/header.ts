@@ -3,8 +3,8 @@
 import { wrongArgument } from '../../errors/wording.js';
 import { defineFamily, type FamilyDefinition, type FamilySettings, InvalidArgumentError, types } from '../../index.js';
 import { checkOptions, checkSchemaName, checkList, optionalBoolean, type Unchecked } from '../../calls/options.js';
-import { cellNameType, idOf } from '../common/family.js';
-import { bytesOf, jsonOf } from './values.js';
+import { getCellNameType, toMapKey } from '../common/family.js';
+import { bytesFromJson, bytesToJson } from '../common/json.js';
 
 export const FORMAT = 'teledamus-export';
 const VERSION = 1;
@@ -14,13 +14,13 @@ const TYPE_FIELDS = new Set(['key', 'name', 'subName', 'value']);
 const DECLARED_FIELDS = new Set(['name', 'type', 'indexed']);
 
 /** A live definition as JSON. */
-export function schemaOf(definition: FamilyDefinition) {
+export function toSchemaJson(definition: FamilyDefinition) {
   const { key, name, subName, value } = definition.types;
-  const names = cellNameType(definition);
-  const indexed = new Set(definition.indexes.map((column) => idOf(names.encode(column))));
+  const names = getCellNameType(definition);
+  const indexed = new Set(definition.indexes.map((column) => toMapKey(names.encode(column))));
   const declared = definition.columns.map(([column, type]) => {
     const bytes = names.encode(column);
-    return { name: jsonOf(names, bytes), type: type.notation, indexed: indexed.has(idOf(bytes)) };
+    return { name: bytesToJson(names, bytes), type: type.notation, indexed: indexed.has(toMapKey(bytes)) };
   });
   return {
     family: definition.name,
@@ -30,35 +30,39 @@ export function schemaOf(definition: FamilyDefinition) {
   };
 }
 
-export function headerOf(definition: FamilyDefinition): object {
-  return { format: FORMAT, version: VERSION, ...schemaOf(definition) };
+export function toHeader(definition: FamilyDefinition): object {
+  return { format: FORMAT, version: VERSION, ...toSchemaJson(definition) };
 }
 
-function typeIn(notation: unknown, what: string) {
+function parseTypeField(notation: unknown, what: string) {
   if (typeof notation === 'string') return types.parse(notation);
   throw wrongArgument(what, 'a type such as "UTF8Type"', notation);
 }
 
-export function definitionIn(header: Unchecked): FamilyDefinition {
+export function parseHeader(header: Unchecked): FamilyDefinition {
   if (header.version !== VERSION) {
     const version = typeof header.version === 'number' ? `version ${header.version}` : 'no known version';
     throw new InvalidArgumentError(`the export is of ${version}, and this release reads version ${VERSION}`);
   }
   checkOptions(header, HEADER_FIELDS, 'the header');
   const notations = checkOptions(header.types, TYPE_FIELDS, 'types');
-  const name = typeIn(notations.name, 'types.name');
-  const subName = notations.subName == null ? undefined : typeIn(notations.subName, 'types.subName');
+  const name = parseTypeField(notations.name, 'types.name');
+  const subName = notations.subName == null ? undefined : parseTypeField(notations.subName, 'types.subName');
   const names = subName ?? name;
   const declared = checkList(header.declared ?? [], 'declared').map((each) => {
     const column = checkOptions(each, DECLARED_FIELDS, 'a declared column');
     const indexed = optionalBoolean(column.indexed, 'indexed');
-    return { name: names.decode(bytesOf(names, column.name)), type: typeIn(column.type, 'type'), indexed };
+    return {
+      name: names.decode(bytesFromJson(names, column.name)),
+      type: parseTypeField(column.type, 'type'),
+      indexed,
+    };
   });
   return defineFamily(checkSchemaName(header.family, 'family'), {
-    key: typeIn(notations.key, 'types.key'),
+    key: parseTypeField(notations.key, 'types.key'),
     name,
     subName,
-    value: typeIn(notations.value, 'types.value'),
+    value: parseTypeField(notations.value, 'types.value'),
     columns: declared.map((column) => [column.name, column.type] as const),
     indexes: declared.filter((column) => column.indexed).map((column) => column.name),
     declareColumns: declared.length > 0,

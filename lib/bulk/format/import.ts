@@ -8,17 +8,17 @@ import {
   type BulkOptions,
   checkClient,
   checkSignal,
-  type Settings,
-  settingsIn,
+  type BulkSettings,
+  parseBulkOptions,
 } from '../common/options.js';
-import type { Report } from '../common/progress.js';
-import { abortable, checkSource, type Source } from '../common/sources.js';
+import type { Report } from '../common/report.js';
+import { makeAbortable, checkSource, type Source } from '../common/sources.js';
 import { type WarningOptions, Warnings } from '../common/warnings.js';
-import { openTarget, readOneOrMany } from '../transfer/families.js';
-import { SINK_OPTIONS, Sink, type SinkOptions, type SinkSettings, sinkSettingsIn } from '../transfer/sink.js';
+import { openTarget, toDistinctList } from '../transfer/families.js';
+import { SINK_OPTIONS, Sink, type SinkOptions, type SinkSettings, parseSinkOptions } from '../transfer/sink.js';
 import { Batcher } from '../write/batches.js';
-import { Lanes } from '../write/lanes.js';
-import { DEFAULT_MAX_LINE_BYTES, type Line, linesOf } from './lines.js';
+import { OrderedBatchQueue } from '../write/batch-queue.js';
+import { DEFAULT_MAX_LINE_BYTES, type Line, readLines } from './lines.js';
 import { ExportReader } from './reader.js';
 
 /** Options of `importRows`. */
@@ -33,11 +33,11 @@ export interface ImportOptions extends BulkOptions, SinkOptions, WarningOptions 
 
 const OPTIONS = new Set([...BULK_OPTIONS, ...SINK_OPTIONS, 'family', 'as', 'maxLineBytes', 'onWarning']);
 /** Longer text than this does not fit in a string. */
-const LONGEST_LINE = 500_000_000;
+const MAX_STRING_LENGTH = 500_000_000;
 
-type Numbered = Piece & { readonly line: number };
+type NumberedPiece = Piece & { readonly line: number };
 
-interface Tally {
+interface FamilyCounts {
   readonly family: string;
   rows: number;
   columns: number;
@@ -47,29 +47,29 @@ const optionalName = (name: unknown, what: string) => (name === undefined ? unde
 
 class Importer {
   readonly #db: Client;
-  readonly #settings: Settings;
+  readonly #settings: BulkSettings;
   readonly #sinkSettings: SinkSettings;
   readonly #only: readonly string[] | undefined;
   readonly #as: string | undefined;
-  readonly #lanes: Lanes;
-  readonly #tallies = new Map<string, Tally>();
+  readonly #queue: OrderedBatchQueue;
+  readonly #counts = new Map<string, FamilyCounts>();
   readonly #warnings: Warnings;
   /** One for each family, however many parts of the input hold it, so that its warnings count them all. */
   readonly #sinks = new Map<string, Sink>();
   /** Absent while a family is being passed over. */
-  #batcher: Batcher<Numbered> | undefined;
+  #batcher: Batcher<NumberedPiece> | undefined;
 
-  constructor(db: Client, settings: Settings, options: Unchecked) {
+  constructor(db: Client, settings: BulkSettings, options: Unchecked) {
     this.#db = db;
     this.#settings = settings;
-    this.#sinkSettings = sinkSettingsIn(options);
-    this.#only = readOneOrMany(options.family)?.map((name) => checkSchemaName(name, 'family'));
+    this.#sinkSettings = parseSinkOptions(options);
+    this.#only = toDistinctList(options.family)?.map((name) => checkSchemaName(name, 'family'));
     this.#as = optionalName(options.as, 'as');
     if (this.#as !== undefined && this.#only !== undefined && this.#only.length !== 1) {
       throw new InvalidArgumentError('`as` renames one family, so `family` must name just one');
     }
     this.#warnings = new Warnings(options);
-    this.#lanes = new Lanes(settings.concurrency, this.#sinkSettings.limits.bytesInFlight);
+    this.#queue = new OrderedBatchQueue(settings.concurrency, this.#sinkSettings.limits.bytesInFlight);
   }
 
   async run(lines: AsyncIterable<Line>): Promise<Report> {
@@ -78,30 +78,30 @@ class Importer {
       for await (const line of lines) {
         checkSignal(this.#settings.request.signal);
         const event = reader.read(line);
-        if (event.kind === 'header') await this.#begin(event.definition);
-        else if (event.kind === 'end') await this.#finish();
+        if (event.kind === 'header') await this.#beginFamily(event.definition);
+        else if (event.kind === 'end') await this.#finishFamily();
         else this.#batcher?.add({ ...event.piece, line: line.number });
-        if (this.#lanes.isBlocked) await this.#lanes.room();
+        if (this.#queue.isBlocked) await this.#queue.waitForRoom();
       }
     } finally {
       // Also after a bad line, so that all before it is written.
-      await this.#finish().finally(() => {
+      await this.#finishFamily().finally(() => {
         for (const sink of this.#sinks.values()) this.#warnings.add(...sink.warnings);
       });
     }
     reader.end();
-    const absent = this.#only?.filter((family) => !this.#tallies.has(family)) ?? [];
+    const absent = this.#only?.filter((family) => !this.#counts.has(family)) ?? [];
     if (absent.length > 0) throw new InvalidArgumentError(`The input has no family ${absent.map(quote).join(', ')}`);
-    if (this.#tallies.size === 0) this.#warnings.add('Nothing was imported: no family was chosen');
-    return { families: [...this.#tallies.values()], warnings: this.#warnings.list };
+    if (this.#counts.size === 0) this.#warnings.add('Nothing was imported: no family was chosen');
+    return { families: [...this.#counts.values()], warnings: this.#warnings.list };
   }
 
-  async #begin(definition: FamilyDefinition): Promise<void> {
+  async #beginFamily(definition: FamilyDefinition): Promise<void> {
     const family = definition.name;
     if (this.#only !== undefined && !this.#only.includes(family)) return;
-    const tally = this.#tallies.get(family) ?? { family, rows: 0, columns: 0 };
-    this.#tallies.set(family, tally);
-    if (this.#as !== undefined && this.#tallies.size > 1) {
+    const counts = this.#counts.get(family) ?? { family, rows: 0, columns: 0 };
+    this.#counts.set(family, counts);
+    if (this.#as !== undefined && this.#counts.size > 1) {
       throw new InvalidArgumentError('`as` renames one family, and the input holds more; choose one with `family`');
     }
     const { create, limits } = this.#sinkSettings;
@@ -109,28 +109,28 @@ class Importer {
     const target = await openTarget(this.#db, renamed, create, this.#settings.request, this.#warnings);
     const sink = this.#sinks.get(family) ?? new Sink(target, this.#sinkSettings);
     this.#sinks.set(family, sink);
-    const send = (batch: Numbered[]) => this.#lanes.start(batch, () => this.#write(sink, batch, tally));
+    const send = (batch: NumberedPiece[]) => this.#queue.add(batch, () => this.#write(sink, batch, counts));
     this.#batcher = new Batcher(limits, send);
   }
 
-  async #finish(): Promise<void> {
+  async #finishFamily(): Promise<void> {
     this.#batcher?.flush();
     this.#batcher = undefined;
-    await this.#lanes.drain();
+    await this.#queue.drain();
   }
 
-  async #write(sink: Sink, batch: readonly Numbered[], tally: Tally): Promise<void> {
+  async #write(sink: Sink, batch: readonly NumberedPiece[], counts: FamilyCounts): Promise<void> {
     try {
       const written = await sink.writeBatch(batch, this.#settings.request);
-      tally.columns += written;
+      counts.columns += written;
     } catch (error) {
       if (error instanceof CassandraError && !(error instanceof AbortedError)) {
         error.message = `Lines ${batch[0]?.line} to ${batch.at(-1)?.line}: ${error.message}`;
       }
       throw error;
     }
-    tally.rows += countRows(batch);
-    this.#settings.onProgress?.({ ...tally, fraction: undefined });
+    counts.rows += countRows(batch);
+    this.#settings.onProgress?.({ ...counts, fraction: undefined });
   }
 }
 
@@ -142,9 +142,10 @@ export async function importRows(
 ): Promise<Report> {
   checkClient(db);
   const given = checkOptions(options, OPTIONS);
-  const settings = settingsIn(given);
-  const maxLineBytes = optionalInteger(given.maxLineBytes, 'maxLineBytes', 1, LONGEST_LINE) ?? DEFAULT_MAX_LINE_BYTES;
+  const settings = parseBulkOptions(given);
+  const maxLineBytes =
+    optionalInteger(given.maxLineBytes, 'maxLineBytes', 1, MAX_STRING_LENGTH) ?? DEFAULT_MAX_LINE_BYTES;
   const chunks = typeof input === 'string' || input instanceof Uint8Array ? [input] : input;
   checkSource(chunks, 'input');
-  return new Importer(db, settings, given).run(linesOf(abortable(chunks, settings.request.signal), maxLineBytes));
+  return new Importer(db, settings, given).run(readLines(makeAbortable(chunks, settings.request.signal), maxLineBytes));
 }

@@ -15,12 +15,12 @@ export interface Line {
   readonly isEnded: boolean;
 }
 
-type Bytes = AsyncIterable<Buffer>;
+type ByteStream = AsyncIterable<Buffer>;
 
 export const DEFAULT_MAX_LINE_BYTES = 64 * 1024 * 1024;
 const NEWLINE = 0x0a;
 
-async function* asBytes(input: Source<Uint8Array | string>): Bytes {
+async function* toBuffers(input: Source<Uint8Array | string>): ByteStream {
   for await (const chunk of input) {
     if (typeof chunk !== 'string' && !(chunk instanceof Uint8Array))
       throw wrongArgument('input', 'bytes or text', chunk);
@@ -30,7 +30,10 @@ async function* asBytes(input: Source<Uint8Array | string>): Bytes {
 }
 
 /** Passes input through the conversion that its first two bytes, in hex, call for. */
-async function* byMagic(input: Bytes, choose: (magic: string, whole: Bytes) => Bytes): Bytes {
+async function* convertByMagic(
+  input: ByteStream,
+  choose: (magic: string, whole: ByteStream) => ByteStream,
+): ByteStream {
   const iterator = input[Symbol.asyncIterator]();
   let start = Buffer.alloc(0);
   while (start.length < 2) {
@@ -52,7 +55,7 @@ async function* byMagic(input: Bytes, choose: (magic: string, whole: Bytes) => B
 /** Node takes a zero byte after a gzip member for the end, and drops all that follows. A crash can leave such a hole. */
 const ZERO_BYTES = 'The gzip input is damaged: zero bytes follow a part of its data';
 
-async function* gunzipped(input: Bytes): Bytes {
+async function* decompress(input: ByteStream): ByteStream {
   const gunzip = createGunzip();
   let packedBytes = 0;
   async function* counted() {
@@ -63,7 +66,7 @@ async function* gunzipped(input: Bytes): Bytes {
   }
   try {
     // A failure of any stage comes out of the last. In object mode, 16 chunks of any size would be read ahead.
-    yield* pipeline(Readable.from(counted(), { objectMode: false }), gunzip, () => {}) as Bytes;
+    yield* pipeline(Readable.from(counted(), { objectMode: false }), gunzip, () => {}) as ByteStream;
   } catch (cause) {
     const { code } = cause as NodeJS.ErrnoException;
     if (code === 'ERR_STREAM_PUSH_AFTER_EOF') throw new InvalidArgumentError(ZERO_BYTES, { cause });
@@ -74,7 +77,7 @@ async function* gunzipped(input: Bytes): Bytes {
 }
 
 /** Windows PowerShell writes UTF-16 when output is sent to a file. */
-async function* fromUtf16(input: Bytes, encoding: string): Bytes {
+async function* decodeUtf16(input: ByteStream, encoding: string): ByteStream {
   const decoder = new TextDecoder(encoding, { fatal: true });
   const decode = (chunk?: Buffer) => {
     try {
@@ -87,15 +90,15 @@ async function* fromUtf16(input: Bytes, encoding: string): Bytes {
   yield decode();
 }
 
-function asUtf8(input: Source<Uint8Array | string>): Bytes {
-  const unpacked = byMagic(asBytes(input), (magic, whole) => (magic === '1f8b' ? gunzipped(whole) : whole));
-  return byMagic(unpacked, (magic, whole) =>
-    magic === 'fffe' || magic === 'feff' ? fromUtf16(whole, magic === 'fffe' ? 'utf-16le' : 'utf-16be') : whole,
+function toUtf8(input: Source<Uint8Array | string>): ByteStream {
+  const unpacked = convertByMagic(toBuffers(input), (magic, whole) => (magic === '1f8b' ? decompress(whole) : whole));
+  return convertByMagic(unpacked, (magic, whole) =>
+    magic === 'fffe' || magic === 'feff' ? decodeUtf16(whole, magic === 'fffe' ? 'utf-16le' : 'utf-16be') : whole,
   );
 }
 
 /** The lines that are not blank. No more than one line's limit is ever held. */
-export async function* linesOf(input: Source<Uint8Array | string>, maxBytes: number): AsyncGenerator<Line> {
+export async function* readLines(input: Source<Uint8Array | string>, maxBytes: number): AsyncGenerator<Line> {
   let number = 1;
   let parts: Buffer[] = [];
   let size = 0;
@@ -114,7 +117,7 @@ export async function* linesOf(input: Source<Uint8Array | string>, maxBytes: num
     return { number: number++, text: bytes.toString().trim(), isEnded };
   };
 
-  for await (const chunk of asUtf8(input)) {
+  for await (const chunk of toUtf8(input)) {
     let start = 0;
     for (let end = chunk.indexOf(NEWLINE); end !== -1; end = chunk.indexOf(NEWLINE, start)) {
       hold(chunk.subarray(start, end));
@@ -129,7 +132,7 @@ export async function* linesOf(input: Source<Uint8Array | string>, maxBytes: num
 }
 
 /** The object on a line. */
-export function recordOn({ number, text, isEnded }: Line): unknown {
+export function parseLine({ number, text, isEnded }: Line): unknown {
   try {
     return JSON.parse(text);
   } catch {

@@ -2,16 +2,16 @@ import { quote } from '../../errors/wording.js';
 import { DecodeError, type FamilyDefinition, InvalidArgumentError } from '../../index.js';
 import { isRecord, optionalBoolean, type Unchecked } from '../../calls/options.js';
 import type { Piece } from '../common/cells.js';
-import { definitionIn, FORMAT } from './header.js';
-import { type Line, recordOn } from './lines.js';
-import { fieldsOf, RowFormat } from './rows.js';
+import { parseHeader, FORMAT } from './header.js';
+import { type Line, parseLine } from './lines.js';
+import { checkFields, RowFormat } from './rows.js';
 
-export type Event =
+export type ExportRecord =
   | { readonly kind: 'header'; readonly definition: FamilyDefinition }
   | { readonly kind: 'row'; readonly piece: Piece }
   | { readonly kind: 'end' };
 
-interface Part {
+interface FamilySection {
   readonly family: string;
   readonly format: RowFormat;
   rows: number;
@@ -22,20 +22,20 @@ const END_FIELDS = new Set(['end', 'rows', 'columns', 'more']);
 
 /** Follows the lines of an export, or of several joined together, and notices whatever is missing from them. */
 export class ExportReader {
-  #part: Part | undefined;
+  #section: FamilySection | undefined;
   #awaitsHeader = true;
   #lastLine = 0;
   /** The families of the export that is being read. One export holds each family once. */
   readonly #families = new Set<string>();
 
-  read(line: Line): Event {
-    const record = recordOn(line);
+  read(line: Line): ExportRecord {
+    const record = parseLine(line);
     this.#lastLine = line.number;
     try {
-      return this.#eventOf(record);
+      return this.#parseRecord(record);
     } catch (error) {
       if (!(error instanceof InvalidArgumentError || error instanceof DecodeError)) throw error;
-      const place = this.#part?.format.locate(record);
+      const place = this.#section?.format.describeBadRecord(record);
       throw new InvalidArgumentError(`Line ${line.number}: ${error.message}${place ? ` (in ${place})` : ''}`);
     }
   }
@@ -43,29 +43,30 @@ export class ExportReader {
   /** Throws unless the input may end here. */
   end(): void {
     if (this.#lastLine === 0) throw new InvalidArgumentError('The input is empty, or cut off before its first line');
-    if (this.#part === undefined && !this.#awaitsHeader) return;
-    const lacking = this.#part ? `the end of ${quote(this.#part.family)}` : 'the next family';
+    if (this.#section === undefined && !this.#awaitsHeader) return;
+    const lacking = this.#section ? `the end of ${quote(this.#section.family)}` : 'the next family';
     throw new InvalidArgumentError(`The input is cut off after line ${this.#lastLine}: ${lacking} is missing`);
   }
 
-  #eventOf(record: unknown): Event {
-    const part = this.#part;
+  #parseRecord(record: unknown): ExportRecord {
+    const section = this.#section;
     const isHeader = isRecord(record) && record.format === FORMAT;
-    if (part === undefined) {
-      if (isHeader) return this.#open(record);
+    if (section === undefined) {
+      if (isHeader) return this.#openSection(record);
       throw new InvalidArgumentError(`expected the header of an export, which has "format":"${FORMAT}"`);
     }
     if (isHeader)
-      throw new InvalidArgumentError(`a header comes before the end of ${quote(part.family)}, which is cut off`);
-    if (isRecord(record) && 'end' in record) return this.#close(part, fieldsOf(record, END_FIELDS, 'the end record'));
-    const piece = part.format.pieceIn(record);
-    if (!piece.continued) part.rows++;
-    part.columns += piece.cells.length;
+      throw new InvalidArgumentError(`a header comes before the end of ${quote(section.family)}, which is cut off`);
+    if (isRecord(record) && 'end' in record)
+      return this.#closeSection(section, checkFields(record, END_FIELDS, 'the end record'));
+    const piece = section.format.parseRow(record);
+    if (!piece.continued) section.rows++;
+    section.columns += piece.cells.length;
     return { kind: 'row', piece };
   }
 
-  #open(header: Unchecked): Event {
-    const definition = definitionIn(header);
+  #openSection(header: Unchecked): ExportRecord {
+    const definition = parseHeader(header);
     if (!this.#awaitsHeader) this.#families.clear();
     if (this.#families.has(definition.name)) {
       throw new InvalidArgumentError(
@@ -73,11 +74,11 @@ export class ExportReader {
       );
     }
     this.#families.add(definition.name);
-    this.#part = { family: definition.name, format: new RowFormat(definition), rows: 0, columns: 0 };
+    this.#section = { family: definition.name, format: new RowFormat(definition), rows: 0, columns: 0 };
     return { kind: 'header', definition };
   }
 
-  #close({ family, rows, columns }: Part, record: Unchecked): Event {
+  #closeSection({ family, rows, columns }: FamilySection, record: Unchecked): ExportRecord {
     if (record.end !== family)
       throw new InvalidArgumentError(`this is not the end of ${quote(family)}, which is cut off`);
     if (record.rows !== rows || record.columns !== columns) {
@@ -86,7 +87,7 @@ export class ExportReader {
           'Lines were lost or added; after an edit, correct the counts',
       );
     }
-    this.#part = undefined;
+    this.#section = undefined;
     this.#awaitsHeader = optionalBoolean(record.more, 'more') ?? false;
     return { kind: 'end' };
   }

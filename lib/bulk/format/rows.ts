@@ -4,8 +4,8 @@ import { quote, wrongArgument } from '../../errors/wording.js';
 import { type AnyType, type FamilyDefinition, InvalidArgumentError, types } from '../../index.js';
 import { isRecord, optionalBoolean, type Unchecked } from '../../calls/options.js';
 import type { Cell, Piece } from '../common/cells.js';
-import { cellNameType, isCounter, isSuper, valueTypesOf } from '../common/family.js';
-import { bytesOf, dateIn, integerIn, type Json, jsonOf } from './values.js';
+import { getCellNameType, isCounter, isSuper, createValueTypeLookup } from '../common/family.js';
+import { bytesFromJson, parseDate, parseInteger, type Json, bytesToJson } from '../common/json.js';
 
 export interface ColumnRecord {
   readonly super: Json | undefined;
@@ -27,7 +27,7 @@ const ROW_FIELDS = new Set(['key', 'continued', 'columns']);
 const MAX_NAME_BYTES = 0xffff;
 
 /** A field that is not understood would be lost without a word. */
-export function fieldsOf(record: unknown, known: ReadonlySet<string>, what: string): Unchecked {
+export function checkFields(record: unknown, known: ReadonlySet<string>, what: string): Unchecked {
   if (!isRecord(record)) throw wrongArgument(what, 'an object', record);
   for (const field in record) {
     if (known.has(field)) continue;
@@ -37,7 +37,7 @@ export function fieldsOf(record: unknown, known: ReadonlySet<string>, what: stri
 }
 
 /** Runs `read`, and says in which part of the input it found a fault. */
-export function within<Result>(part: string, read: () => Result): Result {
+export function withLocation<Result>(part: string, read: () => Result): Result {
   try {
     return read();
   } catch (error) {
@@ -45,25 +45,25 @@ export function within<Result>(part: string, read: () => Result): Result {
   }
 }
 
-function nameIn(type: AnyType, json: unknown): Buffer {
-  const bytes = bytesOf(type, json);
+function parseName(type: AnyType, json: unknown): Buffer {
+  const bytes = bytesFromJson(type, json);
   if (bytes.length > 0 && bytes.length <= MAX_NAME_BYTES) return bytes;
   throw new InvalidArgumentError(`expected 1 to ${MAX_NAME_BYTES} bytes, got ${bytes.length}`);
 }
 
-const timestampIn = (json: unknown) => types.long.decode(types.long.encode(integerIn(json)));
+const parseTimestamp = (json: unknown) => types.long.decode(types.long.encode(parseInteger(json)));
 
 /** Turns the pieces of one family into records, and back. */
 export class RowFormat {
   readonly #definition: FamilyDefinition;
   readonly #names: AnyType;
-  readonly #valueTypeOf: (name: Buffer) => AnyType;
+  readonly #getValueType: (name: Buffer) => AnyType;
   readonly #columnFields: ReadonlySet<string>;
 
   constructor(definition: FamilyDefinition) {
     this.#definition = definition;
-    this.#names = cellNameType(definition);
-    this.#valueTypeOf = valueTypesOf(definition);
+    this.#names = getCellNameType(definition);
+    this.#getValueType = createValueTypeLookup(definition);
     this.#columnFields = new Set([
       ...(isSuper(definition) ? ['super'] : []),
       'name',
@@ -72,35 +72,35 @@ export class RowFormat {
     ]);
   }
 
-  recordOf({ key, cells, continued }: Piece): RowRecord {
+  toRecord({ key, cells, continued }: Piece): RowRecord {
     const columns = cells.map(({ superName, name, value, timestamp, expiresAt, ttl }) => ({
-      super: superName && jsonOf(this.#definition.types.name, superName),
-      name: jsonOf(this.#names, name),
-      value: jsonOf(this.#valueTypeOf(name), value),
+      super: superName && bytesToJson(this.#definition.types.name, superName),
+      name: bytesToJson(this.#names, name),
+      value: bytesToJson(this.#getValueType(name), value),
       timestamp: timestamp?.toString(),
       expiresAt: expiresAt === undefined ? undefined : new Date(expiresAt).toISOString(),
       ttl: expiresAt === undefined ? ttl : undefined,
     }));
-    return { key: jsonOf(this.#definition.types.key, key), continued: continued || undefined, columns };
+    return { key: bytesToJson(this.#definition.types.key, key), continued: continued || undefined, columns };
   }
 
-  pieceIn(record: unknown): Piece {
-    const { key, continued, columns } = fieldsOf(record, ROW_FIELDS, 'a row');
+  parseRow(record: unknown): Piece {
+    const { key, continued, columns } = checkFields(record, ROW_FIELDS, 'a row');
     if (!Array.isArray(columns)) throw wrongArgument('columns', 'an array', columns);
     return {
-      key: within('key', () => nameIn(this.#definition.types.key, key)),
-      cells: columns.map((column, index) => within(`column ${index + 1}`, () => this.#cellIn(column))),
+      key: withLocation('key', () => parseName(this.#definition.types.key, key)),
+      cells: columns.map((column, index) => withLocation(`column ${index + 1}`, () => this.#parseColumn(column))),
       continued: optionalBoolean(continued ?? undefined, 'continued') ?? false,
     };
   }
 
   /** Names the family, the row and the first bad column of a record that `pieceIn` refused, as far as they can be read. */
-  locate(record: unknown): string | undefined {
+  describeBadRecord(record: unknown): string | undefined {
     if (!isRecord(record) || !('key' in record)) return undefined;
     const show = (json: unknown) => quote(typeof json === 'string' ? json : (JSON.stringify(json) ?? ''));
     const isBad = (column: unknown) => {
       try {
-        this.#cellIn(column);
+        this.#parseColumn(column);
         return false;
       } catch {
         return true;
@@ -111,19 +111,19 @@ export class RowFormat {
     return `${column}row ${show(record.key)} of ${quote(this.#definition.name)}`;
   }
 
-  #cellIn(record: unknown): Cell {
-    const column = fieldsOf(record, this.#columnFields, 'it');
+  #parseColumn(record: unknown): Cell {
+    const column = checkFields(record, this.#columnFields, 'it');
     const { timestamp, expiresAt } = column;
     const { name: superNames, subName } = this.#definition.types;
-    const name = within('name', () => nameIn(this.#names, column.name));
-    const value = within('value', () => bytesOf(this.#valueTypeOf(name), column.value));
+    const name = withLocation('name', () => parseName(this.#names, column.name));
+    const value = withLocation('value', () => bytesFromJson(this.#getValueType(name), column.value));
     if (isCounter(this.#definition) && value.length !== 8) throw wrongArgument('value', "a counter's 8 bytes", value);
     return {
-      superName: subName && within('super', () => nameIn(superNames, column.super)),
+      superName: subName && withLocation('super', () => parseName(superNames, column.super)),
       name,
       value,
-      timestamp: timestamp == null ? undefined : within('timestamp', () => timestampIn(timestamp)),
-      expiresAt: expiresAt == null ? undefined : within('expiresAt', () => dateIn(expiresAt).getTime()),
+      timestamp: timestamp == null ? undefined : withLocation('timestamp', () => parseTimestamp(timestamp)),
+      expiresAt: expiresAt == null ? undefined : withLocation('expiresAt', () => parseDate(expiresAt).getTime()),
       ttl: undefined,
     };
   }

@@ -3,9 +3,9 @@ import type { SplitRest } from './checkpoint.js';
 import type { Page } from './pages.js';
 
 /** How far one split has come. */
-export class Cursor {
+export class SplitCursor {
   /** How much of `weight` is done. */
-  done = 0;
+  doneWeight = 0;
   #row: Row | undefined;
   #afterName: Buffer | undefined;
 
@@ -16,12 +16,12 @@ export class Cursor {
   ) {}
 
   /** Notes that a page's rows are done with, up to and including this one. */
-  pass({ rows, breaksAfter }: Page, index = rows.length - 1): void {
+  advance({ rows, breaksAfter }: Page, index = rows.length - 1): void {
     this.#row = rows[index];
     this.#afterName = index === rows.length - 1 ? breaksAfter : undefined;
   }
 
-  rest(): SplitRest {
+  getRest(): SplitRest {
     if (this.#row === undefined) return this.split;
     const { startToken, endToken } = this.split;
     const rest = { startToken, endToken, afterKey: this.#row.rawKey.toString('hex') };

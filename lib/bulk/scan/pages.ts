@@ -16,7 +16,7 @@ export interface Page {
   readonly breaksAfter: Buffer | undefined;
 }
 
-export interface Query {
+export interface PageQuery {
   readonly columns: Predicate;
   readonly where: readonly Condition[] | undefined;
   readonly pageSize: number | undefined;
@@ -37,10 +37,10 @@ const fromHex = (hex: string | undefined) => (hex === undefined ? undefined : Bu
 export class Pager {
   readonly #db: Client;
   readonly #definition: FamilyDefinition;
-  readonly #query: Query;
+  readonly #query: PageQuery;
   readonly #sizes: RangeSizes;
 
-  constructor(db: Client, definition: FamilyDefinition, query: Query) {
+  constructor(db: Client, definition: FamilyDefinition, query: PageQuery) {
     const maxWidth = isSuper(definition) ? SUPER_COLUMNS_PER_PIECE : COLUMNS_PER_PIECE;
     this.#db = db;
     this.#definition = definition;
@@ -49,7 +49,7 @@ export class Pager {
   }
 
   /** A split without tokens is the whole ring. */
-  ofSplit(split: Partial<SplitRest>, request: RequestOptions): AsyncGenerator<Page> {
+  readSplit(split: Partial<SplitRest>, request: RequestOptions): AsyncGenerator<Page> {
     const { startToken, endToken } = split;
     const { columns, where } = this.#query;
     const position = { afterKey: fromHex(split.afterKey), afterName: fromHex(split.afterName) };
@@ -57,7 +57,7 @@ export class Pager {
   }
 
   /** `columns` takes the place of the query's own selection. */
-  ofRow(key: Buffer, request: RequestOptions, columns = this.#query.columns): AsyncGenerator<Page> {
+  readRow(key: Buffer, request: RequestOptions, columns = this.#query.columns): AsyncGenerator<Page> {
     return this.#read({ ...request, columns }, { onlyKey: key });
   }
 

@@ -1,8 +1,8 @@
 import type { Condition, Predicate } from '../../index.js';
 import { checkOptions, checkList, optionalInteger, type Unchecked } from '../../calls/options.js';
-import { BULK_OPTIONS, type BulkOptions, type Settings, settingsIn } from '../common/options.js';
+import { BULK_OPTIONS, type BulkOptions, type BulkSettings, parseBulkOptions } from '../common/options.js';
 import { checkSplit, type SplitRest } from './checkpoint.js';
-import type { Query } from './pages.js';
+import type { PageQuery } from './pages.js';
 
 /** Options of all work that reads whole families. */
 export interface TraversalOptions extends BulkOptions {
@@ -18,23 +18,23 @@ export const TRAVERSAL_OPTIONS = [...BULK_OPTIONS, 'rowsPerSplit', 'pageSize', '
 
 const PREDICATE_FIELDS = new Set(['names', 'start', 'startAfter', 'finish', 'finishBefore', 'reversed', 'count']);
 
-export interface Plan extends Settings, Query {
+export interface ScanPlan extends BulkSettings, PageQuery {
   readonly rowsPerSplit: number | undefined;
   readonly splits: readonly SplitRest[] | undefined;
   readonly resume: unknown;
 }
 
-function predicateIn(columns: unknown): Predicate {
+function parsePredicate(columns: unknown): Predicate {
   const given = checkOptions(columns, PREDICATE_FIELDS, 'columns');
   // Names may come as an iterator, and every page needs them.
   return given.names === undefined ? { ...given } : { ...given, names: checkList(given.names, 'names') };
 }
 
-export function planIn(options: Unchecked): Plan {
+export function parsePlan(options: Unchecked): ScanPlan {
   const { where, splits } = options;
   return {
-    ...settingsIn(options),
-    columns: predicateIn(options.columns),
+    ...parseBulkOptions(options),
+    columns: parsePredicate(options.columns),
     where: where === undefined ? undefined : (checkList(where, 'where') as Condition[]),
     pageSize: optionalInteger(options.pageSize, 'pageSize', 1),
     columnPageSize: optionalInteger(options.columnPageSize, 'columnPageSize', 1),

@@ -14,13 +14,13 @@ import { checkOptions, optionalFunction, type Unchecked } from '../../calls/opti
 import { isSuper, openFamily } from '../common/family.js';
 import { checkMapping, type Mapped, type Mapping } from '../common/mapping.js';
 import { checkClient, checkSignal } from '../common/options.js';
-import { type ExpiryOptions, unitIn } from '../transfer/expiry.js';
+import { type ExpiryOptions, parseTimestampUnit } from './expiry.js';
 import type { ScanCheckpoint, SplitBounds } from './checkpoint.js';
-import type { Cursor } from './cursor.js';
-import { offeredBy } from './handover.js';
+import type { SplitCursor } from './cursor.js';
+import { iterateConcurrently } from './page-channel.js';
 import { ObjectReader } from './objects.js';
 import type { Page } from './pages.js';
-import { type Plan, planIn, TRAVERSAL_OPTIONS, type TraversalOptions } from './plan.js';
+import { type ScanPlan, parsePlan, TRAVERSAL_OPTIONS, type TraversalOptions } from './plan.js';
 import { Traversal } from './traversal.js';
 
 /** Options of `scan`. */
@@ -58,22 +58,22 @@ const OPTIONS = new Set([
 ]);
 
 /** A page to hand out, or else the news that the checkpoint has moved. */
-type Step = { readonly items: readonly unknown[]; readonly page: Page; readonly cursor: Cursor } | undefined;
+type ScanEvent = { readonly items: readonly unknown[]; readonly page: Page; readonly cursor: SplitCursor } | undefined;
 
 /** `splits`, `where` and `names` may come as iterators, which a second loop over the scan would find empty. */
-function reuseLists(plan: Plan, first: Plan | undefined): Plan {
+function reuseLists(plan: ScanPlan, first: ScanPlan | undefined): ScanPlan {
   return first ? { ...plan, splits: first.splits, where: first.where, columns: first.columns } : plan;
 }
 
-async function prepare(db: Client, given: Family, plan: Plan, options: Unchecked) {
-  const unit = unitIn(options);
+async function prepare(db: Client, given: Family, plan: ScanPlan, options: Unchecked) {
+  const unit = parseTimestampUnit(options);
   const family = await openFamily(db, given, plan.request);
-  if (options.mapping === undefined) return { traversal: await Traversal.of(family, family.typed, plan) };
+  if (options.mapping === undefined) return { traversal: await Traversal.open(family, family.typed, plan) };
   if (options.columns !== undefined)
     throw new InvalidArgumentError('A mapping selects its own columns; omit `columns`');
   const mapping = checkMapping(options.mapping, isSuper(family.live));
   const columns = { names: mapping.fields.map(({ name }) => name) };
-  const traversal = await Traversal.of(family, family.typed, { ...plan, columns });
+  const traversal = await Traversal.open(family, family.typed, { ...plan, columns });
   return { traversal, objects: new ObjectReader(family, mapping, unit) };
 }
 
@@ -91,34 +91,34 @@ export function scan<F extends Family>(
 ): Scan<IfSuper<F, SuperRowOf<F>, RowOf<F>>>;
 export function scan(db: Client, family: Family, options: ScanOptions): Scan<unknown> {
   let latest: Traversal | undefined;
-  let firstPlan: Plan | undefined;
+  let firstPlan: ScanPlan | undefined;
   return {
     checkpoint: () => latest?.checkpoint() ?? options.resume,
     async *[Symbol.asyncIterator]() {
       checkClient(db);
       const given = checkOptions(options, OPTIONS);
       const onCheckpoint = optionalFunction(given.onCheckpoint, 'onCheckpoint');
-      const plan = reuseLists({ ...planIn(given), cutsByCount: true }, firstPlan);
+      const plan = reuseLists({ ...parsePlan(given), cutsByCount: true }, firstPlan);
       firstPlan ??= plan;
       const { traversal, objects } = await prepare(db, family, plan, given);
       const { signal } = plan.request;
       latest = traversal;
-      const steps = offeredBy<Step>(signal, (offer, own) =>
+      const events = iterateConcurrently<ScanEvent>(signal, (offer, own) =>
         traversal.run(
           {
-            take: async (page, request, cursor) =>
+            onPage: async (page, request, cursor) =>
               offer({ items: objects ? await objects.read(page.rows, request) : page.rows, page, cursor }),
-            advanced: () => onCheckpoint && offer(undefined),
+            onAdvance: () => onCheckpoint && offer(undefined),
           },
           own,
         ),
       );
-      for await (const step of steps) {
-        if (step === undefined) await onCheckpoint?.(traversal.checkpoint());
-        for (let index = 0; step !== undefined && index < step.items.length; index++) {
+      for await (const event of events) {
+        if (event === undefined) await onCheckpoint?.(traversal.checkpoint());
+        for (let index = 0; event !== undefined && index < event.items.length; index++) {
           checkSignal(signal);
-          yield step.items[index];
-          step.cursor.pass(step.page, index);
+          yield event.items[index];
+          event.cursor.advance(event.page, index);
         }
       }
     },

@@ -2,9 +2,9 @@
 
 import { createHash } from 'node:crypto';
 import { type AnyType, CassandraError, type FamilyDefinition } from '../../index.js';
-import { cellNameType, valueTypesOf } from '../common/family.js';
+import { getCellNameType, createValueTypeLookup } from '../common/family.js';
 import type { SplitBounds } from './checkpoint.js';
-import type { Query } from './pages.js';
+import type { PageQuery } from './pages.js';
 
 const BOUNDS = ['start', 'startAfter', 'finish', 'finishBefore'] as const;
 
@@ -14,7 +14,7 @@ export function hashJson(json: unknown): string {
 }
 
 /** Hashes the selection's bytes, so that another way of writing the same value, such as 5 for 5n, gives the same. */
-export function hashSelection(definition: FamilyDefinition, { columns, where = [] }: Query): string {
+export function hashSelection(definition: FamilyDefinition, { columns, where = [] }: PageQuery): string {
   const names = definition.types.name;
   const encode = (type: AnyType, value: unknown) => type.encode(value).toString('hex');
   try {
@@ -23,8 +23,8 @@ export function hashSelection(definition: FamilyDefinition, { columns, where = [
     );
     const chosen = columns.names && [...new Set(Array.from(columns.names, (name) => encode(names, name)))].sort();
     const conditions = where.map(([name, operator, value]) => {
-      const bytes = cellNameType(definition).encode(name);
-      return `${bytes.toString('hex')} ${operator} ${encode(valueTypesOf(definition)(bytes), value)}`;
+      const bytes = getCellNameType(definition).encode(name);
+      return `${bytes.toString('hex')} ${operator} ${encode(createValueTypeLookup(definition)(bytes), value)}`;
     });
     return hashJson([bounds, chosen, columns.reversed ?? false, columns.count, conditions.sort()]);
   } catch (error) {

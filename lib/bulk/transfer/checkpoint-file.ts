@@ -2,11 +2,11 @@ import { readFile, rm } from 'node:fs/promises';
 import { quote } from '../../errors/wording.js';
 import { type Client, InvalidArgumentError } from '../../index.js';
 import { isRecord } from '../../calls/options.js';
-import { callOptionsOf, type RequestOptions } from '../common/options.js';
+import { toCallOptions, type RequestOptions } from '../common/options.js';
 import { findDestination, replaceFile } from '../common/replace-file.js';
 import type { Warnings } from '../common/warnings.js';
 import { parseCheckpoint, type ScanCheckpoint } from '../scan/checkpoint.js';
-import type { Choice } from './families.js';
+import type { CheckedChoice } from './families.js';
 
 const FORMAT = 'teledamus-copy-checkpoint';
 const VERSION = 1;
@@ -14,7 +14,7 @@ const SAVE_INTERVAL = 1_000;
 /** A larger file, such as an export that was named by mistake, is not read to find out what it is. */
 const MAX_FILE_BYTES = 64 << 20;
 
-interface Place {
+interface KeyspaceIdentity {
   readonly cluster: string;
   readonly keyspace: string | undefined;
   readonly nodes: readonly string[];
@@ -22,8 +22,8 @@ interface Place {
 
 /** What a copy reads and writes. A checkpoint holds for no other. */
 export interface CopyIdentity {
-  readonly from: Place;
-  readonly to: Place;
+  readonly from: KeyspaceIdentity;
+  readonly to: KeyspaceIdentity;
   /** One name, or several in order. */
   readonly family: string | readonly string[] | undefined;
   readonly exclude: readonly string[] | undefined;
@@ -35,11 +35,11 @@ export interface CopyIdentity {
 export async function identifyCopy(
   from: Client,
   to: Client,
-  choice: Choice,
+  choice: CheckedChoice,
   request: RequestOptions,
 ): Promise<CopyIdentity> {
-  const describe = async (db: Client): Promise<Place> => {
-    const { name, nodes } = await db.cluster.describe(callOptionsOf(request));
+  const describe = async (db: Client): Promise<KeyspaceIdentity> => {
+    const { name, nodes } = await db.cluster.describe(toCallOptions(request));
     return { cluster: name, keyspace: db.keyspaceName, nodes: nodes.map(({ address }) => address) };
   };
   const names = choice.families?.map((family) => (typeof family === 'string' ? family : family.name)).sort();
@@ -54,7 +54,7 @@ export async function identifyCopy(
 }
 
 /** Many clusters keep the default name, so a node must be the same too. The others may have come and gone. */
-function isSamePlace(stored: unknown, { cluster, keyspace, nodes }: Place): boolean {
+function isSameKeyspace(stored: unknown, { cluster, keyspace, nodes }: KeyspaceIdentity): boolean {
   if (!isRecord(stored) || stored.cluster !== cluster || stored.keyspace !== keyspace) return false;
   return Array.isArray(stored.nodes) && stored.nodes.some((node: string) => nodes.includes(node));
 }
@@ -63,7 +63,7 @@ function isSameCopy(stored: unknown, { from, to, family, exclude, as }: CopyIden
   if (!isRecord(stored)) return false;
   if (JSON.stringify([stored.family, stored.exclude, stored.as]) !== JSON.stringify([family, exclude, as]))
     return false;
-  return isSamePlace(stored.from, from) && isSamePlace(stored.to, to);
+  return isSameKeyspace(stored.from, from) && isSameKeyspace(stored.to, to);
 }
 
 function refuseFile(path: string, reason: string): InvalidArgumentError {
@@ -122,7 +122,7 @@ export class CheckpointFile {
     return file;
   }
 
-  scanOf(family: string): ScanCheckpoint | undefined {
+  get(family: string): ScanCheckpoint | undefined {
     return this.#scans.get(family);
   }
 

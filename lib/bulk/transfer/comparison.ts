@@ -3,18 +3,18 @@
 
 import { quote } from '../../errors/wording.js';
 import type { Cell, Piece } from '../common/cells.js';
-import { cellNameType, idOf, type OpenFamily } from '../common/family.js';
+import { getCellNameType, toMapKey, type OpenFamily } from '../common/family.js';
 import type { RequestOptions } from '../common/options.js';
-import type { FamilyReport, Progress } from '../common/progress.js';
+import type { FamilyReport, Progress } from '../common/report.js';
 import type { Warnings } from '../common/warnings.js';
-import { type Json, jsonOf } from '../format/values.js';
-import type { Cursor } from '../scan/cursor.js';
+import { type Json, bytesToJson } from '../common/json.js';
+import type { SplitCursor } from '../scan/cursor.js';
 import type { Page } from '../scan/pages.js';
-import type { Plan } from '../scan/plan.js';
+import type { ScanPlan } from '../scan/plan.js';
 import { Traversal } from '../scan/traversal.js';
-import { CounterpartFinder, type LookUp } from './counterparts.js';
-import type { TimestampUnit } from './expiry.js';
-import { PieceReader } from './source.js';
+import { CounterpartFinder, type CounterpartQuery } from './counterparts.js';
+import type { TimestampUnit } from '../scan/expiry.js';
+import { PieceReader } from '../scan/piece-reader.js';
 
 /** One column that differs, or a whole family or table. Keys and names are written as in an export. */
 export interface Difference {
@@ -30,7 +30,7 @@ export interface Difference {
 }
 
 export interface ComparisonRules {
-  readonly plan: Plan;
+  readonly plan: ScanPlan;
   readonly unit: TimestampUnit;
   /** Milliseconds by which moments of expiry may differ. */
   readonly tolerance: number;
@@ -47,13 +47,13 @@ interface Pass {
 }
 
 /** What the two sides held under one name when they were last read. */
-interface Reading {
+interface CellPair {
   readonly scanned: Cell | undefined;
   readonly other: Cell | undefined;
 }
 
 /** Milliseconds before its expiry in which a column may be gone from the other side. A wider tolerance excuses no more. */
-const LAST_MOMENTS = 5_000;
+const EXPIRY_MARGIN = 5_000;
 /** How often a column that differs, and keeps changing, is read again before it is reported. */
 const MAX_REREADS = 3;
 
@@ -89,19 +89,19 @@ export class Comparison {
       scannedSide: new CounterpartFinder(scanned, scanned, plan, unit),
       otherSide: new CounterpartFinder(other, scanned, plan, unit),
     };
-    const take = async (page: Page, request: RequestOptions, cursor: Cursor) => {
+    const take = async (page: Page, request: RequestOptions, cursor: SplitCursor) => {
       const pieces = await reader.read(page, request);
       const edges = [page.continues && pieces[0], page.breaksAfter && pieces.at(-1)];
-      const partial = new Set(edges.flatMap((piece) => (piece ? [idOf(piece.key)] : [])));
+      const partial = new Set(edges.flatMap((piece) => (piece ? [toMapKey(piece.key)] : [])));
       // The cursor still stands before this page.
-      const { afterName: _, ...rest } = cursor.rest();
+      const { afterName: _, ...rest } = cursor.getRest();
       const range = hasSamePartitioner ? rest : undefined;
       await this.#comparePage({ pieces, partial, range, needsExpiry: pass.isForward }, pass, request);
     };
     const onProgress = ({ fraction = 0, ...progress }: Progress) =>
       plan.onProgress?.({ ...progress, family: this.#source.name, fraction: fractionBefore + fraction / 2 });
-    const traversal = await Traversal.of(scanned, scanned.raw, { ...plan, onProgress });
-    await traversal.run({ take });
+    const traversal = await Traversal.open(scanned, scanned.raw, { ...plan, onProgress });
+    await traversal.run({ onPage: take });
     warnings.add(...reader.warnings);
     return traversal.progress;
   }
@@ -110,43 +110,43 @@ export class Comparison {
    * The two sides are read at different moments, so a write in between looks like a difference. A column is therefore
    * reported only once a second read of both sides has found the same, or when it differs in every one of several.
    */
-  async #comparePage(lookUp: LookUp, pass: Pass, request: RequestOptions): Promise<void> {
+  async #comparePage(lookUp: CounterpartQuery, pass: Pass, request: RequestOptions): Promise<void> {
     const first = await pass.otherSide.find(lookUp, request);
-    const doubtful = new Map<Cell, Reading>();
+    const suspects = new Map<Cell, CellPair>();
     for (const { cells } of lookUp.pieces) {
       for (const cell of cells) {
-        const reading = { scanned: cell, other: first.get(cell) };
-        if (this.#classify(reading, pass)) doubtful.set(cell, reading);
+        const pair = { scanned: cell, other: first.get(cell) };
+        if (this.#classify(pair, pass)) suspects.set(cell, pair);
       }
     }
-    for (let reread = 1; doubtful.size > 0; reread++) {
+    for (let reread = 1; suspects.size > 0; reread++) {
       const pieces = lookUp.pieces.map((piece) => ({
         ...piece,
-        cells: piece.cells.filter((each) => doubtful.has(each)),
+        cells: piece.cells.filter((each) => suspects.has(each)),
       }));
       const scanned = await pass.scannedSide.find({ ...lookUp, pieces, needsExpiry: true }, request);
       const other = await pass.otherSide.find({ ...lookUp, pieces }, request);
       for (const piece of pieces) {
         for (const cell of piece.cells) {
-          const before = doubtful.get(cell) as Reading;
+          const before = suspects.get(cell) as CellPair;
           const now = { scanned: scanned.get(cell), other: other.get(cell) };
           const kind = this.#classify(now, pass);
           const isSteady = isSameWrite(before.scanned, now.scanned) && isSameWrite(before.other, now.other);
           if (kind && !isSteady && reread < MAX_REREADS) {
-            doubtful.set(cell, now);
+            suspects.set(cell, now);
             continue;
           }
-          doubtful.delete(cell);
+          suspects.delete(cell);
           if (kind) await this.#report(kind, piece, cell);
         }
       }
     }
   }
 
-  #classify({ scanned, other }: Reading, { isForward }: Pass): Difference['kind'] | undefined {
+  #classify({ scanned, other }: CellPair, { isForward }: Pass): Difference['kind'] | undefined {
     if (scanned === undefined) return undefined;
     if (other !== undefined) return isForward ? this.#compareCells(scanned, other) : undefined;
-    const isExpiring = scanned.expiresAt !== undefined && scanned.expiresAt <= Date.now() + LAST_MOMENTS;
+    const isExpiring = scanned.expiresAt !== undefined && scanned.expiresAt <= Date.now() + EXPIRY_MARGIN;
     if (isExpiring) return undefined;
     return isForward ? 'missing' : 'extra';
   }
@@ -170,9 +170,9 @@ export class Comparison {
     return this.#rules.report({
       family: live.name,
       kind,
-      key: jsonOf(live.types.key, key),
-      ...(superName && { superColumn: jsonOf(live.types.name, superName) }),
-      column: jsonOf(cellNameType(live), name),
+      key: bytesToJson(live.types.key, key),
+      ...(superName && { superColumn: bytesToJson(live.types.name, superName) }),
+      column: bytesToJson(getCellNameType(live), name),
     });
   }
 }

@@ -3,17 +3,24 @@ import { type Client, InvalidArgumentError } from '../../index.js';
 import { checkOptions, optionalString } from '../../calls/options.js';
 import { type OpenFamily, redefine } from '../common/family.js';
 import { checkClient, type RequestOptions } from '../common/options.js';
-import type { FamilyReport, Report } from '../common/progress.js';
+import type { FamilyReport, Report } from '../common/report.js';
 import { type WarningOptions, Warnings } from '../common/warnings.js';
 import { Pager } from '../scan/pages.js';
-import { type Plan, planIn, TRAVERSAL_OPTIONS, type TraversalOptions } from '../scan/plan.js';
+import { type ScanPlan, parsePlan, TRAVERSAL_OPTIONS, type TraversalOptions } from '../scan/plan.js';
 import { Traversal } from '../scan/traversal.js';
 import { CheckpointFile, identifyCopy } from './checkpoint-file.js';
-import { type ExpiryOptions, unitIn } from './expiry.js';
-import { CHOICE_OPTIONS, type FamilyChoice, findTarget, openSources, openTarget, readChoice } from './families.js';
+import { type ExpiryOptions, parseTimestampUnit } from '../scan/expiry.js';
+import {
+  CHOICE_OPTIONS,
+  type FamilyChoice,
+  findTarget,
+  openSources,
+  openTarget,
+  parseFamilyChoice,
+} from './families.js';
 import { checkDistinct } from './schema-differences.js';
-import { SINK_OPTIONS, Sink, type SinkOptions, sinkSettingsIn } from './sink.js';
-import { PieceReader } from './source.js';
+import { SINK_OPTIONS, Sink, type SinkOptions, parseSinkOptions } from './sink.js';
+import { PieceReader } from '../scan/piece-reader.js';
 
 /** Options of `copy`. */
 export interface CopyOptions extends TraversalOptions, FamilyChoice, SinkOptions, ExpiryOptions, WarningOptions {
@@ -38,7 +45,7 @@ async function hasRows({ db, raw }: OpenFamily, request: RequestOptions): Promis
     pageSize: undefined,
     columnPageSize: undefined,
   });
-  for await (const _ of pager.ofSplit({}, request)) return true;
+  for await (const _ of pager.readSplit({}, request)) return true;
   return false;
 }
 
@@ -47,14 +54,14 @@ async function copyFamily(
   source: OpenFamily,
   reader: PieceReader,
   sink: Sink,
-  plan: Plan,
+  plan: ScanPlan,
   file: CheckpointFile | undefined,
 ): Promise<FamilyReport> {
-  const traversal = await Traversal.of(source, source.raw, { ...plan, resume: file?.scanOf(source.name) });
+  const traversal = await Traversal.open(source, source.raw, { ...plan, resume: file?.get(source.name) });
   try {
     await traversal.run({
-      take: async (page, request) => sink.write(await reader.read(page, request), request),
-      advanced: () => file?.saveIfDue(() => traversal.checkpoint()),
+      onPage: async (page, request) => sink.write(await reader.read(page, request), request),
+      onAdvance: () => file?.saveIfDue(() => traversal.checkpoint()),
     });
   } catch (error) {
     // The first failure is the one to tell. If this save fails too, the file keeps an earlier place, which is safe.
@@ -70,11 +77,11 @@ export async function copy(from: Client, to: Client, options: CopyOptions): Prom
   checkClient(from, 'from');
   checkClient(to, 'to');
   const given = checkOptions(options, OPTIONS);
-  const plan = planIn(given);
+  const plan = parsePlan(given);
   const { request } = plan;
-  const settings = sinkSettingsIn(given);
-  const policy = { unit: unitIn(given), strict: true };
-  const choice = readChoice(given);
+  const settings = parseSinkOptions(given);
+  const policy = { unit: parseTimestampUnit(given), strict: true };
+  const choice = parseFamilyChoice(given);
   const path = optionalString(given.checkpoint, 'checkpoint');
   const warnings = new Warnings(given);
 
@@ -92,7 +99,7 @@ export async function copy(from: Client, to: Client, options: CopyOptions): Prom
   const pairs: { source: OpenFamily; sink: Sink }[] = [];
   for (const source of sources) {
     const definition = redefine(source.live, { name: choice.as ?? source.name });
-    if (file?.scanOf(source.name)) {
+    if (file?.get(source.name)) {
       // If the target was dropped or truncated, what the checkpoint counts as copied is gone.
       const earlier = await findTarget(to, definition, request);
       if (earlier && (await hasRows(earlier, request))) {

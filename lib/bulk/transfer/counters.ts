@@ -1,50 +1,50 @@
 // A counter can only be added to, and an addition cannot be repeated. So a counter is set by adding what it lacks.
 
 import { CassandraError, type ConsistencyLevel, types, UnavailableError, UnsupportedError } from '../../index.js';
-import { type Cell, cellId, cellsOf, type Piece } from '../common/cells.js';
+import { type Cell, getCellId, toCells, type Piece } from '../common/cells.js';
 import { addLocation, describePieces } from '../common/failures.js';
-import { idOf, isSuper, type OpenFamily } from '../common/family.js';
+import { toMapKey, isSuper, type OpenFamily } from '../common/family.js';
 import type { RequestOptions } from '../common/options.js';
 import { sendBatch } from '../write/batches.js';
-import { lookUp } from './look-up.js';
+import { readCounters } from './look-up.js';
 
 /** The second round undoes an addition of a killed run that landed after the first had looked. */
 const ROUNDS = 2;
 
-type Addition = Cell & { readonly lowers: boolean };
+type Increment = Cell & { readonly lowers: boolean };
 
 /** One piece for each key, and in it the last value of each counter. */
-function distinct(batch: readonly Piece[]): Piece[] {
+function mergePieces(batch: readonly Piece[]): Piece[] {
   const rows = new Map<string, { key: Buffer; cells: Map<string, Cell> }>();
   for (const { key, cells } of batch) {
-    const row = rows.get(idOf(key)) ?? { key, cells: new Map<string, Cell>() };
-    rows.set(idOf(key), row);
-    for (const cell of cells) row.cells.set(cellId(cell), cell);
+    const row = rows.get(toMapKey(key)) ?? { key, cells: new Map<string, Cell>() };
+    rows.set(toMapKey(key), row);
+    for (const cell of cells) row.cells.set(getCellId(cell), cell);
   }
   return Array.from(rows.values(), ({ key, cells }) => ({ key, cells: [...cells.values()], continued: false }));
 }
 
 /** The addition that makes a counter of `held` into `wanted`, if one is needed. Adding 0 creates a counter. */
-function additionFor(wanted: Cell, held: Cell | undefined): Addition[] {
+function planIncrement(wanted: Cell, held: Cell | undefined): Increment[] {
   if (held === undefined) return [{ ...wanted, lowers: false }];
   const lacking = types.counter.decode(wanted.value) - types.counter.decode(held.value);
   if (lacking === 0n) return [];
   return [{ ...wanted, value: types.counter.encode(BigInt.asIntN(64, lacking)), lowers: lacking < 0n }];
 }
 
-async function additionsFor(family: OpenFamily, wanted: readonly Piece[], request: RequestOptions) {
-  const rows = await lookUp(family, wanted, request).catch((error: unknown) => {
+async function planIncrements(family: OpenFamily, wanted: readonly Piece[], request: RequestOptions) {
+  const rows = await readCounters(family, wanted, request).catch((error: unknown) => {
     if (!(error instanceof UnavailableError)) throw error;
     const reason = 'a replica that is not asked may hold an addition that would then count twice';
     const message = `Counters are read at ${request.consistency} before they are set, since ${reason}. ${error.message}`;
     throw new UnavailableError(message, { cause: error, attempts: error.attempts });
   });
-  const additions = wanted.map((piece, index) => {
+  const increments = wanted.map((piece, index) => {
     const row = rows[index];
-    const held = new Map((row ? cellsOf(row, isSuper(family.live)) : []).map((cell) => [cellId(cell), cell]));
-    return { ...piece, cells: piece.cells.flatMap((cell) => additionFor(cell, held.get(cellId(cell)))) };
+    const held = new Map((row ? toCells(row, isSuper(family.live)) : []).map((cell) => [getCellId(cell), cell]));
+    return { ...piece, cells: piece.cells.flatMap((cell) => planIncrement(cell, held.get(getCellId(cell)))) };
   });
-  return additions.filter(({ cells }) => cells.length > 0);
+  return increments.filter(({ cells }) => cells.length > 0);
 }
 
 /** An addition with an unknown outcome may still be on its way, so the work stops rather than look again at once. */
@@ -66,20 +66,20 @@ export async function setCounters(
   readLevel: ConsistencyLevel,
   onLowered: () => void,
 ): Promise<void> {
-  const wanted = distinct(batch);
+  const wanted = mergePieces(batch);
   const lowered = new Set<string>();
-  const countLowered = (additions: readonly { key: Buffer; cells: readonly Addition[] }[]) => {
-    for (const { key, cells } of additions) {
+  const countLowered = (increments: readonly { key: Buffer; cells: readonly Increment[] }[]) => {
+    for (const { key, cells } of increments) {
       for (const cell of cells.filter(({ lowers }) => lowers)) {
-        const id = `${key.toString('hex')} ${cellId(cell)}`;
+        const id = `${key.toString('hex')} ${getCellId(cell)}`;
         if (!lowered.has(id)) onLowered();
         lowered.add(id);
       }
     }
   };
   for (let round = 0; ; round++) {
-    const additions = await additionsFor(family, wanted, { ...request, consistency: readLevel });
-    const [first] = additions;
+    const increments = await planIncrements(family, wanted, { ...request, consistency: readLevel });
+    const [first] = increments;
     if (first === undefined) return;
     if (round === ROUNDS) {
       const error = new UnsupportedError(
@@ -91,11 +91,11 @@ export async function setCounters(
         `Setting the counter in ${describePieces(family.live, [{ ...first, cells: first.cells.slice(0, 1) }])}`,
       );
     }
-    await sendBatch(family, additions, request).catch((error: unknown) => {
+    await sendBatch(family, increments, request).catch((error: unknown) => {
       // A second run would find them lowered already, and say nothing.
-      if (error instanceof CassandraError && error.outcome === 'unknown') countLowered(additions);
+      if (error instanceof CassandraError && error.outcome === 'unknown') countLowered(increments);
       explainUnknown(error);
     });
-    countLowered(additions);
+    countLowered(increments);
   }
 }

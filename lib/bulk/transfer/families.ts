@@ -15,7 +15,7 @@ import { checkSchemaName, omitUndefined, type Unchecked } from '../../calls/opti
 import { Catalogue } from '../common/catalogue.js';
 import { addLocation } from '../common/failures.js';
 import { isCounter, type OpenFamily, openFamily, redefine } from '../common/family.js';
-import { callOptionsOf, type RequestOptions } from '../common/options.js';
+import { toCallOptions, type RequestOptions } from '../common/options.js';
 import type { Warnings } from '../common/warnings.js';
 import { compareSchemas } from './schema-differences.js';
 
@@ -31,21 +31,21 @@ export interface FamilyChoice {
 export const CHOICE_OPTIONS = ['family', 'exclude'];
 
 /** A `FamilyChoice` that has been checked. */
-export interface Choice {
+export interface CheckedChoice {
   readonly families: readonly Family[] | undefined;
   readonly exclude: readonly string[];
   readonly as: string | undefined;
 }
 
 /** An option that takes one item or an array of them, as an array without repeats. */
-export function readOneOrMany(option: unknown): unknown[] | undefined {
+export function toDistinctList(option: unknown): unknown[] | undefined {
   if (option === undefined) return undefined;
   return Array.isArray(option) ? [...new Set<unknown>(option)] : [option];
 }
 
-export function readChoice(options: Unchecked): Choice {
-  const families = readOneOrMany(options.family) as Family[] | undefined;
-  const exclude = readOneOrMany(options.exclude)?.map((name) => checkSchemaName(name, 'exclude')) ?? [];
+export function parseFamilyChoice(options: Unchecked): CheckedChoice {
+  const families = toDistinctList(options.family) as Family[] | undefined;
+  const exclude = toDistinctList(options.exclude)?.map((name) => checkSchemaName(name, 'exclude')) ?? [];
   if (families !== undefined && exclude.length > 0)
     throw new InvalidArgumentError('Give `family` or `exclude`, not both');
   if (options.as === undefined) return { families, exclude, as: undefined };
@@ -56,13 +56,13 @@ export function readChoice(options: Unchecked): Choice {
 
 /** The keyspace's column families, and the tables that were made through CQL and that bulk work cannot read. */
 export async function listContents(db: Client, request: RequestOptions) {
-  const { families } = await db.schema.describeKeyspace(undefined, callOptionsOf(request));
+  const { families } = await db.schema.describeKeyspace(undefined, toCallOptions(request));
   const tables = (await (await Catalogue.of(db, request))?.tablesBesides(families)) ?? [];
   return { families, tables };
 }
 
 /** The chosen families. `tables` are the CQL tables that the choice covers too, of which it warns. */
-export async function openSources(db: Client, choice: Choice, request: RequestOptions, warnings: Warnings) {
+export async function openSources(db: Client, choice: CheckedChoice, request: RequestOptions, warnings: Warnings) {
   let chosen = choice.families;
   let tables: string[] = [];
   if (chosen === undefined) {
@@ -104,11 +104,11 @@ export async function findTarget(db: Client, definition: FamilyDefinition, reque
   throw new ConfigurationError(`${quote(target.name)} holds counters on one side, and not on the other`);
 }
 
-const USUAL_GC_GRACE_SECONDS = 864_000;
+const DEFAULT_GC_GRACE_SECONDS = 864_000;
 
 /** Tuning that one release of Cassandra takes, another may refuse; the rows matter more. */
-async function create(db: Client, definition: FamilyDefinition, request: RequestOptions, warnings: Warnings) {
-  const options = { ...callOptionsOf(request), ifNotExists: true };
+async function createTarget(db: Client, definition: FamilyDefinition, request: RequestOptions, warnings: Warnings) {
+  const options = { ...toCallOptions(request), ifNotExists: true };
   const { readRepairChance, localReadRepairChance, ...lasting } = definition.settings;
   const settings = db.protocol === 'cql' ? lasting : definition.settings;
   try {
@@ -121,7 +121,7 @@ async function create(db: Client, definition: FamilyDefinition, request: Request
     const essential = omitUndefined({
       comment,
       defaultTtl: defaultTtl || undefined,
-      gcGraceSeconds: gcGraceSeconds === USUAL_GC_GRACE_SECONDS ? undefined : gcGraceSeconds,
+      gcGraceSeconds: gcGraceSeconds === DEFAULT_GC_GRACE_SECONDS ? undefined : gcGraceSeconds,
     });
     await db.schema.createFamily(redefine(definition, { settings: essential }), options);
     warnings.add(`${quote(definition.name)} was created with the target's own tuning: ${(error as Error).message}`);
@@ -142,7 +142,7 @@ export async function openTarget(
         `The target has no family ${quote(definition.name)}; \`create\` (--create) makes it`,
       );
     }
-    await create(db, definition, request, warnings).catch((error: unknown) => {
+    await createTarget(db, definition, request, warnings).catch((error: unknown) => {
       throw addLocation(error, `Creating ${quote(definition.name)} in the target`);
     });
     target = await openFamily(db, definition, request);

@@ -2,12 +2,12 @@
 
 import { quote } from '../../errors/wording.js';
 import type { Client, FamilyDefinition } from '../../index.js';
-import { cellNameType, type OpenFamily } from '../common/family.js';
-import { callOptionsOf, type RequestOptions } from '../common/options.js';
-import { showName } from '../format/places.js';
+import { getCellNameType, type OpenFamily } from '../common/family.js';
+import { toCallOptions, type RequestOptions } from '../common/options.js';
+import { quoteValue } from '../common/places.js';
 
 function listIndexes(definition: FamilyDefinition): Buffer[] {
-  return definition.indexes.map((name) => cellNameType(definition).encode(name));
+  return definition.indexes.map((name) => getCellNameType(definition).encode(name));
 }
 
 /** Warnings about the indexes and the settings that change what applications see. Tuning is not compared. */
@@ -16,7 +16,7 @@ export function compareSchemas(source: FamilyDefinition, target: FamilyDefinitio
   const present = listIndexes(target);
   const missing = listIndexes(source).filter((name) => !present.some((each) => each.equals(name)));
   if (missing.length > 0) {
-    const names = missing.map((name) => showName(cellNameType(source), name)).join(', ');
+    const names = missing.map((name) => quoteValue(getCellNameType(source), name)).join(', ');
     warnings.push(`${quote(target.name)}: the target has no index on ${names}, so queries by value will fail there`);
   }
   // The header of an export may leave the setting out.
@@ -29,7 +29,7 @@ export function compareSchemas(source: FamilyDefinition, target: FamilyDefinitio
 }
 
 async function identifyKeyspace(db: Client, request: RequestOptions): Promise<string> {
-  const { name, nodes } = await db.cluster.describe(callOptionsOf(request));
+  const { name, nodes } = await db.cluster.describe(toCallOptions(request));
   return JSON.stringify([name, db.keyspaceName, nodes.map(({ address }) => address).sort()]);
 }
 

@@ -4,11 +4,11 @@ import { optionalBoolean, type Unchecked } from '../../calls/options.js';
 import { type Cell, countBytes, countCells, type Piece } from '../common/cells.js';
 import { addLocation, describePieces, hasLocation, isContentRefused } from '../common/failures.js';
 import { isCounter, type OpenFamily } from '../common/family.js';
-import { levelIn, type RequestOptions } from '../common/options.js';
-import { BATCH_OPTIONS, Batcher, type BatchOptions, Limits, sendBatch } from '../write/batches.js';
+import { checkLevel, type RequestOptions } from '../common/options.js';
+import { BATCH_OPTIONS, Batcher, type BatchOptions, BatchLimits, sendBatch } from '../write/batches.js';
 import { ByteBudget } from '../write/byte-budget.js';
 import { setCounters } from './counters.js';
-import { secondsLeft } from './expiry.js';
+import { getSecondsLeft } from '../scan/expiry.js';
 
 /** Options of the work that puts rows somewhere exactly as they were. */
 export interface SinkOptions extends BatchOptions {
@@ -21,16 +21,16 @@ export interface SinkOptions extends BatchOptions {
 export const SINK_OPTIONS = [...BATCH_OPTIONS, 'create', 'counterConsistency'];
 
 export interface SinkSettings {
-  readonly limits: Limits;
+  readonly limits: BatchLimits;
   readonly create: boolean;
   readonly counterLevel: ConsistencyLevel;
 }
 
-export function sinkSettingsIn(options: Unchecked): SinkSettings {
+export function parseSinkOptions(options: Unchecked): SinkSettings {
   return {
-    limits: new Limits(options),
+    limits: new BatchLimits(options),
     create: optionalBoolean(options.create, 'create') ?? false,
-    counterLevel: levelIn(options.counterConsistency ?? 'ALL', 'counterConsistency'),
+    counterLevel: checkLevel(options.counterConsistency ?? 'ALL', 'counterConsistency'),
   };
 }
 
@@ -51,7 +51,7 @@ export class Sink {
   readonly #budget: ByteBudget;
   #expired = 0;
   #lowered = 0;
-  #unstamped = 0;
+  #withoutTimestamp = 0;
 
   constructor(family: OpenFamily, settings: SinkSettings) {
     this.#family = family;
@@ -65,7 +65,7 @@ export class Sink {
     return [
       ...about(this.#expired, 'columns that had expired by their turn, and were left out'),
       ...about(this.#lowered, "counters that held more in the target, and were lowered to the source's value"),
-      ...about(this.#unstamped, 'columns that came without a timestamp, and got a new one'),
+      ...about(this.#withoutTimestamp, 'columns that came without a timestamp, and got a new one'),
     ];
   }
 
@@ -80,11 +80,11 @@ export class Sink {
 
   /** Resolves how many columns it wrote. */
   async writeBatch(batch: readonly Piece[], request: RequestOptions): Promise<number> {
-    await this.#settings.limits.pace(batch.length, request.signal);
+    await this.#settings.limits.throttle(batch.length, request.signal);
     return this.#budget.run(countBytes(batch), async () => {
       const alive = isCounter(this.#family.live)
         ? batch
-        : batch.map((piece) => ({ ...piece, cells: piece.cells.filter((cell) => this.#giveTtl(cell)) }));
+        : batch.map((piece) => ({ ...piece, cells: piece.cells.filter((cell) => this.#assignTtl(cell)) }));
       await this.#send(alive, request);
       const written = countCells(alive);
       this.columns += written;
@@ -109,10 +109,10 @@ export class Sink {
   }
 
   /** Done at the last moment, since the server counts from the write. Tells whether the cell is still alive. */
-  #giveTtl(cell: Cell): boolean {
-    if (cell.timestamp === undefined) this.#unstamped++;
+  #assignTtl(cell: Cell): boolean {
+    if (cell.timestamp === undefined) this.#withoutTimestamp++;
     // An explicit 0 keeps the target's default TTL from a cell that never expires.
-    cell.ttl = cell.expiresAt === undefined ? 0 : secondsLeft(cell.expiresAt);
+    cell.ttl = cell.expiresAt === undefined ? 0 : getSecondsLeft(cell.expiresAt);
     if (cell.expiresAt === undefined || cell.ttl > 0) return true;
     this.#expired++;
     return false;

@@ -2,13 +2,20 @@ import { quote } from '../../errors/wording.js';
 import { type Client, InvalidArgumentError } from '../../index.js';
 import { checkOptions, optionalFunction, optionalNumber } from '../../calls/options.js';
 import { redefine } from '../common/family.js';
-import { callOptionsOf, checkClient } from '../common/options.js';
-import type { FamilyReport, Report } from '../common/progress.js';
+import { toCallOptions, checkClient } from '../common/options.js';
+import type { FamilyReport, Report } from '../common/report.js';
 import { type WarningOptions, Warnings } from '../common/warnings.js';
-import { planIn, TRAVERSAL_OPTIONS, type TraversalOptions } from '../scan/plan.js';
+import { parsePlan, TRAVERSAL_OPTIONS, type TraversalOptions } from '../scan/plan.js';
 import { Comparison, type Difference } from './comparison.js';
-import { type ExpiryOptions, unitIn } from './expiry.js';
-import { CHOICE_OPTIONS, type FamilyChoice, findTarget, listContents, openSources, readChoice } from './families.js';
+import { type ExpiryOptions, parseTimestampUnit } from '../scan/expiry.js';
+import {
+  CHOICE_OPTIONS,
+  type FamilyChoice,
+  findTarget,
+  listContents,
+  openSources,
+  parseFamilyChoice,
+} from './families.js';
 import { checkDistinct, compareSchemas } from './schema-differences.js';
 
 export type { Difference };
@@ -46,10 +53,10 @@ export async function verify(from: Client, to: Client, options: VerifyOptions): 
   checkClient(from, 'from');
   checkClient(to, 'to');
   const given = checkOptions(options, OPTIONS);
-  const plan = planIn(given);
+  const plan = parsePlan(given);
   const { request } = plan;
-  const choice = readChoice(given);
-  const unit = unitIn(given);
+  const choice = parseFamilyChoice(given);
+  const unit = parseTimestampUnit(given);
   const warnings = new Warnings(given);
   const onDifference = optionalFunction(given.onDifference, 'onDifference');
   const tolerance = (optionalNumber(given.expiryTolerance, 'expiryTolerance', 0, 1e9) ?? DEFAULT_TOLERANCE) * 1000;
@@ -77,7 +84,7 @@ export async function verify(from: Client, to: Client, options: VerifyOptions): 
     for (const table of tables) await reportWhole(table, inTarget.includes(table) ? 'not-compared' : 'missing-family');
   }
 
-  const findPartitioner = async (db: Client) => (await db.cluster.describe(callOptionsOf(request))).partitioner;
+  const findPartitioner = async (db: Client) => (await db.cluster.describe(toCallOptions(request))).partitioner;
   const hasSamePartitioner = (await findPartitioner(from)) === (await findPartitioner(to));
   for (const source of sources) {
     const target = await findTarget(to, redefine(source.live, { name: choice.as ?? source.name }), request);

@@ -27,14 +27,14 @@ export interface KeyspaceAdvice extends Pick<FamilyAdvice, 'name' | 'reason' | '
 }
 
 /** What holds for all families of a keyspace. */
-export interface Situation {
+export interface KeyspaceFindings {
   readonly keyspace: string;
   /** `memory://` has none. */
   readonly release: Release | undefined;
   readonly keyspaceObstacles: readonly Obstacle[];
 }
 
-export interface Findings {
+export interface FamilyFindings {
   readonly name: string;
   readonly layout: Layout;
   readonly obstacles: readonly Obstacle[];
@@ -63,15 +63,15 @@ function planPathTo311(release: Release | undefined): string[] {
 }
 
 /** What a layout asks for on 3.11. */
-type Plan = Pick<FamilyAdvice, 'verdict' | 'reason' | 'steps'>;
+type LayoutPlan = Pick<FamilyAdvice, 'verdict' | 'reason' | 'steps'>;
 
-const inPlace = (reason: string, ...first: string[]): Plan => ({
+const planInPlace = (reason: string, ...first: string[]): LayoutPlan => ({
   verdict: 'in-place',
   reason,
   steps: [...first, LEAVE_THRIFT],
 });
 
-function dropping({ keyspace, name, markerStatement }: Findings & Situation, reason: string): Plan {
+function planDrop({ keyspace, name, markerStatement }: FamilyFindings & KeyspaceFindings, reason: string): LayoutPlan {
   const steps = [
     `${LEAVE_THRIFT} The drop breaks every Thrift caller at once.`,
     'Set enable_drop_compact_storage: true in cassandra.yaml, and restart each node.',
@@ -81,7 +81,10 @@ function dropping({ keyspace, name, markerStatement }: Findings & Situation, rea
   return { verdict: 'drop-compact-storage', reason, steps };
 }
 
-function copying({ keyspace, name, hasUnnameableColumn }: Findings & Situation, reason: string): Plan {
+function planCopy(
+  { keyspace, name, hasUnnameableColumn }: FamilyFindings & KeyspaceFindings,
+  reason: string,
+): LayoutPlan {
   // A name has at most 48 characters.
   const copy = `${name.slice(0, 43)}_copy`;
   // Thrift cannot page a super family that came from Cassandra 2, and only Thrift reaches a column without a name in CQL.
@@ -97,39 +100,44 @@ function copying({ keyspace, name, hasUnnameableColumn }: Findings & Situation, 
   return { verdict: 'copy', reason, steps };
 }
 
-function planFor(findings: Findings & Situation): Plan {
+function planLayout(findings: FamilyFindings & KeyspaceFindings): LayoutPlan {
   const { layout, sampled } = findings;
   if (layout === 'super-counter') {
-    return copying(findings, 'Cassandra 4 cannot read super counters, and 3.11 refuses to drop their compact storage.');
+    return planCopy(
+      findings,
+      'Cassandra 4 cannot read super counters, and 3.11 refuses to drop their compact storage.',
+    );
   }
-  if (findings.hasUnnameableColumn) return copying(findings, 'CQL cannot name a declared column that is not UTF-8.');
+  if (findings.hasUnnameableColumn) return planCopy(findings, 'CQL cannot name a declared column that is not UTF-8.');
   if (findings.isValueless) {
-    return dropping(
+    return planDrop(
       findings,
       'Cassandra 4 hides values of the empty type, and their timestamps, until compact storage is dropped.',
     );
   }
   switch (layout) {
     case 'super':
-      return dropping(
+      return planDrop(
         findings,
         'Cassandra 4 cannot read super columns unless compact storage was dropped on 3.11; doing it later does not ' +
           'help. Their timestamps and TTLs then apply but cannot be read; copy the family instead to keep them readable.',
       );
     case 'mixed':
-      return dropping(findings, 'Rows hold undeclared columns, which CQL hides until compact storage is dropped.');
+      return planDrop(findings, 'Rows hold undeclared columns, which CQL hides until compact storage is dropped.');
     case 'static':
-      if (sampled === undefined) return inPlace('Every column in every row is declared, so CQL shows them all.');
-      return inPlace(
+      if (sampled === undefined) return planInPlace('Every column in every row is declared, so CQL shows them all.');
+      return planInPlace(
         `Every column in ${sampled} sampled rows is declared. CQL would hide undeclared ones in the others.`,
         'To be sure of all rows, run this check with --sample all.',
       );
     case 'composite':
-      return inPlace('CQL shows every column. Keep compact storage: without it, prefix-only names cannot be written.');
+      return planInPlace(
+        'CQL shows every column. Keep compact storage: without it, prefix-only names cannot be written.',
+      );
     case 'cql':
       return { verdict: 'in-place', reason: 'It is a CQL table already.', steps: [] };
     default:
-      return inPlace('CQL shows every column, so the layout needs no change.');
+      return planInPlace('CQL shows every column, so the layout needs no change.');
   }
 }
 
@@ -140,10 +148,10 @@ function orderSteps(obstacles: readonly Obstacle[], release: Release | undefined
   return [...listSteps(false), ...planPathTo311(release), ...listSteps(true)];
 }
 
-export function adviseOnFamily(findings: Findings, situation: Situation): FamilyAdvice {
+export function adviseOnFamily(findings: FamilyFindings, keyspaceFindings: KeyspaceFindings): FamilyAdvice {
   const { name, layout, obstacles } = findings;
-  const { keyspace, release, keyspaceObstacles } = situation;
-  const plan = planFor({ ...findings, ...situation });
+  const { keyspace, release, keyspaceObstacles } = keyspaceFindings;
+  const plan = planLayout({ ...findings, ...keyspaceFindings });
   return {
     name,
     layout,
@@ -160,7 +168,7 @@ export function adviseOnFamily(findings: Findings, situation: Situation): Family
 
 /** `others` are the cluster's other keyspaces, any of which can keep a node from starting too. */
 export function adviseOnKeyspace(
-  { keyspace, release, keyspaceObstacles }: Situation,
+  { keyspace, release, keyspaceObstacles }: KeyspaceFindings,
   others: readonly string[],
 ): KeyspaceAdvice {
   return {

@@ -2,7 +2,7 @@
 
 import { type AnyType, types } from '../../index.js';
 import { COMPACTION_OPTIONS, MIN_BLOOM_FILTER_CHANCE } from '../../cassandra/table-options.js';
-import { quoteName, quoteText, writeAlteration, writeMap } from './statements.js';
+import { quoteName, quoteText, formatAlter, formatMap } from './statements.js';
 import type { Plugin, StoredFunction, StoredSchema, StoredTable } from './stored-schema.js';
 
 export interface Obstacle {
@@ -23,11 +23,11 @@ const LEGACY_AUTH_TABLES = ['credentials', 'permissions', 'users'];
 const INSTALL = 'install a build of it for each later release';
 
 const isThirdParty = (className: string) => className.includes('.');
-const stopsServer = (className: string) => `Cassandra does not start without the class ${className}.`;
+const describeMissingClass = (className: string) => `Cassandra does not start without the class ${className}.`;
 
 function writeCompaction(className: string, options: Plugin['options']): string {
   const known = Object.entries(options).filter(([option]) => COMPACTION_OPTIONS.get(className)?.includes(option));
-  return `compaction = ${writeMap({ class: className, ...Object.fromEntries(known) })}`;
+  return `compaction = ${formatMap({ class: className, ...Object.fromEntries(known) })}`;
 }
 
 function checkCompaction({ className, options }: Plugin): OptionChange | undefined {
@@ -38,7 +38,7 @@ function checkCompaction({ className, options }: Plugin): OptionChange | undefin
     return { reason: `Cassandra 5 has no ${className}, and does not start with it.`, option, needs311: true };
   }
   if (isThirdParty(className)) {
-    const reason = `${stopsServer(className)} Change the strategy, or ${INSTALL}.`;
+    const reason = `${describeMissingClass(className)} Change the strategy, or ${INSTALL}.`;
     return { reason, option: writeCompaction('SizeTieredCompactionStrategy', options) };
   }
   const removed = Object.keys(options).filter((name) => COMPACTION_OPTIONS.get(className)?.includes(name) === false);
@@ -49,10 +49,10 @@ function checkCompaction({ className, options }: Plugin): OptionChange | undefin
 
 function checkCompressor({ compressor, thriftTypes }: StoredTable): OptionChange | undefined {
   if (compressor === undefined || !isThirdParty(compressor)) return undefined;
-  const reason = `${stopsServer(compressor)} Change it and run nodetool upgradesstables -a on every node, or ${INSTALL}.`;
+  const reason = `${describeMissingClass(compressor)} Change it and run nodetool upgradesstables -a on every node, or ${INSTALL}.`;
   return {
     reason,
-    option: `compression = ${writeMap({ [thriftTypes ? 'sstable_compression' : 'class']: 'LZ4Compressor' })}`,
+    option: `compression = ${formatMap({ [thriftTypes ? 'sstable_compression' : 'class']: 'LZ4Compressor' })}`,
   };
 }
 
@@ -90,7 +90,7 @@ function joinChanges(keyspace: string, table: StoredTable, changes: readonly Opt
     .filter((group) => group.length > 0)
     .map((group) => ({
       reason: group.map(({ reason }) => reason).join(' '),
-      step: `Run: ${writeAlteration(
+      step: `Run: ${formatAlter(
         keyspace,
         table,
         group.map(({ option }) => option),
@@ -104,7 +104,7 @@ function checkTypes(notations: readonly string[]): Obstacle[] {
   return [...new Set(classNames)]
     .filter((className) => !className.startsWith('org.apache.cassandra.db.marshal.'))
     .map((className) => ({
-      reason: stopsServer(className),
+      reason: describeMissingClass(className),
       step: `Build the type ${className} for each later release and install it, or copy the data to a table without it.`,
     }));
 }
@@ -113,7 +113,7 @@ function checkIndexesAndTriggers(keyspace: string, { name: table, customIndexes,
   const indexes = customIndexes.filter(({ className }) => className !== SASI);
   return [
     ...indexes.map(({ name, className }) => ({
-      reason: stopsServer(className),
+      reason: describeMissingClass(className),
       step: `Unless you ${INSTALL}, drop the index ${name}. Run: DROP INDEX ${quoteName(keyspace, name)};`,
     })),
     ...triggers.map(({ name, className }) => ({
@@ -182,8 +182,10 @@ function checkReplication(
   const isRemoved = className === 'OldNetworkTopologyStrategy';
   if (!isRemoved && !isThirdParty(className)) return [];
   const factors = datacenters.map((name) => [name, options[name] ?? options.replication_factor ?? 3] as const);
-  const replication = writeMap({ class: 'NetworkTopologyStrategy', ...Object.fromEntries(factors) });
-  const reason = isRemoved ? `Cassandra 4 has no ${className}, and does not start with it.` : stopsServer(className);
+  const replication = formatMap({ class: 'NetworkTopologyStrategy', ...Object.fromEntries(factors) });
+  const reason = isRemoved
+    ? `Cassandra 4 has no ${className}, and does not start with it.`
+    : describeMissingClass(className);
   const step =
     `Give ${keyspace} another strategy, with the factors that you need. Replicas can move, so follow it at once with ` +
     `a full nodetool repair on every node. Run: ALTER KEYSPACE ${quoteName(keyspace)} WITH replication = ${replication};`;

@@ -3,7 +3,7 @@
 import { type Client, type Described, UnknownFamilyError } from '../../index.js';
 import type { Release } from '../../cassandra/release.js';
 import { shortenClassName } from '../../cassandra/table-options.js';
-import { callOptionsOf, type RequestOptions } from '../common/options.js';
+import { toCallOptions, type RequestOptions } from '../common/options.js';
 
 /** A class that the server loads, with its options. Cassandra's own classes have no package here. */
 export interface Plugin {
@@ -118,10 +118,10 @@ function readCommonOptions(row: SchemaRow) {
   };
 }
 
-const belongingTo = (table: SchemaRow, rows: readonly SchemaRow[]) =>
+const filterByTable = (table: SchemaRow, rows: readonly SchemaRow[]) =>
   rows.filter((row) => getTableName(row) === getTableName(table));
 
-const nameClass = (name: string, className: string | undefined): NamedClass[] =>
+const toNamedClass = (name: string, className: string | undefined): NamedClass[] =>
   className ? [{ name, className }] : [];
 
 function readFunction(row: SchemaRow): StoredFunction {
@@ -137,11 +137,13 @@ async function readSystemSchema(select: Select, keyspace: string): Promise<Store
     ...readCommonOptions(row),
     compaction: splitPlugin(row.compaction),
     compressor: splitPlugin(row.compression).className || undefined,
-    types: belongingTo(row, columns).map(({ type }) => type),
-    customIndexes: belongingTo(row, indexes).flatMap((each) =>
-      nameClass(each.index_name, each.options?.get('class_name')),
+    types: filterByTable(row, columns).map(({ type }) => type),
+    customIndexes: filterByTable(row, indexes).flatMap((each) =>
+      toNamedClass(each.index_name, each.options?.get('class_name')),
     ),
-    triggers: belongingTo(row, triggers).flatMap((each) => nameClass(each.trigger_name, each.options?.get('class'))),
+    triggers: filterByTable(row, triggers).flatMap((each) =>
+      toNamedClass(each.trigger_name, each.options?.get('class')),
+    ),
   });
   const keyspaces = await select('system_schema.keyspaces');
   return {
@@ -162,7 +164,7 @@ async function readLegacySchema(select: Select, keyspace: string): Promise<Store
   });
   const readTable = (row: SchemaRow): StoredTable => {
     const thriftTypes = { key: row.key_validator, name: row.comparator, subName: row.subcomparator ?? undefined };
-    const declared = belongingTo(row, columns);
+    const declared = filterByTable(row, columns);
     return {
       ...readCommonOptions(row),
       compaction: readPlugin(row.compaction_strategy_class, row.compaction_strategy_options),
@@ -171,10 +173,10 @@ async function readLegacySchema(select: Select, keyspace: string): Promise<Store
         (type) => type ?? [],
       ),
       customIndexes: declared.flatMap((each) =>
-        nameClass(each.index_name, parseOptions(each.index_options).class_name),
+        toNamedClass(each.index_name, parseOptions(each.index_options).class_name),
       ),
-      triggers: belongingTo(row, triggers).flatMap((each) =>
-        nameClass(each.trigger_name, each.trigger_options?.get('class')),
+      triggers: filterByTable(row, triggers).flatMap((each) =>
+        toNamedClass(each.trigger_name, each.trigger_options?.get('class')),
       ),
       thriftTypes,
     };
@@ -197,7 +199,7 @@ export function readStoredSchema(
   release: Release,
   request: RequestOptions,
 ): Promise<StoredSchema> {
-  const options = { ...callOptionsOf(request), consistency: 'ONE', idempotent: true } as const;
+  const options = { ...toCallOptions(request), consistency: 'ONE', idempotent: true } as const;
   const select: Select = async (table, only) => {
     const [where, values] = only === undefined ? ['', []] : [' WHERE keyspace_name = ?', [only]];
     try {

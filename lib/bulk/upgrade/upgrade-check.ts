@@ -2,18 +2,24 @@ import { isUtf8 } from 'node:buffer';
 import { type Client, type FamilyDefinition, UnsupportedError } from '../../index.js';
 import { checkOptions, optionalInteger } from '../../calls/options.js';
 import { Catalogue, type CqlTable } from '../common/catalogue.js';
-import { idOf, isCounter, isSuper, type OpenFamily, openFamily, readerOf } from '../common/family.js';
-import { type BulkOptions, callOptionsOf, checkClient, type RequestOptions, settingsIn } from '../common/options.js';
+import { toMapKey, isCounter, isSuper, type OpenFamily, openFamily, getRowReader } from '../common/family.js';
+import {
+  type BulkOptions,
+  toCallOptions,
+  checkClient,
+  type RequestOptions,
+  parseBulkOptions,
+} from '../common/options.js';
 import {
   adviseOnFamily,
   adviseOnKeyspace,
   type FamilyAdvice,
-  type Findings,
+  type FamilyFindings,
   type KeyspaceAdvice,
   type Layout,
 } from './advice.js';
 import { findKeyspaceObstacles, findTableObstacles, isSystemKeyspace, type Obstacle } from './obstacles.js';
-import { hasMarker, writeAlteration, writeMarkerOption } from './statements.js';
+import { hasMarker, formatAlter, formatMarkerOption } from './statements.js';
 import { describeStoredTable, readStoredSchema, type StoredTable } from './stored-schema.js';
 
 /** Options of `upgradeCheck`. */
@@ -33,60 +39,68 @@ const OPTIONS = new Set(['consistency', 'timeout', 'signal', 'sample']);
 const DEFAULT_SAMPLE = 10_000;
 
 /** The layout as far as the schema tells it. Only rows can tell a mixed family from a static one. */
-function layoutOf(definition: FamilyDefinition, table: CqlTable | undefined): Layout {
+function findLayout(definition: FamilyDefinition, table: CqlTable | undefined): Layout {
   if (isSuper(definition)) return isCounter(definition) ? 'super-counter' : 'super';
   // How CQL sees a family is fixed at its creation, whatever columns are declared or removed later.
   const isDense = table?.dense ?? definition.columns.length === 0;
-  return isDense || definition.types.name.shape.kind === 'composite' ? denseLayoutOf(definition) : 'static';
+  return isDense || definition.types.name.shape.kind === 'composite' ? findDenseLayout(definition) : 'static';
 }
 
-function denseLayoutOf(definition: FamilyDefinition): Layout {
+function findDenseLayout(definition: FamilyDefinition): Layout {
   if (isCounter(definition)) return 'counter';
   return definition.types.name.shape.kind === 'composite' ? 'composite' : 'dynamic';
 }
 
 /** Among one column more than are declared, an undeclared one has to show. */
 async function sampleRows({ db, raw }: OpenFamily, limit: number | undefined, request: RequestOptions) {
-  const declared = new Set(raw.columns.map(([name]) => idOf(name as Buffer)));
+  const declared = new Set(raw.columns.map(([name]) => toMapKey(name as Buffer)));
   let rows = 0;
-  for await (const row of readerOf(db, raw).getRange({ ...request, limit, columns: { count: declared.size + 1 } })) {
-    if ([...row].some(({ rawName }) => !declared.has(idOf(rawName)))) return { layout: 'mixed' } as const;
+  for await (const row of getRowReader(db, raw).getRange({
+    ...request,
+    limit,
+    columns: { count: declared.size + 1 },
+  })) {
+    if ([...row].some(({ rawName }) => !declared.has(toMapKey(rawName)))) return { layout: 'mixed' } as const;
     rows++;
   }
   return { layout: 'static', sampled: rows === limit ? rows : undefined } as const;
 }
 
 /** One run of the check. */
-interface Check {
+interface CheckContext {
   readonly db: Client;
   readonly keyspace: string;
   readonly sample: number | undefined;
   readonly request: RequestOptions;
 }
 
-type LayoutFindings = Omit<Findings, 'name' | 'obstacles'>;
+type LayoutFindings = Omit<FamilyFindings, 'name' | 'obstacles'>;
 
-function writeMarker(keyspace: string, stored: StoredTable, isComposite: boolean): string | undefined {
+function formatAddMarker(keyspace: string, stored: StoredTable, isComposite: boolean): string | undefined {
   if (hasMarker(stored)) return undefined;
-  return writeAlteration(keyspace, stored, [writeMarkerOption(stored, isComposite ? 'composite' : 'standard')]);
+  return formatAlter(keyspace, stored, [formatMarkerOption(stored, isComposite ? 'composite' : 'standard')]);
 }
 
-async function examineFamily(check: Check, stored: StoredTable, table: CqlTable | undefined): Promise<LayoutFindings> {
+async function examineFamily(
+  check: CheckContext,
+  stored: StoredTable,
+  table: CqlTable | undefined,
+): Promise<LayoutFindings> {
   const family = await openFamily(check.db, stored.name, check.request);
   const { live, raw } = family;
-  const layout = layoutOf(live, table);
+  const layout = findLayout(live, table);
   const hasUnnameableColumn = !table?.dense && raw.columns.some(([name]) => !isUtf8(name as Buffer));
   if (isSuper(live) || hasUnnameableColumn) return { layout, hasUnnameableColumn };
   if (layout === 'static') {
     // Static columns show that the names are no composites, so only a family without any needs the marker.
-    const markerStatement = live.columns.length === 0 ? writeMarker(check.keyspace, stored, false) : undefined;
+    const markerStatement = live.columns.length === 0 ? formatAddMarker(check.keyspace, stored, false) : undefined;
     return { ...(await sampleRows(family, check.sample, check.request)), markerStatement };
   }
   // Before Cassandra 3, a table that has only key columns calls its values bytes, and has no column for them.
   const isValueless = live.types.value.notation === 'EmptyType' || (table?.dense === true && !table.valueColumn);
   const { shape } = live.types.name;
   const isSplit = shape.kind === 'composite' && shape.parts.length === (table?.clusteringColumns ?? shape.parts).length;
-  return { layout, isValueless, markerStatement: writeMarker(check.keyspace, stored, isSplit) };
+  return { layout, isValueless, markerStatement: formatAddMarker(check.keyspace, stored, isSplit) };
 }
 
 /** A dynamic family whose compact storage is gone already cannot be used by name until it has a marker. */
@@ -95,18 +109,18 @@ function checkDroppedFamily(keyspace: string, stored: StoredTable, table: CqlTab
   if (valueColumn === undefined || columns.length !== keyColumns.length + clusteringColumns.length + 1) return [];
   const hasThriftNames = clusteringColumns.join() === 'column1' && valueColumn === 'value';
   const wasValueless = clusteringColumns.length > 0 && valueColumn === 'value' && stored.types.includes('empty');
-  const statement = writeMarker(keyspace, stored, clusteringColumns.length > 1);
+  const statement = formatAddMarker(keyspace, stored, clusteringColumns.length > 1);
   if (statement === undefined || !(hasThriftNames || wasValueless)) return [];
   const reason = 'It looks like a family that has lost compact storage, which needs a marker to be used by name.';
   return [{ reason, step: `Run: ${statement}`, needs311: true }];
 }
 
-async function examine(
-  check: Check,
+async function examineTable(
+  check: CheckContext,
   stored: StoredTable,
   isFamily: boolean,
   catalogue: Catalogue | undefined,
-): Promise<Findings> {
+): Promise<FamilyFindings> {
   const { name } = stored;
   const obstacles = findTableObstacles(check.keyspace, stored);
   const table = stored.isView ? undefined : await catalogue?.table(name);
@@ -119,7 +133,7 @@ async function examine(
 export async function upgradeCheck(db: Client, options: UpgradeCheckOptions): Promise<UpgradeReport> {
   checkClient(db);
   const given = checkOptions(options, OPTIONS);
-  const { request } = settingsIn(given);
+  const { request } = parseBulkOptions(given);
   const sample = given.sample === 'all' ? undefined : (optionalInteger(given.sample, 'sample', 1) ?? DEFAULT_SAMPLE);
   const catalogue = await Catalogue.of(db, request);
   const release = catalogue?.release;
@@ -128,7 +142,7 @@ export async function upgradeCheck(db: Client, options: UpgradeCheckOptions): Pr
       `The check is for Cassandra 1.2 to 3.11, and this cluster is on ${release.major} already`,
     );
   }
-  const callOptions = callOptionsOf(request);
+  const callOptions = toCallOptions(request);
   const { name: keyspace, families } = await db.schema.describeKeyspace(undefined, callOptions);
   const { nodes } = await db.cluster.describe(callOptions);
   const datacenters = [...new Set(nodes.flatMap(({ datacenter }) => datacenter ?? []))];
@@ -141,7 +155,7 @@ export async function upgradeCheck(db: Client, options: UpgradeCheckOptions): Pr
   const check = { db, keyspace, sample, request };
   const advice: FamilyAdvice[] = [];
   for (const table of tables) {
-    advice.push(adviseOnFamily(await examine(check, table, families.includes(table.name), catalogue), situation));
+    advice.push(adviseOnFamily(await examineTable(check, table, families.includes(table.name), catalogue), situation));
   }
   const others = [...(schema?.replication.keys() ?? [])].filter((name) => name !== keyspace && !isSystemKeyspace(name));
   return {

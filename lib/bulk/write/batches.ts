@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { types } from '../../index.js';
 import { optionalInteger, optionalNumber, type Unchecked } from '../../calls/options.js';
-import { type Cell, type Piece, runsOf, sizeOf } from '../common/cells.js';
-import { idOf, isCounter, isSuper, type OpenFamily } from '../common/family.js';
-import { callOptionsOf, checkSignal, DEFAULT_CONCURRENCY, type RequestOptions } from '../common/options.js';
+import { type Cell, type Piece, groupAdjacent, measureCell } from '../common/cells.js';
+import { toMapKey, isCounter, isSuper, type OpenFamily } from '../common/family.js';
+import { toCallOptions, checkSignal, DEFAULT_CONCURRENCY, type RequestOptions } from '../common/options.js';
 
 /** Options of all work that writes. */
 export interface BatchOptions {
@@ -23,13 +23,13 @@ const BATCHES_PER_SECOND = 10;
 const BYTES_IN_FLIGHT = 16 << 20;
 
 /** How large batches get, and how fast they may go. */
-export class Limits {
+export class BatchLimits {
   readonly bytes: number;
   readonly rows: number;
   /** The most bytes that batches may hold together while they are written. */
   readonly bytesInFlight: number;
   readonly #rowsPerSecond: number;
-  #nextTurn = 0;
+  #nextStart = 0;
 
   constructor(options: Unchecked) {
     this.#rowsPerSecond = optionalNumber(options.rowsPerSecond, 'rowsPerSecond', 0.01, 1e9) ?? Infinity;
@@ -40,23 +40,23 @@ export class Limits {
   }
 
   /** Waits until the rate allows this many rows more. Time in which nothing was written is not saved up. */
-  async pace(rows: number, signal: AbortSignal | undefined): Promise<void> {
+  async throttle(rows: number, signal: AbortSignal | undefined): Promise<void> {
     const now = performance.now();
-    const turn = Math.max(now, this.#nextTurn);
-    this.#nextTurn = turn + (rows * 1000) / this.#rowsPerSecond;
-    if (turn > now) await sleep(turn - now, undefined, { signal }).catch(() => {});
+    const start = Math.max(now, this.#nextStart);
+    this.#nextStart = start + (rows * 1000) / this.#rowsPerSecond;
+    if (start > now) await sleep(start - now, undefined, { signal }).catch(() => {});
     checkSignal(signal);
   }
 }
 
 /** Gathers pieces until they make a batch. */
 export class Batcher<Item extends Piece = Piece> {
-  readonly #limits: Limits;
+  readonly #limits: BatchLimits;
   readonly #onBatch: (batch: Item[]) => void;
   #items: Item[] = [];
   #bytes = 0;
 
-  constructor(limits: Limits, onBatch: (batch: Item[]) => void) {
+  constructor(limits: BatchLimits, onBatch: (batch: Item[]) => void) {
     this.#limits = limits;
     this.#onBatch = onBatch;
   }
@@ -67,7 +67,7 @@ export class Batcher<Item extends Piece = Piece> {
     let start = 0;
     let bytes = key.length;
     for (let index = 0; index < cells.length; index++) {
-      const size = sizeOf(cells[index] as Cell);
+      const size = measureCell(cells[index] as Cell);
       if (index > start && bytes + size > this.#limits.bytes) {
         this.#push({ ...item, cells: cells.slice(start, index), continued: item.continued || start > 0 }, bytes);
         start = index;
@@ -96,7 +96,7 @@ export class Batcher<Item extends Piece = Piece> {
 /** Writes cells with their `ttl` and `timestamp`, or adds their values to counters. */
 export function sendBatch({ db, raw }: OpenFamily, batch: readonly Piece[], request: RequestOptions): Promise<void> {
   const mutator = db.mutator();
-  const columnOf = ({ name, value, ttl, timestamp }: Cell) => [name, value, { ttl, timestamp }] as const;
+  const toColumn = ({ name, value, ttl, timestamp }: Cell) => [name, value, { ttl, timestamp }] as const;
   for (const { key, cells } of batch) {
     if (isCounter(raw)) {
       for (const { superName, name, value } of cells) {
@@ -104,10 +104,10 @@ export function sendBatch({ db, raw }: OpenFamily, batch: readonly Piece[], requ
         else mutator.increment(raw, key, name, types.counter.decode(value));
       }
     } else if (isSuper(raw)) {
-      for (const run of runsOf(cells, ({ superName }) => superName && idOf(superName))) {
-        mutator.writeSubColumns(raw, key, run[0]?.superName, run.map(columnOf));
+      for (const run of groupAdjacent(cells, ({ superName }) => superName && toMapKey(superName))) {
+        mutator.writeSubColumns(raw, key, run[0]?.superName, run.map(toColumn));
       }
-    } else mutator.writeColumns(raw, key, cells.map(columnOf));
+    } else mutator.writeColumns(raw, key, cells.map(toColumn));
   }
-  return mutator.execute(request.consistency, callOptionsOf(request));
+  return mutator.execute(request.consistency, toCallOptions(request));
 }

@@ -18,16 +18,16 @@ import {
   type BulkOptions,
   checkClient,
   checkSignal,
-  type Settings,
-  settingsIn,
+  type BulkSettings,
+  parseBulkOptions,
 } from '../common/options.js';
-import { abortable, checkSource, type Source, withSource } from '../common/sources.js';
+import { makeAbortable, checkSource, type Source, withStartedSource } from '../common/sources.js';
 import type { IfSuper } from '../scan/scan.js';
-import { BATCH_OPTIONS, Batcher, type BatchOptions, Limits, sendBatch } from './batches.js';
-import { RowEncoder, stampIn } from './encode.js';
-import { Lanes } from './lanes.js';
-import { type Entry, Ledger, type RowFailure, type WriteReport } from './ledger.js';
-import { placementOf } from './placement.js';
+import { BATCH_OPTIONS, Batcher, type BatchOptions, BatchLimits, sendBatch } from './batches.js';
+import { RowEncoder, parseAttributes } from './encode.js';
+import { OrderedBatchQueue } from './batch-queue.js';
+import { type PendingRow, RowResults, type RowFailure, type WriteReport } from './row-results.js';
+import { createNodeFinder } from './placement.js';
 import { narrowToInvalidCell } from './invalid-cell.js';
 
 type Columns<F> = IfSuper<F, SuperColumnsIn<F>, ColumnsIn<F>>;
@@ -51,78 +51,78 @@ const DEFAULT_MAX_FAILURES = 1_000;
 /** Milliseconds for which rows wait for a fuller batch while nothing is being written. */
 const LINGER = 200;
 
-type Part = Piece & { readonly entry: Entry };
+type PendingPiece = Piece & { readonly pending: PendingRow };
 
-class Writer {
+class BulkWriter {
   readonly #family: OpenFamily;
-  readonly #settings: Settings;
-  readonly #limits: Limits;
+  readonly #settings: BulkSettings;
+  readonly #limits: BatchLimits;
   readonly #maxFailures: number;
   readonly #encoder: RowEncoder;
-  readonly #ledger: Ledger;
-  readonly #lanes: Lanes;
-  readonly #batchers = new Map<string | undefined, Batcher<Part>>();
+  readonly #results: RowResults;
+  readonly #queue: OrderedBatchQueue;
+  readonly #batchers = new Map<string | undefined, Batcher<PendingPiece>>();
 
-  constructor(family: OpenFamily, settings: Settings, options: Unchecked) {
+  constructor(family: OpenFamily, settings: BulkSettings, options: Unchecked) {
     const mapping = options.mapping === undefined ? undefined : checkMapping(options.mapping, isSuper(family.live));
     this.#family = family;
     this.#settings = settings;
-    this.#limits = new Limits(options);
+    this.#limits = new BatchLimits(options);
     this.#maxFailures = optionalInteger(options.maxFailures, 'maxFailures', 1) ?? DEFAULT_MAX_FAILURES;
-    this.#encoder = new RowEncoder(family.typed, mapping, stampIn(options));
-    this.#ledger = new Ledger(optionalFunction(options.onFailure, 'onFailure'));
-    this.#lanes = new Lanes(settings.concurrency, this.#limits.bytesInFlight);
+    this.#encoder = new RowEncoder(family.typed, mapping, parseAttributes(options));
+    this.#results = new RowResults(optionalFunction(options.onFailure, 'onFailure'));
+    this.#queue = new OrderedBatchQueue(settings.concurrency, this.#limits.bytesInFlight);
   }
 
   async write(rows: Source<unknown>): Promise<WriteReport> {
-    const linger = setInterval(() => this.#lanes.isIdle && this.#flush(), LINGER).unref();
+    const linger = setInterval(() => this.#queue.isIdle && this.#flush(), LINGER).unref();
     let stopped: boolean;
     try {
-      stopped = await this.#takeAll(rows);
+      stopped = await this.#enqueueAll(rows);
     } finally {
       // Also when the source has failed: the rows that it gave before are written, or reported.
       clearInterval(linger);
       this.#flush();
-      await this.#lanes.drain();
+      await this.#queue.drain();
     }
     checkSignal(this.#settings.request.signal);
-    return this.#ledger.report(stopped);
+    return this.#results.report(stopped);
   }
 
   /** Tells whether it stopped early. */
-  async #takeAll(rows: Source<unknown>): Promise<boolean> {
+  async #enqueueAll(rows: Source<unknown>): Promise<boolean> {
     const { request } = this.#settings;
-    const place = await placementOf(this.#family, request);
-    for await (const row of abortable(rows, request.signal)) {
-      const part = this.#partOf(row);
-      if (part) this.#batcherFor(place && (await place(part.key))).add(part);
-      if (this.#lanes.isBlocked) await this.#lanes.room();
+    const findNode = await createNodeFinder(this.#family, request);
+    for await (const row of makeAbortable(rows, request.signal)) {
+      const part = this.#encodeRow(row);
+      if (part) this.#getBatcher(findNode && (await findNode(part.key))).add(part);
+      if (this.#queue.isBlocked) await this.#queue.waitForRoom();
       checkSignal(request.signal);
-      if (this.#ledger.failures.length >= this.#maxFailures) return true;
+      if (this.#results.failures.length >= this.#maxFailures) return true;
     }
     return false;
   }
 
   /** There is none for a row that is settled already, as bad or as empty. */
-  #partOf(row: unknown): Part | undefined {
+  #encodeRow(row: unknown): PendingPiece | undefined {
     let piece: Piece;
     try {
       piece = this.#encoder.encode(row);
     } catch (error) {
       if (!(error instanceof CassandraError)) throw error;
-      this.#ledger.settle(this.#ledger.open(row, 0), 0, error);
+      this.#results.record(this.#results.start(row, 0), 0, error);
       return undefined;
     }
-    const entry = this.#ledger.open(row, piece.cells.length);
-    if (entry.columns > 0) return { ...piece, entry };
-    this.#ledger.settle(entry, 0);
+    const entry = this.#results.start(row, piece.cells.length);
+    if (entry.columns > 0) return { ...piece, pending: entry };
+    this.#results.record(entry, 0);
     return undefined;
   }
 
-  #batcherFor(node: string | undefined): Batcher<Part> {
+  #getBatcher(node: string | undefined): Batcher<PendingPiece> {
     let batcher = this.#batchers.get(node);
     if (batcher === undefined) {
-      batcher = new Batcher(this.#limits, (batch) => this.#lanes.start(batch, () => this.#sendAndTell(batch)));
+      batcher = new Batcher(this.#limits, (batch) => this.#queue.add(batch, () => this.#sendAndReport(batch)));
       this.#batchers.set(node, batcher);
     }
     return batcher;
@@ -132,15 +132,15 @@ class Writer {
     for (const batcher of this.#batchers.values()) batcher.flush();
   }
 
-  async #sendAndTell(batch: readonly Part[]): Promise<void> {
+  async #sendAndReport(batch: readonly PendingPiece[]): Promise<void> {
     await this.#send(batch);
-    const { rows, columns } = this.#ledger;
+    const { rows, columns } = this.#results;
     this.#settings.onProgress?.({ family: this.#family.name, rows, columns, fraction: undefined });
   }
 
   /** A refused batch is halved until the rows that the server objects to stand alone. */
-  async #send(batch: readonly Part[]): Promise<void> {
-    const error = await this.#attempt(batch);
+  async #send(batch: readonly PendingPiece[]): Promise<void> {
+    const error = await this.#trySend(batch);
     const mayRepeat = error?.outcome !== 'unknown' || !isCounter(this.#family.live);
     if (batch.length > 1 && isContentRefused(error) && mayRepeat) {
       await this.#send(batch.slice(0, batch.length >> 1));
@@ -152,13 +152,13 @@ class Writer {
       const blamed = isContentRefused(error) ? batch.map((part) => narrowToInvalidCell(live, part)) : batch;
       addLocation(error, `Writing ${describePieces(live, blamed)}`);
     }
-    for (const { entry, cells } of batch) this.#ledger.settle(entry, cells.length, error);
+    for (const { pending: entry, cells } of batch) this.#results.record(entry, cells.length, error);
   }
 
-  async #attempt(batch: readonly Part[]): Promise<CassandraError | undefined> {
+  async #trySend(batch: readonly PendingPiece[]): Promise<CassandraError | undefined> {
     const { request } = this.#settings;
     try {
-      await this.#limits.pace(batch.length, request.signal);
+      await this.#limits.throttle(batch.length, request.signal);
       await sendBatch(this.#family, batch, request);
       return undefined;
     } catch (error) {
@@ -185,10 +185,10 @@ export function bulkWrite<F extends Family>(
 export async function bulkWrite(db: Client, family: Family, rows: Source<unknown>, options: unknown) {
   checkClient(db);
   const given = checkOptions(options, OPTIONS);
-  const settings = settingsIn(given);
+  const settings = parseBulkOptions(given);
   checkSource(rows, 'rows');
-  return withSource(rows, async (items) => {
+  return withStartedSource(rows, async (items) => {
     const opened = await openFamily(db, family, settings.request);
-    return new Writer(opened, settings, given).write(items);
+    return new BulkWriter(opened, settings, given).write(items);
   });
 }

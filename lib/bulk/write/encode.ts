@@ -11,14 +11,14 @@ import {
   type Unchecked,
 } from '../../calls/options.js';
 import type { Cell, Piece } from '../common/cells.js';
-import { cellNameType, isCounter, isSuper, valueTypesOf } from '../common/family.js';
+import { getCellNameType, isCounter, isSuper, createValueTypeLookup } from '../common/family.js';
 import type { CheckedMapping } from '../common/mapping.js';
-import { showName } from '../format/places.js';
+import { quoteValue } from '../common/places.js';
 
-const STAMP_FIELDS = new Set(['ttl', 'timestamp']);
-const ROW_FIELDS = new Set(['key', 'columns', ...STAMP_FIELDS]);
+const ATTRIBUTE_FIELDS = new Set(['ttl', 'timestamp']);
+const ROW_FIELDS = new Set(['key', 'columns', ...ATTRIBUTE_FIELDS]);
 
-export type Stamp = Pick<Cell, 'ttl' | 'timestamp'>;
+export type WriteAttributes = Pick<Cell, 'ttl' | 'timestamp'>;
 
 /** A copy, since a source may fill the same Buffer again for its next row. */
 function encode(type: AnyType, value: unknown, what: () => string): Buffer {
@@ -31,15 +31,17 @@ function encode(type: AnyType, value: unknown, what: () => string): Buffer {
   }
 }
 
-export function stampIn({ ttl, timestamp }: Unchecked, below?: Stamp): Stamp {
+export function parseAttributes({ ttl, timestamp }: Unchecked, defaults?: WriteAttributes): WriteAttributes {
   return {
-    ttl: optionalInteger(ttl, 'ttl, in seconds', 0, MAX_TTL) ?? below?.ttl,
+    ttl: optionalInteger(ttl, 'ttl, in seconds', 0, MAX_TTL) ?? defaults?.ttl,
     timestamp:
-      timestamp === undefined ? below?.timestamp : types.long.decode(encode(types.long, timestamp, () => 'timestamp')),
+      timestamp === undefined
+        ? defaults?.timestamp
+        : types.long.decode(encode(types.long, timestamp, () => 'timestamp')),
   };
 }
 
-function entriesOf(columns: unknown): readonly (readonly unknown[])[] {
+function listColumns(columns: unknown): readonly (readonly unknown[])[] {
   if (columns instanceof Row) return Array.from(columns as Row, ({ name, value }) => [name, value]);
   return checkDefinedPairs(columns, 'columns', 3);
 }
@@ -47,46 +49,51 @@ function entriesOf(columns: unknown): readonly (readonly unknown[])[] {
 export class RowEncoder {
   readonly #definition: FamilyDefinition;
   readonly #mapping: CheckedMapping | undefined;
-  readonly #stamp: Stamp;
-  readonly #valueTypeOf: (name: Buffer) => AnyType;
+  readonly #defaults: WriteAttributes;
+  readonly #getValueType: (name: Buffer) => AnyType;
 
-  constructor(definition: FamilyDefinition, mapping: CheckedMapping | undefined, stamp: Stamp) {
+  constructor(definition: FamilyDefinition, mapping: CheckedMapping | undefined, attributes: WriteAttributes) {
     this.#definition = definition;
     this.#mapping = mapping;
-    this.#stamp = stamp;
-    this.#valueTypeOf = valueTypesOf(definition);
+    this.#defaults = attributes;
+    this.#getValueType = createValueTypeLookup(definition);
   }
 
   encode(input: unknown): Piece {
-    const row = this.#mapping ? this.#unmapped(input, this.#mapping) : partsOf(input);
+    const row = this.#mapping ? this.#applyMapping(input, this.#mapping) : normalizeRow(input);
     const { key, name } = this.#definition.types;
-    const stamp = stampIn(row, this.#stamp);
+    const attributes = parseAttributes(row, this.#defaults);
     const family = () => `Family ${quote(this.#definition.name)}`;
     const keyBytes = encode(key, row.key, () => `${family()}, key`);
-    const inRow = () => `${family()}, row ${showName(key, keyBytes)}`;
+    const inRow = () => `${family()}, row ${quoteValue(key, keyBytes)}`;
     const cells = isSuper(this.#definition)
-      ? entriesOf(row.columns).flatMap(([givenName, columns]) => {
+      ? listColumns(row.columns).flatMap(([givenName, columns]) => {
           const superName = encode(name, givenName, () => `${inRow()}, super column name`);
-          return this.#cellsOf(
+          return this.#encodeColumns(
             columns,
-            stamp,
+            attributes,
             superName,
-            () => `${inRow()}, super column ${showName(name, superName)}`,
+            () => `${inRow()}, super column ${quoteValue(name, superName)}`,
           );
         })
-      : this.#cellsOf(row.columns, stamp, undefined, inRow);
+      : this.#encodeColumns(row.columns, attributes, undefined, inRow);
     return { key: keyBytes, cells, continued: false };
   }
 
   /** `where` names the row or the super column, for a message. */
-  #cellsOf(columns: unknown, rowStamp: Stamp, superName: Buffer | undefined, where: () => string): Cell[] {
-    const names = cellNameType(this.#definition);
-    return entriesOf(columns).map(([givenName, givenValue, options]) => {
+  #encodeColumns(
+    columns: unknown,
+    rowAttributes: WriteAttributes,
+    superName: Buffer | undefined,
+    where: () => string,
+  ): Cell[] {
+    const names = getCellNameType(this.#definition);
+    return listColumns(columns).map(([givenName, givenValue, options]) => {
       const name = encode(names, givenName, () => `${where()}, column name`);
-      const what = () => `${where()}, column ${showName(names, name)}`;
-      const value = encode(this.#valueTypeOf(name), givenValue, what);
+      const what = () => `${where()}, column ${quoteValue(names, name)}`;
+      const value = encode(this.#getValueType(name), givenValue, what);
       const { ttl, timestamp } =
-        options === undefined ? rowStamp : stampIn(checkOptions(options, STAMP_FIELDS), rowStamp);
+        options === undefined ? rowAttributes : parseAttributes(checkOptions(options, ATTRIBUTE_FIELDS), rowAttributes);
       if ((ttl || timestamp !== undefined) && isCounter(this.#definition)) {
         throw new InvalidArgumentError(`${what()}: a counter takes neither a ttl nor a timestamp`);
       }
@@ -94,27 +101,27 @@ export class RowEncoder {
     });
   }
 
-  #unmapped(object: unknown, { key, fields }: CheckedMapping): Unchecked {
+  #applyMapping(object: unknown, { key, fields }: CheckedMapping): Unchecked {
     if (!isRecord(object)) throw wrongArgument('A row', 'an object', object);
     // What every object inherits is no field, but a class's getters are.
-    const fieldOf = (field: string) => (field in {} && !Object.hasOwn(object, field) ? undefined : object[field]);
+    const getField = (field: string) => (field in {} && !Object.hasOwn(object, field) ? undefined : object[field]);
     const names = this.#definition.types.name;
-    const about = (name: unknown, part: string) => {
+    const getAttribute = (name: unknown, part: string) => {
       const found = fields.find((each) => each.part === part && names.encode(each.name).equals(names.encode(name)));
-      return found && fieldOf(found.field);
+      return found && getField(found.field);
     };
     const columns = fields
-      .filter(({ part, field }) => part === 'columns' && fieldOf(field) !== undefined)
+      .filter(({ part, field }) => part === 'columns' && getField(field) !== undefined)
       .map(({ name, field }) => [
         name,
-        fieldOf(field),
-        { ttl: about(name, 'ttl'), timestamp: about(name, 'writeTime') },
+        getField(field),
+        { ttl: getAttribute(name, 'ttl'), timestamp: getAttribute(name, 'writeTime') },
       ]);
-    return { key: fieldOf(key), columns };
+    return { key: getField(key), columns };
   }
 }
 
-function partsOf(input: unknown): Unchecked {
+function normalizeRow(input: unknown): Unchecked {
   if (input instanceof Row) return { key: (input as Row).key, columns: input };
   if (Array.isArray(input) && input.length === 2) return { key: input[0], columns: input[1] };
   if (isRecord(input)) return checkOptions(input, ROW_FIELDS, 'a row (other objects need a mapping)');

@@ -1,6 +1,6 @@
 import { DecodeError, type FamilyDefinition } from '../../index.js';
 import type { Cell, Piece } from '../common/cells.js';
-import { cellNameType, valueTypesOf } from '../common/family.js';
+import { getCellNameType, createValueTypeLookup } from '../common/family.js';
 
 const MAX_NAME_BYTES = 0xffff;
 const MAX_INDEXED_VALUE_BYTES = 0xffff;
@@ -10,8 +10,8 @@ const MAX_INDEXED_VALUE_BYTES = 0xffff;
  * parts of the row would find the cell too, but would leave the row half written.
  */
 export function narrowToInvalidCell(live: FamilyDefinition, piece: Piece): Piece {
-  const names = cellNameType(live);
-  const findValueType = valueTypesOf(live);
+  const names = getCellNameType(live);
+  const findValueType = createValueTypeLookup(live);
   const indexed = live.indexes.map((name) => names.encode(name));
   const isInvalid = ({ superName, name, value }: Cell) => {
     if (name.length === 0 || name.length > MAX_NAME_BYTES) return true;

@@ -1,10 +1,10 @@
-import { schemaOf } from '../../bulk/format/header.js';
-import { printable } from '../../bulk/format/values.js';
+import { toSchemaJson } from '../../bulk/format/header.js';
+import { escapeControls } from '../../bulk/common/json.js';
 import type { Client, FamilyDefinition, KeyspaceDescription } from '../../index.js';
-import { collect, type Define } from '../flags.js';
+import { collect, type DefineCommand } from '../flags.js';
 import type { Session } from '../session.js';
-import { table, textOf } from '../table.js';
-import { moduleSource } from '../typescript.js';
+import { formatTable, formatValue } from '../table.js';
+import { formatModule } from '../typescript.js';
 
 interface Flags {
   readonly family?: readonly string[];
@@ -20,25 +20,25 @@ async function describeCluster(session: Session, db: Client): Promise<void> {
   const keyspaceRows = keyspaces.map((keyspace) => [keyspace]);
   await session.show({ ...cluster, keyspaces }, () =>
     [
-      table(['Cluster', 'Cassandra', 'Partitioner'], [[name, releaseVersion ?? '', partitioner]]),
-      table(['Node', 'Datacenter', 'Rack'], nodeRows),
-      table(['Keyspace'], keyspaceRows),
+      formatTable(['Cluster', 'Cassandra', 'Partitioner'], [[name, releaseVersion ?? '', partitioner]]),
+      formatTable(['Node', 'Datacenter', 'Rack'], nodeRows),
+      formatTable(['Keyspace'], keyspaceRows),
     ].join('\n'),
   );
 }
 
-function keyspaceText({ name, strategy, replication }: KeyspaceDescription, definitions: FamilyDefinition[]): string {
-  const schemas = definitions.map(schemaOf);
+function formatKeyspace({ name, strategy, replication }: KeyspaceDescription, definitions: FamilyDefinition[]): string {
+  const schemas = definitions.map(toSchemaJson);
   const families = schemas.map(({ family, types, settings: { defaultTtl } }) => {
     return [family, types.key, types.name, types.subName ?? '', types.value, defaultTtl ? `${defaultTtl} s` : ''];
   });
   const declared = schemas.flatMap(({ family, declared }) =>
-    declared.map((column) => [family, textOf(column.name), column.type, column.indexed ? 'yes' : '']),
+    declared.map((column) => [family, formatValue(column.name), column.type, column.indexed ? 'yes' : '']),
   );
   return [
-    `${printable(`Keyspace ${name}: ${strategy}, replication ${JSON.stringify(replication)}`)}\n`,
-    table(['Family', 'Key', 'Name', 'Sub-name', 'Value', 'Default TTL'], families),
-    ...(declared.length > 0 ? [table(['Family', 'Declared column', 'Type', 'Indexed'], declared)] : []),
+    `${escapeControls(`Keyspace ${name}: ${strategy}, replication ${JSON.stringify(replication)}`)}\n`,
+    formatTable(['Family', 'Key', 'Name', 'Sub-name', 'Value', 'Default TTL'], families),
+    ...(declared.length > 0 ? [formatTable(['Family', 'Declared column', 'Type', 'Indexed'], declared)] : []),
   ].join('\n');
 }
 
@@ -54,12 +54,12 @@ async function describe(session: Session, url: string, { family, typescript }: F
   for (const name of family ?? keyspace.families) {
     definitions.push(await db.schema.describeFamily(name, call));
   }
-  if (typescript) return session.write(moduleSource(definitions));
-  const families = definitions.map(schemaOf).map(({ family: name, ...schema }) => ({ name, ...schema }));
-  return session.show({ ...keyspace, families }, () => keyspaceText(keyspace, definitions));
+  if (typescript) return session.write(formatModule(definitions));
+  const families = definitions.map(toSchemaJson).map(({ family: name, ...schema }) => ({ name, ...schema }));
+  return session.show({ ...keyspace, families }, () => formatKeyspace(keyspace, definitions));
 }
 
-export function defineDescribe(define: Define): void {
+export function defineDescribe(define: DefineCommand): void {
   const examples = [
     'teledamus describe thrift://localhost',
     'teledamus describe thrift://localhost/Shop --typescript > families.ts',

@@ -4,33 +4,33 @@ import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { findDestination, replaceFile } from '../../bulk/common/replace-file.js';
-import { abortable } from '../../bulk/common/sources.js';
-import { linesOf, recordOn } from '../../bulk/format/lines.js';
-import { jsonLine } from '../../bulk/format/values.js';
+import { makeAbortable } from '../../bulk/common/sources.js';
+import { readLines, parseLine } from '../../bulk/format/lines.js';
+import { toJsonLine } from '../../bulk/common/json.js';
 import { type ExportOptions, exportRows, type ImportOptions, importRows, type Progress } from '../../bulk/index.js';
 import { checkSplit, type SplitBounds } from '../../bulk/scan/checkpoint.js';
 import { quote } from '../../errors/wording.js';
 import { InvalidArgumentError } from '../../index.js';
 import {
   collect,
-  type Define,
-  own,
-  positive,
-  withConcurrency,
-  withFamilyFlags,
-  withScanFlags,
-  withSplitSize,
-  withWriteFlags,
+  type DefineCommand,
+  omitCommonFlags,
+  parsePositive,
+  addConcurrencyFlag,
+  addFamilyFlags,
+  addScanFlags,
+  addSplitSizeFlag,
+  addWriteFlags,
 } from '../flags.js';
 import type { Session } from '../session.js';
-import { table } from '../table.js';
+import { formatTable } from '../table.js';
 import { showReport } from './reports.js';
 import { connectToTarget, type TargetFlags } from './target.js';
 
 const MAX_SPLIT_LINE_BYTES = 1 << 20;
 const GZIP_CHUNK_BYTES = 1 << 16;
 
-async function inputFrom(session: Session, path: string): Promise<Readable> {
+async function openInput(session: Session, path: string): Promise<Readable> {
   if (path !== '-') return (await open(path)).createReadStream();
   if ('isTTY' in session.stdin && session.stdin.isTTY) session.note('Reading from standard input; Ctrl-D ends it.');
   return session.stdin;
@@ -40,15 +40,22 @@ async function inputFrom(session: Session, path: string): Promise<Readable> {
 async function readSplits(session: Session, paths: readonly string[]): Promise<SplitBounds[]> {
   const splits = new Map<string, SplitBounds>();
   for (const path of paths) {
-    for await (const line of linesOf(abortable(await inputFrom(session, path), session.signal), MAX_SPLIT_LINE_BYTES)) {
-      const split = checkSplit(recordOn(line), `Line ${line.number} of the splits`);
+    for await (const line of readLines(
+      makeAbortable(await openInput(session, path), session.signal),
+      MAX_SPLIT_LINE_BYTES,
+    )) {
+      const split = checkSplit(parseLine(line), `Line ${line.number} of the splits`);
       splits.set(JSON.stringify(split), split);
     }
   }
   return [...splits.values()];
 }
 
-async function splits(session: Session, url: string, flags: { family: string; rowsPerSplit?: number }): Promise<void> {
+async function printSplits(
+  session: Session,
+  url: string,
+  flags: { family: string; rowsPerSplit?: number },
+): Promise<void> {
   session.warnOfUnusedFlags(['consistency'], 'splits reads no rows');
   const db = await session.connect(url);
   const found = await db.cluster.splits(flags.family, { rowsPerSplit: flags.rowsPerSplit, signal: session.signal });
@@ -59,7 +66,7 @@ async function splits(session: Session, url: string, flags: { family: string; ro
     split.replicas.join(' '),
   ]);
   const headings = ['After token', 'Up to token', 'Estimated rows', 'Replicas'];
-  await session.write(session.wantsJson ? found.map(jsonLine).join('') : table(headings, rows));
+  await session.write(session.wantsJson ? found.map(toJsonLine).join('') : formatTable(headings, rows));
 }
 
 type ExportFlags = Omit<ExportOptions, 'splits'> & { splits?: string[]; output?: string };
@@ -91,59 +98,64 @@ function writeExport(path: string, chunks: AsyncIterable<string>): Promise<void>
 }
 
 async function exportTo(session: Session, url: string, flags: ExportFlags): Promise<void> {
-  const { splits: splitsPaths, output = '-', ...options } = own(flags);
+  const { splits: splitsPaths, output = '-', ...options } = omitCommonFlags(flags);
   session.warnOfUnusedFlags(['table'], 'an export is always JSON Lines');
   const chosen = splitsPaths && (await readSplits(session, splitsPaths));
   const isToStdout = output === '-' || output === '/dev/stdout';
   if (!isToStdout) await checkOutput(output, splitsPaths ?? [], chosen);
   const db = await session.connect(url);
   const { onProgress, onWarning } = session;
-  const chunks = exportRows(db, { ...options, ...session.request(), splits: chosen, onProgress, onWarning });
+  const chunks = exportRows(db, { ...options, ...session.getRequestOptions(), splits: chosen, onProgress, onWarning });
   if (isToStdout) {
     for await (const chunk of chunks) await session.write(chunk);
     return;
   }
   const { stats, isReplaceable } = await findDestination(output);
-  if (stats && isReplaceable) session.afterFailure = `${quote(output)} is unchanged.`;
+  if (stats && isReplaceable) session.failureHint = `${quote(output)} is unchanged.`;
   await writeExport(output, chunks);
 }
 
 type ImportFlags = ImportOptions & TargetFlags;
 
 /** Tells how much of the input has been read, if it is a file with a size. */
-async function gaugeOf(input: Readable, path: string): Promise<() => number | undefined> {
+async function trackFractionRead(input: Readable, path: string): Promise<() => number | undefined> {
   const size = path === '-' ? 0 : (await stat(path)).size;
   return () => (size > 0 && input instanceof ReadStream ? Math.min(input.bytesRead / size, 1) : undefined);
 }
 
 async function importFrom(session: Session, url: string, path: string | undefined, flags: ImportFlags): Promise<void> {
-  const { replication, ...options } = own(flags);
+  const { replication, ...options } = omitCommonFlags(flags);
   const newKeyspace = () => {
     if (replication === undefined) session.warn('Creating the keyspace with one replica; --replication chooses more.');
     return { replication: replication ?? 1 };
   };
-  const input = await inputFrom(session, path ?? '-');
+  const input = await openInput(session, path ?? '-');
   try {
-    const fraction = await gaugeOf(input, path ?? '-');
+    const fraction = await trackFractionRead(input, path ?? '-');
     const onProgress = (progress: Progress) => session.onProgress({ ...progress, fraction: fraction() });
     const db = await connectToTarget(session, url, undefined, flags, newKeyspace);
     await showReport(
       session,
-      await importRows(db, input, { ...options, ...session.request(), onProgress, onWarning: session.onWarning }),
+      await importRows(db, input, {
+        ...options,
+        ...session.getRequestOptions(),
+        onProgress,
+        onWarning: session.onWarning,
+      }),
     );
   } finally {
     input.destroy();
   }
 }
 
-export function defineExport(define: Define): void {
+export function defineExport(define: DefineCommand): void {
   const splitsExamples = ['teledamus splits thrift://localhost/Shop --family Sales > splits.jsonl'];
-  withSplitSize(
+  addSplitSizeFlag(
     define(
       'splits <url>',
       'print token ranges for reading a family in parallel',
       splitsExamples,
-      splits,
+      printSplits,
     ).requiredOption('-f, --family <name>', 'the family'),
   );
 
@@ -151,8 +163,8 @@ export function defineExport(define: Define): void {
     'teledamus export thrift://localhost/Shop --output shop.jsonl.gz',
     'head -n 1 splits.jsonl | teledamus export thrift://localhost/Shop --family Sales --splits -',
   ];
-  withScanFlags(
-    withFamilyFlags(define('export <url>', 'write families as JSON Lines, without loss', exportExamples, exportTo))
+  addScanFlags(
+    addFamilyFlags(define('export <url>', 'write families as JSON Lines, without loss', exportExamples, exportTo))
       .option('--splits <file>', 'only these splits; - reads them from standard input', collect)
       .option('-o, --output <file>', 'write to a file, gzipped if its name ends in .gz'),
   );
@@ -164,6 +176,6 @@ export function defineExport(define: Define): void {
   const importCommand = define('import <url> [file]', 'write an export back', importExamples, importFrom)
     .option('-f, --family <name>', 'only this family of the input; repeat it for several', collect)
     .option('--as <name>', 'write it under this name')
-    .option('--max-line-bytes <n>', 'refuse a longer line (default: 67108864)', positive);
-  withWriteFlags(withConcurrency(importCommand), '1');
+    .option('--max-line-bytes <n>', 'refuse a longer line (default: 67108864)', parsePositive);
+  addWriteFlags(addConcurrencyFlag(importCommand), '1');
 }

@@ -6,7 +6,7 @@ import {
   type Replication,
   UnknownKeyspaceError,
 } from '../../index.js';
-import type { Side } from '../credentials.js';
+import type { UrlRole } from '../credentials.js';
 import type { Session } from '../session.js';
 
 export interface TargetFlags {
@@ -18,17 +18,17 @@ export interface TargetFlags {
 export async function connectToTarget(
   session: Session,
   url: string,
-  side: Side | undefined,
+  role: UrlRole | undefined,
   { create, replication }: TargetFlags,
   newKeyspace: () => ClientOptions['createKeyspace'],
 ): Promise<Client> {
   if (replication !== undefined && !create) throw new InvalidArgumentError('--replication needs --create');
   let db: Client;
   try {
-    db = await session.connect(url, side);
+    db = await session.connect(url, role);
   } catch (error) {
     if (!(error instanceof UnknownKeyspaceError)) throw error;
-    if (create) return session.connect(url, side, { createKeyspace: newKeyspace() });
+    if (create) return session.connect(url, role, { createKeyspace: newKeyspace() });
     error.message += '; --create makes it';
     throw error;
   }

@@ -1,28 +1,31 @@
-import { printable } from '../../bulk/format/values.js';
+import { escapeControls } from '../../bulk/common/json.js';
 import { type FamilyAdvice, type UpgradeCheckOptions, upgradeCheck } from '../../bulk/index.js';
-import { type Define, own, positiveOrAll } from '../flags.js';
+import { type DefineCommand, omitCommonFlags, parsePositiveOrAll } from '../flags.js';
 import type { Session } from '../session.js';
-import { table } from '../table.js';
+import { formatTable } from '../table.js';
 
-function adviceText({ name, verdict, reason, steps }: Omit<FamilyAdvice, 'layout'>): string {
+function formatAdvice({ name, verdict, reason, steps }: Omit<FamilyAdvice, 'layout'>): string {
   const lines = [`${name}: ${verdict}`, `  ${reason}`, ...steps.map((step, index) => `  ${index + 1}. ${step}`)];
-  return lines.map((line) => `${printable(line)}\n`).join('');
+  return lines.map((line) => `${escapeControls(line)}\n`).join('');
 }
 
 async function check(session: Session, url: string, flags: UpgradeCheckOptions): Promise<void> {
-  const report = await upgradeCheck(await session.connect(url), { ...own(flags), ...session.request() });
+  const report = await upgradeCheck(await session.connect(url), {
+    ...omitCommonFlags(flags),
+    ...session.getRequestOptions(),
+  });
   const rows = report.families.map(({ name, layout, verdict }) => [name, layout, verdict]);
-  const summary = table(['Family', 'Layout', 'Verdict'], rows);
+  const summary = formatTable(['Family', 'Layout', 'Verdict'], rows);
   const keyspace = { ...report.keyspace, name: `Keyspace ${report.keyspace.name}` };
-  await session.show(report, () => [summary, ...[keyspace, ...report.families].map(adviceText)].join('\n'));
+  await session.show(report, () => [summary, ...[keyspace, ...report.families].map(formatAdvice)].join('\n'));
 }
 
-export function defineUpgradeCheck(define: Define): void {
+export function defineUpgradeCheck(define: DefineCommand): void {
   const examples = ['teledamus upgrade-check thrift://localhost/Shop --sample all'];
   define(
     'upgrade-check <url>',
     'tell what a keyspace and its families need before Cassandra 4 or 5',
     examples,
     check,
-  ).option('--sample <n|all>', 'rows to search for undeclared columns (default: 10000)', positiveOrAll);
+  ).option('--sample <n|all>', 'rows to search for undeclared columns (default: 10000)', parsePositiveOrAll);
 }

@@ -1,25 +1,25 @@
 import { type CallOptions, type Client, type ColumnFamily, UnsupportedError } from '../../index.js';
 import { quote } from '../../errors/wording.js';
 import type { Field } from '../models/field.js';
-import type { Mapping } from '../models/mapping.js';
+import type { ModelInfo } from '../models/model-info.js';
 import {
-  type Call,
+  type RequestOptions,
   type Cells,
   type Change,
-  type Condition,
+  type WriteCondition,
   distinctBy,
   type Key,
-  type Scan,
+  type ScanRequest,
   type SchemaStep,
-  type Stamp,
-  type Stamped,
+  type CellMetadata,
+  type TimedChange,
   type Storage,
 } from '../storage.js';
-import { Assembly } from './assembly.js';
-import { addChange, columnsToExpect, columnsToWrite } from './changes.js';
-import { type Definition, Layout } from './layout.js';
+import { ObjectAssembler } from './assembler.js';
+import { addChange, listColumnsToExpect, listColumnsToWrite } from './changes.js';
+import { type ModelFamily, ModelLayout } from './layout.js';
 import { scanFamily } from './scan.js';
-import { orderConflicts, planFamily } from './sync.js';
+import { findOrderConflicts, planFamily } from './sync.js';
 
 /** Keeps objects in column families: a row for each, or many in a wide row. */
 export class FamilyStorage implements Storage {
@@ -29,70 +29,70 @@ export class FamilyStorage implements Storage {
     this.#db = db;
   }
 
-  async getsSiblings(): Promise<boolean> {
+  async canGetSeveralRows(): Promise<boolean> {
     return true;
   }
 
-  async get(model: Mapping, keys: readonly Key[], _fields: readonly Field[], call: Call): Promise<Cells[]> {
-    const layout = Layout.of(model);
+  async get(model: ModelInfo, keys: readonly Key[], _fields: readonly Field[], call: RequestOptions): Promise<Cells[]> {
+    const layout = ModelLayout.get(model);
     const width = model.partitionKey.length;
-    const rowKeys = distinctBy(keys, (key) => key.slice(0, width)).map((key) => layout.rowKey(key));
-    const names = distinctBy(keys, (key) => key.slice(width)).flatMap((key) => layout.namesOf(key));
+    const rowKeys = distinctBy(keys, (key) => key.slice(0, width)).map((key) => layout.toRowKey(key));
+    const names = distinctBy(keys, (key) => key.slice(width)).flatMap((key) => layout.listColumnNames(key));
     const family = this.#family(layout);
     const options = { ...call, names };
     const rows =
       rowKeys.length === 1 ? [await family.get(rowKeys[0], options)] : await family.multiget(rowKeys, options);
-    const assembly = new Assembly(layout);
-    return [...rows].flatMap((row) => assembly.whole(row));
+    const assembler = new ObjectAssembler(layout);
+    return [...rows].flatMap((row) => assembler.finishRow(row));
   }
 
-  async orderConflicts(model: Mapping, options: CallOptions): Promise<string[]> {
-    const layout = Layout.of(model);
-    return orderConflicts(layout, await this.#db.schema.describeFamily(layout.definition, options));
+  async findOrderConflicts(model: ModelInfo, options: CallOptions): Promise<string[]> {
+    const layout = ModelLayout.get(model);
+    return findOrderConflicts(layout, await this.#db.schema.describeFamily(layout.definition, options));
   }
 
-  scan(model: Mapping, scan: Scan, call: Call): AsyncIterable<Cells[]> {
-    const layout = Layout.of(model);
+  scan(model: ModelInfo, scan: ScanRequest, call: RequestOptions): AsyncIterable<Cells[]> {
+    const layout = ModelLayout.get(model);
     return scanFamily(this.#family(layout), layout, scan, call);
   }
 
-  async select({ name }: Mapping): Promise<Cells[]> {
+  async select({ name }: ModelInfo): Promise<Cells[]> {
     throw new UnsupportedError(
       `Model ${quote(name)} lives in a column family, where CQL does not see its fields. Write a function around where`,
     );
   }
 
-  async stamp(model: Mapping, key: Key, field: Field, call: Call): Promise<Stamp | undefined> {
-    const layout = Layout.of(model);
-    const column = await this.#family(layout).getColumn(layout.rowKey(key), layout.nameOf(key, field), call);
+  async getMetadata(model: ModelInfo, key: Key, field: Field, call: RequestOptions): Promise<CellMetadata | undefined> {
+    const layout = ModelLayout.get(model);
+    const column = await this.#family(layout).getColumn(layout.toRowKey(key), layout.toColumnName(key, field), call);
     if (column === undefined) return undefined;
     const { timestamp, expiresAt, ttl = Infinity } = column;
     const left = expiresAt && Math.ceil((expiresAt.getTime() - Date.now()) / 1000);
     return { timestamp, ttl: left === undefined ? undefined : Math.min(Math.max(left, 0), ttl) };
   }
 
-  write(changes: readonly Stamped[], atomic: boolean, { consistency, ...options }: Call): Promise<void> {
+  write(changes: readonly TimedChange[], atomic: boolean, { consistency, ...options }: RequestOptions): Promise<void> {
     const mutator = this.#db.mutator();
     for (const change of changes) addChange(mutator, change);
     return mutator.execute(consistency, { ...options, atomic });
   }
 
-  async writeIf(change: Change, condition: Condition, call: Call): Promise<Cells | undefined> {
-    const layout = Layout.of(change.model);
+  async writeIf(change: Change, condition: WriteCondition, call: RequestOptions): Promise<Cells | undefined> {
+    const layout = ModelLayout.get(change.model);
     const { applied, current } = await this.#family(layout).compareAndSet(
-      layout.rowKey(change.key),
-      columnsToExpect(layout, change, condition),
-      columnsToWrite(layout, change),
+      layout.toRowKey(change.key),
+      listColumnsToExpect(layout, change, condition),
+      listColumnsToWrite(layout, change),
       { ...call, ttl: change.ttl, serialConsistency: condition.serialConsistency },
     );
-    return applied ? undefined : (new Assembly(layout).whole(current)[0] ?? []);
+    return applied ? undefined : (new ObjectAssembler(layout).finishRow(current)[0] ?? []);
   }
 
-  plan(model: Mapping, options: CallOptions): Promise<SchemaStep[]> {
-    return planFamily(this.#db, Layout.of(model), options);
+  planSchema(model: ModelInfo, options: CallOptions): Promise<SchemaStep[]> {
+    return planFamily(this.#db, ModelLayout.get(model), options);
   }
 
-  #family({ definition }: Layout): ColumnFamily<Definition> {
+  #family({ definition }: ModelLayout): ColumnFamily<ModelFamily> {
     return this.#db.columnFamily(definition);
   }
 }

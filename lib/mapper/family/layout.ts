@@ -2,18 +2,18 @@
 
 import { type AnyType, defineFamily, type FamilyDefinition, type FamilyTypes, types } from '../../index.js';
 import { acceptEncoded } from '../../model/encoded.js';
-import { type Field, plainValues } from '../models/field.js';
-import type { Mapping } from '../models/mapping.js';
+import { type Field, toPlainValues } from '../models/field.js';
+import type { ModelInfo } from '../models/model-info.js';
 import type { Key } from '../storage.js';
 
-export type Definition = FamilyDefinition<FamilyTypes<AnyType, AnyType, AnyType, undefined>>;
+export type ModelFamily = FamilyDefinition<FamilyTypes<AnyType, AnyType, AnyType, undefined>>;
 
 /** One part stands alone, and several make a composite. */
-const typeOfParts = (parts: readonly AnyType[]) => (parts.length === 1 ? parts[0]! : types.composite(...parts));
-const valueOfParts = (parts: readonly unknown[]) => (parts.length === 1 ? parts[0] : parts);
+const joinTypes = (parts: readonly AnyType[]) => (parts.length === 1 ? parts[0]! : types.composite(...parts));
+const joinValues = (parts: readonly unknown[]) => (parts.length === 1 ? parts[0] : parts);
 
 /** The parts of a composite, in place, or `undefined` for bytes of another form. */
-function split(bytes: Buffer): Buffer[] | undefined {
+function splitComposite(bytes: Buffer): Buffer[] | undefined {
   const parts: Buffer[] = [];
   for (let at = 0; at < bytes.length; ) {
     const end = at + 2 + ((bytes[at]! << 8) | (bytes[at + 1] ?? 0));
@@ -24,89 +24,91 @@ function split(bytes: Buffer): Buffer[] | undefined {
   return parts;
 }
 
-const layouts = new WeakMap<Mapping, Layout>();
+const layouts = new WeakMap<ModelInfo, ModelLayout>();
 
 /** A row's key is the partition key. A column's name is the clustering key and then, if need be, the field's name. */
-export class Layout {
+export class ModelLayout {
   /** One for each model, since a client keeps what it learns of a family by its definition. */
-  static of(model: Mapping): Layout {
+  static get(model: ModelInfo): ModelLayout {
     let layout = layouts.get(model);
-    if (layout === undefined) layouts.set(model, (layout = new Layout(model)));
+    if (layout === undefined) layouts.set(model, (layout = new ModelLayout(model)));
     return layout;
   }
 
-  readonly model: Mapping;
-  readonly definition: Definition;
+  readonly model: ModelInfo;
+  readonly definition: ModelFamily;
   /** Whether a row holds many objects. */
-  readonly wide: boolean;
+  readonly isWide: boolean;
   /** Whether each field has a column. Otherwise an object is one column, with `valueField` or nothing as its value. */
-  readonly named: boolean;
+  readonly hasFieldColumns: boolean;
   readonly byColumn: ReadonlyMap<string, Field>;
   readonly #nameWidth: number;
 
-  private constructor(model: Mapping) {
+  private constructor(model: ModelInfo) {
     const { partitionKey, clusteringKey, values, valueField, nameType = types.utf8 } = model;
     this.model = model;
     this.byColumn = new Map(values.map((field) => [field.column, field]));
-    this.wide = clusteringKey.length > 0;
-    this.named = valueField === undefined && values.length > 0;
+    this.isWide = clusteringKey.length > 0;
+    this.hasFieldColumns = valueField === undefined && values.length > 0;
     const clustering = clusteringKey.map(({ plain, descending }) => (descending ? types.reversed(plain) : plain));
-    const nameParts = this.named ? [...clustering, nameType] : clustering;
+    const nameParts = this.hasFieldColumns ? [...clustering, nameType] : clustering;
     const indexes = values.filter(({ indexed }) => indexed).map(({ column }) => column);
     this.#nameWidth = nameParts.length;
     this.definition = defineFamily(model.name, {
-      key: acceptEncoded(typeOfParts(partitionKey.map(({ plain }) => plain))),
-      name: typeOfParts(nameParts),
+      key: acceptEncoded(joinTypes(partitionKey.map(({ plain }) => plain))),
+      name: joinTypes(nameParts),
       value: model.counters ? types.counter : (valueField?.plain ?? types.bytes),
-      columns: this.wide ? [] : values.map(({ column, plain }) => [column, plain] as const),
+      columns: this.isWide ? [] : values.map(({ column, plain }) => [column, plain] as const),
       indexes,
       // Once any column is declared, CQL sees only the declared ones.
       declareColumns: indexes.length > 0,
     });
   }
 
-  rowKey(key: Key): unknown {
+  toRowKey(key: Key): unknown {
     const { partitionKey } = this.model;
-    return valueOfParts(plainValues(partitionKey, key.slice(0, partitionKey.length)));
+    return joinValues(toPlainValues(partitionKey, key.slice(0, partitionKey.length)));
   }
 
   /** The name of a field's column, or of an object's only one. */
-  nameOf(key: Key, field: Field | undefined): unknown {
-    const parts = this.#clusteringIn(key);
-    return valueOfParts(this.named ? [...parts, field?.column] : parts);
+  toColumnName(key: Key, field: Field | undefined): unknown {
+    const parts = this.#toClustering(key);
+    return joinValues(this.hasFieldColumns ? [...parts, field?.column] : parts);
   }
 
   /** The names of all of an object's columns. */
-  namesOf(key: Key): unknown[] {
-    return this.named ? this.model.values.map((field) => this.nameOf(key, field)) : [this.nameOf(key, undefined)];
+  listColumnNames(key: Key): unknown[] {
+    return this.hasFieldColumns
+      ? this.model.values.map((field) => this.toColumnName(key, field))
+      : [this.toColumnName(key, undefined)];
   }
 
   /** The bound that covers all names under the start of a key, or `undefined` for the whole row. */
-  boundOf(prefix: Key): unknown {
-    const parts = this.#clusteringIn(prefix);
+  toBound(prefix: Key): unknown {
+    const parts = this.#toClustering(prefix);
     if (parts.length === 0) return undefined;
     return this.#nameWidth === 1 ? parts[0] : parts;
   }
 
   /** A definition cannot type a value by the last part of its name, so such values go as bytes. */
-  valueOf(field: Field, value: unknown): unknown {
-    return this.wide && this.named ? field.plain.encode(value) : value;
+  toColumnValue(field: Field, value: unknown): unknown {
+    return this.isWide && this.hasFieldColumns ? field.plain.encode(value) : value;
   }
 
   /** `undefined` for a row key that is not made of the partition key's fields. */
-  partsOfKey(rawKey: Buffer): Buffer[] | undefined {
+  splitKey(rawKey: Buffer): Buffer[] | undefined {
     const { length } = this.model.partitionKey;
-    const parts = length === 1 ? [rawKey] : split(rawKey);
+    const parts = length === 1 ? [rawKey] : splitComposite(rawKey);
     return parts?.length === length ? parts : undefined;
   }
 
   /** `undefined` for a name that stops short or is no composite, and so belongs to no object. */
-  partsOfName(rawName: Buffer): Buffer[] | undefined {
-    const parts = this.#nameWidth === 1 ? [rawName] : split(rawName);
+  splitName(rawName: Buffer): Buffer[] | undefined {
+    const parts = this.#nameWidth === 1 ? [rawName] : splitComposite(rawName);
     return parts?.length === this.#nameWidth ? parts : undefined;
   }
 
-  #clusteringIn(key: Key): unknown[] {
-    return plainValues(this.model.clusteringKey, key.slice(this.model.partitionKey.length));
+  #toClustering(key: Key): unknown[] {
+    return toPlainValues(this.model.clusteringKey, key.slice(this.model.partitionKey.length));
   }
 }

@@ -12,14 +12,14 @@ import {
 import { quote } from '../../errors/wording.js';
 import { Release } from '../../cassandra/release.js';
 import type { Field } from '../models/field.js';
-import { looksRenamed, refuseConflicts, wouldChange } from '../schema-conflict.js';
+import { describeLikelyRename, refuseConflicts, describeMismatch } from '../schema-conflict.js';
 import type { SchemaStep } from '../storage.js';
-import type { Layout } from './layout.js';
+import type { ModelLayout } from './layout.js';
 
 /** The client itself checks the definition's types against the live ones. */
-async function liveFamily(
+async function describeLiveFamily(
   db: Client,
-  { definition, model }: Layout,
+  { definition, model }: ModelLayout,
   options: CallOptions,
 ): Promise<Described | undefined> {
   try {
@@ -33,7 +33,7 @@ async function liveFamily(
   }
 }
 
-function creation(db: Client, { definition }: Layout, options: CallOptions): SchemaStep {
+function planCreation(db: Client, { definition }: ModelLayout, options: CallOptions): SchemaStep {
   const { key, name, value } = definition.types;
   const indexes = definition.indexes.map((column) => `, an index on ${quote(String(column))}`).join('');
   return {
@@ -49,7 +49,12 @@ async function hidesUndeclared(db: Client, refusal: ConfigurationError, options:
 }
 
 /** A column that cannot be declared any more, say because it holds values, works without unless it is out of reach. */
-function declaration(db: Client, { definition }: Layout, { column, plain }: Field, options: CallOptions): SchemaStep {
+function planDeclaration(
+  db: Client,
+  { definition }: ModelLayout,
+  { column, plain }: Field,
+  options: CallOptions,
+): SchemaStep {
   const columns: [string, AnyType][] = [[column, plain]];
   return {
     text: `Declare the column ${quote(column)} of ${quote(definition.name)} as ${plain.notation}`,
@@ -61,7 +66,7 @@ function declaration(db: Client, { definition }: Layout, { column, plain }: Fiel
   };
 }
 
-function indexing(db: Client, { definition }: Layout, { column }: Field, options: CallOptions): SchemaStep {
+function planIndex(db: Client, { definition }: ModelLayout, { column }: Field, options: CallOptions): SchemaStep {
   return {
     text: `Index the column ${quote(column)} of ${quote(definition.name)}`,
     run: () => db.schema.createIndex(definition, column, { ...options, ifNotExists: true }),
@@ -76,7 +81,10 @@ const ALSO_VALID = new Map([
 ]);
 
 /** Under a valid definition, the validator decides only where the definition itself says bytes. */
-function validatorConflicts({ model, wide, named }: Layout, live: Described): string[] {
+function findValidatorConflicts(
+  { model, isWide: wide, hasFieldColumns: named }: ModelLayout,
+  live: Described,
+): string[] {
   const { notation } = live.types.value;
   if (!wide || !named || notation === types.bytes.notation) return [];
   const suitable = [notation, ALSO_VALID.get(notation), types.bytes.notation];
@@ -87,37 +95,43 @@ function validatorConflicts({ model, wide, named }: Layout, live: Described): st
 }
 
 /** The client lets bytes stand for any type, a reversed one too, but then a bound would select the wrong side. */
-export function orderConflicts({ model, named }: Layout, live: Described): string[] {
+export function findOrderConflicts({ model, hasFieldColumns: named }: ModelLayout, live: Described): string[] {
   const { name } = live.types;
   const isOnePart = !named && model.clusteringKey.length === 1;
   const parts = !isOnePart && name.shape.kind === 'composite' ? name.shape.parts : [name];
-  const orderOf = (descending: boolean) => (descending ? 'descending' : 'ascending');
+  const describeOrder = (descending: boolean) => (descending ? 'descending' : 'ascending');
   return model.clusteringKey.flatMap((field, at) => {
     const descending = parts[at]?.shape.kind === 'reversed';
     if (descending === field.descending) return [];
-    return wouldChange(`the order of ${quote(field.name)}`, orderOf(descending), orderOf(field.descending));
+    return describeMismatch(
+      `the order of ${quote(field.name)}`,
+      describeOrder(descending),
+      describeOrder(field.descending),
+    );
   });
 }
 
-export async function planFamily(db: Client, layout: Layout, options: CallOptions): Promise<SchemaStep[]> {
-  const live = await liveFamily(db, layout, options);
-  if (live === undefined) return [creation(db, layout, options)];
+export async function planFamily(db: Client, layout: ModelLayout, options: CallOptions): Promise<SchemaStep[]> {
+  const live = await describeLiveFamily(db, layout, options);
+  if (live === undefined) return [planCreation(db, layout, options)];
   const { model, byColumn } = layout;
   // Under BytesType names are Buffers, whose text is the field's name.
   const declared = live.columns.map(([name]) => String(name));
   const indexed = live.indexes.map(String);
   // Where no column is declared, a new field needs no change at all. In a wide row no field has a fixed name.
-  const mayDeclare = declared.length > 0 && !layout.wide;
+  const mayDeclare = declared.length > 0 && !layout.isWide;
   const undeclared = mayDeclare ? model.values.filter(({ column }) => !declared.includes(column)) : [];
   const renamed = undeclared.flatMap(({ column, type }) => {
-    const twin = live.columns.find(([name, other]) => !byColumn.has(String(name)) && other.notation === type.notation);
-    return twin ? looksRenamed(String(twin[0]), column) : [];
+    const similar = live.columns.find(
+      ([name, other]) => !byColumn.has(String(name)) && other.notation === type.notation,
+    );
+    return similar ? describeLikelyRename(String(similar[0]), column) : [];
   });
-  refuseConflicts(model, [...orderConflicts(layout, live), ...validatorConflicts(layout, live), ...renamed]);
+  refuseConflicts(model, [...findOrderConflicts(layout, live), ...findValidatorConflicts(layout, live), ...renamed]);
   return [
-    ...undeclared.filter((field) => !field.indexed).map((field) => declaration(db, layout, field, options)),
+    ...undeclared.filter((field) => !field.indexed).map((field) => planDeclaration(db, layout, field, options)),
     ...model.values
       .filter((field) => field.indexed && !indexed.includes(field.column))
-      .map((field) => indexing(db, layout, field, options)),
+      .map((field) => planIndex(db, layout, field, options)),
   ];
 }

@@ -9,8 +9,8 @@ import {
   optionalString,
   type Unchecked,
 } from '../../calls/options.js';
-import { type Field, fieldOf, type Role } from './field.js';
-import { HOOK_NAMES, type Hooks, type Mapping, modelOf, unknownField } from './mapping.js';
+import { type Field, createField, type Role } from './field.js';
+import { HOOK_NAMES, type Hooks, type ModelInfo, registerModel, describeUnknownField } from './model-info.js';
 import { checkRules } from './rules.js';
 import type { ChangesOf, Fields, KeyOf, Model, ObjectOf, StorageKind } from './typing.js';
 
@@ -99,13 +99,13 @@ export function defineModel<
     hooks?: NoInfer<ModelHooks<M>>;
   },
 ): NoInfer<M> {
-  const mapping = new Definition(checkSchemaName(name, 'model'), spec).mapping();
-  checkRules(mapping);
-  return modelOf(mapping) as M;
+  const info = new SpecParser(checkSchemaName(name, 'model'), spec).info();
+  checkRules(info);
+  return registerModel(info) as M;
 }
 
 /** Takes a model's settings apart, and refuses those of the wrong kind. */
-class Definition {
+class SpecParser {
   readonly #name: string;
   readonly #where: string;
   readonly #spec: Unchecked;
@@ -116,16 +116,16 @@ class Definition {
     this.#where = `the model ${quote(name)}`;
     this.#spec = checkOptions(spec, SPEC_FIELDS, this.#where);
     const { fields } = this.#spec;
-    if (!isRecord(fields)) throw wrongArgument(this.#at('fields'), 'an object of types', fields);
+    if (!isRecord(fields)) throw wrongArgument(this.#describe('fields'), 'an object of types', fields);
     this.#types = fields;
   }
 
-  mapping(): Mapping {
+  info(): ModelInfo {
     const { storage, valueField, nameType } = this.#spec;
     if (storage !== 'table' && storage !== 'family') {
-      throw wrongArgument(this.#at('storage'), "'table' or 'family'", storage);
+      throw wrongArgument(this.#describe('storage'), "'table' or 'family'", storage);
     }
-    const fields = this.#fields();
+    const fields = this.#parseFields();
     const byName = new Map(fields.map((field) => [field.name, field]));
     return {
       name: this.#name,
@@ -137,50 +137,50 @@ class Definition {
       key: fields.filter(({ isKey }) => isKey),
       values: fields.filter(({ isKey }) => !isKey),
       counters: fields.some(({ isCounter }) => isCounter),
-      valueField: valueField === undefined ? undefined : byName.get(this.#known(valueField, 'valueField')),
-      nameType: nameType === undefined ? undefined : this.#type(nameType, 'nameType'),
-      Class: optionalFunction(this.#spec.class, this.#at('class')) as Mapping['Class'],
-      hooks: this.#hooks(),
+      valueField: valueField === undefined ? undefined : byName.get(this.#checkName(valueField, 'valueField')),
+      nameType: nameType === undefined ? undefined : this.#checkType(nameType, 'nameType'),
+      Class: optionalFunction(this.#spec.class, this.#describe('class')) as ModelInfo['Class'],
+      hooks: this.#parseHooks(),
     };
   }
 
-  #fields(): Field[] {
-    const roles = this.#roles();
-    const [required, indexes] = [this.#names('required'), this.#names('indexes')];
-    const [storedAs, defaults] = [this.#byField('storedAs'), this.#byField('defaults')];
-    const [validators, orders] = [this.#byField('validate'), this.#byField('clusteringOrder')];
+  #parseFields(): Field[] {
+    const roles = this.#parseRoles();
+    const [required, indexes] = [this.#parseNames('required'), this.#parseNames('indexes')];
+    const [storedAs, defaults] = [this.#parseByField('storedAs'), this.#parseByField('defaults')];
+    const [validators, orders] = [this.#parseByField('validate'), this.#parseByField('clusteringOrder')];
     return [...roles].map(([name, role], index) => {
-      const type = this.#type(this.#types[name], `field ${quote(name)}`);
+      const type = this.#checkType(this.#types[name], `field ${quote(name)}`);
       const order = orders.get(name) ?? 'asc';
       if (order !== 'asc' && order !== 'desc')
-        throw wrongArgument(this.#at('clusteringOrder'), "'asc' or 'desc'", order);
+        throw wrongArgument(this.#describe('clusteringOrder'), "'asc' or 'desc'", order);
       const initial = defaults.get(name);
       const makeDefault = typeof initial === 'function' ? (initial as () => unknown) : () => initial;
-      return fieldOf({
+      return createField({
         model: this.#name,
         name,
         index,
         type,
         role,
-        column: optionalString(storedAs.get(name), this.#at('storedAs')) ?? name,
+        column: optionalString(storedAs.get(name), this.#describe('storedAs')) ?? name,
         descending: order === 'desc',
         required: required.includes(name) || role === 'partition' || role === 'clustering',
         indexed: indexes.includes(name),
         makeDefault: initial === undefined ? undefined : makeDefault,
-        validate: optionalFunction(validators.get(name), this.#at('validate')),
+        validate: optionalFunction(validators.get(name), this.#describe('validate')),
       });
     });
   }
 
   /** In the order of a mapping's fields. */
-  #roles(): Map<string, Role> {
-    const partitionKey = this.#names('partitionKey');
-    const clusteringKey = this.#names('clusteringKey');
-    const shared = this.#names('static');
-    if (partitionKey.length === 0) throw this.#refusal('partitionKey', 'expected one or more fields, got none');
+  #parseRoles(): Map<string, Role> {
+    const partitionKey = this.#parseNames('partitionKey');
+    const clusteringKey = this.#parseNames('clusteringKey');
+    const shared = this.#parseNames('static');
+    if (partitionKey.length === 0) throw this.#invalid('partitionKey', 'expected one or more fields, got none');
     const twice = [...partitionKey, ...clusteringKey, ...shared].find((name, at, all) => all.indexOf(name) !== at);
     if (twice !== undefined)
-      throw this.#refusal(`field ${quote(twice)}`, 'it is named twice among the keys and static');
+      throw this.#invalid(`field ${quote(twice)}`, 'it is named twice among the keys and static');
     const roles = new Map<string, Role>();
     for (const name of partitionKey) roles.set(name, 'partition');
     for (const name of clusteringKey) roles.set(name, 'clustering');
@@ -190,42 +190,42 @@ class Definition {
     return roles;
   }
 
-  #hooks(): Hooks {
-    const given = checkOptions(this.#spec.hooks, new Set(HOOK_NAMES), this.#at('hooks'));
-    return Object.fromEntries(HOOK_NAMES.map((name) => [name, optionalFunction(given[name], this.#at(name))]));
+  #parseHooks(): Hooks {
+    const given = checkOptions(this.#spec.hooks, new Set(HOOK_NAMES), this.#describe('hooks'));
+    return Object.fromEntries(HOOK_NAMES.map((name) => [name, optionalFunction(given[name], this.#describe(name))]));
   }
 
-  #names(setting: string): string[] {
-    return checkList(this.#spec[setting] ?? [], this.#at(setting)).map((name) => this.#known(name, setting));
+  #parseNames(setting: string): string[] {
+    return checkList(this.#spec[setting] ?? [], this.#describe(setting)).map((name) => this.#checkName(name, setting));
   }
 
-  #byField(setting: string): Map<string, unknown> {
+  #parseByField(setting: string): Map<string, unknown> {
     const given = this.#spec[setting] ?? {};
-    if (!isRecord(given)) throw wrongArgument(this.#at(setting), 'an object', given);
-    return new Map(Object.entries(given).map(([name, value]) => [this.#known(name, setting), value]));
+    if (!isRecord(given)) throw wrongArgument(this.#describe(setting), 'an object', given);
+    return new Map(Object.entries(given).map(([name, value]) => [this.#checkName(name, setting), value]));
   }
 
-  #known(name: unknown, setting: string): string {
-    if (typeof name !== 'string') throw wrongArgument(this.#at(setting), 'the name of a field', name);
+  #checkName(name: unknown, setting: string): string {
+    if (typeof name !== 'string') throw wrongArgument(this.#describe(setting), 'the name of a field', name);
     if (Object.hasOwn(this.#types, name)) return name;
-    throw this.#refusal(setting, `${quote(name)}: ${unknownField(name, Object.keys(this.#types))}`);
+    throw this.#invalid(setting, `${quote(name)}: ${describeUnknownField(name, Object.keys(this.#types))}`);
   }
 
-  #type(type: unknown, setting: string): AnyType {
+  #checkType(type: unknown, setting: string): AnyType {
     try {
       // Only a type can be frozen, and any but a counter can.
       if (type !== types.counter) types.frozen(type as AnyType);
       return type as AnyType;
     } catch {
-      throw wrongArgument(this.#at(setting), 'a type such as types.utf8', type);
+      throw wrongArgument(this.#describe(setting), 'a type such as types.utf8', type);
     }
   }
 
-  #at(setting: string): string {
+  #describe(setting: string): string {
     return `${setting} in ${this.#where}`;
   }
 
-  #refusal(setting: string, reason: string): InvalidArgumentError {
-    return new InvalidArgumentError(`${this.#at(setting)}: ${reason}`);
+  #invalid(setting: string, reason: string): InvalidArgumentError {
+    return new InvalidArgumentError(`${this.#describe(setting)}: ${reason}`);
   }
 }

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { type AnyType, DecodeError, InvalidArgumentError, types } from '../../index.js';
 import { quote } from '../../errors/wording.js';
 import { acceptEncoded, Encoded } from '../../model/encoded.js';
-import { type CollectionKind, collectionKindOf, containsUserType, partsOf, unwrapped } from './type-parts.js';
+import { type CollectionKind, getCollectionKind, containsUserType, getPartTypes, unwrap } from './type-parts.js';
 import { keepUnknownFields } from './unknown-fields.js';
 
 export type Role = 'partition' | 'clustering' | 'static' | 'regular';
@@ -30,12 +30,12 @@ export interface Field extends FieldSettings {
   /** Set for a collection that is not frozen. */
   readonly collection: CollectionKind | undefined;
   /** Whether a value may share memory with its bytes, as a Buffer does. */
-  readonly aliases: boolean;
+  readonly sharesMemory: boolean;
   readonly hasUserType: boolean;
   /** Whether decoding and encoding always gives the same bytes back. */
   readonly hasOneEncoding: boolean;
   /** What a missing value reads as, where that is not `null`. */
-  readonly blank: Buffer | undefined;
+  readonly emptyValue: Buffer | undefined;
 }
 
 const EMPTY_COLLECTION = Buffer.alloc(4);
@@ -63,28 +63,28 @@ const ONE_ENCODING = new Set(
 
 function holdsBytes(type: AnyType): boolean {
   return (
-    type.notation.includes(types.bytes.notation) || type.shape.kind === 'unknown' || partsOf(type).some(holdsBytes)
+    type.notation.includes(types.bytes.notation) || type.shape.kind === 'unknown' || getPartTypes(type).some(holdsBytes)
   );
 }
 
-export function fieldOf(settings: FieldSettings): Field {
+export function createField(settings: FieldSettings): Field {
   const { type, role } = settings;
   const isCounter = type.notation === types.counter.notation;
-  const emptyCollection = collectionKindOf(unwrapped(type)) && EMPTY_COLLECTION;
+  const emptyCollection = getCollectionKind(unwrap(type)) && EMPTY_COLLECTION;
   return {
     ...settings,
     plain: isCounter ? types.counter : acceptEncoded(types.parse(type.notation)),
     isKey: role === 'partition' || role === 'clustering',
     isCounter,
-    collection: collectionKindOf(type),
-    aliases: holdsBytes(type),
+    collection: getCollectionKind(type),
+    sharesMemory: holdsBytes(type),
     hasUserType: containsUserType(type),
     hasOneEncoding: ONE_ENCODING.has(type.notation),
-    blank: isCounter ? ZERO_COUNT : emptyCollection,
+    emptyValue: isCounter ? ZERO_COUNT : emptyCollection,
   };
 }
 
-export function placeOf({ model, name }: Field): string {
+export function describeField({ model, name }: Field): string {
   return `Model ${quote(model)}, field ${quote(name)}`;
 }
 
@@ -94,23 +94,23 @@ export function located(error: unknown, place: string): unknown {
   return Class ? new Class(`${place}: ${(error as Error).message}`, { cause: (error as Error).cause }) : error;
 }
 
-export function namesOf(fields: readonly Field[]): string {
+export function quoteFields(fields: readonly Field[]): string {
   return fields.map(({ name }) => quote(name)).join(', ');
 }
 
 /** As `readField`, but its error names no place. */
 export function decodeField(field: Field, stored: Buffer | null | undefined): unknown {
-  const bytes = stored ?? field.blank;
+  const bytes = stored ?? field.emptyValue;
   if (bytes === undefined) return null;
   // The stored bytes are kept for a later save to compare with, so a change in place must not reach them.
-  return field.type.read(field.aliases ? Buffer.from(bytes) : bytes, 0, bytes.length);
+  return field.type.read(field.sharesMemory ? Buffer.from(bytes) : bytes, 0, bytes.length);
 }
 
 export function readField(field: Field, stored: Buffer | null | undefined): unknown {
   try {
     return decodeField(field, stored);
   } catch (error) {
-    throw located(error, placeOf(field));
+    throw located(error, describeField(field));
   }
 }
 
@@ -118,7 +118,7 @@ export function readField(field: Field, stored: Buffer | null | undefined): unkn
  * Other bytes may read as the same value: a missing collection and an empty one, JSON with spaces, or a user type with
  * fields that the model lacks.
  */
-export function readsAs(field: Field, stored: Buffer | null, bytes: Buffer | null): boolean {
+export function isSameValue(field: Field, stored: Buffer | null, bytes: Buffer | null): boolean {
   if (stored === bytes || (stored && bytes?.equals(stored))) return true;
   try {
     const value = decodeField(field, stored);
@@ -126,7 +126,7 @@ export function readsAs(field: Field, stored: Buffer | null, bytes: Buffer | nul
     const again = field.type.encode(value);
     if (!field.hasUserType || stored === null) return again.equals(bytes);
     const [before, now] = [again, bytes].map((each) =>
-      keepUnknownFields(field.type, stored, withAllFields(field, each)),
+      keepUnknownFields(field.type, stored, padUserTypes(field, each)),
     );
     return before !== undefined && now !== undefined && before.equals(now);
   } catch {
@@ -139,7 +139,7 @@ export function readsAs(field: Field, stored: Buffer | null, bytes: Buffer | nul
  * Whether `value` is what the stored bytes read as. It serves values that cannot be encoded, such as a custom type's
  * stand-in for a code that it does not know.
  */
-export function isAsStored(field: Field, stored: Buffer, value: unknown): boolean {
+export function isStoredValue(field: Field, stored: Buffer, value: unknown): boolean {
   try {
     return isDeepStrictEqual(decodeField(field, stored), value);
   } catch {
@@ -148,12 +148,12 @@ export function isAsStored(field: Field, stored: Buffer, value: unknown): boolea
 }
 
 /** The bytes as they get stored: fields that were left off the end of a user type are written as null. */
-export function withAllFields({ hasUserType, plain }: Field, bytes: Buffer): Buffer {
+export function padUserTypes({ hasUserType, plain }: Field, bytes: Buffer): Buffer {
   return hasUserType ? plain.encode(plain.decode(bytes)) : bytes;
 }
 
 /** A value that the client's own calls take, and that they turn into exactly these bytes. */
-export function plainValue({ plain, hasOneEncoding }: Field, bytes: Buffer): unknown {
+export function toPlainValue({ plain, hasOneEncoding }: Field, bytes: Buffer): unknown {
   try {
     const value = plain.decode(bytes);
     if (value !== null && (hasOneEncoding || plain.encode(value).equals(bytes))) return value;
@@ -164,6 +164,6 @@ export function plainValue({ plain, hasOneEncoding }: Field, bytes: Buffer): unk
 }
 
 /** The values of the first fields, from their bytes. */
-export function plainValues(fields: readonly Field[], bytes: readonly Buffer[]): unknown[] {
-  return bytes.map((each, index) => plainValue(fields[index]!, each));
+export function toPlainValues(fields: readonly Field[], bytes: readonly Buffer[]): unknown[] {
+  return bytes.map((each, index) => toPlainValue(fields[index]!, each));
 }

@@ -2,11 +2,11 @@
 
 import { ConfigurationError, types, UnsupportedError } from '../../index.js';
 import { quote } from '../../errors/wording.js';
-import { type Field, placeOf } from './field.js';
-import type { Mapping } from './mapping.js';
+import { type Field, describeField } from './field.js';
+import type { ModelInfo } from './model-info.js';
 
 /** What is wrong with a field, if anything. */
-type Rule = (field: Field, model: Mapping) => string | false;
+type Rule = (field: Field, model: ModelInfo) => string | false;
 
 const CONTRADICTIONS: readonly Rule[] = [
   ({ name }) =>
@@ -31,7 +31,7 @@ const CONTRADICTIONS: readonly Rule[] = [
     'a valueField is the only field outside the key, and needs a clustering key',
 ];
 
-const LIMITS: Record<Mapping['storage'], readonly Rule[]> = {
+const LIMITS: Record<ModelInfo['storage'], readonly Rule[]> = {
   table: [
     (field, { valueField }) => field === valueField && "valueField is for storage: 'family'; leave it out",
     ({ indexed, collection }) =>
@@ -54,16 +54,16 @@ const LIMITS: Record<Mapping['storage'], readonly Rule[]> = {
   ],
 };
 
-function enforce(model: Mapping, rules: readonly Rule[], Refusal: new (message: string) => Error): void {
+function enforce(model: ModelInfo, rules: readonly Rule[], ErrorClass: new (message: string) => Error): void {
   for (const rule of rules) {
     for (const field of model.fields) {
-      const flaw = rule(field, model);
-      if (flaw) throw new Refusal(`${placeOf(field)}: ${flaw}`);
+      const problem = rule(field, model);
+      if (problem) throw new ErrorClass(`${describeField(field)}: ${problem}`);
     }
   }
 }
 
-export function checkRules(model: Mapping): void {
+export function checkRules(model: ModelInfo): void {
   enforce(model, CONTRADICTIONS, ConfigurationError);
   enforce(model, LIMITS[model.storage], UnsupportedError);
   const { name, nameType, storage } = model;

@@ -5,18 +5,18 @@ import type { AnyType } from '../../index.js';
 export type CollectionKind = 'list' | 'set' | 'map';
 
 /** The type without the wrappers that change none of its bytes. */
-export function unwrapped(type: AnyType): AnyType {
+export function unwrap(type: AnyType): AnyType {
   const { shape } = type;
-  return shape.kind === 'frozen' || shape.kind === 'reversed' ? unwrapped(shape.of) : type;
+  return shape.kind === 'frozen' || shape.kind === 'reversed' ? unwrap(shape.of) : type;
 }
 
-export function collectionKindOf({ shape: { kind } }: AnyType): CollectionKind | undefined {
+export function getCollectionKind({ shape: { kind } }: AnyType): CollectionKind | undefined {
   return kind === 'list' || kind === 'set' || kind === 'map' ? kind : undefined;
 }
 
 /** The types directly inside a container. */
-export function partsOf(type: AnyType): readonly AnyType[] {
-  const { shape } = unwrapped(type);
+export function getPartTypes(type: AnyType): readonly AnyType[] {
+  const { shape } = unwrap(type);
   if ('of' in shape) return [shape.of];
   if ('parts' in shape) return shape.parts;
   if (shape.kind === 'map') return [shape.key, shape.value];

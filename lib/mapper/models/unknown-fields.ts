@@ -2,7 +2,7 @@
 // An object that was read carries them itself, but a copy of it does not, so they are taken from the stored bytes.
 
 import type { AnyType } from '../../index.js';
-import { containsUserType, partsOf, unwrapped } from './type-parts.js';
+import { containsUserType, getPartTypes, unwrap } from './type-parts.js';
 
 /** An element of a collection, tuple or user type, as bytes. */
 type Element = Buffer | null;
@@ -43,9 +43,9 @@ interface Container {
 
 /** `undefined` for a value that cannot hold unknown fields. */
 function openContainer(type: AnyType, bytes: Element): Container | undefined {
-  const { kind } = unwrapped(type).shape;
+  const { kind } = unwrap(type).shape;
   if (!bytes?.length || kind === 'composite' || !containsUserType(type)) return undefined;
-  const parts = partsOf(type);
+  const parts = getPartTypes(type);
   const isCollection = kind !== 'udt' && kind !== 'tuple';
   const head = bytes.subarray(0, isCollection ? COUNT_SIZE : 0);
   const typeAt = (index: number) => parts[isCollection ? index % parts.length : index];
@@ -65,20 +65,20 @@ function listUnknownFields(type: AnyType, bytes: Element): Element[] {
 function identifyKnownFields(type: AnyType, bytes: Element): string {
   const container = openContainer(type, bytes);
   if (container === undefined) return bytes?.toString('hex') ?? 'null';
-  const length = container.isCollection ? container.elements.length : partsOf(type).length;
+  const length = container.isCollection ? container.elements.length : getPartTypes(type).length;
   const identify = (index: number) => identifyKnownFields(container.typeAt(index)!, container.elements[index] ?? null);
   return `(${Array.from({ length }, (_, index) => identify(index)).join()})`;
 }
 
 function mergeFields(type: AnyType, stored: readonly Element[], changed: readonly Element[]): Element[] {
-  const parts = partsOf(type);
+  const parts = getPartTypes(type);
   const known = parts.map((part, index) => merge(part, stored[index] ?? null, changed[index] ?? null));
   return [...known, ...(changed.length > parts.length ? changed : stored).slice(parts.length)];
 }
 
 /** Pairs each entry of a collection with a stored one: by its key in a map, and by its known fields elsewhere. */
 function mergeEntries(type: AnyType, stored: readonly Element[], changed: readonly Element[]): Element[] {
-  const parts = partsOf(type);
+  const parts = getPartTypes(type);
   const toEntries = (elements: readonly Element[]) =>
     Array.from({ length: Math.floor(elements.length / parts.length) }, (_, index) =>
       elements.slice(index * parts.length, (index + 1) * parts.length),

@@ -2,9 +2,9 @@ import { type AnyType, DecodeError, InvalidArgumentError } from '../../index.js'
 import { describeKind, quote, wrongArgument } from '../../errors/wording.js';
 import { isRecord, type Unchecked } from '../../calls/options.js';
 import type { Cells } from '../storage.js';
-import { type Field, isAsStored, readField, readsAs, withAllFields } from './field.js';
-import { type Mapping, unknownField } from './mapping.js';
-import { recallCells } from './objects.js';
+import { type Field, isStoredValue, readField, isSameValue, padUserTypes } from './field.js';
+import { type ModelInfo, describeUnknownField } from './model-info.js';
+import { getStoredCells } from './objects.js';
 import { keepUnknownFields } from './unknown-fields.js';
 
 /** One field that failed validation. */
@@ -21,17 +21,17 @@ export class ValidationError extends InvalidArgumentError {
 
 const MAX_KEY_BYTES = 0xffff;
 
-export function recordOf(value: unknown, what: string): Unchecked {
+export function checkRecord(value: unknown, what: string): Unchecked {
   if (isRecord(value) && !(value instanceof Promise)) return value;
   throw wrongArgument(what, 'an object', value);
 }
 
 /** Encodes values, and gathers what is wrong with them so that one error can name it all. */
 export class Validation {
-  readonly #model: Mapping;
+  readonly #model: ModelInfo;
   readonly #problems: FieldProblem[] = [];
 
-  constructor(model: Mapping) {
+  constructor(model: ModelInfo) {
     this.#model = model;
   }
 
@@ -47,17 +47,17 @@ export class Validation {
   }
 
   /** The field of that name, which is reported if there is none. */
-  field(name: string): Field | undefined {
+  findField(name: string): Field | undefined {
     const { byName } = this.#model;
-    return byName.get(name) ?? this.report(name, unknownField(name, byName.keys()));
+    return byName.get(name) ?? this.report(name, describeUnknownField(name, byName.keys()));
   }
 
   /** The bytes of a value that fits the type. */
   encode(field: Field, value: unknown, type: AnyType = field.type): Buffer | undefined {
     try {
-      const bytes = type === field.type ? withAllFields(field, type.encode(value)) : type.encode(value);
+      const bytes = type === field.type ? padUserTypes(field, type.encode(value)) : type.encode(value);
       // Bytes encode to themselves, and the caller may reuse them before they are sent.
-      return field.aliases ? Buffer.from(bytes) : bytes;
+      return field.sharesMemory ? Buffer.from(bytes) : bytes;
     } catch (error) {
       if (!(error instanceof InvalidArgumentError)) throw error;
       return this.report(field.name, error.message);
@@ -67,7 +67,7 @@ export class Validation {
   /** As `encode`, and `null` for a field that may be missing. */
   encodeOrNull(field: Field, value: unknown): Buffer | null | undefined {
     if (value !== null && value !== undefined)
-      return field.isKey ? this.keyPart(field, value) : this.encode(field, value);
+      return field.isKey ? this.encodeKeyPart(field, value) : this.encode(field, value);
     return field.required ? this.report(field.name, 'is required') : null;
   }
 
@@ -80,15 +80,15 @@ export class Validation {
   }
 
   /** Runs the model's own check on a value that is to be written. */
-  check(field: Field, bytes: Buffer | null | undefined): void {
+  runValidator(field: Field, bytes: Buffer | null | undefined): void {
     if (field.validate === undefined || !bytes) return;
-    const verdict = field.validate(readField(field, bytes));
-    if (verdict === true || verdict === undefined) return;
-    if (typeof verdict === 'string' || verdict === false) return this.report(field.name, verdict || 'is not valid');
-    this.report(field.name, `its check gave ${describeKind(verdict)}, and not a boolean, a message or undefined`);
+    const result = field.validate(readField(field, bytes));
+    if (result === true || result === undefined) return;
+    if (typeof result === 'string' || result === false) return this.report(field.name, result || 'is not valid');
+    this.report(field.name, `its check gave ${describeKind(result)}, and not a boolean, a message or undefined`);
   }
 
-  keyPart(field: Field, value: unknown): Buffer | undefined {
+  encodeKeyPart(field: Field, value: unknown): Buffer | undefined {
     if (value === null || value === undefined) return this.report(field.name, 'is required');
     const bytes = this.encode(field, value);
     if (bytes === undefined) return undefined;
@@ -102,16 +102,16 @@ export class Validation {
    * The bytes of these key fields. They are whole only once `finish` has passed. An object that was read keeps the key
    * that it is `stored` under, even if that does not decode, or its value would encode to other bytes.
    */
-  key(given: Unchecked, fields: readonly Field[], stored: Cells | undefined): Buffer[] {
+  encodeKey(given: Unchecked, fields: readonly Field[], stored: Cells | undefined): Buffer[] {
     return fields.map((field) => {
       const before = stored?.[field.index];
       try {
         const value = given[field.name];
         if (before) {
-          const bytes = new Validation(this.#model).keyPart(field, value);
-          if (bytes ? readsAs(field, before, bytes) : isAsStored(field, before, value)) return before;
+          const bytes = new Validation(this.#model).encodeKeyPart(field, value);
+          if (bytes ? isSameValue(field, before, bytes) : isStoredValue(field, before, value)) return before;
         }
-        return this.keyPart(field, value)!;
+        return this.encodeKeyPart(field, value)!;
       } catch (error) {
         if (before && error instanceof DecodeError) return before;
         throw error;
@@ -128,8 +128,8 @@ export class Validation {
   }
 }
 
-export function encodeKey(model: Mapping, source: unknown, fields = model.key, stored?: Cells): Buffer[] {
-  const given = recordOf(source, `The key of ${quote(model.name)}`);
+export function encodeKey(model: ModelInfo, source: unknown, fields = model.key, stored?: Cells): Buffer[] {
+  const given = checkRecord(source, `The key of ${quote(model.name)}`);
   const validation = new Validation(model);
-  return validation.finish(validation.key(given, fields, stored ?? recallCells(given, model)));
+  return validation.finish(validation.encodeKey(given, fields, stored ?? getStoredCells(given, model)));
 }

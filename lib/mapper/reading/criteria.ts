@@ -3,19 +3,19 @@
 import { InvalidArgumentError, UnsupportedError } from '../../index.js';
 import { quote } from '../../errors/wording.js';
 import { checkList } from '../../calls/options.js';
-import { type Field, located, namesOf, placeOf } from '../models/field.js';
-import { fieldNamed, type Mapping } from '../models/mapping.js';
-import { unwrapped } from '../models/type-parts.js';
-import { recordOf, Validation } from '../models/validation.js';
-import { distinctBy, type Edge, type Key, type Match } from '../storage.js';
+import { type Field, located, quoteFields, describeField } from '../models/field.js';
+import { getField, type ModelInfo } from '../models/model-info.js';
+import { unwrap } from '../models/type-parts.js';
+import { checkRecord, Validation } from '../models/validation.js';
+import { distinctBy, type ValueBound, type Key, type Match } from '../storage.js';
 
 export interface Criteria {
   /** The values that each of these key fields may have. */
   readonly fixed: ReadonlyMap<Field, readonly Buffer[]>;
   readonly matches: readonly Match[];
   readonly bounded?: Field;
-  readonly low?: Edge;
-  readonly high?: Edge;
+  readonly low?: ValueBound;
+  readonly high?: ValueBound;
   readonly reversed: boolean;
   readonly limit: number;
   readonly selected?: readonly Field[];
@@ -26,60 +26,61 @@ export const EVERYTHING: Criteria = { fixed: new Map(), matches: [], reversed: f
 const MAX_PREFIXES = 100_000;
 
 /** Partitions go by their bytes. Within one, values that sort alike are the same, as the decimals 1.0 and 1.00 are. */
-function isSameValue({ role, type }: Field, a: Buffer, b: Buffer): boolean {
+function isSameKeyValue({ role, type }: Field, a: Buffer, b: Buffer): boolean {
   return role === 'partition' ? a.equals(b) : type.compare(a, b) === 0;
 }
 
 /** A field that is fixed twice has the values that both allow. */
-export function fixing(criteria: Criteria, field: Field, values: readonly Buffer[]): Criteria {
+export function restrictField(criteria: Criteria, field: Field, values: readonly Buffer[]): Criteria {
   const before = criteria.fixed.get(field);
-  const allowed = before?.filter((old) => values.some((value) => isSameValue(field, value, old))) ?? values;
+  const allowed = before?.filter((old) => values.some((value) => isSameKeyValue(field, value, old))) ?? values;
   const distinct = distinctBy(allowed, (value) => [value]);
   return { ...criteria, fixed: new Map(criteria.fixed).set(field, distinct) };
 }
 
-export function withEquals(model: Mapping, criteria: Criteria, values: unknown): Criteria {
+export function addEquals(model: ModelInfo, criteria: Criteria, values: unknown): Criteria {
   const validation = new Validation(model);
   let result = criteria;
-  for (const [name, value] of Object.entries(recordOf(values, 'where'))) {
-    const field = validation.field(name);
+  for (const [name, value] of Object.entries(checkRecord(values, 'where'))) {
+    const field = validation.findField(name);
     if (field && !field.isKey && !field.indexed) {
       throw new UnsupportedError(
-        `${placeOf(field)}: Cassandra finds objects by key or through an index. Add it to indexes, or filter the results`,
+        `${describeField(field)}: Cassandra finds objects by key or through an index. Add it to indexes, or filter the results`,
       );
     }
-    const bytes = field && (field.isKey ? validation.keyPart(field, value) : validation.encode(field, value));
+    const bytes = field && (field.isKey ? validation.encodeKeyPart(field, value) : validation.encode(field, value));
     if (field === undefined || bytes === undefined) continue;
     result = field.isKey
-      ? fixing(result, field, [bytes])
+      ? restrictField(result, field, [bytes])
       : { ...result, matches: [...result.matches, { field, bytes }] };
   }
   return validation.finish(result);
 }
 
-export function withChoice(model: Mapping, criteria: Criteria, name: unknown, values: unknown): Criteria {
-  const field = fieldNamed(model, name);
-  if (!field.isKey) throw new UnsupportedError(`${placeOf(field)}: in takes a key field. Run a query for each value`);
+export function addIn(model: ModelInfo, criteria: Criteria, name: unknown, values: unknown): Criteria {
+  const field = getField(model, name);
+  if (!field.isKey)
+    throw new UnsupportedError(`${describeField(field)}: in takes a key field. Run a query for each value`);
   const validation = new Validation(model);
-  const choices = checkList(values, 'in').map((value) => validation.keyPart(field, value) as Buffer);
-  return fixing(criteria, field, validation.finish(choices));
+  const choices = checkList(values, 'in').map((value) => validation.encodeKeyPart(field, value) as Buffer);
+  return restrictField(criteria, field, validation.finish(choices));
 }
 
-function edgeOf(field: Field, side: 'low' | 'high', inclusive: boolean, value: unknown): Edge {
+function encodeBound(field: Field, side: 'low' | 'high', inclusive: boolean, value: unknown): ValueBound {
   const { type } = field;
   // A composite's own bounds are no values of it, so nothing could bind them: it is bounded by whole values.
-  const isComposite = ['composite', 'dynamicComposite'].includes(unwrapped(type).shape.kind);
+  const isComposite = ['composite', 'dynamicComposite'].includes(unwrap(type).shape.kind);
   try {
-    const edge = isComposite ? { bytes: type.encode(value), inclusive } : type.bound(value, side, inclusive);
-    return { ...edge, bytes: Buffer.from(edge.bytes) };
+    const bound = isComposite ? { bytes: type.encode(value), inclusive } : type.bound(value, side, inclusive);
+    return { ...bound, bytes: Buffer.from(bound.bytes) };
   } catch (error) {
-    throw located(error, `${placeOf(field)} as a bound`);
+    throw located(error, `${describeField(field)} as a bound`);
   }
 }
 
 /** Of two bounds on one side, the tighter stays. */
-export function withBound(
-  model: Mapping,
+export function addBound(
+  model: ModelInfo,
   criteria: Criteria,
   side: 'low' | 'high',
   inclusive: boolean,
@@ -92,11 +93,11 @@ export function withBound(
         'Partitions lie in the order of their tokens, so name them with where or in',
     );
   }
-  const edge = edgeOf(field, side, inclusive, value);
+  const bound = encodeBound(field, side, inclusive, value);
   const old = criteria[side];
-  const inwards = old ? field.type.compare(edge.bytes, old.bytes) * (side === 'low' ? 1 : -1) : 1;
-  const isTighter = inwards > 0 || (inwards === 0 && !edge.inclusive);
-  return { ...criteria, bounded: field, [side]: isTighter ? edge : old };
+  const inwards = old ? field.type.compare(bound.bytes, old.bytes) * (side === 'low' ? 1 : -1) : 1;
+  const isTighter = inwards > 0 || (inwards === 0 && !bound.inclusive);
+  return { ...criteria, bounded: field, [side]: isTighter ? bound : old };
 }
 
 function isEmptyRange({ bounded, low, high }: Criteria): boolean {
@@ -106,19 +107,19 @@ function isEmptyRange({ bounded, low, high }: Criteria): boolean {
 }
 
 /** The first fields of the key, which the query fixes. Throws for a query that Cassandra cannot serve. */
-function fixedPrefix(model: Mapping, { fixed, bounded, reversed, matches }: Criteria): readonly Field[] {
+function findFixedPrefix(model: ModelInfo, { fixed, bounded, reversed, matches }: Criteria): readonly Field[] {
   const refuse = (reason: string) => new UnsupportedError(`Model ${quote(model.name)}: ${reason}`);
   const open = model.key.filter((field) => !fixed.has(field));
   const prefix = model.key.slice(0, open[0]?.index);
   const openPartition = open.filter(({ role }) => role === 'partition');
   if (openPartition.length > 0 && (fixed.size > 0 || bounded)) {
-    throw refuse(`Cassandra finds a partition by its whole key. Give ${namesOf(openPartition)} too`);
+    throw refuse(`Cassandra finds a partition by its whole key. Give ${quoteFields(openPartition)} too`);
   }
   if (fixed.size > prefix.length) {
-    throw refuse(`clustering fields are fixed from the first on. Give ${namesOf(open.slice(0, 1))} too`);
+    throw refuse(`clustering fields are fixed from the first on. Give ${quoteFields(open.slice(0, 1))} too`);
   }
   if (bounded && bounded !== open[0])
-    throw refuse(`${namesOf([bounded])} is both fixed and bounded. Put where before the bound`);
+    throw refuse(`${quoteFields([bounded])} is both fixed and bounded. Put where before the bound`);
   if (reversed && matches.length > 0) throw refuse('an index is read in one direction. Reverse the array of results');
   if (reversed && fixed.size === 0)
     throw refuse('partitions lie in the order of their tokens, which has no reverse. Name them');
@@ -126,13 +127,13 @@ function fixedPrefix(model: Mapping, { fixed, bounded, reversed, matches }: Crit
 }
 
 /** The key prefixes to read, in the order of the results: partitions as they were named, and the rest as stored. */
-export function prefixesOf(model: Mapping, criteria: Criteria): Key[] {
-  const choices = fixedPrefix(model, criteria).map((field) => {
+export function listPrefixes(model: ModelInfo, criteria: Criteria): Key[] {
+  const choices = findFixedPrefix(model, criteria).map((field) => {
     const values = criteria.fixed.get(field)!;
     if (field.role === 'partition') return values;
     return values
       .toSorted((a, b) => (field.descending ? field.type.compare(b, a) : field.type.compare(a, b)))
-      .filter((value, at, sorted) => at === 0 || !isSameValue(field, value, sorted[at - 1]!));
+      .filter((value, at, sorted) => at === 0 || !isSameKeyValue(field, value, sorted[at - 1]!));
   });
   if (choices.reduce((product, values) => product * values.length, 1) > MAX_PREFIXES) {
     throw new InvalidArgumentError(`in: the values make over ${MAX_PREFIXES} combinations; split the query`);

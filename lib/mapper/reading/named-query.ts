@@ -1,10 +1,10 @@
 import { type AnyType, InvalidArgumentError, types } from '../../index.js';
 import { quote, wrongArgument } from '../../errors/wording.js';
 import { checkOptions } from '../../calls/options.js';
-import { attempt, type Context, callOf, FIND_OPTIONS } from '../context.js';
+import { runOperation, type Context, resolveOptions, FIND_OPTIONS } from '../context.js';
 import { located } from '../models/field.js';
 import { loadObject } from '../models/objects.js';
-import { recordOf } from '../models/validation.js';
+import { checkRecord } from '../models/validation.js';
 
 /** Text, quoted names and comments are matched only so that a colon inside them is passed over. */
 const MARKERS = /'[^']*'|"[^"]*"|\$\$[^]*?\$\$|(?:--|\/\/)[^\r\n]*|\/\*[^]*?\*\/|:([a-z_]\w*)|\?/gi;
@@ -17,7 +17,7 @@ interface Parameter {
 
 function parse(clause: unknown, declared: unknown): { text: string; parameters: Parameter[] } {
   if (typeof clause !== 'string') throw wrongArgument('namedQuery', 'a clause such as "WHERE blog = :blog"', clause);
-  const known = recordOf(declared, 'parameters');
+  const known = checkRecord(declared, 'parameters');
   const parameters: Parameter[] = [];
   const text = clause.replace(MARKERS, (match, name: string | undefined) => {
     if (match === '?') throw new InvalidArgumentError('namedQuery: write :name in place of ?');
@@ -42,14 +42,14 @@ function bind({ name, type, plain }: Parameter, value: unknown): unknown {
   }
 }
 
-export function namedQuery(context: Context, clause: unknown, declared: unknown) {
+export function createNamedQuery(context: Context, clause: unknown, declared: unknown) {
   const { text, parameters } = parse(clause, declared);
   const names = new Set(parameters.map(({ name }) => name));
   return (values: unknown, options?: unknown): Promise<unknown[]> =>
-    attempt('namedQuery', async () => {
+    runOperation('namedQuery', async () => {
       const given = checkOptions(values, names, 'the parameters');
       const bound = parameters.map((parameter) => bind(parameter, given[parameter.name]));
-      const call = callOf(context, 'read', checkOptions(options, FIND_OPTIONS));
+      const call = resolveOptions(context, 'read', checkOptions(options, FIND_OPTIONS));
       return (await context.storage.select(context.model, text, bound, call)).map((cells) =>
         loadObject(context, cells),
       );

@@ -1,44 +1,58 @@
 import type { Client } from '../../index.js';
 import { checkOptions, optionalInteger } from '../../calls/options.js';
 import { PageSizer } from '../../calls/page-size.js';
-import { type Context, callOf, FIND_OPTIONS } from '../context.js';
-import type { Mapping } from '../models/mapping.js';
+import { type Context, resolveOptions, FIND_OPTIONS } from '../context.js';
+import type { ModelInfo } from '../models/model-info.js';
 import { refuseConflicts } from '../schema-conflict.js';
-import type { Call, Cells } from '../storage.js';
-import { type Criteria, prefixesOf } from './criteria.js';
-import { lookUp } from './lookup.js';
-import { measureObjects, PageSizes, recallSizer } from './page-sizes.js';
+import type { RequestOptions, Cells } from '../storage.js';
+import { type Criteria, listPrefixes } from './criteria.js';
+import { getByKeys } from './lookup.js';
+import { measureObjects, PageSizes, getSharedSizer } from '../page-sizes.js';
 
 /** The most objects that a page grows to. */
-const PAGE_SIZE = 1_000;
+const MAX_AUTO_PAGE_SIZE = 1_000;
 /** Where all results are wanted anyway, few round trips matter more than small replies. */
 const VALUES_PER_WHOLE_PAGE = 10_000;
 const MAX_PAGE_SIZE = 1_000_000;
 const QUERY_OPTIONS = new Set([...FIND_OPTIONS, 'pageSize']);
 
-const checkedModels = new WeakMap<Client, WeakSet<Mapping>>();
+const checkedModels = new WeakMap<Client, WeakSet<ModelInfo>>();
 
 /** Under another order, bounds and pages would quietly miss objects. A client asks once, as an order cannot change. */
-async function checkOrder({ db, model, storage }: Context, { timeout, signal }: Call): Promise<void> {
+async function checkOrder({ db, model, storage }: Context, { timeout, signal }: RequestOptions): Promise<void> {
   if (model.clusteringKey.length === 0 || checkedModels.get(db)?.has(model)) return;
-  refuseConflicts(model, await storage.orderConflicts(model, { timeout, signal }), 'A query goes by the order of keys');
+  refuseConflicts(
+    model,
+    await storage.findOrderConflicts(model, { timeout, signal }),
+    'A query goes by the order of keys',
+  );
   checkedModels.set(db, (checkedModels.get(db) ?? new WeakSet()).add(model));
 }
 
 /** Queries are of one kind if they read the same fields in the same way, and so have objects of a similar size. */
-function choosePageSizes({ db, model }: Context, criteria: Criteria, fixed: number | undefined, whole: boolean) {
+function choosePageSizes({ db, model }: Context, criteria: Criteria, fixed: number | undefined, readsAll: boolean) {
   if (fixed !== undefined)
     return new PageSizes(db, new PageSizer({ first: fixed, max: fixed }, fixed), fixed, criteria.limit);
-  const roomFor = whole ? Math.floor(VALUES_PER_WHOLE_PAGE / Math.max(model.values.length, 1)) : 0;
+  const roomFor = readsAll ? Math.floor(VALUES_PER_WHOLE_PAGE / Math.max(model.values.length, 1)) : 0;
   const { selected, matches } = criteria;
-  const kind = [whole, criteria.fixed.size, matches.length, selected?.map(({ index }) => index) ?? 'all'].join(' ');
-  return new PageSizes(db, recallSizer(db, model, kind, Math.max(PAGE_SIZE, roomFor)), undefined, criteria.limit);
+  const kind = [readsAll, criteria.fixed.size, matches.length, selected?.map(({ index }) => index) ?? 'all'].join(' ');
+  return new PageSizes(
+    db,
+    getSharedSizer(db, model, kind, Math.max(MAX_AUTO_PAGE_SIZE, roomFor)),
+    undefined,
+    criteria.limit,
+  );
 }
 
-async function* unlimited(context: Context, criteria: Criteria, sizes: PageSizes, call: Call): AsyncGenerator<Cells[]> {
+async function* readUnlimitedPages(
+  context: Context,
+  criteria: Criteria,
+  sizes: PageSizes,
+  call: RequestOptions,
+): AsyncGenerator<Cells[]> {
   const { model, storage } = context;
   const { low, high, matches, reversed, selected = model.fields } = criteria;
-  const prefixes = prefixesOf(model, criteria);
+  const prefixes = listPrefixes(model, criteria);
   const fields = model.fields.filter(
     (field) => field.isKey || selected.includes(field) || matches.some((match) => match.field === field),
   );
@@ -53,7 +67,7 @@ async function* unlimited(context: Context, criteria: Criteria, sizes: PageSizes
   for (let at = 0; at < prefixes.length; ) {
     const { page, size } = await sizes.fetch(
       call,
-      (count, pageCall) => lookUp(context, prefixes.slice(at, at + count), fields, pageCall),
+      (count, pageCall) => getByKeys(context, prefixes.slice(at, at + count), fields, pageCall),
       // Keys that have no object count too, so the page is full while keys are left.
       (objects, count) => ({ ...measureObjects(objects, count), isFull: at + count <= prefixes.length }),
     );
@@ -63,21 +77,21 @@ async function* unlimited(context: Context, criteria: Criteria, sizes: PageSizes
 }
 
 /** A query's results, fetched a page at a time and only when they are asked for. */
-export async function* pagesOf(
+export async function* readPages(
   context: Context,
   criteria: Criteria,
   options: unknown,
-  whole = false,
+  readsAll = false,
 ): AsyncGenerator<Cells[]> {
   const given = checkOptions(options, QUERY_OPTIONS);
   const sizes = choosePageSizes(
     context,
     criteria,
     optionalInteger(given.pageSize, 'pageSize', 1, MAX_PAGE_SIZE),
-    whole,
+    readsAll,
   );
   let left = criteria.limit;
-  for await (const page of unlimited(context, criteria, sizes, callOf(context, 'read', given))) {
+  for await (const page of readUnlimitedPages(context, criteria, sizes, resolveOptions(context, 'read', given))) {
     yield page.length > left ? page.slice(0, left) : page;
     left -= page.length;
     if (left <= 0) return;

@@ -1,8 +1,8 @@
 import { AbortedError, type WriteOf } from '../../index.js';
 import { wrongArgument } from '../../errors/wording.js';
 import { optionalInteger } from '../../calls/options.js';
-import { attempt, type Context, failureOf, type QueryOptions } from '../context.js';
-import { fieldNamed } from '../models/mapping.js';
+import { runOperation, type Context, labelError, type QueryOptions } from '../context.js';
+import { getField } from '../models/model-info.js';
 import { assignFields, loadObject } from '../models/objects.js';
 import type {
   FieldName,
@@ -16,8 +16,8 @@ import type {
   ValuesOf,
 } from '../models/typing.js';
 import type { Cells } from '../storage.js';
-import { type Criteria, withBound, withChoice, withEquals } from './criteria.js';
-import { pagesOf } from './pages.js';
+import { type Criteria, addBound, addIn, addEquals } from './criteria.js';
+import { readPages } from './pages.js';
 
 /** The fields that a query can test for equality. */
 export type Searchable<M extends Model> = KeyName<M> | IndexedName<M>;
@@ -33,10 +33,10 @@ export class Query<M extends Model, Result = ObjectOf<M>, Fixed = string> implem
   readonly #criteria: () => Criteria;
 
   /** @internal */
-  constructor(context: Context, take: () => Criteria) {
+  constructor(context: Context, getCriteria: () => Criteria) {
     this.#context = context;
     try {
-      const criteria = take();
+      const criteria = getCriteria();
       this.#criteria = () => criteria;
     } catch (error) {
       this.#criteria = () => {
@@ -47,7 +47,7 @@ export class Query<M extends Model, Result = ObjectOf<M>, Fixed = string> implem
 
   /** Objects with these values in key fields or indexed fields. */
   where<Names extends Searchable<M>>(values: Given<M, Names>): Query<M, Result, Fixed | Names> {
-    return this.#then((criteria) => withEquals(this.#context.model, criteria, values));
+    return this.#derive((criteria) => addEquals(this.#context.model, criteria, values));
   }
 
   /** Objects with any of these values in a key field. */
@@ -55,7 +55,7 @@ export class Query<M extends Model, Result = ObjectOf<M>, Fixed = string> implem
     field: Name,
     values: Iterable<WriteOf<TypeOf<M, Name>>> & object,
   ): Query<M, Result, Fixed | Name> {
-    return this.#then((criteria) => withChoice(this.#context.model, criteria, field, values));
+    return this.#derive((criteria) => addIn(this.#context.model, criteria, field, values));
   }
 
   // The bounds learn `Fixed` through `this`. Named directly, it would keep a query out of a variable that held another.
@@ -81,11 +81,11 @@ export class Query<M extends Model, Result = ObjectOf<M>, Fixed = string> implem
 
   /** The opposite order. A limit applies afterwards, wherever it stands in the chain. */
   reverse(): Query<M, Result, Fixed> {
-    return this.#then((criteria) => ({ ...criteria, reversed: !criteria.reversed }));
+    return this.#derive((criteria) => ({ ...criteria, reversed: !criteria.reversed }));
   }
 
   limit(count: number): Query<M, Result, Fixed> {
-    return this.#then((criteria) => {
+    return this.#derive((criteria) => {
       const limit = optionalInteger(count, 'limit', 0, Number.MAX_SAFE_INTEGER);
       if (limit === undefined) throw wrongArgument('limit', 'a whole number', count);
       return { ...criteria, limit };
@@ -94,9 +94,9 @@ export class Query<M extends Model, Result = ObjectOf<M>, Fixed = string> implem
 
   /** Plain objects with these fields alone. */
   select<Names extends FieldName<M>>(...fields: [Names, ...Names[]]): Query<M, ValuesOf<M, Names>, Fixed> {
-    return this.#then((criteria) => {
+    return this.#derive((criteria) => {
       if (fields.length === 0) throw wrongArgument('select', 'one or more fields', fields);
-      return { ...criteria, selected: fields.map((name) => fieldNamed(this.#context.model, name)) };
+      return { ...criteria, selected: fields.map((name) => getField(this.#context.model, name)) };
     });
   }
 
@@ -109,70 +109,70 @@ export class Query<M extends Model, Result = ObjectOf<M>, Fixed = string> implem
     try {
       const criteria = this.#criteria();
       const signal = options?.signal;
-      for await (const page of pagesOf(this.#context, criteria, options)) {
+      for await (const page of readPages(this.#context, criteria, options)) {
         for (const cells of page) {
           if (signal?.aborted) throw new AbortedError('The query was aborted', { cause: signal.reason });
-          yield this.#resultOf(criteria, cells);
+          yield this.#toResult(criteria, cells);
         }
       }
     } catch (error) {
-      throw failureOf('iterate', error);
+      throw labelError('iterate', error);
     }
   }
 
   toArray(options?: QueryOptions): Promise<Result[]> {
-    return attempt('toArray', async () => {
+    return runOperation('toArray', async () => {
       const criteria = this.#criteria();
       const results: Result[] = [];
-      for await (const page of pagesOf(this.#context, criteria, options, true)) {
-        for (const cells of page) results.push(this.#resultOf(criteria, cells));
+      for await (const page of readPages(this.#context, criteria, options, true)) {
+        for (const cells of page) results.push(this.#toResult(criteria, cells));
       }
       return results;
     });
   }
 
   first(options?: QueryOptions): Promise<Result | undefined> {
-    return attempt('first', () => {
+    return runOperation('first', () => {
       const criteria = this.#criteria();
-      return this.#final({ ...criteria, limit: Math.min(criteria.limit, 1) }, options);
+      return this.#readLast({ ...criteria, limit: Math.min(criteria.limit, 1) }, options);
     });
   }
 
   /** Without a limit it reads from the other end, so it needs a query that can be reversed. */
   last(options?: QueryOptions): Promise<Result | undefined> {
-    return attempt('last', () => {
+    return runOperation('last', () => {
       const criteria = this.#criteria();
       const fromTheEnd = { ...criteria, reversed: !criteria.reversed, limit: 1 };
-      return this.#final(criteria.limit === Infinity ? fromTheEnd : criteria, options);
+      return this.#readLast(criteria.limit === Infinity ? fromTheEnd : criteria, options);
     });
   }
 
   /** Counts page by page, so that no size makes it time out. */
   count(options?: QueryOptions): Promise<number> {
-    return attempt('count', async () => {
+    return runOperation('count', async () => {
       let count = 0;
-      for await (const page of pagesOf(this.#context, { ...this.#criteria(), selected: [] }, options))
+      for await (const page of readPages(this.#context, { ...this.#criteria(), selected: [] }, options))
         count += page.length;
       return count;
     });
   }
 
-  async #final(criteria: Criteria, options: unknown): Promise<Result | undefined> {
-    let final: Cells | undefined;
-    for await (const page of pagesOf(this.#context, criteria, options)) final = page.at(-1) ?? final;
-    return final && this.#resultOf(criteria, final);
+  async #readLast(criteria: Criteria, options: unknown): Promise<Result | undefined> {
+    let last: Cells | undefined;
+    for await (const page of readPages(this.#context, criteria, options)) last = page.at(-1) ?? last;
+    return last && this.#toResult(criteria, last);
   }
 
-  #resultOf({ selected }: Criteria, cells: Cells): Result {
+  #toResult({ selected }: Criteria, cells: Cells): Result {
     const context = this.#context;
     return (selected ? assignFields({}, context.model, selected, cells) : loadObject(context, cells)) as Result;
   }
 
   #bound(side: 'low' | 'high', inclusive: boolean, value: unknown): Query<M, Result, Fixed> {
-    return this.#then((criteria) => withBound(this.#context.model, criteria, side, inclusive, value));
+    return this.#derive((criteria) => addBound(this.#context.model, criteria, side, inclusive, value));
   }
 
-  #then<Next, NextFixed>(change: (criteria: Criteria) => Criteria): Query<M, Next, NextFixed> {
+  #derive<Next, NextFixed>(change: (criteria: Criteria) => Criteria): Query<M, Next, NextFixed> {
     return new Query(this.#context, () => change(this.#criteria()));
   }
 }

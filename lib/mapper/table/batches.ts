@@ -2,7 +2,7 @@
 
 import { performance } from 'node:perf_hooks';
 import { CassandraError, DeadlineExceededError, RequestTooLargeError } from '../../index.js';
-import { groupsBy, type Stamped } from '../storage.js';
+import { groupBy, type TimedChange } from '../storage.js';
 
 /**
  * The server prepares each batch's text as one statement, at some 350 bytes for each value. Its cache for all clients'
@@ -16,29 +16,29 @@ const MAX_BYTES = 4 * 1024 * 1024;
 const CONCURRENCY = 16;
 
 /** Sends changes as one request, which may take `timeout` milliseconds. */
-export type SendRequest = (changes: readonly Stamped[], timeout: number) => Promise<unknown>;
+export type SendRequest = (changes: readonly TimedChange[], timeout: number) => Promise<unknown>;
 
 /** At most: the key, the edits, a timestamp and a TTL. */
-function countValues({ key, edits }: Stamped): number {
+function countValues({ key, edits }: TimedChange): number {
   return key.length + edits.length + 2;
 }
 
-function measure({ key, edits }: Stamped): number {
+function measureChange({ key, edits }: TimedChange): number {
   const keySize = key.reduce((size, part) => size + part.length, 0);
   return edits.reduce((size, edit) => size + (edit.kind === 'clear' ? 0 : edit.size), keySize);
 }
 
 /** Cuts one partition's changes into requests, keeping their order. */
-function cutIntoRequests(changes: readonly Stamped[]): Stamped[][] {
-  const requests: Stamped[][] = [[]];
+function cutIntoRequests(changes: readonly TimedChange[]): TimedChange[][] {
+  const requests: TimedChange[][] = [[]];
   let [values, bytes] = [0, 0];
   for (const change of changes) {
     const { length } = requests.at(-1)!;
     values += countValues(change);
-    bytes += measure(change);
+    bytes += measureChange(change);
     if (length > 0 && (values > VALUES_PER_REQUEST || bytes > MAX_BYTES)) {
       requests.push([]);
-      [values, bytes] = [countValues(change), measure(change)];
+      [values, bytes] = [countValues(change), measureChange(change)];
     }
     requests.at(-1)!.push(change);
   }
@@ -53,13 +53,17 @@ function cutIntoRequests(changes: readonly Stamped[]): Stamped[][] {
  * After a failure no more are started, and the first error is thrown once the running ones have settled. Its `outcome`
  * is that of the whole batch.
  */
-export async function sendByPartition(changes: readonly Stamped[], timeout: number, send: SendRequest): Promise<void> {
+export async function sendByPartition(
+  changes: readonly TimedChange[],
+  timeout: number,
+  send: SendRequest,
+): Promise<void> {
   const deadline = performance.now() + timeout;
-  const partitions = groupsBy(changes, ({ model, key }) => key.slice(0, model.partitionKey.length));
+  const partitions = groupBy(changes, ({ model, key }) => key.slice(0, model.partitionKey.length));
   const failures: unknown[] = [];
   let mayHaveApplied = false;
 
-  const sendOrHalve = async (request: readonly Stamped[]): Promise<void> => {
+  const sendOrHalve = async (request: readonly TimedChange[]): Promise<void> => {
     if (failures.length > 0) return;
     const timeLeft = Math.ceil(deadline - performance.now());
     if (timeLeft <= 0) throw new DeadlineExceededError(`The batch did not finish within its timeout of ${timeout} ms`);

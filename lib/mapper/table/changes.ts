@@ -1,57 +1,78 @@
 // The statements that change a table.
 
 import { UnsupportedError } from '../../index.js';
-import { placeOf, plainValues } from '../models/field.js';
-import { type Change, type Condition, type Edit, idOf, type Stamped } from '../storage.js';
-import { bound, type Cql, clause, columnOf, columnsOf, identifier, joined, keyTerms, relation } from './statement.js';
+import { describeField, toPlainValues } from '../models/field.js';
+import { type Change, type WriteCondition, type Edit, toMapKey, type TimedChange } from '../storage.js';
+import {
+  bind,
+  type Cql,
+  formatClause,
+  quoteColumn,
+  quoteColumns,
+  identifier,
+  joinCql,
+  listKeyTerms,
+  formatRelation,
+} from './statement.js';
 
-function assignment(edit: Edit): Cql {
-  const column = columnOf(edit.field);
+function formatAssignment(edit: Edit): Cql {
+  const column = quoteColumn(edit.field);
   switch (edit.kind) {
     case 'clear':
-      return relation(edit.field, '=', null);
+      return formatRelation(edit.field, '=', null);
     case 'set':
-      return bound(`${column} = ?`, edit.value);
+      return bind(`${column} = ?`, edit.value);
     case '$prepend':
-      return bound(`${column} = ? + ${column}`, edit.value);
+      return bind(`${column} = ? + ${column}`, edit.value);
     case '$remove':
-      return bound(`${column} = ${column} - ?`, edit.value);
+      return bind(`${column} = ${column} - ?`, edit.value);
     default:
-      return bound(`${column} = ${column} + ?`, edit.value);
+      return bind(`${column} = ${column} + ?`, edit.value);
   }
 }
 
-function using({ model, kind, ttl }: Change, timestamp: bigint | undefined): Cql | string {
+function formatUsing({ model, kind, ttl }: Change, timestamp: bigint | undefined): Cql | string {
   const terms: Cql[] = [];
-  if (timestamp !== undefined && !model.counters) terms.push(bound('TIMESTAMP ?', timestamp));
-  if (ttl !== undefined && kind !== 'delete') terms.push(bound('TTL ?', ttl));
-  return clause('USING', terms);
+  if (timestamp !== undefined && !model.counters) terms.push(bind('TIMESTAMP ?', timestamp));
+  if (ttl !== undefined && kind !== 'delete') terms.push(bind('TTL ?', ttl));
+  return formatClause('USING', terms);
 }
 
-function insertion({ model, key, edits }: Change): Cql {
+function formatInsert({ model, key, edits }: Change): Cql {
   const values = [
-    ...plainValues(model.key, key).map((value) => bound('?', value)),
-    ...edits.map((edit) => (edit.kind === 'clear' ? 'null' : bound('?', edit.value))),
+    ...toPlainValues(model.key, key).map((value) => bind('?', value)),
+    ...edits.map((edit) => (edit.kind === 'clear' ? 'null' : bind('?', edit.value))),
   ];
-  const columns = columnsOf([...model.key, ...edits.map(({ field }) => field)]);
-  return joined([`INSERT INTO ${identifier(model.name)} (${columns}) VALUES (`, joined(values, ', '), ')'], '');
+  const columns = quoteColumns([...model.key, ...edits.map(({ field }) => field)]);
+  return joinCql([`INSERT INTO ${identifier(model.name)} (${columns}) VALUES (`, joinCql(values, ', '), ')'], '');
 }
 
-function statementOf(change: Change, timestamp?: bigint, expected?: Condition['expected']): Cql {
+function formatChange(change: Change, timestamp?: bigint, expected?: WriteCondition['expected']): Cql {
   const { model, kind, key, edits } = change;
-  if (kind === 'insert') return joined([insertion(change), expected ? 'IF NOT EXISTS' : '', using(change, timestamp)]);
+  if (kind === 'insert')
+    return joinCql([formatInsert(change), expected ? 'IF NOT EXISTS' : '', formatUsing(change, timestamp)]);
 
   // The server refuses a clustering key in an update that touches only static fields.
   const isStatic = kind === 'update' && [...edits, ...(expected ?? [])].every(({ field }) => field.role === 'static');
-  const where = clause('WHERE', keyTerms(model.key, isStatic ? key.slice(0, model.partitionKey.length) : key));
-  const table = joined([identifier(model.name), using(change, timestamp)]);
-  if (kind === 'delete') return joined(['DELETE FROM', table, where]);
-  const conditions = (expected ?? []).map(({ field, bytes }) => relation(field, '=', bytes));
-  return joined(['UPDATE', table, 'SET', joined(edits.map(assignment), ', '), where, clause('IF', conditions)]);
+  const where = formatClause(
+    'WHERE',
+    listKeyTerms(model.key, isStatic ? key.slice(0, model.partitionKey.length) : key),
+  );
+  const table = joinCql([identifier(model.name), formatUsing(change, timestamp)]);
+  if (kind === 'delete') return joinCql(['DELETE FROM', table, where]);
+  const conditions = (expected ?? []).map(({ field, bytes }) => formatRelation(field, '=', bytes));
+  return joinCql([
+    'UPDATE',
+    table,
+    'SET',
+    joinCql(edits.map(formatAssignment), ', '),
+    where,
+    formatClause('IF', conditions),
+  ]);
 }
 
-export function conditionalStatement(change: Change, { expected }: Condition): Cql {
-  return statementOf(change, undefined, expected);
+export function formatConditional(change: Change, { expected }: WriteCondition): Cql {
+  return formatChange(change, undefined, expected);
 }
 
 /** The server removes from a list as it was before the batch, so elements that the batch adds would stay. */
@@ -61,11 +82,11 @@ function checkListRemovals(changes: readonly Change[]): void {
     for (const { field, kind } of edits) {
       if (field.collection !== 'list' || kind === 'clear') continue;
       const owner = field.role === 'static' ? key.slice(0, model.partitionKey.length) : key;
-      const list = `${model.name}.${columnOf(field)}.${idOf(owner)}`;
+      const list = `${model.name}.${quoteColumn(field)}.${toMapKey(owner)}`;
       if (kind !== '$remove') grown.add(list);
       else if (grown.has(list)) {
         throw new UnsupportedError(
-          `${placeOf(field)}: $remove does not see what the same batch adds to a list. Send it afterwards`,
+          `${describeField(field)}: $remove does not see what the same batch adds to a list. Send it afterwards`,
         );
       }
     }
@@ -80,11 +101,11 @@ export function checkBatch(changes: readonly Change[]): void {
   }
 }
 
-export function batchStatement(changes: readonly Stamped[], atomic: boolean): Cql {
-  const statements = changes.map((change) => statementOf(change, change.timestamp));
+export function formatBatch(changes: readonly TimedChange[], atomic: boolean): Cql {
+  const statements = changes.map((change) => formatChange(change, change.timestamp));
   if (statements.length === 1) return statements[0]!;
   const kind = changes[0]!.model.counters ? 'COUNTER' : atomic ? '' : 'UNLOGGED';
-  return joined(['BEGIN', kind, 'BATCH', joined(statements, '; '), 'APPLY BATCH']);
+  return joinCql(['BEGIN', kind, 'BATCH', joinCql(statements, '; '), 'APPLY BATCH']);
 }
 
 /** The server names a list's elements itself, so even setting one twice, with one timestamp, doubles them. */

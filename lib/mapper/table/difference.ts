@@ -4,11 +4,18 @@ import type { AnyType } from '../../index.js';
 import { quote } from '../../errors/wording.js';
 import { parseCqlType } from '../../cassandra/cql-types.js';
 import type { Field } from '../models/field.js';
-import type { Mapping } from '../models/mapping.js';
-import { collectionKindOf, partsOf, unwrapped } from '../models/type-parts.js';
-import { looksRenamed, wouldChange } from '../schema-conflict.js';
-import { canRead, isSameKind, listFieldNames } from './agreement.js';
-import { columnDefinition, cqlTypeOf, createTable, createType, describeUserType, userTypesOf } from './definition.js';
+import type { ModelInfo } from '../models/model-info.js';
+import { getCollectionKind, getPartTypes, unwrap } from '../models/type-parts.js';
+import { describeLikelyRename, describeMismatch } from '../schema-conflict.js';
+import { canRead, isSameKind, listFieldNames } from './compatibility.js';
+import {
+  formatColumn,
+  formatColumnType,
+  formatCreateTable,
+  formatCreateType,
+  describeUserType,
+  listUserTypes,
+} from './definition.js';
 import { identifier } from './statement.js';
 
 /** A row of `system_schema.columns`. */
@@ -28,7 +35,7 @@ export interface LiveTable {
   readonly lookUpUserType: (name: string) => AnyType | undefined;
 }
 
-export interface Difference {
+export interface TableDiff {
   readonly statements: readonly string[];
   readonly conflicts: readonly string[];
 }
@@ -38,7 +45,7 @@ function formatKey(partition: readonly string[], clustering: readonly (readonly 
   return `((${partition.map(quote).join(', ')})${rest.join('')})`;
 }
 
-export function findKeyConflicts({ partitionKey, clusteringKey }: Mapping, live: readonly LiveColumn[]): string[] {
+export function findKeyConflicts({ partitionKey, clusteringKey }: ModelInfo, live: readonly LiveColumn[]): string[] {
   const ofKind = (kind: string) =>
     live.filter((column) => column.kind === kind).sort((a, b) => a.position - b.position);
   const theirs = formatKey(
@@ -49,7 +56,7 @@ export function findKeyConflicts({ partitionKey, clusteringKey }: Mapping, live:
     partitionKey.map(({ column }) => column),
     clusteringKey.map(({ column, descending }) => [column, descending]),
   );
-  return ours === theirs ? [] : [wouldChange('the primary key', theirs, ours)];
+  return ours === theirs ? [] : [describeMismatch('the primary key', theirs, ours)];
 }
 
 /**
@@ -57,7 +64,7 @@ export function findKeyConflicts({ partitionKey, clusteringKey }: Mapping, live:
  * that statements do not see. `DROP COMPACT STORAGE` uncovers those two, but statements that name only the partition
  * key and static columns work as before. So a model without a clustering key fits such a table in both states.
  */
-function usesOnlyStaticColumns({ clusteringKey, values }: Mapping, { columns, flags }: LiveTable): boolean {
+function usesOnlyStaticColumns({ clusteringKey, values }: ModelInfo, { columns, flags }: LiveTable): boolean {
   if (flags?.size === 0 || (flags?.size === 1 && flags.has('counter'))) return true;
   const used = columns.filter(({ column_name }) => values.some(({ column }) => column === column_name));
   return clusteringKey.length === 0 && used.length > 0 && used.every(({ kind }) => kind === 'static');
@@ -75,19 +82,19 @@ function explainFixedColumns({ flags }: LiveTable): string | undefined {
   return isCompact ? 'a table WITH COMPACT STORAGE takes no new column. Run DROP COMPACT STORAGE first' : undefined;
 }
 
-class Comparison implements Difference {
+class TableComparison implements TableDiff {
   readonly statements: string[] = [];
   readonly conflicts: string[] = [];
-  readonly #model: Mapping;
+  readonly #model: ModelInfo;
   readonly #live: LiveTable;
 
-  constructor(model: Mapping, live: LiveTable) {
+  constructor(model: ModelInfo, live: LiveTable) {
     this.#model = model;
     this.#live = live;
     if (live.columns.length > 0) this.#compareTable();
     else {
       for (const { type } of model.fields) this.#requireUserTypes(type);
-      this.statements.push(createTable(model));
+      this.statements.push(formatCreateTable(model));
     }
   }
 
@@ -111,10 +118,10 @@ class Comparison implements Difference {
   }
 
   #addColumn(field: Field, unused: readonly LiveColumn[], asStatic: boolean): void {
-    const definition = columnDefinition(asStatic ? { ...field, role: 'static' } : field);
+    const definition = formatColumn(asStatic ? { ...field, role: 'static' } : field);
     const obstacle = explainFixedColumns(this.#live);
-    const twin = unused.find((column) => column.kind === field.role && canRead(field.type, this.#parse(column)));
-    if (twin) this.conflicts.push(looksRenamed(twin.column_name, field.column));
+    const similar = unused.find((column) => column.kind === field.role && canRead(field.type, this.#parse(column)));
+    if (similar) this.conflicts.push(describeLikelyRename(similar.column_name, field.column));
     else if (obstacle) this.conflicts.push(`column ${quote(field.column)} is missing, and ${obstacle}`);
     else this.statements.push(`ALTER TABLE ${identifier(this.#model.name)} ADD ${definition}`);
   }
@@ -123,18 +130,18 @@ class Comparison implements Difference {
     const live = this.#parse(column);
     const [isStatic, wantsStatic] = [column.kind === 'static', field.role === 'static'];
     // A write of a frozen list is sent again after a timeout, which would double the elements of one that is not.
-    const mayDouble = collectionKindOf(live) === 'list' && field.type.shape.kind === 'frozen';
+    const mayDouble = getCollectionKind(live) === 'list' && field.type.shape.kind === 'frozen';
     if (this.#compareTypes(field.type, live) && isStatic === wantsStatic && !mayDouble) return;
     const format = (cql: string, shared: boolean) => (shared ? `${cql} STATIC` : cql);
-    const [theirs, ours] = [format(column.type, isStatic), format(cqlTypeOf(field), wantsStatic)];
-    this.conflicts.push(wouldChange(`column ${quote(field.column)}`, theirs, ours));
+    const [theirs, ours] = [format(column.type, isStatic), format(formatColumnType(field), wantsStatic)];
+    this.conflicts.push(describeMismatch(`column ${quote(field.column)}`, theirs, ours));
   }
 
   /** Returns false for a difference that the caller is to report. One inside a user type is reported here. */
   #compareTypes(wanted: AnyType, live: AnyType): boolean {
     if (!isSameKind(wanted, live)) return false;
-    const { shape } = unwrapped(live);
-    const [parts, liveParts] = [partsOf(wanted), partsOf(live)];
+    const { shape } = unwrap(live);
+    const [parts, liveParts] = [getPartTypes(wanted), getPartTypes(live)];
     if (shape.kind !== 'udt') {
       return parts.length === liveParts.length && parts.every((part, at) => this.#compareTypes(part, liveParts[at]!));
     }
@@ -146,7 +153,9 @@ class Comparison implements Difference {
         this.statements.push(`ALTER TYPE ${identifier(shape.name)} ADD ${identifier(name)} ${cql}`);
       } else if (name !== liveNames[at] || !this.#compareTypes(parts[at]!, livePart)) {
         const place = `field ${at + 1} of the type ${quote(shape.name)}`;
-        this.conflicts.push(wouldChange(place, `${quote(liveNames[at]!)} ${livePart.cql}`, `${quote(name)} ${cql}`));
+        this.conflicts.push(
+          describeMismatch(place, `${quote(liveNames[at]!)} ${livePart.cql}`, `${quote(name)} ${cql}`),
+        );
       }
     });
     return true;
@@ -157,8 +166,8 @@ class Comparison implements Difference {
     const userType = describeUserType(type);
     const live = userType && this.#live.lookUpUserType(userType.name);
     if (live) return void this.#compareTypes(type, live);
-    for (const part of partsOf(type)) this.#requireUserTypes(part);
-    if (userType) this.statements.push(createType(userType));
+    for (const part of getPartTypes(type)) this.#requireUserTypes(part);
+    if (userType) this.statements.push(formatCreateType(userType));
   }
 
   #parse({ type }: LiveColumn): AnyType {
@@ -167,9 +176,9 @@ class Comparison implements Difference {
 }
 
 /** The statements that add what the table lacks, and the differences that no addition can mend. */
-export function compareTable(model: Mapping, live: LiveTable): Difference {
+export function compareTable(model: ModelInfo, live: LiveTable): TableDiff {
   // This refuses two different user types of one name.
-  userTypesOf([model]);
-  const { statements, conflicts } = new Comparison(model, live);
+  listUserTypes([model]);
+  const { statements, conflicts } = new TableComparison(model, live);
   return { statements: [...new Set(statements)], conflicts: [...new Set(conflicts)] };
 }

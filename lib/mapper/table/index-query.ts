@@ -3,13 +3,13 @@
 import { InvalidRequestError } from '../../index.js';
 import { MAX_SASI_BYTES } from '../../cassandra/indexes.js';
 import type { Field } from '../models/field.js';
-import type { Mapping } from '../models/mapping.js';
-import type { Call, Cells, Match, Scan } from '../storage.js';
+import type { ModelInfo } from '../models/model-info.js';
+import type { RequestOptions, Cells, Match, ScanRequest } from '../storage.js';
 import { type Select, scanTable } from './scan.js';
-import { joined } from './statement.js';
+import { joinCql } from './statement.js';
 
 export interface IndexedTable {
-  readonly model: Mapping;
+  readonly model: ModelInfo;
   readonly select: Select;
   /** For each field with an index, the length of the longest value that the index is sure to find. */
   readIndexedLengths(): Promise<ReadonlyMap<Field, number>>;
@@ -30,7 +30,7 @@ function filterWhereNeeded(select: Select, tests: number): Select {
       if (!isAboutFiltering(error)) throw error;
       isNeeded = true;
     }
-    return select(head, fields, joined([rest, 'ALLOW FILTERING']), call);
+    return select(head, fields, joinCql([rest, 'ALLOW FILTERING']), call);
   };
 }
 
@@ -43,9 +43,9 @@ async function selectFindable(table: IndexedTable, matches: readonly Match[]): P
 
 async function* scanAndTest(
   table: IndexedTable,
-  scan: Scan,
+  scan: ScanRequest,
   sent: readonly Match[],
-  call: Call,
+  call: RequestOptions,
 ): AsyncGenerator<Cells[]> {
   const tested = scan.matches.filter((match) => !sent.includes(match));
   const fields = [...new Set([...scan.fields, ...tested.map(({ field }) => field)])];
@@ -59,7 +59,11 @@ async function* scanAndTest(
     yield page.filter(passes);
 }
 
-export async function* scanByIndex(table: IndexedTable, scan: Scan, call: Call): AsyncGenerator<Cells[]> {
+export async function* scanByIndex(
+  table: IndexedTable,
+  scan: ScanRequest,
+  call: RequestOptions,
+): AsyncGenerator<Cells[]> {
   const findable = await selectFindable(table, scan.matches);
   let hasBegun = false;
   try {

@@ -1,6 +1,6 @@
 // Pieces of CQL. Names are always quoted, and values always bound.
 
-import { type Field, plainValue } from '../models/field.js';
+import { type Field, toPlainValue } from '../models/field.js';
 import type { Key } from '../storage.js';
 
 export interface Cql {
@@ -12,19 +12,19 @@ export function identifier(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;
 }
 
-export function columnOf(field: Field): string {
+export function quoteColumn(field: Field): string {
   return identifier(field.column);
 }
 
-export function columnsOf(fields: readonly Field[]): string {
-  return fields.map(columnOf).join(', ');
+export function quoteColumns(fields: readonly Field[]): string {
+  return fields.map(quoteColumn).join(', ');
 }
 
-export function bound(text: string, ...values: unknown[]): Cql {
+export function bind(text: string, ...values: unknown[]): Cql {
   return { text, values };
 }
 
-export function joined(pieces: readonly (Cql | string)[], separator = ' '): Cql {
+export function joinCql(pieces: readonly (Cql | string)[], separator = ' '): Cql {
   return {
     text: pieces
       .map((piece) => (typeof piece === 'string' ? piece : piece.text))
@@ -35,16 +35,16 @@ export function joined(pieces: readonly (Cql | string)[], separator = ' '): Cql 
 }
 
 /** A clause such as `WHERE a AND b`, or nothing if it has no terms. */
-export function clause(keyword: string, terms: readonly Cql[]): Cql | string {
-  return terms.length === 0 ? '' : joined([keyword, joined(terms, ' AND ')]);
+export function formatClause(keyword: string, terms: readonly Cql[]): Cql | string {
+  return terms.length === 0 ? '' : joinCql([keyword, joinCql(terms, ' AND ')]);
 }
 
 /** Thrift cannot bind null, so that alone is written out. */
-export function relation(field: Field, operator: string, bytes: Buffer | null): Cql {
-  const left = `${columnOf(field)} ${operator}`;
-  return bytes === null ? bound(`${left} null`) : bound(`${left} ?`, plainValue(field, bytes));
+export function formatRelation(field: Field, operator: string, bytes: Buffer | null): Cql {
+  const left = `${quoteColumn(field)} ${operator}`;
+  return bytes === null ? bind(`${left} null`) : bind(`${left} ?`, toPlainValue(field, bytes));
 }
 
-export function keyTerms(fields: readonly Field[], key: Key): Cql[] {
-  return key.map((bytes, index) => relation(fields[index]!, '=', bytes));
+export function listKeyTerms(fields: readonly Field[], key: Key): Cql[] {
+  return key.map((bytes, index) => formatRelation(fields[index]!, '=', bytes));
 }

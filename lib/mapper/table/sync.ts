@@ -8,12 +8,12 @@ import { createUserTypeLookup, type UserTypeRow } from '../../cassandra/cql-type
 import { askForBuiltInIndex, findIndexedLength, makeProbeValue, probeIndex } from '../../cassandra/indexes.js';
 import type { Release } from '../../cassandra/release.js';
 import type { Field } from '../models/field.js';
-import type { Mapping } from '../models/mapping.js';
+import type { ModelInfo } from '../models/model-info.js';
 import { refuseConflicts } from '../schema-conflict.js';
 import type { SchemaStep } from '../storage.js';
-import { createIndex } from './definition.js';
+import { formatCreateIndex } from './definition.js';
 import { compareTable, findKeyConflicts, type LiveColumn } from './difference.js';
-import { columnOf, identifier, relation } from './statement.js';
+import { quoteColumn, identifier, formatRelation } from './statement.js';
 
 interface LiveIndex {
   readonly index_name: string;
@@ -24,14 +24,14 @@ const INDEX_POLL_INTERVAL = 200;
 /** Milliseconds, unless the call has a timeout. A large table can take hours, which is no failure. */
 const INDEX_PATIENCE = 90_000;
 
-const unquoted = (name: string) => (name.startsWith('"') ? name.slice(1, -1).replaceAll('""', '"') : name);
+const unquote = (name: string) => (name.startsWith('"') ? name.slice(1, -1).replaceAll('""', '"') : name);
 
-function targetOf({ options }: LiveIndex): string {
-  return unquoted((options.get('target') ?? '').replace(/^\w+\((.*)\)$/s, '$1'));
+function getIndexTarget({ options }: LiveIndex): string {
+  return unquote((options.get('target') ?? '').replace(/^\w+\((.*)\)$/s, '$1'));
 }
 
 /** Older releases have no `system_schema`. */
-function noneBeforeCassandra3(error: unknown): never[] {
+function ignoreMissingSystemSchema(error: unknown): never[] {
   if (error instanceof UnknownKeyspaceError) return [];
   throw error;
 }
@@ -39,31 +39,31 @@ function noneBeforeCassandra3(error: unknown): never[] {
 /** The live schema of one model's keyspace. */
 export class TableSchema {
   readonly #db: Client;
-  readonly #model: Mapping;
+  readonly #model: ModelInfo;
   readonly #options: CallOptions;
 
-  constructor(db: Client, model: Mapping, options: CallOptions) {
+  constructor(db: Client, model: ModelInfo, options: CallOptions) {
     this.#db = db;
     this.#model = model;
     this.#options = options;
   }
 
   /** None where there is nothing to compare with: a missing table, or Cassandra 2, which has no `system_schema`. */
-  async keyConflicts(): Promise<string[]> {
-    const columns = await this.#columns().catch(noneBeforeCassandra3);
+  async findKeyConflicts(): Promise<string[]> {
+    const columns = await this.#readColumns().catch(ignoreMissingSystemSchema);
     return columns.length === 0 ? [] : findKeyConflicts(this.#model, columns);
   }
 
   async plan(release: Release): Promise<SchemaStep[]> {
     const model = this.#model;
     const [userTypes, [table], columns, indexes] = await Promise.all([
-      this.#rows<UserTypeRow>('system_schema.types WHERE keyspace_name = ?'),
-      this.#rows<{ flags: ReadonlySet<string> | null }>(
+      this.#select<UserTypeRow>('system_schema.types WHERE keyspace_name = ?'),
+      this.#select<{ flags: ReadonlySet<string> | null }>(
         'system_schema.tables WHERE keyspace_name = ? AND table_name = ?',
         model.name,
       ),
-      this.#columns(),
-      this.#indexes(),
+      this.#readColumns(),
+      this.#readIndexes(),
     ]);
     const { statements, conflicts } = compareTable(model, {
       columns,
@@ -71,13 +71,13 @@ export class TableSchema {
       lookUpUserType: createUserTypeLookup(userTypes, this.#db.keyspaceName!),
     });
     refuseConflicts(model, conflicts);
-    const targets = indexes.map(targetOf);
+    const targets = indexes.map(getIndexTarget);
     const unindexed = model.fields.filter(({ indexed, column }) => indexed && !targets.includes(column));
     const kind = unindexed.length > 0 ? await this.#chooseIndexKind(release) : '';
     return [
       ...statements.map((text) => ({ text, run: () => this.#run(text) })),
       ...unindexed.map((field) => {
-        const text = createIndex(field) + kind;
+        const text = formatCreateIndex(field) + kind;
         return { text, run: () => this.#run(text).then(() => this.#awaitIndex(field)) };
       }),
     ];
@@ -103,8 +103,8 @@ export class TableSchema {
   /** The server chooses among several indexes on a column, so the weakest counts. */
   async readIndexedLengths(): Promise<Map<Field, number>> {
     const lengths = new Map<Field, number>();
-    for (const index of await this.#indexes().catch(noneBeforeCassandra3)) {
-      const field = this.#model.fields.find(({ column }) => column === targetOf(index));
+    for (const index of await this.#readIndexes().catch(ignoreMissingSystemSchema)) {
+      const field = this.#model.fields.find(({ column }) => column === getIndexTarget(index));
       if (field) lengths.set(field, Math.min(lengths.get(field) ?? Infinity, findIndexedLength(index.options)));
     }
     return lengths;
@@ -112,8 +112,8 @@ export class TableSchema {
 
   /** An index is built in the background, and refuses queries until then. */
   async #awaitIndex(field: Field): Promise<void> {
-    const { text, values } = relation(field, '=', makeProbeValue(field.type));
-    const probe = `SELECT ${columnOf(field)} FROM ${identifier(field.model)} WHERE ${text} LIMIT 1`;
+    const { text, values } = formatRelation(field, '=', makeProbeValue(field.type));
+    const probe = `SELECT ${quoteColumn(field)} FROM ${identifier(field.model)} WHERE ${text} LIMIT 1`;
     const deadline = performance.now() + (this.#options.timeout ?? INDEX_PATIENCE);
     while (!(await probeIndex((consistency) => this.#db.cql(probe, values, { ...this.#options, consistency })))) {
       if (performance.now() > deadline) {
@@ -124,15 +124,15 @@ export class TableSchema {
     }
   }
 
-  #columns(): Promise<LiveColumn[]> {
-    return this.#rows('system_schema.columns WHERE keyspace_name = ? AND table_name = ?', this.#model.name);
+  #readColumns(): Promise<LiveColumn[]> {
+    return this.#select('system_schema.columns WHERE keyspace_name = ? AND table_name = ?', this.#model.name);
   }
 
-  #indexes(): Promise<LiveIndex[]> {
-    return this.#rows('system_schema.indexes WHERE keyspace_name = ? AND table_name = ?', this.#model.name);
+  #readIndexes(): Promise<LiveIndex[]> {
+    return this.#select('system_schema.indexes WHERE keyspace_name = ? AND table_name = ?', this.#model.name);
   }
 
-  async #rows<Row>(source: string, ...values: string[]): Promise<Row[]> {
+  async #select<Row>(source: string, ...values: string[]): Promise<Row[]> {
     if (this.#db.keyspaceName === undefined) {
       throw new UnknownKeyspaceError('This client has no keyspace; name one in the URL, or use db.keyspace(name)');
     }

@@ -1,7 +1,7 @@
 import { type ColumnOptions, InvalidArgumentError, type TimestampOptions, UnsupportedError } from '../../index.js';
 import { checkOptions } from '../../calls/options.js';
 import type { Context, WriteOptions } from '../context.js';
-import { mappingOf } from '../models/mapping.js';
+import { getModelInfo } from '../models/model-info.js';
 import type {
   ChangesOf,
   Given,
@@ -13,8 +13,8 @@ import type {
   StaticChanges,
 } from '../models/typing.js';
 import { buildObject } from './saving.js';
-import { type Entry, send, WRITE_OPTIONS } from './send.js';
-import { deleteWrite, saveWrite, updateWrite, type Write } from './writes.js';
+import { type BatchEntry, send, WRITE_OPTIONS } from './send.js';
+import { createDelete, createSave, createUpdate, type Write } from './writes.js';
 
 /** Options of a batch's `execute`. */
 export interface BatchOptions extends WriteOptions {
@@ -28,13 +28,13 @@ const OWN_DELETE_OPTIONS = new Set(['timestamp']);
 
 /** What a batch shares with the views of it that `with` gives. */
 interface Queue {
-  readonly entries: Entry[];
-  fault?: { readonly error: unknown };
+  readonly entries: BatchEntry[];
+  failure?: { readonly error: unknown };
   executed?: boolean;
 }
 
 /** Without a hook to wait for, values are taken as they are now. */
-function eager(write: Write): Write {
+function prepareEarly(write: Write): Write {
   if (write.before) return write;
   const prepared = write.prepare();
   return { ...write, prepare: () => prepared };
@@ -56,28 +56,28 @@ export class Batch<M extends Model> {
 
   /** To learn a generated key, `build` the object and `save` it here instead. */
   create(values: InputOf<M>, options?: ColumnOptions): this {
-    return this.#add(() => saveWrite(this.#context, buildObject(this.#context, values)), options, OWN_OPTIONS);
+    return this.#add(() => createSave(this.#context, buildObject(this.#context, values)), options, OWN_OPTIONS);
   }
 
   save(object: ObjectOf<M>, options?: ColumnOptions): this {
-    return this.#add(() => saveWrite(this.#context, object), options, OWN_OPTIONS);
+    return this.#add(() => createSave(this.#context, object), options, OWN_OPTIONS);
   }
 
   update(key: Given<M, PartitionName<M>>, changes: StaticChanges<M>, options?: ColumnOptions): this;
   update(key: KeyOf<M>, changes: ChangesOf<M>, options?: ColumnOptions): this;
   update(key: unknown, changes: unknown, options?: ColumnOptions): this {
-    return this.#add(() => updateWrite(this.#context, key, changes), options, OWN_OPTIONS);
+    return this.#add(() => createUpdate(this.#context, key, changes), options, OWN_OPTIONS);
   }
 
   delete(key: KeyOf<M>, options?: TimestampOptions): this {
-    return this.#add(() => deleteWrite(this.#context, key), options, OWN_DELETE_OPTIONS);
+    return this.#add(() => createDelete(this.#context, key), options, OWN_DELETE_OPTIONS);
   }
 
   /** The same batch, for changes to another model with the same kind of storage. */
   with<Other extends Model>(other: Other): Batch<Other> {
     let context = this.#context;
-    this.#guard(() => {
-      const model = mappingOf(other);
+    this.#deferErrors(() => {
+      const model = getModelInfo(other);
       if (model.storage !== context.model.storage) {
         throw new UnsupportedError('No request changes both a table and a family. Send a batch for each');
       }
@@ -91,25 +91,25 @@ export class Batch<M extends Model> {
     const queue = this.#queue;
     const takeEntries = () => {
       if (queue.executed) throw new InvalidArgumentError('This batch has been executed; make a new one');
-      if (queue.fault) throw queue.fault.error;
+      if (queue.failure) throw queue.failure.error;
       queue.executed = true;
       return queue.entries.splice(0);
     };
     return send(this.#context, 'execute', takeEntries, options, EXECUTE_OPTIONS);
   }
 
-  #add(takeWrite: () => Write, options: unknown, known: ReadonlySet<string>): this {
-    this.#guard(() =>
-      this.#queue.entries.push({ options: { ...checkOptions(options, known) }, write: eager(takeWrite()) }),
+  #add(createWrite: () => Write, options: unknown, known: ReadonlySet<string>): this {
+    this.#deferErrors(() =>
+      this.#queue.entries.push({ options: { ...checkOptions(options, known) }, write: prepareEarly(createWrite()) }),
     );
     return this;
   }
 
-  #guard(step: () => unknown): void {
+  #deferErrors(step: () => unknown): void {
     try {
       step();
     } catch (error) {
-      this.#queue.fault ??= { error };
+      this.#queue.failure ??= { error };
     }
   }
 }

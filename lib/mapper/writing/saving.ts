@@ -2,56 +2,56 @@
 
 import { DecodeError, InvalidArgumentError } from '../../index.js';
 import { quote } from '../../errors/wording.js';
-import { type Field, isAsStored, readField, readsAs } from '../models/field.js';
-import { type Known, newObject, type Place, recall, remember, type Values } from '../models/objects.js';
-import { recordOf, Validation } from '../models/validation.js';
+import { type Field, isStoredValue, readField, isSameValue } from '../models/field.js';
+import { type Snapshot, createObject, type Binding, getSnapshot, setSnapshot, type Values } from '../models/objects.js';
+import { checkRecord, Validation } from '../models/validation.js';
 import type { Cells, Edit } from '../storage.js';
-import { editOf } from './edits.js';
-import type { Prepared } from './writes.js';
+import { toEdit } from './edits.js';
+import type { PreparedWrite } from './writes.js';
 
 /** The value as it will read back, and a copy of it. One that does not fit stays, for validation to report. */
-function normalised(place: Place, field: Field, value: unknown): unknown {
+function normalize(binding: Binding, field: Field, value: unknown): unknown {
   if (value === null || value === undefined) return field.required ? null : readField(field, null);
-  const bytes = new Validation(place.model).encode(field, value);
+  const bytes = new Validation(binding.model).encode(field, value);
   return bytes === undefined ? value : readField(field, bytes);
 }
 
-function orDefault(field: Field, value: unknown): unknown {
+function applyDefault(field: Field, value: unknown): unknown {
   return value === undefined ? field.makeDefault?.() : value;
 }
 
 /** A new object with every field. One that was left out counts as missing already, so it writes no tombstone. */
-export function buildObject(place: Place, values: unknown): Values {
-  const { model } = place;
-  const given = recordOf(values, `A new object of ${quote(model.name)}`);
-  const object = newObject(model);
+export function buildObject(binding: Binding, values: unknown): Values {
+  const { model } = binding;
+  const given = checkRecord(values, `A new object of ${quote(model.name)}`);
+  const object = createObject(model);
   const cells = model.fields.map((field) => {
-    const value = orDefault(field, given[field.name]);
-    object[field.name] = normalised(place, field, value);
+    const value = applyDefault(field, given[field.name]);
+    object[field.name] = normalize(binding, field, value);
     return value === undefined ? null : undefined;
   });
-  const strangers = strangersIn(place, given);
-  if (strangers.length > 0) misspelt.set(object, strangers);
-  remember(object, { place, cells, stored: false });
+  const unknownNames = listUnknownNames(binding, given);
+  if (unknownNames.length > 0) unknownNamesByObject.set(object, unknownNames);
+  setSnapshot(object, { binding, cells, isStored: false });
   return object;
 }
 
 /** Names that an object was built from and that are no fields. They are reported with its other problems. */
-const misspelt = new WeakMap<object, string[]>();
+const unknownNamesByObject = new WeakMap<object, string[]>();
 
 /** An instance of the model's class may have properties of its own. */
-function strangersIn({ model: { Class, byName } }: Place, object: object): string[] {
+function listUnknownNames({ model: { Class, byName } }: Binding, object: object): string[] {
   return Class && object instanceof Class ? [] : Object.keys(object).filter((name) => !byName.has(name));
 }
 
-function knownOrNew(place: Place, object: Values): Known {
-  const known = recall(object, place);
-  if (known !== undefined) return known;
-  for (const field of place.model.fields) {
+function getOrCreateSnapshot(binding: Binding, object: Values): Snapshot {
+  const snapshot = getSnapshot(object, binding);
+  if (snapshot !== undefined) return snapshot;
+  for (const field of binding.model.fields) {
     if (object[field.name] !== undefined || field.makeDefault === undefined) continue;
-    object[field.name] = normalised(place, field, field.makeDefault());
+    object[field.name] = normalize(binding, field, field.makeDefault());
   }
-  return { place, cells: [], stored: false };
+  return { binding, cells: [], isStored: false };
 }
 
 const UNREADABLE = Symbol('unreadable');
@@ -67,9 +67,10 @@ function readProperty(object: Values, field: Field, isStored: boolean): unknown 
 }
 
 /** The bytes of each field that differs from what is stored, and of the whole key. */
-function differences({ place, cells, earlier, stored }: Known, object: Values): Cells {
+function encodeChangedFields({ binding: place, cells, previous, isStored: stored }: Snapshot, object: Values): Cells {
   const validation = new Validation(place.model);
-  for (const name of [...(misspelt.get(object) ?? []), ...strangersIn(place, object)]) validation.field(name);
+  for (const name of [...(unknownNamesByObject.get(object) ?? []), ...listUnknownNames(place, object)])
+    validation.findField(name);
   const changed = place.model.fields.map((field) => {
     const before = cells[field.index];
     const unchanged = field.isKey ? before : undefined;
@@ -79,63 +80,69 @@ function differences({ place, cells, earlier, stored }: Known, object: Values): 
     if (mayBeLeft && (value === undefined || (value === null && before === null))) return undefined;
     const now = validation.encodeOrNull(field, value);
     if (now === undefined) {
-      if (stored && before && isAsStored(field, before, value)) validation.withdraw(field.name);
+      if (stored && before && isStoredValue(field, before, value)) validation.withdraw(field.name);
       return unchanged;
     }
-    const isSame = before !== undefined && readsAs(field, before, now);
+    const isSame = before !== undefined && isSameValue(field, before, now);
     if (isSame && (stored || !field.required)) return unchanged;
     if (stored && field.isKey)
       validation.report(field.name, 'is part of the key, and has changed; create a new object');
-    validation.check(field, now);
-    const lastSeen = field.hasUserType && stored && (before === undefined ? earlier?.[field.index] : before);
+    validation.runValidator(field, now);
+    const lastSeen = field.hasUserType && stored && (before === undefined ? previous?.[field.index] : before);
     return lastSeen && now ? validation.keepUnknownFields(field, lastSeen, now) : now;
   });
   return validation.finish(changed);
 }
 
 /** Of two saves that crossed, nobody knows which won, so a field in which they differ is written again. */
-function doubt(object: Values, known: Known, written: Cells): void {
-  const cells = known.cells.map((cell, index) => {
-    const [field, bytes] = [known.place.model.fields[index]!, written[index]];
-    return cell === undefined || bytes === undefined || field.isKey || readsAs(field, cell, bytes) ? cell : undefined;
+function invalidateConflicting(object: Values, snapshot: Snapshot, written: Cells): void {
+  const cells = snapshot.cells.map((cell, index) => {
+    const [field, bytes] = [snapshot.binding.model.fields[index]!, written[index]];
+    return cell === undefined || bytes === undefined || field.isKey || isSameValue(field, cell, bytes)
+      ? cell
+      : undefined;
   });
-  if (cells.some((cell, index) => cell !== known.cells[index])) remember(object, { ...known, cells });
+  if (cells.some((cell, index) => cell !== snapshot.cells[index])) setSnapshot(object, { ...snapshot, cells });
 }
 
-export function prepareSave(place: Place, object: Values, isLatest: () => boolean): Prepared {
-  const { model } = place;
+export function prepareSave(binding: Binding, object: Values, isLatest: () => boolean): PreparedWrite {
+  const { model } = binding;
   if (model.counters) {
     throw new InvalidArgumentError(
       `Model ${quote(model.name)} holds counters, which cannot be set; update with $increment`,
     );
   }
-  const known = knownOrNew(place, object);
-  const changed = differences(known, object);
+  const snapshot = getOrCreateSnapshot(binding, object);
+  const changed = encodeChangedFields(snapshot, object);
   const edits: Edit[] = model.values.flatMap((field) => {
     const bytes = changed[field.index];
-    return bytes === undefined ? [] : editOf(field, bytes);
+    return bytes === undefined ? [] : toEdit(field, bytes);
   });
   const merged = (choose: (now: Buffer | null, field: Field) => Cells[number]) =>
     model.fields.map((field) => {
       const now = changed[field.index];
-      return now === undefined ? known.cells[field.index] : choose(now, field);
+      return now === undefined ? snapshot.cells[field.index] : choose(now, field);
     });
 
-  const earlier = model.values.some(({ hasUserType }) => hasUserType)
-    ? model.fields.map(({ index }) => known.cells[index] ?? known.earlier?.[index])
+  const previous = model.values.some(({ hasUserType }) => hasUserType)
+    ? model.fields.map(({ index }) => snapshot.cells[index] ?? snapshot.previous?.[index])
     : undefined;
   // Until the answer comes, and after a failure, nobody knows what these fields hold: the next save writes them again.
-  const pending = { ...known, earlier, cells: merged((now, field) => (field.isKey && known.stored ? now : undefined)) };
-  remember(object, pending);
+  const pending = {
+    ...snapshot,
+    previous,
+    cells: merged((now, field) => (field.isKey && snapshot.isStored ? now : undefined)),
+  };
+  setSnapshot(object, pending);
   return {
-    kind: known.stored ? 'update' : 'insert',
+    kind: snapshot.isStored ? 'update' : 'insert',
     key: changed.slice(0, model.key.length) as Buffer[],
     edits,
     onApplied() {
-      const current = recall(object, place);
+      const current = getSnapshot(object, binding);
       if (current === pending && isLatest())
-        remember(object, { place, earlier, cells: merged((now) => now), stored: true });
-      else if (current) doubt(object, current, changed);
+        setSnapshot(object, { binding, previous, cells: merged((now) => now), isStored: true });
+      else if (current) invalidateConflicting(object, current, changed);
     },
   };
 }

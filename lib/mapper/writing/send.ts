@@ -3,24 +3,24 @@
 import { InvalidArgumentError, type SerialConsistencyLevel, types } from '../../index.js';
 import { quote } from '../../errors/wording.js';
 import { checkOptions, MAX_TTL, optionalBoolean, optionalInteger, type Unchecked } from '../../calls/options.js';
-import { attempt, type Context, callOf, FIND_OPTIONS, failureOf } from '../context.js';
-import { located, readsAs } from '../models/field.js';
-import type { Mapping } from '../models/mapping.js';
-import { type Cells, type Change, type Condition, groupsBy, idOf } from '../storage.js';
+import { runOperation, type Context, resolveOptions, FIND_OPTIONS, labelError } from '../context.js';
+import { located, isSameValue } from '../models/field.js';
+import type { ModelInfo } from '../models/model-info.js';
+import { type Cells, type Change, type WriteCondition, groupBy, toMapKey } from '../storage.js';
 import { keepExpectedFields } from './edits.js';
-import type { Prepared, Write } from './writes.js';
+import type { PreparedWrite, Write } from './writes.js';
 
 export const DELETE_OPTIONS: ReadonlySet<string> = new Set([...FIND_OPTIONS, 'timestamp']);
 export const WRITE_OPTIONS: ReadonlySet<string> = new Set([...DELETE_OPTIONS, 'ttl']);
 const CONDITIONAL_OPTIONS = new Set([...FIND_OPTIONS, 'ttl', 'serialConsistency']);
 
 /** A write, with options of its own that come before those of its batch. */
-export interface Entry {
+export interface BatchEntry {
   readonly write: Write;
   readonly options?: Unchecked;
 }
 
-function stampIn(model: Mapping, options: Unchecked, fallback: Unchecked = {}) {
+function parseAttributes(model: ModelInfo, options: Unchecked, fallback: Unchecked = {}) {
   const ttl = optionalInteger(options.ttl ?? fallback.ttl, 'ttl, in seconds', 0, MAX_TTL);
   const given = options.timestamp ?? fallback.timestamp;
   if (model.counters && (ttl !== undefined || given !== undefined)) {
@@ -39,10 +39,13 @@ function checkCounters(changes: readonly Change[], atomic: boolean): void {
   if (atomic && counting.length > 0) {
     throw new InvalidArgumentError('An atomic batch cannot hold counters, since it may be replayed');
   }
-  const partitionOf = ({ model, key }: Change) => [Buffer.from(model.name), ...key.slice(0, model.partitionKey.length)];
-  for (const group of groupsBy(counting, partitionOf)) {
+  const getPartition = ({ model, key }: Change) => [
+    Buffer.from(model.name),
+    ...key.slice(0, model.partitionKey.length),
+  ];
+  for (const group of groupBy(counting, getPartition)) {
     for (const { key, model } of group.filter(({ kind }) => kind === 'delete')) {
-      if (!group.some((other) => other.kind !== 'delete' && idOf(other.key.slice(0, key.length)) === idOf(key)))
+      if (!group.some((other) => other.kind !== 'delete' && toMapKey(other.key.slice(0, key.length)) === toMapKey(key)))
         continue;
       throw new InvalidArgumentError(
         `The batch both deletes and increments counters of one object of ${quote(model.name)}. ` +
@@ -53,20 +56,24 @@ function checkCounters(changes: readonly Change[], atomic: boolean): void {
 }
 
 /** What a hook throws passes through as it is; all else names the operation. */
-async function withHooks<Result>(
+async function runWithHooks<Result>(
   operation: string,
-  begin: () => { writes: readonly Write[]; send(prepared: Prepared[]): Promise<Result | undefined> },
+  begin: () => { writes: readonly Write[]; send(prepared: PreparedWrite[]): Promise<Result | undefined> },
 ): Promise<Result | undefined> {
   let plan: ReturnType<typeof begin>;
   try {
     plan = begin();
   } catch (error) {
-    throw failureOf(operation, error, true);
+    throw labelError(operation, error, true);
   }
   const { writes } = plan;
   for (const { before } of writes) if (before) await before();
-  let prepared: Prepared[] = [];
-  const refusal = await attempt(operation, () => plan.send((prepared = writes.map((write) => write.prepare()))), true);
+  let prepared: PreparedWrite[] = [];
+  const refusal = await runOperation(
+    operation,
+    () => plan.send((prepared = writes.map((write) => write.prepare()))),
+    true,
+  );
   if (refusal !== undefined) return refusal;
   for (const { onApplied } of prepared) onApplied?.();
   for (const { after } of writes) if (after) await after();
@@ -76,25 +83,25 @@ async function withHooks<Result>(
 export async function send(
   context: Context,
   operation: string,
-  takeEntries: () => readonly Entry[],
+  takeEntries: () => readonly BatchEntry[],
   options: unknown,
   known: ReadonlySet<string>,
 ): Promise<void> {
-  await withHooks(operation, () => {
+  await runWithHooks(operation, () => {
     const given = checkOptions(options, known);
-    const call = callOf(context, 'write', given);
+    const call = resolveOptions(context, 'write', given);
     const atomic = optionalBoolean(given.atomic, 'atomic') ?? false;
     const entries = takeEntries();
     // Taken before any hook is awaited, so that calls are stamped in the order in which they were made.
-    const stamps = entries.map(({ write: { model }, options: own = {} }) => {
-      const { ttl, timestamp = context.db.nextTimestamp() } = stampIn(model, own, given);
+    const attributes = entries.map(({ write: { model }, options: own = {} }) => {
+      const { ttl, timestamp = context.db.nextTimestamp() } = parseAttributes(model, own, given);
       return { model, ttl, timestamp };
     });
     return {
       writes: entries.map(({ write }) => write),
       async send(prepared) {
         const changes = prepared
-          .map(({ kind, key, edits }, index) => ({ kind, key, edits, ...stamps[index]! }))
+          .map(({ kind, key, edits }, index) => ({ kind, key, edits, ...attributes[index]! }))
           .filter(({ kind, edits }) => kind !== 'update' || edits.length > 0);
         checkCounters(changes, atomic);
         if (changes.length > 0) await context.storage.write(changes, atomic, call);
@@ -104,24 +111,24 @@ export async function send(
 }
 
 /** The server compares bytes. If those that it found only spell the expected values otherwise, they are expected instead. */
-function respelt(expected: Condition['expected'], found: Cells): Condition['expected'] | undefined {
+function matchStoredBytes(expected: WriteCondition['expected'], found: Cells): WriteCondition['expected'] | undefined {
   const stored = expected.map(({ field }) => ({ field, bytes: found[field.index] ?? null }));
   const isMet = expected.every(({ field, bytes }, at) =>
-    bytes === null ? stored[at]!.bytes === null : readsAs(field, stored[at]!.bytes, bytes),
+    bytes === null ? stored[at]!.bytes === null : isSameValue(field, stored[at]!.bytes, bytes),
   );
   return isMet ? stored : undefined;
 }
 
 /** Resolves nothing if the write was applied, and otherwise the key and the values of the expected fields. */
-export function sendIf(context: Context, operation: string, takeWrite: () => Write, options: unknown) {
-  return withHooks<Cells>(operation, () => {
+export function sendIf(context: Context, operation: string, createWrite: () => Write, options: unknown) {
+  return runWithHooks<Cells>(operation, () => {
     const { model, storage } = context;
     const given = checkOptions(options, CONDITIONAL_OPTIONS);
-    const call = callOf(context, 'write', given);
-    const { ttl } = stampIn(model, given);
+    const call = resolveOptions(context, 'write', given);
+    const { ttl } = parseAttributes(model, given);
     const serialConsistency = given.serialConsistency as SerialConsistencyLevel | undefined;
     return {
-      writes: [takeWrite()],
+      writes: [createWrite()],
       async send([prepared]) {
         const { kind, key, edits, expected = [] } = prepared!;
         if (kind === 'insert') {
@@ -131,12 +138,12 @@ export function sendIf(context: Context, operation: string, takeWrite: () => Wri
         }
         if (expected.length === 0) throw new InvalidArgumentError('expected names no field, so there is no condition');
         if (edits.length === 0) throw new InvalidArgumentError('changes names no field, so there is nothing to set');
-        const updateIf = (matches: Condition['expected']) => {
+        const updateIf = (matches: WriteCondition['expected']) => {
           const change = { model, kind, key, edits: keepExpectedFields(model, edits, matches), ttl };
           return storage.writeIf(change, { expected: matches, serialConsistency }, call);
         };
         const found = await updateIf(expected);
-        const stored = found && respelt(expected, found);
+        const stored = found && matchStoredBytes(expected, found);
         const current = stored ? await updateIf(stored) : found;
         return current && model.fields.map(({ index }) => key[index] ?? current[index]);
       },

@@ -2,30 +2,30 @@
 
 import { quote } from '../../errors/wording.js';
 import { defineUnreadable } from '../../model/unreadable.js';
-import type { Mapping } from '../models/mapping.js';
-import { forget, type Place, recallCells, takeTurn, type Values } from '../models/objects.js';
-import { encodeKey, recordOf, Validation } from '../models/validation.js';
-import type { Change, Condition } from '../storage.js';
-import { editsOf, expectationsOf } from './edits.js';
+import type { ModelInfo } from '../models/model-info.js';
+import { markDeleted, type Binding, getStoredCells, beginWrite, type Values } from '../models/objects.js';
+import { encodeKey, checkRecord, Validation } from '../models/validation.js';
+import type { Change, WriteCondition } from '../storage.js';
+import { parseChanges, parseExpected } from './edits.js';
 import { prepareSave } from './saving.js';
 
-export interface Prepared extends Pick<Change, 'kind' | 'key' | 'edits'> {
-  readonly expected?: Condition['expected'] | undefined;
+export interface PreparedWrite extends Pick<Change, 'kind' | 'key' | 'edits'> {
+  readonly expected?: WriteCondition['expected'] | undefined;
   readonly onApplied?: () => void;
 }
 
 export interface Write {
-  readonly model: Mapping;
+  readonly model: ModelInfo;
   readonly before?: (() => unknown) | undefined;
   /** Validates and encodes. */
-  readonly prepare: () => Prepared;
+  readonly prepare: () => PreparedWrite;
   readonly after?: (() => unknown) | undefined;
 }
 
-function hooked(
-  model: Mapping,
+function attachHooks(
+  model: ModelInfo,
   kind: 'Save' | 'Update' | 'Delete',
-  prepare: () => Prepared,
+  prepare: () => PreparedWrite,
   ...args: unknown[]
 ): Write {
   const [before, after] = [model.hooks[`before${kind}`], model.hooks[`after${kind}`]];
@@ -33,8 +33,8 @@ function hooked(
 }
 
 /** A copy, since a hook may come between the call and the encoding. */
-function keyIn({ key, name }: Mapping, source: unknown): Values {
-  const given = recordOf(source, `The key of ${quote(name)}`);
+function copyKey({ key, name }: ModelInfo, source: unknown): Values {
+  const given = checkRecord(source, `The key of ${quote(name)}`);
   const copy: Values = {};
   for (const field of key) {
     try {
@@ -46,50 +46,50 @@ function keyIn({ key, name }: Mapping, source: unknown): Values {
   return copy;
 }
 
-export function saveWrite(place: Place, source: unknown): Write {
-  const object = recordOf(source, `An object of ${quote(place.model.name)}`) as Values;
-  const isLatest = takeTurn(object);
-  return hooked(place.model, 'Save', () => prepareSave(place, object, isLatest), object);
+export function createSave(binding: Binding, source: unknown): Write {
+  const object = checkRecord(source, `An object of ${quote(binding.model.name)}`) as Values;
+  const isLatest = beginWrite(object);
+  return attachHooks(binding.model, 'Save', () => prepareSave(binding, object, isLatest), object);
 }
 
 /** `condition` holds the expectations of a conditional update, whatever they are. */
-export function updateWrite(
-  { model }: Place,
+export function createUpdate(
+  { model }: Binding,
   source: unknown,
   given: unknown,
   condition?: { expected: unknown },
 ): Write {
-  const key = keyIn(model, source);
-  const stored = recallCells(source as object, model);
-  const changes = { ...recordOf(given, 'changes') };
+  const key = copyKey(model, source);
+  const stored = getStoredCells(source as object, model);
+  const changes = { ...checkRecord(given, 'changes') };
   const validation = new Validation(model);
-  const expected = condition && expectationsOf(validation, condition.expected);
-  const prepare = (): Prepared => {
-    const edits = editsOf(validation, model, changes);
+  const expected = condition && parseExpected(validation, condition.expected);
+  const prepare = (): PreparedWrite => {
+    const edits = parseChanges(validation, model, changes);
     const touched = [...edits, ...(expected ?? [])];
     const needsWholeKey = touched.some(({ field }) => field.role !== 'static');
-    const bytes = validation.key(key, needsWholeKey ? model.key : model.partitionKey, stored);
+    const bytes = validation.encodeKey(key, needsWholeKey ? model.key : model.partitionKey, stored);
     return validation.finish({ kind: 'update', key: bytes, edits, expected });
   };
-  return hooked(model, 'Update', prepare, key, changes);
+  return attachHooks(model, 'Update', prepare, key, changes);
 }
 
-export function deleteWrite({ model }: Place, source: unknown): Write {
-  const key = keyIn(model, source);
-  const stored = recallCells(source as object, model);
+export function createDelete({ model }: Binding, source: unknown): Write {
+  const key = copyKey(model, source);
+  const stored = getStoredCells(source as object, model);
   // Saving a deleted object writes all of it again, whether the save is called before the deletion is done or after.
-  const onApplied = () => forget(source as object);
-  takeTurn(source as object);
+  const onApplied = () => markDeleted(source as object);
+  beginWrite(source as object);
   onApplied();
-  const prepare = (): Prepared => ({
+  const prepare = (): PreparedWrite => ({
     kind: 'delete',
     key: encodeKey(model, key, model.key, stored),
     edits: [],
     onApplied,
   });
-  return hooked(model, 'Delete', prepare, key);
+  return attachHooks(model, 'Delete', prepare, key);
 }
 
-export function deletePartitionWrite({ model }: Place, source: unknown): Write {
+export function createPartitionDelete({ model }: Binding, source: unknown): Write {
   return { model, prepare: () => ({ kind: 'delete', key: encodeKey(model, source, model.partitionKey), edits: [] }) };
 }

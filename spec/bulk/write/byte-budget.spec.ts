@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { expect } from 'chai';
 import { ByteBudget } from '../../../lib/bulk/write/byte-budget.js';
-import { Lanes } from '../../../lib/bulk/write/lanes.js';
+import { OrderedBatchQueue } from '../../../lib/bulk/write/batch-queue.js';
 
 describe('the bytes in flight', () => {
   it('stay within the budget, but for one larger request that runs alone', async () => {
@@ -19,15 +19,14 @@ describe('the bytes in flight', () => {
   });
 
   it('hold back the producer of batches, however few those are', async () => {
-    const lanes = new Lanes(100, 1_000);
-    const start = (key: string) =>
-      lanes.start([{ key: Buffer.alloc(600, key), cells: [], continued: false }], nextTurn);
+    const queue = new OrderedBatchQueue(100, 1_000);
+    const start = (key: string) => queue.add([{ key: Buffer.alloc(600, key), cells: [], continued: false }], nextTurn);
     start('a');
-    expect(lanes.isBlocked).to.equal(false);
+    expect(queue.isBlocked).to.equal(false);
     start('b');
-    expect(lanes.isBlocked).to.equal(true);
-    await lanes.room();
-    expect([lanes.isBlocked, lanes.isIdle]).to.eql([false, false]);
-    await lanes.drain();
+    expect(queue.isBlocked).to.equal(true);
+    await queue.waitForRoom();
+    expect([queue.isBlocked, queue.isIdle]).to.eql([false, false]);
+    await queue.drain();
   });
 });

@@ -2,7 +2,7 @@ import type { FamilyLayout } from '../../model/layout.js';
 import type { NameRange } from '../requests.js';
 
 /** Where a cell lies in its row, or a gap beside one. Super columns are flattened, so one order serves all families. */
-export interface Place {
+export interface CellPosition {
   /** The column's name, or the super column's. */
   readonly name: Buffer;
   /** Absent in a standard family, and for the gaps beside a whole super column. */
@@ -12,16 +12,16 @@ export interface Place {
 }
 
 /** What lies between two gaps. A missing one is the row's end. */
-export interface Stretch {
-  readonly from: Place | undefined;
-  readonly to: Place | undefined;
+export interface CellRange {
+  readonly from: CellPosition | undefined;
+  readonly to: CellPosition | undefined;
 }
 
-export type PlaceOrder = (a: Place, b: Place) => number;
+export type PositionComparator = (a: CellPosition, b: CellPosition) => number;
 
-export const WHOLE_ROW: Stretch = { from: undefined, to: undefined };
+export const WHOLE_ROW: CellRange = { from: undefined, to: undefined };
 
-export function placeOrderOf({ comparator, subComparator }: FamilyLayout): PlaceOrder {
+export function createPositionComparator({ comparator, subComparator }: FamilyLayout): PositionComparator {
   return (a, b) => {
     const order = comparator.compare(a.name, b.name);
     if (order !== 0) return order;
@@ -31,24 +31,24 @@ export function placeOrderOf({ comparator, subComparator }: FamilyLayout): Place
   };
 }
 
-export function placeOf(superName: Buffer | undefined, name: Buffer, side: Place['side'] = 0): Place {
+export function toPosition(superName: Buffer | undefined, name: Buffer, side: CellPosition['side'] = 0): CellPosition {
   return superName ? { name: superName, subName: name, side } : { name, subName: undefined, side };
 }
 
 /** A place that shares no memory with the caller's buffers. */
-export function copyOf({ name, subName, side }: Place): Place {
+export function copyPosition({ name, subName, side }: CellPosition): CellPosition {
   return { name: Buffer.from(name), subName: subName && Buffer.from(subName), side };
 }
 
 /** One column, one sub-column or one whole super column. */
-export function stretchAround(superName: Buffer | undefined, name: Buffer): Stretch {
-  return { from: placeOf(superName, name, -1), to: placeOf(superName, name, 1) };
+export function toNameRange(superName: Buffer | undefined, name: Buffer): CellRange {
+  return { from: toPosition(superName, name, -1), to: toPosition(superName, name, 1) };
 }
 
-export function stretchOf(superName: Buffer | undefined, { low, high }: NameRange): Stretch {
-  const outer = superName ? stretchAround(undefined, superName) : WHOLE_ROW;
+export function toSliceRange(superName: Buffer | undefined, { low, high }: NameRange): CellRange {
+  const outer = superName ? toNameRange(undefined, superName) : WHOLE_ROW;
   return {
-    from: low ? placeOf(superName, low.bytes, low.inclusive ? -1 : 1) : outer.from,
-    to: high ? placeOf(superName, high.bytes, high.inclusive ? 1 : -1) : outer.to,
+    from: low ? toPosition(superName, low.bytes, low.inclusive ? -1 : 1) : outer.from,
+    to: high ? toPosition(superName, high.bytes, high.inclusive ? 1 : -1) : outer.to,
   };
 }

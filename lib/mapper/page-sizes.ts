@@ -1,25 +1,25 @@
 // Chooses how many objects each page of a query asks for, through the sizer that all paged reads share.
 
 import { performance } from 'node:perf_hooks';
-import type { Client } from '../../index.js';
-import { CALLER_SHRINKS, type Call as Deadline, createDeadlineError, createInternalCall } from '../../calls/call.js';
-import { optionalMilliseconds, optionalSignal } from '../../calls/options.js';
-import { type PageMeasure, PageSizer } from '../../calls/page-size.js';
-import type { Mapping } from '../models/mapping.js';
-import type { Call, Cells } from '../storage.js';
+import type { Client } from '../index.js';
+import { CALLER_SHRINKS, type Call as Deadline, createDeadlineError, createInternalCall } from '../calls/call.js';
+import { optionalMilliseconds, optionalSignal } from '../calls/options.js';
+import { type PageMeasure, PageSizer } from '../calls/page-size.js';
+import type { ModelInfo } from './models/model-info.js';
+import type { RequestOptions, Cells } from './storage.js';
 
 const FIRST_PAGE_SIZE = 4;
 /** Kinds of query whose page size is remembered, for each model on each client. */
-const MAX_REMEMBERED = 100;
+const MAX_SIZERS = 100;
 
-const sizersByClient = new WeakMap<Client, WeakMap<Mapping, Map<string, PageSizer>>>();
+const sizersByClient = new WeakMap<Client, WeakMap<ModelInfo, Map<string, PageSizer>>>();
 
 /** A query begins with the size that the last one of its kind arrived at, so that a small result is one request. */
-export function recallSizer(db: Client, model: Mapping, kind: string, max: number): PageSizer {
+export function getSharedSizer(db: Client, model: ModelInfo, kind: string, max: number): PageSizer {
   let byModel = sizersByClient.get(db);
   if (byModel === undefined) sizersByClient.set(db, (byModel = new WeakMap()));
   let sizers = byModel.get(model);
-  if (sizers === undefined || sizers.size > MAX_REMEMBERED) byModel.set(model, (sizers = new Map<string, PageSizer>()));
+  if (sizers === undefined || sizers.size > MAX_SIZERS) byModel.set(model, (sizers = new Map<string, PageSizer>()));
   let sizer = sizers.get(kind);
   if (sizer === undefined) sizers.set(kind, (sizer = new PageSizer({ first: FIRST_PAGE_SIZE, max })));
   return sizer;
@@ -54,8 +54,8 @@ export class PageSizes {
 
   /** Fetches a page, and a smaller one while it proves too heavy. All tries share the call's `timeout`. */
   async fetch<Page>(
-    call: Call,
-    fetchPage: (size: number, call: Call) => Promise<Page>,
+    call: RequestOptions,
+    fetchPage: (size: number, call: RequestOptions) => Promise<Page>,
     measure: (page: Page, size: number) => PageMeasure,
   ): Promise<{ readonly page: Page; readonly size: number }> {
     const timeout = optionalMilliseconds(call.timeout, 'timeout') ?? this.#db.defaultTimeout;

@@ -13,7 +13,7 @@ import { JSON_CONVERSION } from './json.js';
 import type { LocalDate, LocalTime } from './local-date-time.js';
 import * as numbers from './numbers.js';
 import { parseCodec } from './parse.js';
-import { Tuple, UserType } from './records.js';
+import { Tuple, UserType } from './tuples.js';
 import * as temporal from './temporal.js';
 import * as text from './text.js';
 import type { AnyType, Type } from './type.js';

@@ -11,15 +11,15 @@ import {
   types,
 } from '../../index.js';
 import type { CqlTable } from '../common/catalogue.js';
-import { type Cell, runsOf } from '../common/cells.js';
-import { cellNameType, idOf, isSuper, type OpenFamily } from '../common/family.js';
+import { type Cell, groupAdjacent } from '../common/cells.js';
+import { getCellNameType, toMapKey, isSuper, type OpenFamily } from '../common/family.js';
 import type { RequestOptions } from '../common/options.js';
 
 /** Is told the seconds that a cell has left. */
-export type Found = (cell: Cell, secondsLeft: number) => void;
+export type OnTtl = (cell: Cell, secondsLeft: number) => void;
 
 /** A cell with the values of its clustering columns, or with the first of them if its name is a prefix. */
-interface Placed {
+interface ClusteredCell {
   readonly cell: Cell;
   readonly parts: readonly Buffer[];
 }
@@ -33,27 +33,27 @@ interface Restriction {
 }
 
 const identifier = (name: string) => `"${name.replaceAll('"', '""')}"`;
-const placeId = (parts: readonly Buffer[]) => parts.map((part) => part.toString('hex')).join();
+const toClusteringId = (parts: readonly Buffer[]) => parts.map((part) => part.toString('hex')).join();
 
 /** CQL shows each part of a composite as a column. */
-const partTypesOf = (type: AnyType) => (type.shape.kind === 'composite' ? type.shape.parts : [type]);
+const getPartTypes = (type: AnyType) => (type.shape.kind === 'composite' ? type.shape.parts : [type]);
 
-function partsOf(type: AnyType, bytes: Buffer): Buffer[] {
+function splitParts(type: AnyType, bytes: Buffer): Buffer[] {
   if (type.shape.kind !== 'composite') return [bytes];
   const asBytes = types.parse(`CompositeType(${type.shape.parts.map(() => 'BytesType').join()})`);
   return asBytes.decode(bytes) as Buffer[];
 }
 
-function and(base: Restriction, term: string, ...values: unknown[]): Restriction {
+function addTerm(base: Restriction, term: string, ...values: unknown[]): Restriction {
   return { ...base, terms: [...base.terms, term], values: [...base.values, ...values] };
 }
 
 /** What CQL cannot express is no failure: the expiry of those cells is derived instead. */
-function isBeyondCql(error: unknown): boolean {
+function isUnreachableInCql(error: unknown): boolean {
   return error instanceof DecodeError || error instanceof InvalidArgumentError || error instanceof InvalidRequestError;
 }
 
-export class TimeLeft {
+export class TtlReader {
   readonly #family: OpenFamily;
   readonly #table: CqlTable;
   readonly #clustering: readonly AnyType[];
@@ -65,12 +65,12 @@ export class TimeLeft {
     const { name, subName } = live.types;
     this.#family = family;
     this.#table = table;
-    this.#clustering = subName ? [name, subName] : partTypesOf(name);
+    this.#clustering = subName ? [name, subName] : getPartTypes(name);
     for (const [column] of live.columns) {
-      const bytes = cellNameType(live).encode(column);
+      const bytes = getCellNameType(live).encode(column);
       const text = Buffer.isBuffer(column) ? column.toString('hex') : String(column);
       const cqlName = [text, bytes.toString()].find((each) => table.columns.includes(each));
-      if (isUtf8(bytes) && cqlName !== undefined) this.#declared.set(idOf(bytes), cqlName);
+      if (isUtf8(bytes) && cqlName !== undefined) this.#declared.set(toMapKey(bytes), cqlName);
     }
   }
 
@@ -78,63 +78,66 @@ export class TimeLeft {
   canSee({ name }: Cell): boolean {
     const { dense, valueColumn, clusteringColumns } = this.#table;
     if (dense) return valueColumn !== undefined && clusteringColumns.length === this.#clustering.length;
-    return !isSuper(this.#family.live) && this.#declared.has(idOf(name));
+    return !isSuper(this.#family.live) && this.#declared.has(toMapKey(name));
   }
 
   /**
    * Looks up cells of one row, which are in the comparator's order, through the ranges between them. `limit` bounds what
    * a range may hold besides. The cells that lie beyond it, or beyond too many tombstones, are not found.
    */
-  async findInRanges(key: Buffer, cells: readonly Cell[], limit: number, request: RequestOptions, found: Found) {
-    await this.#find(key, cells, limit, request, found).catch((error: unknown) => {
+  async findInRanges(key: Buffer, cells: readonly Cell[], limit: number, request: RequestOptions, onTtl: OnTtl) {
+    await this.#find(key, cells, limit, request, onTtl).catch((error: unknown) => {
       if (!(error instanceof ReadTimeoutError || error instanceof ReadFailureError)) throw error;
     });
   }
 
   /** Looks up each cell, or each super column, by its own name, so that nothing between them is read. */
-  async findByNames(key: Buffer, cells: readonly Cell[], request: RequestOptions, found: Found): Promise<void> {
-    const groups = this.#table.dense ? runsOf(cells, ({ superName, name }) => idOf(superName ?? name)) : [cells];
-    for (const group of groups) await this.#find(key, group, undefined, request, found);
+  async findByNames(key: Buffer, cells: readonly Cell[], request: RequestOptions, onTtl: OnTtl): Promise<void> {
+    const groups = this.#table.dense
+      ? groupAdjacent(cells, ({ superName, name }) => toMapKey(superName ?? name))
+      : [cells];
+    for (const group of groups) await this.#find(key, group, undefined, request, onTtl);
   }
 
-  async #find(key: Buffer, cells: readonly Cell[], limit: number | undefined, request: RequestOptions, found: Found) {
+  async #find(key: Buffer, cells: readonly Cell[], limit: number | undefined, request: RequestOptions, onTtl: OnTtl) {
     if (cells.length === 0) return;
     try {
       const keyType = this.#family.live.types.key;
-      const keyParts = partsOf(keyType, key);
+      const keyParts = splitParts(keyType, key);
       const row = {
         terms: this.#table.keyColumns.map((column) => `${identifier(column)} = ?`),
-        values: partTypesOf(keyType).map((type, index) => type.decode(keyParts[index] ?? Buffer.alloc(0))),
+        values: getPartTypes(keyType).map((type, index) => type.decode(keyParts[index] ?? Buffer.alloc(0))),
       };
-      if (this.#table.dense) await this.#findClustered({ ...row, limit }, cells, request, found);
-      else await this.#findDeclared(row, cells, request, found);
+      if (this.#table.dense) await this.#findClustered({ ...row, limit }, cells, request, onTtl);
+      else await this.#findDeclared(row, cells, request, onTtl);
     } catch (error) {
-      if (!isBeyondCql(error)) throw error;
+      if (!isUnreachableInCql(error)) throw error;
     }
   }
 
-  async #findDeclared(row: Restriction, cells: readonly Cell[], request: RequestOptions, found: Found) {
+  async #findDeclared(row: Restriction, cells: readonly Cell[], request: RequestOptions, onTtl: OnTtl) {
     const columns = [...this.#declared.values()];
-    const [answer] = await this.#select(columns.map(timesOf), row, request);
+    const [answer] = await this.#select(columns.map(selectTimes), row, request);
     for (const cell of cells) {
-      if (answer) report(cell, answer, 2 * columns.indexOf(this.#declared.get(idOf(cell.name)) as string), found);
+      if (answer)
+        reportTtl(cell, answer, 2 * columns.indexOf(this.#declared.get(toMapKey(cell.name)) as string), onTtl);
     }
   }
 
-  async #findClustered(row: Restriction, cells: readonly Cell[], request: RequestOptions, found: Found) {
+  async #findClustered(row: Restriction, cells: readonly Cell[], request: RequestOptions, onTtl: OnTtl) {
     const { clusteringColumns, valueColumn } = this.#table;
     if (valueColumn === undefined) return;
-    const placed = cells.map((cell) => ({
+    const clustered = cells.map((cell) => ({
       cell,
-      parts: cell.superName ? [cell.superName, cell.name] : partsOf(this.#family.live.types.name, cell.name),
+      parts: cell.superName ? [cell.superName, cell.name] : splitParts(this.#family.live.types.name, cell.name),
     }));
-    const byPlace = new Map(placed.map(({ cell, parts }) => [placeId(parts), cell]));
-    const selectors = [...clusteringColumns.map(identifier), timesOf(valueColumn)];
-    for (const restriction of this.#covering(placed, 0, row)) {
+    const byClustering = new Map(clustered.map(({ cell, parts }) => [toClusteringId(parts), cell]));
+    const selectors = [...clusteringColumns.map(identifier), selectTimes(valueColumn)];
+    for (const restriction of this.#planQueries(clustered, 0, row)) {
       for (const answer of await this.#select(selectors, restriction, request)) {
         const parts = answer.slice(0, clusteringColumns.length).filter((part) => part !== null);
-        const cell = byPlace.get(placeId(parts));
-        if (cell) report(cell, answer, clusteringColumns.length, found);
+        const cell = byClustering.get(toClusteringId(parts));
+        if (cell) reportTtl(cell, answer, clusteringColumns.length, onTtl);
       }
     }
   }
@@ -143,24 +146,24 @@ export class TimeLeft {
    * Queries for neighbouring cells that agree in their first `depth` parts. They stay between the first cell and the
    * last, since the row beyond those may be of any size.
    */
-  *#covering(placed: readonly Placed[], depth: number, prefix: Restriction): Generator<Restriction> {
+  *#planQueries(clustered: readonly ClusteredCell[], depth: number, prefix: Restriction): Generator<Restriction> {
     // A prefix sorts before all the names under it.
-    if (placed.some(({ parts }) => parts.length === depth)) yield { ...prefix, limit: 1 };
-    const longer = placed.filter(({ parts }) => parts.length > depth);
-    const runs = runsOf(longer, ({ parts }) => idOf(parts[depth] as Buffer));
+    if (clustered.some(({ parts }) => parts.length === depth)) yield { ...prefix, limit: 1 };
+    const longer = clustered.filter(({ parts }) => parts.length > depth);
+    const runs = groupAdjacent(longer, ({ parts }) => toMapKey(parts[depth] as Buffer));
     const column = identifier(this.#table.clusteringColumns[depth] ?? '');
-    const valueOf = (run: Placed[] | undefined) => this.#typeAt(depth).decode(run?.[0]?.parts[depth] as Buffer);
+    const getValue = (run: ClusteredCell[] | undefined) => this.#typeAt(depth).decode(run?.[0]?.parts[depth] as Buffer);
     // Super columns are read whole, and 3.11 answers wrongly when asked for a range of sub-columns.
     const goesDeeper = depth + 1 < this.#clustering.length && !isSuper(this.#family.live);
     for (const edge of goesDeeper ? [runs.shift(), runs.pop()] : []) {
-      if (edge) yield* this.#covering(edge, depth + 1, and(prefix, `${column} = ?`, valueOf(edge)));
+      if (edge) yield* this.#planQueries(edge, depth + 1, addTerm(prefix, `${column} = ?`, getValue(edge)));
     }
-    if (runs.length === 1) yield and(prefix, `${column} = ?`, valueOf(runs[0]));
+    if (runs.length === 1) yield addTerm(prefix, `${column} = ?`, getValue(runs[0]));
     if (runs.length < 2) return;
     const ends = [runs[0], runs.at(-1)];
     // CQL compares values, whichever way the table is ordered.
     if (this.#typeAt(depth).shape.kind === 'reversed') ends.reverse();
-    yield and(prefix, `${column} >= ? AND ${column} <= ?`, ...ends.map(valueOf));
+    yield addTerm(prefix, `${column} >= ? AND ${column} <= ?`, ...ends.map(getValue));
   }
 
   #typeAt(depth: number): AnyType {
@@ -176,7 +179,7 @@ export class TimeLeft {
   }
 }
 
-function timesOf(column: string): string {
+function selectTimes(column: string): string {
   return `TTL(${identifier(column)}), WRITETIME(${identifier(column)})`;
 }
 
@@ -184,7 +187,7 @@ function timesOf(column: string): string {
  * The cell's TTL is at `index`, and its timestamp follows. Another timestamp means that the cell was overwritten since it
  * was read, so that the answer is not about it.
  */
-function report(cell: Cell, answer: RawRow, index: number, found: Found): void {
+function reportTtl(cell: Cell, answer: RawRow, index: number, onTtl: OnTtl): void {
   const [left, written] = [answer[index], answer[index + 1]];
-  if (left && written && written.readBigInt64BE() === cell.timestamp) found(cell, left.readInt32BE());
+  if (left && written && written.readBigInt64BE() === cell.timestamp) onTtl(cell, left.readInt32BE());
 }

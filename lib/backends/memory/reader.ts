@@ -3,20 +3,20 @@
 import { BufferCell, type Cell, type Entry } from '../../model/cell.js';
 import { OPERATOR_TESTS } from '../operators.js';
 import type { Filter, KeyedEntries, Read, RowPage, RowRange } from '../requests.js';
-import { placeOf, type Stretch, stretchAround, stretchOf } from './places.js';
-import { partitioner, ringOrder, ringPlaceOf } from './ring-order.js';
+import { toPosition, type CellRange, toNameRange, toSliceRange } from './positions.js';
+import { partitioner, compareRingPositions, toRingPosition } from './ring-order.js';
 import type { StoredFamily } from './stored-family.js';
 import { isLive, type StoredCell, type StoredRow } from './stored-row.js';
 
 /** A page ends after passing over this many rows, so that a deadline or an abort gets its turn. */
 const MAX_SKIPPED_ROWS = 10_000;
 
-export function exportCell({ name, subName, value, timestamp, ttl, expiresAt }: StoredCell): Cell {
+export function copyCell({ name, subName, value, timestamp, ttl, expiresAt }: StoredCell): Cell {
   return new BufferCell(Buffer.from(subName ?? name), Buffer.from(value), timestamp, ttl, expiresAt);
 }
 
 /** One read of one family, at one time. */
-export class Reading {
+export class FamilyReader {
   readonly #family: StoredFamily;
   readonly #read: Read;
   readonly #now: number;
@@ -30,7 +30,7 @@ export class Reading {
   }
 
   slice(key: Buffer): Entry[] {
-    return this.#entriesOf(this.#family.row(key));
+    return this.#readEntries(this.#family.row(key));
   }
 
   count(key: Buffer): number {
@@ -38,16 +38,17 @@ export class Reading {
   }
 
   page({ from, to, filters, count }: RowRange): RowPage {
-    const start = ringPlaceOf(from);
+    const start = toRingPosition(from);
     const skipsStart = 'key' in from && !from.inclusive;
-    const end = to && ringPlaceOf(to);
-    const isPastEnd = (row: StoredRow) => end && end.token !== partitioner.minToken && ringOrder(row, end) > 0;
+    const end = to && toRingPosition(to);
+    const isPastEnd = (row: StoredRow) =>
+      end && end.token !== partitioner.minToken && compareRingPositions(row, end) > 0;
     const rows: KeyedEntries[] = [];
     let skipped = 0;
-    for (const row of this.#family.rowsFrom(start, filters)) {
-      if (skipsStart && ringOrder(row, start) === 0) continue;
+    for (const row of this.#family.scanFrom(start, filters)) {
+      if (skipsStart && compareRingPositions(row, start) === 0) continue;
       if (isPastEnd(row)) break;
-      const entries = filters.every((filter) => this.#passes(row, filter)) ? this.#entriesOf(row) : [];
+      const entries = filters.every((filter) => this.#passes(row, filter)) ? this.#readEntries(row) : [];
       if (entries.length > 0) rows.push({ key: Buffer.from(row.key), entries });
       else skipped++;
       if (rows.length === count || skipped === MAX_SKIPPED_ROWS) return { rows, resumeAfter: Buffer.from(row.key) };
@@ -56,16 +57,16 @@ export class Reading {
   }
 
   #passes(row: StoredRow, { name, operator, value }: Filter): boolean {
-    const cell = row.liveCellAt(placeOf(undefined, name), this.#now);
-    return cell !== undefined && OPERATOR_TESTS[operator](this.#family.validatorOf(name).compare(cell.value, value));
+    const cell = row.getLiveCell(toPosition(undefined, name), this.#now);
+    return cell !== undefined && OPERATOR_TESTS[operator](this.#family.getValidator(name).compare(cell.value, value));
   }
 
-  #entriesOf(row: StoredRow | undefined): Entry[] {
+  #readEntries(row: StoredRow | undefined): Entry[] {
     const selected = this.#select(row);
-    if (row === undefined || !this.#readsSuperColumns) return selected.map(exportCell);
+    if (row === undefined || !this.#readsSuperColumns) return selected.map(copyCell);
     return selected.map(({ name }) => {
-      const cells = [...row.cellsIn(stretchAround(undefined, name))];
-      return { name: Buffer.from(name), columns: cells.filter((cell) => isLive(cell, this.#now)).map(exportCell) };
+      const cells = [...row.scanCells(toNameRange(undefined, name))];
+      return { name: Buffer.from(name), columns: cells.filter((cell) => isLive(cell, this.#now)).map(copyCell) };
     });
   }
 
@@ -73,14 +74,14 @@ export class Reading {
   #select(row: StoredRow | undefined): StoredCell[] {
     const { superName, selection } = this.#read;
     if (row === undefined) return [];
-    if (selection.names) return selection.names.flatMap((name) => this.#take(row, stretchAround(superName, name), 1));
-    return this.#take(row, stretchOf(superName, selection), selection.count, selection.reversed);
+    if (selection.names) return selection.names.flatMap((name) => this.#take(row, toNameRange(superName, name), 1));
+    return this.#take(row, toSliceRange(superName, selection), selection.count, selection.reversed);
   }
 
-  #take(row: StoredRow, stretch: Stretch, count: number, reversed = false): StoredCell[] {
+  #take(row: StoredRow, range: CellRange, count: number, reversed = false): StoredCell[] {
     const { comparator } = this.#family.layout;
     const taken: StoredCell[] = [];
-    for (const cell of row.cellsIn(stretch, reversed)) {
+    for (const cell of row.scanCells(range, reversed)) {
       if (!isLive(cell, this.#now)) continue;
       const last = taken.at(-1);
       if (this.#readsSuperColumns && last && comparator.compare(last.name, cell.name) === 0) continue;

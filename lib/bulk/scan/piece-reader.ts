@@ -1,55 +1,55 @@
 import { quote } from '../../errors/wording.js';
-import { cellsOf, type Piece } from '../common/cells.js';
+import { toCells, type Piece } from '../common/cells.js';
 import { isCounter, isSuper, type OpenFamily } from '../common/family.js';
 import type { RequestOptions } from '../common/options.js';
-import type { Page } from '../scan/pages.js';
-import { Expiries, type ExpiryPolicy } from './expiry.js';
+import type { Page } from './pages.js';
+import { ExpiryResolver, type ExpiryPolicy } from './expiry.js';
 
-const UNSTAMPED =
+const NO_TIMESTAMPS_WARNING =
   'CQL hides the timestamps and TTLs of these super columns, so only their values were read. Until Cassandra 4, ' +
   'thrift:// shows them';
-const DERIVED =
+const ESTIMATED_EXPIRY_WARNING =
   'the expiry of some columns was taken as their timestamp plus their TTL, which is too early if they came here by ' +
   'a copy or an import. On Cassandra 3.11, cql:// tells it exactly';
 
 /** Turns the pages of a family into pieces that hold all there is to know of each cell. */
 export class PieceReader {
   readonly #family: OpenFamily;
-  readonly #expiries: Expiries;
+  readonly #expiries: ExpiryResolver;
   readonly #isStrict: boolean;
-  #metUnstamped = false;
+  #lacksTimestamps = false;
 
   constructor(family: OpenFamily, policy: ExpiryPolicy) {
     this.#family = family;
     this.#isStrict = policy.strict;
-    this.#expiries = new Expiries(family, policy);
+    this.#expiries = new ExpiryResolver(family, policy);
   }
 
   get warnings(): string[] {
     const about = (applies: boolean, what: string) => (applies ? [`${quote(this.#family.name)}: ${what}`] : []);
     return [
-      ...about(this.#metUnstamped && !isCounter(this.#family.live), UNSTAMPED),
-      ...about(this.#expiries.hasDerived && this.#isStrict, DERIVED),
+      ...about(this.#lacksTimestamps && !isCounter(this.#family.live), NO_TIMESTAMPS_WARNING),
+      ...about(this.#expiries.hasEstimated && this.#isStrict, ESTIMATED_EXPIRY_WARNING),
     ];
   }
 
   read(page: Pick<Page, 'rows' | 'continues'>, request: RequestOptions): Promise<readonly Piece[]> {
-    return this.settle(this.split(page), request);
+    return this.resolveExpiries(this.toPieces(page), request);
   }
 
   /** The page's cells as they were read. Over Thrift their moments of expiry are only estimates. */
-  split({ rows, continues }: Pick<Page, 'rows' | 'continues'>): Piece[] {
+  toPieces({ rows, continues }: Pick<Page, 'rows' | 'continues'>): Piece[] {
     const pieces = rows.map((row, index) => ({
       key: row.rawKey,
-      cells: cellsOf(row, isSuper(this.#family.live)),
+      cells: toCells(row, isSuper(this.#family.live)),
       continued: continues && index === 0,
     }));
-    this.#metUnstamped ||= pieces.some(({ cells }) => cells.at(-1)?.timestamp === undefined);
+    this.#lacksTimestamps ||= pieces.some(({ cells }) => cells.at(-1)?.timestamp === undefined);
     return pieces;
   }
 
   /** The same pieces with exact moments of expiry. */
-  settle(pieces: readonly Piece[], request: RequestOptions): Promise<readonly Piece[]> {
-    return this.#expiries.settle(pieces, request);
+  resolveExpiries(pieces: readonly Piece[], request: RequestOptions): Promise<readonly Piece[]> {
+    return this.#expiries.resolve(pieces, request);
   }
 }

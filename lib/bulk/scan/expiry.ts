@@ -3,13 +3,13 @@ import { quote } from '../../errors/wording.js';
 import { UnsupportedError } from '../../index.js';
 import type { Unchecked } from '../../calls/options.js';
 import { Catalogue } from '../common/catalogue.js';
-import { type Cell, cellId, cellsOf, type Piece } from '../common/cells.js';
+import { type Cell, getCellId, toCells, type Piece } from '../common/cells.js';
 import { addLocation, describePieces } from '../common/failures.js';
 import { isSuper, type OpenFamily } from '../common/family.js';
-import { oneOf, type RequestOptions } from '../common/options.js';
-import { placeOf } from '../format/places.js';
-import { Pager } from '../scan/pages.js';
-import { TimeLeft } from './time-left.js';
+import { checkOneOf, type RequestOptions } from '../common/options.js';
+import { describeCell } from '../common/places.js';
+import { Pager } from './pages.js';
+import { TtlReader } from './ttl-reader.js';
 
 const PER_SECOND = { seconds: 1n, milliseconds: 1_000n, microseconds: 1_000_000n, nanoseconds: 1_000_000_000n };
 
@@ -22,36 +22,36 @@ export interface ExpiryOptions {
   timestampUnit?: TimestampUnit | undefined;
 }
 
-export function unitIn({ timestampUnit }: Unchecked): TimestampUnit {
-  return oneOf(timestampUnit ?? 'microseconds', 'timestampUnit', TIMESTAMP_UNITS);
+export function parseTimestampUnit({ timestampUnit }: Unchecked): TimestampUnit {
+  return checkOneOf(timestampUnit ?? 'microseconds', 'timestampUnit', TIMESTAMP_UNITS);
 }
 
 /** The server counts in whole seconds. */
-const thisSecond = () => Math.floor(Date.now() / 1000) * 1000;
+const getCurrentSecond = () => Math.floor(Date.now() / 1000) * 1000;
 
 /** The TTL that makes a column which is written now expire at that moment. */
-export function secondsLeft(expiresAt: number): number {
-  return Math.ceil((expiresAt - thisSecond()) / 1000);
+export function getSecondsLeft(expiresAt: number): number {
+  return Math.ceil((expiresAt - getCurrentSecond()) / 1000);
 }
 
 /** Covers clocks that differ a little, and a column that expired while its page was waiting. */
 const LEEWAY = 60_000;
-const QUERIES_AT_ONCE = 8;
+const QUERY_CONCURRENCY = 8;
 /** How many columns may have been written between those of a piece, before its ranges are cut short. */
 const SPARE_COLUMNS = 100;
 
 const isUnconfirmed = ({ ttl }: Cell) => ttl !== undefined;
 
 /** The timestamp plus the TTL, if a column that is alive now can have been written then. */
-function derived({ timestamp = 0n, ttl = 0 }: Cell, unit: TimestampUnit): number | undefined {
+function estimateExpiry({ timestamp = 0n, ttl = 0 }: Cell, unit: TimestampUnit): number | undefined {
   const written = Number(timestamp / PER_SECOND[unit]) * 1000;
   const expiresAt = written + ttl * 1000;
   return written <= Date.now() + LEEWAY && expiresAt >= Date.now() - LEEWAY ? expiresAt : undefined;
 }
 
-function confirm(cell: Cell, left: number): void {
-  const told = thisSecond() + left * 1000;
-  const computed = derived(cell, 'microseconds');
+function confirmExpiry(cell: Cell, left: number): void {
+  const told = getCurrentSecond() + left * 1000;
+  const computed = estimateExpiry(cell, 'microseconds');
   // The answer's second may have passed on its way here. The timestamp gives the same moment in every run.
   cell.expiresAt = computed !== undefined && Math.abs(computed - told) <= 1000 ? computed : told;
   cell.ttl = undefined;
@@ -64,13 +64,13 @@ export interface ExpiryPolicy {
 }
 
 /** Finds out when the cells of one family expire. */
-export class Expiries {
+export class ExpiryResolver {
   /** Whether the server did not vouch for some moment of expiry. */
-  hasDerived = false;
+  hasEstimated = false;
   readonly #family: OpenFamily;
   readonly #policy: ExpiryPolicy;
   readonly #pager: Pager;
-  #timeLeft: Promise<TimeLeft | undefined> | undefined;
+  #ttlReader: Promise<TtlReader | undefined> | undefined;
 
   constructor(family: OpenFamily, policy: ExpiryPolicy) {
     this.#family = family;
@@ -87,7 +87,7 @@ export class Expiries {
    * Corrects each cell's `expiresAt`, and takes the `ttl` from those for which the server vouches. A cell that has been
    * overwritten since it was read gets its new content. One that has gone is missing from the pieces that this resolves.
    */
-  async settle(pieces: readonly Piece[], request: RequestOptions): Promise<readonly Piece[]> {
+  async resolve(pieces: readonly Piece[], request: RequestOptions): Promise<readonly Piece[]> {
     const expiring = pieces.filter(({ cells }) => cells.some(isUnconfirmed));
     if (expiring.length === 0) return pieces;
     if (this.#family.db.protocol !== 'thrift') {
@@ -95,13 +95,13 @@ export class Expiries {
       return pieces;
     }
     const gone = new Set<Cell>();
-    const settleRow = (piece: Piece) =>
-      this.#settleRow(piece, gone, request).catch((error: unknown) => {
+    const resolveRow = (piece: Piece) =>
+      this.#resolveRow(piece, gone, request).catch((error: unknown) => {
         // An expiry that cannot be told names its own column.
         if (error instanceof UnsupportedError) throw error;
         throw addLocation(error, `Finding the expiry of ${describePieces(this.#family.live, [piece])}`);
       });
-    await pMap(expiring, settleRow, { concurrency: QUERIES_AT_ONCE });
+    await pMap(expiring, resolveRow, { concurrency: QUERY_CONCURRENCY });
     if (gone.size === 0) return pieces;
     return pieces.map((piece) => ({ ...piece, cells: piece.cells.filter((cell) => !gone.has(cell)) }));
   }
@@ -110,26 +110,32 @@ export class Expiries {
    * Thrift and CQL read a cell at different moments. Where CQL does not find what Thrift did, the cell is read again, to
    * tell one that has changed in between from one that CQL cannot see.
    */
-  async #settleRow({ key, cells }: Piece, gone: Set<Cell>, request: RequestOptions): Promise<void> {
-    const timeLeft = await (this.#timeLeft ??= this.#openTimeLeft(request));
-    const isVisible = (cell: Cell) => timeLeft?.canSee(cell) ?? false;
+  async #resolveRow({ key, cells }: Piece, gone: Set<Cell>, request: RequestOptions): Promise<void> {
+    const ttlReader = await (this.#ttlReader ??= this.#openTtlReader(request));
+    const isVisible = (cell: Cell) => ttlReader?.canSee(cell) ?? false;
     const expiring = cells.filter(isUnconfirmed);
-    await timeLeft?.findInRanges(key, expiring.filter(isVisible), cells.length + SPARE_COLUMNS, request, confirm);
+    await ttlReader?.findInRanges(
+      key,
+      expiring.filter(isVisible),
+      cells.length + SPARE_COLUMNS,
+      request,
+      confirmExpiry,
+    );
 
     // A hidden cell that seems long expired may have been read before a long wait.
     const wouldStop = (cell: Cell) => this.#policy.strict && this.#estimate(cell) === undefined;
-    let doubtful = expiring.filter((cell) => isUnconfirmed(cell) && (isVisible(cell) || wouldStop(cell)));
+    let suspects = expiring.filter((cell) => isUnconfirmed(cell) && (isVisible(cell) || wouldStop(cell)));
     const changes = new Map<Cell, 'overwritten' | 'removed'>();
-    await this.#reread(key, doubtful, changes, request);
-    doubtful = doubtful.filter((cell) => isUnconfirmed(cell) && isVisible(cell) && changes.get(cell) !== 'removed');
-    await timeLeft?.findByNames(key, doubtful, request, confirm);
-    await this.#reread(key, doubtful.filter(isUnconfirmed), changes, request);
+    await this.#reread(key, suspects, changes, request);
+    suspects = suspects.filter((cell) => isUnconfirmed(cell) && isVisible(cell) && changes.get(cell) !== 'removed');
+    await ttlReader?.findByNames(key, suspects, request, confirmExpiry);
+    await this.#reread(key, suspects.filter(isUnconfirmed), changes, request);
 
     for (const cell of expiring.filter(isUnconfirmed)) {
       const change = changes.get(cell);
       // It is overwritten faster than it can be looked up, so it was written just now and has its whole TTL left.
-      if (change === 'overwritten') confirm(cell, cell.ttl ?? 0);
-      else if (change === undefined) this.#derive(key, cell);
+      if (change === 'overwritten') confirmExpiry(cell, cell.ttl ?? 0);
+      else if (change === undefined) this.#useEstimate(key, cell);
       else {
         // At a low level the second read may have met a replica that lags. So a cell that may be alive is kept.
         cell.expiresAt = this.#estimate(cell);
@@ -148,34 +154,34 @@ export class Expiries {
     if (cells.length === 0) return;
     const names = cells.map(({ superName, name }) => superName ?? name);
     const current = new Map<string, Cell>();
-    for await (const { rows } of this.#pager.ofRow(key, request, { names })) {
-      for (const cell of rows.flatMap((row) => cellsOf(row, isSuper(this.#family.raw))))
-        current.set(cellId(cell), cell);
+    for await (const { rows } of this.#pager.readRow(key, request, { names })) {
+      for (const cell of rows.flatMap((row) => toCells(row, isSuper(this.#family.raw))))
+        current.set(getCellId(cell), cell);
     }
     for (const cell of cells) {
-      const now = current.get(cellId(cell));
+      const now = current.get(getCellId(cell));
       if (now === undefined) changes.set(cell, 'removed');
       else if ((now.timestamp ?? 0n) > (cell.timestamp ?? 0n)) changes.set(Object.assign(cell, now), 'overwritten');
     }
   }
 
   #estimate(cell: Cell): number | undefined {
-    return derived(cell, 'microseconds') ?? derived(cell, this.#policy.unit);
+    return estimateExpiry(cell, 'microseconds') ?? estimateExpiry(cell, this.#policy.unit);
   }
 
-  async #openTimeLeft(request: RequestOptions): Promise<TimeLeft | undefined> {
+  async #openTtlReader(request: RequestOptions): Promise<TtlReader | undefined> {
     const catalogue = await Catalogue.of(this.#family.db, request);
-    return catalogue && new TimeLeft(this.#family, await catalogue.table(this.#family.name));
+    return catalogue && new TtlReader(this.#family, await catalogue.table(this.#family.name));
   }
 
-  #derive(key: Buffer, cell: Cell): void {
-    this.hasDerived = true;
+  #useEstimate(key: Buffer, cell: Cell): void {
+    this.hasEstimated = true;
     cell.expiresAt = this.#estimate(cell);
     if (cell.expiresAt !== undefined || !this.#policy.strict) return;
-    const fitting = TIMESTAMP_UNITS.find((unit) => derived(cell, unit) !== undefined);
+    const fitting = TIMESTAMP_UNITS.find((unit) => estimateExpiry(cell, unit) !== undefined);
     const isPast = Number(cell.timestamp) / 1000 < Date.now();
     throw new UnsupportedError(
-      `Cannot tell when ${placeOf(this.#family.live, key, cell)} of ${quote(this.#family.name)} expires. CQL does not ` +
+      `Cannot tell when ${describeCell(this.#family.live, key, cell)} of ${quote(this.#family.name)} expires. CQL does not ` +
         `see that column, and its timestamp ${cell.timestamp} with its TTL of ${cell.ttl} s says that it ` +
         `${isPast ? 'has already expired' : 'is yet to be written'}, although it is alive. ` +
         (fitting

@@ -16,7 +16,7 @@ export const HOOK_NAMES = [
 export type Hooks = Partial<Record<(typeof HOOK_NAMES)[number], (...args: unknown[]) => unknown>>;
 
 /** A model as the mapper sees it, checked and without its static types. */
-export interface Mapping {
+export interface ModelInfo {
   readonly name: string;
   readonly storage: StorageKind;
   /** The partition key, the clustering key and then the rest. A field's `index` is its place here. */
@@ -33,27 +33,29 @@ export interface Mapping {
   readonly hooks: Hooks;
 }
 
-const mappings = new WeakMap<object, Mapping>();
+const infoByModel = new WeakMap<object, ModelInfo>();
 
-export function modelOf(mapping: Mapping): Model {
-  const model = Object.freeze({ name: mapping.name, storage: mapping.storage });
-  mappings.set(model, mapping);
+export function registerModel(info: ModelInfo): Model {
+  const model = Object.freeze({ name: info.name, storage: info.storage });
+  infoByModel.set(model, info);
   return model as Model;
 }
 
-export function mappingOf(model: unknown): Mapping {
-  const mapping = mappings.get(model as object);
-  if (mapping === undefined) throw wrongArgument('model', 'a model from defineModel', model);
-  return mapping;
+export function getModelInfo(model: unknown): ModelInfo {
+  const info = infoByModel.get(model as object);
+  if (info === undefined) throw wrongArgument('model', 'a model from defineModel', model);
+  return info;
 }
 
-export function unknownField(name: string, known: Iterable<string>): string {
+export function describeUnknownField(name: string, known: Iterable<string>): string {
   return `no such field; ${adviseOnName(name, known)}`;
 }
 
-export function fieldNamed({ name: model, byName }: Mapping, name: unknown): Field {
+export function getField({ name: model, byName }: ModelInfo, name: unknown): Field {
   if (typeof name !== 'string') throw wrongArgument(`Model ${quote(model)}`, 'the name of a field', name);
   const field = byName.get(name);
   if (field !== undefined) return field;
-  throw new InvalidArgumentError(`Model ${quote(model)}, field ${quote(name)}: ${unknownField(name, byName.keys())}`);
+  throw new InvalidArgumentError(
+    `Model ${quote(model)}, field ${quote(name)}: ${describeUnknownField(name, byName.keys())}`,
+  );
 }

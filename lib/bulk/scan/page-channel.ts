@@ -1,21 +1,21 @@
-import { Stopper } from '../common/options.js';
+import { LinkedAbortController } from '../common/options.js';
 
-interface Offer<Item> {
+interface PendingItem<Item> {
   readonly item: Item;
   readonly accept: () => void;
   readonly refuse: (reason: unknown) => void;
 }
 
 /** Takes items from several producers to one consumer. A producer waits until the consumer is done with its item. */
-class Handover<Item> {
-  readonly #offers: Offer<Item>[] = [];
+class PageChannel<Item> {
+  readonly #pending: PendingItem<Item>[] = [];
   #wake: (() => void) | undefined;
   #ended = false;
   #closed = false;
 
-  offer(item: Item): Promise<void> {
+  send(item: Item): Promise<void> {
     return new Promise((accept, refuse) => {
-      this.#offers.push({ item, accept, refuse });
+      this.#pending.push({ item, accept, refuse });
       if (this.#closed) this.close();
       this.#wake?.();
     });
@@ -30,15 +30,15 @@ class Handover<Item> {
   /** The consumer has gone: all offers, now and later, are refused. */
   close(): void {
     this.#closed = true;
-    for (const { refuse } of this.#offers.splice(0)) refuse(new Error('The consumer has gone'));
+    for (const { refuse } of this.#pending.splice(0)) refuse(new Error('The consumer has gone'));
   }
 
   async *[Symbol.asyncIterator](): AsyncGenerator<Item> {
     for (;;) {
-      const offer = this.#offers[0];
+      const offer = this.#pending[0];
       if (offer !== undefined) {
         yield offer.item;
-        this.#offers.shift()?.accept();
+        this.#pending.shift()?.accept();
       } else if (this.#ended) return;
       else await new Promise<void>((wake) => (this.#wake = wake));
     }
@@ -46,13 +46,13 @@ class Handover<Item> {
 }
 
 /** What a concurrent piece of work offers, as it comes. Leaving the loop aborts the work and waits for its end. */
-export async function* offeredBy<Item>(
+export async function* iterateConcurrently<Item>(
   outer: AbortSignal | undefined,
   work: (offer: (item: Item) => Promise<void>, signal: AbortSignal) => Promise<unknown>,
 ): AsyncGenerator<Item> {
-  const handover = new Handover<Item>();
-  const own = new Stopper(outer);
-  const running = work((item) => handover.offer(item), own.signal);
+  const handover = new PageChannel<Item>();
+  const own = new LinkedAbortController(outer);
+  const running = work((item) => handover.send(item), own.signal);
   const settled = running.then(
     () => handover.end(),
     () => handover.end(),
@@ -61,7 +61,7 @@ export async function* offeredBy<Item>(
     yield* handover;
     await running;
   } finally {
-    own.stop();
+    own.abort();
     handover.close();
     await settled;
   }

@@ -1,32 +1,32 @@
 // Whether a model's type can read a column. Reads and `syncSchema` both ask here, so they never disagree.
 
 import { type AnyType, types } from '../../index.js';
-import { partsOf, unwrapped } from '../models/type-parts.js';
+import { getPartTypes, unwrap } from '../models/type-parts.js';
 
 /** The server spells a class that we do not know, such as a vector's, with or without packages and spaces. */
-const normalise = ({ notation }: AnyType) => notation.replace(/org\.apache\.cassandra\.db\.marshal\.|\s/g, '');
+const normalize = ({ notation }: AnyType) => notation.replace(/org\.apache\.cassandra\.db\.marshal\.|\s/g, '');
 
 /** The names of a user type's fields, and none for another type. */
 export function listFieldNames(type: AnyType): string[] {
-  const { shape } = unwrapped(type);
+  const { shape } = unwrap(type);
   return shape.kind === 'udt' ? [...shape.fields.keys()] : [];
 }
 
 /** Whether two types are of one kind, whatever their parts are. */
 export function isSameKind(wanted: AnyType, stored: AnyType): boolean {
-  const [ours, theirs] = [unwrapped(wanted), unwrapped(stored)];
+  const [ours, theirs] = [unwrap(wanted), unwrap(stored)];
   if (theirs.shape.kind === 'unknown' && ours.notation === types.bytes.notation) return true;
   if (ours.shape.kind !== theirs.shape.kind) return false;
-  return partsOf(theirs).length > 0 || ours.notation === theirs.notation || normalise(ours) === normalise(theirs);
+  return getPartTypes(theirs).length > 0 || ours.notation === theirs.notation || normalize(ours) === normalize(theirs);
 }
 
 /** Whether bytes of the live type mean the same under ours. Either side's user type may have grown at its end. */
 export function canRead(wanted: AnyType, stored: AnyType): boolean {
   if (!isSameKind(wanted, stored)) return false;
-  const liveParts = partsOf(stored);
+  const liveParts = getPartTypes(stored);
   if (liveParts.length === 0) return true;
   const [names, liveNames] = [listFieldNames(wanted), listFieldNames(stored)];
-  return partsOf(wanted).every(
+  return getPartTypes(wanted).every(
     (part, at) => !liveParts[at] || (names[at] === liveNames[at] && canRead(part, liveParts[at])),
   );
 }

@@ -1,14 +1,14 @@
 import { type OpenFamily, openFamily } from '../../bulk/common/family.js';
 import type { RequestOptions } from '../../bulk/common/options.js';
-import { RowFormat, type RowRecord, within } from '../../bulk/format/rows.js';
-import { bytesOf, jsonLine } from '../../bulk/format/values.js';
+import { RowFormat, type RowRecord, withLocation } from '../../bulk/format/rows.js';
+import { bytesFromJson, toJsonLine } from '../../bulk/common/json.js';
 import { type Page, Pager } from '../../bulk/scan/pages.js';
-import { PieceReader } from '../../bulk/transfer/source.js';
+import { PieceReader } from '../../bulk/scan/piece-reader.js';
 import { type AnyType, InvalidArgumentError, type Predicate } from '../../index.js';
-import { type Define, positiveOrAll } from '../flags.js';
+import { type DefineCommand, parsePositiveOrAll } from '../flags.js';
 import type { Session } from '../session.js';
 import { STATUS } from '../status.js';
-import { table, textOf } from '../table.js';
+import { formatTable, formatValue } from '../table.js';
 
 interface Flags {
   readonly columns: number | 'all';
@@ -22,10 +22,10 @@ const HEADINGS = ['Key', 'Super column', 'Column', 'Value', 'Timestamp', 'Expire
 const LINES_PER_TABLE = 1_000;
 
 /** A key as it is typed: text as itself, and anything else as in an export. */
-function keyFrom(type: AnyType, text: string, isHex: boolean): Buffer {
-  if (isHex) return bytesOf(type, { hex: text.replace(/^0x/i, '') });
+function parseKey(type: AnyType, text: string, isHex: boolean): Buffer {
+  if (isHex) return bytesFromJson(type, { hex: text.replace(/^0x/i, '') });
   try {
-    return bytesOf(type, text);
+    return bytesFromJson(type, text);
   } catch (error) {
     let json: unknown;
     try {
@@ -33,19 +33,19 @@ function keyFrom(type: AnyType, text: string, isHex: boolean): Buffer {
     } catch {
       throw error;
     }
-    return bytesOf(type, json);
+    return bytesFromJson(type, json);
   }
 }
 
-function linesOf({ key, columns }: RowRecord): string[][] {
+function toTableRows({ key, columns }: RowRecord): string[][] {
   return columns.map((column) => [
-    ...[key, column.super, column.name, column.value, column.timestamp].map(textOf),
+    ...[key, column.super, column.name, column.value, column.timestamp].map(formatValue),
     column.expiresAt ?? (column.ttl === undefined ? '' : `${column.ttl} s after its write`),
   ]);
 }
 
 /** Prints at most `limit` rows. Tells how many, and whether there were more. */
-async function print(
+async function printRows(
   session: Session,
   family: OpenFamily,
   pages: AsyncIterable<Page>,
@@ -58,43 +58,43 @@ async function print(
   let rows = 0;
   for await (const page of pages) {
     const pieces = await reader.read(page, request);
-    const records = pieces.filter(({ continued }) => continued || ++rows <= limit).map((each) => format.recordOf(each));
-    if (session.wantsJson) await session.write(records.map(jsonLine).join(''));
-    else for (const record of records) for (const line of linesOf(record)) lines.push(line);
-    if (lines.length >= LINES_PER_TABLE) await session.write(table(HEADINGS, lines.splice(0)));
+    const records = pieces.filter(({ continued }) => continued || ++rows <= limit).map((each) => format.toRecord(each));
+    if (session.wantsJson) await session.write(records.map(toJsonLine).join(''));
+    else for (const record of records) for (const line of toTableRows(record)) lines.push(line);
+    if (lines.length >= LINES_PER_TABLE) await session.write(formatTable(HEADINGS, lines.splice(0)));
     if (rows > limit) break;
   }
-  if (lines.length > 0) await session.write(table(HEADINGS, lines));
+  if (lines.length > 0) await session.write(formatTable(HEADINGS, lines));
   return { isEmpty: rows === 0, isCut: rows > limit };
 }
 
-function pagerFor({ db, raw }: OpenFamily, { columns, reversed }: Flags): Pager {
+function createPager({ db, raw }: OpenFamily, { columns, reversed }: Flags): Pager {
   const predicate: Predicate = { reversed, count: columns === 'all' ? undefined : columns };
   return new Pager(db, raw, { columns: predicate, where: undefined, pageSize: undefined, columnPageSize: undefined });
 }
 
 async function get(session: Session, url: string, name: string, text: string, flags: Flags): Promise<void> {
-  const request = session.request();
+  const request = session.getRequestOptions();
   const family = await openFamily(await session.connect(url), name, request);
   const { key: type } = family.live.types;
-  const key = within(`The key, of type ${type.notation}`, () => keyFrom(type, text, flags.hex ?? false));
+  const key = withLocation(`The key, of type ${type.notation}`, () => parseKey(type, text, flags.hex ?? false));
   if (key.length === 0) throw new InvalidArgumentError('The key is empty');
-  const { isEmpty } = await print(session, family, pagerFor(family, flags).ofRow(key, request), request);
+  const { isEmpty } = await printRows(session, family, createPager(family, flags).readRow(key, request), request);
   if (!isEmpty) return;
   session.note('There is no such row.');
   session.status = STATUS.no;
 }
 
 async function list(session: Session, url: string, name: string, flags: Flags): Promise<void> {
-  const request = session.request();
+  const request = session.getRequestOptions();
   const family = await openFamily(await session.connect(url), name, request);
-  const pages = pagerFor(family, flags).ofSplit({}, request);
-  const { isEmpty, isCut } = await print(session, family, pages, request, Number(flags.limit) || Infinity);
+  const pages = createPager(family, flags).readSplit({}, request);
+  const { isEmpty, isCut } = await printRows(session, family, pages, request, Number(flags.limit) || Infinity);
   if (isEmpty) session.note('There are no rows.');
   if (isCut) session.warn(`There are more rows than the ${flags.limit} shown; --limit all lists them.`);
 }
 
-export function defineLook(define: Define): void {
+export function defineGetAndList(define: DefineCommand): void {
   const getExamples = [
     'teledamus get thrift://localhost/Shop Users ann',
     `teledamus get thrift://localhost/Shop Visits '["berlin",2024]' --reversed --columns 10`,
@@ -105,13 +105,13 @@ export function defineLook(define: Define): void {
     define('list <url> <family>', 'show rows', listExamples, list).option(
       '--limit <n|all>',
       'at most this many rows',
-      positiveOrAll,
+      parsePositiveOrAll,
       100,
     ),
   ];
   for (const command of commands) {
     command
-      .option('--columns <n|all>', 'at most this many columns of a row', positiveOrAll, 'all')
+      .option('--columns <n|all>', 'at most this many columns of a row', parsePositiveOrAll, 'all')
       .option('--reversed', 'begin at the last column');
   }
 }

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { types } from 'teledamus';
-import { bytesOf, jsonLine, jsonOf } from '../../../lib/bulk/format/values.js';
+import { bytesFromJson, toJsonLine, bytesToJson } from '../../../lib/bulk/common/json.js';
 import { hex } from '../support.js';
 
 const FORMS: [notation: string, bytes: string, json: unknown][] = [
@@ -37,8 +37,8 @@ const FORMS: [notation: string, bytes: string, json: unknown][] = [
 describe('the JSON form of stored bytes', () => {
   for (const [notation, bytes, json] of FORMS) {
     it(`of ${notation} 0x${bytes} is ${JSON.stringify(json)}`, () => {
-      expect(jsonOf(types.parse(notation), hex(bytes))).to.eql(json);
-      expect(bytesOf(types.parse(notation), json).toString('hex')).to.equal(bytes);
+      expect(bytesToJson(types.parse(notation), hex(bytes))).to.eql(json);
+      expect(bytesFromJson(types.parse(notation), json).toString('hex')).to.equal(bytes);
     });
   }
 
@@ -58,9 +58,9 @@ describe('the JSON form of stored bytes', () => {
       .constantFrom(1, 2, 3, 4, 8, 16)
       .chain((length) => fc.uint8Array({ minLength: length, maxLength: length }));
     const property = fc.property(notations, bytes, (notation, stored) => {
-      const line = jsonLine(jsonOf(types.parse(notation), Buffer.from(stored)));
+      const line = toJsonLine(bytesToJson(types.parse(notation), Buffer.from(stored)));
       expect(line.slice(0, -1)).not.to.match(/\p{Cc}/u);
-      expect(bytesOf(types.parse(notation), JSON.parse(line))).to.eql(Buffer.from(stored));
+      expect(bytesFromJson(types.parse(notation), JSON.parse(line))).to.eql(Buffer.from(stored));
     });
     fc.assert(property, { seed: 8, numRuns: 3_000 });
   });
@@ -81,7 +81,7 @@ describe('the JSON form of stored bytes', () => {
   ];
   for (const [notation, json] of MISFITS) {
     it(`does not guess what ${JSON.stringify(json)} means under ${notation}`, () => {
-      expect(() => bytesOf(types.parse(notation), json))
+      expect(() => bytesFromJson(types.parse(notation), json))
         .to.throw()
         .with.property('code', 'INVALID_ARGUMENT');
     });

@@ -16,16 +16,16 @@ const INSTANT =
 /** Control characters other than tabs and line ends tell that bytes are no text. */
 const NOT_TEXT = /[^\P{Cc}\t\n\r]/u;
 /** JSON spends six characters on a control character, so above this size text that has some is shorter in hex. */
-const LARGE = 1 << 20;
+const LARGE_BYTES = 1 << 20;
 
-const inHex = (bytes: Buffer): Json => ({ hex: bytes.toString('hex') });
+const toHexJson = (bytes: Buffer): Json => ({ hex: bytes.toString('hex') });
 
-function bytesAsJson(bytes: Buffer): Json {
+function blobToJson(bytes: Buffer): Json {
   const text = isUtf8(bytes) ? bytes.toString() : undefined;
-  return text === undefined || NOT_TEXT.test(text) ? inHex(bytes) : text;
+  return text === undefined || NOT_TEXT.test(text) ? toHexJson(bytes) : text;
 }
 
-function hexIn(json: unknown): Buffer | undefined {
+function parseHex(json: unknown): Buffer | undefined {
   if (!isRecord(json)) return undefined;
   const { hex, ...others } = json;
   const bytes = typeof hex === 'string' && Object.keys(others).length === 0 ? Buffer.from(hex, 'hex') : undefined;
@@ -33,16 +33,16 @@ function hexIn(json: unknown): Buffer | undefined {
   throw new InvalidArgumentError('expected {"hex": …} with pairs of hex digits, got another object');
 }
 
-function scalarAsJson(value: unknown): Json {
+function scalarToJson(value: unknown): Json {
   if (typeof value === 'string' || typeof value === 'boolean') return value;
   if (Object.is(value, -0)) return '-0';
   if (typeof value === 'number' && Number.isFinite(value)) return value;
-  if (Buffer.isBuffer(value)) return bytesAsJson(value);
+  if (Buffer.isBuffer(value)) return blobToJson(value);
   return value instanceof Date ? value.toISOString() : (value as { toString(): string }).toString();
 }
 
 /** A moment with its zone. `Date` would take much else, in the local zone, and would turn 30 February into March. */
-export function dateIn(json: unknown): Date {
+export function parseDate(json: unknown): Date {
   const [, day, time, hours = '+00', minutes = '00'] = (typeof json === 'string' && INSTANT.exec(json)) || [];
   const date = new Date(`${day}T${time}${hours}:${minutes}`);
   if (day && !Number.isNaN(date.getTime()) && new Date(`${day}T00:00:00Z`).toJSON()?.startsWith(day)) return date;
@@ -52,92 +52,92 @@ export function dateIn(json: unknown): Date {
 }
 
 /** A number has been rounded by the time that it is seen here, unless it is small. */
-export function integerIn(json: unknown): bigint {
+export function parseInteger(json: unknown): bigint {
   if (Number.isSafeInteger(json) || (typeof json === 'string' && /^-?\d+$/.test(json))) return BigInt(json as string);
   throw new InvalidArgumentError(
     `expected an integer, in quotes if it is above 2^53, got ${describeKind(json)} that is none`,
   );
 }
 
-function scalarIn(json: unknown, shape: Shape): unknown {
+function scalarFromJson(json: unknown, shape: Shape): unknown {
   const className = shape.kind === 'scalar' ? shape.className : 'BytesType';
-  if (INTEGERS.has(className)) return integerIn(json);
-  if (INSTANTS.has(className)) return dateIn(json);
+  if (INTEGERS.has(className)) return parseInteger(json);
+  if (INSTANTS.has(className)) return parseDate(json);
   if (FLOATS.has(className) && SPECIAL_FLOATS.has(json as string)) return Number(json);
-  return (className === 'BytesType' && hexIn(json)) || json;
+  return (className === 'BytesType' && parseHex(json)) || json;
 }
 
 type Convert = (type: AnyType, value: unknown) => unknown;
 
 /** Converts each item of a value that has parts. All such values are arrays on one side at least. */
 function convertItems(shape: Shape, items: readonly unknown[], convert: Convert): unknown[] {
-  const pairOf = (item: unknown) => {
+  const checkPair = (item: unknown) => {
     if (Array.isArray(item) && item.length === 2) return item as unknown[];
     throw new InvalidArgumentError(`expected a pair, got ${describeKind(item)}`);
   };
   if ('of' in shape) return items.map((item) => convert(shape.of, item));
   if (shape.kind === 'map') {
-    return items.map(pairOf).map(([key, value]) => [convert(shape.key, key), convert(shape.value, value)]);
+    return items.map(checkPair).map(([key, value]) => [convert(shape.key, key), convert(shape.value, value)]);
   }
   if (shape.kind === 'dynamicComposite') {
-    const typeOf = (alias: string) => shape.aliases.get(alias) ?? types.parse(alias);
-    return items.map(pairOf).map(([alias, value]) => [alias, convert(typeOf(alias as string), value)]);
+    const getType = (alias: string) => shape.aliases.get(alias) ?? types.parse(alias);
+    return items.map(checkPair).map(([alias, value]) => [alias, convert(getType(alias as string), value)]);
   }
   const parts = shape.kind === 'udt' ? [...shape.fields.values()] : 'parts' in shape ? shape.parts : [];
   if (items.length <= parts.length) return items.map((item, index) => convert(parts[index] as AnyType, item));
   throw new InvalidArgumentError(`expected at most ${parts.length} parts, got ${items.length}`);
 }
 
-function valueAsJson({ shape }: AnyType, value: unknown): Json {
+function valueToJson({ shape }: AnyType, value: unknown): Json {
   if (value === null) return null;
-  if (shape.kind === 'reversed' || shape.kind === 'frozen') return valueAsJson(shape.of, value);
-  if (shape.kind === 'scalar' || shape.kind === 'unknown') return scalarAsJson(value);
+  if (shape.kind === 'reversed' || shape.kind === 'frozen') return valueToJson(shape.of, value);
+  if (shape.kind === 'scalar' || shape.kind === 'unknown') return scalarToJson(value);
   const items =
     shape.kind === 'udt'
       ? Array.from(shape.fields.keys(), (field) => (value as Record<string, unknown>)[field])
       : [...(value as Iterable<unknown>)];
-  return convertItems(shape, items, valueAsJson) as Json[];
+  return convertItems(shape, items, valueToJson) as Json[];
 }
 
-function valueIn({ shape }: AnyType, json: unknown): unknown {
+function valueFromJson({ shape }: AnyType, json: unknown): unknown {
   if (json === null) return null;
-  if (shape.kind === 'reversed' || shape.kind === 'frozen') return valueIn(shape.of, json);
-  if (shape.kind === 'scalar' || shape.kind === 'unknown') return scalarIn(json, shape);
+  if (shape.kind === 'reversed' || shape.kind === 'frozen') return valueFromJson(shape.of, json);
+  if (shape.kind === 'scalar' || shape.kind === 'unknown') return scalarFromJson(json, shape);
   if (!Array.isArray(json)) throw new InvalidArgumentError(`expected an array, got ${describeKind(json)}`);
-  const items = convertItems(shape, json, valueIn);
+  const items = convertItems(shape, json, valueFromJson);
   if (shape.kind !== 'udt') return shape.kind === 'set' ? new Set(items) : items;
   const fields = [...shape.fields.keys()];
   return Object.fromEntries(items.map((item, index) => [fields[index] as string, item]));
 }
 
 /** The bytes that some JSON stands for under a type of a live schema. */
-export function bytesOf(type: AnyType, json: unknown): Buffer {
-  return hexIn(json) ?? type.encode(valueIn(type, json));
+export function bytesFromJson(type: AnyType, json: unknown): Buffer {
+  return parseHex(json) ?? type.encode(valueFromJson(type, json));
 }
 
-export function jsonOf(type: AnyType, bytes: Buffer): Json {
-  if (type.notation === types.bytes.notation || (bytes.length > LARGE && type.notation === types.utf8.notation)) {
-    return bytesAsJson(bytes);
+export function bytesToJson(type: AnyType, bytes: Buffer): Json {
+  if (type.notation === types.bytes.notation || (bytes.length > LARGE_BYTES && type.notation === types.utf8.notation)) {
+    return blobToJson(bytes);
   }
-  if (bytes.length > LARGE) return inHex(bytes);
+  if (bytes.length > LARGE_BYTES) return toHexJson(bytes);
   try {
-    const json = valueAsJson(type, type.decode(bytes));
+    const json = valueToJson(type, type.decode(bytes));
     // Text that decodes has only one form, and is most of what is exported.
-    if (type.notation === types.utf8.notation || bytesOf(type, json).equals(bytes)) return json;
+    if (type.notation === types.utf8.notation || bytesFromJson(type, json).equals(bytes)) return json;
   } catch {
     // Whatever keeps bytes from being a value, they can still be written.
   }
-  return inHex(bytes);
+  return toHexJson(bytes);
 }
 
 const UNPRINTABLE = /[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu;
 
 /** Text in which nothing is left that a terminal would act on, or another program take for the end of a line. */
-export function printable(text: string): string {
+export function escapeControls(text: string): string {
   const escapeUnit = (unit: string) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
   return text.replace(UNPRINTABLE, (character) => character.split('').map(escapeUnit).join(''));
 }
 
-export function jsonLine(value: unknown): string {
-  return `${printable(JSON.stringify(value))}\n`;
+export function toJsonLine(value: unknown): string {
+  return `${escapeControls(JSON.stringify(value))}\n`;
 }

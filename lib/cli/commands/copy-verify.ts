@@ -2,31 +2,38 @@ import { existsSync } from 'node:fs';
 import { quote } from '../../errors/wording.js';
 import { InvalidArgumentError } from '../../index.js';
 import { type CopyOptions, copy, type VerifyOptions, type VerifyReport, verify } from '../../bulk/index.js';
-import { type Define, own, positive, withFamilyFlags, withScanFlags, withWriteFlags } from '../flags.js';
-import { count } from '../progress-bar.js';
+import {
+  type DefineCommand,
+  omitCommonFlags,
+  parsePositive,
+  addFamilyFlags,
+  addScanFlags,
+  addWriteFlags,
+} from '../flags.js';
+import { formatCount } from '../progress-bar.js';
 import type { Session } from '../session.js';
 import { STATUS } from '../status.js';
-import { table, textOf } from '../table.js';
-import { reportTable, showReport } from './reports.js';
+import { formatTable, formatValue } from '../table.js';
+import { formatReport, showReport } from './reports.js';
 import { connectToTarget, type TargetFlags } from './target.js';
 
 type CopyFlags = CopyOptions & TargetFlags;
 
 async function copyTo(session: Session, fromUrl: string, toUrl: string, flags: CopyFlags): Promise<void> {
-  const { replication, ...options } = own(flags);
+  const { replication, ...options } = omitCommonFlags(flags);
   const from = await session.connect(fromUrl, 'FROM');
   const source = await from.schema.describeKeyspace(undefined, { signal: session.signal });
   const newKeyspace = () => ({ replication: replication ?? source.replication, durableWrites: source.durableWrites });
   const to = await connectToTarget(session, toUrl, 'TO', flags, newKeyspace);
   const { onProgress, onWarning } = session;
-  const report = await copy(from, to, { ...options, ...session.request(), onProgress, onWarning }).catch(
+  const report = await copy(from, to, { ...options, ...session.getRequestOptions(), onProgress, onWarning }).catch(
     (error: unknown) => {
       const { checkpoint } = options;
       // After a wrong argument, the file may be one that was refused, and the same command would fail again.
       if (checkpoint !== undefined && existsSync(checkpoint) && !(error instanceof InvalidArgumentError)) {
-        session.afterFailure = `The place is saved in ${quote(checkpoint)}. Run the same command again to go on from there.`;
+        session.failureHint = `The place is saved in ${quote(checkpoint)}. Run the same command again to go on from there.`;
       } else if (session.signal.aborted) {
-        session.afterFailure =
+        session.failureHint =
           'What was copied stays. The next run starts from the beginning; with --checkpoint FILE, a copy resumes.';
       }
       throw error;
@@ -35,16 +42,18 @@ async function copyTo(session: Session, fromUrl: string, toUrl: string, flags: C
   await showReport(session, report);
 }
 
-function verdictText(report: VerifyReport): string {
-  if (report.equal) return `${reportTable(report)}\nNo differences.\n`;
+function formatVerifyReport(report: VerifyReport): string {
+  if (report.equal) return `${formatReport(report)}\nNo differences.\n`;
   const { differences, families } = report;
-  const rows = differences.map((each) => [each.family, each.key, each.superColumn, each.column, each.kind].map(textOf));
+  const rows = differences.map((each) =>
+    [each.family, each.key, each.superColumn, each.column, each.kind].map(formatValue),
+  );
   const total = families.reduce((sum, family) => sum + family.differences, 0);
-  const cut = total > differences.length ? `, of which the first ${count(differences.length)} are listed` : '';
+  const cut = total > differences.length ? `, of which the first ${formatCount(differences.length)} are listed` : '';
   return [
-    table(['Family', 'Key', 'Super column', 'Column', 'Difference'], rows),
-    reportTable(report),
-    `${count(total)} ${total === 1 ? 'difference' : 'differences'}${cut}.\n`,
+    formatTable(['Family', 'Key', 'Super column', 'Column', 'Difference'], rows),
+    formatReport(report),
+    `${formatCount(total)} ${total === 1 ? 'difference' : 'differences'}${cut}.\n`,
   ].join('\n');
 }
 
@@ -52,22 +61,36 @@ async function verifyAgainst(session: Session, fromUrl: string, toUrl: string, f
   const from = await session.connect(fromUrl, 'FROM');
   const to = await session.connect(toUrl, 'TO');
   const { onProgress, onWarning } = session;
-  const report = await verify(from, to, { ...own(flags), ...session.request(), onProgress, onWarning });
+  const report = await verify(from, to, {
+    ...omitCommonFlags(flags),
+    ...session.getRequestOptions(),
+    onProgress,
+    onWarning,
+  });
   if (!report.equal) session.status = STATUS.no;
-  await showReport(session, report, () => verdictText(report));
+  await showReport(session, report, () => formatVerifyReport(report));
 }
 
-export function defineMigrate(define: Define): void {
+export function defineCopyAndVerify(define: DefineCommand): void {
   const copyExamples = [
     'teledamus copy thrift://old/Shop cql://new/Shop --create --checkpoint shop.json',
     'teledamus copy thrift://old/Shop cql://old/Shop --family Hits --as Hits2 --create',
   ];
   const verifyExamples = ['teledamus verify thrift://old/Shop cql://new/Shop'];
-  const copying = define('copy <from> <to>', 'copy families, with their timestamps and expiry', copyExamples, copyTo);
-  const verifying = define('verify <from> <to>', 'name the columns that differ', verifyExamples, verifyAgainst);
-  for (const command of [copying, verifying]) {
-    withScanFlags(withFamilyFlags(command).option('--as <name>', 'its name in the target'));
+  const copyCommand = define(
+    'copy <from> <to>',
+    'copy families, with their timestamps and expiry',
+    copyExamples,
+    copyTo,
+  );
+  const verifyCommand = define('verify <from> <to>', 'name the columns that differ', verifyExamples, verifyAgainst);
+  for (const command of [copyCommand, verifyCommand]) {
+    addScanFlags(addFamilyFlags(command).option('--as <name>', 'its name in the target'));
   }
-  withWriteFlags(copying.option('--checkpoint <file>', 'keep progress here, and go on from it'), "the source's");
-  verifying.option('--expiry-tolerance <seconds>', 'by how much moments of expiry may differ (default: 5)', positive);
+  addWriteFlags(copyCommand.option('--checkpoint <file>', 'keep progress here, and go on from it'), "the source's");
+  verifyCommand.option(
+    '--expiry-tolerance <seconds>',
+    'by how much moments of expiry may differ (default: 5)',
+    parsePositive,
+  );
 }

@@ -1,6 +1,6 @@
 import pLimit from 'p-limit';
 import { countBytes, type Piece } from '../common/cells.js';
-import { idOf } from '../common/family.js';
+import { toMapKey } from '../common/family.js';
 import { ByteBudget } from './byte-budget.js';
 
 interface Task {
@@ -9,7 +9,7 @@ interface Task {
 }
 
 /** Writes some batches at once. Those that share a row go in the order in which they came, so the later one wins. */
-export class Lanes {
+export class OrderedBatchQueue {
   readonly #limit: ReturnType<typeof pLimit>;
   readonly #tasks = new Set<Task>();
   readonly #failures: unknown[] = [];
@@ -34,8 +34,8 @@ export class Lanes {
   }
 
   /** After one has thrown, no other is started. */
-  start(batch: readonly Piece[], write: () => Promise<void>): void {
-    const keys = new Set(batch.map(({ key }) => idOf(key)));
+  add(batch: readonly Piece[], write: () => Promise<void>): void {
+    const keys = new Set(batch.map(({ key }) => toMapKey(key)));
     const earlier = [...this.#tasks].filter((task) => [...keys].some((key) => task.keys.has(key)));
     const bytes = countBytes(batch);
     this.#bytes += bytes;
@@ -50,15 +50,15 @@ export class Lanes {
   }
 
   /** Resolves once another batch is welcome, or rejects with the first failure. */
-  room(): Promise<void> {
-    return this.#downTo(this.#limit.concurrency);
+  waitForRoom(): Promise<void> {
+    return this.#waitUntilAtMost(this.#limit.concurrency);
   }
 
   drain(): Promise<void> {
-    return this.#downTo(0);
+    return this.#waitUntilAtMost(0);
   }
 
-  async #downTo(count: number): Promise<void> {
+  async #waitUntilAtMost(count: number): Promise<void> {
     while (this.#tasks.size > (this.#failures.length > 0 ? 0 : count) || this.#bytes > this.#maxBytes) {
       await Promise.race(Array.from(this.#tasks, ({ done }) => done));
     }

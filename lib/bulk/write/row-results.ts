@@ -23,44 +23,44 @@ export interface WriteReport<Input = unknown> {
 }
 
 /** One row on its way. */
-export interface Entry {
+export interface PendingRow {
   readonly index: number;
   readonly row: unknown;
   readonly columns: number;
-  unsettled: number;
+  columnsLeft: number;
   mayBeWritten: boolean;
   error: CassandraError | undefined;
 }
 
 /** Keeps account of rows whose columns may travel in several batches. */
-export class Ledger {
+export class RowResults {
   rows = 0;
   columns = 0;
   readonly failures: RowFailure[] = [];
   readonly #onFailure: ((failure: RowFailure) => unknown) | undefined;
-  #opened = 0;
+  #nextIndex = 0;
 
   constructor(onFailure: ((failure: RowFailure) => unknown) | undefined) {
     this.#onFailure = onFailure;
   }
 
-  open(row: unknown, columns: number): Entry {
-    return { index: this.#opened++, row, columns, unsettled: columns, mayBeWritten: false, error: undefined };
+  start(row: unknown, columns: number): PendingRow {
+    return { index: this.#nextIndex++, row, columns, columnsLeft: columns, mayBeWritten: false, error: undefined };
   }
 
   /** Notes what became of some of a row's columns. */
-  settle(entry: Entry, columns: number, error?: CassandraError): void {
-    entry.unsettled -= columns;
-    entry.error ??= error;
-    entry.mayBeWritten ||= error === undefined || error.outcome === 'unknown';
-    if (entry.unsettled > 0) return;
-    if (entry.error === undefined) {
+  record(pending: PendingRow, columns: number, error?: CassandraError): void {
+    pending.columnsLeft -= columns;
+    pending.error ??= error;
+    pending.mayBeWritten ||= error === undefined || error.outcome === 'unknown';
+    if (pending.columnsLeft > 0) return;
+    if (pending.error === undefined) {
       this.rows++;
-      this.columns += entry.columns;
+      this.columns += pending.columns;
       return;
     }
-    const { index, row, mayBeWritten } = entry;
-    const failure = { index, row, error: entry.error, outcome: mayBeWritten ? 'unknown' : 'not-applied' } as const;
+    const { index, row, mayBeWritten } = pending;
+    const failure = { index, row, error: pending.error, outcome: mayBeWritten ? 'unknown' : 'not-applied' } as const;
     this.failures.push(failure);
     this.#onFailure?.(failure);
   }
