@@ -1,20 +1,17 @@
+import { type Call, pollUntil } from '../calls/call.js';
 import { CassandraError, DeadlineExceededError, SchemaDisagreementError } from '../errors/index.js';
-import { type Call, pause } from '../calls/call.js';
 
 /** Stands in for the version of a node that is down. */
 export const UNREACHABLE = 'UNREACHABLE';
 
-const FIRST_PAUSE = 20;
-const LONGEST_PAUSE = 500;
-
 type SchemaVersionGroup = readonly [version: string, nodes: readonly string[]];
 
 function createDisagreementError(
-  camps: readonly SchemaVersionGroup[],
+  groups: readonly SchemaVersionGroup[],
   call: Call,
   cause: unknown,
 ): SchemaDisagreementError {
-  const listed = camps.map(([version, nodes]) => `${nodes.join(', ')} on ${version}`).join('; ');
+  const listed = groups.map(([version, nodes]) => `${nodes.join(', ')} on ${version}`).join('; ');
   const message = `The change was made, but after ${call.timeout} ms the nodes still differ on the schema: ${listed}`;
   return new SchemaDisagreementError(message, { cause });
 }
@@ -24,16 +21,15 @@ export async function awaitSchemaAgreement(
   readVersions: () => Promise<Iterable<SchemaVersionGroup>>,
   call: Call,
 ): Promise<void> {
-  let camps: SchemaVersionGroup[] = [];
+  let groups: SchemaVersionGroup[] = [];
   try {
-    for (let wait = FIRST_PAUSE; ; wait = Math.min(2 * wait, LONGEST_PAUSE)) {
-      camps = [...(await readVersions())].filter(([version]) => version !== UNREACHABLE);
-      if (camps.length <= 1) return;
-      await pause(call, wait);
-    }
+    await pollUntil(call, async () => {
+      groups = [...(await readVersions())].filter(([version]) => version !== UNREACHABLE);
+      return groups.length <= 1;
+    });
   } catch (cause) {
-    const isSplit = camps.length > 1 && cause instanceof DeadlineExceededError;
-    const error = isSplit ? createDisagreementError(camps, call, cause) : cause;
+    const isSplit = groups.length > 1 && cause instanceof DeadlineExceededError;
+    const error = isSplit ? createDisagreementError(groups, call, cause) : cause;
     // Whatever stopped the wait, one node has the change.
     if (error instanceof CassandraError) error.outcome = 'unknown';
     throw error;

@@ -1,15 +1,16 @@
 import type { Call } from '../calls/call.js';
+import type { Partitioner } from '../cassandra/tokens/partitioner.js';
 import type { Entries } from '../model/cell.js';
 import type { ClientStats, ClusterDescription, Split, TokenRange } from '../model/cluster.js';
 import type {
   DeclaredColumn,
+  FamilyHandle,
   FamilyLayout,
   FamilySettings,
   KeyspaceDescription,
   KeyspaceSettings,
 } from '../model/layout.js';
 import type { BackendSettings } from '../model/settings.js';
-import type { Partitioner } from '../cassandra/tokens/partitioner.js';
 import type {
   Batch,
   CompareAndSet,
@@ -27,14 +28,27 @@ import type {
  */
 export type OpenBackend = (settings: BackendSettings, keyspace: string | undefined, call: Call) => Promise<Backend>;
 
+/** How back ends differ, for the layers that have to adapt to it. */
+export interface Capabilities {
+  /** Whether it runs CQL statements. */
+  readonly runsCql: boolean;
+  /** Whether a CQL statement can be given the serial level LOCAL_SERIAL. */
+  readonly takesLocalSerialInCql: boolean;
+  /** Whether a cell's `expiresAt` comes from the server, and not from its timestamp plus its TTL. */
+  readonly reportsExpiry: boolean;
+  /** Whether the server may be Cassandra 4 or later, which has no Thrift. */
+  readonly reachesCassandra4: boolean;
+}
+
 /**
  * One cluster. Every method that takes a call settles by its deadline, obeys its signal and rejects only with a
  * `CassandraError`. A failed write that may have been applied has `outcome: 'unknown'`; no `outcome` means not applied.
  */
-export interface Backend {
+export interface Backend<Family extends FamilyHandle = FamilyHandle> {
+  readonly capabilities: Capabilities;
   readonly partitioner: Partitioner;
   /** Cheap, and checks nothing. Without a name, only `cql` is called. All keyspaces share the nodes. */
-  keyspace(name: string | undefined): KeyspaceBackend;
+  keyspace(name: string | undefined): KeyspaceBackend<Family>;
   /** Sorted, the system's own included. */
   listKeyspaces(call: Call): Promise<string[]>;
   describeCluster(call: Call): Promise<ClusterDescription>;
@@ -43,29 +57,29 @@ export interface Backend {
   close(): Promise<void>;
 }
 
-export interface KeyspaceBackend {
-  readonly data: DataBackend;
-  readonly schema: SchemaBackend;
+export interface KeyspaceBackend<Family extends FamilyHandle = FamilyHandle> {
+  readonly data: DataBackend<Family>;
+  readonly schema: SchemaBackend<Family>;
   /** Rejects with `UnknownKeyspaceError` if it does not exist. `memory://` creates it instead. */
   open(call: Call): Promise<void>;
   cql(statement: CqlStatement, call: Call): Promise<CqlReply>;
   /** Ordered by end token. */
   ring(call: Call): Promise<TokenRange[]>;
   /** They cover the ring exactly once. */
-  splits(family: FamilyLayout, rowsPerSplit: number, call: Call): Promise<Split[]>;
+  splits(family: Family, rowsPerSplit: number, call: Call): Promise<Split[]>;
 }
 
 /** Plain operations on bytes. Facades do the paging; each of these fetches what it is asked for and no more. */
-export interface DataBackend {
-  slice(read: Read, key: Buffer, call: Call): Promise<Entries>;
+export interface DataBackend<Family extends FamilyHandle = FamilyHandle> {
+  slice(read: Read<Family>, key: Buffer, call: Call): Promise<Entries>;
   /** One result for each of the distinct keys, in their order. A serial level comes with one key only. */
-  multiSlice(read: Read, keys: readonly Buffer[], call: Call): Promise<readonly Entries[]>;
+  multiSlice(read: Read<Family>, keys: readonly Buffer[], call: Call): Promise<readonly Entries[]>;
   /** The lengths of what `multiSlice` would give, or `undefined` for a slice that is too wide to count at once. */
-  count(read: Read, keys: readonly Buffer[], call: Call): Promise<readonly (number | undefined)[]>;
-  range(read: Read, range: RowRange, call: Call): Promise<RowPage>;
-  mutate(batch: Batch, call: Call): Promise<void>;
-  compareAndSet(request: CompareAndSet, call: Call): Promise<CompareAndSetReply>;
-  truncate(family: FamilyLayout, call: Call): Promise<void>;
+  count(read: Read<Family>, keys: readonly Buffer[], call: Call): Promise<readonly (number | undefined)[]>;
+  range(read: Read<Family>, range: RowRange, call: Call): Promise<RowPage>;
+  mutate(batch: Batch<Family>, call: Call): Promise<void>;
+  compareAndSet(request: CompareAndSet<Family>, call: Call): Promise<CompareAndSetReply>;
+  truncate(family: Family, call: Call): Promise<void>;
 }
 
 /** What an alteration changes; all else stays as it is. */
@@ -79,7 +93,7 @@ export interface FamilyAlteration {
  * The schema of one keyspace. A change resolves once the live nodes agree on it. One that this server would ignore,
  * or that would hide data or leave an index incomplete, is a `ConfigurationError` with the reason.
  */
-export interface SchemaBackend {
+export interface SchemaBackend<Family extends FamilyHandle = FamilyHandle> {
   describeKeyspace(call: Call): Promise<KeyspaceDescription>;
   createKeyspace(settings: KeyspaceSettings, call: Call): Promise<void>;
   alterKeyspace(settings: Partial<KeyspaceSettings>, call: Call): Promise<void>;
@@ -88,12 +102,12 @@ export interface SchemaBackend {
    * Reads the live schema, with types as `parseType` gives them. `expected` is what the caller's definition would
    * create, for a back end whose schema does not decide the layout; BytesType in it may stand for any type.
    */
-  describeFamily(name: string, expected: FamilyLayout | undefined, call: Call): Promise<FamilyLayout>;
+  describeFamily(name: string, expected: FamilyLayout | undefined, call: Call): Promise<Family>;
   createFamily(layout: FamilyLayout, call: Call): Promise<void>;
-  alterFamily(family: FamilyLayout, alteration: FamilyAlteration, call: Call): Promise<void>;
+  alterFamily(family: Family, alteration: FamilyAlteration, call: Call): Promise<void>;
   dropFamily(name: string, call: Call): Promise<void>;
   /** The column has no index yet, and may be undeclared. */
-  createIndex(family: FamilyLayout, column: DeclaredColumn, call: Call): Promise<void>;
+  createIndex(family: Family, column: DeclaredColumn, call: Call): Promise<void>;
   /** The column has an index. It stays declared. */
-  dropIndex(family: FamilyLayout, column: Buffer, call: Call): Promise<void>;
+  dropIndex(family: Family, column: Buffer, call: Call): Promise<void>;
 }

@@ -32,9 +32,8 @@ export interface NamesSelection {
 export type Selection = SliceSelection | NamesSelection;
 
 /** What to read of each row. */
-export interface Read {
-  /** The very object that the back end's `describeFamily` gave. */
-  readonly family: FamilyLayout;
+export interface Read<Family = FamilyLayout> {
+  readonly family: Family;
   /** If present, the selection applies to this super column's sub-columns. */
   readonly superName: Buffer | undefined;
   readonly selection: Selection;
@@ -91,20 +90,20 @@ export type Change =
   | { readonly kind: 'deleteSlice'; readonly range: NameRange; readonly timestamp: bigint }
   | { readonly kind: 'deleteRow'; readonly timestamp: bigint };
 
-export interface FamilyChanges<Each = Change> {
-  readonly family: FamilyLayout;
+export interface FamilyChanges<Family = FamilyLayout, Each = Change> {
+  readonly family: Family;
   readonly changes: readonly Each[];
 }
 
 /** All that a batch does to one key. Each family appears once. */
-export interface RowMutation<Each = Change> {
+export interface RowMutation<Family = FamilyLayout, Each = Change> {
   readonly key: Buffer;
-  readonly families: readonly FamilyChanges<Each>[];
+  readonly families: readonly FamilyChanges<Family, Each>[];
 }
 
-export interface Batch {
+export interface Batch<Family = FamilyLayout> {
   /** Each key appears once. */
-  readonly rows: readonly RowMutation[];
+  readonly rows: readonly RowMutation<Family>[];
   /** Never together with `counters`. */
   readonly atomic: boolean;
   /** Whether it changes a counter family. Such a batch is never sent again once it may have been applied. */
@@ -112,8 +111,8 @@ export interface Batch {
 }
 
 /** Only on a standard family without counters. */
-export interface CompareAndSet {
-  readonly family: FamilyLayout;
+export interface CompareAndSet<Family = FamilyLayout> {
+  readonly family: Family;
   readonly key: Buffer;
   /** Distinct names, ascending. An `undefined` value expects that there is no such column. */
   readonly expected: readonly { readonly name: Buffer; readonly value: Buffer | undefined }[];

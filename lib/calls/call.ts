@@ -96,3 +96,13 @@ export async function pause(call: Call, milliseconds: number): Promise<void> {
     clearTimeout(timer);
   }
 }
+
+const FIRST_POLL_DELAY = 20;
+const MAX_POLL_DELAY = 500;
+
+/** Asks `isDone` at growing intervals until it says yes. Rejects at the call's deadline or abort. */
+export async function pollUntil(call: Call, isDone: () => Promise<boolean>): Promise<void> {
+  for (let delay = FIRST_POLL_DELAY; !(await isDone()); delay = Math.min(2 * delay, MAX_POLL_DELAY)) {
+    await pause(call, delay);
+  }
+}

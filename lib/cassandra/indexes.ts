@@ -1,6 +1,7 @@
 // What column families and the mapper's tables both need to know of secondary indexes.
 
 import { ReadFailureError, ReadTimeoutError, RequestValidationError, UnavailableError } from '../errors/index.js';
+import { warnProcess } from '../errors/wording.js';
 import { type AnyType, validateBytes } from '../types/index.js';
 import type { Release } from './release.js';
 
@@ -59,4 +60,9 @@ export async function probeIndex(query: (consistency: 'ALL' | 'ONE') => Promise<
     }
   }
   return true;
+}
+
+/** Warns that a call has stopped waiting for an index. A build can take hours on a large table, which is no failure. */
+export function warnIndexBuilding(index: string): void {
+  warnProcess('INDEX_BUILDING', `The index ${index} is still being built, and queries on it fail until then`);
 }

@@ -1,5 +1,7 @@
+import type { Capabilities } from '../backends/backend.js';
+import { checkSchemaName } from '../calls/options.js';
 import { InFlightCalls } from '../facades/calls/in-flight-calls.js';
-import { DEFAULT_TIMEOUT, CallRunner } from '../facades/calls/runner.js';
+import { CallRunner, DEFAULT_TIMEOUT } from '../facades/calls/runner.js';
 import { Cluster } from '../facades/cluster.js';
 import { ColumnFamily } from '../facades/column-family.js';
 import { type CqlOptions, type CqlResult, runCql } from '../facades/cql.js';
@@ -11,7 +13,6 @@ import { Selector } from '../facades/selector.js';
 import { SuperColumnFamily } from '../facades/super-column-family.js';
 import type { ClientStats } from '../model/cluster.js';
 import type { StandardFamily, SuperFamily } from '../model/family-types.js';
-import { checkSchemaName } from '../calls/options.js';
 import type { EventDetails, NodeEvent, ServerWarning } from '../model/settings.js';
 import type { ClientEvents } from './events.js';
 import type { Protocol } from './options.js';
@@ -54,6 +55,11 @@ export class Client implements AsyncDisposable {
    */
   get defaultTimeout(): number {
     return this.#shared.timeout ?? DEFAULT_TIMEOUT;
+  }
+
+  /** @internal */
+  get capabilities(): Capabilities {
+    return this.#shared.cluster.backend.capabilities;
   }
 
   /** A new, empty batch. */

@@ -1,4 +1,5 @@
 import type { ErrorDetails } from './base.js';
+import { DecodeError } from './other.js';
 import { suggestName } from './suggestions.js';
 import { InvalidArgumentError, UnknownFamilyError, UnknownKeyspaceError } from './validation.js';
 
@@ -60,4 +61,11 @@ export function unknownFamily(keyspace: string, name: string, known: Iterable<st
 /** Tells the operator of something that fails no call. Node prints it, and gives it to `process.on('warning')`. */
 export function warnProcess(code: 'SCHEMA_DIFFERS' | 'INDEX_BUILDING', message: string): void {
   process.emitWarning(message, { type: 'TeledamusWarning', code: `TELEDAMUS_${code}` });
+}
+
+/** Prefixes a codec's error with where it happened, such as the family and column. Other errors pass unchanged. */
+export function addErrorContext(error: unknown, where: string): unknown {
+  if (!(error instanceof InvalidArgumentError || error instanceof DecodeError)) return error;
+  const Class = error instanceof DecodeError ? DecodeError : InvalidArgumentError;
+  return new Class(`${where}: ${error.message}`, { cause: error.cause });
 }

@@ -1,11 +1,10 @@
 import type { CqlColumn, CqlReply, CqlStatement } from '../backends/requests.js';
-import { InvalidArgumentError } from '../errors/index.js';
-import { quote, wrongArgument } from '../errors/wording.js';
-import { located } from '../model/codecs.js';
-import { type ConsistencyLevel, checkLevel, type SerialConsistencyLevel } from '../model/consistency.js';
-import { Encoded } from '../model/encoded.js';
 import { isRecord, optionalBoolean } from '../calls/options.js';
 import { snapshot } from '../calls/snapshot.js';
+import { InvalidArgumentError } from '../errors/index.js';
+import { addErrorContext, quote, wrongArgument } from '../errors/wording.js';
+import { checkLevel, type ConsistencyLevel, type SerialConsistencyLevel } from '../model/consistency.js';
+import { Encoded } from '../model/encoded.js';
 import { defineDecoded } from '../model/unreadable.js';
 import type { AnyType } from '../types/type.js';
 import type { CallRunner, MethodSpec } from './calls/runner.js';
@@ -55,7 +54,7 @@ function bind(values: readonly unknown[], types: readonly AnyType[]): (Buffer | 
       if (value instanceof Encoded) return value.bytes;
       return value === null ? null : type.encode(value);
     } catch (error) {
-      throw located(error, `Bound value ${index + 1}`);
+      throw addErrorContext(error, `Bound value ${index + 1}`);
     }
   });
 }
@@ -75,7 +74,7 @@ function decodeRow(columns: readonly CqlColumn[], cells: readonly (Buffer | null
         try {
           return decodeCell(type, cells[index]);
         } catch (error) {
-          throw located(error, `Column ${quote(name)}, row ${rowIndex + 1} of the result`);
+          throw addErrorContext(error, `Column ${quote(name)}, row ${rowIndex + 1} of the result`);
         }
       }),
     );

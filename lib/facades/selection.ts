@@ -2,10 +2,11 @@
 
 import { isEmptyRange } from '../backends/name-range.js';
 import type { NameRange, Selection, SliceSelection } from '../backends/requests.js';
+import { sortDistinctNames } from '../backends/selections.js';
+import { checkList, checkOptions, optionalBoolean, optionalInteger, type Unchecked } from '../calls/options.js';
+import { snapshot, snapshotFields } from '../calls/snapshot.js';
 import { InvalidArgumentError } from '../errors/index.js';
 import type { NameCodec } from '../model/codecs.js';
-import { checkOptions, checkList, optionalBoolean, optionalInteger, type Unchecked } from '../calls/options.js';
-import { snapshot, snapshotFields } from '../calls/snapshot.js';
 import type { AnyType, NameBound, Side } from '../types/type.js';
 import { PREDICATE_FIELDS, SLICE_FIELDS } from './options.js';
 
@@ -20,11 +21,11 @@ export function copyPredicate(predicate: unknown, fields = PREDICATE_FIELDS): Un
   return { names: snapshot(checkList(given.names, 'names')) };
 }
 
-/** Ascending, and each once by the comparator, for which 1.0 and 1.00 are one name. */
 export function sortedNames(names: readonly unknown[], codec: NameCodec): Buffer[] {
-  const { order } = codec;
-  const sorted = names.map((name) => codec.encode(name)).sort((a, b) => order.compare(a, b));
-  return sorted.filter((name, index) => index === 0 || order.compare(sorted[index - 1] as Buffer, name) !== 0);
+  return sortDistinctNames(
+    names.map((name) => codec.encode(name)),
+    codec.order,
+  );
 }
 
 const ALL_NAMES: NameRange = { low: undefined, high: undefined };

@@ -1,10 +1,10 @@
-import { DecodeError, InvalidArgumentError } from '../errors/index.js';
-import { quote } from '../errors/wording.js';
+import type { Packable } from '../bytes/packed.js';
+import { InvalidArgumentError } from '../errors/index.js';
+import { addErrorContext, quote } from '../errors/wording.js';
 import { type Codec, toCodec } from '../types/codec.js';
 import type { AnyType, NameBound, Side } from '../types/type.js';
 import type { Cell } from './cell.js';
 import { decodeOrKeepRaw, quoteName } from './display.js';
-import type { Packable } from '../bytes/packed.js';
 
 const MAX_NAME_BYTES = 0xffff;
 /** Quicker than a loop, even on a short text. */
@@ -19,13 +19,6 @@ const keepsBytes = ({ verbatim }: Codec) => verbatim === 'ascii and bytes';
 /** Whether a value is text that can stand for its own encoding. */
 function isVerbatimText(value: unknown, type: Codec): value is string {
   return typeof value === 'string' && type.verbatim !== 'nothing' && !NOT_ASCII.test(value);
-}
-
-/** Types know what they expected; only here is it known for which family and column. */
-export function located(error: unknown, place: string): unknown {
-  if (!(error instanceof InvalidArgumentError || error instanceof DecodeError)) return error;
-  const Class = error instanceof DecodeError ? DecodeError : InvalidArgumentError;
-  return new Class(`${place}: ${error.message}`, { cause: error.cause });
 }
 
 /** Bytes as the key of a `Map`. */
@@ -63,7 +56,7 @@ export class NameCodec {
     try {
       return this.type.encode(value);
     } catch (error) {
-      throw located(error, this.#location);
+      throw addErrorContext(error, this.#location);
     }
   }
 
@@ -72,7 +65,7 @@ export class NameCodec {
     try {
       bound = this.type.bound(value, side, inclusive);
     } catch (error) {
-      throw located(error, `${this.#location} as a bound`);
+      throw addErrorContext(error, `${this.#location} as a bound`);
     }
     if (bound.bytes.length === 0) throw this.createError('a bound must not be empty; leave it out for an open end');
     this.#checkLength(bound.bytes);
@@ -83,7 +76,7 @@ export class NameCodec {
     try {
       return this.type.read(buffer, start, end);
     } catch (error) {
-      throw located(error, this.#location);
+      throw addErrorContext(error, this.#location);
     }
   }
 
@@ -138,7 +131,7 @@ export class ValueCodec {
     try {
       return type.encode(value);
     } catch (error) {
-      throw located(error, this.#describeColumn(Buffer.from(name)));
+      throw addErrorContext(error, this.#describeColumn(Buffer.from(name)));
     }
   }
 
@@ -154,7 +147,7 @@ export class ValueCodec {
     try {
       return cell.readValue(type ?? this.#defaultType);
     } catch (error) {
-      throw located(error, `${this.#describeColumn(cell.name)}, row ${keys.show(rawKey)}`);
+      throw addErrorContext(error, `${this.#describeColumn(cell.name)}, row ${keys.show(rawKey)}`);
     }
   }
 

@@ -2,10 +2,10 @@ import { ConfigurationError } from '../errors/index.js';
 import { quote } from '../errors/wording.js';
 import { toRowKeyType } from '../types/index.js';
 import type { AnyType } from '../types/type.js';
-import { toMapKey, NameCodec, type TypedName, ValueCodec } from './codecs.js';
+import { NameCodec, toMapKey, type TypedName, ValueCodec } from './codecs.js';
 import { canReadAs } from './compatibility.js';
 import { type FamilyDefinition, type FamilyTypes, isCounter } from './definition.js';
-import type { FamilyLayout } from './layout.js';
+import type { FamilyHandle, FamilyLayout } from './layout.js';
 
 /** How to read the entries of one row or of one super column. */
 export interface ColumnCodecs {
@@ -18,7 +18,7 @@ export interface ColumnCodecs {
 
 /** A live family together with the codecs that a caller reads and writes it with. */
 export interface FamilyCodec {
-  readonly layout: FamilyLayout;
+  readonly layout: FamilyHandle;
   /** The row's own entries. */
   readonly top: ColumnCodecs;
   /** The level that holds values: `top`, or in a super family the one below. */
@@ -31,7 +31,7 @@ export function getLiveTypes(layout: FamilyLayout): FamilyTypes {
 }
 
 /** Codecs from the definition if there is one, and otherwise from the live schema. */
-export function createFamilyCodec(layout: FamilyLayout, definition: FamilyDefinition | undefined): FamilyCodec {
+export function createFamilyCodec(layout: FamilyHandle, definition: FamilyDefinition | undefined): FamilyCodec {
   const { name: family, comparator, subComparator } = layout;
   const { key, name, subName, value } = definition?.types ?? getLiveTypes(layout);
   const keys = new NameCodec(family, 'key', key, layout.key);

@@ -42,10 +42,19 @@ export interface FamilyLayout {
   readonly counter: boolean;
   readonly declared: readonly DeclaredColumn[];
   readonly settings: FamilySettings;
-  /** In a super family on Cassandra 3 over Thrift: CQL's names for its key, names and values, which trip the server. */
-  readonly cqlColumnNames?: readonly Buffer[];
-  /** Set over Thrift for a super family that Cassandra 3 took over from Cassandra 2. */
-  readonly isUpgradedSuper?: boolean;
+}
+
+/**
+ * A family as one back end has described it. Each back end has a subtype of its own, with what it needs to reach the
+ * family, and takes no other. So the compiler refuses a bare layout, and a handle from another kind of back end.
+ */
+export interface FamilyHandle extends FamilyLayout {
+  readonly backend: string;
+}
+
+/** The declaration of a column, if it has one. */
+export function findDeclared(layout: FamilyLayout, name: Buffer): DeclaredColumn | undefined {
+  return layout.declared.find((column) => column.name.equals(name));
 }
 
 /** A replication factor for SimpleStrategy, or one per datacenter for NetworkTopologyStrategy. */

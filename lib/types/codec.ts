@@ -141,10 +141,3 @@ export function invalidBytes(expected: string, length: number, flaw?: string): D
   const given = length === 1 ? '1 byte' : `${length} bytes`;
   return new DecodeError(`expected ${expected}, got ${given}${flaw ? ` ${flaw}` : ''}`);
 }
-
-/** The same failure, with the place in a container where it happened. */
-export function located(position: string, error: unknown): unknown {
-  if (!(error instanceof InvalidArgumentError || error instanceof DecodeError)) return error;
-  const Failure = error instanceof DecodeError ? DecodeError : InvalidArgumentError;
-  return new Failure(`${position}: ${error.message}`, { cause: error.cause });
-}

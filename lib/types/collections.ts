@@ -1,5 +1,6 @@
 import { isMap, isSet } from 'node:util/types';
-import { type Codec, isPlainObject, located, invalidBytes, invalidValue } from './codec.js';
+import { addErrorContext } from '../errors/wording.js';
+import { type Codec, invalidBytes, invalidValue, isPlainObject } from './codec.js';
 import { ElementsCodec } from './elements.js';
 import { int32At } from './scalar.js';
 import type { Shape } from './type.js';
@@ -110,7 +111,7 @@ export class MapCodec extends CollectionCodec {
   encode(value: unknown): Buffer {
     const entries = Array.from(toPairs(value), (pair, index) => {
       if (!Array.isArray(pair) || pair.length !== 2) {
-        throw located(`entry ${index + 1}`, invalidValue('a [key, value] pair', pair));
+        throw addErrorContext(invalidValue('a [key, value] pair', pair), `entry ${index + 1}`);
       }
       return [this.encodeElement(2 * index, pair[0]), this.encodeElement(2 * index + 1, pair[1])];
     });

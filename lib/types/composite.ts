@@ -1,4 +1,5 @@
-import { Codec, located, invalidBytes, invalidValue } from './codec.js';
+import { addErrorContext } from '../errors/wording.js';
+import { Codec, invalidBytes, invalidValue } from './codec.js';
 import type { NameBound, Side } from './type.js';
 
 const MAX_PART_LENGTH = 0xffff;
@@ -61,7 +62,7 @@ export abstract class AbstractComposite<Header extends PartHeader = PartHeader> 
         at = last + 1;
       }
     } catch (error) {
-      throw located(`part ${parts.length + 1}`, error);
+      throw addErrorContext(error, `part ${parts.length + 1}`);
     }
     return parts;
   }
@@ -111,7 +112,7 @@ export abstract class AbstractComposite<Header extends PartHeader = PartHeader> 
         size += header.size + body.length + 3;
       }
     } catch (error) {
-      throw located(`part ${bodies.length + 1}`, error);
+      throw addErrorContext(error, `part ${bodies.length + 1}`);
     }
     return this.#frame(headers, bodies, Buffer.allocUnsafe(size));
   }

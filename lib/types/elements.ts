@@ -1,6 +1,7 @@
 // The framing that collections, tuples and user types share: each element is a 32-bit length and that many bytes.
 
-import { Codec, located, invalidBytes } from './codec.js';
+import { addErrorContext } from '../errors/wording.js';
+import { Codec, invalidBytes } from './codec.js';
 import { int32At, putInt32 } from './scalar.js';
 
 const NULL_LENGTH = -1;
@@ -87,7 +88,7 @@ export abstract class ElementsCodec extends Codec {
         else if (!allowsNull) throw invalidBytes('a value', 4, 'with a negative length');
       }
     } catch (error) {
-      throw located(this.describePosition(index), error);
+      throw addErrorContext(error, this.describePosition(index));
     }
     return index;
   }
@@ -109,7 +110,7 @@ export abstract class ElementsCodec extends Codec {
         values.push(cursor.isNull ? null : cursor.read(type));
       }
     } catch (error) {
-      throw located(this.describePosition(values.length), error);
+      throw addErrorContext(error, this.describePosition(values.length));
     }
     return values;
   }
@@ -118,7 +119,7 @@ export abstract class ElementsCodec extends Codec {
     try {
       return this.typeAt(index).encode(value);
     } catch (error) {
-      throw located(this.describePosition(index), error);
+      throw addErrorContext(error, this.describePosition(index));
     }
   }
 

@@ -36,7 +36,7 @@ export async function spiedClient(families, options = {}) {
   };
   const describeCluster = (call) => backend.describeCluster(call);
   const cluster = new ClusterScope(
-    { partitioner: backend.partitioner, describeCluster, keyspace: () => spied },
+    { capabilities: backend.capabilities, partitioner: backend.partitioner, describeCluster, keyspace: () => spied },
     clock,
     schemaMaxAge,
   );

@@ -1,10 +1,11 @@
 import type { Call } from '../../calls/call.js';
+import { getPartitioner, type Partitioner } from '../../cassandra/tokens/index.js';
 import type { ClientStats, ClusterDescription } from '../../model/cluster.js';
-import { type Partitioner, getPartitioner } from '../../cassandra/tokens/index.js';
 import type { Backend, KeyspaceBackend, OpenBackend } from '../backend.js';
 import { addressOfHost, Nodes } from './driver/nodes.js';
 import { loadDriver } from './driver/surface.js';
 import { Executor } from './executor.js';
+import type { CqlFamily } from './family.js';
 import { CqlKeyspace } from './keyspace.js';
 import { addPortHint } from './port-hint.js';
 import { PROTOCOL_VERSION } from './protocol/frames.js';
@@ -22,7 +23,8 @@ async function readLocal(executor: Executor, call: Call): Promise<LocalRow> {
   return (await askOneNode(executor, call, (query) => query<LocalRow>(text)))[0] as LocalRow;
 }
 
-class CqlBackend implements Backend {
+class CqlBackend implements Backend<CqlFamily> {
+  readonly capabilities = { runsCql: true, takesLocalSerialInCql: true, reportsExpiry: true, reachesCassandra4: true };
   readonly partitioner: Partitioner;
   readonly #executor: Executor;
 
@@ -31,7 +33,7 @@ class CqlBackend implements Backend {
     this.partitioner = partitioner;
   }
 
-  keyspace(name: string | undefined): KeyspaceBackend {
+  keyspace(name: string | undefined): KeyspaceBackend<CqlFamily> {
     return new CqlKeyspace(this.#executor, this.partitioner, name);
   }
 

@@ -1,12 +1,13 @@
 import type { Call } from '../../calls/call.js';
+import { type Partitioner, splitRange } from '../../cassandra/tokens/index.js';
 import type { Split, TokenRange } from '../../model/cluster.js';
 import type { FamilyLayout } from '../../model/layout.js';
-import { type Partitioner, splitRange } from '../../cassandra/tokens/index.js';
 import type { DataBackend, KeyspaceBackend } from '../backend.js';
 import { explainNewerCql, mayBeNewerCql } from '../newer-cql.js';
 import type { CqlReply, CqlStatement } from '../requests.js';
 import { CqlData } from './data/index.js';
 import type { Executor } from './executor.js';
+import type { CqlFamily } from './family.js';
 import { findOldestRelease } from './oldest-release.js';
 import { askOneNode } from './queries.js';
 import { readKeyspace, readTable } from './schema/catalogue.js';
@@ -16,8 +17,8 @@ import { UserStatements } from './user-statement.js';
 const ESTIMATES =
   'SELECT range_end, partitions_count FROM system.size_estimates WHERE keyspace_name=? AND table_name=?';
 
-export class CqlKeyspace implements KeyspaceBackend {
-  readonly data: DataBackend;
+export class CqlKeyspace implements KeyspaceBackend<CqlFamily> {
+  readonly data: DataBackend<CqlFamily>;
   readonly schema: CqlSchema;
   readonly #executor: Executor;
   readonly #partitioner: Partitioner;

@@ -1,8 +1,8 @@
-import { InvalidRequestError } from '../../errors/index.js';
 import type { Call } from '../../calls/call.js';
-import type { Entry } from '../../model/cell.js';
+import { InvalidRequestError } from '../../errors/index.js';
 import { CellList } from '../../model/cell-list.js';
-import type { FamilyLayout } from '../../model/layout.js';
+import type { Entry } from '../../model/cell.js';
+import type { FamilyHandle, FamilyLayout } from '../../model/layout.js';
 import type { DataBackend } from '../backend.js';
 import type { Batch, Change, CompareAndSet, CompareAndSetReply, Read, RowPage, RowRange } from '../requests.js';
 import type { MemoryNode } from './node.js';
@@ -12,8 +12,13 @@ import { batchSize, compareAndSetSize, readSize } from './request-size.js';
 import type { StoredKeyspace } from './store.js';
 import { validateChange, validateFilter, validateKey, validateNames, validateRead } from './validation.js';
 
+/** This back end finds a family by its name, so its handle holds nothing more. */
+export interface MemoryFamily extends FamilyHandle {
+  readonly backend: 'memory';
+}
+
 /** Each request is checked in a server's order: its size, its contents, then its consistency level. */
-export class MemoryData implements DataBackend {
+export class MemoryData implements DataBackend<MemoryFamily> {
   readonly #node: MemoryNode;
   readonly #keyspaceName: string | undefined;
 

@@ -3,7 +3,7 @@
 import { UnsupportedError } from '../../errors/index.js';
 import type { ClusterDescription, Split, TokenRange } from '../../model/cluster.js';
 import type { Backend, KeyspaceBackend, OpenBackend } from '../backend.js';
-import { MemoryData } from './data.js';
+import { MemoryData, type MemoryFamily } from './data.js';
 import { MemoryNode } from './node.js';
 import { partitioner } from './ring-order.js';
 import { MemorySchema } from './schema.js';
@@ -34,7 +34,7 @@ function computeSplits(family: StoredFamily, ring: TokenRange, rowsPerSplit: num
   return [...splits, { ...ring, startToken, estimatedRows }];
 }
 
-function createKeyspaceBackend(node: MemoryNode, name: string | undefined): KeyspaceBackend {
+function createKeyspaceBackend(node: MemoryNode, name: string | undefined): KeyspaceBackend<MemoryFamily> {
   const { store } = node;
   return {
     data: new MemoryData(node, name),
@@ -70,7 +70,8 @@ function describeCluster({ store, description }: MemoryNode): ClusterDescription
 
 export const open: OpenBackend = (settings, _keyspace, call) => {
   const node = new MemoryNode(settings);
-  const backend: Backend = {
+  const backend: Backend<MemoryFamily> = {
+    capabilities: { runsCql: false, takesLocalSerialInCql: false, reportsExpiry: true, reachesCassandra4: false },
     partitioner,
     keyspace: (name) => createKeyspaceBackend(node, name),
     listKeyspaces: (call) => node.serve(call, () => [...node.store.keyspaces.keys()].toSorted()),

@@ -1,10 +1,10 @@
 // From stored cells to results. Every buffer that leaves is a copy.
 
 import { BufferCell, type Cell, type Entry } from '../../model/cell.js';
-import { OPERATOR_TESTS } from '../operators.js';
 import type { Filter, KeyedEntries, Read, RowPage, RowRange } from '../requests.js';
-import { toPosition, type CellRange, toNameRange, toSliceRange } from './positions.js';
-import { partitioner, compareRingPositions, toRingPosition } from './ring-order.js';
+import { OPERATOR_TESTS } from '../selections.js';
+import { type CellRange, toNameRange, toPosition, toSliceRange } from './positions.js';
+import { compareRingPositions, partitioner, toRingPosition } from './ring-order.js';
 import type { StoredFamily } from './stored-family.js';
 import { isLive, type StoredCell, type StoredRow } from './stored-row.js';
 

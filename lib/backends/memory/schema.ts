@@ -1,11 +1,11 @@
+import type { Call } from '../../calls/call.js';
 import { AlreadyExistsError, ConfigurationError, InvalidRequestError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
-import type { Call } from '../../calls/call.js';
 import type { DeclaredColumn, FamilyLayout, KeyspaceDescription, KeyspaceSettings } from '../../model/layout.js';
 import type { FamilyAlteration, SchemaBackend } from '../backend.js';
 import { checkUnused } from '../family-rules/late-declarations.js';
 import { createFamilyError } from '../family-rules/new-families.js';
-import { MemoryData } from './data.js';
+import { MemoryData, type MemoryFamily } from './data.js';
 import { copyLayout, toStoredColumn, toStoredLayout } from './layouts.js';
 import type { MemoryNode } from './node.js';
 import { partitioner } from './ring-order.js';
@@ -39,7 +39,7 @@ function mergeDeclared(
 }
 
 /** It takes the definitions and the later declarations that `cql://` takes on Cassandra 5. */
-export class MemorySchema implements SchemaBackend {
+export class MemorySchema implements SchemaBackend<MemoryFamily> {
   readonly #node: MemoryNode;
   readonly #name: string | undefined;
 
@@ -77,8 +77,11 @@ export class MemorySchema implements SchemaBackend {
     return this.#change(call, (keyspace) => this.#node.store.keyspaces.delete(keyspace.name));
   }
 
-  describeFamily(name: string, _expected: FamilyLayout | undefined, call: Call): Promise<FamilyLayout> {
-    return this.#node.serve(call, () => copyLayout(this.#node.store.keyspace(this.#name).family(name).layout));
+  describeFamily(name: string, _expected: FamilyLayout | undefined, call: Call): Promise<MemoryFamily> {
+    return this.#node.serve(call, () => {
+      const { layout } = this.#node.store.keyspace(this.#name).family(name);
+      return { ...copyLayout(layout), backend: 'memory' as const };
+    });
   }
 
   createFamily(layout: FamilyLayout, call: Call): Promise<void> {
@@ -92,7 +95,7 @@ export class MemorySchema implements SchemaBackend {
     });
   }
 
-  async alterFamily(layout: FamilyLayout, { settings, declare }: FamilyAlteration, call: Call): Promise<void> {
+  async alterFamily(layout: MemoryFamily, { settings, declare }: FamilyAlteration, call: Call): Promise<void> {
     if (declare.length > 0) await this.#checkDeclarations(layout, declare, call);
     await this.#change(call, (keyspace) => {
       const family = keyspace.family(layout.name);
@@ -105,7 +108,7 @@ export class MemorySchema implements SchemaBackend {
     return this.#change(call, (keyspace) => keyspace.families.delete(keyspace.family(name).layout.name));
   }
 
-  async createIndex(layout: FamilyLayout, column: DeclaredColumn, call: Call): Promise<void> {
+  async createIndex(layout: MemoryFamily, column: DeclaredColumn, call: Call): Promise<void> {
     const isDeclared = layout.declared.some(({ name }) => name.equals(column.name));
     if (!isDeclared) await this.#checkDeclarations(layout, [column], call);
     await this.#change(call, (keyspace) => {
@@ -125,7 +128,7 @@ export class MemorySchema implements SchemaBackend {
     });
   }
 
-  async #checkDeclarations(layout: FamilyLayout, columns: readonly DeclaredColumn[], call: Call): Promise<void> {
+  async #checkDeclarations(layout: MemoryFamily, columns: readonly DeclaredColumn[], call: Call): Promise<void> {
     if (layout.subComparator)
       throw createFamilyError(layout.name, 'sub-columns cannot be declared later. Create a new family');
     await checkUnused(new MemoryData(this.#node, this.#name), layout, columns, partitioner.minToken, call);

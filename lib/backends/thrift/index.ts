@@ -1,16 +1,23 @@
 import { Cassandra } from '../../../gen-thrift/index.js';
 import type { Call } from '../../calls/call.js';
+import { shortenClassName } from '../../cassandra/table-options.js';
+import type { Partitioner } from '../../cassandra/tokens/partitioner.js';
 import type { ClientStats, ClusterDescription } from '../../model/cluster.js';
 import type { BackendSettings } from '../../model/settings.js';
-import type { Partitioner } from '../../cassandra/tokens/partitioner.js';
 import type { Backend, KeyspaceBackend, OpenBackend } from '../backend.js';
 import { StatementCache } from './cql/prepared.js';
+import type { ThriftFamily } from './family.js';
 import { ThriftKeyspace } from './keyspace.js';
 import { type Link, openLink } from './link/index.js';
-import { shortClassName } from './schema/settings.js';
 import { DESCRIBE } from './transport.js';
 
-class ThriftBackend implements Backend {
+class ThriftBackend implements Backend<ThriftFamily> {
+  readonly capabilities = {
+    runsCql: true,
+    takesLocalSerialInCql: false,
+    reportsExpiry: false,
+    reachesCassandra4: false,
+  };
   readonly partitioner: Partitioner;
   readonly #link: Link;
   readonly #settings: BackendSettings;
@@ -22,7 +29,7 @@ class ThriftBackend implements Backend {
     this.partitioner = link.partitioner;
   }
 
-  keyspace(name: string | undefined): KeyspaceBackend {
+  keyspace(name: string | undefined): KeyspaceBackend<ThriftFamily> {
     return new ThriftKeyspace(this.#link, name, this.#statements, this.#settings);
   }
 
@@ -37,7 +44,7 @@ class ThriftBackend implements Backend {
       releaseVersion: session.node.releaseVersion,
       protocolVersion: session.node.apiVersion,
       partitioner: this.partitioner.name,
-      snitch: shortClassName(await session.call(Cassandra.describe_snitch, {})),
+      snitch: shortenClassName(await session.call(Cassandra.describe_snitch, {})),
       nodes: this.#link.nodes(),
       schemaVersions: Object.fromEntries(await session.call(Cassandra.describe_schema_versions, {})),
     }));

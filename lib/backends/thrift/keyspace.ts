@@ -1,6 +1,6 @@
 import { Cassandra } from '../../../gen-thrift/index.js';
-import { UnknownKeyspaceError } from '../../errors/index.js';
 import type { Call } from '../../calls/call.js';
+import { UnknownKeyspaceError } from '../../errors/index.js';
 import type { Split, TokenRange } from '../../model/cluster.js';
 import type { FamilyLayout } from '../../model/layout.js';
 import type { BackendSettings } from '../../model/settings.js';
@@ -11,6 +11,7 @@ import { routeStatement } from '../statement-route.js';
 import type { StatementCache } from './cql/prepared.js';
 import { CqlRunner } from './cql/runner.js';
 import { createDataBackend } from './data/index.js';
+import type { ThriftFamily } from './family.js';
 import type { Link } from './link/index.js';
 import { merging } from './merge/index.js';
 import { ThriftSchema } from './schema/index.js';
@@ -18,8 +19,8 @@ import { explainUnknownKeyspace } from './schema/unknown-keyspace.js';
 import { splitsOf } from './splits.js';
 import { DESCRIBE, type Transport } from './transport.js';
 
-export class ThriftKeyspace implements KeyspaceBackend {
-  readonly data: DataBackend;
+export class ThriftKeyspace implements KeyspaceBackend<ThriftFamily> {
+  readonly data: DataBackend<ThriftFamily>;
   readonly schema: ThriftSchema;
   readonly #transport: Transport;
   readonly #cql: CqlRunner;

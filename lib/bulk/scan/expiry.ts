@@ -90,7 +90,7 @@ export class ExpiryResolver {
   async resolve(pieces: readonly Piece[], request: RequestOptions): Promise<readonly Piece[]> {
     const expiring = pieces.filter(({ cells }) => cells.some(isUnconfirmed));
     if (expiring.length === 0) return pieces;
-    if (this.#family.db.protocol !== 'thrift') {
+    if (this.#family.db.capabilities.reportsExpiry) {
       for (const { cells } of expiring) for (const cell of cells) cell.ttl = undefined;
       return pieces;
     }

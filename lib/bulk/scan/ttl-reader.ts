@@ -1,6 +1,8 @@
 // Thrift tells the TTL that a column was written with. The time that it has left is known only to CQL's `TTL()`.
 
 import { isUtf8 } from 'node:buffer';
+import { quoteIdentifier } from '../../cassandra/cql-text.js';
+import type { CqlTable } from '../../cassandra/system-tables.js';
 import {
   type AnyType,
   DecodeError,
@@ -10,9 +12,8 @@ import {
   ReadTimeoutError,
   types,
 } from '../../index.js';
-import type { CqlTable } from '../common/catalogue.js';
 import { type Cell, groupAdjacent } from '../common/cells.js';
-import { getCellNameType, toMapKey, isSuper, type OpenFamily } from '../common/family.js';
+import { getCellNameType, isSuper, type OpenFamily, toMapKey } from '../common/family.js';
 import type { RequestOptions } from '../common/options.js';
 
 /** Is told the seconds that a cell has left. */
@@ -32,7 +33,6 @@ interface Restriction {
   readonly limit?: number | undefined;
 }
 
-const identifier = (name: string) => `"${name.replaceAll('"', '""')}"`;
 const toClusteringId = (parts: readonly Buffer[]) => parts.map((part) => part.toString('hex')).join();
 
 /** CQL shows each part of a composite as a column. */
@@ -105,7 +105,7 @@ export class TtlReader {
       const keyType = this.#family.live.types.key;
       const keyParts = splitParts(keyType, key);
       const row = {
-        terms: this.#table.keyColumns.map((column) => `${identifier(column)} = ?`),
+        terms: this.#table.keyColumns.map((column) => `${quoteIdentifier(column)} = ?`),
         values: getPartTypes(keyType).map((type, index) => type.decode(keyParts[index] ?? Buffer.alloc(0))),
       };
       if (this.#table.dense) await this.#findClustered({ ...row, limit }, cells, request, onTtl);
@@ -132,7 +132,7 @@ export class TtlReader {
       parts: cell.superName ? [cell.superName, cell.name] : splitParts(this.#family.live.types.name, cell.name),
     }));
     const byClustering = new Map(clustered.map(({ cell, parts }) => [toClusteringId(parts), cell]));
-    const selectors = [...clusteringColumns.map(identifier), selectTimes(valueColumn)];
+    const selectors = [...clusteringColumns.map(quoteIdentifier), selectTimes(valueColumn)];
     for (const restriction of this.#planQueries(clustered, 0, row)) {
       for (const answer of await this.#select(selectors, restriction, request)) {
         const parts = answer.slice(0, clusteringColumns.length).filter((part) => part !== null);
@@ -151,7 +151,7 @@ export class TtlReader {
     if (clustered.some(({ parts }) => parts.length === depth)) yield { ...prefix, limit: 1 };
     const longer = clustered.filter(({ parts }) => parts.length > depth);
     const runs = groupAdjacent(longer, ({ parts }) => toMapKey(parts[depth] as Buffer));
-    const column = identifier(this.#table.clusteringColumns[depth] ?? '');
+    const column = quoteIdentifier(this.#table.clusteringColumns[depth] ?? '');
     const getValue = (run: ClusteredCell[] | undefined) => this.#typeAt(depth).decode(run?.[0]?.parts[depth] as Buffer);
     // Super columns are read whole, and 3.11 answers wrongly when asked for a range of sub-columns.
     const goesDeeper = depth + 1 < this.#clustering.length && !isSuper(this.#family.live);
@@ -173,14 +173,14 @@ export class TtlReader {
   /** Rows are read by position, since Cassandra 1.2 has no aliases and each release names a function's column its own way. */
   async #select(selectors: readonly string[], { terms, values, limit }: Restriction, request: RequestOptions) {
     const { db, name } = this.#family;
-    const text = `SELECT ${selectors.join(', ')} FROM ${identifier(name)} WHERE ${terms.join(' AND ')}`;
+    const text = `SELECT ${selectors.join(', ')} FROM ${quoteIdentifier(name)} WHERE ${terms.join(' AND ')}`;
     const options = { ...request, idempotent: true, raw: true };
     return (await db.cql<RawRow>(limit ? `${text} LIMIT ${limit}` : text, values, options)).rows;
   }
 }
 
 function selectTimes(column: string): string {
-  return `TTL(${identifier(column)}), WRITETIME(${identifier(column)})`;
+  return `TTL(${quoteIdentifier(column)}), WRITETIME(${quoteIdentifier(column)})`;
 }
 
 /**

@@ -110,7 +110,7 @@ const DEFAULT_GC_GRACE_SECONDS = 864_000;
 async function createTarget(db: Client, definition: FamilyDefinition, request: RequestOptions, warnings: Warnings) {
   const options = { ...toCallOptions(request), ifNotExists: true };
   const { readRepairChance, localReadRepairChance, ...lasting } = definition.settings;
-  const settings = db.protocol === 'cql' ? lasting : definition.settings;
+  const settings = db.capabilities.reachesCassandra4 ? lasting : definition.settings;
   try {
     await db.schema.createFamily(redefine(definition, { settings }), options);
   } catch (error) {

@@ -1,8 +1,9 @@
 // What a schema can hold that a later Cassandra refuses, cannot load or reads differently.
 
-import { type AnyType, types } from '../../index.js';
+import { quoteLiteral, writeMapLiteral } from '../../cassandra/cql-text.js';
 import { COMPACTION_OPTIONS, MIN_BLOOM_FILTER_CHANCE } from '../../cassandra/table-options.js';
-import { quoteName, quoteText, formatAlter, formatMap } from './statements.js';
+import { type AnyType, types } from '../../index.js';
+import { formatAlter, quoteName } from './statements.js';
 import type { Plugin, StoredFunction, StoredSchema, StoredTable } from './stored-schema.js';
 
 export interface Obstacle {
@@ -27,7 +28,7 @@ const describeMissingClass = (className: string) => `Cassandra does not start wi
 
 function writeCompaction(className: string, options: Plugin['options']): string {
   const known = Object.entries(options).filter(([option]) => COMPACTION_OPTIONS.get(className)?.includes(option));
-  return `compaction = ${formatMap({ class: className, ...Object.fromEntries(known) })}`;
+  return `compaction = ${writeMapLiteral({ class: className, ...Object.fromEntries(known) })}`;
 }
 
 function checkCompaction({ className, options }: Plugin): OptionChange | undefined {
@@ -52,7 +53,7 @@ function checkCompressor({ compressor, thriftTypes }: StoredTable): OptionChange
   const reason = `${describeMissingClass(compressor)} Change it and run nodetool upgradesstables -a on every node, or ${INSTALL}.`;
   return {
     reason,
-    option: `compression = ${formatMap({ [thriftTypes ? 'sstable_compression' : 'class']: 'LZ4Compressor' })}`,
+    option: `compression = ${writeMapLiteral({ [thriftTypes ? 'sstable_compression' : 'class']: 'LZ4Compressor' })}`,
   };
 }
 
@@ -63,7 +64,7 @@ function checkSpeculativeRetry(text = 'NONE'): OptionChange | undefined {
   if (!(percentile <= 0 || percentile >= 100 || isOddDelay)) return undefined;
   const nearest = percentile <= 0 || text.startsWith('-') ? 'ALWAYS' : 'NONE';
   const reason = `Cassandra 4 does not start with a speculative_retry of ${text}.`;
-  return { reason, option: `speculative_retry = ${quoteText(nearest)}` };
+  return { reason, option: `speculative_retry = ${quoteLiteral(nearest)}` };
 }
 
 function checkOptions(table: StoredTable): OptionChange[] {
@@ -182,7 +183,7 @@ function checkReplication(
   const isRemoved = className === 'OldNetworkTopologyStrategy';
   if (!isRemoved && !isThirdParty(className)) return [];
   const factors = datacenters.map((name) => [name, options[name] ?? options.replication_factor ?? 3] as const);
-  const replication = formatMap({ class: 'NetworkTopologyStrategy', ...Object.fromEntries(factors) });
+  const replication = writeMapLiteral({ class: 'NetworkTopologyStrategy', ...Object.fromEntries(factors) });
   const reason = isRemoved
     ? `Cassandra 4 has no ${className}, and does not start with it.`
     : describeMissingClass(className);

@@ -1,17 +1,10 @@
 // The CQL in the steps that the check prints.
 
+import { quoteIdentifier, quoteLiteral } from '../../cassandra/cql-text.js';
 import type { StoredTable } from './stored-schema.js';
 
-export const quoteText = (text: string): string => `'${text.replaceAll("'", "''")}'`;
-
 /** A keyspace's name, or that and a name within it. */
-export const quoteName = (...names: string[]): string =>
-  names.map((name) => `"${name.replaceAll('"', '""')}"`).join('.');
-
-export function formatMap(entries: Readonly<Record<string, string | number>>): string {
-  const terms = Object.entries(entries).map(([name, value]) => `${quoteText(name)}: ${quoteText(String(value))}`);
-  return `{${terms.join(', ')}}`;
-}
+export const quoteName = (...names: string[]): string => names.map(quoteIdentifier).join('.');
 
 export function formatAlter(keyspace: string, { name, isView }: StoredTable, options: readonly string[]): string {
   return `ALTER ${isView ? 'MATERIALIZED VIEW' : 'TABLE'} ${quoteName(keyspace, name)} WITH ${options.join(' AND ')};`;
@@ -21,5 +14,5 @@ export const hasMarker = ({ comment }: StoredTable): boolean => /\[teledamus:\d+
 
 /** The option that ends the table's comment with a marker, as docs/cql-back-end.md defines it. */
 export function formatMarkerOption({ comment }: StoredTable, layout: 'standard' | 'composite'): string {
-  return `comment = ${quoteText(`${comment}${comment && ' '}[teledamus:1 {"layout":"${layout}"}]`)}`;
+  return `comment = ${quoteLiteral(`${comment}${comment && ' '}[teledamus:1 {"layout":"${layout}"}]`)}`;
 }

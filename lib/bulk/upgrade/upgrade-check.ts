@@ -1,14 +1,15 @@
 import { isUtf8 } from 'node:buffer';
-import { type Client, type FamilyDefinition, UnsupportedError } from '../../index.js';
 import { checkOptions, optionalInteger } from '../../calls/options.js';
-import { Catalogue, type CqlTable } from '../common/catalogue.js';
-import { toMapKey, isCounter, isSuper, type OpenFamily, openFamily, getRowReader } from '../common/family.js';
+import type { CqlTable } from '../../cassandra/system-tables.js';
+import { type Client, type FamilyDefinition, UnsupportedError } from '../../index.js';
+import { Catalogue } from '../common/catalogue.js';
+import { getRowReader, isCounter, isSuper, type OpenFamily, openFamily, toMapKey } from '../common/family.js';
 import {
   type BulkOptions,
-  toCallOptions,
   checkClient,
-  type RequestOptions,
   parseBulkOptions,
+  type RequestOptions,
+  toCallOptions,
 } from '../common/options.js';
 import {
   adviseOnFamily,
@@ -19,7 +20,7 @@ import {
   type Layout,
 } from './advice.js';
 import { findKeyspaceObstacles, findTableObstacles, isSystemKeyspace, type Obstacle } from './obstacles.js';
-import { hasMarker, formatAlter, formatMarkerOption } from './statements.js';
+import { formatAlter, formatMarkerOption, hasMarker } from './statements.js';
 import { describeStoredTable, readStoredSchema, type StoredTable } from './stored-schema.js';
 
 /** Options of `upgradeCheck`. */

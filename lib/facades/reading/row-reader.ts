@@ -1,12 +1,12 @@
 import type { DataBackend } from '../../backends/backend.js';
 import type { Read, Selection, SliceSelection } from '../../backends/requests.js';
+import type { Call } from '../../calls/call.js';
+import { MAX_INT32 } from '../../calls/options.js';
 import { ProtocolError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
-import type { Call } from '../../calls/call.js';
 import type { Entries, Entry } from '../../model/cell.js';
-import type { FamilyCodec, ColumnCodecs } from '../../model/family-codec.js';
-import type { FamilyLayout } from '../../model/layout.js';
-import { MAX_INT32 } from '../../calls/options.js';
+import type { ColumnCodecs, FamilyCodec } from '../../model/family-codec.js';
+import type { FamilyHandle, FamilyLayout } from '../../model/layout.js';
 import { Row } from '../../model/row.js';
 import type { AnyType } from '../../types/type.js';
 import { checkTarget, type ColumnTarget } from '../column-target.js';
@@ -18,7 +18,7 @@ const MAX_COUNT = MAX_INT32 - 2;
 /** Reads one level of one family. A row that is wanted whole comes in pages of one fixed size. */
 export class RowReader {
   readonly data: DataBackend;
-  readonly family: FamilyLayout;
+  readonly family: FamilyHandle;
   readonly level: ColumnCodecs;
   readonly #superName: Buffer | undefined;
   readonly #pageSize: number;
@@ -38,7 +38,7 @@ export class RowReader {
   }
 
   /** The request for a selection's first `count` entries. */
-  toRead(selection: Selection, count = MAX_COUNT): Read {
+  toRead(selection: Selection, count = MAX_COUNT): Read<FamilyHandle> {
     const most = Math.min(count, MAX_COUNT);
     const fits = selection.names !== undefined || selection.count <= most;
     return {
@@ -49,7 +49,7 @@ export class RowReader {
   }
 
   /** The request for the first page of a selection. */
-  firstPage(selection: Selection): Read {
+  firstPage(selection: Selection): Read<FamilyHandle> {
     return this.toRead(selection, this.#pageSize);
   }
 

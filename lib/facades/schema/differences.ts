@@ -1,19 +1,19 @@
 // Compares what a creation asks for with what is there already.
 
 import { toStoredNotation } from '../../backends/family-rules/new-families.js';
-import { quote, warnProcess } from '../../errors/wording.js';
-import type { FamilyCodec } from '../../model/family-codec.js';
-import type {
-  DeclaredColumn,
-  FamilyLayout,
-  FamilySettings,
-  KeyspaceDescription,
-  KeyspaceSettings,
-} from '../../model/layout.js';
 import type { Unchecked } from '../../calls/options.js';
 import { shortenClassName } from '../../cassandra/table-options.js';
+import { quote, warnProcess } from '../../errors/wording.js';
+import type { FamilyCodec } from '../../model/family-codec.js';
+import {
+  type DeclaredColumn,
+  type FamilyLayout,
+  type FamilySettings,
+  findDeclared,
+  type KeyspaceDescription,
+  type KeyspaceSettings,
+} from '../../model/layout.js';
 import { type AnyType, isType } from '../../types/index.js';
-import { findDeclared } from './family-changes.js';
 
 const describeDifference = (what: string, live: unknown, wanted: unknown) =>
   `${what} is ${JSON.stringify(live)}, not ${JSON.stringify(wanted)}`;

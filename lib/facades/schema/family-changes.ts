@@ -1,14 +1,14 @@
 // Works out what a schema call asks of a family, and refuses what no server would do.
 
 import type { FamilyAlteration } from '../../backends/backend.js';
+import { checkList, checkPairs, checkSchemaName, optionalBoolean, type Unchecked } from '../../calls/options.js';
 import { ConfigurationError } from '../../errors/index.js';
 import { quote, wrongArgument } from '../../errors/wording.js';
-import { checkType, type FamilyDefinition, isDefinition } from '../../model/definition.js';
 import { checkLayout, toLayout } from '../../model/definition-layout.js';
+import { checkType, type FamilyDefinition, isDefinition } from '../../model/definition.js';
 import type { FamilyCodec } from '../../model/family-codec.js';
 import { checkFamilySettings } from '../../model/family-settings.js';
-import type { DeclaredColumn, FamilyLayout } from '../../model/layout.js';
-import { checkSchemaName, checkList, optionalBoolean, checkPairs, type Unchecked } from '../../calls/options.js';
+import { type DeclaredColumn, type FamilyLayout, findDeclared } from '../../model/layout.js';
 import { types } from '../../types/index.js';
 import { FIXED_TYPES } from './options.js';
 
@@ -21,10 +21,6 @@ export function planFamily(definition: unknown, options: Unchecked): FamilyLayou
   const withSettings = { ...layout, settings: { ...layout.settings, ...checkFamilySettings(options) } };
   checkLayout(withSettings);
   return withSettings;
-}
-
-export function findDeclared(layout: FamilyLayout, name: Buffer): DeclaredColumn | undefined {
-  return layout.declared.find((column) => column.name.equals(name));
 }
 
 /** Whether the server has yet to learn of a column. It keeps the type of one that it knows. */

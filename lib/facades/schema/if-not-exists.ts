@@ -2,6 +2,7 @@
 // something, or a guardrail on the number of tables, would refuse even a creation that changes nothing.
 
 import type { SchemaBackend } from '../../backends/backend.js';
+import type { Call } from '../../calls/call.js';
 import {
   AlreadyExistsError,
   type CassandraError,
@@ -10,11 +11,9 @@ import {
   UnknownKeyspaceError,
 } from '../../errors/index.js';
 import { rethrowAsPartlyApplied } from '../../errors/part-way.js';
-import type { Call } from '../../calls/call.js';
 import type { FamilyCodec } from '../../model/family-codec.js';
-import type { DeclaredColumn, FamilyLayout, KeyspaceSettings } from '../../model/layout.js';
+import { type DeclaredColumn, type FamilyLayout, findDeclared, type KeyspaceSettings } from '../../model/layout.js';
 import { compareFamily, compareKeyspace, reportDifferences } from './differences.js';
-import { findDeclared } from './family-changes.js';
 
 /** Resolves what exists, or `undefined` if this call has created it. */
 async function findOrCreate<Found>(

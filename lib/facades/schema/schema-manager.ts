@@ -1,4 +1,6 @@
 import type { SchemaBackend } from '../../backends/backend.js';
+import type { Call } from '../../calls/call.js';
+import { checkSchemaName, optionalBoolean, type Unchecked } from '../../calls/options.js';
 import {
   AlreadyExistsError,
   type CassandraError,
@@ -8,25 +10,23 @@ import {
   UnknownKeyspaceError,
 } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
-import type { Call } from '../../calls/call.js';
-import { type FamilyDefinition, getFamilyName, isDefinition } from '../../model/definition.js';
 import { toDefinition } from '../../model/definition-layout.js';
+import { type FamilyDefinition, getFamilyName, isDefinition } from '../../model/definition.js';
 import type { Described, Family, NameIn } from '../../model/family-types.js';
-import type { KeyspaceDescription, KeyspaceSettings } from '../../model/layout.js';
-import { checkSchemaName, optionalBoolean, type Unchecked } from '../../calls/options.js';
+import { findDeclared, type KeyspaceDescription, type KeyspaceSettings } from '../../model/layout.js';
 import type { CallRunner, MethodSpec } from '../calls/runner.js';
 import type { CallOptions } from '../options.js';
 import { compareIndex, reportDifferences } from './differences.js';
-import { planAlteration, planIndex, findDeclared, planFamily } from './family-changes.js';
+import { planAlteration, planFamily, planIndex } from './family-changes.js';
 import { ensureFamily, ensureKeyspace } from './if-not-exists.js';
 import {
   type AlterFamilyOptions,
+  checkKeyspaceChanges,
+  checkKeyspaceSettings,
   type CreateFamilyOptions,
   type CreateIndexOptions,
   type IfExists,
   type IfNotExists,
-  checkKeyspaceChanges,
-  checkKeyspaceSettings,
   SCHEMA_CALLS,
 } from './options.js';
 

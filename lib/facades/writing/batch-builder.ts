@@ -1,14 +1,14 @@
 import type { Batch, Change } from '../../backends/requests.js';
-import { InvalidArgumentError } from '../../errors/index.js';
 import { BytesMap } from '../../bytes/bytes-map.js';
 import type { Call } from '../../calls/call.js';
+import { InvalidArgumentError } from '../../errors/index.js';
 import { checkLevel } from '../../model/consistency.js';
 import type { FamilyCodec } from '../../model/family-codec.js';
-import type { FamilyLayout } from '../../model/layout.js';
+import type { FamilyHandle } from '../../model/layout.js';
 import { checkCounterReuse } from './changes.js';
 
 interface FamilyInMaking {
-  readonly family: FamilyLayout;
+  readonly family: FamilyHandle;
   readonly codec: FamilyCodec;
   readonly changes: Change[];
 }
@@ -37,7 +37,7 @@ export class BatchBuilder {
     this.#counters ||= layout.counter;
   }
 
-  build(atomic: boolean, call: Call): Batch {
+  build(atomic: boolean, call: Call): Batch<FamilyHandle> {
     const rows = this.#rows.values;
     if (this.#counters) {
       if (atomic) throw new InvalidArgumentError('An atomic batch cannot hold counters, since it may be replayed');

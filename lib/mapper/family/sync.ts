@@ -44,7 +44,7 @@ function planCreation(db: Client, { definition }: ModelLayout, options: CallOpti
 
 /** From Cassandra 4 on, CQL cannot reach the undeclared columns of a table with compact storage. */
 async function hidesUndeclared(db: Client, refusal: ConfigurationError, options: CallOptions): Promise<boolean> {
-  if (db.protocol !== 'cql' || !refusal.message.includes('compact storage')) return false;
+  if (!db.capabilities.reachesCassandra4 || !refusal.message.includes('compact storage')) return false;
   return new Release((await db.cluster.describe(options)).releaseVersion ?? '').major >= 4;
 }
 

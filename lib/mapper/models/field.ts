@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
-import { type AnyType, DecodeError, InvalidArgumentError, types } from '../../index.js';
-import { quote } from '../../errors/wording.js';
+import { addErrorContext, quote } from '../../errors/wording.js';
+import { type AnyType, types } from '../../index.js';
 import { acceptEncoded, Encoded } from '../../model/encoded.js';
-import { type CollectionKind, getCollectionKind, containsUserType, getPartTypes, unwrap } from './type-parts.js';
+import { type CollectionKind, containsUserType, getCollectionKind, getPartTypes, unwrap } from './type-parts.js';
 import { keepUnknownFields } from './unknown-fields.js';
 
 export type Role = 'partition' | 'clustering' | 'static' | 'regular';
@@ -88,12 +88,6 @@ export function describeField({ model, name }: Field): string {
   return `Model ${quote(model)}, field ${quote(name)}`;
 }
 
-/** A type's error, with the place where it happened. */
-export function located(error: unknown, place: string): unknown {
-  const Class = [DecodeError, InvalidArgumentError].find((each) => error instanceof each);
-  return Class ? new Class(`${place}: ${(error as Error).message}`, { cause: (error as Error).cause }) : error;
-}
-
 export function quoteFields(fields: readonly Field[]): string {
   return fields.map(({ name }) => quote(name)).join(', ');
 }
@@ -110,7 +104,7 @@ export function readField(field: Field, stored: Buffer | null | undefined): unkn
   try {
     return decodeField(field, stored);
   } catch (error) {
-    throw located(error, describeField(field));
+    throw addErrorContext(error, describeField(field));
   }
 }
 

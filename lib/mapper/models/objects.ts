@@ -1,10 +1,11 @@
 // Makes objects, and remembers what is stored for each so that a save can write the difference.
 
+import { addErrorContext } from '../../errors/wording.js';
 import { type Client, DecodeError } from '../../index.js';
 import { decodeOrKeepRaw, quoteName } from '../../model/display.js';
 import { defineUnreadable } from '../../model/unreadable.js';
 import type { Cells } from '../storage.js';
-import { decodeField, type Field, located, describeField } from './field.js';
+import { decodeField, describeField, type Field } from './field.js';
 import type { ModelInfo } from './model-info.js';
 
 export type Values = Record<string, unknown>;
@@ -109,7 +110,11 @@ export function assignFields(object: Values, model: ModelInfo, fields: readonly 
       if (bytes === null && field.isKey) throw new DecodeError('the row key is no composite of the partition key');
       object[field.name] = decodeField(field, bytes);
     } catch (error) {
-      defineUnreadable(object, field.name, located(error, `${describeField(field)}, row ${describeRow(model, cells)}`));
+      defineUnreadable(
+        object,
+        field.name,
+        addErrorContext(error, `${describeField(field)}, row ${describeRow(model, cells)}`),
+      );
     }
   }
   return object;

@@ -1,13 +1,13 @@
 // What a query asks for, as plain data, and whether Cassandra can serve it.
 
-import { InvalidArgumentError, UnsupportedError } from '../../index.js';
-import { quote } from '../../errors/wording.js';
 import { checkList } from '../../calls/options.js';
-import { type Field, located, quoteFields, describeField } from '../models/field.js';
+import { addErrorContext, quote } from '../../errors/wording.js';
+import { InvalidArgumentError, UnsupportedError } from '../../index.js';
+import { describeField, type Field, quoteFields } from '../models/field.js';
 import { getField, type ModelInfo } from '../models/model-info.js';
 import { unwrap } from '../models/type-parts.js';
 import { checkRecord, Validation } from '../models/validation.js';
-import { distinctBy, type ValueBound, type Key, type Match } from '../storage.js';
+import { distinctBy, type Key, type Match, type ValueBound } from '../storage.js';
 
 export interface Criteria {
   /** The values that each of these key fields may have. */
@@ -74,7 +74,7 @@ function encodeBound(field: Field, side: 'low' | 'high', inclusive: boolean, val
     const bound = isComposite ? { bytes: type.encode(value), inclusive } : type.bound(value, side, inclusive);
     return { ...bound, bytes: Buffer.from(bound.bytes) };
   } catch (error) {
-    throw located(error, `${describeField(field)} as a bound`);
+    throw addErrorContext(error, `${describeField(field)} as a bound`);
   }
 }
 

@@ -1,8 +1,7 @@
-import { type AnyType, InvalidArgumentError, types } from '../../index.js';
-import { quote, wrongArgument } from '../../errors/wording.js';
 import { checkOptions } from '../../calls/options.js';
-import { runOperation, type Context, resolveOptions, FIND_OPTIONS } from '../context.js';
-import { located } from '../models/field.js';
+import { addErrorContext, quote, wrongArgument } from '../../errors/wording.js';
+import { type AnyType, InvalidArgumentError, types } from '../../index.js';
+import { type Context, FIND_OPTIONS, resolveOptions, runOperation } from '../context.js';
 import { loadObject } from '../models/objects.js';
 import { checkRecord } from '../models/validation.js';
 
@@ -38,7 +37,7 @@ function bind({ name, type, plain }: Parameter, value: unknown): unknown {
   try {
     return plain.decode(type.encode(value));
   } catch (error) {
-    throw located(error, `Parameter ${quote(name)}`);
+    throw addErrorContext(error, `Parameter ${quote(name)}`);
   }
 }
 

@@ -1,18 +1,18 @@
 // The statements that change a table.
 
+import { quoteIdentifier } from '../../cassandra/cql-text.js';
 import { UnsupportedError } from '../../index.js';
 import { describeField, toPlainValues } from '../models/field.js';
-import { type Change, type WriteCondition, type Edit, toMapKey, type TimedChange } from '../storage.js';
+import { type Change, type Edit, type TimedChange, toMapKey, type WriteCondition } from '../storage.js';
 import {
   bind,
   type Cql,
   formatClause,
-  quoteColumn,
-  quoteColumns,
-  identifier,
+  formatRelation,
   joinCql,
   listKeyTerms,
-  formatRelation,
+  quoteColumn,
+  quoteColumns,
 } from './statement.js';
 
 function formatAssignment(edit: Edit): Cql {
@@ -44,7 +44,7 @@ function formatInsert({ model, key, edits }: Change): Cql {
     ...edits.map((edit) => (edit.kind === 'clear' ? 'null' : bind('?', edit.value))),
   ];
   const columns = quoteColumns([...model.key, ...edits.map(({ field }) => field)]);
-  return joinCql([`INSERT INTO ${identifier(model.name)} (${columns}) VALUES (`, joinCql(values, ', '), ')'], '');
+  return joinCql([`INSERT INTO ${quoteIdentifier(model.name)} (${columns}) VALUES (`, joinCql(values, ', '), ')'], '');
 }
 
 function formatChange(change: Change, timestamp?: bigint, expected?: WriteCondition['expected']): Cql {
@@ -58,7 +58,7 @@ function formatChange(change: Change, timestamp?: bigint, expected?: WriteCondit
     'WHERE',
     listKeyTerms(model.key, isStatic ? key.slice(0, model.partitionKey.length) : key),
   );
-  const table = joinCql([identifier(model.name), formatUsing(change, timestamp)]);
+  const table = joinCql([quoteIdentifier(model.name), formatUsing(change, timestamp)]);
   if (kind === 'delete') return joinCql(['DELETE FROM', table, where]);
   const conditions = (expected ?? []).map(({ field, bytes }) => formatRelation(field, '=', bytes));
   return joinCql([

@@ -1,12 +1,13 @@
 // The CQL that creates a model's user types, table and indexes.
 
-import { type AnyType, ConfigurationError, types, UnsupportedError } from '../../index.js';
+import { quoteIdentifier } from '../../cassandra/cql-text.js';
 import { quote } from '../../errors/wording.js';
+import { type AnyType, ConfigurationError, types, UnsupportedError } from '../../index.js';
 import type { Field } from '../models/field.js';
-import { type ModelInfo, getModelInfo } from '../models/model-info.js';
+import { getModelInfo, type ModelInfo } from '../models/model-info.js';
 import { getCollectionKind, getPartTypes, unwrap } from '../models/type-parts.js';
 import type { Model } from '../models/typing.js';
-import { quoteColumn, quoteColumns, identifier } from './statement.js';
+import { quoteColumn, quoteColumns } from './statement.js';
 
 export interface UserTypeDefinition {
   readonly name: string;
@@ -45,8 +46,8 @@ export function listUserTypes(models: readonly ModelInfo[]): UserTypeDefinition[
 }
 
 export function formatCreateType({ name, fields }: UserTypeDefinition): string {
-  const listed = fields.map(([field, cql]) => `${identifier(field)} ${cql}`).join(', ');
-  return `CREATE TYPE IF NOT EXISTS ${identifier(name)} (${listed})`;
+  const listed = fields.map(([field, cql]) => `${quoteIdentifier(field)} ${cql}`).join(', ');
+  return `CREATE TYPE IF NOT EXISTS ${quoteIdentifier(name)} (${listed})`;
 }
 
 export function formatColumn(field: Field): string {
@@ -58,12 +59,12 @@ export function formatCreateTable({ name, fields, partitionKey, clusteringKey }:
   const lines = [...fields.map(formatColumn), `PRIMARY KEY (${key})`];
   const orders = clusteringKey.map((field) => `${quoteColumn(field)} ${field.descending ? 'DESC' : 'ASC'}`);
   const order = orders.length === 0 ? '' : ` WITH CLUSTERING ORDER BY (${orders.join(', ')})`;
-  return `CREATE TABLE IF NOT EXISTS ${identifier(name)} (\n  ${lines.join(',\n  ')}\n)${order}`;
+  return `CREATE TABLE IF NOT EXISTS ${quoteIdentifier(name)} (\n  ${lines.join(',\n  ')}\n)${order}`;
 }
 
 export function formatCreateIndex(field: Field): string {
   const target = getCollectionKind(unwrap(field.type)) ? `FULL(${quoteColumn(field)})` : quoteColumn(field);
-  return `CREATE INDEX IF NOT EXISTS ON ${identifier(field.model)} (${target})`;
+  return `CREATE INDEX IF NOT EXISTS ON ${quoteIdentifier(field.model)} (${target})`;
 }
 
 /** The statements that create the models' user types, and then each table with its indexes. It needs no server. */

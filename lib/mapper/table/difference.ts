@@ -1,22 +1,22 @@
 // Compares a model with a live table. What the table has beyond the model is no difference: other programs may use it.
 
-import type { AnyType } from '../../index.js';
-import { quote } from '../../errors/wording.js';
+import { quoteIdentifier } from '../../cassandra/cql-text.js';
 import { parseCqlType } from '../../cassandra/cql-types.js';
+import { quote } from '../../errors/wording.js';
+import type { AnyType } from '../../index.js';
 import type { Field } from '../models/field.js';
 import type { ModelInfo } from '../models/model-info.js';
 import { getCollectionKind, getPartTypes, unwrap } from '../models/type-parts.js';
 import { describeLikelyRename, describeMismatch } from '../schema-conflict.js';
 import { canRead, isSameKind, listFieldNames } from './compatibility.js';
 import {
+  describeUserType,
   formatColumn,
   formatColumnType,
   formatCreateTable,
   formatCreateType,
-  describeUserType,
   listUserTypes,
 } from './definition.js';
-import { identifier } from './statement.js';
 
 /** A row of `system_schema.columns`. */
 export interface LiveColumn {
@@ -123,7 +123,7 @@ class TableComparison implements TableDiff {
     const similar = unused.find((column) => column.kind === field.role && canRead(field.type, this.#parse(column)));
     if (similar) this.conflicts.push(describeLikelyRename(similar.column_name, field.column));
     else if (obstacle) this.conflicts.push(`column ${quote(field.column)} is missing, and ${obstacle}`);
-    else this.statements.push(`ALTER TABLE ${identifier(this.#model.name)} ADD ${definition}`);
+    else this.statements.push(`ALTER TABLE ${quoteIdentifier(this.#model.name)} ADD ${definition}`);
   }
 
   #compareColumn(field: Field, column: LiveColumn): void {
@@ -150,7 +150,7 @@ class TableComparison implements TableDiff {
       const livePart = liveParts[at];
       if (livePart === undefined) {
         this.#requireUserTypes(parts[at]!);
-        this.statements.push(`ALTER TYPE ${identifier(shape.name)} ADD ${identifier(name)} ${cql}`);
+        this.statements.push(`ALTER TYPE ${quoteIdentifier(shape.name)} ADD ${quoteIdentifier(name)} ${cql}`);
       } else if (name !== liveNames[at] || !this.#compareTypes(parts[at]!, livePart)) {
         const place = `field ${at + 1} of the type ${quote(shape.name)}`;
         this.conflicts.push(

@@ -1,3 +1,6 @@
+import { optionalMilliseconds } from '../../calls/options.js';
+import { quoteIdentifier } from '../../cassandra/cql-text.js';
+import { Release } from '../../cassandra/release.js';
 import {
   type CallOptions,
   type Client,
@@ -8,38 +11,35 @@ import {
   UnsupportedError,
 } from '../../index.js';
 import { Encoded } from '../../model/encoded.js';
-import { optionalMilliseconds } from '../../calls/options.js';
-import { Release } from '../../cassandra/release.js';
-import { type Field, describeField, toPlainValue } from '../models/field.js';
+import { describeField, type Field, toPlainValue } from '../models/field.js';
 import type { ModelInfo } from '../models/model-info.js';
 import {
-  type RequestOptions,
+  type CellMetadata,
   type Cells,
   type Change,
-  type WriteCondition,
   distinctBy,
   type Key,
+  type RequestOptions,
   type ScanRequest,
   type SchemaStep,
-  type CellMetadata,
-  type TimedChange,
   type Storage,
+  type TimedChange,
+  type WriteCondition,
 } from '../storage.js';
-import { canRead } from './compatibility.js';
 import { checkValueCount, sendByPartition } from './batches.js';
-import { formatBatch, checkBatch, formatConditional, isIdempotent } from './changes.js';
+import { checkBatch, formatBatch, formatConditional, isIdempotent } from './changes.js';
+import { canRead } from './compatibility.js';
 import { scanByIndex } from './index-query.js';
-import { isObject, type Select, scanTable } from './scan.js';
+import { isObject, scanTable, type Select } from './scan.js';
 import {
   bind,
   type Cql,
   formatClause,
-  quoteColumn,
-  quoteColumns,
-  identifier,
+  formatRelation,
   joinCql,
   listKeyTerms,
-  formatRelation,
+  quoteColumn,
+  quoteColumns,
 } from './statement.js';
 import { TableSchema } from './sync.js';
 
@@ -73,7 +73,7 @@ export class TableStorage implements Storage {
   /** Cassandra 3 refuses `IN` on a clustering column when it selects a collection. */
   async canGetSeveralRows(fields: readonly Field[], call: RequestOptions): Promise<boolean> {
     if (!fields.some(isMultiCell)) return true;
-    return this.#db.protocol === 'cql' && (await this.#findRelease(call)).has('inWithCollections');
+    return this.#db.capabilities.reachesCassandra4 && (await this.#findRelease(call)).has('inWithCollections');
   }
 
   get(model: ModelInfo, keys: readonly Key[], fields: readonly Field[], call: RequestOptions): Promise<Cells[]> {
@@ -118,7 +118,7 @@ export class TableStorage implements Storage {
     const statement = joinCql([
       selection,
       'FROM',
-      identifier(model.name),
+      quoteIdentifier(model.name),
       formatClause('WHERE', listKeyTerms(model.key, key)),
     ]);
     const [row] = (await this.#run<{ timestamp: bigint | null; ttl: number | null }>(statement, call)).rows;
@@ -127,7 +127,7 @@ export class TableStorage implements Storage {
 
   async write(changes: readonly TimedChange[], atomic: boolean, call: RequestOptions): Promise<void> {
     // A guardrail on write levels also counts the serial one, which is SERIAL unless given, though nothing uses it here.
-    const isLocal = this.#db.protocol === 'cql' && String(call.consistency).startsWith('LOCAL');
+    const isLocal = this.#db.capabilities.takesLocalSerialInCql && String(call.consistency).startsWith('LOCAL');
     const serialConsistency = isLocal ? 'LOCAL_SERIAL' : undefined;
     const send = (some: readonly TimedChange[], timeout: number | undefined) => {
       const statement = formatBatch(some, atomic);
@@ -170,7 +170,7 @@ export class TableStorage implements Storage {
     call: RequestOptions,
     head = 'SELECT',
   ): Promise<Cells[]> {
-    const statement = joinCql([`${head} ${quoteColumns(fields)} FROM ${identifier(model.name)}`, rest]);
+    const statement = joinCql([`${head} ${quoteColumns(fields)} FROM ${quoteIdentifier(model.name)}`, rest]);
     return toCells(model, fields, await this.#run<Cells>(statement, { ...call, idempotent: true, raw: true }));
   }
 
@@ -184,7 +184,7 @@ export class TableStorage implements Storage {
   }
 
   #checkProtocol(): void {
-    if (this.#db.protocol !== 'memory') return;
+    if (this.#db.capabilities.runsCql) return;
     throw new UnsupportedError("memory:// has no CQL, so it holds no table. Use storage: 'family', or a real server");
   }
 }

@@ -1,5 +1,6 @@
 // Pieces of CQL. Names are always quoted, and values always bound.
 
+import { quoteIdentifier } from '../../cassandra/cql-text.js';
 import { type Field, toPlainValue } from '../models/field.js';
 import type { Key } from '../storage.js';
 
@@ -8,12 +9,8 @@ export interface Cql {
   readonly values: readonly unknown[];
 }
 
-export function identifier(name: string): string {
-  return `"${name.replaceAll('"', '""')}"`;
-}
-
 export function quoteColumn(field: Field): string {
-  return identifier(field.column);
+  return quoteIdentifier(field.column);
 }
 
 export function quoteColumns(fields: readonly Field[]): string {

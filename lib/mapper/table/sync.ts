@@ -1,26 +1,37 @@
 // Compares a model with `system_schema`, and plans what is missing.
 
-import { performance } from 'node:perf_hooks';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { type CallOptions, type Client, RequestValidationError, UnknownKeyspaceError } from '../../index.js';
-import { quote, warnProcess } from '../../errors/wording.js';
+import { createInternalCall, pollUntil } from '../../calls/call.js';
+import { quoteIdentifier } from '../../cassandra/cql-text.js';
 import { createUserTypeLookup, type UserTypeRow } from '../../cassandra/cql-types.js';
-import { askForBuiltInIndex, findIndexedLength, makeProbeValue, probeIndex } from '../../cassandra/indexes.js';
+import {
+  askForBuiltInIndex,
+  findIndexedLength,
+  makeProbeValue,
+  probeIndex,
+  warnIndexBuilding,
+} from '../../cassandra/indexes.js';
 import type { Release } from '../../cassandra/release.js';
+import { quote } from '../../errors/wording.js';
+import {
+  type CallOptions,
+  type Client,
+  DeadlineExceededError,
+  RequestValidationError,
+  UnknownKeyspaceError,
+} from '../../index.js';
 import type { Field } from '../models/field.js';
 import type { ModelInfo } from '../models/model-info.js';
 import { refuseConflicts } from '../schema-conflict.js';
 import type { SchemaStep } from '../storage.js';
 import { formatCreateIndex } from './definition.js';
 import { compareTable, findKeyConflicts, type LiveColumn } from './difference.js';
-import { quoteColumn, identifier, formatRelation } from './statement.js';
+import { formatRelation, quoteColumn } from './statement.js';
 
 interface LiveIndex {
   readonly index_name: string;
   readonly options: ReadonlyMap<string, string>;
 }
 
-const INDEX_POLL_INTERVAL = 200;
 /** Milliseconds, unless the call has a timeout. A large table can take hours, which is no failure. */
 const INDEX_PATIENCE = 90_000;
 
@@ -113,14 +124,15 @@ export class TableSchema {
   /** An index is built in the background, and refuses queries until then. */
   async #awaitIndex(field: Field): Promise<void> {
     const { text, values } = formatRelation(field, '=', makeProbeValue(field.type));
-    const probe = `SELECT ${quoteColumn(field)} FROM ${identifier(field.model)} WHERE ${text} LIMIT 1`;
-    const deadline = performance.now() + (this.#options.timeout ?? INDEX_PATIENCE);
-    while (!(await probeIndex((consistency) => this.#db.cql(probe, values, { ...this.#options, consistency })))) {
-      if (performance.now() > deadline) {
-        const index = `The index on ${quote(field.column)} of ${quote(field.model)}`;
-        return warnProcess('INDEX_BUILDING', `${index} is still being built, and queries on it fail until then`);
-      }
-      await sleep(INDEX_POLL_INTERVAL);
+    const probe = `SELECT ${quoteColumn(field)} FROM ${quoteIdentifier(field.model)} WHERE ${text} LIMIT 1`;
+    const waiting = createInternalCall('cql', this.#options.timeout ?? INDEX_PATIENCE);
+    const query = (consistency: 'ALL' | 'ONE') => this.#db.cql(probe, values, { ...this.#options, consistency });
+    try {
+      await pollUntil(waiting, () => probeIndex(query));
+    } catch (error) {
+      // An error with an operation comes from a probe, and not from the end of the wait.
+      if (!(error instanceof DeadlineExceededError) || error.operation !== undefined) throw error;
+      warnIndexBuilding(`on ${quote(field.column)} of ${quote(field.model)}`);
     }
   }
 

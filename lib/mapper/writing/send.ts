@@ -1,12 +1,12 @@
 // Runs writes: their timestamps, their before hooks, one request, and their after hooks.
 
-import { InvalidArgumentError, type SerialConsistencyLevel, types } from '../../index.js';
-import { quote } from '../../errors/wording.js';
 import { checkOptions, MAX_TTL, optionalBoolean, optionalInteger, type Unchecked } from '../../calls/options.js';
-import { runOperation, type Context, resolveOptions, FIND_OPTIONS, labelError } from '../context.js';
-import { located, isSameValue } from '../models/field.js';
+import { addErrorContext, quote } from '../../errors/wording.js';
+import { InvalidArgumentError, type SerialConsistencyLevel, types } from '../../index.js';
+import { type Context, FIND_OPTIONS, labelError, resolveOptions, runOperation } from '../context.js';
+import { isSameValue } from '../models/field.js';
 import type { ModelInfo } from '../models/model-info.js';
-import { type Cells, type Change, type WriteCondition, groupBy, toMapKey } from '../storage.js';
+import { type Cells, type Change, groupBy, toMapKey, type WriteCondition } from '../storage.js';
 import { keepExpectedFields } from './edits.js';
 import type { PreparedWrite, Write } from './writes.js';
 
@@ -29,7 +29,7 @@ function parseAttributes(model: ModelInfo, options: Unchecked, fallback: Uncheck
   try {
     return { ttl, timestamp: given === undefined ? undefined : types.long.decode(types.long.encode(given as bigint)) };
   } catch (error) {
-    throw located(error, 'timestamp, in microseconds');
+    throw addErrorContext(error, 'timestamp, in microseconds');
   }
 }
 

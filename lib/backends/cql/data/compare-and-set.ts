@@ -1,12 +1,12 @@
+import type { Call } from '../../../calls/call.js';
 import { UnsupportedError } from '../../../errors/index.js';
 import { quote } from '../../../errors/wording.js';
-import type { Call } from '../../../calls/call.js';
 import { BufferCell, type Cell } from '../../../model/cell.js';
 import type { CompareAndSet, CompareAndSetReply } from '../../requests.js';
 import type { Executor } from '../executor.js';
-import { storedAs } from '../family.js';
-import type { TableMapping } from '../mappings/table-mapping.js';
+import type { CqlFamily } from '../family.js';
 import { PartitionReader, readRows } from '../mappings/partition-reader.js';
+import type { TableMapping } from '../mappings/table-mapping.js';
 import { BoundList } from '../protocol/bound-list.js';
 import { asPlainRead } from '../queries.js';
 import { splitKey } from '../tables/keys.js';
@@ -15,10 +15,10 @@ import { checkSize } from './mutate.js';
 
 export async function compareAndSet(
   executor: Executor,
-  { family, key, expected, updates, serialConsistency }: CompareAndSet,
+  { family, key, expected, updates, serialConsistency }: CompareAndSet<CqlFamily>,
   call: Call,
 ): Promise<CompareAndSetReply> {
-  const { table, mapping } = storedAs(family);
+  const { table, mapping } = family;
   const row = splitKey(table, key);
   const checks = expected.map(({ name, value }) => ({ name, value, place: mapping.locate(row, undefined, name) }));
   const strays = expected.flatMap(({ name }) => mapping.locateStray?.(row, undefined, name) ?? []);

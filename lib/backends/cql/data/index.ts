@@ -1,13 +1,12 @@
 import type { Call } from '../../../calls/call.js';
+import type { Partitioner } from '../../../cassandra/tokens/index.js';
 import type { CellWrite } from '../../../model/cell-list.js';
 import type { Entry } from '../../../model/cell.js';
-import type { FamilyLayout } from '../../../model/layout.js';
-import type { Partitioner } from '../../../cassandra/tokens/index.js';
 import type { DataBackend } from '../../backend.js';
 import type { Batch, CompareAndSet, CompareAndSetReply, Read, RowPage, RowRange } from '../../requests.js';
 import { checkTtl, needsTtlCheck } from '../../ttl-checks.js';
 import type { Executor } from '../executor.js';
-import { storedAs } from '../family.js';
+import type { CqlFamily } from '../family.js';
 import { PartitionReader } from '../mappings/partition-reader.js';
 import { findOldestRelease } from '../oldest-release.js';
 import type { Visit } from '../visit.js';
@@ -20,7 +19,7 @@ const MIN_COUNT_FOR_SERVER = 1_000_000_000;
 const MAX_FETCHED_TO_COUNT = 32;
 
 /** A layout knows its keyspace, so one of these serves them all. */
-export class CqlData implements DataBackend {
+export class CqlData implements DataBackend<CqlFamily> {
   readonly #executor: Executor;
   readonly #partitioner: Partitioner;
 
@@ -29,25 +28,25 @@ export class CqlData implements DataBackend {
     this.#partitioner = partitioner;
   }
 
-  async slice({ family, superName, selection }: Read, key: Buffer, call: Call): Promise<readonly Entry[]> {
-    const { table, mapping } = storedAs(family);
+  async slice({ family, superName, selection }: Read<CqlFamily>, key: Buffer, call: Call): Promise<readonly Entry[]> {
+    const { table, mapping } = family;
     return await mapping.read(new PartitionReader(this.#executor, table, key, call), superName, selection);
   }
 
   /** One query per key goes to that key's replicas, where an IN would load one coordinator with them all. */
-  multiSlice(read: Read, keys: readonly Buffer[], call: Call): Promise<readonly (readonly Entry[])[]> {
+  multiSlice(read: Read<CqlFamily>, keys: readonly Buffer[], call: Call): Promise<readonly (readonly Entry[])[]> {
     return this.#executor.fanOut.map(keys, (key) => this.slice(read, key, call));
   }
 
-  count(read: Read, keys: readonly Buffer[], call: Call): Promise<readonly (number | undefined)[]> {
+  count(read: Read<CqlFamily>, keys: readonly Buffer[], call: Call): Promise<readonly (number | undefined)[]> {
     return this.#executor.fanOut.map(keys, (key) => this.#count(read, key, call));
   }
 
-  async range(read: Read, range: RowRange, call: Call): Promise<RowPage> {
+  async range(read: Read<CqlFamily>, range: RowRange, call: Call): Promise<RowPage> {
     return await new RangeScan(this.#executor, this.#partitioner, read, range, call).page();
   }
 
-  mutate(batch: Batch, call: Call): Promise<void> {
+  mutate(batch: Batch<CqlFamily>, call: Call): Promise<void> {
     for (const { families } of batch.rows) {
       for (const { family, changes } of families) {
         for (const change of changes) {
@@ -59,27 +58,27 @@ export class CqlData implements DataBackend {
     return mutate(this.#executor, batch, call);
   }
 
-  async compareAndSet(request: CompareAndSet, call: Call): Promise<CompareAndSetReply> {
+  async compareAndSet(request: CompareAndSet<CqlFamily>, call: Call): Promise<CompareAndSetReply> {
     this.#checkTtls(request.updates, request.family);
     return await compareAndSet(this.#executor, request, call);
   }
 
-  async truncate(family: FamilyLayout, call: Call): Promise<void> {
-    const statement = { text: `TRUNCATE ${storedAs(family).table.id}`, view: 'expanded', unprepared: true } as const;
+  async truncate(family: CqlFamily, call: Call): Promise<void> {
+    const statement = { text: `TRUNCATE ${family.table.id}`, view: 'expanded', unprepared: true } as const;
     const perform = (visit: Visit) => visit.execute({ statement, values: [] }, { consistency: 'ONE' });
     // A second truncation would also take what was written after the first.
     await this.#executor.run({ kind: 'truncate', consistency: 'ONE', idempotent: false, perform }, call);
   }
 
-  #checkTtls(cells: readonly CellWrite[], family: FamilyLayout): void {
+  #checkTtls(cells: readonly CellWrite[], family: CqlFamily): void {
     const release = findOldestRelease(this.#executor.nodes);
     for (const { ttl } of cells) checkTtl(ttl, family, release, 'cql');
   }
 
-  async #count(read: Read, key: Buffer, call: Call): Promise<number | undefined> {
+  async #count(read: Read<CqlFamily>, key: Buffer, call: Call): Promise<number | undefined> {
     const { selection } = read;
     if (selection.names !== undefined) return (await this.slice(read, key, call)).length;
-    const { table, mapping } = storedAs(read.family);
+    const { table, mapping } = read.family;
     // LIMIT does not stop the server's own count, so it serves only where all or nearly all is to be counted.
     if (mapping.count && selection.count >= MIN_COUNT_FOR_SERVER) {
       return Math.min(

@@ -1,14 +1,14 @@
-import { type CassandraError, RequestTooLargeError } from '../../../errors/index.js';
 import type { Call } from '../../../calls/call.js';
+import { type CassandraError, RequestTooLargeError } from '../../../errors/index.js';
 import { isLocal, type SerialConsistencyLevel } from '../../../model/consistency.js';
 import { Writer } from '../../../wire/writer.js';
 import type { Batch, Change, FamilyChanges, RowMutation } from '../../requests.js';
 import type { Executor } from '../executor.js';
-import { type StoredFamily, storedAs } from '../family.js';
+import type { CqlFamily } from '../family.js';
 import { bindTimestamp } from '../mappings/cell-address.js';
 import { PartitionReader } from '../mappings/partition-reader.js';
 import { BoundList } from '../protocol/bound-list.js';
-import { type BatchType, batchedSize } from '../protocol/frames.js';
+import { batchedSize, type BatchType } from '../protocol/frames.js';
 import type { Bound } from '../statement.js';
 import { type KeyValues, splitKey } from '../tables/keys.js';
 import { checkRequestSize, type Visit } from '../visit.js';
@@ -37,14 +37,14 @@ class Writes {
     this.#executor = executor;
   }
 
-  addAtomically(rows: readonly RowMutation[]): void {
+  addAtomically(rows: readonly RowMutation<CqlFamily>[]): void {
     const statements: Bound[] = [];
     for (const { key, families } of rows) for (const changes of families) translate(key, changes, statements);
     this.#add('logged', rows[0]!, statements);
   }
 
   /** The server applies a batch on one key as one mutation. Counters need one of their own. */
-  addRow(row: RowMutation): void {
+  addRow(row: RowMutation<CqlFamily>): void {
     const unlogged: Bound[] = [];
     const counter: Bound[] = [];
     for (const changes of row.families) translate(row.key, changes, changes.family.counter ? counter : unlogged);
@@ -52,14 +52,14 @@ class Writes {
     this.#addInChunks('counter', row, counter);
   }
 
-  #addInChunks(type: BatchType, row: RowMutation, statements: readonly Bound[]): void {
+  #addInChunks(type: BatchType, row: RowMutation<CqlFamily>, statements: readonly Bound[]): void {
     for (let at = 0; at < statements.length; at += MAX_STATEMENTS) {
       this.#addWithinSize(type, row, statements.slice(at, at + MAX_STATEMENTS));
     }
   }
 
   /** Each statement repeats the row's key. A row that is too large for that reason alone is sent in parts. */
-  #addWithinSize(type: BatchType, row: RowMutation, statements: readonly Bound[]): void {
+  #addWithinSize(type: BatchType, row: RowMutation<CqlFamily>, statements: readonly Bound[]): void {
     const { maxRequestSize } = this.#executor.settings;
     const size = measure(statements);
     const repeats = (statements.length - 1) * row.key.length;
@@ -69,10 +69,10 @@ class Writes {
     this.#addWithinSize(type, row, statements.slice(half));
   }
 
-  #add(type: BatchType, { key, families }: RowMutation, statements: readonly Bound[], size?: number): void {
+  #add(type: BatchType, { key, families }: RowMutation<CqlFamily>, statements: readonly Bound[], size?: number): void {
     checkSize(statements, this.#executor, size);
     const content = statements.length === 1 ? statements[0]! : new BoundList(statements, this.#getWriter());
-    this.all.push({ type, keyspace: storedAs(families[0]!.family).table.keyspace, key, content });
+    this.all.push({ type, keyspace: families[0]!.family.table.keyspace, key, content });
   }
 
   #getWriter(): Writer {
@@ -86,7 +86,7 @@ class Writes {
  * Everything is translated and measured before anything is sent, so that a refusal of ours applies nothing. It may
  * throw: as an async function it would keep the batch alive until the last reply.
  */
-export function mutate(executor: Executor, { rows, atomic }: Batch, call: Call): Promise<void> {
+export function mutate(executor: Executor, { rows, atomic }: Batch<CqlFamily>, call: Call): Promise<void> {
   const writes = new Writes(executor);
   if (atomic) writes.addAtomically(rows);
   else for (const row of rows) writes.addRow(row);
@@ -97,15 +97,17 @@ export function mutate(executor: Executor, { rows, atomic }: Batch, call: Call):
     .then(() => sendAll(executor, writes.all, call));
 }
 
-function mayMissCells({ family, changes }: FamilyChanges): boolean {
-  return (
-    storedAs(family).mapping.checkNothingHidden !== undefined && changes.some(({ kind }) => kind === 'deleteSlice')
-  );
+function mayMissCells({ family, changes }: FamilyChanges<CqlFamily>): boolean {
+  return family.mapping.checkNothingHidden !== undefined && changes.some(({ kind }) => kind === 'deleteSlice');
 }
 
-async function checkNothingHidden(executor: Executor, { key, families }: RowMutation, call: Call): Promise<void> {
+async function checkNothingHidden(
+  executor: Executor,
+  { key, families }: RowMutation<CqlFamily>,
+  call: Call,
+): Promise<void> {
   for (const { family } of families.filter(mayMissCells)) {
-    const { table, mapping } = storedAs(family);
+    const { table, mapping } = family;
     await mapping.checkNothingHidden?.(new PartitionReader(executor, table, key, call));
   }
 }
@@ -178,15 +180,14 @@ function sendWhole(executor: Executor, { type, keyspace, key, content }: Write, 
   return executor.run({ kind, consistency, keyspace, key, idempotent: kind === 'write', perform }, call);
 }
 
-function translate(key: Buffer, { family, changes }: FamilyChanges, statements: Bound[]): void {
-  const stored = storedAs(family);
-  const values = splitKey(stored.table, key);
+function translate(key: Buffer, { family, changes }: FamilyChanges<CqlFamily>, statements: Bound[]): void {
+  const values = splitKey(family.table, key);
   for (const change of changes) {
-    for (const statement of toStatements(stored, values, change)) statements.push(statement);
+    for (const statement of toStatements(family, values, change)) statements.push(statement);
   }
 }
 
-function toStatements(family: StoredFamily, key: KeyValues, change: Change): Bound[] {
+function toStatements(family: CqlFamily, key: KeyValues, change: Change): Bound[] {
   const { table, mapping, deleteRow } = family;
   switch (change.kind) {
     case 'write':
@@ -203,7 +204,7 @@ function toStatements(family: StoredFamily, key: KeyValues, change: Change): Bou
 }
 
 function deleteName(
-  { table, mapping }: StoredFamily,
+  { table, mapping }: CqlFamily,
   key: KeyValues,
   superName: Buffer | undefined,
   name: Buffer,

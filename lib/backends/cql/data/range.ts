@@ -1,13 +1,13 @@
 import type { Call } from '../../../calls/call.js';
-import type { Cell, Entry } from '../../../model/cell.js';
-import { mergesReplicas } from '../../../model/consistency.js';
 import type { Partitioner } from '../../../cassandra/tokens/index.js';
-import { OPERATOR_TESTS } from '../../operators.js';
-import type { Filter, KeyedEntries, Read, RowPage, RowRange } from '../../requests.js';
+import type { Entry } from '../../../model/cell.js';
+import { mergesReplicas } from '../../../model/consistency.js';
+import type { KeyedEntries, Read, RowPage, RowRange } from '../../requests.js';
+import { passesFilter, sortDistinctNames } from '../../selections.js';
 import type { Executor } from '../executor.js';
-import { type StoredFamily, storedAs } from '../family.js';
-import type { CellRows } from '../mappings/table-mapping.js';
+import type { CqlFamily } from '../family.js';
 import { PartitionReader } from '../mappings/partition-reader.js';
+import type { CellRows } from '../mappings/table-mapping.js';
 import type { Page } from '../protocol/results.js';
 import { readKey } from '../tables/keys.js';
 import { joinIds } from '../tables/table.js';
@@ -17,7 +17,7 @@ import { TokenQuery } from './token-query.js';
 /** CQL limits a scan in cells and the caller in rows, so the cells per row are guessed, and then learnt. */
 const INITIAL_CELLS_PER_ROW = 8;
 const MAX_CELLS_PER_SCAN = 20_000;
-const cellsPerRow = new WeakMap<StoredFamily, number>();
+const cellsPerRow = new WeakMap<CqlFamily, number>();
 
 interface ScannedRow {
   readonly key: Buffer;
@@ -29,15 +29,15 @@ interface ScannedRow {
 /** One page of a range of rows. */
 export class RangeScan {
   readonly #executor: Executor;
-  readonly #family: StoredFamily;
+  readonly #family: CqlFamily;
   readonly #query: TokenQuery;
-  readonly #read: Read;
+  readonly #read: Read<CqlFamily>;
   readonly #range: RowRange;
   readonly #call: Call;
 
-  constructor(executor: Executor, partitioner: Partitioner, read: Read, range: RowRange, call: Call) {
+  constructor(executor: Executor, partitioner: Partitioner, read: Read<CqlFamily>, range: RowRange, call: Call) {
     this.#executor = executor;
-    this.#family = storedAs(read.family);
+    this.#family = read.family;
     this.#query = new TokenQuery(executor, this.#family.table, partitioner, range, call);
     this.#read = read;
     this.#range = range;
@@ -125,19 +125,15 @@ export class RangeScan {
 
   /** Filters are tried here, since CQL can filter on one undeclared column at most. */
   async #passesFilters(source: PartitionReader): Promise<boolean> {
-    const { table, mapping } = this.#family;
-    const { comparator, declared, validator } = table.layout;
+    const family = this.#family;
     const { filters } = this.#range;
     if (filters.length === 0) return true;
-    const isSame = (a: Buffer, b: Buffer) => comparator.compare(a, b) === 0;
-    const sorted = filters.map(({ name }) => name).sort((a, b) => comparator.compare(a, b));
-    const names = sorted.filter((name, index) => index === 0 || !isSame(name, sorted[index - 1]!));
-    const cells = (await mapping.read(source, undefined, { names })) as Cell[];
-    return filters.every(({ name, operator, value }: Filter) => {
-      const cell = cells.find((each) => isSame(each.name, name));
-      const type = declared.find((column) => isSame(column.name, name))?.type ?? validator;
-      return cell !== undefined && OPERATOR_TESTS[operator](type.compare(cell.value, value));
-    });
+    const names = sortDistinctNames(
+      filters.map(({ name }) => name),
+      family.comparator,
+    );
+    const cells = await family.mapping.read(source, undefined, { names });
+    return filters.every((filter) => passesFilter(family, cells, filter));
   }
 }
 

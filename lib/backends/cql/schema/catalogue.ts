@@ -1,10 +1,11 @@
 // Reads `system_schema`.
 
 import { isUtf8 } from 'node:buffer';
-import { unknownFamily, unknownKeyspace } from '../../../errors/wording.js';
-import { findIndexedLength } from '../../../cassandra/indexes.js';
-import { type AnyType, parseCqlType, parseType, type UdtLookup } from '../../../types/index.js';
 import { quoteIdentifier } from '../../../cassandra/cql-text.js';
+import { createUserTypeLookup, type UserTypeRow } from '../../../cassandra/cql-types.js';
+import { findIndexedLength } from '../../../cassandra/indexes.js';
+import { unknownFamily, unknownKeyspace } from '../../../errors/wording.js';
+import { parseCqlType, parseType, type UdtLookup } from '../../../types/index.js';
 import type { SystemQuery } from '../queries.js';
 import type { LiveColumn, LiveTable } from '../tables/live-table.js';
 import { splitComment } from '../tables/marker.js';
@@ -29,12 +30,6 @@ interface IndexRow {
   readonly table_name: string;
   readonly index_name: string;
   readonly options: ReadonlyMap<string, string>;
-}
-
-interface TypeRow {
-  readonly type_name: string;
-  readonly field_names: readonly string[];
-  readonly field_types: readonly string[];
 }
 
 export async function readKeyspace(query: SystemQuery, name: string): Promise<KeyspaceRow> {
@@ -62,9 +57,9 @@ export async function readTables(query: SystemQuery, keyspace: string, ...only: 
     query<TableRow>(`SELECT * FROM system_schema.tables ${where}`, keyspace, ...only),
     query<ColumnRow>(`SELECT * FROM system_schema.columns ${where}`, keyspace, ...only),
     query<IndexRow>(`SELECT * FROM system_schema.indexes ${where}`, keyspace, ...only),
-    query<TypeRow>('SELECT * FROM system_schema.types WHERE keyspace_name=?', keyspace),
+    query<UserTypeRow>('SELECT * FROM system_schema.types WHERE keyspace_name=?', keyspace),
   ]);
-  const lookUp = lookUpIn(userTypes, keyspace);
+  const lookUp = createUserTypeLookup(userTypes, keyspace);
   return tables.flatMap((table) => {
     const isOwn = ({ table_name }: { table_name: string }) => table_name === table.table_name;
     const own = columns.filter(isOwn).sort((a, b) => a.position - b.position);
@@ -103,15 +98,4 @@ function parseColumn(row: ColumnRow, indexes: readonly IndexRow[], lookUp: UdtLo
     // The server chooses among several indexes, so the weakest counts.
     indexedLength: own.length === 0 ? 0 : Math.min(...own.map(({ options }) => findIndexedLength(options))),
   };
-}
-
-function lookUpIn(userTypes: readonly TypeRow[], keyspace: string): UdtLookup {
-  const hex = (text: string) => Buffer.from(text).toString('hex');
-  const lookUp = (name: string): AnyType | undefined => {
-    const row = userTypes.find(({ type_name }) => type_name === name);
-    const fieldOf = (type: string, at: number) =>
-      `${hex(row!.field_names[at]!)}:${parseCqlType(type, lookUp).notation}`;
-    return row && parseType(`UserType(${[keyspace, hex(name), ...row.field_types.map(fieldOf)].join(',')})`);
-  };
-  return lookUp;
 }

@@ -2,18 +2,11 @@
 
 import { ConfigurationError } from '../../../errors/index.js';
 import { quote } from '../../../errors/wording.js';
-import type { Call } from '../../../calls/call.js';
 import type { DeclaredColumn } from '../../../model/layout.js';
-import type { Token } from '../../../cassandra/tokens/index.js';
 import { withoutReversal } from '../../../types/index.js';
-import type { DataBackend } from '../../backend.js';
-import type { RowPage, RowRange } from '../../requests.js';
-import { sortByName } from '../../selections.js';
-import { type Marker, formatMarker, parseMarker } from '../tables/marker.js';
+import { formatMarker, type Marker, parseMarker } from '../tables/marker.js';
 import type { Table } from '../tables/table.js';
-import { toMarkedColumn, nameStaticColumn } from './definitions.js';
-
-const ROWS_PER_PAGE = 1_000;
+import { nameStaticColumn, toMarkedColumn } from './definitions.js';
 
 export function createDeclarationError({ layout }: Table, reason: string): ConfigurationError {
   return new ConfigurationError(
@@ -29,27 +22,6 @@ export function checkTakesColumns(table: Table): void {
     throw createDeclarationError(table, 'columns cannot be declared under a composite name');
   }
   if (table.isCompact) throw createDeclarationError(table, 'CQL cannot add a column to a table with compact storage');
-}
-
-/** A static column begins empty, so the values that exist would be left out of its index. Reads until it finds one. */
-export async function checkUnused(
-  data: DataBackend,
-  table: Table,
-  columns: readonly DeclaredColumn[],
-  minToken: Token,
-  call: Call,
-): Promise<void> {
-  const names = sortByName([...columns], table.layout.comparator).map(({ name }) => name);
-  const read = { family: table.layout, superName: undefined, selection: { names } };
-  let page: RowPage | undefined;
-  do {
-    const key: Buffer | undefined = page?.resumeAfter;
-    const from: RowRange['from'] = key ? { key, inclusive: false } : { token: minToken };
-    const range = { from, to: undefined, filters: [], count: ROWS_PER_PAGE };
-    page = await data.range(read, range, { ...call, consistency: 'ALL' });
-    if (page.rows.length > 0)
-      throw createDeclarationError(table, 'the column holds values already, which no index would find');
-  } while (page.resumeAfter);
 }
 
 /** Until other clients read the schema again they still write these names as undeclared, so strays become possible. */

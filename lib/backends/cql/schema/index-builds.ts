@@ -1,9 +1,8 @@
 import { performance } from 'node:perf_hooks';
+import { type Call, createInternalCall, pollUntil } from '../../../calls/call.js';
+import { makeProbeValue, probeIndex, warnIndexBuilding } from '../../../cassandra/indexes.js';
 import { AbortedError, DeadlineExceededError, UnauthorizedError } from '../../../errors/index.js';
-import { quote, warnProcess } from '../../../errors/wording.js';
-import { type Call, createInternalCall, pause } from '../../../calls/call.js';
-import { makeProbeValue, probeIndex } from '../../../cassandra/indexes.js';
-import { backOff } from '../../../pool/retry.js';
+import { quote } from '../../../errors/wording.js';
 import type { Node } from '../driver/node.js';
 import type { Executor } from '../executor.js';
 import { askOneNode } from '../queries.js';
@@ -39,11 +38,7 @@ export async function awaitIndex(executor: Executor, table: LiveTable, column: L
       const perform = (visit: Visit) => visit.execute(probe, { consistency });
       return executor.run({ kind: 'range', consistency, idempotent: true, node, perform }, waiting);
     });
-  const awaitOn = async (node: Node) => {
-    for (let round = 0; !((await mayBeBuilt(node)) && (await answers(node))); round++) {
-      await pause(waiting, backOff(round, 20, 1_000));
-    }
-  };
+  const awaitOn = (node: Node) => pollUntil(waiting, async () => (await mayBeBuilt(node)) && answers(node));
 
   const connected = executor.nodes.all.filter(({ isConnected }) => isConnected);
   // The index exists, and will be built whatever ended the wait on one node.
@@ -51,7 +46,5 @@ export async function awaitIndex(executor: Executor, table: LiveTable, column: L
   const failures = results.flatMap((result): unknown[] => (result.status === 'rejected' ? [result.reason] : []));
   const aborted = failures.find((error) => error instanceof AbortedError);
   if (aborted) throw Object.assign(aborted, { outcome: 'unknown' });
-  if (failures.some((error) => error instanceof DeadlineExceededError)) {
-    warnProcess('INDEX_BUILDING', `The index ${quote(index)} is still being built, and queries on it fail until then`);
-  }
+  if (failures.some((error) => error instanceof DeadlineExceededError)) warnIndexBuilding(quote(index));
 }

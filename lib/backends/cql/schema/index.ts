@@ -1,3 +1,9 @@
+import type { Call } from '../../../calls/call.js';
+import { quoteIdentifier, writeMapLiteral } from '../../../cassandra/cql-text.js';
+import { Release } from '../../../cassandra/release.js';
+import { parseReplication, toStrategy } from '../../../cassandra/strategy-options.js';
+import { shortenClassName } from '../../../cassandra/table-options.js';
+import type { Token } from '../../../cassandra/tokens/index.js';
 import {
   ConfigurationError,
   CqlSyntaxError,
@@ -6,21 +12,12 @@ import {
 } from '../../../errors/index.js';
 import { rethrowAsPartlyApplied } from '../../../errors/part-way.js';
 import { quote } from '../../../errors/wording.js';
-import type { Call } from '../../../calls/call.js';
-import type {
-  DeclaredColumn,
-  FamilyLayout,
-  KeyspaceDescription,
-  KeyspaceSettings,
-  Replication,
-} from '../../../model/layout.js';
-import { Release } from '../../../cassandra/release.js';
-import type { Token } from '../../../cassandra/tokens/index.js';
+import type { DeclaredColumn, FamilyLayout, KeyspaceDescription, KeyspaceSettings } from '../../../model/layout.js';
 import type { DataBackend, FamilyAlteration, SchemaBackend } from '../../backend.js';
-import { quoteIdentifier } from '../../../cassandra/cql-text.js';
+import { hasAnyColumn } from '../../family-rules/late-declarations.js';
 import { explainNewerCql } from '../../newer-cql.js';
 import type { Executor } from '../executor.js';
-import { register, storedAs } from '../family.js';
+import { type CqlFamily, createCqlFamily } from '../family.js';
 import { findOldestRelease } from '../oldest-release.js';
 import { askOneNode } from '../queries.js';
 import { qualified } from '../statement.js';
@@ -31,18 +28,18 @@ import { createNotAFamilyError } from '../tables/storage.js';
 import type { Visit } from '../visit.js';
 import { awaitAgreement } from './agreement.js';
 import { readKeyspace, readTable, readTables } from './catalogue.js';
-import { createDeclarationError, checkTakesColumns, checkUnused, addToMarker } from './declaring.js';
-import { createIndexStatement, createTableStatement, nameStaticColumn, defineStaticColumn } from './definitions.js';
+import { addToMarker, checkTakesColumns, createDeclarationError } from './declaring.js';
+import { createIndexStatement, createTableStatement, defineStaticColumn, nameStaticColumn } from './definitions.js';
 import { awaitIndex } from './index-builds.js';
-import { writeMapLiteral, writeTableOptions, withoutPackage } from './settings.js';
+import { writeTableOptions } from './settings.js';
 
-export class CqlSchema implements SchemaBackend {
+export class CqlSchema implements SchemaBackend<CqlFamily> {
   readonly #executor: Executor;
   readonly #keyspace: string;
-  readonly #data: DataBackend;
+  readonly #data: DataBackend<CqlFamily>;
   readonly #minToken: Token;
 
-  constructor(executor: Executor, keyspace: string, data: DataBackend, minToken: Token) {
+  constructor(executor: Executor, keyspace: string, data: DataBackend<CqlFamily>, minToken: Token) {
     this.#executor = executor;
     this.#keyspace = keyspace;
     this.#data = data;
@@ -53,10 +50,9 @@ export class CqlSchema implements SchemaBackend {
     const name = this.#keyspace;
     return askOneNode(this.#executor, call, async (query) => {
       const [row, tables] = await Promise.all([readKeyspace(query, name), readTables(query, name)]);
-      const { class: className, ...options } = Object.fromEntries(row.replication);
-      const strategy = withoutPackage(className);
+      const strategy = shortenClassName(row.replication.get('class') ?? '');
       const families = tables.filter(isFamily).map((table) => table.name);
-      const replication = replicationOf(strategy, options);
+      const replication = parseReplication(strategy, row.replication);
       return { name, strategy, replication, durableWrites: row.durable_writes, families: families.sort() };
     });
   }
@@ -81,8 +77,8 @@ export class CqlSchema implements SchemaBackend {
     return this.#change(`DROP KEYSPACE ${quoteIdentifier(this.#keyspace)}`, call);
   }
 
-  async describeFamily(name: string, expected: FamilyLayout | undefined, call: Call): Promise<FamilyLayout> {
-    return register(recogniseTable(await this.#readTable(name, call), expected));
+  async describeFamily(name: string, expected: FamilyLayout | undefined, call: Call): Promise<CqlFamily> {
+    return createCqlFamily(recogniseTable(await this.#readTable(name, call), expected));
   }
 
   async createFamily(layout: FamilyLayout, call: Call): Promise<void> {
@@ -104,12 +100,15 @@ export class CqlSchema implements SchemaBackend {
   }
 
   /** The marker goes first, since a static column that it does not explain would be read under a wrong name. */
-  async alterFamily(family: FamilyLayout, { settings, declare }: FamilyAlteration, call: Call): Promise<void> {
-    const { table } = storedAs(family);
+  async alterFamily(family: CqlFamily, { settings, declare }: FamilyAlteration, call: Call): Promise<void> {
+    const { table } = family;
     if (declare.length > 0) {
       checkTakesColumns(table);
       this.#checkIndexable(declare);
-      await checkUnused(this.#data, table, declare, this.#minToken, call);
+      // A static column begins empty, so its index would miss the values that exist.
+      if (await hasAnyColumn(this.#data, family, declare, this.#minToken, call)) {
+        throw createDeclarationError(table, 'the column holds values already, which no index would find');
+      }
     }
     const { comment: old, hasNoCompact } = await this.#readTable(family.name, call);
     const marker = declare.length > 0 ? addToMarker(old.marker, table, declare) : old.marker;
@@ -128,8 +127,8 @@ export class CqlSchema implements SchemaBackend {
     await this.#change(`DROP TABLE ${qualified(this.#keyspace, name)}`, call);
   }
 
-  async createIndex(family: FamilyLayout, column: DeclaredColumn, call: Call): Promise<void> {
-    const { table } = storedAs(family);
+  async createIndex(family: CqlFamily, column: DeclaredColumn, call: Call): Promise<void> {
+    const { table } = family;
     const index = column.index ?? {};
     if (!family.declared.some(({ name }) => name.equals(column.name))) {
       return this.alterFamily(family, { settings: {}, declare: [{ ...column, index }] }, call);
@@ -139,7 +138,7 @@ export class CqlSchema implements SchemaBackend {
     await this.#addIndex(family.name, id, index.name, call);
   }
 
-  async dropIndex(family: FamilyLayout, column: Buffer, call: Call): Promise<void> {
+  async dropIndex(family: CqlFamily, column: Buffer, call: Call): Promise<void> {
     const index = family.declared.find(({ name }) => name.equals(column))?.index?.name;
     if (index === undefined) throw new InvalidRequestError(`Family ${quote(family.name)} has no index on that column`);
     await this.#change(`DROP INDEX ${qualified(this.#keyspace, index)}`, call);
@@ -216,15 +215,9 @@ export class CqlSchema implements SchemaBackend {
   }
 }
 
-function replicationOf(strategy: string, options: Readonly<Record<string, string>>): Replication {
-  if (strategy === 'SimpleStrategy') return Number.parseInt(options.replication_factor ?? '');
-  return Object.fromEntries(Object.entries(options).map(([name, factor]) => [name, Number.parseInt(factor)]));
-}
-
 function writeKeyspaceOptions({ replication, durableWrites = true }: Partial<KeyspaceSettings>): string {
-  const strategy =
-    typeof replication === 'number'
-      ? { class: 'SimpleStrategy', replication_factor: replication }
-      : replication && { ...replication, class: 'NetworkTopologyStrategy' };
-  return `${strategy ? `replication = ${writeMapLiteral(strategy)} AND ` : ''}durable_writes = ${durableWrites}`;
+  const durability = `durable_writes = ${durableWrites}`;
+  if (replication === undefined) return durability;
+  const { name, options } = toStrategy(replication);
+  return `replication = ${writeMapLiteral({ ...options, class: name })} AND ${durability}`;
 }

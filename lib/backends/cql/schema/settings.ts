@@ -1,9 +1,10 @@
 // A family's settings, to and from a table's options.
 
+import { omitUndefined } from '../../../calls/options.js';
+import { quoteLiteral, writeMapLiteral } from '../../../cassandra/cql-text.js';
+import { shortenClassName } from '../../../cassandra/table-options.js';
 import { ConfigurationError } from '../../../errors/index.js';
 import type { FamilySettings } from '../../../model/layout.js';
-import { omitUndefined } from '../../../calls/options.js';
-import { quoteLiteral } from '../../../cassandra/cql-text.js';
 
 type Options = ReadonlyMap<string, string>;
 
@@ -42,17 +43,8 @@ export function isFromCassandra3(row: TableRow): boolean {
   return !('additional_write_policy' in row);
 }
 
-export function withoutPackage(className = ''): string {
-  return className.replace(/^org\.apache\.cassandra\.(?:[a-z]+\.)+/, '');
-}
-
-export function writeMapLiteral(options: Readonly<Record<string, string | number | undefined>>): string {
-  const given = Object.entries(omitUndefined(options));
-  return `{${given.map(([name, value]) => `${quoteLiteral(name)}: ${quoteLiteral(String(value))}`).join(', ')}}`;
-}
-
 export function parseSettings(row: TableRow, comment: string): FamilySettings {
-  const { class: strategy, ...options } = Object.fromEntries(row.compaction ?? []);
+  const { class: strategy = '', ...options } = Object.fromEntries(row.compaction ?? []);
   const rows = row.caching?.get('rows_per_partition') ?? 'NONE';
   const isCompressed = row.compression?.has('class') && row.compression.get('enabled') !== 'false';
   return {
@@ -65,10 +57,10 @@ export function parseSettings(row: TableRow, comment: string): FamilySettings {
       keys: row.caching?.get('keys') === 'NONE' ? 'none' : 'all',
       rows: rows === 'ALL' ? 'all' : Number(rows) || 'none',
     },
-    compaction: { class: withoutPackage(strategy), options },
+    compaction: { class: shortenClassName(strategy), options },
     compression: isCompressed
       ? {
-          class: withoutPackage(row.compression?.get('class')),
+          class: shortenClassName(row.compression?.get('class') ?? ''),
           chunkLengthKb: Number(row.compression?.get('chunk_length_in_kb')),
         }
       : false,

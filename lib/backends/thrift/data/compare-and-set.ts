@@ -1,19 +1,25 @@
 import { Cassandra, ConsistencyLevel } from '../../../../gen-thrift/index.js';
-import { RequestTooLargeError } from '../../../errors/index.js';
 import type { Call } from '../../../calls/call.js';
-import type { Cell } from '../../../model/cell.js';
 import type { Release } from '../../../cassandra/release.js';
+import { RequestTooLargeError } from '../../../errors/index.js';
+import type { Cell } from '../../../model/cell.js';
 import type { CompareAndSet, CompareAndSetReply } from '../../requests.js';
 import type { CqlRunner } from '../cql/runner.js';
+import type { ThriftFamily } from '../family.js';
 import { levelOf } from '../levels.js';
 import { withCatalogue } from '../schema/catalogue.js';
 import { DESCRIBE, type Route, type Transport } from '../transport.js';
-import { writeConditionalStatement, type CqlFragment } from '../workarounds/absent.js';
+import { type CqlFragment, writeConditionalStatement } from '../workarounds/absent.js';
 import { misordersDeclared } from '../workarounds/declared-order.js';
 import { resolveCellTtl } from '../workarounds/ttl.js';
 import type { RowReads } from './reads.js';
 
-const toRoute = ({ key }: CompareAndSet): Route => ({ kind: 'cas', idempotent: false, severalSteps: true, key });
+const toRoute = ({ key }: CompareAndSet<ThriftFamily>): Route => ({
+  kind: 'cas',
+  idempotent: false,
+  severalSteps: true,
+  key,
+});
 
 type CqlOutcome = 'applied' | 'not applied' | 'too large';
 
@@ -21,11 +27,11 @@ const LARGE_BATCH_ADVICE =
   'With ABSENT, several columns make a CQL batch. Expect and update one column alone, expect a placeholder value ' +
   'instead of ABSENT, or raise batch_size_fail_threshold_in_kb';
 
-function findCell(name: Buffer, cells: readonly Cell[], { family }: CompareAndSet): Cell | undefined {
+function findCell(name: Buffer, cells: readonly Cell[], { family }: CompareAndSet<ThriftFamily>): Cell | undefined {
   return cells.find((each) => family.comparator.compare(each.name, name) === 0);
 }
 
-function meetsExpectations(request: CompareAndSet, current: readonly Cell[]): boolean {
+function meetsExpectations(request: CompareAndSet<ThriftFamily>, current: readonly Cell[]): boolean {
   return request.expected.every(({ name, value }) => {
     const cell = findCell(name, current, request);
     return value === undefined ? cell === undefined : cell?.value.equals(value);
@@ -50,7 +56,7 @@ export class ThriftCompareAndSet {
     this.#cql = cql;
   }
 
-  async compareAndSet(request: CompareAndSet, call: Call): Promise<CompareAndSetReply> {
+  async compareAndSet(request: CompareAndSet<ThriftFamily>, call: Call): Promise<CompareAndSetReply> {
     const expectsAbsence = request.expected.some(({ value }) => value === undefined);
     // On Cassandra 3 `cas` reads all declared columns at once, which goes wrong if it keeps them in another order.
     const needsCql =
@@ -63,7 +69,7 @@ export class ThriftCompareAndSet {
     return this.#transport.run(DESCRIBE, call, async ({ node }) => node.release);
   }
 
-  async #sendCas(request: CompareAndSet, call: Call): Promise<CompareAndSetReply> {
+  async #sendCas(request: CompareAndSet<ThriftFamily>, call: Call): Promise<CompareAndSetReply> {
     const { family, key, expected, updates, serialConsistency } = request;
     const reply = await this.#transport.run(toRoute(request), call, async (session) => {
       checkPaxos(session.node.release);
@@ -82,7 +88,7 @@ export class ThriftCompareAndSet {
   }
 
   /** A refusal comes from a serial read, since CQL's own has neither timestamps nor TTLs. */
-  async #sendAsCql(request: CompareAndSet, call: Call): Promise<CompareAndSetReply> {
+  async #sendAsCql(request: CompareAndSet<ThriftFamily>, call: Call): Promise<CompareAndSetReply> {
     const { family, key, expected, serialConsistency } = request;
     const table = await withCatalogue(this.#transport, call, (catalogue) => catalogue.describeTable(family.name));
     checkPaxos(table.release);
@@ -105,7 +111,11 @@ export class ThriftCompareAndSet {
     }
   }
 
-  async #sendStatement({ text, values }: CqlFragment, request: CompareAndSet, call: Call): Promise<CqlOutcome> {
+  async #sendStatement(
+    { text, values }: CqlFragment,
+    request: CompareAndSet<ThriftFamily>,
+    call: Call,
+  ): Promise<CqlOutcome> {
     const { serialConsistency } = request;
     const statement = { text, valueCount: values.length, bind: () => [...values], serialConsistency };
     try {

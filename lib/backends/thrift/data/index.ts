@@ -1,6 +1,7 @@
 import type { Partitioner } from '../../../cassandra/tokens/partitioner.js';
 import type { DataBackend } from '../../backend.js';
 import type { CqlRunner } from '../cql/runner.js';
+import type { ThriftFamily } from '../family.js';
 import type { Transport } from '../transport.js';
 import { truncate } from '../workarounds/truncation.js';
 import { ThriftCompareAndSet } from './compare-and-set.js';
@@ -8,7 +9,11 @@ import { mutate } from './mutations.js';
 import { RangeReads } from './ranges.js';
 import { RowReads } from './reads.js';
 
-export function createDataBackend(transport: Transport, cql: CqlRunner, partitioner: Partitioner): DataBackend {
+export function createDataBackend(
+  transport: Transport,
+  cql: CqlRunner,
+  partitioner: Partitioner,
+): DataBackend<ThriftFamily> {
   const reads = new RowReads(transport);
   const ranges = new RangeReads(transport, reads, partitioner);
   const conditionals = new ThriftCompareAndSet(transport, reads, cql);

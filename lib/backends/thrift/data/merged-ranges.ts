@@ -3,12 +3,13 @@
 // again, so a row that one replica has partly deleted seems to end early. Yet without a limit, one wide row can exhaust
 // the server. So one replica is first asked which rows are narrow, and only their tokens are read without a limit.
 
-import { UnsupportedError } from '../../../errors/index.js';
 import type { Call } from '../../../calls/call.js';
-import { isLocal } from '../../../model/consistency.js';
 import { MAX_INT32 } from '../../../calls/options.js';
 import type { Partitioner, Token } from '../../../cassandra/tokens/partitioner.js';
-import type { KeyedEntries, Read, RowRange } from '../../requests.js';
+import { UnsupportedError } from '../../../errors/index.js';
+import { isLocal } from '../../../model/consistency.js';
+import type { KeyedEntries, RowRange } from '../../requests.js';
+import type { ThriftRead } from '../family.js';
 import { excludesKey, type RangeSlices } from './range-slices.js';
 
 /** Each wide row costs three requests here, so with more than this share of them it is cheaper to read all by key. */
@@ -30,7 +31,7 @@ export interface Survey {
 export async function surveyRange(
   slices: RangeSlices,
   partitioner: Partitioner,
-  read: Read,
+  read: ThriftRead,
   range: RowRange,
   call: Call,
 ): Promise<Survey | undefined> {
@@ -68,7 +69,12 @@ export async function surveyRange(
 }
 
 /** Reads the rows of a section that has no wide one, and resolves at least `count` of them if there are so many. */
-export function readNarrowRows(slices: RangeSlices, read: Read, range: RowRange, call: Call): Promise<KeyedEntries[]> {
+export function readNarrowRows(
+  slices: RangeSlices,
+  read: ThriftRead,
+  range: RowRange,
+  call: Call,
+): Promise<KeyedEntries[]> {
   const { selection } = read;
   const unlimited = selection.names ? read : { ...read, selection: { ...selection, count: MAX_INT32 } };
   // Cassandra 3 multiplies the two counts in 32 bits, and fails if that is negative. With an odd count it is not.

@@ -14,13 +14,14 @@ import type { CellList } from '../../../model/cell-list.js';
 import type { FamilyLayout } from '../../../model/layout.js';
 import type { Elements, Writer } from '../../../wire/writer.js';
 import type { Change, RowMutation } from '../../requests.js';
+import type { ThriftFamily } from '../family.js';
 import { ColumnCursor } from './column-cursor.js';
 
 /** A change that every release takes alike. A slice has become deletions by then. */
 export type WireChange =
   Exclude<Change, { kind: 'deleteSlice' }> | { readonly kind: 'deletion'; readonly deletion: Deletion };
 
-export type WireRow = RowMutation<WireChange>;
+export type WireRow = RowMutation<ThriftFamily, WireChange>;
 
 export interface BatchArgs extends BatchMutateArgs {
   readonly mutation_map: MutationMap;

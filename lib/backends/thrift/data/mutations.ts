@@ -1,10 +1,10 @@
 import { Cassandra } from '../../../../gen-thrift/index.js';
 import type { Call } from '../../../calls/call.js';
-import type { FamilyLayout } from '../../../model/layout.js';
 import type { Release } from '../../../cassandra/release.js';
 import { EncodedAhead } from '../../../wire/ahead.js';
 import type { Batch, Change, RowMutation } from '../../requests.js';
 import { checkTtl, needsTtlCheck } from '../../ttl-checks.js';
+import type { ThriftFamily } from '../family.js';
 import { levelOf } from '../levels.js';
 import type { Route, Transport } from '../transport.js';
 import { checkCounterName, hasCompositeCounters } from '../workarounds/composites.js';
@@ -20,7 +20,7 @@ function listSubColumns(change: Change): readonly Buffer[] {
   return change.kind === 'increment' ? [change.name] : change.names;
 }
 
-function dependsOnRelease(change: Change, family: FamilyLayout): boolean {
+function dependsOnRelease(change: Change, family: ThriftFamily): boolean {
   const hasCqlNames = family.cqlColumnNames !== undefined;
   if (change.kind === 'write') {
     return needsTtlCheck(change.cells, family) || (hasCqlNames && hasCellNamedAsCqlColumn(change.cells, family));
@@ -29,7 +29,9 @@ function dependsOnRelease(change: Change, family: FamilyLayout): boolean {
   return change.kind === 'deleteSlice' || hasCompositeCounters(family);
 }
 
-function areSameForEveryRelease(rows: readonly RowMutation[]): rows is readonly (RowMutation & WireRow)[] {
+function areSameForEveryRelease(
+  rows: readonly RowMutation<ThriftFamily>[],
+): rows is readonly (RowMutation<ThriftFamily> & WireRow)[] {
   for (const { families } of rows) {
     for (const { family, changes } of families) {
       for (const change of changes) if (dependsOnRelease(change, family)) return false;
@@ -38,7 +40,7 @@ function areSameForEveryRelease(rows: readonly RowMutation[]): rows is readonly 
   return true;
 }
 
-function adaptChange(release: Release, change: Change, family: FamilyLayout): WireChange[] {
+function adaptChange(release: Release, change: Change, family: ThriftFamily): WireChange[] {
   if (change.kind === 'deleteSlice') {
     checkTakesSuperBounds(family);
     const deletions = toSliceDeletions(family, change.range, change.timestamp, release);
@@ -50,7 +52,7 @@ function adaptChange(release: Release, change: Change, family: FamilyLayout): Wi
   return [change];
 }
 
-function adaptRows(release: Release, rows: readonly RowMutation[]): WireRow[] {
+function adaptRows(release: Release, rows: readonly RowMutation<ThriftFamily>[]): WireRow[] {
   return rows.map(({ key, families }) => ({
     key,
     families: families.map(({ family, changes }) => ({
@@ -64,17 +66,17 @@ function toBatchArgs(rows: readonly WireRow[], call: Call): BatchArgs {
   return { mutation_map: new MutationMap(rows), consistency_level: levelOf(call) };
 }
 
-function chooseMethod({ atomic }: Batch) {
+function chooseMethod({ atomic }: Batch<ThriftFamily>) {
   return atomic ? Cassandra.atomic_batch_mutate : Cassandra.batch_mutate;
 }
 
-function mutateByRelease(transport: Transport, batch: Batch, route: Route, call: Call): Promise<void> {
+function mutateByRelease(transport: Transport, batch: Batch<ThriftFamily>, route: Route, call: Call): Promise<void> {
   return transport.run(route, call, async (session) =>
     session.call(chooseMethod(batch), toBatchArgs(adaptRows(session.node.release, batch.rows), call)),
   );
 }
 
-export function mutate(transport: Transport, batch: Batch, call: Call): Promise<void> {
+export function mutate(transport: Transport, batch: Batch<ThriftFamily>, call: Call): Promise<void> {
   const { rows, atomic, counters } = batch;
   const route: Route = {
     kind: counters ? 'counter' : 'write',

@@ -1,22 +1,23 @@
 import type { ColumnParent, SlicePredicate } from '../../../../gen-thrift/index.js';
 import type { Side } from '../../../types/type.js';
-import type { Read, Selection } from '../../requests.js';
+import type { Selection } from '../../requests.js';
+import type { ThriftRead } from '../family.js';
 import { toExactHighBound } from '../workarounds/composites.js';
 import { getOpenBound } from '../workarounds/open-bounds.js';
 import { getComparator } from '../workarounds/read-workaround.js';
 import { getExtremeSubName } from '../workarounds/sub-slices.js';
 import { checkTakesSuperBounds } from '../workarounds/upgraded-supers.js';
 
-export function toColumnParent({ family, superName }: Read): ColumnParent {
+export function toColumnParent({ family, superName }: ThriftRead): ColumnParent {
   return { column_family: family.name, super_column: superName };
 }
 
-function chooseOpenBound(read: Read, side: Side): Buffer {
+function chooseOpenBound(read: ThriftRead, side: Side): Buffer {
   return (read.superName && getExtremeSubName(read, side)) ?? getOpenBound(getComparator(read), side);
 }
 
 /** The read's selection, or another in its place. Both bounds become inclusive. */
-export function toPredicate(read: Read, selection: Selection = read.selection): SlicePredicate {
+export function toPredicate(read: ThriftRead, selection: Selection = read.selection): SlicePredicate {
   if (selection.names) return { column_names: selection.names, slice_range: undefined };
   const { reversed, count } = selection;
   const low = selection.low?.bytes ?? chooseOpenBound(read, 'low');

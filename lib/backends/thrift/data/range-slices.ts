@@ -2,7 +2,8 @@ import { Cassandra, IndexOperator, type KeyRange } from '../../../../gen-thrift/
 import type { Call } from '../../../calls/call.js';
 import { MAX_INT32 } from '../../../calls/options.js';
 import type { Token } from '../../../cassandra/tokens/partitioner.js';
-import type { KeyedEntries, Operator, Read, RowRange } from '../../requests.js';
+import type { KeyedEntries, Operator, RowRange } from '../../requests.js';
+import type { ThriftRead } from '../family.js';
 import { levelOf } from '../levels.js';
 import type { Transport } from '../transport.js';
 import { OPEN } from '../workarounds/open-bounds.js';
@@ -27,7 +28,7 @@ export class RangeSlices {
   }
 
   /** At most `range.count` rows, and fewer only at the end of the range. Deleted rows come empty. */
-  async fetch(read: Read, range: RowRange, call: Call): Promise<KeyedEntries[]> {
+  async fetch(read: ThriftRead, range: RowRange, call: Call): Promise<KeyedEntries[]> {
     const { from, count } = range;
     const rows = await this.send(read, { ...range, count: count + Number(excludesKey(range)) }, call);
     const start = Number('key' in from && !from.inclusive && rows[0]?.key.equals(from.key) === true);
@@ -35,7 +36,7 @@ export class RangeSlices {
   }
 
   /** The server's own answer. A key at the start is included, whatever the range says. */
-  async send(read: Read, range: RowRange, call: Call): Promise<KeyedEntries[]> {
+  async send(read: ThriftRead, range: RowRange, call: Call): Promise<KeyedEntries[]> {
     const { from, count, filters } = range;
     if (this.#isEmpty(range)) return [];
     const row_filter = filters.map(({ name, operator, value }) => ({

@@ -1,16 +1,17 @@
 import type { Call } from '../../../calls/call.js';
-import type { Entries } from '../../../model/cell.js';
-import { isSerial, mergesReplicas } from '../../../model/consistency.js';
 import { MAX_INT32 } from '../../../calls/options.js';
 import { hasKnownTokens, type Partitioner } from '../../../cassandra/tokens/index.js';
-import type { KeyedEntries, Read, RowPage, RowRange } from '../../requests.js';
+import type { Entries } from '../../../model/cell.js';
+import { isSerial, mergesReplicas } from '../../../model/consistency.js';
+import type { KeyedEntries, RowPage, RowRange } from '../../requests.js';
+import { isSelected, passesFilter } from '../../selections.js';
+import type { ThriftRead } from '../family.js';
 import type { Transport } from '../transport.js';
-import { passesFilter, addFilteredNames, canFilterOnServer } from '../workarounds/filters.js';
-import { readNarrowRows, type Survey, surveyRange } from './merged-ranges.js';
-import { isSelected } from '../workarounds/read-workaround.js';
+import { addFilteredNames, canFilterOnServer } from '../workarounds/filters.js';
 import { findIndexedFilter, isSafeToMerge, toKeySearch } from '../workarounds/several-replicas.js';
 import { findWorkaround } from '../workarounds/slices.js';
 import { needsWholeSuperColumn } from '../workarounds/sub-slices.js';
+import { readNarrowRows, type Survey, surveyRange } from './merged-ranges.js';
 import { RangeSlices } from './range-slices.js';
 import type { RowReads } from './reads.js';
 
@@ -31,7 +32,7 @@ export class RangeReads {
     this.#partitioner = partitioner;
   }
 
-  async page(read: Read, range: RowRange, call: Call): Promise<RowPage> {
+  async page(read: ThriftRead, range: RowRange, call: Call): Promise<RowPage> {
     let page: RowPage;
     if (range.filters.length > 0) page = await this.#readFiltered(read, range, call);
     else if (range.findsKeys) page = await this.#findKeys(read, range, call);
@@ -41,18 +42,19 @@ export class RangeReads {
   }
 
   /** Asks for no column, so it reads neither values nor tombstones. */
-  async #findKeys({ family }: Read, range: RowRange, call: Call): Promise<RowPage> {
+  async #findKeys({ family }: ThriftRead, range: RowRange, call: Call): Promise<RowPage> {
     const nothing = { family, superName: undefined, selection: { names: [] } };
     const rows = this.#trim(await readNarrowRows(this.#slices, nothing, range, call), range).slice(0, range.count);
     return toPage(rows.map(dropColumns), range);
   }
 
-  async #readFiltered(read: Read, range: RowRange, call: Call): Promise<RowPage> {
+  async #readFiltered(read: ThriftRead, range: RowRange, call: Call): Promise<RowPage> {
     const { family, selection } = read;
     const { filters } = range;
     const theirs = filters.filter((filter) => canFilterOnServer(family, filter));
     const sent = { ...read, selection: addFilteredNames(read, filters) };
     const { rows, resumeAfter } = await this.#read(sent, { ...range, filters: theirs }, call);
+    // Every filter is checked again here, since the server also returns some rows that lack the column.
     const passing = rows
       .map(({ key, entries }) => ({ key, entries: [...entries] }))
       .filter(({ entries }) => filters.every((filter) => passesFilter(family, entries, filter)));
@@ -67,7 +69,7 @@ export class RangeReads {
     return { rows: passing.map(({ key, entries }) => ({ key, entries: select(entries) })), resumeAfter };
   }
 
-  async #read(read: Read, range: RowRange, call: Call): Promise<RowPage> {
+  async #read(read: ThriftRead, range: RowRange, call: Call): Promise<RowPage> {
     if (needsWholeSuperColumn(read)) return this.#searchAndRead(read, range, call);
     const repair = findWorkaround(read);
     const sent = repair ? { ...read, selection: repair.selection } : read;
@@ -115,7 +117,7 @@ export class RangeReads {
   }
 
   /** Finds the keys first, and then reads their rows. */
-  async #searchAndRead(read: Read, range: RowRange, call: Call): Promise<RowPage> {
+  async #searchAndRead(read: ThriftRead, range: RowRange, call: Call): Promise<RowPage> {
     const search = toKeySearch(read, range);
     const asked = { ...range, filters: search.filters };
     let found = await this.#slices.fetch(search.read, asked, call);
@@ -126,7 +128,7 @@ export class RangeReads {
     return toPage(await this.#readByKey(read, found, call), range);
   }
 
-  async #readByKey(read: Read, rows: readonly KeyedEntries[], call: Call): Promise<KeyedEntries[]> {
+  async #readByKey(read: ThriftRead, rows: readonly KeyedEntries[], call: Call): Promise<KeyedEntries[]> {
     const keys = rows.map(({ key }) => key);
     const slices = await this.#reads.multiSlice(read, keys, toNonSerialCall(call));
     return keys.map((key, index) => ({ key, entries: slices[index]! }));
@@ -151,7 +153,7 @@ function dropColumns({ key }: KeyedEntries): KeyedEntries {
 }
 
 /** Applies the selection's count to a row that was read without one. */
-function cutRow(row: KeyedEntries, { selection }: Read): KeyedEntries {
+function cutRow(row: KeyedEntries, { selection }: ThriftRead): KeyedEntries {
   if (selection.names || row.entries.length <= selection.count) return row;
   return { key: row.key, entries: [...row.entries].slice(0, selection.count) };
 }

@@ -1,16 +1,17 @@
 import { Cassandra } from '../../../../gen-thrift/index.js';
 import type { Call } from '../../../calls/call.js';
-import type { Entries, SuperCell } from '../../../model/cell.js';
 import { MAX_INT32 } from '../../../calls/options.js';
-import type { Read, Selection } from '../../requests.js';
+import type { Entries, SuperCell } from '../../../model/cell.js';
+import type { Selection } from '../../requests.js';
+import { selectUnordered } from '../../selections.js';
+import type { ThriftRead } from '../family.js';
 import { levelOf } from '../levels.js';
 import type { Transport } from '../transport.js';
 import { adjustExcludedHighBound } from '../workarounds/composites.js';
-import { canUseGetCount } from '../workarounds/counting.js';
 import { misordersDeclared } from '../workarounds/declared-order.js';
-import { getComparator, type ReadWorkaround, selectUnordered } from '../workarounds/read-workaround.js';
+import { getComparator, type ReadWorkaround } from '../workarounds/read-workaround.js';
 import { hasRepeats, mayRepeatDeclared } from '../workarounds/several-replicas.js';
-import { planCqlNamesRead, findWorkaround, planNamedSuperColumnsRead } from '../workarounds/slices.js';
+import { findWorkaround, planCqlNamesRead, planNamedSuperColumnsRead } from '../workarounds/slices.js';
 import { needsWholeSuperColumn } from '../workarounds/sub-slices.js';
 import { multiget } from './multiget.js';
 import { toColumnParent, toPredicate } from './predicates.js';
@@ -22,9 +23,17 @@ const MAX_GET_COUNT = 500_000;
 /** `multiget_count` loads all that it counts. */
 const MAX_MULTIGET_COUNT = 10_000;
 
+/**
+ * `get_count` pages inside the server, where `multiget_count` loads the whole slice. But on Cassandra 3 it counts
+ * declared columns again on each page, and fails on a super column that is larger than the count.
+ */
+function canUseGetCount({ family, selection }: ThriftRead): boolean {
+  return selection.names === undefined && family.declared.length === 0 && family.subComparator === undefined;
+}
+
 const getFirstSlice = (slices: Slices) => slices[0]!;
 
-function toRowArgs(read: Read, key: Buffer, call: Call, selection?: Selection) {
+function toRowArgs(read: ThriftRead, key: Buffer, call: Call, selection?: Selection) {
   return {
     key,
     column_parent: toColumnParent(read),
@@ -33,7 +42,7 @@ function toRowArgs(read: Read, key: Buffer, call: Call, selection?: Selection) {
   };
 }
 
-function toMultigetArgs(read: Read, keys: readonly Buffer[], call: Call, selection?: Selection) {
+function toMultigetArgs(read: ThriftRead, keys: readonly Buffer[], call: Call, selection?: Selection) {
   return {
     keys,
     column_parent: toColumnParent(read),
@@ -50,7 +59,7 @@ export class RowReads {
     this.#transport = transport;
   }
 
-  slice(read: Read, key: Buffer, call: Call): Promise<Entries> {
+  slice(read: ThriftRead, key: Buffer, call: Call): Promise<Entries> {
     if (needsWholeSuperColumn(read) || mayRepeatDeclared(read, call.consistency)) {
       return this.multiSlice(read, [key], call).then(getFirstSlice);
     }
@@ -61,7 +70,7 @@ export class RowReads {
   }
 
   async #finishSlice(
-    read: Read,
+    read: ThriftRead,
     repair: ReadWorkaround,
     key: Buffer,
     reply: Promise<Entries>,
@@ -70,20 +79,20 @@ export class RowReads {
     return getFirstSlice(await this.finishWorkaround(read, repair, [key], [await reply], call));
   }
 
-  multiSlice(read: Read, keys: readonly Buffer[], call: Call): Promise<Slices> {
+  multiSlice(read: ThriftRead, keys: readonly Buffer[], call: Call): Promise<Slices> {
     if (needsWholeSuperColumn(read)) return this.#readFromSuperColumns(read, keys, call);
     if (mayRepeatDeclared(read, call.consistency)) return this.#readWithoutDuplicates(read, keys, call);
     return this.#multiSlice(read, keys, call);
   }
 
-  async #readFromSuperColumns(read: Read, keys: readonly Buffer[], call: Call): Promise<Slices> {
+  async #readFromSuperColumns(read: ThriftRead, keys: readonly Buffer[], call: Call): Promise<Slices> {
     const whole = { family: read.family, superName: undefined, selection: { names: [read.superName!] } };
     const found = (await this.#multiSlice(whole, keys, call)).map((slice) => slice.at(0) as SuperCell | undefined);
     return found.map((cell) => selectUnordered(cell?.columns ?? [], read.selection, getComparator(read)));
   }
 
   /** Repeats use up the count, so a row that has them is read again without one. */
-  async #readWithoutDuplicates(read: Read, keys: readonly Buffer[], call: Call): Promise<Slices> {
+  async #readWithoutDuplicates(read: ThriftRead, keys: readonly Buffer[], call: Call): Promise<Slices> {
     const { family, selection } = read;
     const slices = await this.#multiSlice(read, keys, call);
     // A reversed slice of declared columns is sorted out already.
@@ -97,7 +106,7 @@ export class RowReads {
     return keys.map((key, index) => mended.get(key) ?? slices[index]!);
   }
 
-  async #multiSlice(read: Read, keys: readonly Buffer[], call: Call): Promise<Slices> {
+  async #multiSlice(read: ThriftRead, keys: readonly Buffer[], call: Call): Promise<Slices> {
     const repair = findWorkaround(read);
     const args = toMultigetArgs(read, keys, call, repair?.selection);
     const replies = await multiget(this.#transport, Cassandra.multiget_slice, args, call);
@@ -106,7 +115,7 @@ export class RowReads {
 
   /** Makes slices of what the server gave for a repair's first selection, and of what it gives for any others. */
   async finishWorkaround(
-    read: Read,
+    read: ThriftRead,
     repair: ReadWorkaround,
     keys: readonly Buffer[],
     replies: Slices,
@@ -125,7 +134,7 @@ export class RowReads {
     return gathered.map((reply) => repair.apply(reply));
   }
 
-  async count(read: Read, keys: readonly Buffer[], call: Call): Promise<readonly (number | undefined)[]> {
+  async count(read: ThriftRead, keys: readonly Buffer[], call: Call): Promise<readonly (number | undefined)[]> {
     const { selection } = read;
     const most = keys.length === 1 && canUseGetCount(read) ? MAX_GET_COUNT : MAX_MULTIGET_COUNT;
     if (selection.names || selection.count <= most) return this.#count(read, keys, call);
@@ -133,7 +142,7 @@ export class RowReads {
     return counts.map((count) => (count < most ? count : undefined));
   }
 
-  async #count(read: Read, keys: readonly Buffer[], call: Call): Promise<readonly number[]> {
+  async #count(read: ThriftRead, keys: readonly Buffer[], call: Call): Promise<readonly number[]> {
     // The server counts what it would return, right or wrong.
     const { selection } = read;
     const countsRepeats = mayRepeatDeclared(read, call.consistency) && !selection.names && selection.count < MAX_INT32;
@@ -158,7 +167,7 @@ export class RowReads {
     return totals.map((total, index) => Math.max(0, Math.min(total - surplus[index]!, selection.count)));
   }
 
-  async #countOnServer(read: Read, keys: readonly Buffer[], call: Call): Promise<number[]> {
+  async #countOnServer(read: ThriftRead, keys: readonly Buffer[], call: Call): Promise<number[]> {
     const [key] = keys;
     if (key === undefined || keys.length > 1 || !canUseGetCount(read)) {
       return multiget(this.#transport, Cassandra.multiget_count, toMultigetArgs(read, keys, call), call);

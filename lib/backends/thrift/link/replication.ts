@@ -1,6 +1,7 @@
 import { Cassandra, InvalidRequestException, type KsDef } from '../../../../gen-thrift/index.js';
-import { type CassandraError, ReadTimeoutError, UnavailableError, WriteTimeoutError } from '../../../errors/index.js';
 import { type Call, createInternalCall, withDeadline } from '../../../calls/call.js';
+import { parseReplication } from '../../../cassandra/strategy-options.js';
+import { type CassandraError, ReadTimeoutError, UnavailableError, WriteTimeoutError } from '../../../errors/index.js';
 import { replicasNeeded } from '../../../model/consistency.js';
 import type { Replication } from '../../../model/layout.js';
 import { DESCRIBE, type Transport } from '../transport.js';
@@ -12,9 +13,8 @@ const PATIENCE = 1000;
 const HAS_ONE_LEVEL = /^(get|multiget_|insert|add|remove|batch_mutate)/;
 
 function replicationOf({ strategy_class, strategy_options }: KsDef): Replication | undefined {
-  const factors = [...(strategy_options ?? [])].map(([name, factor]) => [name, Number(factor)] as const);
-  if (/\bNetworkTopologyStrategy$/.test(strategy_class)) return Object.fromEntries(factors);
-  return /\bSimpleStrategy$/.test(strategy_class) ? new Map(factors).get('replication_factor') : undefined;
+  const isKnown = /\b(?:Simple|NetworkTopology)Strategy$/.test(strategy_class);
+  return isKnown ? parseReplication(strategy_class, strategy_options) : undefined;
 }
 
 /** Thrift's exceptions do not say how many replicas were needed. The keyspace's replication does. */

@@ -1,11 +1,13 @@
 // Keyspaces and families, to and from Thrift's definitions of them.
 
 import { type CfDef, type ColumnDef, IndexType, type KsDef } from '../../../../gen-thrift/index.js';
+import { parseReplication, toStrategy } from '../../../cassandra/strategy-options.js';
+import { shortenClassName } from '../../../cassandra/table-options.js';
 import type { DeclaredColumn, FamilyLayout, KeyspaceDescription, Replication } from '../../../model/layout.js';
 import { parseType } from '../../../types/index.js';
 import type { AnyType } from '../../../types/type.js';
 import { toStoredNotation } from '../../family-rules/new-families.js';
-import { toSettingFields, CQL_DEFAULTS, parseSettings, shortClassName } from './settings.js';
+import { CQL_DEFAULTS, parseSettings, toSettingFields } from './settings.js';
 
 const parseTypeOrBytes = (notation = 'BytesType') => parseType(notation);
 
@@ -58,30 +60,21 @@ export function toCfDef(layout: FamilyLayout, keyspace: string): CfDef {
   };
 }
 
-function replicationOf(strategy: string, options: ReadonlyMap<string, string> = new Map()): Replication {
-  if (strategy === 'NetworkTopologyStrategy') {
-    return Object.fromEntries([...options].map(([datacenter, factor]) => [datacenter, Number(factor)]));
-  }
-  const factor = options.get('replication_factor');
-  return factor === undefined ? {} : Number(factor);
-}
-
 export function parseKsDef(definition: KsDef): KeyspaceDescription {
-  const strategy = shortClassName(definition.strategy_class);
+  const strategy = shortenClassName(definition.strategy_class);
   return {
     name: definition.name,
     strategy,
-    replication: replicationOf(strategy, definition.strategy_options),
+    replication: parseReplication(strategy, definition.strategy_options),
     durableWrites: definition.durable_writes ?? true,
     families: definition.cf_defs.map(({ name }) => name).sort(),
   };
 }
 
 export function toStrategyFields(replication: Replication): Pick<KsDef, 'strategy_class' | 'strategy_options'> {
-  const isSimple = typeof replication === 'number';
-  const factors = Object.entries(isSimple ? { replication_factor: replication } : replication);
+  const { name, options } = toStrategy(replication);
   return {
-    strategy_class: `org.apache.cassandra.locator.${isSimple ? 'SimpleStrategy' : 'NetworkTopologyStrategy'}`,
-    strategy_options: new Map(factors.map(([option, factor]) => [option, String(factor)])),
+    strategy_class: `org.apache.cassandra.locator.${name}`,
+    strategy_options: new Map(Object.entries(options).map(([option, factor]) => [option, String(factor)])),
   };
 }

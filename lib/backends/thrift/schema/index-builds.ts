@@ -1,10 +1,9 @@
 import { Cassandra, IndexOperator } from '../../../../gen-thrift/index.js';
+import { type Call, pollUntil } from '../../../calls/call.js';
+import { makeProbeValue, probeIndex } from '../../../cassandra/indexes.js';
 import { CassandraError, DeadlineExceededError, UnauthorizedError } from '../../../errors/index.js';
 import { quote } from '../../../errors/wording.js';
-import { type Call, pause } from '../../../calls/call.js';
-import { makeProbeValue, probeIndex } from '../../../cassandra/indexes.js';
 import type { DeclaredColumn } from '../../../model/layout.js';
-import { backOff } from '../../../pool/retry.js';
 import { levelOf } from '../levels.js';
 import type { Link } from '../link/index.js';
 import { DESCRIBE, type Transport } from '../transport.js';
@@ -45,7 +44,7 @@ export async function awaitIndex(link: Link, transport: Transport, index: NewInd
   };
   try {
     for (const { address } of link.stats().nodes.filter(({ state }) => state === 'up')) {
-      for (let round = 0; !(await isBuiltOn(address)); round++) await pause(call, backOff(round, 20, 1_000));
+      await pollUntil(call, () => isBuiltOn(address));
     }
   } catch (cause) {
     const message = `The index ${quote(index.name)} was created, but is still being built after ${call.timeout} ms`;

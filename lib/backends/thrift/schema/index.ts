@@ -1,36 +1,42 @@
 import { Cassandra, type CfDef, type ColumnDef, type KsDef } from '../../../../gen-thrift/index.js';
-import { NotFoundError, UnknownFamilyError } from '../../../errors/index.js';
+import type { Call } from '../../../calls/call.js';
+import { quoteIdentifier } from '../../../cassandra/cql-text.js';
+import { ConfigurationError, NotFoundError, UnknownFamilyError } from '../../../errors/index.js';
 import { rethrowAsPartlyApplied } from '../../../errors/part-way.js';
 import { quote, unknownFamily } from '../../../errors/wording.js';
-import type { Call } from '../../../calls/call.js';
-import type { DeclaredColumn, FamilyLayout, KeyspaceDescription, KeyspaceSettings } from '../../../model/layout.js';
+import type {
+  DeclaredColumn,
+  FamilyLayout,
+  KeyspaceDescription,
+  KeyspaceSettings,
+  Replication,
+} from '../../../model/layout.js';
+import { awaitSchemaAgreement } from '../../agreement.js';
 import type { DataBackend, FamilyAlteration, SchemaBackend } from '../../backend.js';
+import { checkDeclarable, checkUnused } from '../../family-rules/late-declarations.js';
+import { checkDefinition } from '../../family-rules/new-families.js';
 import { checkSettingsExist } from '../../family-rules/newer-features.js';
 import type { StatementCache } from '../cql/prepared.js';
 import { query } from '../cql/runner.js';
-import { quoteIdentifier } from '../../../cassandra/cql-text.js';
+import type { ThriftFamily } from '../family.js';
 import type { Link } from '../link/index.js';
 import { DESCRIBE, type Session, type Transport } from '../transport.js';
-import { checkDeclarable, checkUnused } from '../../family-rules/late-declarations.js';
-import { checkDefinition } from '../../family-rules/new-families.js';
-import { checkDatacenters } from '../workarounds/datacenters.js';
-import { awaitAgreement } from './agreement.js';
-import { Catalogue, type CqlTable, withCatalogue } from './catalogue.js';
-import { toColumnDef, toCfDef, toIndexFields, parseKsDef, parseCfDef, toStrategyFields } from './definitions.js';
+import { Catalogue, type NodeTable, withCatalogue } from './catalogue.js';
+import { parseCfDef, parseKsDef, toCfDef, toColumnDef, toIndexFields, toStrategyFields } from './definitions.js';
 import { awaitIndex } from './index-builds.js';
 import { toSettingFields } from './settings.js';
 import { explainUnknownKeyspace } from './unknown-keyspace.js';
 
-export class ThriftSchema implements SchemaBackend {
+export class ThriftSchema implements SchemaBackend<ThriftFamily> {
   readonly #link: Link;
   readonly #keyspace: string;
   readonly #transport: Transport;
   /** For what must work while the keyspace does not exist. */
   readonly #withoutKeyspace: Transport;
-  readonly #data: DataBackend;
+  readonly #data: DataBackend<ThriftFamily>;
   readonly #statements: StatementCache;
 
-  constructor(link: Link, transport: Transport, data: DataBackend, statements: StatementCache) {
+  constructor(link: Link, transport: Transport, data: DataBackend<ThriftFamily>, statements: StatementCache) {
     this.#link = link;
     this.#keyspace = transport.keyspace ?? '';
     this.#transport = transport;
@@ -44,7 +50,7 @@ export class ThriftSchema implements SchemaBackend {
   }
 
   async createKeyspace({ replication, durableWrites }: KeyspaceSettings, call: Call): Promise<void> {
-    await checkDatacenters(this.#withoutKeyspace, replication, call);
+    await this.#checkDatacenters(replication, call);
     const ks_def = {
       name: this.#keyspace,
       ...toStrategyFields(replication),
@@ -58,7 +64,7 @@ export class ThriftSchema implements SchemaBackend {
 
   async alterKeyspace({ replication, durableWrites }: Partial<KeyspaceSettings>, call: Call): Promise<void> {
     const current = await this.#fetchKsDef(call);
-    if (replication !== undefined) await checkDatacenters(this.#withoutKeyspace, replication, call);
+    if (replication !== undefined) await this.#checkDatacenters(replication, call);
     const strategy = replication === undefined ? undefined : toStrategyFields(replication);
     const ks_def = { ...current, ...strategy, durable_writes: durableWrites ?? current.durable_writes, cf_defs: [] };
     await this.#change(this.#withoutKeyspace, call, (session) =>
@@ -71,8 +77,8 @@ export class ThriftSchema implements SchemaBackend {
     return this.#change(this.#withoutKeyspace, call, (session) => session.call(Cassandra.system_drop_keyspace, args));
   }
 
-  async describeFamily(name: string, _expected: FamilyLayout | undefined, call: Call): Promise<FamilyLayout> {
-    const layout = parseCfDef(await this.#fetchCfDef(name, call));
+  async describeFamily(name: string, _expected: FamilyLayout | undefined, call: Call): Promise<ThriftFamily> {
+    const layout: ThriftFamily = { ...parseCfDef(await this.#fetchCfDef(name, call)), backend: 'thrift' };
     if (layout.subComparator === undefined) return layout;
     const { dense, columnBytes, release } = await this.#describeTable(name, call);
     if (!release.has('cqlStorageEngine')) return layout;
@@ -91,7 +97,7 @@ export class ThriftSchema implements SchemaBackend {
     await this.#change(this.#transport, call, (session) => session.call(Cassandra.system_add_column_family, args));
   }
 
-  async alterFamily(family: FamilyLayout, { settings, declare }: FamilyAlteration, call: Call): Promise<void> {
+  async alterFamily(family: ThriftFamily, { settings, declare }: FamilyAlteration, call: Call): Promise<void> {
     await withCatalogue(this.#transport, call, async ({ release }) => checkSettingsExist(settings, release));
     if (declare.length > 0) await this.#checkDeclarations(family, declare, call);
     const added = declare.map((column) => toColumnDef(column, this.#keyspace));
@@ -108,7 +114,7 @@ export class ThriftSchema implements SchemaBackend {
     await this.#change(this.#transport, call, (session) => session.call(Cassandra.system_drop_column_family, args));
   }
 
-  async createIndex(family: FamilyLayout, column: DeclaredColumn, call: Call): Promise<void> {
+  async createIndex(family: ThriftFamily, column: DeclaredColumn, call: Call): Promise<void> {
     const isIt = ({ name }: { name: Buffer }) => name.equals(column.name);
     const index = column.index ?? {};
     if (family.declared.some(isIt)) {
@@ -120,17 +126,28 @@ export class ThriftSchema implements SchemaBackend {
     if (name !== undefined) await awaitIndex(this.#link, this.#transport, { family: family.name, name, column }, call);
   }
 
-  dropIndex(family: FamilyLayout, column: Buffer, call: Call): Promise<void> {
+  dropIndex(family: ThriftFamily, column: Buffer, call: Call): Promise<void> {
     return this.#setIndex(family, column, undefined, call);
   }
 
-  async #setIndex(family: FamilyLayout, name: Buffer, index: DeclaredColumn['index'], call: Call): Promise<void> {
+  async #setIndex(family: ThriftFamily, name: Buffer, index: DeclaredColumn['index'], call: Call): Promise<void> {
     await this.#update(family.name, call, (columns) => ({
       column_metadata: columns.map((each) => (each.name.equals(name) ? { ...each, ...toIndexFields(index) } : each)),
     }));
   }
 
-  async #checkDeclarations(family: FamilyLayout, columns: readonly DeclaredColumn[], call: Call): Promise<void> {
+  /** The server takes any name for a datacenter. A misspelt one holds no replicas, and so hides the existing data. */
+  async #checkDatacenters(replication: Replication, call: Call): Promise<void> {
+    if (typeof replication === 'number') return;
+    const known = await withCatalogue(this.#withoutKeyspace, call, (catalogue) => catalogue.listDatacenters());
+    const unknown = Object.keys(replication).find((name) => replication[name] !== 0 && !known.has(name));
+    if (unknown === undefined) return;
+    throw new ConfigurationError(
+      `replication: no node is in a datacenter ${quote(unknown)}; the cluster has ${[...known].sort().map(quote).join(', ')}`,
+    );
+  }
+
+  async #checkDeclarations(family: ThriftFamily, columns: readonly DeclaredColumn[], call: Call): Promise<void> {
     const table = await withCatalogue(this.#transport, call, async (catalogue) => {
       await checkDefinition({ ...family, declared: columns }, catalogue);
       return catalogue.describeTable(family.name);
@@ -160,13 +177,14 @@ export class ThriftSchema implements SchemaBackend {
   /** Follows every schema change, those made through CQL too. */
   async settle(call: Call): Promise<void> {
     try {
-      await awaitAgreement(this.#withoutKeyspace, call);
+      const readVersions = () => this.#withoutKeyspace.send(Cassandra.describe_schema_versions, {}, DESCRIBE, call);
+      await awaitSchemaAgreement(readVersions, call);
     } finally {
       this.#statements.expire();
     }
   }
 
-  #describeTable(name: string, call: Call): Promise<CqlTable> {
+  #describeTable(name: string, call: Call): Promise<NodeTable> {
     return withCatalogue(this.#transport, call, (catalogue) => catalogue.describeTable(name));
   }
 

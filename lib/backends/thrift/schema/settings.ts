@@ -1,8 +1,9 @@
 // A family's settings, to and from the fields of a CfDef.
 
 import type { CfDef } from '../../../../gen-thrift/index.js';
-import type { FamilySettings } from '../../../model/layout.js';
 import { omitUndefined } from '../../../calls/options.js';
+import { shortenClassName } from '../../../cassandra/table-options.js';
+import type { FamilySettings } from '../../../model/layout.js';
 
 const PLAIN_FIELDS = {
   comment: 'comment',
@@ -21,11 +22,6 @@ const plainFields = Object.entries(PLAIN_FIELDS) as [keyof typeof PLAIN_FIELDS, 
 
 /** Where the IDL's defaults are not those that the server gives a table made through CQL. */
 export const CQL_DEFAULTS: FamilySettings = { localReadRepairChance: 0.1, speculativeRetry: '99PERCENTILE' };
-
-/** The server finds its own classes by their short names. Other classes need their package. */
-export function shortClassName(name: string): string {
-  return name.replace(/^org\.apache\.cassandra\.(?:locator|db\.compaction|io\.compress)\./, '');
-}
 
 function parseCaching(definition: CfDef): FamilySettings['caching'] {
   const { caching = '', cells_per_row_to_cache = '', min_index_interval } = definition;
@@ -50,7 +46,7 @@ function parseCompaction(definition: CfDef): FamilySettings['compaction'] {
     max_threshold: definition.max_compaction_threshold?.toString(),
   });
   const options = { ...Object.fromEntries(compaction_strategy_options), ...thresholds };
-  return { class: shortClassName(compaction_strategy), options };
+  return { class: shortenClassName(compaction_strategy), options };
 }
 
 /** The thresholds are options to Cassandra 3 and fields to Cassandra 2. Both take the fields. */
@@ -69,7 +65,7 @@ function toCompactionFields({ class: name, options = {} }: NonNullable<FamilySet
 function parseCompression({ compression_options: options }: CfDef): FamilySettings['compression'] {
   const name = options?.get('sstable_compression');
   if (!name) return false;
-  return { class: shortClassName(name), chunkLengthKb: Number(options?.get('chunk_length_kb') ?? 64) };
+  return { class: shortenClassName(name), chunkLengthKb: Number(options?.get('chunk_length_kb') ?? 64) };
 }
 
 function toCompressionFields(compression: NonNullable<FamilySettings['compression']>): Partial<CfDef> {

@@ -1,17 +1,20 @@
 // Thrift's `cas` cannot expect that a column is absent. CQL's `IF value = null` can, on the same family and under the
 // same Paxos state, so such a compare-and-set becomes a conditional statement, or a batch of several.
 
+import { quoteIdentifier } from '../../../cassandra/cql-text.js';
+import type { Release } from '../../../cassandra/release.js';
+import type { CqlTable } from '../../../cassandra/system-tables.js';
 import { UnsupportedError } from '../../../errors/index.js';
 import { quote } from '../../../errors/wording.js';
+import type { CellWrite } from '../../../model/cell-list.js';
 import type { Cell } from '../../../model/cell.js';
 import { types } from '../../../types/index.js';
 import type { AnyType } from '../../../types/type.js';
-import type { CellWrite } from '../../../model/cell-list.js';
 import type { CompareAndSet } from '../../requests.js';
-import { quoteIdentifier } from '../../../cassandra/cql-text.js';
-import type { CqlTable } from '../schema/catalogue.js';
 import { splitFullComposite } from './composites.js';
 import { resolveCellTtl } from './ttl.js';
+
+type TableOnRelease = CqlTable & { readonly release: Release };
 
 /** Some CQL, and the values of its markers. */
 export interface CqlFragment {
@@ -46,7 +49,7 @@ function refuse({ family, expected }: CompareAndSet, reason: string): never {
 type Assignment = readonly [column: string, value: Buffer | undefined];
 
 /** The primary key of the row, or with `name` that of one column in a dense table. Each part of a composite is a column. */
-function toPrimaryKey(request: CompareAndSet, table: CqlTable, name?: Buffer): Assignment[] {
+function toPrimaryKey(request: CompareAndSet, table: TableOnRelease, name?: Buffer): Assignment[] {
   const assign = (columns: readonly string[], type: AnyType, bytes: Buffer) => {
     const parts = splitFullComposite(type, bytes) ?? refuse(request, 'cannot name a prefix of a composite');
     return columns.map((column, index): Assignment => [column, parts[index]]);
@@ -89,7 +92,11 @@ function writeInsertIfNotExists(family: string, assignments: readonly Assignment
 }
 
 /** With declared columns, a row is one CQL row that shows only those. A statement has one TTL. */
-function writeStaticStatements(request: CompareAndSet, table: CqlTable, updates: readonly CellWrite[]): CqlFragment[] {
+function writeStaticStatements(
+  request: CompareAndSet,
+  table: TableOnRelease,
+  updates: readonly CellWrite[],
+): CqlFragment[] {
   const { comparator, declared } = request.family;
   const assign = ({ name, value }: { name: Buffer; value: Buffer | undefined }): Assignment => {
     const decoded = comparator.decode(name);
@@ -118,7 +125,7 @@ function estimateSecondsLeft(cell: Cell | undefined): number | undefined {
  */
 function writeDynamicStatements(
   request: CompareAndSet,
-  table: CqlTable,
+  table: TableOnRelease,
   updates: readonly CellWrite[],
   current: readonly Cell[],
 ): CqlFragment[] {
@@ -145,7 +152,7 @@ function writeDynamicStatements(
 /** `current` holds those of the expected columns that exist. */
 export function writeConditionalStatement(
   request: CompareAndSet,
-  table: CqlTable,
+  table: TableOnRelease,
   current: readonly Cell[],
 ): CqlFragment {
   const updates = request.updates.map((cell) => resolveCellTtl(cell, request.family, table.release, 'cql'));

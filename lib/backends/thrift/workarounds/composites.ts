@@ -1,12 +1,11 @@
+import type { Release } from '../../../cassandra/release.js';
 import { UnsupportedError } from '../../../errors/index.js';
 import { quote } from '../../../errors/wording.js';
 import type { FamilyLayout } from '../../../model/layout.js';
-import type { Release } from '../../../cassandra/release.js';
 import { types } from '../../../types/index.js';
 import type { AnyType, NameBound } from '../../../types/type.js';
-import { getSequence } from './neighbours.js';
+import { getSequence, MAX_NAME } from './neighbours.js';
 import { getOpenBound } from './open-bounds.js';
-import { MAX_NAME } from './sequence.js';
 
 /** The bytes of each part of a composite, or `undefined` for a mere prefix. Any other value is its own one part. */
 export function splitFullComposite({ shape }: AnyType, bytes: Buffer): Buffer[] | undefined {

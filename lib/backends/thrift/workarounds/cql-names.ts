@@ -1,9 +1,9 @@
 import { isUtf8 } from 'node:buffer';
-import { quote } from '../../../errors/wording.js';
-import type { CellList } from '../../../model/cell-list.js';
-import type { FamilyLayout } from '../../../model/layout.js';
 import { LENGTH_SIZE } from '../../../bytes/packed.js';
 import type { Release } from '../../../cassandra/release.js';
+import { quote } from '../../../errors/wording.js';
+import type { CellList } from '../../../model/cell-list.js';
+import type { ThriftFamily } from '../family.js';
 
 /**
  * CQL calls the parts of a family `key`, `column1`, `value` and so on. In places the server looks a column's name up
@@ -19,12 +19,12 @@ export function canBecomeCqlColumn(name: Buffer): boolean {
 }
 
 /** Whether a sub-column has the name of one of its family's CQL columns, which may have been renamed. */
-export function isNamedAsCqlColumn(name: Buffer, { cqlColumnNames = [] }: FamilyLayout): boolean {
+export function isNamedAsCqlColumn(name: Buffer, { cqlColumnNames = [] }: ThriftFamily): boolean {
   return cqlColumnNames.some((each) => each.equals(name));
 }
 
 /** The same for a list of cells. Every write of sub-columns asks, so the names are compared where they lie. */
-export function hasCellNamedAsCqlColumn({ pairs }: CellList, { cqlColumnNames = [] }: FamilyLayout): boolean {
+export function hasCellNamedAsCqlColumn({ pairs }: CellList, { cqlColumnNames = [] }: ThriftFamily): boolean {
   for (let at = pairs.start; at < pairs.end; at = pairs.findEnd(pairs.findEnd(at))) {
     const [start, end] = [at + LENGTH_SIZE, pairs.findEnd(at)];
     for (const name of cqlColumnNames) {
@@ -35,7 +35,7 @@ export function hasCellNamedAsCqlColumn({ pairs }: CellList, { cqlColumnNames = 
 }
 
 /** Cassandra 3.0 takes such a sub-column for the CQL column, fails inside, and reports a timeout that leaves all in doubt. */
-export function checkSubColumnName(name: Buffer, family: FamilyLayout, release: Release): void {
+export function checkSubColumnName(name: Buffer, family: ThriftFamily, release: Release): void {
   if (!isNamedAsCqlColumn(name, family)) return;
   const column = quote(name.toString());
   const advice = `In ${quote(family.name)} that is ${column}. Give the sub-column another name, or upgrade the cluster`;

@@ -6,10 +6,10 @@ import { UnsupportedError } from '../../../errors/index.js';
 import type { Entry } from '../../../model/cell.js';
 import type { AnyType } from '../../../types/type.js';
 import type { Read, Selection, SliceSelection } from '../../requests.js';
+import { isSelected, selectUnordered } from '../../selections.js';
 import { findOrderBreaks, misordersDeclared } from './declared-order.js';
-import { getSequence } from './neighbours.js';
-import { EVERYTHING, isSelected, type ReadWorkaround, selectUnordered } from './read-workaround.js';
-import { MAX_NAME } from './sequence.js';
+import { getSequence, MAX_NAME } from './neighbours.js';
+import { EVERYTHING, type ReadWorkaround } from './read-workaround.js';
 
 function cutSlice({ low, high }: SliceSelection, breaks: readonly Buffer[], order: AnyType): Selection[] {
   const after = (name: Buffer) => {

@@ -1,7 +1,6 @@
-import type { Cell, Entry } from '../../../model/cell.js';
 import type { FamilyLayout } from '../../../model/layout.js';
-import { OPERATOR_TESTS } from '../../operators.js';
 import type { Filter, NamesSelection, Read } from '../../requests.js';
+import { sortDistinctNames } from '../../selections.js';
 import { canBecomeCqlColumn } from './cql-names.js';
 import { misordersDeclared } from './declared-order.js';
 
@@ -10,24 +9,12 @@ import { misordersDeclared } from './declared-order.js';
  * them. This is a selection that has them all. It keeps a selection of names; a slice has to be read afterwards.
  */
 export function addFilteredNames({ family, selection }: Read, filters: readonly Filter[]): NamesSelection {
-  const order = family.comparator;
-  const names = [...(selection.names ?? []), ...filters.map(({ name }) => name)].sort((a, b) => order.compare(a, b));
-  return { names: names.filter((name, index) => index === 0 || order.compare(names[index - 1]!, name) !== 0) };
+  const names = [...(selection.names ?? []), ...filters.map(({ name }) => name)];
+  return { names: sortDistinctNames(names, family.comparator) };
 }
 
 /** The server fails on the others, or finds no rows. */
 export function canFilterOnServer(family: FamilyLayout, { name }: Filter): boolean {
   if (family.counter || misordersDeclared(family)) return false;
   return canBecomeCqlColumn(name) || family.declared.some((column) => column.name.equals(name));
-}
-
-/** Judges every row, since the server also lets some through that lack the column. */
-export function passesFilter(
-  family: FamilyLayout,
-  entries: readonly Entry[],
-  { name, operator, value }: Filter,
-): boolean {
-  const cell = entries.find((entry) => family.comparator.compare(entry.name, name) === 0) as Cell | undefined;
-  const type = family.declared.find((column) => column.name.equals(name))?.type ?? family.validator;
-  return cell !== undefined && OPERATOR_TESTS[operator](type.compare(cell.value, value));
 }

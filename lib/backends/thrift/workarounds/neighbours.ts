@@ -2,9 +2,23 @@
 // an exclusive bound is its neighbour, inclusive, and an open one is the type's first or last value.
 
 import { types } from '../../../types/index.js';
-import { FIXED_WIDTH, type Ranks, createRanks } from '../../../types/ranks.js';
+import { createRanks, FIXED_WIDTH, type Ranks } from '../../../types/ranks.js';
 import type { AnyType } from '../../../types/type.js';
-import type { Sequence } from './sequence.js';
+
+/** The most bytes that a name can have. */
+export const MAX_NAME = 0xffff;
+
+/** What is known of a type's values in ascending order. `undefined` means that bytes cannot say it. */
+export interface Sequence {
+  /** A bound that no name of at most `room` bytes is below. */
+  first(room: number): Buffer | undefined;
+  /** A bound that no such name is above. */
+  last(room: number): Buffer | undefined;
+  /** An inclusive bound that takes in every such name below this one and no other; `null` if there is none. */
+  before(name: Buffer, room: number): Buffer | null | undefined;
+  /** The same for the names above it. */
+  after(name: Buffer, room: number): Buffer | null | undefined;
+}
 
 const ZERO = Buffer.of(0);
 /** The greatest character of each length in UTF-8. */

@@ -2,8 +2,7 @@
 
 import { UnsupportedError } from '../../../errors/index.js';
 import type { AnyType, Side } from '../../../types/type.js';
-import { getSequence } from './neighbours.js';
-import { MAX_NAME } from './sequence.js';
+import { getSequence, MAX_NAME } from './neighbours.js';
 
 export const OPEN: Buffer = Buffer.alloc(0);
 

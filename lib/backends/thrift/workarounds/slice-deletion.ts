@@ -1,14 +1,13 @@
 import type { Deletion } from '../../../../gen-thrift/index.js';
+import type { Release } from '../../../cassandra/release.js';
 import { UnsupportedError } from '../../../errors/index.js';
 import type { FamilyLayout } from '../../../model/layout.js';
-import type { Release } from '../../../cassandra/release.js';
 import { withoutReversal } from '../../../types/index.js';
 import type { AnyType, Side } from '../../../types/type.js';
 import { isInRange } from '../../name-range.js';
 import type { NameRange } from '../../requests.js';
-import { getSequence } from './neighbours.js';
-import { getOpenBound, getExtremeBound } from './open-bounds.js';
-import { MAX_NAME } from './sequence.js';
+import { getSequence, MAX_NAME } from './neighbours.js';
+import { getExtremeBound, getOpenBound } from './open-bounds.js';
 
 /** Cassandra 2 stores a super column's name as a part of a composite, with a length and an end byte. */
 const MAX_SUPER_NAME_ON_CASSANDRA_2 = MAX_NAME - 3;

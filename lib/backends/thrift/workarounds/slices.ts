@@ -1,12 +1,14 @@
+import { MAX_INT32 } from '../../../calls/options.js';
 import { type Entry, isSuperCell } from '../../../model/cell.js';
 import type { FamilyLayout } from '../../../model/layout.js';
-import { MAX_INT32 } from '../../../calls/options.js';
 import type { AnyType } from '../../../types/type.js';
-import type { Read, SliceSelection } from '../../requests.js';
+import type { SliceSelection } from '../../requests.js';
+import { isSelected, selectUnordered } from '../../selections.js';
+import type { ThriftRead } from '../family.js';
 import { adjustExcludedHighBound } from './composites.js';
 import { isCqlName, isNamedAsCqlColumn } from './cql-names.js';
 import { planDeclaredColumnsRead } from './declared-columns.js';
-import { EVERYTHING, isSelected, getComparator, type ReadWorkaround, selectUnordered } from './read-workaround.js';
+import { EVERYTHING, getComparator, type ReadWorkaround } from './read-workaround.js';
 
 /** Bounds are inclusive on the wire, so the slice takes one more entry for an excluded start. */
 function widenSlice(slice: SliceSelection, order: AnyType): SliceSelection {
@@ -15,7 +17,7 @@ function widenSlice(slice: SliceSelection, order: AnyType): SliceSelection {
   return { ...slice, high, count: Math.min(slice.count + Number(excludesStart), MAX_INT32) };
 }
 
-function planExcludedBoundsRead(read: Read): ReadWorkaround | undefined {
+function planExcludedBoundsRead(read: ThriftRead): ReadWorkaround | undefined {
   const { selection } = read;
   if (selection.names || (selection.low?.inclusive !== false && selection.high?.inclusive !== false)) return undefined;
   const order = getComparator(read);
@@ -34,7 +36,7 @@ function createCoveringSlice(names: readonly Buffer[]): SliceSelection {
 }
 
 /** Cassandra 3 does not find by name a sub-column that is called as one of CQL's own columns; a slice does. */
-export function planCqlNamesRead(read: Read): ReadWorkaround | undefined {
+export function planCqlNamesRead(read: ThriftRead): ReadWorkaround | undefined {
   const { superName, selection } = read;
   if (superName === undefined) return undefined;
   const { names } = selection;
@@ -54,7 +56,7 @@ function sortSubColumns(entry: Entry, { subComparator: order, declared }: Family
 }
 
 /** Asked for by name, a deleted super column has its old sub-columns again once a declared one changes. A slice is right. */
-export function planNamedSuperColumnsRead({ family, superName, selection }: Read): ReadWorkaround | undefined {
+export function planNamedSuperColumnsRead({ family, superName, selection }: ThriftRead): ReadWorkaround | undefined {
   if (!selection.names?.length || !family.subComparator || family.declared.length === 0 || superName) return undefined;
   const apply = (reply: readonly Entry[]) =>
     selectUnordered(reply, selection, family.comparator).map((entry) => sortSubColumns(entry, family));
@@ -62,7 +64,7 @@ export function planNamedSuperColumnsRead({ family, superName, selection }: Read
 }
 
 /** In a reversed slice Cassandra 3 reverses the sub-columns of some super columns, and it misplaces declared ones. */
-function planSuperSliceRead(read: Read): ReadWorkaround | undefined {
+function planSuperSliceRead(read: ThriftRead): ReadWorkaround | undefined {
   const { family, superName, selection } = read;
   if (family.subComparator === undefined || superName !== undefined) return undefined;
   if (family.declared.length === 0 && (selection.names || !selection.reversed)) return undefined;
@@ -74,7 +76,7 @@ function planSuperSliceRead(read: Read): ReadWorkaround | undefined {
 }
 
 /** Most reads need none. */
-export function findWorkaround(read: Read): ReadWorkaround | undefined {
+export function findWorkaround(read: ThriftRead): ReadWorkaround | undefined {
   return (
     planDeclaredColumnsRead(read) ??
     planCqlNamesRead(read) ??

@@ -2,9 +2,8 @@
 
 import type { Side } from '../../../types/type.js';
 import type { Read } from '../../requests.js';
-import { getSequence } from './neighbours.js';
+import { getSequence, MAX_NAME } from './neighbours.js';
 import { getComparator } from './read-workaround.js';
-import { MAX_NAME } from './sequence.js';
 
 /** Cassandra 2 stores both names as one composite, each with a length and an end byte. */
 const FRAMING = 6;

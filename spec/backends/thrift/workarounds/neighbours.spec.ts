@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
-import { getSequence } from '../../../../lib/backends/thrift/workarounds/neighbours.js';
-import { MAX_NAME } from '../../../../lib/backends/thrift/workarounds/sequence.js';
+import { getSequence, MAX_NAME } from '../../../../lib/backends/thrift/workarounds/neighbours.js';
 import { parseType } from '../../../../lib/types/index.js';
 
 const orderings = JSON.parse(readFileSync(new URL('../../../vectors/ordering.json', import.meta.url), 'utf8'));

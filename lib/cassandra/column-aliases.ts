@@ -1,8 +1,8 @@
 // Cassandra 1.2 does not record how CQL sees a family. It works that out from the family's types and from the names,
 // called aliases, that a CQL statement gave to the parts of its key, its column names and its values. So does this.
 
-import { type AnyType, types } from '../../index.js';
-import type { CqlTable } from './catalogue.js';
+import { type AnyType, types } from '../types/index.js';
+import type { CqlTable } from './system-tables.js';
 
 /** A row of `system.schema_columnfamilies` on Cassandra 1.2. Lists of aliases are JSON. */
 export interface AliasRow {
