@@ -2,15 +2,15 @@ import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { escapeControls } from '../bulk/common/json.js';
 import { CassandraError, ResponseTooLargeError } from '../index.js';
+import { defineCopyAndVerify } from './commands/copy-verify.js';
 import { defineDescribe } from './commands/describe.js';
 import { defineExport } from './commands/export.js';
 import { defineGetAndList } from './commands/get-list.js';
-import { defineCopyAndVerify } from './commands/copy-verify.js';
 import { defineUpgradeCheck } from './commands/upgrade-check.js';
 import { maskPasswords } from './credentials.js';
-import { type DefineCommand, refuseRepeatedFlags, addCommonFlags } from './flags.js';
-import { type CommonFlags, Session, type CliEnvironment } from './session.js';
-import { STATUS, STATUS_HELP, getExitStatus } from './status.js';
+import { addCommonFlags, type DefineCommand, refuseRepeatedFlags } from './flags.js';
+import { type CliEnvironment, type CommonFlags, Session } from './session.js';
+import { getExitStatus, STATUS, STATUS_HELP } from './status.js';
 
 const HELP = `
 A URL is thrift://user@host1,host2:9160/Keyspace or cql://host:9042/Keyspace.

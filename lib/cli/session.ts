@@ -1,5 +1,5 @@
 import type { Readable } from 'node:stream';
-import { toJsonLine, escapeControls } from '../bulk/common/json.js';
+import { escapeControls, toJsonLine } from '../bulk/common/json.js';
 import type { Progress } from '../bulk/index.js';
 import {
   AbortedError,
@@ -7,13 +7,13 @@ import {
   CassandraError,
   type Client,
   type ClientOptions,
-  type ConsistencyLevel,
   connect,
+  type ConsistencyLevel,
   InvalidArgumentError,
+  type ServerWarning,
 } from '../index.js';
 import { findCredentials, LOGIN_HINT, type UrlRole } from './credentials.js';
-import { ProgressBar, type OutputStream } from './progress-bar.js';
-import { ServerWarnings } from './server-warnings.js';
+import { formatCount, type OutputStream, ProgressBar } from './progress-bar.js';
 
 /** The world around one run of the command. */
 export interface CliEnvironment {
@@ -35,6 +35,33 @@ export interface CommonFlags {
 
 const DEFAULT_LEVEL = 'QUORUM';
 const ROLE_NAMES = { FROM: 'The source', TO: 'The target' };
+
+const MAX_KINDS = 10;
+
+/** Shows the first of each kind of a server's warnings and counts the rest, since a scan can draw one with every page. */
+class ServerWarnings {
+  readonly #show: (line: string) => void;
+  readonly #kinds = new Set<string>();
+  #hidden = 0;
+
+  constructor(show: (line: string) => void) {
+    this.#show = show;
+  }
+
+  readonly add = ({ node, message }: ServerWarning): void => {
+    const kind = message.replace(/-?\d[\d.,]*/g, '');
+    if (this.#kinds.has(kind) || this.#kinds.size === MAX_KINDS) this.#hidden++;
+    else {
+      this.#kinds.add(kind);
+      this.#show(`warning: The server ${node} says: ${message}`);
+    }
+  };
+
+  showSummary(): void {
+    if (this.#hidden > 0)
+      this.#show(`warning: Further warnings from the servers, not shown: ${formatCount(this.#hidden)}`);
+  }
+}
 
 /** What one command works with: its clients, its output and its progress bar. */
 export class Session {

@@ -1,5 +1,5 @@
 import stringWidth from 'string-width';
-import { type Json, escapeControls } from '../bulk/common/json.js';
+import { escapeControls, type Json } from '../bulk/common/json.js';
 
 /** A value of an export, as a person would rather read it. */
 export function formatValue(json: Json | undefined): string {

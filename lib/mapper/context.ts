@@ -1,5 +1,6 @@
 // A repository's client, model and storage, and the options of its calls.
 
+import type { Unchecked } from '../calls/options.js';
 import {
   type CallOptions,
   CassandraError,
@@ -9,7 +10,6 @@ import {
   type ConsistencyLevel,
   InvalidArgumentError,
 } from '../index.js';
-import type { Unchecked } from '../calls/options.js';
 import type { Binding } from './models/objects.js';
 import type { RequestOptions, Storage } from './storage.js';
 

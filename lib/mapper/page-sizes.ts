@@ -1,12 +1,12 @@
 // Chooses how many objects each page of a query asks for, through the sizer that all paged reads share.
 
 import { performance } from 'node:perf_hooks';
-import type { Client } from '../index.js';
-import { CALLER_SHRINKS, type Call as Deadline, createDeadlineError, createInternalCall } from '../calls/call.js';
+import { type Call as Deadline, CALLER_SHRINKS, createDeadlineError, createInternalCall } from '../calls/call.js';
 import { optionalMilliseconds, optionalSignal } from '../calls/options.js';
 import { type PageMeasure, PageSizer } from '../calls/page-size.js';
+import type { Client } from '../index.js';
 import type { ModelInfo } from './models/model-info.js';
-import type { RequestOptions, Cells } from './storage.js';
+import type { Cells, RequestOptions } from './storage.js';
 
 const FIRST_PAGE_SIZE = 4;
 /** Kinds of query whose page size is remembered, for each model on each client. */

@@ -1,3 +1,5 @@
+import { checkList, checkOptions, isRecord, optionalBoolean } from '../calls/options.js';
+import { quote, wrongArgument } from '../errors/wording.js';
 import {
   type CallOptions,
   CassandraError,
@@ -6,24 +8,22 @@ import {
   UnsupportedError,
   type WriteOf,
 } from '../index.js';
-import { quote, wrongArgument } from '../errors/wording.js';
-import { checkOptions, isRecord, checkList, optionalBoolean } from '../calls/options.js';
 import {
-  runOperation,
   CALL_OPTIONS,
   type ConditionalOptions,
   type Context,
-  resolveOptions,
-  pickCallOptions,
   type DeleteOptions,
   FIND_OPTIONS,
   type FindOptions,
+  pickCallOptions,
   type RepositoryOptions,
+  resolveOptions,
+  runOperation,
   type WriteOptions,
 } from './context.js';
 import { FamilyStorage } from './family/index.js';
-import { type Field, quoteFields, describeField } from './models/field.js';
-import { getField, type ModelInfo, getModelInfo } from './models/model-info.js';
+import { describeField, type Field, quoteFields } from './models/field.js';
+import { getField, getModelInfo, type ModelInfo } from './models/model-info.js';
 import { assignFields, loadObject, type Values } from './models/objects.js';
 import type * as Typed from './models/typing.js';
 import type { ChangesOf, Given, InputOf, KeyOf, Model, ObjectOf } from './models/typing.js';
@@ -32,12 +32,12 @@ import { EVERYTHING, restrictField } from './reading/criteria.js';
 import { getByKeys } from './reading/lookup.js';
 import { createNamedQuery } from './reading/named-query.js';
 import { Query, type Searchable } from './reading/query.js';
-import type { Key, CellMetadata } from './storage.js';
+import type { CellMetadata, Key } from './storage.js';
 import { TableStorage } from './table/index.js';
 import { Batch } from './writing/batch.js';
 import { buildObject } from './writing/saving.js';
 import { DELETE_OPTIONS, send, sendIf, WRITE_OPTIONS } from './writing/send.js';
-import { createPartitionDelete, createDelete, createSave, createUpdate, type Write } from './writing/writes.js';
+import { createDelete, createPartitionDelete, createSave, createUpdate, type Write } from './writing/writes.js';
 
 /** Options of `syncSchema`. */
 export interface SyncOptions extends CallOptions {

@@ -1,5 +1,5 @@
-import { ConfigurationError } from '../index.js';
 import { quote } from '../errors/wording.js';
+import { ConfigurationError } from '../index.js';
 import type { ModelInfo } from './models/model-info.js';
 
 /** Adding the new column would succeed, and every object would then read as if its value were gone. */

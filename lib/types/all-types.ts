@@ -2,7 +2,7 @@ import { isMap } from 'node:util/types';
 import type Long from 'long';
 import { InvalidArgumentError } from '../errors/index.js';
 import { quote, wrongArgument } from '../errors/wording.js';
-import { type Codec, toCodec, isPlainObject } from './codec.js';
+import { type Codec, isPlainObject, toCodec } from './codec.js';
 import { ListCodec, MapCodec, SetCodec } from './collections.js';
 import { Composite } from './composite.js';
 import type { Decimal } from './decimal.js';
@@ -13,12 +13,12 @@ import { JSON_CONVERSION } from './json.js';
 import type { LocalDate, LocalTime } from './local-date-time.js';
 import * as numbers from './numbers.js';
 import { parseCodec } from './parse.js';
-import { Tuple, UserType } from './tuples.js';
 import * as temporal from './temporal.js';
 import * as text from './text.js';
+import { Tuple, UserType } from './tuples.js';
 import type { AnyType, Type } from './type.js';
 import * as uuids from './uuid.js';
-import { type Conversion, Converted, Frozen, wrapConversionErrors, Nullable, Reversed } from './wrappers.js';
+import { type Conversion, Converted, Frozen, Nullable, Reversed, wrapConversionErrors } from './wrappers.js';
 
 /** Every Cassandra type, and the means to build more. */
 export interface Types {

@@ -1,5 +1,5 @@
 import { InvalidArgumentError } from '../errors/index.js';
-import { isPlainObject, invalidBytes, invalidValue } from './codec.js';
+import { invalidBytes, invalidValue, isPlainObject } from './codec.js';
 import type { Conversion } from './wrappers.js';
 
 const EXPECTED = 'JSON data (null, booleans, finite numbers, strings, arrays and plain objects)';

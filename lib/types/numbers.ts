@@ -1,7 +1,7 @@
 import Long from 'long';
 import { compareValues, invalidBytes, invalidValue } from './codec.js';
 import { compareDecimals, Decimal } from './decimal.js';
-import { int32At, int64At, int64Bytes, Scalar, type ScalarRules, compareSigned, joinInt32s } from './scalar.js';
+import { compareSigned, int32At, int64At, int64Bytes, joinInt32s, Scalar, type ScalarRules } from './scalar.js';
 
 /** What a 64-bit or larger integer may be given as. A number must be a safe integer. */
 export type IntegerInput = bigint | number | Long;

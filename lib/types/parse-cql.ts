@@ -4,10 +4,10 @@ import { quote } from '../errors/wording.js';
 import { type Codec, toCodec } from './codec.js';
 import { ListCodec, MapCodec, SetCodec } from './collections.js';
 import { CQL_NAMES } from './notation.js';
-import { readEmptyAsNull, parseCodec } from './parse.js';
-import { Tuple } from './tuples.js';
+import { parseCodec, readEmptyAsNull } from './parse.js';
 import { Scanner } from './scanner.js';
 import { unknownType } from './text.js';
+import { Tuple } from './tuples.js';
 import type { AnyType } from './type.js';
 import { Frozen } from './wrappers.js';
 

@@ -8,10 +8,10 @@ import { Composite } from './composite.js';
 import { DynamicComposite, isAlias } from './dynamic-composite.js';
 import { MARSHAL_PACKAGE } from './notation.js';
 import { counter, decimal, double, float, int, long, smallint, tinyint, varint } from './numbers.js';
-import { Tuple, UserType } from './tuples.js';
 import { Scanner } from './scanner.js';
 import { date, duration, legacyTimestamp, time, timestamp } from './temporal.js';
 import { ascii, boolean, bytes, empty, inet, unknownType, utf8 } from './text.js';
+import { Tuple, UserType } from './tuples.js';
 import { lexicalUuid, timeuuid, uuid } from './uuid.js';
 import { Frozen, Nullable, Reversed } from './wrappers.js';
 

@@ -1,4 +1,4 @@
-import { compareBytes, Codec, invalidBytes, type SpanOrder, type Verbatim } from './codec.js';
+import { Codec, compareBytes, invalidBytes, type SpanOrder, type Verbatim } from './codec.js';
 import type { Shape } from './type.js';
 
 export interface ScalarRules<Read> {

@@ -3,7 +3,7 @@ import { invalidBytes, invalidValue } from './codec.js';
 import { Duration, isDuration } from './duration.js';
 import { isTimeOfDay, LocalDate, LocalTime } from './local-date-time.js';
 import { int } from './numbers.js';
-import { int32At, int64At, int64Bytes, Scalar, type ScalarRules, compareSigned } from './scalar.js';
+import { compareSigned, int32At, int64At, int64Bytes, Scalar, type ScalarRules } from './scalar.js';
 
 const MAX_DATE_MS = 8.64e15;
 

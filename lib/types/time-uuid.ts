@@ -1,5 +1,5 @@
 import { toMilliseconds } from './temporal.js';
-import { readMilliseconds, readUuid, timeuuid, encodeTimeUuid } from './uuid.js';
+import { encodeTimeUuid, readMilliseconds, readUuid, timeuuid } from './uuid.js';
 
 /** Five bytes of seven bits: TimeUUIDType compares them signed and UUIDType unsigned, and both must agree. */
 const SERIAL_LIMIT = 2 ** 35;

@@ -1,6 +1,6 @@
 import { DecodeError } from '../errors/index.js';
 import { quote } from '../errors/wording.js';
-import { type Codec, isPlainObject, invalidBytes, invalidValue } from './codec.js';
+import { type Codec, invalidBytes, invalidValue, isPlainObject } from './codec.js';
 import { ElementsCodec } from './elements.js';
 import { bytes } from './text.js';
 import type { Shape } from './type.js';

@@ -1,6 +1,6 @@
 import { isDate } from 'node:util/types';
 import { compareBytes, invalidBytes, invalidValue, type SpanOrder } from './codec.js';
-import { int32At, putInt32, Scalar, type ScalarRules, compareSigned } from './scalar.js';
+import { compareSigned, int32At, putInt32, Scalar, type ScalarRules } from './scalar.js';
 import { toMilliseconds } from './temporal.js';
 import type { NameBound, Side } from './type.js';
 

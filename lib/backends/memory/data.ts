@@ -1,7 +1,7 @@
 import type { Call } from '../../calls/call.js';
 import { InvalidRequestError } from '../../errors/index.js';
-import { CellList } from '../../model/cell-list.js';
 import type { Entry } from '../../model/cell.js';
+import { CellList } from '../../model/cell-list.js';
 import type { FamilyHandle, FamilyLayout } from '../../model/layout.js';
 import type { DataBackend } from '../backend.js';
 import type { Batch, Change, CompareAndSet, CompareAndSetReply, Read, RowPage, RowRange } from '../requests.js';

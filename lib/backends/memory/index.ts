@@ -5,7 +5,7 @@ import type { ClusterDescription, Split, TokenRange } from '../../model/cluster.
 import type { Backend, KeyspaceBackend, OpenBackend } from '../backend.js';
 import { MemoryData, type MemoryFamily } from './data.js';
 import { MemoryNode } from './node.js';
-import { partitioner } from './ring-order.js';
+import { partitioner } from './positions.js';
 import { MemorySchema } from './schema.js';
 import type { StoredKeyspace } from './store.js';
 import type { StoredFamily } from './stored-family.js';

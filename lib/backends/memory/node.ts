@@ -1,8 +1,8 @@
 import { performance } from 'node:perf_hooks';
 import { MessageChannel } from 'node:worker_threads';
+import { type Call, type CallNode, findInterruption } from '../../calls/call.js';
 import { RequestTooLargeError, UnavailableError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
-import { type Call, type CallNode, findInterruption } from '../../calls/call.js';
 import type { ClusterNode, NodeStats } from '../../model/cluster.js';
 import { type ConsistencyLevel, isLocal, replicasNeeded } from '../../model/consistency.js';
 import { type BackendSettings, formatAddress } from '../../model/settings.js';

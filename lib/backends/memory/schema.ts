@@ -8,7 +8,7 @@ import { createFamilyError } from '../family-rules/new-families.js';
 import { MemoryData, type MemoryFamily } from './data.js';
 import { copyLayout, toStoredColumn, toStoredLayout } from './layouts.js';
 import type { MemoryNode } from './node.js';
-import { partitioner } from './ring-order.js';
+import { partitioner } from './positions.js';
 import { mergeSettings } from './settings.js';
 import type { StoredKeyspace } from './store.js';
 import { StoredFamily } from './stored-family.js';

@@ -1,14 +1,14 @@
 // A family's settings, as a server checks and completes them.
 
-import { ConfigurationError } from '../../errors/index.js';
-import { quote } from '../../errors/wording.js';
-import type { FamilySettings } from '../../model/layout.js';
 import {
   COMPACTION_OPTIONS,
   COMPRESSORS,
   MIN_BLOOM_FILTER_CHANCE,
   shortenClassName,
 } from '../../cassandra/table-options.js';
+import { ConfigurationError } from '../../errors/index.js';
+import { quote } from '../../errors/wording.js';
+import type { FamilySettings } from '../../model/layout.js';
 
 type Settings = Required<FamilySettings>;
 

@@ -1,7 +1,7 @@
 import type { Token } from '../../cassandra/tokens/index.js';
-import { types } from '../../types/index.js';
 import type { CellWrite } from '../../model/cell-list.js';
-import { copyPosition, type CellPosition, type PositionComparator, type CellRange } from './positions.js';
+import { types } from '../../types/index.js';
+import { type CellPosition, type CellRange, copyPosition, type PositionComparator } from './positions.js';
 import { NEVER_DELETED, Tombstones } from './tombstones.js';
 import { createTree, type Tree } from './tree.js';
 

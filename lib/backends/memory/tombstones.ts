@@ -1,4 +1,4 @@
-import { copyPosition, type CellPosition, type PositionComparator, type CellRange } from './positions.js';
+import { type CellPosition, type CellRange, copyPosition, type PositionComparator } from './positions.js';
 import { createTree, type Tree } from './tree.js';
 
 /** The server's mark for "not deleted". That is why it loses a write with this timestamp. */

@@ -1,11 +1,11 @@
 // What every server checks before it reads or writes. Most of it is news to a caller whose definition reads the
 // family as bytes, or whose family has been replaced since its schema was read.
 
+import { MAX_INDEXED_BYTES } from '../../cassandra/indexes.js';
 import { DecodeError, InvalidRequestError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
-import { type AnyType, validateBytes } from '../../types/index.js';
 import type { CellWrite } from '../../model/cell-list.js';
-import { MAX_INDEXED_BYTES } from '../../cassandra/indexes.js';
+import { type AnyType, validateBytes } from '../../types/index.js';
 import type { Change, Filter, NameRange, Read } from '../requests.js';
 import type { StoredFamily } from './stored-family.js';
 

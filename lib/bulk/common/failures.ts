@@ -3,6 +3,7 @@
 import { quote } from '../../errors/wording.js';
 import {
   AbortedError,
+  type AnyType,
   CassandraError,
   type FamilyDefinition,
   InvalidArgumentError,
@@ -10,8 +11,9 @@ import {
   RequestTooLargeError,
   UnsupportedError,
 } from '../../index.js';
-import { describeCell, quoteValue } from './places.js';
-import type { Piece } from './cells.js';
+import type { Cell, Piece } from './cells.js';
+import { getCellNameType } from './family.js';
+import { bytesToJson } from './json.js';
 
 const errorsWithLocation = new WeakSet<Error>();
 
@@ -24,6 +26,18 @@ export function addLocation<Failure>(error: Failure, location: string): Failure 
   errorsWithLocation.add(error);
   error.message = `${location}: ${error.message}`;
   return error;
+}
+
+/** A key or a name, for a message. */
+export function quoteValue(type: AnyType, bytes: Buffer): string {
+  const json = bytesToJson(type, bytes);
+  return quote(typeof json === 'string' ? json : JSON.stringify(json));
+}
+
+/** Where a cell lies, for a message. */
+export function describeCell(definition: FamilyDefinition, key: Buffer, { superName, name }: Cell): string {
+  const within = superName ? ` in super column ${quoteValue(definition.types.name, superName)}` : '';
+  return `column ${quoteValue(getCellNameType(definition), name)}${within} of row ${quoteValue(definition.types.key, key)}`;
 }
 
 /** Names the one cell of these pieces, or their one row, or else how many rows they are and the first of them. */

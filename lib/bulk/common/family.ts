@@ -13,7 +13,7 @@ import {
   type Row,
   types,
 } from '../../index.js';
-import { toCallOptions, type RequestOptions } from './options.js';
+import { type RequestOptions, toCallOptions } from './options.js';
 
 /** Bytes as the key of a `Map`. */
 export const toMapKey = (bytes: Buffer): string => bytes.toString('latin1');

@@ -1,9 +1,9 @@
 // Stored bytes as JSON and back, without loss. Bytes that their value would not give again are written in hex.
 
 import { isUtf8 } from 'node:buffer';
+import { isRecord } from '../../calls/options.js';
 import { describeKind } from '../../errors/wording.js';
 import { type AnyType, InvalidArgumentError, type Shape, types } from '../../index.js';
-import { isRecord } from '../../calls/options.js';
 
 export type Json = null | boolean | number | string | readonly Json[] | { readonly [name: string]: Json };
 

@@ -1,6 +1,6 @@
+import { checkOptions, isRecord } from '../../calls/options.js';
 import { wrongArgument } from '../../errors/wording.js';
 import { type ColumnOf, InvalidArgumentError, type KeyOut, type NameIn } from '../../index.js';
-import { checkOptions, isRecord } from '../../calls/options.js';
 
 /** Pairs the fields of an object with the parts of a row. Each record has a column's name under a field's. */
 export interface Mapping<F = string> {

@@ -1,8 +1,13 @@
 import { setMaxListeners } from 'node:events';
+import {
+  optionalFunction,
+  optionalInteger,
+  optionalMilliseconds,
+  optionalSignal,
+  type Unchecked,
+} from '../../calls/options.js';
 import { describeKind, quote, wrongArgument } from '../../errors/wording.js';
 import { AbortedError, Client, ConsistencyLevel, InvalidArgumentError } from '../../index.js';
-import { optionalFunction, optionalInteger, optionalMilliseconds, optionalSignal } from '../../calls/options.js';
-import type { Unchecked } from '../../calls/options.js';
 import type { Progress } from './report.js';
 
 /** Options of all bulk work. */

@@ -1,5 +1,5 @@
 import { wrongArgument } from '../../errors/wording.js';
-import { createAbortedError, checkSignal } from './options.js';
+import { checkSignal, createAbortedError } from './options.js';
 
 /** An array, a generator, a Node stream or the like. */
 export type Source<Item> = Iterable<Item> | AsyncIterable<Item>;

@@ -1,20 +1,19 @@
-import { type Client, InvalidArgumentError } from '../../index.js';
 import { checkOptions } from '../../calls/options.js';
+import { type Client, InvalidArgumentError } from '../../index.js';
 import { countCells, type Piece } from '../common/cells.js';
 import type { OpenFamily } from '../common/family.js';
+import { toJsonLine } from '../common/json.js';
 import { checkClient } from '../common/options.js';
-import { type WarningOptions, Warnings } from '../common/warnings.js';
+import { type WarningOptions, Warnings } from '../common/report.js';
 import type { SplitBounds } from '../scan/checkpoint.js';
+import { type ExpiryOptions, parseTimestampUnit, type TimestampUnit } from '../scan/expiry.js';
 import { iterateConcurrently } from '../scan/page-channel.js';
-import { type ScanPlan, parsePlan, TRAVERSAL_OPTIONS, type TraversalOptions } from '../scan/plan.js';
-import { Traversal } from '../scan/traversal.js';
-import { type ExpiryOptions, type TimestampUnit, parseTimestampUnit } from '../scan/expiry.js';
-import { CHOICE_OPTIONS, type FamilyChoice, openSources, parseFamilyChoice } from '../transfer/families.js';
 import { PieceReader } from '../scan/piece-reader.js';
+import { parsePlan, type ScanPlan, Traversal, TRAVERSAL_OPTIONS, type TraversalOptions } from '../scan/traversal.js';
+import { CHOICE_OPTIONS, type FamilyChoice, openSources, parseFamilyChoice } from '../transfer/families.js';
 import { Batcher, BatchLimits } from '../write/batches.js';
 import { toHeader } from './header.js';
 import { RowFormat } from './rows.js';
-import { toJsonLine } from '../common/json.js';
 
 /** Options of `exportRows`. */
 export interface ExportOptions

@@ -1,23 +1,22 @@
+import { checkOptions, checkSchemaName, optionalInteger, type Unchecked } from '../../calls/options.js';
 import { quote } from '../../errors/wording.js';
 import { AbortedError, CassandraError, type Client, type FamilyDefinition, InvalidArgumentError } from '../../index.js';
-import { checkOptions, checkSchemaName, optionalInteger, type Unchecked } from '../../calls/options.js';
 import { countRows, type Piece } from '../common/cells.js';
 import { redefine } from '../common/family.js';
 import {
   BULK_OPTIONS,
   type BulkOptions,
+  type BulkSettings,
   checkClient,
   checkSignal,
-  type BulkSettings,
   parseBulkOptions,
 } from '../common/options.js';
-import type { Report } from '../common/report.js';
-import { makeAbortable, checkSource, type Source } from '../common/sources.js';
-import { type WarningOptions, Warnings } from '../common/warnings.js';
+import { type Report, type WarningOptions, Warnings } from '../common/report.js';
+import { checkSource, makeAbortable, type Source } from '../common/sources.js';
 import { openTarget, toDistinctList } from '../transfer/families.js';
-import { SINK_OPTIONS, Sink, type SinkOptions, type SinkSettings, parseSinkOptions } from '../transfer/sink.js';
-import { Batcher } from '../write/batches.js';
+import { parseSinkOptions, Sink, SINK_OPTIONS, type SinkOptions, type SinkSettings } from '../transfer/sink.js';
 import { OrderedBatchQueue } from '../write/batch-queue.js';
+import { Batcher } from '../write/batches.js';
 import { DEFAULT_MAX_LINE_BYTES, type Line, readLines } from './lines.js';
 import { ExportReader } from './reader.js';
 

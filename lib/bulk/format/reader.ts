@@ -1,8 +1,8 @@
+import { isRecord, optionalBoolean, type Unchecked } from '../../calls/options.js';
 import { quote } from '../../errors/wording.js';
 import { DecodeError, type FamilyDefinition, InvalidArgumentError } from '../../index.js';
-import { isRecord, optionalBoolean, type Unchecked } from '../../calls/options.js';
 import type { Piece } from '../common/cells.js';
-import { parseHeader, FORMAT } from './header.js';
+import { FORMAT, parseHeader } from './header.js';
 import { type Line, parseLine } from './lines.js';
 import { checkFields, RowFormat } from './rows.js';
 

@@ -1,11 +1,11 @@
 // The records that hold rows.
 
+import { isRecord, optionalBoolean, type Unchecked } from '../../calls/options.js';
 import { quote, wrongArgument } from '../../errors/wording.js';
 import { type AnyType, type FamilyDefinition, InvalidArgumentError, types } from '../../index.js';
-import { isRecord, optionalBoolean, type Unchecked } from '../../calls/options.js';
 import type { Cell, Piece } from '../common/cells.js';
-import { getCellNameType, isCounter, isSuper, createValueTypeLookup } from '../common/family.js';
-import { bytesFromJson, parseDate, parseInteger, type Json, bytesToJson } from '../common/json.js';
+import { createValueTypeLookup, getCellNameType, isCounter, isSuper } from '../common/family.js';
+import { bytesFromJson, bytesToJson, type Json, parseDate, parseInteger } from '../common/json.js';
 
 export interface ColumnRecord {
   readonly super: Json | undefined;

@@ -1,13 +1,12 @@
 import pMap from 'p-map';
+import type { Unchecked } from '../../calls/options.js';
 import { quote } from '../../errors/wording.js';
 import { UnsupportedError } from '../../index.js';
-import type { Unchecked } from '../../calls/options.js';
 import { Catalogue } from '../common/catalogue.js';
-import { type Cell, getCellId, toCells, type Piece } from '../common/cells.js';
-import { addLocation, describePieces } from '../common/failures.js';
+import { type Cell, getCellId, type Piece, toCells } from '../common/cells.js';
+import { addLocation, describeCell, describePieces } from '../common/failures.js';
 import { isSuper, type OpenFamily } from '../common/family.js';
 import { checkOneOf, type RequestOptions } from '../common/options.js';
-import { describeCell } from '../common/places.js';
 import { Pager } from './pages.js';
 import { TtlReader } from './ttl-reader.js';
 

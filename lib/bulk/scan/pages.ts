@@ -1,7 +1,7 @@
 // Reads one split, or one row, as pages of bounded size.
 
-import type { Client, Condition, Described, FamilyDefinition, Predicate, Row } from '../../index.js';
 import { RangeSizes } from '../../calls/range-sizes.js';
+import type { Client, Condition, Described, FamilyDefinition, Predicate, Row } from '../../index.js';
 import { isSuper } from '../common/family.js';
 import type { RequestOptions } from '../common/options.js';
 import type { SplitRest } from './checkpoint.js';

@@ -1,9 +1,9 @@
 import { quote } from '../../errors/wording.js';
-import { toCells, type Piece } from '../common/cells.js';
+import { type Piece, toCells } from '../common/cells.js';
 import { isCounter, isSuper, type OpenFamily } from '../common/family.js';
 import type { RequestOptions } from '../common/options.js';
+import { type ExpiryPolicy, ExpiryResolver } from './expiry.js';
 import type { Page } from './pages.js';
-import { ExpiryResolver, type ExpiryPolicy } from './expiry.js';
 
 const NO_TIMESTAMPS_WARNING =
   'CQL hides the timestamps and TTLs of these super columns, so only their values were read. Until Cassandra 4, ' +

@@ -1,27 +1,32 @@
+import { checkOptions, optionalFunction, type Unchecked } from '../../calls/options.js';
 import {
+  type AnyType,
   type Client,
   type ConditionOf,
   type Family,
   type FamilyDefinition,
   type FamilyTypes,
   InvalidArgumentError,
-  type AnyType,
   type PredicateOf,
   type RowOf,
   type SuperRowOf,
 } from '../../index.js';
-import { checkOptions, optionalFunction, type Unchecked } from '../../calls/options.js';
 import { isSuper, openFamily } from '../common/family.js';
 import { checkMapping, type Mapped, type Mapping } from '../common/mapping.js';
 import { checkClient, checkSignal } from '../common/options.js';
-import { type ExpiryOptions, parseTimestampUnit } from './expiry.js';
 import type { ScanCheckpoint, SplitBounds } from './checkpoint.js';
-import type { SplitCursor } from './cursor.js';
-import { iterateConcurrently } from './page-channel.js';
+import { type ExpiryOptions, parseTimestampUnit } from './expiry.js';
 import { ObjectReader } from './objects.js';
+import { iterateConcurrently } from './page-channel.js';
 import type { Page } from './pages.js';
-import { type ScanPlan, parsePlan, TRAVERSAL_OPTIONS, type TraversalOptions } from './plan.js';
-import { Traversal } from './traversal.js';
+import {
+  parsePlan,
+  type ScanPlan,
+  type SplitCursor,
+  Traversal,
+  TRAVERSAL_OPTIONS,
+  type TraversalOptions,
+} from './traversal.js';
 
 /** Options of `scan`. */
 export interface ScanOptions<F = string> extends TraversalOptions, ExpiryOptions {

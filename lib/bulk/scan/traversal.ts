@@ -1,26 +1,101 @@
 // The engine under every scan, export, copy and verification: it takes the pages of many splits to a worker.
 
 import pMap from 'p-map';
+import { checkList, checkOptions, optionalInteger, type Unchecked } from '../../calls/options.js';
 import { quote } from '../../errors/wording.js';
-import type { FamilyDefinition, Row } from '../../index.js';
-import { addLocation } from '../common/failures.js';
+import type { Condition, FamilyDefinition, Predicate, Row } from '../../index.js';
+import { addLocation, quoteValue } from '../common/failures.js';
 import { isSuper, type OpenFamily } from '../common/family.js';
-import { toCallOptions, type RequestOptions, LinkedAbortController } from '../common/options.js';
+import {
+  BULK_OPTIONS,
+  type BulkOptions,
+  type BulkSettings,
+  LinkedAbortController,
+  parseBulkOptions,
+  type RequestOptions,
+  toCallOptions,
+} from '../common/options.js';
 import type { Progress } from '../common/report.js';
 import { getRingFraction } from '../common/ring.js';
-import { quoteValue } from '../common/places.js';
 import {
   addChecksum,
   checkSameScan,
+  checkSplit,
   damagedCheckpoint,
+  hashCoverage,
+  hashSelection,
   parseCheckpoint,
   type ScanCheckpoint,
   type SplitRest,
 } from './checkpoint.js';
-import { SplitCursor } from './cursor.js';
-import { type Page, Pager } from './pages.js';
-import type { ScanPlan } from './plan.js';
-import { hashCoverage, hashSelection } from './scope.js';
+import { type Page, type PageQuery, Pager } from './pages.js';
+
+/** Options of all work that reads whole families. */
+export interface TraversalOptions extends BulkOptions {
+  /** The size of the splits, by the server's estimate: 65,536 unless given. */
+  rowsPerSplit?: number | undefined;
+  /** Rows to fetch at a time. Left out, it follows the size of the rows. */
+  pageSize?: number | undefined;
+  /** A row with more columns than this comes in pieces: 1,000 unless given, or 100 super columns. */
+  columnPageSize?: number | undefined;
+}
+
+export const TRAVERSAL_OPTIONS = [...BULK_OPTIONS, 'rowsPerSplit', 'pageSize', 'columnPageSize'];
+
+const PREDICATE_FIELDS = new Set(['names', 'start', 'startAfter', 'finish', 'finishBefore', 'reversed', 'count']);
+
+export interface ScanPlan extends BulkSettings, PageQuery {
+  readonly rowsPerSplit: number | undefined;
+  readonly splits: readonly SplitRest[] | undefined;
+  readonly resume: unknown;
+}
+
+function parsePredicate(columns: unknown): Predicate {
+  const given = checkOptions(columns, PREDICATE_FIELDS, 'columns');
+  // Names may come as an iterator, and every page needs them.
+  return given.names === undefined ? { ...given } : { ...given, names: checkList(given.names, 'names') };
+}
+
+export function parsePlan(options: Unchecked): ScanPlan {
+  const { where, splits } = options;
+  return {
+    ...parseBulkOptions(options),
+    columns: parsePredicate(options.columns),
+    where: where === undefined ? undefined : (checkList(where, 'where') as Condition[]),
+    pageSize: optionalInteger(options.pageSize, 'pageSize', 1),
+    columnPageSize: optionalInteger(options.columnPageSize, 'columnPageSize', 1),
+    rowsPerSplit: optionalInteger(options.rowsPerSplit, 'rowsPerSplit', 1),
+    splits: splits === undefined ? undefined : checkList(splits, 'splits').map((each) => checkSplit(each, 'splits')),
+    resume: options.resume,
+  };
+}
+
+/** How far one split has come. */
+export class SplitCursor {
+  /** How much of `weight` is done. */
+  doneWeight = 0;
+  #row: Row | undefined;
+  #afterName: Buffer | undefined;
+
+  constructor(
+    readonly split: SplitRest,
+    /** The split's size, in a unit that all splits share. */
+    readonly weight: number,
+  ) {}
+
+  /** Notes that a page's rows are done with, up to and including this one. */
+  advance({ rows, breaksAfter }: Page, index = rows.length - 1): void {
+    this.#row = rows[index];
+    this.#afterName = index === rows.length - 1 ? breaksAfter : undefined;
+  }
+
+  getRest(): SplitRest {
+    if (this.#row === undefined) return this.split;
+    const { startToken, endToken } = this.split;
+    const rest = { startToken, endToken, afterKey: this.#row.rawKey.toString('hex') };
+    return this.#afterName ? { ...rest, afterName: this.#afterName.toString('hex') } : rest;
+  }
+}
 
 export interface PageConsumer {
   /** Gets the pages of one split in order, and those of different splits at once. */

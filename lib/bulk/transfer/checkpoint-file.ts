@@ -1,10 +1,10 @@
 import { readFile, rm } from 'node:fs/promises';
+import { isRecord } from '../../calls/options.js';
 import { quote } from '../../errors/wording.js';
 import { type Client, InvalidArgumentError } from '../../index.js';
-import { isRecord } from '../../calls/options.js';
-import { toCallOptions, type RequestOptions } from '../common/options.js';
+import { type RequestOptions, toCallOptions } from '../common/options.js';
 import { findDestination, replaceFile } from '../common/replace-file.js';
-import type { Warnings } from '../common/warnings.js';
+import type { Warnings } from '../common/report.js';
 import { parseCheckpoint, type ScanCheckpoint } from '../scan/checkpoint.js';
 import type { CheckedChoice } from './families.js';
 

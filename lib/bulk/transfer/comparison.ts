@@ -3,18 +3,15 @@
 
 import { quote } from '../../errors/wording.js';
 import type { Cell, Piece } from '../common/cells.js';
-import { getCellNameType, toMapKey, type OpenFamily } from '../common/family.js';
+import { getCellNameType, type OpenFamily, toMapKey } from '../common/family.js';
+import { bytesToJson, type Json } from '../common/json.js';
 import type { RequestOptions } from '../common/options.js';
-import type { FamilyReport, Progress } from '../common/report.js';
-import type { Warnings } from '../common/warnings.js';
-import { type Json, bytesToJson } from '../common/json.js';
-import type { SplitCursor } from '../scan/cursor.js';
-import type { Page } from '../scan/pages.js';
-import type { ScanPlan } from '../scan/plan.js';
-import { Traversal } from '../scan/traversal.js';
-import { CounterpartFinder, type CounterpartQuery } from './counterparts.js';
+import type { FamilyReport, Progress, Warnings } from '../common/report.js';
 import type { TimestampUnit } from '../scan/expiry.js';
+import type { Page } from '../scan/pages.js';
 import { PieceReader } from '../scan/piece-reader.js';
+import { type ScanPlan, type SplitCursor, Traversal } from '../scan/traversal.js';
+import { CounterpartFinder, type CounterpartQuery } from './counterparts.js';
 
 /** One column that differs, or a whole family or table. Keys and names are written as in an export. */
 export interface Difference {

@@ -1,16 +1,16 @@
+import { checkOptions, optionalString } from '../../calls/options.js';
 import { quote } from '../../errors/wording.js';
 import { type Client, InvalidArgumentError } from '../../index.js';
-import { checkOptions, optionalString } from '../../calls/options.js';
 import { type OpenFamily, redefine } from '../common/family.js';
 import { checkClient, type RequestOptions } from '../common/options.js';
-import type { FamilyReport, Report } from '../common/report.js';
-import { type WarningOptions, Warnings } from '../common/warnings.js';
-import { Pager } from '../scan/pages.js';
-import { type ScanPlan, parsePlan, TRAVERSAL_OPTIONS, type TraversalOptions } from '../scan/plan.js';
-import { Traversal } from '../scan/traversal.js';
-import { CheckpointFile, identifyCopy } from './checkpoint-file.js';
+import { type FamilyReport, type Report, type WarningOptions, Warnings } from '../common/report.js';
 import { type ExpiryOptions, parseTimestampUnit } from '../scan/expiry.js';
+import { Pager } from '../scan/pages.js';
+import { PieceReader } from '../scan/piece-reader.js';
+import { parsePlan, type ScanPlan, Traversal, TRAVERSAL_OPTIONS, type TraversalOptions } from '../scan/traversal.js';
+import { CheckpointFile, identifyCopy } from './checkpoint-file.js';
 import {
+  checkDistinct,
   CHOICE_OPTIONS,
   type FamilyChoice,
   findTarget,
@@ -18,9 +18,7 @@ import {
   openTarget,
   parseFamilyChoice,
 } from './families.js';
-import { checkDistinct } from './schema-differences.js';
-import { SINK_OPTIONS, Sink, type SinkOptions, parseSinkOptions } from './sink.js';
-import { PieceReader } from '../scan/piece-reader.js';
+import { parseSinkOptions, Sink, SINK_OPTIONS, type SinkOptions } from './sink.js';
 
 /** Options of `copy`. */
 export interface CopyOptions extends TraversalOptions, FamilyChoice, SinkOptions, ExpiryOptions, WarningOptions {

@@ -6,13 +6,13 @@ import { createHash } from 'node:crypto';
 import pMap from 'p-map';
 import { type Cell, getCellId, type Piece } from '../common/cells.js';
 import { addLocation, describePieces } from '../common/failures.js';
-import { toMapKey, type OpenFamily } from '../common/family.js';
+import { type OpenFamily, toMapKey } from '../common/family.js';
 import type { RequestOptions } from '../common/options.js';
 import type { SplitRest } from '../scan/checkpoint.js';
-import { type Page, Pager } from '../scan/pages.js';
-import type { ScanPlan } from '../scan/plan.js';
-import { PieceReader } from '../scan/piece-reader.js';
 import type { TimestampUnit } from '../scan/expiry.js';
+import { type Page, Pager } from '../scan/pages.js';
+import { PieceReader } from '../scan/piece-reader.js';
+import type { ScanPlan } from '../scan/traversal.js';
 
 /** Each cell that was looked up and found, with what was found. A value that differs is replaced by its hash. */
 export type Counterparts = Map<Cell, Cell>;

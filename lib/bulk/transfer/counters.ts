@@ -1,17 +1,58 @@
 // A counter can only be added to, and an addition cannot be repeated. So a counter is set by adding what it lacks.
 
-import { CassandraError, type ConsistencyLevel, types, UnavailableError, UnsupportedError } from '../../index.js';
-import { type Cell, getCellId, toCells, type Piece } from '../common/cells.js';
+import pMap from 'p-map';
+import {
+  CassandraError,
+  type ConsistencyLevel,
+  type Row,
+  types,
+  UnavailableError,
+  UnsupportedError,
+} from '../../index.js';
+import { type Cell, getCellId, type Piece, toCells } from '../common/cells.js';
 import { addLocation, describePieces } from '../common/failures.js';
-import { toMapKey, isSuper, type OpenFamily } from '../common/family.js';
+import { getRowReader, isSuper, type OpenFamily, toMapKey } from '../common/family.js';
 import type { RequestOptions } from '../common/options.js';
 import { sendBatch } from '../write/batches.js';
-import { readCounters } from './look-up.js';
 
 /** The second round undoes an addition of a killed run that landed after the first had looked. */
 const ROUNDS = 2;
 
 type Increment = Cell & { readonly lowers: boolean };
+
+const MAX_NARROW_COLUMNS = 50;
+const KEYS_PER_REQUEST = 100;
+const REQUEST_CONCURRENCY = 4;
+
+function toChunks<Item>(items: readonly Item[], size: number): Item[][] {
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, at) => items.slice(at * size, (at + 1) * size));
+}
+
+/**
+ * For each piece, a row of `family` with all that it holds under the piece's names, and perhaps more; or nothing.
+ * Narrow rows are fetched whole and many at a time, the others by name. It is for counters, whose values are small.
+ */
+async function readCounters(
+  family: OpenFamily,
+  pieces: readonly Piece[],
+  request: RequestOptions,
+): Promise<(Row | undefined)[]> {
+  const reader = getRowReader(family.db, family.raw);
+  const isNarrow = ({ cells, continued }: Piece) => !continued && cells.length <= MAX_NARROW_COLUMNS;
+  const prefetched = new Map<string, Row>();
+  const narrowKeys = pieces.filter(isNarrow).map(({ key }) => key);
+  for (const keys of toChunks(narrowKeys, KEYS_PER_REQUEST)) {
+    for (const row of await reader.multiget(keys, { ...request, count: MAX_NARROW_COLUMNS + 1 })) {
+      prefetched.set(toMapKey(row.rawKey), row);
+    }
+  }
+  const readRow = (piece: Piece) => {
+    const row = prefetched.get(toMapKey(piece.key));
+    if (isNarrow(piece) && (row?.size ?? 0) <= MAX_NARROW_COLUMNS) return row;
+    return reader.get(piece.key, { ...request, names: piece.cells.map(({ superName, name }) => superName ?? name) });
+  };
+  return pMap(pieces, readRow, { concurrency: REQUEST_CONCURRENCY });
+}
 
 /** One piece for each key, and in it the last value of each counter. */
 function mergePieces(batch: readonly Piece[]): Piece[] {

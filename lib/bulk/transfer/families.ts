@@ -1,5 +1,6 @@
 // Which families some work covers, and where they go.
 
+import { checkSchemaName, omitUndefined, type Unchecked } from '../../calls/options.js';
 import { quote } from '../../errors/wording.js';
 import {
   type Client,
@@ -11,13 +12,11 @@ import {
   UnknownFamilyError,
   UnsupportedError,
 } from '../../index.js';
-import { checkSchemaName, omitUndefined, type Unchecked } from '../../calls/options.js';
 import { Catalogue } from '../common/catalogue.js';
-import { addLocation } from '../common/failures.js';
-import { isCounter, type OpenFamily, openFamily, redefine } from '../common/family.js';
-import { toCallOptions, type RequestOptions } from '../common/options.js';
-import type { Warnings } from '../common/warnings.js';
-import { compareSchemas } from './schema-differences.js';
+import { addLocation, quoteValue } from '../common/failures.js';
+import { getCellNameType, isCounter, type OpenFamily, openFamily, redefine } from '../common/family.js';
+import { type RequestOptions, toCallOptions } from '../common/options.js';
+import type { Warnings } from '../common/report.js';
 
 export interface FamilyChoice {
   /** The family to work on, or a list of them. Left out, all. */
@@ -149,4 +148,42 @@ export async function openTarget(
   }
   warnings.add(...compareSchemas(definition, target.live));
   return target;
+}
+
+function listIndexes(definition: FamilyDefinition): Buffer[] {
+  return definition.indexes.map((name) => getCellNameType(definition).encode(name));
+}
+
+/** Warnings about the indexes and the settings that change what applications see. Tuning is not compared. */
+export function compareSchemas(source: FamilyDefinition, target: FamilyDefinition): string[] {
+  const warnings: string[] = [];
+  const present = listIndexes(target);
+  const missing = listIndexes(source).filter((name) => !present.some((each) => each.equals(name)));
+  if (missing.length > 0) {
+    const names = missing.map((name) => quoteValue(getCellNameType(source), name)).join(', ');
+    warnings.push(`${quote(target.name)}: the target has no index on ${names}, so queries by value will fail there`);
+  }
+  // The header of an export may leave the setting out.
+  const { defaultTtl: wanted } = source.settings;
+  const { defaultTtl: found = 0 } = target.settings;
+  if (wanted !== undefined && wanted !== found) {
+    warnings.push(`${quote(target.name)}: the default TTL is ${found} s in the target, and ${wanted} s in the source`);
+  }
+  return warnings;
+}
+
+async function identifyKeyspace(db: Client, request: RequestOptions): Promise<string> {
+  const { name, nodes } = await db.cluster.describe(toCallOptions(request));
+  return JSON.stringify([name, db.keyspaceName, nodes.map(({ address }) => address).sort()]);
+}
+
+/** A family always equals itself, so the same URL given twice would pass for a finished move. */
+export async function checkDistinct(
+  source: OpenFamily,
+  target: OpenFamily,
+  request: RequestOptions,
+): Promise<string[]> {
+  if (source.name !== target.name || source.db.keyspaceName !== target.db.keyspaceName) return [];
+  const isSame = (await identifyKeyspace(source.db, request)) === (await identifyKeyspace(target.db, request));
+  return isSame ? ['The source and the target are the same keyspace on the same nodes'] : [];
 }

@@ -1,14 +1,14 @@
+import { optionalBoolean, type Unchecked } from '../../calls/options.js';
 import { quote } from '../../errors/wording.js';
 import type { ConsistencyLevel } from '../../index.js';
-import { optionalBoolean, type Unchecked } from '../../calls/options.js';
 import { type Cell, countBytes, countCells, type Piece } from '../common/cells.js';
 import { addLocation, describePieces, hasLocation, isContentRefused } from '../common/failures.js';
 import { isCounter, type OpenFamily } from '../common/family.js';
 import { checkLevel, type RequestOptions } from '../common/options.js';
-import { BATCH_OPTIONS, Batcher, type BatchOptions, BatchLimits, sendBatch } from '../write/batches.js';
-import { ByteBudget } from '../write/byte-budget.js';
-import { setCounters } from './counters.js';
 import { getSecondsLeft } from '../scan/expiry.js';
+import { ByteBudget } from '../write/batch-queue.js';
+import { BATCH_OPTIONS, Batcher, BatchLimits, type BatchOptions, sendBatch } from '../write/batches.js';
+import { setCounters } from './counters.js';
 
 /** Options of the work that puts rows somewhere exactly as they were. */
 export interface SinkOptions extends BatchOptions {

@@ -1,22 +1,22 @@
+import { checkOptions, optionalFunction, optionalNumber } from '../../calls/options.js';
 import { quote } from '../../errors/wording.js';
 import { type Client, InvalidArgumentError } from '../../index.js';
-import { checkOptions, optionalFunction, optionalNumber } from '../../calls/options.js';
 import { redefine } from '../common/family.js';
-import { toCallOptions, checkClient } from '../common/options.js';
-import type { FamilyReport, Report } from '../common/report.js';
-import { type WarningOptions, Warnings } from '../common/warnings.js';
-import { parsePlan, TRAVERSAL_OPTIONS, type TraversalOptions } from '../scan/plan.js';
-import { Comparison, type Difference } from './comparison.js';
+import { checkClient, toCallOptions } from '../common/options.js';
+import { type FamilyReport, type Report, type WarningOptions, Warnings } from '../common/report.js';
 import { type ExpiryOptions, parseTimestampUnit } from '../scan/expiry.js';
+import { parsePlan, TRAVERSAL_OPTIONS, type TraversalOptions } from '../scan/traversal.js';
+import { Comparison, type Difference } from './comparison.js';
 import {
+  checkDistinct,
   CHOICE_OPTIONS,
+  compareSchemas,
   type FamilyChoice,
   findTarget,
   listContents,
   openSources,
   parseFamilyChoice,
 } from './families.js';
-import { checkDistinct, compareSchemas } from './schema-differences.js';
 
 export type { Difference };
 

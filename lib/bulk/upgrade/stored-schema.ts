@@ -1,9 +1,9 @@
 // What a keyspace's schema holds beyond its families' types, in one shape for every release up to 3.11.
 
-import { type Client, type Described, UnknownFamilyError } from '../../index.js';
 import type { Release } from '../../cassandra/release.js';
 import { shortenClassName } from '../../cassandra/table-options.js';
-import { toCallOptions, type RequestOptions } from '../common/options.js';
+import { type Client, type Described, UnknownFamilyError } from '../../index.js';
+import { type RequestOptions, toCallOptions } from '../common/options.js';
 
 /** A class that the server loads, with its options. Cassandra's own classes have no package here. */
 export interface Plugin {

@@ -4,21 +4,8 @@ import type { CqlTable } from '../../cassandra/system-tables.js';
 import { type Client, type FamilyDefinition, UnsupportedError } from '../../index.js';
 import { Catalogue } from '../common/catalogue.js';
 import { getRowReader, isCounter, isSuper, type OpenFamily, openFamily, toMapKey } from '../common/family.js';
-import {
-  type BulkOptions,
-  checkClient,
-  parseBulkOptions,
-  type RequestOptions,
-  toCallOptions,
-} from '../common/options.js';
-import {
-  adviseOnFamily,
-  adviseOnKeyspace,
-  type FamilyAdvice,
-  type FamilyFindings,
-  type KeyspaceAdvice,
-  type Layout,
-} from './advice.js';
+import { type BulkOptions, checkClient, parseBulkOptions, type RequestOptions, toCallOptions } from '../common/options.js';
+import { adviseOnFamily, adviseOnKeyspace, type FamilyAdvice, type FamilyFindings, type KeyspaceAdvice, type Layout } from './advice.js';
 import { findKeyspaceObstacles, findTableObstacles, isSystemKeyspace, type Obstacle } from './obstacles.js';
 import { formatAlter, formatMarkerOption, hasMarker } from './statements.js';
 import { describeStoredTable, readStoredSchema, type StoredTable } from './stored-schema.js';

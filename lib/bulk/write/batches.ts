@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { types } from '../../index.js';
 import { optionalInteger, optionalNumber, type Unchecked } from '../../calls/options.js';
-import { type Cell, type Piece, groupAdjacent, measureCell } from '../common/cells.js';
-import { toMapKey, isCounter, isSuper, type OpenFamily } from '../common/family.js';
-import { toCallOptions, checkSignal, DEFAULT_CONCURRENCY, type RequestOptions } from '../common/options.js';
+import { types } from '../../index.js';
+import { type Cell, groupAdjacent, measureCell, type Piece } from '../common/cells.js';
+import { isCounter, isSuper, type OpenFamily, toMapKey } from '../common/family.js';
+import { checkSignal, DEFAULT_CONCURRENCY, type RequestOptions, toCallOptions } from '../common/options.js';
 
 /** Options of all work that writes. */
 export interface BatchOptions {

@@ -1,3 +1,4 @@
+import { checkOptions, optionalFunction, optionalInteger, type Unchecked } from '../../calls/options.js';
 import {
   CassandraError,
   type Client,
@@ -7,8 +8,8 @@ import {
   type KeyIn,
   type Row,
   type SuperColumnsIn,
+  type TokenRange,
 } from '../../index.js';
-import { checkOptions, optionalFunction, optionalInteger, type Unchecked } from '../../calls/options.js';
 import type { Piece } from '../common/cells.js';
 import { addLocation, describePieces, isContentRefused } from '../common/failures.js';
 import { isCounter, isSuper, type OpenFamily, openFamily } from '../common/family.js';
@@ -16,19 +17,20 @@ import { checkMapping, type Mapping } from '../common/mapping.js';
 import {
   BULK_OPTIONS,
   type BulkOptions,
+  type BulkSettings,
   checkClient,
   checkSignal,
-  type BulkSettings,
   parseBulkOptions,
+  type RequestOptions,
+  toCallOptions,
 } from '../common/options.js';
-import { makeAbortable, checkSource, type Source, withStartedSource } from '../common/sources.js';
+import { findTokenRange } from '../common/ring.js';
+import { checkSource, makeAbortable, type Source, withStartedSource } from '../common/sources.js';
 import type { IfSuper } from '../scan/scan.js';
-import { BATCH_OPTIONS, Batcher, type BatchOptions, BatchLimits, sendBatch } from './batches.js';
-import { RowEncoder, parseAttributes } from './encode.js';
 import { OrderedBatchQueue } from './batch-queue.js';
-import { type PendingRow, RowResults, type RowFailure, type WriteReport } from './row-results.js';
-import { createNodeFinder } from './placement.js';
-import { narrowToInvalidCell } from './invalid-cell.js';
+import { BATCH_OPTIONS, Batcher, BatchLimits, type BatchOptions, sendBatch } from './batches.js';
+import { narrowToInvalidCell, parseAttributes, RowEncoder } from './encode.js';
+import { type PendingRow, type RowFailure, RowResults, type WriteReport } from './row-results.js';
 
 type Columns<F> = IfSuper<F, SuperColumnsIn<F>, ColumnsIn<F>>;
 
@@ -52,6 +54,19 @@ const DEFAULT_MAX_FAILURES = 1_000;
 const LINGER = 200;
 
 type PendingPiece = Piece & { readonly pending: PendingRow };
+
+/** Names the node whose batch a row belongs in. */
+export type NodeFinder = (key: Buffer) => Promise<string | undefined>;
+
+/** There is none where every node holds every row. */
+async function createNodeFinder({ db, raw }: OpenFamily, request: RequestOptions): Promise<NodeFinder | undefined> {
+  const ring = await db.cluster.ring(toCallOptions(request));
+  const listReplicas = ({ replicas }: TokenRange) => replicas.toSorted().join();
+  if (new Set(ring.map(listReplicas)).size <= 1) return undefined;
+  const { partitioner } = await db.cluster.describe(toCallOptions(request));
+  // By the first replica alone: with many tokens to a node, there are too many sets of replicas to fill a batch for each.
+  return async (key) => findTokenRange(partitioner, ring, await db.cluster.tokenOf(raw, key))?.replicas[0];
+}
 
 class BulkWriter {
   readonly #family: OpenFamily;

@@ -1,19 +1,19 @@
 // From what a user gives to bytes. This happens row by row, so that a bad row fails alone and its size is known.
 
-import { quote, wrongArgument } from '../../errors/wording.js';
-import { type AnyType, type FamilyDefinition, InvalidArgumentError, Row, types } from '../../index.js';
 import {
-  checkOptions,
   checkDefinedPairs,
+  checkOptions,
   isRecord,
   MAX_TTL,
   optionalInteger,
   type Unchecked,
 } from '../../calls/options.js';
+import { quote, wrongArgument } from '../../errors/wording.js';
+import { type AnyType, DecodeError, type FamilyDefinition, InvalidArgumentError, Row, types } from '../../index.js';
 import type { Cell, Piece } from '../common/cells.js';
-import { getCellNameType, isCounter, isSuper, createValueTypeLookup } from '../common/family.js';
+import { quoteValue } from '../common/failures.js';
+import { createValueTypeLookup, getCellNameType, isCounter, isSuper } from '../common/family.js';
 import type { CheckedMapping } from '../common/mapping.js';
-import { quoteValue } from '../common/places.js';
 
 const ATTRIBUTE_FIELDS = new Set(['ttl', 'timestamp']);
 const ROW_FIELDS = new Set(['key', 'columns', ...ATTRIBUTE_FIELDS]);
@@ -126,4 +126,31 @@ function normalizeRow(input: unknown): Unchecked {
   if (Array.isArray(input) && input.length === 2) return { key: input[0], columns: input[1] };
   if (isRecord(input)) return checkOptions(input, ROW_FIELDS, 'a row (other objects need a mapping)');
   throw wrongArgument('A row', '{ key, columns }, [key, columns] or a Row', input);
+}
+
+const MAX_NAME_BYTES = 0xffff;
+const MAX_INDEXED_VALUE_BYTES = 0xffff;
+
+/**
+ * A refused row, cut down to the first cell that the live schema does not allow, or whole if there is none. Sending
+ * parts of the row would find the cell too, but would leave the row half written.
+ */
+export function narrowToInvalidCell(live: FamilyDefinition, piece: Piece): Piece {
+  const names = getCellNameType(live);
+  const findValueType = createValueTypeLookup(live);
+  const indexed = live.indexes.map((name) => names.encode(name));
+  const isInvalid = ({ superName, name, value }: Cell) => {
+    if (name.length === 0 || name.length > MAX_NAME_BYTES) return true;
+    if (value.length >= MAX_INDEXED_VALUE_BYTES && indexed.some((each) => each.equals(name))) return true;
+    try {
+      if (superName) live.types.name.decode(superName);
+      names.decode(name);
+      findValueType(name).decode(value);
+      return false;
+    } catch (error) {
+      return error instanceof DecodeError;
+    }
+  };
+  const invalid = piece.cells.find(isInvalid);
+  return invalid ? { ...piece, cells: [invalid] } : piece;
 }

@@ -1,14 +1,14 @@
 import { existsSync } from 'node:fs';
+import { copy, type CopyOptions, verify, type VerifyOptions, type VerifyReport } from '../../bulk/index.js';
 import { quote } from '../../errors/wording.js';
 import { InvalidArgumentError } from '../../index.js';
-import { type CopyOptions, copy, type VerifyOptions, type VerifyReport, verify } from '../../bulk/index.js';
 import {
-  type DefineCommand,
-  omitCommonFlags,
-  parsePositive,
   addFamilyFlags,
   addScanFlags,
   addWriteFlags,
+  type DefineCommand,
+  omitCommonFlags,
+  parsePositive,
 } from '../flags.js';
 import { formatCount } from '../progress-bar.js';
 import type { Session } from '../session.js';

@@ -1,5 +1,5 @@
-import { toSchemaJson } from '../../bulk/format/header.js';
 import { escapeControls } from '../../bulk/common/json.js';
+import { toSchemaJson } from '../../bulk/format/header.js';
 import type { Client, FamilyDefinition, KeyspaceDescription } from '../../index.js';
 import { collect, type DefineCommand } from '../flags.js';
 import type { Session } from '../session.js';

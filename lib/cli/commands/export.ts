@@ -3,24 +3,24 @@ import { open, stat } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
+import { toJsonLine } from '../../bulk/common/json.js';
 import { findDestination, replaceFile } from '../../bulk/common/replace-file.js';
 import { makeAbortable } from '../../bulk/common/sources.js';
-import { readLines, parseLine } from '../../bulk/format/lines.js';
-import { toJsonLine } from '../../bulk/common/json.js';
+import { parseLine, readLines } from '../../bulk/format/lines.js';
 import { type ExportOptions, exportRows, type ImportOptions, importRows, type Progress } from '../../bulk/index.js';
 import { checkSplit, type SplitBounds } from '../../bulk/scan/checkpoint.js';
 import { quote } from '../../errors/wording.js';
 import { InvalidArgumentError } from '../../index.js';
 import {
-  collect,
-  type DefineCommand,
-  omitCommonFlags,
-  parsePositive,
   addConcurrencyFlag,
   addFamilyFlags,
   addScanFlags,
   addSplitSizeFlag,
   addWriteFlags,
+  collect,
+  type DefineCommand,
+  omitCommonFlags,
+  parsePositive,
 } from '../flags.js';
 import type { Session } from '../session.js';
 import { formatTable } from '../table.js';

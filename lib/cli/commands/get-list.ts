@@ -1,7 +1,7 @@
 import { type OpenFamily, openFamily } from '../../bulk/common/family.js';
+import { bytesFromJson, toJsonLine } from '../../bulk/common/json.js';
 import type { RequestOptions } from '../../bulk/common/options.js';
 import { RowFormat, type RowRecord, withLocation } from '../../bulk/format/rows.js';
-import { bytesFromJson, toJsonLine } from '../../bulk/common/json.js';
 import { type Page, Pager } from '../../bulk/scan/pages.js';
 import { PieceReader } from '../../bulk/scan/piece-reader.js';
 import { type AnyType, InvalidArgumentError, type Predicate } from '../../index.js';

@@ -1,5 +1,5 @@
 import { escapeControls } from '../../bulk/common/json.js';
-import { type FamilyAdvice, type UpgradeCheckOptions, upgradeCheck } from '../../bulk/index.js';
+import { type FamilyAdvice, upgradeCheck, type UpgradeCheckOptions } from '../../bulk/index.js';
 import { type DefineCommand, omitCommonFlags, parsePositiveOrAll } from '../flags.js';
 import type { Session } from '../session.js';
 import { formatTable } from '../table.js';

@@ -1,10 +1,10 @@
 // Reads many objects from a family. It fetches all fields whatever is selected, since any one makes an object exist.
 
+import { PAGE_BYTES, type PageMeasure } from '../../calls/page-size.js';
 import type { Bounds, ColumnFamily, Condition, Row } from '../../index.js';
 import { Encoded } from '../../model/encoded.js';
-import { PAGE_BYTES, type PageMeasure } from '../../calls/page-size.js';
 import { toPlainValue } from '../models/field.js';
-import type { RequestOptions, Cells, ValueBound, ScanRequest } from '../storage.js';
+import type { Cells, RequestOptions, ScanRequest, ValueBound } from '../storage.js';
 import { ObjectAssembler } from './assembler.js';
 import type { ModelFamily, ModelLayout } from './layout.js';
 

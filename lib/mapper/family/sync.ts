@@ -1,5 +1,7 @@
 // Compares a model with its live family, and plans what is missing.
 
+import { Release } from '../../cassandra/release.js';
+import { quote } from '../../errors/wording.js';
 import {
   type AnyType,
   type CallOptions,
@@ -9,10 +11,8 @@ import {
   types,
   UnknownFamilyError,
 } from '../../index.js';
-import { quote } from '../../errors/wording.js';
-import { Release } from '../../cassandra/release.js';
 import type { Field } from '../models/field.js';
-import { describeLikelyRename, refuseConflicts, describeMismatch } from '../schema-conflict.js';
+import { describeLikelyRename, describeMismatch, refuseConflicts } from '../schema-conflict.js';
 import type { SchemaStep } from '../storage.js';
 import type { ModelLayout } from './layout.js';
 

@@ -1,16 +1,16 @@
-import { type AnyType, InvalidArgumentError, type ReadOf, types, type WriteOf } from '../../index.js';
-import { quote, wrongArgument } from '../../errors/wording.js';
 import {
+  checkList,
   checkOptions,
   checkSchemaName,
   isRecord,
-  checkList,
   optionalFunction,
   optionalString,
   type Unchecked,
 } from '../../calls/options.js';
-import { type Field, createField, type Role } from './field.js';
-import { HOOK_NAMES, type Hooks, type ModelInfo, registerModel, describeUnknownField } from './model-info.js';
+import { quote, wrongArgument } from '../../errors/wording.js';
+import { type AnyType, InvalidArgumentError, type ReadOf, types, type WriteOf } from '../../index.js';
+import { createField, type Field, type Role } from './field.js';
+import { describeUnknownField, HOOK_NAMES, type Hooks, type ModelInfo, registerModel } from './model-info.js';
 import { checkRules } from './rules.js';
 import type { ChangesOf, Fields, KeyOf, Model, ObjectOf, StorageKind } from './typing.js';
 

@@ -1,6 +1,6 @@
-import { type AnyType, InvalidArgumentError } from '../../index.js';
-import { quote, wrongArgument } from '../../errors/wording.js';
 import { adviseOnName } from '../../calls/options.js';
+import { quote, wrongArgument } from '../../errors/wording.js';
+import { type AnyType, InvalidArgumentError } from '../../index.js';
 import type { Field } from './field.js';
 import type { Model, StorageKind } from './typing.js';
 

@@ -1,8 +1,8 @@
 // Refuses a model that contradicts itself, or that its storage cannot hold.
 
-import { ConfigurationError, types, UnsupportedError } from '../../index.js';
 import { quote } from '../../errors/wording.js';
-import { type Field, describeField } from './field.js';
+import { ConfigurationError, types, UnsupportedError } from '../../index.js';
+import { describeField, type Field } from './field.js';
 import type { ModelInfo } from './model-info.js';
 
 /** What is wrong with a field, if anything. */

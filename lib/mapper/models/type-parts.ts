@@ -1,6 +1,6 @@
 // Looks inside types that are made of other types.
 
-import type { AnyType } from '../../index.js';
+import { type AnyType, types } from '../../index.js';
 
 export type CollectionKind = 'list' | 'set' | 'map';
 
@@ -25,4 +25,32 @@ export function getPartTypes(type: AnyType): readonly AnyType[] {
 
 export function containsUserType(type: AnyType): boolean {
   return type.notation.includes('UserType(');
+}
+
+/** The server spells a class that we do not know, such as a vector's, with or without packages and spaces. */
+const normalize = ({ notation }: AnyType) => notation.replace(/org\.apache\.cassandra\.db\.marshal\.|\s/g, '');
+
+/** The names of a user type's fields, and none for another type. */
+export function listFieldNames(type: AnyType): string[] {
+  const { shape } = unwrap(type);
+  return shape.kind === 'udt' ? [...shape.fields.keys()] : [];
+}
+
+/** Whether two types are of one kind, whatever their parts are. */
+export function isSameKind(wanted: AnyType, stored: AnyType): boolean {
+  const [ours, theirs] = [unwrap(wanted), unwrap(stored)];
+  if (theirs.shape.kind === 'unknown' && ours.notation === types.bytes.notation) return true;
+  if (ours.shape.kind !== theirs.shape.kind) return false;
+  return getPartTypes(theirs).length > 0 || ours.notation === theirs.notation || normalize(ours) === normalize(theirs);
+}
+
+/** Whether bytes of the live type mean the same under ours. Either side's user type may have grown at its end. */
+export function canRead(wanted: AnyType, stored: AnyType): boolean {
+  if (!isSameKind(wanted, stored)) return false;
+  const liveParts = getPartTypes(stored);
+  if (liveParts.length === 0) return true;
+  const [names, liveNames] = [listFieldNames(wanted), listFieldNames(stored)];
+  return getPartTypes(wanted).every(
+    (part, at) => !liveParts[at] || (names[at] === liveNames[at] && canRead(part, liveParts[at])),
+  );
 }

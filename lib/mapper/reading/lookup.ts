@@ -5,7 +5,7 @@ import { InvalidRequestError, ReadFailureError, RequestTooLargeError, ResponseTo
 import type { Context } from '../context.js';
 import type { Field } from '../models/field.js';
 import type { ModelInfo } from '../models/model-info.js';
-import { type RequestOptions, type Cells, distinctBy, groupBy, toMapKey, type Key } from '../storage.js';
+import { type Cells, distinctBy, groupBy, type Key, type RequestOptions, toMapKey } from '../storage.js';
 
 /** A request names values for each key field, and the server looks up every combination of them. */
 const MAX_COMBINATIONS = 10_000;

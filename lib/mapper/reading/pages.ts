@@ -1,13 +1,13 @@
-import type { Client } from '../../index.js';
 import { checkOptions, optionalInteger } from '../../calls/options.js';
 import { PageSizer } from '../../calls/page-size.js';
-import { type Context, resolveOptions, FIND_OPTIONS } from '../context.js';
+import type { Client } from '../../index.js';
+import { type Context, FIND_OPTIONS, resolveOptions } from '../context.js';
 import type { ModelInfo } from '../models/model-info.js';
+import { getSharedSizer, measureObjects, PageSizes } from '../page-sizes.js';
 import { refuseConflicts } from '../schema-conflict.js';
-import type { RequestOptions, Cells } from '../storage.js';
+import type { Cells, RequestOptions } from '../storage.js';
 import { type Criteria, listPrefixes } from './criteria.js';
 import { getByKeys } from './lookup.js';
-import { measureObjects, PageSizes, getSharedSizer } from '../page-sizes.js';
 
 /** The most objects that a page grows to. */
 const MAX_AUTO_PAGE_SIZE = 1_000;

@@ -1,7 +1,7 @@
-import { AbortedError, type WriteOf } from '../../index.js';
-import { wrongArgument } from '../../errors/wording.js';
 import { optionalInteger } from '../../calls/options.js';
-import { runOperation, type Context, labelError, type QueryOptions } from '../context.js';
+import { wrongArgument } from '../../errors/wording.js';
+import { AbortedError, type WriteOf } from '../../index.js';
+import { type Context, labelError, type QueryOptions, runOperation } from '../context.js';
 import { getField } from '../models/model-info.js';
 import { assignFields, loadObject } from '../models/objects.js';
 import type {
@@ -16,7 +16,7 @@ import type {
   ValuesOf,
 } from '../models/typing.js';
 import type { Cells } from '../storage.js';
-import { type Criteria, addBound, addIn, addEquals } from './criteria.js';
+import { addBound, addEquals, addIn, type Criteria } from './criteria.js';
 import { readPages } from './pages.js';
 
 /** The fields that a query can test for equality. */

@@ -4,16 +4,7 @@ import { quoteIdentifier } from '../../cassandra/cql-text.js';
 import { UnsupportedError } from '../../index.js';
 import { describeField, toPlainValues } from '../models/field.js';
 import { type Change, type Edit, type TimedChange, toMapKey, type WriteCondition } from '../storage.js';
-import {
-  bind,
-  type Cql,
-  formatClause,
-  formatRelation,
-  joinCql,
-  listKeyTerms,
-  quoteColumn,
-  quoteColumns,
-} from './statement.js';
+import { bind, type Cql, formatClause, formatRelation, joinCql, listKeyTerms, quoteColumn, quoteColumns } from './statement.js';
 
 function formatAssignment(edit: Edit): Cql {
   const column = quoteColumn(edit.field);

@@ -6,17 +6,9 @@ import { quote } from '../../errors/wording.js';
 import type { AnyType } from '../../index.js';
 import type { Field } from '../models/field.js';
 import type { ModelInfo } from '../models/model-info.js';
-import { getCollectionKind, getPartTypes, unwrap } from '../models/type-parts.js';
+import { canRead, getCollectionKind, getPartTypes, isSameKind, listFieldNames, unwrap } from '../models/type-parts.js';
 import { describeLikelyRename, describeMismatch } from '../schema-conflict.js';
-import { canRead, isSameKind, listFieldNames } from './compatibility.js';
-import {
-  describeUserType,
-  formatColumn,
-  formatColumnType,
-  formatCreateTable,
-  formatCreateType,
-  listUserTypes,
-} from './definition.js';
+import { describeUserType, formatColumn, formatColumnType, formatCreateTable, formatCreateType, listUserTypes } from './definition.js';
 
 /** A row of `system_schema.columns`. */
 export interface LiveColumn {

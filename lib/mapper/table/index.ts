@@ -1,46 +1,16 @@
 import { optionalMilliseconds } from '../../calls/options.js';
 import { quoteIdentifier } from '../../cassandra/cql-text.js';
 import { Release } from '../../cassandra/release.js';
-import {
-  type CallOptions,
-  type Client,
-  ConfigurationError,
-  type CqlOptions,
-  type CqlResult,
-  types,
-  UnsupportedError,
-} from '../../index.js';
+import { type CallOptions, type Client, ConfigurationError, type CqlOptions, type CqlResult, types, UnsupportedError } from '../../index.js';
 import { Encoded } from '../../model/encoded.js';
 import { describeField, type Field, toPlainValue } from '../models/field.js';
 import type { ModelInfo } from '../models/model-info.js';
-import {
-  type CellMetadata,
-  type Cells,
-  type Change,
-  distinctBy,
-  type Key,
-  type RequestOptions,
-  type ScanRequest,
-  type SchemaStep,
-  type Storage,
-  type TimedChange,
-  type WriteCondition,
-} from '../storage.js';
+import { canRead } from '../models/type-parts.js';
+import { type CellMetadata, type Cells, type Change, distinctBy, type Key, type RequestOptions, type ScanRequest, type SchemaStep, type Storage, type TimedChange, type WriteCondition } from '../storage.js';
 import { checkValueCount, sendByPartition } from './batches.js';
 import { checkBatch, formatBatch, formatConditional, isIdempotent } from './changes.js';
-import { canRead } from './compatibility.js';
-import { scanByIndex } from './index-query.js';
-import { isObject, scanTable, type Select } from './scan.js';
-import {
-  bind,
-  type Cql,
-  formatClause,
-  formatRelation,
-  joinCql,
-  listKeyTerms,
-  quoteColumn,
-  quoteColumns,
-} from './statement.js';
+import { isObject, scanByIndex, scanTable, type Select } from './scan.js';
+import { bind, type Cql, formatClause, formatRelation, joinCql, listKeyTerms, quoteColumn, quoteColumns } from './statement.js';
 import { TableSchema } from './sync.js';
 
 /** Puts each row's values where their fields belong. */

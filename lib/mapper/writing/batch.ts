@@ -1,5 +1,5 @@
-import { type ColumnOptions, InvalidArgumentError, type TimestampOptions, UnsupportedError } from '../../index.js';
 import { checkOptions } from '../../calls/options.js';
+import { type ColumnOptions, InvalidArgumentError, type TimestampOptions, UnsupportedError } from '../../index.js';
 import type { Context, WriteOptions } from '../context.js';
 import { getModelInfo } from '../models/model-info.js';
 import type {

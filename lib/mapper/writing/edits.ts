@@ -1,8 +1,8 @@
 // Turns the changes and the expectations of an update into edits and matches.
 
-import { types, UnsupportedError } from '../../index.js';
 import type { Unchecked } from '../../calls/options.js';
-import { type Field, describeField } from '../models/field.js';
+import { types, UnsupportedError } from '../../index.js';
+import { describeField, type Field } from '../models/field.js';
 import type { ModelInfo } from '../models/model-info.js';
 import { getPartTypes } from '../models/type-parts.js';
 import { checkRecord, Validation } from '../models/validation.js';

@@ -1,9 +1,9 @@
 // Builds new objects, and works out what a save has to write.
 
-import { DecodeError, InvalidArgumentError } from '../../index.js';
 import { quote } from '../../errors/wording.js';
-import { type Field, isStoredValue, readField, isSameValue } from '../models/field.js';
-import { type Snapshot, createObject, type Binding, getSnapshot, setSnapshot, type Values } from '../models/objects.js';
+import { DecodeError, InvalidArgumentError } from '../../index.js';
+import { type Field, isSameValue, isStoredValue, readField } from '../models/field.js';
+import { type Binding, createObject, getSnapshot, setSnapshot, type Snapshot, type Values } from '../models/objects.js';
 import { checkRecord, Validation } from '../models/validation.js';
 import type { Cells, Edit } from '../storage.js';
 import { toEdit } from './edits.js';

@@ -3,8 +3,8 @@
 import { quote } from '../../errors/wording.js';
 import { defineUnreadable } from '../../model/unreadable.js';
 import type { ModelInfo } from '../models/model-info.js';
-import { markDeleted, type Binding, getStoredCells, beginWrite, type Values } from '../models/objects.js';
-import { encodeKey, checkRecord, Validation } from '../models/validation.js';
+import { beginWrite, type Binding, getStoredCells, markDeleted, type Values } from '../models/objects.js';
+import { checkRecord, encodeKey, Validation } from '../models/validation.js';
 import type { Change, WriteCondition } from '../storage.js';
 import { parseChanges, parseExpected } from './edits.js';
 import { prepareSave } from './saving.js';

@@ -1,7 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { expect } from 'chai';
-import { ByteBudget } from '../../../lib/bulk/write/byte-budget.js';
-import { OrderedBatchQueue } from '../../../lib/bulk/write/batch-queue.js';
+import { ByteBudget, OrderedBatchQueue } from '../../../lib/bulk/write/batch-queue.js';
 
 describe('the bytes in flight', () => {
   it('stay within the budget, but for one larger request that runs alone', async () => {
