@@ -65,13 +65,10 @@ export function refuseRepeatedFlags(command: Command): void {
 }
 
 export function addFamilyFlags(command: Command): Command {
+  const exclude = new Option('--exclude <name>', 'leave out this family or CQL table; repeat it for several');
   return command
     .option('-f, --family <name>', 'only this family; repeat it for several', collect)
-    .addOption(
-      new Option('--exclude <name>', 'leave out this family or CQL table; repeat it for several')
-        .argParser(collect)
-        .conflicts('family'),
-    );
+    .addOption(exclude.argParser(collect).conflicts('family'));
 }
 
 export function addCommonFlags(command: Command): Command {
@@ -88,11 +85,8 @@ export function addConcurrencyFlag(command: Command): Command {
 }
 
 export function addSplitSizeFlag(command: Command): Command {
-  return command.option(
-    '--rows-per-split <n>',
-    "the size of a split, by the server's estimate (default: 65536)",
-    parsePositive,
-  );
+  const help = "the size of a split, by the server's estimate (default: 65536)";
+  return command.option('--rows-per-split <n>', help, parsePositive);
 }
 
 export function addScanFlags(command: Command): Command {
@@ -104,24 +98,12 @@ export function addScanFlags(command: Command): Command {
 }
 
 export function addWriteFlags(command: Command, defaultReplication: string): Command {
+  const replicationHelp = `for a new keyspace: 3, or east=3,west=2 (default: ${defaultReplication})`;
+  const counterHelp = "the level at which the target's counters are read (default: ALL)";
   return command
     .option('--create', 'create the keyspace and the families if they are missing')
-    .option(
-      '--replication <factors>',
-      `for a new keyspace: 3, or east=3,west=2 (default: ${defaultReplication})`,
-      parseReplication,
-    )
+    .option('--replication <factors>', replicationHelp, parseReplication)
     .option('--rows-per-second <n>', 'write no faster than this', parsePositive)
     .option('--batch-bytes <n>', 'the size of a batch (default: 262144)', parsePositive)
-    .option(
-      '--counter-consistency <level>',
-      "the level at which the target's counters are read (default: ALL)",
-      parseLevel,
-    );
-}
-
-/** The options of a command without those that the session looks after. The others are named as in the library. */
-export function omitCommonFlags<Flags extends object>(flags: Flags): Flags {
-  const { consistency, timeout, json, table, quiet, ...others } = flags as Record<string, unknown>;
-  return others as Flags;
+    .option('--counter-consistency <level>', counterHelp, parseLevel);
 }

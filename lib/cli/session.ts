@@ -33,6 +33,12 @@ export interface CommonFlags {
   readonly quiet?: boolean;
 }
 
+/** A command's flags without those that the session looks after. */
+function omitCommonFlags<Flags extends object>(flags: Flags): Flags {
+  const { consistency, timeout, json, table, quiet, ...others } = flags as Record<string, unknown>;
+  return others as Flags;
+}
+
 const DEFAULT_LEVEL = 'QUORUM';
 const ROLE_NAMES = { FROM: 'The source', TO: 'The target' };
 
@@ -125,6 +131,12 @@ export class Session {
     const { consistency } = this.#flags;
     if (consistency === undefined) this.note(`Using consistency ${DEFAULT_LEVEL}; --consistency chooses another.`);
     return { consistency: consistency ?? DEFAULT_LEVEL, timeout: undefined, signal: this.signal };
+  }
+
+  /** The options for a function of `teledamus/bulk`. A command's own flags are named as those options are. */
+  getBulkOptions<Flags extends object>(flags: Flags) {
+    const { onProgress, onWarning } = this;
+    return { ...omitCommonFlags(flags), ...this.getRequestOptions(), onProgress, onWarning };
   }
 
   readonly onProgress = (progress: Progress): void => {

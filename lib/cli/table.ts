@@ -1,5 +1,7 @@
 import stringWidth from 'string-width';
 import { escapeControls, type Json } from '../bulk/common/json.js';
+import type { FamilyReport, Report } from '../bulk/index.js';
+import { formatCount } from './progress-bar.js';
 
 /** A value of an export, as a person would rather read it. */
 export function formatValue(json: Json | undefined): string {
@@ -26,4 +28,14 @@ export function formatTable(headings: readonly string[], rows: readonly (readonl
     .toSpliced(1, 0, rule)
     .map((line) => `${line.map(pad).join('  ').trimEnd()}\n`)
     .join('');
+}
+
+type Counted = FamilyReport & { readonly differences?: number };
+
+/** The counts of each family, as a table. Warnings are left out, since they were shown as they arose. */
+export function formatReport({ families }: Report<Counted>): string {
+  const rows = families.map(({ family, rows, columns, differences }) => {
+    return [family, formatCount(rows), formatCount(columns), differences === undefined ? '' : formatCount(differences)];
+  });
+  return formatTable(['Family', 'Rows', 'Columns', 'Differences'], rows);
 }

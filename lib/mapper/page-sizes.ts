@@ -4,9 +4,9 @@ import { performance } from 'node:perf_hooks';
 import { type Call as Deadline, CALLER_SHRINKS, createDeadlineError, createInternalCall } from '../calls/call.js';
 import { optionalMilliseconds, optionalSignal } from '../calls/options.js';
 import { type PageMeasure, PageSizer } from '../calls/page-size.js';
-import type { Client } from '../index.js';
+import type { CallOptions, Client } from '../index.js';
+import type { Cells } from './models/field.js';
 import type { ModelInfo } from './models/model-info.js';
-import type { Cells, RequestOptions } from './storage.js';
 
 const FIRST_PAGE_SIZE = 4;
 /** Kinds of query whose page size is remembered, for each model on each client. */
@@ -53,9 +53,9 @@ export class PageSizes {
   }
 
   /** Fetches a page, and a smaller one while it proves too heavy. All tries share the call's `timeout`. */
-  async fetch<Page>(
-    call: RequestOptions,
-    fetchPage: (size: number, call: RequestOptions) => Promise<Page>,
+  async fetch<Page, Options extends CallOptions>(
+    call: Options,
+    fetchPage: (size: number, call: Options) => Promise<Page>,
     measure: (page: Page, size: number) => PageMeasure,
   ): Promise<{ readonly page: Page; readonly size: number }> {
     const timeout = optionalMilliseconds(call.timeout, 'timeout') ?? this.#db.defaultTimeout;
@@ -67,12 +67,8 @@ export class PageSizes {
       const options = { ...call, timeout: timeLeft, [CALLER_SHRINKS]: deadline.shrinks };
       return fetchPage(size, options);
     };
-    return this.#sizer.fetch(
-      this.limit,
-      createInternalCall('A page', timeout, optionalSignal(call.signal)),
-      tryPage,
-      measure,
-    );
+    const deadline = createInternalCall('A page', timeout, optionalSignal(call.signal));
+    return this.#sizer.fetch(this.limit, deadline, tryPage, measure);
   }
 
   /** Learns from objects that another read has paged. They can only make the next page smaller. */

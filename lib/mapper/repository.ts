@@ -22,7 +22,7 @@ import {
   type WriteOptions,
 } from './context.js';
 import { FamilyStorage } from './family/index.js';
-import { describeField, type Field, quoteFields } from './models/field.js';
+import { describeField, type Field, type Key, quoteFields } from './models/field.js';
 import { getField, getModelInfo, type ModelInfo } from './models/model-info.js';
 import { assignFields, loadObject, type Values } from './models/objects.js';
 import type * as Typed from './models/typing.js';
@@ -32,7 +32,7 @@ import { EVERYTHING, restrictField } from './reading/criteria.js';
 import { getByKeys } from './reading/lookup.js';
 import { createNamedQuery } from './reading/named-query.js';
 import { Query, type Searchable } from './reading/query.js';
-import type { CellMetadata, Key } from './storage.js';
+import type { CellMetadata } from './storage.js';
 import { TableStorage } from './table/index.js';
 import { Batch } from './writing/batch.js';
 import { buildObject } from './writing/saving.js';

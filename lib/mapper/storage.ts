@@ -1,15 +1,9 @@
 // What repositories and queries need of a storage. Keys and values cross this line as bytes.
 
 import type { CallOptions, ConsistencyLevel, SerialConsistencyLevel } from '../index.js';
-import type { Field } from './models/field.js';
+import type { Cells, Field, Key } from './models/field.js';
 import type { ModelInfo } from './models/model-info.js';
 import type { PageSizes } from './page-sizes.js';
-
-/** One object's values, each at its field's `index`. A missing one is `null`. */
-export type Cells = readonly (Buffer | null | undefined)[];
-
-/** The values of the key's fields, or of its first ones. */
-export type Key = readonly Buffer[];
 
 export interface RequestOptions extends CallOptions {
   readonly consistency: ConsistencyLevel;
@@ -39,6 +33,7 @@ export interface ScanRequest {
   readonly fields: readonly Field[];
   readonly reversed: boolean;
   readonly sizes: PageSizes;
+  readonly call: RequestOptions;
 }
 
 export type Operator = '$append' | '$prepend' | '$add' | '$put' | '$remove' | '$increment';
@@ -88,7 +83,7 @@ export interface Storage {
   /** How the stored clustering order differs from the model's, by which a scan is bounded and paged. */
   findOrderConflicts(model: ModelInfo, options: CallOptions): Promise<string[]>;
   /** Pages, any of which may be empty. */
-  scan(model: ModelInfo, scan: ScanRequest, call: RequestOptions): AsyncIterable<Cells[]>;
+  scan(model: ModelInfo, scan: ScanRequest): AsyncIterable<Cells[]>;
   /** Every object that a CQL clause selects. */
   select(model: ModelInfo, clause: string, values: readonly unknown[], call: RequestOptions): Promise<Cells[]>;
   getMetadata(model: ModelInfo, key: Key, field: Field, call: RequestOptions): Promise<CellMetadata | undefined>;

@@ -44,11 +44,8 @@ abstract class CollectionCodec extends ElementsCodec {
     const byKey = (a: Buffer[], b: Buffer[]) => keyType.compare(a[0]!, b[0]!);
     entries.sort(byKey);
     if (entries.some((entry, index) => index > 0 && byKey(entries[index - 1]!, entry) === 0)) {
-      throw invalidValue(
-        `distinct ${this.shape.kind === 'map' ? 'keys' : 'elements'}`,
-        given,
-        'with two that are equal',
-      );
+      const what = this.shape.kind === 'map' ? 'keys' : 'elements';
+      throw invalidValue(`distinct ${what}`, given, 'with two that are equal');
     }
     return this.join(entries.flat(), entries.length);
   }

@@ -159,21 +159,16 @@ export class Composite extends AbstractComposite {
     const parts = super.read(buffer, start, end);
     const count = this.#headers.length;
     if (parts.length === count || this.#prefixes !== 'never') return parts;
-    throw invalidBytes(
-      `a composite of ${count} parts`,
-      end - start,
-      `with ${parts.length} (.partial() reads prefixes)`,
-    );
+    const flaw = `with ${parts.length} (.partial() reads prefixes)`;
+    throw invalidBytes(`a composite of ${count} parts`, end - start, flaw);
   }
 
   protected checkParts(value: unknown, isBound: boolean): readonly unknown[] {
     const most = this.#headers.length;
     const least = isBound || this.#prefixes === 'always' ? 1 : most;
     if (Array.isArray(value) && value.length >= least && value.length <= most) return value;
-    throw invalidValue(
-      `an array of ${least < most ? `${least} to ` : ''}${most} ${most === 1 ? 'part' : 'parts'}`,
-      value,
-    );
+    const count = least < most ? `${least} to ${most}` : most;
+    throw invalidValue(`an array of ${count} ${most === 1 ? 'part' : 'parts'}`, value);
   }
 
   protected chooseHeader(index: number): PartHeader {

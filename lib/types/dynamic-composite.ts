@@ -41,11 +41,8 @@ export class DynamicComposite extends AbstractComposite<NamedHeader> {
       return header;
     }
     const aliases = [...this.#aliases.keys()].map(quote).join(', ');
-    throw invalidValue(
-      `an alias (${aliases}) or a type's name`,
-      label,
-      typeof label === 'string' ? 'that is neither' : '',
-    );
+    const flaw = typeof label === 'string' ? 'that is neither' : '';
+    throw invalidValue(`an alias (${aliases}) or a type's name`, label, flaw);
   }
 
   protected readHeader(_index: number, buffer: Buffer, at: number, end: number): NamedHeader {

@@ -54,10 +54,8 @@ function proposeScalars(className: string, low: Limit, high: Limit): Buffer[] {
       return proposals.map((digits) => Buffer.from(digits.map((digit) => String.fromCodePoint(digit)).join('')));
     }
     case 'IntegerType': {
-      const [from, to] = [
-        low ? types.varint.decode(low) : -WIDE_VARINT,
-        high ? types.varint.decode(high) : WIDE_VARINT,
-      ];
+      const from = low ? types.varint.decode(low) : -WIDE_VARINT;
+      const to = high ? types.varint.decode(high) : WIDE_VARINT;
       return [types.varint.encode((from + to) / 2n)];
     }
     default:

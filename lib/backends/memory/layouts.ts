@@ -43,11 +43,7 @@ export function toStoredColumn(
   return { ...stored, index: { name } };
 }
 
-function chooseIndexName(
-  { name: family, comparator }: FamilyLayout,
-  column: Buffer,
-  taken: ReadonlySet<string>,
-): string {
+function chooseIndexName({ name: family, comparator }: FamilyLayout, column: Buffer, taken: Set<string>): string {
   const isText = comparator.cql === 'text' || comparator.cql === 'ascii';
   const stem = `${family}_${column.toString(isText ? 'utf8' : 'hex')}_idx`.replace(/\W/g, '');
   let name = stem;

@@ -3,7 +3,15 @@
 import { BufferCell, type Cell, type Entry } from '../../model/cell.js';
 import type { Filter, KeyedEntries, Read, RowPage, RowRange } from '../requests.js';
 import { OPERATOR_TESTS } from '../selections.js';
-import { type CellRange, compareRingPositions, partitioner, toNameRange, toPosition, toRingPosition, toSliceRange } from './positions.js';
+import {
+  type CellRange,
+  compareRingPositions,
+  partitioner,
+  toNameRange,
+  toPosition,
+  toRingPosition,
+  toSliceRange,
+} from './positions.js';
 import type { StoredFamily } from './stored-family.js';
 import { isLive, type StoredCell, type StoredRow } from './stored-row.js';
 

@@ -30,16 +30,12 @@ export class Store {
   }
 
   readonly keyspaces = new Map<string, StoredKeyspace>();
-  #schemaVersion = randomUUID();
+  schemaVersion = randomUUID();
 
   private constructor(readonly name: string) {}
 
-  get schemaVersion(): string {
-    return this.#schemaVersion;
-  }
-
   noteSchemaChange(): void {
-    this.#schemaVersion = randomUUID();
+    this.schemaVersion = randomUUID();
   }
 
   keyspace(name: string | undefined): StoredKeyspace {

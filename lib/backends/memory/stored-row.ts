@@ -91,7 +91,7 @@ export class StoredRow {
     if (this.#getDeletionTime(position) === FOREVER) return;
     const old = this.#cells.get(position);
     const total = BigInt.asIntN(64, (old ? types.long.decode(old.value) : 0n) + by);
-    this.#put(createCell(old ?? copyPosition(position), types.long.encode(total), undefined, 0, 0));
+    this.#put(createCell(old ?? copyPosition(position), types.long.encode(total)));
   }
 
   delete(range: CellRange, timestamp = FOREVER): void {
@@ -117,21 +117,7 @@ export class StoredRow {
   }
 }
 
-function createCell(
-  position: CellPosition,
-  value: Buffer,
-  timestamp: bigint | undefined,
-  ttl: number,
-  now: number,
-): StoredCell {
+function createCell({ name, subName }: CellPosition, value: Buffer, timestamp?: bigint, ttl = 0, now = 0): StoredCell {
   const expiresAt = ttl === 0 ? undefined : now + ttl * 1000;
-  return {
-    name: position.name,
-    subName: position.subName,
-    side: 0,
-    value,
-    timestamp,
-    ttl: ttl || undefined,
-    expiresAt,
-  };
+  return { name, subName, side: 0, value, timestamp, ttl: ttl || undefined, expiresAt };
 }

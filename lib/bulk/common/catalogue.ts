@@ -1,7 +1,13 @@
 // A keyspace as CQL sees it on Cassandra 1.2 to 3.11, which Thrift's own calls do not tell.
 
 import { Release } from '../../cassandra/release.js';
-import { type CqlTable, getSystemNames, parseCqlTable, type SystemColumnRow, type SystemTableRow } from '../../cassandra/system-tables.js';
+import {
+  type CqlTable,
+  getSystemNames,
+  parseCqlTable,
+  type SystemColumnRow,
+  type SystemTableRow,
+} from '../../cassandra/system-tables.js';
 import type { Client } from '../../index.js';
 import { type RequestOptions, toCallOptions } from './options.js';
 

@@ -20,6 +20,9 @@ export const toMapKey = (bytes: Buffer): string => bytes.toString('latin1');
 
 export const isSuper = (definition: FamilyDefinition): boolean => definition.types.subName !== undefined;
 
+export type IfSuper<F, Then, Else> =
+  F extends FamilyDefinition<FamilyTypes<AnyType, AnyType, AnyType, AnyType>> ? Then : Else;
+
 export function isCounter(definition: FamilyDefinition): boolean {
   return definition.types.value.notation === types.counter.notation;
 }

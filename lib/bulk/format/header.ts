@@ -52,11 +52,8 @@ export function parseHeader(header: Unchecked): FamilyDefinition {
   const declared = checkList(header.declared ?? [], 'declared').map((each) => {
     const column = checkOptions(each, DECLARED_FIELDS, 'a declared column');
     const indexed = optionalBoolean(column.indexed, 'indexed');
-    return {
-      name: names.decode(bytesFromJson(names, column.name)),
-      type: parseTypeField(column.type, 'type'),
-      indexed,
-    };
+    const name = names.decode(bytesFromJson(names, column.name));
+    return { name, type: parseTypeField(column.type, 'type'), indexed };
   });
   return defineFamily(checkSchemaName(header.family, 'family'), {
     key: parseTypeField(notations.key, 'types.key'),

@@ -42,8 +42,6 @@ interface FamilyCounts {
   columns: number;
 }
 
-const optionalName = (name: unknown, what: string) => (name === undefined ? undefined : checkSchemaName(name, what));
-
 class Importer {
   readonly #db: Client;
   readonly #settings: BulkSettings;
@@ -63,7 +61,7 @@ class Importer {
     this.#settings = settings;
     this.#sinkSettings = parseSinkOptions(options);
     this.#only = toDistinctList(options.family)?.map((name) => checkSchemaName(name, 'family'));
-    this.#as = optionalName(options.as, 'as');
+    this.#as = options.as === undefined ? undefined : checkSchemaName(options.as, 'as');
     if (this.#as !== undefined && this.#only !== undefined && this.#only.length !== 1) {
       throw new InvalidArgumentError('`as` renames one family, so `family` must name just one');
     }

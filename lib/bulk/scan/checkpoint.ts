@@ -1,9 +1,15 @@
 import { createHash } from 'node:crypto';
 import { checkList, isRecord, type Unchecked } from '../../calls/options.js';
 import { wrongArgument } from '../../errors/wording.js';
-import { type AnyType, CassandraError, type FamilyDefinition, InvalidArgumentError } from '../../index.js';
+import {
+  type AnyType,
+  CassandraError,
+  type Condition,
+  type FamilyDefinition,
+  InvalidArgumentError,
+  type Predicate,
+} from '../../index.js';
 import { createValueTypeLookup, getCellNameType } from '../common/family.js';
-import type { PageQuery } from './pages.js';
 
 /** A part of the ring, as `db.cluster.splits` gives it. The start is excluded and the end included. */
 export interface SplitBounds {
@@ -41,7 +47,7 @@ export interface ScanCheckpoint {
   readonly checksum?: string;
 }
 
-export type ScanScope = NonNullable<ScanCheckpoint['scope']>;
+type ScanScope = NonNullable<ScanCheckpoint['scope']>;
 
 const HEX = /^(?:[\da-f]{2})+$/;
 
@@ -53,7 +59,7 @@ function hashJson(json: unknown): string {
 }
 
 /** Hashes the selection's bytes, so that another way of writing the same value, such as 5 for 5n, gives the same. */
-export function hashSelection(definition: FamilyDefinition, { columns, where = [] }: PageQuery): string {
+export function hashSelection(definition: FamilyDefinition, columns: Predicate, where: readonly Condition[] = []) {
   const names = definition.types.name;
   const encode = (type: AnyType, value: unknown) => type.encode(value).toString('hex');
   try {

@@ -1,12 +1,11 @@
 import pMap from 'p-map';
-import type { Unchecked } from '../../calls/options.js';
 import { quote } from '../../errors/wording.js';
 import { UnsupportedError } from '../../index.js';
 import { Catalogue } from '../common/catalogue.js';
 import { type Cell, getCellId, type Piece, toCells } from '../common/cells.js';
 import { addLocation, describeCell, describePieces } from '../common/failures.js';
 import { isSuper, type OpenFamily } from '../common/family.js';
-import { checkOneOf, type RequestOptions } from '../common/options.js';
+import type { RequestOptions } from '../common/options.js';
 import { Pager } from './pages.js';
 import { TtlReader } from './ttl-reader.js';
 
@@ -19,10 +18,6 @@ export const TIMESTAMP_UNITS = Object.keys(PER_SECOND) as TimestampUnit[];
 export interface ExpiryOptions {
   /** What applications stamped in besides microseconds. It matters only for expiring columns that CQL cannot see. */
   timestampUnit?: TimestampUnit | undefined;
-}
-
-export function parseTimestampUnit({ timestampUnit }: Unchecked): TimestampUnit {
-  return checkOneOf(timestampUnit ?? 'microseconds', 'timestampUnit', TIMESTAMP_UNITS);
 }
 
 /** The server counts in whole seconds. */
@@ -56,6 +51,8 @@ function confirmExpiry(cell: Cell, left: number): void {
   cell.ttl = undefined;
 }
 
+type CellChanges = Map<Cell, 'overwritten' | 'removed'>;
+
 export interface ExpiryPolicy {
   readonly unit: TimestampUnit;
   /** Whether to stop at a moment of expiry that cannot be found out, or to leave the cell its TTL as written. */
@@ -74,12 +71,7 @@ export class ExpiryResolver {
   constructor(family: OpenFamily, policy: ExpiryPolicy) {
     this.#family = family;
     this.#policy = policy;
-    this.#pager = new Pager(family.db, family.raw, {
-      columns: {},
-      where: undefined,
-      pageSize: undefined,
-      columnPageSize: undefined,
-    });
+    this.#pager = new Pager(family.db, family.raw, { columns: {} });
   }
 
   /**
@@ -113,18 +105,13 @@ export class ExpiryResolver {
     const ttlReader = await (this.#ttlReader ??= this.#openTtlReader(request));
     const isVisible = (cell: Cell) => ttlReader?.canSee(cell) ?? false;
     const expiring = cells.filter(isUnconfirmed);
-    await ttlReader?.findInRanges(
-      key,
-      expiring.filter(isVisible),
-      cells.length + SPARE_COLUMNS,
-      request,
-      confirmExpiry,
-    );
+    const limit = cells.length + SPARE_COLUMNS;
+    await ttlReader?.findInRanges(key, expiring.filter(isVisible), limit, request, confirmExpiry);
 
     // A hidden cell that seems long expired may have been read before a long wait.
     const wouldStop = (cell: Cell) => this.#policy.strict && this.#estimate(cell) === undefined;
     let suspects = expiring.filter((cell) => isUnconfirmed(cell) && (isVisible(cell) || wouldStop(cell)));
-    const changes = new Map<Cell, 'overwritten' | 'removed'>();
+    const changes: CellChanges = new Map();
     await this.#reread(key, suspects, changes, request);
     suspects = suspects.filter((cell) => isUnconfirmed(cell) && isVisible(cell) && changes.get(cell) !== 'removed');
     await ttlReader?.findByNames(key, suspects, request, confirmExpiry);
@@ -144,12 +131,7 @@ export class ExpiryResolver {
   }
 
   /** Gives each cell that has been overwritten its new content, and notes the cells that have changed. */
-  async #reread(
-    key: Buffer,
-    cells: readonly Cell[],
-    changes: Map<Cell, 'overwritten' | 'removed'>,
-    request: RequestOptions,
-  ) {
+  async #reread(key: Buffer, cells: readonly Cell[], changes: CellChanges, request: RequestOptions) {
     if (cells.length === 0) return;
     const names = cells.map(({ superName, name }) => superName ?? name);
     const current = new Map<string, Cell>();

@@ -35,9 +35,9 @@ class PageChannel<Item> {
 
   async *[Symbol.asyncIterator](): AsyncGenerator<Item> {
     for (;;) {
-      const offer = this.#pending[0];
-      if (offer !== undefined) {
-        yield offer.item;
+      const next = this.#pending[0];
+      if (next !== undefined) {
+        yield next.item;
         this.#pending.shift()?.accept();
       } else if (this.#ended) return;
       else await new Promise<void>((wake) => (this.#wake = wake));
@@ -47,22 +47,19 @@ class PageChannel<Item> {
 
 /** What a concurrent piece of work offers, as it comes. Leaving the loop aborts the work and waits for its end. */
 export async function* iterateConcurrently<Item>(
-  outer: AbortSignal | undefined,
-  work: (offer: (item: Item) => Promise<void>, signal: AbortSignal) => Promise<unknown>,
+  parent: AbortSignal | undefined,
+  work: (send: (item: Item) => Promise<void>, signal: AbortSignal) => Promise<unknown>,
 ): AsyncGenerator<Item> {
-  const handover = new PageChannel<Item>();
-  const own = new LinkedAbortController(outer);
-  const running = work((item) => handover.send(item), own.signal);
-  const settled = running.then(
-    () => handover.end(),
-    () => handover.end(),
-  );
+  const channel = new PageChannel<Item>();
+  const controller = new LinkedAbortController(parent);
+  const running = work((item) => channel.send(item), controller.signal);
+  const settled = running.catch(() => {}).then(() => channel.end());
   try {
-    yield* handover;
+    yield* channel;
     await running;
   } finally {
-    own.abort();
-    handover.close();
+    controller.abort();
+    channel.close();
     await settled;
   }
 }

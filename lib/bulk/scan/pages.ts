@@ -18,9 +18,9 @@ export interface Page {
 
 export interface PageQuery {
   readonly columns: Predicate;
-  readonly where: readonly Condition[] | undefined;
-  readonly pageSize: number | undefined;
-  readonly columnPageSize: number | undefined;
+  readonly where?: readonly Condition[] | undefined;
+  readonly pageSize?: number | undefined;
+  readonly columnPageSize?: number | undefined;
   /**
    * Cuts a row only after every `columnPageSize` columns, and never one whose selection has names or a count. Left out,
    * a row is cut wherever it outgrows a page, so that memory is bounded in bytes too.

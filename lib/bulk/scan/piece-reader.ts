@@ -14,31 +14,31 @@ const ESTIMATED_EXPIRY_WARNING =
 
 /** Turns the pages of a family into pieces that hold all there is to know of each cell. */
 export class PieceReader {
+  readonly expiries: ExpiryResolver;
   readonly #family: OpenFamily;
-  readonly #expiries: ExpiryResolver;
   readonly #isStrict: boolean;
   #lacksTimestamps = false;
 
   constructor(family: OpenFamily, policy: ExpiryPolicy) {
     this.#family = family;
     this.#isStrict = policy.strict;
-    this.#expiries = new ExpiryResolver(family, policy);
+    this.expiries = new ExpiryResolver(family, policy);
   }
 
   get warnings(): string[] {
     const about = (applies: boolean, what: string) => (applies ? [`${quote(this.#family.name)}: ${what}`] : []);
     return [
       ...about(this.#lacksTimestamps && !isCounter(this.#family.live), NO_TIMESTAMPS_WARNING),
-      ...about(this.#expiries.hasEstimated && this.#isStrict, ESTIMATED_EXPIRY_WARNING),
+      ...about(this.expiries.hasEstimated && this.#isStrict, ESTIMATED_EXPIRY_WARNING),
     ];
   }
 
-  read(page: Pick<Page, 'rows' | 'continues'>, request: RequestOptions): Promise<readonly Piece[]> {
-    return this.resolveExpiries(this.toPieces(page), request);
+  read(page: Page, request: RequestOptions): Promise<readonly Piece[]> {
+    return this.expiries.resolve(this.toPieces(page), request);
   }
 
   /** The page's cells as they were read. Over Thrift their moments of expiry are only estimates. */
-  toPieces({ rows, continues }: Pick<Page, 'rows' | 'continues'>): Piece[] {
+  toPieces({ rows, continues }: Page): Piece[] {
     const pieces = rows.map((row, index) => ({
       key: row.rawKey,
       cells: toCells(row, isSuper(this.#family.live)),
@@ -46,10 +46,5 @@ export class PieceReader {
     }));
     this.#lacksTimestamps ||= pieces.some(({ cells }) => cells.at(-1)?.timestamp === undefined);
     return pieces;
-  }
-
-  /** The same pieces with exact moments of expiry. */
-  resolveExpiries(pieces: readonly Piece[], request: RequestOptions): Promise<readonly Piece[]> {
-    return this.#expiries.resolve(pieces, request);
   }
 }

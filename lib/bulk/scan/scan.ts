@@ -1,21 +1,18 @@
 import { checkOptions, optionalFunction, type Unchecked } from '../../calls/options.js';
 import {
-  type AnyType,
   type Client,
   type ConditionOf,
   type Family,
-  type FamilyDefinition,
-  type FamilyTypes,
   InvalidArgumentError,
   type PredicateOf,
   type RowOf,
   type SuperRowOf,
 } from '../../index.js';
-import { isSuper, openFamily } from '../common/family.js';
+import { type IfSuper, isSuper, openFamily } from '../common/family.js';
 import { checkMapping, type Mapped, type Mapping } from '../common/mapping.js';
 import { checkClient, checkSignal } from '../common/options.js';
 import type { ScanCheckpoint, SplitBounds } from './checkpoint.js';
-import { type ExpiryOptions, parseTimestampUnit } from './expiry.js';
+import type { ExpiryOptions } from './expiry.js';
 import { ObjectReader } from './objects.js';
 import { iterateConcurrently } from './page-channel.js';
 import type { Page } from './pages.js';
@@ -48,19 +45,7 @@ export interface Scan<Item> extends AsyncIterable<Item> {
   checkpoint(): ScanCheckpoint | undefined;
 }
 
-export type IfSuper<F, Then, Else> =
-  F extends FamilyDefinition<FamilyTypes<AnyType, AnyType, AnyType, AnyType>> ? Then : Else;
-
-const OPTIONS = new Set([
-  ...TRAVERSAL_OPTIONS,
-  'columns',
-  'where',
-  'splits',
-  'resume',
-  'onCheckpoint',
-  'mapping',
-  'timestampUnit',
-]);
+const OPTIONS = new Set([...TRAVERSAL_OPTIONS, 'columns', 'where', 'splits', 'resume', 'onCheckpoint', 'mapping']);
 
 /** A page to hand out, or else the news that the checkpoint has moved. */
 type ScanEvent = { readonly items: readonly unknown[]; readonly page: Page; readonly cursor: SplitCursor } | undefined;
@@ -71,15 +56,14 @@ function reuseLists(plan: ScanPlan, first: ScanPlan | undefined): ScanPlan {
 }
 
 async function prepare(db: Client, given: Family, plan: ScanPlan, options: Unchecked) {
-  const unit = parseTimestampUnit(options);
   const family = await openFamily(db, given, plan.request);
   if (options.mapping === undefined) return { traversal: await Traversal.open(family, family.typed, plan) };
   if (options.columns !== undefined)
-    throw new InvalidArgumentError('A mapping selects its own columns; omit `columns`');
+    throw new InvalidArgumentError('A mapping selects its workSignal columns; omit `columns`');
   const mapping = checkMapping(options.mapping, isSuper(family.live));
   const columns = { names: mapping.fields.map(({ name }) => name) };
   const traversal = await Traversal.open(family, family.typed, { ...plan, columns });
-  return { traversal, objects: new ObjectReader(family, mapping, unit) };
+  return { traversal, objects: new ObjectReader(family, mapping, plan.unit) };
 }
 
 /** Reads a family's splits in parallel, and gives each row as an object. */
@@ -108,14 +92,14 @@ export function scan(db: Client, family: Family, options: ScanOptions): Scan<unk
       const { traversal, objects } = await prepare(db, family, plan, given);
       const { signal } = plan.request;
       latest = traversal;
-      const events = iterateConcurrently<ScanEvent>(signal, (offer, own) =>
+      const events = iterateConcurrently<ScanEvent>(signal, (send, workSignal) =>
         traversal.run(
           {
             onPage: async (page, request, cursor) =>
-              offer({ items: objects ? await objects.read(page.rows, request) : page.rows, page, cursor }),
-            onAdvance: () => onCheckpoint && offer(undefined),
+              send({ items: objects ? await objects.read(page.rows, request) : page.rows, page, cursor }),
+            onAdvance: () => onCheckpoint && send(undefined),
           },
-          own,
+          workSignal,
         ),
       );
       for await (const event of events) {

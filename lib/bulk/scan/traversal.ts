@@ -10,6 +10,7 @@ import {
   BULK_OPTIONS,
   type BulkOptions,
   type BulkSettings,
+  checkOneOf,
   LinkedAbortController,
   parseBulkOptions,
   type RequestOptions,
@@ -28,6 +29,7 @@ import {
   type ScanCheckpoint,
   type SplitRest,
 } from './checkpoint.js';
+import { TIMESTAMP_UNITS, type TimestampUnit } from './expiry.js';
 import { type Page, type PageQuery, Pager } from './pages.js';
 
 /** Options of all work that reads whole families. */
@@ -40,7 +42,7 @@ export interface TraversalOptions extends BulkOptions {
   columnPageSize?: number | undefined;
 }
 
-export const TRAVERSAL_OPTIONS = [...BULK_OPTIONS, 'rowsPerSplit', 'pageSize', 'columnPageSize'];
+export const TRAVERSAL_OPTIONS = [...BULK_OPTIONS, 'rowsPerSplit', 'pageSize', 'columnPageSize', 'timestampUnit'];
 
 const PREDICATE_FIELDS = new Set(['names', 'start', 'startAfter', 'finish', 'finishBefore', 'reversed', 'count']);
 
@@ -48,6 +50,7 @@ export interface ScanPlan extends BulkSettings, PageQuery {
   readonly rowsPerSplit: number | undefined;
   readonly splits: readonly SplitRest[] | undefined;
   readonly resume: unknown;
+  readonly unit: TimestampUnit;
 }
 
 function parsePredicate(columns: unknown): Predicate {
@@ -67,6 +70,7 @@ export function parsePlan(options: Unchecked): ScanPlan {
     rowsPerSplit: optionalInteger(options.rowsPerSplit, 'rowsPerSplit', 1),
     splits: splits === undefined ? undefined : checkList(splits, 'splits').map((each) => checkSplit(each, 'splits')),
     resume: options.resume,
+    unit: checkOneOf(options.timestampUnit ?? 'microseconds', 'timestampUnit', TIMESTAMP_UNITS),
   };
 }
 
@@ -159,7 +163,7 @@ export class Traversal {
     const scope = {
       cluster,
       keyspace: db.keyspaceName ?? '',
-      selection: hashSelection(view, plan),
+      selection: hashSelection(view, plan.columns, plan.where),
       ...(plan.splits && { ranges: hashCoverage(plan.splits) }),
     };
     if (plan.resume !== undefined) {

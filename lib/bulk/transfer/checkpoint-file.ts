@@ -2,23 +2,17 @@ import { readFile, rm } from 'node:fs/promises';
 import { isRecord } from '../../calls/options.js';
 import { quote } from '../../errors/wording.js';
 import { type Client, InvalidArgumentError } from '../../index.js';
-import { type RequestOptions, toCallOptions } from '../common/options.js';
+import type { RequestOptions } from '../common/options.js';
 import { findDestination, replaceFile } from '../common/replace-file.js';
 import type { Warnings } from '../common/report.js';
 import { parseCheckpoint, type ScanCheckpoint } from '../scan/checkpoint.js';
-import type { CheckedChoice } from './families.js';
+import { type CheckedChoice, identifyKeyspace, type KeyspaceIdentity } from './families.js';
 
 const FORMAT = 'teledamus-copy-checkpoint';
 const VERSION = 1;
 const SAVE_INTERVAL = 1_000;
 /** A larger file, such as an export that was named by mistake, is not read to find out what it is. */
 const MAX_FILE_BYTES = 64 << 20;
-
-interface KeyspaceIdentity {
-  readonly cluster: string;
-  readonly keyspace: string | undefined;
-  readonly nodes: readonly string[];
-}
 
 /** What a copy reads and writes. A checkpoint holds for no other. */
 export interface CopyIdentity {
@@ -38,14 +32,10 @@ export async function identifyCopy(
   choice: CheckedChoice,
   request: RequestOptions,
 ): Promise<CopyIdentity> {
-  const describe = async (db: Client): Promise<KeyspaceIdentity> => {
-    const { name, nodes } = await db.cluster.describe(toCallOptions(request));
-    return { cluster: name, keyspace: db.keyspaceName, nodes: nodes.map(({ address }) => address) };
-  };
   const names = choice.families?.map((family) => (typeof family === 'string' ? family : family.name)).sort();
   return {
-    from: await describe(from),
-    to: await describe(to),
+    from: await identifyKeyspace(from, request),
+    to: await identifyKeyspace(to, request),
     family: names?.length === 1 ? names[0] : names,
     exclude: choice.exclude.length > 0 ? choice.exclude.toSorted() : undefined,
     as: choice.as,
@@ -71,17 +61,16 @@ function refuseFile(path: string, reason: string): InvalidArgumentError {
 }
 
 function parseFile(text: string, path: string, identity: CopyIdentity, warnings: Warnings): ScanCheckpoint[] {
-  const refusal = (reason: string) => refuseFile(path, reason);
   let stored: unknown;
   try {
     stored = JSON.parse(text);
   } catch {
-    if (text.includes(FORMAT)) throw refusal('is damaged or cut off; delete it to start anew');
+    if (text.includes(FORMAT)) throw refuseFile(path, 'is damaged or cut off; delete it to start anew');
   }
-  if (!isRecord(stored) || stored.format !== FORMAT) throw refusal('is some other file; choose another path');
-  if (stored.version !== VERSION) throw refusal(`is not of version ${VERSION}, the only one known`);
+  if (!isRecord(stored) || stored.format !== FORMAT) throw refuseFile(path, 'is some other file; choose another path');
+  if (stored.version !== VERSION) throw refuseFile(path, `is not of version ${VERSION}, the only one known`);
   if (!isSameCopy(stored.copy, identity)) {
-    throw refusal('belongs to a copy of other clusters, keyspaces or families; delete it to start anew');
+    throw refuseFile(path, 'belongs to a copy of other clusters, keyspaces or families; delete it to start anew');
   }
   const { consistency = identity.consistency } = stored.copy as Partial<CopyIdentity>;
   if (consistency !== identity.consistency) {
@@ -94,7 +83,7 @@ function parseFile(text: string, path: string, identity: CopyIdentity, warnings:
   } catch (error) {
     if (!(error instanceof InvalidArgumentError)) throw error;
   }
-  throw refusal('is damaged; delete it to start anew');
+  throw refuseFile(path, 'is damaged; delete it to start anew');
 }
 
 /** Keeps the progress of a copy in a file, which is whole at whatever moment the process dies. */

@@ -7,7 +7,6 @@ import { getCellNameType, type OpenFamily, toMapKey } from '../common/family.js'
 import { bytesToJson, type Json } from '../common/json.js';
 import type { RequestOptions } from '../common/options.js';
 import type { FamilyReport, Progress, Warnings } from '../common/report.js';
-import type { TimestampUnit } from '../scan/expiry.js';
 import type { Page } from '../scan/pages.js';
 import { PieceReader } from '../scan/piece-reader.js';
 import { type ScanPlan, type SplitCursor, Traversal } from '../scan/traversal.js';
@@ -28,7 +27,7 @@ export interface Difference {
 
 export interface ComparisonRules {
   readonly plan: ScanPlan;
-  readonly unit: TimestampUnit;
+
   /** Milliseconds by which moments of expiry may differ. */
   readonly tolerance: number;
   readonly hasSamePartitioner: boolean;
@@ -79,14 +78,14 @@ export class Comparison {
   }
 
   async #scan(scanned: OpenFamily, other: OpenFamily, fractionBefore: number): Promise<Progress> {
-    const { plan, unit, hasSamePartitioner, warnings } = this.#rules;
-    const reader = new PieceReader(scanned, { unit, strict: false });
+    const { plan, hasSamePartitioner, warnings } = this.#rules;
+    const reader = new PieceReader(scanned, { unit: plan.unit, strict: false });
     const pass = {
       isForward: scanned === this.#source,
-      scannedSide: new CounterpartFinder(scanned, scanned, plan, unit),
-      otherSide: new CounterpartFinder(other, scanned, plan, unit),
+      scannedSide: new CounterpartFinder(scanned, scanned, plan),
+      otherSide: new CounterpartFinder(other, scanned, plan),
     };
-    const take = async (page: Page, request: RequestOptions, cursor: SplitCursor) => {
+    const onPage = async (page: Page, request: RequestOptions, cursor: SplitCursor) => {
       const pieces = await reader.read(page, request);
       const edges = [page.continues && pieces[0], page.breaksAfter && pieces.at(-1)];
       const partial = new Set(edges.flatMap((piece) => (piece ? [toMapKey(piece.key)] : [])));
@@ -98,7 +97,7 @@ export class Comparison {
     const onProgress = ({ fraction = 0, ...progress }: Progress) =>
       plan.onProgress?.({ ...progress, family: this.#source.name, fraction: fractionBefore + fraction / 2 });
     const traversal = await Traversal.open(scanned, scanned.raw, { ...plan, onProgress });
-    await traversal.run({ onPage: take });
+    await traversal.run({ onPage });
     warnings.add(...reader.warnings);
     return traversal.progress;
   }
@@ -107,22 +106,22 @@ export class Comparison {
    * The two sides are read at different moments, so a write in between looks like a difference. A column is therefore
    * reported only once a second read of both sides has found the same, or when it differs in every one of several.
    */
-  async #comparePage(lookUp: CounterpartQuery, pass: Pass, request: RequestOptions): Promise<void> {
-    const first = await pass.otherSide.find(lookUp, request);
+  async #comparePage(query: CounterpartQuery, pass: Pass, request: RequestOptions): Promise<void> {
+    const first = await pass.otherSide.find(query, request);
     const suspects = new Map<Cell, CellPair>();
-    for (const { cells } of lookUp.pieces) {
+    for (const { cells } of query.pieces) {
       for (const cell of cells) {
         const pair = { scanned: cell, other: first.get(cell) };
         if (this.#classify(pair, pass)) suspects.set(cell, pair);
       }
     }
     for (let reread = 1; suspects.size > 0; reread++) {
-      const pieces = lookUp.pieces.map((piece) => ({
+      const pieces = query.pieces.map((piece) => ({
         ...piece,
         cells: piece.cells.filter((each) => suspects.has(each)),
       }));
-      const scanned = await pass.scannedSide.find({ ...lookUp, pieces, needsExpiry: true }, request);
-      const other = await pass.otherSide.find({ ...lookUp, pieces }, request);
+      const scanned = await pass.scannedSide.find({ ...query, pieces, needsExpiry: true }, request);
+      const other = await pass.otherSide.find({ ...query, pieces }, request);
       for (const piece of pieces) {
         for (const cell of piece.cells) {
           const before = suspects.get(cell) as CellPair;

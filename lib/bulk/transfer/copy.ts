@@ -4,7 +4,7 @@ import { type Client, InvalidArgumentError } from '../../index.js';
 import { type OpenFamily, redefine } from '../common/family.js';
 import { checkClient, type RequestOptions } from '../common/options.js';
 import { type FamilyReport, type Report, type WarningOptions, Warnings } from '../common/report.js';
-import { type ExpiryOptions, parseTimestampUnit } from '../scan/expiry.js';
+import type { ExpiryOptions } from '../scan/expiry.js';
 import { Pager } from '../scan/pages.js';
 import { PieceReader } from '../scan/piece-reader.js';
 import { parsePlan, type ScanPlan, Traversal, TRAVERSAL_OPTIONS, type TraversalOptions } from '../scan/traversal.js';
@@ -16,7 +16,7 @@ import {
   findTarget,
   openSources,
   openTarget,
-  parseFamilyChoice,
+  parseChoice,
 } from './families.js';
 import { parseSinkOptions, Sink, SINK_OPTIONS, type SinkOptions } from './sink.js';
 
@@ -26,23 +26,10 @@ export interface CopyOptions extends TraversalOptions, FamilyChoice, SinkOptions
   checkpoint?: string | undefined;
 }
 
-const OPTIONS = new Set([
-  ...TRAVERSAL_OPTIONS,
-  ...SINK_OPTIONS,
-  ...CHOICE_OPTIONS,
-  'as',
-  'checkpoint',
-  'timestampUnit',
-  'onWarning',
-]);
+const OPTIONS = new Set([...TRAVERSAL_OPTIONS, ...SINK_OPTIONS, ...CHOICE_OPTIONS, 'as', 'checkpoint', 'onWarning']);
 
 async function hasRows({ db, raw }: OpenFamily, request: RequestOptions): Promise<boolean> {
-  const pager = new Pager(db, raw, {
-    columns: { count: 1 },
-    where: undefined,
-    pageSize: undefined,
-    columnPageSize: undefined,
-  });
+  const pager = new Pager(db, raw, { columns: { count: 1 } });
   for await (const _ of pager.readSplit({}, request)) return true;
   return false;
 }
@@ -78,8 +65,8 @@ export async function copy(from: Client, to: Client, options: CopyOptions): Prom
   const plan = parsePlan(given);
   const { request } = plan;
   const settings = parseSinkOptions(given);
-  const policy = { unit: parseTimestampUnit(given), strict: true };
-  const choice = parseFamilyChoice(given);
+
+  const choice = parseChoice(given);
   const path = optionalString(given.checkpoint, 'checkpoint');
   const warnings = new Warnings(given);
 
@@ -111,7 +98,7 @@ export async function copy(from: Client, to: Client, options: CopyOptions): Prom
 
   const families: FamilyReport[] = [];
   for (const { source, sink } of pairs) {
-    const reader = new PieceReader(source, policy);
+    const reader = new PieceReader(source, { unit: plan.unit, strict: true });
     try {
       families.push(await copyFamily(source, reader, sink, plan, file));
     } finally {

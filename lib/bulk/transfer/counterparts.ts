@@ -9,13 +9,9 @@ import { addLocation, describePieces } from '../common/failures.js';
 import { type OpenFamily, toMapKey } from '../common/family.js';
 import type { RequestOptions } from '../common/options.js';
 import type { SplitRest } from '../scan/checkpoint.js';
-import type { TimestampUnit } from '../scan/expiry.js';
 import { type Page, Pager } from '../scan/pages.js';
 import { PieceReader } from '../scan/piece-reader.js';
 import type { ScanPlan } from '../scan/traversal.js';
-
-/** Each cell that was looked up and found, with what was found. A value that differs is replaced by its hash. */
-export type Counterparts = Map<Cell, Cell>;
 
 export interface CounterpartQuery {
   readonly pieces: readonly Piece[];
@@ -37,28 +33,29 @@ export class CounterpartFinder {
   readonly #hasSameOrder: boolean;
 
   /** `scanned` is the family that the cells to look up come from. It may be `family` itself. */
-  constructor(family: OpenFamily, scanned: OpenFamily, plan: ScanPlan, unit: TimestampUnit) {
+  constructor(family: OpenFamily, scanned: OpenFamily, plan: ScanPlan) {
     this.#family = family;
     this.#pager = new Pager(family.db, family.raw, plan);
-    this.#reader = new PieceReader(family, { unit, strict: false });
+    this.#reader = new PieceReader(family, { unit: plan.unit, strict: false });
     this.#hasSameOrder = family.live.types.name.notation === scanned.live.types.name.notation;
   }
 
+  /** Maps each given cell that this family has to its cell here. A value that differs is replaced by its hash. */
   async find(
     { pieces, partial, range, needsExpiry }: CounterpartQuery,
     request: RequestOptions,
-  ): Promise<Counterparts> {
+  ): Promise<Map<Cell, Cell>> {
     const wanted = new Map(
       pieces.map(({ key, cells }) => [toMapKey(key), new Map(cells.map((each) => [getCellId(each), each]))]),
     );
-    const found: Counterparts = new Map();
+    const found = new Map<Cell, Cell>();
     const collect = async (pages: AsyncIterable<Page>) => {
       for await (const page of pages) {
         const matching = this.#reader.toPieces(page).map((piece) => {
           const originals = wanted.get(toMapKey(piece.key));
           return { ...piece, cells: piece.cells.filter((cell) => originals?.has(getCellId(cell))) };
         });
-        for (const { key, cells } of needsExpiry ? await this.#reader.resolveExpiries(matching, request) : matching) {
+        for (const { key, cells } of needsExpiry ? await this.#reader.expiries.resolve(matching, request) : matching) {
           for (const cell of cells) {
             const original = wanted.get(toMapKey(key))?.get(getCellId(cell)) as Cell;
             found.set(original, releaseBuffers(cell, original));

@@ -24,24 +24,17 @@ const MAX_NARROW_COLUMNS = 50;
 const KEYS_PER_REQUEST = 100;
 const REQUEST_CONCURRENCY = 4;
 
-function toChunks<Item>(items: readonly Item[], size: number): Item[][] {
-  return Array.from({ length: Math.ceil(items.length / size) }, (_, at) => items.slice(at * size, (at + 1) * size));
-}
-
 /**
  * For each piece, a row of `family` with all that it holds under the piece's names, and perhaps more; or nothing.
  * Narrow rows are fetched whole and many at a time, the others by name. It is for counters, whose values are small.
  */
-async function readCounters(
-  family: OpenFamily,
-  pieces: readonly Piece[],
-  request: RequestOptions,
-): Promise<(Row | undefined)[]> {
+async function readCounters(family: OpenFamily, pieces: readonly Piece[], request: RequestOptions) {
   const reader = getRowReader(family.db, family.raw);
   const isNarrow = ({ cells, continued }: Piece) => !continued && cells.length <= MAX_NARROW_COLUMNS;
   const prefetched = new Map<string, Row>();
   const narrowKeys = pieces.filter(isNarrow).map(({ key }) => key);
-  for (const keys of toChunks(narrowKeys, KEYS_PER_REQUEST)) {
+  for (let at = 0; at < narrowKeys.length; at += KEYS_PER_REQUEST) {
+    const keys = narrowKeys.slice(at, at + KEYS_PER_REQUEST);
     for (const row of await reader.multiget(keys, { ...request, count: MAX_NARROW_COLUMNS + 1 })) {
       prefetched.set(toMapKey(row.rawKey), row);
     }
@@ -127,10 +120,8 @@ export async function setCounters(
         'It does not keep the value that it is given. Either something else is changing it, or it was deleted, and a deleted ' +
           'counter cannot be used again. Stop the other writer, or truncate the family',
       );
-      throw addLocation(
-        error,
-        `Setting the counter in ${describePieces(family.live, [{ ...first, cells: first.cells.slice(0, 1) }])}`,
-      );
+      const counter = describePieces(family.live, [{ ...first, cells: first.cells.slice(0, 1) }]);
+      throw addLocation(error, `Setting the counter in ${counter}`);
     }
     await sendBatch(family, increments, request).catch((error: unknown) => {
       // A second run would find them lowered already, and say nothing.

@@ -1,5 +1,6 @@
 // Which families some work covers, and where they go.
 
+import { isDeepStrictEqual } from 'node:util';
 import { checkSchemaName, omitUndefined, type Unchecked } from '../../calls/options.js';
 import { quote } from '../../errors/wording.js';
 import {
@@ -42,7 +43,7 @@ export function toDistinctList(option: unknown): unknown[] | undefined {
   return Array.isArray(option) ? [...new Set<unknown>(option)] : [option];
 }
 
-export function parseFamilyChoice(options: Unchecked): CheckedChoice {
+export function parseChoice(options: Unchecked): CheckedChoice {
   const families = toDistinctList(options.family) as Family[] | undefined;
   const exclude = toDistinctList(options.exclude)?.map((name) => checkSchemaName(name, 'exclude')) ?? [];
   if (families !== undefined && exclude.length > 0)
@@ -172,18 +173,23 @@ export function compareSchemas(source: FamilyDefinition, target: FamilyDefinitio
   return warnings;
 }
 
-async function identifyKeyspace(db: Client, request: RequestOptions): Promise<string> {
+export interface KeyspaceIdentity {
+  readonly cluster: string;
+  readonly keyspace: string | undefined;
+  readonly nodes: readonly string[];
+}
+
+export async function identifyKeyspace(db: Client, request: RequestOptions): Promise<KeyspaceIdentity> {
   const { name, nodes } = await db.cluster.describe(toCallOptions(request));
-  return JSON.stringify([name, db.keyspaceName, nodes.map(({ address }) => address).sort()]);
+  return { cluster: name, keyspace: db.keyspaceName, nodes: nodes.map(({ address }) => address).sort() };
 }
 
 /** A family always equals itself, so the same URL given twice would pass for a finished move. */
-export async function checkDistinct(
-  source: OpenFamily,
-  target: OpenFamily,
-  request: RequestOptions,
-): Promise<string[]> {
+export async function checkDistinct(source: OpenFamily, target: OpenFamily, request: RequestOptions) {
   if (source.name !== target.name || source.db.keyspaceName !== target.db.keyspaceName) return [];
-  const isSame = (await identifyKeyspace(source.db, request)) === (await identifyKeyspace(target.db, request));
+  const isSame = isDeepStrictEqual(
+    await identifyKeyspace(source.db, request),
+    await identifyKeyspace(target.db, request),
+  );
   return isSame ? ['The source and the target are the same keyspace on the same nodes'] : [];
 }

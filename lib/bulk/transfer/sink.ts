@@ -7,7 +7,7 @@ import { isCounter, type OpenFamily } from '../common/family.js';
 import { checkLevel, type RequestOptions } from '../common/options.js';
 import { getSecondsLeft } from '../scan/expiry.js';
 import { ByteBudget } from '../write/batch-queue.js';
-import { BATCH_OPTIONS, Batcher, BatchLimits, type BatchOptions, sendBatch } from '../write/batches.js';
+import { BATCH_OPTIONS, BatchLimits, type BatchOptions, cutIntoBatches, sendBatch } from '../write/batches.js';
 import { setCounters } from './counters.js';
 
 /** Options of the work that puts rows somewhere exactly as they were. */
@@ -60,22 +60,18 @@ export class Sink {
   }
 
   get warnings(): string[] {
-    const about = (count: number, what: string) =>
+    const describe = (count: number, what: string) =>
       count > 0 ? [`${quote(this.#family.name)}: ${what}: ${count}`] : [];
     return [
-      ...about(this.#expired, 'columns that had expired by their turn, and were left out'),
-      ...about(this.#lowered, "counters that held more in the target, and were lowered to the source's value"),
-      ...about(this.#withoutTimestamp, 'columns that came without a timestamp, and got a new one'),
+      ...describe(this.#expired, 'columns that had expired by their turn, and were left out'),
+      ...describe(this.#lowered, "counters that held more in the target, and were lowered to the source's value"),
+      ...describe(this.#withoutTimestamp, 'columns that came without a timestamp, and got a new one'),
     ];
   }
 
   /** Writes any number of pieces, one batch after another. */
   async write(pieces: readonly Piece[], request: RequestOptions): Promise<void> {
-    const batches: Piece[][] = [];
-    const batcher = new Batcher(this.#settings.limits, (batch) => batches.push(batch));
-    for (const piece of pieces) batcher.add(piece);
-    batcher.flush();
-    for (const batch of batches) await this.writeBatch(batch, request);
+    for (const batch of cutIntoBatches(pieces, this.#settings.limits)) await this.writeBatch(batch, request);
   }
 
   /** Resolves how many columns it wrote. */

@@ -4,7 +4,7 @@ import { type Client, InvalidArgumentError } from '../../index.js';
 import { redefine } from '../common/family.js';
 import { checkClient, toCallOptions } from '../common/options.js';
 import { type FamilyReport, type Report, type WarningOptions, Warnings } from '../common/report.js';
-import { type ExpiryOptions, parseTimestampUnit } from '../scan/expiry.js';
+import type { ExpiryOptions } from '../scan/expiry.js';
 import { parsePlan, TRAVERSAL_OPTIONS, type TraversalOptions } from '../scan/traversal.js';
 import { Comparison, type Difference } from './comparison.js';
 import {
@@ -15,10 +15,8 @@ import {
   findTarget,
   listContents,
   openSources,
-  parseFamilyChoice,
+  parseChoice,
 } from './families.js';
-
-export type { Difference };
 
 /** Options of `verify`. */
 export interface VerifyOptions extends TraversalOptions, FamilyChoice, ExpiryOptions, WarningOptions {
@@ -40,7 +38,6 @@ const OPTIONS = new Set([
   ...TRAVERSAL_OPTIONS,
   ...CHOICE_OPTIONS,
   'as',
-  'timestampUnit',
   'expiryTolerance',
   'onDifference',
   'onWarning',
@@ -55,8 +52,8 @@ export async function verify(from: Client, to: Client, options: VerifyOptions): 
   const given = checkOptions(options, OPTIONS);
   const plan = parsePlan(given);
   const { request } = plan;
-  const choice = parseFamilyChoice(given);
-  const unit = parseTimestampUnit(given);
+  const choice = parseChoice(given);
+
   const warnings = new Warnings(given);
   const onDifference = optionalFunction(given.onDifference, 'onDifference');
   const tolerance = (optionalNumber(given.expiryTolerance, 'expiryTolerance', 0, 1e9) ?? DEFAULT_TOLERANCE) * 1000;
@@ -93,7 +90,7 @@ export async function verify(from: Client, to: Client, options: VerifyOptions): 
       continue;
     }
     warnings.add(...(await checkDistinct(source, target, request)), ...compareSchemas(source.live, target.live));
-    const comparison = new Comparison(source, target, { plan, unit, tolerance, hasSamePartitioner, warnings, report });
+    const comparison = new Comparison(source, target, { plan, tolerance, hasSamePartitioner, warnings, report });
     families.push({ ...(await comparison.run()), differences: comparison.differences });
   }
   return { equal: differences.length === 0, families, differences, warnings: warnings.list };

@@ -48,6 +48,8 @@ export interface FamilyFindings {
   readonly markerStatement?: string | undefined;
 }
 
+type Findings = FamilyFindings & KeyspaceFindings;
+
 /** Each release reads the files of the one before it, and no older ones. */
 const RELEASE_PATH = ['1.2.19', '2.0.17', '2.1.22'];
 const UPGRADE_FILES = 'and run nodetool upgradesstables on every node.';
@@ -65,13 +67,11 @@ function planPathTo311(release: Release | undefined): string[] {
 /** What a layout asks for on 3.11. */
 type LayoutPlan = Pick<FamilyAdvice, 'verdict' | 'reason' | 'steps'>;
 
-const planInPlace = (reason: string, ...first: string[]): LayoutPlan => ({
-  verdict: 'in-place',
-  reason,
-  steps: [...first, LEAVE_THRIFT],
-});
+function planInPlace(reason: string, ...firstSteps: string[]): LayoutPlan {
+  return { verdict: 'in-place', reason, steps: [...firstSteps, LEAVE_THRIFT] };
+}
 
-function planDrop({ keyspace, name, markerStatement }: FamilyFindings & KeyspaceFindings, reason: string): LayoutPlan {
+function planDrop({ keyspace, name, markerStatement }: Findings, reason: string): LayoutPlan {
   const steps = [
     `${LEAVE_THRIFT} The drop breaks every Thrift caller at once.`,
     'Set enable_drop_compact_storage: true in cassandra.yaml, and restart each node.',
@@ -81,10 +81,7 @@ function planDrop({ keyspace, name, markerStatement }: FamilyFindings & Keyspace
   return { verdict: 'drop-compact-storage', reason, steps };
 }
 
-function planCopy(
-  { keyspace, name, hasUnnameableColumn }: FamilyFindings & KeyspaceFindings,
-  reason: string,
-): LayoutPlan {
+function planCopy({ keyspace, name, hasUnnameableColumn }: Findings, reason: string): LayoutPlan {
   // A name has at most 48 characters.
   const copy = `${name.slice(0, 43)}_copy`;
   // Thrift cannot page a super family that came from Cassandra 2, and only Thrift reaches a column without a name in CQL.
@@ -100,7 +97,7 @@ function planCopy(
   return { verdict: 'copy', reason, steps };
 }
 
-function planLayout(findings: FamilyFindings & KeyspaceFindings): LayoutPlan {
+function planLayout(findings: Findings): LayoutPlan {
   const { layout, sampled } = findings;
   if (layout === 'super-counter') {
     return planCopy(
@@ -167,10 +164,8 @@ export function adviseOnFamily(findings: FamilyFindings, keyspaceFindings: Keysp
 }
 
 /** `others` are the cluster's other keyspaces, any of which can keep a node from starting too. */
-export function adviseOnKeyspace(
-  { keyspace, release, keyspaceObstacles }: KeyspaceFindings,
-  others: readonly string[],
-): KeyspaceAdvice {
+export function adviseOnKeyspace(findings: KeyspaceFindings, others: readonly string[]): KeyspaceAdvice {
+  const { keyspace, release, keyspaceObstacles } = findings;
   return {
     name: keyspace,
     verdict: keyspaceObstacles.length > 0 ? 'fix-first' : 'in-place',

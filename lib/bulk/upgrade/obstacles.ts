@@ -51,10 +51,8 @@ function checkCompaction({ className, options }: Plugin): OptionChange | undefin
 function checkCompressor({ compressor, thriftTypes }: StoredTable): OptionChange | undefined {
   if (compressor === undefined || !isThirdParty(compressor)) return undefined;
   const reason = `${describeMissingClass(compressor)} Change it and run nodetool upgradesstables -a on every node, or ${INSTALL}.`;
-  return {
-    reason,
-    option: `compression = ${writeMapLiteral({ [thriftTypes ? 'sstable_compression' : 'class']: 'LZ4Compressor' })}`,
-  };
+  const classOption = thriftTypes ? 'sstable_compression' : 'class';
+  return { reason, option: `compression = ${writeMapLiteral({ [classOption]: 'LZ4Compressor' })}` };
 }
 
 /** Cassandra 4 takes only percentiles strictly between 0 and 100, and milliseconds in plain digits. */
@@ -89,15 +87,12 @@ function joinChanges(keyspace: string, table: StoredTable, changes: readonly Opt
   const waits = (change: OptionChange) => change.needs311 === true && table.thriftTypes !== undefined;
   return [changes.filter((change) => !waits(change)), changes.filter(waits)]
     .filter((group) => group.length > 0)
-    .map((group) => ({
-      reason: group.map(({ reason }) => reason).join(' '),
-      step: `Run: ${formatAlter(
-        keyspace,
-        table,
-        group.map(({ option }) => option),
-      )}`,
-      needs311: group.some(({ needs311 }) => needs311),
-    }));
+    .map((group) => {
+      const options = group.map(({ option }) => option);
+      const reason = group.map((change) => change.reason).join(' ');
+      const needs311 = group.some((change) => change.needs311);
+      return { reason, step: `Run: ${formatAlter(keyspace, table, options)}`, needs311 };
+    });
 }
 
 function checkTypes(notations: readonly string[]): Obstacle[] {
@@ -175,11 +170,7 @@ export function findTableObstacles(keyspace: string, table: StoredTable): Obstac
   ];
 }
 
-function checkReplication(
-  keyspace: string,
-  { className, options }: Plugin,
-  datacenters: readonly string[],
-): Obstacle[] {
+function checkReplication(keyspace: string, { className, options }: Plugin, datacenters: string[]): Obstacle[] {
   const isRemoved = className === 'OldNetworkTopologyStrategy';
   if (!isRemoved && !isThirdParty(className)) return [];
   const factors = datacenters.map((name) => [name, options[name] ?? options.replication_factor ?? 3] as const);
@@ -204,6 +195,12 @@ function checkFunction(keyspace: string, { name, argumentTypes, language, body }
   return [{ reason, step: `Take the package com.datastax.driver.core out of the class names in ${signature}.` }];
 }
 
+function checkReservedName(keyspace: string): Obstacle[] {
+  if (keyspace !== 'system_views' && keyspace !== 'system_virtual_schema') return [];
+  const reason = `Cassandra 4 has a keyspace ${keyspace} of its own.`;
+  return [{ reason, step: 'Copy it to a keyspace with another name, and drop it.' }];
+}
+
 function checkAuthTables(tables: readonly string[]): Obstacle[] {
   return LEGACY_AUTH_TABLES.filter((table) => tables.includes(table)).map((table) => ({
     reason: `Cassandra 4 does not start while system_auth.${table} exists.`,
@@ -213,22 +210,10 @@ function checkAuthTables(tables: readonly string[]): Obstacle[] {
 }
 
 /** Those of the keyspace itself, and of the system keyspaces, on which nobody would run the check. */
-export function findKeyspaceObstacles(
-  keyspace: string,
-  schema: StoredSchema,
-  datacenters: readonly string[],
-): Obstacle[] {
+export function findKeyspaceObstacles(keyspace: string, schema: StoredSchema, datacenters: string[]): Obstacle[] {
   const checked = [...schema.replication].filter(([name]) => name === keyspace || isSystemKeyspace(name));
-  const isReserved = ['system_views', 'system_virtual_schema'].includes(keyspace);
   return [
-    ...(isReserved
-      ? [
-          {
-            reason: `Cassandra 4 has a keyspace ${keyspace} of its own.`,
-            step: 'Copy it to a keyspace with another name, and drop it.',
-          },
-        ]
-      : []),
+    ...checkReservedName(keyspace),
     ...checked.flatMap(([name, replication]) => checkReplication(name, replication, datacenters)),
     ...schema.functions.flatMap((each) => checkFunction(keyspace, each)),
     ...checkTypes(schema.fieldTypes),

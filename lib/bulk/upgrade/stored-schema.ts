@@ -214,25 +214,17 @@ export function readStoredSchema(
 
 /** For `memory://`, which has no system tables and nothing but what a definition tells. */
 export function describeStoredTable({ name, settings }: Described): StoredTable {
-  const {
-    comment = '',
-    compaction,
-    compression,
-    speculativeRetry,
-    defaultTtl,
-    gcGraceSeconds,
-    bloomFilterFpChance,
-  } = settings;
+  const { comment = '', compaction, compression } = settings;
   return {
     name,
     isView: false,
     comment,
     compaction: { className: compaction?.class ?? '', options: compaction?.options ?? {} },
     compressor: compression ? compression.class : undefined,
-    speculativeRetry,
-    defaultTtl,
-    gcGraceSeconds,
-    bloomFilterFpChance,
+    speculativeRetry: settings.speculativeRetry,
+    defaultTtl: settings.defaultTtl,
+    gcGraceSeconds: settings.gcGraceSeconds,
+    bloomFilterFpChance: settings.bloomFilterFpChance,
     types: [],
     customIndexes: [],
     triggers: [],

@@ -4,8 +4,21 @@ import type { CqlTable } from '../../cassandra/system-tables.js';
 import { type Client, type FamilyDefinition, UnsupportedError } from '../../index.js';
 import { Catalogue } from '../common/catalogue.js';
 import { getRowReader, isCounter, isSuper, type OpenFamily, openFamily, toMapKey } from '../common/family.js';
-import { type BulkOptions, checkClient, parseBulkOptions, type RequestOptions, toCallOptions } from '../common/options.js';
-import { adviseOnFamily, adviseOnKeyspace, type FamilyAdvice, type FamilyFindings, type KeyspaceAdvice, type Layout } from './advice.js';
+import {
+  type BulkOptions,
+  checkClient,
+  parseBulkOptions,
+  type RequestOptions,
+  toCallOptions,
+} from '../common/options.js';
+import {
+  adviseOnFamily,
+  adviseOnKeyspace,
+  type FamilyAdvice,
+  type FamilyFindings,
+  type KeyspaceAdvice,
+  type Layout,
+} from './advice.js';
 import { findKeyspaceObstacles, findTableObstacles, isSystemKeyspace, type Obstacle } from './obstacles.js';
 import { formatAlter, formatMarkerOption, hasMarker } from './statements.js';
 import { describeStoredTable, readStoredSchema, type StoredTable } from './stored-schema.js';
@@ -43,11 +56,8 @@ function findDenseLayout(definition: FamilyDefinition): Layout {
 async function sampleRows({ db, raw }: OpenFamily, limit: number | undefined, request: RequestOptions) {
   const declared = new Set(raw.columns.map(([name]) => toMapKey(name as Buffer)));
   let rows = 0;
-  for await (const row of getRowReader(db, raw).getRange({
-    ...request,
-    limit,
-    columns: { count: declared.size + 1 },
-  })) {
+  const columns = { count: declared.size + 1 };
+  for await (const row of getRowReader(db, raw).getRange({ ...request, limit, columns })) {
     if ([...row].some(({ rawName }) => !declared.has(toMapKey(rawName)))) return { layout: 'mixed' } as const;
     rows++;
   }

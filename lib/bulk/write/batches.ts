@@ -93,6 +93,15 @@ export class Batcher<Item extends Piece = Piece> {
   }
 }
 
+/** Cuts pieces that are all at hand into batches. */
+export function cutIntoBatches(pieces: readonly Piece[], limits: BatchLimits): Piece[][] {
+  const batches: Piece[][] = [];
+  const batcher = new Batcher(limits, (batch) => batches.push(batch));
+  for (const piece of pieces) batcher.add(piece);
+  batcher.flush();
+  return batches;
+}
+
 /** Writes cells with their `ttl` and `timestamp`, or adds their values to counters. */
 export function sendBatch({ db, raw }: OpenFamily, batch: readonly Piece[], request: RequestOptions): Promise<void> {
   const mutator = db.mutator();

@@ -12,7 +12,7 @@ import {
 } from '../../index.js';
 import type { Piece } from '../common/cells.js';
 import { addLocation, describePieces, isContentRefused } from '../common/failures.js';
-import { isCounter, isSuper, type OpenFamily, openFamily } from '../common/family.js';
+import { type IfSuper, isCounter, isSuper, type OpenFamily, openFamily } from '../common/family.js';
 import { checkMapping, type Mapping } from '../common/mapping.js';
 import {
   BULK_OPTIONS,
@@ -26,7 +26,6 @@ import {
 } from '../common/options.js';
 import { findTokenRange } from '../common/ring.js';
 import { checkSource, makeAbortable, type Source, withStartedSource } from '../common/sources.js';
-import type { IfSuper } from '../scan/scan.js';
 import { OrderedBatchQueue } from './batch-queue.js';
 import { BATCH_OPTIONS, Batcher, BatchLimits, type BatchOptions, sendBatch } from './batches.js';
 import { narrowToInvalidCell, parseAttributes, RowEncoder } from './encode.js';
@@ -55,17 +54,14 @@ const LINGER = 200;
 
 type PendingPiece = Piece & { readonly pending: PendingRow };
 
-/** Names the node whose batch a row belongs in. */
-export type NodeFinder = (key: Buffer) => Promise<string | undefined>;
-
 /** There is none where every node holds every row. */
-async function createNodeFinder({ db, raw }: OpenFamily, request: RequestOptions): Promise<NodeFinder | undefined> {
+async function createNodeFinder({ db, raw }: OpenFamily, request: RequestOptions) {
   const ring = await db.cluster.ring(toCallOptions(request));
   const listReplicas = ({ replicas }: TokenRange) => replicas.toSorted().join();
   if (new Set(ring.map(listReplicas)).size <= 1) return undefined;
   const { partitioner } = await db.cluster.describe(toCallOptions(request));
   // By the first replica alone: with many tokens to a node, there are too many sets of replicas to fill a batch for each.
-  return async (key) => findTokenRange(partitioner, ring, await db.cluster.tokenOf(raw, key))?.replicas[0];
+  return async (key: Buffer) => findTokenRange(partitioner, ring, await db.cluster.tokenOf(raw, key))?.replicas[0];
 }
 
 class BulkWriter {
@@ -109,8 +105,8 @@ class BulkWriter {
     const { request } = this.#settings;
     const findNode = await createNodeFinder(this.#family, request);
     for await (const row of makeAbortable(rows, request.signal)) {
-      const part = this.#encodeRow(row);
-      if (part) this.#getBatcher(findNode && (await findNode(part.key))).add(part);
+      const piece = this.#encodeRow(row);
+      if (piece) this.#getBatcher(findNode && (await findNode(piece.key))).add(piece);
       if (this.#queue.isBlocked) await this.#queue.waitForRoom();
       checkSignal(request.signal);
       if (this.#results.failures.length >= this.#maxFailures) return true;
@@ -128,9 +124,9 @@ class BulkWriter {
       this.#results.record(this.#results.start(row, 0), 0, error);
       return undefined;
     }
-    const entry = this.#results.start(row, piece.cells.length);
-    if (entry.columns > 0) return { ...piece, pending: entry };
-    this.#results.record(entry, 0);
+    const pending = this.#results.start(row, piece.cells.length);
+    if (pending.columns > 0) return { ...piece, pending };
+    this.#results.record(pending, 0);
     return undefined;
   }
 
@@ -164,10 +160,10 @@ class BulkWriter {
     }
     if (error) {
       const { live } = this.#family;
-      const blamed = isContentRefused(error) ? batch.map((part) => narrowToInvalidCell(live, part)) : batch;
+      const blamed = isContentRefused(error) ? batch.map((piece) => narrowToInvalidCell(live, piece)) : batch;
       addLocation(error, `Writing ${describePieces(live, blamed)}`);
     }
-    for (const { pending: entry, cells } of batch) this.#results.record(entry, cells.length, error);
+    for (const { pending, cells } of batch) this.#results.record(pending, cells.length, error);
   }
 
   async #trySend(batch: readonly PendingPiece[]): Promise<CassandraError | undefined> {

@@ -69,12 +69,8 @@ export class RowEncoder {
     const cells = isSuper(this.#definition)
       ? listColumns(row.columns).flatMap(([givenName, columns]) => {
           const superName = encode(name, givenName, () => `${inRow()}, super column name`);
-          return this.#encodeColumns(
-            columns,
-            attributes,
-            superName,
-            () => `${inRow()}, super column ${quoteValue(name, superName)}`,
-          );
+          const inSuperColumn = () => `${inRow()}, super column ${quoteValue(name, superName)}`;
+          return this.#encodeColumns(columns, attributes, superName, inSuperColumn);
         })
       : this.#encodeColumns(row.columns, attributes, undefined, inRow);
     return { key: keyBytes, cells, continued: false };
@@ -83,7 +79,7 @@ export class RowEncoder {
   /** `where` names the row or the super column, for a message. */
   #encodeColumns(
     columns: unknown,
-    rowAttributes: WriteAttributes,
+    defaults: WriteAttributes,
     superName: Buffer | undefined,
     where: () => string,
   ): Cell[] {
@@ -93,7 +89,7 @@ export class RowEncoder {
       const what = () => `${where()}, column ${quoteValue(names, name)}`;
       const value = encode(this.#getValueType(name), givenValue, what);
       const { ttl, timestamp } =
-        options === undefined ? rowAttributes : parseAttributes(checkOptions(options, ATTRIBUTE_FIELDS), rowAttributes);
+        options === undefined ? defaults : parseAttributes(checkOptions(options, ATTRIBUTE_FIELDS), defaults);
       if ((ttl || timestamp !== undefined) && isCounter(this.#definition)) {
         throw new InvalidArgumentError(`${what()}: a counter takes neither a ttl nor a timestamp`);
       }
@@ -106,17 +102,14 @@ export class RowEncoder {
     // What every object inherits is no field, but a class's getters are.
     const getField = (field: string) => (field in {} && !Object.hasOwn(object, field) ? undefined : object[field]);
     const names = this.#definition.types.name;
-    const getAttribute = (name: unknown, part: string) => {
+    const findPart = (name: unknown, part: string) => {
       const found = fields.find((each) => each.part === part && names.encode(each.name).equals(names.encode(name)));
       return found && getField(found.field);
     };
+    const getAttributes = (name: unknown) => ({ ttl: findPart(name, 'ttl'), timestamp: findPart(name, 'writeTime') });
     const columns = fields
       .filter(({ part, field }) => part === 'columns' && getField(field) !== undefined)
-      .map(({ name, field }) => [
-        name,
-        getField(field),
-        { ttl: getAttribute(name, 'ttl'), timestamp: getAttribute(name, 'writeTime') },
-      ]);
+      .map(({ name, field }) => [name, getField(field), getAttributes(name)]);
     return { key: getField(key), columns };
   }
 }

@@ -19,12 +19,10 @@ import {
   addWriteFlags,
   collect,
   type DefineCommand,
-  omitCommonFlags,
   parsePositive,
 } from '../flags.js';
 import type { Session } from '../session.js';
-import { formatTable } from '../table.js';
-import { showReport } from './reports.js';
+import { formatReport, formatTable } from '../table.js';
 import { connectToTarget, type TargetFlags } from './target.js';
 
 const MAX_SPLIT_LINE_BYTES = 1 << 20;
@@ -40,10 +38,8 @@ async function openInput(session: Session, path: string): Promise<Readable> {
 async function readSplits(session: Session, paths: readonly string[]): Promise<SplitBounds[]> {
   const splits = new Map<string, SplitBounds>();
   for (const path of paths) {
-    for await (const line of readLines(
-      makeAbortable(await openInput(session, path), session.signal),
-      MAX_SPLIT_LINE_BYTES,
-    )) {
+    const input = makeAbortable(await openInput(session, path), session.signal);
+    for await (const line of readLines(input, MAX_SPLIT_LINE_BYTES)) {
       const split = checkSplit(parseLine(line), `Line ${line.number} of the splits`);
       splits.set(JSON.stringify(split), split);
     }
@@ -51,14 +47,12 @@ async function readSplits(session: Session, paths: readonly string[]): Promise<S
   return [...splits.values()];
 }
 
-async function printSplits(
-  session: Session,
-  url: string,
-  flags: { family: string; rowsPerSplit?: number },
-): Promise<void> {
+type SplitsFlags = { family: string; rowsPerSplit?: number };
+
+async function printSplits(session: Session, url: string, { family, rowsPerSplit }: SplitsFlags): Promise<void> {
   session.warnOfUnusedFlags(['consistency'], 'splits reads no rows');
   const db = await session.connect(url);
-  const found = await db.cluster.splits(flags.family, { rowsPerSplit: flags.rowsPerSplit, signal: session.signal });
+  const found = await db.cluster.splits(family, { rowsPerSplit, signal: session.signal });
   const rows = found.map((split) => [
     split.startToken,
     split.endToken,
@@ -98,14 +92,13 @@ function writeExport(path: string, chunks: AsyncIterable<string>): Promise<void>
 }
 
 async function exportTo(session: Session, url: string, flags: ExportFlags): Promise<void> {
-  const { splits: splitsPaths, output = '-', ...options } = omitCommonFlags(flags);
+  const { splits: splitsPaths, output = '-', ...options } = flags;
   session.warnOfUnusedFlags(['table'], 'an export is always JSON Lines');
   const chosen = splitsPaths && (await readSplits(session, splitsPaths));
   const isToStdout = output === '-' || output === '/dev/stdout';
   if (!isToStdout) await checkOutput(output, splitsPaths ?? [], chosen);
   const db = await session.connect(url);
-  const { onProgress, onWarning } = session;
-  const chunks = exportRows(db, { ...options, ...session.getRequestOptions(), splits: chosen, onProgress, onWarning });
+  const chunks = exportRows(db, { ...session.getBulkOptions(options), splits: chosen });
   if (isToStdout) {
     for await (const chunk of chunks) await session.write(chunk);
     return;
@@ -124,7 +117,7 @@ async function trackFractionRead(input: Readable, path: string): Promise<() => n
 }
 
 async function importFrom(session: Session, url: string, path: string | undefined, flags: ImportFlags): Promise<void> {
-  const { replication, ...options } = omitCommonFlags(flags);
+  const { replication, ...options } = flags;
   const newKeyspace = () => {
     if (replication === undefined) session.warn('Creating the keyspace with one replica; --replication chooses more.');
     return { replication: replication ?? 1 };
@@ -134,15 +127,8 @@ async function importFrom(session: Session, url: string, path: string | undefine
     const fraction = await trackFractionRead(input, path ?? '-');
     const onProgress = (progress: Progress) => session.onProgress({ ...progress, fraction: fraction() });
     const db = await connectToTarget(session, url, undefined, flags, newKeyspace);
-    await showReport(
-      session,
-      await importRows(db, input, {
-        ...options,
-        ...session.getRequestOptions(),
-        onProgress,
-        onWarning: session.onWarning,
-      }),
-    );
+    const report = await importRows(db, input, { ...session.getBulkOptions(options), onProgress });
+    await session.show(report, () => formatReport(report));
   } finally {
     input.destroy();
   }
@@ -150,24 +136,19 @@ async function importFrom(session: Session, url: string, path: string | undefine
 
 export function defineExport(define: DefineCommand): void {
   const splitsExamples = ['teledamus splits thrift://localhost/Shop --family Sales > splits.jsonl'];
-  addSplitSizeFlag(
-    define(
-      'splits <url>',
-      'print token ranges for reading a family in parallel',
-      splitsExamples,
-      printSplits,
-    ).requiredOption('-f, --family <name>', 'the family'),
-  );
+  const splitsSummary = 'print token ranges for reading a family in parallel';
+  const splitsCommand = define('splits <url>', splitsSummary, splitsExamples, printSplits);
+  addSplitSizeFlag(splitsCommand.requiredOption('-f, --family <name>', 'the family'));
 
   const exportExamples = [
     'teledamus export thrift://localhost/Shop --output shop.jsonl.gz',
     'head -n 1 splits.jsonl | teledamus export thrift://localhost/Shop --family Sales --splits -',
   ];
-  addScanFlags(
-    addFamilyFlags(define('export <url>', 'write families as JSON Lines, without loss', exportExamples, exportTo))
-      .option('--splits <file>', 'only these splits; - reads them from standard input', collect)
-      .option('-o, --output <file>', 'write to a file, gzipped if its name ends in .gz'),
-  );
+  const exportCommand = define('export <url>', 'write families as JSON Lines, without loss', exportExamples, exportTo);
+  addFamilyFlags(exportCommand)
+    .option('--splits <file>', 'only these splits; - reads them from standard input', collect)
+    .option('-o, --output <file>', 'write to a file, gzipped if its name ends in .gz');
+  addScanFlags(exportCommand);
 
   const importExamples = [
     'teledamus import cql://localhost/Shop shop.jsonl.gz --create --replication 3',

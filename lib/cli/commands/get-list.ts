@@ -70,7 +70,7 @@ async function printRows(
 
 function createPager({ db, raw }: OpenFamily, { columns, reversed }: Flags): Pager {
   const predicate: Predicate = { reversed, count: columns === 'all' ? undefined : columns };
-  return new Pager(db, raw, { columns: predicate, where: undefined, pageSize: undefined, columnPageSize: undefined });
+  return new Pager(db, raw, { columns: predicate });
 }
 
 async function get(session: Session, url: string, name: string, text: string, flags: Flags): Promise<void> {
@@ -100,16 +100,11 @@ export function defineGetAndList(define: DefineCommand): void {
     `teledamus get thrift://localhost/Shop Visits '["berlin",2024]' --reversed --columns 10`,
   ];
   const listExamples = ['teledamus list thrift://localhost/Shop Users --limit 5'];
-  const commands = [
-    define('get <url> <family> <key>', 'show one row', getExamples, get).option('--hex', 'the key is its bytes in hex'),
-    define('list <url> <family>', 'show rows', listExamples, list).option(
-      '--limit <n|all>',
-      'at most this many rows',
-      parsePositiveOrAll,
-      100,
-    ),
-  ];
-  for (const command of commands) {
+  const getCommand = define('get <url> <family> <key>', 'show one row', getExamples, get);
+  const listCommand = define('list <url> <family>', 'show rows', listExamples, list);
+  getCommand.option('--hex', 'the key is its bytes in hex');
+  listCommand.option('--limit <n|all>', 'at most this many rows', parsePositiveOrAll, 100);
+  for (const command of [getCommand, listCommand]) {
     command
       .option('--columns <n|all>', 'at most this many columns of a row', parsePositiveOrAll, 'all')
       .option('--reversed', 'begin at the last column');

@@ -1,6 +1,6 @@
 import { escapeControls } from '../../bulk/common/json.js';
 import { type FamilyAdvice, upgradeCheck, type UpgradeCheckOptions } from '../../bulk/index.js';
-import { type DefineCommand, omitCommonFlags, parsePositiveOrAll } from '../flags.js';
+import { type DefineCommand, parsePositiveOrAll } from '../flags.js';
 import type { Session } from '../session.js';
 import { formatTable } from '../table.js';
 
@@ -9,11 +9,8 @@ function formatAdvice({ name, verdict, reason, steps }: Omit<FamilyAdvice, 'layo
   return lines.map((line) => `${escapeControls(line)}\n`).join('');
 }
 
-async function check(session: Session, url: string, flags: UpgradeCheckOptions): Promise<void> {
-  const report = await upgradeCheck(await session.connect(url), {
-    ...omitCommonFlags(flags),
-    ...session.getRequestOptions(),
-  });
+async function check(session: Session, url: string, { sample }: UpgradeCheckOptions): Promise<void> {
+  const report = await upgradeCheck(await session.connect(url), { sample, ...session.getRequestOptions() });
   const rows = report.families.map(({ name, layout, verdict }) => [name, layout, verdict]);
   const summary = formatTable(['Family', 'Layout', 'Verdict'], rows);
   const keyspace = { ...report.keyspace, name: `Keyspace ${report.keyspace.name}` };
@@ -22,10 +19,7 @@ async function check(session: Session, url: string, flags: UpgradeCheckOptions):
 
 export function defineUpgradeCheck(define: DefineCommand): void {
   const examples = ['teledamus upgrade-check thrift://localhost/Shop --sample all'];
-  define(
-    'upgrade-check <url>',
-    'tell what a keyspace and its families need before Cassandra 4 or 5',
-    examples,
-    check,
-  ).option('--sample <n|all>', 'rows to search for undeclared columns (default: 10000)', parsePositiveOrAll);
+  const summary = 'tell what a keyspace and its families need before Cassandra 4 or 5';
+  const command = define('upgrade-check <url>', summary, examples, check);
+  command.option('--sample <n|all>', 'rows to search for undeclared columns (default: 10000)', parsePositiveOrAll);
 }

@@ -1,6 +1,5 @@
 import type { Column, Row } from '../../index.js';
-import type { Field } from '../models/field.js';
-import type { Cells } from '../storage.js';
+import type { Cells, Field } from '../models/field.js';
 import type { ModelLayout } from './layout.js';
 
 type MutableCells = Cells[number][];
@@ -33,14 +32,14 @@ export class ObjectAssembler {
   /** Adds the objects that these columns complete. */
   add(row: Row, objects: Cells[] = []): Cells[] {
     if (row.size === 0) return objects;
-    const { model, isWide: wide, hasFieldColumns: named } = this.#layout;
+    const { model, isWide, hasFieldColumns } = this.#layout;
     const key = this.#layout.splitKey(row.rawKey);
     const keyCells = model.fields.map(({ index }) => key?.[index] ?? null);
     for (const column of row) {
       const value = column.rawValue;
       this.#bytes += value.length;
-      if (!wide) this.#addToRow(keyCells, column.name as string, value);
-      else if (named) this.#addField(keyCells, this.#splitName(column), value, objects);
+      if (!isWide) this.#addToRow(keyCells, column.name as string, value);
+      else if (hasFieldColumns) this.#addField(keyCells, this.#splitName(column), value, objects);
       else this.#addObject(keyCells, this.#splitName(column), value, objects);
     }
     return objects;

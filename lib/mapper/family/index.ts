@@ -8,14 +8,12 @@ import {
   type Mutator,
   UnsupportedError,
 } from '../../index.js';
-import { describeField, type Field, quoteFields, toPlainValue } from '../models/field.js';
+import { type Cells, describeField, type Field, type Key, quoteFields, toPlainValue } from '../models/field.js';
 import type { ModelInfo } from '../models/model-info.js';
 import {
   type CellMetadata,
-  type Cells,
   type Change,
   distinctBy,
-  type Key,
   type RequestOptions,
   type ScanRequest,
   type SchemaStep,
@@ -45,13 +43,14 @@ function listColumnsToWrite(layout: ModelLayout, { model, kind, key, edits }: Ch
 }
 
 function addDeletion(mutator: Mutator, layout: ModelLayout, { model, key, timestamp }: TimedChange): void {
-  const { definition, hasFieldColumns: named } = layout;
+  const { definition, hasFieldColumns } = layout;
   const row = layout.toRowKey(key);
   const options = model.counters ? {} : { timestamp };
   const bound = layout.toBound(key);
   if (bound === undefined) mutator.deleteRow(definition, row, options);
   // A slice also takes columns that the model does not know; counters can only be deleted by name.
-  else if (named && !model.counters) mutator.deleteSlice(definition, row, { start: bound, finish: bound }, options);
+  else if (hasFieldColumns && !model.counters)
+    mutator.deleteSlice(definition, row, { start: bound, finish: bound }, options);
   else mutator.deleteColumns(definition, row, layout.listColumnNames(key), options);
 }
 
@@ -114,9 +113,9 @@ export class FamilyStorage implements Storage {
     return findOrderConflicts(layout, await this.#db.schema.describeFamily(layout.definition, options));
   }
 
-  scan(model: ModelInfo, scan: ScanRequest, call: RequestOptions): AsyncIterable<Cells[]> {
+  scan(model: ModelInfo, scan: ScanRequest): AsyncIterable<Cells[]> {
     const layout = ModelLayout.get(model);
-    return scanFamily(this.#family(layout), layout, scan, call);
+    return scanFamily(this.#family(layout), layout, scan);
   }
 
   async select({ name }: ModelInfo): Promise<Cells[]> {

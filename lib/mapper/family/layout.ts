@@ -2,9 +2,8 @@
 
 import { type AnyType, defineFamily, type FamilyDefinition, type FamilyTypes, types } from '../../index.js';
 import { acceptEncoded } from '../../model/encoded.js';
-import { type Field, toPlainValues } from '../models/field.js';
+import { type Field, type Key, toPlainValues } from '../models/field.js';
 import type { ModelInfo } from '../models/model-info.js';
-import type { Key } from '../storage.js';
 
 export type ModelFamily = FamilyDefinition<FamilyTypes<AnyType, AnyType, AnyType, undefined>>;
 

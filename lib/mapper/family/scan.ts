@@ -3,8 +3,8 @@
 import { PAGE_BYTES, type PageMeasure } from '../../calls/page-size.js';
 import type { Bounds, ColumnFamily, Condition, Row } from '../../index.js';
 import { Encoded } from '../../model/encoded.js';
-import { toPlainValue } from '../models/field.js';
-import type { Cells, RequestOptions, ScanRequest, ValueBound } from '../storage.js';
+import { type Cells, toPlainValue } from '../models/field.js';
+import type { RequestOptions, ScanRequest, ValueBound } from '../storage.js';
 import { ObjectAssembler } from './assembler.js';
 import type { ModelFamily, ModelLayout } from './layout.js';
 
@@ -18,7 +18,7 @@ const OBJECTS_PER_STEP = 100;
 function toBounds(layout: ModelLayout, { prefix, low, high, reversed }: ScanRequest): Bounds {
   const isAscending = layout.model.key[prefix.length]!.descending === reversed;
   const [near, far] = isAscending ? [low, high] : [high, low];
-  const at = (edge: ValueBound | undefined) => layout.toBound(edge ? [...prefix, edge.bytes] : prefix);
+  const at = (bound: ValueBound | undefined) => layout.toBound(bound ? [...prefix, bound.bytes] : prefix);
   return {
     [near?.inclusive === false ? 'startAfter' : 'start']: at(near),
     [far?.inclusive === false ? 'finishBefore' : 'finish']: at(far),
@@ -26,42 +26,28 @@ function toBounds(layout: ModelLayout, { prefix, low, high, reversed }: ScanRequ
 }
 
 /** One column beyond a page of objects tells that the last of them is complete. */
-function countColumns({ hasFieldColumns: named, model }: ModelLayout, objects: number): number {
-  return named ? objects * model.values.length + 1 : objects;
+function countColumns({ hasFieldColumns, model }: ModelLayout, objects: number): number {
+  return hasFieldColumns ? objects * model.values.length + 1 : objects;
 }
 
 /** Objects may lack fields, so a page counts as the objects that its columns would make if none did. */
-function measureColumns(
-  { hasFieldColumns: named, model }: ModelLayout,
-  columns: number,
-  bytes: number,
-  isFull: boolean,
-): PageMeasure {
-  return { items: named ? columns / model.values.length : columns, cells: columns, bytes, isFull };
+function measureColumns(layout: ModelLayout, columns: number, bytes: number, isFull: boolean): PageMeasure {
+  const items = layout.hasFieldColumns ? columns / layout.model.values.length : columns;
+  return { items, cells: columns, bytes, isFull };
 }
 
-async function* scanRow(
-  family: Family,
-  layout: ModelLayout,
-  key: unknown,
-  scan: ScanRequest,
-  call: RequestOptions,
-): AsyncGenerator<Cells[]> {
+async function* scanRow(family: Family, layout: ModelLayout, key: unknown, scan: ScanRequest): AsyncGenerator<Cells[]> {
   const assembler = new ObjectAssembler(layout);
   const slice = { ...toBounds(layout, scan), reversed: scan.reversed };
   let cursor: string | undefined;
   const fetchPage = async (size: number, pageCall: RequestOptions) => {
-    const { columns, next } = await family.getPage(key, {
-      ...pageCall,
-      ...slice,
-      count: countColumns(layout, size),
-      cursor,
-    });
+    const count = countColumns(layout, size);
+    const { columns, next } = await family.getPage(key, { ...pageCall, ...slice, count, cursor });
     const objects = next === undefined ? assembler.finishRow(columns) : assembler.add(columns);
     return { objects, next, measure: measureColumns(layout, columns.size, assembler.takeBytes(), next !== undefined) };
   };
   do {
-    const { page } = await scan.sizes.fetch(call, fetchPage, ({ measure }) => measure);
+    const { page } = await scan.sizes.fetch(scan.call, fetchPage, ({ measure }) => measure);
     cursor = page.next;
     yield page.objects;
   } while (cursor !== undefined);
@@ -71,12 +57,7 @@ async function* scanRow(
  * A range gives the first page of each row. A row that fills it is read again in pages, so that no row is ever held
  * whole. Once the page size has moved far from the one that the range began with, a new range takes over.
  */
-async function* scanWideRows(
-  family: Family,
-  layout: ModelLayout,
-  scan: ScanRequest,
-  call: RequestOptions,
-): AsyncGenerator<Cells[]> {
+async function* scanWideRows(family: Family, layout: ModelLayout, scan: ScanRequest): AsyncGenerator<Cells[]> {
   const { sizes } = scan;
   const assembler = new ObjectAssembler(layout);
   let startAfterKey: Encoded | undefined;
@@ -84,14 +65,14 @@ async function* scanWideRows(
     const { size, fixed } = sizes;
     const count = countColumns(layout, size) + 1;
     const paging = fixed === undefined ? {} : { pageSize: Math.min(size, WIDE_ROWS_PER_PAGE), columnPageSize: count };
-    const rows = family.getRange({ ...call, ...paging, startAfterKey, columns: { count } });
+    const rows = family.getRange({ ...scan.call, ...paging, startAfterKey, columns: { count } });
     startAfterKey = undefined;
     for await (const row of rows) {
       if (row.size < count) {
         const objects = assembler.finishRow(row);
         sizes.learn(measureColumns(layout, row.size, assembler.takeBytes(), false));
         yield objects;
-      } else yield* scanRow(family, layout, new Encoded(row.rawKey), scan, call);
+      } else yield* scanRow(family, layout, new Encoded(row.rawKey), scan);
       if (sizes.size < size * RESIZE_FACTOR && sizes.size > size / RESIZE_FACTOR) continue;
       startAfterKey = new Encoded(row.rawKey);
       break;
@@ -100,15 +81,10 @@ async function* scanWideRows(
 }
 
 /** The range sizes its own pages. Its rows are gathered here only to hand them on in fewer steps. */
-async function* scanRows(
-  family: Family,
-  layout: ModelLayout,
-  scan: ScanRequest,
-  call: RequestOptions,
-): AsyncGenerator<Cells[]> {
+async function* scanRows(family: Family, layout: ModelLayout, scan: ScanRequest): AsyncGenerator<Cells[]> {
   const { matches, sizes } = scan;
   const limit = sizes.limit === Infinity ? undefined : sizes.limit;
-  const options = { ...call, limit, pageSize: sizes.fixed, columns: { names: layout.listColumnNames([]) } };
+  const options = { ...scan.call, limit, pageSize: sizes.fixed, columns: { names: layout.listColumnNames([]) } };
   const conditions = matches.map(({ field, bytes }): Condition => [field.column, '=', toPlainValue(field, bytes)]);
   const rows: AsyncIterable<Row> =
     matches.length > 0 ? family.getIndexedSlices(conditions, options) : family.getRange(options);
@@ -124,12 +100,7 @@ async function* scanRows(
   yield page;
 }
 
-export function scanFamily(
-  family: Family,
-  layout: ModelLayout,
-  scan: ScanRequest,
-  call: RequestOptions,
-): AsyncIterable<Cells[]> {
-  if (scan.prefix.length > 0) return scanRow(family, layout, layout.toRowKey(scan.prefix), scan, call);
-  return (layout.isWide ? scanWideRows : scanRows)(family, layout, scan, call);
+export function scanFamily(family: Family, layout: ModelLayout, scan: ScanRequest): AsyncIterable<Cells[]> {
+  if (scan.prefix.length > 0) return scanRow(family, layout, layout.toRowKey(scan.prefix), scan);
+  return (layout.isWide ? scanWideRows : scanRows)(family, layout, scan);
 }

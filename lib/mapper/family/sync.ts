@@ -3,7 +3,6 @@
 import { Release } from '../../cassandra/release.js';
 import { quote } from '../../errors/wording.js';
 import {
-  type AnyType,
   type CallOptions,
   type Client,
   ConfigurationError,
@@ -17,11 +16,7 @@ import type { SchemaStep } from '../storage.js';
 import type { ModelLayout } from './layout.js';
 
 /** The client itself checks the definition's types against the live ones. */
-async function describeLiveFamily(
-  db: Client,
-  { definition, model }: ModelLayout,
-  options: CallOptions,
-): Promise<Described | undefined> {
+async function describeLiveFamily(db: Client, { definition, model }: ModelLayout, options: CallOptions) {
   try {
     return await db.schema.describeFamily(definition, options);
   } catch (error) {
@@ -49,13 +44,9 @@ async function hidesUndeclared(db: Client, refusal: ConfigurationError, options:
 }
 
 /** A column that cannot be declared any more, say because it holds values, works without unless it is out of reach. */
-function planDeclaration(
-  db: Client,
-  { definition }: ModelLayout,
-  { column, plain }: Field,
-  options: CallOptions,
-): SchemaStep {
-  const columns: [string, AnyType][] = [[column, plain]];
+function planDeclaration(db: Client, { definition }: ModelLayout, field: Field, options: CallOptions): SchemaStep {
+  const { column, plain } = field;
+  const columns = [[column, plain]] as const;
   return {
     text: `Declare the column ${quote(column)} of ${quote(definition.name)} as ${plain.notation}`,
     run: () =>
@@ -81,12 +72,9 @@ const ALSO_VALID = new Map([
 ]);
 
 /** Under a valid definition, the validator decides only where the definition itself says bytes. */
-function findValidatorConflicts(
-  { model, isWide: wide, hasFieldColumns: named }: ModelLayout,
-  live: Described,
-): string[] {
+function findValidatorConflicts({ model, isWide, hasFieldColumns }: ModelLayout, live: Described): string[] {
   const { notation } = live.types.value;
-  if (!wide || !named || notation === types.bytes.notation) return [];
+  if (!isWide || !hasFieldColumns || notation === types.bytes.notation) return [];
   const suitable = [notation, ALSO_VALID.get(notation), types.bytes.notation];
   const others = model.values.filter(({ type }) => !suitable.includes(type.notation));
   return others.map(
@@ -95,19 +83,16 @@ function findValidatorConflicts(
 }
 
 /** The client lets bytes stand for any type, a reversed one too, but then a bound would select the wrong side. */
-export function findOrderConflicts({ model, hasFieldColumns: named }: ModelLayout, live: Described): string[] {
+export function findOrderConflicts({ model, hasFieldColumns }: ModelLayout, live: Described): string[] {
   const { name } = live.types;
-  const isOnePart = !named && model.clusteringKey.length === 1;
+  const isOnePart = !hasFieldColumns && model.clusteringKey.length === 1;
   const parts = !isOnePart && name.shape.kind === 'composite' ? name.shape.parts : [name];
   const describeOrder = (descending: boolean) => (descending ? 'descending' : 'ascending');
   return model.clusteringKey.flatMap((field, at) => {
     const descending = parts[at]?.shape.kind === 'reversed';
     if (descending === field.descending) return [];
-    return describeMismatch(
-      `the order of ${quote(field.name)}`,
-      describeOrder(descending),
-      describeOrder(field.descending),
-    );
+    const what = `the order of ${quote(field.name)}`;
+    return describeMismatch(what, describeOrder(descending), describeOrder(field.descending));
   });
 }
 

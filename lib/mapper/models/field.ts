@@ -5,6 +5,12 @@ import { acceptEncoded, Encoded } from '../../model/encoded.js';
 import { type CollectionKind, containsUserType, getCollectionKind, getPartTypes, unwrap } from './type-parts.js';
 import { keepUnknownFields } from './unknown-fields.js';
 
+/** One object's values as bytes, each at its field's `index`: `null` if it is missing, `undefined` if not known. */
+export type Cells = readonly (Buffer | null | undefined)[];
+
+/** The bytes of a key's fields, or of its first fields. */
+export type Key = readonly Buffer[];
+
 export type Role = 'partition' | 'clustering' | 'static' | 'regular';
 
 export interface FieldSettings {
@@ -42,24 +48,7 @@ const EMPTY_COLLECTION = Buffer.alloc(4);
 const ZERO_COUNT = Buffer.alloc(8);
 
 /** Under these types, a value that decodes has no other encoding. */
-const ONE_ENCODING = new Set(
-  (
-    [
-      'utf8',
-      'ascii',
-      'bytes',
-      'uuid',
-      'timeuuid',
-      'timestamp',
-      'date',
-      'time',
-      'tinyint',
-      'smallint',
-      'int',
-      'long',
-    ] as const
-  ).map((name) => types[name].notation),
-);
+const ONE_ENCODING = /^(?:UTF8|Ascii|Bytes|UUID|TimeUUID|Timestamp|SimpleDate|Time|Byte|Short|Int32|Long)Type$/;
 
 function holdsBytes(type: AnyType): boolean {
   return (
@@ -79,7 +68,7 @@ export function createField(settings: FieldSettings): Field {
     collection: getCollectionKind(type),
     sharesMemory: holdsBytes(type),
     hasUserType: containsUserType(type),
-    hasOneEncoding: ONE_ENCODING.has(type.notation),
+    hasOneEncoding: ONE_ENCODING.test(type.notation),
     emptyValue: isCounter ? ZERO_COUNT : emptyCollection,
   };
 }

@@ -4,8 +4,7 @@ import { addErrorContext } from '../../errors/wording.js';
 import { type Client, DecodeError } from '../../index.js';
 import { decodeOrKeepRaw, quoteName } from '../../model/display.js';
 import { defineUnreadable } from '../../model/unreadable.js';
-import type { Cells } from '../storage.js';
-import { decodeField, describeField, type Field } from './field.js';
+import { type Cells, decodeField, describeField, type Field } from './field.js';
 import type { ModelInfo } from './model-info.js';
 
 export type Values = Record<string, unknown>;

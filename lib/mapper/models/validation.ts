@@ -1,8 +1,7 @@
 import { isRecord, type Unchecked } from '../../calls/options.js';
 import { describeKind, quote, wrongArgument } from '../../errors/wording.js';
 import { type AnyType, DecodeError, InvalidArgumentError } from '../../index.js';
-import type { Cells } from '../storage.js';
-import { type Field, isSameValue, isStoredValue, padUserTypes, readField } from './field.js';
+import { type Cells, type Field, isSameValue, isStoredValue, padUserTypes, readField } from './field.js';
 import { describeUnknownField, type ModelInfo } from './model-info.js';
 import { getStoredCells } from './objects.js';
 import { keepUnknownFields } from './unknown-fields.js';

@@ -3,11 +3,11 @@
 import { checkList } from '../../calls/options.js';
 import { addErrorContext, quote } from '../../errors/wording.js';
 import { InvalidArgumentError, UnsupportedError } from '../../index.js';
-import { describeField, type Field, quoteFields } from '../models/field.js';
+import { describeField, type Field, type Key, quoteFields } from '../models/field.js';
 import { getField, type ModelInfo } from '../models/model-info.js';
 import { unwrap } from '../models/type-parts.js';
 import { checkRecord, Validation } from '../models/validation.js';
-import { distinctBy, type Key, type Match, type ValueBound } from '../storage.js';
+import { distinctBy, type Match, type ValueBound } from '../storage.js';
 
 export interface Criteria {
   /** The values that each of these key fields may have. */

@@ -3,9 +3,9 @@
 import pMap from 'p-map';
 import { InvalidRequestError, ReadFailureError, RequestTooLargeError, ResponseTooLargeError } from '../../index.js';
 import type { Context } from '../context.js';
-import type { Field } from '../models/field.js';
+import type { Cells, Field, Key } from '../models/field.js';
 import type { ModelInfo } from '../models/model-info.js';
-import { type Cells, distinctBy, groupBy, type Key, type RequestOptions, toMapKey } from '../storage.js';
+import { distinctBy, groupBy, type RequestOptions, toMapKey } from '../storage.js';
 
 /** A request names values for each key field, and the server looks up every combination of them. */
 const MAX_COMBINATIONS = 10_000;

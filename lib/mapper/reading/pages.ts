@@ -2,10 +2,11 @@ import { checkOptions, optionalInteger } from '../../calls/options.js';
 import { PageSizer } from '../../calls/page-size.js';
 import type { Client } from '../../index.js';
 import { type Context, FIND_OPTIONS, resolveOptions } from '../context.js';
+import type { Cells } from '../models/field.js';
 import type { ModelInfo } from '../models/model-info.js';
 import { getSharedSizer, measureObjects, PageSizes } from '../page-sizes.js';
 import { refuseConflicts } from '../schema-conflict.js';
-import type { Cells, RequestOptions } from '../storage.js';
+import type { RequestOptions } from '../storage.js';
 import { type Criteria, listPrefixes } from './criteria.js';
 import { getByKeys } from './lookup.js';
 
@@ -21,11 +22,8 @@ const checkedModels = new WeakMap<Client, WeakSet<ModelInfo>>();
 /** Under another order, bounds and pages would quietly miss objects. A client asks once, as an order cannot change. */
 async function checkOrder({ db, model, storage }: Context, { timeout, signal }: RequestOptions): Promise<void> {
   if (model.clusteringKey.length === 0 || checkedModels.get(db)?.has(model)) return;
-  refuseConflicts(
-    model,
-    await storage.findOrderConflicts(model, { timeout, signal }),
-    'A query goes by the order of keys',
-  );
+  const conflicts = await storage.findOrderConflicts(model, { timeout, signal });
+  refuseConflicts(model, conflicts, 'A query goes by the order of keys');
   checkedModels.set(db, (checkedModels.get(db) ?? new WeakSet()).add(model));
 }
 
@@ -36,20 +34,11 @@ function choosePageSizes({ db, model }: Context, criteria: Criteria, fixed: numb
   const roomFor = readsAll ? Math.floor(VALUES_PER_WHOLE_PAGE / Math.max(model.values.length, 1)) : 0;
   const { selected, matches } = criteria;
   const kind = [readsAll, criteria.fixed.size, matches.length, selected?.map(({ index }) => index) ?? 'all'].join(' ');
-  return new PageSizes(
-    db,
-    getSharedSizer(db, model, kind, Math.max(MAX_AUTO_PAGE_SIZE, roomFor)),
-    undefined,
-    criteria.limit,
-  );
+  const sizer = getSharedSizer(db, model, kind, Math.max(MAX_AUTO_PAGE_SIZE, roomFor));
+  return new PageSizes(db, sizer, undefined, criteria.limit);
 }
 
-async function* readUnlimitedPages(
-  context: Context,
-  criteria: Criteria,
-  sizes: PageSizes,
-  call: RequestOptions,
-): AsyncGenerator<Cells[]> {
+async function* readUnlimitedPages(context: Context, criteria: Criteria, sizes: PageSizes, call: RequestOptions) {
   const { model, storage } = context;
   const { low, high, matches, reversed, selected = model.fields } = criteria;
   const prefixes = listPrefixes(model, criteria);
@@ -58,8 +47,8 @@ async function* readUnlimitedPages(
   );
   if (criteria.fixed.size < model.key.length) {
     if (prefixes.length > 0) await checkOrder(context, call);
-    const scan = { low, high, matches, fields, reversed, sizes };
-    for (const prefix of prefixes) yield* storage.scan(model, { ...scan, prefix }, call);
+    const scan = { low, high, matches, fields, reversed, sizes, call };
+    for (const prefix of prefixes) yield* storage.scan(model, { ...scan, prefix });
     return;
   }
   const isMatch = (cells: Cells) =>
@@ -77,19 +66,10 @@ async function* readUnlimitedPages(
 }
 
 /** A query's results, fetched a page at a time and only when they are asked for. */
-export async function* readPages(
-  context: Context,
-  criteria: Criteria,
-  options: unknown,
-  readsAll = false,
-): AsyncGenerator<Cells[]> {
+export async function* readPages(context: Context, criteria: Criteria, options: unknown, readsAll = false) {
   const given = checkOptions(options, QUERY_OPTIONS);
-  const sizes = choosePageSizes(
-    context,
-    criteria,
-    optionalInteger(given.pageSize, 'pageSize', 1, MAX_PAGE_SIZE),
-    readsAll,
-  );
+  const pageSize = optionalInteger(given.pageSize, 'pageSize', 1, MAX_PAGE_SIZE);
+  const sizes = choosePageSizes(context, criteria, pageSize, readsAll);
   let left = criteria.limit;
   for await (const page of readUnlimitedPages(context, criteria, sizes, resolveOptions(context, 'read', given))) {
     yield page.length > left ? page.slice(0, left) : page;

@@ -2,6 +2,7 @@ import { optionalInteger } from '../../calls/options.js';
 import { wrongArgument } from '../../errors/wording.js';
 import { AbortedError, type WriteOf } from '../../index.js';
 import { type Context, labelError, type QueryOptions, runOperation } from '../context.js';
+import type { Cells } from '../models/field.js';
 import { getField } from '../models/model-info.js';
 import { assignFields, loadObject } from '../models/objects.js';
 import type {
@@ -15,7 +16,6 @@ import type {
   TypeOf,
   ValuesOf,
 } from '../models/typing.js';
-import type { Cells } from '../storage.js';
 import { addBound, addEquals, addIn, type Criteria } from './criteria.js';
 import { readPages } from './pages.js';
 

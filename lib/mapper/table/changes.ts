@@ -4,7 +4,16 @@ import { quoteIdentifier } from '../../cassandra/cql-text.js';
 import { UnsupportedError } from '../../index.js';
 import { describeField, toPlainValues } from '../models/field.js';
 import { type Change, type Edit, type TimedChange, toMapKey, type WriteCondition } from '../storage.js';
-import { bind, type Cql, formatClause, formatRelation, joinCql, listKeyTerms, quoteColumn, quoteColumns } from './statement.js';
+import {
+  bind,
+  type Cql,
+  formatClause,
+  formatRelation,
+  joinCql,
+  listKeyTerms,
+  quoteColumn,
+  quoteColumns,
+} from './statement.js';
 
 function formatAssignment(edit: Edit): Cql {
   const column = quoteColumn(edit.field);
@@ -38,32 +47,20 @@ function formatInsert({ model, key, edits }: Change): Cql {
   return joinCql([`INSERT INTO ${quoteIdentifier(model.name)} (${columns}) VALUES (`, joinCql(values, ', '), ')'], '');
 }
 
-function formatChange(change: Change, timestamp?: bigint, expected?: WriteCondition['expected']): Cql {
+export function formatChange(change: Change, timestamp?: bigint, expected?: WriteCondition['expected']): Cql {
   const { model, kind, key, edits } = change;
   if (kind === 'insert')
     return joinCql([formatInsert(change), expected ? 'IF NOT EXISTS' : '', formatUsing(change, timestamp)]);
 
   // The server refuses a clustering key in an update that touches only static fields.
   const isStatic = kind === 'update' && [...edits, ...(expected ?? [])].every(({ field }) => field.role === 'static');
-  const where = formatClause(
-    'WHERE',
-    listKeyTerms(model.key, isStatic ? key.slice(0, model.partitionKey.length) : key),
-  );
+  const keyTerms = listKeyTerms(model.key, isStatic ? key.slice(0, model.partitionKey.length) : key);
+  const where = formatClause('WHERE', keyTerms);
   const table = joinCql([quoteIdentifier(model.name), formatUsing(change, timestamp)]);
   if (kind === 'delete') return joinCql(['DELETE FROM', table, where]);
   const conditions = (expected ?? []).map(({ field, bytes }) => formatRelation(field, '=', bytes));
-  return joinCql([
-    'UPDATE',
-    table,
-    'SET',
-    joinCql(edits.map(formatAssignment), ', '),
-    where,
-    formatClause('IF', conditions),
-  ]);
-}
-
-export function formatConditional(change: Change, { expected }: WriteCondition): Cql {
-  return formatChange(change, undefined, expected);
+  const assignments = joinCql(edits.map(formatAssignment), ', ');
+  return joinCql(['UPDATE', table, 'SET', assignments, where, formatClause('IF', conditions)]);
 }
 
 /** The server removes from a list as it was before the batch, so elements that the batch adds would stay. */

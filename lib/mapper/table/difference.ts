@@ -8,7 +8,14 @@ import type { Field } from '../models/field.js';
 import type { ModelInfo } from '../models/model-info.js';
 import { canRead, getCollectionKind, getPartTypes, isSameKind, listFieldNames, unwrap } from '../models/type-parts.js';
 import { describeLikelyRename, describeMismatch } from '../schema-conflict.js';
-import { describeUserType, formatColumn, formatColumnType, formatCreateTable, formatCreateType, listUserTypes } from './definition.js';
+import {
+  describeUserType,
+  formatColumn,
+  formatColumnType,
+  formatCreateTable,
+  formatCreateType,
+  listUserTypes,
+} from './definition.js';
 
 /** A row of `system_schema.columns`. */
 export interface LiveColumn {

@@ -1,16 +1,43 @@
 import { optionalMilliseconds } from '../../calls/options.js';
 import { quoteIdentifier } from '../../cassandra/cql-text.js';
 import { Release } from '../../cassandra/release.js';
-import { type CallOptions, type Client, ConfigurationError, type CqlOptions, type CqlResult, types, UnsupportedError } from '../../index.js';
+import {
+  type CallOptions,
+  type Client,
+  ConfigurationError,
+  type CqlOptions,
+  type CqlResult,
+  types,
+  UnsupportedError,
+} from '../../index.js';
 import { Encoded } from '../../model/encoded.js';
-import { describeField, type Field, toPlainValue } from '../models/field.js';
+import { type Cells, describeField, type Field, type Key, toPlainValue } from '../models/field.js';
 import type { ModelInfo } from '../models/model-info.js';
 import { canRead } from '../models/type-parts.js';
-import { type CellMetadata, type Cells, type Change, distinctBy, type Key, type RequestOptions, type ScanRequest, type SchemaStep, type Storage, type TimedChange, type WriteCondition } from '../storage.js';
+import {
+  type CellMetadata,
+  type Change,
+  distinctBy,
+  type RequestOptions,
+  type ScanRequest,
+  type SchemaStep,
+  type Storage,
+  type TimedChange,
+  type WriteCondition,
+} from '../storage.js';
 import { checkValueCount, sendByPartition } from './batches.js';
-import { checkBatch, formatBatch, formatConditional, isIdempotent } from './changes.js';
+import { checkBatch, formatBatch, formatChange, isIdempotent } from './changes.js';
 import { isObject, scanByIndex, scanTable, type Select } from './scan.js';
-import { bind, type Cql, formatClause, formatRelation, joinCql, listKeyTerms, quoteColumn, quoteColumns } from './statement.js';
+import {
+  bind,
+  type Cql,
+  formatClause,
+  formatRelation,
+  joinCql,
+  listKeyTerms,
+  quoteColumn,
+  quoteColumns,
+} from './statement.js';
 import { TableSchema } from './sync.js';
 
 /** Puts each row's values where their fields belong. */
@@ -52,10 +79,8 @@ export class TableStorage implements Storage {
       if (choices.length === 1) return formatRelation(field, '=', choices[0]!);
       const values = choices.map((bytes) => toPlainValue(field, bytes));
       const hasEncoded = values.some((value) => value instanceof Encoded);
-      return bind(
-        `${quoteColumn(field)} IN ?`,
-        hasEncoded ? new Encoded(types.list(types.bytes).encode(choices)) : values,
-      );
+      const list = hasEncoded ? new Encoded(types.list(types.bytes).encode(choices)) : values;
+      return bind(`${quoteColumn(field)} IN ?`, list);
     });
     return this.#select(model, fields, formatClause('WHERE', terms), call);
   }
@@ -65,12 +90,12 @@ export class TableStorage implements Storage {
     return new TableSchema(this.#db, model, options).findKeyConflicts();
   }
 
-  scan(model: ModelInfo, scan: ScanRequest, call: RequestOptions): AsyncIterable<Cells[]> {
+  scan(model: ModelInfo, scan: ScanRequest): AsyncIterable<Cells[]> {
     const select: Select = (head, fields, rest, each) => this.#select(model, fields, rest, each, head);
-    if (scan.matches.length === 0) return scanTable(model, scan, call, select);
-    const { timeout, signal } = call;
+    if (scan.matches.length === 0) return scanTable(model, scan, select);
+    const { timeout, signal } = scan.call;
     const readIndexedLengths = () => new TableSchema(this.#db, model, { timeout, signal }).readIndexedLengths();
-    return scanByIndex({ model, select, readIndexedLengths }, scan, call);
+    return scanByIndex({ model, select, readIndexedLengths }, scan);
   }
 
   async select(model: ModelInfo, text: string, values: readonly unknown[], call: RequestOptions): Promise<Cells[]> {
@@ -85,12 +110,8 @@ export class TableStorage implements Storage {
       );
     }
     const selection = `SELECT WRITETIME(${quoteColumn(field)}) AS "timestamp", TTL(${quoteColumn(field)}) AS "ttl"`;
-    const statement = joinCql([
-      selection,
-      'FROM',
-      quoteIdentifier(model.name),
-      formatClause('WHERE', listKeyTerms(model.key, key)),
-    ]);
+    const where = formatClause('WHERE', listKeyTerms(model.key, key));
+    const statement = joinCql([selection, 'FROM', quoteIdentifier(model.name), where]);
     const [row] = (await this.#run<{ timestamp: bigint | null; ttl: number | null }>(statement, call)).rows;
     return row && { timestamp: row.timestamp ?? undefined, ttl: row.ttl ?? undefined };
   }
@@ -112,11 +133,8 @@ export class TableStorage implements Storage {
   async writeIf(change: Change, condition: WriteCondition, call: RequestOptions): Promise<Cells | undefined> {
     const serialConsistency =
       condition.serialConsistency ?? (String(call.consistency).startsWith('LOCAL') ? 'LOCAL_SERIAL' : 'SERIAL');
-    const result = await this.#run<Cells>(formatConditional(change, condition), {
-      ...call,
-      serialConsistency,
-      raw: true,
-    });
+    const statement = formatChange(change, undefined, condition.expected);
+    const result = await this.#run<Cells>(statement, { ...call, serialConsistency, raw: true });
     // A refusal that shows no field means that there is no row, in which every field should count as null.
     const expectsOnlyNulls = change.kind === 'update' && condition.expected.every(({ bytes }) => bytes === null);
     if (!result.applied && result.columns.length === 1 && expectsOnlyNulls) {
@@ -133,13 +151,7 @@ export class TableStorage implements Storage {
     return new TableSchema(this.#db, model, options).plan(release);
   }
 
-  async #select(
-    model: ModelInfo,
-    fields: readonly Field[],
-    rest: Cql | string,
-    call: RequestOptions,
-    head = 'SELECT',
-  ): Promise<Cells[]> {
+  async #select(model: ModelInfo, fields: readonly Field[], rest: Cql | string, call: RequestOptions, head = 'SELECT') {
     const statement = joinCql([`${head} ${quoteColumns(fields)} FROM ${quoteIdentifier(model.name)}`, rest]);
     return toCells(model, fields, await this.#run<Cells>(statement, { ...call, idempotent: true, raw: true }));
   }

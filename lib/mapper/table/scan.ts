@@ -2,10 +2,10 @@
 
 import { MAX_SASI_BYTES } from '../../cassandra/indexes.js';
 import { InvalidRequestError, types } from '../../index.js';
-import { type Field, toPlainValues } from '../models/field.js';
+import { type Cells, type Field, type Key, toPlainValues } from '../models/field.js';
 import type { ModelInfo } from '../models/model-info.js';
 import { measureObjects } from '../page-sizes.js';
-import type { Cells, Key, Match, RequestOptions, ScanRequest, ValueBound } from '../storage.js';
+import type { Match, RequestOptions, ScanRequest, ValueBound } from '../storage.js';
 import {
   bind,
   type Cql,
@@ -81,42 +81,28 @@ function listRangesAfter(model: ModelInfo, range: ScanRange, row: Cells, reverse
 }
 
 /** Keys can share a token, and then lie in the order of their bytes. Going on from the next token would skip them. */
-async function findTokenCollisions(
-  model: ModelInfo,
-  partition: Key,
-  select: Select,
-  call: RequestOptions,
-): Promise<Key[]> {
+async function findTokenCollisions(model: ModelInfo, partition: Key, select: Select, call: RequestOptions) {
   const composite = types.composite(...partition.map(() => types.bytes));
   const toRowKey = (key: Key) => (key.length === 1 ? key[0]! : composite.encode(key));
-  const rows = await select(
-    'SELECT DISTINCT',
-    model.partitionKey,
-    joinCql(['WHERE', formatTokenTerm(model, '=', partition)]),
-    call,
-  );
+  const where = joinCql(['WHERE', formatTokenTerm(model, '=', partition)]);
+  const rows = await select('SELECT DISTINCT', model.partitionKey, where, call);
   const collisions = rows.map((cells) => cells.slice(0, partition.length) as Key);
   return collisions.filter((key) => toRowKey(key).compare(toRowKey(partition)) > 0);
 }
 
-export async function* scanTable(
-  model: ModelInfo,
-  scan: ScanRequest,
-  call: RequestOptions,
-  select: Select,
-): AsyncGenerator<Cells[]> {
+export async function* scanTable(model: ModelInfo, scan: ScanRequest, select: Select): AsyncGenerator<Cells[]> {
   const waiting: ScanRange[] = [{ prefix: scan.prefix, low: scan.low, high: scan.high }];
   while (waiting.length > 0) {
     const range = waiting.pop()!;
     const fetchPage = (size: number, pageCall: RequestOptions) =>
       select('SELECT', scan.fields, formatClauses(model, scan, range, size), pageCall);
-    const { page: rows, size } = await scan.sizes.fetch(call, fetchPage, measureObjects);
+    const { page: rows, size } = await scan.sizes.fetch(scan.call, fetchPage, measureObjects);
     yield selectObjects(model, rows);
     if (rows.length < size) continue;
     const last = rows.at(-1)!;
     if (range.prefix.length === 0) {
       const partition = last.slice(0, model.partitionKey.length) as Key;
-      const collisions = await findTokenCollisions(model, partition, select, call);
+      const collisions = await findTokenCollisions(model, partition, select, scan.call);
       waiting.push({ prefix: [], afterPartition: partition }, ...collisions.reverse().map((prefix) => ({ prefix })));
     }
     waiting.push(...listRangesAfter(model, range, last, scan.reversed));
@@ -156,12 +142,7 @@ async function selectFindable(table: IndexedTable, matches: readonly Match[]): P
   return matches.filter(({ field, bytes }) => bytes.length <= (lengths.get(field) ?? Number.POSITIVE_INFINITY));
 }
 
-async function* scanAndTest(
-  table: IndexedTable,
-  scan: ScanRequest,
-  sent: readonly Match[],
-  call: RequestOptions,
-): AsyncGenerator<Cells[]> {
+async function* scanAndTest(table: IndexedTable, scan: ScanRequest, sent: readonly Match[]): AsyncGenerator<Cells[]> {
   const tested = scan.matches.filter((match) => !sent.includes(match));
   const fields = [...new Set([...scan.fields, ...tested.map(({ field }) => field)])];
   const passes = (cells: Cells) =>
@@ -170,24 +151,20 @@ async function* scanAndTest(
       return value != null && field.type.compare(value, bytes) === 0;
     });
   const select = filterWhereNeeded(table.select, sent.length);
-  for await (const page of scanTable(table.model, { ...scan, matches: sent, fields }, call, select))
+  for await (const page of scanTable(table.model, { ...scan, matches: sent, fields }, select))
     yield page.filter(passes);
 }
 
-export async function* scanByIndex(
-  table: IndexedTable,
-  scan: ScanRequest,
-  call: RequestOptions,
-): AsyncGenerator<Cells[]> {
+export async function* scanByIndex(table: IndexedTable, scan: ScanRequest): AsyncGenerator<Cells[]> {
   const findable = await selectFindable(table, scan.matches);
   let hasBegun = false;
   try {
-    for await (const page of scanAndTest(table, scan, findable, call)) {
+    for await (const page of scanAndTest(table, scan, findable)) {
       hasBegun = true;
       yield page;
     }
   } catch (error) {
     if (hasBegun || findable.length < 2 || !isAboutFiltering(error)) throw error;
-    yield* scanAndTest(table, scan, findable.slice(0, 1), call);
+    yield* scanAndTest(table, scan, findable.slice(0, 1));
   }
 }

@@ -1,8 +1,7 @@
 // Pieces of CQL. Names are always quoted, and values always bound.
 
 import { quoteIdentifier } from '../../cassandra/cql-text.js';
-import { type Field, toPlainValue } from '../models/field.js';
-import type { Key } from '../storage.js';
+import { type Field, type Key, toPlainValue } from '../models/field.js';
 
 export interface Cql {
   readonly text: string;

@@ -3,10 +3,22 @@
 import { createInternalCall, pollUntil } from '../../calls/call.js';
 import { quoteIdentifier } from '../../cassandra/cql-text.js';
 import { createUserTypeLookup, type UserTypeRow } from '../../cassandra/cql-types.js';
-import { askForBuiltInIndex, findIndexedLength, makeProbeValue, probeIndex, warnIndexBuilding } from '../../cassandra/indexes.js';
+import {
+  askForBuiltInIndex,
+  findIndexedLength,
+  makeProbeValue,
+  probeIndex,
+  warnIndexBuilding,
+} from '../../cassandra/indexes.js';
 import type { Release } from '../../cassandra/release.js';
 import { quote } from '../../errors/wording.js';
-import { type CallOptions, type Client, DeadlineExceededError, RequestValidationError, UnknownKeyspaceError } from '../../index.js';
+import {
+  type CallOptions,
+  type Client,
+  DeadlineExceededError,
+  RequestValidationError,
+  UnknownKeyspaceError,
+} from '../../index.js';
 import type { Field } from '../models/field.js';
 import type { ModelInfo } from '../models/model-info.js';
 import { refuseConflicts } from '../schema-conflict.js';

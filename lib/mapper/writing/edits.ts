@@ -6,7 +6,13 @@ import { describeField, type Field } from '../models/field.js';
 import type { ModelInfo } from '../models/model-info.js';
 import { getPartTypes } from '../models/type-parts.js';
 import { checkRecord, Validation } from '../models/validation.js';
-import type { Edit, Match, Operator } from '../storage.js';
+import type { Change, Edit, Match, Operator, WriteCondition } from '../storage.js';
+
+/** A write that has been validated and encoded. */
+export interface PreparedWrite extends Pick<Change, 'kind' | 'key' | 'edits'> {
+  readonly expected?: WriteCondition['expected'] | undefined;
+  readonly onApplied?: () => void;
+}
 
 const OPERATORS: ReadonlyMap<string, readonly string[]> = new Map<Operator, string[]>([
   ['$append', ['list']],
@@ -76,11 +82,7 @@ export function parseChanges(validation: Validation, model: ModelInfo, changes: 
 }
 
 /** A conditional update that expects a value and sets it anew has read it, and so keeps its unknown fields. */
-export function keepExpectedFields(
-  model: ModelInfo,
-  edits: readonly Edit[],
-  expected: readonly Match<Buffer | null>[],
-) {
+export function keepExpectedFields(model: ModelInfo, edits: readonly Edit[], expected: WriteCondition['expected']) {
   const validation = new Validation(model);
   const kept = edits.map((edit) => {
     const { field } = edit;

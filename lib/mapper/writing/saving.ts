@@ -2,12 +2,11 @@
 
 import { quote } from '../../errors/wording.js';
 import { DecodeError, InvalidArgumentError } from '../../index.js';
-import { type Field, isSameValue, isStoredValue, readField } from '../models/field.js';
+import { type Cells, type Field, isSameValue, isStoredValue, readField } from '../models/field.js';
 import { type Binding, createObject, getSnapshot, setSnapshot, type Snapshot, type Values } from '../models/objects.js';
 import { checkRecord, Validation } from '../models/validation.js';
-import type { Cells, Edit } from '../storage.js';
-import { toEdit } from './edits.js';
-import type { PreparedWrite } from './writes.js';
+import type { Edit } from '../storage.js';
+import { type PreparedWrite, toEdit } from './edits.js';
 
 /** The value as it will read back, and a copy of it. One that does not fit stays, for validation to report. */
 function normalize(binding: Binding, field: Field, value: unknown): unknown {
@@ -67,28 +66,28 @@ function readProperty(object: Values, field: Field, isStored: boolean): unknown 
 }
 
 /** The bytes of each field that differs from what is stored, and of the whole key. */
-function encodeChangedFields({ binding: place, cells, previous, isStored: stored }: Snapshot, object: Values): Cells {
-  const validation = new Validation(place.model);
-  for (const name of [...(unknownNamesByObject.get(object) ?? []), ...listUnknownNames(place, object)])
+function encodeChangedFields({ binding, cells, previous, isStored }: Snapshot, object: Values): Cells {
+  const validation = new Validation(binding.model);
+  for (const name of [...(unknownNamesByObject.get(object) ?? []), ...listUnknownNames(binding, object)])
     validation.findField(name);
-  const changed = place.model.fields.map((field) => {
+  const changed = binding.model.fields.map((field) => {
     const before = cells[field.index];
     const unchanged = field.isKey ? before : undefined;
-    const value = readProperty(object, field, stored && Boolean(before));
+    const value = readProperty(object, field, isStored && Boolean(before));
     if (value === UNREADABLE) return unchanged;
-    const mayBeLeft = !field.required || (stored && !field.isKey);
+    const mayBeLeft = !field.required || (isStored && !field.isKey);
     if (mayBeLeft && (value === undefined || (value === null && before === null))) return undefined;
     const now = validation.encodeOrNull(field, value);
     if (now === undefined) {
-      if (stored && before && isStoredValue(field, before, value)) validation.withdraw(field.name);
+      if (isStored && before && isStoredValue(field, before, value)) validation.withdraw(field.name);
       return unchanged;
     }
     const isSame = before !== undefined && isSameValue(field, before, now);
-    if (isSame && (stored || !field.required)) return unchanged;
-    if (stored && field.isKey)
+    if (isSame && (isStored || !field.required)) return unchanged;
+    if (isStored && field.isKey)
       validation.report(field.name, 'is part of the key, and has changed; create a new object');
     validation.runValidator(field, now);
-    const lastSeen = field.hasUserType && stored && (before === undefined ? previous?.[field.index] : before);
+    const lastSeen = field.hasUserType && isStored && (before === undefined ? previous?.[field.index] : before);
     return lastSeen && now ? validation.keepUnknownFields(field, lastSeen, now) : now;
   });
   return validation.finish(changed);
@@ -128,11 +127,8 @@ export function prepareSave(binding: Binding, object: Values, isLatest: () => bo
     ? model.fields.map(({ index }) => snapshot.cells[index] ?? snapshot.previous?.[index])
     : undefined;
   // Until the answer comes, and after a failure, nobody knows what these fields hold: the next save writes them again.
-  const pending = {
-    ...snapshot,
-    previous,
-    cells: merged((now, field) => (field.isKey && snapshot.isStored ? now : undefined)),
-  };
+  const cells = merged((now, field) => (field.isKey && snapshot.isStored ? now : undefined));
+  const pending = { ...snapshot, previous, cells };
   setSnapshot(object, pending);
   return {
     kind: snapshot.isStored ? 'update' : 'insert',

@@ -4,11 +4,11 @@ import { checkOptions, MAX_TTL, optionalBoolean, optionalInteger, type Unchecked
 import { addErrorContext, quote } from '../../errors/wording.js';
 import { InvalidArgumentError, type SerialConsistencyLevel, types } from '../../index.js';
 import { type Context, FIND_OPTIONS, labelError, resolveOptions, runOperation } from '../context.js';
-import { isSameValue } from '../models/field.js';
+import { type Cells, isSameValue } from '../models/field.js';
 import type { ModelInfo } from '../models/model-info.js';
-import { type Cells, type Change, groupBy, toMapKey, type WriteCondition } from '../storage.js';
-import { keepExpectedFields } from './edits.js';
-import type { PreparedWrite, Write } from './writes.js';
+import { type Change, groupBy, toMapKey, type WriteCondition } from '../storage.js';
+import { keepExpectedFields, type PreparedWrite } from './edits.js';
+import type { Write } from './writes.js';
 
 export const DELETE_OPTIONS: ReadonlySet<string> = new Set([...FIND_OPTIONS, 'timestamp']);
 export const WRITE_OPTIONS: ReadonlySet<string> = new Set([...DELETE_OPTIONS, 'ttl']);
@@ -69,11 +69,8 @@ async function runWithHooks<Result>(
   const { writes } = plan;
   for (const { before } of writes) if (before) await before();
   let prepared: PreparedWrite[] = [];
-  const refusal = await runOperation(
-    operation,
-    () => plan.send((prepared = writes.map((write) => write.prepare()))),
-    true,
-  );
+  const sendAll = () => plan.send((prepared = writes.map((write) => write.prepare())));
+  const refusal = await runOperation(operation, sendAll, true);
   if (refusal !== undefined) return refusal;
   for (const { onApplied } of prepared) onApplied?.();
   for (const { after } of writes) if (after) await after();

@@ -5,14 +5,8 @@ import { defineUnreadable } from '../../model/unreadable.js';
 import type { ModelInfo } from '../models/model-info.js';
 import { beginWrite, type Binding, getStoredCells, markDeleted, type Values } from '../models/objects.js';
 import { checkRecord, encodeKey, Validation } from '../models/validation.js';
-import type { Change, WriteCondition } from '../storage.js';
-import { parseChanges, parseExpected } from './edits.js';
+import { parseChanges, parseExpected, type PreparedWrite } from './edits.js';
 import { prepareSave } from './saving.js';
-
-export interface PreparedWrite extends Pick<Change, 'kind' | 'key' | 'edits'> {
-  readonly expected?: WriteCondition['expected'] | undefined;
-  readonly onApplied?: () => void;
-}
 
 export interface Write {
   readonly model: ModelInfo;
@@ -81,12 +75,9 @@ export function createDelete({ model }: Binding, source: unknown): Write {
   const onApplied = () => markDeleted(source as object);
   beginWrite(source as object);
   onApplied();
-  const prepare = (): PreparedWrite => ({
-    kind: 'delete',
-    key: encodeKey(model, key, model.key, stored),
-    edits: [],
-    onApplied,
-  });
+  const prepare = (): PreparedWrite => {
+    return { kind: 'delete', key: encodeKey(model, key, model.key, stored), edits: [], onApplied };
+  };
   return attachHooks(model, 'Delete', prepare, key);
 }
 
