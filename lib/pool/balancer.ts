@@ -26,7 +26,7 @@ export function wasTried(node: Pick<Candidate, 'address'>, attempts: readonly At
 }
 
 /** What a request asks of its node. */
-export interface Wishes {
+export interface RoutingHints {
   /** Ring addresses, as a rule those of the key's replicas. */
   readonly preferred: readonly string[] | undefined;
   readonly datacenter: string | undefined;
@@ -39,8 +39,8 @@ export interface Wishes {
  * The node with the fewest outstanding requests among the most suitable ones; ties go round in turn. A suspended node
  * is the last choice, but it is a choice, so there is none only if `localOnly` rules out every node.
  */
-export function chooseNode<Node extends Candidate>(nodes: readonly Node[], wishes: Wishes): Node | undefined {
-  const { preferred, datacenter, localOnly, attempts } = wishes;
+export function chooseNode<Node extends Candidate>(nodes: readonly Node[], hints: RoutingHints): Node | undefined {
+  const { preferred, datacenter, localOnly, attempts } = hints;
   let best: Node | undefined;
   let bestPenalty = Infinity;
   for (const node of nodes) {

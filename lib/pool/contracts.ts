@@ -11,7 +11,7 @@ export interface Identity {
 }
 
 /** All that the pool knows of a connection. It must not keep the process alive. */
-export interface Pooled {
+export interface PooledConnection {
   readonly isOpen: boolean;
   readonly identity: Identity;
   /** The cheapest round trip there is. */
@@ -65,7 +65,7 @@ export interface Request<Connection, Result> {
   /** Tells the receiver once; never throws. */
   perform(connection: Connection, receiver: Receiver<Result>): void;
   /** The error for what the receiver was rejected with, or `undefined` if neither the node nor the connection caused it. */
-  explain(thrown: unknown, connection: Connection): CassandraError | undefined;
+  translateError(thrown: unknown, connection: Connection): CassandraError | undefined;
   /** Adds what it can to the error that the caller is about to get. It resolves by the call's deadline. */
-  annotate(error: CassandraError): Promise<void> | undefined;
+  addDetails(error: CassandraError): Promise<void> | undefined;
 }

@@ -1,7 +1,7 @@
 import createDebug from 'debug';
 import { type CassandraError, RequestValidationError } from '../errors/index.js';
 import type { Partitioner } from '../cassandra/tokens/partitioner.js';
-import type { Pooled } from './contracts.js';
+import type { PooledConnection } from './contracts.js';
 import type { Member, Members, ReportedRange } from './members.js';
 import { Ring } from './ring.js';
 
@@ -22,7 +22,7 @@ interface KnownRing {
 }
 
 /** Keeps the list of nodes, and the ring of each keyspace in use, up to date. */
-export class Discovery<Connection extends Pooled> {
+export class Discovery<Connection extends PooledConnection> {
   readonly #source: RingSource;
   readonly #members: Members<Connection>;
   readonly #interval: number;

@@ -4,13 +4,13 @@ import { type Attempt, type CassandraError, DeadlineExceededError } from '../err
 import { createAbortError, createDeadlineError, onAbort } from '../calls/call.js';
 import type { RetrySettings } from '../model/settings.js';
 import { wasTried } from './balancer.js';
-import type { Pooled, Request } from './contracts.js';
-import { asCassandraError, conclude, copyOf, summarise } from './failures.js';
-import type { Loan } from './lender.js';
-import type { Place } from './line.js';
+import type { PooledConnection, Request } from './contracts.js';
+import { asCassandraError, attachAttempts, copyError, summariseFailures } from './failures.js';
+import type { Lease } from './exclusive-connections.js';
+import type { QueueHandle } from './linked-queue.js';
 import type { Node } from './node.js';
 import { backOff, decideRetry, type RetryBudget } from './retry.js';
-import { Visit, type Visitor } from './visit.js';
+import { NodeAttempt, type AttemptListener } from './node-attempt.js';
 import type { Watchdog, Watched } from './watchdog.js';
 
 const debug = createDebug('teledamus:retry');
@@ -22,7 +22,7 @@ export interface Running extends Watched {
   cancel(error: CassandraError): void;
 }
 
-export interface ExecutionContext<Connection extends Pooled> {
+export interface ExecutionContext<Connection extends PooledConnection> {
   readonly watchdog: Watchdog<Running>;
   readonly budget: RetryBudget;
   readonly retry: RetrySettings;
@@ -34,16 +34,18 @@ export interface ExecutionContext<Connection extends Pooled> {
  * handles the deadline, the signal and failover. It is a state machine, not an async loop, because racing every step
  * against a timer and a signal would cost a small call more than all else that the client does.
  */
-export class Execution<Connection extends Pooled, Result> implements Running, Visitor<Connection, Result> {
+export class Execution<Connection extends PooledConnection, Result>
+  implements Running, AttemptListener<Connection, Result>
+{
   expiresAt = Infinity;
   readonly #context: ExecutionContext<Connection>;
   readonly #request: Request<Connection, Result>;
   readonly #resolve: (result: Result) => void;
   readonly #reject: (error: CassandraError) => void;
-  readonly #watch: Place<Running>;
+  readonly #watch: QueueHandle<Running>;
   readonly #stopListening: (() => void) | undefined;
   /** Absent during a pause and at the end. It outlasts an abort, until the late reply comes. */
-  #visit: Visit<Connection, Result> | undefined;
+  #attempt: NodeAttempt<Connection, Result> | undefined;
   #attempts = NO_ATTEMPTS;
   #counted = 0;
   #settled = false;
@@ -65,64 +67,64 @@ export class Execution<Connection extends Pooled, Result> implements Running, Vi
   }
 
   queueAt(node: Node<Connection>, now: number): void {
-    this.#visit = new Visit(node, this, this.#attempts.length > 0, now);
+    this.#attempt = new NodeAttempt(node, this, this.#attempts.length > 0, now);
     this.#expireBy(now + this.#request.attemptTimeout);
   }
 
-  lend(loan: Loan<Connection>, now: number): void {
-    const visit = this.#visit as Visit<Connection, Result>;
+  accept(lease: Lease<Connection>, now: number): void {
+    const attempt = this.#attempt as NodeAttempt<Connection, Result>;
     const request = this.#request;
-    visit.onLent(loan, now);
+    attempt.onLease(lease, now);
     this.#expireBy(now + request.attemptTimeout);
     // The watchdog is about to fire, and a write that is not sent has a known outcome.
     if (now >= request.call.deadline) return;
-    request.call.node = visit.node;
-    request.perform(loan.connection, visit);
+    request.call.node = attempt.node;
+    request.perform(lease.connection, attempt);
   }
 
-  turnAway(error: CassandraError): void {
-    const visit = this.#visit as Visit<Connection, Result>;
-    visit.onTurnedAway();
-    this.#retryOrFail(visit, copyOf(error), performance.now());
+  reject(error: CassandraError): void {
+    const attempt = this.#attempt as NodeAttempt<Connection, Result>;
+    attempt.onNoConnection();
+    this.#retryOrFail(attempt, copyError(error), performance.now());
   }
 
   expire(now: number): void {
-    const visit = this.#visit;
-    if (!this.#settled && now >= this.#request.call.deadline) this.#onDeadline(visit);
-    else if (visit === undefined) this.#onPauseOver(now);
-    else if (visit.connection === undefined) this.#onLongWait(visit, now);
-    else this.#onAttemptTimeout(visit, now);
+    const attempt = this.#attempt;
+    if (!this.#settled && now >= this.#request.call.deadline) this.#onDeadline(attempt);
+    else if (attempt === undefined) this.#onPauseOver(now);
+    else if (attempt.connection === undefined) this.#onLongWait(attempt, now);
+    else this.#onAttemptTimeout(attempt, now);
   }
 
   cancel(error: CassandraError): void {
-    const visit = this.#visit;
-    if (visit === undefined) return this.#fail(error);
+    const attempt = this.#attempt;
+    if (attempt === undefined) return this.#fail(error);
     // A connection that was lent after the deadline has not been touched.
-    if (visit.since < this.#request.call.deadline) visit.connection?.close(error);
-    this.#giveUp(visit, error, performance.now());
+    if (attempt.since < this.#request.call.deadline) attempt.connection?.close(error);
+    this.#giveUp(attempt, error, performance.now());
   }
 
-  onResult(visit: Visit<Connection, Result>, result: Result): void {
-    if (visit !== this.#visit) return;
+  onResult(attempt: NodeAttempt<Connection, Result>, result: Result): void {
+    if (attempt !== this.#attempt) return;
     const now = performance.now();
-    visit.onSettled(undefined, now);
-    this.#leave(visit, now, undefined);
+    attempt.onSettled(undefined, now);
+    this.#leave(attempt, now, undefined);
     this.#stop();
     if (this.#settle()) this.#resolve(result);
   }
 
-  onRejection(visit: Visit<Connection, Result>, thrown: unknown): void {
-    if (visit !== this.#visit) return;
+  onRejection(attempt: NodeAttempt<Connection, Result>, thrown: unknown): void {
+    if (attempt !== this.#attempt) return;
     const now = performance.now();
-    const error = this.#request.explain(thrown, visit.connection as Connection);
-    visit.onSettled(error, now);
-    if (error !== undefined) this.#retryOrFail(visit, error, now);
-    else this.#giveUp(visit, asCassandraError(thrown, visit.node.address), now);
+    const error = this.#request.translateError(thrown, attempt.connection as Connection);
+    attempt.onSettled(error, now);
+    if (error !== undefined) this.#retryOrFail(attempt, error, now);
+    else this.#giveUp(attempt, asCassandraError(thrown, attempt.node.address), now);
   }
 
-  #onDeadline(visit: Visit<Connection, Result> | undefined): void {
-    visit?.onDeadline();
-    this.cancel(createDeadlineError(this.#request.call));
+  #onDeadline(attempt: NodeAttempt<Connection, Result> | undefined): void {
+    attempt?.onDeadline();
+    this.cancel(deadlineError(this.#request.call));
   }
 
   #onPauseOver(now: number): void {
@@ -131,23 +133,23 @@ export class Execution<Connection extends Pooled, Result> implements Running, Vi
     else this.queueAt(next, now);
   }
 
-  #onAttemptTimeout(visit: Visit<Connection, Result>, now: number): void {
+  #onAttemptTimeout(attempt: NodeAttempt<Connection, Result>, now: number): void {
     const { attemptTimeout } = this.#request;
-    const error = new DeadlineExceededError(`${visit.node.address} did not answer within ${attemptTimeout} ms`);
-    visit.onAttemptTimeout(error);
-    this.#retryOrFail(visit, error, now);
+    const error = new DeadlineExceededError(`${attempt.node.address} did not answer within ${attemptTimeout} ms`);
+    attempt.onAttemptTimeout(error);
+    this.#retryOrFail(attempt, error, now);
   }
 
   /** A queue that moves is only busy. One that has stood still for a whole attempt is left for another node's. */
-  #onLongWait(visit: Visit<Connection, Result>, now: number): void {
-    const { node } = visit;
+  #onLongWait(attempt: NodeAttempt<Connection, Result>, now: number): void {
+    const { node } = attempt;
     const { attemptTimeout } = this.#request;
     if (!node.hasAnsweredSince(now - attemptTimeout)) {
       node.doubt();
       const next = this.#nextNode();
       if (next !== undefined && next.health < node.health) {
         const error = new DeadlineExceededError(`${node.address} had no connection within ${attemptTimeout} ms`);
-        this.#retryOrFail(visit, error, now);
+        this.#retryOrFail(attempt, error, now);
         return;
       }
     }
@@ -156,44 +158,44 @@ export class Execution<Connection extends Pooled, Result> implements Running, Vi
 
   /** The caller is told at once. A connection in use stays with this request, so that its late reply finds no other. */
   #abort(): void {
-    const visit = this.#visit;
-    const error = createAbortError(this.#request.call);
-    if (visit?.connection === undefined) {
+    const attempt = this.#attempt;
+    const error = abortError(this.#request.call);
+    if (attempt?.connection === undefined) {
       this.cancel(error);
       return;
     }
-    visit.abandoned = true;
-    this.expiresAt = visit.since + this.#request.attemptTimeout;
-    this.#record(visit, error);
-    this.#tell(error);
+    attempt.abandoned = true;
+    this.expiresAt = attempt.since + this.#request.attemptTimeout;
+    this.#record(attempt, error);
+    this.#rejectCaller(error);
   }
 
-  #retryOrFail(visit: Visit<Connection, Result>, error: CassandraError, now: number): void {
+  #retryOrFail(attempt: NodeAttempt<Connection, Result>, error: CassandraError, now: number): void {
     const { retry, budget } = this.#context;
-    const staleConnection = visit.isStale && !wasTried(visit.node, this.#attempts);
-    const attempt = this.#record(visit, error);
-    this.#leave(visit, now, error);
+    const staleConnection = attempt.isStale && !wasTried(attempt.node, this.#attempts);
+    const record = this.#record(attempt, error);
+    this.#leave(attempt, now, error);
 
     const next = this.#settled || this.#request.route.once ? undefined : this.#nextNode();
     if (next === undefined) return this.#fail(error);
     const anotherNode = !wasTried(next, this.#attempts);
     const { shrinks } = this.#request.call;
-    const circumstances = {
+    const context = {
       counted: this.#counted,
       maxAttempts: retry.maxAttempts,
       anotherNode,
       staleConnection,
       shrinks,
     };
-    const verdict = decideRetry(attempt, this.#request.route, circumstances);
-    const pause = anotherNode || verdict === 'free' ? 0 : backOff(this.#counted, retry.delay, retry.maxDelay);
+    const decision = decideRetry(record, this.#request.route, context);
+    const pause = anotherNode || decision === 'free' ? 0 : backOff(this.#counted, retry.delay, retry.maxDelay);
     const isTooLate = now + pause >= this.#request.call.deadline;
-    if (verdict === 'fail' || isTooLate || (verdict === 'budgeted' && !budget.spend())) {
-      return this.#fail(summarise(error, this.#attempts));
+    if (decision === 'fail' || isTooLate || (decision === 'budgeted' && !budget.spend())) {
+      return this.#fail(summariseFailures(error, this.#attempts));
     }
 
-    debug('%s: %s on %s, trying again in %d ms', this.#request.call.operation, error.code, attempt.node, pause | 0);
-    if (verdict !== 'free') this.#counted++;
+    debug('%s: %s on %s, trying again in %d ms', this.#request.call.operation, error.code, record.node, pause | 0);
+    if (decision !== 'free') this.#counted++;
     if (pause === 0) this.queueAt(next, now);
     else this.#expireBy(now + pause);
   }
@@ -207,21 +209,21 @@ export class Execution<Connection extends Pooled, Result> implements Running, Vi
     this.#context.watchdog.wakeBy(this.expiresAt);
   }
 
-  #record({ node, sent }: Visit<Connection, Result>, error: CassandraError): Attempt {
-    const attempt = { node: node.address, error, sent };
-    this.#attempts = [...this.#attempts, attempt];
-    return attempt;
+  #record({ node, sent }: NodeAttempt<Connection, Result>, error: CassandraError): Attempt {
+    const record = { node: node.address, error, sent };
+    this.#attempts = [...this.#attempts, record];
+    return record;
   }
 
-  #leave(visit: Visit<Connection, Result>, now: number, error: CassandraError | undefined): void {
-    this.#visit = undefined;
-    if (!this.#request.background) visit.count(error, now);
-    visit.leave(now);
+  #leave(attempt: NodeAttempt<Connection, Result>, now: number, error: CassandraError | undefined): void {
+    this.#attempt = undefined;
+    if (!this.#request.background) attempt.count(error, now);
+    attempt.leave(now);
   }
 
-  #giveUp(visit: Visit<Connection, Result>, error: CassandraError, now: number): void {
-    this.#record(visit, error);
-    this.#leave(visit, now, error);
+  #giveUp(attempt: NodeAttempt<Connection, Result>, error: CassandraError, now: number): void {
+    this.#record(attempt, error);
+    this.#leave(attempt, now, error);
     this.#fail(error);
   }
 
@@ -232,16 +234,16 @@ export class Execution<Connection extends Pooled, Result> implements Running, Vi
 
   #fail(error: CassandraError): void {
     this.#stop();
-    this.#tell(error);
+    this.#rejectCaller(error);
   }
 
-  #tell(error: CassandraError): void {
+  #rejectCaller(error: CassandraError): void {
     if (!this.#settle()) return;
     const request = this.#request;
-    conclude(error, request, this.#attempts);
-    const annotating = request.annotate(error);
-    if (annotating === undefined) this.#reject(error);
-    else void annotating.then(() => this.#reject(error));
+    attachAttempts(error, request, this.#attempts);
+    const adding = request.addDetails(error);
+    if (adding === undefined) this.#reject(error);
+    else void adding.then(() => this.#reject(error));
   }
 
   /** True the first time only. */

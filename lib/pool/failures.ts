@@ -6,10 +6,10 @@ import {
   ProtocolError,
 } from '../errors/index.js';
 import type { Request } from './contracts.js';
-import { outcomeOf } from './retry.js';
+import { decideOutcome } from './retry.js';
 
 /** A failure to connect reaches every call that was waiting, and each must be free to write its own attempts on it. */
-export function copyOf(error: CassandraError): CassandraError {
+export function copyError(error: CassandraError): CassandraError {
   const Class = error.constructor as new (message: string, details: ErrorDetails) => CassandraError;
   return new Class(error.message, { cause: error.cause });
 }
@@ -20,7 +20,7 @@ export function asCassandraError(thrown: unknown, node: string): CassandraError 
 }
 
 /** The last attempt's error. If that only says that one of several nodes is out of reach, it says why each is. */
-export function summarise(last: CassandraError, attempts: readonly Attempt[]): CassandraError {
+export function summariseFailures(last: CassandraError, attempts: readonly Attempt[]): CassandraError {
   const reasons = new Map(attempts.map(({ node, error }) => [node, error.message]));
   if (!(last instanceof NoHostAvailableError) || reasons.size < 2) return last;
   return new NoHostAvailableError(`No node could be reached:\n  ${[...reasons.values()].join('\n  ')}`, {
@@ -29,13 +29,13 @@ export function summarise(last: CassandraError, attempts: readonly Attempt[]): C
 }
 
 /** Writes a request's history on the error that its caller gets. What the error knows already stays. */
-export function conclude(
+export function attachAttempts(
   error: CassandraError,
   request: Request<unknown, unknown>,
   attempts: readonly Attempt[],
 ): CassandraError {
   error.operation ??= request.call.operation;
   if (error.attempts.length === 0) error.attempts = attempts;
-  if (request.writes && error.outcome !== 'unknown') error.outcome = outcomeOf(attempts, request.route);
+  if (request.writes && error.outcome !== 'unknown') error.outcome = decideOutcome(attempts, request.route);
   return error;
 }

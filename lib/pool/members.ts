@@ -2,7 +2,7 @@ import createDebug from 'debug';
 import { NoHostAvailableError } from '../errors/index.js';
 import type { TokenRange } from '../model/cluster.js';
 import { type Address, formatAddress } from '../model/settings.js';
-import type { Pooled } from './contracts.js';
+import type { PooledConnection } from './contracts.js';
 import { Health, Node, type NodeContext } from './node.js';
 
 const debug = createDebug('teledamus:discovery');
@@ -28,7 +28,7 @@ export interface ReportedRange {
 }
 
 /** The pool's nodes: the given hosts, always, and whichever others the ring names. */
-export class Members<Connection extends Pooled> {
+export class Members<Connection extends PooledConnection> {
   readonly seeds: readonly Node<Connection>[];
   nodes: readonly Node<Connection>[];
   readonly #context: NodeContext<Connection>;

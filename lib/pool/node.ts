@@ -3,10 +3,10 @@ import createDebug from 'debug';
 import { type CassandraError, ConnectionError, DeadlineExceededError } from '../errors/index.js';
 import type { NodeStats } from '../model/cluster.js';
 import { type Address, type BackendSettings, formatAddress } from '../model/settings.js';
-import type { Connector, Pooled } from './contracts.js';
+import type { Connector, PooledConnection } from './contracts.js';
 import { LatencyRecorder } from './latency.js';
-import { Lender, type Loan } from './lender.js';
-import { afterPatience } from './patience.js';
+import { ExclusiveConnections, type Lease } from './exclusive-connections.js';
+import { setStallTolerantTimeout } from '../calls/stall-tolerant-timeout.js';
 import { backOff } from './retry.js';
 
 const debug = createDebug('teledamus:pool');
@@ -37,11 +37,11 @@ export interface NodeContext<Connection> {
 }
 
 /** One server: its connections, its load and its health. */
-export class Node<Connection extends Pooled> {
+export class Node<Connection extends PooledConnection> {
   readonly host: string;
   readonly port: number;
   readonly address: string;
-  readonly lender: Lender<Connection>;
+  readonly connections: ExclusiveConnections<Connection>;
   /** Its name in the ring. Several given hosts may lead to one server, and then share the first one's address. */
   ringAddress: string;
   endpoint: string | undefined;
@@ -69,7 +69,7 @@ export class Node<Connection extends Pooled> {
     this.port = address.port;
     this.address = this.ringAddress = formatAddress(address);
     this.#context = context;
-    this.lender = new Lender((signal) => this.#open(signal), context.settings.pool);
+    this.connections = new ExclusiveConnections((signal) => this.#open(signal), context.settings.pool);
   }
 
   stats(): NodeStats {
@@ -78,7 +78,7 @@ export class Node<Connection extends Pooled> {
       datacenter: this.datacenter,
       state: this.health === Health.Suspended ? 'down' : 'up',
       outstanding: this.outstanding,
-      connections: this.lender.connections,
+      connections: this.connections.openCount,
       ...this.#counts,
       latency: this.#latency.percentiles(),
     };
@@ -134,7 +134,7 @@ export class Node<Connection extends Pooled> {
         this.#probing = undefined;
         resolve(error);
       };
-      this.lender.borrow({ lend: (loan) => void this.#ping(loan, finish), turnAway: finish }, true);
+      this.connections.acquire({ accept: (lease) => void this.#ping(lease, finish), reject: finish }, true);
     }));
   }
 
@@ -142,32 +142,32 @@ export class Node<Connection extends Pooled> {
   retire(error: CassandraError): Promise<void> {
     this.#retired = true;
     clearTimeout(this.#probeTimer);
-    return this.lender.retire(error);
+    return this.connections.retire(error);
   }
 
-  async #ping(loan: Loan<Connection>, finish: () => void): Promise<void> {
+  async #ping(lease: Lease<Connection>, finish: () => void): Promise<void> {
     const { connectTimeout } = this.#context.settings.pool;
     const startedAt = performance.now();
     let silence: CassandraError | undefined;
-    const stopWaiting = afterPatience(connectTimeout, () => {
+    const stopWaiting = setStallTolerantTimeout(connectTimeout, () => {
       silence = new DeadlineExceededError(`${this.address} did not answer a probe within ${connectTimeout} ms`);
-      loan.connection.close(silence);
+      lease.connection.close(silence);
     });
     // Opening this connection, or an answer to another request, may have proved the node already.
-    const proof = this.health === Health.Up ? Promise.resolve() : loan.connection.ping();
-    await proof.catch(() => loan.connection.close());
+    const proof = this.health === Health.Up ? Promise.resolve() : lease.connection.ping();
+    await proof.catch(() => lease.connection.close());
     stopWaiting();
     finish();
 
-    if (loan.connection.isOpen) this.#admit();
+    if (lease.connection.isOpen) this.#admit();
     else if (silence !== undefined && !this.hasAnsweredSince(startedAt)) this.#suspend(silence);
     else this.#probeOnNewConnection();
-    this.lender.giveBack(loan, performance.now());
+    this.connections.release(lease, performance.now());
   }
 
   #probeOnNewConnection(): void {
     if (this.health === Health.Up) return;
-    this.lender.closeIdle();
+    this.connections.closeIdle();
     void this.probe();
   }
 
@@ -190,7 +190,7 @@ export class Node<Connection extends Pooled> {
       // It is there and says no, as to a wrong password. Callers must hear that, and probing would only repeat it.
       this.hasAnswered = true;
       this.#admit();
-      this.lender.turnAwayAll(error);
+      this.connections.rejectAll(error);
       return;
     }
     // A server at its thread limit ignores new connections and still serves the old ones, which can take the queue.
@@ -217,8 +217,8 @@ export class Node<Connection extends Pooled> {
     this.#suspendedAt = performance.now();
     this.#timeoutsInARow = 0;
     this.#scheduleProbe(error);
-    this.lender.closeIdle();
-    this.lender.turnAwayAll(error);
+    this.connections.closeIdle();
+    this.connections.rejectAll(error);
     if (!isNews) return;
     debug('%s is down: %s', this.address, error.message);
     this.#context.refreshRings();

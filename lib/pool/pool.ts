@@ -13,10 +13,10 @@ import type { ClientStats, ClusterNode } from '../model/cluster.js';
 import { isLocal } from '../model/consistency.js';
 import type { BackendSettings, RetrySettings } from '../model/settings.js';
 import { chooseNode, isIn } from './balancer.js';
-import type { Connector, Pooled, Request } from './contracts.js';
+import type { Connector, PooledConnection, Request } from './contracts.js';
 import { Discovery, type RingSource } from './discovery.js';
 import { Execution, type ExecutionContext, NO_ATTEMPTS, type Running } from './execution.js';
-import { conclude, copyOf, summarise } from './failures.js';
+import { attachAttempts, copyError, summariseFailures } from './failures.js';
 import { Members, type ReportedRange } from './members.js';
 import { Health, type Node, type NodeContext } from './node.js';
 import { RetryBudget } from './retry.js';
@@ -24,7 +24,9 @@ import type { Ring } from './ring.js';
 import { Watchdog } from './watchdog.js';
 
 /** A cluster's nodes, and the way in for every request. It knows nothing of the protocol that they speak. */
-export class Pool<Connection extends Pooled> implements NodeContext<Connection>, ExecutionContext<Connection> {
+export class Pool<Connection extends PooledConnection>
+  implements NodeContext<Connection>, ExecutionContext<Connection>
+{
   readonly settings: BackendSettings;
   readonly connect: Connector<Connection>;
   readonly retry: RetrySettings;
@@ -55,7 +57,7 @@ export class Pool<Connection extends Pooled> implements NodeContext<Connection>,
         if (error === undefined) return resolve();
         attempts.push({ node, error, sent: false });
         if (error instanceof RequestValidationError || attempts.length === seeds.length) {
-          reject(summarise(copyOf(error), attempts));
+          reject(summariseFailures(copyError(error), attempts));
         }
       };
       for (const seed of seeds) void seed.probe().then((error) => report(seed.address, error));
@@ -87,8 +89,8 @@ export class Pool<Connection extends Pooled> implements NodeContext<Connection>,
     return new Promise((resolve, reject) => {
       const now = performance.now();
       const node = this.choose(request);
-      const refusal = this.#refusal(request, node, now);
-      if (refusal !== undefined) return reject(conclude(refusal, request, []));
+      const refusal = this.#findRefusal(request, node, now);
+      if (refusal !== undefined) return reject(attachAttempts(refusal, request, []));
       if (!request.background) {
         this.lastCallAt = now;
         this.budget.earn();
@@ -117,7 +119,7 @@ export class Pool<Connection extends Pooled> implements NodeContext<Connection>,
   }
 
   /** Those of a key's replicas that a request would go to: the local, healthy ones, or else all. */
-  nearestReplicasOf(keyspace: string | undefined, key: Uint8Array): readonly string[] {
+  findNearestReplicas(keyspace: string | undefined, key: Uint8Array): readonly string[] {
     const replicas = this.replicasOf(keyspace, key) ?? [];
     const isNear = (node: Node<Connection>) => node.health === Health.Up && isIn(node, this.#datacenter);
     const { nodes } = this.#members;
@@ -154,21 +156,21 @@ export class Pool<Connection extends Pooled> implements NodeContext<Connection>,
     this.#isClosed = true;
     this.#discovery?.stop();
     const { nodes } = this.#members;
-    const retirements = nodes.map((node) => node.retire(closedError()));
-    for (const running of this.watchdog.watched) running.cancel(closedError());
-    for (const node of nodes) node.lender.closeAll(closedError());
+    const retirements = nodes.map((node) => node.retire(createClosedError()));
+    for (const running of this.watchdog.watched) running.cancel(createClosedError());
+    for (const node of nodes) node.connections.closeAll(createClosedError());
     this.watchdog.stop();
     await Promise.all(retirements);
   }
 
-  #refusal(
+  #findRefusal(
     { call, background }: Request<Connection, unknown>,
     node: Node<Connection> | undefined,
     now: number,
   ): CassandraError | undefined {
-    if (this.#isClosed) return closedError();
-    if (call.signal?.aborted) return createAbortError(call);
-    if (now >= call.deadline) return createDeadlineError(call);
+    if (this.#isClosed) return createClosedError();
+    if (call.signal?.aborted) return abortError(call);
+    if (now >= call.deadline) return deadlineError(call);
     if (node === undefined) return this.#noLocalNodeError(call);
     const { maxPerNode, maxQueue } = this.settings.pool;
     if (background || node.outstanding < maxPerNode || this.#queued() < maxQueue) return undefined;
@@ -193,6 +195,6 @@ export class Pool<Connection extends Pooled> implements NodeContext<Connection>,
   }
 }
 
-function closedError(): CassandraError {
+function createClosedError(): CassandraError {
   return new ClientClosedError('The client has been closed');
 }

@@ -11,10 +11,10 @@ type AbstractError = 'CassandraError' | 'ConnectionError' | 'RequestExecutionErr
  * - `unanswered`: the node or the way to it failed, at an unknown point.
  * - `failed`: it may have been applied, and trying again cannot help.
  */
-type Nature = 'refused' | 'declined' | 'timed-out' | 'unanswered' | 'failed';
+type FailureKind = 'refused' | 'declined' | 'timed-out' | 'unanswered' | 'failed';
 
 /** A new class of error does not compile until it has a line here. */
-const NATURES: Readonly<Record<ErrorCode, Nature>> = {
+const FAILURE_KINDS: Readonly<Record<ErrorCode, FailureKind>> = {
   INVALID_ARGUMENT: 'refused',
   INVALID_REQUEST: 'refused',
   CQL_SYNTAX: 'refused',
@@ -47,7 +47,7 @@ const NATURES: Readonly<Record<ErrorCode, Nature>> = {
   ABORTED: 'failed',
 };
 
-const natureOf = (error: CassandraError) => NATURES[error.code as ErrorCode];
+const classify = (error: CassandraError) => FAILURE_KINDS[error.code as ErrorCode];
 
 type Failure = Pick<Attempt, 'error' | 'sent'>;
 
@@ -76,17 +76,17 @@ function mayHaveApplied({ error, sent }: Failure, operation: Operation): boolean
   if (!sent) return false;
   const noted = notedOutcomes.get(error);
   if (noted !== undefined) return noted === 'unknown';
-  const nature = natureOf(error);
-  if (nature === 'declined') return operation.severalRows === true || operation.severalSteps === true;
-  return nature !== 'refused';
+  const kind = classify(error);
+  if (kind === 'declined') return operation.severalRows === true || operation.severalSteps === true;
+  return kind !== 'refused';
 }
 
 /** What became of a write. One doubtful attempt makes it unknown, however the later ones ended. */
-export function outcomeOf(failures: readonly Failure[], operation: Operation): Outcome {
+export function decideOutcome(failures: readonly Failure[], operation: Operation): Outcome {
   return failures.some((failure) => mayHaveApplied(failure, operation)) ? 'unknown' : 'not-applied';
 }
 
-export interface Circumstances {
+export interface RetryContext {
   /** Earlier attempts that counted towards `maxAttempts`. */
   readonly counted: number;
   readonly maxAttempts: number;
@@ -104,15 +104,15 @@ export interface Circumstances {
  * - `counted`: try again; it counts towards `maxAttempts`.
  * - `budgeted`: the same, but only if the retry budget allows.
  */
-export type Verdict = 'fail' | 'free' | 'counted' | 'budgeted';
+export type RetryDecision = 'fail' | 'free' | 'counted' | 'budgeted';
 
-export function decideRetry(failure: Failure, operation: Operation, circumstances: Circumstances): Verdict {
-  const { counted, maxAttempts, anotherNode, staleConnection, shrinks } = circumstances;
-  const nature = natureOf(failure.error);
-  if (nature === 'refused' || nature === 'failed' || (shrinks && nature === 'timed-out')) return 'fail';
+export function decideRetry(failure: Failure, operation: Operation, context: RetryContext): RetryDecision {
+  const { counted, maxAttempts, anotherNode, staleConnection, shrinks } = context;
+  const kind = classify(failure.error);
+  if (kind === 'refused' || kind === 'failed' || (shrinks && kind === 'timed-out')) return 'fail';
   if (!operation.idempotent && mayHaveApplied(failure, operation)) return 'fail';
 
-  const unanswered = nature === 'unanswered';
+  const unanswered = kind === 'unanswered';
   if ((!failure.sent && anotherNode) || (unanswered && staleConnection)) return 'free';
   if (counted + 1 >= maxAttempts) return 'fail';
   // A node's death fails all its requests at once. Moving each of them once is no storm, and must not be refused.

@@ -1,5 +1,5 @@
 import { performance } from 'node:perf_hooks';
-import { Line, type Place } from './line.js';
+import { LinkedQueue, type QueueHandle } from './linked-queue.js';
 
 const LONGEST_TIMER = 2 ** 31 - 1;
 
@@ -14,7 +14,7 @@ export interface Watched {
  * then set for the earliest one still there. It keeps the process alive only while `holdProcess` asks it to.
  */
 export class Watchdog<Item extends Watched> {
-  readonly #watched = new Line<Item>();
+  readonly #watched = new LinkedQueue<Item>();
   #timer: NodeJS.Timeout | undefined;
   #wakesAt = Infinity;
   #holds = 0;
@@ -28,12 +28,12 @@ export class Watchdog<Item extends Watched> {
     return this.#watched.first;
   }
 
-  watch(item: Item): Place<Item> {
+  watch(item: Item): QueueHandle<Item> {
     return this.#watched.push(item);
   }
 
-  forget(place: Place<Item>): void {
-    this.#watched.remove(place);
+  forget(handle: QueueHandle<Item>): void {
+    this.#watched.remove(handle);
   }
 
   wakeBy(time: number): void {

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import * as errors from '../../lib/errors/index.js';
-import { backOff, decideRetry, outcomeOf, RETRY_RESERVE, RetryBudget } from '../../lib/pool/retry.js';
+import { backOff, decideRetry, decideOutcome, RETRY_RESERVE, RetryBudget } from '../../lib/pool/retry.js';
 import { times } from './support.js';
 
 const ALL = Object.values(errors)
@@ -68,7 +68,7 @@ describe('The outcome of a failed write', () => {
 
   it('is not-applied if nothing was sent', () => {
     expect(
-      outcomeOf(
+      decideOutcome(
         ALL.map((error) => ({ error, sent: false })),
         write,
       ),
@@ -77,8 +77,8 @@ describe('The outcome of a failed write', () => {
 
   it('is unknown after Unavailable only for several rows', () => {
     const attempts = [{ error: new errors.UnavailableError('few'), sent: true }];
-    expect(outcomeOf(attempts, write)).to.equal('not-applied');
-    expect(outcomeOf(attempts, { ...write, severalRows: true })).to.equal('unknown');
+    expect(decideOutcome(attempts, write)).to.equal('not-applied');
+    expect(decideOutcome(attempts, { ...write, severalRows: true })).to.equal('unknown');
   });
 });
 

@@ -151,8 +151,8 @@ class FakeCluster {
           .run(() => work(connection.server.host, connection))
           .then(receiver.resolve.bind(receiver), receiver.reject.bind(receiver));
       },
-      explain: (thrown) => (thrown instanceof CassandraError ? thrown : undefined),
-      annotate: () => undefined,
+      translateError: (thrown) => (thrown instanceof CassandraError ? thrown : undefined),
+      addDetails: () => undefined,
     });
   }
 

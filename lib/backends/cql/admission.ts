@@ -1,7 +1,7 @@
 import { type CassandraError, PoolExhaustedError } from '../../errors/index.js';
 import { createAbortError, type Call, createDeadlineError, onAbort } from '../../calls/call.js';
 import type { PoolSettings } from '../../model/settings.js';
-import type { Place } from '../../pool/line.js';
+import type { QueueHandle } from '../../pool/linked-queue.js';
 import { Watchdog, type Watched } from '../../pool/watchdog.js';
 
 /** A node's one connection carries this many requests for each connection that Thrift would have. */
@@ -12,7 +12,7 @@ class Waiter implements Watched {
   readonly expiresAt: number;
   readonly #call: Call;
   readonly #line: Watchdog<Waiter>;
-  readonly #place: Place<Waiter>;
+  readonly #place: QueueHandle<Waiter>;
   readonly #stopListening: (() => void) | undefined;
   readonly #resolve: () => void;
   readonly #reject: (error: CassandraError) => void;

@@ -12,8 +12,8 @@ import { type Call, createDeadlineError, findInterruption, pause } from '../../c
 import { type ConsistencyLevel, isLocal } from '../../model/consistency.js';
 import type { BackendSettings } from '../../model/settings.js';
 import { wasTried } from '../../pool/balancer.js';
-import { summarise } from '../../pool/failures.js';
-import { backOff, decideRetry, type Operation, outcomeOf, RetryBudget } from '../../pool/retry.js';
+import { summariseFailures } from '../../pool/failures.js';
+import { backOff, decideRetry, type Operation, decideOutcome, RetryBudget } from '../../pool/retry.js';
 import { ATTEMPT_TIMEOUTS } from '../attempt-timeouts.js';
 import { Admission } from './admission.js';
 import { FanOut } from './concurrency.js';
@@ -131,7 +131,7 @@ export class Executor {
     const wait = anotherNode ? 0 : backOff(counted, delay, maxDelay);
     const isTooLate = performance.now() + wait >= call.deadline;
     if (verdict === 'fail' || isTooLate || (verdict === 'budgeted' && !this.#budget.spend())) {
-      throw summarise(last.error, attempts);
+      throw summariseFailures(last.error, attempts);
     }
     debug('%s: %s on %s, trying again in %d ms', call.operation, last.error.code, last.node, wait | 0);
     if (wait > 0) await pause(call, wait);
@@ -153,6 +153,6 @@ function isWrite({ kind }: Request<unknown>): boolean {
 function conclude(error: CassandraError, request: Request<unknown>, call: Call, attempts: readonly Attempt[]) {
   error.operation ??= call.operation;
   error.attempts = attempts;
-  if (isWrite(request)) error.outcome = outcomeOf(attempts, describeOperation(request, attempts));
+  if (isWrite(request)) error.outcome = decideOutcome(attempts, describeOperation(request, attempts));
   return error;
 }

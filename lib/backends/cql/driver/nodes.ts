@@ -12,7 +12,7 @@ import { type Call, withDeadline } from '../../../calls/call.js';
 import type { NodeStats } from '../../../model/cluster.js';
 import { type Address, type BackendSettings, formatAddress } from '../../../model/settings.js';
 import { chooseNode } from '../../../pool/balancer.js';
-import { summarise } from '../../../pool/failures.js';
+import { summariseFailures } from '../../../pool/failures.js';
 import { backOff } from '../../../pool/retry.js';
 import type { Node } from './node.js';
 import { addressOf } from './options.js';
@@ -148,7 +148,7 @@ export function addressOfHost({ address }: DriverHost): string {
 /** A node that answers and refuses says more than those that are out of reach. */
 function worstOf(errors: CassandraError[]): CassandraError {
   const attempts = errors.flatMap((error) => error.attempts);
-  const worst = errors.find((error) => !(error instanceof ConnectionError)) ?? summarise(errors[0]!, attempts);
+  const worst = errors.find((error) => !(error instanceof ConnectionError)) ?? summariseFailures(errors[0]!, attempts);
   worst.attempts = attempts;
   return worst;
 }

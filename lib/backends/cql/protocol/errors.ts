@@ -2,7 +2,7 @@
 
 import * as errors from '../../../errors/index.js';
 import { CassandraError, type ErrorDetails, type ReplicaCounts } from '../../../errors/index.js';
-import { copyOf, summarise } from '../../../pool/failures.js';
+import { copyError, summariseFailures } from '../../../pool/failures.js';
 import { noteOutcome } from '../../../pool/retry.js';
 import { explainFailedAuthLookup } from '../../auth-failures.js';
 import { redact } from '../../redaction.js';
@@ -67,7 +67,7 @@ export function isTimeout(thrown: unknown): boolean {
 
 /** The error for a request that failed on `node`. It is always a new object, since several calls may share a cause. */
 export function requestFailure(thrown: unknown, node: string): CassandraError {
-  if (thrown instanceof CassandraError) return copyOf(thrown);
+  if (thrown instanceof CassandraError) return copyError(thrown);
   const cause = thrown as DriverError;
   if (typeof cause.code === 'number') return refusal(cause, node);
   if ('isSocketError' in cause) {
@@ -83,13 +83,13 @@ export function connectFailure(thrown: unknown, node: string): CassandraError {
   const attempts = tried.map(([node, failure]) => ({ node, error: oneConnectFailure(failure, node), sent: false }));
   const error =
     attempts.find((attempt) => !(attempt.error instanceof errors.ConnectionError))?.error ??
-    summarise(attempts[0]?.error ?? oneConnectFailure(cause, node), attempts);
+    summariseFailures(attempts[0]?.error ?? oneConnectFailure(cause, node), attempts);
   error.attempts = attempts;
   return error;
 }
 
 function oneConnectFailure(cause: DriverError, node: string): CassandraError {
-  if (cause instanceof CassandraError) return copyOf(cause);
+  if (cause instanceof CassandraError) return copyError(cause);
   if (cause.name === 'AuthenticationError') {
     const failedLookup = explainFailedAuthLookup(node, cause.message, { cause });
     if (failedLookup !== undefined) return failedLookup;

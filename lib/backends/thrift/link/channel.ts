@@ -2,8 +2,8 @@ import createDebug from 'debug';
 import { Cassandra, readApplicationException } from '../../../../gen-thrift/index.js';
 import { CassandraError, ConfigurationError, ProtocolError } from '../../../errors/index.js';
 import { type Address, type BackendSettings, formatAddress } from '../../../model/settings.js';
-import type { Connector, Identity, Pooled } from '../../../pool/contracts.js';
-import { afterPatience } from '../../../pool/patience.js';
+import type { Connector, Identity, PooledConnection } from '../../../pool/contracts.js';
+import { setStallTolerantTimeout } from '../../../calls/stall-tolerant-timeout.js';
 import { Connection } from '../../../wire/connection.js';
 import { translate } from './exceptions.js';
 import { KnownNode } from './greeting.js';
@@ -12,7 +12,7 @@ import { explainFailureToOpen, silenceError } from './hints.js';
 const debug = createDebug('teledamus:connection');
 
 /** A logged-in connection as the pool holds it, with the state that the server keeps for it. */
-export class Channel implements Pooled {
+export class Channel implements PooledConnection {
   readonly node: KnownNode;
   wire: Connection;
   keyspace: string | undefined;
@@ -47,7 +47,7 @@ export class Channel implements Pooled {
     const { wire } = this;
     const { credentials, tls, pool } = this.#settings;
     const giveUp = () => wire.close(silenceError(this.#address, wire.stage, pool.connectTimeout));
-    const stopWaiting = afterPatience(pool.connectTimeout, giveUp);
+    const stopWaiting = setStallTolerantTimeout(pool.connectTimeout, giveUp);
     try {
       await wire.connected();
       await this.node.greet(wire, credentials);

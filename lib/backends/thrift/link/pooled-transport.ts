@@ -40,7 +40,7 @@ export class PooledTransport implements Transport, Scope {
   }
 
   replicasOf(key: Buffer): readonly string[] {
-    return this.#pool.nearestReplicasOf(this.keyspace, key);
+    return this.#pool.findNearestReplicas(this.keyspace, key);
   }
 
   nodeFor(route: Route, call: Call): Destination | undefined {
@@ -51,8 +51,8 @@ export class PooledTransport implements Transport, Scope {
     return this.#pool.settings.discover && this.#pool.nodes().length <= 1;
   }
 
-  annotate(error: CassandraError, method: string, call: Call): Promise<void> | undefined {
-    return this.#replicas?.annotate(error, this.keyspace, method, call);
+  addDetails(error: CassandraError, method: string, call: Call): Promise<void> | undefined {
+    return this.#replicas?.addDetails(error, this.keyspace, method, call);
   }
 
   #execute<Result>(route: Route, request: Request<Channel, Result>): Promise<Result> {

@@ -27,7 +27,12 @@ export class ReplicaCounter {
   }
 
   /** Sets `required` on an error that is about replicas, where it can be known. It never rejects. */
-  annotate(error: CassandraError, keyspace: string | undefined, method: string, call: Call): Promise<void> | undefined {
+  addDetails(
+    error: CassandraError,
+    keyspace: string | undefined,
+    method: string,
+    call: Call,
+  ): Promise<void> | undefined {
     const { consistency, node } = call;
     const isAboutReplicas =
       error instanceof UnavailableError || error instanceof ReadTimeoutError || error instanceof WriteTimeoutError;

@@ -18,7 +18,7 @@ export interface Scope {
   readonly background: boolean;
   /** Whether the cluster is known to have one node. */
   isSingleNode(): boolean;
-  annotate(error: CassandraError, method: string, call: Call): Promise<void> | undefined;
+  addDetails(error: CassandraError, method: string, call: Call): Promise<void> | undefined;
 }
 
 function passOn<Result>(work: Promise<Result>, receiver: Receiver<Result>): void {
@@ -61,7 +61,7 @@ abstract class ThriftRequest<Result> implements Request<Channel, Result> {
 
   abstract perform(channel: Channel, receiver: Receiver<Result>): void;
 
-  explain(thrown: unknown, { wire, node }: Channel): CassandraError | undefined {
+  translateError(thrown: unknown, { wire, node }: Channel): CassandraError | undefined {
     if (thrown === wire.failure) return wire.failure;
     const missingLevel = explainMissingLevel(thrown, this.call.consistency, node.release);
     if (missingLevel) return missingLevel;
@@ -76,8 +76,8 @@ abstract class ThriftRequest<Result> implements Request<Channel, Result> {
     return error && mayBeLateOverload ? noteOutcome(error, 'unknown') : error;
   }
 
-  annotate(error: CassandraError): Promise<void> | undefined {
-    return this.#scope.annotate(error, this.method, this.call);
+  addDetails(error: CassandraError): Promise<void> | undefined {
+    return this.#scope.addDetails(error, this.method, this.call);
   }
 }
 
@@ -131,9 +131,9 @@ export class Conversation<Result> extends ThriftRequest<Result> {
   }
 
   /** A refusal of one step does not undo the steps before it. */
-  override annotate(error: CassandraError): Promise<void> | undefined {
+  override addDetails(error: CassandraError): Promise<void> | undefined {
     if (this.#hasChangedSomething) error.outcome = 'unknown';
-    return super.annotate(error);
+    return super.addDetails(error);
   }
 
   #step<Args, Reply>(channel: Channel, progress: Progress, method: Method<Args, Reply>, args: Args): Promise<Reply> {

@@ -1,6 +1,6 @@
 import type { Attempt, CassandraError } from '../../../errors/index.js';
 import type { Call } from '../../../calls/call.js';
-import { outcomeOf } from '../../../pool/retry.js';
+import { decideOutcome } from '../../../pool/retry.js';
 import type { Method } from '../../../wire/method.js';
 import type { Route, Transport } from '../transport.js';
 
@@ -39,7 +39,7 @@ export class Member<Args, Result> {
     this.#leave();
     error.operation ??= this.call.operation;
     error.attempts = [...merged, ...error.attempts];
-    if (this.route.kind === 'write' && error.outcome !== 'unknown') error.outcome = outcomeOf(merged, MERGED_WRITE);
+    if (this.route.kind === 'write' && error.outcome !== 'unknown') error.outcome = decideOutcome(merged, MERGED_WRITE);
     this.#reject(error);
   }
 

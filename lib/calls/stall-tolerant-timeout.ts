@@ -7,7 +7,7 @@ const STALL = 100;
  * Calls back once a node has had some milliseconds to answer, and gives a function that cancels this. If the process
  * itself stood still past the time, in a long computation or a debugger, the node gets it once more.
  */
-export function afterPatience(milliseconds: number, giveUp: () => void): () => void {
+export function setStallTolerantTimeout(milliseconds: number, giveUp: () => void): () => void {
   const due = performance.now() + milliseconds;
   let timer = setTimeout(() => {
     if (performance.now() - due < STALL) giveUp();

@@ -5,71 +5,71 @@ import {
   NotFoundError,
   ResponseTooLargeError,
 } from '../errors/index.js';
-import type { Pooled, Receiver } from './contracts.js';
-import type { Borrower, Loan } from './lender.js';
-import type { Place } from './line.js';
+import type { PooledConnection, Receiver } from './contracts.js';
+import type { Waiter, Lease } from './exclusive-connections.js';
+import type { QueueHandle } from './linked-queue.js';
 import type { Node } from './node.js';
 
 /** Milliseconds of idleness after which a connection that fails may well have been dead beforehand. */
 const STALE_AFTER = 100;
 
-export interface Visitor<Connection extends Pooled, Result> extends Borrower<Connection> {
-  onResult(visit: Visit<Connection, Result>, result: Result): void;
-  onRejection(visit: Visit<Connection, Result>, thrown: unknown): void;
+export interface AttemptListener<Connection extends PooledConnection, Result> extends Waiter<Connection> {
+  onResult(attempt: NodeAttempt<Connection, Result>, result: Result): void;
+  onRejection(attempt: NodeAttempt<Connection, Result>, thrown: unknown): void;
 }
 
-/** One attempt on one node: first a place in its queue, then a loan. It tells the node what the attempt showed. */
-export class Visit<Connection extends Pooled, Result> implements Receiver<Result> {
+/** One attempt on one node: first a handle in its queue, then a lease. It tells the node what the attempt showed. */
+export class NodeAttempt<Connection extends PooledConnection, Result> implements Receiver<Result> {
   readonly node: Node<Connection>;
   /** When it began to wait, and later when it got its connection. */
   since: number;
   sent = false;
   abandoned = false;
   isStale = false;
-  readonly #visitor: Visitor<Connection, Result>;
+  readonly #listener: AttemptListener<Connection, Result>;
   readonly #isRetry: boolean;
-  #place: Place<Borrower<Connection>> | undefined;
-  #loan: Loan<Connection> | undefined;
+  #handle: QueueHandle<Waiter<Connection>> | undefined;
+  #lease: Lease<Connection> | undefined;
 
-  constructor(node: Node<Connection>, visitor: Visitor<Connection, Result>, isRetry: boolean, now: number) {
+  constructor(node: Node<Connection>, listener: AttemptListener<Connection, Result>, isRetry: boolean, now: number) {
     this.node = node;
     this.since = now;
-    this.#visitor = visitor;
+    this.#listener = listener;
     this.#isRetry = isRetry;
     node.takeTurn();
-    this.#place = node.lender.borrow(visitor);
+    this.#handle = node.connections.acquire(listener);
   }
 
   /** Absent while it waits. */
   get connection(): Connection | undefined {
-    return this.#loan?.connection;
+    return this.#lease?.connection;
   }
 
-  onLent(loan: Loan<Connection>, now: number): void {
-    this.#place = undefined;
-    this.#loan = loan;
+  onLease(lease: Lease<Connection>, now: number): void {
+    this.#handle = undefined;
+    this.#lease = lease;
     this.since = now;
-    this.isStale = now - loan.idleSince >= STALE_AFTER;
+    this.isStale = now - lease.idleSince >= STALE_AFTER;
   }
 
   resolve(result: Result): void {
-    this.#visitor.onResult(this, result);
+    this.#listener.onResult(this, result);
   }
 
-  /** Passed on later, since it may be the visitor itself that is closing the connection. */
+  /** Passed on later, since it may be the listener itself that is closing the connection. */
   reject(thrown: unknown): void {
-    void Promise.resolve().then(() => this.#visitor.onRejection(this, thrown));
+    void Promise.resolve().then(() => this.#listener.onRejection(this, thrown));
   }
 
-  onTurnedAway(): void {
-    this.#place = undefined;
+  onNoConnection(): void {
+    this.#handle = undefined;
   }
 
   /** The request is over, with the error that the node or the connection caused, if they did. */
   onSettled(error: CassandraError | undefined, now: number): void {
     if (error instanceof ConnectionError && !(error instanceof ResponseTooLargeError)) {
       // What cut one connection has probably cut the idle ones too.
-      if (error instanceof ConnectionLostError) this.node.lender.closeIdle();
+      if (error instanceof ConnectionLostError) this.node.connections.closeIdle();
       this.node.doubt();
     } else if (this.sent) {
       this.node.noteAnswer(this.since, now);
@@ -78,14 +78,14 @@ export class Visit<Connection extends Pooled, Result> implements Receiver<Result
 
   onAttemptTimeout(error: CassandraError): void {
     this.connection?.close(error);
-    if (this.isStale) this.node.lender.closeIdle();
+    if (this.isStale) this.node.connections.closeIdle();
     this.node.noteTimeout(error);
   }
 
   /** A short deadline is no proof against a node, but without a probe a frozen one would never be found out. */
   onDeadline(): void {
     if (!this.sent) return;
-    if (this.isStale) this.node.lender.closeIdle();
+    if (this.isStale) this.node.connections.closeIdle();
     if (!this.node.hasAnsweredSince(this.since)) this.node.doubt();
   }
 
@@ -99,7 +99,7 @@ export class Visit<Connection extends Pooled, Result> implements Receiver<Result
     const { node } = this;
     this.abandoned = true;
     node.outstanding--;
-    if (this.#place !== undefined) node.lender.stopWaiting(this.#place);
-    if (this.#loan !== undefined) node.lender.giveBack(this.#loan, now);
+    if (this.#handle !== undefined) node.connections.cancel(this.#handle);
+    if (this.#lease !== undefined) node.connections.release(this.#lease, now);
   }
 }

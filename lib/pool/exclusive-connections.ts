@@ -2,47 +2,47 @@ import { performance } from 'node:perf_hooks';
 import { createPool, type Pool } from 'generic-pool';
 import type { CassandraError } from '../errors/index.js';
 import type { PoolSettings } from '../model/settings.js';
-import type { Pooled } from './contracts.js';
-import { Line, type Place } from './line.js';
+import type { PooledConnection } from './contracts.js';
+import { LinkedQueue, type QueueHandle } from './linked-queue.js';
 
-export interface Loan<Connection> {
+export interface Lease<Connection> {
   readonly connection: Connection;
   /** When it was opened or last given back. */
   idleSince: number;
-  isLent: boolean;
+  isLeased: boolean;
 }
 
-export interface Borrower<Connection> {
-  lend(loan: Loan<Connection>, now: number): void;
-  /** No connection is coming. Every borrower that was waiting gets the same error. */
-  turnAway(error: CassandraError): void;
+export interface Waiter<Connection> {
+  accept(lease: Lease<Connection>, now: number): void;
+  /** No connection is coming. Every waiter that was waiting gets the same error. */
+  reject(error: CassandraError): void;
 }
 
 /** Stands in for a connection that failed to open, since generic-pool would retry a rejection in an endless loop. */
-interface Dud {
-  readonly isDud: true;
+interface FailedConnection {
+  readonly hasFailed: true;
 }
 
-type Slot<Connection> = Loan<Connection> | Dud;
+type Slot<Connection> = Lease<Connection> | FailedConnection;
 
 /**
- * Lends one node's connections. generic-pool holds, counts and evicts them. The borrowers wait here instead of in its
+ * Lends one node's connections. generic-pool holds, counts and evicts them. The waiters wait here instead of in its
  * queue, which they could not leave on an abort or when the node goes down.
  */
-export class Lender<Connection extends Pooled> {
+export class ExclusiveConnections<Connection extends PooledConnection> {
   readonly #settings: PoolSettings;
   readonly #pool: Pool<Slot<Connection>>;
-  readonly #loans = new Set<Loan<Connection>>();
+  readonly #leases = new Set<Lease<Connection>>();
   readonly #openings = new Set<AbortController>();
-  readonly #waiting = new Line<Borrower<Connection>>();
-  /** The connection that came back last, while no other is being acquired. To generic-pool it is still on loan. */
-  #spare: Loan<Connection> | undefined;
+  readonly #waiting = new LinkedQueue<Waiter<Connection>>();
+  /** The connection that came back last, while no other is being acquired. To generic-pool it is still on lease. */
+  #spare: Lease<Connection> | undefined;
   #spareTimer: NodeJS.Timeout | undefined;
   #acquiring = 0;
-  #lent = 0;
+  #leased = 0;
   #retired = false;
 
-  /** `open` reports its own failure, by turning the borrowers away unless it was slow, and then gives `undefined`. */
+  /** `open` reports its own failure, by turning the waiters away unless it was slow, and then gives `undefined`. */
   constructor(open: (signal: AbortSignal) => Promise<Connection | undefined>, settings: PoolSettings) {
     this.#settings = settings;
     this.#pool = createPool(
@@ -58,44 +58,44 @@ export class Lender<Connection extends Pooled> {
     );
   }
 
-  get connections(): number {
-    return [...this.#loans].filter((loan) => loan.connection.isOpen).length;
+  get openCount(): number {
+    return [...this.#leases].filter((lease) => lease.connection.isOpen).length;
   }
 
-  /** The borrower hears back later, never during this call. */
-  borrow(borrower: Borrower<Connection>, urgent = false): Place<Borrower<Connection>> {
-    const place = urgent ? this.#waiting.unshift(borrower) : this.#waiting.push(borrower);
-    this.#acquire();
-    return place;
+  /** The waiter hears back later, never during this call. */
+  acquire(waiter: Waiter<Connection>, urgent = false): QueueHandle<Waiter<Connection>> {
+    const handle = urgent ? this.#waiting.unshift(waiter) : this.#waiting.push(waiter);
+    this.#fill();
+    return handle;
   }
 
-  stopWaiting(place: Place<Borrower<Connection>>): void {
-    this.#waiting.remove(place);
+  cancel(handle: QueueHandle<Waiter<Connection>>): void {
+    this.#waiting.remove(handle);
   }
 
-  giveBack(loan: Loan<Connection>, now: number): void {
-    loan.isLent = false;
-    loan.idleSince = now;
-    this.#lent--;
-    this.#offer(loan, now);
+  release(lease: Lease<Connection>, now: number): void {
+    lease.isLeased = false;
+    lease.idleSince = now;
+    this.#leased--;
+    this.#offer(lease, now);
   }
 
   /** Also gives up on the connections that are being opened for them. */
-  turnAwayAll(error: CassandraError): void {
+  rejectAll(error: CassandraError): void {
     for (const opening of this.#openings) opening.abort();
-    const borrowers = Array.from({ length: this.#waiting.size }, () => this.#waiting.shift());
-    for (const borrower of borrowers) borrower?.turnAway(error);
+    const waiters = Array.from({ length: this.#waiting.size }, () => this.#waiting.shift());
+    for (const waiter of waiters) waiter?.reject(error);
   }
 
   /** generic-pool cannot drop an idle resource, so the closed ones stay in it until they are next offered. */
   closeIdle(): void {
-    for (const loan of this.#loans) if (!loan.isLent) loan.connection.close();
+    for (const lease of this.#leases) if (!lease.isLeased) lease.connection.close();
   }
 
   /** Lends no more. Resolves when the connections that are out have come back and been closed. */
   async retire(error: CassandraError): Promise<void> {
     this.#retired = true;
-    this.turnAwayAll(error);
+    this.rejectAll(error);
     this.closeIdle();
     clearTimeout(this.#spareTimer);
     this.#releaseSpare();
@@ -104,11 +104,11 @@ export class Lender<Connection extends Pooled> {
   }
 
   closeAll(error: CassandraError): void {
-    for (const loan of this.#loans) loan.connection.close(error);
+    for (const lease of this.#leases) lease.connection.close(error);
   }
 
-  #acquire(): void {
-    const wanted = Math.min(this.#waiting.size, this.#settings.maxPerNode - this.#lent);
+  #fill(): void {
+    const wanted = Math.min(this.#waiting.size, this.#settings.maxPerNode - this.#leased);
     for (; this.#acquiring < wanted; this.#acquiring++) {
       const spare = this.#spare;
       this.#spare = undefined;
@@ -117,9 +117,9 @@ export class Lender<Connection extends Pooled> {
   }
 
   /** A lone caller is soon back, and a trip through generic-pool would be a tenth of what its call costs. */
-  #setAside(loan: Loan<Connection>): void {
+  #setAside(lease: Lease<Connection>): void {
     this.#releaseSpare();
-    this.#spare = loan;
+    this.#spare = lease;
     this.#spareTimer ??= setTimeout(this.#onSpareTime, Math.ceil(this.#settings.idleTimeout / 4)).unref();
   }
 
@@ -142,41 +142,41 @@ export class Lender<Connection extends Pooled> {
   #offer(slot: Slot<Connection>, now: number): void {
     if (!this.#isUsable(slot, now)) {
       void this.#pool.destroy(slot);
-      this.#acquire();
+      this.#fill();
       return;
     }
-    const borrower = this.#waiting.shift();
-    if (borrower === undefined) {
+    const waiter = this.#waiting.shift();
+    if (waiter === undefined) {
       if (this.#acquiring === 0) this.#setAside(slot);
       else void this.#pool.release(slot);
       return;
     }
-    slot.isLent = true;
-    this.#lent++;
-    borrower.lend(slot, now);
+    slot.isLeased = true;
+    this.#leased++;
+    waiter.accept(slot, now);
   }
 
-  #isUsable(slot: Slot<Connection>, now: number): slot is Loan<Connection> {
-    if (this.#retired || 'isDud' in slot) return false;
+  #isUsable(slot: Slot<Connection>, now: number): slot is Lease<Connection> {
+    if (this.#retired || 'hasFailed' in slot) return false;
     return slot.connection.isOpen && now - slot.idleSince <= this.#settings.idleTimeout;
   }
 
   async #create(open: (signal: AbortSignal) => Promise<Connection | undefined>): Promise<Slot<Connection>> {
-    if (this.#waiting.size === 0) return { isDud: true };
+    if (this.#waiting.size === 0) return { hasFailed: true };
     const opening = new AbortController();
     this.#openings.add(opening);
     const connection = await open(opening.signal);
     this.#openings.delete(opening);
-    if (connection === undefined) return { isDud: true };
+    if (connection === undefined) return { hasFailed: true };
     if (this.#retired) connection.close();
-    const loan = { connection, idleSince: performance.now(), isLent: false };
-    this.#loans.add(loan);
-    return loan;
+    const lease = { connection, idleSince: performance.now(), isLeased: false };
+    this.#leases.add(lease);
+    return lease;
   }
 
   #destroy(slot: Slot<Connection>): void {
-    if ('isDud' in slot) return;
+    if ('hasFailed' in slot) return;
     slot.connection.close();
-    this.#loans.delete(slot);
+    this.#leases.delete(slot);
   }
 }
