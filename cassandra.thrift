@@ -10,6 +10,7 @@
 //   "spans"  the struct has a second writer, which takes its binaries as offsets and makes no object; a struct whose
 //            field says so has one too, for when only that field is set
 //   "direct" the field's list or map is given as something that writes its own elements
+// A method's `flags` tell the client how to call it. `MethodFlags` in lib/wire/method.ts explains each.
 
 namespace java org.apache.cassandra.thrift
 
@@ -372,6 +373,7 @@ service Cassandra {
 
   /** Chooses this connection's keyspace. */
   void set_keyspace(1: required string keyspace) throws (1: InvalidRequestException invalid)
+    (flags = "keyspaceFree untraced")
 
   /** One column or super column. */
   ColumnOrSuperColumn get(
@@ -384,6 +386,7 @@ service Cassandra {
     3: UnavailableException unavailable,
     4: TimedOutException timed_out,
   )
+    (flags = "singleLevel")
 
   /** A part of one row. */
   list<ColumnOrSuperColumn> get_slice(
@@ -392,11 +395,12 @@ service Cassandra {
     3: required SlicePredicate predicate,
     4: required ConsistencyLevel consistency_level = ConsistencyLevel.ONE,
   ) throws (1: InvalidRequestException invalid, 2: UnavailableException unavailable, 3: TimedOutException timed_out)
-    (decode = "lazy")
+    (decode = "lazy", flags = "singleLevel")
 
   /** Several ranges of one row. */
   list<ColumnOrSuperColumn> get_multi_slice(1: required MultiSliceRequest request)
     throws (1: InvalidRequestException invalid, 2: UnavailableException unavailable, 3: TimedOutException timed_out)
+    (flags = "singleLevel")
 
   /** The number of entries in a slice, up to the predicate's count. */
   i32 get_count(
@@ -405,6 +409,7 @@ service Cassandra {
     3: required SlicePredicate predicate,
     4: required ConsistencyLevel consistency_level = ConsistencyLevel.ONE,
   ) throws (1: InvalidRequestException invalid, 2: UnavailableException unavailable, 3: TimedOutException timed_out)
+    (flags = "singleLevel")
 
   /** The same part of several rows, in no particular order. No keys at all drop the connection. */
   map<binary, list<ColumnOrSuperColumn>> multiget_slice(
@@ -413,7 +418,7 @@ service Cassandra {
     3: required SlicePredicate predicate,
     4: required ConsistencyLevel consistency_level = ConsistencyLevel.ONE,
   ) throws (1: InvalidRequestException invalid, 2: UnavailableException unavailable, 3: TimedOutException timed_out)
-    (decode = "lazy")
+    (decode = "lazy", flags = "singleLevel")
 
   /** The number of entries in the same slice of several rows. */
   map<binary, i32> multiget_count(
@@ -422,6 +427,7 @@ service Cassandra {
     3: required SlicePredicate predicate,
     4: required ConsistencyLevel consistency_level = ConsistencyLevel.ONE,
   ) throws (1: InvalidRequestException invalid, 2: UnavailableException unavailable, 3: TimedOutException timed_out)
+    (flags = "singleLevel")
 
   /** Rows in token order. Those with nothing selected come too, and use up the count. */
   list<KeySlice> get_range_slices(
@@ -430,6 +436,7 @@ service Cassandra {
     3: required KeyRange range,
     4: required ConsistencyLevel consistency_level = ConsistencyLevel.ONE,
   ) throws (1: InvalidRequestException invalid, 2: UnavailableException unavailable, 3: TimedOutException timed_out)
+    (flags = "singleLevel")
 
   /** Rows in token order, the first of them from `start_column` on. */
   list<KeySlice> get_paged_slice(
@@ -438,6 +445,7 @@ service Cassandra {
     3: required binary start_column,
     4: required ConsistencyLevel consistency_level = ConsistencyLevel.ONE,
   ) throws (1: InvalidRequestException invalid, 2: UnavailableException unavailable, 3: TimedOutException timed_out)
+    (flags = "singleLevel")
 
   /** Rows found through a secondary index. */
   list<KeySlice> get_indexed_slices(
@@ -446,6 +454,7 @@ service Cassandra {
     3: required SlicePredicate column_predicate,
     4: required ConsistencyLevel consistency_level = ConsistencyLevel.ONE,
   ) throws (1: InvalidRequestException invalid, 2: UnavailableException unavailable, 3: TimedOutException timed_out)
+    (flags = "singleLevel")
 
   /** Writes one column. */
   void insert(
@@ -454,6 +463,7 @@ service Cassandra {
     3: required Column column,
     4: required ConsistencyLevel consistency_level = ConsistencyLevel.ONE,
   ) throws (1: InvalidRequestException invalid, 2: UnavailableException unavailable, 3: TimedOutException timed_out)
+    (flags = "mutates singleLevel")
 
   /** Adds to one counter. */
   void add(
@@ -462,6 +472,7 @@ service Cassandra {
     3: required CounterColumn column,
     4: required ConsistencyLevel consistency_level = ConsistencyLevel.ONE,
   ) throws (1: InvalidRequestException invalid, 2: UnavailableException unavailable, 3: TimedOutException timed_out)
+    (flags = "mutates singleLevel")
 
   /** Writes the updates if every expected column exists with the given value. */
   CASResult cas(
@@ -472,6 +483,7 @@ service Cassandra {
     5: required ConsistencyLevel serial_consistency_level = ConsistencyLevel.SERIAL,
     6: required ConsistencyLevel commit_consistency_level = ConsistencyLevel.QUORUM,
   ) throws (1: InvalidRequestException invalid, 2: UnavailableException unavailable, 3: TimedOutException timed_out)
+    (flags = "mutates")
 
   /** Deletes a column, a super column or a row. */
   void remove(
@@ -480,6 +492,7 @@ service Cassandra {
     3: required i64 timestamp,
     4: ConsistencyLevel consistency_level = ConsistencyLevel.ONE,
   ) throws (1: InvalidRequestException invalid, 2: UnavailableException unavailable, 3: TimedOutException timed_out)
+    (flags = "mutates singleLevel")
 
   /** Deletes counters, which can never be used again. */
   void remove_counter(
@@ -487,43 +500,54 @@ service Cassandra {
     2: required ColumnPath path,
     3: required ConsistencyLevel consistency_level = ConsistencyLevel.ONE,
   ) throws (1: InvalidRequestException invalid, 2: UnavailableException unavailable, 3: TimedOutException timed_out)
+    (flags = "mutates singleLevel")
 
   /** Mutations by key and family, applied row by row. Of two equal keys, only the last counts. */
   void batch_mutate(
     1: required map<binary, map<string, list<Mutation>>> mutation_map (encode = "direct"),
     2: required ConsistencyLevel consistency_level = ConsistencyLevel.ONE,
   ) throws (1: InvalidRequestException invalid, 2: UnavailableException unavailable, 3: TimedOutException timed_out)
+    (flags = "mutates singleLevel")
 
   /** The same through the batch log, so that all rows are applied in the end. It refuses counters. */
   void atomic_batch_mutate(
     1: required map<binary, map<string, list<Mutation>>> mutation_map (encode = "direct"),
     2: required ConsistencyLevel consistency_level = ConsistencyLevel.ONE,
   ) throws (1: InvalidRequestException invalid, 2: UnavailableException unavailable, 3: TimedOutException timed_out)
+    (flags = "mutates")
 
   /** Empties a family on every node. */
   void truncate(1: required string cfname)
     throws (1: InvalidRequestException invalid, 2: UnavailableException unavailable, 3: TimedOutException timed_out)
+    (flags = "mutates")
 
   /** The version of this API. */
   string describe_version()
+    (flags = "keyspaceFree untraced")
 
   /** The cluster's name. */
   string describe_cluster_name()
+    (flags = "keyspaceFree untraced")
 
   /** The partitioner's class name. */
   string describe_partitioner()
+    (flags = "keyspaceFree untraced")
 
   /** The snitch's class name. */
   string describe_snitch()
+    (flags = "keyspaceFree untraced")
 
   /** The token ranges and their replicas, unsorted. */
   list<TokenRange> describe_ring(1: required string keyspace) throws (1: InvalidRequestException invalid)
+    (flags = "keyspaceFree untraced")
 
   /** The same, with only the replicas in this node's datacenter. */
   list<TokenRange> describe_local_ring(1: required string keyspace) throws (1: InvalidRequestException invalid)
+    (flags = "keyspaceFree untraced")
 
   /** The listen address of each token's owner. */
   map<string, string> describe_token_map() throws (1: InvalidRequestException invalid)
+    (flags = "keyspaceFree untraced")
 
   /** Tokens that cut a range into pieces, both ends included. */
   list<string> describe_splits(
@@ -532,6 +556,7 @@ service Cassandra {
     3: required string end_token,
     4: required i32 keys_per_split,
   ) throws (1: InvalidRequestException invalid)
+    (flags = "untraced")
 
   /** Pieces of a range, estimated from this node's own data. */
   list<CfSplit> describe_splits_ex(
@@ -540,40 +565,50 @@ service Cassandra {
     3: required string end_token,
     4: required i32 keys_per_split,
   ) throws (1: InvalidRequestException invalid)
+    (flags = "untraced")
 
   /** Listen addresses by schema version. Silent nodes are under `UNREACHABLE`. */
   map<string, list<string>> describe_schema_versions() throws (1: InvalidRequestException invalid)
+    (flags = "keyspaceFree untraced")
 
   /** A keyspace with its column families, without its CQL3 tables. */
   KsDef describe_keyspace(1: required string keyspace)
     throws (1: NotFoundException not_found, 2: InvalidRequestException invalid)
+    (flags = "keyspaceFree untraced")
 
   /** The same for all keyspaces. */
   list<KsDef> describe_keyspaces() throws (1: InvalidRequestException invalid)
+    (flags = "keyspaceFree untraced")
 
   /** Like every schema change, it gives this node's new schema version and waits for no other node. */
   string system_add_keyspace(1: required KsDef ks_def)
     throws (1: InvalidRequestException invalid, 2: SchemaDisagreementException disagreement)
+    (flags = "keyspaceFree untraced mutates")
 
   /** Replaces a keyspace's settings. `cf_defs` must be empty. */
   string system_update_keyspace(1: required KsDef ks_def)
     throws (1: InvalidRequestException invalid, 2: SchemaDisagreementException disagreement)
+    (flags = "keyspaceFree untraced mutates")
 
   /** Drops a keyspace and its data. */
   string system_drop_keyspace(1: required string keyspace)
     throws (1: InvalidRequestException invalid, 2: SchemaDisagreementException disagreement)
+    (flags = "keyspaceFree untraced mutates")
 
   /** Creates a family. */
   string system_add_column_family(1: required CfDef cf_def)
     throws (1: InvalidRequestException invalid, 2: SchemaDisagreementException disagreement)
+    (flags = "untraced mutates")
 
   /** Replaces a family's definition. */
   string system_update_column_family(1: required CfDef cf_def)
     throws (1: InvalidRequestException invalid, 2: SchemaDisagreementException disagreement)
+    (flags = "untraced mutates")
 
   /** Drops a family of this connection's keyspace. */
   string system_drop_column_family(1: required string column_family)
     throws (1: InvalidRequestException invalid, 2: SchemaDisagreementException disagreement)
+    (flags = "untraced mutates")
 
   /** Traces this connection's next data call, and gives the trace's session id. */
   binary trace_next_query()
@@ -593,6 +628,7 @@ service Cassandra {
   /** Prepares a statement on this node. */
   CqlPreparedResult prepare_cql3_query(1: required binary query, 2: required Compression compression)
     throws (1: InvalidRequestException invalid)
+    (flags = "untraced")
 
   /** Runs a prepared statement. Null cannot be bound. */
   CqlResult execute_prepared_cql3_query(
@@ -608,6 +644,7 @@ service Cassandra {
 
   /** Has no effect any more. */
   void set_cql_version(1: required string version) throws (1: InvalidRequestException invalid)
+    (flags = "untraced")
 
   /** CQL2, which Cassandra 3 refuses. */
   CqlResult execute_cql_query(1: required binary query, 2: required Compression compression) throws (
@@ -620,6 +657,7 @@ service Cassandra {
   /** CQL2, which Cassandra 3 refuses. */
   CqlPreparedResult prepare_cql_query(1: required binary query, 2: required Compression compression)
     throws (1: InvalidRequestException invalid)
+    (flags = "untraced")
 
   /** CQL2, which Cassandra 3 refuses. */
   CqlResult execute_prepared_cql_query(1: required i32 itemId, 2: required list<binary> values) throws (

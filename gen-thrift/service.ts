@@ -65,6 +65,7 @@ export interface LoginArgs {
 /** Logs this connection in. */
 const login: Method<LoginArgs, void> = {
   name: 'login',
+  flags: {},
   writeArgs(writer, args) {
     writeAuthenticationRequest(writer.field(STRUCT, 1), args.auth_request);
     writer.writeStop();
@@ -85,6 +86,7 @@ export interface SetKeyspaceArgs {
 /** Chooses this connection's keyspace. */
 const set_keyspace: Method<SetKeyspaceArgs, void> = {
   name: 'set_keyspace',
+  flags: { keyspaceFree: true, untraced: true },
   writeArgs(writer, args) {
     writer.field(STRING, 1).writeString(args.keyspace);
     writer.writeStop();
@@ -106,6 +108,7 @@ export interface GetArgs {
 /** One column or super column. */
 const get: Method<GetArgs, DecodedColumnOrSuperColumn> = {
   name: 'get',
+  flags: { singleLevel: true },
   writeArgs(writer, args) {
     writer.field(STRING, 1).writeBinary(args.key);
     writeColumnPath(writer.field(STRUCT, 2), args.column_path);
@@ -136,6 +139,7 @@ export interface GetSliceArgs {
 /** A part of one row. */
 const get_slice: Method<GetSliceArgs, LazyList<DecodedColumnOrSuperColumn>> = {
   name: 'get_slice',
+  flags: { singleLevel: true },
   writeArgs(writer, args) {
     writer.field(STRING, 1).writeBinary(args.key);
     writeColumnParent(writer.field(STRUCT, 2), args.column_parent);
@@ -163,6 +167,7 @@ export interface GetMultiSliceArgs {
 /** Several ranges of one row. */
 const get_multi_slice: Method<GetMultiSliceArgs, Array<DecodedColumnOrSuperColumn>> = {
   name: 'get_multi_slice',
+  flags: { singleLevel: true },
   writeArgs(writer, args) {
     writeMultiSliceRequest(writer.field(STRUCT, 1), args.request);
     writer.writeStop();
@@ -190,6 +195,7 @@ export interface GetCountArgs {
 /** The number of entries in a slice, up to the predicate's count. */
 const get_count: Method<GetCountArgs, number> = {
   name: 'get_count',
+  flags: { singleLevel: true },
   writeArgs(writer, args) {
     writer.field(STRING, 1).writeBinary(args.key);
     writeColumnParent(writer.field(STRUCT, 2), args.column_parent);
@@ -220,6 +226,7 @@ export interface MultigetSliceArgs {
 /** The same part of several rows, in no particular order. No keys at all drop the connection. */
 const multiget_slice: Method<MultigetSliceArgs, Array<[Buffer, LazyList<DecodedColumnOrSuperColumn>]>> = {
   name: 'multiget_slice',
+  flags: { singleLevel: true },
   writeArgs(writer, args) {
     writer.field(LIST, 1).writeListHeader(STRING, args.keys.length);
     for (const element of args.keys) writer.writeBinary(element);
@@ -257,6 +264,7 @@ export interface MultigetCountArgs {
 /** The number of entries in the same slice of several rows. */
 const multiget_count: Method<MultigetCountArgs, Array<[Buffer, number]>> = {
   name: 'multiget_count',
+  flags: { singleLevel: true },
   writeArgs(writer, args) {
     writer.field(LIST, 1).writeListHeader(STRING, args.keys.length);
     for (const element of args.keys) writer.writeBinary(element);
@@ -294,6 +302,7 @@ export interface GetRangeSlicesArgs {
 /** Rows in token order. Those with nothing selected come too, and use up the count. */
 const get_range_slices: Method<GetRangeSlicesArgs, Array<DecodedKeySlice>> = {
   name: 'get_range_slices',
+  flags: { singleLevel: true },
   writeArgs(writer, args) {
     writeColumnParent(writer.field(STRUCT, 1), args.column_parent);
     writeSlicePredicate(writer.field(STRUCT, 2), args.predicate);
@@ -324,6 +333,7 @@ export interface GetPagedSliceArgs {
 /** Rows in token order, the first of them from `start_column` on. */
 const get_paged_slice: Method<GetPagedSliceArgs, Array<DecodedKeySlice>> = {
   name: 'get_paged_slice',
+  flags: { singleLevel: true },
   writeArgs(writer, args) {
     writer.field(STRING, 1).writeString(args.column_family);
     writeKeyRange(writer.field(STRUCT, 2), args.range);
@@ -354,6 +364,7 @@ export interface GetIndexedSlicesArgs {
 /** Rows found through a secondary index. */
 const get_indexed_slices: Method<GetIndexedSlicesArgs, Array<DecodedKeySlice>> = {
   name: 'get_indexed_slices',
+  flags: { singleLevel: true },
   writeArgs(writer, args) {
     writeColumnParent(writer.field(STRUCT, 1), args.column_parent);
     writeIndexClause(writer.field(STRUCT, 2), args.index_clause);
@@ -384,6 +395,7 @@ export interface InsertArgs {
 /** Writes one column. */
 const insert: Method<InsertArgs, void> = {
   name: 'insert',
+  flags: { mutates: true, singleLevel: true },
   writeArgs(writer, args) {
     writer.field(STRING, 1).writeBinary(args.key);
     writeColumnParent(writer.field(STRUCT, 2), args.column_parent);
@@ -411,6 +423,7 @@ export interface AddArgs {
 /** Adds to one counter. */
 const add: Method<AddArgs, void> = {
   name: 'add',
+  flags: { mutates: true, singleLevel: true },
   writeArgs(writer, args) {
     writer.field(STRING, 1).writeBinary(args.key);
     writeColumnParent(writer.field(STRUCT, 2), args.column_parent);
@@ -440,6 +453,7 @@ export interface CasArgs {
 /** Writes the updates if every expected column exists with the given value. */
 const cas: Method<CasArgs, DecodedCASResult> = {
   name: 'cas',
+  flags: { mutates: true },
   writeArgs(writer, args) {
     writer.field(STRING, 1).writeBinary(args.key);
     writer.field(STRING, 2).writeString(args.column_family);
@@ -474,6 +488,7 @@ export interface RemoveArgs {
 /** Deletes a column, a super column or a row. */
 const remove: Method<RemoveArgs, void> = {
   name: 'remove',
+  flags: { mutates: true, singleLevel: true },
   writeArgs(writer, args) {
     writer.field(STRING, 1).writeBinary(args.key);
     writeColumnPath(writer.field(STRUCT, 2), args.column_path);
@@ -500,6 +515,7 @@ export interface RemoveCounterArgs {
 /** Deletes counters, which can never be used again. */
 const remove_counter: Method<RemoveCounterArgs, void> = {
   name: 'remove_counter',
+  flags: { mutates: true, singleLevel: true },
   writeArgs(writer, args) {
     writer.field(STRING, 1).writeBinary(args.key);
     writeColumnPath(writer.field(STRUCT, 2), args.path);
@@ -524,6 +540,7 @@ export interface BatchMutateArgs {
 /** Mutations by key and family, applied row by row. Of two equal keys, only the last counts. */
 const batch_mutate: Method<BatchMutateArgs, void> = {
   name: 'batch_mutate',
+  flags: { mutates: true, singleLevel: true },
   writeArgs(writer, args) {
     writer.field(MAP, 1).writeMapHeader(STRING, MAP, args.mutation_map.length);
     args.mutation_map.writeTo(writer);
@@ -548,6 +565,7 @@ export interface AtomicBatchMutateArgs {
 /** The same through the batch log, so that all rows are applied in the end. It refuses counters. */
 const atomic_batch_mutate: Method<AtomicBatchMutateArgs, void> = {
   name: 'atomic_batch_mutate',
+  flags: { mutates: true },
   writeArgs(writer, args) {
     writer.field(MAP, 1).writeMapHeader(STRING, MAP, args.mutation_map.length);
     args.mutation_map.writeTo(writer);
@@ -571,6 +589,7 @@ export interface TruncateArgs {
 /** Empties a family on every node. */
 const truncate: Method<TruncateArgs, void> = {
   name: 'truncate',
+  flags: { mutates: true },
   writeArgs(writer, args) {
     writer.field(STRING, 1).writeString(args.cfname);
     writer.writeStop();
@@ -588,6 +607,7 @@ const truncate: Method<TruncateArgs, void> = {
 /** The version of this API. */
 const describe_version: Method<object | void, string> = {
   name: 'describe_version',
+  flags: { keyspaceFree: true, untraced: true },
   writeArgs(writer) {
     writer.writeStop();
   },
@@ -604,6 +624,7 @@ const describe_version: Method<object | void, string> = {
 /** The cluster's name. */
 const describe_cluster_name: Method<object | void, string> = {
   name: 'describe_cluster_name',
+  flags: { keyspaceFree: true, untraced: true },
   writeArgs(writer) {
     writer.writeStop();
   },
@@ -620,6 +641,7 @@ const describe_cluster_name: Method<object | void, string> = {
 /** The partitioner's class name. */
 const describe_partitioner: Method<object | void, string> = {
   name: 'describe_partitioner',
+  flags: { keyspaceFree: true, untraced: true },
   writeArgs(writer) {
     writer.writeStop();
   },
@@ -636,6 +658,7 @@ const describe_partitioner: Method<object | void, string> = {
 /** The snitch's class name. */
 const describe_snitch: Method<object | void, string> = {
   name: 'describe_snitch',
+  flags: { keyspaceFree: true, untraced: true },
   writeArgs(writer) {
     writer.writeStop();
   },
@@ -656,6 +679,7 @@ export interface DescribeRingArgs {
 /** The token ranges and their replicas, unsorted. */
 const describe_ring: Method<DescribeRingArgs, Array<TokenRange>> = {
   name: 'describe_ring',
+  flags: { keyspaceFree: true, untraced: true },
   writeArgs(writer, args) {
     writer.field(STRING, 1).writeString(args.keyspace);
     writer.writeStop();
@@ -678,6 +702,7 @@ export interface DescribeLocalRingArgs {
 /** The same, with only the replicas in this node's datacenter. */
 const describe_local_ring: Method<DescribeLocalRingArgs, Array<TokenRange>> = {
   name: 'describe_local_ring',
+  flags: { keyspaceFree: true, untraced: true },
   writeArgs(writer, args) {
     writer.field(STRING, 1).writeString(args.keyspace);
     writer.writeStop();
@@ -696,6 +721,7 @@ const describe_local_ring: Method<DescribeLocalRingArgs, Array<TokenRange>> = {
 /** The listen address of each token's owner. */
 const describe_token_map: Method<object | void, ReadonlyMap<string, string>> = {
   name: 'describe_token_map',
+  flags: { keyspaceFree: true, untraced: true },
   writeArgs(writer) {
     writer.writeStop();
   },
@@ -728,6 +754,7 @@ export interface DescribeSplitsArgs {
 /** Tokens that cut a range into pieces, both ends included. */
 const describe_splits: Method<DescribeSplitsArgs, Array<string>> = {
   name: 'describe_splits',
+  flags: { untraced: true },
   writeArgs(writer, args) {
     writer.field(STRING, 1).writeString(args.cfName);
     writer.field(STRING, 2).writeString(args.start_token);
@@ -756,6 +783,7 @@ export interface DescribeSplitsExArgs {
 /** Pieces of a range, estimated from this node's own data. */
 const describe_splits_ex: Method<DescribeSplitsExArgs, Array<CfSplit>> = {
   name: 'describe_splits_ex',
+  flags: { untraced: true },
   writeArgs(writer, args) {
     writer.field(STRING, 1).writeString(args.cfName);
     writer.field(STRING, 2).writeString(args.start_token);
@@ -777,6 +805,7 @@ const describe_splits_ex: Method<DescribeSplitsExArgs, Array<CfSplit>> = {
 /** Listen addresses by schema version. Silent nodes are under `UNREACHABLE`. */
 const describe_schema_versions: Method<object | void, ReadonlyMap<string, Array<string>>> = {
   name: 'describe_schema_versions',
+  flags: { keyspaceFree: true, untraced: true },
   writeArgs(writer) {
     writer.writeStop();
   },
@@ -806,6 +835,7 @@ export interface DescribeKeyspaceArgs {
 /** A keyspace with its column families, without its CQL3 tables. */
 const describe_keyspace: Method<DescribeKeyspaceArgs, KsDef> = {
   name: 'describe_keyspace',
+  flags: { keyspaceFree: true, untraced: true },
   writeArgs(writer, args) {
     writer.field(STRING, 1).writeString(args.keyspace);
     writer.writeStop();
@@ -825,6 +855,7 @@ const describe_keyspace: Method<DescribeKeyspaceArgs, KsDef> = {
 /** The same for all keyspaces. */
 const describe_keyspaces: Method<object | void, Array<KsDef>> = {
   name: 'describe_keyspaces',
+  flags: { keyspaceFree: true, untraced: true },
   writeArgs(writer) {
     writer.writeStop();
   },
@@ -846,6 +877,7 @@ export interface SystemAddKeyspaceArgs {
 /** Like every schema change, it gives this node's new schema version and waits for no other node. */
 const system_add_keyspace: Method<SystemAddKeyspaceArgs, string> = {
   name: 'system_add_keyspace',
+  flags: { keyspaceFree: true, untraced: true, mutates: true },
   writeArgs(writer, args) {
     writeKsDef(writer.field(STRUCT, 1), args.ks_def);
     writer.writeStop();
@@ -869,6 +901,7 @@ export interface SystemUpdateKeyspaceArgs {
 /** Replaces a keyspace's settings. `cf_defs` must be empty. */
 const system_update_keyspace: Method<SystemUpdateKeyspaceArgs, string> = {
   name: 'system_update_keyspace',
+  flags: { keyspaceFree: true, untraced: true, mutates: true },
   writeArgs(writer, args) {
     writeKsDef(writer.field(STRUCT, 1), args.ks_def);
     writer.writeStop();
@@ -892,6 +925,7 @@ export interface SystemDropKeyspaceArgs {
 /** Drops a keyspace and its data. */
 const system_drop_keyspace: Method<SystemDropKeyspaceArgs, string> = {
   name: 'system_drop_keyspace',
+  flags: { keyspaceFree: true, untraced: true, mutates: true },
   writeArgs(writer, args) {
     writer.field(STRING, 1).writeString(args.keyspace);
     writer.writeStop();
@@ -915,6 +949,7 @@ export interface SystemAddColumnFamilyArgs {
 /** Creates a family. */
 const system_add_column_family: Method<SystemAddColumnFamilyArgs, string> = {
   name: 'system_add_column_family',
+  flags: { untraced: true, mutates: true },
   writeArgs(writer, args) {
     writeCfDef(writer.field(STRUCT, 1), args.cf_def);
     writer.writeStop();
@@ -938,6 +973,7 @@ export interface SystemUpdateColumnFamilyArgs {
 /** Replaces a family's definition. */
 const system_update_column_family: Method<SystemUpdateColumnFamilyArgs, string> = {
   name: 'system_update_column_family',
+  flags: { untraced: true, mutates: true },
   writeArgs(writer, args) {
     writeCfDef(writer.field(STRUCT, 1), args.cf_def);
     writer.writeStop();
@@ -961,6 +997,7 @@ export interface SystemDropColumnFamilyArgs {
 /** Drops a family of this connection's keyspace. */
 const system_drop_column_family: Method<SystemDropColumnFamilyArgs, string> = {
   name: 'system_drop_column_family',
+  flags: { untraced: true, mutates: true },
   writeArgs(writer, args) {
     writer.field(STRING, 1).writeString(args.column_family);
     writer.writeStop();
@@ -980,6 +1017,7 @@ const system_drop_column_family: Method<SystemDropColumnFamilyArgs, string> = {
 /** Traces this connection's next data call, and gives the trace's session id. */
 const trace_next_query: Method<object | void, Buffer> = {
   name: 'trace_next_query',
+  flags: {},
   writeArgs(writer) {
     writer.writeStop();
   },
@@ -1002,6 +1040,7 @@ export interface ExecuteCql3QueryArgs {
 /** Runs a statement without bound values. */
 const execute_cql3_query: Method<ExecuteCql3QueryArgs, DecodedCqlResult> = {
   name: 'execute_cql3_query',
+  flags: {},
   writeArgs(writer, args) {
     writer.field(STRING, 1).writeBinary(args.query);
     writer.field(I32, 2).writeI32(args.compression);
@@ -1030,6 +1069,7 @@ export interface PrepareCql3QueryArgs {
 /** Prepares a statement on this node. */
 const prepare_cql3_query: Method<PrepareCql3QueryArgs, CqlPreparedResult> = {
   name: 'prepare_cql3_query',
+  flags: { untraced: true },
   writeArgs(writer, args) {
     writer.field(STRING, 1).writeBinary(args.query);
     writer.field(I32, 2).writeI32(args.compression);
@@ -1055,6 +1095,7 @@ export interface ExecutePreparedCql3QueryArgs {
 /** Runs a prepared statement. Null cannot be bound. */
 const execute_prepared_cql3_query: Method<ExecutePreparedCql3QueryArgs, DecodedCqlResult> = {
   name: 'execute_prepared_cql3_query',
+  flags: {},
   writeArgs(writer, args) {
     writer.field(I32, 1).writeI32(args.itemId);
     writer.field(LIST, 2).writeListHeader(STRING, args.values.length);
@@ -1083,6 +1124,7 @@ export interface SetCqlVersionArgs {
 /** Has no effect any more. */
 const set_cql_version: Method<SetCqlVersionArgs, void> = {
   name: 'set_cql_version',
+  flags: { untraced: true },
   writeArgs(writer, args) {
     writer.field(STRING, 1).writeString(args.version);
     writer.writeStop();
@@ -1103,6 +1145,7 @@ export interface ExecuteCqlQueryArgs {
 /** CQL2, which Cassandra 3 refuses. */
 const execute_cql_query: Method<ExecuteCqlQueryArgs, DecodedCqlResult> = {
   name: 'execute_cql_query',
+  flags: {},
   writeArgs(writer, args) {
     writer.field(STRING, 1).writeBinary(args.query);
     writer.field(I32, 2).writeI32(args.compression);
@@ -1130,6 +1173,7 @@ export interface PrepareCqlQueryArgs {
 /** CQL2, which Cassandra 3 refuses. */
 const prepare_cql_query: Method<PrepareCqlQueryArgs, CqlPreparedResult> = {
   name: 'prepare_cql_query',
+  flags: { untraced: true },
   writeArgs(writer, args) {
     writer.field(STRING, 1).writeBinary(args.query);
     writer.field(I32, 2).writeI32(args.compression);
@@ -1154,6 +1198,7 @@ export interface ExecutePreparedCqlQueryArgs {
 /** CQL2, which Cassandra 3 refuses. */
 const execute_prepared_cql_query: Method<ExecutePreparedCqlQueryArgs, DecodedCqlResult> = {
   name: 'execute_prepared_cql_query',
+  flags: {},
   writeArgs(writer, args) {
     writer.field(I32, 1).writeI32(args.itemId);
     writer.field(LIST, 2).writeListHeader(STRING, args.values.length);

@@ -21,6 +21,8 @@ export interface Call {
   readonly shrinks?: true;
   /** The back end notes the node that it last sent to, for diagnostics. */
   node: CallNode | undefined;
+  /** The pool that has let one of its requests in, and so will not refuse the others for a full queue. */
+  admittedBy: object | undefined;
 }
 
 /** An option for our own layers above the public API: set to `true`, it gives the call `shrinks`. */
@@ -35,7 +37,21 @@ export interface CallNode {
 /** A call that the client makes for itself, such as a probe or a refresh of the ring. */
 export function createInternalCall(operation: string, timeout: number, signal?: AbortSignal): Call {
   const deadline = performance.now() + timeout;
-  return { operation, consistency: undefined, timeout, deadline, signal, onTrace: undefined, node: undefined };
+  return {
+    operation,
+    consistency: undefined,
+    timeout,
+    deadline,
+    signal,
+    onTrace: undefined,
+    node: undefined,
+    admittedBy: undefined,
+  };
+}
+
+/** The same for one that no caller waits for. It neither keeps the process alive nor shows in the statistics. */
+export function createBackgroundCall(operation: string, timeout: number): Call {
+  return { ...createInternalCall(operation, timeout), background: true };
 }
 
 export function createDeadlineError(call: Call): DeadlineExceededError {

@@ -140,6 +140,7 @@ export async function tryOnce<Result>(call: Call, request: (call: Call) => Promi
     return await request(once);
   } finally {
     call.node = once.node;
+    call.admittedBy = once.admittedBy;
   }
 }
 

@@ -68,6 +68,7 @@ const FEATURES = {
   unlimitedRowBatches: ['batches of any size on one row', '3.6'],
   groupBy: ['GROUP BY', '3.10'],
   cqlTtlExemption: ["a way in CQL to exempt a column from its family's default TTL", '3.6'],
+  peerPorts: ['system.peers_v2, which has the port of each node', '4.0'],
   inWithCollections: ['IN on a clustering column when a collection is selected', '4.0'],
   /** From here on a server's settings choose the kind of an index whose statement names none. */
   indexKinds: ['USING in CREATE INDEX', '5.0'],

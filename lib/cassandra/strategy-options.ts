@@ -9,6 +9,14 @@ export function parseReplication(strategy: string, options: Iterable<readonly [s
   return strategy.endsWith('NetworkTopologyStrategy') ? factors : (factors.replication_factor ?? factors);
 }
 
+/** The same, but `undefined` for a strategy whose factors do not tell where its replicas lie. */
+export function parseKnownReplication(
+  strategy: string,
+  options: Iterable<readonly [string, string]> = [],
+): Replication | undefined {
+  return /\b(?:Simple|NetworkTopology)Strategy$/.test(strategy) ? parseReplication(strategy, options) : undefined;
+}
+
 /** The strategy's short class name, and its options. */
 export function toStrategy(replication: Replication): { name: string; options: Readonly<Record<string, number>> } {
   return typeof replication === 'number'

@@ -13,7 +13,7 @@ export interface Candidate {
   readonly lastTurn: number;
 }
 
-// Each of these outweighs all that follow it together.
+// Penalties. Each outweighs all that follow it together.
 const PER_HEALTH_STEP = 8;
 const TRIED = 4;
 const REMOTE = 2;
@@ -25,26 +25,26 @@ export function wasTried(node: Pick<Candidate, 'address'>, attempts: readonly At
   return false;
 }
 
-/** What a request asks of its node. */
+/** What a request prefers or requires of its node. */
 export interface RoutingHints {
-  /** Ring addresses, as a rule those of the key's replicas. */
+  /** The ring addresses of the nodes to prefer, usually the key's replicas. */
   readonly preferred: readonly string[] | undefined;
   readonly datacenter: string | undefined;
-  /** Whether a node outside that datacenter is out of the question. */
+  /** Whether a node outside that datacenter is ruled out. */
   readonly localOnly: boolean;
   readonly attempts: readonly Attempt[];
 }
 
 /**
- * The node with the fewest outstanding requests among the most suitable ones; ties go round in turn. A suspended node
- * is the last choice, but it is a choice, so there is none only if `localOnly` rules out every node.
+ * Picks the node with the fewest outstanding requests among the most suitable ones; ties go round in turn. A suspended
+ * node is picked if there is no other. It changes nothing, so it may also be called just to look.
  */
 export function chooseNode<Node extends Candidate>(nodes: readonly Node[], hints: RoutingHints): Node | undefined {
   const { preferred, datacenter, localOnly, attempts } = hints;
   let best: Node | undefined;
   let bestPenalty = Infinity;
   for (const node of nodes) {
-    const isLocal = isIn(node, datacenter);
+    const isLocal = isInDatacenter(node, datacenter);
     if (localOnly && !isLocal) continue;
     const penalty =
       node.health * PER_HEALTH_STEP +
@@ -59,8 +59,8 @@ export function chooseNode<Node extends Candidate>(nodes: readonly Node[], hints
   return best;
 }
 
-/** A node that answers and does not tell its datacenter is taken to be where it is wanted. */
-export function isIn(node: Candidate, datacenter: string | undefined): boolean {
+/** A node that answers without naming its datacenter counts as being in any. */
+export function isInDatacenter(node: Candidate, datacenter: string | undefined): boolean {
   if (datacenter === undefined) return true;
   return node.datacenter === undefined ? node.hasAnswered : node.datacenter === datacenter;
 }

@@ -3,15 +3,23 @@ import { type CassandraError, RequestValidationError } from '../errors/index.js'
 import type { Partitioner } from '../cassandra/tokens/partitioner.js';
 import type { PooledConnection } from './contracts.js';
 import type { Member, Members, ReportedRange } from './members.js';
-import { Ring } from './ring.js';
+import { Ring } from '../cassandra/ring.js';
 
 const debug = createDebug('teledamus:discovery');
 
-/** Milliseconds for which the reasons to refresh gather, so that a burst of them costs one refresh. */
+/** Milliseconds before a refresh that was asked for, so that a burst of such requests costs one. */
 const SOON = 100;
+
+/** Milliseconds for one refresh of a ring, failover included. */
+export const REFRESH_TIMEOUT = 30_000;
 
 export interface RingSource {
   readonly partitioner: Partitioner;
+  /**
+   * Set where the protocol needs to know every node, those that the client does not use included. The ring is then
+   * followed even with `discover: false`, and lists them all.
+   */
+  readonly knowsAllNodes?: boolean;
   /** Without a keyspace, any ring on which every node appears. It runs in the background and has its own deadline. */
   describeRing(keyspace: string | undefined): Promise<readonly ReportedRange[]>;
 }
@@ -47,7 +55,7 @@ export class Discovery<Connection extends PooledConnection> {
   }
 
   /** The ring as last seen. Asking for a new keyspace's starts following it. */
-  ringOf(keyspace: string): Ring | undefined {
+  getRing(keyspace: string): Ring | undefined {
     const known = this.#rings.get(keyspace);
     if (known === undefined && this.#isRunning && !this.#rings.has(keyspace)) {
       this.#rings.set(keyspace, undefined);
@@ -56,11 +64,14 @@ export class Discovery<Connection extends PooledConnection> {
     return known?.ring;
   }
 
-  /** Makes a ring of what the cluster reported, and if discovery is running, goes by it from now on. */
+  /** Builds a ring from the cluster's report. If discovery is running, requests are routed by it from now on. */
   learn(keyspace: string | undefined, ranges: readonly ReportedRange[]): Ring {
-    const ring = new Ring(this.#source.partitioner, this.#members.withAddresses(ranges));
+    const ring = new Ring(
+      this.#source.partitioner,
+      this.#members.resolveReplicas(ranges, this.#source.knowsAllNodes === true),
+    );
     if (!this.#isRunning) return ring;
-    const members = new Map(ranges.flatMap((range) => range.members).map((member) => [member.endpoint, member]));
+    const members = new Map(ranges.flatMap((range) => range.members).map((member) => [member.id, member]));
     this.#rings.set(keyspace, { ring, members: [...members.values()] });
     this.#members.update([...this.#rings.values()].flatMap((known) => known?.members ?? []));
     return ring;

@@ -2,20 +2,11 @@ import { performance } from 'node:perf_hooks';
 import { createPool, type Pool } from 'generic-pool';
 import type { CassandraError } from '../errors/index.js';
 import type { PoolSettings } from '../model/settings.js';
-import type { PooledConnection } from './contracts.js';
+import type { Lease, NodeConnections, OpenConnection, PooledConnection, Waiter } from './contracts.js';
 import { LinkedQueue, type QueueHandle } from './linked-queue.js';
 
-export interface Lease<Connection> {
-  readonly connection: Connection;
-  /** When it was opened or last given back. */
-  idleSince: number;
+interface ExclusiveLease<Connection> extends Lease<Connection> {
   isLeased: boolean;
-}
-
-export interface Waiter<Connection> {
-  accept(lease: Lease<Connection>, now: number): void;
-  /** No connection is coming. Every waiter that was waiting gets the same error. */
-  reject(error: CassandraError): void;
 }
 
 /** Stands in for a connection that failed to open, since generic-pool would retry a rejection in an endless loop. */
@@ -23,27 +14,26 @@ interface FailedConnection {
   readonly hasFailed: true;
 }
 
-type Slot<Connection> = Lease<Connection> | FailedConnection;
+type Slot<Connection> = ExclusiveLease<Connection> | FailedConnection;
 
 /**
- * Lends one node's connections. generic-pool holds, counts and evicts them. The waiters wait here instead of in its
- * queue, which they could not leave on an abort or when the node goes down.
+ * Connections to a node that each carry one request at a time. generic-pool holds, counts and evicts them. Requests
+ * wait here instead of in its queue, which they could not leave on an abort or when the node goes down.
  */
-export class ExclusiveConnections<Connection extends PooledConnection> {
+export class ExclusiveConnections<Connection extends PooledConnection> implements NodeConnections<Connection> {
   readonly #settings: PoolSettings;
   readonly #pool: Pool<Slot<Connection>>;
-  readonly #leases = new Set<Lease<Connection>>();
+  readonly #leases = new Set<ExclusiveLease<Connection>>();
   readonly #openings = new Set<AbortController>();
   readonly #waiting = new LinkedQueue<Waiter<Connection>>();
-  /** The connection that came back last, while no other is being acquired. To generic-pool it is still on lease. */
-  #spare: Lease<Connection> | undefined;
+  /** The connection that came back last, while no other is being acquired. generic-pool counts it as in use. */
+  #spare: ExclusiveLease<Connection> | undefined;
   #spareTimer: NodeJS.Timeout | undefined;
   #acquiring = 0;
   #leased = 0;
   #retired = false;
 
-  /** `open` reports its own failure, by turning the waiters away unless it was slow, and then gives `undefined`. */
-  constructor(open: (signal: AbortSignal) => Promise<Connection | undefined>, settings: PoolSettings) {
+  constructor(open: OpenConnection<Connection>, settings: PoolSettings) {
     this.#settings = settings;
     this.#pool = createPool(
       { create: () => this.#create(open), destroy: async (slot) => this.#destroy(slot) },
@@ -62,7 +52,6 @@ export class ExclusiveConnections<Connection extends PooledConnection> {
     return [...this.#leases].filter((lease) => lease.connection.isOpen).length;
   }
 
-  /** The waiter hears back later, never during this call. */
   acquire(waiter: Waiter<Connection>, urgent = false): QueueHandle<Waiter<Connection>> {
     const handle = urgent ? this.#waiting.unshift(waiter) : this.#waiting.push(waiter);
     this.#fill();
@@ -73,18 +62,22 @@ export class ExclusiveConnections<Connection extends PooledConnection> {
     this.#waiting.remove(handle);
   }
 
-  release(lease: Lease<Connection>, now: number): void {
+  release(lease: ExclusiveLease<Connection>, now: number): void {
     lease.isLeased = false;
     lease.idleSince = now;
     this.#leased--;
     this.#offer(lease, now);
   }
 
-  /** Also gives up on the connections that are being opened for them. */
+  /** A late reply would reach the next request, so the connection is closed. */
+  abandon({ connection }: Lease<Connection>, reason: CassandraError): boolean {
+    connection.close(reason);
+    return true;
+  }
+
   rejectAll(error: CassandraError): void {
     for (const opening of this.#openings) opening.abort();
-    const waiters = Array.from({ length: this.#waiting.size }, () => this.#waiting.shift());
-    for (const waiter of waiters) waiter?.reject(error);
+    for (const waiter of this.#waiting.takeAll()) waiter.reject(error);
   }
 
   /** generic-pool cannot drop an idle resource, so the closed ones stay in it until they are next offered. */
@@ -92,7 +85,6 @@ export class ExclusiveConnections<Connection extends PooledConnection> {
     for (const lease of this.#leases) if (!lease.isLeased) lease.connection.close();
   }
 
-  /** Lends no more. Resolves when the connections that are out have come back and been closed. */
   async retire(error: CassandraError): Promise<void> {
     this.#retired = true;
     this.rejectAll(error);
@@ -107,6 +99,7 @@ export class ExclusiveConnections<Connection extends PooledConnection> {
     for (const lease of this.#leases) lease.connection.close(error);
   }
 
+  /** Asks generic-pool for a connection for each waiter, as far as `maxPerNode` allows. */
   #fill(): void {
     const wanted = Math.min(this.#waiting.size, this.#settings.maxPerNode - this.#leased);
     for (; this.#acquiring < wanted; this.#acquiring++) {
@@ -116,14 +109,14 @@ export class ExclusiveConnections<Connection extends PooledConnection> {
     }
   }
 
-  /** A lone caller is soon back, and a trip through generic-pool would be a tenth of what its call costs. */
-  #setAside(lease: Lease<Connection>): void {
+  /** Keeps a connection for the next request. Going through generic-pool would add a tenth to a lone caller's cost. */
+  #setAside(lease: ExclusiveLease<Connection>): void {
     this.#releaseSpare();
     this.#spare = lease;
     this.#spareTimer ??= setTimeout(this.#onSpareTime, Math.ceil(this.#settings.idleTimeout / 4)).unref();
   }
 
-  /** Only in generic-pool can it be evicted. */
+  /** Returns the spare to generic-pool, which evicts it once it has been idle for too long. */
   readonly #onSpareTime = (): void => {
     this.#spareTimer = undefined;
     this.#releaseSpare();
@@ -156,12 +149,12 @@ export class ExclusiveConnections<Connection extends PooledConnection> {
     waiter.accept(slot, now);
   }
 
-  #isUsable(slot: Slot<Connection>, now: number): slot is Lease<Connection> {
+  #isUsable(slot: Slot<Connection>, now: number): slot is ExclusiveLease<Connection> {
     if (this.#retired || 'hasFailed' in slot) return false;
     return slot.connection.isOpen && now - slot.idleSince <= this.#settings.idleTimeout;
   }
 
-  async #create(open: (signal: AbortSignal) => Promise<Connection | undefined>): Promise<Slot<Connection>> {
+  async #create(open: OpenConnection<Connection>): Promise<Slot<Connection>> {
     if (this.#waiting.size === 0) return { hasFailed: true };
     const opening = new AbortController();
     this.#openings.add(opening);

@@ -1,15 +1,15 @@
 import { performance } from 'node:perf_hooks';
 import createDebug from 'debug';
 import { type Attempt, type CassandraError, DeadlineExceededError } from '../errors/index.js';
-import { createAbortError, createDeadlineError, onAbort } from '../calls/call.js';
-import type { RetrySettings } from '../model/settings.js';
+import { createAbortError, type Call, createDeadlineError, onAbort } from '../calls/call.js';
+import type { BackendSettings } from '../model/settings.js';
+import { copyError } from '../errors/copy.js';
 import { wasTried } from './balancer.js';
-import type { PooledConnection, Request } from './contracts.js';
-import { asCassandraError, attachAttempts, copyError, summariseFailures } from './failures.js';
-import type { Lease } from './exclusive-connections.js';
+import type { Lease, PooledConnection, Request } from './contracts.js';
+import { asCassandraError, attachAttempts, summariseFailures } from './failures.js';
 import type { QueueHandle } from './linked-queue.js';
 import type { Node } from './node.js';
-import { backOff, decideRetry, type RetryBudget } from './retry.js';
+import { ATTEMPT_TIMEOUTS, backOff, decideRetry, type RetryBudget } from './retry.js';
 import { NodeAttempt, type AttemptListener } from './node-attempt.js';
 import type { Watchdog, Watched } from './watchdog.js';
 
@@ -18,15 +18,18 @@ const debug = createDebug('teledamus:retry');
 export const NO_ATTEMPTS: readonly Attempt[] = Object.freeze([]);
 
 export interface Running extends Watched {
-  /** Fails the call, if it is still open, and closes the connection that it is using. */
+  /** Fails the call, if it is still open, and gives up on its reply. */
   cancel(error: CassandraError): void;
 }
 
 export interface ExecutionContext<Connection extends PooledConnection> {
   readonly watchdog: Watchdog<Running>;
   readonly budget: RetryBudget;
-  readonly retry: RetrySettings;
+  readonly settings: BackendSettings;
+  readonly isShared: boolean;
   choose(request: Request<Connection, unknown>, attempts: readonly Attempt[]): Node<Connection> | undefined;
+  /** Called once, when the caller is about to get the result or the error. */
+  onSettled(call: Call): void;
 }
 
 /**
@@ -42,9 +45,10 @@ export class Execution<Connection extends PooledConnection, Result>
   readonly #request: Request<Connection, Result>;
   readonly #resolve: (result: Result) => void;
   readonly #reject: (error: CassandraError) => void;
+  readonly #attemptTimeout: number;
   readonly #watch: QueueHandle<Running>;
   readonly #stopListening: (() => void) | undefined;
-  /** Absent during a pause and at the end. It outlasts an abort, until the late reply comes. */
+  /** Absent during a pause and at the end. It outlasts a caller who has stopped waiting, until the late reply comes. */
   #attempt: NodeAttempt<Connection, Result> | undefined;
   #attempts = NO_ATTEMPTS;
   #counted = 0;
@@ -61,21 +65,21 @@ export class Execution<Connection extends PooledConnection, Result>
     this.#resolve = resolve;
     this.#reject = reject;
     this.#watch = context.watchdog.watch(this);
-    if (!request.background) context.watchdog.holdProcess();
+    this.#attemptTimeout = context.settings.attemptTimeout ?? ATTEMPT_TIMEOUTS[request.route.kind];
     const { signal } = request.call;
     this.#stopListening = signal && onAbort(signal, this.#abort.bind(this));
   }
 
   queueAt(node: Node<Connection>, now: number): void {
     this.#attempt = new NodeAttempt(node, this, this.#attempts.length > 0, now);
-    this.#expireBy(now + this.#request.attemptTimeout);
+    this.#expireBy(now + this.#attemptTimeout);
   }
 
   accept(lease: Lease<Connection>, now: number): void {
     const attempt = this.#attempt as NodeAttempt<Connection, Result>;
     const request = this.#request;
     attempt.onLease(lease, now);
-    this.#expireBy(now + request.attemptTimeout);
+    this.#expireBy(now + this.#attemptTimeout);
     // The watchdog is about to fire, and a write that is not sent has a known outcome.
     if (now >= request.call.deadline) return;
     request.call.node = attempt.node;
@@ -99,8 +103,8 @@ export class Execution<Connection extends PooledConnection, Result>
   cancel(error: CassandraError): void {
     const attempt = this.#attempt;
     if (attempt === undefined) return this.#fail(error);
-    // A connection that was lent after the deadline has not been touched.
-    if (attempt.since < this.#request.call.deadline) attempt.connection?.close(error);
+    // Nothing was sent under a lease that came after the deadline.
+    if (attempt.since < this.#request.call.deadline) attempt.abandonLease(error);
     this.#giveUp(attempt, error, performance.now());
   }
 
@@ -124,7 +128,11 @@ export class Execution<Connection extends PooledConnection, Result>
 
   #onDeadline(attempt: NodeAttempt<Connection, Result> | undefined): void {
     attempt?.onDeadline();
-    this.cancel(deadlineError(this.#request.call));
+    const error = createDeadlineError(this.#request.call);
+    // One caller's short deadline is no reason to replace a connection that others share.
+    const isRunning = attempt?.connection !== undefined && attempt.since < this.#request.call.deadline;
+    if (isRunning && this.#context.isShared) this.#stopWaiting(attempt, error);
+    else this.cancel(error);
   }
 
   #onPauseOver(now: number): void {
@@ -134,16 +142,16 @@ export class Execution<Connection extends PooledConnection, Result>
   }
 
   #onAttemptTimeout(attempt: NodeAttempt<Connection, Result>, now: number): void {
-    const { attemptTimeout } = this.#request;
+    const attemptTimeout = this.#attemptTimeout;
     const error = new DeadlineExceededError(`${attempt.node.address} did not answer within ${attemptTimeout} ms`);
     attempt.onAttemptTimeout(error);
     this.#retryOrFail(attempt, error, now);
   }
 
-  /** A queue that moves is only busy. One that has stood still for a whole attempt is left for another node's. */
+  /** Moves to a healthier node if this one has answered nothing for a whole attempt. Otherwise it is only busy. */
   #onLongWait(attempt: NodeAttempt<Connection, Result>, now: number): void {
     const { node } = attempt;
-    const { attemptTimeout } = this.#request;
+    const attemptTimeout = this.#attemptTimeout;
     if (!node.hasAnsweredSince(now - attemptTimeout)) {
       node.doubt();
       const next = this.#nextNode();
@@ -156,22 +164,24 @@ export class Execution<Connection extends PooledConnection, Result>
     this.#expireBy(now + attemptTimeout);
   }
 
-  /** The caller is told at once. A connection in use stays with this request, so that its late reply finds no other. */
   #abort(): void {
     const attempt = this.#attempt;
-    const error = abortError(this.#request.call);
-    if (attempt?.connection === undefined) {
-      this.cancel(error);
-      return;
-    }
+    const error = createAbortError(this.#request.call);
+    if (attempt?.connection === undefined) this.cancel(error);
+    else this.#stopWaiting(attempt, error);
+  }
+
+  /** Fails the call at once, but keeps the lease until the late reply comes or the attempt times out. */
+  #stopWaiting(attempt: NodeAttempt<Connection, Result>, error: CassandraError): void {
     attempt.abandoned = true;
-    this.expiresAt = attempt.since + this.#request.attemptTimeout;
+    this.expiresAt = attempt.since + this.#attemptTimeout;
     this.#record(attempt, error);
     this.#rejectCaller(error);
   }
 
   #retryOrFail(attempt: NodeAttempt<Connection, Result>, error: CassandraError, now: number): void {
-    const { retry, budget } = this.#context;
+    const { budget } = this.#context;
+    const { retry } = this.#context.settings;
     const staleConnection = attempt.isStale && !wasTried(attempt.node, this.#attempts);
     const record = this.#record(attempt, error);
     this.#leave(attempt, now, error);
@@ -217,7 +227,7 @@ export class Execution<Connection extends PooledConnection, Result>
 
   #leave(attempt: NodeAttempt<Connection, Result>, now: number, error: CassandraError | undefined): void {
     this.#attempt = undefined;
-    if (!this.#request.background) attempt.count(error, now);
+    if (!this.#request.call.background) attempt.count(error, now);
     attempt.leave(now);
   }
 
@@ -241,17 +251,17 @@ export class Execution<Connection extends PooledConnection, Result>
     if (!this.#settle()) return;
     const request = this.#request;
     attachAttempts(error, request, this.#attempts);
-    const adding = request.addDetails(error);
+    const adding = request.addDetails?.(error);
     if (adding === undefined) this.#reject(error);
     else void adding.then(() => this.#reject(error));
   }
 
-  /** True the first time only. */
+  /** Marks the call as settled. Returns false if it was already. */
   #settle(): boolean {
     if (this.#settled) return false;
     this.#settled = true;
     this.#stopListening?.();
-    if (!this.#request.background) this.#context.watchdog.releaseProcess();
+    this.#context.onSettled(this.#request.call);
     return true;
   }
 }

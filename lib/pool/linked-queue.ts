@@ -1,4 +1,4 @@
-/** Where an item stands in a line. */
+/** An item's link in a queue, by which it can be removed. */
 export interface QueueHandle<Item> {
   readonly item: Item;
   previous: QueueHandle<Item> | undefined;
@@ -33,7 +33,7 @@ export class LinkedQueue<Item> {
     return first?.item;
   }
 
-  /** Does nothing if the handle has left already. */
+  /** Does nothing if the item has left already. */
   remove(handle: QueueHandle<Item>): void {
     const { previous, next } = handle;
     if (previous === undefined && handle !== this.#first) return;
@@ -44,6 +44,11 @@ export class LinkedQueue<Item> {
     if (next === undefined) this.#last = previous;
     else next.previous = previous;
     this.#size--;
+  }
+
+  /** Empties the queue, and returns what it held. */
+  takeAll(): Item[] {
+    return Array.from({ length: this.#size }, () => this.shift() as Item);
   }
 
   toArray(): Item[] {

@@ -12,10 +12,16 @@ const WILDCARD = /^[0.:]*$/;
 
 /** A node as the ring reports it. */
 export interface Member {
+  /** As in `Identity`. */
+  readonly id: string;
   /** The address that its peers use. */
   readonly endpoint: string;
   /** The address that it offers to clients. */
   readonly rpcEndpoint: string | undefined;
+  /** The port for clients, if it may differ from that of the given hosts. */
+  readonly port?: number | undefined;
+  /** Set on the node that gave the report, which may know itself by a private address. */
+  readonly isReporter?: boolean | undefined;
   readonly datacenter: string | undefined;
   readonly rack: string | undefined;
 }
@@ -43,19 +49,23 @@ export class Members<Connection extends PooledConnection> {
     return this.nodes.some((node) => node.health !== Health.Suspended);
   }
 
-  /** Names each range's replicas by the addresses that the pool would dial. */
-  withAddresses(ranges: readonly ReportedRange[]): TokenRange[] {
+  findNode(id: string): Node<Connection> | undefined {
+    return this.nodes.find((node) => node.id === id);
+  }
+
+  /** Names each range's replicas by the addresses that the pool would dial. `listsAll` keeps those that it leaves out. */
+  resolveReplicas(ranges: readonly ReportedRange[], listsAll: boolean): TokenRange[] {
     const addresses = new Map<string, string[]>();
-    const addressOf = (member: Member) => {
-      const address = this.#locate(member);
+    const findAddress = (member: Member) => {
+      const address = this.locate(member) ?? (listsAll ? this.getReportedAddress(member) : undefined);
       const found = address === undefined ? [] : [formatAddress(address)];
-      addresses.set(member.endpoint, found);
+      addresses.set(member.id, found);
       return found;
     };
     return ranges.map(({ startToken, endToken, members }) => ({
       startToken,
       endToken,
-      replicas: members.flatMap((member) => addresses.get(member.endpoint) ?? addressOf(member)),
+      replicas: members.flatMap((member) => addresses.get(member.id) ?? findAddress(member)),
     }));
   }
 
@@ -64,33 +74,47 @@ export class Members<Connection extends PooledConnection> {
     if (members.length === 0) return;
     const known = new Map(this.nodes.map((node) => [node.address, node]));
     const kept = new Set(this.seeds);
-    for (const member of new Map(members.map((each) => [each.endpoint, each])).values()) {
-      const address = this.#locate(member);
+    for (const member of new Map(members.map((each) => [each.id, each])).values()) {
+      const address = this.locate(member);
       if (address === undefined) continue;
       const node = known.get(formatAddress(address)) ?? this.#add(address);
+      if (node === undefined) continue;
+      node.id ??= member.id;
       known.set(node.address, node);
       kept.add(node);
       node.datacenter = member.datacenter ?? node.datacenter;
       node.rack = member.rack ?? node.rack;
       node.ringAddress = node.address;
-      for (const seed of this.seeds) if (seed.endpoint === member.endpoint) seed.ringAddress = node.address;
+      for (const seed of this.seeds) if (seed.id === member.id) seed.ringAddress = node.address;
     }
     this.nodes = [...kept];
     for (const node of known.values()) if (!kept.has(node)) this.#retire(node);
   }
 
-  /** A member that is one of the given hosts under another name, as behind a tunnel, is reached the way that works. */
-  #locate({ endpoint, rpcEndpoint }: Member): Address | undefined {
-    const host = rpcEndpoint === undefined || WILDCARD.test(rpcEndpoint) ? endpoint : rpcEndpoint;
+  /** The address to dial. A member that is one of the given hosts under another name, as behind a tunnel, keeps that. */
+  locate(member: Member): Address | undefined {
+    const reporter = member.isReporter ? this.findNode(member.id) : undefined;
+    if (reporter !== undefined) return this.nodes.find((node) => node.address === reporter.ringAddress) ?? reporter;
+    const { host, port } = this.getReportedAddress(member);
     if (WILDCARD.test(host)) return undefined;
-    const twin = this.seeds.find((seed) => seed.endpoint === endpoint);
-    // The ring tells no ports.
-    const { port } = twin ?? this.seeds.find((seed) => seed.host === host) ?? this.seeds[0]!;
     const translated = this.#context.settings.translateAddress({ host, port });
-    return translated?.host === host && translated.port === port ? (twin ?? translated) : translated;
+    return translated?.host === host && translated.port === port ? (this.#findSeed(member) ?? translated) : translated;
   }
 
-  #add(address: Address): Node<Connection> {
+  /** The address before `translateAddress`. */
+  getReportedAddress(member: Member): Address {
+    const { endpoint, rpcEndpoint } = member;
+    const host = rpcEndpoint === undefined || WILDCARD.test(rpcEndpoint) ? endpoint : rpcEndpoint;
+    const seed = this.#findSeed(member) ?? this.seeds.find((each) => each.host === host) ?? this.seeds[0]!;
+    return { host, port: member.port ?? seed.port };
+  }
+
+  #findSeed({ id }: Member): Node<Connection> | undefined {
+    return this.seeds.find((seed) => seed.id === id);
+  }
+
+  #add(address: Address): Node<Connection> | undefined {
+    if (!this.#context.settings.discover) return undefined;
     const node = new Node(address, this.#context);
     debug('found %s', node.address);
     void node.probe();

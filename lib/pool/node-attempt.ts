@@ -5,8 +5,7 @@ import {
   NotFoundError,
   ResponseTooLargeError,
 } from '../errors/index.js';
-import type { PooledConnection, Receiver } from './contracts.js';
-import type { Waiter, Lease } from './exclusive-connections.js';
+import type { Lease, PooledConnection, Receiver, Waiter } from './contracts.js';
 import type { QueueHandle } from './linked-queue.js';
 import type { Node } from './node.js';
 
@@ -18,16 +17,18 @@ export interface AttemptListener<Connection extends PooledConnection, Result> ex
   onRejection(attempt: NodeAttempt<Connection, Result>, thrown: unknown): void;
 }
 
-/** One attempt on one node: first a handle in its queue, then a lease. It tells the node what the attempt showed. */
+/** One attempt on one node: it waits in the node's queue, then holds a lease. It updates the node's health and counts. */
 export class NodeAttempt<Connection extends PooledConnection, Result> implements Receiver<Result> {
   readonly node: Node<Connection>;
   /** When it began to wait, and later when it got its connection. */
   since: number;
   sent = false;
   abandoned = false;
+  /** Whether its connection had been idle, and so may have been dead before the request came. */
   isStale = false;
   readonly #listener: AttemptListener<Connection, Result>;
   readonly #isRetry: boolean;
+  #hasMissedDeadline = false;
   #handle: QueueHandle<Waiter<Connection>> | undefined;
   #lease: Lease<Connection> | undefined;
 
@@ -65,7 +66,7 @@ export class NodeAttempt<Connection extends PooledConnection, Result> implements
     this.#handle = undefined;
   }
 
-  /** The request is over, with the error that the node or the connection caused, if they did. */
+  /** The request has ended. `error` is what the node or the connection caused, if anything. */
   onSettled(error: CassandraError | undefined, now: number): void {
     if (error instanceof ConnectionError && !(error instanceof ResponseTooLargeError)) {
       // What cut one connection has probably cut the idle ones too.
@@ -76,15 +77,22 @@ export class NodeAttempt<Connection extends PooledConnection, Result> implements
     }
   }
 
+  /** Gives up on the reply. Returns false if an earlier attempt has taken the connection out of use. */
+  abandonLease(error: CassandraError): boolean {
+    return this.#lease !== undefined && this.node.connections.abandon(this.#lease, error);
+  }
+
+  /** The requests on a shared connection time out together, and count against the node once. */
   onAttemptTimeout(error: CassandraError): void {
-    this.connection?.close(error);
+    if (!this.abandonLease(error)) return;
     if (this.isStale) this.node.connections.closeIdle();
     this.node.noteTimeout(error);
   }
 
-  /** A short deadline is no proof against a node, but without a probe a frozen one would never be found out. */
+  /** A short deadline proves nothing against a node, but without a probe a frozen node would never be detected. */
   onDeadline(): void {
     if (!this.sent) return;
+    this.#hasMissedDeadline = true;
     if (this.isStale) this.node.connections.closeIdle();
     if (!this.node.hasAnsweredSince(this.since)) this.node.doubt();
   }
@@ -92,9 +100,11 @@ export class NodeAttempt<Connection extends PooledConnection, Result> implements
   /** Adds the attempt to the node's statistics. A missing column is an answer like any other. */
   count(error: CassandraError | undefined, now: number): void {
     if (!this.sent) return;
-    this.node.count(now - this.since, error !== undefined && !(error instanceof NotFoundError), this.#isRetry);
+    const hasFailed = this.#hasMissedDeadline || (error !== undefined && !(error instanceof NotFoundError));
+    this.node.count(now - this.since, hasFailed, this.#isRetry);
   }
 
+  /** Leaves the queue, or releases the lease. */
   leave(now: number): void {
     const { node } = this;
     this.abandoned = true;

@@ -1,13 +1,14 @@
 import { performance } from 'node:perf_hooks';
 import createDebug from 'debug';
-import { type CassandraError, ConnectionError, DeadlineExceededError } from '../errors/index.js';
+import { type CassandraError, ConnectionError, ConnectionLostError, DeadlineExceededError } from '../errors/index.js';
 import type { NodeStats } from '../model/cluster.js';
 import { type Address, type BackendSettings, formatAddress } from '../model/settings.js';
-import type { Connector, PooledConnection } from './contracts.js';
-import { LatencyRecorder } from './latency.js';
-import { ExclusiveConnections, type Lease } from './exclusive-connections.js';
+import type { Connector, Lease, NodeConnections, PooledConnection } from './contracts.js';
+import { ExclusiveConnections } from './exclusive-connections.js';
 import { setStallTolerantTimeout } from '../calls/stall-tolerant-timeout.js';
+import { LatencyRecorder } from './latency.js';
 import { backOff } from './retry.js';
+import { SharedConnections } from './shared-connections.js';
 
 const debug = createDebug('teledamus:pool');
 
@@ -25,11 +26,12 @@ export type Health = (typeof Health)[keyof typeof Health];
 /** Attempts that may time out in a row before a node is suspended even though it answers probes. */
 const MAX_TIMEOUTS_IN_A_ROW = 3;
 
+/** Counts the requests of all nodes, to tell which node had one least recently. */
 let turns = 0;
 
 export interface NodeContext<Connection> {
   readonly settings: BackendSettings;
-  readonly connect: Connector<Connection>;
+  readonly connector: Connector<Connection>;
   /** When the client last made a call. */
   readonly lastCallAt: number;
   /** Called when a node answers for the first time, is suspended or comes back. */
@@ -41,10 +43,11 @@ export class Node<Connection extends PooledConnection> {
   readonly host: string;
   readonly port: number;
   readonly address: string;
-  readonly connections: ExclusiveConnections<Connection>;
+  readonly connections: NodeConnections<Connection>;
   /** Its name in the ring. Several given hosts may lead to one server, and then share the first one's address. */
   ringAddress: string;
-  endpoint: string | undefined;
+  /** As in `Identity`. */
+  id: string | undefined;
   datacenter: string | undefined;
   rack: string | undefined;
   hasAnswered = false;
@@ -69,7 +72,11 @@ export class Node<Connection extends PooledConnection> {
     this.port = address.port;
     this.address = this.ringAddress = formatAddress(address);
     this.#context = context;
-    this.connections = new ExclusiveConnections((signal) => this.#open(signal), context.settings.pool);
+    const { pool } = context.settings;
+    const open = (signal: AbortSignal) => this.#open(signal);
+    this.connections = context.connector.isShared
+      ? new SharedConnections(open, pool, () => this.doubt())
+      : new ExclusiveConnections(open, pool);
   }
 
   stats(): NodeStats {
@@ -84,7 +91,7 @@ export class Node<Connection extends PooledConnection> {
     };
   }
 
-  /** A request joins the node's queue. It stays outstanding until its connection is given back. */
+  /** A request joins the node's queue. It stays outstanding until its lease is released. */
   takeTurn(): void {
     this.outstanding++;
     this.passTurn();
@@ -106,7 +113,7 @@ export class Node<Connection extends PooledConnection> {
     return this.#lastAnswerAt >= time;
   }
 
-  /** A request got a reply, be it a refusal. */
+  /** A request got a reply, even if that was a refusal. */
   noteAnswer(askedAt: number, now: number): void {
     this.#lastAnswerAt = now;
     if (askedAt < this.#suspendedAt) return;
@@ -120,6 +127,7 @@ export class Node<Connection extends PooledConnection> {
     else this.doubt();
   }
 
+  /** Has other nodes preferred until a probe shows whether this one answers. */
   doubt(): void {
     if (this.health !== Health.Up) return;
     this.health = Health.Doubted;
@@ -149,17 +157,24 @@ export class Node<Connection extends PooledConnection> {
     const { connectTimeout } = this.#context.settings.pool;
     const startedAt = performance.now();
     let silence: CassandraError | undefined;
-    const stopWaiting = setStallTolerantTimeout(connectTimeout, () => {
-      silence = new DeadlineExceededError(`${this.address} did not answer a probe within ${connectTimeout} ms`);
-      lease.connection.close(silence);
+    let cancelTimeout!: () => void;
+    const hasAnswered = await new Promise<boolean>((resolve) => {
+      cancelTimeout = setStallTolerantTimeout(connectTimeout, () => {
+        silence = new DeadlineExceededError(`${this.address} did not answer a probe within ${connectTimeout} ms`);
+        resolve(false);
+      });
+      // Opening this connection, or an answer to another request, may have proved the node already.
+      const proof = this.health === Health.Up ? Promise.resolve() : lease.connection.ping();
+      proof.then(
+        () => resolve(true),
+        () => resolve(false),
+      );
     });
-    // Opening this connection, or an answer to another request, may have proved the node already.
-    const proof = this.health === Health.Up ? Promise.resolve() : lease.connection.ping();
-    await proof.catch(() => lease.connection.close());
-    stopWaiting();
+    cancelTimeout();
     finish();
 
-    if (lease.connection.isOpen) this.#admit();
+    if (!hasAnswered) this.connections.abandon(lease, silence ?? new ConnectionLostError('A probe failed'));
+    if (hasAnswered) this.#admit();
     else if (silence !== undefined && !this.hasAnsweredSince(startedAt)) this.#suspend(silence);
     else this.#probeOnNewConnection();
     this.connections.release(lease, performance.now());
@@ -174,9 +189,9 @@ export class Node<Connection extends PooledConnection> {
   async #open(signal: AbortSignal): Promise<Connection | undefined> {
     const startedAt = performance.now();
     try {
-      const connection = await this.#context.connect({ host: this.host, port: this.port }, signal);
-      const { endpoint, datacenter = this.datacenter, rack = this.rack } = connection.identity;
-      Object.assign(this, { endpoint, datacenter, rack, hasAnswered: true });
+      const connection = await this.#context.connector.connect({ host: this.host, port: this.port }, signal);
+      const { id, datacenter = this.datacenter, rack = this.rack } = connection.identity;
+      Object.assign(this, { id, datacenter, rack, hasAnswered: true });
       this.#admit();
       return connection;
     } catch (error) {
@@ -187,7 +202,7 @@ export class Node<Connection extends PooledConnection> {
 
   #onOpenFailure(error: CassandraError, startedAt: number): void {
     if (!(error instanceof ConnectionError)) {
-      // It is there and says no, as to a wrong password. Callers must hear that, and probing would only repeat it.
+      // The node is up and refuses us, as for a wrong password. Callers must hear that, and probes would only repeat it.
       this.hasAnswered = true;
       this.#admit();
       this.connections.rejectAll(error);
@@ -198,6 +213,7 @@ export class Node<Connection extends PooledConnection> {
     if (!this.hasAnsweredSince(halfway)) this.#suspend(error);
   }
 
+  /** Marks the node as up. */
   #admit(): void {
     if (this.#retired) return;
     const before = this.health;

@@ -7,20 +7,21 @@ import {
   PoolExhaustedError,
   RequestValidationError,
 } from '../errors/index.js';
+import { copyError } from '../errors/copy.js';
 import { quote } from '../errors/wording.js';
 import { createAbortError, type Call, createDeadlineError, createInternalCall, withDeadline } from '../calls/call.js';
 import type { ClientStats, ClusterNode } from '../model/cluster.js';
 import { isLocal } from '../model/consistency.js';
-import type { BackendSettings, RetrySettings } from '../model/settings.js';
-import { chooseNode, isIn } from './balancer.js';
+import type { BackendSettings } from '../model/settings.js';
+import { chooseNode, isInDatacenter } from './balancer.js';
 import type { Connector, PooledConnection, Request } from './contracts.js';
 import { Discovery, type RingSource } from './discovery.js';
 import { Execution, type ExecutionContext, NO_ATTEMPTS, type Running } from './execution.js';
-import { attachAttempts, copyError, summariseFailures } from './failures.js';
+import { attachAttempts, summariseFailures } from './failures.js';
 import { Members, type ReportedRange } from './members.js';
 import { Health, type Node, type NodeContext } from './node.js';
 import { RetryBudget } from './retry.js';
-import type { Ring } from './ring.js';
+import type { Ring } from '../cassandra/ring.js';
 import { Watchdog } from './watchdog.js';
 
 /** A cluster's nodes, and the way in for every request. It knows nothing of the protocol that they speak. */
@@ -28,29 +29,31 @@ export class Pool<Connection extends PooledConnection>
   implements NodeContext<Connection>, ExecutionContext<Connection>
 {
   readonly settings: BackendSettings;
-  readonly connect: Connector<Connection>;
-  readonly retry: RetrySettings;
+  readonly connector: Connector<Connection>;
+  readonly isShared: boolean;
   readonly budget: RetryBudget;
   readonly watchdog = new Watchdog<Running>();
   lastCallAt = -Infinity;
-  readonly #members: Members<Connection>;
+  readonly members: Members<Connection>;
+  /** Over shared connections a call may make many requests at once, and `maxQueue` counts calls. These are their numbers. */
+  readonly #requestsByCall = new Map<Call, number>();
   #datacenter: string | undefined;
   #discovery: Discovery<Connection> | undefined;
   #closing: Promise<void> | undefined;
   #isClosed = false;
 
-  constructor(settings: BackendSettings, connect: Connector<Connection>) {
+  constructor(settings: BackendSettings, connector: Connector<Connection>) {
     this.settings = settings;
-    this.connect = connect;
-    this.retry = settings.retry;
+    this.connector = connector;
+    this.isShared = connector.isShared;
     this.budget = new RetryBudget(settings.retry.budget);
-    this.#members = new Members(this);
+    this.members = new Members(this);
     this.#datacenter = settings.localDatacenter;
   }
 
   /** Dials every given host at once, so that a silent one delays nothing, and resolves when the first has answered. */
   async open(call: Call): Promise<void> {
-    const { seeds } = this.#members;
+    const { seeds } = this.members;
     const attempts: Attempt[] = [];
     const firstAnswer = new Promise<void>((resolve, reject) => {
       const report = (node: string, error: CassandraError | undefined) => {
@@ -69,11 +72,11 @@ export class Pool<Connection extends PooledConnection>
     }
   }
 
-  /** Starts following the ring, if the settings allow, and settles on the local datacenter. Only an abort fails it. */
+  /** Starts following the ring, if the settings allow, and decides the local datacenter. Only an abort fails it. */
   async discover(source: RingSource, keyspace: string | undefined, call: Call): Promise<void> {
     const { discoveryInterval, connectTimeout } = this.settings.pool;
-    this.#discovery = new Discovery(source, this.#members, discoveryInterval);
-    if (this.settings.discover) {
+    this.#discovery = new Discovery(source, this.members, discoveryInterval);
+    if (this.settings.discover || source.knowsAllNodes) {
       const patience = Math.min(connectTimeout, (call.deadline - performance.now()) / 2);
       await withDeadline(
         createInternalCall(call.operation, patience, call.signal),
@@ -82,7 +85,7 @@ export class Pool<Connection extends PooledConnection>
         if (call.signal?.aborted) throw createAbortError(call);
       });
     }
-    this.#datacenter ??= this.#members.seeds.find((seed) => seed.datacenter !== undefined)?.datacenter;
+    this.#datacenter ??= this.members.seeds.find((seed) => seed.datacenter !== undefined)?.datacenter;
   }
 
   execute<Result>(request: Request<Connection, Result>): Promise<Result> {
@@ -91,21 +94,29 @@ export class Pool<Connection extends PooledConnection>
       const node = this.choose(request);
       const refusal = this.#findRefusal(request, node, now);
       if (refusal !== undefined) return reject(attachAttempts(refusal, request, []));
-      if (!request.background) {
-        this.lastCallAt = now;
-        this.budget.earn();
-      }
+      if (!request.call.background) this.#onStarted(request.call, now);
       new Execution(this, request, resolve, reject).queueAt(node as Node<Connection>, now);
     });
   }
 
+  onSettled(call: Call): void {
+    if (call.background) return;
+    this.watchdog.releaseProcess();
+    if (!this.isShared) return;
+    const others = this.#requestsByCall.get(call)! - 1;
+    if (others > 0) this.#requestsByCall.set(call, others);
+    else this.#requestsByCall.delete(call);
+  }
+
+  /** The node that the request would go to now. */
   choose(
     request: Pick<Request<Connection, unknown>, 'keyspace' | 'route' | 'call'>,
     attempts = NO_ATTEMPTS,
   ): Node<Connection> | undefined {
     if (this.#isClosed) return undefined;
-    const { nodes } = this.#members;
-    const { key, prefer, anyDatacenter } = request.route;
+    const { nodes } = this.members;
+    const { key, prefer, anyDatacenter, node: only } = request.route;
+    if (only !== undefined) return nodes.find((node) => node.address === only);
     const hasChoice = nodes.length > 1;
     const preferred = prefer ?? (hasChoice && key !== undefined ? this.replicasOf(request.keyspace, key) : undefined);
     const localOnly = isLocal(request.call.consistency);
@@ -113,21 +124,21 @@ export class Pool<Connection extends PooledConnection>
     return chooseNode(nodes, { preferred, datacenter, localOnly, attempts });
   }
 
-  /** By the ring as last seen. */
+  /** A key's replicas, by the ring as last seen. */
   replicasOf(keyspace: string | undefined, key: Uint8Array): readonly string[] | undefined {
-    return keyspace === undefined ? undefined : this.#discovery?.ringOf(keyspace)?.replicasOf(key);
+    return keyspace === undefined ? undefined : this.#discovery?.getRing(keyspace)?.replicasOf(key);
   }
 
   /** Those of a key's replicas that a request would go to: the local, healthy ones, or else all. */
   findNearestReplicas(keyspace: string | undefined, key: Uint8Array): readonly string[] {
     const replicas = this.replicasOf(keyspace, key) ?? [];
-    const isNear = (node: Node<Connection>) => node.health === Health.Up && isIn(node, this.#datacenter);
-    const { nodes } = this.#members;
+    const isNear = (node: Node<Connection>) => node.health === Health.Up && isInDatacenter(node, this.#datacenter);
+    const { nodes } = this.members;
     const near = replicas.filter((replica) => nodes.some((node) => node.ringAddress === replica && isNear(node)));
     return near.length > 0 ? near : replicas;
   }
 
-  /** Takes note of a ring, and gives it back with the addresses that the pool would dial. */
+  /** Records a ring, and returns it with the addresses that the pool would dial. */
   learnRing(keyspace: string | undefined, ranges: readonly ReportedRange[]): Ring {
     return (this.#discovery as Discovery<Connection>).learn(keyspace, ranges);
   }
@@ -137,12 +148,12 @@ export class Pool<Connection extends PooledConnection>
   }
 
   stats(): ClientStats {
-    return { nodes: this.#members.nodes.map((node) => node.stats()) };
+    return { nodes: this.members.nodes.map((node) => node.stats()) };
   }
 
   /** Each server once, however many of the given hosts lead to it. */
   nodes(): ClusterNode[] {
-    return this.#members.nodes
+    return this.members.nodes
       .filter((node) => node.ringAddress === node.address)
       .map(({ address, datacenter, rack }) => ({ address, datacenter, rack }));
   }
@@ -155,7 +166,7 @@ export class Pool<Connection extends PooledConnection>
   async #close(): Promise<void> {
     this.#isClosed = true;
     this.#discovery?.stop();
-    const { nodes } = this.#members;
+    const { nodes } = this.members;
     const retirements = nodes.map((node) => node.retire(createClosedError()));
     for (const running of this.watchdog.watched) running.cancel(createClosedError());
     for (const node of nodes) node.connections.closeAll(createClosedError());
@@ -163,31 +174,51 @@ export class Pool<Connection extends PooledConnection>
     await Promise.all(retirements);
   }
 
+  #onStarted(call: Call, now: number): void {
+    this.lastCallAt = now;
+    this.budget.earn();
+    this.watchdog.holdProcess();
+    if (!this.isShared) return;
+    call.admittedBy = this;
+    this.#requestsByCall.set(call, (this.#requestsByCall.get(call) ?? 0) + 1);
+  }
+
+  /** The reason not to start a request, if there is one. */
   #findRefusal(
-    { call, background }: Request<Connection, unknown>,
+    { call, route }: Request<Connection, unknown>,
     node: Node<Connection> | undefined,
     now: number,
   ): CassandraError | undefined {
     if (this.#isClosed) return createClosedError();
-    if (call.signal?.aborted) return abortError(call);
-    if (now >= call.deadline) return deadlineError(call);
-    if (node === undefined) return this.#noLocalNodeError(call);
+    if (call.signal?.aborted) return createAbortError(call);
+    if (now >= call.deadline) return createDeadlineError(call);
+    if (node === undefined)
+      return route.node
+        ? new NoHostAvailableError(`${route.node} has left the ring`)
+        : this.#createNoLocalNodeError(call);
+    if (call.background) return undefined;
     const { maxPerNode, maxQueue } = this.settings.pool;
-    if (background || node.outstanding < maxPerNode || this.#queued() < maxQueue) return undefined;
+    if (this.isShared) {
+      const limit = maxQueue + maxPerNode * this.members.nodes.length;
+      // A call that has begun is never turned away, or a batch would be left half done.
+      if (this.#requestsByCall.size < limit || call.admittedBy === this) return undefined;
+      return new PoolExhaustedError(`${limit} calls are under way. Make fewer calls at once, or raise pool.maxQueue`);
+    }
+    if (node.outstanding < maxPerNode || this.#countQueued() < maxQueue) return undefined;
     return new PoolExhaustedError(
       `All ${maxPerNode} connections to ${node.address} are busy and ${maxQueue} calls are waiting. ` +
         'Make fewer calls at once, or raise pool.maxQueue',
     );
   }
 
-  #queued(): number {
+  #countQueued(): number {
     let queued = 0;
-    for (const node of this.#members.nodes) queued += Math.max(0, node.outstanding - this.settings.pool.maxPerNode);
+    for (const node of this.members.nodes) queued += Math.max(0, node.outstanding - this.settings.pool.maxPerNode);
     return queued;
   }
 
-  #noLocalNodeError(call: Call): CassandraError {
-    const known = new Set(this.#members.nodes.flatMap((node) => node.datacenter ?? []));
+  #createNoLocalNodeError(call: Call): CassandraError {
+    const known = new Set(this.members.nodes.flatMap((node) => node.datacenter ?? []));
     return new NoHostAvailableError(
       `${call.consistency} needs a node in the datacenter ${quote(this.#datacenter ?? '')}, ` +
         `but the known nodes are in ${[...known].map(quote).join(', ')}. Check localDatacenter`,

@@ -1,5 +1,27 @@
 import type * as errors from '../errors/index.js';
 import type { Attempt, CassandraError, Outcome } from '../errors/index.js';
+import type { RequestKind, Route } from './contracts.js';
+
+/**
+ * Milliseconds for one attempt. Each outlasts the server's default timeout for its kind by three seconds, so that a slow
+ * replica is reported by the coordinator instead of being held against it. A compare-and-set may wait for a contended
+ * round, a read and a write.
+ */
+export const ATTEMPT_TIMEOUTS: Readonly<Record<RequestKind, number>> = {
+  read: 8_000,
+  range: 13_000,
+  write: 5_000,
+  counter: 8_000,
+  cas: 13_000,
+  truncate: 63_000,
+  schema: 63_000,
+  describe: 13_000,
+};
+
+/** Whether a request of this kind changes anything, so that its failure has an `outcome`. */
+export function isWrite(kind: RequestKind): boolean {
+  return kind !== 'read' && kind !== 'range' && kind !== 'describe';
+}
 
 type ErrorCode = (typeof errors)[Exclude<keyof typeof errors, AbstractError>]['prototype']['code'];
 type AbstractError = 'CassandraError' | 'ConnectionError' | 'RequestExecutionError' | 'RequestValidationError';
@@ -51,18 +73,7 @@ const classify = (error: CassandraError) => FAILURE_KINDS[error.code as ErrorCod
 
 type Failure = Pick<Attempt, 'error' | 'sent'>;
 
-export interface Operation {
-  /** Whether it may be sent again after it may have been applied. */
-  readonly idempotent: boolean;
-  /** Whether the server applies it row by row, so that it can decline one row after applying another. */
-  readonly severalRows?: boolean | undefined;
-  /**
-   * Whether the server can decline it after a step that has a lasting effect. Paxos finds the commit level unavailable,
-   * or the node overloaded, once its proposal is accepted. A logged batch is replayed once it is in the log. A new
-   * table or role exists before its creator's permissions are written.
-   */
-  readonly severalSteps?: boolean | undefined;
-}
+type Operation = Pick<Route, 'idempotent' | 'severalRows' | 'severalSteps'>;
 
 const notedOutcomes = new WeakMap<CassandraError, Outcome>();
 
@@ -92,7 +103,7 @@ export interface RetryContext {
   readonly maxAttempts: number;
   /** Whether the next attempt would go to a node that this call has not tried. */
   readonly anotherNode: boolean;
-  /** Whether the connection had lain idle, so that it may have been dead before the request came. */
+  /** Whether the connection had been idle, so that it may have been dead before the request came. */
   readonly staleConnection: boolean;
   /** Whether the caller will ask for less if the replicas time out. */
   readonly shrinks: boolean | undefined;

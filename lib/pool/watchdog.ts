@@ -4,7 +4,7 @@ import { LinkedQueue, type QueueHandle } from './linked-queue.js';
 const LONGEST_TIMER = 2 ** 31 - 1;
 
 export interface Watched {
-  /** On the scale of `performance.now()`. Whoever brings it forward tells the watchdog's `wakeBy`. */
+  /** When to call `expire`, on the scale of `performance.now()`. Whoever makes it earlier must call `wakeBy`. */
   readonly expiresAt: number;
   expire(now: number): void;
 }
@@ -21,11 +21,6 @@ export class Watchdog<Item extends Watched> {
 
   get watched(): Item[] {
     return this.#watched.toArray();
-  }
-
-  /** The item that has been watched for longest. */
-  get first(): Item | undefined {
-    return this.#watched.first;
   }
 
   watch(item: Item): QueueHandle<Item> {

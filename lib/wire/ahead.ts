@@ -1,4 +1,4 @@
-import type { Method } from './method.js';
+import type { Method, MethodFlags } from './method.js';
 import type { Reader } from './reader.js';
 import { Writer } from './writer.js';
 
@@ -21,11 +21,13 @@ function keepAsSpare(writer: Writer): void {
  */
 export class EncodedAhead<Args, Result> implements Method<void, Result> {
   readonly name: string;
+  readonly flags: MethodFlags;
   readonly #method: Method<Args, Result>;
   #encoded: Writer | undefined;
 
   constructor(method: Method<Args, Result>, args: Args) {
     this.name = method.name;
+    this.flags = method.flags;
     this.#method = method;
     this.#encoded = spares?.deref()?.pop() ?? new Writer();
     this.#encoded.position = 0;

@@ -35,7 +35,7 @@ export interface Elements {
   writeTo(writer: Writer): void;
 }
 
-/** Writes Thrift's binary protocol into a buffer that grows. Setting `position` back discards what follows it. */
+/** Writes big-endian values, for both protocols, into a buffer that grows. Setting `position` back discards what follows it. */
 export class Writer {
   /** Replaced when it grows. Only the bytes before `position` mean anything. */
   buffer!: Buffer;
@@ -149,6 +149,11 @@ export class Writer {
     if (seen < 0x80) this.view.setInt32(at, value.length);
     else this.position = at;
     return seen < 0x80;
+  }
+
+  /** Makes room for `length` more bytes, so that a large request grows the buffer once. */
+  reserve(length: number): void {
+    this.position = this.claim(length);
   }
 
   /** Steps over `length` bytes and gives their offset. It may replace the buffer and its view. */

@@ -4,6 +4,7 @@ import { failureOf, until } from '../support/outcomes.js';
 import { useFakeClusters } from './support.js';
 
 const member = (endpoint, others = {}) => ({
+  id: endpoint,
   endpoint,
   rpcEndpoint: endpoint,
   datacenter: 'east',

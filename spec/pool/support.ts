@@ -46,7 +46,8 @@ export function tally(items: readonly string[]) {
 
 class FakeConnection {
   isOpen = true;
-  #reject;
+  onClose;
+  readonly #rejects = new Set<(reason) => void>();
 
   constructor(
     readonly server: FakeServer,
@@ -59,15 +60,17 @@ class FakeConnection {
 
   run(work) {
     return new Promise((resolve, reject) => {
-      this.#reject = reject;
+      this.#rejects.add(reject);
       if (this.server.mode !== 'frozen') Promise.resolve().then(work).then(resolve, reject);
     });
   }
 
   close(reason = new ConnectionLostError('lost')) {
+    if (!this.isOpen) return;
     this.isOpen = false;
     this.server.connections.delete(this);
-    this.#reject?.(reason);
+    for (const reject of this.#rejects) reject(reason);
+    this.onClose?.();
   }
 }
 
@@ -95,13 +98,16 @@ class FakeCluster {
   rings = {};
   readonly #servers = new Map<string, FakeServer>();
 
-  constructor(hosts: string[], options = {}) {
+  constructor(hosts: string[], options, isShared: boolean) {
     const emit = (event, { node }) => this.events.push(`${event} ${node}`);
     const settings = settingsFor(
       hosts.map((host) => ({ host, port: 1 })),
       { emit, ...options },
     );
-    this.pool = new Pool(settings, (address, signal) => this.#connect(this.server(address.host), signal));
+    this.pool = new Pool(settings, {
+      isShared,
+      connect: (address, signal) => this.#connect(this.server(address.host), signal),
+    });
   }
 
   get dialled() {
@@ -138,13 +144,11 @@ class FakeCluster {
 
   /** Runs `work` with the chosen host's name and the connection. By default it resolves that name. */
   run({ work = (host, _connection?) => host, call = {}, keyspace, attemptTimeout = 30_000, ...route } = {}) {
+    Object.assign(this.pool.settings, { attemptTimeout });
     return this.pool.execute({
       call: callWith(call),
       keyspace,
-      route: { idempotent: true, ...route },
-      writes: true,
-      attemptTimeout,
-      background: false,
+      route: { kind: 'write', idempotent: true, ...route },
       perform(connection, receiver) {
         receiver.sent = true;
         connection
@@ -152,7 +156,6 @@ class FakeCluster {
           .then(receiver.resolve.bind(receiver), receiver.reject.bind(receiver));
       },
       translateError: (thrown) => (thrown instanceof CassandraError ? thrown : undefined),
-      addDetails: () => undefined,
     });
   }
 
@@ -170,14 +173,14 @@ class FakeCluster {
     if (mode === 'frozen' || mode === 'unreachable') await sleep(this.pool.settings.pool.connectTimeout, 0, { signal });
     const cause = mode === 'unreachable' ? { code: 'ETIMEDOUT' } : undefined;
     if (mode !== 'up') throw new NoHostAvailableError(`${server.host} is ${mode}`, { cause });
-    const connection = new FakeConnection(server, { endpoint, datacenter, rack: undefined });
+    const connection = new FakeConnection(server, { id: endpoint, datacenter, rack: undefined });
     server.connections.add(connection);
     return connection;
   }
 }
 
 /** Gives a maker of fake clusters. Each is closed after its test, and must then have no connection left. */
-export function useFakeClusters() {
+export function useFakeClusters(isShared = false) {
   const clusters: FakeCluster[] = [];
   afterEach(async () => {
     for (const cluster of clusters.splice(0)) {
@@ -186,7 +189,7 @@ export function useFakeClusters() {
     }
   });
   return (hosts: string[], options = {}) => {
-    const cluster = new FakeCluster(hosts, options);
+    const cluster = new FakeCluster(hosts, options, isShared);
     clusters.push(cluster);
     return cluster;
   };

@@ -57,7 +57,7 @@ const LAYERS = {
   'lib/backends/memory': { may: ['../name-range.js'], mayNot: ['../thrift/index.js', '../cql/index.js'] },
   'lib/backends/cql/protocol': {
     may: ['../../redaction.js', '../../../cassandra/cql-text.js'],
-    mayNot: ['../../thrift/link/refusals.js', '../../memory/index.js'],
+    mayNot: ['../../thrift/cluster/errors.js', '../../memory/index.js'],
   },
   'lib/backends/cql': { may: ['../backend.js', '../../types/index.js'], mayNot: [`../${BINDINGS}`, '../../index.js'] },
   'lib/pool': {

@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { Cassandra, InvalidRequestException, readApplicationException } from '../../gen-thrift/index.js';
 import { CassandraError, ClientClosedError } from '../../lib/errors/index.js';
-import { Connection } from '../../lib/wire/connection.js';
+import { FramedConnection } from '../../lib/wire/thrift/connection.js';
 import { times } from '../pool/support.js';
 import { failureOf, until } from '../support/outcomes.js';
 import { applicationException, frame, invalid, returns, ScriptedServer, text } from '../support/scripted-server.js';
@@ -14,8 +14,8 @@ describe('A connection', () => {
   const opened = [];
 
   async function connect(limits = {}) {
-    const settings = { keepAlive: 1000, maxRequestSize: 2 ** 24, maxResponseSize: 2 ** 24, readApplicationException };
-    const connection = new Connection(server, { ...settings, ...limits });
+    const settings = { pool: { keepAlive: 1000 }, maxRequestSize: 2 ** 24, maxResponseSize: 2 ** 24 };
+    const connection = new FramedConnection(server, { ...settings, ...limits }, readApplicationException);
     opened.push(connection);
     await connection.connected();
     return connection;

@@ -40,6 +40,8 @@ export interface ServiceMethod extends Documented {
   /** Field 0 of the reply, unless the method is void. */
   readonly success: Field | undefined;
   readonly throws: readonly Field[];
+  /** Names from `MethodFlags`. */
+  readonly flags: readonly string[];
 }
 
 /** The part of Thrift's language that Cassandra's API uses, with every name resolved. */
@@ -71,9 +73,12 @@ function documented(node: { name: ast.Identifier; comments: ast.Comment[] }): Do
   return { name: node.name.value, doc: block?.value.join(' ').trim() ?? '' };
 }
 
+function readAnnotation(node: { annotations?: ast.Annotations }, key: string): string | undefined {
+  return node.annotations?.annotations.find(({ name }) => name.value === key)?.value?.value;
+}
+
 function annotated(node: { annotations?: ast.Annotations }): Annotated {
-  const valueOf = (key: string) => node.annotations?.annotations.find(({ name }) => name.value === key)?.value?.value;
-  return { decode: valueOf('decode'), encode: valueOf('encode') };
+  return { decode: readAnnotation(node, 'decode'), encode: readAnnotation(node, 'encode') };
 }
 
 function withLazyList(type: IdlType, node: ast.FunctionDefinition): IdlType {
@@ -122,6 +127,7 @@ class Resolver {
       args: this.#fields(node.fields).map((field) => ({ ...field, required: true })),
       success: type && { id: 0, name: 'success', type, required: true, fallback: undefined, decode },
       throws: this.#fields(node.throws),
+      flags: readAnnotation(node, 'flags')?.split(' ') ?? [],
     };
   }
 

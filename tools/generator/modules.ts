@@ -49,7 +49,7 @@ function applicationExceptionReader(): string[] {
 }
 
 function methodObject(method: ServiceMethod, decoded: ReadonlySet<string>): string {
-  const { name, args, success, throws } = method;
+  const { name, args, success, throws, flags } = method;
   const argsType = args.length === 0 ? 'object | void' : `${capitalise(name)}Args`;
   const loop = fieldLoop(success ? [success, ...throws] : throws, (field) =>
     field === success ? `success = ${readValue(field.type)};` : `throw ${readValue(field.type)};`,
@@ -57,6 +57,7 @@ function methodObject(method: ServiceMethod, decoded: ReadonlySet<string>): stri
   return `${args.length === 0 ? '' : `export interface ${argsType} {\n${properties(args)}\n}\n`}
     ${docComment(method)}const ${name}: Method<${argsType}, ${success ? scriptType(success.type, decoded) : 'void'}> = {
       name: '${name}',
+      flags: { ${flags.map((flag) => `${flag}: true`).join(', ')} },
       writeArgs(writer${args.length === 0 ? '' : ', args'}) {\n${writeFields(args, 'args')}\n},
       readResult(reader) {
         ${success ? `let success;\n${loop}\nreturn success ?? missing('the result of ${name}');` : loop}

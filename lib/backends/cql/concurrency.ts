@@ -1,14 +1,14 @@
-/** Pieces of work that one call has under way at a time. */
-const LANES_PER_CALL = 64;
+/** Requests that one call may have running at a time. */
+const MAX_PER_CALL = 64;
 
 /** Spreads the rows of a call over concurrent requests. */
 export class FanOut {
-  readonly #countShared: () => number;
+  readonly #getBudget: () => number;
   #borrowed = 0;
 
-  /** Beyond one each, all calls share so many lanes, so that many wide calls do not flood the queue. */
-  constructor(countShared: () => number) {
-    this.#countShared = countShared;
+  /** Every call may run one request. More come from a budget that all calls share, so large multigets cannot fill the queue. */
+  constructor(getBudget: () => number) {
+    this.#getBudget = getBudget;
   }
 
   /** Maps in order. After a failure it starts no more, and rejects with the first once the running ones have settled. */
@@ -17,27 +17,27 @@ export class FanOut {
     const failures: unknown[] = [];
     const borrowed: Promise<unknown>[] = [];
     let next = 0;
-    let lanes = 1;
+    let workers = 1;
     const hasWork = () => failures.length === 0 && next < items.length;
-    const widen = () => {
-      if (!hasWork() || lanes === LANES_PER_CALL || this.#borrowed >= this.#countShared()) return;
-      lanes++;
+    const addWorker = () => {
+      if (!hasWork() || workers === MAX_PER_CALL || this.#borrowed >= this.#getBudget()) return;
+      workers++;
       this.#borrowed++;
-      borrowed.push(runLane().then(() => this.#borrowed--));
+      borrowed.push(runWorker().then(() => this.#borrowed--));
     };
-    const runLane = async () => {
+    const runWorker = async () => {
       try {
         while (hasWork()) {
           const index = next++;
           const working = work(items[index] as Item);
-          widen();
+          addWorker();
           results[index] = await working;
         }
       } catch (error) {
         failures.push(error);
       }
     };
-    await runLane();
+    await runWorker();
     await Promise.all(borrowed);
     if (failures.length > 0) throw failures[0];
     return results;

@@ -5,11 +5,9 @@ import type { FamilyLayout } from '../../model/layout.js';
 import type { DataBackend, KeyspaceBackend } from '../backend.js';
 import { explainNewerCql, mayBeNewerCql } from '../newer-cql.js';
 import type { CqlReply, CqlStatement } from '../requests.js';
+import type { CqlCluster } from './cluster/index.js';
 import { CqlData } from './data/index.js';
-import type { Executor } from './executor.js';
 import type { CqlFamily } from './family.js';
-import { findOldestRelease } from './oldest-release.js';
-import { askOneNode } from './queries.js';
 import { readKeyspace, readTable } from './schema/catalogue.js';
 import { CqlSchema } from './schema/index.js';
 import { UserStatements } from './user-statement.js';
@@ -20,51 +18,39 @@ const ESTIMATES =
 export class CqlKeyspace implements KeyspaceBackend<CqlFamily> {
   readonly data: DataBackend<CqlFamily>;
   readonly schema: CqlSchema;
-  readonly #executor: Executor;
+  readonly #cluster: CqlCluster;
   readonly #partitioner: Partitioner;
   readonly #name: string | undefined;
   readonly #statements: UserStatements;
 
-  constructor(executor: Executor, partitioner: Partitioner, name: string | undefined) {
-    this.#executor = executor;
+  constructor(cluster: CqlCluster, name: string | undefined) {
+    const { partitioner } = cluster;
+    this.#cluster = cluster;
     this.#partitioner = partitioner;
     this.#name = name;
-    this.#statements = new UserStatements(executor, name);
-    this.data = new CqlData(executor, partitioner);
-    this.schema = new CqlSchema(executor, name ?? '', this.data, partitioner.minToken);
+    this.#statements = new UserStatements(cluster, name);
+    this.data = new CqlData(cluster, partitioner);
+    this.schema = new CqlSchema(cluster, name ?? '', this.data, partitioner.minToken);
   }
 
   async open(call: Call): Promise<void> {
-    await askOneNode(this.#executor, call, (query) => readKeyspace(query, this.#name ?? ''));
+    await this.#cluster.askOneNode(call, (query) => readKeyspace(query, this.#name ?? ''));
   }
 
   cql(statement: CqlStatement, call: Call): Promise<CqlReply> {
     return this.#statements.run(statement, call).catch((error: unknown) => {
-      throw mayBeNewerCql(error)
-        ? explainNewerCql(statement.text, error, findOldestRelease(this.#executor.nodes))
-        : error;
+      throw mayBeNewerCql(error) ? explainNewerCql(statement.text, error, this.#cluster.oldestRelease) : error;
     });
   }
 
-  async ring(call: Call): Promise<TokenRange[]> {
-    const name = this.#name ?? '';
-    const replicas = await askOneNode(this.#executor, call, async (query, visit) => {
-      await readKeyspace(query, name);
-      return this.#executor.nodes.replicasByToken(name, visit.call);
-    });
-    const ends = [...replicas].map(([text, nodes]) => ({ token: this.#partitioner.parseToken(text), nodes }));
-    ends.sort((a, b) => (a.token < b.token ? -1 : 1));
-    return ends.map(({ token, nodes }, index) => ({
-      startToken: String(ends.at(index - 1)?.token),
-      endToken: String(token),
-      replicas: nodes,
-    }));
+  ring(call: Call): Promise<TokenRange[]> {
+    return this.#cluster.ring(this.#name ?? '', call);
   }
 
   /** A node estimates only its own ranges, so the others are taken to hold as many rows as those do on average. */
   async splits({ name }: FamilyLayout, rowsPerSplit: number, call: Call): Promise<Split[]> {
     const keyspace = this.#name ?? '';
-    const estimates = await askOneNode(this.#executor, call, async (query) => {
+    const estimates = await this.#cluster.askOneNode(call, async (query) => {
       await readTable(query, keyspace, name);
       return query<{ range_end: string; partitions_count: bigint }>(ESTIMATES, keyspace, name);
     });

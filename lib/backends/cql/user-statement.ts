@@ -1,15 +1,15 @@
 // `db.cql`.
 
 import { InvalidRequestError } from '../../errors/index.js';
+import { BoundedMap } from '../../calls/bounded-map.js';
 import type { Call } from '../../calls/call.js';
 import { isSerial } from '../../model/consistency.js';
 import { type PageMeasure, PageSizer } from '../../calls/page-size.js';
 import type { CqlColumn, CqlReply, CqlStatement } from '../requests.js';
 import { routeStatement } from '../statement-route.js';
-import type { Executor } from './executor.js';
-import { getLearnedLimits } from './protocol/guardrails.js';
+import type { CqlCluster } from './cluster/index.js';
 import { awaitAgreement } from './schema/agreement.js';
-import type { Visit } from './visit.js';
+import type { CqlSession } from './cluster/session.js';
 
 const FIRST_PAGE_SIZE = 100;
 const MAX_PAGE_SIZE = 5_000;
@@ -47,20 +47,20 @@ function haveSameColumns(one: readonly CqlColumn[], other: readonly CqlColumn[])
 
 /** Runs callers' own statements in one keyspace, or in none. */
 export class UserStatements {
-  readonly #executor: Executor;
+  readonly #cluster: CqlCluster;
   readonly #keyspace: string | undefined;
   /** By text, for the reads that took more than one request. */
-  readonly #pagings = new Map<string, Paging>();
+  readonly #pagings = new BoundedMap<string, Paging>(MAX_REMEMBERED);
 
-  constructor(executor: Executor, keyspace: string | undefined) {
-    this.#executor = executor;
+  constructor(cluster: CqlCluster, keyspace: string | undefined) {
+    this.#cluster = cluster;
     this.#keyspace = keyspace;
   }
 
   async run(statement: CqlStatement, call: Call): Promise<CqlReply> {
     if (statement.kind === 'read') return this.#read(statement, call);
     const reply = await this.#request(statement, UNPAGED, undefined, call);
-    if (statement.kind === 'schema') await awaitAgreement(this.#executor, call);
+    if (statement.kind === 'schema') await awaitAgreement(this.#cluster, call);
     return reply;
   }
 
@@ -71,7 +71,7 @@ export class UserStatements {
       return await this.#readAll(statement, this.#pagings.get(key) ?? choosePaging(statement, call), call, key);
     } catch (error) {
       if (!(error instanceof InvalidRequestError && CANNOT_BE_PAGED.test(error.message))) throw error;
-      this.#remember(key, UNPAGED);
+      this.#pagings.set(key, UNPAGED);
       return this.#request(statement, UNPAGED, undefined, call);
     }
   }
@@ -79,7 +79,7 @@ export class UserStatements {
   async #readAll(statement: CqlStatement, paging: Paging, call: Call, key: string): Promise<CqlReply> {
     const first = await this.#readPage(statement, paging, undefined, call);
     if (first.pagingState === undefined) return first;
-    this.#remember(key, paging);
+    this.#pagings.set(key, paging);
     const rows = [...first.rows];
     for (let page = first; page.pagingState !== undefined; ) {
       page = await this.#readPage(statement, paging, page.pagingState, call);
@@ -92,7 +92,7 @@ export class UserStatements {
 
   async #readPage(statement: CqlStatement, paging: Paging, state: Buffer | undefined, call: Call): Promise<RowPage> {
     const request = (wanted: number, pageCall: Call) =>
-      getLearnedLimits(this.#executor).pageSize.run(wanted, (size) => this.#request(statement, size, state, pageCall));
+      this.#cluster.limits.pageSize.run(wanted, (size) => this.#request(statement, size, state, pageCall));
     if (typeof paging === 'number') return request(paging, call);
     if (statement.idempotent) return (await paging.fetch(MAX_PAGE_SIZE, call, request, measurePage)).page;
     // The sizer would ask again after a timeout, which the caller has not allowed.
@@ -108,18 +108,13 @@ export class UserStatements {
     const traced = call.onTrace !== undefined;
     const options = { consistency, serialConsistency, traced, described: true, pageSize, pagingState };
     const bind = valueCount > 0 ? statement.bind.bind(statement) : undefined;
-    const perform = async (visit: Visit) => {
-      const page = (await visit.executeIn(this.#keyspace, text, bind, options)).page();
+    const perform = async (session: CqlSession) => {
+      const page = (await session.executeIn(this.#keyspace, text, bind, options)).page();
       const rows = Array.from({ length: page.rowCount }, () => page.fields(page.columns.length));
       let bytes = 0;
       for (const row of rows) for (const field of row) bytes += field?.length ?? 0;
       return { columns: page.columns, rows, bytes, pagingState: page.pagingState };
     };
-    return this.#executor.run({ ...routeStatement(statement), consistency, perform }, call);
-  }
-
-  #remember(key: string, paging: Paging): void {
-    this.#pagings.set(key, paging);
-    if (this.#pagings.size > MAX_REMEMBERED) this.#pagings.delete(this.#pagings.keys().next().value as string);
+    return this.#cluster.run({ ...routeStatement(statement), perform }, call);
   }
 }

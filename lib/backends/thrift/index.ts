@@ -5,10 +5,10 @@ import type { Partitioner } from '../../cassandra/tokens/partitioner.js';
 import type { ClientStats, ClusterDescription } from '../../model/cluster.js';
 import type { BackendSettings } from '../../model/settings.js';
 import type { Backend, KeyspaceBackend, OpenBackend } from '../backend.js';
+import { ThriftCluster } from './cluster/index.js';
 import { StatementCache } from './cql/prepared.js';
 import type { ThriftFamily } from './family.js';
 import { ThriftKeyspace } from './keyspace.js';
-import { type Link, openLink } from './link/index.js';
 import { DESCRIBE } from './transport.js';
 
 class ThriftBackend implements Backend<ThriftFamily> {
@@ -19,45 +19,45 @@ class ThriftBackend implements Backend<ThriftFamily> {
     reachesCassandra4: false,
   };
   readonly partitioner: Partitioner;
-  readonly #link: Link;
+  readonly #cluster: ThriftCluster;
   readonly #settings: BackendSettings;
   readonly #statements = new StatementCache();
 
-  constructor(link: Link, settings: BackendSettings) {
+  constructor(cluster: ThriftCluster, settings: BackendSettings) {
     this.#settings = settings;
-    this.#link = link;
-    this.partitioner = link.partitioner;
+    this.#cluster = cluster;
+    this.partitioner = cluster.partitioner;
   }
 
   keyspace(name: string | undefined): KeyspaceBackend<ThriftFamily> {
-    return new ThriftKeyspace(this.#link, name, this.#statements, this.#settings);
+    return new ThriftKeyspace(this.#cluster, name, this.#statements, this.#settings);
   }
 
   async listKeyspaces(call: Call): Promise<string[]> {
-    const keyspaces = await this.#link.transport(undefined).send(Cassandra.describe_keyspaces, {}, DESCRIBE, call);
+    const keyspaces = await this.#cluster.transport(undefined).send(Cassandra.describe_keyspaces, {}, DESCRIBE, call);
     return keyspaces.map(({ name }) => name).sort();
   }
 
   describeCluster(call: Call): Promise<ClusterDescription> {
-    return this.#link.transport(undefined).run(DESCRIBE, call, async (session) => ({
+    return this.#cluster.transport(undefined).run(DESCRIBE, call, async (session) => ({
       name: await session.call(Cassandra.describe_cluster_name, {}),
       releaseVersion: session.node.releaseVersion,
       protocolVersion: session.node.apiVersion,
       partitioner: this.partitioner.name,
       snitch: shortenClassName(await session.call(Cassandra.describe_snitch, {})),
-      nodes: this.#link.nodes(),
+      nodes: this.#cluster.nodes(),
       schemaVersions: Object.fromEntries(await session.call(Cassandra.describe_schema_versions, {})),
     }));
   }
 
   stats(): ClientStats {
-    return this.#link.stats();
+    return this.#cluster.stats();
   }
 
   close(): Promise<void> {
-    return this.#link.close();
+    return this.#cluster.close();
   }
 }
 
 export const open: OpenBackend = async (settings, keyspace, call) =>
-  new ThriftBackend(await openLink(settings, keyspace, call), settings);
+  new ThriftBackend(await ThriftCluster.open(settings, keyspace, call), settings);

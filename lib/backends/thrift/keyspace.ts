@@ -8,11 +8,11 @@ import type { DataBackend, KeyspaceBackend } from '../backend.js';
 import { explainNewerCql, mayBeNewerCql } from '../newer-cql.js';
 import type { CqlReply, CqlStatement } from '../requests.js';
 import { routeStatement } from '../statement-route.js';
+import type { ThriftCluster } from './cluster/index.js';
 import type { StatementCache } from './cql/prepared.js';
 import { CqlRunner } from './cql/runner.js';
 import { createDataBackend } from './data/index.js';
 import type { ThriftFamily } from './family.js';
-import type { Link } from './link/index.js';
 import { merging } from './merge/index.js';
 import { ThriftSchema } from './schema/index.js';
 import { explainUnknownKeyspace } from './schema/unknown-keyspace.js';
@@ -25,12 +25,12 @@ export class ThriftKeyspace implements KeyspaceBackend<ThriftFamily> {
   readonly #transport: Transport;
   readonly #cql: CqlRunner;
 
-  constructor(link: Link, name: string | undefined, statements: StatementCache, settings: BackendSettings) {
-    this.#transport = link.transport(name);
-    this.#cql = new CqlRunner(link, this.#transport, statements);
+  constructor(cluster: ThriftCluster, name: string | undefined, statements: StatementCache, settings: BackendSettings) {
+    this.#transport = cluster.transport(name);
+    this.#cql = new CqlRunner(cluster, this.#transport, statements);
     const forData = settings.merge ? merging(this.#transport, settings.maxRequestSize) : this.#transport;
-    this.data = createDataBackend(forData, this.#cql, link.partitioner);
-    this.schema = new ThriftSchema(link, this.#transport, this.data, statements);
+    this.data = createDataBackend(forData, this.#cql, cluster.partitioner);
+    this.schema = new ThriftSchema(cluster, this.#transport, this.data, statements);
   }
 
   async open(call: Call): Promise<void> {

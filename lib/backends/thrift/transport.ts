@@ -1,34 +1,15 @@
 import type { Call } from '../../calls/call.js';
 import type { TokenRange } from '../../model/cluster.js';
 import type { Release } from '../../cassandra/release.js';
+import type { Route } from '../../pool/contracts.js';
 import type { Method } from '../../wire/method.js';
 
-/** Decides the default attempt timeout, and what the server's `TimedOutException` means. */
-export type RequestKind = 'read' | 'range' | 'write' | 'counter' | 'cas' | 'truncate' | 'schema' | 'describe';
-
-/** What the pool must know of a request in order to route it, retry it and tell its outcome. */
-export interface Route {
-  readonly kind: RequestKind;
-  /** Whether it may be sent again after it may have been applied. */
-  readonly idempotent: boolean;
-  /** The row that it concerns, whose replicas are then preferred. */
-  readonly key?: Buffer | undefined;
-  /** Set for a write that the server applies row by row, so that Unavailable may follow applied rows. */
-  readonly severalRows?: boolean | undefined;
-  /** Set for a change that Unavailable may follow, as it may a Paxos proposal or an entry in the batch log. */
-  readonly severalSteps?: boolean | undefined;
-  /** Nodes to prefer, as `host:port`. */
-  readonly prefer?: readonly string[] | undefined;
-  /** Set where only a preferred node knows the answer, so that one in another datacenter comes before a local one. */
-  readonly anyDatacenter?: boolean | undefined;
-  /** Set to have one attempt and no more, whatever becomes of it. */
-  readonly once?: boolean | undefined;
-}
+export type { Route };
 
 /** A question about the cluster or its schema. */
 export const DESCRIBE: Route = { kind: 'describe', idempotent: true };
 
-/** A borrowed connection, logged in and on its keyspace. Its rejections are Thrift's own exceptions, not yet mapped. */
+/** One attempt's use of a connection, logged in and on its keyspace. Its rejections are Thrift's own exceptions, not yet mapped. */
 export interface Session {
   /** The same object for every connection to one node, so that it can key what is known of that node. */
   readonly node: NodeFacts;

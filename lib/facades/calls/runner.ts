@@ -125,6 +125,7 @@ export class CallRunner {
       signal: ownSignal ?? usersSignal,
       onTrace: onTrace && guardOnTrace(onTrace),
       node: undefined,
+      admittedBy: undefined,
     };
     if (call.signal?.aborted) throw createAbortError(call);
     return (options as { [CALLER_SHRINKS]?: true })[CALLER_SHRINKS] ? { ...call, shrinks: true } : call;

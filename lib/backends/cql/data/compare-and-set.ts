@@ -3,18 +3,18 @@ import { UnsupportedError } from '../../../errors/index.js';
 import { quote } from '../../../errors/wording.js';
 import { BufferCell, type Cell } from '../../../model/cell.js';
 import type { CompareAndSet, CompareAndSetReply } from '../../requests.js';
-import type { Executor } from '../executor.js';
+import type { CqlCluster } from '../cluster/index.js';
+import type { CqlSession } from '../cluster/session.js';
 import type { CqlFamily } from '../family.js';
 import { PartitionReader, readRows } from '../mappings/partition-reader.js';
 import type { TableMapping } from '../mappings/table-mapping.js';
 import { BoundList } from '../protocol/bound-list.js';
 import { asPlainRead } from '../queries.js';
 import { splitKey } from '../tables/keys.js';
-import type { Visit } from '../visit.js';
 import { checkSize } from './mutate.js';
 
 export async function compareAndSet(
-  executor: Executor,
+  cluster: CqlCluster,
   { family, key, expected, updates, serialConsistency }: CompareAndSet<CqlFamily>,
   call: Call,
 ): Promise<CompareAndSetReply> {
@@ -27,15 +27,15 @@ export async function compareAndSet(
     ...strays.map((place) => place.expect(undefined)),
     ...updates.map((cell) => mapping.locate(row, undefined, cell.name).writeWithoutTimestamp(cell)),
   ];
-  checkSize(statements, executor);
+  checkSize(statements, cluster);
   const batch = new BoundList(statements);
 
   const consistency = call.consistency ?? 'ONE';
   const options = { consistency, serialConsistency, traced: call.onTrace !== undefined };
-  const perform = async (visit: Visit) =>
-    readRows((await visit.batch('unlogged', batch, options)).page(), (page) => page.record());
+  const perform = async (session: CqlSession) =>
+    readRows((await session.batch('unlogged', batch, options)).page(), (page) => page.record());
   const route = { kind: 'cas', keyspace: table.keyspace, key, idempotent: false, severalSteps: true } as const;
-  const records = await executor.run({ ...route, consistency, perform }, call);
+  const records = await cluster.run({ ...route, perform }, call);
   // Only a failure has further columns, and one of those may itself be named [applied].
   if (records[0]?.size === 1 && records[0].get('[applied]')?.[0]) return { applied: true, current: [] };
 
@@ -50,7 +50,7 @@ export async function compareAndSet(
     const value = place.findValue(records);
     return value ? new BufferCell(name, value) : [];
   });
-  const source = new PartitionReader(executor, table, key, asPlainRead({ ...call, consistency: serialConsistency }));
+  const source = new PartitionReader(cluster, table, key, asPlainRead({ ...call, consistency: serialConsistency }));
   return { applied: false, current: current.length === 0 ? current : await addTimestamps(current, mapping, source) };
 }
 

@@ -1,15 +1,14 @@
 import type { Call } from '../../../calls/call.js';
 import type { Partitioner } from '../../../cassandra/tokens/index.js';
-import type { CellWrite } from '../../../model/cell-list.js';
 import type { Entry } from '../../../model/cell.js';
+import type { CellWrite } from '../../../model/cell-list.js';
 import type { DataBackend } from '../../backend.js';
 import type { Batch, CompareAndSet, CompareAndSetReply, Read, RowPage, RowRange } from '../../requests.js';
 import { checkTtl, needsTtlCheck } from '../../ttl-checks.js';
-import type { Executor } from '../executor.js';
+import type { CqlCluster } from '../cluster/index.js';
+import type { CqlSession } from '../cluster/session.js';
 import type { CqlFamily } from '../family.js';
 import { PartitionReader } from '../mappings/partition-reader.js';
-import { findOldestRelease } from '../oldest-release.js';
-import type { Visit } from '../visit.js';
 import { compareAndSet } from './compare-and-set.js';
 import { mutate } from './mutate.js';
 import { RangeScan } from './range.js';
@@ -20,30 +19,30 @@ const MAX_FETCHED_TO_COUNT = 32;
 
 /** A layout knows its keyspace, so one of these serves them all. */
 export class CqlData implements DataBackend<CqlFamily> {
-  readonly #executor: Executor;
+  readonly #cluster: CqlCluster;
   readonly #partitioner: Partitioner;
 
-  constructor(executor: Executor, partitioner: Partitioner) {
-    this.#executor = executor;
+  constructor(cluster: CqlCluster, partitioner: Partitioner) {
+    this.#cluster = cluster;
     this.#partitioner = partitioner;
   }
 
   async slice({ family, superName, selection }: Read<CqlFamily>, key: Buffer, call: Call): Promise<readonly Entry[]> {
     const { table, mapping } = family;
-    return await mapping.read(new PartitionReader(this.#executor, table, key, call), superName, selection);
+    return await mapping.read(new PartitionReader(this.#cluster, table, key, call), superName, selection);
   }
 
   /** One query per key goes to that key's replicas, where an IN would load one coordinator with them all. */
   multiSlice(read: Read<CqlFamily>, keys: readonly Buffer[], call: Call): Promise<readonly (readonly Entry[])[]> {
-    return this.#executor.fanOut.map(keys, (key) => this.slice(read, key, call));
+    return this.#cluster.fanOut.map(keys, (key) => this.slice(read, key, call));
   }
 
   count(read: Read<CqlFamily>, keys: readonly Buffer[], call: Call): Promise<readonly (number | undefined)[]> {
-    return this.#executor.fanOut.map(keys, (key) => this.#count(read, key, call));
+    return this.#cluster.fanOut.map(keys, (key) => this.#count(read, key, call));
   }
 
   async range(read: Read<CqlFamily>, range: RowRange, call: Call): Promise<RowPage> {
-    return await new RangeScan(this.#executor, this.#partitioner, read, range, call).page();
+    return await new RangeScan(this.#cluster, this.#partitioner, read, range, call).page();
   }
 
   mutate(batch: Batch<CqlFamily>, call: Call): Promise<void> {
@@ -55,23 +54,23 @@ export class CqlData implements DataBackend<CqlFamily> {
         }
       }
     }
-    return mutate(this.#executor, batch, call);
+    return mutate(this.#cluster, batch, call);
   }
 
   async compareAndSet(request: CompareAndSet<CqlFamily>, call: Call): Promise<CompareAndSetReply> {
     this.#checkTtls(request.updates, request.family);
-    return await compareAndSet(this.#executor, request, call);
+    return await compareAndSet(this.#cluster, request, call);
   }
 
   async truncate(family: CqlFamily, call: Call): Promise<void> {
     const statement = { text: `TRUNCATE ${family.table.id}`, view: 'expanded', unprepared: true } as const;
-    const perform = (visit: Visit) => visit.execute({ statement, values: [] }, { consistency: 'ONE' });
+    const perform = (session: CqlSession) => session.execute({ statement, values: [] }, { consistency: 'ONE' });
     // A second truncation would also take what was written after the first.
-    await this.#executor.run({ kind: 'truncate', consistency: 'ONE', idempotent: false, perform }, call);
+    await this.#cluster.run({ kind: 'truncate', idempotent: false, perform }, call);
   }
 
   #checkTtls(cells: readonly CellWrite[], family: CqlFamily): void {
-    const release = findOldestRelease(this.#executor.nodes);
+    const release = this.#cluster.oldestRelease;
     for (const { ttl } of cells) checkTtl(ttl, family, release, 'cql');
   }
 
@@ -83,7 +82,7 @@ export class CqlData implements DataBackend<CqlFamily> {
     if (mapping.count && selection.count >= MIN_COUNT_FOR_SERVER) {
       return Math.min(
         selection.count,
-        await mapping.count(new PartitionReader(this.#executor, table, key, call), selection),
+        await mapping.count(new PartitionReader(this.#cluster, table, key, call), selection),
       );
     }
     const count = Math.min(selection.count, MAX_FETCHED_TO_COUNT);

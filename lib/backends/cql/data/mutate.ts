@@ -1,9 +1,11 @@
 import type { Call } from '../../../calls/call.js';
 import { type CassandraError, RequestTooLargeError } from '../../../errors/index.js';
 import { isLocal, type SerialConsistencyLevel } from '../../../model/consistency.js';
+import { checkRequestSize } from '../../../wire/native/connection.js';
 import { Writer } from '../../../wire/writer.js';
 import type { Batch, Change, FamilyChanges, RowMutation } from '../../requests.js';
-import type { Executor } from '../executor.js';
+import type { CqlCluster } from '../cluster/index.js';
+import type { CqlSession } from '../cluster/session.js';
 import type { CqlFamily } from '../family.js';
 import { bindTimestamp } from '../mappings/cell-address.js';
 import { PartitionReader } from '../mappings/partition-reader.js';
@@ -11,7 +13,6 @@ import { BoundList } from '../protocol/bound-list.js';
 import { batchedSize, type BatchType } from '../protocol/frames.js';
 import type { Bound } from '../statement.js';
 import { type KeyValues, splitKey } from '../tables/keys.js';
-import { checkRequestSize, type Visit } from '../visit.js';
 
 /** The protocol counts a batch's statements in 16 bits. */
 const MAX_STATEMENTS = 0xffff;
@@ -30,11 +31,11 @@ interface Write {
 /** A batch's requests. Each is measured as it is added. */
 class Writes {
   readonly all: Write[] = [];
-  readonly #executor: Executor;
+  readonly #cluster: CqlCluster;
   #writer: Writer | undefined;
 
-  constructor(executor: Executor) {
-    this.#executor = executor;
+  constructor(cluster: CqlCluster) {
+    this.#cluster = cluster;
   }
 
   addAtomically(rows: readonly RowMutation<CqlFamily>[]): void {
@@ -60,7 +61,7 @@ class Writes {
 
   /** Each statement repeats the row's key. A row that is too large for that reason alone is sent in parts. */
   #addWithinSize(type: BatchType, row: RowMutation<CqlFamily>, statements: readonly Bound[]): void {
-    const { maxRequestSize } = this.#executor.settings;
+    const { maxRequestSize } = this.#cluster.settings;
     const size = measure(statements);
     const repeats = (statements.length - 1) * row.key.length;
     if (size <= maxRequestSize || size - repeats > maxRequestSize) return this.#add(type, row, statements, size);
@@ -70,7 +71,7 @@ class Writes {
   }
 
   #add(type: BatchType, { key, families }: RowMutation<CqlFamily>, statements: readonly Bound[], size?: number): void {
-    checkSize(statements, this.#executor, size);
+    checkSize(statements, this.#cluster, size);
     const content = statements.length === 1 ? statements[0]! : new BoundList(statements, this.#getWriter());
     this.all.push({ type, keyspace: families[0]!.family.table.keyspace, key, content });
   }
@@ -86,15 +87,15 @@ class Writes {
  * Everything is translated and measured before anything is sent, so that a refusal of ours applies nothing. It may
  * throw: as an async function it would keep the batch alive until the last reply.
  */
-export function mutate(executor: Executor, { rows, atomic }: Batch<CqlFamily>, call: Call): Promise<void> {
-  const writes = new Writes(executor);
+export function mutate(cluster: CqlCluster, { rows, atomic }: Batch<CqlFamily>, call: Call): Promise<void> {
+  const writes = new Writes(cluster);
   if (atomic) writes.addAtomically(rows);
   else for (const row of rows) writes.addRow(row);
   const doubtful = rows.filter(({ families }) => families.some(mayMissCells));
-  if (doubtful.length === 0) return sendAll(executor, writes.all, call);
-  return executor.fanOut
-    .map(doubtful, (row) => checkNothingHidden(executor, row, call))
-    .then(() => sendAll(executor, writes.all, call));
+  if (doubtful.length === 0) return sendAll(cluster, writes.all, call);
+  return cluster.fanOut
+    .map(doubtful, (row) => checkNothingHidden(cluster, row, call))
+    .then(() => sendAll(cluster, writes.all, call));
 }
 
 function mayMissCells({ family, changes }: FamilyChanges<CqlFamily>): boolean {
@@ -102,24 +103,24 @@ function mayMissCells({ family, changes }: FamilyChanges<CqlFamily>): boolean {
 }
 
 async function checkNothingHidden(
-  executor: Executor,
+  cluster: CqlCluster,
   { key, families }: RowMutation<CqlFamily>,
   call: Call,
 ): Promise<void> {
   for (const { family } of families.filter(mayMissCells)) {
     const { table, mapping } = family;
-    await mapping.checkNothingHidden?.(new PartitionReader(executor, table, key, call));
+    await mapping.checkNothingHidden?.(new PartitionReader(cluster, table, key, call));
   }
 }
 
 /** One request that was applied makes the outcome of the whole unknown, whichever other one failed. */
-async function sendAll(executor: Executor, writes: readonly Write[], call: Call): Promise<void> {
+async function sendAll(cluster: CqlCluster, writes: readonly Write[], call: Call): Promise<void> {
   let mayHaveApplied = false;
   try {
-    if (writes.length === 1) await send(executor, writes[0]!, call);
+    if (writes.length === 1) await send(cluster, writes[0]!, call);
     else
-      await executor.fanOut.map(writes, (write) =>
-        send(executor, write, call).then(
+      await cluster.fanOut.map(writes, (write) =>
+        send(cluster, write, call).then(
           () => (mayHaveApplied = true),
           (error: CassandraError) => {
             mayHaveApplied ||= error.outcome === 'unknown';
@@ -139,45 +140,49 @@ function measure(statements: readonly Bound[]): number {
   return size;
 }
 
-export function checkSize(statements: readonly Bound[], { settings }: Executor, size = measure(statements)): void {
+export function checkSize(statements: readonly Bound[], { settings }: CqlCluster, size = measure(statements)): void {
   if (statements.length > MAX_STATEMENTS) {
     throw new RequestTooLargeError(
       `Over CQL an atomic batch or a compare-and-set takes ${MAX_STATEMENTS} changes at most, not ${statements.length}`,
     );
   }
-  checkRequestSize(size, settings, statements.length > 1 ? '. Over CQL each change repeats the key of its row' : '');
+  checkRequestSize(
+    size,
+    settings.maxRequestSize,
+    statements.length > 1 ? '. Over CQL each change repeats the key of its row' : '',
+  );
 }
 
 /** On 3.0 the server's limit on a batch, 50 KiB by default, also holds for one on a single key. */
-async function sendInHalves(executor: Executor, write: Write, batch: BoundList, call: Call): Promise<void> {
+async function sendInHalves(cluster: CqlCluster, write: Write, batch: BoundList, call: Call): Promise<void> {
   const [first, second] = batch.halve();
-  await send(executor, { ...write, content: first }, call);
-  await send(executor, { ...write, content: second }, call).catch((error: CassandraError) => {
+  await send(cluster, { ...write, content: first }, call);
+  await send(cluster, { ...write, content: second }, call).catch((error: CassandraError) => {
     error.outcome = 'unknown';
     throw error;
   });
 }
 
-function send(executor: Executor, write: Write, call: Call): Promise<unknown> {
+function send(cluster: CqlCluster, write: Write, call: Call): Promise<unknown> {
   const { type, content } = write;
-  const sending = sendWhole(executor, write, call);
+  const sending = sendWhole(cluster, write, call);
   if (type === 'logged' || !(content instanceof BoundList)) return sending;
   return sending.catch((error: unknown) => {
     const isRefusedBatch = error instanceof RequestTooLargeError && error.message.startsWith('Batch too large');
     if (!isRefusedBatch || error.outcome === 'unknown') throw error;
-    return sendInHalves(executor, write, content, call);
+    return sendInHalves(cluster, write, content, call);
   });
 }
 
-function sendWhole(executor: Executor, { type, keyspace, key, content }: Write, call: Call): Promise<unknown> {
+function sendWhole(cluster: CqlCluster, { type, keyspace, key, content }: Write, call: Call): Promise<unknown> {
   const consistency = call.consistency ?? 'ONE';
   // A guardrail on write levels also counts the serial one, which is SERIAL unless given, though nothing uses it here.
   const serialConsistency: SerialConsistencyLevel | undefined = isLocal(consistency) ? 'LOCAL_SERIAL' : undefined;
   const options = { consistency, serialConsistency, traced: call.onTrace !== undefined };
-  const perform = (visit: Visit) =>
-    content instanceof BoundList ? visit.batch(type, content, options) : visit.execute(content, options);
+  const perform = (session: CqlSession) =>
+    content instanceof BoundList ? session.batch(type, content, options) : session.execute(content, options);
   const kind = type === 'counter' ? 'counter' : 'write';
-  return executor.run({ kind, consistency, keyspace, key, idempotent: kind === 'write', perform }, call);
+  return cluster.run({ kind, keyspace, key, idempotent: kind === 'write', perform }, call);
 }
 
 function translate(key: Buffer, { family, changes }: FamilyChanges<CqlFamily>, statements: Bound[]): void {

@@ -4,7 +4,7 @@ import type { Entry } from '../../../model/cell.js';
 import { mergesReplicas } from '../../../model/consistency.js';
 import type { KeyedEntries, Read, RowPage, RowRange } from '../../requests.js';
 import { passesFilter, sortDistinctNames } from '../../selections.js';
-import type { Executor } from '../executor.js';
+import type { CqlCluster } from '../cluster/index.js';
 import type { CqlFamily } from '../family.js';
 import { PartitionReader } from '../mappings/partition-reader.js';
 import type { CellRows } from '../mappings/table-mapping.js';
@@ -28,17 +28,17 @@ interface ScannedRow {
 
 /** One page of a range of rows. */
 export class RangeScan {
-  readonly #executor: Executor;
+  readonly #cluster: CqlCluster;
   readonly #family: CqlFamily;
   readonly #query: TokenQuery;
   readonly #read: Read<CqlFamily>;
   readonly #range: RowRange;
   readonly #call: Call;
 
-  constructor(executor: Executor, partitioner: Partitioner, read: Read<CqlFamily>, range: RowRange, call: Call) {
-    this.#executor = executor;
+  constructor(cluster: CqlCluster, partitioner: Partitioner, read: Read<CqlFamily>, range: RowRange, call: Call) {
+    this.#cluster = cluster;
     this.#family = read.family;
-    this.#query = new TokenQuery(executor, this.#family.table, partitioner, range, call);
+    this.#query = new TokenQuery(cluster, this.#family.table, partitioner, range, call);
     this.#read = read;
     this.#range = range;
     this.#call = call;
@@ -60,8 +60,7 @@ export class RangeScan {
    * again for each row that stays below it. No row stays below a limit of one.
    */
   #limitsEachRow(count: number): boolean {
-    const { nodes } = this.#executor;
-    const isMerged = mergesReplicas(this.#call.consistency) && nodes.hosts.length > 1;
+    const isMerged = mergesReplicas(this.#call.consistency) && this.#cluster.hosts.length > 1;
     return (count === 1 || !isMerged) && this.#query.canLimitRows;
   }
 
@@ -111,8 +110,8 @@ export class RangeScan {
     const { superName, selection } = this.#read;
     const { table, mapping } = this.#family;
     const { keys, hasMore } = await findKeys(this.#query, table, this.#range);
-    const rows = await this.#executor.fanOut.map(keys, async (key): Promise<KeyedEntries> => {
-      const source = new PartitionReader(this.#executor, table, key, this.#call);
+    const rows = await this.#cluster.fanOut.map(keys, async (key): Promise<KeyedEntries> => {
+      const source = new PartitionReader(this.#cluster, table, key, this.#call);
       if (!(await this.#passesFilters(source))) return { key, entries: [] };
       if (this.#range.findsKeys) return { key, entries: [], isCut: true };
       return { key, entries: await mapping.read(source, superName, selection) };

@@ -2,8 +2,7 @@ import type { Call } from '../../../calls/call.js';
 import type { Partitioner, Token } from '../../../cassandra/tokens/index.js';
 import { types } from '../../../types/index.js';
 import type { RowRange } from '../../requests.js';
-import type { Executor } from '../executor.js';
-import { findOldestRelease } from '../oldest-release.js';
+import type { CqlCluster } from '../cluster/index.js';
 import type { Page } from '../protocol/results.js';
 import { fetchPage } from '../queries.js';
 import type { View } from '../statement.js';
@@ -32,16 +31,16 @@ export class TokenQuery {
   /** Whether the range is too narrow to be cut into parts. */
   readonly isOneToken: boolean;
   readonly #call: Call;
-  readonly #executor: Executor;
+  readonly #cluster: CqlCluster;
   readonly #table: Table;
   readonly #partitioner: Partitioner;
   readonly #range: RowRange;
   readonly #bounds: Condition[];
 
-  constructor(executor: Executor, table: Table, partitioner: Partitioner, range: RowRange, call: Call) {
+  constructor(cluster: CqlCluster, table: Table, partitioner: Partitioner, range: RowRange, call: Call) {
     const { from, to } = range;
     this.#call = call;
-    this.#executor = executor;
+    this.#cluster = cluster;
     this.#table = table;
     this.#partitioner = partitioner;
     this.#range = range;
@@ -59,7 +58,7 @@ export class TokenQuery {
 
   /** Whether the server knows PER PARTITION LIMIT. */
   get canLimitRows(): boolean {
-    return findOldestRelease(this.#executor.nodes).has('perPartitionLimit');
+    return this.#cluster.oldestRelease.has('perPartitionLimit');
   }
 
   fetch(select: string, { view, limit, rowLimit, conditions = [], allowsFiltering }: ScanOptions): Promise<Page> {
@@ -72,7 +71,7 @@ export class TokenQuery {
       ...(allowsFiltering ? ['ALLOW FILTERING'] : []),
     ].join(' ');
     const values = [...where.map(({ value }) => value), ...(rowLimit === undefined ? [] : [rowLimit]), limit];
-    return fetchPage(this.#executor, { statement: { text, view }, values }, { kind: 'range', keyspace }, this.#call);
+    return fetchPage(this.#cluster, { statement: { text, view }, values }, { kind: 'range', keyspace }, this.#call);
   }
 
   /** Of rows in ring order, those that lie in the range. */

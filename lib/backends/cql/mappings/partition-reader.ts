@@ -2,8 +2,7 @@ import type { Call } from '../../../calls/call.js';
 import { MAX_INT32 } from '../../../calls/options.js';
 import { type PageLimits, type PageMeasure, PageSizer } from '../../../calls/page-size.js';
 import type { FanOut } from '../concurrency.js';
-import type { Executor } from '../executor.js';
-import { getLearnedLimits } from '../protocol/guardrails.js';
+import type { CqlCluster } from '../cluster/index.js';
 import type { Page } from '../protocol/results.js';
 import { asPlainRead, fetchPage } from '../queries.js';
 import type { Bound } from '../statement.js';
@@ -29,25 +28,25 @@ function measurePage({ rowCount, buffer, pagingState }: Page): PageMeasure {
 export class PartitionReader {
   readonly key: KeyValues;
   readonly keyBytes: Buffer;
-  readonly #executor: Executor;
+  readonly #cluster: CqlCluster;
   readonly #keyspace: string;
   readonly #call: Call;
 
-  constructor(executor: Executor, table: Table, key: Buffer, call: Call) {
+  constructor(cluster: CqlCluster, table: Table, key: Buffer, call: Call) {
     this.key = splitKey(table, key);
-    this.#executor = executor;
+    this.#cluster = cluster;
     this.#keyspace = table.keyspace;
     this.keyBytes = key;
     this.#call = call;
   }
 
   get fanOut(): FanOut {
-    return this.#executor.fanOut;
+    return this.#cluster.fanOut;
   }
 
   /** The whole result. */
   page(query: Bound): Promise<Page> {
-    return fetchPage(this.#executor, query, { kind: 'read', keyspace: this.#keyspace, key: this.keyBytes }, this.#call);
+    return fetchPage(this.#cluster, query, { kind: 'read', keyspace: this.#keyspace, key: this.keyBytes }, this.#call);
   }
 
   /** The pages of a query without LIMIT, each sized by the one before. */
@@ -55,7 +54,7 @@ export class PartitionReader {
     const route = { kind: 'read', keyspace: this.#keyspace, key: this.keyBytes } as const;
     const sizer = new PageSizer(limits);
     let pagingState: Buffer | undefined;
-    const request = (size: number, call: Call) => fetchPage(this.#executor, query, route, call, size, pagingState);
+    const request = (size: number, call: Call) => fetchPage(this.#cluster, query, route, call, size, pagingState);
     do {
       const { page } = await sizer.fetch(Infinity, this.#call, request, measurePage);
       yield page;
@@ -66,7 +65,7 @@ export class PartitionReader {
   /** A query by token, which has no serial level and may precede a write. */
   scan(query: Bound, pageSize: number): Promise<Page> {
     const route = { kind: 'range', keyspace: this.#keyspace, key: this.keyBytes } as const;
-    return fetchPage(this.#executor, query, route, asPlainRead(this.#call), pageSize);
+    return fetchPage(this.#cluster, query, route, asPlainRead(this.#call), pageSize);
   }
 
   async readAll<Item>(query: Bound, readRow: ReadRow<Item>): Promise<Item[]> {
@@ -76,7 +75,7 @@ export class PartitionReader {
   /** Runs a query with a list of names for IN, or several with parts of the list where a guardrail limits its length. */
   readByNames<Name, Item>(names: readonly Name[], read: (some: readonly Name[]) => Promise<Item[]>): Promise<Item[]> {
     if (names.length <= 1) return read(names);
-    return getLearnedLimits(this.#executor).namesPerQuery.run(names.length, async (size) => {
+    return this.#cluster.limits.namesPerQuery.run(names.length, async (size) => {
       if (size === names.length) return read(names);
       const starts = Array.from({ length: Math.ceil(names.length / size) }, (_, index) => index * size);
       return (await this.fanOut.map(starts, (start) => read(names.slice(start, start + size)))).flat();

@@ -1,3 +1,4 @@
+import { BoundedMap } from '../../../calls/bounded-map.js';
 import { ProtocolError } from '../../../errors/index.js';
 import { parseType } from '../../../types/index.js';
 import type { AnyType } from '../../../types/type.js';
@@ -30,7 +31,7 @@ const SCALARS = new Map([
   [0x15, 'DurationType'],
 ]);
 
-const parsed = new Map<string, AnyType>();
+const parsed = new BoundedMap<string, AnyType>(MAX_REMEMBERED);
 
 export function readShortString(reader: Reader): string {
   return reader.buffer.toString('utf8', reader.advance(reader.readI16() & 0xffff), reader.position);
@@ -40,10 +41,7 @@ export function readShortString(reader: Reader): string {
 export function readType(reader: Reader): AnyType {
   const notation = readNotation(reader, 0);
   let type = parsed.get(notation);
-  if (type === undefined) {
-    if (parsed.size >= MAX_REMEMBERED) parsed.clear();
-    parsed.set(notation, (type = parseType(notation)));
-  }
+  if (type === undefined) parsed.set(notation, (type = parseType(notation)));
   return type;
 }
 

@@ -1,12 +1,13 @@
-// Turns the driver's errors, and the server's within them, into ours.
+// Reads the server's errors, and turns them into ours.
 
+import { copyError } from '../../../errors/copy.js';
 import * as errors from '../../../errors/index.js';
 import { CassandraError, type ErrorDetails, type ReplicaCounts } from '../../../errors/index.js';
-import { copyError, summariseFailures } from '../../../pool/failures.js';
 import { noteOutcome } from '../../../pool/retry.js';
+import type { Reader } from '../../../wire/reader.js';
 import { explainFailedAuthLookup } from '../../auth-failures.js';
 import { redact } from '../../redaction.js';
-import type { DriverError } from '../driver/surface.js';
+import { readShortString } from './column-types.js';
 import { isSerialLevel } from './frames.js';
 import { explainGuardrail } from './guardrails.js';
 
@@ -15,6 +16,10 @@ type ErrorClass = new (message: string, details: ErrorDetails & ReplicaCounts) =
 const SERVER_ERROR = 0x0000;
 const BAD_CREDENTIALS = 0x0100;
 const UNAVAILABLE = 0x1000;
+const WRITE_TIMEOUT = 0x1100;
+const READ_TIMEOUT = 0x1200;
+const READ_FAILURE = 0x1300;
+const WRITE_FAILURE = 0x1500;
 const UNAUTHORIZED = 0x2100;
 const UNPREPARED = 0x2500;
 const INVALID = 0x2200;
@@ -26,11 +31,11 @@ const BY_CODE = new Map<unknown, ErrorClass>([
   [0x1001, errors.OverloadedError],
   [0x1002, errors.IsBootstrappingError],
   [0x1003, errors.TruncateError],
-  [0x1100, errors.WriteTimeoutError],
-  [0x1200, errors.ReadTimeoutError],
-  [0x1300, errors.ReadFailureError],
+  [WRITE_TIMEOUT, errors.WriteTimeoutError],
+  [READ_TIMEOUT, errors.ReadTimeoutError],
+  [READ_FAILURE, errors.ReadFailureError],
   [0x1400, errors.InvalidRequestError],
-  [0x1500, errors.WriteFailureError],
+  [WRITE_FAILURE, errors.WriteFailureError],
   [0x2000, errors.CqlSyntaxError],
   [UNAUTHORIZED, errors.UnauthorizedError],
   [INVALID, errors.InvalidRequestError],
@@ -57,79 +62,71 @@ const BY_TEXT: readonly (readonly [RegExp, ErrorClass, advice?: string])[] = [
 const WRAPS_REPLICA_SHORTAGE =
   /^(?:[\w.$]+: )*org\.apache\.cassandra\.exceptions\.(?:Unavailable|(?:Read|Write)Timeout)Exception: /;
 
-export function isUnprepared(thrown: unknown): boolean {
-  return (thrown as DriverError | undefined)?.code === UNPREPARED;
+const REFUSES_OUR_VERSION = /Rejecting Protocol Version/;
+
+/** An ERROR frame. It is the `cause` of the error that the caller gets, so its text is without keys and values. */
+export class ServerError extends Error {
+  override readonly name = 'ServerError';
+  /** As the native protocol numbers it. */
+  readonly code: number;
+  /** The consistency level that could not be met, by its number in the protocol. */
+  readonly consistency: number | undefined;
+  readonly counts: ReplicaCounts = {};
+
+  constructor(body: Reader) {
+    const code = body.readI32();
+    super(explainGuardrail(redact(readShortString(body))));
+    this.code = code;
+    const isFailure = code === READ_FAILURE || code === WRITE_FAILURE;
+    if (!isFailure && code !== UNAVAILABLE && code !== READ_TIMEOUT && code !== WRITE_TIMEOUT) return;
+    this.consistency = body.readI16();
+    const [first, second] = [body.readI32(), body.readI32()];
+    this.counts = code === UNAVAILABLE ? { required: first, alive: second } : { received: first, required: second };
+    if (isFailure) this.counts.failures = body.readI32();
+  }
 }
 
-export function isTimeout(thrown: unknown): boolean {
-  return thrown instanceof errors.DeadlineExceededError || (thrown as Error).name === 'OperationTimedOutError';
+export function isUnprepared(thrown: unknown): boolean {
+  return thrown instanceof ServerError && thrown.code === UNPREPARED;
 }
 
 /** The error for a request that failed on `node`. It is always a new object, since several calls may share a cause. */
-export function requestFailure(thrown: unknown, node: string): CassandraError {
-  if (thrown instanceof CassandraError) return copyError(thrown);
-  const cause = thrown as DriverError;
-  if (typeof cause.code === 'number') return refusal(cause, node);
-  if ('isSocketError' in cause) {
-    return new errors.ConnectionLostError(`The connection to ${node} closed before the reply came`, { cause });
-  }
+export function translateRequestError(cause: unknown, node: string): CassandraError {
+  if (cause instanceof CassandraError) return copyError(cause);
+  if (cause instanceof ServerError) return translateServerError(cause, node);
   return new errors.ProtocolError(`The reply from ${node} could not be used`, { cause });
 }
 
-/** The error for a connection that could not be opened. */
-export function connectFailure(thrown: unknown, node: string): CassandraError {
-  const cause = thrown as DriverError;
-  const tried = Object.entries(cause.innerErrors ?? { [node]: cause });
-  const attempts = tried.map(([node, failure]) => ({ node, error: oneConnectFailure(failure, node), sent: false }));
-  const error =
-    attempts.find((attempt) => !(attempt.error instanceof errors.ConnectionError))?.error ??
-    summariseFailures(attempts[0]?.error ?? oneConnectFailure(cause, node), attempts);
-  error.attempts = attempts;
-  return error;
-}
-
-function oneConnectFailure(cause: DriverError, node: string): CassandraError {
-  if (cause instanceof CassandraError) return copyError(cause);
-  if (cause.name === 'AuthenticationError') {
-    const failedLookup = explainFailedAuthLookup(node, cause.message, { cause });
-    if (failedLookup !== undefined) return failedLookup;
-    const reason = /provider not set|requires authentication/i.test(cause.message)
-      ? 'it needs `credentials`'
-      : cause.message;
-    return new errors.AuthenticationError(`${node} refused the login: ${reason}`, { cause });
+/** The error for a handshake that failed. */
+export function translateConnectError(cause: unknown, node: string): CassandraError {
+  const message = cause instanceof Error ? cause.message : '';
+  if (REFUSES_OUR_VERSION.test(message)) {
+    const advice = 'Set native_transport_allow_older_protocols: true in its cassandra.yaml';
+    return new errors.NoHostAvailableError(`${node} refuses version 4 of the native protocol. ${advice}`, { cause });
   }
-  if (BY_CODE.has(cause.code) || cause.code === SERVER_ERROR) return refusal(cause, node);
-  const reason = (cause.innerError ?? cause).message;
-  const hint =
-    'isSocketError' in cause || isTimeout(cause) ? '. Is that the CQL port, and does `tls` match the server?' : '';
-  return new errors.NoHostAvailableError(`Could not connect to ${node}: ${reason}${hint}`, { cause });
+  const error = translateRequestError(cause, node);
+  const isBadLogin = cause instanceof ServerError && error instanceof errors.AuthenticationError;
+  return isBadLogin ? copyError(error, `${node} refused the login: ${message}`) : error;
 }
 
-/**
- * The cause is made anew, since the server's text may repeat a value, and the driver's error has it in its stack
- * too.
- */
-function refusal(original: DriverError, node: string): CassandraError {
-  const { code, required, blockFor, alive, received, failures } = original;
-  const message = explainGuardrail(redact(original.message));
-  const cause = Object.assign(new Error(message), original, { message });
-  if (code === SERVER_ERROR) return explainServerError(message, node, cause);
+function translateServerError(cause: ServerError, node: string): CassandraError {
+  const { code, message, counts } = cause;
+  if (code === SERVER_ERROR) return translateInternalError(message, node, cause);
   const isAboutAccess = code === BAD_CREDENTIALS || code === UNAUTHORIZED;
   const failedLookup = isAboutAccess ? explainFailedAuthLookup(node, message, { cause }) : undefined;
   if (failedLookup !== undefined) return failedLookup;
 
-  const isWordy = code === INVALID || code === CONFIGURATION;
-  const [, ByText, advice] = (isWordy && BY_TEXT.find(([pattern]) => pattern.test(message))) || [];
+  const needsText = code === INVALID || code === CONFIGURATION;
+  const [, ByText, advice] = (needsText && BY_TEXT.find(([pattern]) => pattern.test(message))) || [];
   const Class = ByText ?? BY_CODE.get(code);
   if (Class === undefined) return new errors.ProtocolError(`${node} failed on the request: ${message}`, { cause });
-  const counts = { required: required ?? blockFor, alive, received, failures };
   const error = new Class(advice ? `${message}. ${advice}` : message, { cause, ...counts });
   // Paxos counts its participants before it proposes anything. Any other level may be that of the commit.
-  return code === UNAVAILABLE && isSerialLevel(original.consistencies) ? noteOutcome(error, 'not-applied') : error;
+  return code === UNAVAILABLE && isSerialLevel(cause.consistency) ? noteOutcome(error, 'not-applied') : error;
 }
 
 /** An exception that the server did not expect. It may wrap the failure of a query that the server made for itself. */
-function explainServerError(message: string, node: string, cause: Error): CassandraError {
+function translateInternalError(message: string, node: string, cause: Error): CassandraError {
   if (!WRAPS_REPLICA_SHORTAGE.test(message)) {
     return new errors.ProtocolError(`${node} had an internal error, which its log explains: ${message}`, { cause });
   }

@@ -1,15 +1,10 @@
-// Requests of the native protocol, version 4. The driver's connection fills in the stream id.
+// The bodies of requests in the native protocol, version 4.
 
 import type { ConsistencyLevel, SerialConsistencyLevel } from '../../../model/consistency.js';
+import type { Credentials } from '../../../model/settings.js';
 import { Writer } from '../../../wire/writer.js';
 
-export const PROTOCOL_VERSION = 4;
-export const STREAM_ID_OFFSET = 2;
-export const TRACING = 0x02;
-
-const BODY_LENGTH_OFFSET = 5;
-const HEADER_LENGTH = 9;
-const Opcode = { query: 0x07, prepare: 0x09, execute: 0x0a, register: 0x0b, batch: 0x0d };
+const EVENTS = ['TOPOLOGY_CHANGE', 'STATUS_CHANGE', 'SCHEMA_CHANGE'];
 const Flag = { values: 0x01, skipMetadata: 0x02, pageSize: 0x04, pagingState: 0x08, serialConsistency: 0x10 };
 const BATCH_TYPES = { logged: 0, unlogged: 1, counter: 2 };
 const PREPARED = 1;
@@ -49,32 +44,36 @@ export interface FrameOptions {
   readonly pagingState?: Buffer | undefined;
 }
 
-export function prepareFrame(text: string): Buffer {
-  const writer = begin(Opcode.prepare);
-  writer.writeString(text);
-  return finish(writer);
+/** Cassandra 4.0 and later ignore NO_COMPACT. */
+export function writeStartup(writer: Writer, noCompact: boolean): void {
+  const options = Object.entries({
+    CQL_VERSION: '3.0.0',
+    DRIVER_NAME: 'teledamus',
+    ...(noCompact && { NO_COMPACT: 'true' }),
+  });
+  writer.writeI16(options.length);
+  for (const text of options.flat()) writeShortBytes(writer, Buffer.from(text));
 }
 
-/** Asks the server to announce changes of the schema on this connection. */
-export function registerFrame(): Buffer {
-  const writer = begin(Opcode.register);
-  writer.writeI16(1);
-  writeShortBytes(writer, Buffer.from('SCHEMA_CHANGE'));
-  return finish(writer);
+/** A token of SASL's PLAIN mechanism, which PasswordAuthenticator takes. */
+export function writeCredentials(writer: Writer, { username, password }: Credentials): void {
+  writer.writeString(`\0${username}\0${password}`);
 }
 
-export function queryFrame(text: string, values: readonly Value[], options: FrameOptions): Buffer {
-  const writer = begin(Opcode.query, options.traced);
+/** Asks the server to announce changes of the cluster and its schema on this connection. */
+export function writeRegister(writer: Writer): void {
+  writer.writeI16(EVENTS.length);
+  for (const event of EVENTS) writeShortBytes(writer, Buffer.from(event));
+}
+
+export function writeQuery(writer: Writer, text: string, values: readonly Value[], options: FrameOptions): void {
   writer.writeString(text);
   writeParameters(writer, values, options);
-  return finish(writer);
 }
 
-export function executeFrame(id: Buffer, values: readonly Value[], options: FrameOptions): Buffer {
-  const writer = begin(Opcode.execute, options.traced);
+export function writeExecute(writer: Writer, id: Buffer, values: readonly Value[], options: FrameOptions): void {
   writeShortBytes(writer, id);
   writeParameters(writer, values, options);
-  return finish(writer);
 }
 
 /** The values of a batch's statements, encoded. */
@@ -84,8 +83,14 @@ export interface BatchBody {
   writeTo(writer: Writer, begin: (index: number) => void): void;
 }
 
-export function batchFrame(type: BatchType, ids: readonly Buffer[], body: BatchBody, options: FrameOptions): Buffer {
-  const writer = begin(Opcode.batch, options.traced, BATCHED_ID_SIZE * ids.length + body.valuesSize);
+export function writeBatch(
+  writer: Writer,
+  type: BatchType,
+  ids: readonly Buffer[],
+  body: BatchBody,
+  options: FrameOptions,
+): void {
+  writer.reserve(BATCHED_ID_SIZE * ids.length + body.valuesSize + 16);
   writer.writeByte(BATCH_TYPES[type]);
   writer.writeI16(ids.length);
   body.writeTo(writer, (index) => {
@@ -95,7 +100,6 @@ export function batchFrame(type: BatchType, ids: readonly Buffer[], body: BatchB
   writer.writeI16(LEVELS[options.consistency]);
   writer.writeByte(options.serialConsistency ? Flag.serialConsistency : 0);
   if (options.serialConsistency) writer.writeI16(LEVELS[options.serialConsistency]);
-  return finish(writer);
 }
 
 /** The bytes that a prepared statement with these values takes in a batch. */
@@ -116,21 +120,6 @@ export function listOf(elements: readonly Buffer[]): Buffer {
 /** A tuple is a list without the count. */
 export function tupleOf(fields: readonly Buffer[]): Buffer {
   return listOf(fields).subarray(4);
-}
-
-function begin(opcode: number, traced = false, expectedSize = 0): Writer {
-  const writer = new Writer(192 + expectedSize);
-  writer.writeByte(PROTOCOL_VERSION);
-  writer.writeByte(traced ? TRACING : 0);
-  writer.writeI16(0);
-  writer.writeByte(opcode);
-  writer.writeI32(0);
-  return writer;
-}
-
-function finish(writer: Writer): Buffer {
-  writer.view.setInt32(BODY_LENGTH_OFFSET, writer.position - HEADER_LENGTH);
-  return writer.written();
 }
 
 function writeShortBytes(writer: Writer, bytes: Buffer): void {

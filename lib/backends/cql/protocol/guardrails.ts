@@ -64,24 +64,3 @@ export class LearnedLimit {
     return limit === undefined ? undefined : Number(limit);
   }
 }
-
-/** What one client has learned of its cluster's guardrails. */
-interface LearnedLimits {
-  readonly pageSize: LearnedLimit;
-  readonly namesPerQuery: LearnedLimit;
-}
-
-const limitsByClient = new WeakMap<object, LearnedLimits>();
-
-/** `client` is any object that lasts as long as the client does. */
-export function getLearnedLimits(client: object): LearnedLimits {
-  let limits = limitsByClient.get(client);
-  if (limits === undefined) {
-    limits = {
-      pageSize: new LearnedLimit('page_size'),
-      namesPerQuery: new LearnedLimit('in_select_cartesian_product'),
-    };
-    limitsByClient.set(client, limits);
-  }
-  return limits;
-}

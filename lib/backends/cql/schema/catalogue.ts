@@ -6,7 +6,7 @@ import { createUserTypeLookup, type UserTypeRow } from '../../../cassandra/cql-t
 import { findIndexedLength } from '../../../cassandra/indexes.js';
 import { unknownFamily, unknownKeyspace } from '../../../errors/wording.js';
 import { parseCqlType, parseType, type UdtLookup } from '../../../types/index.js';
-import type { SystemQuery } from '../queries.js';
+import type { SystemQuery } from '../cluster/session.js';
 import type { LiveColumn, LiveTable } from '../tables/live-table.js';
 import { splitComment } from '../tables/marker.js';
 import { isFromCassandra3, parseSettings, type TableRow } from './settings.js';

@@ -16,16 +16,14 @@ import type { DeclaredColumn, FamilyLayout, KeyspaceDescription, KeyspaceSetting
 import type { DataBackend, FamilyAlteration, SchemaBackend } from '../../backend.js';
 import { hasAnyColumn } from '../../family-rules/late-declarations.js';
 import { explainNewerCql } from '../../newer-cql.js';
-import type { Executor } from '../executor.js';
+import type { CqlCluster } from '../cluster/index.js';
+import type { CqlSession } from '../cluster/session.js';
 import { type CqlFamily, createCqlFamily } from '../family.js';
-import { findOldestRelease } from '../oldest-release.js';
-import { askOneNode } from '../queries.js';
 import { qualified } from '../statement.js';
 import { isFamily, type LiveTable } from '../tables/live-table.js';
 import { joinComment } from '../tables/marker.js';
 import { recogniseTable } from '../tables/recognise.js';
 import { createNotAFamilyError } from '../tables/storage.js';
-import type { Visit } from '../visit.js';
 import { awaitAgreement } from './agreement.js';
 import { readKeyspace, readTable, readTables } from './catalogue.js';
 import { addToMarker, checkTakesColumns, createDeclarationError } from './declaring.js';
@@ -34,13 +32,13 @@ import { awaitIndex } from './index-builds.js';
 import { writeTableOptions } from './settings.js';
 
 export class CqlSchema implements SchemaBackend<CqlFamily> {
-  readonly #executor: Executor;
+  readonly #cluster: CqlCluster;
   readonly #keyspace: string;
   readonly #data: DataBackend<CqlFamily>;
   readonly #minToken: Token;
 
-  constructor(executor: Executor, keyspace: string, data: DataBackend<CqlFamily>, minToken: Token) {
-    this.#executor = executor;
+  constructor(cluster: CqlCluster, keyspace: string, data: DataBackend<CqlFamily>, minToken: Token) {
+    this.#cluster = cluster;
     this.#keyspace = keyspace;
     this.#data = data;
     this.#minToken = minToken;
@@ -48,7 +46,7 @@ export class CqlSchema implements SchemaBackend<CqlFamily> {
 
   describeKeyspace(call: Call): Promise<KeyspaceDescription> {
     const name = this.#keyspace;
-    return askOneNode(this.#executor, call, async (query) => {
+    return this.#cluster.askOneNode(call, async (query) => {
       const [row, tables] = await Promise.all([readKeyspace(query, name), readTables(query, name)]);
       const strategy = shortenClassName(row.replication.get('class') ?? '');
       const families = tables.filter(isFamily).map((table) => table.name);
@@ -65,7 +63,7 @@ export class CqlSchema implements SchemaBackend<CqlFamily> {
   }
 
   async alterKeyspace(settings: Partial<KeyspaceSettings>, call: Call): Promise<void> {
-    const current = await askOneNode(this.#executor, call, (query) => readKeyspace(query, this.#keyspace));
+    const current = await this.#cluster.askOneNode(call, (query) => readKeyspace(query, this.#keyspace));
     const options = writeKeyspaceOptions({
       ...settings,
       durableWrites: settings.durableWrites ?? current.durable_writes,
@@ -145,12 +143,12 @@ export class CqlSchema implements SchemaBackend<CqlFamily> {
   }
 
   #readTable(name: string, call: Call): Promise<LiveTable> {
-    return askOneNode(this.#executor, call, (query) => readTable(query, this.#keyspace, name));
+    return this.#cluster.askOneNode(call, (query) => readTable(query, this.#keyspace, name));
   }
 
   async #readRelease(call: Call): Promise<Release> {
     const text = 'SELECT release_version FROM system.local';
-    const [local] = await askOneNode(this.#executor, call, (query) => query<{ release_version: string }>(text));
+    const [local] = await this.#cluster.askOneNode(call, (query) => query<{ release_version: string }>(text));
     return new Release(local?.release_version ?? '');
   }
 
@@ -167,10 +165,7 @@ export class CqlSchema implements SchemaBackend<CqlFamily> {
   /** Each declared column is a static one. It is checked first, so that a refusal leaves nothing half made. */
   #checkIndexable(columns: readonly DeclaredColumn[]): void {
     if (!columns.some(({ index }) => index)) return;
-    findOldestRelease(this.#executor.nodes).require(
-      'staticIndexes',
-      'A family with indexes needs thrift:// on this release',
-    );
+    this.#cluster.oldestRelease.require('staticIndexes', 'A family with indexes needs thrift:// on this release');
   }
 
   async #addColumns(family: string, columns: readonly DeclaredColumn[], call: Call): Promise<void> {
@@ -197,21 +192,21 @@ export class CqlSchema implements SchemaBackend<CqlFamily> {
     const [{ column }, release] = await Promise.all([findColumn(), this.#readRelease(call)]);
     await this.#change(createIndexStatement(qualified(this.#keyspace, family), column, name, release), call);
     const indexed = await findColumn().catch(rethrowAsPartlyApplied);
-    await awaitIndex(this.#executor, indexed.table, indexed.column, call);
+    await awaitIndex(this.#cluster, indexed.table, indexed.column, call);
   }
 
   async #change(text: string, call: Call): Promise<void> {
     const statement = { text, view: 'expanded', unprepared: true } as const;
-    const perform = (visit: Visit) => visit.execute({ statement, values: [] }, { consistency: 'ONE' });
+    const perform = (session: CqlSession) => session.execute({ statement, values: [] }, { consistency: 'ONE' });
     try {
-      await this.#executor.run({ kind: 'schema', consistency: 'ONE', idempotent: false, perform }, call);
+      await this.#cluster.run({ kind: 'schema', idempotent: false, perform }, call);
     } catch (error) {
       // The caller wrote no CQL, so what the server finds wrong with the statement is wrong with a setting.
       if (!(error instanceof InvalidRequestError || error instanceof CqlSyntaxError)) throw error;
       const refusal = new ConfigurationError(error.message, error);
-      throw explainNewerCql(text, refusal, findOldestRelease(this.#executor.nodes));
+      throw explainNewerCql(text, refusal, this.#cluster.oldestRelease);
     }
-    await awaitAgreement(this.#executor, call);
+    await awaitAgreement(this.#cluster, call);
   }
 }
 

@@ -1,4 +1,5 @@
 import { Cassandra, Compression } from '../../../../gen-thrift/index.js';
+import { BoundedMap } from '../../../calls/bounded-map.js';
 import { parseType, withoutReversal } from '../../../types/index.js';
 import type { AnyType } from '../../../types/type.js';
 import { prepareTagged } from '../../statement-tags.js';
@@ -62,26 +63,18 @@ class Statement {
 /** The statements that a client used last. */
 export class StatementCache {
   /** From the least recently used to the most. */
-  readonly #statements = new Map<string, Statement>();
+  readonly #statements = new BoundedMap<string, Statement>(MAX_STATEMENTS, (statement) => statement.releaseIds());
   readonly #ids = new Set<number>();
 
   get(keyspace: string, text: string): Statement {
     const key = `${keyspace} ${text}`;
     const statement = this.#statements.get(key) ?? new Statement(keyspace, text, this.#ids);
-    this.#statements.delete(key);
     this.#statements.set(key, statement);
-    if (this.#statements.size > MAX_STATEMENTS) this.#dropOldest();
     return statement;
   }
 
   /** After a schema change, types may differ; and Cassandra 2 goes on running a statement as it was prepared. */
   expire(): void {
     for (const statement of this.#statements.values()) statement.expire();
-  }
-
-  #dropOldest(): void {
-    const [key, statement] = this.#statements.entries().next().value!;
-    this.#statements.delete(key);
-    statement.releaseIds();
   }
 }

@@ -5,7 +5,7 @@ import type { Release } from '../../../cassandra/release.js';
 import type { CqlReply, CqlStatement } from '../../requests.js';
 import { bindIfCached } from '../../statement-tags.js';
 import { levelOf } from '../levels.js';
-import type { Link } from '../link/index.js';
+import type { ThriftCluster } from '../cluster/index.js';
 import type { Route, Session, Transport } from '../transport.js';
 import { narrowBoundValue } from '../workarounds/short-collections.js';
 import type { Prepared, StatementCache } from './prepared.js';
@@ -37,12 +37,12 @@ function isEviction(error: unknown): boolean {
 
 /** CQL over Thrift, in one keyspace or none. */
 export class CqlRunner {
-  readonly #link: Link;
+  readonly #cluster: ThriftCluster;
   readonly #transport: Transport;
   readonly #cache: StatementCache;
 
-  constructor(link: Link, transport: Transport, cache: StatementCache) {
-    this.#link = link;
+  constructor(cluster: ThriftCluster, transport: Transport, cache: StatementCache) {
+    this.#cluster = cluster;
     this.#transport = transport;
     this.#cache = cache;
   }
@@ -57,7 +57,7 @@ export class CqlRunner {
 
   /** CQL over Thrift always runs Paxos at SERIAL, which is LOCAL_SERIAL only while there is one datacenter. */
   #checkOneDatacenter(): void {
-    const datacenters = new Set(this.#link.nodes().flatMap(({ datacenter }) => datacenter ?? []));
+    const datacenters = new Set(this.#cluster.nodes().flatMap(({ datacenter }) => datacenter ?? []));
     if (datacenters.size <= 1) return;
     throw new UnsupportedError(
       'Over Thrift, CQL statements and compare-and-set with ABSENT cannot run at LOCAL_SERIAL. ' +

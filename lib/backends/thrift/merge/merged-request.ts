@@ -2,7 +2,7 @@ import { performance } from 'node:perf_hooks';
 import type { CassandraError } from '../../../errors/index.js';
 import { createAbortError, type Call, createDeadlineError, onAbort } from '../../../calls/call.js';
 import { formatAddress } from '../../../model/settings.js';
-import type { Method } from '../../../wire/method.js';
+import type { Method, MethodFlags } from '../../../wire/method.js';
 import type { Reader } from '../../../wire/reader.js';
 import type { Writer } from '../../../wire/writer.js';
 import type { Transport } from '../transport.js';
@@ -16,6 +16,7 @@ import type { Rule } from './rule.js';
  */
 export class MergedRequest<Args, Result> implements Method<void, readonly Result[]> {
   readonly name: string;
+  readonly flags: MethodFlags;
   readonly #transport: Transport;
   readonly #rule: Rule<Args, Result>;
   readonly #call: Call;
@@ -29,6 +30,7 @@ export class MergedRequest<Args, Result> implements Method<void, readonly Result
   constructor(transport: Transport, rule: Rule<Args, Result>, members: readonly Member<Args, Result>[]) {
     const { call: longest } = members.reduce((one, other) => (other.call.deadline > one.call.deadline ? other : one));
     this.name = rule.merged.name;
+    this.flags = rule.merged.flags;
     this.#transport = transport;
     this.#rule = rule;
     this.#members = members;

@@ -4,8 +4,8 @@ import { makeProbeValue, probeIndex } from '../../../cassandra/indexes.js';
 import { CassandraError, DeadlineExceededError, UnauthorizedError } from '../../../errors/index.js';
 import { quote } from '../../../errors/wording.js';
 import type { DeclaredColumn } from '../../../model/layout.js';
+import type { ThriftCluster } from '../cluster/index.js';
 import { levelOf } from '../levels.js';
-import type { Link } from '../link/index.js';
 import { DESCRIBE, type Transport } from '../transport.js';
 import { Catalogue } from './catalogue.js';
 
@@ -31,7 +31,12 @@ function answersQueries(transport: Transport, { family, column }: NewIndex, addr
 }
 
 /** Each node builds a new index in the background. Meanwhile Cassandra 3 fails queries, and Cassandra 2 misses rows. */
-export async function awaitIndex(link: Link, transport: Transport, index: NewIndex, call: Call): Promise<void> {
+export async function awaitIndex(
+  cluster: ThriftCluster,
+  transport: Transport,
+  index: NewIndex,
+  call: Call,
+): Promise<void> {
   const isBuiltOn = async (address: string) => {
     try {
       return await transport.run({ ...DESCRIBE, prefer: [address], anyDatacenter: true }, call, (session) =>
@@ -43,7 +48,7 @@ export async function awaitIndex(link: Link, transport: Transport, index: NewInd
     }
   };
   try {
-    for (const { address } of link.stats().nodes.filter(({ state }) => state === 'up')) {
+    for (const { address } of cluster.stats().nodes.filter(({ state }) => state === 'up')) {
       await pollUntil(call, () => isBuiltOn(address));
     }
   } catch (cause) {

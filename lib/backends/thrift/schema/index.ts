@@ -16,10 +16,10 @@ import type { DataBackend, FamilyAlteration, SchemaBackend } from '../../backend
 import { checkDeclarable, checkUnused } from '../../family-rules/late-declarations.js';
 import { checkDefinition } from '../../family-rules/new-families.js';
 import { checkSettingsExist } from '../../family-rules/newer-features.js';
+import type { ThriftCluster } from '../cluster/index.js';
 import type { StatementCache } from '../cql/prepared.js';
 import { query } from '../cql/runner.js';
 import type { ThriftFamily } from '../family.js';
-import type { Link } from '../link/index.js';
 import { DESCRIBE, type Session, type Transport } from '../transport.js';
 import { Catalogue, type NodeTable, withCatalogue } from './catalogue.js';
 import { parseCfDef, parseKsDef, toCfDef, toColumnDef, toIndexFields, toStrategyFields } from './definitions.js';
@@ -28,7 +28,7 @@ import { toSettingFields } from './settings.js';
 import { explainUnknownKeyspace } from './unknown-keyspace.js';
 
 export class ThriftSchema implements SchemaBackend<ThriftFamily> {
-  readonly #link: Link;
+  readonly #cluster: ThriftCluster;
   readonly #keyspace: string;
   readonly #transport: Transport;
   /** For what must work while the keyspace does not exist. */
@@ -36,11 +36,16 @@ export class ThriftSchema implements SchemaBackend<ThriftFamily> {
   readonly #data: DataBackend<ThriftFamily>;
   readonly #statements: StatementCache;
 
-  constructor(link: Link, transport: Transport, data: DataBackend<ThriftFamily>, statements: StatementCache) {
-    this.#link = link;
+  constructor(
+    cluster: ThriftCluster,
+    transport: Transport,
+    data: DataBackend<ThriftFamily>,
+    statements: StatementCache,
+  ) {
+    this.#cluster = cluster;
     this.#keyspace = transport.keyspace ?? '';
     this.#transport = transport;
-    this.#withoutKeyspace = link.transport(undefined);
+    this.#withoutKeyspace = cluster.transport(undefined);
     this.#data = data;
     this.#statements = statements;
   }
@@ -123,7 +128,8 @@ export class ThriftSchema implements SchemaBackend<ThriftFamily> {
     } else await this.alterFamily(family, { settings: {}, declare: [{ ...column, index }] }, call);
     const findName = async () => (await this.#fetchCfDef(family.name, call)).column_metadata?.find(isIt)?.index_name;
     const name = index.name ?? (await findName().catch(rethrowAsPartlyApplied));
-    if (name !== undefined) await awaitIndex(this.#link, this.#transport, { family: family.name, name, column }, call);
+    if (name !== undefined)
+      await awaitIndex(this.#cluster, this.#transport, { family: family.name, name, column }, call);
   }
 
   dropIndex(family: ThriftFamily, column: Buffer, call: Call): Promise<void> {
@@ -154,7 +160,7 @@ export class ThriftSchema implements SchemaBackend<ThriftFamily> {
     });
     checkDeclarable(family, table);
     if (!table.release.has('cqlStorageEngine')) return;
-    await checkUnused(this.#data, family, columns, this.#link.partitioner.minToken, call);
+    await checkUnused(this.#data, family, columns, this.#cluster.partitioner.minToken, call);
   }
 
   /** An update replaces the whole definition, so it starts from the one that the server has now. */

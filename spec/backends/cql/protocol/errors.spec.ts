@@ -1,8 +1,8 @@
-import { FrameReader } from 'cassandra-driver/lib/readers.js';
 import { expect } from 'chai';
-import { requestFailure } from '../../../../lib/backends/cql/protocol/errors.js';
+import { ServerError, translateRequestError } from '../../../../lib/backends/cql/protocol/errors.js';
+import { Reader } from '../../../../lib/wire/reader.js';
 
-// Bodies of the native protocol's ERROR message, version 4, which no healthy test node sends. The driver parses them.
+// Bodies of the native protocol's ERROR message, version 4, which no healthy test node sends.
 const int = (value: number) => Buffer.from(value.toString(16).padStart(8, '0'), 'hex');
 const string = (text: string) => Buffer.concat([Buffer.of(0, text.length), Buffer.from(text)]);
 const QUORUM = Buffer.of(0, 4);
@@ -10,7 +10,7 @@ const NO_DATA = Buffer.of(0);
 
 function failureFor(code: number, ...details: Buffer[]) {
   const body = Buffer.concat([int(code), string('from the server'), ...details]);
-  return requestFailure(new FrameReader({ version: 4, opcode: 0 }, body).readError(), 'db1:9042');
+  return translateRequestError(new ServerError(new Reader(body)), 'db1:9042');
 }
 
 describe("a CQL server's error", () => {
@@ -40,10 +40,7 @@ describe("a CQL server's error", () => {
   }
 
   const failureWith = (code: number, text: string) =>
-    requestFailure(
-      new FrameReader({ version: 4, opcode: 0 }, Buffer.concat([int(code), string(text)])).readError(),
-      'db1:9042',
-    );
+    translateRequestError(new ServerError(new Reader(Buffer.concat([int(code), string(text)]))), 'db1:9042');
 
   it("of code 0 points at the server's log", () => {
     expect(failureWith(0x0000, 'java.lang.NullPointerException').message).to.equal(

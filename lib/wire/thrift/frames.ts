@@ -1,0 +1,69 @@
+import { Buffer } from 'node:buffer';
+import { type CassandraError, ProtocolError, ResponseTooLargeError } from '../../errors/index.js';
+import { viewBytes } from '../../types/bytes.js';
+
+export const HEADER_SIZE = 4;
+/** The version word, an empty method name, the sequence id and an empty struct. */
+const LEAST_MESSAGE_SIZE = 13;
+/** The reply to a write is shorter, and for that a loop beats making a view. */
+const SHORT_CHUNK = 48;
+
+/** What the peer speaks, where the four bytes that should have been a length give it away. */
+function foreignProtocol(header: number): string | undefined {
+  const first = header >>> 24;
+  if (first >= 0x80 && first <= 0x86 && header >>> 16 !== 0x8001) {
+    return "It looks like Cassandra's CQL port: use the Thrift port (9160 by default), or a cql:// URL";
+  }
+  if (header >>> 16 === 0x1503 || header >>> 16 === 0x1603) return 'It looks like TLS: set the tls option';
+  return header === 0x48545450 ? 'It looks like HTTP: check the port' : undefined;
+}
+
+/** Gathers the reply to one request. Each byte is copied once, into memory that is never used for anything else. */
+export class FrameAssembler {
+  readonly #peer: string;
+  readonly #maxSize: number;
+  #header = 0;
+  #headerBytes = 0;
+  #payload: Buffer | undefined;
+  #filled = 0;
+
+  constructor(peer: string, maxSize: number) {
+    this.#peer = peer;
+    this.#maxSize = maxSize;
+  }
+
+  /** Takes the first `length` bytes of a chunk that the caller may then reuse, and gives the payload once it is whole. */
+  push(chunk: Uint8Array, length: number): Buffer | undefined {
+    let at = 0;
+    if (this.#payload === undefined) {
+      for (; at < length && this.#headerBytes < HEADER_SIZE; this.#headerBytes++) {
+        this.#header = (this.#header << 8) | (chunk[at++] as number);
+      }
+      if (this.#headerBytes < HEADER_SIZE) return undefined;
+      if (this.#header < LEAST_MESSAGE_SIZE || this.#header > this.#maxSize) throw this.#badLength(this.#header);
+      this.#payload = Buffer.allocUnsafe(this.#header);
+    }
+
+    const payload = this.#payload;
+    const filled = this.#filled + length - at;
+    if (filled > payload.length) throw new ProtocolError(`${this.#peer} sent more than its reply`);
+    if (length - at > SHORT_CHUNK) payload.set(viewBytes(chunk, at, length), this.#filled);
+    else for (let to = this.#filled; at < length; ) payload[to++] = chunk[at++]!;
+    this.#filled = filled;
+    if (filled < payload.length) return undefined;
+
+    this.#payload = undefined;
+    this.#headerBytes = this.#filled = 0;
+    return payload;
+  }
+
+  #badLength(length: number): CassandraError {
+    const hint = foreignProtocol(length);
+    if (hint !== undefined) return new ProtocolError(`${this.#peer} does not answer in Thrift. ${hint}`);
+    if (length < LEAST_MESSAGE_SIZE) return new ProtocolError(`${this.#peer} announced a reply of ${length} bytes`);
+    return new ResponseTooLargeError(
+      `${this.#peer} announced a reply of ${length} bytes, and the limit is ${this.#maxSize}. ` +
+        'Read less at once, with a smaller pageSize, or raise maxResponseSize',
+    );
+  }
+}
