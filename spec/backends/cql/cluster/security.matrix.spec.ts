@@ -68,7 +68,7 @@ describe('cql:// on a server that is too old', () => {
     const error = await failureOf(connect(server.cqlUrl()));
     expect([error.code, error.message]).to.deep.equal([
       'UNSUPPORTED',
-      'cql:// needs Cassandra 3.11 or later, not 2.1.22. Use thrift://',
+      'cql:// needs Cassandra 3.0 or later, not 2.1.22. Use thrift://',
     ]);
   });
 
