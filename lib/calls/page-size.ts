@@ -3,8 +3,8 @@
 
 import { performance } from 'node:perf_hooks';
 import { DeadlineExceededError, ReadFailureError, ReadTimeoutError, ResponseTooLargeError } from '../errors/index.js';
-import { type Call, findInterruption } from './call.js';
 import { type Entries, isSuperCell } from '../model/cell.js';
+import { type Call, findInterruption } from './call.js';
 
 /** The bytes that a page should hold. A single item may be larger. */
 export const PAGE_BYTES = 2 << 20;
@@ -44,7 +44,7 @@ export interface FetchedPage<Page> {
   readonly page: Page;
   /** The size that was asked for. */
   readonly size: number;
-  /** The time that a page should take, divided by the time that this one took. */
+  /** The time that a page should take, divided by the time that this one took beyond a round trip. */
   readonly speed: number;
 }
 
@@ -54,9 +54,12 @@ export type FetchPage<Page> = (size: number, call: Call) => Promise<Page>;
 /** Chooses the size of each page of one read: small at first, then by the bytes and the time of the last page. */
 export class PageSizer {
   #size: number;
-  /** Below the maximum after a failure, so that the next growth does not repeat it. */
+  /** Below the maximum after a failure, so that the next growth does not overshoot again. */
   #ceiling: number;
-  #hasFailed = false;
+  /** How many pages have failed, and the size of the last, until a page as large succeeds. */
+  #failures: { readonly count: number; readonly size: number } | undefined;
+  /** The time of the quickest page. Every page takes that long, so it says nothing about their size. */
+  #roundTrip = PAGE_TIME;
   readonly #max: number;
   readonly #cells: number;
   readonly #isFixed: boolean;
@@ -104,12 +107,16 @@ export class PageSizer {
         const page = await (canShrink || narrow
           ? tryOnce(call, (once) => fetchPage(size, once))
           : fetchPage(size, call));
-        return { page, size, speed: Math.min(PAGE_TIME, call.timeout / 8) / (performance.now() - started) };
+        const elapsed = performance.now() - started;
+        this.#roundTrip = Math.min(this.#roundTrip, elapsed);
+        return { page, size, speed: Math.min(PAGE_TIME, call.timeout / 8) / (elapsed - this.#roundTrip) };
       } catch (error) {
         if (!mayBeTooLarge(error, call)) throw error;
-        const needsParts = (this.#hasFailed || !canShrink) && !(error instanceof ResponseTooLargeError);
-        this.#hasFailed = true;
-        this.#ceiling = Math.max(1, size / 2);
+        const count = (this.#failures?.count ?? 0) + 1;
+        const needsParts = (count > 1 || !canShrink) && !(error instanceof ResponseTooLargeError);
+        this.#failures = { count, size };
+        // One failure may have been a pause of the server, so that size gets a second try.
+        this.#ceiling = count === 1 ? size : Math.max(1, size / 2);
         this.#size = Math.ceil(size / SHRINK_FACTOR);
         if (needsParts && (await narrow?.(call))) return undefined;
         if (!canShrink) throw error;
@@ -120,7 +127,11 @@ export class PageSizer {
   /** The second half of `fetch`: chooses the next size by what a page held. */
   learn({ size, speed }: Omit<FetchedPage<unknown>, 'page'>, measure: PageMeasure): void {
     this.#ceiling = Math.min(this.#max, this.#ceiling * RECOVERY_FACTOR);
-    const grown = Math.max(this.#size, measure.isFull ? size * Math.min(GROWTH_FACTOR, speed) : 0);
+    if (this.#failures && size >= this.#failures.size) {
+      if (this.#failures.count === 1) this.#ceiling = this.#max;
+      this.#failures = undefined;
+    }
+    const grown = Math.max(this.#size, measure.isFull ? Math.round(size * Math.min(GROWTH_FACTOR, speed)) : 0);
     // A smaller page does not help a server that is slow for other reasons, so time alone never cuts it sharply.
     const timely = speed < 0.5 ? size / 2 : grown;
     const suitable = this.#isFixed ? Infinity : Math.min(timely, countFitting(measure.items, measure, this.#cells));

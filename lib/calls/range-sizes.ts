@@ -31,14 +31,19 @@ export class RangeSizes {
   usualWidth = 0;
   /** The most columns to ask of one row at a time. */
   readonly maxWidth: number;
-  /** The user's choice of width, if any. */
-  readonly fixedWidth: number | undefined;
+  /** The width, if it does not adapt. */
+  fixedWidth: number | undefined;
 
   constructor(fixedRows: number | undefined, fixedWidth: number | undefined, maxWidth: number) {
     this.rows = new PageSizer(ROW_LIMITS, fixedRows);
     this.fixedWidth = fixedWidth;
     this.maxWidth = fixedWidth ?? maxWidth;
     this.width = fixedWidth ?? Math.min(FIRST_WIDTH, maxWidth);
+  }
+
+  /** Asks for the most columns from the start, for a family whose rows cannot be continued after a name. */
+  fixWidth(): void {
+    this.width = this.fixedWidth = this.maxWidth;
   }
 
   /** Chooses both sizes by the rows of a page, once they have been read to their ends. */

@@ -93,7 +93,7 @@ export function addScanFlags(command: Command): Command {
   const unit = new Option('--timestamp-unit <unit>', 'what applications stamped in besides microseconds');
   return addSplitSizeFlag(addConcurrencyFlag(command))
     .option('--page-size <n>', 'rows to fetch at a time (default: by their size)', parsePositive)
-    .option('--column-page-size <n>', 'columns of a row to fetch at a time (default: 1000)', parsePositive)
+    .option('--column-page-size <n>', 'columns of a row to fetch at a time (default: by their size)', parsePositive)
     .addOption(unit.choices(TIMESTAMP_UNITS));
 }
 

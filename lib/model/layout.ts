@@ -50,6 +50,8 @@ export interface FamilyLayout {
  */
 export interface FamilyHandle extends FamilyLayout {
   readonly backend: string;
+  /** Set over Thrift for a super family that Cassandra 3 took over from Cassandra 2. Its slices take no bounds. */
+  readonly isUpgradedSuper?: boolean;
 }
 
 /** The declaration of a column, if it has one. */

@@ -1,4 +1,5 @@
 import { expect } from 'chai';
+import pMap from 'p-map';
 import { type Client, defineFamily, types, UnauthorizedError } from 'teledamus';
 import { defineModel, repository } from 'teledamus/mapper';
 import { keysOf, rejection, upTo } from '../conformance/support.js';
@@ -40,7 +41,7 @@ export function awaitsIndexBuilds(client: () => Client): void {
         );
       await open(false).syncSchema();
       const insert = (id: number) => client().cql('INSERT INTO counted (id, n) VALUES (?, ?)', [id, id], ONE);
-      await Promise.all(upTo(ROWS).map(insert));
+      await pMap(upTo(ROWS), insert, { concurrency: 4 });
       await open(true).syncSchema();
       expect((await client().cql('SELECT id FROM counted WHERE n = 77', [], ONE)).rows).to.eql([{ id: 77 }]);
     });

@@ -2,13 +2,14 @@
 
 import type { Call } from '../../calls/call.js';
 import type { Release } from '../../cassandra/release.js';
-import type { Token } from '../../cassandra/tokens/partitioner.js';
 import type { DeclaredColumn, FamilyHandle, FamilyLayout } from '../../model/layout.js';
+import { PageSizer } from '../../calls/page-size.js';
+import type { Partitioner } from '../../cassandra/tokens/partitioner.js';
 import type { DataBackend } from '../backend.js';
-import type { RowRange } from '../requests.js';
+import { RingCursor } from '../ring-cursor.js';
 import { createFamilyError } from './new-families.js';
 
-const ROWS_PER_PAGE = 1_000;
+const ROW_PAGES = { first: 2, max: 1_000 };
 const ADVICE = 'Create a new family with `indexes` or `declareColumns`, and copy the data to it';
 
 /** Throws for a family in which a later declaration would have no effect. */
@@ -19,21 +20,29 @@ export function checkDeclarable(family: FamilyLayout, table: { release: Release;
   throw createFamilyError(family.name, `${which}, ${effect}. ${ADVICE}`);
 }
 
-/** Whether any row has a value in one of the columns. It scans the family at ALL until it finds one. */
+/** Whether any row has a value under one of the names, on any replica. It reads until it finds one. */
 export async function hasAnyColumn<Family extends FamilyHandle>(
   data: DataBackend<Family>,
   family: Family,
   columns: readonly DeclaredColumn[],
-  minToken: Token,
+  partitioner: Partitioner,
   call: Call,
 ): Promise<boolean> {
   const names = columns.map(({ name }) => name).sort((a, b) => family.comparator.compare(a, b));
   const read = { family, superName: undefined, selection: { names } };
+  const ring = new RingCursor(family, partitioner, [{ from: { token: partitioner.minToken }, to: undefined }]);
+  const sizer = new PageSizer(ROW_PAGES);
   const everywhere: Call = { ...call, consistency: 'ALL' };
-  for (let from: RowRange['from'] | undefined = { token: minToken }; from !== undefined; ) {
-    const page = await data.range(read, { from, to: undefined, filters: [], count: ROWS_PER_PAGE }, everywhere);
-    if (page.rows.length > 0) return true;
-    from = page.resumeAfter && { key: page.resumeAfter, inclusive: false };
+  const fetchPage = (count: number, pageCall: Call) =>
+    data.range(read, { ...ring.current, filters: [], count }, pageCall);
+  const split = () =>
+    ring.split((range) => data.range(read, { ...range, filters: [], count: 1, findsKeys: true }, everywhere));
+  while (!ring.isDone) {
+    const fetched = await sizer.request(Infinity, everywhere, fetchPage, split);
+    if (fetched === undefined) continue;
+    const { rows, resumeAfter } = fetched.page;
+    if (ring.advance(rows, resumeAfter).length > 0) return true;
+    sizer.learn(fetched, { items: 0, cells: 0, bytes: 0, isFull: resumeAfter !== undefined });
   }
   return false;
 }
@@ -43,10 +52,10 @@ export async function checkUnused<Family extends FamilyHandle>(
   data: DataBackend<Family>,
   family: Family,
   columns: readonly DeclaredColumn[],
-  minToken: Token,
+  partitioner: Partitioner,
   call: Call,
 ): Promise<void> {
-  if (!(await hasAnyColumn(data, family, columns, minToken, call))) return;
+  if (!(await hasAnyColumn(data, family, columns, partitioner, call))) return;
   const effect = 'the server would leave them out of its index and out of reach of deletions';
   throw createFamilyError(family.name, `the column holds values already, and ${effect}. ${ADVICE}`);
 }

@@ -114,6 +114,7 @@ export class MemoryData implements DataBackend<MemoryFamily> {
       throw new InvalidRequestError('A compare-and-set at EACH_QUORUM needs a keyspace with replication by datacenter');
     }
     this.#node.checkAvailable(keyspace, serialConsistency);
-    this.#node.checkAvailable(keyspace, consistency);
+    // A server checks this level only after Paxos has accepted the update.
+    this.#node.checkAvailable(keyspace, consistency, 'unknown');
   }
 }

@@ -1,7 +1,7 @@
 import { performance } from 'node:perf_hooks';
 import { MessageChannel } from 'node:worker_threads';
 import { type Call, type CallNode, findInterruption } from '../../calls/call.js';
-import { RequestTooLargeError, UnavailableError } from '../../errors/index.js';
+import { type Outcome, RequestTooLargeError, UnavailableError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
 import type { ClusterNode, NodeStats } from '../../model/cluster.js';
 import { type ConsistencyLevel, isLocal, replicasNeeded } from '../../model/consistency.js';
@@ -83,7 +83,7 @@ export class MemoryNode {
     return typeof replication === 'number' || (Object.hasOwn(replication, datacenter) && replication[datacenter] !== 0);
   }
 
-  checkAvailable(keyspace: StoredKeyspace, level: ConsistencyLevel | undefined): void {
+  checkAvailable(keyspace: StoredKeyspace, level: ConsistencyLevel | undefined, outcome?: Outcome): void {
     if (level === undefined) return;
     const { datacenter } = this.description;
     const alive = Number(this.holdsReplicaOf(keyspace));
@@ -94,7 +94,7 @@ export class MemoryNode {
     throw new UnavailableError(
       `${level} needs ${replicas} of keyspace ${quote(keyspace.name)}, and ${alive} can answer: ` +
         `memory:// is one node, in datacenter ${quote(datacenter)}`,
-      { required, alive },
+      { required, alive, outcome },
     );
   }
 

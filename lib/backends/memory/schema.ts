@@ -131,7 +131,7 @@ export class MemorySchema implements SchemaBackend<MemoryFamily> {
   async #checkDeclarations(layout: MemoryFamily, columns: readonly DeclaredColumn[], call: Call): Promise<void> {
     if (layout.subComparator)
       throw createFamilyError(layout.name, 'sub-columns cannot be declared later. Create a new family');
-    await checkUnused(new MemoryData(this.#node, this.#name), layout, columns, partitioner.minToken, call);
+    await checkUnused(new MemoryData(this.#node, this.#name), layout, columns, partitioner, call);
   }
 
   #change(call: Call, change: (keyspace: StoredKeyspace) => unknown): Promise<void> {

@@ -6,8 +6,6 @@ export interface ThriftFamily extends FamilyHandle {
   readonly backend: 'thrift';
   /** In a super family on Cassandra 3: CQL's names for its key, names and values, which the server mistakes. */
   readonly cqlColumnNames?: readonly Buffer[];
-  /** Set for a super family that Cassandra 3 took over from Cassandra 2. */
-  readonly isUpgradedSuper?: boolean;
 }
 
 export type ThriftRead = Read<ThriftFamily>;

@@ -144,7 +144,8 @@ function checkThriftTypes({ thriftTypes, types: notations }: StoredTable): Obsta
         step: `Before Cassandra 3, ${copyTo('values are BytesType')}`,
       },
     subName !== undefined && {
-      reason: 'On Cassandra 3, Thrift fails every slice of its super columns that has a bound.',
+      reason:
+        'On Cassandra 3, Thrift fails every slice of its super columns that has a bound, so it cannot page a wide row.',
       step: 'As soon as the nodes are on 3.11, move the code that reads or deletes slices of super columns to cql://.',
       needs311: true,
     },

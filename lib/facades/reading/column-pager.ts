@@ -14,6 +14,8 @@ export class ColumnPager {
   #ahead: Selection[];
   /** How many more entries the selection's count allows. */
   #wanted: number;
+  /** Whether a first page that was too small is dropped for a larger one. */
+  #startsAgain = false;
 
   constructor(reader: RowReader, key: Buffer, selection: Selection | undefined, sizer: PageSizer) {
     this.#reader = reader;
@@ -25,6 +27,12 @@ export class ColumnPager {
 
   get isDone(): boolean {
     return this.#ahead.length === 0 || this.#wanted === 0;
+  }
+
+  /** Has the first page read again with more columns while that is cheap, so that a narrow row is seen at one moment. */
+  keepNarrowRowWhole(): this {
+    this.#startsAgain = true;
+    return this;
   }
 
   /** The next page. It may be empty although more follows. */
@@ -41,6 +49,8 @@ export class ColumnPager {
 
     const { page, size } = fetched;
     this.#sizer.learn(fetched, measureSlice(page, size));
+    this.#startsAgain &&= page.length === size && size < this.#wanted && this.#sizer.size >= 2 * size;
+    if (this.#startsAgain) return [];
     this.#wanted -= page.length;
     const rest = page.length < size ? undefined : this.#reader.getRemainingSlice(selection, page);
     this.#ahead.splice(0, 1, ...(rest ? [rest] : []));

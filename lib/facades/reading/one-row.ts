@@ -1,20 +1,20 @@
 // Reads of one row. They take their arguments unchecked; the facades add the static types.
 
-import { NotFoundError } from '../../errors/index.js';
-import { quote } from '../../errors/wording.js';
 import type { Call } from '../../calls/call.js';
-import type { Entries } from '../../model/cell.js';
 import { optionalInteger, optionalString, type Unchecked } from '../../calls/options.js';
 import { PageSizer } from '../../calls/page-size.js';
 import { FIRST_WIDTH } from '../../calls/range-sizes.js';
-import { Column, type Row } from '../../model/row.js';
 import { snapshot } from '../../calls/snapshot.js';
-import { PAGE_FIELDS, type Page } from '../options.js';
-import { encodeSelection, copyPredicate } from '../selection.js';
+import { NotFoundError } from '../../errors/index.js';
+import { quote } from '../../errors/wording.js';
+import type { Entries } from '../../model/cell.js';
+import { Column, type Row } from '../../model/row.js';
+import { type Page, PAGE_FIELDS } from '../options.js';
+import { copyPredicate, encodeSelection } from '../selection.js';
 import { ColumnPager } from './column-pager.js';
 import { createCursor, resumeAt } from './cursor.js';
 import { type Chunk, iterateChunks } from './pages.js';
-import { type ReadRequest, createReader, withCodec } from './request.js';
+import { createReader, type ReadRequest, withCodec } from './request.js';
 import type { RowReader } from './row-reader.js';
 
 /** All of the row is wanted anyway, so few round trips matter more than small replies. */
@@ -105,7 +105,13 @@ export function iterateRow(request: ReadRequest, key: unknown, predicate: unknow
     const fields = copyPredicate(predicate);
     return atRow(request, key, STREAMING_PAGE_SIZE, (reader, rawKey, call, options) => {
       const selection = encodeSelection(fields, reader.level.names);
-      const pager = new ColumnPager(reader, rawKey, selection, new PageSizer(ITERATOR_PAGES, checkPageSize(options)));
+      const pageSize = checkPageSize(options) ?? (reader.takesBounds ? undefined : STREAMING_PAGE_SIZE);
+      const pager = new ColumnPager(
+        reader,
+        rawKey,
+        selection,
+        new PageSizer(ITERATOR_PAGES, pageSize),
+      ).keepNarrowRowWhole();
       return readChunk(pager, (page) => reader.row(rawKey, page, selection), call);
     });
   });

@@ -13,7 +13,7 @@ import {
 } from '../../calls/page-size.js';
 import { FIRST_WIDTH, RANGE_PAGE_CELLS, type RangeSizes, type RowSize } from '../../calls/range-sizes.js';
 import { ColumnPager } from './column-pager.js';
-import type { RingCursor } from './ring-cursor.js';
+import type { RingCursor } from '../../backends/ring-cursor.js';
 import type { RowReader } from './row-reader.js';
 
 /** What a range reads of which rows. */

@@ -1,21 +1,21 @@
 // Reads of a range of rows, and index queries.
 
 import type { Filter, Selection } from '../../backends/requests.js';
+import { RingCursor } from '../../backends/ring-cursor.js';
 import type { Call } from '../../calls/call.js';
+import { checkList, checkOptions, optionalBoolean, optionalInteger, type Unchecked } from '../../calls/options.js';
+import { RangeSizes } from '../../calls/range-sizes.js';
+import { snapshot } from '../../calls/snapshot.js';
 import type { Entries } from '../../model/cell.js';
 import type { NameCodec } from '../../model/codecs.js';
-import { checkOptions, checkList, optionalBoolean, optionalInteger, type Unchecked } from '../../calls/options.js';
-import { RangeSizes } from '../../calls/range-sizes.js';
 import type { Row } from '../../model/row.js';
 import { Rows } from '../../model/rows.js';
-import { snapshot } from '../../calls/snapshot.js';
 import { INDEX_FIELDS, RANGE_FIELDS } from '../options.js';
-import { encodeSelection, sliceAfterName, copyPredicate } from '../selection.js';
+import { copyPredicate, encodeSelection, sliceAfterName } from '../selection.js';
 import { checkPageSize, STREAMING_PAGE_SIZE } from './one-row.js';
 import { type Chunk, collect, iterateChunks, NO_MORE } from './pages.js';
 import { RangePager } from './range-pager.js';
-import { type ReadRequest, createReader, withCodec } from './request.js';
-import { RingCursor } from './ring-cursor.js';
+import { createReader, type ReadRequest, withCodec } from './request.js';
 import { type PiecePage, RowAssembler } from './row-assembler.js';
 import { checkIndexed, encodeFilters, toRingRanges } from './row-range.js';
 
@@ -100,6 +100,7 @@ function prepare(request: ReadRequest, kind: RangeKind, range: unknown, predicat
       if (isShort && pageSize === undefined && columnPageSize === undefined) {
         sizes = scope.rangeSizes.recall(describeQuery(family.name, request.method.target, selection, filters), sizes);
       }
+      if (!reader.takesBounds) sizes.fixWidth();
       const pager = new RangePager({ reader, selection, filters, limit, sizes }, ring);
       const rest = afterName && !selection.names ? sliceAfterName(selection, afterName, names.order) : undefined;
       if (afterKey && rest) pager.beginWithRestOfRow(afterKey, rest);

@@ -1,6 +1,7 @@
 // Turns a user's range of rows into parts of the ring that do not wrap.
 
-import type { Filter, Operator, RowRange } from '../../backends/requests.js';
+import type { Filter, Operator } from '../../backends/requests.js';
+import type { RingRange } from '../../backends/ring-cursor.js';
 import { InvalidArgumentError, InvalidRequestError } from '../../errors/index.js';
 import { quote, wrongArgument } from '../../errors/wording.js';
 import type { NameCodec } from '../../model/codecs.js';
@@ -8,9 +9,6 @@ import type { ColumnCodecs } from '../../model/family-codec.js';
 import type { FamilyLayout } from '../../model/layout.js';
 import { checkList, optionalBoolean, type Unchecked } from '../../calls/options.js';
 import type { Partitioner, Token } from '../../cassandra/tokens/partitioner.js';
-
-/** A part of the ring that does not wrap. */
-export type RingRange = Pick<RowRange, 'from' | 'to'>;
 
 const OPERATORS: readonly unknown[] = ['=', '<', '<=', '>', '>='] satisfies Operator[];
 

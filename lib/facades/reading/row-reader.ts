@@ -1,12 +1,11 @@
 import type { DataBackend } from '../../backends/backend.js';
 import type { Read, Selection, SliceSelection } from '../../backends/requests.js';
+import { createStuckError } from '../../backends/ring-cursor.js';
 import type { Call } from '../../calls/call.js';
 import { MAX_INT32 } from '../../calls/options.js';
-import { ProtocolError } from '../../errors/index.js';
-import { quote } from '../../errors/wording.js';
 import type { Entries, Entry } from '../../model/cell.js';
 import type { ColumnCodecs, FamilyCodec } from '../../model/family-codec.js';
-import type { FamilyHandle, FamilyLayout } from '../../model/layout.js';
+import type { FamilyHandle } from '../../model/layout.js';
 import { Row } from '../../model/row.js';
 import type { AnyType } from '../../types/type.js';
 import { checkTarget, type ColumnTarget } from '../column-target.js';
@@ -35,6 +34,11 @@ export class RowReader {
   /** The order of the names that are read. */
   get order(): AnyType {
     return this.level.names.order;
+  }
+
+  /** Whether a row can be continued after a name. If not, its first page has to be a large one. */
+  get takesBounds(): boolean {
+    return !this.family.isUpgradedSuper || this.#superName !== undefined;
   }
 
   /** The request for a selection's first `count` entries. */
@@ -102,8 +106,4 @@ export class RowReader {
     const reversed = selection !== undefined && selection.names === undefined && selection.reversed;
     return new Row(key, entries, this.level, reversed);
   }
-}
-
-export function createStuckError(family: FamilyLayout): ProtocolError {
-  return new ProtocolError(`Paging through ${quote(family.name)} does not advance: the server sent a page again`);
 }

@@ -96,7 +96,7 @@ export class NativeConnection extends SocketConnection implements FrameListener 
     this.needsReplacing = true;
     this.#takeCaller(stream).reject(
       new ResponseTooLargeError(
-        `The reply takes ${size} bytes, and maxResponseSize is ${this.settings.maxResponseSize}. Use a smaller pageSize`,
+        `The reply takes ${size} bytes, and maxResponseSize is ${this.settings.maxResponseSize}. Read less at once, or raise maxResponseSize`,
       ),
     );
   }

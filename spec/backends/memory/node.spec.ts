@@ -23,6 +23,12 @@ describe("memory://'s one node", () => {
     expect(await levelsMet(3)).to.deep.equal(['ANY', 'ONE', 'LOCAL_ONE']);
   });
 
+  it('cannot tell what became of a compare-and-set whose level it does not meet, as a server cannot', async () => {
+    const { family } = await open(Notes);
+    const error = await failureOf(family.compareAndSet('k', { a: '1' }, { a: '2' }, { consistency: 'TWO' }));
+    expect(error).to.include({ code: 'UNAVAILABLE', outcome: 'unknown' });
+  });
+
   it("stands in the client's datacenter", async () => {
     const replication = { east: 1, west: 1 };
     expect(await levelsMet(replication, { localDatacenter: 'east' })).to.eql([

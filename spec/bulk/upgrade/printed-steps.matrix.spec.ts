@@ -9,7 +9,7 @@ import { install } from '../../../tools/cassandra/releases.js';
 import { findJava } from '../../../tools/jvm/index.js';
 import { run as runProgram } from '../../../tools/process/run.js';
 import { teledamus } from '../../cli/support.js';
-import { failureOf, until } from '../../support/outcomes.js';
+import { failureOf, toArray, until } from '../../support/outcomes.js';
 import { uniqueName, useNode, useServer } from '../../support/servers.js';
 
 const ONE = { consistency: 'ONE' } as const;
@@ -56,6 +56,7 @@ describe('the steps that upgrade-check prints, from 2.1 through 3.11 to 5.0', fu
   const node = useNode({ version: '2.1', login: true });
   const reports = {} as Record<'on21' | 'on311' | 'overCql' | 'withMore' | 'afterSteps', UpgradeReport>;
   let db;
+  let unboundedSizes;
   let boundedRead: unknown;
 
   const run = (statement: string) => db.cql(statement, [], ONE);
@@ -109,7 +110,15 @@ describe('the steps that upgrade-check prints, from 2.1 through 3.11 to 5.0', fu
     reports.overCql = await check();
     await reconnect(node().thriftUrl('old'));
     reports.on311 = await check();
-    boundedRead = await failureOf(db.superColumnFamily('Supers', ONE).get('k', { start: 's' }));
+    const supers = db.superColumnFamily('Supers', ONE);
+    boundedRead = await failureOf(supers.get('k', { start: 's' }));
+    await supers.insert(
+      'wide',
+      Object.fromEntries('abcdefgh'.split('').map((name) => [name, { a: 'x'.repeat(300_000) }])),
+    );
+    const wide = (await toArray(supers.getRange())).find(({ key }) => key === 'wide');
+    unboundedSizes = [wide?.size, (await toArray(supers.iterate('wide'))).length];
+    await supers.remove('wide');
 
     const [java, { classPath }] = await Promise.all([findJava(17), install('3.11')]);
     const source = fileURLToPath(new URL('Plugins.java', import.meta.url));
@@ -150,6 +159,8 @@ describe('the steps that upgrade-check prints, from 2.1 through 3.11 to 5.0', fu
     expect(reports.on21.families.find(({ name }) => name === 'Supers')?.reason).to.include('has a bound');
     expect(boundedRead).to.be.instanceOf(UnsupportedError);
   });
+
+  it('still reads whole rows of that family over Thrift', () => expect(unboundedSizes).to.eql([8, 8]));
 
   it('covers views, plug-ins and the system keyspaces', () => {
     expect(listVerdicts(reports.withMore)).to.include({

@@ -79,6 +79,15 @@ function descriptions(work: Workspace) {
     expect(indexes).to.eql(['team']);
   });
 
+  it('suggests the family or keyspace that a mistyped name resembles', async () => {
+    const { schema } = work.db;
+    expect((await rejection(schema.describeFamily('Txet'), UnknownFamilyError)).message).to.match(
+      /did you mean "Text"/i,
+    );
+    const { message } = await rejection(schema.describeKeyspace(`${work.keyspace}x`), UnknownKeyspaceError);
+    expect(message.toLowerCase()).to.include(`did you mean "${work.keyspace.toLowerCase()}"`);
+  });
+
   it('tells of a family that exists or is missing, unless that is excused', async () => {
     const { schema } = work.db;
     await rejection(schema.createFamily(Text), AlreadyExistsError);

@@ -77,6 +77,18 @@ describe('the size of pages', () => {
     expect(count('range')).to.be.below(20);
   });
 
+  it('limits every request of a count that is given one', async () => {
+    const { files, hooks, fill } = await setUp();
+    await fill(0, 250, 1);
+    const asked = [];
+    hooks.count = hooks.slice = (real, { selection }) => {
+      asked.push(selection.count);
+      return real();
+    };
+    expect(await files.getCount(0, { pageSize: 100 })).to.equal(250);
+    expect(asked).to.eql([100, 100, 100, 100]);
+  });
+
   it('is remembered for a short query, which then takes one request', async () => {
     const { files, seen, fill } = await setUp();
     for (const key of upTo(30)) await fill(key, 12, 10);
@@ -102,7 +114,9 @@ describe('the size of pages', () => {
           return real();
         };
     const [row] = await toArray(files.getRange());
-    expect([row.size, new Set(row.values().map(([byte]) => byte)).size]).to.eql([100, 1]);
+    for (const columns of [[...row], await toArray(files.iterate(0))]) {
+      expect([columns.length, new Set(columns.map(({ value }) => value[0])).size]).to.eql([100, 1]);
+    }
   });
 
   it('keeps a row of up to 1,000 columns whole in a scan, whatever it weighs', async () => {

@@ -46,6 +46,43 @@ function describeTombstones(urlOf): void {
     for (const rows of reads) expect((await toArray(rows)).map((row) => row.key)).to.eql([-1]);
   });
 
+  it('needs few requests to pass 5,000 rows that are deleted or do not match', async () => {
+    const Sparse = defineFamily('Sparse', { key: types.int, name: types.int, value: types.utf8 });
+    await db.schema.createFamily(Sparse);
+    const sparse = db.columnFamily(Sparse, ONE);
+    await sparse.batchInsert(upTo(5_000).map((key) => [key, [[0, key === 77 ? 'wanted' : 'other']]]));
+    const expectFewRequests = async (where, rowReads = 0) => {
+      const before = db.stats().nodes[0].requests;
+      expect((await toArray(scan(db, Sparse, { ...ONE, where }))).map((row) => row.key)).to.eql([77]);
+      // Pages that stayed at 8 rows would take more than 600.
+      expect(db.stats().nodes[0].requests - before - rowReads).to.be.below(100);
+    };
+    // CQL cannot filter on an undeclared column, so besides its pages of keys it reads each row.
+    await expectFewRequests([[0, '=', 'wanted']], db.protocol === 'cql' ? 5_000 : 0);
+    const mutator = db.mutator();
+    for (const key of upTo(5_000)) if (key !== 77) mutator.deleteRow(Sparse, key);
+    await mutator.execute('ONE');
+    await expectFewRequests(undefined);
+  });
+
+  it('adds an index to a family that is full of deleted columns', async () => {
+    const spec = {
+      key: types.int,
+      name: types.utf8,
+      value: types.utf8,
+      columns: { team: types.utf8, city: types.utf8 },
+    };
+    const People = defineFamily('People', { ...spec, indexes: ['team'] });
+    await db.schema.createFamily(People);
+    const mutator = db.mutator().writeColumn(People, -1, 'team', 'red');
+    for (const key of upTo(1_500)) mutator.deleteColumns(People, key, ['city', ...upTo(5).map(String)]);
+    await mutator.execute('ONE');
+    await db.schema.createIndex(People, 'city');
+    const people = db.columnFamily(People, ONE);
+    await people.insert(7, { city: 'Oslo' });
+    expect((await toArray(people.getIndexedSlices([['city', '=', 'Oslo']]))).map((row) => row.key)).to.eql([7]);
+  });
+
   for (const { family, nameAt } of QUEUES) {
     it(`reads past more deleted columns than the server does, under ${family.types.name.notation}`, async () => {
       const queue = db.columnFamily(family, ONE);

@@ -3,7 +3,6 @@ import { quoteIdentifier, writeMapLiteral } from '../../../cassandra/cql-text.js
 import { Release } from '../../../cassandra/release.js';
 import { parseReplication, toStrategy } from '../../../cassandra/strategy-options.js';
 import { shortenClassName } from '../../../cassandra/table-options.js';
-import type { Token } from '../../../cassandra/tokens/index.js';
 import {
   ConfigurationError,
   CqlSyntaxError,
@@ -13,6 +12,7 @@ import {
 import { rethrowAsPartlyApplied } from '../../../errors/part-way.js';
 import { quote } from '../../../errors/wording.js';
 import type { DeclaredColumn, FamilyLayout, KeyspaceDescription, KeyspaceSettings } from '../../../model/layout.js';
+import type { Partitioner } from '../../../cassandra/tokens/index.js';
 import type { DataBackend, FamilyAlteration, SchemaBackend } from '../../backend.js';
 import { hasAnyColumn } from '../../family-rules/late-declarations.js';
 import { explainNewerCql } from '../../newer-cql.js';
@@ -35,13 +35,13 @@ export class CqlSchema implements SchemaBackend<CqlFamily> {
   readonly #cluster: CqlCluster;
   readonly #keyspace: string;
   readonly #data: DataBackend<CqlFamily>;
-  readonly #minToken: Token;
+  readonly #partitioner: Partitioner;
 
-  constructor(cluster: CqlCluster, keyspace: string, data: DataBackend<CqlFamily>, minToken: Token) {
+  constructor(cluster: CqlCluster, keyspace: string, data: DataBackend<CqlFamily>, partitioner: Partitioner) {
     this.#cluster = cluster;
     this.#keyspace = keyspace;
     this.#data = data;
-    this.#minToken = minToken;
+    this.#partitioner = partitioner;
   }
 
   describeKeyspace(call: Call): Promise<KeyspaceDescription> {
@@ -104,7 +104,7 @@ export class CqlSchema implements SchemaBackend<CqlFamily> {
       checkTakesColumns(table);
       this.#checkIndexable(declare);
       // A static column begins empty, so its index would miss the values that exist.
-      if (await hasAnyColumn(this.#data, family, declare, this.#minToken, call)) {
+      if (await hasAnyColumn(this.#data, family, declare, this.#partitioner, call)) {
         throw createDeclarationError(table, 'the column holds values already, which no index would find');
       }
     }

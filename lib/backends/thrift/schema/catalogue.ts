@@ -17,6 +17,8 @@ import { DESCRIBE, type Session, type Transport } from '../transport.js';
 /** A family's table on one node. */
 export interface NodeTable extends CqlTable {
   readonly release: Release;
+  /** Whether Cassandra 3 takes its column names for composites. */
+  readonly compound: boolean;
   /** The names of its CQL columns as they are stored. Only Cassandra 3 tells them. */
   readonly columnBytes: readonly Buffer[];
   /** Cassandra 3 has it as an option of its own, which Thrift does not carry. */
@@ -68,6 +70,7 @@ export class Catalogue {
     return {
       ...parseCqlTable(this.release, table, columns),
       release: this.release,
+      compound: table.flags?.has('compound') ?? false,
       columnBytes: columns.flatMap(({ column_name_bytes: bytes }) => (bytes?.length ? [Buffer.from(bytes)] : [])),
       crcCheckChance: table.crc_check_chance,
     };

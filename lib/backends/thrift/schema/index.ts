@@ -85,12 +85,12 @@ export class ThriftSchema implements SchemaBackend<ThriftFamily> {
   async describeFamily(name: string, _expected: FamilyLayout | undefined, call: Call): Promise<ThriftFamily> {
     const layout: ThriftFamily = { ...parseCfDef(await this.#fetchCfDef(name, call)), backend: 'thrift' };
     if (layout.subComparator === undefined) return layout;
-    const { dense, columnBytes, release } = await this.#describeTable(name, call);
+    const { dense, compound, columnBytes, release } = await this.#describeTable(name, call);
     if (!release.has('cqlStorageEngine')) return layout;
     // In a super family without declared columns, Cassandra 3 lists CQL's own `value` as one.
     const declared = dense ? [] : layout.declared;
     const cqlColumnNames = columnBytes.filter((column) => !declared.some((each) => each.name.equals(column)));
-    return { ...layout, declared, cqlColumnNames };
+    return { ...layout, declared, cqlColumnNames, isUpgradedSuper: compound };
   }
 
   async createFamily(layout: FamilyLayout, call: Call): Promise<void> {
@@ -160,7 +160,7 @@ export class ThriftSchema implements SchemaBackend<ThriftFamily> {
     });
     checkDeclarable(family, table);
     if (!table.release.has('cqlStorageEngine')) return;
-    await checkUnused(this.#data, family, columns, this.#cluster.partitioner.minToken, call);
+    await checkUnused(this.#data, family, columns, this.#cluster.partitioner, call);
   }
 
   /** An update replaces the whole definition, so it starts from the one that the server has now. */

@@ -1,10 +1,17 @@
-import type { KeyedEntries } from '../../backends/requests.js';
-import type { FamilyLayout } from '../../model/layout.js';
-import { hasKnownTokens, type Partitioner, splitRange, type Token } from '../../cassandra/tokens/index.js';
-import type { RingRange } from './row-range.js';
-import { createStuckError } from './row-reader.js';
+import { hasKnownTokens, type Partitioner, splitRange, type Token } from '../cassandra/tokens/index.js';
+import { ProtocolError } from '../errors/index.js';
+import { quote } from '../errors/wording.js';
+import type { FamilyLayout } from '../model/layout.js';
+import type { KeyedEntries, RowRange } from './requests.js';
 
 const PARTS = 16;
+
+/** A part of the ring that does not wrap. */
+export type RingRange = Pick<RowRange, 'from' | 'to'>;
+
+export function createStuckError(family: FamilyLayout): ProtocolError {
+  return new ProtocolError(`Paging through ${quote(family.name)} does not advance: the server sent a page again`);
+}
 
 /** What is left of a range of rows: parts of the ring that do not wrap, in the order in which they are read. */
 export class RingCursor {
