@@ -8,7 +8,7 @@ import { type CqlOptions, type CqlResult, runCql } from '../facades/cql.js';
 import { type ColumnFamilyOptions, FamilyBinding } from '../facades/family-binding.js';
 import { Mutator } from '../facades/mutator.js';
 import { SchemaManager } from '../facades/schema/schema-manager.js';
-import type { ClusterScope } from '../facades/scope.js';
+import type { ClusterScope } from '../operations/scope.js';
 import { Selector } from '../facades/selector.js';
 import { SuperColumnFamily } from '../facades/super-column-family.js';
 import type { ClientStats } from '../model/cluster.js';

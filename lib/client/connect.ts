@@ -1,8 +1,8 @@
 import type { OpenBackend } from '../backends/backend.js';
 import { CassandraError } from '../errors/index.js';
 import { DEFAULT_TIMEOUT } from '../facades/calls/runner.js';
-import { ensureKeyspace } from '../facades/schema/if-not-exists.js';
-import { ClusterScope } from '../facades/scope.js';
+import { ensureKeyspace } from '../operations/schema/if-not-exists.js';
+import { ClusterScope } from '../operations/scope.js';
 import { createAbortError, createInternalCall } from '../calls/call.js';
 import { Client } from './client.js';
 import { type Configuration, configurationOf } from './configuration.js';

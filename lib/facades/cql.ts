@@ -8,7 +8,7 @@ import { Encoded } from '../model/encoded.js';
 import { defineDecoded } from '../model/unreadable.js';
 import type { AnyType } from '../types/type.js';
 import type { CallRunner, MethodSpec } from './calls/runner.js';
-import { classifyStatement, closeLastComment } from './cql-statement.js';
+import { classifyStatement, closeLastComment } from '../operations/cql-statement.js';
 import { CALL_OPTIONS, type CallOptions, joinOptionNames } from './options.js';
 import { waitPastLastTimestamp } from './writing/compare-and-set.js';
 

@@ -28,7 +28,7 @@ import {
 import { countRow, countRows, readRows } from './reading/many-rows.js';
 import { iterateRow, readColumn, readPage, readRow } from './reading/one-row.js';
 import { iteratePieces, iterateRange, type PieceOptions } from './reading/ranges.js';
-import type { PiecePage } from './reading/row-assembler.js';
+import type { PiecePage } from '../operations/reading/row-assembler.js';
 import { describeRead } from './reading/request.js';
 import { describeWrite } from './writing/send.js';
 import { createDeleteNamesStep, createDeleteRowStep, createDeleteSliceStep } from './writing/steps.js';

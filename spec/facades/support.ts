@@ -2,7 +2,7 @@ import { Client } from '../../lib/client/client.js';
 import { configurationOf } from '../../lib/client/configuration.js';
 import { ClientEvents } from '../../lib/client/events.js';
 import { open } from '../../lib/backends/memory/index.js';
-import { ClusterScope } from '../../lib/facades/scope.js';
+import { ClusterScope } from '../../lib/operations/scope.js';
 import { createInternalCall } from '../../lib/calls/call.js';
 import { uniqueName } from '../support/servers.js';
 

@@ -16,7 +16,7 @@ import {
   optionalSignal,
   type Unchecked,
 } from '../../calls/options.js';
-import type { KeyspaceScope } from '../scope.js';
+import type { KeyspaceScope } from '../../operations/scope.js';
 import { runCallback } from './callbacks.js';
 import { isTraced, traceCall } from './diagnostics.js';
 import { logFailure } from './failure-log.js';

@@ -13,10 +13,10 @@ import type { Row } from '../../model/row.js';
 import { Counts, Rows } from '../../model/rows.js';
 import { snapshot } from '../../calls/snapshot.js';
 import { encodeSelection, copyPredicate } from '../selection.js';
-import { ColumnPager } from './column-pager.js';
+import { ColumnPager } from '../../operations/reading/column-pager.js';
 import { checkPageSize, pageSizeIn, STREAMING_PAGE_SIZE } from './one-row.js';
 import { type ReadRequest, createReader, withCodec } from './request.js';
-import type { RowReader } from './row-reader.js';
+import type { RowReader } from '../../operations/reading/row-reader.js';
 
 /** Counted columns are neither decoded nor kept, so many fit in a page. */
 const COUNTING_PAGES = { first: FIRST_WIDTH, max: 50_000 };

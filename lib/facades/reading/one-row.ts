@@ -9,13 +9,13 @@ import { NotFoundError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
 import type { Entries } from '../../model/cell.js';
 import { Column, type Row } from '../../model/row.js';
+import { ColumnPager } from '../../operations/reading/column-pager.js';
+import type { RowReader } from '../../operations/reading/row-reader.js';
 import { type Page, PAGE_FIELDS } from '../options.js';
 import { copyPredicate, encodeSelection } from '../selection.js';
-import { ColumnPager } from './column-pager.js';
 import { createCursor, resumeAt } from './cursor.js';
 import { type Chunk, iterateChunks } from './pages.js';
 import { createReader, type ReadRequest, withCodec } from './request.js';
-import type { RowReader } from './row-reader.js';
 
 /** All of the row is wanted anyway, so few round trips matter more than small replies. */
 const WHOLE_ROW_PAGE_SIZE = 10_000;

@@ -10,13 +10,13 @@ import type { Entries } from '../../model/cell.js';
 import type { NameCodec } from '../../model/codecs.js';
 import type { Row } from '../../model/row.js';
 import { Rows } from '../../model/rows.js';
+import { RangePager } from '../../operations/reading/range-pager.js';
+import { type PiecePage, RowAssembler } from '../../operations/reading/row-assembler.js';
 import { INDEX_FIELDS, RANGE_FIELDS } from '../options.js';
 import { copyPredicate, encodeSelection, sliceAfterName } from '../selection.js';
 import { checkPageSize, STREAMING_PAGE_SIZE } from './one-row.js';
 import { type Chunk, collect, iterateChunks, NO_MORE } from './pages.js';
-import { RangePager } from './range-pager.js';
 import { createReader, type ReadRequest, withCodec } from './request.js';
-import { type PiecePage, RowAssembler } from './row-assembler.js';
 import { checkIndexed, encodeFilters, toRingRanges } from './row-range.js';
 
 /** An index query must be able to use an index; a range may filter without one. */

@@ -2,7 +2,7 @@ import type { Call } from '../../calls/call.js';
 import type { FamilyCodec } from '../../model/family-codec.js';
 import type { Invocation, CallRunner, MethodSpec } from '../calls/runner.js';
 import type { ColumnTarget } from '../column-target.js';
-import { RowReader } from './row-reader.js';
+import { RowReader } from '../../operations/reading/row-reader.js';
 
 export interface ReadMethodSpec extends MethodSpec {
   readonly target: ColumnTarget;

@@ -16,9 +16,9 @@ import type { Described, Family, NameIn } from '../../model/family-types.js';
 import { findDeclared, type KeyspaceDescription, type KeyspaceSettings } from '../../model/layout.js';
 import type { CallRunner, MethodSpec } from '../calls/runner.js';
 import type { CallOptions } from '../options.js';
-import { compareIndex, reportDifferences } from './differences.js';
+import { compareIndex, reportDifferences } from '../../operations/schema/differences.js';
 import { planAlteration, planFamily, planIndex } from './family-changes.js';
-import { ensureFamily, ensureKeyspace } from './if-not-exists.js';
+import { ensureFamily, ensureKeyspace } from '../../operations/schema/if-not-exists.js';
 import {
   type AlterFamilyOptions,
   checkKeyspaceChanges,

@@ -5,8 +5,8 @@ import type { WriteAttributes } from '../../model/cell-list.js';
 import type { FamilyCodec } from '../../model/family-codec.js';
 import { optionalBoolean, type Unchecked } from '../../calls/options.js';
 import type { MethodSpec } from '../calls/runner.js';
-import type { KeyspaceScope } from '../scope.js';
-import { BatchBuilder } from './batch-builder.js';
+import type { KeyspaceScope } from '../../operations/scope.js';
+import { BatchBuilder } from '../../operations/writing/batch-builder.js';
 import { changeOf } from './changes.js';
 import { type Step, pickAttributes } from './steps.js';
 

@@ -2,7 +2,7 @@ import { performance } from 'node:perf_hooks';
 import { mock } from 'node:test';
 import { expect } from 'chai';
 import { ReadTimeoutError } from 'teledamus';
-import { PageSizer } from '../../lib/model/page-size.js';
+import { PageSizer } from '../../lib/calls/page-size.js';
 
 describe('a page sizer', () => {
   let now;

@@ -2,7 +2,7 @@ import type { Backend, KeyspaceBackend } from '../backends/backend.js';
 import { UnknownKeyspaceError } from '../errors/index.js';
 import type { Clock } from '../calls/clock.js';
 import { RangeSizeCache } from '../calls/range-sizes.js';
-import { SchemaCache } from './family-cache.js';
+import { SchemaCache } from './schema/schema-cache.js';
 
 /** What all clients of one `connect()` share. */
 export class ClusterScope {

@@ -8,8 +8,8 @@ import type { ColumnCodecs, FamilyCodec } from '../../model/family-codec.js';
 import type { FamilyHandle } from '../../model/layout.js';
 import { Row } from '../../model/row.js';
 import type { AnyType } from '../../types/type.js';
-import { checkTarget, type ColumnTarget } from '../column-target.js';
-import { sliceAfterName } from '../selection.js';
+import { checkTarget, type ColumnTarget } from '../../facades/column-target.js';
+import { sliceAfterName } from '../../facades/selection.js';
 
 /** One below the server's limit, since a back end may ask for one more to get past an excluded bound. */
 const MAX_COUNT = MAX_INT32 - 2;

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { connect, defineFamily, NoHostAvailableError, types } from 'teledamus';
-import { withDeadline } from '../../lib/calls/call.js';
-import { failureOf } from '../support/outcomes.js';
-import { spiedClient } from './support.js';
+import { withDeadline } from '../../../lib/calls/call.js';
+import { failureOf } from '../../support/outcomes.js';
+import { spiedClient } from '../../facades/support.js';
 
 const AsText = defineFamily('Notes', { key: types.utf8, name: types.utf8, value: types.utf8 });
 const AsNumbers = defineFamily('Notes', { key: types.utf8, name: types.utf8, value: types.int });

@@ -5,7 +5,7 @@ import { InvalidArgumentError } from '../../errors/index.js';
 import { checkLevel } from '../../model/consistency.js';
 import type { FamilyCodec } from '../../model/family-codec.js';
 import type { FamilyHandle } from '../../model/layout.js';
-import { checkCounterReuse } from './changes.js';
+import { checkCounterReuse } from '../../facades/writing/changes.js';
 
 interface FamilyInMaking {
   readonly family: FamilyHandle;

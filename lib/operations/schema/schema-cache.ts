@@ -1,16 +1,16 @@
 import { performance } from 'node:perf_hooks';
-import type { SchemaBackend } from '../backends/backend.js';
+import type { SchemaBackend } from '../../backends/backend.js';
 import {
   AbortedError,
   CassandraError,
   DeadlineExceededError,
   type ErrorDetails,
   RequestValidationError,
-} from '../errors/index.js';
-import { type Call, createInternalCall, findInterruption, withDeadline } from '../calls/call.js';
-import { type FamilyDefinition, getFamilyName, isDefinition } from '../model/definition.js';
-import { toLayout } from '../model/definition-layout.js';
-import { createFamilyCodec, type FamilyCodec } from '../model/family-codec.js';
+} from '../../errors/index.js';
+import { type Call, createInternalCall, findInterruption, withDeadline } from '../../calls/call.js';
+import { type FamilyDefinition, getFamilyName, isDefinition } from '../../model/definition.js';
+import { toLayout } from '../../model/definition-layout.js';
+import { createFamilyCodec, type FamilyCodec } from '../../model/family-codec.js';
 
 /** How long calls wait for a refresh before they go on with what they have: the node asked may be hanging. */
 const MAX_REFRESH_WAIT = 250;

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { classifyStatement } from '../../lib/facades/cql-statement.js';
+import { classifyStatement } from '../../lib/operations/cql-statement.js';
 
 describe('Classifying a statement', () => {
   const PLAIN = { kind: 'write', conditional: false, severalSteps: false };

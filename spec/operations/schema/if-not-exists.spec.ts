@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { defineFamily, NoHostAvailableError, types } from 'teledamus';
-import { failureOf } from '../support/outcomes.js';
-import { spiedClient } from './support.js';
+import { failureOf } from '../../support/outcomes.js';
+import { spiedClient } from '../../facades/support.js';
 
 describe('createFamily that adds indexes to an existing family, and fails', () => {
   const base = { key: types.utf8, name: types.utf8, value: types.utf8 };
