@@ -4,6 +4,7 @@ import { quote } from '../errors/wording.js';
 import type { FamilyLayout } from '../model/layout.js';
 import type { KeyedEntries, RowRange } from './requests.js';
 
+/** How many parts a range is cut into when the server cannot read past its tombstones. */
 const PARTS = 16;
 
 /** A part of the ring that does not wrap. */

@@ -1,13 +1,13 @@
-import type { ColumnOf, KeyIn, NameIn, RowOf } from '../model/family-types.js';
 import { pickOptions } from '../calls/options.js';
+import type { ColumnOf, KeyIn, NameIn, RowOf } from '../model/family-types.js';
 import {
   ADD,
   BATCH_INSERT,
-  pickColumns,
   FamilyBase,
   type GetRangeOptions,
   INSERT,
   type InsertOptions,
+  pickColumns,
   RANGE_OPTIONS,
 } from './family-base.js';
 import { ColumnFamilyBatch } from './family-batch.js';
@@ -15,20 +15,20 @@ import type { FamilyBinding } from './family-binding.js';
 import { createColumnSteps, createRowsSteps } from './family-writes.js';
 import type { ColumnsIn, ConditionOf, Keyed, PredicateOf, RangeOf } from './inputs.js';
 import {
+  type AmountAndOptions,
   CALL_OPTIONS,
   type CallOptions,
   type CompareAndSetOptions,
   type ConsistencyOptions,
-  type AmountAndOptions,
   joinOptionNames,
   ROW_LIMIT_FIELDS,
   type RowLimits,
 } from './options.js';
 import { iterateRange } from './reading/ranges.js';
 import { describeRead } from './reading/request.js';
-import { type ABSENT, type CompareAndSetResult, compareAndSet } from './writing/compare-and-set.js';
-import { describeWrite } from './writing/send.js';
+import { type ABSENT, compareAndSet, type CompareAndSetResult } from './writing/compare-and-set.js';
 import { createIncrementStep } from './writing/steps.js';
+import { describeWrite } from './writing/write-batch.js';
 
 const GET_INDEXED_SLICES = describeRead('getIndexedSlices', 'column', joinOptionNames(RANGE_OPTIONS, ROW_LIMIT_FIELDS));
 const COMPARE_AND_SET = describeWrite(

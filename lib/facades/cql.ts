@@ -6,11 +6,10 @@ import { addErrorContext, quote, wrongArgument } from '../errors/wording.js';
 import { checkLevel, type ConsistencyLevel, type SerialConsistencyLevel } from '../model/consistency.js';
 import { Encoded } from '../model/encoded.js';
 import { defineDecoded } from '../model/unreadable.js';
+import { classifyStatement, closeLastComment, runStatement } from '../operations/cql-statement.js';
 import type { AnyType } from '../types/type.js';
 import type { CallRunner, MethodSpec } from './calls/runner.js';
-import { classifyStatement, closeLastComment } from '../operations/cql-statement.js';
 import { CALL_OPTIONS, type CallOptions, joinOptionNames } from './options.js';
-import { waitPastLastTimestamp } from './writing/compare-and-set.js';
 
 /** Options of `db.cql`. */
 export interface CqlOptions extends CallOptions {
@@ -123,13 +122,6 @@ export function runCql(
       idempotent: optionalBoolean(given.idempotent, 'idempotent') === true && !conditional,
     };
     const raw = optionalBoolean(given.raw, 'raw') ?? false;
-    const { clock } = runner.scope.cluster;
-    if (conditional) await waitPastLastTimestamp(clock, call);
-    try {
-      return toResult(await runner.scope.backend.cql(statement, call), kind, raw);
-    } finally {
-      if (conditional) clock.skipMillisecond();
-      if (kind === 'schema') runner.scope.cluster.forgetSchema();
-    }
+    return toResult(await runStatement(runner.scope, statement, conditional, call), kind, raw);
   });
 }

@@ -1,7 +1,8 @@
-import type { KeyIn, KeyOut, NameBoundIn, NameIn, RowsOf } from '../model/family-types.js';
 import { isRecord, pickOptions } from '../calls/options.js';
+import type { KeyIn, KeyOut, NameBoundIn, NameIn, RowsOf } from '../model/family-types.js';
 import type { Row } from '../model/row.js';
 import type { Counts } from '../model/rows.js';
+import type { PiecePage } from '../operations/reading/row-assembler.js';
 import type { MethodSpec } from './calls/runner.js';
 import type { FamilyBinding } from './family-binding.js';
 import { targetRow } from './family-writes.js';
@@ -14,8 +15,8 @@ import {
   EXECUTE_OPTIONS,
   type ExecuteOptions,
   joinOptionNames,
-  PAGE_FIELDS,
   type Page,
+  PAGE_FIELDS,
   type PagePredicate,
   PREDICATE_FIELDS,
   RANGE_FIELDS,
@@ -28,10 +29,9 @@ import {
 import { countRow, countRows, readRows } from './reading/many-rows.js';
 import { iterateRow, readColumn, readPage, readRow } from './reading/one-row.js';
 import { iteratePieces, iterateRange, type PieceOptions } from './reading/ranges.js';
-import type { PiecePage } from '../operations/reading/row-assembler.js';
 import { describeRead } from './reading/request.js';
-import { describeWrite } from './writing/send.js';
 import { createDeleteNamesStep, createDeleteRowStep, createDeleteSliceStep } from './writing/steps.js';
+import { describeWrite } from './writing/write-batch.js';
 
 /** The predicate's fields go in the options. */
 export type GetOptions<P> = P & ReadOptions & ConsistencyOptions;
@@ -136,7 +136,7 @@ export abstract class FamilyBase<F, R extends Row, C, RowRange> {
   }
 
   /** @internal As `getRange`, for bulk work: page by page, with wide rows in pieces. */
-  getPieces(options: GetRangeOptions<RowRange, PredicateOf<F>>, pieces: PieceOptions): AsyncIterable<PiecePage> {
+  getPieces(options: GetRangeOptions<RowRange, PredicateOf<F>>, pieces: PieceOptions): AsyncIterable<PiecePage<Row>> {
     const request = this.#binding.toReadRequest(this.#reads.getRange, options);
     return iteratePieces(request, pickOptions(options, RANGE_FIELDS), pickColumns(options), pieces);
   }

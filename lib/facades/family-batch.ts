@@ -2,24 +2,22 @@ import type { KeyIn, NameBoundIn, NameIn, SubNameIn } from '../model/family-type
 import type { FamilyBinding } from './family-binding.js';
 import {
   createColumnSteps,
-  targetRow,
   createRowsSteps,
-  targetSuperColumn,
   createSuperColumnSteps,
+  targetRow,
+  targetSuperColumn,
 } from './family-writes.js';
 import type { ColumnsIn, Keyed, List, SuperColumnsIn } from './inputs.js';
 import {
+  type Amount,
   type Bounds,
   type ColumnOptions,
   type ConsistencyOptions,
   EXECUTE_OPTIONS,
   type ExecuteOptions,
-  type Amount,
   joinOptionNames,
   type TimestampOptions,
 } from './options.js';
-import { describeWrite } from './writing/send.js';
-import type { WriteBatch } from './writing/write-batch.js';
 import {
   createDeleteNamesStep,
   createDeleteRowStep,
@@ -27,6 +25,7 @@ import {
   createIncrementStep,
   type Step,
 } from './writing/steps.js';
+import { describeWrite, WriteBatch } from './writing/write-batch.js';
 
 const EXECUTE = describeWrite('execute', joinOptionNames(EXECUTE_OPTIONS, 'consistency'));
 
@@ -38,7 +37,7 @@ export abstract class BatchBase<F> {
   /** @internal */
   constructor(binding: FamilyBinding) {
     this.#binding = binding;
-    this.#batch = binding.newQueue();
+    this.#batch = new WriteBatch(binding.runner);
   }
 
   /** How many changes are waiting. */
@@ -64,8 +63,8 @@ export abstract class BatchBase<F> {
   }
 
   /** @internal */
-  protected queue(takeSteps: (family: unknown) => Step | Step[]): this {
-    this.#batch.add(takeSteps, this.#binding.family);
+  protected queue(createSteps: (family: unknown) => Step | Step[]): this {
+    this.#batch.add(createSteps, this.#binding.family);
     return this;
   }
 }

@@ -1,12 +1,11 @@
-import { wrongArgument } from '../errors/wording.js';
-import { type ConsistencyLevel, checkLevel } from '../model/consistency.js';
-import { getFamilyName } from '../model/definition.js';
 import { checkOptions, isRecord } from '../calls/options.js';
-import type { Invocation, CallRunner, MethodSpec } from './calls/runner.js';
-import type { ReadRequest, ReadMethodSpec } from './reading/request.js';
-import { sendSteps } from './writing/send.js';
-import { WriteBatch } from './writing/write-batch.js';
+import { wrongArgument } from '../errors/wording.js';
+import { checkLevel, type ConsistencyLevel } from '../model/consistency.js';
+import { getFamilyName } from '../model/definition.js';
+import type { CallRunner, Invocation, MethodSpec } from './calls/runner.js';
+import type { ReadMethodSpec, ReadRequest } from './reading/request.js';
 import type { Step } from './writing/steps.js';
+import { WriteBatch } from './writing/write-batch.js';
 
 /** Options of `db.columnFamily` and `db.superColumnFamily`. */
 export interface ColumnFamilyOptions {
@@ -39,7 +38,7 @@ function chooseLevel(fallback: ConsistencyLevel | undefined, options: unknown): 
   return isRecord(options) && options.consistency !== undefined ? options.consistency : fallback;
 }
 
-/** One family with its consistency levels: what a `ColumnFamily` and its batches make their calls from. */
+/** A family together with its default consistency levels. A `ColumnFamily` and its batches make their calls through it. */
 export class FamilyBinding {
   readonly runner: CallRunner;
   readonly family: unknown;
@@ -63,13 +62,9 @@ export class FamilyBinding {
   }
 
   /** Sends steps at once. The call's `ttl` and `timestamp` apply to them. */
-  write(method: MethodSpec, options: unknown, takeSteps: () => Step[]): Promise<void> {
+  write(method: MethodSpec, options: unknown, createSteps: () => Step[]): Promise<void> {
     return this.runner.run(this.toInvocation(method, options), (call, checked) =>
-      sendSteps(this.runner.scope, takeSteps(), call, checked),
+      new WriteBatch(this.runner).send(createSteps(), call, checked),
     );
-  }
-
-  newQueue(): WriteBatch {
-    return new WriteBatch(this.runner);
   }
 }

@@ -12,24 +12,23 @@ import type {
 import type { CallRunner } from './calls/runner.js';
 import type { ColumnsIn, List, SubColumnsIn } from './inputs.js';
 import {
+  type Amount,
   type Bounds,
   type ColumnOptions,
   EXECUTE_OPTIONS,
   type ExecuteOptions,
-  type Amount,
   type TimestampOptions,
 } from './options.js';
-import { describeWrite } from './writing/send.js';
-import { WriteBatch } from './writing/write-batch.js';
 import {
   createDeleteNamesStep,
   createDeleteRowStep,
   createDeleteSliceStep,
   createIncrementStep,
-  type Step,
   createWriteOneStep,
   createWriteStep,
+  type Step,
 } from './writing/steps.js';
+import { describeWrite, WriteBatch } from './writing/write-batch.js';
 
 const EXECUTE = describeWrite('execute', EXECUTE_OPTIONS);
 
@@ -154,8 +153,8 @@ export class Mutator {
     return this.#batch.execute(EXECUTE, level, options);
   }
 
-  #add<Args extends unknown[]>(takeStep: (...args: Args) => Step, ...args: Args): this {
-    this.#batch.add(takeStep, ...args);
+  #add<Args extends unknown[]>(createSteps: (...args: Args) => Step, ...args: Args): this {
+    this.#batch.add(createSteps, ...args);
     return this;
   }
 }

@@ -1,16 +1,16 @@
-// Turns a predicate, which speaks in values and the direction of travel, into bytes in comparator order.
+// Encodes a user's predicate. Its start and finish follow the direction of the read; a selection's bounds are low and high.
 
 import { isEmptyRange } from '../backends/name-range.js';
-import type { NameRange, Selection, SliceSelection } from '../backends/requests.js';
-import { sortDistinctNames } from '../backends/selections.js';
+import type { NameRange, Selection } from '../backends/requests.js';
 import { checkList, checkOptions, optionalBoolean, optionalInteger, type Unchecked } from '../calls/options.js';
 import { snapshot, snapshotFields } from '../calls/snapshot.js';
 import { InvalidArgumentError } from '../errors/index.js';
 import type { NameCodec } from '../model/codecs.js';
-import type { AnyType, NameBound, Side } from '../types/type.js';
+import { checkNameRange, selectNames, selectSlice } from '../operations/selection.js';
+import type { NameBound, Side } from '../types/type.js';
 import { PREDICATE_FIELDS, SLICE_FIELDS } from './options.js';
 
-/** A predicate's fields, known by name and safe from later changes. */
+/** Checks the names of a predicate's fields, and copies it, since the caller may change it before it is encoded. */
 export function copyPredicate(predicate: unknown, fields = PREDICATE_FIELDS): Unchecked {
   const given = checkOptions(predicate, fields, 'the predicate');
   if (given.names === undefined) return snapshotFields(given);
@@ -19,13 +19,6 @@ export function copyPredicate(predicate: unknown, fields = PREDICATE_FIELDS): Un
     throw new InvalidArgumentError(`A predicate has names or a slice, never both: got names and ${field}`);
   }
   return { names: snapshot(checkList(given.names, 'names')) };
-}
-
-export function sortedNames(names: readonly unknown[], codec: NameCodec): Buffer[] {
-  return sortDistinctNames(
-    names.map((name) => codec.encode(name)),
-    codec.order,
-  );
 }
 
 const ALL_NAMES: NameRange = { low: undefined, high: undefined };
@@ -53,27 +46,18 @@ export function encodeRange(bounds: Unchecked, reversed: boolean, codec: NameCod
 
   const range = { low: encode(low, 'low'), high: encode(high, 'high') };
   if (!isEmptyRange(range, codec.order)) return range;
-  // Bounds that merely exclude each other select nothing. Bounds in the wrong order are a mistake.
-  if (!isEmptyRange({ low: encode(low, 'low', true), high: encode(high, 'high', true) }, codec.order)) return undefined;
-  const direction = reversed ? 'in a reversed slice, start is the high end' : 'to go backwards, add reversed: true';
-  throw codec.createError(`the finish comes before the start under ${codec.order.notation}; ${direction}`);
+  // An excluded composite bound has other bytes than an included one, so the order is checked on included bounds.
+  checkNameRange({ low: encode(low, 'low', true), high: encode(high, 'high', true) }, reversed, codec);
+  return undefined;
 }
 
 /** What a predicate selects, or `undefined` for nothing. A slice without a count has the count `Infinity`. */
 export function encodeSelection(predicate: Unchecked, codec: NameCodec): Selection | undefined {
   if (predicate.names !== undefined) {
-    const names = sortedNames(predicate.names as unknown[], codec);
-    return names.length === 0 ? undefined : { names };
+    return selectNames(codec.encodeAll(predicate.names as unknown[]), codec);
   }
   const reversed = optionalBoolean(predicate.reversed, 'reversed') ?? false;
   const count = optionalInteger(predicate.count, 'count', 0, Number.MAX_SAFE_INTEGER) ?? Infinity;
   const range = encodeRange(predicate, reversed, codec);
-  return range && count > 0 ? { low: range.low, high: range.high, reversed, count } : undefined;
-}
-
-/** What is left of a slice once the travel has passed a name, or `undefined` if nothing is. */
-export function sliceAfterName(slice: SliceSelection, name: Buffer, order: AnyType): SliceSelection | undefined {
-  const passed = { bytes: name, inclusive: false };
-  const rest = slice.reversed ? { ...slice, high: passed } : { ...slice, low: passed };
-  return isEmptyRange(rest, order) ? undefined : rest;
+  return range && selectSlice(range, reversed, count, codec);
 }

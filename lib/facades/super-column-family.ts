@@ -13,14 +13,14 @@ import {
 } from './family-base.js';
 import { SuperColumnFamilyBatch } from './family-batch.js';
 import type { FamilyBinding } from './family-binding.js';
-import { createRowsSteps, targetSuperColumn, createSuperColumnSteps } from './family-writes.js';
+import { createRowsSteps, createSuperColumnSteps, targetSuperColumn } from './family-writes.js';
 import type { Keyed, List, SubPredicateOf, SuperColumnsIn, SuperRangeOf } from './inputs.js';
-import type { CallOptions, ConsistencyOptions, AmountAndOptions } from './options.js';
+import type { AmountAndOptions, CallOptions, ConsistencyOptions } from './options.js';
 import { countRow, readRows } from './reading/many-rows.js';
 import { readRow } from './reading/one-row.js';
 import { describeRead } from './reading/request.js';
-import { describeWrite } from './writing/send.js';
 import { createDeleteNamesStep, createIncrementStep } from './writing/steps.js';
+import { describeWrite } from './writing/write-batch.js';
 
 const GET_SUPER_COLUMN = describeRead('getSuperColumn', 'sub', GET_OPTIONS);
 const MULTIGET_SUPER_COLUMN = describeRead('multigetSuperColumn', 'sub', GET_OPTIONS);
@@ -93,13 +93,13 @@ export class SuperColumnFamily<F = string> extends FamilyBase<F, SuperRowOf<F>, 
 
   /** Adds to a counter: 1 unless `by` is given. It is never sent again once it may have been applied. */
   add(key: KeyIn<F>, superName: NameIn<F>, name: SubNameIn<F>, ...rest: AmountAndOptions): Promise<void> {
-    const target = targetSuperColumn(this.#binding.family, key, superName);
-    return this.#binding.write(ADD, rest[1], () => [createIncrementStep(target, name, rest)]);
+    const address = targetSuperColumn(this.#binding.family, key, superName);
+    return this.#binding.write(ADD, rest[1], () => [createIncrementStep(address, name, rest)]);
   }
 
   removeSuperColumn(key: KeyIn<F>, superName: NameIn<F>, options?: RemoveOptions): Promise<void> {
-    const target = { family: this.#binding.family, key, target: 'super' } as const;
-    return this.#binding.write(REMOVE_SUPER_COLUMN, options, () => [createDeleteNamesStep(target, [superName])]);
+    const address = { family: this.#binding.family, key, target: 'super' } as const;
+    return this.#binding.write(REMOVE_SUPER_COLUMN, options, () => [createDeleteNamesStep(address, [superName])]);
   }
 
   /** An empty list removes nothing. */
@@ -109,8 +109,8 @@ export class SuperColumnFamily<F = string> extends FamilyBase<F, SuperRowOf<F>, 
     names: List<SubNameIn<F>>,
     options?: RemoveOptions,
   ): Promise<void> {
-    const target = targetSuperColumn(this.#binding.family, key, superName);
-    return this.#binding.write(REMOVE_SUB_COLUMNS, options, () => [createDeleteNamesStep(target, names)]);
+    const address = targetSuperColumn(this.#binding.family, key, superName);
+    return this.#binding.write(REMOVE_SUB_COLUMNS, options, () => [createDeleteNamesStep(address, names)]);
   }
 
   batch(): SuperColumnFamilyBatch<F> {

@@ -43,7 +43,11 @@ export class NameCodec {
   }
 
   encode(value: unknown): Buffer {
-    return this.#checkLength(this.encodeForLookup(value));
+    return this.checkLength(this.encodeForLookup(value));
+  }
+
+  encodeAll(values: readonly unknown[]): Buffer[] {
+    return values.map((value) => this.encode(value));
   }
 
   /** As `encode`, but without a Buffer where it needs none. */
@@ -68,7 +72,7 @@ export class NameCodec {
       throw addErrorContext(error, `${this.#location} as a bound`);
     }
     if (bound.bytes.length === 0) throw this.createError('a bound must not be empty; leave it out for an open end');
-    this.#checkLength(bound.bytes);
+    this.checkLength(bound.bytes);
     return bound;
   }
 
@@ -98,7 +102,8 @@ export class NameCodec {
     return new InvalidArgumentError(`${this.#location}: ${reason}`);
   }
 
-  #checkLength(bytes: Buffer): Buffer {
+  /** Throws unless the server can store a key or name of this length. */
+  checkLength(bytes: Buffer): Buffer {
     if (isNameLength(bytes.length)) return bytes;
     throw this.createError(`expected 1 to ${MAX_NAME_BYTES} bytes once encoded, got ${bytes.length}`);
   }

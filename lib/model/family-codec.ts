@@ -1,4 +1,4 @@
-import { ConfigurationError } from '../errors/index.js';
+import { ConfigurationError, InvalidArgumentError } from '../errors/index.js';
 import { quote } from '../errors/wording.js';
 import { toRowKeyType } from '../types/index.js';
 import type { AnyType } from '../types/type.js';
@@ -23,6 +23,14 @@ export interface FamilyCodec {
   readonly top: ColumnCodecs;
   /** The level that holds values: `top`, or in a super family the one below. */
   readonly cells: ColumnCodecs;
+}
+
+/** The codecs for a row's own entries or, given a super column's name, for its sub-columns. */
+export function getColumnCodecs({ layout, top, cells }: FamilyCodec, superName: Buffer | undefined): ColumnCodecs {
+  if (superName === undefined) return top;
+  if (layout.subComparator === undefined) throw new InvalidArgumentError(`${quote(layout.name)} has no super columns`);
+  top.names.checkLength(superName);
+  return cells;
 }
 
 export function getLiveTypes(layout: FamilyLayout): FamilyTypes {

@@ -1,6 +1,9 @@
 // What the text of a CQL statement tells about how to send it. It looks at keywords only, and the server does the parsing.
 
-import type { StatementTraits } from '../backends/requests.js';
+import type { CqlReply, CqlStatement, StatementTraits } from '../backends/requests.js';
+import type { Call } from '../calls/call.js';
+import type { KeyspaceScope } from './scope.js';
+import { runConditional } from './writing/conditional.js';
 
 /** Strings, quoted names and comments. A doubled quote reads as two adjacent strings, which comes to the same. */
 const NOT_KEYWORDS = /'[^']*'?|"[^"]*"?|\$\$[^]*?(?:\$\$|$)|(?:--|\/\/)[^\r\n]*|\/\*[^]*?(?:\*\/|$)/g;
@@ -50,4 +53,19 @@ export function classifyStatement(text: string): ClassifiedStatement {
   const isOneStep = kind === 'read' || (ROW_WRITES.has(firstWord) && !conditional && !IN_RELATION.test(keywords));
   const fixedPageSize = kind === 'read' && (LIMIT_OR_GROUPS.test(keywords) || selectsFunction(keywords));
   return { firstWord, kind, conditional, severalSteps: !isOneStep, fixedPageSize };
+}
+
+/** Sends a statement. It orders a conditional one among this client's writes, and forgets a schema that may have changed. */
+export async function runStatement(
+  scope: KeyspaceScope,
+  statement: CqlStatement,
+  isConditional: boolean,
+  call: Call,
+): Promise<CqlReply> {
+  const send = () => scope.backend.cql(statement, call);
+  try {
+    return await (isConditional ? runConditional(scope.cluster.clock, call, send) : send());
+  } finally {
+    if (statement.kind === 'schema') scope.cluster.forgetSchema();
+  }
 }

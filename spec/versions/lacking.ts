@@ -55,7 +55,10 @@ const STATEMENTS: [Version, string, unknown[]?][] = [
 
 /** Expects work to succeed from a release on, and to be refused before it with a message that names both releases. */
 async function expectSince(since: Version, version: Version, work: () => Promise<unknown>): Promise<void> {
-  if (!isBefore(version, since)) return void (await work());
+  if (!isBefore(version, since)) {
+    await work();
+    return;
+  }
   const { message, outcome } = await expectRefusal(work(), UnsupportedError, `Cassandra ${version}.`);
   expect(message).to.match(/ lacks .*, which came with \d/);
   expect(outcome).to.not.equal('unknown');

@@ -58,7 +58,7 @@ export class CqlKeyspace implements KeyspaceBackend<CqlFamily> {
     const rowsByEnd = new Map<string | undefined, number>();
     for (const { range_end, partitions_count } of estimates) {
       // The range that wraps, which is the ring's first, is estimated in two parts that meet at the minimum token.
-      const end = range_end === String(this.#partitioner) ? ring[0]?.endToken : range_end;
+      const end = range_end === String(this.#partitioner.minToken) ? ring[0]?.endToken : range_end;
       rowsByEnd.set(end, (rowsByEnd.get(end) ?? 0) + Number(partitions_count));
     }
     const mean = [...rowsByEnd.values()].reduce((sum, rows) => sum + rows / rowsByEnd.size, 0);

@@ -1,14 +1,5 @@
 import { performance } from 'node:perf_hooks';
-import {
-  CassandraError,
-  InvalidRequestError,
-  UnknownFamilyError,
-  UnknownKeyspaceError,
-  UnsupportedError,
-} from '../../errors/index.js';
-import { createAbortError, CALLER_SHRINKS, type Call } from '../../calls/call.js';
-import { checkLevel, type LevelUse } from '../../model/consistency.js';
-import { isDefinition } from '../../model/definition.js';
+import { type Call, CALLER_SHRINKS, createAbortError } from '../../calls/call.js';
 import {
   checkOptions,
   optionalFunction,
@@ -16,6 +7,9 @@ import {
   optionalSignal,
   type Unchecked,
 } from '../../calls/options.js';
+import { CassandraError } from '../../errors/index.js';
+import { checkLevel, type LevelUse } from '../../model/consistency.js';
+import { isDefinition } from '../../model/definition.js';
 import type { KeyspaceScope } from '../../operations/scope.js';
 import { runCallback } from './callbacks.js';
 import { isTraced, traceCall } from './diagnostics.js';
@@ -38,8 +32,8 @@ export interface MethodSpec {
   readonly slow?: boolean | undefined;
 }
 
-/** Hears how a call has ended, before its caller does. */
-export interface Observer {
+/** Callbacks for a call's end, which run before its caller resumes. Not a `then`, to save a promise per call. */
+export interface CallListener {
   onSuccess(): void;
   onFailure(error: unknown): void;
 }
@@ -52,7 +46,7 @@ export interface Invocation {
   readonly options: unknown;
   readonly batchSize?: number | undefined;
   readonly queryText?: string | undefined;
-  readonly observer?: Observer | undefined;
+  readonly listener?: CallListener | undefined;
 }
 
 export type Work<Result> = (call: Call, options: Unchecked) => Promise<Result>;
@@ -60,13 +54,6 @@ export type Work<Result> = (call: Call, options: Unchecked) => Promise<Result>;
 function findFamilyName(family: unknown): string | undefined {
   if (isDefinition(family)) return family.name;
   return typeof family === 'string' ? family : undefined;
-}
-
-/** These are what a server answers when the schema that we hold is out of date. */
-function suggestsStaleSchema(error: CassandraError): boolean {
-  return [InvalidRequestError, UnknownFamilyError, UnknownKeyspaceError, UnsupportedError].some(
-    (Class) => error instanceof Class,
-  );
 }
 
 function guardOnTrace(onTrace: (sessionId: string) => unknown): Call['onTrace'] {
@@ -97,7 +84,7 @@ export class CallRunner {
     }
     const onSuccess = (result: Result) => {
       this.#inFlight.leave();
-      invocation.observer?.onSuccess();
+      invocation.listener?.onSuccess();
       return result;
     };
     try {
@@ -142,14 +129,14 @@ export class CallRunner {
     return this.#reject(error, invocation);
   }
 
-  #reject(error: unknown, { method, family, observer }: Invocation): Promise<never> {
+  #reject(error: unknown, { method, family, listener }: Invocation): Promise<never> {
     if (error instanceof CassandraError) {
       error.operation = method.operation;
       if (method.writes) error.outcome ??= 'not-applied';
-      if (suggestsStaleSchema(error)) this.scope.families.forget(findFamilyName(family));
+      this.scope.families.forgetIfStale(error, findFamilyName(family));
       logFailure(error);
     }
-    observer?.onFailure(error);
+    listener?.onFailure(error);
     return Promise.reject(error);
   }
 }

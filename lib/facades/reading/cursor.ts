@@ -1,9 +1,9 @@
 import { isInRange } from '../../backends/name-range.js';
-import { crc32 } from 'node:zlib';
 import type { SliceSelection } from '../../backends/requests.js';
 import { InvalidArgumentError } from '../../errors/index.js';
+import { sliceAfterName } from '../../operations/selection.js';
 import type { AnyType } from '../../types/type.js';
-import { sliceAfterName } from '../selection.js';
+import { crc32 } from 'node:zlib';
 
 // A cursor is base64url of a version byte, a checksum and the last name of the page, as stored.
 const VERSION = 1;

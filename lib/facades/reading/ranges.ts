@@ -1,7 +1,6 @@
 // Reads of a range of rows, and index queries.
 
-import type { Filter, Selection } from '../../backends/requests.js';
-import { RingCursor } from '../../backends/ring-cursor.js';
+import type { Selection } from '../../backends/requests.js';
 import type { Call } from '../../calls/call.js';
 import { checkList, checkOptions, optionalBoolean, optionalInteger, type Unchecked } from '../../calls/options.js';
 import { RangeSizes } from '../../calls/range-sizes.js';
@@ -11,15 +10,16 @@ import type { NameCodec } from '../../model/codecs.js';
 import type { Row } from '../../model/row.js';
 import { Rows } from '../../model/rows.js';
 import { RangePager } from '../../operations/reading/range-pager.js';
+import { openRange } from '../../operations/reading/ranges.js';
 import { type PiecePage, RowAssembler } from '../../operations/reading/row-assembler.js';
+import { STREAMING_PAGE_SIZE } from '../../operations/reading/row-reader.js';
+import { sliceAfterName } from '../../operations/selection.js';
 import { INDEX_FIELDS, RANGE_FIELDS } from '../options.js';
-import { copyPredicate, encodeSelection, sliceAfterName } from '../selection.js';
-import { checkPageSize, STREAMING_PAGE_SIZE } from './one-row.js';
+import { copyPredicate, encodeSelection } from '../selection.js';
 import { type Chunk, collect, iterateChunks, NO_MORE } from './pages.js';
-import { createReader, type ReadRequest, withCodec } from './request.js';
-import { checkIndexed, encodeFilters, toRingRanges } from './row-range.js';
+import { checkPageSize, createReader, createRow, type ReadRequest, withCodec } from './request.js';
+import { encodeFilters, encodeRowRange } from './row-range.js';
 
-/** An index query must be able to use an index; a range may filter without one. */
 export type RangeKind = 'range' | 'index';
 
 /** How bulk work reads a range. Keys and names are as they are stored, since some may not decode. */
@@ -38,11 +38,11 @@ export interface PieceOptions {
 
 const WHOLE_ROWS: PieceOptions = { pieceSize: Infinity };
 
-interface FirstChunk extends Chunk<PiecePage> {
+interface FirstChunk extends Chunk<PiecePage<Row>> {
   readonly keys: NameCodec;
 }
 
-async function readChunk(pager: RangePager, assembler: RowAssembler, call: Call): Promise<Chunk<PiecePage>> {
+async function readChunk(pager: RangePager, assembler: RowAssembler<Row>, call: Call): Promise<Chunk<PiecePage<Row>>> {
   const items = assembler.add(await pager.next(call));
   return { items, next: pager.isDone ? undefined : (nextCall) => readChunk(pager, assembler, nextCall) };
 }
@@ -52,16 +52,7 @@ function selectOneColumn(selection: Selection): Selection {
   return selection.names === undefined ? { ...selection, count: 1 } : selection;
 }
 
-/** Tells apart the queries whose rows may weigh differently. The values in bounds and conditions are left out. */
-function describeQuery(family: string, target: string, selection: Selection, filters: readonly Filter[]): string {
-  const toText = (name: Buffer) => name.toString('latin1');
-  const columns = selection.names
-    ? selection.names.map(toText)
-    : [selection.count, selection.reversed, !selection.low, !selection.high];
-  return JSON.stringify([family, target, columns, filters.map(({ name }) => toText(name))]);
-}
-
-/** Takes the arguments now, and gives the work that makes the first request. */
+/** Copies the arguments now, and returns a function that makes the first request. */
 function prepare(request: ReadRequest, kind: RangeKind, range: unknown, predicate: unknown, pieces: PieceOptions) {
   const given = checkOptions(range, kind === 'index' ? INDEX_FIELDS : RANGE_FIELDS, 'the range');
   const fields: Unchecked = snapshot({
@@ -80,38 +71,26 @@ function prepare(request: ReadRequest, kind: RangeKind, range: unknown, predicat
       const pageSize = checkPageSize(options);
       const columnPageSize = optionalInteger(options.columnPageSize, 'columnPageSize', 1);
       const reader = createReader(request, codec, superName, STREAMING_PAGE_SIZE);
-      const { family, level } = reader;
-      const { keys, names } = level;
-      const { partitioner } = scope.cluster.backend;
-      const ring = new RingCursor(
-        family,
-        partitioner,
-        onlyKey ? [] : toRingRanges(fields, keys, partitioner, afterKey),
-      );
-      const filters = encodeFilters(fields.where, level, family);
-      if (kind === 'index') checkIndexed(filters, family, names);
+      const { keys, names } = reader.codecs;
+      const ranges = onlyKey ? [] : encodeRowRange(fields, keys, scope.cluster.backend.partitioner, afterKey);
+      const filters = encodeFilters(fields.where, reader.codecs, reader.family);
       const selected = encodeSelection(columns, names);
-      if (selected === undefined) return { keys, ...NO_MORE };
+      const selection = keysOnly && selected ? selectOneColumn(selected) : selected;
+      const isIndexQuery = kind === 'index';
+      const query = { ranges, selection, filters, isIndexQuery, limit, pageSize, columnPageSize, sizes: pieces.sizes };
+      const pager = openRange(scope, reader, query);
+      if (!pager || !selection) return { keys, ...NO_MORE };
 
-      const selection = keysOnly ? selectOneColumn(selected) : selected;
-      let sizes = pieces.sizes ?? new RangeSizes(pageSize, columnPageSize, STREAMING_PAGE_SIZE);
-      // A long read loses little by starting small, and that is safest.
-      const isShort = kind === 'index' || limit < Infinity;
-      if (isShort && pageSize === undefined && columnPageSize === undefined) {
-        sizes = scope.rangeSizes.recall(describeQuery(family.name, request.method.target, selection, filters), sizes);
-      }
-      if (!reader.takesBounds) sizes.fixWidth();
-      const pager = new RangePager({ reader, selection, filters, limit, sizes }, ring);
       const rest = afterName && !selection.names ? sliceAfterName(selection, afterName, names.order) : undefined;
       if (afterKey && rest) pager.beginWithRestOfRow(afterKey, rest);
       if (onlyKey) pager.beginWithRow(onlyKey);
-      const toRow = (key: Buffer, entries: Entries) => reader.row(key, keysOnly ? [] : entries, selection);
+      const toRow = (key: Buffer, entries: Entries) => createRow(reader, key, keysOnly ? [] : entries, selection);
       const assembler = new RowAssembler(toRow, pieces.pieceSize, rest !== undefined);
       return { keys, ...(await readChunk(pager, assembler, call)) };
     });
 }
 
-function toRows({ items, next }: Chunk<PiecePage>): Chunk<Row> {
+function toRows({ items, next }: Chunk<PiecePage<Row>>): Chunk<Row> {
   return { items: [...items].flatMap(({ rows }) => rows), next: next && ((call) => next(call).then(toRows)) };
 }
 
@@ -139,6 +118,8 @@ export function iteratePieces(
   range: unknown,
   predicate: unknown,
   pieces: PieceOptions,
-): AsyncIterable<PiecePage> {
-  return iterateChunks<PiecePage>(request.runner, request, () => prepare(request, 'range', range, predicate, pieces));
+): AsyncIterable<PiecePage<Row>> {
+  return iterateChunks<PiecePage<Row>>(request.runner, request, () =>
+    prepare(request, 'range', range, predicate, pieces),
+  );
 }

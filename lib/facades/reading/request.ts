@@ -1,18 +1,22 @@
+import type { Selection } from '../../backends/requests.js';
 import type { Call } from '../../calls/call.js';
+import { optionalInteger, type Unchecked } from '../../calls/options.js';
+import type { Entries } from '../../model/cell.js';
 import type { FamilyCodec } from '../../model/family-codec.js';
-import type { Invocation, CallRunner, MethodSpec } from '../calls/runner.js';
-import type { ColumnTarget } from '../column-target.js';
+import { Row } from '../../model/row.js';
 import { RowReader } from '../../operations/reading/row-reader.js';
+import type { CallRunner, Invocation, MethodSpec } from '../calls/runner.js';
+import { type ColumnTarget, encodeSuperName } from '../column-target.js';
 
 export interface ReadMethodSpec extends MethodSpec {
   readonly target: ColumnTarget;
 }
 
-/** A read as the user made it, but for its keys and predicate. */
+/** A read as the user made it, without its keys and predicate. */
 export interface ReadRequest extends Invocation {
   readonly runner: CallRunner;
   readonly method: ReadMethodSpec;
-  /** Only at the depth of sub-columns. */
+  /** Only for the target `sub`. */
   readonly superName: unknown;
 }
 
@@ -26,10 +30,21 @@ export function createReader(
   superName: unknown,
   pageSize: number,
 ): RowReader {
-  return new RowReader(request.runner.scope.backend.data, codec, request.method.target, superName, pageSize);
+  const { runner, method } = request;
+  return new RowReader(runner.scope.backend.data, codec, encodeSuperName(codec, method.target, superName), pageSize);
 }
 
-/** Runs `work` with the family's codec, at once if that is at hand. */
+export function createRow(reader: RowReader, key: Buffer, entries: Entries, selection: Selection | undefined): Row {
+  const reversed = selection !== undefined && selection.names === undefined && selection.reversed;
+  return new Row(key, entries, reader.codecs, reversed);
+}
+
+/** The page size that the user has chosen, if any. */
+export function checkPageSize(options: Unchecked): number | undefined {
+  return optionalInteger(options.pageSize, 'pageSize', 1);
+}
+
+/** Runs `work` with the family's codec, without waiting if it is cached. */
 export function withCodec<Result>(
   { runner, family }: { readonly runner: CallRunner; readonly family?: unknown },
   call: Call,

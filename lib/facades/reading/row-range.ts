@@ -1,14 +1,15 @@
-// Turns a user's range of rows into parts of the ring that do not wrap.
+// Encodes a user's range of rows, and its conditions.
 
 import type { Filter, Operator } from '../../backends/requests.js';
 import type { RingRange } from '../../backends/ring-cursor.js';
-import { InvalidArgumentError, InvalidRequestError } from '../../errors/index.js';
-import { quote, wrongArgument } from '../../errors/wording.js';
+import { checkList, optionalBoolean, type Unchecked } from '../../calls/options.js';
+import type { Partitioner, Token } from '../../cassandra/tokens/partitioner.js';
+import { InvalidArgumentError } from '../../errors/index.js';
+import { wrongArgument } from '../../errors/wording.js';
 import type { NameCodec } from '../../model/codecs.js';
 import type { ColumnCodecs } from '../../model/family-codec.js';
 import type { FamilyLayout } from '../../model/layout.js';
-import { checkList, optionalBoolean, type Unchecked } from '../../calls/options.js';
-import type { Partitioner, Token } from '../../cassandra/tokens/partitioner.js';
+import { checkFilterable, toRingRanges } from '../../operations/reading/ranges.js';
 
 const OPERATORS: readonly unknown[] = ['=', '<', '<=', '>', '>='] satisfies Operator[];
 
@@ -32,7 +33,9 @@ function encodeStart(range: Unchecked, keys: NameCodec, partitioner: Partitioner
   return { token: checkToken(range.startToken, 'startToken', partitioner) };
 }
 
-function upToKey(from: RingRange['from'], range: Unchecked, keys: NameCodec, partitioner: Partitioner): RingRange[] {
+function encodeEnd(range: Unchecked, keys: NameCodec, partitioner: Partitioner): RingRange['to'] {
+  if (range.endToken !== undefined) return { token: checkToken(range.endToken, 'endToken', partitioner) };
+  if (range.endKey === undefined) return undefined;
   const key = keys.encode(range.endKey);
   if (!partitioner.ordered && range.tokenOrder !== true) {
     throw new InvalidArgumentError(
@@ -40,14 +43,11 @@ function upToKey(from: RingRange['from'], range: Unchecked, keys: NameCodec, par
         'holds unrelated rows. If that is meant, add tokenOrder: true',
     );
   }
-  if ('key' in from && partitioner.getToken(from.key) > partitioner.getToken(key)) {
-    throw keys.createError(`endKey comes before the start in the order of ${partitioner.name}`);
-  }
-  return [{ from, to: { key } }];
+  return { key };
 }
 
 /** `afterKey` is a key as it is stored, and takes the place of the range's own start. */
-export function toRingRanges(
+export function encodeRowRange(
   range: Unchecked,
   keys: NameCodec,
   partitioner: Partitioner,
@@ -59,25 +59,13 @@ export function toRingRanges(
   }
   optionalBoolean(range.tokenOrder, 'tokenOrder');
   const from = afterKey ? { key: afterKey, inclusive: false } : encodeStart(range, keys, partitioner);
-  if (range.endKey !== undefined) return upToKey(from, range, keys, partitioner);
-
-  const { minToken } = partitioner;
-  const end = range.endToken === undefined ? minToken : checkToken(range.endToken, 'endToken', partitioner);
-  if (end === minToken) return [{ from, to: undefined }];
-  const to = { token: end };
-  const wraps = 'key' in from ? partitioner.getToken(from.key) > end : from.token >= end;
-  if (!wraps) return [{ from, to }];
-  return [
-    { from, to: undefined },
-    { from: { token: minToken }, to },
-  ];
+  return toRingRanges({ from, to: encodeEnd(range, keys, partitioner) }, partitioner, keys);
 }
 
 export function encodeFilters(where: unknown, { names, values }: ColumnCodecs, family: FamilyLayout): Filter[] {
   const conditions = checkList(where, 'where');
-  if (conditions.length > 0 && (family.subComparator || family.counter)) {
-    throw new InvalidArgumentError(`${quote(family.name)} holds super columns or counters, which cannot be filtered`);
-  }
+  // Checked before the conditions are encoded, which in such a family would fail with a less helpful error.
+  if (conditions.length > 0) checkFilterable(family);
   return conditions.map((condition) => {
     if (!Array.isArray(condition) || condition.length !== 3 || !OPERATORS.includes(condition[1])) {
       throw wrongArgument('where', `conditions [name, operator, value] with one of ${OPERATORS.join(' ')}`, condition);
@@ -85,15 +73,4 @@ export function encodeFilters(where: unknown, { names, values }: ColumnCodecs, f
     const name = names.encode(condition[0]);
     return { name, operator: condition[1] as Operator, value: values.encode(name, condition[2]) };
   });
-}
-
-/** The server's own refusal, raised here so that no back end scans a whole family in place of an index. */
-export function checkIndexed(filters: readonly Filter[], family: FamilyLayout, names: NameCodec): void {
-  const indexed = family.declared.filter((column) => column.index).map((column) => column.name);
-  if (filters.some(({ name, operator }) => operator === '=' && indexed.some((each) => each.equals(name)))) return;
-  const has = indexed.length === 0 ? 'has no index' : `indexes ${indexed.map((name) => names.show(name)).join(', ')}`;
-  throw new InvalidRequestError(
-    `An index query needs an '=' on an indexed column, and ${quote(family.name)} ${has}. ` +
-      'A range with `where` filters without an index',
-  );
 }

@@ -1,23 +1,27 @@
-// What a user asked a batch to do, kept safe from later changes until the family's codecs are known.
+// A step is one call of a batch's chaining methods. Its arguments are copied at once, since the caller may reuse them,
+// and encoded when the batch is executed and the family's codecs are known.
 
-import { InvalidArgumentError } from '../../errors/index.js';
-import type { WriteAttributes, CellAttributes } from '../../model/cell-list.js';
+import { isBytes, type Packable, PackedBytes } from '../../bytes/packed.js';
 import {
-  checkOptions,
   checkDefinedPairs,
   checkList,
+  checkOptions,
   MAX_TTL,
   optionalInteger,
   type Unchecked,
 } from '../../calls/options.js';
-import { isBytes, PackedBytes } from '../../bytes/packed.js';
-import { Snapshots, snapshot } from '../../calls/snapshot.js';
+import { snapshot, Snapshots } from '../../calls/snapshot.js';
+import { InvalidArgumentError } from '../../errors/index.js';
+import { type CellAttributes, CellList, type WriteAttributes } from '../../model/cell-list.js';
+import type { ColumnCodecs, FamilyCodec } from '../../model/family-codec.js';
+import { type BatchBuilder, checkFamilyTakes } from '../../operations/writing/batch-builder.js';
 import { types } from '../../types/index.js';
-import type { ColumnTarget } from '../column-target.js';
+import { type ColumnTarget, encodeSuperName } from '../column-target.js';
 import { BOUND_FIELDS, COLUMN_OPTIONS, type Int64, TIMESTAMP_OPTIONS } from '../options.js';
+import { encodeRange } from '../selection.js';
 
 export interface ColumnsInput {
-  /** Names and values by turns. They are packed if all are bytes. */
+  /** Names and values, alternating. They are packed if all are bytes. */
   readonly pairs: PackedBytes | Snapshots;
   readonly cellAttributes: CellAttributes | undefined;
 }
@@ -89,7 +93,7 @@ function createStep(
   return { family, key: snapshot(key), target, superName: snapshot(superName), attributes, ...action };
 }
 
-/** Spelled out, since spreading is slow and nearly all steps are writes. */
+/** As `createStep`, but without a spread, which is slow. Nearly all steps are writes. */
 function createStepForColumns(
   { family, key, target, superName }: StepAddress,
   { pairs, cellAttributes }: ColumnsInput,
@@ -108,28 +112,28 @@ function createStepForColumns(
   };
 }
 
-export function createWriteStep(target: StepAddress, columns: unknown, options?: unknown): Step {
-  return createStepForColumns(target, copyColumns(columns), options);
+export function createWriteStep(address: StepAddress, columns: unknown, options?: unknown): Step {
+  return createStepForColumns(address, copyColumns(columns), options);
 }
 
-export function createWriteOneStep(target: StepAddress, name: unknown, value: unknown, options: unknown): Step {
+export function createWriteOneStep(address: StepAddress, name: unknown, value: unknown, options: unknown): Step {
   const pairs = isBytes(name) && isBytes(value) ? PackedBytes.from([name, value]) : new Snapshots([name, value]);
-  return createStepForColumns(target, { pairs, cellAttributes: undefined }, options);
+  return createStepForColumns(address, { pairs, cellAttributes: undefined }, options);
 }
 
-/** `given` is the arguments from the amount on, since a default parameter would take `undefined` for 1 too. */
-export function createIncrementStep(target: StepAddress, name: unknown, given: readonly unknown[]): Step {
+/** `given` is the rest of the arguments, since a default parameter would also turn an `undefined` amount into 1. */
+export function createIncrementStep(address: StepAddress, name: unknown, given: readonly unknown[]): Step {
   const by = given.length === 0 ? 1n : given[0];
-  return createStep(target, { kind: 'increment', name: snapshot(name), by }, NO_ATTRIBUTES);
+  return createStep(address, { kind: 'increment', name: snapshot(name), by }, NO_ATTRIBUTES);
 }
 
-export function createDeleteNamesStep(target: StepAddress, names: unknown, options?: unknown): Step {
+export function createDeleteNamesStep(address: StepAddress, names: unknown, options?: unknown): Step {
   const action = { kind: 'deleteNames', names: snapshot(checkList(names, 'names')) } as const;
-  return createStep(target, action, checkAttributes(options, TIMESTAMP_OPTIONS));
+  return createStep(address, action, checkAttributes(options, TIMESTAMP_OPTIONS));
 }
 
-/** A read treats a missing bound as open. In a deletion that would turn a slip into lost data. */
-export function createDeleteSliceStep(target: StepAddress, bounds: unknown, options?: unknown): Step {
+/** Refuses an `undefined` bound. A read takes it as open, but in a deletion that would turn a mistake into lost data. */
+export function createDeleteSliceStep(address: StepAddress, bounds: unknown, options?: unknown): Step {
   const given = { ...checkOptions(bounds, BOUND_FIELDS, 'the bounds of a deletion, which has no count or reversed') };
   const missing = Object.keys(given).find((field) => given[field] === undefined);
   if (missing !== undefined) {
@@ -139,12 +143,63 @@ export function createDeleteSliceStep(target: StepAddress, bounds: unknown, opti
     throw new InvalidArgumentError('Deleting a slice needs at least one bound; deleting a row has its own method');
   }
   return createStep(
-    target,
+    address,
     { kind: 'deleteSlice', bounds: snapshot(given) },
     checkAttributes(options, TIMESTAMP_OPTIONS),
   );
 }
 
-export function createDeleteRowStep(target: StepAddress, options?: unknown): Step {
-  return createStep(target, { kind: 'deleteRow' }, checkAttributes(options, TIMESTAMP_OPTIONS));
+export function createDeleteRowStep(address: StepAddress, options?: unknown): Step {
+  return createStep(address, { kind: 'deleteRow' }, checkAttributes(options, TIMESTAMP_OPTIONS));
+}
+
+/** Encodes a write's columns. Under types that take bytes as they are, the packed copy is the encoding already. */
+export function encodeCells(
+  columns: ColumnsInput,
+  { names, values }: ColumnCodecs,
+  timestamp: bigint,
+  ttl: number | undefined,
+): CellList {
+  const { pairs, cellAttributes } = columns;
+  const isEncoded = pairs instanceof PackedBytes && names.keepsBytes && values.keepsBytes;
+  if (isEncoded) return new CellList(pairs, timestamp, ttl, cellAttributes);
+  const items: unknown[] = pairs.unpack();
+  for (let index = 0; index < items.length; index += 2) {
+    const name = names.toPackable(items[index]);
+    items[index] = name;
+    items[index + 1] = values.toPackable(name, items[index + 1]);
+  }
+  return new CellList(PackedBytes.from(items as Packable[]), timestamp, ttl, cellAttributes);
+}
+
+/** Encodes a step, and adds it to a batch. */
+export function encodeStep(
+  step: Step,
+  codec: FamilyCodec,
+  builder: BatchBuilder,
+  timestamp: bigint,
+  ttl: number | undefined,
+): void {
+  const key = codec.top.keys.encode(step.key);
+  const superName = encodeSuperName(codec, step.target, step.superName);
+  const codecs = superName === undefined ? codec.top : codec.cells;
+  // The family's kind is checked before a value is encoded, which would fail with a less helpful error.
+  if (step.kind === 'write' || step.kind === 'increment') checkFamilyTakes(codec.layout, step.kind);
+  switch (step.kind) {
+    case 'write':
+      return builder.write(codec, key, superName, encodeCells(step, codecs, timestamp, ttl));
+    case 'increment': {
+      const name = codecs.names.encode(step.name);
+      const by = types.counter.decode(codecs.values.encode(name, step.by, types.counter));
+      return builder.increment(codec, key, superName, name, by);
+    }
+    case 'deleteNames':
+      return builder.deleteNames(codec, key, superName, codecs.names.encodeAll(step.names), timestamp);
+    case 'deleteSlice': {
+      const range = encodeRange(step.bounds, false, codecs.names);
+      return range && builder.deleteSlice(codec, key, range, timestamp);
+    }
+    case 'deleteRow':
+      return builder.deleteRow(codec, key, timestamp);
+  }
 }

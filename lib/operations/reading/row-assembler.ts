@@ -1,9 +1,9 @@
 import type { Entries, Entry } from '../../model/cell.js';
-import type { Row } from '../../model/row.js';
+
 import type { RowPiece } from './range-pager.js';
 
 /** Some rows of a range, of which the first and the last may be pieces. */
-export interface PiecePage {
+export interface PiecePage<Row> {
   /** At least one. */
   readonly rows: readonly Row[];
   /** Whether the first row continues one of an earlier page. */
@@ -13,7 +13,7 @@ export interface PiecePage {
 }
 
 /** Joins the pieces in which rows were fetched into those in which the caller wants them. */
-export class RowAssembler {
+export class RowAssembler<Row> {
   readonly #toRow: (key: Buffer, entries: Entries) => Row;
   readonly #pieceSize: number | undefined;
   /** Columns of the current row that are not handed out yet. */
@@ -29,8 +29,8 @@ export class RowAssembler {
   }
 
   /** The pages that these pieces complete. */
-  add(pieces: readonly RowPiece[]): PiecePage[] {
-    const pages: PiecePage[] = [];
+  add(pieces: readonly RowPiece[]): PiecePage<Row>[] {
+    const pages: PiecePage<Row>[] = [];
     let rows: Row[] = [];
     let continues = this.#continues;
     const endPage = (breaksAfter: Buffer | undefined) => {

@@ -1,15 +1,19 @@
 import { performance } from 'node:perf_hooks';
 import type { SchemaBackend } from '../../backends/backend.js';
+import { type Call, createInternalCall, findInterruption, withDeadline } from '../../calls/call.js';
 import {
   AbortedError,
   CassandraError,
   DeadlineExceededError,
   type ErrorDetails,
+  InvalidRequestError,
   RequestValidationError,
+  UnknownFamilyError,
+  UnknownKeyspaceError,
+  UnsupportedError,
 } from '../../errors/index.js';
-import { type Call, createInternalCall, findInterruption, withDeadline } from '../../calls/call.js';
-import { type FamilyDefinition, getFamilyName, isDefinition } from '../../model/definition.js';
 import { toLayout } from '../../model/definition-layout.js';
+import { type FamilyDefinition, getFamilyName, isDefinition } from '../../model/definition.js';
 import { createFamilyCodec, type FamilyCodec } from '../../model/family-codec.js';
 
 /** How long calls wait for a refresh before they go on with what they have: the node asked may be hanging. */
@@ -24,7 +28,11 @@ interface CacheEntry {
   refreshing?: Promise<void> | undefined;
 }
 
+/** Stands for the definition of a family that is given by name. */
 const BY_NAME = {};
+
+/** What a server may answer to a request that was made with an outdated schema. */
+const STALE_SCHEMA_ERRORS = [InvalidRequestError, UnknownFamilyError, UnknownKeyspaceError, UnsupportedError];
 
 /** Each caller gets an error of its own, since its operation and outcome are written on it. */
 function copyOf(error: CassandraError): CassandraError {
@@ -81,6 +89,11 @@ export class SchemaCache {
   forget(name?: string): void {
     if (name === undefined) this.#entries.clear();
     else this.#entries.delete(name);
+  }
+
+  /** Forgets one family, or all, if a request's error may mean that the schema has changed. */
+  forgetIfStale(error: CassandraError, name: string | undefined): void {
+    if (STALE_SCHEMA_ERRORS.some((Class) => error instanceof Class)) this.forget(name);
   }
 
   #getEntry(family: unknown): CacheEntry {

@@ -1,30 +1,15 @@
-// The columns of a write, from a caller's values to a list of cells with distinct names.
+// Checks the names of a write's cells where they lie in their packed bytes, without a Buffer for each.
 
+import { LENGTH_SIZE, PackedBytes } from '../../bytes/packed.js';
 import { CellList, type CellWrite } from '../../model/cell-list.js';
 import { isNameLength, type NameCodec } from '../../model/codecs.js';
-import type { ColumnCodecs } from '../../model/family-codec.js';
-import { LENGTH_SIZE, type Packable, PackedBytes } from '../../bytes/packed.js';
-import type { ColumnsInput } from './steps.js';
 
-function hasStorableNames(pairs: PackedBytes): boolean {
+function checkLengths(pairs: PackedBytes, names: NameCodec): void {
   for (let at = pairs.start; at < pairs.end; ) {
     const end = pairs.findEnd(at);
-    if (!isNameLength(end - at - LENGTH_SIZE)) return false;
+    if (!isNameLength(end - at - LENGTH_SIZE)) names.checkLength(pairs.bytes.subarray(at + LENGTH_SIZE, end));
     at = pairs.findEnd(end);
   }
-  return true;
-}
-
-/** Bytes under types that take them as they are have been encoded since they were copied. */
-function encode(given: ColumnsInput['pairs'], { names, values }: ColumnCodecs): PackedBytes {
-  if (given instanceof PackedBytes && names.keepsBytes && values.keepsBytes && hasStorableNames(given)) return given;
-  const items: unknown[] = given.unpack();
-  for (let index = 0; index < items.length; index += 2) {
-    const name = names.toPackable(items[index]);
-    items[index] = name;
-    items[index + 1] = values.toPackable(name, items[index + 1]);
-  }
-  return PackedBytes.from(items as Packable[]);
 }
 
 /** Compares the names whose lengths lie at two offsets. */
@@ -40,7 +25,7 @@ function compareAt(pairs: PackedBytes, one: number, other: number, { order }: Na
   );
 }
 
-function ascends(pairs: PackedBytes, { order }: NameCodec): boolean {
+function areAscending(pairs: PackedBytes, { order }: NameCodec): boolean {
   const { bytes } = pairs;
   let start = pairs.start + LENGTH_SIZE;
   let end = pairs.findEnd(pairs.start);
@@ -54,7 +39,7 @@ function ascends(pairs: PackedBytes, { order }: NameCodec): boolean {
 }
 
 function repeatsName(pairs: PackedBytes, names: NameCodec): boolean {
-  if (pairs.count <= 2 || ascends(pairs, names)) return false;
+  if (pairs.count <= 2 || areAscending(pairs, names)) return false;
   const offsets: number[] = [];
   for (let at = pairs.start; at < pairs.end; at = pairs.findEnd(pairs.findEnd(at))) offsets.push(at);
   offsets.sort((one, other) => compareAt(pairs, one, other, names));
@@ -62,7 +47,7 @@ function repeatsName(pairs: PackedBytes, names: NameCodec): boolean {
 }
 
 /** Of two cells with one name and timestamp the server keeps the greater value, where a caller expects the later. */
-function lastOfEachName(cells: CellWrite[], { order }: NameCodec): CellWrite[] {
+function keepLastOfEachName(cells: CellWrite[], { order }: NameCodec): CellWrite[] {
   const byName = (a: CellWrite, b: CellWrite) => order.compare(a.name, b.name);
   return cells.sort(byName).filter((cell, index) => {
     for (let later = index + 1; later < cells.length; later++) {
@@ -74,12 +59,8 @@ function lastOfEachName(cells: CellWrite[], { order }: NameCodec): CellWrite[] {
   });
 }
 
-export function cellsOf(
-  columns: ColumnsInput,
-  level: ColumnCodecs,
-  timestamp: bigint,
-  ttl: number | undefined,
-): CellList {
-  const cells = new CellList(encode(columns.pairs, level), timestamp, ttl, columns.cellAttributes);
-  return repeatsName(cells.pairs, level.names) ? CellList.from(lastOfEachName(cells.toArray(), level.names)) : cells;
+/** Checks the length of each name, and drops every cell that a later one of the same name overwrites. */
+export function checkCells(cells: CellList, names: NameCodec): CellList {
+  checkLengths(cells.pairs, names);
+  return repeatsName(cells.pairs, names) ? CellList.from(keepLastOfEachName(cells.toArray(), names)) : cells;
 }

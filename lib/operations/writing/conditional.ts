@@ -1,0 +1,68 @@
+// Compare-and-set and conditional statements. The server gives them its own timestamp, in whole milliseconds, so this
+// client's plain writes just before and after one are kept out of that millisecond.
+
+import type { CompareAndSet, CompareAndSetReply } from '../../backends/requests.js';
+import { sortByName } from '../../backends/selections.js';
+import { type Call, pause } from '../../calls/call.js';
+import type { Clock } from '../../calls/clock.js';
+import { InvalidArgumentError } from '../../errors/index.js';
+import { quote } from '../../errors/wording.js';
+import type { CellList } from '../../model/cell-list.js';
+import type { FamilyCodec } from '../../model/family-codec.js';
+import type { FamilyLayout } from '../../model/layout.js';
+import type { KeyspaceScope } from '../scope.js';
+import { checkCells } from './cell-names.js';
+
+/** A clock further ahead than this is not the wall clock, and waiting would not catch up with it. */
+const MAX_WAIT = 1_000;
+
+/** Runs a write that the server timestamps, so that it wins over this client's earlier writes and loses to later ones. */
+export async function runConditional<Result>(clock: Clock, call: Call, write: () => Promise<Result>): Promise<Result> {
+  const free = clock.firstFreeMillisecond;
+  for (let wait = free - Date.now(), tries = 0; wait > 0 && wait <= MAX_WAIT && tries < 3; tries++) {
+    await pause(call, wait);
+    wait = free - Date.now();
+  }
+  try {
+    return await write();
+  } finally {
+    clock.skipMillisecond();
+  }
+}
+
+export interface CompareAndSetRequest extends Pick<CompareAndSet, 'key' | 'serialConsistency'> {
+  /** In any order. An `undefined` value expects that there is no such column. */
+  readonly expected: CompareAndSet['expected'];
+  /** Their timestamps are replaced. */
+  readonly updates: CellList;
+}
+
+export function checkTakesCompareAndSet({ name, counter, subComparator }: FamilyLayout): void {
+  if (!counter && !subComparator) return;
+  throw new InvalidArgumentError(`${quote(name)} holds ${counter ? 'counters' : 'super columns'}, which cannot be set`);
+}
+
+/** Checks a compare-and-set, and runs it. */
+export function runCompareAndSet(
+  { backend, cluster: { clock } }: KeyspaceScope,
+  { layout, top: { keys, names } }: FamilyCodec,
+  request: CompareAndSetRequest,
+  call: Call,
+): Promise<CompareAndSetReply> {
+  checkTakesCompareAndSet(layout);
+  keys.checkLength(request.key);
+  if (request.expected.length === 0 || request.updates.length === 0) {
+    throw new InvalidArgumentError('A compare-and-set needs a column to expect and a column to update');
+  }
+  for (const { name } of request.expected) names.checkLength(name);
+  const expected = sortByName([...request.expected], names.order);
+  const repeated = expected.find(({ name }, index) => expected[index + 1]?.name.equals(name));
+  if (repeated) throw names.createError(`${names.show(repeated.name)} is expected twice`);
+  const cells = checkCells(request.updates, names).toArray();
+
+  return runConditional(clock, call, () => {
+    const timestamp = clock.take(1);
+    const updates = cells.map((cell) => ({ ...cell, timestamp }));
+    return backend.data.compareAndSet({ ...request, family: layout, expected, updates }, call);
+  });
+}
