@@ -8,7 +8,7 @@ import type { Batch, Change, CompareAndSet, CompareAndSetReply, Read, RowPage, R
 import type { MemoryNode } from './node.js';
 import { toPosition } from './positions.js';
 import { copyCell, FamilyReader } from './reader.js';
-import { batchSize, compareAndSetSize, readSize } from './request-size.js';
+import { measureBatch, measureCompareAndSet, measureRead } from './request-size.js';
 import type { StoredKeyspace } from './store.js';
 import { validateChange, validateFilter, validateKey, validateNames, validateRead } from './validation.js';
 
@@ -55,7 +55,7 @@ export class MemoryData implements DataBackend<MemoryFamily> {
 
   mutate(batch: Batch, call: Call): Promise<void> {
     return this.#node.serve(call, () => {
-      this.#node.checkSize(batchSize(batch));
+      this.#node.checkSize(measureBatch(batch));
       const keyspace = this.#keyspace;
       const now = this.#node.now();
       const updates = batch.rows.flatMap(({ key, families }) =>
@@ -73,7 +73,7 @@ export class MemoryData implements DataBackend<MemoryFamily> {
   compareAndSet(request: CompareAndSet, call: Call): Promise<CompareAndSetReply> {
     return this.#node.serve(call, () => {
       const { key, expected, updates } = request;
-      this.#node.checkSize(compareAndSetSize(request));
+      this.#node.checkSize(measureCompareAndSet(request));
       const family = this.#keyspace.family(request.family.name);
       const now = this.#node.now();
       const write: Change = { kind: 'write', superName: undefined, cells: CellList.from(updates) };
@@ -99,7 +99,7 @@ export class MemoryData implements DataBackend<MemoryFamily> {
   }
 
   #createReader(read: Read, keys: readonly Buffer[], call: Call): FamilyReader {
-    this.#node.checkSize(readSize(read, keys));
+    this.#node.checkSize(measureRead(read, keys));
     const keyspace = this.#keyspace;
     const family = keyspace.family(read.family.name);
     validateRead(family, read);

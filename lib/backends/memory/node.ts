@@ -39,7 +39,7 @@ export class MemoryNode {
   constructor(settings: BackendSettings) {
     const address = settings.hosts[0]!;
     const datacenter = settings.localDatacenter ?? 'datacenter1';
-    this.store = Store.named(address.host);
+    this.store = Store.getOrCreate(address.host);
     this.description = { address: formatAddress(address), datacenter, rack: 'rack1' };
     this.#settings = settings;
     this.#callNode = { ...address, datacenter };

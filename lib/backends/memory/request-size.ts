@@ -16,45 +16,46 @@ const DELETION = 20;
 /** A family's name and its list of mutations, without their bytes; the same for a key and its map. */
 const LIST = 9;
 
-function sum<Item>(items: readonly Item[], sizeOf: (item: Item) => number): number {
-  return items.reduce((total, item) => total + sizeOf(item), 0);
+function sum<Item>(items: readonly Item[], measure: (item: Item) => number): number {
+  return items.reduce((total, item) => total + measure(item), 0);
 }
 
-const binariesSize = (binaries: readonly Buffer[]) => sum(binaries, (binary) => LENGTH + binary.length);
-const cellSize = ({ name, value, ttl }: CellWrite) => COLUMN + name.length + value.length + (ttl ? TTL : 0);
-const rangeSize = ({ low, high }: NameRange) => (low?.bytes.length ?? 0) + (high?.bytes.length ?? 0);
-const superSize = (name: Buffer | undefined) => (name ? SUPER_COLUMN + name.length : 0);
+const measureBinaries = (binaries: readonly Buffer[]) => sum(binaries, (binary) => LENGTH + binary.length);
+const measureCell = ({ name, value, ttl }: CellWrite) => COLUMN + name.length + value.length + (ttl ? TTL : 0);
+const measureRange = ({ low, high }: NameRange) => (low?.bytes.length ?? 0) + (high?.bytes.length ?? 0);
+const measureSuperName = (name: Buffer | undefined) => (name ? SUPER_COLUMN + name.length : 0);
 
-function changeSize(change: Change): number {
+function measureChange(change: Change): number {
   switch (change.kind) {
     case 'write':
-      if (change.superName) return MUTATION + superSize(change.superName) + sum(change.cells.toArray(), cellSize);
-      return sum(change.cells.toArray(), (cell) => MUTATION + cellSize(cell));
+      if (change.superName)
+        return MUTATION + measureSuperName(change.superName) + sum(change.cells.toArray(), measureCell);
+      return sum(change.cells.toArray(), (cell) => MUTATION + measureCell(cell));
     case 'increment':
-      return MUTATION + superSize(change.superName) + COLUMN + change.name.length;
+      return MUTATION + measureSuperName(change.superName) + COLUMN + change.name.length;
     case 'deleteNames':
-      return MUTATION + superSize(change.superName) + DELETION + binariesSize(change.names);
+      return MUTATION + measureSuperName(change.superName) + DELETION + measureBinaries(change.names);
     case 'deleteSlice':
-      return MUTATION + DELETION + rangeSize(change.range);
+      return MUTATION + DELETION + measureRange(change.range);
     case 'deleteRow':
       return DELETION;
   }
 }
 
-export function batchSize({ rows }: Batch): number {
+export function measureBatch({ rows }: Batch): number {
   const rowSizes = sum(rows, ({ key, families }) => {
-    const familySizes = sum(families, ({ family, changes }) => LIST + family.name.length + sum(changes, changeSize));
+    const familySizes = sum(families, ({ family, changes }) => LIST + family.name.length + sum(changes, measureChange));
     return LIST + key.length + familySizes;
   });
   return ENVELOPE + rowSizes;
 }
 
-export function compareAndSetSize({ key, expected, updates }: CompareAndSet): number {
+export function measureCompareAndSet({ key, expected, updates }: CompareAndSet): number {
   const expectedSize = sum(expected, ({ name, value }) => COLUMN + name.length + (value?.length ?? 0));
-  return ENVELOPE + key.length + expectedSize + sum(updates, cellSize);
+  return ENVELOPE + key.length + expectedSize + sum(updates, measureCell);
 }
 
-export function readSize({ superName, selection }: Read, keys: readonly Buffer[]): number {
-  const selectionSize = selection.names ? binariesSize(selection.names) : rangeSize(selection);
-  return ENVELOPE + superSize(superName) + selectionSize + binariesSize(keys);
+export function measureRead({ superName, selection }: Read, keys: readonly Buffer[]): number {
+  const selectionSize = selection.names ? measureBinaries(selection.names) : measureRange(selection);
+  return ENVELOPE + measureSuperName(superName) + selectionSize + measureBinaries(keys);
 }

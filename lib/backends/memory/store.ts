@@ -23,7 +23,7 @@ export class StoredKeyspace {
 export class Store {
   static readonly #byName = new Map<string, Store>();
 
-  static named(name: string): Store {
+  static getOrCreate(name: string): Store {
     let store = Store.#byName.get(name);
     if (store === undefined) Store.#byName.set(name, (store = new Store(name)));
     return store;

@@ -13,7 +13,7 @@ const MAX_CONDITION_BYTES = 65_535;
 /** The server keeps an expiry as signed 32-bit seconds, and the greatest of them means never. */
 const LAST_EXPIRY_SECOND = 2 ** 31 - 2;
 
-function refuse({ layout }: StoredFamily, reason: string): InvalidRequestError {
+function createRefusal({ layout }: StoredFamily, reason: string): InvalidRequestError {
   return new InvalidRequestError(`Family ${quote(layout.name)}: ${reason}`);
 }
 
@@ -21,7 +21,7 @@ function validate(family: StoredFamily, what: string, type: AnyType, bytes: Buff
   try {
     validateBytes(type, bytes);
   } catch (error) {
-    throw error instanceof DecodeError ? refuse(family, `${what} failed validation: ${error.message}`) : error;
+    throw error instanceof DecodeError ? createRefusal(family, `${what} failed validation: ${error.message}`) : error;
   }
 }
 
@@ -32,7 +32,7 @@ export function validateKey(family: StoredFamily, key: Buffer): void {
 export function validateNames(family: StoredFamily, superName: Buffer | undefined, names: readonly Buffer[]): void {
   const { comparator, subComparator } = family.layout;
   const type = superName ? subComparator : comparator;
-  if (type === undefined) throw refuse(family, 'it is a standard family, so it has no super columns');
+  if (type === undefined) throw createRefusal(family, 'it is a standard family, so it has no super columns');
   if (superName) validate(family, "a super column's name", comparator, superName);
   for (const name of names) validate(family, "a column's name", type, name);
 }
@@ -47,7 +47,10 @@ export function validateRead(family: StoredFamily, { superName, selection }: Rea
 
 export function validateFilter(family: StoredFamily, { name, operator, value }: Filter): void {
   if (value.length > MAX_CONDITION_BYTES && operator === '=' && family.findDeclared(name)?.index) {
-    throw refuse(family, `an index is asked for at most ${MAX_CONDITION_BYTES} bytes, and not for ${value.length}`);
+    throw createRefusal(
+      family,
+      `an index is asked for at most ${MAX_CONDITION_BYTES} bytes, and not for ${value.length}`,
+    );
   }
   validateNames(family, undefined, [name]);
   validate(family, "a condition's value", family.getValidator(name), value);
@@ -56,19 +59,26 @@ export function validateFilter(family: StoredFamily, { name, operator, value }: 
 function validateCell(family: StoredFamily, { name, value, ttl: givenTtl }: CellWrite, now: number): void {
   validate(family, "a column's value", family.getValidator(name), value);
   if (value.length > MAX_INDEXED_BYTES && family.findDeclared(name)?.index) {
-    throw refuse(family, `an indexed value holds at most ${MAX_INDEXED_BYTES} bytes, and this one has ${value.length}`);
+    throw createRefusal(
+      family,
+      `an indexed value holds at most ${MAX_INDEXED_BYTES} bytes, and this one has ${value.length}`,
+    );
   }
   const ttl = family.resolveTtl(givenTtl);
   if (ttl > 0 && Math.floor(now / 1000) + ttl > LAST_EXPIRY_SECOND) {
-    throw refuse(family, `a ttl of ${ttl} seconds exceeds maximum supported expiration date of 2038-01-19T03:14:06Z`);
+    throw createRefusal(
+      family,
+      `a ttl of ${ttl} seconds exceeds maximum supported expiration date of 2038-01-19T03:14:06Z`,
+    );
   }
 }
 
 function validateUpdate(family: StoredFamily, superName: Buffer | undefined, names: Buffer[], counter: boolean): void {
   if (counter !== family.layout.counter) {
-    throw refuse(family, `invalid operation for ${counter ? 'non ' : ''}commutative table`);
+    throw createRefusal(family, `invalid operation for ${counter ? 'non ' : ''}commutative table`);
   }
-  if (family.layout.subComparator && !superName) throw refuse(family, 'it is a super family: name a super column');
+  if (family.layout.subComparator && !superName)
+    throw createRefusal(family, 'it is a super family: name a super column');
   validateNames(family, superName, names);
 }
 

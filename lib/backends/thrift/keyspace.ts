@@ -13,10 +13,10 @@ import type { StatementCache } from './cql/prepared.js';
 import { CqlRunner } from './cql/runner.js';
 import { createDataBackend } from './data/index.js';
 import type { ThriftFamily } from './family.js';
-import { merging } from './merge/index.js';
+import { withMerging } from './merge/index.js';
 import { ThriftSchema } from './schema/index.js';
 import { explainUnknownKeyspace } from './schema/unknown-keyspace.js';
-import { splitsOf } from './splits.js';
+import { fetchSplits } from './splits.js';
 import { DESCRIBE, type Transport } from './transport.js';
 
 export class ThriftKeyspace implements KeyspaceBackend<ThriftFamily> {
@@ -28,7 +28,7 @@ export class ThriftKeyspace implements KeyspaceBackend<ThriftFamily> {
   constructor(cluster: ThriftCluster, name: string | undefined, statements: StatementCache, settings: BackendSettings) {
     this.#transport = cluster.transport(name);
     this.#cql = new CqlRunner(cluster, this.#transport, statements);
-    const forData = settings.merge ? merging(this.#transport, settings.maxRequestSize) : this.#transport;
+    const forData = settings.merge ? withMerging(this.#transport, settings.maxRequestSize) : this.#transport;
     this.data = createDataBackend(forData, this.#cql, cluster.partitioner);
     this.schema = new ThriftSchema(cluster, this.#transport, this.data, statements);
   }
@@ -52,7 +52,7 @@ export class ThriftKeyspace implements KeyspaceBackend<ThriftFamily> {
         .catch(() => undefined);
       throw release ? explainNewerCql(statement.text, error, release) : error;
     });
-    if (statement.kind === 'schema') await this.schema.settle(call);
+    if (statement.kind === 'schema') await this.schema.awaitAgreement(call);
     return reply;
   }
 
@@ -63,6 +63,6 @@ export class ThriftKeyspace implements KeyspaceBackend<ThriftFamily> {
   async splits(family: FamilyLayout, rowsPerSplit: number, call: Call): Promise<Split[]> {
     // The caller's layout may outlive its family.
     await this.schema.describeFamily(family.name, undefined, call);
-    return splitsOf(this.#transport, family.name, rowsPerSplit, call);
+    return fetchSplits(this.#transport, family.name, rowsPerSplit, call);
   }
 }

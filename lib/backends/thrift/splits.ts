@@ -8,7 +8,7 @@ import { DESCRIBE, type Transport } from './transport.js';
 const REQUESTS_AT_ONCE = 4;
 
 /** The family must exist: the server drops the connection over one that does not. */
-export async function splitsOf(transport: Transport, family: string, rowsPerSplit: number, call: Call) {
+export async function fetchSplits(transport: Transport, family: string, rowsPerSplit: number, call: Call) {
   const splitRange = async ({ startToken, endToken, replicas }: TokenRange): Promise<Split[]> => {
     const keys_per_split = Math.min(Math.max(rowsPerSplit, 1), MAX_INT32);
     const args = { cfName: family, start_token: startToken, end_token: endToken, keys_per_split };

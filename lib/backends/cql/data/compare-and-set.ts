@@ -20,11 +20,11 @@ export async function compareAndSet(
 ): Promise<CompareAndSetReply> {
   const { table, mapping } = family;
   const row = splitKey(table, key);
-  const checks = expected.map(({ name, value }) => ({ name, value, place: mapping.locate(row, undefined, name) }));
+  const checks = expected.map(({ name, value }) => ({ name, value, address: mapping.locate(row, undefined, name) }));
   const strays = expected.flatMap(({ name }) => mapping.locateStray?.(row, undefined, name) ?? []);
   const statements = [
-    ...checks.map(({ place, value }) => place.expect(value)),
-    ...strays.map((place) => place.expect(undefined)),
+    ...checks.map(({ address, value }) => address.expect(value)),
+    ...strays.map((address) => address.expect(undefined)),
     ...updates.map((cell) => mapping.locate(row, undefined, cell.name).writeWithoutTimestamp(cell)),
   ];
   checkSize(statements, cluster);
@@ -39,28 +39,28 @@ export async function compareAndSet(
   // Only a failure has further columns, and one of those may itself be named [applied].
   if (records[0]?.size === 1 && records[0].get('[applied]')?.[0]) return { applied: true, current: [] };
 
-  if (strays.some((place) => place.findValue(records))) {
+  if (strays.some((address) => address.findValue(records))) {
     throw new UnsupportedError(
       `CQL cannot compare a column of ${quote(family.name)} that was written before it was declared. ` +
         'Delete it and write it again',
       { outcome: 'not-applied' },
     );
   }
-  const current = checks.flatMap(({ name, place }) => {
-    const value = place.findValue(records);
+  const current = checks.flatMap(({ name, address }) => {
+    const value = address.findValue(records);
     return value ? new BufferCell(name, value) : [];
   });
-  const source = new PartitionReader(cluster, table, key, asPlainRead({ ...call, consistency: serialConsistency }));
-  return { applied: false, current: current.length === 0 ? current : await addTimestamps(current, mapping, source) };
+  const reader = new PartitionReader(cluster, table, key, asPlainRead({ ...call, consistency: serialConsistency }));
+  return { applied: false, current: current.length === 0 ? current : await addTimestamps(current, mapping, reader) };
 }
 
 /**
  * A failed condition tells values alone. A read adds the rest to each cell that still has its value, if it
  * succeeds.
  */
-async function addTimestamps(cells: readonly Cell[], mapping: TableMapping, source: PartitionReader): Promise<Cell[]> {
+async function addTimestamps(cells: readonly Cell[], mapping: TableMapping, reader: PartitionReader): Promise<Cell[]> {
   const names = cells.map(({ name }) => name);
-  const read = (await mapping.read(source, undefined, { names }).catch(() => [])) as Cell[];
+  const read = (await mapping.read(reader, undefined, { names }).catch(() => [])) as Cell[];
   return cells.map(
     (cell) => read.find(({ name, value }) => name.equals(cell.name) && value.equals(cell.value)) ?? cell,
   );

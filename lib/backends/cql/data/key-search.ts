@@ -37,7 +37,7 @@ export async function findKeys(query: TokenQuery, table: Table, { filters, count
   }
 }
 
-function findFirstClusteringColumn({ storage }: Table): NamedColumn | undefined {
+function getFirstClusteringColumn({ storage }: Table): NamedColumn | undefined {
   if (storage.kind === 'hidden') return undefined;
   if (storage.kind === 'splitNames') return storage.parts[0];
   return storage.kind === 'wholeNames' ? storage.name : storage.superName;
@@ -48,7 +48,7 @@ function findFirstClusteringColumn({ storage }: Table): NamedColumn | undefined 
  * that cell is sought in one part of the names after another. Any other failure is passed on.
  */
 async function searchPastTombstones(query: TokenQuery, table: Table, failure: unknown): Promise<Buffer[]> {
-  const column = findFirstClusteringColumn(table);
+  const column = getFirstClusteringColumn(table);
   if (!(failure instanceof ReadFailureError) || !query.isOneToken || column === undefined) throw failure;
   const keys = new Map<string, Buffer>();
   const rowLimit = query.canLimitRows ? 1 : undefined;

@@ -29,7 +29,7 @@ interface Write {
 }
 
 /** A batch's requests. Each is measured as it is added. */
-class Writes {
+class WriteList {
   readonly all: Write[] = [];
   readonly #cluster: CqlCluster;
   #writer: Writer | undefined;
@@ -40,7 +40,7 @@ class Writes {
 
   addAtomically(rows: readonly RowMutation<CqlFamily>[]): void {
     const statements: Bound[] = [];
-    for (const { key, families } of rows) for (const changes of families) translate(key, changes, statements);
+    for (const { key, families } of rows) for (const changes of families) appendStatements(key, changes, statements);
     this.#add('logged', rows[0]!, statements);
   }
 
@@ -48,7 +48,7 @@ class Writes {
   addRow(row: RowMutation<CqlFamily>): void {
     const unlogged: Bound[] = [];
     const counter: Bound[] = [];
-    for (const changes of row.families) translate(row.key, changes, changes.family.counter ? counter : unlogged);
+    for (const changes of row.families) appendStatements(row.key, changes, changes.family.counter ? counter : unlogged);
     this.#addInChunks('unlogged', row, unlogged);
     this.#addInChunks('counter', row, counter);
   }
@@ -62,7 +62,7 @@ class Writes {
   /** Each statement repeats the row's key. A row that is too large for that reason alone is sent in parts. */
   #addWithinSize(type: BatchType, row: RowMutation<CqlFamily>, statements: readonly Bound[]): void {
     const { maxRequestSize } = this.#cluster.settings;
-    const size = measure(statements);
+    const size = measureStatements(statements);
     const repeats = (statements.length - 1) * row.key.length;
     if (size <= maxRequestSize || size - repeats > maxRequestSize) return this.#add(type, row, statements, size);
     const half = statements.length >> 1;
@@ -88,13 +88,13 @@ class Writes {
  * throw: as an async function it would keep the batch alive until the last reply.
  */
 export function mutate(cluster: CqlCluster, { rows, atomic }: Batch<CqlFamily>, call: Call): Promise<void> {
-  const writes = new Writes(cluster);
+  const writes = new WriteList(cluster);
   if (atomic) writes.addAtomically(rows);
   else for (const row of rows) writes.addRow(row);
-  const doubtful = rows.filter(({ families }) => families.some(mayMissCells));
-  if (doubtful.length === 0) return sendAll(cluster, writes.all, call);
+  const rowsToCheck = rows.filter(({ families }) => families.some(mayMissCells));
+  if (rowsToCheck.length === 0) return sendAll(cluster, writes.all, call);
   return cluster.fanOut
-    .map(doubtful, (row) => checkNothingHidden(cluster, row, call))
+    .map(rowsToCheck, (row) => checkNothingHidden(cluster, row, call))
     .then(() => sendAll(cluster, writes.all, call));
 }
 
@@ -134,13 +134,17 @@ async function sendAll(cluster: CqlCluster, writes: readonly Write[], call: Call
   }
 }
 
-function measure(statements: readonly Bound[]): number {
+function measureStatements(statements: readonly Bound[]): number {
   let size = 0;
   for (const { values } of statements) size += batchedSize(values);
   return size;
 }
 
-export function checkSize(statements: readonly Bound[], { settings }: CqlCluster, size = measure(statements)): void {
+export function checkSize(
+  statements: readonly Bound[],
+  { settings }: CqlCluster,
+  size = measureStatements(statements),
+): void {
   if (statements.length > MAX_STATEMENTS) {
     throw new RequestTooLargeError(
       `Over CQL an atomic batch or a compare-and-set takes ${MAX_STATEMENTS} changes at most, not ${statements.length}`,
@@ -185,7 +189,7 @@ function sendWhole(cluster: CqlCluster, { type, keyspace, key, content }: Write,
   return cluster.run({ kind, keyspace, key, idempotent: kind === 'write', perform }, call);
 }
 
-function translate(key: Buffer, { family, changes }: FamilyChanges<CqlFamily>, statements: Bound[]): void {
+function appendStatements(key: Buffer, { family, changes }: FamilyChanges<CqlFamily>, statements: Bound[]): void {
   const values = splitKey(family.table, key);
   for (const change of changes) {
     for (const statement of toStatements(family, values, change)) statements.push(statement);
@@ -219,6 +223,6 @@ function deleteName(
     const bound = { bytes: name, inclusive: true };
     return mapping.deleteRange(key, { low: bound, high: bound }, timestamp);
   }
-  const places = [mapping.locate(key, superName, name), mapping.locateStray?.(key, superName, name)];
-  return places.flatMap((place) => place?.remove(timestamp) ?? []);
+  const addresses = [mapping.locate(key, superName, name), mapping.locateStray?.(key, superName, name)];
+  return addresses.flatMap((address) => address?.remove(timestamp) ?? []);
 }

@@ -49,8 +49,8 @@ export class RangeScan {
     const { filters, findsKeys } = this.#range;
     const { cellRows } = this.#family.mapping;
     // A scan cannot reverse, and with bounds it could search a whole range for one row.
-    const isPlain = !selection.names && !selection.reversed && !selection.low && !selection.high;
-    const isScannable = isPlain && cellRows && filters.length === 0 && !findsKeys && !this.#query.isOneToken;
+    const isWholeRow = !selection.names && !selection.reversed && !selection.low && !selection.high;
+    const isScannable = isWholeRow && cellRows && filters.length === 0 && !findsKeys && !this.#query.isOneToken;
     return (isScannable && (await this.#scanCells(cellRows, selection.count))) || this.#scanKeys();
   }
 
@@ -68,24 +68,27 @@ export class RangeScan {
   async #scanCells({ projection, readCell }: CellRows, count: number): Promise<RowPage | undefined> {
     const { table } = this.#family;
     const limitsEachRow = this.#limitsEachRow(count);
-    const known = cellsPerRow.get(this.#family) ?? INITIAL_CELLS_PER_ROW;
+    const expectedWidth = cellsPerRow.get(this.#family) ?? INITIAL_CELLS_PER_ROW;
     // Without a limit on each row, most of what was fetched would be thrown away.
-    if (!limitsEachRow && known > INITIAL_CELLS_PER_ROW && known > 2 * count) return undefined;
-    const limit = Math.min((this.#range.count + this.#query.overlap) * Math.min(count, known) + 1, MAX_CELLS_PER_SCAN);
+    if (!limitsEachRow && expectedWidth > INITIAL_CELLS_PER_ROW && expectedWidth > 2 * count) return undefined;
+    const limit = Math.min(
+      (this.#range.count + this.#query.overlap) * Math.min(count, expectedWidth) + 1,
+      MAX_CELLS_PER_SCAN,
+    );
     const page = await this.#query.fetch(`SELECT ${joinIds(table.key)},${projection}`, {
       limit,
       rowLimit: limitsEachRow ? count : undefined,
       view: table.view,
     });
-    const scanned = this.#group(page, readCell);
+    const scanned = this.#groupByKey(page, readCell);
     if (scanned.length > 0) cellsPerRow.set(this.#family, Math.ceil(page.rowCount / scanned.length));
 
     const unfinished = page.rowCount === limit ? scanned.at(-1) : undefined;
     const found = this.#query.trim(scanned, ({ key }) => key);
     if (unfinished && found.length === 0) return undefined;
     // The next page has the whole of an unfinished row, unless it is all that this one has.
-    const isLeft = found.length > 1 && found.at(-1) === unfinished && unfinished!.entries.length < count;
-    const rows = found.slice(0, Math.min(this.#range.count, found.length - Number(isLeft))).map((row) => {
+    const leavesLastRow = found.length > 1 && found.at(-1) === unfinished && unfinished!.entries.length < count;
+    const rows = found.slice(0, Math.min(this.#range.count, found.length - Number(leavesLastRow))).map((row) => {
       // CQL rows without a cell use up a row's limit too.
       const isCut = row.entries.length < count && (row === unfinished || (limitsEachRow && row.width === count));
       return { key: row.key, entries: row.entries.length > count ? row.entries.slice(0, count) : row.entries, isCut };
@@ -93,7 +96,7 @@ export class RangeScan {
     return toPage(rows, unfinished !== undefined || rows.length < found.length);
   }
 
-  #group(page: Page, readCell: CellRows['readCell']): ScannedRow[] {
+  #groupByKey(page: Page, readCell: CellRows['readCell']): ScannedRow[] {
     const scanned: ScannedRow[] = [];
     for (let left = page.rowCount, row: ScannedRow | undefined; left > 0; left--) {
       const key = readKey(this.#family.table, page);
@@ -111,10 +114,10 @@ export class RangeScan {
     const { table, mapping } = this.#family;
     const { keys, hasMore } = await findKeys(this.#query, table, this.#range);
     const rows = await this.#cluster.fanOut.map(keys, async (key): Promise<KeyedEntries> => {
-      const source = new PartitionReader(this.#cluster, table, key, this.#call);
-      if (!(await this.#passesFilters(source))) return { key, entries: [] };
+      const reader = new PartitionReader(this.#cluster, table, key, this.#call);
+      if (!(await this.#passesFilters(reader))) return { key, entries: [] };
       if (this.#range.findsKeys) return { key, entries: [], isCut: true };
-      return { key, entries: await mapping.read(source, superName, selection) };
+      return { key, entries: await mapping.read(reader, superName, selection) };
     });
     const isNarrow = ({ entries, isCut }: KeyedEntries) =>
       !selection.names && !isCut && entries.length < selection.count;
@@ -123,7 +126,7 @@ export class RangeScan {
   }
 
   /** Filters are tried here, since CQL can filter on one undeclared column at most. */
-  async #passesFilters(source: PartitionReader): Promise<boolean> {
+  async #passesFilters(reader: PartitionReader): Promise<boolean> {
     const family = this.#family;
     const { filters } = this.#range;
     if (filters.length === 0) return true;
@@ -131,7 +134,7 @@ export class RangeScan {
       filters.map(({ name }) => name),
       family.comparator,
     );
-    const cells = await family.mapping.read(source, undefined, { names });
+    const cells = await family.mapping.read(reader, undefined, { names });
     return filters.every((filter) => passesFilter(family, cells, filter));
   }
 }

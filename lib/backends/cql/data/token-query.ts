@@ -75,14 +75,14 @@ export class TokenQuery {
   }
 
   /** Of rows in ring order, those that lie in the range. */
-  trim<Row>(rows: readonly Row[], keyOf: (row: Row) => Buffer): Row[] {
+  trim<Row>(rows: readonly Row[], getKey: (row: Row) => Buffer): Row[] {
     const { from, to } = this.#range;
     let start = 0;
     let end = rows.length;
     if ('key' in from) {
-      while (start < end && this.#compare(keyOf(rows[start]!), from.key) < (from.inclusive ? 0 : 1)) start++;
+      while (start < end && this.#compare(getKey(rows[start]!), from.key) < (from.inclusive ? 0 : 1)) start++;
     }
-    if (to && 'key' in to) while (start < end && this.#compare(keyOf(rows[end - 1]!), to.key) > 0) end--;
+    if (to && 'key' in to) while (start < end && this.#compare(getKey(rows[end - 1]!), to.key) > 0) end--;
     return rows.slice(start, end);
   }
 

@@ -61,8 +61,8 @@ export class CellAddress {
   readonly #element: readonly Buffer[];
 
   /** `row` has the values of the key's columns and then those of the slot's clustering columns. */
-  constructor(slot: CellStatements, row: readonly Buffer[], mapKey?: Buffer) {
-    this.#statements = slot;
+  constructor(statements: CellStatements, row: readonly Buffer[], mapKey?: Buffer) {
+    this.#statements = statements;
     this.#row = row;
     this.#element = mapKey === undefined ? NO_ELEMENT : [mapKey];
   }

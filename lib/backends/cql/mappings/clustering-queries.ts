@@ -38,18 +38,18 @@ export class ClusteringQueries {
 
   /** Applies a selection to the column after `prefix`, where each CQL row is one item. */
   read<Item>(
-    row: PartitionReader,
+    reader: PartitionReader,
     prefix: readonly Buffer[],
     selection: Selection,
     readRow: ReadRow<Item>,
   ): Promise<Item[]> {
     if (selection.names !== undefined) {
-      return row.readByNames(selection.names, (names) =>
-        row.readAll(this.selectNames(row.key, prefix, names), readRow),
+      return reader.readByNames(selection.names, (names) =>
+        reader.readAll(this.selectNames(reader.key, prefix, names), readRow),
       );
     }
     const { low, high, reversed, count } = selection;
-    return row.readFirst(this.selectSlice(row.key, { prefix, low, high }, reversed), count, readRow);
+    return reader.readFirst(this.selectSlice(reader.key, { prefix, low, high }, reversed), count, readRow);
   }
 
   /** Its LIMIT is left to bind. */
@@ -91,9 +91,9 @@ export class ClusteringQueries {
     return { statement: this.#getStatement(QueryKind.remove, segment, text), values };
   }
 
-  #getStatement(verb: number, segment: Segment, write: (where: string) => string): Statement {
+  #getStatement(kind: number, segment: Segment, write: (where: string) => string): Statement {
     const { prefix, low, high } = segment;
-    const shape = ((prefix.length * 3 + classifyBound(low)) * 3 + classifyBound(high)) * 8 + verb;
+    const shape = ((prefix.length * 3 + classifyBound(low)) * 3 + classifyBound(high)) * 8 + kind;
     let statement = this.#statements.get(shape);
     if (statement === undefined) {
       const { described, unprepared } = this.#options;

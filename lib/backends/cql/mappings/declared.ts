@@ -18,7 +18,7 @@ export class DeclaredMapping implements TableMapping {
   readonly #declared: DedicatedColumns;
   readonly #undeclared: TableMapping;
   readonly #nameable: readonly DedicatedColumn[];
-  readonly #readAll: string;
+  readonly #selectAll: string;
 
   constructor(table: Table, undeclared: TableMapping) {
     this.#table = table;
@@ -26,18 +26,18 @@ export class DeclaredMapping implements TableMapping {
     this.#undeclared = undeclared;
     this.checkNothingHidden = undeclared.checkNothingHidden?.bind(undeclared);
     this.#nameable = table.dedicated.filter(({ column }) => column.id !== undefined);
-    this.#readAll = this.#writeQuery(this.#nameable);
+    this.#selectAll = this.#writeQuery(this.#nameable);
   }
 
   /** It takes two queries, since a slice without rows comes without its static columns. */
-  async read(row: PartitionReader, _superName: undefined, selection: Selection): Promise<Cell[]> {
+  async read(reader: PartitionReader, _superName: undefined, selection: Selection): Promise<Cell[]> {
     const { comparator } = this.#table.layout;
     const wanted = this.#table.dedicated.filter(({ name }) => isSelected(name, selection, comparator));
-    for (const own of wanted) this.#declared.getId(own);
+    for (const dedicated of wanted) this.#declared.getId(dedicated);
     const rest = this.#omitDeclared(selection);
     const [undeclared, declared] = await Promise.all([
-      (rest ? this.#undeclared.read(row, undefined, rest) : []) as Promise<Cell[]> | Cell[],
-      wanted.length > 0 ? this.#readDeclared(row, wanted) : [],
+      (rest ? this.#undeclared.read(reader, undefined, rest) : []) as Promise<Cell[]> | Cell[],
+      wanted.length > 0 ? this.#readDeclared(reader, wanted) : [],
     ]);
     return declared.length === 0
       ? undeclared
@@ -45,9 +45,9 @@ export class DeclaredMapping implements TableMapping {
   }
 
   locate(key: KeyValues, _superName: undefined, name: Buffer): CellAddress {
-    const own = this.#declared.find(name);
-    return own
-      ? new CellAddress(this.#declared.getStatements(own), key)
+    const dedicated = this.#declared.find(name);
+    return dedicated
+      ? new CellAddress(this.#declared.getStatements(dedicated), key)
       : this.#undeclared.locate(key, undefined, name);
   }
 
@@ -61,7 +61,7 @@ export class DeclaredMapping implements TableMapping {
     const covered = this.#table.dedicated.filter(({ name }) => isInRange(name, range, this.#table.layout.comparator));
     return [
       ...this.#undeclared.deleteRange(key, range, timestamp),
-      ...covered.map((own) => new CellAddress(this.#declared.getStatements(own), key).remove(timestamp)),
+      ...covered.map((dedicated) => new CellAddress(this.#declared.getStatements(dedicated), key).remove(timestamp)),
     ];
   }
 
@@ -73,16 +73,19 @@ export class DeclaredMapping implements TableMapping {
   }
 
   /** One column or all of them: a statement for every subset would flood the server's cache. */
-  async #readDeclared(row: PartitionReader, wanted: readonly DedicatedColumn[]): Promise<Cell[]> {
+  async #readDeclared(reader: PartitionReader, wanted: readonly DedicatedColumn[]): Promise<Cell[]> {
     const { view, layout } = this.#table;
-    const [columns, text] = wanted.length === 1 ? [wanted, this.#writeQuery(wanted)] : [this.#nameable, this.#readAll];
-    const page = await row.page({ statement: { text, view }, values: row.key });
+    const [columns, text] =
+      wanted.length === 1 ? [wanted, this.#writeQuery(wanted)] : [this.#nameable, this.#selectAll];
+    const page = await reader.page({ statement: { text, view }, values: reader.key });
     return page.rowCount === 0 ? [] : columns.flatMap(({ name }) => readValue(page, name, layout.counter) ?? []);
   }
 
   #writeQuery(columns: readonly DedicatedColumn[]): string {
     const table = this.#table;
-    const projection = columns.map((own) => writeValueSelectors(table, this.#declared.getId(own))).join(',');
+    const projection = columns
+      .map((dedicated) => writeValueSelectors(table, this.#declared.getId(dedicated)))
+      .join(',');
     return `SELECT ${projection} FROM ${table.id} WHERE ${writeKeyClause(table)} LIMIT 1`;
   }
 }

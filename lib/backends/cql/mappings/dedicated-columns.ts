@@ -20,17 +20,17 @@ export class DedicatedColumns {
   }
 
   find(name: Buffer): DedicatedColumn | undefined {
-    return findByName(this.#table.dedicated, (own) => own.name, name, this.#order);
+    return findByName(this.#table.dedicated, (dedicated) => dedicated.name, name, this.#order);
   }
 
-  getStatements(own: DedicatedColumn): CellStatements {
-    let slot = this.#statements.get(own);
-    if (!slot)
+  getStatements(dedicated: DedicatedColumn): CellStatements {
+    let statements = this.#statements.get(dedicated);
+    if (!statements)
       this.#statements.set(
-        own,
-        (slot = new CellStatements(this.#table, this.#clustering, own.column, this.getId(own))),
+        dedicated,
+        (statements = new CellStatements(this.#table, this.#clustering, dedicated.column, this.getId(dedicated))),
       );
-    return slot;
+    return statements;
   }
 
   getId({ column }: DedicatedColumn): string {

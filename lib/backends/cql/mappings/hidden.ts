@@ -23,8 +23,8 @@ export class HiddenMapping implements TableMapping {
     };
   }
 
-  async read(row: PartitionReader): Promise<never[]> {
-    await this.checkNothingHidden(row);
+  async read(reader: PartitionReader): Promise<never[]> {
+    await this.checkNothingHidden(reader);
     return [];
   }
 
@@ -40,9 +40,9 @@ export class HiddenMapping implements TableMapping {
    * No result shows a hidden cell. But a scan for distinct keys reads one CQL row, and its paging state marks
    * which.
    */
-  async checkNothingHidden(row: PartitionReader): Promise<void> {
-    const { rowCount, pagingState } = await row.scan({ statement: this.#probe, values: row.key }, 1);
-    if (rowCount > 0 && !marksNoRow(pagingState, row.keyBytes))
+  async checkNothingHidden(reader: PartitionReader): Promise<void> {
+    const { rowCount, pagingState } = await reader.scan({ statement: this.#probe, values: reader.key }, 1);
+    if (rowCount > 0 && !marksNoRow(pagingState, reader.keyBytes))
       throw this.#createError('this row, which has some, is incomplete');
   }
 

@@ -43,8 +43,10 @@ export class SplitNamesMapping implements TableMapping {
     });
   }
 
-  read(row: PartitionReader, _superName: undefined, selection: Selection): Promise<Cell[]> {
-    return selection.names === undefined ? this.#readSlice(row, selection) : this.#readNames(row, selection.names);
+  read(reader: PartitionReader, _superName: undefined, selection: Selection): Promise<Cell[]> {
+    return selection.names === undefined
+      ? this.#readSlice(reader, selection)
+      : this.#readNames(reader, selection.names);
   }
 
   locate(key: KeyValues, _superName: undefined, name: Buffer): CellAddress {
@@ -62,43 +64,43 @@ export class SplitNamesMapping implements TableMapping {
     });
   }
 
-  async #readSlice(row: PartitionReader, selection: SliceSelection): Promise<Cell[]> {
+  async #readSlice(reader: PartitionReader, selection: SliceSelection): Promise<Cell[]> {
     const { reversed, count } = selection;
     const segments = this.#toSegments(selection);
     let cells: Cell[] = [];
     for (const segment of reversed ? segments.reverse() : segments) {
-      cells = cells.concat(await this.#readSegment(row, segment, reversed, count - cells.length));
+      cells = cells.concat(await this.#readSegment(reader, segment, reversed, count - cells.length));
       if (cells.length === count) break;
     }
     return cells;
   }
 
-  #readSegment(row: PartitionReader, segment: CutSegment, reversed: boolean, count: number): Promise<Cell[]> {
-    if (segment.prefixCell === 'only') return this.#readPrefixCell(row, segment.prefix);
-    const query = this.#clustering.selectSlice(row.key, segment, reversed);
-    if (segment.prefixCell === undefined) return row.readFirst(query, count, this.cellRows.readCell);
-    return row.readFirst(query, count, this.#createCellReader(segment.prefix, false), 1);
+  #readSegment(reader: PartitionReader, segment: CutSegment, reversed: boolean, count: number): Promise<Cell[]> {
+    if (segment.prefixCell === 'only') return this.#readPrefixCell(reader, segment.prefix);
+    const query = this.#clustering.selectSlice(reader.key, segment, reversed);
+    if (segment.prefixCell === undefined) return reader.readFirst(query, count, this.cellRows.readCell);
+    return reader.readFirst(query, count, this.#createCellReader(segment.prefix, false), 1);
   }
 
-  async #readNames(row: PartitionReader, names: readonly Buffer[]): Promise<Cell[]> {
+  async #readNames(reader: PartitionReader, names: readonly Buffer[]): Promise<Cell[]> {
     const width = this.#storage.parts.length;
     const all = names.map((name) => this.#splitName(name));
     const whole = all.filter((parts) => parts.length === width);
     const prefixes = all.filter((parts) => parts.length < width);
     const readWhole = (some: readonly Buffer[][]) =>
-      row.readAll(this.#clustering.selectTuples(row.key, some), this.cellRows.readCell);
-    const cells = whole.length > 0 ? await row.readByNames(whole, readWhole) : [];
-    const prefixCells = await row.fanOut.map(prefixes, (prefix) => this.#readPrefixCell(row, prefix));
+      reader.readAll(this.#clustering.selectTuples(reader.key, some), this.cellRows.readCell);
+    const cells = whole.length > 0 ? await reader.readByNames(whole, readWhole) : [];
+    const prefixCells = await reader.fanOut.map(prefixes, (prefix) => this.#readPrefixCell(reader, prefix));
     return sortByName(cells.concat(prefixCells.flat()), this.#table.layout.comparator);
   }
 
-  #readPrefixCell(row: PartitionReader, prefix: readonly Buffer[]): Promise<Cell[]> {
+  #readPrefixCell(reader: PartitionReader, prefix: readonly Buffer[]): Promise<Cell[]> {
     const { statement, values } = this.#clustering.selectSlice(
-      row.key,
+      reader.key,
       { prefix, low: undefined, high: undefined },
       false,
     );
-    return row.readAll({ statement, values: [...values, 1] }, this.#createCellReader(prefix, true));
+    return reader.readAll({ statement, values: [...values, 1] }, this.#createCellReader(prefix, true));
   }
 
   /** Reads either the prefix's own cell or all the others. */

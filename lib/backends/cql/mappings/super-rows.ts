@@ -37,10 +37,10 @@ export class SuperRowsMapping implements TableMapping {
     this.#readCell = (page) => readNamedValue(page, table.layout.counter);
   }
 
-  async read(row: PartitionReader, superName: Buffer | undefined, selection: Selection): Promise<Entry[]> {
-    if (superName === undefined) return this.#readSupers(row, selection);
-    if (this.#subs) return this.#subs.read(row, [superName], selection, this.#readCell);
-    const [whole] = await this.#readSupers(row, { names: [superName] });
+  async read(reader: PartitionReader, superName: Buffer | undefined, selection: Selection): Promise<Entry[]> {
+    if (superName === undefined) return this.#readSupers(reader, selection);
+    if (this.#subs) return this.#subs.read(reader, [superName], selection, this.#readCell);
+    const [whole] = await this.#readSupers(reader, { names: [superName] });
     return applySelection(whole?.columns ?? [], selection, this.#subOrder);
   }
 
@@ -52,26 +52,26 @@ export class SuperRowsMapping implements TableMapping {
     return [this.#supers.remove(key, { prefix: NO_PREFIX, low, high }, timestamp)];
   }
 
-  #readSupers(row: PartitionReader, selection: Selection): Promise<SuperCell[]> {
+  #readSupers(reader: PartitionReader, selection: Selection): Promise<SuperCell[]> {
     if (selection.names === undefined) {
-      const query = this.#supers.selectSlice(row.key, { ...selection, prefix: NO_PREFIX }, selection.reversed);
-      return this.#readFirst(row, query, selection.count);
+      const query = this.#supers.selectSlice(reader.key, { ...selection, prefix: NO_PREFIX }, selection.reversed);
+      return this.#readFirst(reader, query, selection.count);
     }
     const readNames = (names: readonly Buffer[]) =>
-      this.#readFirst(row, this.#supers.selectNames(row.key, NO_PREFIX, names), names.length);
-    return row.readByNames(selection.names, readNames);
+      this.#readFirst(reader, this.#supers.selectNames(reader.key, NO_PREFIX, names), names.length);
+    return reader.readByNames(selection.names, readNames);
   }
 
-  async #readFirst(row: PartitionReader, query: Bound, count: number): Promise<SuperCell[]> {
+  async #readFirst(reader: PartitionReader, query: Bound, count: number): Promise<SuperCell[]> {
     const supers: PartialSuperCell[] = [];
-    for await (const page of row.pages(query, { first: count * SUB_COLUMNS_GUESSED + 1, max: MAX_PAGE_SIZE })) {
-      this.#gather(page, supers);
+    for await (const page of reader.pages(query, { first: count * SUB_COLUMNS_GUESSED + 1, max: MAX_PAGE_SIZE })) {
+      this.#appendSupers(page, supers);
       if (supers.length > count) break;
     }
     return supers.slice(0, count).map(({ name, columns }) => ({ name, columns: sortByName(columns, this.#subOrder) }));
   }
 
-  #gather(page: Page, supers: PartialSuperCell[]): void {
+  #appendSupers(page: Page, supers: PartialSuperCell[]): void {
     for (let left = page.rowCount; left > 0; left--) {
       const name = page.field() as Buffer;
       const cell = this.#readCell(page);

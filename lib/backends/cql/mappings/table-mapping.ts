@@ -8,7 +8,7 @@ import type { PartitionReader } from './partition-reader.js';
 
 /** The statements that read and write a family, for one way of storing it. */
 export interface TableMapping {
-  read(row: PartitionReader, superName: Buffer | undefined, selection: Selection): Promise<Entry[]>;
+  read(reader: PartitionReader, superName: Buffer | undefined, selection: Selection): Promise<Entry[]>;
   /** Where a cell is written. */
   locate(key: KeyValues, superName: Buffer | undefined, name: Buffer): CellAddress;
   /** Where else it may lie, from before its name was declared. */
@@ -16,9 +16,9 @@ export interface TableMapping {
   /** In a super family the range is one of super columns. */
   deleteRange(key: KeyValues, range: NameRange, timestamp: bigint): Bound[];
   /** Present where a row may have cells that CQL cannot reach. It comes before `deleteRange`, and rejects if so. */
-  checkNothingHidden?(row: PartitionReader): Promise<void>;
+  checkNothingHidden?(reader: PartitionReader): Promise<void>;
   /** Present where the server can count a range by itself. */
-  count?(row: PartitionReader, range: NameRange): Promise<number>;
+  count?(reader: PartitionReader, range: NameRange): Promise<number>;
   /** Present where each CQL row is one cell, so that one query can read many rows of the family. */
   readonly cellRows?: CellRows;
 }

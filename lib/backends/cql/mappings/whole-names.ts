@@ -28,12 +28,12 @@ export class WholeNamesMapping implements TableMapping {
     this.#value = value;
   }
 
-  read(row: PartitionReader, _superName: undefined, selection: Selection): Promise<Cell[]> {
-    return this.#clustering.read(row, NO_PREFIX, selection, this.cellRows.readCell);
+  read(reader: PartitionReader, _superName: undefined, selection: Selection): Promise<Cell[]> {
+    return this.#clustering.read(reader, NO_PREFIX, selection, this.cellRows.readCell);
   }
 
-  async count(row: PartitionReader, { low, high }: NameRange): Promise<number> {
-    const page = await row.page(this.#clustering.count(row.key, { prefix: NO_PREFIX, low, high }, this.#value));
+  async count(reader: PartitionReader, { low, high }: NameRange): Promise<number> {
+    const page = await reader.page(this.#clustering.count(reader.key, { prefix: NO_PREFIX, low, high }, this.#value));
     return Number(page.field()?.readBigInt64BE());
   }
 

@@ -57,12 +57,12 @@ export function createTableStatement(keyspace: string, layout: FamilyLayout, isC
     name: `column${at + 1}`,
     type,
   }));
-  const namesOf = (columns: typeof key) => columns.map(({ name }) => name).join(', ');
+  const joinNames = (columns: typeof key) => columns.map(({ name }) => name).join(', ');
   const value = { name: 'value', type: chooseValueType(layout) };
   const definitions = [
     ...[...key, ...clustering, value].map(({ name, type }) => `${name} ${toCqlType(type, keyspace)}`),
     ...(subComparator ? [] : declared.map((column) => defineStaticColumn(column, keyspace))),
-    `PRIMARY KEY ((${namesOf(key)}), ${namesOf(clustering)})`,
+    `PRIMARY KEY ((${joinNames(key)}), ${joinNames(clustering)})`,
   ];
   const order = clustering.map(({ name, type }) => `${name} ${type.shape.kind === 'reversed' ? 'DESC' : 'ASC'}`);
   const comment = joinComment({ text: settings.comment ?? '', marker: formatMarker(createMarker(layout)) });

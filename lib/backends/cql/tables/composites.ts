@@ -11,14 +11,14 @@ export interface Parts {
 }
 
 /** A definition of bytes can send anything, so this refuses what the server's validator would. */
-export function splitComposite(bytes: Buffer, most: number, table: Table): Parts {
+export function splitComposite(bytes: Buffer, maxParts: number, table: Table): Parts {
   const parts: Buffer[] = [];
   let end = 0;
   for (let at = 0; at < bytes.length; ) {
     const last = at + 2 < bytes.length ? at + 2 + bytes.readUInt16BE(at) : bytes.length;
-    if (last >= bytes.length || end !== 0 || parts.length === most) {
+    if (last >= bytes.length || end !== 0 || parts.length === maxParts) {
       const family = quote(table.layout.name);
-      throw new InvalidRequestError(`A key or name of ${family} is not a composite of at most ${most} parts`);
+      throw new InvalidRequestError(`A key or name of ${family} is not a composite of at most ${maxParts} parts`);
     }
     parts.push(bytes.subarray(at + 2, last));
     end = bytes.readInt8(last);

@@ -30,7 +30,7 @@ class Statement {
     this.#takenIds = takenIds;
   }
 
-  preparedOn(node: NodeFacts): Prepared | undefined {
+  getPreparedOn(node: NodeFacts): Prepared | undefined {
     return this.#byNode.get(node);
   }
 

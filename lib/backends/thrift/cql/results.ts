@@ -5,7 +5,7 @@ import type { CqlReply } from '../../requests.js';
 import { widenResult } from '../workarounds/short-collections.js';
 
 /** The server tells the order of the columns only through the rows. Without any, they come sorted by name. */
-export function replyOf({ rows = [], schema }: DecodedCqlResult, release: Release): CqlReply {
+export function toCqlReply({ rows = [], schema }: DecodedCqlResult, release: Release): CqlReply {
   const hasLongCollections = release.has('longCollections');
   const notations = new Map(schema?.value_types.map(([name, notation]) => [name.toString(), notation]));
   const names = rows[0]?.columns.map(({ name }) => name.toString()) ?? [...notations.keys()].sort();

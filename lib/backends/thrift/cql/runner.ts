@@ -4,12 +4,12 @@ import type { Call } from '../../../calls/call.js';
 import type { Release } from '../../../cassandra/release.js';
 import type { CqlReply, CqlStatement } from '../../requests.js';
 import { bindIfCached } from '../../statement-tags.js';
-import { levelOf } from '../levels.js';
+import { toWireLevel } from '../levels.js';
 import type { ThriftCluster } from '../cluster/index.js';
 import type { Route, Session, Transport } from '../transport.js';
 import { narrowBoundValue } from '../workarounds/short-collections.js';
 import type { Prepared, StatementCache } from './prepared.js';
-import { replyOf } from './results.js';
+import { toCqlReply } from './results.js';
 
 type Statement = Pick<CqlStatement, 'text' | 'bind' | 'valueCount' | 'serialConsistency'>;
 
@@ -19,10 +19,10 @@ const MAX_PREPARATIONS = 3;
 /** Runs a statement that has no bound values. */
 export async function query(session: Session, text: string, consistency: ConsistencyLevel = ConsistencyLevel.ONE) {
   const args = { query: Buffer.from(text), compression: Compression.NONE, consistency };
-  return replyOf(await session.call(Cassandra.execute_cql3_query, args), session.node.release);
+  return toCqlReply(await session.call(Cassandra.execute_cql3_query, args), session.node.release);
 }
 
-function valuesOf(statement: Statement, { types }: Prepared, release: Release): Buffer[] {
+function bindValues(statement: Statement, { types }: Prepared, release: Release): Buffer[] {
   return statement.bind(types).map((value, index) => {
     if (value !== null) return release.has('longCollections') ? value : narrowBoundValue(value, types[index]!);
     throw new UnsupportedError(
@@ -49,9 +49,9 @@ export class CqlRunner {
 
   async send(statement: Statement, route: Route, call: Call): Promise<CqlReply> {
     if (statement.serialConsistency === 'LOCAL_SERIAL') this.#checkOneDatacenter();
-    const level = levelOf(call);
+    const level = toWireLevel(call);
     return this.#transport.run(route, call, (session) =>
-      statement.valueCount === 0 ? query(session, statement.text, level) : this.#prepared(session, statement, level),
+      statement.valueCount === 0 ? query(session, statement.text, level) : this.#runPrepared(session, statement, level),
     );
   }
 
@@ -65,18 +65,18 @@ export class CqlRunner {
     );
   }
 
-  async #prepared(session: Session, statement: Statement, consistency: ConsistencyLevel): Promise<CqlReply> {
+  async #runPrepared(session: Session, statement: Statement, consistency: ConsistencyLevel): Promise<CqlReply> {
     const { release } = session.node;
     const cached = this.#cache.get(this.#transport.keyspace ?? '', statement.text);
     const bind = (prepared: Prepared) => ({
       itemId: prepared.itemId,
-      values: valuesOf(statement, prepared, release),
+      values: bindValues(statement, prepared, release),
       consistency,
     });
-    let args = bindIfCached(cached.preparedOn(session.node), bind) ?? bind(await cached.prepare(session));
+    let args = bindIfCached(cached.getPreparedOn(session.node), bind) ?? bind(await cached.prepare(session));
     for (let preparations = 1; ; preparations++) {
       try {
-        return replyOf(await session.call(Cassandra.execute_prepared_cql3_query, args), release);
+        return toCqlReply(await session.call(Cassandra.execute_prepared_cql3_query, args), release);
       } catch (error) {
         if (!isEviction(error) || preparations === MAX_PREPARATIONS) throw error;
       }

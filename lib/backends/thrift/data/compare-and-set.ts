@@ -6,7 +6,7 @@ import type { Cell } from '../../../model/cell.js';
 import type { CompareAndSet, CompareAndSetReply } from '../../requests.js';
 import type { CqlRunner } from '../cql/runner.js';
 import type { ThriftFamily } from '../family.js';
-import { levelOf } from '../levels.js';
+import { toWireLevel } from '../levels.js';
 import { withCatalogue } from '../schema/catalogue.js';
 import { DESCRIBE, type Route, type Transport } from '../transport.js';
 import { type CqlFragment, writeConditionalStatement } from '../workarounds/absent.js';
@@ -79,7 +79,7 @@ export class ThriftCompareAndSet {
         expected,
         updates: updates.map((cell) => resolveCellTtl(cell, family, session.node.release, 'thrift')),
         serial_consistency_level: ConsistencyLevel[serialConsistency],
-        commit_consistency_level: levelOf(call),
+        commit_consistency_level: toWireLevel(call),
       });
     });
     // Cassandra 3 tells of every declared column, expected or not.
@@ -104,8 +104,8 @@ export class ThriftCompareAndSet {
       outcome = await this.#sendStatement(statement, request, call);
       if (outcome === 'applied') return { applied: true, current: [] };
       // `cas` can expect an empty row. It has no limit on size, and 2.0's CQL meets no condition in such a row.
-      const mayBeCqlsFault = outcome === 'too large' || !(table.dense || table.release.has('nullConditions'));
-      if (!holdsInEmptyRow || !mayBeCqlsFault) continue;
+      const mayBeCqlLimitation = outcome === 'too large' || !(table.dense || table.release.has('nullConditions'));
+      if (!holdsInEmptyRow || !mayBeCqlLimitation) continue;
       const reply = await this.#sendCas({ ...request, expected: [] }, call);
       if (reply.applied) return reply;
     }

@@ -5,7 +5,7 @@ import { EncodedAhead } from '../../../wire/ahead.js';
 import type { Batch, Change, RowMutation } from '../../requests.js';
 import { checkTtl, needsTtlCheck } from '../../ttl-checks.js';
 import type { ThriftFamily } from '../family.js';
-import { levelOf } from '../levels.js';
+import { toWireLevel } from '../levels.js';
 import type { Route, Transport } from '../transport.js';
 import { checkCounterName, hasCompositeCounters } from '../workarounds/composites.js';
 import { checkSubColumnName, hasCellNamedAsCqlColumn, isNamedAsCqlColumn } from '../workarounds/cql-names.js';
@@ -63,7 +63,7 @@ function adaptRows(release: Release, rows: readonly RowMutation<ThriftFamily>[])
 }
 
 function toBatchArgs(rows: readonly WireRow[], call: Call): BatchArgs {
-  return { mutation_map: new MutationMap(rows), consistency_level: levelOf(call) };
+  return { mutation_map: new MutationMap(rows), consistency_level: toWireLevel(call) };
 }
 
 function chooseMethod({ atomic }: Batch<ThriftFamily>) {

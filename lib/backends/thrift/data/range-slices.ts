@@ -4,7 +4,7 @@ import { MAX_INT32 } from '../../../calls/options.js';
 import type { Token } from '../../../cassandra/tokens/partitioner.js';
 import type { KeyedEntries, Operator, RowRange } from '../../requests.js';
 import type { ThriftRead } from '../family.js';
-import { levelOf } from '../levels.js';
+import { toWireLevel } from '../levels.js';
 import type { Transport } from '../transport.js';
 import { OPEN } from '../workarounds/open-bounds.js';
 import { toColumnParent, toPredicate } from './predicates.js';
@@ -52,7 +52,7 @@ export class RangeSlices {
         count: Math.min(count, MAX_INT32),
         row_filter: filters.length === 0 ? undefined : row_filter,
       },
-      consistency_level: levelOf(call),
+      consistency_level: toWireLevel(call),
     };
     const route = { kind: 'range', idempotent: true, key: 'key' in from ? from.key : undefined } as const;
     const rows = await this.#transport.send(Cassandra.get_range_slices, args, route, call);

@@ -51,9 +51,9 @@ export class RangeReads {
   async #readFiltered(read: ThriftRead, range: RowRange, call: Call): Promise<RowPage> {
     const { family, selection } = read;
     const { filters } = range;
-    const theirs = filters.filter((filter) => canFilterOnServer(family, filter));
+    const serverFilters = filters.filter((filter) => canFilterOnServer(family, filter));
     const sent = { ...read, selection: addFilteredNames(read, filters) };
-    const { rows, resumeAfter } = await this.#read(sent, { ...range, filters: theirs }, call);
+    const { rows, resumeAfter } = await this.#read(sent, { ...range, filters: serverFilters }, call);
     // Every filter is checked again here, since the server also returns some rows that lack the column.
     const passing = rows
       .map(({ key, entries }) => ({ key, entries: [...entries] }))
@@ -71,13 +71,13 @@ export class RangeReads {
 
   async #read(read: ThriftRead, range: RowRange, call: Call): Promise<RowPage> {
     if (needsWholeSuperColumn(read)) return this.#searchAndRead(read, range, call);
-    const repair = findWorkaround(read);
-    const sent = repair ? { ...read, selection: repair.selection } : read;
+    const workaround = findWorkaround(read);
+    const sent = workaround ? { ...read, selection: workaround.selection } : read;
     const finish = async (rows: readonly KeyedEntries[]) => {
-      if (repair === undefined) return rows;
+      if (workaround === undefined) return rows;
       const slices = await this.#reads.finishWorkaround(
         read,
-        repair,
+        workaround,
         rows.map(({ key }) => key),
         rows.map(({ entries }) => entries),
         toNonSerialCall(call),

@@ -5,7 +5,7 @@ import type { Entries, SuperCell } from '../../../model/cell.js';
 import type { Selection } from '../../requests.js';
 import { selectUnordered } from '../../selections.js';
 import type { ThriftRead } from '../family.js';
-import { levelOf } from '../levels.js';
+import { toWireLevel } from '../levels.js';
 import type { Transport } from '../transport.js';
 import { adjustExcludedHighBound } from '../workarounds/composites.js';
 import { misordersDeclared } from '../workarounds/declared-order.js';
@@ -38,7 +38,7 @@ function toRowArgs(read: ThriftRead, key: Buffer, call: Call, selection?: Select
     key,
     column_parent: toColumnParent(read),
     predicate: toPredicate(read, selection),
-    consistency_level: levelOf(call),
+    consistency_level: toWireLevel(call),
   };
 }
 
@@ -47,7 +47,7 @@ function toMultigetArgs(read: ThriftRead, keys: readonly Buffer[], call: Call, s
     keys,
     column_parent: toColumnParent(read),
     predicate: toPredicate(read, selection),
-    consistency_level: levelOf(call),
+    consistency_level: toWireLevel(call),
   };
 }
 
@@ -63,20 +63,20 @@ export class RowReads {
     if (needsWholeSuperColumn(read) || mayRepeatDeclared(read, call.consistency)) {
       return this.multiSlice(read, [key], call).then(getFirstSlice);
     }
-    const repair = findWorkaround(read);
-    const args = toRowArgs(read, key, call, repair?.selection);
+    const workaround = findWorkaround(read);
+    const args = toRowArgs(read, key, call, workaround?.selection);
     const reply = this.#transport.send(Cassandra.get_slice, args, { kind: 'read', idempotent: true, key }, call);
-    return repair ? this.#finishSlice(read, repair, key, reply, call) : reply;
+    return workaround ? this.#finishSlice(read, workaround, key, reply, call) : reply;
   }
 
   async #finishSlice(
     read: ThriftRead,
-    repair: ReadWorkaround,
+    workaround: ReadWorkaround,
     key: Buffer,
     reply: Promise<Entries>,
     call: Call,
   ): Promise<Entries> {
-    return getFirstSlice(await this.finishWorkaround(read, repair, [key], [await reply], call));
+    return getFirstSlice(await this.finishWorkaround(read, workaround, [key], [await reply], call));
   }
 
   multiSlice(read: ThriftRead, keys: readonly Buffer[], call: Call): Promise<Slices> {
@@ -97,32 +97,36 @@ export class RowReads {
     const slices = await this.#multiSlice(read, keys, call);
     // A reversed slice of declared columns is sorted out already.
     if (selection.names || selection.reversed) return slices;
-    const spoilt = keys.filter((_, index) => hasRepeats([...slices[index]!], family));
-    if (spoilt.length === 0) return slices;
-    const again = await this.#multiSlice({ ...read, selection: { ...selection, count: MAX_INT32 } }, spoilt, call);
-    const mended = new Map(
-      spoilt.map((key, index) => [key, selectUnordered(again[index]!, selection, family.comparator)]),
+    const repeating = keys.filter((_, index) => hasRepeats([...slices[index]!], family));
+    if (repeating.length === 0) return slices;
+    const unlimited = await this.#multiSlice(
+      { ...read, selection: { ...selection, count: MAX_INT32 } },
+      repeating,
+      call,
     );
-    return keys.map((key, index) => mended.get(key) ?? slices[index]!);
+    const corrected = new Map(
+      repeating.map((key, index) => [key, selectUnordered(unlimited[index]!, selection, family.comparator)]),
+    );
+    return keys.map((key, index) => corrected.get(key) ?? slices[index]!);
   }
 
   async #multiSlice(read: ThriftRead, keys: readonly Buffer[], call: Call): Promise<Slices> {
-    const repair = findWorkaround(read);
-    const args = toMultigetArgs(read, keys, call, repair?.selection);
+    const workaround = findWorkaround(read);
+    const args = toMultigetArgs(read, keys, call, workaround?.selection);
     const replies = await multiget(this.#transport, Cassandra.multiget_slice, args, call);
-    return repair ? this.finishWorkaround(read, repair, keys, replies, call) : replies;
+    return workaround ? this.finishWorkaround(read, workaround, keys, replies, call) : replies;
   }
 
   /** Makes slices of what the server gave for a repair's first selection, and of what it gives for any others. */
   async finishWorkaround(
     read: ThriftRead,
-    repair: ReadWorkaround,
+    workaround: ReadWorkaround,
     keys: readonly Buffer[],
     replies: Slices,
     call: Call,
   ): Promise<Slices> {
     let gathered = replies.map((reply) => [...reply]);
-    for (const selection of repair.more ?? []) {
+    for (const selection of workaround.more ?? []) {
       const next = await multiget(
         this.#transport,
         Cassandra.multiget_slice,
@@ -131,15 +135,15 @@ export class RowReads {
       );
       gathered = gathered.map((reply, index) => [...reply, ...next[index]!]);
     }
-    return gathered.map((reply) => repair.apply(reply));
+    return gathered.map((reply) => workaround.apply(reply));
   }
 
   async count(read: ThriftRead, keys: readonly Buffer[], call: Call): Promise<readonly (number | undefined)[]> {
     const { selection } = read;
-    const most = keys.length === 1 && canUseGetCount(read) ? MAX_GET_COUNT : MAX_MULTIGET_COUNT;
-    if (selection.names || selection.count <= most) return this.#count(read, keys, call);
-    const counts = await this.#count({ ...read, selection: { ...selection, count: most } }, keys, call);
-    return counts.map((count) => (count < most ? count : undefined));
+    const maxCount = keys.length === 1 && canUseGetCount(read) ? MAX_GET_COUNT : MAX_MULTIGET_COUNT;
+    if (selection.names || selection.count <= maxCount) return this.#count(read, keys, call);
+    const counts = await this.#count({ ...read, selection: { ...selection, count: maxCount } }, keys, call);
+    return counts.map((count) => (count < maxCount ? count : undefined));
   }
 
   async #count(read: ThriftRead, keys: readonly Buffer[], call: Call): Promise<readonly number[]> {

@@ -11,7 +11,7 @@ function mayMerge({ idempotent, key, severalRows }: Route, { onTrace, consistenc
 }
 
 /** The same transport, but single-row reads and writes that wait for the same node go there as one request. */
-export function merging(transport: Transport, maxRequestSize: number): Transport {
+export function withMerging(transport: Transport, maxRequestSize: number): Transport {
   const mergers = new Map<unknown, Merger<never, unknown>>([
     [READS.single, new Merger(transport, READS, maxRequestSize) as never],
     [WRITES.single, new Merger(transport, WRITES, maxRequestSize) as never],

@@ -8,7 +8,7 @@ import type { Route, Transport } from '../transport.js';
 const MERGED_WRITE = { idempotent: true, severalRows: true };
 
 /** One caller's part in a merged request. */
-export class Member<Args, Result> {
+export class MergedCall<Args, Result> {
   readonly args: Args;
   readonly route: Route;
   readonly call: Call;
@@ -43,7 +43,7 @@ export class Member<Args, Result> {
     this.#reject(error);
   }
 
-  goAlone(transport: Transport, method: Method<Args, Result>, merged: readonly Attempt[] = []): void {
+  sendAlone(transport: Transport, method: Method<Args, Result>, merged: readonly Attempt[] = []): void {
     this.#leave();
     transport
       .send(method, this.args, this.route, this.call)

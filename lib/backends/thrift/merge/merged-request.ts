@@ -6,8 +6,8 @@ import type { Method, MethodFlags } from '../../../wire/method.js';
 import type { Reader } from '../../../wire/reader.js';
 import type { Writer } from '../../../wire/writer.js';
 import type { Transport } from '../transport.js';
-import type { Member } from './member.js';
-import type { Rule } from './rule.js';
+import type { MergedCall } from './member.js';
+import type { MergeRule } from './rule.js';
 
 /**
  * One attempt on behalf of several calls. It lasts as long as its most patient member, and the others leave at their
@@ -18,30 +18,31 @@ export class MergedRequest<Args, Result> implements Method<void, readonly Result
   readonly name: string;
   readonly flags: MethodFlags;
   readonly #transport: Transport;
-  readonly #rule: Rule<Args, Result>;
+  readonly #rule: MergeRule<Args, Result>;
   readonly #call: Call;
   /** Only a signal can make the last member leave. */
-  readonly #unwanted: AbortController | undefined;
+  readonly #abortController: AbortController | undefined;
   /** Once it is sent, those that are in it. */
-  #members: readonly Member<Args, Result>[];
+  #members: readonly MergedCall<Args, Result>[];
   #sent: readonly Args[] | undefined;
   #timer: NodeJS.Timeout | undefined;
 
-  constructor(transport: Transport, rule: Rule<Args, Result>, members: readonly Member<Args, Result>[]) {
+  constructor(transport: Transport, rule: MergeRule<Args, Result>, members: readonly MergedCall<Args, Result>[]) {
     const { call: longest } = members.reduce((one, other) => (other.call.deadline > one.call.deadline ? other : one));
     this.name = rule.merged.name;
     this.flags = rule.merged.flags;
     this.#transport = transport;
     this.#rule = rule;
     this.#members = members;
-    if (members.some(({ call }) => call.signal)) this.#unwanted = new AbortController();
-    this.#call = { ...longest, operation: this.name, signal: this.#unwanted?.signal, node: undefined };
+    if (members.some(({ call }) => call.signal)) this.#abortController = new AbortController();
+    this.#call = { ...longest, operation: this.name, signal: this.#abortController?.signal, node: undefined };
   }
 
   send(node: string): void {
     for (const member of this.#members) {
       const { call } = member;
-      member.stopListening = call.signal && onAbort(call.signal, () => this.#dismiss(member, createAbortError(call)));
+      member.stopListening =
+        call.signal && onAbort(call.signal, () => this.#failMember(member, createAbortError(call)));
     }
     this.#watchDeadlines();
     const { kind } = this.#members[0]!.route;
@@ -50,7 +51,7 @@ export class MergedRequest<Args, Result> implements Method<void, readonly Result
       (results) => this.#finish((member, index) => member.succeed(results[index] as Result)),
       // Whose fault it was cannot be told, so each finds out for itself.
       ({ attempts }: CassandraError) =>
-        this.#finish((member) => member.goAlone(this.#transport, this.#rule.single, attempts)),
+        this.#finish((member) => member.sendAlone(this.#transport, this.#rule.single, attempts)),
     );
   }
 
@@ -64,7 +65,7 @@ export class MergedRequest<Args, Result> implements Method<void, readonly Result
     return this.#rule.divide(this.#rule.merged.readResult(reader), this.#sent!);
   }
 
-  #finish(settle: (member: Member<Args, Result>, index: number) => void): void {
+  #finish(settle: (member: MergedCall<Args, Result>, index: number) => void): void {
     clearTimeout(this.#timer);
     this.#members.forEach((member, index) => {
       if (!member.isWaiting) return;
@@ -81,16 +82,16 @@ export class MergedRequest<Args, Result> implements Method<void, readonly Result
     for (const member of this.#members) {
       const { call } = member;
       if (!member.isWaiting || call.deadline === last) continue;
-      if (call.deadline <= now) this.#dismiss(member, createDeadlineError(call));
+      if (call.deadline <= now) this.#failMember(member, createDeadlineError(call));
       else next = Math.min(next, call.deadline);
     }
     if (next < last) this.#timer = setTimeout(() => this.#watchDeadlines(), Math.ceil(next - now));
   }
 
-  #dismiss(member: Member<Args, Result>, error: CassandraError): void {
+  #failMember(member: MergedCall<Args, Result>, error: CassandraError): void {
     const { node } = this.#call;
     member.call.node = node;
     member.fail(error, node ? [{ node: formatAddress(node), error, sent: this.#sent !== undefined }] : []);
-    if (!this.#members.some(({ isWaiting }) => isWaiting)) this.#unwanted?.abort();
+    if (!this.#members.some(({ isWaiting }) => isWaiting)) this.#abortController?.abort();
   }
 }

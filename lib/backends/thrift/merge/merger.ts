@@ -1,8 +1,8 @@
 import type { Call } from '../../../calls/call.js';
 import type { Destination, Route, Transport } from '../transport.js';
-import { Member } from './member.js';
+import { MergedCall } from './member.js';
 import { MergedRequest } from './merged-request.js';
-import type { Rule } from './rule.js';
+import type { MergeRule } from './rule.js';
 
 /** Beyond this, more rows save next to nothing, and each caller waits for all of them. */
 const MAX_MEMBERS = 64;
@@ -12,7 +12,7 @@ const MAX_GROUPS = 32;
 
 interface Group<Args, Result> {
   readonly node: Destination;
-  readonly members: Member<Args, Result>[];
+  readonly members: MergedCall<Args, Result>[];
   size: number;
 }
 
@@ -22,11 +22,11 @@ interface Group<Args, Result> {
  */
 export class Merger<Args, Result> {
   readonly #transport: Transport;
-  readonly #rule: Rule<Args, Result>;
+  readonly #rule: MergeRule<Args, Result>;
   readonly #maxSize: number;
   readonly #groups: Group<Args, Result>[] = [];
 
-  constructor(transport: Transport, rule: Rule<Args, Result>, maxRequestSize: number) {
+  constructor(transport: Transport, rule: MergeRule<Args, Result>, maxRequestSize: number) {
     this.#transport = transport;
     this.#rule = rule;
     this.#maxSize = Math.min(maxRequestSize, MAX_BYTES);
@@ -34,11 +34,11 @@ export class Merger<Args, Result> {
 
   send(args: Args, route: Route, call: Call): Promise<Result> {
     const node = this.#transport.nodeFor(route, call);
-    const size = this.#rule.sizeOf(args);
+    const size = this.#rule.measure(args);
     if (node === undefined || size > this.#maxSize) return this.#transport.send(this.#rule.single, args, route, call);
 
-    const member = new Member<Args, Result>(args, route, call);
-    const group = this.#groupFor(member, node, size) ?? this.#open(node);
+    const member = new MergedCall<Args, Result>(args, route, call);
+    const group = this.#findGroup(member, node, size) ?? this.#openGroup(node);
     group.size += size;
     // Were a whole burst to go to one node, its callers would keep in step and a slow node would get its full share.
     if (group.members.length > 0) node.passTurn();
@@ -46,7 +46,11 @@ export class Merger<Args, Result> {
     return member.result;
   }
 
-  #groupFor({ args, call }: Member<Args, Result>, node: Destination, size: number): Group<Args, Result> | undefined {
+  #findGroup(
+    { args, call }: MergedCall<Args, Result>,
+    node: Destination,
+    size: number,
+  ): Group<Args, Result> | undefined {
     for (const group of this.#groups) {
       const first = group.members[0]!;
       if (group.node !== node || first.call.consistency !== call.consistency) continue;
@@ -55,7 +59,7 @@ export class Merger<Args, Result> {
     return undefined;
   }
 
-  #open(node: Destination): Group<Args, Result> {
+  #openGroup(node: Destination): Group<Args, Result> {
     if (this.#groups.length === MAX_GROUPS) this.#dispatch(this.#groups[0]!);
     const group = { node, members: [], size: 0 };
     this.#groups.push(group);
@@ -73,7 +77,7 @@ export class Merger<Args, Result> {
     if (isMerged) new MergedRequest(this.#transport, this.#rule, together).send(group.node.ringAddress);
     for (const member of group.members) {
       // The pool refuses an aborted call as it would any other.
-      if (!isMerged || member.call.signal?.aborted) member.goAlone(this.#transport, this.#rule.single);
+      if (!isMerged || member.call.signal?.aborted) member.sendAlone(this.#transport, this.#rule.single);
     }
   }
 }

@@ -7,54 +7,54 @@ import {
 import { BufferCell, type Cell, type Entries, type Entry, isSuperCell } from '../../../model/cell.js';
 import { sameBytes } from '../../../types/bytes.js';
 import { orderByKeys } from '../data/multiget.js';
-import { OVERHEAD, type Rule, sizeOfPredicate } from './rule.js';
+import { OVERHEAD, type MergeRule, measurePredicate } from './rule.js';
 
-function same(one: Buffer | undefined, other: Buffer | undefined): boolean {
+function isSameBytes(one: Buffer | undefined, other: Buffer | undefined): boolean {
   return one === other || (one !== undefined && other !== undefined && sameBytes(one, other));
 }
 
-function samePredicate(one: SlicePredicate, other: SlicePredicate): boolean {
+function isSamePredicate(one: SlicePredicate, other: SlicePredicate): boolean {
   const { column_names: names, slice_range: range } = other;
   if (one.slice_range !== undefined && range !== undefined) {
     const { start, finish, reversed, count } = one.slice_range;
     if (reversed !== range.reversed || count !== range.count) return false;
-    return same(start, range.start) && same(finish, range.finish);
+    return isSameBytes(start, range.start) && isSameBytes(finish, range.finish);
   }
   if (names === undefined || names.length !== one.column_names?.length) return false;
-  return one.column_names.every((name, index) => same(name, names[index]));
+  return one.column_names.every((name, index) => isSameBytes(name, names[index]));
 }
 
-function copyOfCell({ name, value, timestamp, ttl }: Cell): Cell {
+function copyCell({ name, value, timestamp, ttl }: Cell): Cell {
   return new BufferCell(Buffer.from(name), Buffer.from(value), timestamp, ttl);
 }
 
-function copyOf(entry: Entry): Entry {
-  if (!isSuperCell(entry)) return copyOfCell(entry);
-  return { name: Buffer.from(entry.name), columns: entry.columns.map(copyOfCell) };
+function copyEntry(entry: Entry): Entry {
+  if (!isSuperCell(entry)) return copyCell(entry);
+  return { name: Buffer.from(entry.name), columns: entry.columns.map(copyCell) };
 }
 
 /** The Buffers of a result are its caller's to change, so callers who asked for the same key must not share them. */
-function unshared(slices: readonly Entries[]): Entries[] {
+function copyRepeatedSlices(slices: readonly Entries[]): Entries[] {
   const given = new Set<Entries>();
   return slices.map((slice) => {
-    if (given.has(slice)) return Array.from(slice, copyOf);
+    if (given.has(slice)) return Array.from(slice, copyEntry);
     given.add(slice);
     return slice;
   });
 }
 
 /** Reads of the same columns of one family become a `multiget_slice`, which answers a repeated key once. */
-export const READS: Rule<GetSliceArgs, Entries, MultigetSliceArgs, [Buffer, Entries][]> = {
+export const READS: MergeRule<GetSliceArgs, Entries, MultigetSliceArgs, [Buffer, Entries][]> = {
   single: Cassandra.get_slice,
   merged: Cassandra.multiget_slice,
 
   canShare: (one, other) =>
     one.column_parent.column_family === other.column_parent.column_family &&
-    same(one.column_parent.super_column, other.column_parent.super_column) &&
-    samePredicate(one.predicate, other.predicate),
+    isSameBytes(one.column_parent.super_column, other.column_parent.super_column) &&
+    isSamePredicate(one.predicate, other.predicate),
 
-  sizeOf: ({ key, column_parent: { column_family, super_column }, predicate }) =>
-    OVERHEAD + key.length + column_family.length + (super_column?.length ?? 0) + sizeOfPredicate(predicate),
+  measure: ({ key, column_parent: { column_family, super_column }, predicate }) =>
+    OVERHEAD + key.length + column_family.length + (super_column?.length ?? 0) + measurePredicate(predicate),
 
   combine(all) {
     const { column_parent, predicate, consistency_level } = all[0]!;
@@ -64,6 +64,6 @@ export const READS: Rule<GetSliceArgs, Entries, MultigetSliceArgs, [Buffer, Entr
   divide(reply, all) {
     const keys = all.map(({ key }) => key);
     const slices = orderByKeys(keys, reply);
-    return reply.length === all.length ? slices : unshared(slices);
+    return reply.length === all.length ? slices : copyRepeatedSlices(slices);
   },
 };

@@ -2,13 +2,13 @@ import type { SlicePredicate } from '../../../../gen-thrift/index.js';
 import type { Method } from '../../../wire/method.js';
 
 /** How calls of one method, each about one row, become one call of another. */
-export interface Rule<Args, Result, MergedArgs = unknown, Reply = unknown> {
+export interface MergeRule<Args, Result, MergedArgs = unknown, Reply = unknown> {
   readonly single: Method<Args, Result>;
   readonly merged: Method<MergedArgs, Reply>;
   /** Whether two calls at the same level ask for things that one request can say. */
   canShare(one: Args, other: Args): boolean;
   /** At least the bytes that the call takes as a request of its own. */
-  sizeOf(args: Args): number;
+  measure(args: Args): number;
   combine(all: readonly Args[]): MergedArgs;
   /** One result for each call, in their order. Throws if the reply leaves one out. */
   divide(reply: Reply, all: readonly Args[]): readonly Result[];
@@ -17,11 +17,11 @@ export interface Rule<Args, Result, MergedArgs = unknown, Reply = unknown> {
 /** Covers the tags, lengths and numbers of a request, or of any one column or deletion in it. */
 export const OVERHEAD = 96;
 
-export function sizeOfNames(names: readonly Buffer[]): number {
+export function measureNames(names: readonly Buffer[]): number {
   return names.reduce((size, name) => size + 4 + name.length, 0);
 }
 
-export function sizeOfPredicate({ column_names: names, slice_range: range }: SlicePredicate): number {
-  if (names !== undefined) return sizeOfNames(names);
+export function measurePredicate({ column_names: names, slice_range: range }: SlicePredicate): number {
+  if (names !== undefined) return measureNames(names);
   return range === undefined ? 0 : range.start.length + range.finish.length;
 }

@@ -1,28 +1,28 @@
 import { Cassandra } from '../../../../gen-thrift/index.js';
 import { BytesMap } from '../../../bytes/bytes-map.js';
 import { type BatchArgs, MutationMap, type WireChange, type WireRow } from '../data/mutation-map.js';
-import { OVERHEAD, type Rule, sizeOfNames } from './rule.js';
+import { OVERHEAD, type MergeRule, measureNames } from './rule.js';
 
 /** Increments and slice deletions never come here. */
-function sizeOfChange(change: WireChange): number {
+function measureChange(change: WireChange): number {
   if (change.kind !== 'write' && change.kind !== 'deleteNames') return OVERHEAD;
   const size = OVERHEAD + (change.superName?.length ?? 0);
-  if (change.kind === 'deleteNames') return size + sizeOfNames(change.names);
+  if (change.kind === 'deleteNames') return size + measureNames(change.names);
   const { pairs, length } = change.cells;
   return size + OVERHEAD * length + pairs.end - pairs.start;
 }
 
-function sizeOfRow({ key, families }: WireRow): number {
+function measureRow({ key, families }: WireRow): number {
   let size = OVERHEAD + key.length;
   for (const { family, changes } of families) {
     size += OVERHEAD + family.name.length;
-    for (const change of changes) size += sizeOfChange(change);
+    for (const change of changes) size += measureChange(change);
   }
   return size;
 }
 
 /** Neither is changed, since each may have to be sent again alone. */
-function joined(earlier: WireRow, later: WireRow): WireRow {
+function joinRows(earlier: WireRow, later: WireRow): WireRow {
   const both = new Map(earlier.families.map((each) => [each.family.name, each]));
   for (const { family, changes } of later.families) {
     both.set(family.name, { family, changes: both.get(family.name)?.changes.concat(changes) ?? changes });
@@ -31,15 +31,15 @@ function joined(earlier: WireRow, later: WireRow): WireRow {
 }
 
 /** Writes and deletions become one `batch_mutate`. Each key goes in once: the server would keep only its last entry. */
-export const WRITES: Rule<BatchArgs, void, BatchArgs, void> = {
+export const WRITES: MergeRule<BatchArgs, void, BatchArgs, void> = {
   single: Cassandra.batch_mutate,
   merged: Cassandra.batch_mutate,
 
   canShare: () => true,
 
-  sizeOf({ mutation_map }) {
+  measure({ mutation_map }) {
     let size = 0;
-    for (const row of mutation_map.rows) size += sizeOfRow(row);
+    for (const row of mutation_map.rows) size += measureRow(row);
     return size;
   },
 
@@ -50,7 +50,7 @@ export const WRITES: Rule<BatchArgs, void, BatchArgs, void> = {
       for (const row of mutation_map.rows) {
         const index = indexes.getOrAdd(row.key, rows.length);
         if (index === rows.length) rows.push(row);
-        else rows[index] = joined(rows[index]!, row);
+        else rows[index] = joinRows(rows[index]!, row);
       }
     }
     return { mutation_map: new MutationMap(rows), consistency_level: all[0]!.consistency_level };

@@ -5,7 +5,7 @@ import { CassandraError, DeadlineExceededError, UnauthorizedError } from '../../
 import { quote } from '../../../errors/wording.js';
 import type { DeclaredColumn } from '../../../model/layout.js';
 import type { ThriftCluster } from '../cluster/index.js';
-import { levelOf } from '../levels.js';
+import { toWireLevel } from '../levels.js';
 import { DESCRIBE, type Transport } from '../transport.js';
 import { Catalogue } from './catalogue.js';
 
@@ -25,7 +25,7 @@ function answersQueries(transport: Transport, { family, column }: NewIndex, addr
   const route = { kind: 'range', idempotent: true, once: true, prefer: [address], anyDatacenter: true } as const;
   return probeIndex((consistency) => {
     const atLevel = { ...call, consistency };
-    const request = { ...args, consistency_level: levelOf(atLevel) };
+    const request = { ...args, consistency_level: toWireLevel(atLevel) };
     return transport.send(Cassandra.get_indexed_slices, request, route, atLevel);
   });
 }

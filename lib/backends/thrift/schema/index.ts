@@ -120,13 +120,14 @@ export class ThriftSchema implements SchemaBackend<ThriftFamily> {
   }
 
   async createIndex(family: ThriftFamily, column: DeclaredColumn, call: Call): Promise<void> {
-    const isIt = ({ name }: { name: Buffer }) => name.equals(column.name);
+    const isThisColumn = ({ name }: { name: Buffer }) => name.equals(column.name);
     const index = column.index ?? {};
-    if (family.declared.some(isIt)) {
+    if (family.declared.some(isThisColumn)) {
       checkDeclarable(family, await this.#describeTable(family.name, call));
       await this.#setIndex(family, column.name, index, call);
     } else await this.alterFamily(family, { settings: {}, declare: [{ ...column, index }] }, call);
-    const findName = async () => (await this.#fetchCfDef(family.name, call)).column_metadata?.find(isIt)?.index_name;
+    const findName = async () =>
+      (await this.#fetchCfDef(family.name, call)).column_metadata?.find(isThisColumn)?.index_name;
     const name = index.name ?? (await findName().catch(rethrowAsPartlyApplied));
     if (name !== undefined)
       await awaitIndex(this.#cluster, this.#transport, { family: family.name, name, column }, call);
@@ -177,11 +178,11 @@ export class ThriftSchema implements SchemaBackend<ThriftFamily> {
 
   async #change(transport: Transport, call: Call, work: (session: Session) => Promise<unknown>): Promise<void> {
     await transport.run({ kind: 'schema', idempotent: false }, call, work);
-    await this.settle(call);
+    await this.awaitAgreement(call);
   }
 
   /** Follows every schema change, those made through CQL too. */
-  async settle(call: Call): Promise<void> {
+  async awaitAgreement(call: Call): Promise<void> {
     try {
       const readVersions = () => this.#withoutKeyspace.send(Cassandra.describe_schema_versions, {}, DESCRIBE, call);
       await awaitSchemaAgreement(readVersions, call);

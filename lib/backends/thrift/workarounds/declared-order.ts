@@ -17,11 +17,11 @@ const misorderedFamilies = new WeakMap<FamilyLayout, boolean>();
 /** Whether Cassandra 3 keeps the declared columns in another order than their comparator's. It sorts sub-columns anew. */
 export function misordersDeclared(family: FamilyLayout): boolean {
   if (family.subComparator !== undefined) return false;
-  let verdict = misorderedFamilies.get(family);
-  if (verdict === undefined) {
+  let isMisordered = misorderedFamilies.get(family);
+  if (isMisordered === undefined) {
     const names = family.declared.map(({ name }) => name).sort((a, b) => family.comparator.compare(a, b));
-    verdict = findOrderBreaks(names).length > 0;
-    misorderedFamilies.set(family, verdict);
+    isMisordered = findOrderBreaks(names).length > 0;
+    misorderedFamilies.set(family, isMisordered);
   }
-  return verdict;
+  return isMisordered;
 }
