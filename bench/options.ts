@@ -20,6 +20,7 @@ export interface Options {
   readonly profiles?: string;
   readonly ports?: readonly number[];
   readonly dist: string;
+  readonly baseline?: string;
 }
 
 function count(text: string): number {
@@ -40,6 +41,11 @@ function someOf(flag: string, description: string, known: readonly string[]): Op
 /** These make a run other than the one that the page describes. */
 const NARROWING = ['workloads', 'contenders', 'data', 'callers', 'rounds', 'milliseconds', 'profiles', 'ports'];
 
+function baselineOption(): Option {
+  const option = new Option('--baseline <folder>', 'an earlier build, which takes part in the same rounds');
+  return option.argParser((path) => resolve(path));
+}
+
 export function readOptions(): Options {
   return new Command('npm run bench --')
     .addOption(someOf('--parts', 'what to measure', PARTS))
@@ -53,6 +59,7 @@ export function readOptions(): Options {
     .option('--profiles <folder>', "for each contender's CPU profile", (path) => resolve(path))
     .option('--ports <thrift,cql>', 'of a node on 127.0.0.1, in place of a private one', counts)
     .option('--dist <folder>', 'another build of the package', (path) => resolve(path), join(ROOT, 'dist'))
+    .addOption(baselineOption())
     .parse()
     .opts<Options>();
 }

@@ -7,7 +7,7 @@ import { generateBindings } from './comparison/bindings.js';
 import { compare, type Heat } from './comparison/index.js';
 import type { Options, Part } from './options.js';
 import { chartOf } from './report/chart.js';
-import { cqlTable, figuresTable, heatsWith, limitTable, ratiosTable } from './report/comparison.js';
+import { baselineTable, cqlTable, figuresTable, heatsWith, limitTable, ratiosTable } from './report/comparison.js';
 import { heapTable, linearityTable, startUpTable } from './report/scaling.js';
 import { measureStartUp } from './scaling/import.js';
 import { measureHeap, measureLinearity } from './scaling/index.js';
@@ -43,6 +43,8 @@ async function comparison(stage: Stage, db: Client, options: Options): Promise<F
     console.error(`${heat.workload}, ${heat.kind}, ${heat.callers} at once, µs: ${costs.join(', ')}`);
     heats.push(heat);
   }
+  // Only printed: the page holds no figures of earlier builds.
+  if (options.baseline !== undefined) console.log(`${baselineTable(heats)}\n`);
   const sections = {
     machine: await machine(db, bindings?.compiler),
     ...Object.fromEntries(options.data.map((kind) => [kind, figuresTable(heatsWith(kind, heats))])),

@@ -20,6 +20,8 @@ export interface Plan {
   /** A folder for the contenders' CPU profiles. */
   readonly profiles: string | undefined;
   readonly bindings: string | undefined;
+  /** The `dist` folder of an earlier build to measure beside this one. */
+  readonly baseline?: string;
 }
 
 export interface Figures {
@@ -37,9 +39,15 @@ export interface Heat {
   readonly workload: WorkloadName;
   readonly callers: number;
   readonly figures: Partial<Record<ContenderName, Figures>>;
+  /** The same for the earlier build, if the plan has one. */
+  readonly baseline: Partial<Record<ContenderName, Figures>>;
 }
 
-type Entrant = readonly [ContenderName, Worker<ContenderCommands>];
+type Build = 'current' | 'baseline';
+type Entrant = readonly [ContenderName, Worker<ContenderCommands>, Build];
+
+/** The contenders that run our package. */
+const OURS: readonly ContenderName[] = ['teledamus', 'merge', 'cql'];
 
 /** Operations in a round, however slow they are. */
 const LEAST_OPERATIONS = 10;
@@ -80,15 +88,19 @@ async function checkWrites(db: Client, kind: DataKind, workload: Workload, conte
 }
 
 /** Rounds are interleaved, and each contender starts one in turn, so that a slow spell hits all alike. */
-async function race(entrants: readonly Entrant[], callers: number, plan: Plan): Promise<Heat['figures']> {
-  const kept = new Map(entrants.map(([name]) => [name, [] as Round[]]));
+async function race(entrants: readonly Entrant[], callers: number, plan: Plan) {
+  const kept = new Map(entrants.map(([, worker]) => [worker, [] as Round[]]));
   for (let index = 0; index < plan.rounds; index++) {
     const shift = index % entrants.length;
-    for (const [name, worker] of [...entrants.slice(shift), ...entrants.slice(0, shift)]) {
-      kept.get(name)!.push(await worker.ask('round', callers, plan.milliseconds, LEAST_OPERATIONS));
+    for (const [, worker] of [...entrants.slice(shift), ...entrants.slice(0, shift)]) {
+      kept.get(worker)!.push(await worker.ask('round', callers, plan.milliseconds, LEAST_OPERATIONS));
     }
   }
-  return Object.fromEntries([...kept].map(([name, rounds]) => [name, figuresOf(rounds)]));
+  const summarize = (build: Build) =>
+    Object.fromEntries(
+      entrants.filter((entrant) => entrant[2] === build).map(([name, worker]) => [name, figuresOf(kept.get(worker)!)]),
+    );
+  return { figures: summarize('current'), baseline: summarize('baseline') };
 }
 
 /** Lone callers leave the server idle and go side by side. Many from every contender would make it time out. */
@@ -108,21 +120,28 @@ async function* heatsOf(db: Client, kind: DataKind, all: readonly Entrant[], pla
     for (const callers of plan.callers.toSorted((a, b) => b - a)) {
       // A lone caller takes other paths through a pool, so each number of callers has its own warm-up.
       await warmUp(entrants, callers, WORKLOADS[workload]);
-      yield { kind, workload, callers, figures: await race(entrants, callers, plan) };
+      yield { kind, workload, callers, ...(await race(entrants, callers, plan)) };
     }
   }
 }
 
 export async function* compare(db: Client, { place, dist }: Stage, plan: Plan): AsyncGenerator<Heat> {
-  const script = await compile(new URL('worker.ts', import.meta.url), dist);
-  const { profiles, bindings } = plan;
+  const { profiles, bindings, baseline } = plan;
+  const source = new URL('worker.ts', import.meta.url);
+  const script = await compile(source, dist);
+  const baselineScript = baseline === undefined ? undefined : await compile(source, baseline);
   for (const kind of plan.kinds) {
     await createFamilies(db, kind);
     const names = plan.contenders.filter((name) => kind === 'bytes' || !BYTES_ONLY.includes(name));
     const entrants = names.map((name): Entrant => {
       const profile = ['--cpu-prof', `--cpu-prof-dir=${profiles}`, `--cpu-prof-name=${name}-${kind}.cpuprofile`];
-      return [name, new Worker(script, ['--no-deprecation', ...(profiles === undefined ? [] : profile)])];
+      return [name, new Worker(script, ['--no-deprecation', ...(profiles === undefined ? [] : profile)]), 'current'];
     });
+    if (baselineScript !== undefined) {
+      for (const name of names.filter((each) => OURS.includes(each))) {
+        entrants.push([name, new Worker(baselineScript, ['--no-deprecation']), 'baseline']);
+      }
+    }
     try {
       for (const [name, worker] of entrants) await worker.ask('open', name, { place, kind, bindings });
       yield* heatsOf(db, kind, entrants, plan);

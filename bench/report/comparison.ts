@@ -77,6 +77,18 @@ export function cqlTable(heats: readonly Heat[]): string {
   return table(header, rows);
 }
 
+/** This build's figures divided by those of the earlier build. */
+export function baselineTable(heats: readonly Heat[]): string {
+  const rows = heats.flatMap(({ workload, kind, callers, figures, baseline }) =>
+    Object.entries(baseline).map(([name, earlier]) => {
+      const now = figures[name as ContenderName]!;
+      const ratios = [ratio(now.cpu / earlier.cpu, Math.ceil), ratio(now.perSecond / earlier.perSecond)];
+      return [titleOf(workload), kind, `${callers}`, CONTENDERS[name as ContenderName], ...ratios];
+    }),
+  );
+  return table(['Workload', 'Data', 'Callers', 'Contender', 'CPU ÷ baseline', 'Per second ÷ baseline'], rows);
+}
+
 export function figuresTable(heats: readonly Heat[]): string {
   const rows = heats.flatMap(({ workload, callers, figures }) =>
     Object.entries(figures).map(([name, { cpu, perSecond, p50, p99 }], index) => [
