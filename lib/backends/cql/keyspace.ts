@@ -47,7 +47,7 @@ export class CqlKeyspace implements KeyspaceBackend<CqlFamily> {
     return this.#cluster.ring(this.#name ?? '', call);
   }
 
-  /** A node estimates only its own ranges, so the others are taken to hold as many rows as those do on average. */
+  /** A node has estimates only for its own ranges, so every other range is assumed to hold their average. */
   async splits({ name }: FamilyLayout, rowsPerSplit: number, call: Call): Promise<Split[]> {
     const keyspace = this.#name ?? '';
     const estimates = await this.#cluster.askOneNode(call, async (query) => {

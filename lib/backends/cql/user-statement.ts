@@ -1,4 +1,4 @@
-// `db.cql`.
+// Runs the statements of `db.cql`, and reads all pages of their results.
 
 import { InvalidRequestError } from '../../errors/index.js';
 import { BoundedMap } from '../../calls/bounded-map.js';
@@ -29,7 +29,7 @@ interface RowPage extends CqlReply {
   readonly pagingState: Buffer | undefined;
 }
 
-/** A serial read is one Paxos round only as long as it is one page, so it does not start small. */
+/** A serial read is one Paxos round only while it fits one page, so it starts at the largest page size. */
 function choosePaging({ fixedPageSize }: CqlStatement, call: Call): Paging {
   if (fixedPageSize || isSerial(call.consistency)) return MAX_PAGE_SIZE;
   return new PageSizer({ first: FIRST_PAGE_SIZE, max: MAX_PAGE_SIZE });

@@ -1,5 +1,5 @@
-// Definitions that the server accepts and then changes, or stores and then cannot load. The second kind drops the
-// connection, and on Cassandra 3 makes every later schema change of that keyspace fail too.
+// Refuses family definitions that a server would accept and then change, or store and then fail to load. The second
+// kind drops the connection, and on Cassandra 3 makes every later schema change of that keyspace fail too.
 
 import { ConfigurationError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
@@ -10,7 +10,7 @@ import { getChildTypes, listShapes } from '../../types/shapes.js';
 import type { AnyType, Shape } from '../../types/type.js';
 import { checkTypesExist } from './newer-features.js';
 
-/** What the checks ask of a server. `memory://` answers it too, and so refuses the same definitions. */
+/** What the checks need to know of a server. */
 interface Server {
   readonly release: Release;
   hasUserType(name: string): Promise<boolean>;
@@ -64,7 +64,7 @@ function findChangeByCassandra3(layout: FamilyLayout): string | undefined {
   return undefined;
 }
 
-/** It keeps the sub-columns of a super column in a map, so the limits of collections hold for them too. */
+/** Cassandra 3 keeps the sub-columns of a super column in a map, so the limits of collections hold for them too. */
 function findUnloadableByCassandra3(layout: FamilyLayout): string | undefined {
   const { subComparator, validator } = layout;
   if (subComparator && layout.counter && layout.declared.length > 0) {
@@ -89,20 +89,20 @@ export function createFamilyError(family: string, reason: string): Configuration
 }
 
 /** Cassandra 3 stores only the name of a user type, and must find it again. */
-async function checkUserTypes(layout: FamilyLayout, catalogue: Server): Promise<void> {
+async function checkUserTypes(layout: FamilyLayout, server: Server): Promise<void> {
   for (const shape of listShapes(...listTypes(layout))) {
-    if (shape.kind !== 'udt' || (await catalogue.hasUserType(shape.name))) continue;
+    if (shape.kind !== 'udt' || (await server.hasUserType(shape.name))) continue;
     const wayOut = 'Create it first with CREATE TYPE, or use types.tuple, which has the same bytes';
     throw createFamilyError(layout.name, `the keyspace has no user type ${quote(shape.name)}. ${wayOut}`);
   }
 }
 
-export async function checkDefinition(layout: FamilyLayout, catalogue: Server): Promise<void> {
-  checkTypesExist(listTypes(layout), catalogue.release);
-  const isCassandra3 = catalogue.release.has('cqlStorageEngine');
+export async function checkDefinition(layout: FamilyLayout, server: Server): Promise<void> {
+  checkTypesExist(listTypes(layout), server.release);
+  const isCassandra3 = server.release.has('cqlStorageEngine');
   const fault =
     findInvalidDefinition(layout) ??
     (isCassandra3 ? (findChangeByCassandra3(layout) ?? findUnloadableByCassandra3(layout)) : undefined);
   if (fault !== undefined) throw createFamilyError(layout.name, fault);
-  if (isCassandra3) await checkUserTypes(layout, catalogue);
+  if (isCassandra3) await checkUserTypes(layout, server);
 }

@@ -16,7 +16,7 @@ function getWholeRing(node: MemoryNode, keyspace: StoredKeyspace): TokenRange {
   return { startToken: token, endToken: token, replicas };
 }
 
-/** Cuts the ring after every so many rows. */
+/** Cuts the ring after every `rowsPerSplit` rows, but never between two that share a token. */
 function computeSplits(family: StoredFamily, ring: TokenRange, rowsPerSplit: number): Split[] {
   const splits: Split[] = [];
   let { startToken } = ring;

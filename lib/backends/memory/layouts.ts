@@ -1,4 +1,4 @@
-// From the family that a caller asks for to the family that a server would describe.
+// Turns the layout that a caller asks for into the one that a server would store and describe.
 
 import { ConfigurationError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
@@ -16,7 +16,7 @@ function sortsDurations(shape: Shape): boolean {
   return shape.kind === 'set' ? hasDuration(shape.of) : shape.kind === 'map' && hasDuration(shape.key);
 }
 
-/** Only the notation reaches a server, so a caller's own codecs fall away. 3.11 also renames DateType. */
+/** A server gets only a type's notation, so a caller's own codecs are dropped. 3.11 also renames DateType. */
 function toStoredType(type: AnyType, keyspace: string): AnyType {
   const unknown = listShapes(type).find((shape) => shape.kind === 'unknown');
   if (unknown) {

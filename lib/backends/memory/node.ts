@@ -13,7 +13,7 @@ import { Store, type StoredKeyspace } from './store.js';
 const MAX_BUSY_MS = 10;
 let lastYield = performance.now();
 
-/** Through a port and not `setImmediate`, which a test's fake timers would hold back for ever. */
+/** Uses a message port, because a test's fake timers would hold `setImmediate` back for ever. */
 function yieldToEventLoop(): Promise<void> {
   lastYield = performance.now();
   const { port1, port2 } = new MessageChannel();

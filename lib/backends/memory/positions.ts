@@ -12,7 +12,7 @@ export interface CellPosition {
   readonly side: -1 | 0 | 1;
 }
 
-/** What lies between two gaps. A missing one is the row's end. */
+/** The cells between two gaps. An undefined end is the row's start or end. */
 export interface CellRange {
   readonly from: CellPosition | undefined;
   readonly to: CellPosition | undefined;
@@ -36,7 +36,7 @@ export function toPosition(superName: Buffer | undefined, name: Buffer, side: Ce
   return superName ? { name: superName, subName: name, side } : { name, subName: undefined, side };
 }
 
-/** A place that shares no memory with the caller's buffers. */
+/** A position that shares no memory with the caller's buffers. */
 export function copyPosition({ name, subName, side }: CellPosition): CellPosition {
   return { name: Buffer.from(name), subName: subName && Buffer.from(subName), side };
 }

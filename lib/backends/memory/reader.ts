@@ -77,7 +77,7 @@ export class FamilyReader {
     });
   }
 
-  /** The selected cells; of a selected super column, one. */
+  /** The selected cells. A selected super column is represented by one of its cells. */
   #select(row: StoredRow | undefined): StoredCell[] {
     const { superName, selection } = this.#read;
     if (row === undefined) return [];

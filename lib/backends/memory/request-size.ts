@@ -1,5 +1,5 @@
-// Nothing is framed here, but a request that a server would refuse for its size must fail in a test too. These are
-// the sizes in Thrift's binary protocol, to within a few bytes a request.
+// Estimates a request's size in Thrift's binary protocol, to within a few bytes. `memory://` sends nothing, but a
+// request that a server would refuse for its size must fail in a test too.
 
 import type { CellWrite } from '../../model/cell-list.js';
 import type { Batch, Change, CompareAndSet, NameRange, Read } from '../requests.js';

@@ -15,7 +15,7 @@ import { StoredFamily } from './stored-family.js';
 
 const SYSTEM_KEYSPACE = /^system(?:_schema|_auth|_traces|_distributed)?$/i;
 
-/** The family's declared columns with some more, each of which replaces one of its name. Nothing changes yet. */
+/** The family's declared columns plus `columns`, which replace any of the same name. The family is not changed. */
 function mergeDeclared(
   keyspace: StoredKeyspace,
   family: StoredFamily,
@@ -38,7 +38,7 @@ function mergeDeclared(
   );
 }
 
-/** It takes the definitions and the later declarations that `cql://` takes on Cassandra 5. */
+/** Accepts the same definitions and later declarations as `cql://` does on Cassandra 5. */
 export class MemorySchema implements SchemaBackend<MemoryFamily> {
   readonly #node: MemoryNode;
   readonly #name: string | undefined;

@@ -19,7 +19,7 @@ export class StoredKeyspace {
   }
 }
 
-/** What stands in for a cluster. It lives as long as the process, whether or not a client is open. */
+/** The keyspaces of one `memory://` host. They live as long as the process, whether or not a client is open. */
 export class Store {
   static readonly #byName = new Map<string, Store>();
 

@@ -34,7 +34,7 @@ class ValueIndex {
     this.#rows = createTree((a, b) => type.compare(a.value, b.value) || compareRingPositions(a.row, b.row));
   }
 
-  /** Catches up with a row that may have changed. */
+  /** Updates the entry of a row that may have changed. */
   update(row: StoredRow): void {
     const old = this.#keys.get(row);
     const value = row.getCell(this.#column)?.value;
@@ -99,7 +99,9 @@ export class StoredFamily {
     return this.#rows.get(key.toString('latin1'));
   }
 
-  /** In ring order, from a place on. An index narrows them down if it can; the filters are still to be applied. */
+  /**
+   * The rows in ring order from a position on. An index may narrow them down, but the caller still applies the filters.
+   */
   scanFrom(from: RingPosition, filters: readonly Filter[] = []): Iterable<StoredRow> {
     for (const { name, operator, value } of filters) {
       const column = operator === '=' ? this.findDeclared(name) : undefined;
@@ -154,7 +156,7 @@ export class StoredFamily {
       const range = toNameRange(superName, name);
       if (!this.#layout.counter) row.delete(range, timestamp);
       else if (namesSuperColumns) row.deleteCountersIn(range);
-      // As on the server, this also bars a counter that did not exist yet.
+      // As on the server, this also blocks later increments of a counter that did not exist yet.
       else row.delete(range);
     }
   }

@@ -66,7 +66,7 @@ export class StoredRow {
     return cell && isLive(cell, now) ? cell : undefined;
   }
 
-  /** The cells of a stretch, expired ones included. */
+  /** The cells of a range, expired ones included. */
   *scanCells({ from, to }: CellRange, reversed = false): Generator<StoredCell> {
     const [entries, limit, direction] = reversed
       ? [this.#cells.entriesReversed(to), from, -1]
@@ -101,7 +101,7 @@ export class StoredRow {
     for (const cell of covered) this.#cells.delete(cell);
   }
 
-  /** Ends the counters that a stretch holds for good, and leaves room for new ones beside them. */
+  /** Deletes for good the counters that a range holds now. Other names in the range can still be incremented. */
   deleteCountersIn(range: CellRange): void {
     for (const { name, subName } of Array.from(this.scanCells(range))) {
       this.delete({ from: { name, subName, side: -1 }, to: { name, subName, side: 1 } });

@@ -7,13 +7,13 @@ export const NEVER_DELETED = -(2n ** 63n);
 const max = (a: bigint, b: bigint) => (a > b ? a : b);
 
 /**
- * The newest deletion at each place of a row, as a staircase: a step says what holds from its gap up to the next.
- * Deletions of a cell, a slice, a super column and the row differ only in how far they stretch.
+ * The newest deletion timestamp at each position of a row. A boundary's timestamp holds from there up to the next
+ * boundary. Deletions of a cell, a slice, a super column and the row differ only in their range.
  */
 export class Tombstones {
   readonly #order: PositionComparator;
   readonly #boundaries: Tree<CellPosition, bigint>;
-  /** What holds before the first step. */
+  /** The timestamp that holds before the first boundary. */
   #first = NEVER_DELETED;
 
   constructor(order: PositionComparator) {
@@ -34,7 +34,7 @@ export class Tombstones {
     let previous = (from && this.#boundaries.nextLowerPair(from)?.[1]) ?? this.#first;
     for (const [position, old] of this.#listBoundaries(from, to)) {
       const raised = to && this.#order(position, to) === 0 ? old : max(old, timestamp);
-      // Level steps go, so that a deletion pays only once for the older ones under it.
+      // A boundary that changes nothing is removed, so later deletions need not walk over it again.
       if (raised === previous) this.#boundaries.delete(position);
       else this.#boundaries.set(position, raised);
       previous = raised;

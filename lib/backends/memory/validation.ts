@@ -1,5 +1,5 @@
-// What every server checks before it reads or writes. Most of it is news to a caller whose definition reads the
-// family as bytes, or whose family has been replaced since its schema was read.
+// The checks that a server makes before it reads or writes. Most fail only for a caller who uses the family as raw
+// bytes, or whose family has been replaced since its schema was read.
 
 import { MAX_INDEXED_BYTES } from '../../cassandra/indexes.js';
 import { DecodeError, InvalidRequestError } from '../../errors/index.js';

@@ -4,7 +4,7 @@ import type { Read } from '../requests.js';
 /** A family as the Thrift back end describes it, with what its workarounds need to know. */
 export interface ThriftFamily extends FamilyHandle {
   readonly backend: 'thrift';
-  /** In a super family on Cassandra 3: CQL's names for its key, names and values, which the server mistakes. */
+  /** In a super family on Cassandra 3: the names of its CQL columns, which the server confuses with sub-columns. */
   readonly cqlColumnNames?: readonly Buffer[];
 }
 

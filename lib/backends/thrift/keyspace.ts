@@ -1,5 +1,7 @@
+import pMap from 'p-map';
 import { Cassandra } from '../../../gen-thrift/index.js';
 import type { Call } from '../../calls/call.js';
+import { MAX_INT32 } from '../../calls/options.js';
 import { UnknownKeyspaceError } from '../../errors/index.js';
 import type { Split, TokenRange } from '../../model/cluster.js';
 import type { FamilyLayout } from '../../model/layout.js';
@@ -16,7 +18,6 @@ import type { ThriftFamily } from './family.js';
 import { withMerging } from './merge/index.js';
 import { ThriftSchema } from './schema/index.js';
 import { explainUnknownKeyspace } from './schema/unknown-keyspace.js';
-import { fetchSplits } from './splits.js';
 import { DESCRIBE, type Transport } from './transport.js';
 
 export class ThriftKeyspace implements KeyspaceBackend<ThriftFamily> {
@@ -65,4 +66,26 @@ export class ThriftKeyspace implements KeyspaceBackend<ThriftFamily> {
     await this.schema.describeFamily(family.name, undefined, call);
     return fetchSplits(this.#transport, family.name, rowsPerSplit, call);
   }
+}
+
+const REQUESTS_AT_ONCE = 4;
+
+/** The family must exist: the server drops the connection otherwise. */
+async function fetchSplits(transport: Transport, family: string, rowsPerSplit: number, call: Call) {
+  const splitRange = async ({ startToken, endToken, replicas }: TokenRange): Promise<Split[]> => {
+    const keys_per_split = Math.min(Math.max(rowsPerSplit, 1), MAX_INT32);
+    const args = { cfName: family, start_token: startToken, end_token: endToken, keys_per_split };
+    // A node estimates from its own data, so only a replica knows the range.
+    const route = { ...DESCRIBE, prefer: replicas, anyDatacenter: true };
+    const pieces = await transport.send(Cassandra.describe_splits_ex, args, route, call);
+    // A sampled key on the range's end gives a piece with equal tokens, which would mean the whole ring.
+    const proper = pieces.filter(({ start_token, end_token }) => start_token !== end_token);
+    return (proper.length > 0 ? proper : pieces.slice(0, 1)).map((piece) => ({
+      startToken: piece.start_token,
+      endToken: piece.end_token,
+      replicas,
+      estimatedRows: Number(piece.row_count),
+    }));
+  };
+  return (await pMap(await transport.ring(call), splitRange, { concurrency: REQUESTS_AT_ONCE })).flat();
 }

@@ -1,3 +1,4 @@
+import { ConsistencyLevel } from '../../../gen-thrift/index.js';
 import type { Call } from '../../calls/call.js';
 import type { TokenRange } from '../../model/cluster.js';
 import type { Release } from '../../cassandra/release.js';
@@ -8,6 +9,14 @@ export type { Route };
 
 /** A question about the cluster or its schema. */
 export const DESCRIBE: Route = { kind: 'describe', idempotent: true };
+
+/**
+ * The call's consistency level as Thrift's enum. Only calls that touch no data have none, and the server ignores it
+ * there.
+ */
+export function toWireLevel({ consistency }: Call): ConsistencyLevel {
+  return ConsistencyLevel[consistency ?? 'ONE'];
+}
 
 /** One attempt's use of a connection, logged in and on its keyspace. Its rejections are Thrift's own exceptions, not yet mapped. */
 export interface Session {

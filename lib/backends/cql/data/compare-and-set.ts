@@ -1,3 +1,5 @@
+// Compare-and-set as one batch of conditional statements: one for each expected column, and one for each update.
+
 import type { Call } from '../../../calls/call.js';
 import { UnsupportedError } from '../../../errors/index.js';
 import { quote } from '../../../errors/wording.js';
@@ -36,7 +38,7 @@ export async function compareAndSet(
     readRows((await session.batch('unlogged', batch, options)).page(), (page) => page.record());
   const route = { kind: 'cas', keyspace: table.keyspace, key, idempotent: false, severalSteps: true } as const;
   const records = await cluster.run({ ...route, perform }, call);
-  // Only a failure has further columns, and one of those may itself be named [applied].
+  // Only a failed condition returns further columns, and one of those may itself be named [applied].
   if (records[0]?.size === 1 && records[0].get('[applied]')?.[0]) return { applied: true, current: [] };
 
   if (strays.some((address) => address.findValue(records))) {
@@ -55,8 +57,8 @@ export async function compareAndSet(
 }
 
 /**
- * A failed condition tells values alone. A read adds the rest to each cell that still has its value, if it
- * succeeds.
+ * A failed condition returns values without timestamps or TTLs. This reads those for each cell that still has the same
+ * value. If the read fails, the cells stay as they are.
  */
 async function addTimestamps(cells: readonly Cell[], mapping: TableMapping, reader: PartitionReader): Promise<Cell[]> {
   const names = cells.map(({ name }) => name);

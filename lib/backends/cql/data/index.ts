@@ -13,11 +13,12 @@ import { compareAndSet } from './compare-and-set.js';
 import { mutate } from './mutate.js';
 import { RangeScan } from './range.js';
 
+/** A count whose limit is at least this is in effect unlimited, and is left to the server's `count()`. */
 const MIN_COUNT_FOR_SERVER = 1_000_000_000;
-/** Other counts fetch the columns with their values, whose size is not known yet. */
+/** Any other count fetches the columns with their values. It is kept small, since their size is not known yet. */
 const MAX_FETCHED_TO_COUNT = 32;
 
-/** A layout knows its keyspace, so one of these serves them all. */
+/** Reads and writes over CQL. Each family's table names its keyspace, so this class needs none. */
 export class CqlData implements DataBackend<CqlFamily> {
   readonly #cluster: CqlCluster;
   readonly #partitioner: Partitioner;
@@ -65,7 +66,7 @@ export class CqlData implements DataBackend<CqlFamily> {
   async truncate(family: CqlFamily, call: Call): Promise<void> {
     const statement = { text: `TRUNCATE ${family.table.id}`, view: 'expanded', unprepared: true } as const;
     const perform = (session: CqlSession) => session.execute({ statement, values: [] }, { consistency: 'ONE' });
-    // A second truncation would also take what was written after the first.
+    // Never retried: a second truncation would also remove what was written after the first.
     await this.#cluster.run({ kind: 'truncate', idempotent: false, perform }, call);
   }
 

@@ -44,8 +44,8 @@ function getFirstClusteringColumn({ storage }: Table): NamedColumn | undefined {
 }
 
 /**
- * CQL tells a key only together with a live cell. Where one row begins with more tombstones than the server reads past,
- * that cell is sought in one part of the names after another. Any other failure is passed on.
+ * Finds the keys of one token after a read failed on too many tombstones. CQL returns a key only with a live cell, so
+ * this searches the row's names part by part for one. Any other failure is rethrown.
  */
 async function searchPastTombstones(query: TokenQuery, table: Table, failure: unknown): Promise<Buffer[]> {
   const column = getFirstClusteringColumn(table);
@@ -67,12 +67,14 @@ async function searchPastTombstones(query: TokenQuery, table: Table, failure: un
     }
   };
   await search({ low: undefined, high: undefined }, failure);
-  // The row may have declared columns, which no such query finds. It must not pass for a deleted one.
+  // The row may have only declared columns, which these queries do not find. It must not be taken for a deleted row.
   if (keys.size === 0 && table.dedicated.length > 0) throw failure;
   return [...keys.values()].sort((a, b) => a.compare(b));
 }
 
-/** Bounds follow the column's order and CQL's operators its values, which on a descending column is the other way. */
+/**
+ * A range's bounds follow the clustering order, but CQL's operators compare values, so a descending column swaps them.
+ */
 function toConditions({ low, high }: NameRange, column: NamedColumn): Condition[] {
   const [after, before] = isDescending(column) ? '<>' : '><';
   const restrict = (bound: NameBound | undefined, operator: string | undefined) =>

@@ -1,3 +1,5 @@
+// Turns a batch of changes into CQL requests, one for each row or one logged batch for all, and sends them.
+
 import type { Call } from '../../../calls/call.js';
 import { type CassandraError, RequestTooLargeError } from '../../../errors/index.js';
 import { isLocal, type SerialConsistencyLevel } from '../../../model/consistency.js';
@@ -16,7 +18,7 @@ import { type KeyValues, splitKey } from '../tables/keys.js';
 
 /** The protocol counts a batch's statements in 16 bits. */
 const MAX_STATEMENTS = 0xffff;
-/** Rows share stores of about this size, since one for them all would be copied each time it grew. */
+/** Rows are encoded into shared buffers of about this size. A single buffer would be copied each time it grew. */
 const WRITER_SIZE = 32 * 1024;
 
 /** One request. */
@@ -44,7 +46,7 @@ class WriteList {
     this.#add('logged', rows[0]!, statements);
   }
 
-  /** The server applies a batch on one key as one mutation. Counters need one of their own. */
+  /** The server applies a batch on one key as one mutation. Counters need a separate batch. */
   addRow(row: RowMutation<CqlFamily>): void {
     const unlogged: Bound[] = [];
     const counter: Bound[] = [];
@@ -84,8 +86,8 @@ class WriteList {
 }
 
 /**
- * Everything is translated and measured before anything is sent, so that a refusal of ours applies nothing. It may
- * throw: as an async function it would keep the batch alive until the last reply.
+ * Everything is translated and measured before anything is sent, so a batch that the client refuses applies nothing. It
+ * throws synchronously: an async function would keep the batch in memory until the last reply.
  */
 export function mutate(cluster: CqlCluster, { rows, atomic }: Batch<CqlFamily>, call: Call): Promise<void> {
   const writes = new WriteList(cluster);
@@ -102,18 +104,14 @@ function mayMissCells({ family, changes }: FamilyChanges<CqlFamily>): boolean {
   return family.mapping.checkNothingHidden !== undefined && changes.some(({ kind }) => kind === 'deleteSlice');
 }
 
-async function checkNothingHidden(
-  cluster: CqlCluster,
-  { key, families }: RowMutation<CqlFamily>,
-  call: Call,
-): Promise<void> {
-  for (const { family } of families.filter(mayMissCells)) {
+async function checkNothingHidden(cluster: CqlCluster, row: RowMutation<CqlFamily>, call: Call): Promise<void> {
+  for (const { family } of row.families.filter(mayMissCells)) {
     const { table, mapping } = family;
-    await mapping.checkNothingHidden?.(new PartitionReader(cluster, table, key, call));
+    await mapping.checkNothingHidden?.(new PartitionReader(cluster, table, row.key, call));
   }
 }
 
-/** One request that was applied makes the outcome of the whole unknown, whichever other one failed. */
+/** If one request fails and another may have been applied, the outcome of the whole batch is unknown. */
 async function sendAll(cluster: CqlCluster, writes: readonly Write[], call: Call): Promise<void> {
   let mayHaveApplied = false;
   try {
@@ -180,7 +178,7 @@ function send(cluster: CqlCluster, write: Write, call: Call): Promise<unknown> {
 
 function sendWhole(cluster: CqlCluster, { type, keyspace, key, content }: Write, call: Call): Promise<unknown> {
   const consistency = call.consistency ?? 'ONE';
-  // A guardrail on write levels also counts the serial one, which is SERIAL unless given, though nothing uses it here.
+  // The guardrail on write levels also checks the serial level, which defaults to SERIAL although nothing uses it here.
   const serialConsistency: SerialConsistencyLevel | undefined = isLocal(consistency) ? 'LOCAL_SERIAL' : undefined;
   const options = { consistency, serialConsistency, traced: call.onTrace !== undefined };
   const perform = (session: CqlSession) =>

@@ -14,7 +14,7 @@ import { joinIds } from '../tables/table.js';
 import { findKeys } from './key-search.js';
 import { TokenQuery } from './token-query.js';
 
-/** CQL limits a scan in cells and the caller in rows, so the cells per row are guessed, and then learnt. */
+/** CQL's LIMIT counts cells and the caller counts rows, so the cells per row are first guessed and then measured. */
 const INITIAL_CELLS_PER_ROW = 8;
 const MAX_CELLS_PER_SCAN = 20_000;
 const cellsPerRow = new WeakMap<CqlFamily, number>();
@@ -48,7 +48,7 @@ export class RangeScan {
     const { selection } = this.#read;
     const { filters, findsKeys } = this.#range;
     const { cellRows } = this.#family.mapping;
-    // A scan cannot reverse, and with bounds it could search a whole range for one row.
+    // A scan of cells cannot be reversed, and with bounds it might search a whole token range to find one row.
     const isWholeRow = !selection.names && !selection.reversed && !selection.low && !selection.high;
     const isScannable = isWholeRow && cellRows && filters.length === 0 && !findsKeys && !this.#query.isOneToken;
     return (isScannable && (await this.#scanCells(cellRows, selection.count))) || this.#scanKeys();
@@ -86,7 +86,7 @@ export class RangeScan {
     const unfinished = page.rowCount === limit ? scanned.at(-1) : undefined;
     const found = this.#query.trim(scanned, ({ key }) => key);
     if (unfinished && found.length === 0) return undefined;
-    // The next page has the whole of an unfinished row, unless it is all that this one has.
+    // A row that the limit cut off is left for the next page, unless it is this page's only row.
     const leavesLastRow = found.length > 1 && found.at(-1) === unfinished && unfinished!.entries.length < count;
     const rows = found.slice(0, Math.min(this.#range.count, found.length - Number(leavesLastRow))).map((row) => {
       // CQL rows without a cell use up a row's limit too.
@@ -125,7 +125,7 @@ export class RangeScan {
     return toPage(rows, hasMore);
   }
 
-  /** Filters are tried here, since CQL can filter on one undeclared column at most. */
+  /** Filters are applied in the client, since CQL can filter on one undeclared column at most. */
   async #passesFilters(reader: PartitionReader): Promise<boolean> {
     const family = this.#family;
     const { filters } = this.#range;

@@ -26,7 +26,7 @@ export interface ScanOptions {
 
 /** Queries over the tokens of one range of rows, for one call. */
 export class TokenQuery {
-  /** Rows that the queries let in and `trim` then leaves out, barring keys that share a token. */
+  /** How many rows the queries return that `trim` then drops, not counting keys that share a token. */
   readonly overlap: number;
   /** Whether the range is too narrow to be cut into parts. */
   readonly isOneToken: boolean;
@@ -52,7 +52,7 @@ export class TokenQuery {
       token === undefined || token === partitioner.minToken
         ? []
         : [{ term: `token(${joinIds(table.key)})${operator}?`, value: encodeToken(token, partitioner) }];
-    // Two keys can share a token, so a key's token is always let in, and the keys themselves are compared here.
+    // Two keys can share a token, so the query always includes a bounding key's token, and `trim` compares the keys.
     this.#bounds = [...restrict('key' in from ? '>=' : '>', start), ...restrict('<=', end)];
   }
 
@@ -74,7 +74,7 @@ export class TokenQuery {
     return fetchPage(this.#cluster, { statement: { text, view }, values }, { kind: 'range', keyspace }, this.#call);
   }
 
-  /** Of rows in ring order, those that lie in the range. */
+  /** Drops the rows that lie outside the range. They must be in ring order. */
   trim<Row>(rows: readonly Row[], getKey: (row: Row) => Buffer): Row[] {
     const { from, to } = this.#range;
     let start = 0;

@@ -14,15 +14,12 @@ export function bindTimestamp({ layout }: Table, timestamp: bigint): Value[] {
   return layout.counter ? [] : [timestamp];
 }
 
-/**
- * How a cell is deleted: by itself, as the CQL row that stands for it, or, if its name is a prefix, by writing
- * null.
- */
+/** How a cell is deleted: as a CQL cell, as its whole CQL row, or, if its name is a prefix, by writing null. */
 type Removal = 'cell' | 'row' | 'null';
 
 /**
- * The statements on one CQL column of a row with these clustering columns. None is an INSERT, whose row marker would
- * outlive the cell.
+ * The statements that change one CQL column of a row with these clustering columns. Writes use UPDATE, because the row
+ * marker of an INSERT would outlive the cell.
  */
 export class CellStatements {
   readonly write: Statement;
@@ -54,13 +51,13 @@ export class CellStatements {
   }
 }
 
-/** One cell's place in a table. */
+/** Where one cell lies in a table. It binds the statements that change that cell. */
 export class CellAddress {
   readonly #statements: CellStatements;
   readonly #row: readonly Buffer[];
   readonly #element: readonly Buffer[];
 
-  /** `row` has the values of the key's columns and then those of the slot's clustering columns. */
+  /** `row` has the values of the partition key's columns, then those of the clustering columns. */
   constructor(statements: CellStatements, row: readonly Buffer[], mapKey?: Buffer) {
     this.#statements = statements;
     this.#row = row;
@@ -81,7 +78,7 @@ export class CellAddress {
     return { statement: this.#statements.write, values };
   }
 
-  /** For a compare-and-set, which the server stamps. */
+  /** For a compare-and-set, where the server chooses the timestamp. */
   writeWithoutTimestamp({ ttl, value }: CellWrite): Bound {
     return { statement: this.#statements.writeWithoutTimestamp, values: [ttl, ...this.#element, value, ...this.#row] };
   }
@@ -95,7 +92,9 @@ export class CellAddress {
     return { statement: remove, values: [...this.#element, ...bindTimestamp(table, timestamp), ...this.#row] };
   }
 
-  /** Only a write can bear a condition, so this is one of an unset value, which writes nothing. */
+  /**
+   * A condition on the cell. CQL takes conditions only on writes, so this writes an unset value, which changes nothing.
+   */
   expect(value: Buffer | undefined): Bound {
     return { statement: this.#statements.condition, values: [undefined, ...this.#row, value ?? null] };
   }

@@ -1,3 +1,5 @@
+// Selects a cell's value, timestamp and TTL, and reads them back from a page of results.
+
 import { BufferCell, type Cell } from '../../../model/cell.js';
 import type { SpanReader } from '../../../types/type.js';
 import type { Page } from '../protocol/results.js';
@@ -8,13 +10,13 @@ export function writeValueSelectors({ layout }: Table, id: string): string {
   return layout.counter ? id : `${id},WRITETIME(${id}),TTL(${id})`;
 }
 
-/** The server counts whole seconds that are left. */
+/** Turns `TTL()`, the whole seconds that are left, into milliseconds since 1970. */
 function readExpiry(page: Page): number | undefined {
   if (!page.step()) return undefined;
   return (Math.floor(page.receivedAt / 1000) + page.buffer.readInt32BE(page.start)) * 1000;
 }
 
-/** Reads what `valueProjection` selected. */
+/** Reads what `writeValueSelectors` selected. */
 export function readValue(page: Page, name: Buffer, isCounter: boolean): Cell | undefined {
   const value = page.field();
   if (isCounter) return value ? new BufferCell(name, value) : undefined;
@@ -23,7 +25,7 @@ export function readValue(page: Page, name: Buffer, isCounter: boolean): Cell | 
   return value ? new BufferCell(name, value, timestamp, undefined, expiresAt) : undefined;
 }
 
-/** Reads a name, and then what `valueProjection` selected, without copying or slicing. */
+/** Reads a name, and then what `writeValueSelectors` selected, without copying or slicing. */
 export function readNamedValue(page: Page, isCounter: boolean): Cell | undefined {
   page.step();
   const { buffer, start: nameStart, end: nameEnd } = page;
@@ -36,7 +38,7 @@ export function readNamedValue(page: Page, isCounter: boolean): Cell | undefined
 
 const LENGTH_SIZE = 4;
 
-/** A cell that stays where it lies in the reply: name, value and timestamp, each after its length. */
+/** A cell that points into the reply's buffer, where its name, value and timestamp each follow their length. */
 class PageCell implements Cell {
   readonly #buffer: Buffer;
   readonly #nameStart: number;

@@ -52,7 +52,7 @@ export class ClusteringQueries {
     return reader.readFirst(this.selectSlice(reader.key, { prefix, low, high }, reversed), count, readRow);
   }
 
-  /** Its LIMIT is left to bind. */
+  /** The caller binds the LIMIT. */
   selectSlice(key: KeyValues, segment: Segment, reversed: boolean): Bound {
     const statement = this.#getStatement(reversed ? QueryKind.reversed : QueryKind.forward, segment, (where) => {
       const first = this.#columns[0]!;
@@ -64,11 +64,10 @@ export class ClusteringQueries {
 
   selectNames(key: KeyValues, prefix: readonly Buffer[], names: readonly Buffer[]): Bound {
     const isOne = names.length === 1;
-    const statement = this.#getStatement(
-      isOne ? QueryKind.name : QueryKind.names,
-      { prefix, low: undefined, high: undefined },
-      (where) => `${this.#select} ${where} AND ${this.#columns[prefix.length]!.id}${isOne ? '=?' : ' IN ?'}`,
-    );
+    const text = (where: string) =>
+      `${this.#select} ${where} AND ${this.#columns[prefix.length]!.id}${isOne ? '=?' : ' IN ?'}`;
+    const segment = { prefix, low: undefined, high: undefined };
+    const statement = this.#getStatement(isOne ? QueryKind.name : QueryKind.names, segment, text);
     return { statement, values: [...key, ...prefix, isOne ? names[0] : listOf(names)] };
   }
 
@@ -93,6 +92,7 @@ export class ClusteringQueries {
 
   #getStatement(kind: number, segment: Segment, write: (where: string) => string): Statement {
     const { prefix, low, high } = segment;
+    // One number for everything that the statement's text depends on.
     const shape = ((prefix.length * 3 + classifyBound(low)) * 3 + classifyBound(high)) * 8 + kind;
     let statement = this.#statements.get(shape);
     if (statement === undefined) {
@@ -103,7 +103,7 @@ export class ClusteringQueries {
     return statement;
   }
 
-  /** Bounds follow the comparator and CQL's operators the values, which on a descending column is the other way. */
+  /** A range's bounds follow the comparator, but CQL's operators compare values, so a descending column swaps them. */
   #writeWhere({ prefix, low, high }: Segment): string {
     const terms = [writeKeyClause(this.#table), ...prefix.map((_, index) => `${this.#columns[index]!.id}=?`)];
     const column = this.#columns[prefix.length];

@@ -11,7 +11,7 @@ import { CellAddress } from './cell-address.js';
 import type { PartitionReader } from './partition-reader.js';
 import { isSelected, applySelection } from '../../selections.js';
 
-/** Declared columns, which lie in static columns, merged with another form for the undeclared ones. */
+/** A family whose declared columns lie in static columns. Another mapping serves the undeclared ones. */
 export class DeclaredMapping implements TableMapping {
   readonly checkNothingHidden: TableMapping['checkNothingHidden'];
   readonly #table: Table;
@@ -29,7 +29,7 @@ export class DeclaredMapping implements TableMapping {
     this.#selectAll = this.#writeQuery(this.#nameable);
   }
 
-  /** It takes two queries, since a slice without rows comes without its static columns. */
+  /** Takes two queries, since a slice that selects no CQL row does not return the static columns either. */
   async read(reader: PartitionReader, _superName: undefined, selection: Selection): Promise<Cell[]> {
     const { comparator } = this.#table.layout;
     const wanted = this.#table.dedicated.filter(({ name }) => isSelected(name, selection, comparator));
@@ -65,14 +65,14 @@ export class DeclaredMapping implements TableMapping {
     ];
   }
 
-  /** What is left to ask of the undeclared cells. */
+  /** The part of a selection that undeclared cells may answer, if any. */
   #omitDeclared(selection: Selection): Selection | undefined {
     if (selection.names === undefined || this.#table.hasStrays) return selection;
     const names = selection.names.filter((name) => this.#declared.find(name) === undefined);
     return names.length > 0 ? { names } : undefined;
   }
 
-  /** One column or all of them: a statement for every subset would flood the server's cache. */
+  /** Selects one column or all of them: a statement for every subset would flood the server's statement cache. */
   async #readDeclared(reader: PartitionReader, wanted: readonly DedicatedColumn[]): Promise<Cell[]> {
     const { view, layout } = this.#table;
     const [columns, text] =

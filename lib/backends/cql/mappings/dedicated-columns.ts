@@ -25,11 +25,10 @@ export class DedicatedColumns {
 
   getStatements(dedicated: DedicatedColumn): CellStatements {
     let statements = this.#statements.get(dedicated);
-    if (!statements)
-      this.#statements.set(
-        dedicated,
-        (statements = new CellStatements(this.#table, this.#clustering, dedicated.column, this.getId(dedicated))),
-      );
+    if (statements === undefined) {
+      statements = new CellStatements(this.#table, this.#clustering, dedicated.column, this.getId(dedicated));
+      this.#statements.set(dedicated, statements);
+    }
     return statements;
   }
 
@@ -41,7 +40,7 @@ export class DedicatedColumns {
     );
   }
 
-  /** Both kinds of cell, ascending. Of two with one name the later write wins, as it would have in one place. */
+  /** Merges both kinds of cell in ascending order. Of two with one name the later write wins, and counters add up. */
   merge(declared: readonly Cell[], undeclared: readonly Cell[]): Cell[] {
     const merged: Cell[] = [];
     for (const cell of sortByName([...declared, ...undeclared], this.#order)) {

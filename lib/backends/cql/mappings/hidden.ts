@@ -6,8 +6,8 @@ import type { TableMapping } from './table-mapping.js';
 import type { PartitionReader } from './partition-reader.js';
 
 /**
- * The undeclared cells of a compact table. The schema does not tell a static family, which has none, from a mixed one,
- * so each row is asked before anything is answered that would leave them out.
+ * The undeclared cells of a compact table, which Cassandra 4 and later hide. The schema does not tell whether a family
+ * has any, so each row is checked before an answer that would leave them out.
  */
 export class HiddenMapping implements TableMapping {
   readonly #table: Table;
@@ -37,8 +37,8 @@ export class HiddenMapping implements TableMapping {
   }
 
   /**
-   * No result shows a hidden cell. But a scan for distinct keys reads one CQL row, and its paging state marks
-   * which.
+   * Rejects if the row has hidden cells. No result shows them, but `SELECT DISTINCT` reads one CQL row, and the paging
+   * state then records that row's position.
    */
   async checkNothingHidden(reader: PartitionReader): Promise<void> {
     const { rowCount, pagingState } = await reader.scan({ statement: this.#probe, values: reader.key }, 1);
@@ -56,8 +56,8 @@ export class HiddenMapping implements TableMapping {
 }
 
 /**
- * The state begins with the key and the mark, each after its length as a vint. One of any other shape proves
- * nothing.
+ * Whether a paging state records no CQL row. It begins with the key and the row's position, each after its length as a
+ * vint. A state of any other shape proves nothing, and gives false.
  */
 function marksNoRow(state: Buffer | undefined, key: Buffer): boolean {
   const start = key.length < 2 ** 7 ? 1 : key.length < 2 ** 14 ? 2 : 3;

@@ -24,7 +24,7 @@ function measurePage({ rowCount, buffer, pagingState }: Page): PageMeasure {
   return { items: rowCount, cells: rowCount, bytes: buffer.length, isFull: pagingState !== undefined };
 }
 
-/** Runs a form's queries on one row of a family, for one call. */
+/** Runs a mapping's queries on one row of a family, for one call. */
 export class PartitionReader {
   readonly key: KeyValues;
   readonly keyBytes: Buffer;
@@ -62,7 +62,7 @@ export class PartitionReader {
     } while (pagingState !== undefined);
   }
 
-  /** A query by token, which has no serial level and may precede a write. */
+  /** Runs a query by token. That cannot be serial, and the call may be a write, so it runs at a plain read's level. */
   scan(query: Bound, pageSize: number): Promise<Page> {
     const route = { kind: 'range', keyspace: this.#keyspace, key: this.keyBytes } as const;
     return fetchPage(this.#cluster, query, route, asPlainRead(this.#call), pageSize);
@@ -83,8 +83,8 @@ export class PartitionReader {
   }
 
   /**
-   * The first `count` items of a query whose LIMIT is yet to be bound. A CQL row that gives no item uses up the limit
-   * too, as when another client has inserted one without a value, and must not pass for the end of the slice.
+   * The first `count` items of a query whose LIMIT is not bound yet. A CQL row without a value, which another client
+   * may have inserted, gives no item but uses up the limit. So the limit grows until the slice has really ended.
    */
   async readFirst<Item>(
     { statement, values }: Bound,

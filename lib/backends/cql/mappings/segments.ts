@@ -4,15 +4,20 @@ import type { AnyType, NameBound, Side } from '../../../types/type.js';
 import type { Parts } from '../tables/composites.js';
 import type { Segment } from './clustering-queries.js';
 
-/** A point between names: before a prefix, between the prefix's own cell and the names under it, or after them all. */
+/**
+ * A position between names: before a prefix, between the cell named by the prefix itself and the longer names under it
+ * (`within`), or after them all.
+ */
 export interface Cut {
   readonly parts: readonly Buffer[];
   readonly at: 'before' | 'within' | 'after';
 }
 
-/** A prefix's own cell sorts first under it, and CQL can neither single it out nor leave it out. */
+/**
+ * The cell named by a prefix itself sorts first under that prefix. CQL can neither select it alone nor leave it out.
+ */
 export interface CutSegment extends Segment {
-  /** Whether the range has only the own cell of `prefix`, or all but that. */
+  /** Whether the segment has only the cell named `prefix`, or everything except that cell. */
   readonly prefixCell?: 'only' | 'excluded' | undefined;
 }
 

@@ -16,6 +16,7 @@ import type { PartitionReader } from './partition-reader.js';
 import { type CutSegment, toCut, findSegments } from './segments.js';
 import { sortByName } from '../../selections.js';
 
+/** A family with composite names, where each part of a name is a clustering column. */
 export class SplitNamesMapping implements TableMapping {
   readonly cellRows: CellRows;
   readonly #table: Table;
@@ -33,13 +34,8 @@ export class SplitNamesMapping implements TableMapping {
     this.#storage = storage;
     this.#clustering = new ClusteringQueries(table, parts, projection);
     this.#statements = parts.map((_, last) => {
-      return new CellStatements(
-        table,
-        parts.slice(0, last + 1),
-        value,
-        value.id,
-        last + 1 < parts.length ? 'null' : 'cell',
-      );
+      const removal = last + 1 < parts.length ? 'null' : 'cell';
+      return new CellStatements(table, parts.slice(0, last + 1), value, value.id, removal);
     });
   }
 
@@ -95,11 +91,8 @@ export class SplitNamesMapping implements TableMapping {
   }
 
   #readPrefixCell(reader: PartitionReader, prefix: readonly Buffer[]): Promise<Cell[]> {
-    const { statement, values } = this.#clustering.selectSlice(
-      reader.key,
-      { prefix, low: undefined, high: undefined },
-      false,
-    );
+    const segment = { prefix, low: undefined, high: undefined };
+    const { statement, values } = this.#clustering.selectSlice(reader.key, segment, false);
     return reader.readAll({ statement, values: [...values, 1] }, this.#createCellReader(prefix, true));
   }
 
@@ -116,9 +109,8 @@ export class SplitNamesMapping implements TableMapping {
     const types = this.#storage.parts.map(({ type }) => type);
     const cutAt = (side: Side) => {
       const bound = range[side];
-      return (
-        bound && toCut(splitComposite(bound.bytes, types.length, this.#table), bound.inclusive, side, types.length)
-      );
+      if (bound === undefined) return undefined;
+      return toCut(splitComposite(bound.bytes, types.length, this.#table), bound.inclusive, side, types.length);
     };
     return findSegments(cutAt('low'), cutAt('high'), types);
   }

@@ -13,7 +13,10 @@ import { CellAddress, CellStatements } from './cell-address.js';
 import type { PartitionReader } from './partition-reader.js';
 import { applySelection } from '../../selections.js';
 
-/** The map can be written by its empty name but selected only by `*`, so it is read whole and without timestamps. */
+/**
+ * A super family that Thrift made, with each super column's sub-columns in a map whose name is empty. CQL can write to
+ * that map, but select it only with `*`, so it is read whole and without timestamps.
+ */
 export class SuperMapMapping implements TableMapping {
   readonly #table: Table;
   readonly #storage: SuperMap;

@@ -12,7 +12,9 @@ import { CellAddress, CellStatements } from './cell-address.js';
 import type { PartitionReader } from './partition-reader.js';
 import { applySelection, sortByName } from '../../selections.js';
 
-/** A LIMIT would count sub-columns, so slices of super columns are paged, by a guess at their size that then grows. */
+/**
+ * A LIMIT would count sub-columns, so a slice of super columns is paged. This guess at their size sets the first page.
+ */
 const SUB_COLUMNS_GUESSED = 8;
 const MAX_PAGE_SIZE = 5_000;
 
@@ -21,6 +23,7 @@ interface PartialSuperCell {
   readonly columns: Cell[];
 }
 
+/** A super family with one CQL row for each sub-column, clustered by the super column's name and then its own. */
 export class SuperRowsMapping implements TableMapping {
   readonly #supers: ClusteringQueries;
   readonly #subs: ClusteringQueries | undefined;

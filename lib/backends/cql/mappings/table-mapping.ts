@@ -11,11 +11,11 @@ export interface TableMapping {
   read(reader: PartitionReader, superName: Buffer | undefined, selection: Selection): Promise<Entry[]>;
   /** Where a cell is written. */
   locate(key: KeyValues, superName: Buffer | undefined, name: Buffer): CellAddress;
-  /** Where else it may lie, from before its name was declared. */
+  /** Where a stray may lie: a cell that was written before its name was declared. */
   locateStray?(key: KeyValues, superName: Buffer | undefined, name: Buffer): CellAddress | undefined;
   /** In a super family the range is one of super columns. */
   deleteRange(key: KeyValues, range: NameRange, timestamp: bigint): Bound[];
-  /** Present where a row may have cells that CQL cannot reach. It comes before `deleteRange`, and rejects if so. */
+  /** Present where a row may have cells that CQL cannot reach, and rejects if it has. It runs before `deleteRange`. */
   checkNothingHidden?(reader: PartitionReader): Promise<void>;
   /** Present where the server can count a range by itself. */
   count?(reader: PartitionReader, range: NameRange): Promise<number>;

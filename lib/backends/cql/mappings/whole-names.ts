@@ -10,8 +10,8 @@ import { CellAddress, CellStatements } from './cell-address.js';
 import type { PartitionReader } from './partition-reader.js';
 
 /**
- * A composite in one column needs nothing more: the server compares it as Thrift did, end-of-component byte and
- * all.
+ * A family with each name in one clustering column. That serves composite names too: the server compares them as Thrift
+ * did, including the end-of-component byte.
  */
 export class WholeNamesMapping implements TableMapping {
   readonly cellRows: CellRows;

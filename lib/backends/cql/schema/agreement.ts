@@ -27,8 +27,8 @@ async function readOwnVersions(cluster: CqlCluster, call: Call): Promise<Version
 }
 
 /**
- * Lists the nodes on each version of the schema. A node's own word comes before gossip, by which one that has yet to
- * hear of a change would report that all agree on the old schema.
+ * Lists the nodes on each version of the schema. A node's own answer is preferred to gossip, since a node that has not
+ * heard of a change yet would report that all agree on the old schema.
  */
 export async function readSchemaVersions(
   cluster: CqlCluster,

@@ -24,7 +24,10 @@ export function checkTakesColumns(table: Table): void {
   if (table.isCompact) throw createDeclarationError(table, 'CQL cannot add a column to a table with compact storage');
 }
 
-/** Until other clients read the schema again they still write these names as undeclared, so strays become possible. */
+/**
+ * Adds declared columns to a marker, and clears `noStrays`: other clients go on writing these names as undeclared cells
+ * until they read the schema again.
+ */
 export function addToMarker(stored: string, { layout }: Table, columns: readonly DeclaredColumn[]): string {
   const marker: Marker = parseMarker(stored, layout.name) ?? { layout: 'standard' };
   const added = columns.map((column) => toMarkedColumn(column, nameStaticColumn(column)));

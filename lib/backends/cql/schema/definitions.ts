@@ -14,7 +14,9 @@ import { writeTableOptions } from './settings.js';
 const PLAIN_NAME = /^[A-Za-z]\w{0,47}$/;
 const RESERVED_NAME = /^(?:key\d*|column\d+|value\d*|declared_\w+)$/;
 
-/** A collection is one value here. Compact storage is what made an empty type of use, so `blob` stands in for it. */
+/**
+ * Collections are frozen, since a cell holds one value. `blob` replaces the empty type, which needs compact storage.
+ */
 function toCqlType(type: AnyType, keyspace: string): string {
   const { shape, cql, notation } = withoutReversal(type);
   if (notation === types.empty.notation) return 'blob';
@@ -37,7 +39,7 @@ export function defineStaticColumn(column: DeclaredColumn, keyspace: string): st
   return `${quoteIdentifier(nameStaticColumn(column))} ${toCqlType(column.type, keyspace)} STATIC`;
 }
 
-/** Another client may make the same index at the same moment, which is no failure unless this one is to have a name. */
+/** An index without a name uses IF NOT EXISTS, since another client may create the same one at the same moment. */
 export function createIndexStatement(
   table: string,
   { id, type }: Column,
@@ -73,7 +75,10 @@ export function createTableStatement(keyspace: string, layout: FamilyLayout, isC
   return `CREATE TABLE ${qualified(keyspace, layout.name)} (${definitions.join(', ')}) WITH ${options.join(' AND ')}`;
 }
 
-/** Several key columns hash as the composite of their values does. One would not, so it holds the composite's bytes. */
+/**
+ * A composite key gets a column for each part, which gives the same token. With one part it would not, so that key is
+ * stored as the composite's bytes.
+ */
 function chooseKeyTypes({ key }: FamilyLayout): readonly AnyType[] {
   const { shape } = withoutReversal(key);
   if (shape.kind !== 'composite') return [key];

@@ -56,18 +56,14 @@ export class CqlSchema implements SchemaBackend<CqlFamily> {
   }
 
   createKeyspace(settings: KeyspaceSettings, call: Call): Promise<void> {
-    return this.#change(
-      `CREATE KEYSPACE ${quoteIdentifier(this.#keyspace)} WITH ${writeKeyspaceOptions(settings)}`,
-      call,
-    );
+    const options = writeKeyspaceOptions(settings);
+    return this.#change(`CREATE KEYSPACE ${quoteIdentifier(this.#keyspace)} WITH ${options}`, call);
   }
 
   async alterKeyspace(settings: Partial<KeyspaceSettings>, call: Call): Promise<void> {
     const current = await this.#cluster.askOneNode(call, (query) => readKeyspace(query, this.#keyspace));
-    const options = writeKeyspaceOptions({
-      ...settings,
-      durableWrites: settings.durableWrites ?? current.durable_writes,
-    });
+    const durableWrites = settings.durableWrites ?? current.durable_writes;
+    const options = writeKeyspaceOptions({ ...settings, durableWrites });
     await this.#change(`ALTER KEYSPACE ${quoteIdentifier(this.#keyspace)} WITH ${options}`, call);
   }
 
@@ -88,7 +84,7 @@ export class CqlSchema implements SchemaBackend<CqlFamily> {
       await this.#createIndexes(layout.name, layout.declared, call);
     } catch (error) {
       if (!(error instanceof RequestValidationError)) rethrowAsPartlyApplied(error);
-      // A refused call leaves nothing behind, if a guardrail lets it drop the table.
+      // Drop the table again, so that a refused call leaves nothing behind. A guardrail may forbid that.
       await this.#change(`DROP TABLE ${qualified(this.#keyspace, layout.name)}`, call).catch((failure: Error) => {
         error.message += `. The table was created, and could not be dropped again: ${failure.message}`;
         rethrowAsPartlyApplied(error);
@@ -97,7 +93,7 @@ export class CqlSchema implements SchemaBackend<CqlFamily> {
     }
   }
 
-  /** The marker goes first, since a static column that it does not explain would be read under a wrong name. */
+  /** Writes the marker first, since a static column that the marker does not list would be read under a wrong name. */
   async alterFamily(family: CqlFamily, { settings, declare }: FamilyAlteration, call: Call): Promise<void> {
     const { table } = family;
     if (declare.length > 0) {
@@ -162,7 +158,7 @@ export class CqlSchema implements SchemaBackend<CqlFamily> {
     );
   }
 
-  /** Each declared column is a static one. It is checked first, so that a refusal leaves nothing half made. */
+  /** Throws if the release cannot index static columns, as declared ones are. Call it before anything is created. */
   #checkIndexable(columns: readonly DeclaredColumn[]): void {
     if (!columns.some(({ index }) => index)) return;
     this.#cluster.oldestRelease.require('staticIndexes', 'A family with indexes needs thrift:// on this release');

@@ -10,7 +10,10 @@ export interface Parts {
   readonly end: number;
 }
 
-/** A definition of bytes can send anything, so this refuses what the server's validator would. */
+/**
+ * Splits a composite into its parts. A caller who uses raw bytes can send anything, so this validates as the server
+ * does.
+ */
 export function splitComposite(bytes: Buffer, maxParts: number, table: Table): Parts {
   const parts: Buffer[] = [];
   let end = 0;

@@ -39,7 +39,7 @@ export function holdsCells({ clustering, statics, regular }: LiveTable): boolean
   return isOneValue && (clustering.length === 1 || (clustering.length > 1 && statics.length === 0));
 }
 
-/** Whether the table is a family by its own account, and not one that was made for CQL. */
+/** Whether the schema alone shows that the table is a column family, and not a table made for CQL. */
 export function isFamily(table: LiveTable): boolean {
   if (isCompact(table) || findSubColumnMap(table) !== undefined) return true;
   const hasThriftNames =

@@ -1,6 +1,6 @@
-// The note at the end of a table's comment that says what its schema cannot. It is a stored format: every later
-// release reads version 1 as docs/cql-back-end.md gives it, and a change that an older release would misread takes
-// a new number.
+// The marker: a note at the end of a table's comment that records what the CQL schema cannot, such as a family's Thrift
+// types. It is a stored format: every later release reads version 1 as docs/cql-back-end.md gives it, and a change that
+// an older release would misread takes a new number.
 
 import { ConfigurationError, UnsupportedError } from '../../../errors/index.js';
 import { quote } from '../../../errors/wording.js';
@@ -39,7 +39,7 @@ export interface Comment {
 }
 
 export function formatMarker(marker: Marker): string {
-  // The last opening is the marker's, so none may stand inside it.
+  // `splitComment` looks for the last OPENING, so any inside the JSON is escaped.
   return `${OPENING}${VERSION} ${JSON.stringify(marker).replaceAll(OPENING, '\\u005bteledamus:')}]`;
 }
 

@@ -62,8 +62,8 @@ function findCompactStorage(table: LiveTable): Storage {
 }
 
 /**
- * 3.11 imitates a second clustering column for a super family. Only a drop on 3.11 removes it; later releases
- * take it for real.
+ * 3.11 shows a super family with a second clustering column that is not stored. Only DROP COMPACT STORAGE on 3.11
+ * removes it; later releases take it for a real one.
  */
 function findThriftSuperStorage(table: LiveTable): Storage {
   const { flags, hasNoCompact, clustering, regular } = table;
@@ -96,7 +96,10 @@ function inferLayoutFromDefinition({ clustering }: LiveTable, expected: FamilyLa
   return isOnePartOver(expected.comparator, clustering[0]!.type) ? 'composite' : 'standard';
 }
 
-/** A column of bytes could hold either that one part or the whole composite, and is taken to hold what it is like. */
+/**
+ * Whether the names are composites of one part, and the column holds that part. A `blob` column could also hold the
+ * whole composite, so it counts only if the part is bytes too.
+ */
 function isOnePartOver({ shape }: AnyType, stored: AnyType): boolean {
   if (shape.kind !== 'composite' || shape.parts.length !== 1 || isComposite(stored)) return false;
   const [part] = shape.parts as [AnyType];

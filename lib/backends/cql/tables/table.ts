@@ -1,13 +1,13 @@
-// The one description of how a family lies in its table. `recognise` makes it, and the forms work from it.
+// Describes how a family is stored in its CQL table. `recogniseTable` makes a `Table`, and the mappings work from it.
 
 import type { FamilyLayout } from '../../../model/layout.js';
 import type { AnyType } from '../../../types/type.js';
 import type { View } from '../statement.js';
 
 export interface Column {
-  /** As results name it. */
+  /** The name in results. */
   readonly name: string;
-  /** As statements name it, quoted. Thrift could declare names that are not text, and those have none. */
+  /** The quoted identifier for statements. A column that Thrift declared with a name that is not text has none. */
   readonly id: string | undefined;
   /** Reversed if the column is clustered in descending order. */
   readonly type: AnyType;
@@ -72,7 +72,7 @@ export type Storage = WholeNames | SplitNames | Hidden | SuperRows | SuperMap;
 export interface Table {
   readonly keyspace: string;
   readonly layout: FamilyLayout;
-  /** The table as statements name it. */
+  /** The quoted identifier, with the keyspace. */
   readonly id: string;
   readonly view: View;
   readonly isCompact: boolean;

@@ -4,7 +4,6 @@ import { parseType, withoutReversal } from '../../../types/index.js';
 import type { AnyType } from '../../../types/type.js';
 import { prepareTagged } from '../../statement-tags.js';
 import type { NodeFacts, Session } from '../transport.js';
-import { padToFreeId } from '../workarounds/statement-ids.js';
 
 const MAX_STATEMENTS = 1_000;
 
@@ -12,6 +11,24 @@ export interface Prepared {
   readonly itemId: number;
   /** Of the bound values. */
   readonly types: readonly AnyType[];
+}
+
+/** Java's `String.hashCode`. */
+function hashLikeJava(text: string): number {
+  let hash = 0;
+  for (let index = 0; index < text.length; index++) hash = (Math.imul(hash, 31) + text.charCodeAt(index)) | 0;
+  return hash;
+}
+
+/**
+ * A prepared statement's id is a 32-bit hash of keyspace and text. Of two statements with the same hash the server
+ * keeps the later, and runs it for both. Trailing spaces give a statement an id that is still free.
+ */
+function padToFreeId(keyspace: string, text: string, taken: ReadonlySet<number>): { text: string; id: number } {
+  for (let padded = text; ; padded += ' ') {
+    const id = hashLikeJava(keyspace + padded);
+    if (!taken.has(id)) return { text: padded, id };
+  }
 }
 
 /** One text in one keyspace. It is prepared on each node when it first runs there. */
@@ -35,7 +52,7 @@ class Statement {
   }
 
   async prepare(session: Session): Promise<Prepared> {
-    // Such a server would run the statement against a table that is long gone, so it is prepared anew for each run.
+    // A server that never evicts statements would run this one against a dropped table, so it is prepared for each run.
     if (!session.node.release.has('statementEviction')) return this.#prepareText(session, this.#text);
     const prepared = await prepareTagged(this.#keyspace, this.#text, (text) => this.#prepareText(session, text));
     this.#byNode.set(session.node, prepared);
@@ -73,7 +90,10 @@ export class StatementCache {
     return statement;
   }
 
-  /** After a schema change, types may differ; and Cassandra 2 goes on running a statement as it was prepared. */
+  /**
+   * Has every statement prepared again. After a schema change types may differ, and Cassandra 2 would keep the old
+   * ones.
+   */
   expire(): void {
     for (const statement of this.#statements.values()) statement.expire();
   }

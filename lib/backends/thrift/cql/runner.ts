@@ -1,20 +1,43 @@
-import { Cassandra, Compression, ConsistencyLevel, InvalidRequestException } from '../../../../gen-thrift/index.js';
+import {
+  Cassandra,
+  Compression,
+  ConsistencyLevel,
+  type DecodedCqlResult,
+  InvalidRequestException,
+} from '../../../../gen-thrift/index.js';
+import type { Release } from '../../../cassandra/release.js';
 import { UnsupportedError } from '../../../errors/index.js';
 import type { Call } from '../../../calls/call.js';
-import type { Release } from '../../../cassandra/release.js';
+import { parseType } from '../../../types/index.js';
 import type { CqlReply, CqlStatement } from '../../requests.js';
 import { bindIfCached } from '../../statement-tags.js';
-import { toWireLevel } from '../levels.js';
+import { type Route, type Session, toWireLevel, type Transport } from '../transport.js';
 import type { ThriftCluster } from '../cluster/index.js';
-import type { Route, Session, Transport } from '../transport.js';
-import { narrowBoundValue } from '../workarounds/short-collections.js';
+import { narrowBoundValue, widenResult } from '../workarounds/short-collections.js';
 import type { Prepared, StatementCache } from './prepared.js';
-import { toCqlReply } from './results.js';
 
 type Statement = Pick<CqlStatement, 'text' | 'bind' | 'valueCount' | 'serialConsistency'>;
 
 /** A schema change may evict a statement again between its preparation and its run. */
 const MAX_PREPARATIONS = 3;
+
+/** Converts a result. Only rows show the order of the columns, so those of an empty result are sorted by name. */
+function toCqlReply({ rows = [], schema }: DecodedCqlResult, release: Release): CqlReply {
+  const hasLongCollections = release.has('longCollections');
+  const notations = new Map(schema?.value_types.map(([name, notation]) => [name.toString(), notation]));
+  const names = rows[0]?.columns.map(({ name }) => name.toString()) ?? [...notations.keys()].sort();
+  const columns = names.map((name) => ({ name, type: parseType(notations.get(name) ?? 'BytesType') }));
+  return {
+    columns,
+    rows: rows.map((row) =>
+      columns.map(({ type }, index) => {
+        const cell = row.columns[index];
+        if (!cell?.hasValue) return null;
+        return hasLongCollections ? cell.value : widenResult(cell.value, type);
+      }),
+    ),
+  };
+}
 
 /** Runs a statement that has no bound values. */
 export async function query(session: Session, text: string, consistency: ConsistencyLevel = ConsistencyLevel.ONE) {

@@ -6,7 +6,7 @@ import { resolveTtl } from '../workarounds/ttl.js';
 
 const halves = new DataView(new ArrayBuffer(8));
 
-/** Stands for each cell of a list in turn, as the generated writers take it. */
+/** Steps through a list's cells, and shows each in the form that the generated writers take, without allocating. */
 export class ColumnCursor implements ColumnSpans {
   readonly source: DataView;
   nameStart = 0;

@@ -6,20 +6,16 @@ import type { Cell } from '../../../model/cell.js';
 import type { CompareAndSet, CompareAndSetReply } from '../../requests.js';
 import type { CqlRunner } from '../cql/runner.js';
 import type { ThriftFamily } from '../family.js';
-import { toWireLevel } from '../levels.js';
+import { DESCRIBE, type Route, toWireLevel, type Transport } from '../transport.js';
 import { withCatalogue } from '../schema/catalogue.js';
-import { DESCRIBE, type Route, type Transport } from '../transport.js';
 import { type CqlFragment, writeConditionalStatement } from '../workarounds/absent.js';
-import { misordersDeclared } from '../workarounds/declared-order.js';
+import { misordersDeclared } from '../workarounds/declared-columns.js';
 import { resolveCellTtl } from '../workarounds/ttl.js';
 import type { RowReads } from './reads.js';
 
-const toRoute = ({ key }: CompareAndSet<ThriftFamily>): Route => ({
-  kind: 'cas',
-  idempotent: false,
-  severalSteps: true,
-  key,
-});
+function toRoute({ key }: CompareAndSet): Route {
+  return { kind: 'cas', idempotent: false, severalSteps: true, key };
+}
 
 type CqlOutcome = 'applied' | 'not applied' | 'too large';
 
@@ -45,6 +41,7 @@ function checkPaxos(release: Release): void {
 const isBatchTooLarge = (error: unknown) =>
   error instanceof RequestTooLargeError && error.message.startsWith('Batch too large');
 
+/** Compare-and-set through Thrift's `cas`, or through conditional CQL where `cas` cannot check the expectation. */
 export class ThriftCompareAndSet {
   readonly #transport: Transport;
   readonly #reads: RowReads;
@@ -64,7 +61,7 @@ export class ThriftCompareAndSet {
     return needsCql ? this.#sendAsCql(request, call) : this.#sendCas(request, call);
   }
 
-  /** It sends nothing: a connection knows its node's release. */
+  /** Sends nothing, since a connection knows its node's release. */
   #findRelease(call: Call): Promise<Release> {
     return this.#transport.run(DESCRIBE, call, async ({ node }) => node.release);
   }
@@ -82,12 +79,12 @@ export class ThriftCompareAndSet {
         commit_consistency_level: toWireLevel(call),
       });
     });
-    // Cassandra 3 tells of every declared column, expected or not.
+    // Cassandra 3 returns every declared column, expected or not.
     const current = expected.flatMap(({ name }) => findCell(name, reply.current_values ?? [], request) ?? []);
     return { applied: reply.success, current };
   }
 
-  /** A refusal comes from a serial read, since CQL's own has neither timestamps nor TTLs. */
+  /** The current cells come from a serial read, since a failed CQL condition returns neither timestamps nor TTLs. */
   async #sendAsCql(request: CompareAndSet<ThriftFamily>, call: Call): Promise<CompareAndSetReply> {
     const { family, key, expected, serialConsistency } = request;
     const table = await withCatalogue(this.#transport, call, (catalogue) => catalogue.describeTable(family.name));
@@ -97,13 +94,14 @@ export class ThriftCompareAndSet {
     for (let outcome: CqlOutcome | undefined; ; ) {
       const slice = await this.#reads.slice(read, key, { ...call, consistency: serialConsistency });
       const current = [...slice] as Cell[];
-      // Made before the check, so that what cannot be said in CQL is refused whatever the row holds.
+      // Built before the check, so that a request that CQL cannot express is refused whatever the row holds.
       const statement = writeConditionalStatement(request, table, current);
       if (!meetsExpectations(request, current)) return { applied: false, current };
       if (outcome === 'too large') throw table.release.explainMissing('unlimitedRowBatches', LARGE_BATCH_ADVICE);
       outcome = await this.#sendStatement(statement, request, call);
       if (outcome === 'applied') return { applied: true, current: [] };
-      // `cas` can expect an empty row. It has no limit on size, and 2.0's CQL meets no condition in such a row.
+      // Fall back to `cas`, which can expect an empty row. It has no size limit, and on 2.0 no CQL condition holds in
+      // such a row.
       const mayBeCqlLimitation = outcome === 'too large' || !(table.dense || table.release.has('nullConditions'));
       if (!holdsInEmptyRow || !mayBeCqlLimitation) continue;
       const reply = await this.#sendCas({ ...request, expected: [] }, call);
@@ -111,11 +109,7 @@ export class ThriftCompareAndSet {
     }
   }
 
-  async #sendStatement(
-    { text, values }: CqlFragment,
-    request: CompareAndSet<ThriftFamily>,
-    call: Call,
-  ): Promise<CqlOutcome> {
+  async #sendStatement({ text, values }: CqlFragment, request: CompareAndSet, call: Call): Promise<CqlOutcome> {
     const { serialConsistency } = request;
     const statement = { text, valueCount: values.length, bind: () => [...values], serialConsistency };
     try {

@@ -1,9 +1,12 @@
+import { Cassandra, Compression, ConsistencyLevel } from '../../../../gen-thrift/index.js';
+import type { Call } from '../../../calls/call.js';
+import { quoteIdentifier } from '../../../cassandra/cql-text.js';
 import type { Partitioner } from '../../../cassandra/tokens/partitioner.js';
+import type { FamilyLayout } from '../../../model/layout.js';
 import type { DataBackend } from '../../backend.js';
 import type { CqlRunner } from '../cql/runner.js';
 import type { ThriftFamily } from '../family.js';
-import type { Transport } from '../transport.js';
-import { truncate } from '../workarounds/truncation.js';
+import type { Route, Transport } from '../transport.js';
 import { ThriftCompareAndSet } from './compare-and-set.js';
 import { mutate } from './mutations.js';
 import { RangeReads } from './ranges.js';
@@ -26,4 +29,16 @@ export function createDataBackend(
     compareAndSet: (request, call) => conditionals.compareAndSet(request, call),
     truncate: (family, call) => truncate(transport, family, call),
   };
+}
+
+/** Never retried: a second truncation would also remove what was written since the first. */
+const TRUNCATE_ROUTE: Route = { kind: 'truncate', idempotent: false };
+
+/** Cassandra 3 refuses `truncate` on counters, but not CQL's TRUNCATE. */
+async function truncate(transport: Transport, { name, counter }: FamilyLayout, call: Call): Promise<void> {
+  if (!counter) return transport.send(Cassandra.truncate, { cfname: name }, TRUNCATE_ROUTE, call);
+  const query = Buffer.from(`TRUNCATE ${quoteIdentifier(name)}`);
+  const args = { query, compression: Compression.NONE, consistency: ConsistencyLevel.ALL };
+  // The statement's timeout arrives as Unavailable, and some nodes have truncated by then.
+  await transport.send(Cassandra.execute_cql3_query, args, { ...TRUNCATE_ROUTE, severalSteps: true }, call);
 }

@@ -8,7 +8,7 @@ import { MAX_INT32 } from '../../../calls/options.js';
 import type { Partitioner, Token } from '../../../cassandra/tokens/partitioner.js';
 import { UnsupportedError } from '../../../errors/index.js';
 import { isLocal } from '../../../model/consistency.js';
-import type { KeyedEntries, RowRange } from '../../requests.js';
+import type { RowRange } from '../../requests.js';
 import type { ThriftRead } from '../family.js';
 import { excludesKey, type RangeSlices } from './range-slices.js';
 
@@ -27,7 +27,7 @@ export interface Survey {
   readonly lastKey: Buffer | undefined;
 }
 
-/** Tells where the wide rows of a page lie. No answer depends on it, so the nearest replica will do. */
+/** Finds where the wide rows of a page lie. The result only guides the real reads, so the nearest replica will do. */
 export async function surveyRange(
   slices: RangeSlices,
   partitioner: Partitioner,
@@ -69,12 +69,7 @@ export async function surveyRange(
 }
 
 /** Reads the rows of a section that has no wide one, and resolves at least `count` of them if there are so many. */
-export function readNarrowRows(
-  slices: RangeSlices,
-  read: ThriftRead,
-  range: RowRange,
-  call: Call,
-): Promise<KeyedEntries[]> {
+export function readNarrowRows(slices: RangeSlices, read: ThriftRead, range: RowRange, call: Call) {
   const { selection } = read;
   const unlimited = selection.names ? read : { ...read, selection: { ...selection, count: MAX_INT32 } };
   // Cassandra 3 multiplies the two counts in 32 bits, and fails if that is negative. With an odd count it is not.

@@ -57,8 +57,6 @@ export async function multiget<Result>(
   // Cassandra 3 drops the connection over a request without keys.
   if (keys.length === 0) return [];
   if (keys.length <= KEYS_PER_REQUEST) return orderByKeys(keys, await fetch({ keys, prefer: undefined }));
-  return orderByKeys(
-    keys,
-    (await pMap(groupKeysByReplica(transport, keys), fetch, { concurrency: REQUESTS_AT_ONCE })).flat(),
-  );
+  const replies = await pMap(groupKeysByReplica(transport, keys), fetch, { concurrency: REQUESTS_AT_ONCE });
+  return orderByKeys(keys, replies.flat());
 }

@@ -17,7 +17,7 @@ import type { Change, RowMutation } from '../../requests.js';
 import type { ThriftFamily } from '../family.js';
 import { ColumnCursor } from './column-cursor.js';
 
-/** A change that every release takes alike. A slice has become deletions by then. */
+/** A change as it is sent. Slice deletions depend on the release, and have already become Thrift's `Deletion`s. */
 export type WireChange =
   Exclude<Change, { kind: 'deleteSlice' }> | { readonly kind: 'deletion'; readonly deletion: Deletion };
 

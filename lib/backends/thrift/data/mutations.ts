@@ -1,3 +1,5 @@
+// Sends a batch as `batch_mutate`. Changes that depend on the server's release are adapted once the node is known.
+
 import { Cassandra } from '../../../../gen-thrift/index.js';
 import type { Call } from '../../../calls/call.js';
 import type { Release } from '../../../cassandra/release.js';
@@ -5,8 +7,7 @@ import { EncodedAhead } from '../../../wire/ahead.js';
 import type { Batch, Change, RowMutation } from '../../requests.js';
 import { checkTtl, needsTtlCheck } from '../../ttl-checks.js';
 import type { ThriftFamily } from '../family.js';
-import { toWireLevel } from '../levels.js';
-import type { Route, Transport } from '../transport.js';
+import { type Route, toWireLevel, type Transport } from '../transport.js';
 import { checkCounterName, hasCompositeCounters } from '../workarounds/composites.js';
 import { checkSubColumnName, hasCellNamedAsCqlColumn, isNamedAsCqlColumn } from '../workarounds/cql-names.js';
 import { toSliceDeletions } from '../workarounds/slice-deletion.js';
@@ -81,16 +82,16 @@ export function mutate(transport: Transport, batch: Batch<ThriftFamily>, call: C
   const route: Route = {
     kind: counters ? 'counter' : 'write',
     idempotent: !counters,
-    // The first row stands for all: a bulk write batches by replica, and any other batch is served no worse there.
+    // Routed by the first row: a bulk write batches by replica, and for any other batch no node is better.
     key: rows[0]?.key,
     // The server sends a row's counters apart from its other columns.
     severalRows: !atomic && (rows.length > 1 || (counters && rows.some(({ families }) => families.length > 1))),
-    // An overloaded node says Unavailable too, and finds that out after it has logged the batch.
+    // An overloaded node also answers Unavailable, and may do so after it has logged the batch.
     severalSteps: atomic,
   };
   if (!areSameForEveryRelease(rows)) return mutateByRelease(transport, batch, route, call);
   const args = toBatchArgs(rows, call);
-  // Alone at its node, a batch is hardly in flight long enough to meet the garbage collector.
+  // A batch that may wait is encoded now, so that its objects die young. At an idle node it is sent too soon to matter.
   if (rows.length === 1 || transport.nodeFor(route, call)?.outstanding === 0)
     return transport.send(chooseMethod(batch), args, route, call);
   return transport.send(new EncodedAhead(chooseMethod(batch), args), undefined, route, call);

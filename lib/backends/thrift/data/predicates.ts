@@ -16,7 +16,7 @@ function chooseOpenBound(read: ThriftRead, side: Side): Buffer {
   return (read.superName && getExtremeSubName(read, side)) ?? getOpenBound(getComparator(read), side);
 }
 
-/** The read's selection, or another in its place. Both bounds become inclusive. */
+/** Thrift's predicate for the read's selection, or for another one. Both bounds become inclusive. */
 export function toPredicate(read: ThriftRead, selection: Selection = read.selection): SlicePredicate {
   if (selection.names) return { column_names: selection.names, slice_range: undefined };
   const { reversed, count } = selection;

@@ -4,8 +4,7 @@ import { MAX_INT32 } from '../../../calls/options.js';
 import type { Token } from '../../../cassandra/tokens/partitioner.js';
 import type { KeyedEntries, Operator, RowRange } from '../../requests.js';
 import type { ThriftRead } from '../family.js';
-import { toWireLevel } from '../levels.js';
-import type { Transport } from '../transport.js';
+import { toWireLevel, type Transport } from '../transport.js';
 import { OPEN } from '../workarounds/open-bounds.js';
 import { toColumnParent, toPredicate } from './predicates.js';
 

@@ -59,10 +59,8 @@ export class RangeReads {
       .map(({ key, entries }) => ({ key, entries: [...entries] }))
       .filter(({ entries }) => filters.every((filter) => passesFilter(family, entries, filter)));
     if (selection.names === undefined) {
-      return {
-        rows: range.findsKeys ? passing.map(dropColumns) : await this.#readByKey(read, passing, call),
-        resumeAfter,
-      };
+      const found = range.findsKeys ? passing.map(dropColumns) : await this.#readByKey(read, passing, call);
+      return { rows: found, resumeAfter };
     }
     const select = (entries: Entries) =>
       [...entries].filter(({ name }) => isSelected(name, selection, family.comparator));
@@ -75,13 +73,9 @@ export class RangeReads {
     const sent = workaround ? { ...read, selection: workaround.selection } : read;
     const finish = async (rows: readonly KeyedEntries[]) => {
       if (workaround === undefined) return rows;
-      const slices = await this.#reads.finishWorkaround(
-        read,
-        workaround,
-        rows.map(({ key }) => key),
-        rows.map(({ entries }) => entries),
-        toNonSerialCall(call),
-      );
+      const keys = rows.map(({ key }) => key);
+      const replies = rows.map(({ entries }) => entries);
+      const slices = await this.#reads.finishWorkaround(read, workaround, keys, replies, toNonSerialCall(call));
       return rows.map(({ key }, index) => ({ key, entries: slices[index]! }));
     };
     const hasOneReplica = this.#transport.replicasOf(SOME_KEY).length === 1;
@@ -121,7 +115,8 @@ export class RangeReads {
     const search = toKeySearch(read, range);
     const asked = { ...range, filters: search.filters };
     let found = await this.#slices.fetch(search.read, asked, call);
-    // Rows that match on a stale replica alone use up the count unseen, so a short page is asked for again without one.
+    // Rows that match only on a stale replica use up the count but are not returned, so a short page is fetched again
+    // without a count.
     if (asked.filters.length > 0 && found.length < range.count) {
       found = (await this.#slices.fetch(search.read, { ...asked, count: MAX_INT32 }, call)).slice(0, range.count);
     }
@@ -158,7 +153,10 @@ function cutRow(row: KeyedEntries, { selection }: ThriftRead): KeyedEntries {
   return { key: row.key, entries: [...row.entries].slice(0, selection.count) };
 }
 
-/** A range runs no Paxos at a serial level, and a multiget would refuse one. The replicas needed are the same. */
+/**
+ * Replaces a serial level with the quorum that needs the same replicas. A range runs no Paxos, and a multiget would
+ * refuse the level.
+ */
 function toNonSerialCall(call: Call): Call {
   if (!isSerial(call.consistency)) return call;
   return { ...call, consistency: call.consistency === 'SERIAL' ? 'QUORUM' : 'LOCAL_QUORUM' };

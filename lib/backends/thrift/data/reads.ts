@@ -5,10 +5,9 @@ import type { Entries, SuperCell } from '../../../model/cell.js';
 import type { Selection } from '../../requests.js';
 import { selectUnordered } from '../../selections.js';
 import type { ThriftRead } from '../family.js';
-import { toWireLevel } from '../levels.js';
-import type { Transport } from '../transport.js';
+import { toWireLevel, type Transport } from '../transport.js';
 import { adjustExcludedHighBound } from '../workarounds/composites.js';
-import { misordersDeclared } from '../workarounds/declared-order.js';
+import { misordersDeclared } from '../workarounds/declared-columns.js';
 import { getComparator, type ReadWorkaround } from '../workarounds/read-workaround.js';
 import { hasRepeats, mayRepeatDeclared } from '../workarounds/several-replicas.js';
 import { findWorkaround, planCqlNamesRead, planNamedSuperColumnsRead } from '../workarounds/slices.js';
@@ -18,7 +17,7 @@ import { toColumnParent, toPredicate } from './predicates.js';
 
 type Slices = readonly Entries[];
 
-/** `get_count` reads page after page, but has the time of one read for them all. */
+/** `get_count` reads page after page on the server, but within the timeout of a single read. */
 const MAX_GET_COUNT = 500_000;
 /** `multiget_count` loads all that it counts. */
 const MAX_MULTIGET_COUNT = 10_000;
@@ -66,17 +65,8 @@ export class RowReads {
     const workaround = findWorkaround(read);
     const args = toRowArgs(read, key, call, workaround?.selection);
     const reply = this.#transport.send(Cassandra.get_slice, args, { kind: 'read', idempotent: true, key }, call);
-    return workaround ? this.#finishSlice(read, workaround, key, reply, call) : reply;
-  }
-
-  async #finishSlice(
-    read: ThriftRead,
-    workaround: ReadWorkaround,
-    key: Buffer,
-    reply: Promise<Entries>,
-    call: Call,
-  ): Promise<Entries> {
-    return getFirstSlice(await this.finishWorkaround(read, workaround, [key], [await reply], call));
+    if (workaround === undefined) return reply;
+    return reply.then((entries) => this.finishWorkaround(read, workaround, [key], [entries], call)).then(getFirstSlice);
   }
 
   multiSlice(read: ThriftRead, keys: readonly Buffer[], call: Call): Promise<Slices> {
@@ -91,11 +81,11 @@ export class RowReads {
     return found.map((cell) => selectUnordered(cell?.columns ?? [], read.selection, getComparator(read)));
   }
 
-  /** Repeats use up the count, so a row that has them is read again without one. */
+  /** Repeated columns use up the count, so a row that has some is read again without a count. */
   async #readWithoutDuplicates(read: ThriftRead, keys: readonly Buffer[], call: Call): Promise<Slices> {
     const { family, selection } = read;
     const slices = await this.#multiSlice(read, keys, call);
-    // A reversed slice of declared columns is sorted out already.
+    // The workaround for a reversed slice of declared columns has removed repeats already.
     if (selection.names || selection.reversed) return slices;
     const repeating = keys.filter((_, index) => hasRepeats([...slices[index]!], family));
     if (repeating.length === 0) return slices;
@@ -117,7 +107,7 @@ export class RowReads {
     return workaround ? this.finishWorkaround(read, workaround, keys, replies, call) : replies;
   }
 
-  /** Makes slices of what the server gave for a repair's first selection, and of what it gives for any others. */
+  /** Completes a workaround: takes the replies to its first selection, fetches its others, and builds the slices. */
   async finishWorkaround(
     read: ThriftRead,
     workaround: ReadWorkaround,
@@ -127,12 +117,8 @@ export class RowReads {
   ): Promise<Slices> {
     let gathered = replies.map((reply) => [...reply]);
     for (const selection of workaround.more ?? []) {
-      const next = await multiget(
-        this.#transport,
-        Cassandra.multiget_slice,
-        toMultigetArgs(read, keys, call, selection),
-        call,
-      );
+      const args = toMultigetArgs(read, keys, call, selection);
+      const next = await multiget(this.#transport, Cassandra.multiget_slice, args, call);
       gathered = gathered.map((reply, index) => [...reply, ...next[index]!]);
     }
     return gathered.map((reply) => workaround.apply(reply));
@@ -147,7 +133,7 @@ export class RowReads {
   }
 
   async #count(read: ThriftRead, keys: readonly Buffer[], call: Call): Promise<readonly number[]> {
-    // The server counts what it would return, right or wrong.
+    // Where the server would return wrong columns its count is wrong too, so the corrected slices are counted here.
     const { selection } = read;
     const countsRepeats = mayRepeatDeclared(read, call.consistency) && !selection.names && selection.count < MAX_INT32;
     const misreadsSuper = needsWholeSuperColumn(read) || planCqlNamesRead(read) || planNamedSuperColumnsRead(read);
@@ -159,12 +145,8 @@ export class RowReads {
     // The direction does not change a count, and forward slices have fewer faults.
     const high = adjustExcludedHighBound(selection.high, getComparator(read));
     const excluded = [selection.low, high].flatMap((bound) => (bound?.inclusive === false ? bound.bytes : []));
-    const forward = {
-      ...selection,
-      high,
-      reversed: false,
-      count: Math.min(selection.count + excluded.length, MAX_INT32),
-    };
+    const count = Math.min(selection.count + excluded.length, MAX_INT32);
+    const forward = { ...selection, high, reversed: false, count };
     const totals = await this.#countOnServer({ ...read, selection: forward }, keys, call);
     if (excluded.length === 0) return totals;
     const surplus = await this.#count({ ...read, selection: { names: excluded } }, keys, call);

@@ -1,3 +1,5 @@
+// The `merge` option: concurrent single-row calls to one node are sent as one request.
+
 import type { Call } from '../../../calls/call.js';
 import { isSerial } from '../../../model/consistency.js';
 import type { Route, Transport } from '../transport.js';
@@ -5,7 +7,9 @@ import { Merger } from './merger.js';
 import { READS } from './reads.js';
 import { WRITES } from './writes.js';
 
-/** A batch of several rows is worth a request, a trace is of one, and the server runs Paxos for one row at a time. */
+/**
+ * Never merged: batches of several rows, traced calls (a trace covers one request) and serial reads (Paxos is per row).
+ */
 function mayMerge({ idempotent, key, severalRows }: Route, { onTrace, consistency }: Call): boolean {
   return idempotent && key !== undefined && !severalRows && onTrace === undefined && !isSerial(consistency);
 }

@@ -13,7 +13,7 @@ export class MergedCall<Args, Result> {
   readonly route: Route;
   readonly call: Call;
   readonly result: Promise<Result>;
-  /** False once it has been answered, or has gone on alone. */
+  /** False once it has been answered, or has been sent on its own. */
   isWaiting = true;
   stopListening: (() => void) | undefined;
   #resolve!: (result: Result) => void;
@@ -34,7 +34,7 @@ export class MergedCall<Args, Result> {
     this.#resolve(result);
   }
 
-  /** `merged` is what became of the merged request. It comes before the error's own attempts. */
+  /** `merged` has the attempts of the merged request, which are listed before the error's own. */
   fail(error: CassandraError, merged: readonly Attempt[]): void {
     this.#leave();
     error.operation ??= this.call.operation;

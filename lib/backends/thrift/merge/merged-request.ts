@@ -10,9 +10,9 @@ import type { MergedCall } from './member.js';
 import type { MergeRule } from './rule.js';
 
 /**
- * One attempt on behalf of several calls. It lasts as long as its most patient member, and the others leave at their
- * own deadline or abort. It is its own Thrift method, so that it is put together only as it leaves: a member that was
- * told that nothing had been sent is then not in it.
+ * One attempt on behalf of several calls. It has the latest of their deadlines, and each call leaves at its own
+ * deadline or abort. It implements `Method` so that its arguments are combined only as it is written: a call that has
+ * already failed as "not sent" is then left out.
  */
 export class MergedRequest<Args, Result> implements Method<void, readonly Result[]> {
   readonly name: string;
@@ -20,9 +20,9 @@ export class MergedRequest<Args, Result> implements Method<void, readonly Result
   readonly #transport: Transport;
   readonly #rule: MergeRule<Args, Result>;
   readonly #call: Call;
-  /** Only a signal can make the last member leave. */
+  /** Aborts the request once every member has left. That can only happen if one of them has a signal. */
   readonly #abortController: AbortController | undefined;
-  /** Once it is sent, those that are in it. */
+  /** Once the request is written, only the members that are in it. */
   #members: readonly MergedCall<Args, Result>[];
   #sent: readonly Args[] | undefined;
   #timer: NodeJS.Timeout | undefined;
@@ -49,7 +49,7 @@ export class MergedRequest<Args, Result> implements Method<void, readonly Result
     const route = { kind, idempotent: true, severalRows: true, once: true, prefer: [node] };
     this.#transport.send(this, undefined, route, this.#call).then(
       (results) => this.#finish((member, index) => member.succeed(results[index] as Result)),
-      // Whose fault it was cannot be told, so each finds out for itself.
+      // The error does not say which call caused it, so each is sent again on its own.
       ({ attempts }: CassandraError) =>
         this.#finish((member) => member.sendAlone(this.#transport, this.#rule.single, attempts)),
     );

@@ -17,8 +17,8 @@ interface Group<Args, Result> {
 }
 
 /**
- * Gathers calls for a moment, and never by a timer. For an idle node that is until the running code has ended, before
- * which the pool would send nothing either. For a busy one it is until the event loop has handled what is ready.
+ * Groups calls that can share a request, without a timer. For an idle node a group closes on the next tick, before
+ * which the pool would send nothing anyway. For a busy node it closes once the event loop has handled ready I/O.
  */
 export class Merger<Args, Result> {
   readonly #transport: Transport;
@@ -40,7 +40,8 @@ export class Merger<Args, Result> {
     const member = new MergedCall<Args, Result>(args, route, call);
     const group = this.#findGroup(member, node, size) ?? this.#openGroup(node);
     group.size += size;
-    // Were a whole burst to go to one node, its callers would keep in step and a slow node would get its full share.
+    // Rotate among equal nodes. If a whole burst went to one, its callers would stay in step, and a slow node would
+    // keep its full share.
     if (group.members.length > 0) node.passTurn();
     if (group.members.push(member) === MAX_MEMBERS) this.#dispatch(group);
     return member.result;

@@ -5,9 +5,9 @@ import type { Method } from '../../../wire/method.js';
 export interface MergeRule<Args, Result, MergedArgs = unknown, Reply = unknown> {
   readonly single: Method<Args, Result>;
   readonly merged: Method<MergedArgs, Reply>;
-  /** Whether two calls at the same level ask for things that one request can say. */
+  /** Whether two calls at the same consistency level can be served by one request. */
   canShare(one: Args, other: Args): boolean;
-  /** At least the bytes that the call takes as a request of its own. */
+  /** An upper bound on the call's size as a request of its own, in bytes. */
   measure(args: Args): number;
   combine(all: readonly Args[]): MergedArgs;
   /** One result for each call, in their order. Throws if the reply leaves one out. */

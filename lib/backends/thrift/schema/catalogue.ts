@@ -48,7 +48,7 @@ export class Catalogue {
     return (await this.#select(this.#names.types, 'type_name', name)).length > 0;
   }
 
-  /** Those of nodes that are down too. */
+  /** Includes the datacenters of nodes that are down. */
   async listDatacenters(): Promise<Set<string>> {
     const local = await query(this.#session, 'SELECT data_center FROM system.local');
     const peers = await query(this.#session, 'SELECT data_center FROM system.peers');

@@ -5,8 +5,7 @@ import { CassandraError, DeadlineExceededError, UnauthorizedError } from '../../
 import { quote } from '../../../errors/wording.js';
 import type { DeclaredColumn } from '../../../model/layout.js';
 import type { ThriftCluster } from '../cluster/index.js';
-import { toWireLevel } from '../levels.js';
-import { DESCRIBE, type Transport } from '../transport.js';
+import { DESCRIBE, toWireLevel, type Transport } from '../transport.js';
 import { Catalogue } from './catalogue.js';
 
 interface NewIndex {

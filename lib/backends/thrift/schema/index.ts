@@ -56,12 +56,8 @@ export class ThriftSchema implements SchemaBackend<ThriftFamily> {
 
   async createKeyspace({ replication, durableWrites }: KeyspaceSettings, call: Call): Promise<void> {
     await this.#checkDatacenters(replication, call);
-    const ks_def = {
-      name: this.#keyspace,
-      ...toStrategyFields(replication),
-      durable_writes: durableWrites,
-      cf_defs: [],
-    };
+    const strategy = toStrategyFields(replication);
+    const ks_def = { name: this.#keyspace, ...strategy, durable_writes: durableWrites, cf_defs: [] };
     await this.#change(this.#withoutKeyspace, call, (session) =>
       session.call(Cassandra.system_add_keyspace, { ks_def }),
     );
@@ -113,7 +109,7 @@ export class ThriftSchema implements SchemaBackend<ThriftFamily> {
   }
 
   async dropFamily(name: string, call: Call): Promise<void> {
-    // The server would drop a CQL3 table of that name just as well.
+    // Check that it is a family: the server would also drop a CQL3 table of that name.
     await this.#fetchCfDef(name, call);
     const args = { column_family: name };
     await this.#change(this.#transport, call, (session) => session.call(Cassandra.system_drop_column_family, args));
@@ -181,7 +177,9 @@ export class ThriftSchema implements SchemaBackend<ThriftFamily> {
     await this.awaitAgreement(call);
   }
 
-  /** Follows every schema change, those made through CQL too. */
+  /**
+   * Waits until the nodes agree on the schema, and expires prepared statements. Runs after every change, by CQL too.
+   */
   async awaitAgreement(call: Call): Promise<void> {
     try {
       const readVersions = () => this.#withoutKeyspace.send(Cassandra.describe_schema_versions, {}, DESCRIBE, call);
@@ -196,13 +194,9 @@ export class ThriftSchema implements SchemaBackend<ThriftFamily> {
   }
 
   async #fetchKsDef(call: Call): Promise<KsDef> {
+    const args = { keyspace: this.#keyspace };
     try {
-      return await this.#withoutKeyspace.send(
-        Cassandra.describe_keyspace,
-        { keyspace: this.#keyspace },
-        DESCRIBE,
-        call,
-      );
+      return await this.#withoutKeyspace.send(Cassandra.describe_keyspace, args, DESCRIBE, call);
     } catch (error) {
       if (!(error instanceof NotFoundError)) throw error;
       throw await explainUnknownKeyspace(this.#keyspace, error, this.#withoutKeyspace, call);
@@ -214,11 +208,8 @@ export class ThriftSchema implements SchemaBackend<ThriftFamily> {
     const found = cf_defs.find((each) => each.name === name);
     if (found) return found;
     if (!(await withCatalogue(this.#transport, call, (catalogue) => catalogue.hasTable(name)))) {
-      throw unknownFamily(
-        this.#keyspace,
-        name,
-        cf_defs.map((each) => each.name),
-      );
+      const known = cf_defs.map((each) => each.name);
+      throw unknownFamily(this.#keyspace, name, known);
     }
     throw new UnknownFamilyError(
       `${quote(name)} is a CQL3 table, not a column family: it was created without COMPACT STORAGE, so its cells are ` +

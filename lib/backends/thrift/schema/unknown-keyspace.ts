@@ -13,9 +13,6 @@ export async function explainUnknownKeyspace(
 ): Promise<UnknownKeyspaceError> {
   const route = { ...DESCRIBE, once: true };
   const keyspaces = await transport.send(Cassandra.describe_keyspaces, {}, route, call).catch(() => []);
-  return unknownKeyspace(
-    name,
-    { cause, attempts },
-    keyspaces.map((keyspace) => keyspace.name),
-  );
+  const known = keyspaces.map((keyspace) => keyspace.name);
+  return unknownKeyspace(name, { cause, attempts }, known);
 }

@@ -66,10 +66,8 @@ function writeUsingTtl(ttl: number | undefined): CqlFragment {
 }
 
 function listEqualities(assignments: readonly Assignment[], separator: string): CqlFragment {
-  return join(
-    assignments.map((each) => writeEquality(...each)),
-    separator,
-  );
+  const equalities = assignments.map((each) => writeEquality(...each));
+  return join(equalities, separator);
 }
 
 function writeUpdate(family: string, key: readonly Assignment[], set: readonly Assignment[], ttl: number | undefined) {
@@ -79,19 +77,15 @@ function writeUpdate(family: string, key: readonly Assignment[], set: readonly A
 
 function writeInsertIfNotExists(family: string, assignments: readonly Assignment[], ttl: number | undefined) {
   const columns = assignments.map(([column]) => quoteIdentifier(column)).join(', ');
-  const values = join(
-    assignments.map(([, value]) => toBindMarker(value)),
-    ', ',
-  );
-  return join([
-    `INSERT INTO ${quoteIdentifier(family)} (${columns}) VALUES (`,
-    values,
-    ') IF NOT EXISTS',
-    writeUsingTtl(ttl),
-  ]);
+  const markers = assignments.map(([, value]) => toBindMarker(value));
+  const insert = `INSERT INTO ${quoteIdentifier(family)} (${columns}) VALUES (`;
+  return join([insert, join(markers, ', '), ') IF NOT EXISTS', writeUsingTtl(ttl)]);
 }
 
-/** With declared columns, a row is one CQL row that shows only those. A statement has one TTL. */
+/**
+ * For a family with declared columns, where a row is one CQL row that shows only those. Each TTL needs its own
+ * statement.
+ */
 function writeStaticStatements(
   request: CompareAndSet,
   table: TableOnRelease,
@@ -120,8 +114,8 @@ function estimateSecondsLeft(cell: Cell | undefined): number | undefined {
 }
 
 /**
- * Without them, each column is a CQL row. A condition needs a statement on its row, so a column that is expected but
- * not updated is set to what it already holds.
+ * For a family without declared columns, where each column is a CQL row. A condition needs a statement on its row, so a
+ * column that is expected but not updated is set to the value that it already holds.
  */
 function writeDynamicStatements(
   request: CompareAndSet,

@@ -1,3 +1,5 @@
+// Cassandra 3's faults with composite names that are only a prefix.
+
 import type { Release } from '../../../cassandra/release.js';
 import { UnsupportedError } from '../../../errors/index.js';
 import { quote } from '../../../errors/wording.js';
@@ -22,8 +24,8 @@ export function adjustExcludedHighBound(high: NameBound | undefined, order: AnyT
 }
 
 /**
- * The same bound for an included high end, in a form that Cassandra 3 takes. It pads a prefix that ends in 0 with empty
- * parts, which some types cannot compare, and takes in the names under it. So the bound is put just before those.
+ * Rewrites an inclusive high bound for Cassandra 3. That release pads a prefix whose end byte is 0 with empty parts,
+ * which some types cannot compare, and includes the longer names under it. So the bound is put just before those.
  */
 export function toExactHighBound(bytes: Buffer, { shape }: AnyType): Buffer {
   if (shape.kind !== 'composite' || bytes.at(-1) !== 0) return bytes;
@@ -43,7 +45,9 @@ export function hasCompositeCounters({ counter, comparator, subComparator }: Fam
   return counter && subComparator === undefined && comparator.shape.kind === 'composite';
 }
 
-/** Cassandra 3 fails inside on a counter whose name is a prefix, and reports a timeout that leaves all in doubt. */
+/**
+ * Cassandra 3 has an internal error on a counter whose name is a prefix, and reports a timeout with an unknown outcome.
+ */
 export function checkCounterName(family: FamilyLayout, name: Buffer, release: Release): void {
   if (!release.has('cqlStorageEngine') || !hasCompositeCounters(family) || splitFullComposite(family.comparator, name))
     return;

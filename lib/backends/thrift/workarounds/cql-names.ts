@@ -23,7 +23,7 @@ export function isNamedAsCqlColumn(name: Buffer, { cqlColumnNames = [] }: Thrift
   return cqlColumnNames.some((each) => each.equals(name));
 }
 
-/** The same for a list of cells. Every write of sub-columns asks, so the names are compared where they lie. */
+/** The same for a list of cells. Every write of sub-columns calls it, so it compares the names in place. */
 export function hasCellNamedAsCqlColumn({ pairs }: CellList, { cqlColumnNames = [] }: ThriftFamily): boolean {
   for (let at = pairs.start; at < pairs.end; at = pairs.findEnd(pairs.findEnd(at))) {
     const [start, end] = [at + LENGTH_SIZE, pairs.findEnd(at)];
@@ -34,7 +34,7 @@ export function hasCellNamedAsCqlColumn({ pairs }: CellList, { cqlColumnNames = 
   return false;
 }
 
-/** Cassandra 3.0 takes such a sub-column for the CQL column, fails inside, and reports a timeout that leaves all in doubt. */
+/** Cassandra 3.0 takes such a sub-column for the CQL column, and reports its internal error as a timeout. */
 export function checkSubColumnName(name: Buffer, family: ThriftFamily, release: Release): void {
   if (!isNamedAsCqlColumn(name, family)) return;
   const column = quote(name.toString());

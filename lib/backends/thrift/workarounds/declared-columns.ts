@@ -1,15 +1,43 @@
-// Cassandra 3 keeps declared columns apart, in an order of its own, and merges them into each file's other columns as
-// if that were the order of the read. When it is not, the files no longer line up: columns come out of order, twice,
-// stale or although deleted. So each request runs forwards, over declared columns on whose order the two agree.
+// Cassandra 3 stores declared columns apart, in an order of its own, and merges them with each SSTable's other columns
+// as if that were the order of the read. When it is not, columns come out of order, twice, stale or although deleted.
+// So a read is split into forward requests, each over declared columns on which the two orders agree.
 
 import { UnsupportedError } from '../../../errors/index.js';
 import type { Entry } from '../../../model/cell.js';
+import type { FamilyLayout } from '../../../model/layout.js';
+import { compareSigned } from '../../../types/scalar.js';
 import type { AnyType } from '../../../types/type.js';
 import type { Read, Selection, SliceSelection } from '../../requests.js';
 import { isSelected, selectUnordered } from '../../selections.js';
-import { findOrderBreaks, misordersDeclared } from './declared-order.js';
 import { getSequence, MAX_NAME } from './neighbours.js';
 import { EVERYTHING, type ReadWorkaround } from './read-workaround.js';
+
+/** Cassandra 3 keeps declared columns in the order of their bytes, but takes the first byte as signed. */
+function compareAsStored(one: Buffer, other: Buffer): number {
+  return compareSigned(one, 0, one.length, other, 0, other.length);
+}
+
+/** The names after which the two orders disagree: Cassandra 3 stores the next name before them. */
+function findOrderBreaks(names: readonly Buffer[]): Buffer[] {
+  return names.filter((name, index) => index + 1 < names.length && compareAsStored(name, names[index + 1]!) > 0);
+}
+
+/** Caches `misordersDeclared`, which every read calls. */
+const misorderedFamilies = new WeakMap<FamilyLayout, boolean>();
+
+/**
+ * Whether Cassandra 3 stores the declared columns in another order than the comparator's. Sub-columns are not affected.
+ */
+export function misordersDeclared(family: FamilyLayout): boolean {
+  if (family.subComparator !== undefined) return false;
+  let isMisordered = misorderedFamilies.get(family);
+  if (isMisordered === undefined) {
+    const names = family.declared.map(({ name }) => name).sort((a, b) => family.comparator.compare(a, b));
+    isMisordered = findOrderBreaks(names).length > 0;
+    misorderedFamilies.set(family, isMisordered);
+  }
+  return isMisordered;
+}
 
 function cutSlice({ low, high }: SliceSelection, breaks: readonly Buffer[], order: AnyType): Selection[] {
   const after = (name: Buffer) => {

@@ -2,7 +2,7 @@ import type { FamilyLayout } from '../../../model/layout.js';
 import type { Filter, NamesSelection, Read } from '../../requests.js';
 import { sortDistinctNames } from '../../selections.js';
 import { canBecomeCqlColumn } from './cql-names.js';
-import { misordersDeclared } from './declared-order.js';
+import { misordersDeclared } from './declared-columns.js';
 
 /**
  * The server applies filters to the selected columns alone, and silently loses rows if a filtered one is not among
@@ -13,7 +13,7 @@ export function addFilteredNames({ family, selection }: Read, filters: readonly 
   return { names: sortDistinctNames(names, family.comparator) };
 }
 
-/** The server fails on the others, or finds no rows. */
+/** Whether the server can apply a filter. On any other it fails, or finds no rows. */
 export function canFilterOnServer(family: FamilyLayout, { name }: Filter): boolean {
   if (family.counter || misordersDeclared(family)) return false;
   return canBecomeCqlColumn(name) || family.declared.some((column) => column.name.equals(name));

@@ -114,7 +114,10 @@ function createCompositeSequence(firstPart: Sequence, emptyIsLast = false): Sequ
   };
 }
 
-/** Parts of different types sort by class name, and a bound may spell out any class. Only these two kinds lie beyond. */
+/**
+ * Parts of different types sort by class name, so the first and last built-in classes give the extremes. Only user
+ * types and unknown classes can sort beyond them.
+ */
 function createDynamicCompositeSequence(aliases: readonly AnyType[]): Sequence {
   const anyParts = { ...createCompositeSequence(UNKNOWN), first: unknown };
   if (aliases.some(({ shape }) => shape.kind === 'udt' || shape.kind === 'unknown')) return anyParts;

@@ -8,7 +8,7 @@ import { type ConsistencyLevel, mergesReplicas } from '../../../model/consistenc
 import type { Filter, RowRange, SliceSelection } from '../../requests.js';
 import type { ThriftFamily, ThriftRead } from '../family.js';
 
-/** A range read that is good only for finding keys. The rows are then read by those. */
+/** A range read that only finds keys. The rows are then read by key. */
 export interface KeySearch {
   readonly read: ThriftRead;
   readonly filters: readonly Filter[];
@@ -20,7 +20,10 @@ function createOneColumnRead(family: ThriftFamily, low: Buffer | undefined, high
   return { family, superName: undefined, selection };
 }
 
-/** Other filters end a page early, with no sign that more rows follow. Without an index every row is read anyway. */
+/**
+ * The one filter that a key search may send. Any other ends a page early, with no sign that more rows follow, and
+ * without an index the server reads every row anyway.
+ */
 export function findIndexedFilter({ declared }: ThriftFamily, filters: readonly Filter[]): Filter | undefined {
   return filters.find(
     ({ name, operator }) => operator === '=' && declared.some((column) => column.index && column.name.equals(name)),

@@ -20,7 +20,7 @@ function misreadsOpenBound(family: FamilyLayout, side: Side, storesCells: boolea
   return storesCells || (side === 'low' && family.declared.length > 0 && family.subComparator === undefined);
 }
 
-/** `null` if that end leaves no name at all. */
+/** One end of the range as an inclusive bound, or `null` if no name lies within it. */
 function toInclusiveBound(family: FamilyLayout, range: NameRange, side: Side, storesCells: boolean): Buffer | null {
   const order = family.comparator;
   const room = storesCells && family.subComparator ? MAX_SUPER_NAME_ON_CASSANDRA_2 : MAX_NAME;
@@ -54,8 +54,8 @@ function isEmpty(start: Buffer, finish: Buffer, order: AnyType): boolean {
 }
 
 /**
- * Where deletions overlap, Cassandra 2 may judge the name at the start of one by the other. So the range is made to
- * start where no name is likely to be, and a name that it passes over is deleted by itself.
+ * Where deletions overlap, Cassandra 2 may apply the wrong one to the name at the start of one. So the start is moved
+ * to where no name is likely to be, and a name that is thereby left out is deleted by name.
  */
 function chooseSafeStart(start: Buffer, order: AnyType): { start: Buffer | null; names: Buffer[] } {
   if (!isName(start, order)) return { start, names: [] };

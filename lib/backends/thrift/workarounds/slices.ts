@@ -1,3 +1,5 @@
+// Workarounds for reads of one row. Each plan says what to ask the server for, and how to correct its reply.
+
 import { MAX_INT32 } from '../../../calls/options.js';
 import { type Entry, isSuperCell } from '../../../model/cell.js';
 import type { FamilyLayout } from '../../../model/layout.js';
@@ -35,7 +37,7 @@ function createCoveringSlice(names: readonly Buffer[]): SliceSelection {
   return { ...EVERYTHING, low, high };
 }
 
-/** Cassandra 3 does not find by name a sub-column that is called as one of CQL's own columns; a slice does. */
+/** Cassandra 3 cannot find a sub-column by name if one of the CQL columns has that name. A slice finds it. */
 export function planCqlNamesRead(read: ThriftRead): ReadWorkaround | undefined {
   const { superName, selection } = read;
   if (superName === undefined) return undefined;
@@ -55,7 +57,10 @@ function sortSubColumns(entry: Entry, { subComparator: order, declared }: Family
     : entry;
 }
 
-/** Asked for by name, a deleted super column has its old sub-columns again once a declared one changes. A slice is right. */
+/**
+ * A deleted super column that is read by name shows its old sub-columns again once a declared one changes. A slice does
+ * not.
+ */
 export function planNamedSuperColumnsRead({ family, superName, selection }: ThriftRead): ReadWorkaround | undefined {
   if (!selection.names?.length || !family.subComparator || family.declared.length === 0 || superName) return undefined;
   const apply = (reply: readonly Entry[]) =>
@@ -75,7 +80,7 @@ function planSuperSliceRead(read: ThriftRead): ReadWorkaround | undefined {
   };
 }
 
-/** Most reads need none. */
+/** The workaround that a read needs. Most need none. */
 export function findWorkaround(read: ThriftRead): ReadWorkaround | undefined {
   return (
     planDeclaredColumnsRead(read) ??
