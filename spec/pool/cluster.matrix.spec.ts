@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { connect } from '../../lib/index.js';
 import { until } from '../support/outcomes.js';
+import { withDriver } from '../support/query.js';
 import { useCluster } from '../support/servers.js';
 import { Notes, Tallies, useKeyspace } from './families.js';
 import { times } from './support.js';
@@ -65,70 +66,108 @@ function startLoad(db, name) {
   };
 }
 
-describe('A client of three nodes', function () {
-  this.timeout(600_000);
-  const cluster = useCluster({ nodes: 3, durable: true });
-  const keyspace = useKeyspace((name) => cluster().nodes[0].thriftUrl(name), 3);
-  const addressOf = (node) => `${node.host}:${node.thriftPort}`;
-  let db, events;
+const PROTOCOLS = ['thrift', 'cql'];
+const getAddress = (node, protocol) => `${node.host}:${node[`${protocol}Port`]}`;
 
-  const statsOf = (node) => db.stats().nodes.find(({ address }) => address === addressOf(node));
-  const becomes = (node, state) => until(`${node.host} is ${state}`, () => statsOf(node).state === state, PATIENCE);
+/** A client that records its events, with what the specs ask of it about a node. */
+async function watch(seed, protocol, keyspace) {
+  const db = await connect(seed[`${protocol}Url`](keyspace));
+  const events = [];
+  for (const event of ['nodeDown', 'nodeUp']) db.on(event, ({ node }) => events.push(`${event} ${node}`));
+  await until('all are connected', () => db.stats().nodes.every((node) => node.connections > 0));
+  const statsOf = (node) => db.stats().nodes.find(({ address }) => address === getAddress(node, protocol));
+  return { protocol, db, events, statsOf };
+}
+
+describe('Clients of three nodes in two racks, one over each protocol', function () {
+  this.timeout(600_000);
+  const cluster = useCluster({ nodes: ['a', 'a', 'b'].map((rack) => ({ rack })), numTokens: 8, durable: true });
+  const keyspace = useKeyspace((name) => cluster().nodes[0].thriftUrl(name), 3);
+  let clients;
+
+  const forEachClient = (step) => Promise.all(clients.map(step));
 
   beforeEach(async () => {
-    db = await connect(cluster().nodes[0].thriftUrl(keyspace.name));
-    events = [];
-    for (const event of ['nodeDown', 'nodeUp']) db.on(event, ({ node }) => events.push(`${event} ${node}`));
-    await until('all are connected', () => db.stats().nodes.every((node) => node.connections > 0));
+    clients = await Promise.all(PROTOCOLS.map((protocol) => watch(cluster().nodes[0], protocol, keyspace.name)));
   });
-  afterEach(() => db.close());
+  afterEach(() => forEachClient(({ db }) => db.close()));
 
-  it('finds them all from one, with or without a keyspace', async () => {
-    await using bare = await connect(cluster().nodes[1].thriftUrl());
-    for (const client of [db, bare]) {
-      expect(client.stats().nodes.map((node) => node.address)).to.have.members(cluster().nodes.map(addressOf));
+  it('find them all from one, with or without a keyspace', async () => {
+    for (const { protocol, db } of clients) {
+      await using bare = await connect(cluster().nodes[1][`${protocol}Url`]());
+      const expected = cluster().nodes.map((node) => getAddress(node, protocol));
+      for (const each of [db, bare]) expect(each.stats().nodes.map(({ address }) => address)).to.have.members(expected);
     }
   });
 
-  it('sends each call to the node that Cassandra names as its replica', async () => {
-    await db.schema.createKeyspace('Single', { replication: 1 });
-    const single = db.keyspace('Single');
-    await single.schema.createFamily(Notes);
-    await single.cluster.ring();
-    const notes = single.columnFamily(Notes, { consistency: 'ONE' });
+  it('send each call to the node that Cassandra names as its replica', async () => {
+    await keyspace.db.schema.createKeyspace('Single', { replication: 1 });
+    await keyspace.db.keyspace('Single').schema.createFamily(Notes);
+    await forEachClient(({ db }) => db.keyspace('Single').cluster.ring());
     for (const key of ['ann', 'bob', 'cy', 'dee']) {
       const replica = (await cluster().nodes[0].nodetool('getendpoints', 'Single', 'Notes', key)).trim();
       const node = cluster().nodes.find(({ host }) => host === replica);
-      const before = statsOf(node).requests;
-      for (let round = 0; round < 20; round++) await notes.get(key);
-      expect(statsOf(node).requests - before).to.be.at.least(20);
+      for (const { db, statsOf } of clients) {
+        const notes = db.keyspace('Single').columnFamily(Notes, { consistency: 'ONE' });
+        const before = statsOf(node).requests;
+        for (let round = 0; round < 20; round++) await notes.get(key);
+        expect(statsOf(node).requests - before).to.be.at.least(20);
+      }
     }
   });
 
-  async function survives(name, victim, harm, heal) {
-    const load = startLoad(db, name);
-    try {
-      await load.goOn();
-      await harm();
-      await becomes(victim, 'down');
-      await load.goOn();
-      await heal();
-      await becomes(victim, 'up');
-      const { requests } = statsOf(victim);
-      await load.goOn();
-      // A restarted server can take longer over its first answers than the others take over all of these.
-      expect(statsOf(victim).requests + statsOf(victim).outstanding).to.be.above(requests);
-      await until('it has answered', () => statsOf(victim).requests > requests);
-    } finally {
-      victim.thaw();
-      await load.stop();
-    }
-    await cluster().settled();
-    await load.verify();
-    expect(events).to.include.members([`nodeDown ${addressOf(victim)}`, `nodeUp ${addressOf(victim)}`]);
+  for (const [name, replication] of Object.entries({ Simple: 2, Racks: { datacenter1: 2 } })) {
+    it(`place the replicas of ${JSON.stringify(replication)} over CQL as describe_ring and cassandra-driver do`, async () => {
+      await keyspace.db.schema.createKeyspace(name, { replication });
+      const toHosts = (addresses) => addresses.map((address) => address.split(':')[0]).sort();
+      const [described, placed] = await forEachClient(async ({ db }) =>
+        (await db.keyspace(name).cluster.ring()).map((range) => ({ ...range, replicas: toHosts(range.replicas) })),
+      );
+      expect(placed).to.have.lengthOf(24).and.deep.equal(described);
+
+      await withDriver(cluster().nodes[0], {}, ({ metadata }) => {
+        for (const { endToken, replicas } of placed) {
+          const theirs = metadata.getReplicas(name, metadata.newToken(endToken));
+          expect(replicas).to.deep.equal(toHosts(theirs.map(({ address }) => address)));
+        }
+      });
+    });
   }
 
-  it('loses no idempotent call, no acknowledged write and no count when its seed is killed and restarted', async () => {
+  async function survives(name, victim, harm, heal) {
+    const loads = clients.map(({ db, protocol }) => startLoad(db, `${name}-${protocol}`));
+    const goOn = () => Promise.all(loads.map((load) => load.goOn()));
+    const becomes = (state) =>
+      forEachClient(({ statsOf }) =>
+        until(`${victim.host} is ${state}`, () => statsOf(victim).state === state, PATIENCE),
+      );
+    try {
+      await goOn();
+      await harm();
+      await becomes('down');
+      await goOn();
+      await heal();
+      await becomes('up');
+      const before = clients.map(({ statsOf }) => statsOf(victim).requests);
+      await goOn();
+      await forEachClient(({ statsOf }, index) => {
+        // A restarted server can take longer over its first answers than the others take over all of these.
+        expect(statsOf(victim).requests + statsOf(victim).outstanding).to.be.above(before[index]);
+        return until('it has answered', () => statsOf(victim).requests > before[index]);
+      });
+    } finally {
+      victim.thaw();
+      await Promise.all(loads.map((load) => load.stop()));
+    }
+    await cluster().settled();
+    for (const load of loads) await load.verify();
+    for (const { events, protocol } of clients) {
+      const address = getAddress(victim, protocol);
+      expect(events).to.include.members([`nodeDown ${address}`, `nodeUp ${address}`]);
+    }
+  }
+
+  it('lose no idempotent call, no acknowledged write and no count when their seed is killed and restarted', async () => {
     const [seed] = cluster().nodes;
     await survives(
       'killed',
@@ -138,7 +177,7 @@ describe('A client of three nodes', function () {
     );
   });
 
-  it('loses none when a node is frozen and thawed', async () => {
+  it('lose none when a node is frozen and thawed', async () => {
     const victim = cluster().nodes[1];
     await survives(
       'frozen',

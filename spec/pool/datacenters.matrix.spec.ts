@@ -98,6 +98,31 @@ describe('A client of two datacenters', function () {
     }
   });
 
+  it('places replicas over CQL as describe_ring does, and keeps calls in the local datacenter', async () => {
+    const [thrift, cql] = await Promise.all(
+      ['thriftUrl', 'cqlUrl'].map((url) => connect(cluster().nodes[0][url]('Spread'), { localDatacenter: 'west' })),
+    );
+    try {
+      const readRing = async (client) =>
+        (await client.cluster.ring()).map(({ endToken, replicas }) => [
+          endToken,
+          replicas.map((address) => address.split(':')[0]).sort(),
+        ]);
+      expect(await readRing(cql)).to.deep.equal(await readRing(thrift));
+
+      await allConnected(cql);
+      const family = cql.columnFamily(People, { consistency: 'ONE' });
+      await family.get('key0');
+      const countEast = () =>
+        cql.stats().nodes.flatMap(({ datacenter, requests }) => (datacenter === 'east' ? requests : []));
+      const before = countEast();
+      expect((await family.multiget(KEYS)).keys()).to.deep.equal(KEYS);
+      expect(countEast()).to.have.lengthOf(2).and.deep.equal(before);
+    } finally {
+      await Promise.all([thrift.close(), cql.close()]);
+    }
+  });
+
   describeSeveralReplicas((keyspace) => cluster().nodes[0].thriftUrl(keyspace));
 
   describe('with a node down', () => {

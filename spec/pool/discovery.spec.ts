@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { ConnectionLostError, UnknownKeyspaceError } from '../../lib/errors/index.js';
 import { failureOf, until } from '../support/outcomes.js';
-import { useFakeClusters } from './support.js';
+import { describeBothKinds } from './support.js';
 
 const member = (endpoint, others = {}) => ({
   id: endpoint,
@@ -21,8 +21,7 @@ const addresses = (cluster) => cluster.pool.stats().nodes.map((node) => node.add
 
 const THREE = [range('80', 'c0', 'c', 'a'), range('c0', '40', 'a', 'b'), range('40', '80', 'b', 'c')];
 
-describe('Discovery', () => {
-  const clusterOf = useFakeClusters();
+describeBothKinds('Discovery', (clusterOf) => {
   const discovering = (seeds, rings, options = {}) =>
     Object.assign(clusterOf(seeds, { discover: true, ...options }), { rings });
 

@@ -3,7 +3,7 @@ import { expect } from 'chai';
 import { InvalidRequestError, UnavailableError, WriteTimeoutError } from '../../lib/errors/index.js';
 import { RETRY_RESERVE } from '../../lib/pool/retry.js';
 import { failureOf, until } from '../support/outcomes.js';
-import { tally, times, useFakeClusters } from './support.js';
+import { tally, times, describeBothKinds } from './support.js';
 
 const timeOut = () => Promise.reject(new WriteTimeoutError('slow'));
 const drop = (_host, connection) => connection.close();
@@ -15,9 +15,7 @@ function inTurn(...steps) {
   return (host, connection) => steps.shift()(host, connection);
 }
 
-describe('Failover', () => {
-  const clusterOf = useFakeClusters();
-
+describeBothKinds('Failover', (clusterOf, isShared) => {
   it('tries each node before any twice, and lists every attempt on an error of the last class', async () => {
     const cluster = await clusterOf(['a', 'b']).open();
     const work = inTurn(timeOut, () => Promise.reject(new UnavailableError('few')), timeOut);
@@ -59,10 +57,11 @@ describe('Failover', () => {
     const cluster = await clusterOf(['a', 'b'], options).open();
     for (let round = 0; round < RETRY_RESERVE / 2; round++) await failureOf(cluster.run({ work: timeOut }));
 
+    let started = 0;
     const calls = times(400, () =>
-      cluster.run({ work: (host) => (host === 'a' ? new Promise(() => {}) : sleep(1, host)) }),
+      cluster.run({ work: (host) => (host === 'a' ? new Promise(() => started++) : sleep(1, host)) }),
     );
-    await until('a is saturated', () => cluster.stats('a').connections === 150);
+    await until('a is saturated', () => started === (isShared ? 200 : 150));
     cluster.server('a').kill();
     expect(tally(await Promise.all(calls))).to.deep.equal({ b: 400 });
   });

@@ -1,25 +1,44 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { connect } from '../../lib/index.js';
-import { FaultProxy } from '../support/fault-proxy.js';
+import { FaultProxy, type Protocol } from '../support/fault-proxy.js';
 import { failureOf, until } from '../support/outcomes.js';
 import { uniqueName, useServer } from '../support/servers.js';
 import { Notes, Tallies, useKeyspace } from './families.js';
 import { gate, times } from './support.js';
 
-const WRITES = /^(insert|add|batch_mutate|cas)$/;
+/** What the specs must know of a protocol's frames. `handshake` is the last step before a connection is ready. */
+const PROTOCOLS = {
+  thrift: {
+    WRITES: /^(insert|add|batch_mutate|cas)$/,
+    READ: 'get_slice',
+    handshake: 'set_keyspace',
+    headerSize: 4,
+    getBody: ({ method, bytes }) => bytes.subarray(16 + method.length),
+  },
+  cql: {
+    WRITES: /^(INSERT|UPDATE|BATCH)$/,
+    READ: 'SELECT',
+    handshake: 'REGISTER',
+    headerSize: 9,
+    getBody: ({ bytes }) => bytes.subarray(9),
+  },
+};
 
-describe('A Thrift client behind a faulty network', () => behindFaultyNetwork(false));
-describe('A merging Thrift client behind a faulty network', () => behindFaultyNetwork(true));
+describe('A Thrift client behind a faulty network', () => behindFaultyNetwork('thrift', false));
+describe('A merging Thrift client behind a faulty network', () => behindFaultyNetwork('thrift', true));
+describe('A CQL client behind a faulty network', () => behindFaultyNetwork('cql', false));
 
-function behindFaultyNetwork(merge: boolean) {
+function behindFaultyNetwork(protocol: Protocol, merge: boolean) {
+  const { WRITES, READ, handshake, headerSize, getBody } = PROTOCOLS[protocol];
+  const isThrift = protocol === 'thrift';
   const server = useServer('3.11');
   const keyspace = useKeyspace((name) => server.thriftUrl(name));
   const cleanUps = [];
   let proxy, key;
 
   async function startProxy() {
-    const started = await FaultProxy.start({ host: server.host, port: server.thriftPort });
+    const started = await FaultProxy.before(server, protocol);
     cleanUps.push(() => started.stop());
     return started;
   }
@@ -27,7 +46,7 @@ function behindFaultyNetwork(merge: boolean) {
   /** With the schema read already, so that faults hit the call in question. */
   async function client(options = {}, proxies = [proxy]) {
     const hosts = proxies.map((each) => each.address);
-    const db = await connect({ hosts, keyspace: keyspace.name, schemaMaxAge: 600_000, merge, ...options });
+    const db = await connect({ protocol, hosts, keyspace: keyspace.name, schemaMaxAge: 600_000, merge, ...options });
     cleanUps.push(() => db.close());
     await Promise.all([read(db), total(db)]);
     for (const each of proxies) each.clear();
@@ -62,8 +81,7 @@ function behindFaultyNetwork(merge: boolean) {
       proxy.add({ when: WRITES, times: 1, fault });
       await write(db, 'kept');
       const [first, second] = proxy.requests.filter(({ method }) => WRITES.test(method));
-      const argumentsOf = ({ method, bytes }) => bytes.subarray(16 + method.length);
-      expect(argumentsOf(second)).to.deep.equal(argumentsOf(first));
+      expect(getBody(second)).to.deep.equal(getBody(first));
       expect(await read(keyspace.db)).to.equal('kept');
     });
 
@@ -90,16 +108,18 @@ function behindFaultyNetwork(merge: boolean) {
       ),
     ];
     expect(errors.map((error) => error.outcome)).to.deep.equal(['unknown', 'unknown']);
-    expect([proxy.count(WRITES), await read(db), await total(db)]).to.deep.equal([2, 'new', 1n]);
+    await until('the server has caught up', async () => (await total(db)) !== undefined);
+    const sentForKey = proxy.count(({ method, bytes }) => WRITES.test(method) && bytes.includes(key));
+    expect([sentForKey, await read(db), await total(db)]).to.deep.equal([2, 'new', 1n]);
   });
 
   it('sends an increment once although the link drops twice while it waits for a connection', async () => {
     const db = await client();
+    proxy.add({ when: handshake, times: 2, fault: 'reset-before' });
     proxy.resetAll();
     await until('the client has noticed', () => db.stats().nodes[0].connections === 0);
-    proxy.add({ when: 'set_keyspace', times: 2, fault: 'reset-before' });
     await increment(db);
-    expect([proxy.count('set_keyspace'), proxy.count(WRITES), await total(db)]).to.deep.equal([3, 1, 1n]);
+    expect([proxy.count(handshake), proxy.count(WRITES), await total(db)]).to.deep.equal([3, 1, 1n]);
   });
 
   it('reads the same from a reply that is split at any offset, and retries one that is cut off at any', async () => {
@@ -109,9 +129,9 @@ function behindFaultyNetwork(merge: boolean) {
     const size = proxy.lastReplySize;
     for (let offset = 1; offset < size; offset++) {
       proxy.clear();
-      proxy.add({ when: 'get_slice', times: 1, fault: { cutAt: offset } });
-      proxy.add({ when: 'get_slice', times: 1, fault: { splitAt: offset } });
-      expect([await read(db), proxy.count('get_slice')]).to.deep.equal(['é€', 2]);
+      proxy.add({ when: READ, times: 1, fault: { cutAt: offset } });
+      proxy.add({ when: READ, times: 1, fault: { splitAt: offset } });
+      expect([await read(db), proxy.count(READ)]).to.deep.equal(['é€', 2]);
     }
   });
 
@@ -119,7 +139,7 @@ function behindFaultyNetwork(merge: boolean) {
     const db = await client({ retry: false });
     await write(db, 'kept');
     await read(db);
-    const size = proxy.lastReplySize - 4;
+    const size = proxy.lastReplySize - headerSize;
     const expected = [
       [0x7fffffff, 'RESPONSE_TOO_LARGE'],
       [-1, 'PROTOCOL'],
@@ -129,11 +149,35 @@ function behindFaultyNetwork(merge: boolean) {
       [size + 1, 'DEADLINE_EXCEEDED'],
     ];
     for (const [forgeLength, code] of expected) {
-      proxy.add({ when: 'get_slice', fault: { forgeLength } });
+      proxy.add({ when: READ, fault: { forgeLength } });
       expect((await failureOf(read(db, { timeout: 1500 }))).code).to.equal(code);
       proxy.clear();
       expect(await read(db)).to.equal('kept');
     }
+  });
+
+  for (const [excess, size] of Object.entries({ '1 MiB': 2 ** 20, '1 GiB': 2 ** 30 })) {
+    it(`replaces the connection after a reply whose length is ${excess} too long`, async () => {
+      const db = await client({ attemptTimeout: 500 });
+      await write(db, 'kept');
+      await read(db);
+      const { accepted } = proxy;
+      proxy.add({ when: READ, times: 1, fault: { forgeLength: proxy.lastReplySize - headerSize + size } });
+      expect(await read(db).catch((error) => error.code)).to.equal(size > 2 ** 28 ? 'RESPONSE_TOO_LARGE' : 'kept');
+      expect(await read(db, { timeout: 450 })).to.equal('kept');
+      expect(proxy.accepted).to.be.above(accepted);
+    });
+  }
+
+  it('replaces connections that have gone silent although every caller gives up by its signal', async () => {
+    const db = await client({ attemptTimeout: 500 });
+    await write(db, 'kept');
+    proxy.forgetConnections('silently');
+    const tryToRead = () => read(db, { signal: AbortSignal.timeout(100) }).catch((error) => error.code);
+    expect(await tryToRead()).to.equal('ABORTED');
+    await until('a read succeeds', async () => (await tryToRead()) === 'kept');
+    await until('the silent ones are closed', () => db.stats().nodes[0].outstanding === 0);
+    await until('the proxy has noticed', () => proxy.connections === db.stats().nodes[0].connections);
   });
 
   it("keeps an aborted call's connection, and gives its late reply to nobody", async () => {
@@ -141,9 +185,9 @@ function behindFaultyNetwork(merge: boolean) {
     await write(db, 'first');
     const { open, opened } = gate();
     const controller = new AbortController();
-    proxy.add({ when: 'get_slice', times: 1, fault: { delay: opened } });
+    proxy.add({ when: READ, times: 1, fault: { delay: opened } });
     const aborted = failureOf(read(db, { signal: controller.signal }));
-    await until('the request is out', () => proxy.count('get_slice') === 1);
+    await until('the request is out', () => proxy.count(READ) === 1);
     controller.abort();
     expect((await aborted).name).to.equal('AbortError');
 
@@ -154,11 +198,12 @@ function behindFaultyNetwork(merge: boolean) {
   });
 
   for (const how of ['silently', 'loudly']) {
-    it(`spends no retry on ten idle connections that a firewall forgot ${how}`, async () => {
+    it(`spends no retry on idle connections that a firewall forgot ${how}`, async () => {
       const db = await client({ retry: false, attemptTimeout: 1000 });
       // Atomic batches are never merged, so each takes a connection.
-      await until('ten are open', () =>
-        Promise.all(times(10, () => write(db, 'kept', { atomic: true }))).then(() => proxy.connections >= 10),
+      const wanted = isThrift ? 10 : 1;
+      await until('enough are open', () =>
+        Promise.all(times(10, () => write(db, 'kept', { atomic: true }))).then(() => proxy.connections >= wanted),
       );
       await sleep(300);
       proxy.forgetConnections(how);
@@ -192,7 +237,7 @@ function behindFaultyNetwork(merge: boolean) {
   it('gives a slow node a small share of the calls', async () => {
     const slow = await startProxy();
     const db = await client({}, [slow, proxy]);
-    slow.add({ when: /get_slice/, fault: { delay: 300 } });
+    slow.add({ when: new RegExp(READ), fault: { delay: 300 } });
     let left = 1000;
     await Promise.all(
       times(8, async () => {

@@ -2,13 +2,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { AuthenticationError } from '../../lib/errors/index.js';
 import { failureOf, until } from '../support/outcomes.js';
-import { times, useFakeClusters } from './support.js';
+import { times, describeBothKinds } from './support.js';
 
 const NO_PROBES = { probeDelay: 600_000, maxProbeDelay: 600_000 };
 
-describe("A node's health", () => {
-  const clusterOf = useFakeClusters();
-
+describeBothKinds("A node's health", (clusterOf, isShared) => {
   it('is suspended when it refuses, and readmitted by a probe, with one event each', async () => {
     const cluster = await clusterOf(['a', 'b']).open();
     cluster.server('a').kill();
@@ -61,17 +59,19 @@ describe("A node's health", () => {
     expect(cluster.events).to.deep.equal(['nodeDown a:1', 'nodeUp a:1']);
   });
 
-  it('stays in service while its old connections answer and new ones are ignored', async () => {
-    const cluster = await clusterOf(['a'], { pool: { connectTimeout: 400, maxPerNode: 2 } }).open();
-    const server = cluster.server('a');
-    server.mode = 'unreachable';
-    await Promise.all(
-      times(2, async () => {
-        while (server.dials < 3) await cluster.run({ work: () => sleep(1) });
-      }),
-    );
-    expect(cluster.events).to.deep.equal([]);
-  });
+  // A shared connection serves any number of calls, so no second one is dialled.
+  if (!isShared)
+    it('stays in service while its old connections answer and new ones are ignored', async () => {
+      const cluster = await clusterOf(['a'], { pool: { connectTimeout: 400, maxPerNode: 2 } }).open();
+      const server = cluster.server('a');
+      server.mode = 'unreachable';
+      await Promise.all(
+        times(2, async () => {
+          while (server.dials < 3) await cluster.run({ work: () => sleep(1) });
+        }),
+      );
+      expect(cluster.events).to.deep.equal([]);
+    });
 
   it('is not held to blame for a password that has changed', async () => {
     const cluster = await clusterOf(['a']).open();

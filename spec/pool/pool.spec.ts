@@ -3,12 +3,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { AuthenticationError, InvalidRequestError, NotFoundError } from '../../lib/errors/index.js';
 import { failureOf, until } from '../support/outcomes.js';
-import { gate, tally, times, useFakeClusters } from './support.js';
+import { gate, tally, times, describeBothKinds } from './support.js';
 
 const never = () => new Promise(() => {});
 
-describe('The pool', () => {
-  const clusterOf = useFakeClusters();
+describeBothKinds('The pool', (clusterOf, isShared) => {
+  /** How many calls run at once for each of `maxPerNode`. */
+  const share = isShared ? 8 : 1;
 
   describe('opening', () => {
     it('starts on a healthy node without waiting for a silent one, and keeps calls away from that', async () => {
@@ -71,12 +72,12 @@ describe('The pool', () => {
   });
 
   describe('lending', () => {
-    it('opens no more than maxPerNode connections, and serves the queue in order', async () => {
+    it('opens no more connections than it may, and serves the queue in order', async () => {
       const cluster = await clusterOf(['a'], { pool: { maxPerNode: 3 } }).open();
       const started = [];
       await Promise.all(times(30, (index) => cluster.run({ work: () => sleep(2, started.push(index)) })));
       expect(started).to.deep.equal(times(30, (index) => index));
-      expect(cluster.server('a').dials).to.equal(3);
+      expect(cluster.server('a').dials).to.equal(isShared ? 1 : 3);
     });
 
     it('refuses the call that would overfill the queue, counting over all nodes', async () => {
@@ -105,9 +106,9 @@ describe('The pool', () => {
       }
       let running = 0;
       await Promise.all(
-        times(2, () => cluster.run({ work: () => (running++, until('both run', () => running === 2)) })),
+        times(2 * share, () => cluster.run({ work: () => (running++, until('all run', () => running === 2 * share)) })),
       );
-      expect(cluster.stats('a')).to.include({ connections: 2, outstanding: 0 });
+      expect(cluster.stats('a')).to.include({ connections: isShared ? 1 : 2, outstanding: 0 });
     });
 
     it('passes over connections that died while idle, at no cost in attempts', async () => {
@@ -124,7 +125,7 @@ describe('The pool', () => {
       const first = await connectionOfCall();
       expect(await connectionOfCall()).to.equal(first);
       const burst = new Set(await Promise.all(times(6, connectionOfCall)));
-      expect([burst.size, burst.has(first)]).to.deep.equal([2, true]);
+      expect([burst.size, burst.has(first)]).to.deep.equal([isShared ? 1 : 2, true]);
       const last = await connectionOfCall();
       last.close();
       expect((await connectionOfCall()).isOpen).to.equal(true);
@@ -139,24 +140,26 @@ describe('The pool', () => {
   });
 
   describe('deadline and abort', () => {
-    it('closes the connection of a call that runs out of time', async () => {
+    it('closes the connection of a call that runs out of time, unless others share it', async () => {
       const cluster = await clusterOf(['a']).open();
       const [connection] = cluster.server('a').connections;
       const error = await failureOf(cluster.run({ work: never, call: { timeout: 200 } }));
       expect(error).to.include({ code: 'DEADLINE_EXCEEDED', outcome: 'unknown', operation: 'spec' });
-      expect(connection.isOpen).to.equal(false);
+      expect(connection.isOpen).to.equal(isShared);
       expect(cluster.events).to.deep.equal([]);
     });
 
     it('times out a waiting call, which is then never sent, although a later deadline was set first', async () => {
       const cluster = await clusterOf(['a'], { pool: { maxPerNode: 1 } }).open();
       const { open, opened } = gate();
-      const holder = cluster.run({ work: () => opened, call: { timeout: 600_000 }, attemptTimeout: 600_000 });
+      const holders = times(share, () =>
+        cluster.run({ work: () => opened, call: { timeout: 600_000 }, attemptTimeout: 600_000 }),
+      );
       const error = await failureOf(cluster.run({ call: { timeout: 20 } }));
       expect(error).to.include({ code: 'DEADLINE_EXCEEDED', outcome: 'not-applied' });
       open();
-      await holder;
-      expect(cluster.stats('a')).to.include({ requests: 1, outstanding: 0 });
+      await Promise.all(holders);
+      expect(cluster.stats('a')).to.include({ requests: share, outstanding: 0 });
     });
 
     it('sends nothing for a signal that has fired already', async () => {
@@ -166,10 +169,11 @@ describe('The pool', () => {
       expect(cluster.stats('a').requests).to.equal(0);
     });
 
-    it('tells an aborted caller at once, and lends the connection again only after the late reply', async () => {
+    it('tells an aborted caller at once, and gives its place to another only after the late reply', async () => {
       const cluster = await clusterOf(['a'], { pool: { maxPerNode: 1 } }).open();
       const controller = new AbortController();
       const { open, opened } = gate();
+      const others = times(share - 1, () => cluster.run({ work: () => opened }));
       const work = () => (controller.abort(), opened);
       const error = await failureOf(cluster.run({ work, call: { signal: controller.signal } }));
       expect(error).to.include({ code: 'ABORTED', outcome: 'unknown' });
@@ -178,6 +182,7 @@ describe('The pool', () => {
       expect(await Promise.race([next, sleep(20, 'waiting')])).to.equal('waiting');
       open();
       expect(await next).to.equal('a');
+      await Promise.all(others);
       expect(cluster.server('a').dials).to.equal(1);
     });
 
@@ -209,12 +214,12 @@ describe('The pool', () => {
   describe('closing', () => {
     it('fails running, waiting and later calls, and may be repeated', async () => {
       const cluster = await clusterOf(['a'], { pool: { maxPerNode: 1 } }).open();
-      const failures = times(2, () => failureOf(cluster.run({ work: never })));
+      const failures = times(share + 1, () => failureOf(cluster.run({ work: never })));
       await sleep(1);
       await cluster.pool.close();
       const errors = await Promise.all([...failures, failureOf(cluster.run())]);
       expect(errors.map(({ code, outcome }) => `${code} ${outcome}`)).to.deep.equal([
-        'CLIENT_CLOSED unknown',
+        ...times(share, () => 'CLIENT_CLOSED unknown'),
         'CLIENT_CLOSED not-applied',
         'CLIENT_CLOSED not-applied',
       ]);

@@ -179,8 +179,17 @@ class FakeCluster {
   }
 }
 
+/** Runs specs once on exclusive connections, as Thrift has, and once on shared ones, as CQL has. */
+export function describeBothKinds(
+  title: string,
+  define: (clusterOf: ReturnType<typeof useFakeClusters>, isShared: boolean) => void,
+) {
+  describe(`${title}, on exclusive connections`, () => define(useFakeClusters(false), false));
+  describe(`${title}, on shared connections`, () => define(useFakeClusters(true), true));
+}
+
 /** Gives a maker of fake clusters. Each is closed after its test, and must then have no connection left. */
-export function useFakeClusters(isShared = false) {
+export function useFakeClusters(isShared: boolean) {
   const clusters: FakeCluster[] = [];
   afterEach(async () => {
     for (const cluster of clusters.splice(0)) {

@@ -1,10 +1,11 @@
 import { connect, type Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Listener, onFrames, parseCall } from './listener.js';
+import { getStream, onNativeFrames, parsePreparedId, parseRequest } from './native-protocol.js';
 
-/** A Thrift frame from the client or, in a plain proxy, whatever bytes arrived together. */
+/** A frame from the client. */
 export interface ProxiedRequest {
-  /** Empty in a plain proxy. */
+  /** The Thrift method. Over CQL it is the kind of frame, such as `BATCH`, or a prepared statement's first word. */
   readonly method: string;
   readonly bytes: Buffer;
 }
@@ -24,18 +25,20 @@ export type Fault =
   | { readonly splitAt: number }
   /** The connection closes after this many bytes of the reply. */
   | { readonly cutAt: number }
-  /** The reply's first four bytes are replaced. */
+  /** The length in the reply's header is replaced. */
   | { readonly forgeLength: number }
   /** The server applies the request, and the client gets this in place of the reply. */
   | { readonly rewrite: (reply: Buffer) => Buffer };
 
 export interface Rule {
-  /** A Thrift method's name, a pattern for it, or any test. Every request unless given. */
+  /** A method's name, a pattern for it, or any test. Every request unless given. */
   readonly when?: string | RegExp | ((request: ProxiedRequest) => boolean);
   /** How many requests it applies to; all unless given. */
   readonly times?: number;
   readonly fault: Fault;
 }
+
+export type Protocol = 'thrift' | 'cql';
 
 interface Target {
   readonly host: string;
@@ -50,19 +53,29 @@ export class FaultProxy extends Listener {
   /** The size of the latest reply. */
   lastReplySize = 0;
   readonly #target: Target;
-  readonly #plain: boolean;
+  readonly #protocol: Protocol;
+  /** The first word of each CQL statement that was prepared through the proxy, by its id. */
+  readonly #verbs = new Map<string, string>();
   #rules: { rule: Rule; left: number }[] = [];
   readonly #forgetters = new Set<(how: 'silently' | 'loudly') => void>();
 
-  /** A `plain` proxy knows no framing, and so suits the CQL port. A fault then hits the next bytes from the server. */
-  static start(target: Target, options: { plain?: boolean } = {}): Promise<FaultProxy> {
-    return new FaultProxy(target, options.plain ?? false).start();
+  static start(target: Target, protocol: Protocol = 'thrift'): Promise<FaultProxy> {
+    return new FaultProxy(target, protocol).start();
   }
 
-  private constructor(target: Target, plain: boolean) {
+  /** A proxy before the port on which a node speaks the protocol. */
+  static before({ host, thriftPort, cqlPort }, protocol: Protocol): Promise<FaultProxy> {
+    return FaultProxy.start({ host, port: protocol === 'cql' ? cqlPort : thriftPort }, protocol);
+  }
+
+  private constructor(target: Target, protocol: Protocol) {
     super();
     this.#target = target;
-    this.#plain = plain;
+    this.#protocol = protocol;
+  }
+
+  override url(keyspace = ''): string {
+    return super.url(keyspace, this.#protocol);
   }
 
   add(rule: Rule): this {
@@ -88,7 +101,11 @@ export class FaultProxy extends Listener {
   protected serve(client: Socket): void {
     const server = connect({ ...this.#target, noDelay: true });
     let forgotten: Fault | undefined;
-    let fault: Fault | undefined;
+    // The requests that await a reply, by stream id. Thrift has one at a time.
+    const pending = new Map<number, { bytes: Buffer; fault: Fault | undefined }>();
+    const isCql = this.#protocol === 'cql';
+    const receive = isCql ? onNativeFrames : onFrames;
+    const findStream = isCql ? getStream : () => 0;
     let replies = Promise.resolve();
     const forget = (how: string) => (forgotten = how === 'silently' ? 'black-hole' : 'reset-before');
     this.#forgetters.add(forget);
@@ -98,24 +115,34 @@ export class FaultProxy extends Listener {
     });
     server.on('error', () => {}).on('close', () => void replies.then(() => client.destroy()));
 
-    this.#receive(client, (bytes) => {
-      const next = forgotten ?? this.#faultFor({ method: this.#plain ? '' : parseCall(bytes).method, bytes });
-      if (next === 'reset-before') client.resetAndDestroy();
-      if (next === 'reset-before' || next === 'black-hole') return;
-      fault = next ?? fault;
+    receive(client, (bytes) => {
+      const fault = forgotten ?? this.#faultFor({ method: this.#findMethod(bytes), bytes });
+      if (fault === 'reset-before') client.resetAndDestroy();
+      if (fault === 'reset-before' || fault === 'black-hole') return;
+      pending.set(findStream(bytes), { bytes, fault });
       server.write(bytes);
     });
-    this.#receive(server, (reply) => {
-      const due = fault;
-      fault = undefined;
-      this.lastReplySize = reply.length;
-      replies = replies.then(() => deliver(client, reply, due));
+    receive(server, (reply) => {
+      const { bytes, fault } = pending.get(findStream(reply)) ?? {};
+      pending.delete(findStream(reply));
+      if (isCql && bytes) this.#learnVerb(bytes, reply);
+      if (bytes) this.lastReplySize = reply.length;
+      const send = () => deliver(client, reply, fault, isCql ? 5 : 0);
+      // Over CQL a delayed reply lets later ones pass.
+      if (isCql && typeof fault === 'object' && 'delay' in fault) void send();
+      else replies = replies.then(send);
     });
   }
 
-  #receive(socket: Socket, onBytes: (bytes: Buffer) => void): void {
-    if (this.#plain) socket.on('data', onBytes);
-    else onFrames(socket, onBytes);
+  #findMethod(bytes: Buffer): string {
+    if (this.#protocol === 'thrift') return parseCall(bytes).method;
+    const { kind, id } = parseRequest(bytes);
+    return this.#verbs.get(id) ?? kind;
+  }
+
+  #learnVerb(request: Buffer, reply: Buffer): void {
+    const { kind, text } = parseRequest(request);
+    if (kind === 'PREPARE') this.#verbs.set(parsePreparedId(reply), text.split(' ')[0]);
   }
 
   #faultFor(request: ProxiedRequest): Fault | undefined {
@@ -131,14 +158,14 @@ function matches(when: Rule['when'], request: ProxiedRequest): boolean {
   return typeof when === 'function' ? when(request) : when === undefined || when === request.method;
 }
 
-async function deliver(client: Socket, reply: Buffer, fault: Fault | undefined): Promise<void> {
+async function deliver(client: Socket, reply: Buffer, fault: Fault | undefined, lengthAt: number): Promise<void> {
   if (client.destroyed || fault === 'lose-reply') return;
   if (fault === undefined) client.write(reply);
   else if (typeof fault === 'string') client.resetAndDestroy();
   else if ('cutAt' in fault) client.end(reply.subarray(0, fault.cutAt));
   else if ('rewrite' in fault) client.write(fault.rewrite(reply));
   else if ('forgeLength' in fault) {
-    reply.writeInt32BE(fault.forgeLength | 0);
+    reply.writeInt32BE(fault.forgeLength | 0, lengthAt);
     client.write(reply);
   } else if ('splitAt' in fault) {
     client.write(reply.subarray(0, fault.splitAt));

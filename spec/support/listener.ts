@@ -50,17 +50,17 @@ export abstract class Listener {
   protected abstract serve(socket: Socket): void;
 }
 
-/** Calls back with each whole Thrift frame, its length included. */
-export function onFrames(socket: Socket, onFrame: (frame: Buffer) => void): void {
+/** Calls back with each whole frame. Its header ends in the length of the rest, and over Thrift holds nothing else. */
+export function onFrames(socket: Socket, onFrame: (frame: Buffer) => void, headerSize = 4): void {
   let chunks: Buffer[] = [];
   let held = 0;
-  let needed = 4;
+  let needed = headerSize;
   socket.on('data', (chunk) => {
     chunks.push(chunk);
     held += chunk.length;
     while (held >= needed) {
       const bytes = Buffer.concat(chunks);
-      needed = 4 + bytes.readUInt32BE(0);
+      needed = headerSize + bytes.readUInt32BE(headerSize - 4);
       if (held < needed) {
         chunks = [bytes];
         return;
@@ -68,7 +68,7 @@ export function onFrames(socket: Socket, onFrame: (frame: Buffer) => void): void
       const frame = bytes.subarray(0, needed);
       chunks = [bytes.subarray(needed)];
       held -= needed;
-      needed = 4;
+      needed = headerSize;
       onFrame(frame);
     }
   });

@@ -29,7 +29,7 @@ export async function configure(settings: NodeSettings, installation: Installati
   await writeFile(join(conf, 'cassandra.yaml'), JSON.stringify(yamlFor(settings), null, 2));
   await writeFile(
     join(conf, 'cassandra-rackdc.properties'),
-    `dc=${settings.datacenter ?? 'datacenter1'}\nrack=rack1\n`,
+    `dc=${settings.datacenter ?? 'datacenter1'}\nrack=${settings.rack ?? 'rack1'}\n`,
   );
   await writeFile(join(conf, 'logback.xml'), LOGBACK);
   if (isBefore(settings.version, '2.1')) await writeFile(join(conf, 'log4j.properties'), LOG4J);

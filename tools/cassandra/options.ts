@@ -19,6 +19,8 @@ export interface NodeOptions {
   readonly tokens?: readonly string[];
   /** `datacenter1` unless given. */
   readonly datacenter?: string;
+  /** `rack1` unless given. */
+  readonly rack?: string;
   /** Requires a login (PasswordAuthenticator) and checks permissions (CassandraAuthorizer). See `SUPERUSER`. */
   readonly login?: boolean;
   /** Puts every write and schema change on disk before answering. Needed where data must survive `kill()`. */

@@ -105,6 +105,7 @@ export function translateConnectError(cause: unknown, node: string): CassandraEr
     return new errors.NoHostAvailableError(`${node} refuses version 4 of the native protocol. ${advice}`, { cause });
   }
   const error = translateRequestError(cause, node);
+  if (error instanceof errors.ProtocolError) return new errors.NoHostAvailableError(error.message, { cause });
   const isBadLogin = cause instanceof ServerError && error instanceof errors.AuthenticationError;
   return isBadLogin ? copyError(error, `${node} refused the login: ${message}`) : error;
 }

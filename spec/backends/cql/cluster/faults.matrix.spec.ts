@@ -25,8 +25,7 @@ describe('cql:// behind a faulty network', () => {
   const hitsOf = async (key) => (await direct.cql.columnFamily(Hits, ONE).get(key)).get('n');
 
   async function open(options = {}, count = 1) {
-    const target = { host: server.host, port: server.cqlPort };
-    proxies = await Promise.all(Array.from({ length: count }, () => FaultProxy.start(target, { plain: true })));
+    proxies = await Promise.all(Array.from({ length: count }, () => FaultProxy.before(server, 'cql')));
     const url = `cql://${proxies.map(({ address }) => address).join()}/${direct.name}`;
     const db = await connect(url, { schemaMaxAge: 600_000, timeout: 30_000, ...options });
     clients.push(db);
@@ -218,7 +217,7 @@ describe('cql:// behind a faulty network', () => {
     await db.close();
     await until('no connection remains', () => proxy.connections === 0);
     await proxy.stop();
-    const error = await failureOf(connect(proxy.url('', 'cql')));
+    const error = await failureOf(connect(proxy.url()));
     expect(error.code).to.equal('NO_HOST_AVAILABLE');
     expect(error.message).to.include(proxy.address).and.include('ECONNREFUSED');
   });

@@ -4,7 +4,7 @@ import { connect, defineFamily } from 'teledamus';
 import { SUPERUSER, startNode } from '../../../../tools/cassandra/index.js';
 import { failureOf } from '../../../support/outcomes.js';
 import { beforeOrSkip } from '../../../support/prerequisites.js';
-import { useServer } from '../../../support/servers.js';
+import { useNode, useServer } from '../../../support/servers.js';
 import { makeCertificates } from '../../thrift/cluster/certificates.js';
 import { run } from '../support/keyspace.js';
 
@@ -68,7 +68,7 @@ describe('cql:// on a server that is too old', () => {
     const error = await failureOf(connect(server.cqlUrl()));
     expect([error.code, error.message]).to.deep.equal([
       'UNSUPPORTED',
-      'cql:// needs Cassandra 3.0 or later, not 2.1.22. Use thrift://',
+      `cql:// needs Cassandra 3.0 or later, and ${server.host}:${server.cqlPort} answers in version 3 of the native protocol. Use thrift://`,
     ]);
   });
 
@@ -77,5 +77,15 @@ describe('cql:// on a server that is too old', () => {
       connect(`cql://${server.host}:${server.thriftPort}`, { pool: { connectTimeout: 1_000 } }),
     );
     expect(error.message).to.include('Is that the CQL port');
+  });
+});
+
+describe('cql:// on a server that allows only its newest protocol', () => {
+  const node = useNode({ version: '5.0', yaml: { native_transport_allow_older_protocols: false } });
+
+  it('names the setting', async () => {
+    const error = await failureOf(connect(node().cqlUrl()));
+    expect(error.code).to.equal('NO_HOST_AVAILABLE');
+    expect(error.message).to.include('Set native_transport_allow_older_protocols: true');
   });
 });

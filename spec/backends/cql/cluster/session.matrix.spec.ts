@@ -16,8 +16,8 @@ describe('a statement that 3.11 prepares on a connection of its own', () => {
 
   it('is prepared anew when that connection has gone silent', async () => {
     await direct.thrift.schema.createFamily(Pairs);
-    const proxy = await FaultProxy.start({ host: server.host, port: server.cqlPort }, { plain: true });
-    const db = await connect(proxy.url(direct.name, 'cql'), {
+    const proxy = await FaultProxy.before(server, 'cql');
+    const db = await connect(proxy.url(direct.name), {
       attemptTimeout: 2_000,
       timeout: 30_000,
       schemaMaxAge: 600_000,

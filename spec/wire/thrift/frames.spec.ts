@@ -1,6 +1,6 @@
 import { expect } from 'chai';
-import { ProtocolError, ResponseTooLargeError } from '../../lib/errors/index.js';
-import { FrameAssembler } from '../../lib/wire/thrift/frames.js';
+import { ProtocolError, ResponseTooLargeError } from '../../../lib/errors/index.js';
+import { FrameAssembler } from '../../../lib/wire/thrift/frames.js';
 
 /** `describe_version`'s reply, as Cassandra 3.11.19 sends it. */
 const FRAME = Buffer.from(

@@ -1,11 +1,11 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { Cassandra, InvalidRequestException, readApplicationException } from '../../gen-thrift/index.js';
-import { CassandraError, ClientClosedError } from '../../lib/errors/index.js';
-import { FramedConnection } from '../../lib/wire/thrift/connection.js';
-import { times } from '../pool/support.js';
-import { failureOf, until } from '../support/outcomes.js';
-import { applicationException, frame, invalid, returns, ScriptedServer, text } from '../support/scripted-server.js';
+import { Cassandra, InvalidRequestException, readApplicationException } from '../../../gen-thrift/index.js';
+import { CassandraError, ClientClosedError } from '../../../lib/errors/index.js';
+import { FramedConnection } from '../../../lib/wire/thrift/connection.js';
+import { times } from '../../pool/support.js';
+import { failureOf, until } from '../../support/outcomes.js';
+import { applicationException, frame, invalid, returns, ScriptedServer, text } from '../../support/scripted-server.js';
 
 const VERSION = returns(text('20.1.0'));
 
