@@ -6,6 +6,5 @@ export * from './decoded.js';
 export * from './readers.js';
 export * from './usual-forms.js';
 export * from './writers.js';
-export * from './spans.js';
 export * from './exceptions.js';
 export * from './service.js';

@@ -1,11 +1,11 @@
 // What facades ask of a back end. Everything is encoded and checked by then: keys and names hold 1 to 65,535
 // bytes, no list is empty, counts are 1 to 2^31-1, bounds are in order, and the operation suits the family's kind.
 
-import type { Cell, Entries } from '../model/cell.js';
+import type { Token } from '../cassandra/tokens/partitioner.js';
 import type { CellList, CellWrite } from '../model/cell-list.js';
+import type { Cell, Entries } from '../model/cell.js';
 import type { SerialConsistencyLevel } from '../model/consistency.js';
 import type { FamilyLayout } from '../model/layout.js';
-import type { Token } from '../cassandra/tokens/partitioner.js';
 import type { AnyType, NameBound } from '../types/type.js';
 
 /**
@@ -160,4 +160,12 @@ export interface CqlReply {
   readonly columns: readonly CqlColumn[];
   /** Every row of the result. Collections have 32-bit lengths, whatever the server sent. */
   readonly rows: readonly (readonly (Buffer | null)[])[];
+}
+
+/** A read may be a scan, and a write may be conditional or a counter's, so each gets the longest time of its kind. */
+const REQUEST_KINDS = { read: 'range', write: 'cas', schema: 'schema', truncate: 'truncate' } as const;
+
+/** How long to wait for a statement of `db.cql`, and when to send it again. It is the same over both protocols. */
+export function routeStatement({ kind, idempotent, severalSteps }: CqlStatement) {
+  return { kind: REQUEST_KINDS[kind], idempotent, severalSteps };
 }

@@ -1,11 +1,11 @@
 // TTLs that an old server takes and then mishandles. It may apply the family's default in place of 0, and releases from
 // before 2018 take an expiry after January 2038, which overflows, and lose the column.
 
+import type { Release } from '../cassandra/release.js';
 import { InvalidRequestError } from '../errors/index.js';
 import { quote } from '../errors/wording.js';
-import type { CellList } from '../model/cell-list.js';
+import type { CellList, CellWrite } from '../model/cell-list.js';
 import type { FamilyLayout } from '../model/layout.js';
-import type { Release } from '../cassandra/release.js';
 
 /** The last second since 1970 at which a server can expire a column. */
 const LAST_EXPIRY = 2 ** 31 - 2;
@@ -44,4 +44,22 @@ export function checkTtl(
         'would lose the column at once. Give a shorter ttl, or none',
     );
   }
+}
+
+/**
+ * The TTL to send over Thrift. Cassandra 3 ignores the family's default in batches and in `cas`, so it is spelled out.
+ * Older releases refuse 0, so that is left unset.
+ */
+export function resolveTtl(ttl: number | undefined, { settings }: FamilyLayout): number | undefined {
+  return (ttl ?? settings.defaultTtl) || undefined;
+}
+
+export function resolveCellTtl(
+  cell: CellWrite,
+  family: FamilyLayout,
+  release: Release,
+  sentAs: 'thrift' | 'cql',
+): CellWrite {
+  checkTtl(cell.ttl, family, release, sentAs);
+  return { ...cell, ttl: resolveTtl(cell.ttl, family) };
 }

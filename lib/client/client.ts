@@ -1,19 +1,18 @@
 import type { Capabilities } from '../backends/backend.js';
 import { checkSchemaName } from '../calls/options.js';
-import { InFlightCalls } from '../facades/calls/in-flight-calls.js';
-import { CallRunner, DEFAULT_TIMEOUT } from '../facades/calls/runner.js';
+import { CallRunner, DEFAULT_TIMEOUT, InFlightCalls } from '../facades/calls/runner.js';
 import { Cluster } from '../facades/cluster.js';
 import { ColumnFamily } from '../facades/column-family.js';
 import { type CqlOptions, type CqlResult, runCql } from '../facades/cql.js';
 import { type ColumnFamilyOptions, FamilyBinding } from '../facades/family-binding.js';
 import { Mutator } from '../facades/mutator.js';
 import { SchemaManager } from '../facades/schema/schema-manager.js';
-import type { ClusterScope } from '../operations/scope.js';
 import { Selector } from '../facades/selector.js';
 import { SuperColumnFamily } from '../facades/super-column-family.js';
 import type { ClientStats } from '../model/cluster.js';
 import type { StandardFamily, SuperFamily } from '../model/family-types.js';
 import type { EventDetails, NodeEvent, ServerWarning } from '../model/settings.js';
+import type { ClusterScope } from '../operations/scope.js';
 import type { ClientEvents } from './events.js';
 import type { Protocol } from './options.js';
 

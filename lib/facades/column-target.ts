@@ -1,6 +1,6 @@
 import { InvalidArgumentError } from '../errors/index.js';
 import { quote } from '../errors/wording.js';
-import type { FamilyCodec } from '../model/family-codec.js';
+import type { FamilyCodec } from '../model/codecs.js';
 import type { FamilyLayout } from '../model/layout.js';
 
 /** What a method works on: a standard family's columns, super columns, sub-columns, or the top level of either kind. */

@@ -1,4 +1,7 @@
-import { PackedBytes } from '../bytes/packed.js';
+// The cells of a write. They stay in their packed bytes, also while their names are checked, so none needs a Buffer.
+
+import { LENGTH_SIZE, PackedBytes } from '../bytes/packed.js';
+import { isNameLength, type NameCodec } from './codecs.js';
 
 export interface CellWrite {
   readonly name: Buffer;
@@ -63,4 +66,65 @@ export class CellList {
     }
     return cells;
   }
+}
+
+function checkLengths(pairs: PackedBytes, names: NameCodec): void {
+  for (let at = pairs.start; at < pairs.end; ) {
+    const end = pairs.findEnd(at);
+    if (!isNameLength(end - at - LENGTH_SIZE)) names.checkLength(pairs.bytes.subarray(at + LENGTH_SIZE, end));
+    at = pairs.findEnd(end);
+  }
+}
+
+/** Compares the names whose lengths lie at two offsets. */
+function compareAt(pairs: PackedBytes, one: number, other: number, { order }: NameCodec): number {
+  const { bytes } = pairs;
+  return order.compareSpans(
+    bytes,
+    one + LENGTH_SIZE,
+    pairs.findEnd(one),
+    bytes,
+    other + LENGTH_SIZE,
+    pairs.findEnd(other),
+  );
+}
+
+function areAscending(pairs: PackedBytes, { order }: NameCodec): boolean {
+  const { bytes } = pairs;
+  let start = pairs.start + LENGTH_SIZE;
+  let end = pairs.findEnd(pairs.start);
+  for (let at = pairs.findEnd(end); at < pairs.end; at = pairs.findEnd(end)) {
+    const nextEnd = pairs.findEnd(at);
+    if (order.compareSpans(bytes, start, end, bytes, at + LENGTH_SIZE, nextEnd) >= 0) return false;
+    start = at + LENGTH_SIZE;
+    end = nextEnd;
+  }
+  return true;
+}
+
+function repeatsName(pairs: PackedBytes, names: NameCodec): boolean {
+  if (pairs.count <= 2 || areAscending(pairs, names)) return false;
+  const offsets: number[] = [];
+  for (let at = pairs.start; at < pairs.end; at = pairs.findEnd(pairs.findEnd(at))) offsets.push(at);
+  offsets.sort((one, other) => compareAt(pairs, one, other, names));
+  return offsets.some((at, index) => index > 0 && compareAt(pairs, offsets[index - 1]!, at, names) === 0);
+}
+
+/** Of two cells with one name and timestamp the server keeps the greater value, where a caller expects the later. */
+function keepLastOfEachName(cells: CellWrite[], { order }: NameCodec): CellWrite[] {
+  const byName = (a: CellWrite, b: CellWrite) => order.compare(a.name, b.name);
+  return cells.sort(byName).filter((cell, index) => {
+    for (let later = index + 1; later < cells.length; later++) {
+      const other = cells[later]!;
+      if (byName(cell, other) !== 0) break;
+      if (other.timestamp >= cell.timestamp) return false;
+    }
+    return true;
+  });
+}
+
+/** Checks the length of each name, and drops every cell that a later one of the same name overwrites. */
+export function checkCells(cells: CellList, names: NameCodec): CellList {
+  checkLengths(cells.pairs, names);
+  return repeatsName(cells.pairs, names) ? CellList.from(keepLastOfEachName(cells.toArray(), names)) : cells;
 }

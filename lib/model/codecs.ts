@@ -5,6 +5,7 @@ import { type Codec, toCodec } from '../types/codec.js';
 import type { AnyType, NameBound, Side } from '../types/type.js';
 import type { Cell } from './cell.js';
 import { decodeOrKeepRaw, quoteName } from './display.js';
+import type { FamilyHandle } from './layout.js';
 
 const MAX_NAME_BYTES = 0xffff;
 /** Quicker than a loop, even on a short text. */
@@ -159,6 +160,32 @@ export class ValueCodec {
   #describeColumn(name: Buffer): string {
     return `Family ${quote(this.#family)}, column ${this.#names.show(name)}`;
   }
+}
+
+/** How to read the entries of one row or of one super column. */
+export interface ColumnCodecs {
+  readonly keys: NameCodec;
+  readonly names: NameCodec;
+  readonly values: ValueCodec;
+  /** Present where the entries are super columns. */
+  readonly inner: ColumnCodecs | undefined;
+}
+
+/** A live family together with the codecs that a caller reads and writes it with. */
+export interface FamilyCodec {
+  readonly layout: FamilyHandle;
+  /** The row's own entries. */
+  readonly top: ColumnCodecs;
+  /** The level that holds values: `top`, or in a super family the one below. */
+  readonly cells: ColumnCodecs;
+}
+
+/** The codecs for a row's own entries or, given a super column's name, for its sub-columns. */
+export function getColumnCodecs({ layout, top, cells }: FamilyCodec, superName: Buffer | undefined): ColumnCodecs {
+  if (superName === undefined) return top;
+  if (layout.subComparator === undefined) throw new InvalidArgumentError(`${quote(layout.name)} has no super columns`);
+  top.names.checkLength(superName);
+  return cells;
 }
 
 export interface TypedName {

@@ -1,37 +1,11 @@
-import { ConfigurationError, InvalidArgumentError } from '../errors/index.js';
+import { ConfigurationError } from '../errors/index.js';
 import { quote } from '../errors/wording.js';
 import { toRowKeyType } from '../types/index.js';
 import type { AnyType } from '../types/type.js';
-import { NameCodec, toMapKey, type TypedName, ValueCodec } from './codecs.js';
+import { type ColumnCodecs, type FamilyCodec, NameCodec, toMapKey, type TypedName, ValueCodec } from './codecs.js';
 import { canReadAs } from './compatibility.js';
 import { type FamilyDefinition, type FamilyTypes, isCounter } from './definition.js';
 import type { FamilyHandle, FamilyLayout } from './layout.js';
-
-/** How to read the entries of one row or of one super column. */
-export interface ColumnCodecs {
-  readonly keys: NameCodec;
-  readonly names: NameCodec;
-  readonly values: ValueCodec;
-  /** Present where the entries are super columns. */
-  readonly inner: ColumnCodecs | undefined;
-}
-
-/** A live family together with the codecs that a caller reads and writes it with. */
-export interface FamilyCodec {
-  readonly layout: FamilyHandle;
-  /** The row's own entries. */
-  readonly top: ColumnCodecs;
-  /** The level that holds values: `top`, or in a super family the one below. */
-  readonly cells: ColumnCodecs;
-}
-
-/** The codecs for a row's own entries or, given a super column's name, for its sub-columns. */
-export function getColumnCodecs({ layout, top, cells }: FamilyCodec, superName: Buffer | undefined): ColumnCodecs {
-  if (superName === undefined) return top;
-  if (layout.subComparator === undefined) throw new InvalidArgumentError(`${quote(layout.name)} has no super columns`);
-  top.names.checkLength(superName);
-  return cells;
-}
 
 export function getLiveTypes(layout: FamilyLayout): FamilyTypes {
   const { key, comparator, subComparator, validator } = layout;

@@ -1,10 +1,10 @@
 import { inspect, type InspectOptions } from 'node:util';
+import { omitUndefined } from '../calls/options.js';
 import { UnsupportedError } from '../errors/index.js';
 import { quote } from '../errors/wording.js';
 import type { Cell, Entries, Entry, SuperCell } from './cell.js';
+import type { ColumnCodecs } from './codecs.js';
 import { decodeOrKeepRaw, formatName, toJsonValue } from './display.js';
-import type { ColumnCodecs } from './family-codec.js';
-import { omitUndefined } from '../calls/options.js';
 import { decodeEach, defineUnreadable } from './unreadable.js';
 
 const NOT_DECODED = Symbol('not decoded');

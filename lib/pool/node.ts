@@ -1,14 +1,13 @@
 import { performance } from 'node:perf_hooks';
-import createDebug from 'debug';
+import { setStallTolerantTimeout } from '../calls/stall-tolerant-timeout.js';
 import { type CassandraError, ConnectionError, ConnectionLostError, DeadlineExceededError } from '../errors/index.js';
 import type { NodeStats } from '../model/cluster.js';
 import { type Address, type BackendSettings, formatAddress } from '../model/settings.js';
 import type { Connector, Lease, NodeConnections, PooledConnection } from './contracts.js';
 import { ExclusiveConnections } from './exclusive-connections.js';
-import { setStallTolerantTimeout } from '../calls/stall-tolerant-timeout.js';
-import { LatencyRecorder } from './latency.js';
 import { backOff } from './retry.js';
 import { SharedConnections } from './shared-connections.js';
+import createDebug from 'debug';
 
 const debug = createDebug('teledamus:pool');
 
@@ -252,5 +251,24 @@ export class Node<Connection extends PooledConnection> {
       else void this.probe();
     };
     this.#probeTimer = setTimeout(onTime, backOff(this.#probeRound++, probeDelay, maxProbeDelay)).unref();
+  }
+}
+
+const LATENCY_WINDOW = 1024;
+
+/** Remembers the latest durations. Recording is one store; the sorting waits until somebody asks. */
+export class LatencyRecorder {
+  readonly #samples = new Float64Array(LATENCY_WINDOW);
+  #recorded = 0;
+
+  record(milliseconds: number): void {
+    this.#samples[this.#recorded++ % LATENCY_WINDOW] = milliseconds;
+  }
+
+  percentiles(): NodeStats['latency'] {
+    if (this.#recorded === 0) return undefined;
+    const sorted = this.#samples.subarray(0, this.#recorded).toSorted();
+    const at = (percent: number) => sorted[Math.ceil((sorted.length * percent) / 100) - 1] ?? 0;
+    return { p50: at(50), p95: at(95), p99: at(99) };
   }
 }

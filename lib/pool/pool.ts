@@ -176,7 +176,7 @@ export class Pool<Connection extends PooledConnection>
 
   #onStarted(call: Call, now: number): void {
     this.lastCallAt = now;
-    this.budget.earn();
+    this.budget.calls++;
     this.watchdog.holdProcess();
     if (!this.isShared) return;
     call.admittedBy = this;

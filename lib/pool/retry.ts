@@ -138,17 +138,17 @@ export const RETRY_RESERVE = 100;
 export class RetryBudget {
   readonly #earnedPerCall: number;
   #balance = RETRY_RESERVE;
+  /** The calls that were made since the last retry. The pool counts them. */
+  calls = 0;
 
   constructor(earnedPerCall: number) {
     this.#earnedPerCall = earnedPerCall;
   }
 
-  earn(): void {
-    this.#balance = Math.min(RETRY_RESERVE, this.#balance + this.#earnedPerCall);
-  }
-
   /** Takes one retry, if there is one left. */
   spend(): boolean {
+    this.#balance = Math.min(RETRY_RESERVE, this.#balance + this.calls * this.#earnedPerCall);
+    this.calls = 0;
     if (this.#balance < 1) return false;
     this.#balance--;
     return true;

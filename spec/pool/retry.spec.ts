@@ -86,9 +86,9 @@ describe('The retry budget', () => {
   it('holds a reserve, which calls refill and never exceed', () => {
     const budget = new RetryBudget(0.5);
     const spendAll = () => times(RETRY_RESERVE * 2, () => budget.spend()).filter(Boolean).length;
-    times(1000, () => budget.earn());
+    budget.calls += 1000;
     expect(spendAll()).to.equal(RETRY_RESERVE);
-    times(7, () => budget.earn());
+    budget.calls += 7;
     expect(spendAll()).to.equal(3);
   });
 });

@@ -1,5 +1,6 @@
 import { connect, type Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Server } from '../../tools/cassandra/index.js';
 import { Listener, onFrames, parseCall } from './listener.js';
 import { getStream, onNativeFrames, parsePreparedId, parseRequest } from './native-protocol.js';
 
@@ -64,7 +65,7 @@ export class FaultProxy extends Listener {
   }
 
   /** A proxy before the port on which a node speaks the protocol. */
-  static before({ host, thriftPort, cqlPort }, protocol: Protocol): Promise<FaultProxy> {
+  static before({ host, thriftPort, cqlPort }: Server, protocol: Protocol): Promise<FaultProxy> {
     return FaultProxy.start({ host, port: protocol === 'cql' ? cqlPort : thriftPort }, protocol);
   }
 
@@ -142,7 +143,7 @@ export class FaultProxy extends Listener {
 
   #learnVerb(request: Buffer, reply: Buffer): void {
     const { kind, text } = parseRequest(request);
-    if (kind === 'PREPARE') this.#verbs.set(parsePreparedId(reply), text.split(' ')[0]);
+    if (kind === 'PREPARE') this.#verbs.set(parsePreparedId(reply) ?? '', text.split(' ')[0]!);
   }
 
   #faultFor(request: ProxiedRequest): Fault | undefined {

@@ -12,7 +12,7 @@ export const EVENT = 0x0c;
 export const AUTH_CHALLENGE = 0x0e;
 export const AUTH_SUCCESS = 0x10;
 
-const REQUESTS = {
+const REQUESTS: Record<number, string> = {
   0x01: 'STARTUP',
   0x05: 'OPTIONS',
   0x07: 'QUERY',
@@ -44,16 +44,16 @@ const ipv4 = (address: string) => Buffer.from(address.split('.').map(Number));
 
 /** Each type's description in a result, and its encoder. */
 const TYPES = {
-  boolean: [[0x04], (value) => Buffer.of(Number(value))],
+  boolean: [[0x04], (value: boolean) => Buffer.of(Number(value))],
   int: [[0x09], int],
-  uuid: [[0x0c], (value) => Buffer.from(value.replaceAll('-', ''), 'hex')],
-  text: [[0x0d], (value) => Buffer.from(value)],
+  uuid: [[0x0c], (value: string) => Buffer.from(value.replaceAll('-', ''), 'hex')],
+  text: [[0x0d], (value: string) => Buffer.from(value)],
   inet: [[0x10], ipv4],
   'map<text,text>': [
     [0x21, 0x0d, 0x0d],
-    (map) => collection(Object.keys(map).length, Object.entries<string>(map).flat()),
+    (map: Record<string, string>) => collection(Object.keys(map).length, Object.entries(map).flat()),
   ],
-  'set<text>': [[0x22, 0x0d], (items) => collection(items.length, items)],
+  'set<text>': [[0x22, 0x0d], (items: string[]) => collection(items.length, items)],
 };
 
 export type Columns = Record<string, keyof typeof TYPES>;
@@ -72,9 +72,9 @@ function describeColumns(columns: Columns): Buffer[] {
 }
 
 export function rows(columns: Columns, values: Record<string, unknown>[]): Reply {
-  const encode = (row) =>
+  const encode = (row: Record<string, unknown>) =>
     Object.entries(columns).map(([name, type]) =>
-      bytes(row[name] == null ? undefined : (TYPES[type][1] as (value) => Buffer)(row[name])),
+      bytes(row[name] == null ? undefined : (TYPES[type][1] as (value: unknown) => Buffer)(row[name])),
     );
   const header = [int(2), int(1), int(Object.keys(columns).length), ...describeColumns(columns)];
   return reply(RESULT, ...header, int(values.length), ...values.flatMap(encode));
@@ -86,7 +86,7 @@ export function prepared(id: Buffer, markers: Columns): Reply {
 }
 
 /** An event about a node: its type, such as `STATUS_CHANGE`, and its change, such as `DOWN`. */
-export function nodeEvent(type: string, change: string, { host, port }): Reply {
+export function nodeEvent(type: string, change: string, { host, port }: { host: string; port: number }): Reply {
   return reply(EVENT, string(type), string(change), Buffer.of(4), ipv4(host), int(port));
 }
 
@@ -103,15 +103,15 @@ export function onNativeFrames(socket: Socket, onFrame: (frameBytes: Buffer) => 
 
 /** Takes a request apart. `text` is that of a QUERY or PREPARE, and `id` that of an EXECUTE. */
 export function parseRequest(frameBytes: Buffer) {
-  const kind: string = REQUESTS[frameBytes[4]];
+  const kind = REQUESTS[frameBytes.readUInt8(4)] ?? '';
   const body = frameBytes.subarray(HEADER_SIZE);
   const request = { kind, stream: getStream(frameBytes), body, text: '', id: '', values: [] as string[] };
-  let at: number;
+  let at = 0;
   if (kind === 'EXECUTE') request.id = body.toString('hex', 2, (at = 2 + body.readUInt16BE(0)));
   if (kind === 'QUERY' || kind === 'PREPARE') request.text = body.toString('utf8', 4, (at = 4 + body.readInt32BE(0)));
   if (kind !== 'EXECUTE' && kind !== 'QUERY') return request;
 
-  const count = body[at + 2] & 1 ? body.readUInt16BE(at + 3) : 0;
+  const count = body.readUInt8(at + 2) & 1 ? body.readUInt16BE(at + 3) : 0;
   for (at += 5; request.values.length < count; ) {
     const size = Math.max(0, body.readInt32BE(at));
     request.values.push(body.toString('utf8', at + 4, (at += 4 + size)));
@@ -123,7 +123,7 @@ export function parseRequest(frameBytes: Buffer) {
 export function parsePreparedId(frameBytes: Buffer): string | undefined {
   if (frameBytes[4] !== RESULT) return undefined;
   let at = HEADER_SIZE;
-  const hasWarnings = frameBytes[1] & 0x08;
+  const hasWarnings = frameBytes.readUInt8(1) & 0x08;
   if (hasWarnings)
     for (let left = frameBytes.readUInt16BE((at += 2) - 2); left > 0; left--) at += 2 + frameBytes.readUInt16BE(at);
   return frameBytes.toString('hex', at + 6, at + 6 + frameBytes.readUInt16BE(at + 4));

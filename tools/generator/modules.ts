@@ -81,8 +81,7 @@ export function modulesOf(idl: Idl): Map<string, string[]> {
     ['decoded', idl.structs.filter(({ name }) => decoded.has(name)).map((struct) => decodedType(struct, decoded))],
     ['readers', idl.structs.map((struct) => reader(struct, decoded))],
     ['usual-forms', usualForms(idl)],
-    ['writers', [...idl.structs.map(structWriter), ...directMapWriters(idl)]],
-    ['spans', spansDeclarations(idl)],
+    ['writers', [...idl.structs.map(structWriter), ...directMapWriters(idl), ...spansDeclarations(idl)]],
     ['exceptions', [...idl.exceptions.map(exceptionClass), ...applicationExceptionReader()]],
     ['service', services],
   ]);

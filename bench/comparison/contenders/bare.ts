@@ -1,7 +1,7 @@
 import { connect } from 'node:net';
 import { Cassandra, ConsistencyLevel } from '../../../gen-thrift/index.js';
-import { encodeCall } from '../../../lib/wire/thrift/message.js';
 import type { Method } from '../../../lib/wire/method.js';
+import { encodeCall } from '../../../lib/wire/thrift/frames.js';
 import { Writer } from '../../../lib/wire/writer.js';
 import type { Caller, Contender } from '../contender.js';
 import { type Datum, familiesOf } from '../data.js';

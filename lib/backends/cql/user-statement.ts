@@ -1,15 +1,14 @@
 // Runs the statements of `db.cql`, and reads all pages of their results.
 
-import { InvalidRequestError } from '../../errors/index.js';
 import { BoundedMap } from '../../calls/bounded-map.js';
 import type { Call } from '../../calls/call.js';
-import { isSerial } from '../../model/consistency.js';
 import { type PageMeasure, PageSizer } from '../../calls/page-size.js';
-import type { CqlColumn, CqlReply, CqlStatement } from '../requests.js';
-import { routeStatement } from '../statement-route.js';
+import { InvalidRequestError } from '../../errors/index.js';
+import { isSerial } from '../../model/consistency.js';
+import { type CqlColumn, type CqlReply, type CqlStatement, routeStatement } from '../requests.js';
 import type { CqlCluster } from './cluster/index.js';
-import { awaitAgreement } from './schema/agreement.js';
 import type { CqlSession } from './cluster/session.js';
+import { awaitAgreement } from './schema/agreement.js';
 
 const FIRST_PAGE_SIZE = 100;
 const MAX_PAGE_SIZE = 5_000;

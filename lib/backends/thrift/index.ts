@@ -45,17 +45,17 @@ class ThriftBackend implements Backend<ThriftFamily> {
       protocolVersion: session.node.apiVersion,
       partitioner: this.partitioner.name,
       snitch: shortenClassName(await session.call(Cassandra.describe_snitch, {})),
-      nodes: this.#cluster.nodes(),
+      nodes: this.#cluster.pool.nodes(),
       schemaVersions: Object.fromEntries(await session.call(Cassandra.describe_schema_versions, {})),
     }));
   }
 
   stats(): ClientStats {
-    return this.#cluster.stats();
+    return this.#cluster.pool.stats();
   }
 
   close(): Promise<void> {
-    return this.#cluster.close();
+    return this.#cluster.pool.close();
   }
 }
 

@@ -8,8 +8,7 @@ import type { FamilyLayout } from '../../model/layout.js';
 import type { BackendSettings } from '../../model/settings.js';
 import type { DataBackend, KeyspaceBackend } from '../backend.js';
 import { explainNewerCql, mayBeNewerCql } from '../newer-cql.js';
-import type { CqlReply, CqlStatement } from '../requests.js';
-import { routeStatement } from '../statement-route.js';
+import { type CqlReply, type CqlStatement, routeStatement } from '../requests.js';
 import type { ThriftCluster } from './cluster/index.js';
 import type { StatementCache } from './cql/prepared.js';
 import { CqlRunner } from './cql/runner.js';
@@ -23,10 +22,12 @@ import { DESCRIBE, type Transport } from './transport.js';
 export class ThriftKeyspace implements KeyspaceBackend<ThriftFamily> {
   readonly data: DataBackend<ThriftFamily>;
   readonly schema: ThriftSchema;
+  readonly #cluster: ThriftCluster;
   readonly #transport: Transport;
   readonly #cql: CqlRunner;
 
   constructor(cluster: ThriftCluster, name: string | undefined, statements: StatementCache, settings: BackendSettings) {
+    this.#cluster = cluster;
     this.#transport = cluster.transport(name);
     this.#cql = new CqlRunner(cluster, this.#transport, statements);
     const forData = settings.merge ? withMerging(this.#transport, settings.maxRequestSize) : this.#transport;
@@ -58,20 +59,20 @@ export class ThriftKeyspace implements KeyspaceBackend<ThriftFamily> {
   }
 
   ring(call: Call): Promise<TokenRange[]> {
-    return this.#transport.ring(call);
+    return this.#cluster.ring(this.#transport.keyspace, call);
   }
 
   async splits(family: FamilyLayout, rowsPerSplit: number, call: Call): Promise<Split[]> {
     // The caller's layout may outlive its family.
     await this.schema.describeFamily(family.name, undefined, call);
-    return fetchSplits(this.#transport, family.name, rowsPerSplit, call);
+    return fetchSplits(this.#transport, await this.ring(call), family.name, rowsPerSplit, call);
   }
 }
 
 const REQUESTS_AT_ONCE = 4;
 
 /** The family must exist: the server drops the connection otherwise. */
-async function fetchSplits(transport: Transport, family: string, rowsPerSplit: number, call: Call) {
+async function fetchSplits(transport: Transport, ring: TokenRange[], family: string, rowsPerSplit: number, call: Call) {
   const splitRange = async ({ startToken, endToken, replicas }: TokenRange): Promise<Split[]> => {
     const keys_per_split = Math.min(Math.max(rowsPerSplit, 1), MAX_INT32);
     const args = { cfName: family, start_token: startToken, end_token: endToken, keys_per_split };
@@ -87,5 +88,5 @@ async function fetchSplits(transport: Transport, family: string, rowsPerSplit: n
       estimatedRows: Number(piece.row_count),
     }));
   };
-  return (await pMap(await transport.ring(call), splitRange, { concurrency: REQUESTS_AT_ONCE })).flat();
+  return (await pMap(ring, splitRange, { concurrency: REQUESTS_AT_ONCE })).flat();
 }

@@ -1,6 +1,5 @@
 import { ConsistencyLevel } from '../../../gen-thrift/index.js';
 import type { Call } from '../../calls/call.js';
-import type { TokenRange } from '../../model/cluster.js';
 import type { Release } from '../../cassandra/release.js';
 import type { Route } from '../../pool/contracts.js';
 import type { Method } from '../../wire/method.js';
@@ -43,8 +42,6 @@ export interface Transport {
   send<Args, Result>(method: Method<Args, Result>, args: Args, route: Route, call: Call): Promise<Result>;
   /** The same for work that depends on the node or takes several calls. `work` runs anew for each attempt. */
   run<Result>(route: Route, call: Call, work: (session: Session) => Promise<Result>): Promise<Result>;
-  /** The ring as the cluster tells it now, ordered by end token, with the addresses that the pool would dial. */
-  ring(call: Call): Promise<TokenRange[]>;
   /** A key's replicas as `host:port`, only the local, healthy ones if it has any. None while the ring is unknown. */
   replicasOf(key: Buffer): readonly string[];
   /** Where a request would go now, if it could go anywhere. */

@@ -1,6 +1,7 @@
 import { tracingChannel } from 'node:diagnostics_channel';
-import { CassandraError } from '../../errors/index.js';
+import type { Debugger } from 'debug';
 import type { Call } from '../../calls/call.js';
+import { CassandraError } from '../../errors/index.js';
 
 /** The message on the tracing channel `teledamus:call`. It holds no key, name, value or result. */
 export interface CallTrace {
@@ -19,11 +20,7 @@ export interface CallSubject {
   readonly queryText: string | undefined;
 }
 
-const channel = tracingChannel<unknown, CallTrace>('teledamus:call');
-
-export function isTraced(): boolean {
-  return channel.hasSubscribers;
-}
+export const callChannel = tracingChannel<unknown, CallTrace>('teledamus:call');
 
 const QUOTED_NAME = /"(?:[^"]|"")*"?/;
 const LITERALS = [
@@ -76,6 +73,17 @@ export async function traceCall<Result>(
       addAttributes(trace, { 'network.peer.address': host, 'network.peer.port': port });
     }
   };
-  await channel.tracePromise(workAndNote, trace);
+  await callChannel.tracePromise(workAndNote, trace);
   return result;
+}
+
+/** Loaded at the first failure, since it would be a quarter of the time that importing the package takes. */
+let logger: Promise<Debugger> | undefined;
+
+export function logFailure({ operation, code, attempts }: CassandraError): void {
+  logger ??= import('debug').then(({ default: createDebug }) => createDebug('teledamus:call'));
+  // A line that cannot be printed is no reason to end the process.
+  logger
+    .then((debug) => debug('%s failed with %s after %d attempts', operation, code, attempts.length))
+    .catch(() => {});
 }

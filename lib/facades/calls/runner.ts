@@ -7,14 +7,12 @@ import {
   optionalSignal,
   type Unchecked,
 } from '../../calls/options.js';
-import { CassandraError } from '../../errors/index.js';
+import { CassandraError, ClientClosedError } from '../../errors/index.js';
 import { checkLevel, type LevelUse } from '../../model/consistency.js';
 import { isDefinition } from '../../model/definition.js';
 import type { KeyspaceScope } from '../../operations/scope.js';
 import { runCallback } from './callbacks.js';
-import { isTraced, traceCall } from './diagnostics.js';
-import { logFailure } from './failure-log.js';
-import type { InFlightCalls } from './in-flight-calls.js';
+import { callChannel, logFailure, traceCall } from './diagnostics.js';
 
 /** Long enough for a range read to time out on two nodes and succeed on a third. */
 export const DEFAULT_TIMEOUT = 30_000;
@@ -60,6 +58,36 @@ function guardOnTrace(onTrace: (sessionId: string) => unknown): Call['onTrace'] 
   return (sessionId) => void runCallback('onTrace', () => onTrace(sessionId));
 }
 
+/** Counts a client's running calls, so that closing can refuse new ones and wait for the rest. */
+export class InFlightCalls {
+  readonly #parent: InFlightCalls | undefined;
+  #running = 0;
+  #drained: Promise<void> | undefined;
+  #onDrained: (() => void) | undefined;
+
+  /** The calls of `db.keyspace(name)` count in its parent too, and are refused once that has closed. */
+  constructor(parent?: InFlightCalls) {
+    this.#parent = parent;
+  }
+
+  enter(): void {
+    if (this.#drained !== undefined) throw new ClientClosedError('The client has been closed');
+    this.#parent?.enter();
+    this.#running++;
+  }
+
+  leave(): void {
+    this.#parent?.leave();
+    if (--this.#running === 0) this.#onDrained?.();
+  }
+
+  /** Resolves when the last running call has settled, which its deadline ensures. */
+  close(): Promise<void> {
+    this.#drained ??= this.#running === 0 ? Promise.resolve() : new Promise((resolve) => (this.#onDrained = resolve));
+    return this.#drained;
+  }
+}
+
 /** Every public call passes through here, for its checks, its deadline, its diagnostics and its error. */
 export class CallRunner {
   readonly scope: KeyspaceScope;
@@ -90,7 +118,7 @@ export class CallRunner {
     try {
       const options = checkOptions(invocation.options, invocation.method.options);
       const call = this.#begin(invocation, options, signal);
-      const working = isTraced() ? this.#trace(invocation, work, call, options) : work(call, options);
+      const working = callChannel.hasSubscribers ? this.#trace(invocation, work, call, options) : work(call, options);
       return working.then(onSuccess, (error) => this.#fail(error, invocation));
     } catch (error) {
       return this.#fail(error, invocation);

@@ -2,7 +2,7 @@ import type { Selection } from '../../backends/requests.js';
 import type { Call } from '../../calls/call.js';
 import { optionalInteger, type Unchecked } from '../../calls/options.js';
 import type { Entries } from '../../model/cell.js';
-import type { FamilyCodec } from '../../model/family-codec.js';
+import type { FamilyCodec } from '../../model/codecs.js';
 import { Row } from '../../model/row.js';
 import { RowReader } from '../../operations/reading/row-reader.js';
 import type { CallRunner, Invocation, MethodSpec } from '../calls/runner.js';

@@ -6,8 +6,7 @@ import { checkList, optionalBoolean, type Unchecked } from '../../calls/options.
 import type { Partitioner, Token } from '../../cassandra/tokens/partitioner.js';
 import { InvalidArgumentError } from '../../errors/index.js';
 import { wrongArgument } from '../../errors/wording.js';
-import type { NameCodec } from '../../model/codecs.js';
-import type { ColumnCodecs } from '../../model/family-codec.js';
+import type { ColumnCodecs, NameCodec } from '../../model/codecs.js';
 import type { FamilyLayout } from '../../model/layout.js';
 import { checkFilterable, toRingRanges } from '../../operations/reading/ranges.js';
 

@@ -1,8 +1,8 @@
 import { checkPairs } from '../../calls/options.js';
 import { snapshot } from '../../calls/snapshot.js';
 import { InvalidArgumentError } from '../../errors/index.js';
+import type { ColumnCodecs } from '../../model/codecs.js';
 import { checkLevel, isLocal, type SerialConsistencyLevel } from '../../model/consistency.js';
-import type { ColumnCodecs } from '../../model/family-codec.js';
 import { Row } from '../../model/row.js';
 import { checkTakesCompareAndSet, runCompareAndSet } from '../../operations/writing/conditional.js';
 import type { CallRunner, Invocation } from '../calls/runner.js';

@@ -13,7 +13,7 @@ import {
 import { snapshot, Snapshots } from '../../calls/snapshot.js';
 import { InvalidArgumentError } from '../../errors/index.js';
 import { type CellAttributes, CellList, type WriteAttributes } from '../../model/cell-list.js';
-import type { ColumnCodecs, FamilyCodec } from '../../model/family-codec.js';
+import type { ColumnCodecs, FamilyCodec } from '../../model/codecs.js';
 import { type BatchBuilder, checkFamilyTakes } from '../../operations/writing/batch-builder.js';
 import { types } from '../../types/index.js';
 import { type ColumnTarget, encodeSuperName } from '../column-target.js';

@@ -2,7 +2,7 @@ import type { Call } from '../../calls/call.js';
 import { optionalBoolean, type Unchecked } from '../../calls/options.js';
 import { CassandraError, InvalidArgumentError } from '../../errors/index.js';
 import type { WriteAttributes } from '../../model/cell-list.js';
-import type { FamilyCodec } from '../../model/family-codec.js';
+import type { FamilyCodec } from '../../model/codecs.js';
 import type { SchemaCache } from '../../operations/schema/schema-cache.js';
 import { BatchBuilder } from '../../operations/writing/batch-builder.js';
 import type { CallListener, CallRunner, MethodSpec } from '../calls/runner.js';

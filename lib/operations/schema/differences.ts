@@ -4,7 +4,7 @@ import { toStoredNotation } from '../../backends/family-rules/new-families.js';
 import type { Unchecked } from '../../calls/options.js';
 import { shortenClassName } from '../../cassandra/table-options.js';
 import { quote, warnProcess } from '../../errors/wording.js';
-import type { FamilyCodec } from '../../model/family-codec.js';
+import type { FamilyCodec } from '../../model/codecs.js';
 import {
   type DeclaredColumn,
   type FamilyLayout,

@@ -11,7 +11,7 @@ import {
   UnknownKeyspaceError,
 } from '../../errors/index.js';
 import { rethrowAsPartlyApplied } from '../../errors/part-way.js';
-import type { FamilyCodec } from '../../model/family-codec.js';
+import type { FamilyCodec } from '../../model/codecs.js';
 import { type DeclaredColumn, type FamilyLayout, findDeclared, type KeyspaceSettings } from '../../model/layout.js';
 import { compareFamily, compareKeyspace, reportDifferences } from './differences.js';
 

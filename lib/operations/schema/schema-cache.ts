@@ -1,20 +1,21 @@
 import { performance } from 'node:perf_hooks';
 import type { SchemaBackend } from '../../backends/backend.js';
 import { type Call, createInternalCall, findInterruption, withDeadline } from '../../calls/call.js';
+import { copyError } from '../../errors/copy.js';
 import {
   AbortedError,
   CassandraError,
   DeadlineExceededError,
-  type ErrorDetails,
   InvalidRequestError,
   RequestValidationError,
   UnknownFamilyError,
   UnknownKeyspaceError,
   UnsupportedError,
 } from '../../errors/index.js';
+import type { FamilyCodec } from '../../model/codecs.js';
 import { toLayout } from '../../model/definition-layout.js';
 import { type FamilyDefinition, getFamilyName, isDefinition } from '../../model/definition.js';
-import { createFamilyCodec, type FamilyCodec } from '../../model/family-codec.js';
+import { createFamilyCodec } from '../../model/family-codec.js';
 
 /** How long calls wait for a refresh before they go on with what they have: the node asked may be hanging. */
 const MAX_REFRESH_WAIT = 250;
@@ -34,12 +35,6 @@ const BY_NAME = {};
 /** What a server may answer to a request that was made with an outdated schema. */
 const STALE_SCHEMA_ERRORS = [InvalidRequestError, UnknownFamilyError, UnknownKeyspaceError, UnsupportedError];
 
-/** Each caller gets an error of its own, since its operation and outcome are written on it. */
-function copyOf(error: CassandraError): CassandraError {
-  const Class = error.constructor as new (message: string, details: ErrorDetails) => CassandraError;
-  return new Class(error.message, { cause: error.cause, attempts: error.attempts });
-}
-
 /** Keeps each family's live schema and codecs, and reads them again once they are older than `maxAge`. */
 export class SchemaCache {
   readonly #schema: () => SchemaBackend;
@@ -54,27 +49,28 @@ export class SchemaCache {
   /** The codec if it is at hand, which spares most calls a promise. */
   peek(family: unknown, call: Call): FamilyCodec | undefined {
     const byName = typeof family === 'string';
-    const views = this.#entries.get(byName ? family : getFamilyName(family));
-    const view = views?.get(byName ? BY_NAME : (family as object));
-    return view !== undefined && call.deadline - call.timeout < view.freshUntil ? view.codec : undefined;
+    const byDefinition = this.#entries.get(byName ? family : getFamilyName(family));
+    const entry = byDefinition?.get(byName ? BY_NAME : (family as object));
+    return entry !== undefined && call.deadline - call.timeout < entry.freshUntil ? entry.codec : undefined;
   }
 
   async get(family: unknown, call: Call): Promise<FamilyCodec> {
     if (this.#maxAge === 0) return this.describe(family, call);
-    const view = this.#getEntry(family);
-    if (view.codec !== undefined && performance.now() >= view.freshUntil) {
-      view.refreshing ??= this.#refresh(family, view, Math.min(MAX_REFRESH_WAIT, call.timeout / 2));
-      await withDeadline(call, view.refreshing);
+    const entry = this.#getEntry(family);
+    if (entry.codec !== undefined && performance.now() >= entry.freshUntil) {
+      entry.refreshing ??= this.#refresh(family, entry, Math.min(MAX_REFRESH_WAIT, call.timeout / 2));
+      await withDeadline(call, entry.refreshing);
     }
-    if (view.codec !== undefined) return view.codec;
-    if (view.loading === undefined) return (view.loading = this.#load(family, view, call));
+    if (entry.codec !== undefined) return entry.codec;
+    if (entry.loading === undefined) return (entry.loading = this.#load(family, entry, call));
     try {
-      return await withDeadline(call, view.loading);
+      return await withDeadline(call, entry.loading);
     } catch (error) {
       // The first caller's deadline and signal are not this one's.
       const wasCutShort = error instanceof AbortedError || error instanceof DeadlineExceededError;
       if (wasCutShort && findInterruption(call) === undefined) return this.get(family, call);
-      throw findInterruption(call) ?? (error instanceof CassandraError ? copyOf(error) : error);
+      // Each caller gets an error of its own, since its operation and outcome are written on it.
+      throw findInterruption(call) ?? (error instanceof CassandraError ? copyError(error) : error);
     }
   }
 
@@ -98,40 +94,40 @@ export class SchemaCache {
 
   #getEntry(family: unknown): CacheEntry {
     const name = getFamilyName(family);
-    let views = this.#entries.get(name);
-    if (views === undefined) this.#entries.set(name, (views = new WeakMap()));
-    const viewer = isDefinition(family) ? family : BY_NAME;
-    let view = views.get(viewer);
-    if (view === undefined) views.set(viewer, (view = { freshUntil: 0 }));
-    return view;
+    let byDefinition = this.#entries.get(name);
+    if (byDefinition === undefined) this.#entries.set(name, (byDefinition = new WeakMap()));
+    const definition = isDefinition(family) ? family : BY_NAME;
+    let entry = byDefinition.get(definition);
+    if (entry === undefined) byDefinition.set(definition, (entry = { freshUntil: 0 }));
+    return entry;
   }
 
-  async #load(family: unknown, view: CacheEntry, call: Call): Promise<FamilyCodec> {
+  async #load(family: unknown, entry: CacheEntry, call: Call): Promise<FamilyCodec> {
     try {
       // The lookup is no part of what the caller asked to have traced, and has no consistency level.
-      view.codec = await this.describe(family, { ...call, consistency: undefined, onTrace: undefined });
-      view.freshUntil = performance.now() + this.#maxAge;
-      return view.codec;
+      entry.codec = await this.describe(family, { ...call, consistency: undefined, onTrace: undefined });
+      entry.freshUntil = performance.now() + this.#maxAge;
+      return entry.codec;
     } finally {
-      view.loading = undefined;
+      entry.loading = undefined;
     }
   }
 
-  /** Resolves when the answer is in or patience has run out; the request goes on regardless. */
-  #refresh(family: unknown, view: CacheEntry, patience: number): Promise<void> {
+  /** Resolves when the answer is in or `maxWait` has passed; the request goes on regardless. */
+  #refresh(family: unknown, entry: CacheEntry, maxWait: number): Promise<void> {
     return new Promise((resolve) => {
-      const timer = setTimeout(resolve, patience);
+      const timer = setTimeout(resolve, maxWait);
       void this.describe(family, { ...createInternalCall('describeFamily', REFRESH_TIMEOUT), background: true })
         .then(
-          (codec) => (view.codec = codec),
+          (codec) => (entry.codec = codec),
           (error: unknown) => {
             // The family is gone or no longer fits, which the next load reports. An outage changes no schema.
-            if (error instanceof RequestValidationError) view.codec = undefined;
+            if (error instanceof RequestValidationError) entry.codec = undefined;
           },
         )
         .then(() => {
-          view.freshUntil = performance.now() + this.#maxAge;
-          view.refreshing = undefined;
+          entry.freshUntil = performance.now() + this.#maxAge;
+          entry.refreshing = undefined;
           clearTimeout(timer);
           resolve();
         });

@@ -4,12 +4,11 @@ import { BytesMap } from '../../bytes/bytes-map.js';
 import type { Call } from '../../calls/call.js';
 import { InvalidArgumentError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
-import type { CellList } from '../../model/cell-list.js';
+import { type CellList, checkCells } from '../../model/cell-list.js';
+import { type ColumnCodecs, type FamilyCodec, getColumnCodecs } from '../../model/codecs.js';
 import { checkLevel } from '../../model/consistency.js';
-import { type ColumnCodecs, type FamilyCodec, getColumnCodecs } from '../../model/family-codec.js';
 import type { FamilyHandle, FamilyLayout } from '../../model/layout.js';
 import { checkNameRange, checkNames } from '../selection.js';
-import { checkCells } from './cell-names.js';
 
 interface PendingFamily {
   readonly family: FamilyHandle;
@@ -34,7 +33,9 @@ export function checkFamilyTakes({ name, counter }: FamilyLayout, kind: 'write' 
  * twice the server would keep only the last entry. A change that names no column is left out.
  */
 export class BatchBuilder {
-  readonly #rows = new BytesMap<PendingRow>();
+  #firstRow: PendingRow | undefined;
+  /** Made at the second change, since most batches have one. */
+  #rowsByKey: BytesMap<PendingRow> | undefined;
   #hasCounters = false;
 
   /** Of the cells with one name, the last wins. Among separate changes, the server decides by their timestamps. */
@@ -72,7 +73,7 @@ export class BatchBuilder {
 
   /** Checks the batch as a whole. It may have no rows, and is then not to be sent. */
   build(atomic: boolean, call: Call): Batch<FamilyHandle> {
-    const rows = this.#rows.values;
+    const rows = this.#rowsByKey?.values ?? (this.#firstRow ? [this.#firstRow] : []);
     if (this.#hasCounters) {
       if (atomic) throw new InvalidArgumentError('An atomic batch cannot hold counters, since it may be replayed');
       checkLevel(call.consistency, 'a counter update');
@@ -86,9 +87,12 @@ export class BatchBuilder {
   #add(codec: FamilyCodec, key: Buffer, change: Change): void {
     const { layout } = codec;
     const row = { key: codec.top.keys.checkLength(key), families: [{ family: layout, codec, changes: [change] }] };
-    const earlier = this.#rows.getOrAdd(key, row);
-    if (earlier !== row) addToRow(earlier, codec, change);
     this.#hasCounters ||= layout.counter;
+    const first = (this.#firstRow ??= row);
+    if (first === row) return;
+    if (this.#rowsByKey === undefined) (this.#rowsByKey = new BytesMap()).getOrAdd(first.key, first);
+    const earlier = this.#rowsByKey.getOrAdd(key, row);
+    if (earlier !== row) addToRow(earlier, codec, change);
   }
 }
 

@@ -7,11 +7,10 @@ import { type Call, pause } from '../../calls/call.js';
 import type { Clock } from '../../calls/clock.js';
 import { InvalidArgumentError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
-import type { CellList } from '../../model/cell-list.js';
-import type { FamilyCodec } from '../../model/family-codec.js';
+import { type CellList, checkCells } from '../../model/cell-list.js';
+import type { FamilyCodec } from '../../model/codecs.js';
 import type { FamilyLayout } from '../../model/layout.js';
 import type { KeyspaceScope } from '../scope.js';
-import { checkCells } from './cell-names.js';
 
 /** A clock further ahead than this is not the wall clock, and waiting would not catch up with it. */
 const MAX_WAIT = 1_000;

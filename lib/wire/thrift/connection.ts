@@ -4,8 +4,7 @@ import type { Method } from '../method.js';
 import { Reader } from '../reader.js';
 import { type Caller, SocketConnection, type SocketSettings } from '../socket.js';
 import { Writer } from '../writer.js';
-import { FrameAssembler } from './frames.js';
-import { encodeCall, readReplyHeader } from './message.js';
+import { encodeCall, FrameAssembler, readReplyHeader } from './frames.js';
 
 const UNKNOWN_METHOD = 1;
 

@@ -3,6 +3,7 @@
 import { copyError } from '../../../errors/copy.js';
 import * as errors from '../../../errors/index.js';
 import { CassandraError, type ErrorDetails, type ReplicaCounts } from '../../../errors/index.js';
+import { asCassandraError } from '../../../pool/failures.js';
 import { noteOutcome } from '../../../pool/retry.js';
 import type { Reader } from '../../../wire/reader.js';
 import { explainFailedAuthLookup } from '../../auth-failures.js';
@@ -94,7 +95,7 @@ export function isUnprepared(thrown: unknown): boolean {
 export function translateRequestError(cause: unknown, node: string): CassandraError {
   if (cause instanceof CassandraError) return copyError(cause);
   if (cause instanceof ServerError) return translateServerError(cause, node);
-  return new errors.ProtocolError(`The reply from ${node} could not be used`, { cause });
+  return asCassandraError(cause, node);
 }
 
 /** The error for a handshake that failed. */

@@ -1,18 +1,16 @@
 import { Cassandra, NotFoundException, type TokenRange as ThriftTokenRange } from '../../../../gen-thrift/index.js';
-import { createBackgroundCall, type Call } from '../../../calls/call.js';
-import { type Partitioner, getPartitioner } from '../../../cassandra/tokens/index.js';
+import { type Call, createBackgroundCall } from '../../../calls/call.js';
+import { getPartitioner, type Partitioner } from '../../../cassandra/tokens/index.js';
 import { unknownKeyspace } from '../../../errors/wording.js';
-import type { ClientStats, ClusterNode, TokenRange } from '../../../model/cluster.js';
+import type { TokenRange } from '../../../model/cluster.js';
 import type { BackendSettings } from '../../../model/settings.js';
-import type { Request, Route } from '../../../pool/contracts.js';
 import { REFRESH_TIMEOUT } from '../../../pool/discovery.js';
 import type { ReportedRange } from '../../../pool/members.js';
 import { Pool } from '../../../pool/pool.js';
-import type { Method } from '../../../wire/method.js';
-import { DESCRIBE, type Destination, type Session, type Transport } from '../transport.js';
+import { DESCRIBE, type Transport } from '../transport.js';
 import { createConnector, type ThriftConnection } from './connection.js';
 import { ReplicaCounter } from './replica-counts.js';
-import { MultiCallRequest, type RequestContext, SingleCallRequest } from './request.js';
+import { KeyspaceTransport, type RequestContext } from './request.js';
 
 /** Every cluster has it, and unlike `system` it has a ring, on which each node appears. */
 const UNIVERSAL_KEYSPACE = 'system_traces';
@@ -50,63 +48,13 @@ export class ThriftCluster implements RequestContext {
     return new KeyspaceTransport(this, keyspace);
   }
 
-  stats(): ClientStats {
-    return this.pool.stats();
-  }
-
-  nodes(): ClusterNode[] {
-    return this.pool.nodes();
+  /** The ring as the cluster tells it now, ordered by end token, with the addresses that the pool would dial. */
+  async ring(keyspace: string | undefined, call: Call): Promise<TokenRange[]> {
+    return [...this.pool.learnRing(keyspace, await readRing(this.transport(keyspace), keyspace, call)).ranges];
   }
 
   isSingleNode(): boolean {
-    return this.pool.settings.discover && this.nodes().length <= 1;
-  }
-
-  /** Fails whatever is still running. Closing twice is harmless. */
-  close(): Promise<void> {
-    return this.pool.close();
-  }
-}
-
-/** Turns the calls of one keyspace into requests for the pool. */
-class KeyspaceTransport implements Transport {
-  readonly keyspace: string | undefined;
-  readonly #cluster: ThriftCluster;
-
-  constructor(cluster: ThriftCluster, keyspace: string | undefined) {
-    this.keyspace = keyspace;
-    this.#cluster = cluster;
-  }
-
-  send<Args, Result>(method: Method<Args, Result>, args: Args, route: Route, call: Call): Promise<Result> {
-    return this.#execute(new SingleCallRequest(this.#cluster, this.keyspace, route, call, method, args));
-  }
-
-  run<Result>(route: Route, call: Call, work: (session: Session) => Promise<Result>): Promise<Result> {
-    return this.#execute(new MultiCallRequest(this.#cluster, this.keyspace, route, call, work));
-  }
-
-  async ring(call: Call): Promise<TokenRange[]> {
-    return [...this.#cluster.pool.learnRing(this.keyspace, await readRing(this, this.keyspace, call)).ranges];
-  }
-
-  replicasOf(key: Buffer): readonly string[] {
-    return this.#cluster.pool.findNearestReplicas(this.keyspace, key);
-  }
-
-  nodeFor(route: Route, call: Call): Destination | undefined {
-    return this.#cluster.pool.choose({ keyspace: this.keyspace, route, call });
-  }
-
-  #execute<Result>(request: Request<ThriftConnection, Result>): Promise<Result> {
-    const { pool, replicaCounter } = this.#cluster;
-    const result = pool.execute(request);
-    if (request.route.kind !== 'schema') return result;
-    // A keyspace may have come, gone or changed its replicas.
-    return result.finally(() => {
-      replicaCounter.forget();
-      pool.refreshRings();
-    });
+    return this.pool.settings.discover && this.pool.nodes().length <= 1;
   }
 }
 

@@ -1,21 +1,59 @@
 // Thrift calls, as requests for the pool.
 
 import { Cassandra, type SetKeyspaceArgs, UnavailableException } from '../../../../gen-thrift/index.js';
-import { createAbortError, type Call } from '../../../calls/call.js';
+import { type Call, createAbortError } from '../../../calls/call.js';
 import type { CassandraError } from '../../../errors/index.js';
 import { forwardResult, type Progress, type Receiver, type Request, type Route } from '../../../pool/contracts.js';
+import type { Pool } from '../../../pool/pool.js';
 import { noteOutcome } from '../../../pool/retry.js';
+import { types } from '../../../types/index.js';
 import type { Method } from '../../../wire/method.js';
-import type { Session } from '../transport.js';
+import type { Destination, Session, Transport } from '../transport.js';
 import type { ThriftConnection } from './connection.js';
 import { explainMissingLevel, translateException } from './errors.js';
 import type { ReplicaCounter } from './replica-counts.js';
 
-/** What a request needs of its cluster in order to explain a failure. */
+/** What a request needs of its cluster. */
 export interface RequestContext {
+  readonly pool: Pool<ThriftConnection>;
   readonly replicaCounter: ReplicaCounter;
   /** Whether the cluster is known to have one node. */
   isSingleNode(): boolean;
+}
+
+/** Turns the calls of one keyspace into requests for the pool. */
+export class KeyspaceTransport implements Transport {
+  constructor(
+    readonly cluster: RequestContext,
+    readonly keyspace: string | undefined,
+  ) {}
+
+  send<Args, Result>(method: Method<Args, Result>, args: Args, route: Route, call: Call): Promise<Result> {
+    return this.#execute(new SingleCallRequest(this, route, call, method, args));
+  }
+
+  run<Result>(route: Route, call: Call, work: (session: Session) => Promise<Result>): Promise<Result> {
+    return this.#execute(new MultiCallRequest(this, route, call, work));
+  }
+
+  replicasOf(key: Buffer): readonly string[] {
+    return this.cluster.pool.findNearestReplicas(this.keyspace, key);
+  }
+
+  nodeFor(route: Route, call: Call): Destination | undefined {
+    return this.cluster.pool.choose({ keyspace: this.keyspace, route, call });
+  }
+
+  #execute<Result>(request: Request<ThriftConnection, Result>): Promise<Result> {
+    const { pool, replicaCounter } = this.cluster;
+    const result = pool.execute(request);
+    if (request.route.kind !== 'schema') return result;
+    // A keyspace may have come, gone or changed its replicas.
+    return result.finally(() => {
+      replicaCounter.forget();
+      pool.refreshRings();
+    });
+  }
 }
 
 type AnyMethod = Method<never, unknown>;
@@ -28,8 +66,8 @@ abstract class ThriftRequest<Result> implements Request<ThriftConnection, Result
   protected abstract method: AnyMethod | undefined;
   readonly #context: RequestContext;
 
-  constructor(context: RequestContext, keyspace: string | undefined, route: Route, call: Call) {
-    this.#context = context;
+  constructor({ cluster, keyspace }: KeyspaceTransport, route: Route, call: Call) {
+    this.#context = cluster;
     this.keyspace = keyspace;
     this.route = route;
     this.call = call;
@@ -84,7 +122,7 @@ abstract class ThriftRequest<Result> implements Request<ThriftConnection, Result
       checkWanted();
     }
     if (call.onTrace !== undefined && !method.flags.untraced) {
-      call.onTrace(formatUuid(await connection.wire.call(Cassandra.trace_next_query, {})));
+      call.onTrace(types.uuid.decode(await connection.wire.call(Cassandra.trace_next_query, {})));
       checkWanted();
     }
     const reply = await connection.wire.call(method, args, progress);
@@ -93,19 +131,12 @@ abstract class ThriftRequest<Result> implements Request<ThriftConnection, Result
   }
 }
 
-export class SingleCallRequest<Args, Result> extends ThriftRequest<Result> {
+class SingleCallRequest<Args, Result> extends ThriftRequest<Result> {
   protected readonly method: Method<Args, Result>;
   readonly #args: Args;
 
-  constructor(
-    context: RequestContext,
-    keyspace: string | undefined,
-    route: Route,
-    call: Call,
-    method: Method<Args, Result>,
-    args: Args,
-  ) {
-    super(context, keyspace, route, call);
+  constructor(transport: KeyspaceTransport, route: Route, call: Call, method: Method<Args, Result>, args: Args) {
+    super(transport, route, call);
     this.method = method;
     this.#args = args;
   }
@@ -117,19 +148,13 @@ export class SingleCallRequest<Args, Result> extends ThriftRequest<Result> {
 }
 
 /** Work that makes several calls on one connection, or that depends on the node. */
-export class MultiCallRequest<Result> extends ThriftRequest<Result> {
+class MultiCallRequest<Result> extends ThriftRequest<Result> {
   protected method: AnyMethod | undefined;
   readonly #work: (session: Session) => Promise<Result>;
   #hasChangedSomething = false;
 
-  constructor(
-    context: RequestContext,
-    keyspace: string | undefined,
-    route: Route,
-    call: Call,
-    work: (session: Session) => Promise<Result>,
-  ) {
-    super(context, keyspace, route, call);
+  constructor(transport: KeyspaceTransport, route: Route, call: Call, work: (session: Session) => Promise<Result>) {
+    super(transport, route, call);
     this.#work = work;
   }
 
@@ -167,8 +192,4 @@ export class MultiCallRequest<Result> extends ThriftRequest<Result> {
       return value;
     });
   }
-}
-
-function formatUuid(bytes: Buffer): string {
-  return bytes.toString('hex').replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
 }

@@ -80,7 +80,7 @@ export class CqlRunner {
 
   /** CQL over Thrift always runs Paxos at SERIAL, which is LOCAL_SERIAL only while there is one datacenter. */
   #checkOneDatacenter(): void {
-    const datacenters = new Set(this.#cluster.nodes().flatMap(({ datacenter }) => datacenter ?? []));
+    const datacenters = new Set(this.#cluster.pool.nodes().flatMap(({ datacenter }) => datacenter ?? []));
     if (datacenters.size <= 1) return;
     throw new UnsupportedError(
       'Over Thrift, CQL statements and compare-and-set with ABSENT cannot run at LOCAL_SERIAL. ' +

@@ -4,13 +4,13 @@ import type { Release } from '../../../cassandra/release.js';
 import { RequestTooLargeError } from '../../../errors/index.js';
 import type { Cell } from '../../../model/cell.js';
 import type { CompareAndSet, CompareAndSetReply } from '../../requests.js';
+import { resolveCellTtl } from '../../ttl-checks.js';
 import type { CqlRunner } from '../cql/runner.js';
 import type { ThriftFamily } from '../family.js';
-import { DESCRIBE, type Route, toWireLevel, type Transport } from '../transport.js';
 import { withCatalogue } from '../schema/catalogue.js';
+import { DESCRIBE, type Route, toWireLevel, type Transport } from '../transport.js';
 import { type CqlFragment, writeConditionalStatement } from '../workarounds/absent.js';
 import { misordersDeclared } from '../workarounds/declared-columns.js';
-import { resolveCellTtl } from '../workarounds/ttl.js';
 import type { RowReads } from './reads.js';
 
 function toRoute({ key }: CompareAndSet): Route {

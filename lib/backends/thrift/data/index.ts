@@ -21,13 +21,13 @@ export function createDataBackend(
   const ranges = new RangeReads(transport, reads, partitioner);
   const conditionals = new ThriftCompareAndSet(transport, reads, cql);
   return {
-    slice: (read, key, call) => reads.slice(read, key, call),
-    multiSlice: (read, keys, call) => reads.multiSlice(read, keys, call),
-    count: (read, keys, call) => reads.count(read, keys, call),
-    range: (read, range, call) => ranges.page(read, range, call),
-    mutate: (batch, call) => mutate(transport, batch, call),
-    compareAndSet: (request, call) => conditionals.compareAndSet(request, call),
-    truncate: (family, call) => truncate(transport, family, call),
+    slice: reads.slice.bind(reads),
+    multiSlice: reads.multiSlice.bind(reads),
+    count: reads.count.bind(reads),
+    range: ranges.page.bind(ranges),
+    mutate: mutate.bind(undefined, transport),
+    compareAndSet: conditionals.compareAndSet.bind(conditionals),
+    truncate: truncate.bind(undefined, transport),
   };
 }
 

@@ -4,18 +4,20 @@ import {
   type BatchMutateArgs,
   beginMutationMapEntry,
   beginMutationMapEntry2,
+  type ColumnSpans,
   type Deletion,
   type Mutation,
   writeColumnSpans,
   writeMutation,
   writeMutationSpans,
 } from '../../../../gen-thrift/index.js';
+import { LENGTH_SIZE } from '../../../bytes/packed.js';
 import type { CellList } from '../../../model/cell-list.js';
 import type { FamilyLayout } from '../../../model/layout.js';
 import type { Elements, Writer } from '../../../wire/writer.js';
 import type { Change, RowMutation } from '../../requests.js';
+import { resolveTtl } from '../../ttl-checks.js';
 import type { ThriftFamily } from '../family.js';
-import { ColumnCursor } from './column-cursor.js';
 
 /** A change as it is sent. Slice deletions depend on the release, and have already become Thrift's `Deletion`s. */
 export type WireChange =
@@ -25,6 +27,49 @@ export type WireRow = RowMutation<ThriftFamily, WireChange>;
 
 export interface BatchArgs extends BatchMutateArgs {
   readonly mutation_map: MutationMap;
+}
+
+const halves = new DataView(new ArrayBuffer(8));
+
+/** Steps through a list's cells, and shows each in the form that the generated writers take, without allocating. */
+class ColumnCursor implements ColumnSpans {
+  readonly source: DataView;
+  nameStart = 0;
+  nameEnd = 0;
+  valueStart = 0;
+  valueEnd: number;
+  timestampHigh = 0;
+  timestampLow = 0;
+  ttl: number | undefined;
+  readonly #cells: CellList;
+  readonly #family: FamilyLayout;
+  #index = 0;
+
+  constructor(cells: CellList, family: FamilyLayout) {
+    this.source = cells.pairs.view;
+    this.valueEnd = cells.pairs.start;
+    this.#cells = cells;
+    this.#family = family;
+  }
+
+  /** False after the last cell. */
+  advance(): boolean {
+    const cells = this.#cells;
+    const { pairs } = cells;
+    if (this.valueEnd === pairs.end) return false;
+    this.nameStart = this.valueEnd + LENGTH_SIZE;
+    this.nameEnd = pairs.findEnd(this.valueEnd);
+    this.valueStart = this.nameEnd + LENGTH_SIZE;
+    this.valueEnd = pairs.findEnd(this.nameEnd);
+    const index = this.#index++;
+    if (index === 0 || !cells.isUniform) {
+      halves.setBigInt64(0, cells.getTimestamp(index));
+      this.timestampHigh = halves.getInt32(0);
+      this.timestampLow = halves.getInt32(4);
+      this.ttl = resolveTtl(cells.getTtl(index), this.#family);
+    }
+    return true;
+  }
 }
 
 function toSubColumns(cells: CellList, family: FamilyLayout): Elements {

@@ -27,7 +27,6 @@ export function withMerging(transport: Transport, maxRequestSize: number): Trans
       return merger ? (merger.send(args as never, route, call) as never) : transport.send(method, args, route, call);
     },
     run: (route, call, work) => transport.run(route, call, work),
-    ring: (call) => transport.ring(call),
     replicasOf: (key) => transport.replicasOf(key),
     nodeFor: (route, call) => transport.nodeFor(route, call),
   };

@@ -47,7 +47,7 @@ export async function awaitIndex(
     }
   };
   try {
-    for (const { address } of cluster.stats().nodes.filter(({ state }) => state === 'up')) {
+    for (const { address } of cluster.pool.stats().nodes.filter(({ state }) => state === 'up')) {
       await pollUntil(call, () => isBuiltOn(address));
     }
   } catch (cause) {

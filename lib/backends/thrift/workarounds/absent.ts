@@ -11,8 +11,8 @@ import type { Cell } from '../../../model/cell.js';
 import { types } from '../../../types/index.js';
 import type { AnyType } from '../../../types/type.js';
 import type { CompareAndSet } from '../../requests.js';
+import { resolveCellTtl } from '../../ttl-checks.js';
 import { splitFullComposite } from './composites.js';
-import { resolveCellTtl } from './ttl.js';
 
 type TableOnRelease = CqlTable & { readonly release: Release };
 

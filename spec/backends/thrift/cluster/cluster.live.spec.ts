@@ -20,7 +20,7 @@ describe('The Thrift link to a real node', () => {
     const name = `localhost:${server.thriftPort}`;
     const facts = await opened.transport(undefined).run(READ, callWith(), async (session) => session.node);
     expect(facts).to.include({ address: name, apiVersion: '20.1.0', releaseVersion: server.release });
-    expect(opened.nodes()).to.deep.equal([{ address: name, datacenter: 'datacenter1', rack: 'rack1' }]);
+    expect(opened.pool.nodes()).to.deep.equal([{ address: name, datacenter: 'datacenter1', rack: 'rack1' }]);
     const transport = opened.transport(keyspace.name);
     await until('the ring is known', () => transport.replicasOf(Buffer.from('ann')).length > 0);
     expect(transport.replicasOf(Buffer.from('ann'))).to.deep.equal([name]);

@@ -55,7 +55,7 @@ describe('The Thrift link', () => {
       const opened = await link([silent, healthy], { pool: { connectTimeout: 600_000 } });
       for (let round = 0; round < 4; round++) await truncate(opened.transport('ks'));
       expect(healthy.count('truncate')).to.equal(4);
-      await opened.close();
+      await opened.pool.close();
       await until('the handshake is given up', () => silent.connections === 0);
     });
 
@@ -108,7 +108,7 @@ describe('The Thrift link', () => {
           outcome: 'not-applied',
         });
       }
-      expect([server.accepted, server.count('set_keyspace'), opened.stats().nodes[0].state]).to.deep.equal([
+      expect([server.accepted, server.count('set_keyspace'), opened.pool.stats().nodes[0].state]).to.deep.equal([
         1,
         100,
         'up',
@@ -131,7 +131,7 @@ describe('The Thrift link', () => {
       const opened = await link(server);
       const error = await failureOf(truncate(opened.transport('ks'), callWith({ signal: controller.signal })));
       expect(error).to.include({ code: 'ABORTED', outcome: 'not-applied' });
-      await until('the connection is back', () => opened.stats().nodes[0].outstanding === 0);
+      await until('the connection is back', () => opened.pool.stats().nodes[0].outstanding === 0);
       await opened.transport('ks').send(Cassandra.describe_version, {}, READ, callWith());
       expect([server.count('truncate'), server.accepted]).to.deep.equal([0, 1]);
     });

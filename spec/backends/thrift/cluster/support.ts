@@ -19,7 +19,7 @@ export function useLinks() {
     },
     async link(hosts, options = {}, call = callWith()) {
       const link = await ThriftCluster.open(settingsFor([hosts].flat(), options), undefined, call);
-      cleanUps.push(() => link.close());
+      cleanUps.push(() => link.pool.close());
       return link;
     },
   };
