@@ -1,5 +1,6 @@
 import { type Call, pollUntil } from '../calls/call.js';
-import { CassandraError, DeadlineExceededError, SchemaDisagreementError } from '../errors/index.js';
+import { DeadlineExceededError, SchemaDisagreementError } from '../errors/index.js';
+import { rethrowAsPartlyApplied } from '../errors/part-way.js';
 
 /** Stands in for the version of a node that is down. */
 export const UNREACHABLE = 'UNREACHABLE';
@@ -29,9 +30,7 @@ export async function awaitSchemaAgreement(
     });
   } catch (cause) {
     const isSplit = groups.length > 1 && cause instanceof DeadlineExceededError;
-    const error = isSplit ? createDisagreementError(groups, call, cause) : cause;
     // Whatever stopped the wait, one node has the change.
-    if (error instanceof CassandraError) error.outcome = 'unknown';
-    throw error;
+    rethrowAsPartlyApplied(isSplit ? createDisagreementError(groups, call, cause) : cause);
   }
 }

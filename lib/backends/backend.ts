@@ -1,5 +1,5 @@
 import type { Call } from '../calls/call.js';
-import type { Partitioner } from '../cassandra/tokens/partitioner.js';
+import type { Partitioner } from '../cassandra/tokens/partitioners.js';
 import type { Entries } from '../model/cell.js';
 import type { ClientStats, ClusterDescription, Split, TokenRange } from '../model/cluster.js';
 import type {

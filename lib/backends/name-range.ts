@@ -1,3 +1,4 @@
+import { MAX_NAME_BYTES } from '../cassandra/limits.js';
 import { findMidpoint } from '../types/midpoint.js';
 import type { AnyType } from '../types/type.js';
 import type { NameRange } from './requests.js';
@@ -20,7 +21,7 @@ const HALVINGS = 4;
 export function splitNameRange(range: NameRange, order: AnyType, halvings = HALVINGS): NameRange[] {
   const { low, high } = range;
   const bytes = halvings === 0 ? undefined : findMidpoint(order, low?.bytes, high?.bytes);
-  if (bytes === undefined || bytes.length > 0xffff) return [{ low, high }];
+  if (bytes === undefined || bytes.length > MAX_NAME_BYTES) return [{ low, high }];
   return [
     ...splitNameRange({ low, high: { bytes, inclusive: false } }, order, halvings - 1),
     ...splitNameRange({ low: { bytes, inclusive: true }, high }, order, halvings - 1),

@@ -1,7 +1,7 @@
 // What facades ask of a back end. Everything is encoded and checked by then: keys and names hold 1 to 65,535
 // bytes, no list is empty, counts are 1 to 2^31-1, bounds are in order, and the operation suits the family's kind.
 
-import type { Token } from '../cassandra/tokens/partitioner.js';
+import type { Token } from '../cassandra/tokens/partitioners.js';
 import type { CellList, CellWrite } from '../model/cell-list.js';
 import type { Cell, Entries } from '../model/cell.js';
 import type { SerialConsistencyLevel } from '../model/consistency.js';
@@ -49,7 +49,7 @@ export interface Filter {
   readonly value: Buffer;
 }
 
-/** A stretch of the ring that does not wrap, with its start not after its end. */
+/** A part of the ring that does not wrap, with its start not after its end. */
 export interface RowRange {
   /** After a token, or at or after a key. */
   readonly from: { readonly token: Token } | { readonly key: Buffer; readonly inclusive: boolean };

@@ -1,4 +1,5 @@
-import { hasKnownTokens, type Partitioner, splitRange, type Token } from '../cassandra/tokens/index.js';
+import { hasKnownTokens, type Partitioner, type Token } from '../cassandra/tokens/partitioners.js';
+import { splitRange } from '../cassandra/tokens/split-range.js';
 import { ProtocolError } from '../errors/index.js';
 import { quote } from '../errors/wording.js';
 import type { FamilyLayout } from '../model/layout.js';

@@ -1,21 +1,19 @@
 // TTLs that an old server takes and then mishandles. It may apply the family's default in place of 0, and releases from
 // before 2018 take an expiry after January 2038, which overflows, and lose the column.
 
+import { LAST_EXPIRY_SECOND } from '../cassandra/limits.js';
 import type { Release } from '../cassandra/release.js';
 import { InvalidRequestError } from '../errors/index.js';
 import { quote } from '../errors/wording.js';
 import type { CellList, CellWrite } from '../model/cell-list.js';
 import type { FamilyLayout } from '../model/layout.js';
 
-/** The last second since 1970 at which a server can expire a column. */
-const LAST_EXPIRY = 2 ** 31 - 2;
-
 const overridesDefaultTtl = (ttl: number | undefined, { settings }: FamilyLayout) =>
   ttl === 0 && Boolean(settings.defaultTtl);
 
 function expiresTooLate(ttl: number | undefined, family: FamilyLayout): boolean {
   const seconds = ttl ?? family.settings.defaultTtl ?? 0;
-  return seconds > 0 && Math.floor(Date.now() / 1000) + seconds > LAST_EXPIRY;
+  return seconds > 0 && Math.floor(Date.now() / 1000) + seconds > LAST_EXPIRY_SECOND;
 }
 
 /** Whether some release would mishandle the TTL of one of the cells. Every write asks. */

@@ -16,6 +16,11 @@ function hashBytes(bytes: Buffer): number {
   return hash >> 2;
 }
 
+/** Bytes as the key of a `Map`. */
+export function toMapKey(bytes: Buffer): string {
+  return bytes.toString('latin1');
+}
+
 /** A map whose keys are compared by their bytes. A `Map` would need a string for each; here only long keys do. */
 export class BytesMap<Value> {
   /** In the order in which their keys were added. */
@@ -46,6 +51,6 @@ export class BytesMap<Value> {
       const index = this.#indexes.get(hash);
       if (index === undefined || sameBytes(this.#keys[index]!, key)) return hash;
     }
-    return key.toString('latin1');
+    return toMapKey(key);
   }
 }

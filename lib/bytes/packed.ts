@@ -73,7 +73,7 @@ export class PackedBytes {
   readonly view: DataView;
   readonly start: number;
   readonly end: number;
-  readonly count: number;
+  readonly length: number;
 
   private constructor(count: number, contentSize: number) {
     const size = LENGTH_SIZE * count + contentSize;
@@ -82,7 +82,7 @@ export class PackedBytes {
     this.view = slab.view;
     this.start = slab.used;
     this.end = slab.used += size;
-    this.count = count;
+    this.length = count;
   }
 
   /** The end of the string whose length lies at an offset, which is where the next one's does. */
@@ -93,7 +93,7 @@ export class PackedBytes {
   /** Views of the strings. */
   unpack(): Buffer[] {
     const { buffer: memory, byteOffset } = this.bytes;
-    const views = new Array<Buffer>(this.count);
+    const views = new Array<Buffer>(this.length);
     for (let index = 0, at = this.start; index < views.length; index++) {
       const start = at + LENGTH_SIZE;
       at = this.findEnd(at);

@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { performance } from 'node:perf_hooks';
 import { AbortedError, type CassandraError, DeadlineExceededError } from '../errors/index.js';
 import type { ConsistencyLevel } from '../model/consistency.js';
@@ -52,6 +53,17 @@ export function createInternalCall(operation: string, timeout: number, signal?: 
 /** The same for one that no caller waits for. It neither keeps the process alive nor shows in the statistics. */
 export function createBackgroundCall(operation: string, timeout: number): Call {
   return { ...createInternalCall(operation, timeout), background: true };
+}
+
+const NEAREST_READ_LEVELS = new Map<unknown, ConsistencyLevel>([
+  ['ANY', 'ONE'],
+  ['SERIAL', 'QUORUM'],
+  ['LOCAL_SERIAL', 'LOCAL_QUORUM'],
+]);
+
+/** The call, at the level nearest to its own that any read takes. Ranges and multigets refuse the serial ones. */
+export function asPlainRead(call: Call): Call {
+  return { ...call, consistency: NEAREST_READ_LEVELS.get(call.consistency) ?? call.consistency };
 }
 
 export function createDeadlineError(call: Call): DeadlineExceededError {
@@ -121,4 +133,18 @@ export async function pollUntil(call: Call, isDone: () => Promise<boolean>): Pro
   for (let delay = FIRST_POLL_DELAY; !(await isDone()); delay = Math.min(2 * delay, MAX_POLL_DELAY)) {
     await pause(call, delay);
   }
+}
+
+/** A controller that also aborts when `parent` does. Always abort it in the end, so that it lets go of its parent. */
+export function linkAbortController(parent: AbortSignal | undefined): AbortController {
+  const controller = new AbortController();
+  // Each waiting split or batch listens, which is no leak.
+  setMaxListeners(0, controller.signal);
+  if (parent?.aborted) controller.abort(parent.reason);
+  else if (parent)
+    onAbort(
+      controller.signal,
+      onAbort(parent, () => controller.abort(parent.reason)),
+    );
+  return controller;
 }

@@ -1,6 +1,7 @@
 import { InvalidArgumentError } from '../errors/index.js';
 import { suggestName } from '../errors/suggestions.js';
-import { describeKind, quote, wrongArgument } from '../errors/wording.js';
+import { addErrorContext, describeKind, quote, wrongArgument } from '../errors/wording.js';
+import { types } from '../types/index.js';
 
 /** The greatest count that the server takes, and the longest delay that a timer does. */
 export const MAX_INT32 = 2 ** 31 - 1;
@@ -12,6 +13,18 @@ export const MAX_TTL = 630_720_000;
 export type Unchecked = Readonly<Record<string, unknown>>;
 
 const NO_OPTIONS: Unchecked = Object.freeze({});
+
+export function joinOptionNames(...names: (string | ReadonlySet<string>)[]): ReadonlySet<string> {
+  return new Set(names.flatMap((each) => (typeof each === 'string' ? [each] : [...each])));
+}
+
+// The names that several layers accept.
+export const CALL_OPTIONS = joinOptionNames('timeout', 'signal', 'onTrace');
+export const TIMESTAMP_OPTIONS = joinOptionNames('timestamp');
+export const COLUMN_OPTIONS = joinOptionNames(TIMESTAMP_OPTIONS, 'ttl');
+export const BOUND_FIELDS = joinOptionNames('start', 'startAfter', 'finish', 'finishBefore');
+export const SLICE_FIELDS = joinOptionNames(BOUND_FIELDS, 'reversed', 'count');
+export const PREDICATE_FIELDS = joinOptionNames(SLICE_FIELDS, 'names');
 
 /** An object that holds its contents as properties. A promise or a stream has none, and would pass for an empty one. */
 export function isRecord(value: unknown): value is Unchecked {
@@ -90,7 +103,7 @@ export function optionalSignal(value: unknown): AbortSignal | undefined {
   throw wrongArgument('signal', 'an AbortSignal', value);
 }
 
-/** Text and bytes can be iterated too, but as a list they are a mistake. */
+/** Whether a value is a collection. Text and bytes can be iterated too, but as a list they are a mistake. */
 function isList(value: unknown): value is Iterable<unknown> {
   return typeof value === 'object' && value !== null && Symbol.iterator in value && !(value instanceof Uint8Array);
 }
@@ -114,7 +127,7 @@ export function checkPairs(value: unknown, what: string, maxLength = 2): readonl
   return pairs as readonly (readonly unknown[])[];
 }
 
-/** As `pairsOf`, but an object's `undefined` properties are skipped. */
+/** As `checkPairs`, but an object's `undefined` properties are skipped. */
 export function checkDefinedPairs(value: unknown, what: string, maxLength = 2): readonly (readonly unknown[])[] {
   const pairs = checkPairs(value, what, maxLength);
   return isRecord(value) ? pairs.filter((pair) => pair[1] !== undefined) : pairs;
@@ -132,4 +145,32 @@ export function checkSchemaName(name: unknown, what: string): string {
   if (typeof name === 'string' && SCHEMA_NAME.test(name)) return name;
   const given = typeof name === 'string' ? quote(name) : describeKind(name);
   throw new InvalidArgumentError(`${what}: expected a name of 1 to 48 letters, digits and underscores, got ${given}`);
+}
+
+/** How cells are written. A column's own settings come before its step's, and those before the batch's. */
+export interface WriteAttributes {
+  readonly ttl: number | undefined;
+  readonly timestamp: bigint | undefined;
+}
+
+export const NO_ATTRIBUTES: WriteAttributes = { ttl: undefined, timestamp: undefined };
+
+function checkTimestamp(value: unknown): bigint {
+  let timestamp: bigint;
+  try {
+    timestamp = types.long.decode(types.long.encode(value as bigint));
+  } catch (error) {
+    throw addErrorContext(error, 'timestamp, in microseconds');
+  }
+  if (timestamp !== -(2n ** 63n)) return timestamp;
+  throw new InvalidArgumentError('timestamp: the server silently drops a write at -2^63');
+}
+
+/** Checks the `ttl` and `timestamp` among some options. One that is left out is taken from `defaults`. */
+export function pickAttributes({ ttl, timestamp }: Unchecked, defaults = NO_ATTRIBUTES): WriteAttributes {
+  if (ttl === undefined && timestamp === undefined) return defaults;
+  return {
+    ttl: optionalInteger(ttl, 'ttl, in seconds', 0, MAX_TTL) ?? defaults.ttl,
+    timestamp: timestamp === undefined ? defaults.timestamp : checkTimestamp(timestamp),
+  };
 }

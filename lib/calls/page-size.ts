@@ -17,7 +17,7 @@ const SHRINK_FACTOR = 8;
 /** How fast the size may return to one that has failed, with each page that succeeds. */
 const RECOVERY_FACTOR = 1.1;
 
-/** How much some data weighs. */
+/** The size of some data. */
 export interface DataSize {
   /** Columns, or sub-columns in a super family. */
   readonly cells: number;

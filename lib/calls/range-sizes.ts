@@ -1,7 +1,8 @@
 // A page of a range has two sizes: its rows, and the columns that it asks of each. Their product is what the server
 // has to hold, so both follow the rows that were read before.
 
-import { countFitting, type FetchedPage, PageSizer, type DataSize } from './page-size.js';
+import { BoundedMap } from './bounded-map.js';
+import { countFitting, type DataSize, type FetchedPage, PageSizer } from './page-size.js';
 
 /** Larger pages outlive the young generation of the heap, and memory then grows with the garbage. */
 export const RANGE_PAGE_CELLS = 2_000;
@@ -15,6 +16,16 @@ const MAX_UNSEEN_WIDTH = 128;
 const SAMPLE_WIDTH = 8;
 /** The share of rows that should come whole with their page. */
 const USUAL_SHARE = 0.9;
+
+/** Some rows of a range, of which the first and the last may be pieces. */
+export interface PiecePage<Row> {
+  /** At least one. */
+  readonly rows: readonly Row[];
+  /** Whether the first row continues one of an earlier page. */
+  readonly continues: boolean;
+  /** If the last row may go on in the next page, the name of its last column. */
+  readonly breaksAfter: Buffer | undefined;
+}
 
 /** One row of a page, as far as it has been read. */
 export interface RowSize extends DataSize {
@@ -76,14 +87,12 @@ const MAX_REMEMBERED = 100;
 
 /** The sizes that earlier reads arrived at, so that a short query which is made often need not start small each time. */
 export class RangeSizeCache {
-  readonly #sizes = new Map<string, RangeSizes>();
+  readonly #sizes = new BoundedMap<string, RangeSizes>(MAX_REMEMBERED);
 
   /** `query` tells apart the reads whose rows may weigh differently. */
   recall(query: string, fresh: RangeSizes): RangeSizes {
     const sizes = this.#sizes.get(query) ?? fresh;
-    this.#sizes.delete(query);
     this.#sizes.set(query, sizes);
-    if (this.#sizes.size > MAX_REMEMBERED) this.#sizes.delete(this.#sizes.keys().next().value!);
     return sizes;
   }
 }

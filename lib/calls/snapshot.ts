@@ -1,7 +1,6 @@
 import { InvalidArgumentError } from '../errors/index.js';
 import { copyBytes } from '../types/bytes.js';
 import { getUnknownFields, setUnknownFields } from '../types/unknown-fields.js';
-import { isBytes, PackedBytes } from '../bytes/packed.js';
 
 const MAX_DEPTH = 200;
 
@@ -45,38 +44,5 @@ function copyContainer(value: object, depth: number): unknown {
       return snapshotFields(value, depth);
     default:
       return value;
-  }
-}
-
-const PACKED = Symbol('packed');
-
-/** Snapshots of many arguments, with all their byte arrays packed together. */
-export class Snapshots {
-  readonly #values: readonly unknown[];
-  /** One string for each `PACKED` among the values. */
-  readonly #packed: PackedBytes | undefined;
-
-  /** It takes the array over. */
-  constructor(values: unknown[]) {
-    let bytes: Uint8Array[] | undefined;
-    for (let index = 0; index < values.length; index++) {
-      const value = values[index];
-      if (isBytes(value)) (bytes ??= []).push(value);
-      values[index] = isBytes(value) ? PACKED : snapshot(value);
-    }
-    this.#values = values;
-    this.#packed = bytes && PackedBytes.from(bytes);
-  }
-
-  get count(): number {
-    return this.#values.length;
-  }
-
-  /** A new array each time. */
-  unpack(): unknown[] {
-    const bytes = this.#packed?.unpack();
-    if (bytes === undefined) return this.#values.slice();
-    let next = 0;
-    return this.#values.map((value) => (value === PACKED ? bytes[next++] : value));
   }
 }

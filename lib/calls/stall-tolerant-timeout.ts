@@ -5,7 +5,7 @@ const STALL = 100;
 
 /**
  * Calls back once a node has had some milliseconds to answer, and gives a function that cancels this. If the process
- * itself stood still past the time, in a long computation or a debugger, the node gets it once more.
+ * itself stood still past the time, in a long computation or a debugger, the timer starts once more.
  */
 export function setStallTolerantTimeout(milliseconds: number, giveUp: () => void): () => void {
   const due = performance.now() + milliseconds;

@@ -3,6 +3,7 @@
 
 import { type AnyType, types } from '../types/index.js';
 import type { CqlTable } from './system-tables.js';
+import { listPartTypes } from './type-parts.js';
 
 /** A row of `system.schema_columnfamilies` on Cassandra 1.2. Lists of aliases are JSON. */
 export interface AliasRow {
@@ -17,7 +18,6 @@ export interface AliasRow {
 }
 
 const parseAliases = (json: string | null) => JSON.parse(json ?? '[]') as (string | null)[];
-const listParts = (type: AnyType) => (type.shape.kind === 'composite' ? type.shape.parts : [type]);
 
 /** Whether the last part of each cell's name is the name of a CQL column, as in a table without compact storage. */
 function isPlainTable({ shape }: AnyType, aliasCount: number): boolean {
@@ -37,10 +37,10 @@ export function describeByAliases(row: AliasRow, declared: readonly string[]): C
   const plain = !isSuper && row.key_aliases !== '[]' && isPlainTable(comparator, columnAliases.length);
   const isStatic = comparator.shape.kind !== 'composite' && columnAliases.length === 0 && declared.length > 0;
   const dense = !isStatic && !isPlainTable(comparator, columnAliases.length);
-  const keyColumns = listParts(types.parse(row.key_validator)).map(
+  const keyColumns = listPartTypes(types.parse(row.key_validator)).map(
     (_, index) => keyAliases[index] ?? (index === 0 ? 'key' : `key${index + 1}`),
   );
-  const clusteringCount = dense ? listParts(comparator).length : columnAliases.length;
+  const clusteringCount = dense ? listPartTypes(comparator).length : columnAliases.length;
   const clusteringColumns = Array.from({ length: clusteringCount }, (_, at) => columnAliases[at] ?? `column${at + 1}`);
   // CQL cannot read super columns on 1.2. An empty alias marks a table that has only key columns.
   const valueColumn = dense && !isSuper ? (row.value_alias ?? 'value') || undefined : undefined;

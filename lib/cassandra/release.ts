@@ -20,15 +20,13 @@ const FEATURES = {
   systemSchema: ['the keyspace system_schema', '3.0'],
   /** Before, CQL over Thrift gives collections 16-bit counts and lengths. */
   longCollections: ['collections above 65,535 elements over Thrift', '3.0'],
-  /** From here on it is no longer a compression option, and Thrift does not carry it. */
-  crcCheckChanceOption: ['the table option crc_check_chance', '3.0'],
   /** Before, a coordinator can find itself overloaded with hints after it has sent the write to some replicas. */
   earlyOverloadCheck: ['a check for overload before a write is sent', '3.11'],
   ttlExemption: ["a way to exempt a column from its family's default TTL", '3.0'],
   eachQuorumReads: ['reads at EACH_QUORUM', '3.0'],
   expiryOverflowCheck: ['a check for expiry after January 2038', '2.1.20', '2.2.12', '3.0.16', '3.11.2'],
   subColumnsNamedAsCql: ["a way to store a sub-column that has the name of one of CQL's own columns", '3.11.14'],
-  // These two name the first release that is known to have them. The way round suits the others too.
+  // These two name the first release that is known to have them. The workaround suits later ones too.
   ringChecksKeyspace: ['a refusal to describe the ring of an unknown keyspace', '2.0.17'],
   nullConditions: ['conditions that hold in a row that does not exist', '2.1.22'],
 

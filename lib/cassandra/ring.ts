@@ -1,16 +1,21 @@
 import type { TokenRange } from '../model/cluster.js';
-import type { Partitioner, Token } from './tokens/partitioner.js';
+import type { Partitioner, Token } from './tokens/partitioners.js';
 
 const NO_REPLICAS: readonly string[] = [];
+
+/** Whether the same nodes hold every key. */
+export function isUniform(ranges: readonly TokenRange[]): boolean {
+  return new Set(ranges.map(({ replicas }) => replicas.toSorted().join())).size <= 1;
+}
 
 /** Which nodes hold which keys, in one keyspace. */
 export class Ring {
   /** Ordered by end token. */
   readonly ranges: readonly TokenRange[];
+  /** If so, no token need be computed. */
+  readonly #isUniform: boolean;
   readonly #partitioner: Partitioner;
   readonly #ends: readonly Token[];
-  /** Whether the same nodes hold every key, so that no token need be computed. */
-  readonly #isUniform: boolean;
 
   constructor(partitioner: Partitioner, ranges: readonly TokenRange[]) {
     const sorted = ranges
@@ -19,17 +24,18 @@ export class Ring {
     this.ranges = sorted.map(({ range }) => range);
     this.#ends = sorted.map(({ end }) => end);
     this.#partitioner = partitioner;
-    this.#isUniform = new Set(ranges.map(({ replicas }) => replicas.toSorted().join())).size <= 1;
+    this.#isUniform = isUniform(ranges);
   }
 
   /** In no particular order. */
-  replicasOf(key: Uint8Array): readonly string[] {
-    const index = this.#isUniform ? 0 : this.#indexOf(this.#partitioner.getToken(key));
-    return this.ranges[index]?.replicas ?? NO_REPLICAS;
+  findReplicas(key: Uint8Array): readonly string[] {
+    return (
+      (this.#isUniform ? this.ranges[0] : this.findRange(this.#partitioner.getToken(key)))?.replicas ?? NO_REPLICAS
+    );
   }
 
   /** The first range that ends at or after the token. Past the last end lies the range that wraps. */
-  #indexOf(token: Token): number {
+  findRange(token: Token): TokenRange | undefined {
     let low = 0;
     let high = this.#ends.length;
     while (low < high) {
@@ -37,6 +43,6 @@ export class Ring {
       if ((this.#ends[middle] as Token) < token) low = middle + 1;
       else high = middle;
     }
-    return low === this.#ends.length ? 0 : low;
+    return this.ranges[low] ?? this.ranges[0];
   }
 }

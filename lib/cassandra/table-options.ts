@@ -56,3 +56,15 @@ export const MIN_BLOOM_FILTER_CHANCE = 0.0000671;
 export function shortenClassName(className: string): string {
   return className.replace(/^org\.apache\.cassandra\.(?:locator|db\.compaction|io\.compress)\./, '');
 }
+
+/** The option behind each numeric setting of a family. Thrift's fields have the same names as CQL's options. */
+export const NUMERIC_OPTIONS = {
+  defaultTtl: 'default_time_to_live',
+  gcGraceSeconds: 'gc_grace_seconds',
+  bloomFilterFpChance: 'bloom_filter_fp_chance',
+  memtableFlushPeriodMs: 'memtable_flush_period_in_ms',
+  minIndexInterval: 'min_index_interval',
+  maxIndexInterval: 'max_index_interval',
+  readRepairChance: 'read_repair_chance',
+  localReadRepairChance: 'dclocal_read_repair_chance',
+} as const;

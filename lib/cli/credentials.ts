@@ -16,7 +16,7 @@ export function findCredentials(url: string, env: NodeJS.ProcessEnv, role?: UrlR
   return username ? { username, password: variable('PASSWORD') ?? '' } : undefined;
 }
 
-/** A URL that stands in the wrong place is repeated as a file's or a family's name: whole, escaped or cut short. */
+/** Hides passwords in a message. A misplaced URL may be quoted as a file's name: whole, escaped or cut short. */
 export function maskPasswords(message: string, args: readonly string[]): string {
   return args.reduce((text, arg) => {
     const [login, upToPassword] = /(:\/\/[^:]*:).*@/s.exec(arg) ?? [];

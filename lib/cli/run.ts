@@ -28,7 +28,7 @@ function readVersion(): string {
   return (createRequire(import.meta.url)('teledamus/package.json') as { version: string }).version;
 }
 
-/** The library advises its own options, which the command does not have under those names. */
+/** Replaces the library's advice, which names options that the command spells differently. */
 const TOO_LARGE_ADVICE =
   'Allow larger replies by ending the URL with ?maxResponseSize=BYTES. Leave out --page-size and --column-page-size, ' +
   'so that pages follow the size of the data';
@@ -40,7 +40,7 @@ function describeFailure(error: unknown): string {
 }
 
 function reportFailure(error: unknown, session: Session, args: readonly string[]): number {
-  // Whoever was reading has seen enough, as `head` does.
+  // The reader has closed the pipe, as `head` does. That is no failure.
   if ((error as NodeJS.ErrnoException).code === 'EPIPE') return session.status;
   const { aborted } = session.signal;
   session.warn(aborted ? 'Interrupted.' : `error: ${maskPasswords(describeFailure(error), args)}`);

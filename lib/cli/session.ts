@@ -15,7 +15,7 @@ import {
 import { findCredentials, LOGIN_HINT, type UrlRole } from './credentials.js';
 import { formatCount, type OutputStream, ProgressBar } from './progress-bar.js';
 
-/** The world around one run of the command. */
+/** The streams, environment variables and abort signal of one run of the command. */
 export interface CliEnvironment {
   readonly stdin: () => Readable;
   readonly stdout: OutputStream;
@@ -175,7 +175,7 @@ export class Session {
     if (!this.#flags.quiet) this.warn(message);
   }
 
-  /** Said even under --quiet. */
+  /** Prints a line to stderr, even under --quiet. */
   warn(message: string): void {
     this.#bar.clear();
     this.#environment.stderr.write(`${escapeControls(message)}\n`);

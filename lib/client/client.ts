@@ -31,7 +31,7 @@ export class Client implements AsyncDisposable {
   readonly schema: SchemaManager;
   readonly cluster: Cluster;
   readonly #shared: Shared;
-  readonly #gate: InFlightCalls;
+  readonly #inFlight: InFlightCalls;
   readonly #runner: CallRunner;
   readonly #ownsBackend: boolean;
   #closed: Promise<void> | undefined;
@@ -40,8 +40,8 @@ export class Client implements AsyncDisposable {
   constructor(shared: Shared, keyspace: string | undefined, parent?: InFlightCalls) {
     this.#shared = shared;
     this.#ownsBackend = parent === undefined;
-    this.#gate = new InFlightCalls(parent);
-    this.#runner = new CallRunner(shared.cluster.keyspace(keyspace), this.#gate, shared.timeout);
+    this.#inFlight = new InFlightCalls(parent);
+    this.#runner = new CallRunner(shared.cluster.keyspace(keyspace), this.#inFlight, shared.timeout);
     this.protocol = shared.protocol;
     this.keyspaceName = keyspace;
     this.schema = new SchemaManager(this.#runner);
@@ -78,7 +78,7 @@ export class Client implements AsyncDisposable {
     return new SuperColumnFamily(new FamilyBinding(this.#runner, family, options));
   }
 
-  /** Runs one CQL statement, with a value for each `?`. `R` is your word for the shape of its rows. */
+  /** Runs one CQL statement, with a value for each `?`. `R` is the type of its rows, and is not checked. */
   cql<R = Record<string, unknown>>(
     text: string,
     values: readonly unknown[],
@@ -94,7 +94,7 @@ export class Client implements AsyncDisposable {
 
   /** A client for another keyspace. It shares the nodes and their load counts, and closes with this one. */
   keyspace(name: string): Client {
-    return new Client(this.#shared, checkSchemaName(name, 'keyspace'), this.#gate);
+    return new Client(this.#shared, checkSchemaName(name, 'keyspace'), this.#inFlight);
   }
 
   /** Each node's state, load and recent latency. */
@@ -121,7 +121,7 @@ export class Client implements AsyncDisposable {
 
   /** Refuses new calls, lets running ones finish, and closes the connections. Closing twice is harmless. */
   close(): Promise<void> {
-    this.#closed ??= this.#gate.close().then(async () => {
+    this.#closed ??= this.#inFlight.close().then(async () => {
       if (this.#ownsBackend) await this.#shared.cluster.backend.close();
     });
     return this.#closed;

@@ -53,13 +53,13 @@ const OPTION_NAMES: ReadonlySet<string> = new Set<keyof ConnectOptions>([
   ...(['merge', 'clock', 'schemaMaxAge', 'maxRequestSize', 'maxResponseSize'] as const),
 ]);
 
-function protocolOf(protocol: unknown = 'thrift'): Protocol {
+function parseProtocol(protocol: unknown = 'thrift'): Protocol {
   if (typeof protocol === 'string' && Object.hasOwn(DEFAULT_PORTS, protocol)) return protocol as Protocol;
   const given = typeof protocol === 'string' ? quote(protocol) : describeKind(protocol);
   throw new InvalidArgumentError(`The protocol is thrift, cql or memory; got ${given}`);
 }
 
-function credentialsOf(given: unknown): Credentials | undefined {
+function parseCredentials(given: unknown): Credentials | undefined {
   if (given === undefined) return undefined;
   const { username, password } = checkOptions(given, new Set(['username', 'password']), 'credentials');
   if (typeof username !== 'string') throw wrongArgument('credentials.username', 'a string', username);
@@ -67,14 +67,14 @@ function credentialsOf(given: unknown): Credentials | undefined {
   return { username, password };
 }
 
-function tlsOf(given: unknown): ConnectionOptions | undefined {
+function parseTls(given: unknown): ConnectionOptions | undefined {
   if (given === undefined || given === false) return undefined;
   if (given === true) return {};
   if (isRecord(given)) return { ...given };
   throw wrongArgument('tls', "true, false or Node's TLS options", given);
 }
 
-function poolOf(given: unknown): PoolSettings {
+function parsePool(given: unknown): PoolSettings {
   const { maxPerNode, maxQueue, ...durations } = checkOptions(given, new Set(Object.keys(DEFAULT_POOL)), 'pool');
   const checked = Object.entries(durations).map(([name, value]) => [name, optionalMilliseconds(value, `pool.${name}`)]);
   return {
@@ -87,7 +87,7 @@ function poolOf(given: unknown): PoolSettings {
   };
 }
 
-function retryOf(given: unknown): RetrySettings {
+function parseRetry(given: unknown): RetrySettings {
   if (given === false) return { ...DEFAULT_RETRY, maxAttempts: 1 };
   const options = checkOptions(given === true ? {} : given, new Set(Object.keys(DEFAULT_RETRY)), 'retry');
   return {
@@ -101,7 +101,7 @@ function retryOf(given: unknown): RetrySettings {
   };
 }
 
-function translatorOf(given: unknown): BackendSettings['translateAddress'] {
+function parseTranslator(given: unknown): BackendSettings['translateAddress'] {
   const translate = optionalFunction(given, 'translateAddress');
   if (translate === undefined) return (address) => address;
   return (address) =>
@@ -111,18 +111,18 @@ function translatorOf(given: unknown): BackendSettings['translateAddress'] {
     });
 }
 
-function backendSettingsOf(options: Unchecked, protocol: Protocol, clock: Clock): Configuration['backend'] {
+function parseBackendSettings(options: Unchecked, protocol: Protocol, clock: Clock): Configuration['backend'] {
   const hosts = protocol === 'memory' && options.hosts === '' ? 'default' : options.hosts;
   return {
     hosts: parseHosts(hosts, DEFAULT_PORTS[protocol]),
-    credentials: credentialsOf(options.credentials),
-    tls: tlsOf(options.tls),
+    credentials: parseCredentials(options.credentials),
+    tls: parseTls(options.tls),
     attemptTimeout: optionalMilliseconds(options.attemptTimeout, 'attemptTimeout'),
     discover: optionalBoolean(options.discover, 'discover') ?? true,
     localDatacenter: optionalString(options.localDatacenter, 'localDatacenter'),
-    translateAddress: translatorOf(options.translateAddress),
-    pool: poolOf(options.pool),
-    retry: retryOf(options.retry),
+    translateAddress: parseTranslator(options.translateAddress),
+    pool: parsePool(options.pool),
+    retry: parseRetry(options.retry),
     merge: optionalBoolean(options.merge, 'merge') ?? false,
     maxRequestSize: optionalInteger(options.maxRequestSize, 'maxRequestSize', 1024) ?? 15 * MIB,
     maxResponseSize: optionalInteger(options.maxResponseSize, 'maxResponseSize', 1024) ?? 256 * MIB,
@@ -139,13 +139,13 @@ function overlay(under: Unchecked, over: Unchecked): Unchecked {
   return { ...under, ...(Object.fromEntries(merged) as Unchecked) };
 }
 
-export function configurationOf(target: unknown, more: unknown): Configuration {
+export function parseConfiguration(target: unknown, more: unknown): Configuration {
   const url = target instanceof URL ? target.href : target;
   if (typeof url !== 'string' && !isRecord(url)) throw wrongArgument('connect', 'a URL or options with hosts', url);
   const first = typeof url === 'string' ? checkOptions(parseUrl(url), OPTION_NAMES, 'the URL') : url;
   const options = overlay(checkOptions(first, OPTION_NAMES), checkOptions(more, OPTION_NAMES));
 
-  const protocol = protocolOf(options.protocol);
+  const protocol = parseProtocol(options.protocol);
   const keyspace = options.keyspace === undefined ? undefined : checkSchemaName(options.keyspace, 'keyspace');
   if (options.createKeyspace !== undefined && keyspace === undefined) {
     throw new InvalidArgumentError('createKeyspace needs the name of a keyspace, in the URL or as `keyspace`');
@@ -161,8 +161,8 @@ export function configurationOf(target: unknown, more: unknown): Configuration {
     timeout: optionalMilliseconds(options.timeout, 'timeout'),
     signal: optionalSignal(options.signal),
     clock,
-    // In memory, asking is free.
+    // `memory://` reads its schema at no cost, so nothing is cached.
     schemaMaxAge: optionalInteger(options.schemaMaxAge, 'schemaMaxAge', 0) ?? (protocol === 'memory' ? 0 : 5_000),
-    backend: backendSettingsOf(options, protocol, clock),
+    backend: parseBackendSettings(options, protocol, clock),
   };
 }

@@ -5,7 +5,7 @@ import { ensureKeyspace } from '../operations/schema/if-not-exists.js';
 import { ClusterScope } from '../operations/scope.js';
 import { createAbortError, createInternalCall } from '../calls/call.js';
 import { Client } from './client.js';
-import { type Configuration, configurationOf } from './configuration.js';
+import { type Configuration, parseConfiguration } from './configuration.js';
 import { ClientEvents } from './events.js';
 import type { ClientOptions, ConnectOptions, Protocol } from './options.js';
 
@@ -44,7 +44,7 @@ export function connect(url: string | URL, options?: ClientOptions): Promise<Cli
 export function connect(options: ConnectOptions): Promise<Client>;
 export async function connect(target: string | URL | ConnectOptions, options?: ClientOptions): Promise<Client> {
   try {
-    return await openClient(configurationOf(target, options));
+    return await openClient(parseConfiguration(target, options));
   } catch (error) {
     if (error instanceof CassandraError) error.operation = 'connect';
     throw error;

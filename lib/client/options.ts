@@ -8,7 +8,7 @@ export type Protocol = 'thrift' | 'cql' | 'memory';
 
 /** Options of `connect`. Scalar ones also work in the URL's query, as in `?timeout=5000&pool.maxPerNode=8`. */
 export interface ClientOptions {
-  /** Comes before the URL's own. */
+  /** Overrides the URL's keyspace. */
   keyspace?: string | undefined;
   /** Creates the keyspace with these settings if it is missing. */
   createKeyspace?: KeyspaceSettings | undefined;
@@ -38,7 +38,7 @@ export interface ClientOptions {
   schemaMaxAge?: number | undefined;
   /** Bytes in one request: 15 MiB, as the server's default. */
   maxRequestSize?: number | undefined;
-  /** Bytes in one Thrift reply: 256 MiB. */
+  /** Bytes in one reply: 256 MiB. */
   maxResponseSize?: number | undefined;
 }
 

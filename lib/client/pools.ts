@@ -48,7 +48,7 @@ export class Pools implements AsyncDisposable {
   async remove(name: string): Promise<void> {
     const entry = this.#entries.get(name);
     this.#entries.delete(name);
-    // A failure to connect is for the caller of `add` to hear.
+    // A failure to connect has been reported to the caller of `add`.
     const client = await entry?.connecting.catch(() => undefined);
     await client?.close();
   }

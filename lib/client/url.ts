@@ -21,7 +21,7 @@ function splitAt(text: string, index: number): [string, string | undefined] {
   return index === -1 ? [text, undefined] : [text.slice(0, index), text.slice(index + 1)];
 }
 
-function scalarOf(name: string, text: string): unknown {
+function parseScalar(name: string, text: string): unknown {
   if (TEXT_OPTIONS.has(name)) return text;
   if (text === 'true' || text === 'false') return text === 'true';
   return /^-?\d+(?:\.\d+)?$/.test(text) ? Number(text) : text;
@@ -40,7 +40,7 @@ function queryOptions(query: string): Unchecked {
     ) {
       throw new InvalidArgumentError(`The URL gives ${quote(path)} twice`);
     }
-    const value = scalarOf(path, text);
+    const value = parseScalar(path, text);
     options.set(name, field === undefined ? value : { ...(known as object), [field]: value });
   }
   return Object.fromEntries(options);

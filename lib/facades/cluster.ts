@@ -1,9 +1,10 @@
 import type { Call } from '../calls/call.js';
-import type { ClusterDescription, Split, TokenRange } from '../model/cluster.js';
-import type { Family, KeyIn } from '../model/family-types.js';
 import { optionalInteger } from '../calls/options.js';
 import { snapshot } from '../calls/snapshot.js';
-import type { Token } from '../cassandra/tokens/partitioner.js';
+import { Ring } from '../cassandra/ring.js';
+import type { Token } from '../cassandra/tokens/partitioners.js';
+import type { ClusterDescription, Split, TokenRange } from '../model/cluster.js';
+import type { Family, KeyIn } from '../model/family-types.js';
 import type { CallRunner } from './calls/runner.js';
 import type { CallOptions } from './options.js';
 import { describeQuery } from './schema/options.js';
@@ -63,9 +64,7 @@ export class Cluster {
     const { backend, cluster } = this.#runner.scope;
     return this.#runner.run({ method: REPLICAS_OF, family, options }, async (call) => {
       const token = await this.#findToken(family, snapshot(key), call);
-      const ring = await backend.ring(call);
-      const owner = ring.find(({ endToken }) => token <= cluster.backend.partitioner.parseToken(endToken)) ?? ring[0];
-      return [...(owner?.replicas ?? [])];
+      return [...(new Ring(cluster.backend.partitioner, await backend.ring(call)).findRange(token)?.replicas ?? [])];
     });
   }
 

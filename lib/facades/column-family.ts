@@ -1,4 +1,4 @@
-import { pickOptions } from '../calls/options.js';
+import { CALL_OPTIONS, joinOptionNames, pickOptions } from '../calls/options.js';
 import type { ColumnOf, KeyIn, NameIn, RowOf } from '../model/family-types.js';
 import {
   ADD,
@@ -12,22 +12,19 @@ import {
 } from './family-base.js';
 import { ColumnFamilyBatch } from './family-batch.js';
 import type { FamilyBinding } from './family-binding.js';
-import { createColumnSteps, createRowsSteps } from './family-writes.js';
 import type { ColumnsIn, ConditionOf, Keyed, PredicateOf, RangeOf } from './inputs.js';
 import {
   type AmountAndOptions,
-  CALL_OPTIONS,
   type CallOptions,
   type CompareAndSetOptions,
   type ConsistencyOptions,
-  joinOptionNames,
   ROW_LIMIT_FIELDS,
   type RowLimits,
 } from './options.js';
 import { iterateRange } from './reading/ranges.js';
 import { describeRead } from './reading/request.js';
 import { type ABSENT, compareAndSet, type CompareAndSetResult } from './writing/compare-and-set.js';
-import { createIncrementStep } from './writing/steps.js';
+import { createColumnSteps, createIncrementStep, createRowsSteps } from './writing/steps.js';
 import { describeWrite } from './writing/write-batch.js';
 
 const GET_INDEXED_SLICES = describeRead('getIndexedSlices', 'column', joinOptionNames(RANGE_OPTIONS, ROW_LIMIT_FIELDS));
@@ -60,12 +57,8 @@ export class ColumnFamily<F = string> extends FamilyBase<F, RowOf<F>, ColumnOf<F
     options?: GetRangeOptions<RowLimits<KeyIn<F>>, PredicateOf<F>>,
   ): AsyncIterable<RowOf<F>> {
     const query = { ...pickOptions(options, ROW_LIMIT_FIELDS), where: conditions };
-    return iterateRange(
-      this.#binding.toReadRequest(GET_INDEXED_SLICES, options),
-      'index',
-      query,
-      pickColumns(options),
-    ) as never;
+    const request = this.#binding.toReadRequest(GET_INDEXED_SLICES, options);
+    return iterateRange(request, 'index', query, pickColumns(options)) as never;
   }
 
   insert<Given extends PropertyKey = never>(

@@ -1,5 +1,5 @@
 import type { CqlColumn, CqlReply, CqlStatement } from '../backends/requests.js';
-import { isRecord, optionalBoolean } from '../calls/options.js';
+import { CALL_OPTIONS, isRecord, joinOptionNames, optionalBoolean } from '../calls/options.js';
 import { snapshot } from '../calls/snapshot.js';
 import { InvalidArgumentError } from '../errors/index.js';
 import { addErrorContext, quote, wrongArgument } from '../errors/wording.js';
@@ -9,7 +9,7 @@ import { defineDecoded } from '../model/unreadable.js';
 import { classifyStatement, closeLastComment, runStatement } from '../operations/cql-statement.js';
 import type { AnyType } from '../types/type.js';
 import type { CallRunner, MethodSpec } from './calls/runner.js';
-import { CALL_OPTIONS, type CallOptions, joinOptionNames } from './options.js';
+import type { CallOptions } from './options.js';
 
 /** Options of `db.cql`. */
 export interface CqlOptions extends CallOptions {
@@ -98,7 +98,7 @@ export function runCql(
 ): Promise<CqlResult<unknown>> {
   const queryText = typeof text === 'string' ? text : undefined;
   const { firstWord, kind, conditional, severalSteps, fixedPageSize } = classifyStatement(queryText ?? '');
-  // Options in the place of the values are to be told that the values are missing, and not that the level is.
+  // If options were passed in place of the values, the error must say that the values are missing.
   const level = [options, values].find(isRecord)?.consistency;
 
   return runner.run({ method: describeMethod(kind), level, options, queryText }, async (call, given) => {

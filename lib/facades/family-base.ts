@@ -1,24 +1,20 @@
-import { isRecord, pickOptions } from '../calls/options.js';
+import { CALL_OPTIONS, isRecord, joinOptionNames, pickOptions, PREDICATE_FIELDS } from '../calls/options.js';
+import type { PiecePage } from '../calls/range-sizes.js';
 import type { KeyIn, KeyOut, NameBoundIn, NameIn, RowsOf } from '../model/family-types.js';
 import type { Row } from '../model/row.js';
 import type { Counts } from '../model/rows.js';
-import type { PiecePage } from '../operations/reading/row-assembler.js';
 import type { MethodSpec } from './calls/runner.js';
 import type { FamilyBinding } from './family-binding.js';
-import { targetRow } from './family-writes.js';
 import type { List, PredicateOf } from './inputs.js';
 import {
   type Bounds,
-  CALL_OPTIONS,
   type CallOptions,
   type ConsistencyOptions,
   EXECUTE_OPTIONS,
   type ExecuteOptions,
-  joinOptionNames,
   type Page,
   PAGE_FIELDS,
   type PagePredicate,
-  PREDICATE_FIELDS,
   RANGE_FIELDS,
   READ_OPTIONS,
   type ReadOptions,
@@ -26,11 +22,10 @@ import {
   type ScanOptions,
   type TimestampOptions,
 } from './options.js';
-import { countRow, countRows, readRows } from './reading/many-rows.js';
-import { iterateRow, readColumn, readPage, readRow } from './reading/one-row.js';
+import { countRow, countRows, iterateRow, readColumn, readPage, readRow, readRows } from './reading/by-key.js';
 import { iteratePieces, iterateRange, type PieceOptions } from './reading/ranges.js';
 import { describeRead } from './reading/request.js';
-import { createDeleteNamesStep, createDeleteRowStep, createDeleteSliceStep } from './writing/steps.js';
+import { createDeleteNamesStep, createDeleteRowStep, createDeleteSliceStep, targetRow } from './writing/steps.js';
 import { describeWrite } from './writing/write-batch.js';
 
 /** The predicate's fields go in the options. */
@@ -108,20 +103,14 @@ export abstract class FamilyBase<F, R extends Row, C, RowRange> {
   }
 
   multigetCount(keys: List<KeyIn<F>>, options?: GetOptions<PredicateOf<F>>): Promise<Counts<KeyOut<F>, KeyIn<F>>> {
-    return countRows(
-      this.#binding.toReadRequest(this.#reads.multigetCount, options),
-      keys,
-      pickPredicate(options),
-    ) as never;
+    const request = this.#binding.toReadRequest(this.#reads.multigetCount, options);
+    return countRows(request, keys, pickPredicate(options)) as never;
   }
 
   /** One page of `count` columns, and a cursor for the next if there is more. */
   getPage(key: KeyIn<F>, options?: GetOptions<PagePredicate<NameBoundIn<F>>>): Promise<Page<R>> {
-    return readPage(
-      this.#binding.toReadRequest(this.#reads.getPage, options),
-      key,
-      pickOptions(options, PAGE_FIELDS),
-    ) as never;
+    const request = this.#binding.toReadRequest(this.#reads.getPage, options);
+    return readPage(request, key, pickOptions(options, PAGE_FIELDS)) as never;
   }
 
   /** The columns of a row of any width, with at most two pages in memory. */

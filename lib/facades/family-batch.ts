@@ -1,12 +1,6 @@
+import { joinOptionNames } from '../calls/options.js';
 import type { KeyIn, NameBoundIn, NameIn, SubNameIn } from '../model/family-types.js';
 import type { FamilyBinding } from './family-binding.js';
-import {
-  createColumnSteps,
-  createRowsSteps,
-  createSuperColumnSteps,
-  targetRow,
-  targetSuperColumn,
-} from './family-writes.js';
 import type { ColumnsIn, Keyed, List, SuperColumnsIn } from './inputs.js';
 import {
   type Amount,
@@ -15,15 +9,19 @@ import {
   type ConsistencyOptions,
   EXECUTE_OPTIONS,
   type ExecuteOptions,
-  joinOptionNames,
   type TimestampOptions,
 } from './options.js';
 import {
+  createColumnSteps,
   createDeleteNamesStep,
   createDeleteRowStep,
   createDeleteSliceStep,
   createIncrementStep,
+  createRowsSteps,
+  createSuperColumnSteps,
   type Step,
+  targetRow,
+  targetSuperColumn,
 } from './writing/steps.js';
 import { describeWrite, WriteBatch } from './writing/write-batch.js';
 

@@ -16,10 +16,7 @@ export interface ColumnFamilyOptions {
 const BINDING_OPTIONS = new Set(['consistency']);
 const LEVEL_PAIR = new Set(['read', 'write']);
 
-function checkLevels(options: unknown): {
-  read?: ConsistencyLevel | undefined;
-  write?: ConsistencyLevel | undefined;
-} {
+function checkLevels(options: unknown): Partial<Record<'read' | 'write', ConsistencyLevel | undefined>> {
   const { consistency } = checkOptions(options, BINDING_OPTIONS);
   if (consistency === undefined) return {};
   if (typeof consistency === 'string') {

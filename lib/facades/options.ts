@@ -1,6 +1,7 @@
 // The options and arguments of the facades, with the names that each kind of call accepts.
 
 import type { Operator } from '../backends/requests.js';
+import { CALL_OPTIONS, COLUMN_OPTIONS, joinOptionNames, PREDICATE_FIELDS } from '../calls/options.js';
 import type { ConsistencyLevel, SerialConsistencyLevel } from '../model/consistency.js';
 import type { types } from '../types/index.js';
 import type { WriteOf } from '../types/type.js';
@@ -136,19 +137,9 @@ export interface IndexQuery<Key = unknown, Where = Condition> extends RowLimits<
   where: readonly Where[];
 }
 
-export function joinOptionNames(...names: (string | ReadonlySet<string>)[]): ReadonlySet<string> {
-  return new Set(names.flatMap((each) => (typeof each === 'string' ? [each] : [...each])));
-}
-
-export const CALL_OPTIONS = joinOptionNames('timeout', 'signal', 'onTrace');
 export const READ_OPTIONS = joinOptionNames(CALL_OPTIONS, 'pageSize');
 export const SCAN_OPTIONS = joinOptionNames(READ_OPTIONS, 'columnPageSize');
-export const TIMESTAMP_OPTIONS = joinOptionNames('timestamp');
-export const COLUMN_OPTIONS = joinOptionNames(TIMESTAMP_OPTIONS, 'ttl');
 export const EXECUTE_OPTIONS = joinOptionNames(CALL_OPTIONS, COLUMN_OPTIONS, 'atomic');
-export const BOUND_FIELDS = joinOptionNames('start', 'startAfter', 'finish', 'finishBefore');
-export const SLICE_FIELDS = joinOptionNames(BOUND_FIELDS, 'reversed', 'count');
-export const PREDICATE_FIELDS = joinOptionNames(SLICE_FIELDS, 'names');
 export const PAGE_FIELDS = joinOptionNames(PREDICATE_FIELDS, 'cursor');
 export const ROW_LIMIT_FIELDS = joinOptionNames('startKey', 'startAfterKey', 'limit', 'keysOnly');
 export const INDEX_FIELDS = joinOptionNames(ROW_LIMIT_FIELDS, 'where');

@@ -2,13 +2,20 @@
 
 import { isEmptyRange } from '../backends/name-range.js';
 import type { NameRange, Selection } from '../backends/requests.js';
-import { checkList, checkOptions, optionalBoolean, optionalInteger, type Unchecked } from '../calls/options.js';
+import {
+  checkList,
+  checkOptions,
+  optionalBoolean,
+  optionalInteger,
+  PREDICATE_FIELDS,
+  SLICE_FIELDS,
+  type Unchecked,
+} from '../calls/options.js';
 import { snapshot, snapshotFields } from '../calls/snapshot.js';
 import { InvalidArgumentError } from '../errors/index.js';
 import type { NameCodec } from '../model/codecs.js';
 import { checkNameRange, selectNames, selectSlice } from '../operations/selection.js';
 import type { NameBound, Side } from '../types/type.js';
-import { PREDICATE_FIELDS, SLICE_FIELDS } from './options.js';
 
 /** Checks the names of a predicate's fields, and copies it, since the caller may change it before it is encoded. */
 export function copyPredicate(predicate: unknown, fields = PREDICATE_FIELDS): Unchecked {

@@ -24,10 +24,9 @@ import {
   SCAN_OPTIONS,
   type ScanOptions,
 } from './options.js';
-import { countRow, readRows } from './reading/many-rows.js';
-import { iterateRow, readColumn, readPage, readRow } from './reading/one-row.js';
+import { countRow, iterateRow, readColumn, readPage, readRow, readRows } from './reading/by-key.js';
 import { iterateRange, readRange } from './reading/ranges.js';
-import { type ReadRequest, type ReadMethodSpec, describeRead } from './reading/request.js';
+import { describeRead, type ReadMethodSpec, type ReadRequest } from './reading/request.js';
 
 const METHODS = {
   getColumnFromRow: describeRead('getColumnFromRow', 'column', READ_OPTIONS),
@@ -104,12 +103,8 @@ export class Selector {
     level: ConsistencyLevel,
     options?: ScanOptions,
   ): Promise<RowsOf<F, RowOf<F>>> {
-    return readRange(
-      this.#toRequest(METHODS.getColumnsFromRange, family, level, options),
-      'range',
-      range,
-      predicate,
-    ) as never;
+    const request = this.#toRequest(METHODS.getColumnsFromRange, family, level, options);
+    return readRange(request, 'range', range, predicate) as never;
   }
 
   /** The rows that a secondary index finds. */
@@ -120,12 +115,8 @@ export class Selector {
     level: ConsistencyLevel,
     options?: ScanOptions,
   ): Promise<RowsOf<F, RowOf<F>>> {
-    return readRange(
-      this.#toRequest(METHODS.getIndexedColumns, family, level, options),
-      'index',
-      query,
-      predicate,
-    ) as never;
+    const request = this.#toRequest(METHODS.getIndexedColumns, family, level, options);
+    return readRange(request, 'index', query, predicate) as never;
   }
 
   getColumnCount<F extends StandardFamily>(
@@ -168,12 +159,8 @@ export class Selector {
     level: ConsistencyLevel,
     options?: ScanOptions,
   ): AsyncIterable<RowOf<F>> {
-    return iterateRange(
-      this.#toRequest(METHODS.iterateColumnsFromRange, family, level, options),
-      'range',
-      range,
-      predicate,
-    ) as never;
+    const request = this.#toRequest(METHODS.iterateColumnsFromRange, family, level, options);
+    return iterateRange(request, 'range', range, predicate) as never;
   }
 
   /** One super column, whose value is a `Row`, or `NotFoundError`. */
@@ -184,12 +171,8 @@ export class Selector {
     level: ConsistencyLevel,
     options?: ReadOptions,
   ): Promise<SuperColumnOf<F>> {
-    return readColumn(
-      this.#toRequest(METHODS.getSuperColumnFromRow, family, level, options),
-      key,
-      superName,
-      true,
-    ) as never;
+    const request = this.#toRequest(METHODS.getSuperColumnFromRow, family, level, options);
+    return readColumn(request, key, superName, true) as never;
   }
 
   /** The predicate selects super columns, and each comes whole, in ascending order. */
@@ -220,12 +203,8 @@ export class Selector {
     level: ConsistencyLevel,
     options?: ScanOptions,
   ): Promise<RowsOf<F, SuperRowOf<F>>> {
-    return readRange(
-      this.#toRequest(METHODS.getSuperColumnsFromRange, family, level, options),
-      'range',
-      range,
-      predicate,
-    ) as never;
+    const request = this.#toRequest(METHODS.getSuperColumnsFromRange, family, level, options);
+    return readRange(request, 'range', range, predicate) as never;
   }
 
   getSuperColumnCount<F extends SuperFamily>(
@@ -245,11 +224,8 @@ export class Selector {
     level: ConsistencyLevel,
     options?: ReadOptions,
   ): Promise<Page<SuperRowOf<F>>> {
-    return readPage(
-      this.#toRequest(METHODS.getPageOfSuperColumnsFromRow, family, level, options),
-      key,
-      predicate,
-    ) as never;
+    const request = this.#toRequest(METHODS.getPageOfSuperColumnsFromRow, family, level, options);
+    return readPage(request, key, predicate) as never;
   }
 
   iterateSuperColumnsFromRow<F extends SuperFamily>(
@@ -259,11 +235,8 @@ export class Selector {
     level: ConsistencyLevel,
     options?: ReadOptions,
   ): AsyncIterable<SuperColumnOf<F>> {
-    return iterateRow(
-      this.#toRequest(METHODS.iterateSuperColumnsFromRow, family, level, options),
-      key,
-      predicate,
-    ) as never;
+    const request = this.#toRequest(METHODS.iterateSuperColumnsFromRow, family, level, options);
+    return iterateRow(request, key, predicate) as never;
   }
 
   /** One sub-column, or `NotFoundError`. */
@@ -275,12 +248,8 @@ export class Selector {
     level: ConsistencyLevel,
     options?: ReadOptions,
   ): Promise<SubColumnOf<F, Name>> {
-    return readColumn(
-      this.#toRequest(METHODS.getSubColumnFromRow, family, level, options, superName),
-      key,
-      name,
-      true,
-    ) as never;
+    const request = this.#toRequest(METHODS.getSubColumnFromRow, family, level, options, superName);
+    return readColumn(request, key, name, true) as never;
   }
 
   /** The predicate selects sub-columns of one super column. */
@@ -292,11 +261,8 @@ export class Selector {
     level: ConsistencyLevel,
     options?: ReadOptions,
   ): Promise<SubRowOf<F>> {
-    return readRow(
-      this.#toRequest(METHODS.getSubColumnsFromRow, family, level, options, superName),
-      key,
-      predicate,
-    ) as never;
+    const request = this.#toRequest(METHODS.getSubColumnsFromRow, family, level, options, superName);
+    return readRow(request, key, predicate) as never;
   }
 
   getSubColumnsFromRows<F extends SuperFamily>(
@@ -307,11 +273,8 @@ export class Selector {
     level: ConsistencyLevel,
     options?: ReadOptions,
   ): Promise<RowsOf<F, SubRowOf<F>>> {
-    return readRows(
-      this.#toRequest(METHODS.getSubColumnsFromRows, family, level, options, superName),
-      keys,
-      predicate,
-    ) as never;
+    const request = this.#toRequest(METHODS.getSubColumnsFromRows, family, level, options, superName);
+    return readRows(request, keys, predicate) as never;
   }
 
   getSubColumnsFromRange<F extends SuperFamily>(
@@ -322,12 +285,8 @@ export class Selector {
     level: ConsistencyLevel,
     options?: ScanOptions,
   ): Promise<RowsOf<F, SubRowOf<F>>> {
-    return readRange(
-      this.#toRequest(METHODS.getSubColumnsFromRange, family, level, options, superName),
-      'range',
-      range,
-      predicate,
-    ) as never;
+    const request = this.#toRequest(METHODS.getSubColumnsFromRange, family, level, options, superName);
+    return readRange(request, 'range', range, predicate) as never;
   }
 
   getSubColumnCount<F extends SuperFamily>(
@@ -349,11 +308,8 @@ export class Selector {
     level: ConsistencyLevel,
     options?: ReadOptions,
   ): AsyncIterable<SubColumnOf<F>> {
-    return iterateRow(
-      this.#toRequest(METHODS.iterateSubColumnsFromRow, family, level, options, superName),
-      key,
-      predicate,
-    ) as never;
+    const request = this.#toRequest(METHODS.iterateSubColumnsFromRow, family, level, options, superName);
+    return iterateRow(request, key, predicate) as never;
   }
 
   #toRequest(

@@ -13,13 +13,17 @@ import {
 } from './family-base.js';
 import { SuperColumnFamilyBatch } from './family-batch.js';
 import type { FamilyBinding } from './family-binding.js';
-import { createRowsSteps, createSuperColumnSteps, targetSuperColumn } from './family-writes.js';
 import type { Keyed, List, SubPredicateOf, SuperColumnsIn, SuperRangeOf } from './inputs.js';
 import type { AmountAndOptions, CallOptions, ConsistencyOptions } from './options.js';
-import { countRow, readRows } from './reading/many-rows.js';
-import { readRow } from './reading/one-row.js';
+import { countRow, readRow, readRows } from './reading/by-key.js';
 import { describeRead } from './reading/request.js';
-import { createDeleteNamesStep, createIncrementStep } from './writing/steps.js';
+import {
+  createDeleteNamesStep,
+  createIncrementStep,
+  createRowsSteps,
+  createSuperColumnSteps,
+  targetSuperColumn,
+} from './writing/steps.js';
 import { describeWrite } from './writing/write-batch.js';
 
 const GET_SUPER_COLUMN = describeRead('getSuperColumn', 'sub', GET_OPTIONS);
@@ -49,11 +53,8 @@ export class SuperColumnFamily<F = string> extends FamilyBase<F, SuperRowOf<F>, 
 
   /** The sub-columns of one super column, as far as the options select them. It is empty if there is none. */
   getSuperColumn(key: KeyIn<F>, superName: NameIn<F>, options?: GetOptions<SubPredicateOf<F>>): Promise<SubRowOf<F>> {
-    return readRow(
-      this.#binding.toReadRequest(GET_SUPER_COLUMN, options, superName),
-      key,
-      pickPredicate(options),
-    ) as never;
+    const request = this.#binding.toReadRequest(GET_SUPER_COLUMN, options, superName);
+    return readRow(request, key, pickPredicate(options)) as never;
   }
 
   /** The sub-columns of the same super column in several rows. */
@@ -62,11 +63,8 @@ export class SuperColumnFamily<F = string> extends FamilyBase<F, SuperRowOf<F>, 
     superName: NameIn<F>,
     options?: GetOptions<SubPredicateOf<F>>,
   ): Promise<RowsOf<F, SubRowOf<F>>> {
-    return readRows(
-      this.#binding.toReadRequest(MULTIGET_SUPER_COLUMN, options, superName),
-      keys,
-      pickPredicate(options),
-    ) as never;
+    const request = this.#binding.toReadRequest(MULTIGET_SUPER_COLUMN, options, superName);
+    return readRows(request, keys, pickPredicate(options)) as never;
   }
 
   getSubColumnCount(key: KeyIn<F>, superName: NameIn<F>, options?: GetOptions<SubPredicateOf<F>>): Promise<number> {

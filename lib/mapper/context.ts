@@ -1,6 +1,6 @@
 // A repository's client, model and storage, and the options of its calls.
 
-import type { Unchecked } from '../calls/options.js';
+import { CALL_OPTIONS, type Unchecked } from '../calls/options.js';
 import {
   type CallOptions,
   CassandraError,
@@ -35,7 +35,6 @@ export type DeleteOptions = Omit<WriteOptions, 'ttl'>;
 /** Options of a write that has a condition. */
 export interface ConditionalOptions extends FindOptions, CompareAndSetOptions {}
 
-export const CALL_OPTIONS = ['timeout', 'signal', 'onTrace'];
 export const FIND_OPTIONS: ReadonlySet<string> = new Set([...CALL_OPTIONS, 'consistency']);
 
 export interface Context extends Binding {

@@ -1,4 +1,4 @@
-import { checkList, checkOptions, isRecord, optionalBoolean } from '../calls/options.js';
+import { CALL_OPTIONS, checkList, checkOptions, isRecord, optionalBoolean } from '../calls/options.js';
 import { quote, wrongArgument } from '../errors/wording.js';
 import {
   type CallOptions,
@@ -9,7 +9,6 @@ import {
   type WriteOf,
 } from '../index.js';
 import {
-  CALL_OPTIONS,
   type ConditionalOptions,
   type Context,
   type DeleteOptions,
@@ -25,7 +24,6 @@ import { FamilyStorage } from './family/index.js';
 import { describeField, type Field, type Key, quoteFields } from './models/field.js';
 import { getField, getModelInfo, type ModelInfo } from './models/model-info.js';
 import { assignFields, loadObject, type Values } from './models/objects.js';
-import type * as Typed from './models/typing.js';
 import type { ChangesOf, Given, InputOf, KeyOf, Model, ObjectOf } from './models/typing.js';
 import { encodeKey } from './models/validation.js';
 import { EVERYTHING, restrictField } from './reading/criteria.js';
@@ -38,6 +36,7 @@ import { Batch } from './writing/batch.js';
 import { buildObject } from './writing/saving.js';
 import { DELETE_OPTIONS, send, sendIf, WRITE_OPTIONS } from './writing/send.js';
 import { createDelete, createPartitionDelete, createSave, createUpdate, type Write } from './writing/writes.js';
+import type * as Typed from './models/typing.js';
 
 /** Options of `syncSchema`. */
 export interface SyncOptions extends CallOptions {

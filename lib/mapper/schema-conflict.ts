@@ -2,7 +2,7 @@ import { quote } from '../errors/wording.js';
 import { ConfigurationError } from '../index.js';
 import type { ModelInfo } from './models/model-info.js';
 
-/** Adding the new column would succeed, and every object would then read as if its value were gone. */
+/** The conflict for a column that looks renamed. Adding it would succeed, and its values would seem lost. */
 export function describeLikelyRename(unused: string, added: string): string {
   return (
     `column ${quote(unused)} is no field, and ${quote(added)} is new and of the same type. If the field was renamed, ` +

@@ -94,19 +94,19 @@ export interface Storage {
   planSchema(model: ModelInfo, options: CallOptions): Promise<SchemaStep[]>;
 }
 
-/** Bytes as the key of a `Map`. */
-export function toMapKey(parts: Cells): string {
+/** Text that is equal for two lists of values if their bytes are, for use as the key of a `Map`. */
+export function getCellsId(parts: Cells): string {
   return parts.map((part) => `${part?.length}:${part?.toString('latin1')}`).join();
 }
 
 export function distinctBy<Item>(items: readonly Item[], getParts: (item: Item) => Cells): Item[] {
-  return [...new Map(items.map((item) => [toMapKey(getParts(item)), item])).values()];
+  return [...new Map(items.map((item) => [getCellsId(getParts(item)), item])).values()];
 }
 
 export function groupBy<Item>(items: readonly Item[], getParts: (item: Item) => Cells): Item[][] {
   const groups = new Map<string, Item[]>();
   for (const item of items) {
-    const id = toMapKey(getParts(item));
+    const id = getCellsId(getParts(item));
     if (groups.get(id)?.push(item) === undefined) groups.set(id, [item]);
   }
   return [...groups.values()];

@@ -1,6 +1,7 @@
 // The cells of a write. They stay in their packed bytes, also while their names are checked, so none needs a Buffer.
 
 import { LENGTH_SIZE, PackedBytes } from '../bytes/packed.js';
+import type { WriteAttributes } from '../calls/options.js';
 import { isNameLength, type NameCodec } from './codecs.js';
 
 export interface CellWrite {
@@ -9,12 +10,6 @@ export interface CellWrite {
   readonly timestamp: bigint;
   /** Seconds. `undefined` means the family's default, and 0 never. */
   readonly ttl: number | undefined;
-}
-
-/** A column's own settings come before its step's, and those before the batch's. */
-export interface WriteAttributes {
-  readonly ttl: number | undefined;
-  readonly timestamp: bigint | undefined;
 }
 
 /** At the index of each column that has settings of its own. */
@@ -26,21 +21,21 @@ export class CellList {
     return new CellList(PackedBytes.from(cells.flatMap(({ name, value }) => [name, value])), 0n, undefined, cells);
   }
 
-  /** Names and values by turns. */
+  /** Names and values, alternating. */
   readonly pairs: PackedBytes;
   readonly #timestamp: bigint;
   readonly #ttl: number | undefined;
   readonly #attributes: CellAttributes | undefined;
 
-  constructor(pairs: PackedBytes, timestamp: bigint, ttl: number | undefined, stamps: CellAttributes | undefined) {
+  constructor(pairs: PackedBytes, timestamp: bigint, ttl: number | undefined, own: CellAttributes | undefined) {
     this.pairs = pairs;
     this.#timestamp = timestamp;
     this.#ttl = ttl;
-    this.#attributes = stamps;
+    this.#attributes = own;
   }
 
   get length(): number {
-    return this.pairs.count / 2;
+    return this.pairs.length / 2;
   }
 
   /** Whether all cells have the same timestamp and TTL, for certain. */
@@ -103,14 +98,14 @@ function areAscending(pairs: PackedBytes, { order }: NameCodec): boolean {
 }
 
 function repeatsName(pairs: PackedBytes, names: NameCodec): boolean {
-  if (pairs.count <= 2 || areAscending(pairs, names)) return false;
+  if (pairs.length <= 2 || areAscending(pairs, names)) return false;
   const offsets: number[] = [];
   for (let at = pairs.start; at < pairs.end; at = pairs.findEnd(pairs.findEnd(at))) offsets.push(at);
   offsets.sort((one, other) => compareAt(pairs, one, other, names));
   return offsets.some((at, index) => index > 0 && compareAt(pairs, offsets[index - 1]!, at, names) === 0);
 }
 
-/** Of two cells with one name and timestamp the server keeps the greater value, where a caller expects the later. */
+/** Keeps the last cell of each name. At equal timestamps the server would keep the greater value instead. */
 function keepLastOfEachName(cells: CellWrite[], { order }: NameCodec): CellWrite[] {
   const byName = (a: CellWrite, b: CellWrite) => order.compare(a.name, b.name);
   return cells.sort(byName).filter((cell, index) => {

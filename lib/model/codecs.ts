@@ -1,4 +1,6 @@
+import { toMapKey } from '../bytes/bytes-map.js';
 import type { Packable } from '../bytes/packed.js';
+import { MAX_NAME_BYTES } from '../cassandra/limits.js';
 import { InvalidArgumentError } from '../errors/index.js';
 import { addErrorContext, quote } from '../errors/wording.js';
 import { type Codec, toCodec } from '../types/codec.js';
@@ -7,8 +9,7 @@ import type { Cell } from './cell.js';
 import { decodeOrKeepRaw, quoteName } from './display.js';
 import type { FamilyHandle } from './layout.js';
 
-const MAX_NAME_BYTES = 0xffff;
-/** Quicker than a loop, even on a short text. */
+/** Tests for a character beyond ASCII. That is quicker than a loop, even on a short text. */
 const NOT_ASCII = /[\u0080-\uffff]/;
 
 export function isNameLength(length: number): boolean {
@@ -20,11 +21,6 @@ const keepsBytes = ({ verbatim }: Codec) => verbatim === 'ascii and bytes';
 /** Whether a value is text that can stand for its own encoding. */
 function isVerbatimText(value: unknown, type: Codec): value is string {
   return typeof value === 'string' && type.verbatim !== 'nothing' && !NOT_ASCII.test(value);
-}
-
-/** Bytes as the key of a `Map`. */
-export function toMapKey(bytes: Buffer): string {
-  return bytes.toString('latin1');
 }
 
 /** Encodes and decodes one family's keys, column names or super column names. */
@@ -56,7 +52,7 @@ export class NameCodec {
     return isVerbatimText(value, this.type) && isNameLength(value.length) ? value : this.encode(value);
   }
 
-  /** A name too short or long to be stored can still be looked for in a result. */
+  /** As `encode`, without the check of length, for looking a name up in a result. */
   encodeForLookup(value: unknown): Buffer {
     try {
       return this.type.encode(value);
@@ -127,7 +123,7 @@ export class ValueCodec {
     this.keepsBytes = [this.#defaultType, ...this.#typesByName.values()].every(keepsBytes);
   }
 
-  /** A name may be ASCII text that stands for its bytes. */
+  /** The type of a column's value. The name may be given as ASCII text in place of its bytes. */
   getType(name: Buffer | string): Codec {
     if (this.#typesByName.size === 0) return this.#defaultType;
     return this.#typesByName.get(typeof name === 'string' ? name : toMapKey(name)) ?? this.#defaultType;

@@ -1,7 +1,8 @@
+import { toMapKey } from '../bytes/bytes-map.js';
 import { ConfigurationError } from '../errors/index.js';
 import { quote } from '../errors/wording.js';
 import { types, withoutReversal } from '../types/index.js';
-import { toMapKey, NameCodec } from './codecs.js';
+import { NameCodec } from './codecs.js';
 import { defineFamily, type FamilyDefinition, isCounter } from './definition.js';
 import { getLiveTypes } from './family-codec.js';
 import type { DeclaredColumn, FamilyLayout } from './layout.js';

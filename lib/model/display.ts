@@ -31,7 +31,7 @@ export function quoteName(name: unknown): string {
   return quote(formatName(name));
 }
 
-/** Printing must not fail on the very data that someone is trying to look at. */
+/** Decodes for display, and falls back to the bytes, since bad data is what people most need to see. */
 export function decodeOrKeepRaw(decode: () => unknown, raw: () => unknown): unknown {
   try {
     return decode();

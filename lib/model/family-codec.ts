@@ -1,8 +1,9 @@
+import { toMapKey } from '../bytes/bytes-map.js';
 import { ConfigurationError } from '../errors/index.js';
 import { quote } from '../errors/wording.js';
 import { toRowKeyType } from '../types/index.js';
 import type { AnyType } from '../types/type.js';
-import { type ColumnCodecs, type FamilyCodec, NameCodec, toMapKey, type TypedName, ValueCodec } from './codecs.js';
+import { type ColumnCodecs, type FamilyCodec, NameCodec, type TypedName, ValueCodec } from './codecs.js';
 import { canReadAs } from './compatibility.js';
 import { type FamilyDefinition, type FamilyTypes, isCounter } from './definition.js';
 import type { FamilyHandle, FamilyLayout } from './layout.js';

@@ -285,7 +285,7 @@ export class Row<Key = unknown, Name = unknown, Value = unknown, NameIn = Name, 
   #find(name: unknown): Entry | undefined {
     const { names } = this.#codecs;
     const wanted = names.encodeForLookup(name);
-    // The order of a class that we do not know is the server's secret.
+    // Only the server knows the order of an unknown class.
     if (names.order.shape.kind === 'unknown') return [...this.#entries].find((entry) => entry.name.equals(wanted));
     let low = 0;
     let high = this.#entries.length;

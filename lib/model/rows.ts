@@ -1,7 +1,8 @@
 import { inspect, type InspectOptions } from 'node:util';
-import { toMapKey, type NameCodec } from './codecs.js';
+import { toMapKey } from '../bytes/bytes-map.js';
+import type { NameCodec } from './codecs.js';
 import { toJsonValue } from './display.js';
-import { inspectAs, type Row, getPrintableKey } from './row.js';
+import { getPrintableKey, inspectAs, type Row } from './row.js';
 import { decodeEach } from './unreadable.js';
 
 /** Several rows, in the order asked for or in token order. Keys are looked up by value. */

@@ -20,7 +20,7 @@ export interface Credentials {
 
 /** The `pool` option. */
 export interface PoolSettings {
-  /** Connections to one node, each serving one call at a time. */
+  /** Over Thrift, the connections to one node. Over CQL, eight times as many requests may run on its one. */
   readonly maxPerNode: number;
   /** Calls that may wait for a connection, over all nodes. One more is a `PoolExhaustedError`. */
   readonly maxQueue: number;

@@ -6,16 +6,13 @@ import { SchemaCache } from './schema/schema-cache.js';
 
 /** What all clients of one `connect()` share. */
 export class ClusterScope {
-  readonly backend: Backend;
-  readonly clock: Clock;
-  readonly schemaMaxAge: number;
   readonly #keyspaces = new Map<string | undefined, KeyspaceScope>();
 
-  constructor(backend: Backend, clock: Clock, schemaMaxAge: number) {
-    this.backend = backend;
-    this.clock = clock;
-    this.schemaMaxAge = schemaMaxAge;
-  }
+  constructor(
+    readonly backend: Backend,
+    readonly clock: Clock,
+    readonly schemaMaxAge: number,
+  ) {}
 
   keyspace(name: string | undefined): KeyspaceScope {
     let scope = this.#keyspaces.get(name);
@@ -30,16 +27,15 @@ export class ClusterScope {
 
 /** What all clients of one keyspace share. */
 export class KeyspaceScope {
-  readonly cluster: ClusterScope;
-  readonly name: string | undefined;
   readonly families: SchemaCache;
   readonly rangeSizes = new RangeSizeCache();
   /** Without a keyspace it serves CQL alone. */
   readonly backend: KeyspaceBackend;
 
-  constructor(cluster: ClusterScope, name: string | undefined) {
-    this.cluster = cluster;
-    this.name = name;
+  constructor(
+    readonly cluster: ClusterScope,
+    readonly name: string | undefined,
+  ) {
     this.backend = cluster.backend.keyspace(name);
     this.families = new SchemaCache(() => this.requireKeyspace().schema, cluster.schemaMaxAge);
   }

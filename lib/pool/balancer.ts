@@ -1,17 +1,8 @@
 import type { Attempt } from '../errors/index.js';
+import type { PooledConnection } from './contracts.js';
+import type { Node } from './node.js';
 
-/** What the balancer looks at in a node. */
-export interface Candidate {
-  readonly address: string;
-  readonly ringAddress: string;
-  readonly datacenter: string | undefined;
-  readonly hasAnswered: boolean;
-  /** Lower is better. */
-  readonly health: number;
-  readonly outstanding: number;
-  /** Higher for a node that was given a request more recently. */
-  readonly lastTurn: number;
-}
+type Candidate = Node<PooledConnection>;
 
 // Penalties. Each outweighs all that follow it together.
 const PER_HEALTH_STEP = 8;
@@ -19,7 +10,7 @@ const TRIED = 4;
 const REMOTE = 2;
 const NOT_PREFERRED = 1;
 
-export function wasTried(node: Pick<Candidate, 'address'>, attempts: readonly Attempt[]): boolean {
+export function wasTried(node: Candidate, attempts: readonly Attempt[]): boolean {
   // V8 does not optimise `for … of` over a frozen array, which is what most requests have.
   for (let index = 0; index < attempts.length; index++) if (attempts[index]!.node === node.address) return true;
   return false;
@@ -39,9 +30,9 @@ export interface RoutingHints {
  * Picks the node with the fewest outstanding requests among the most suitable ones; ties go round in turn. A suspended
  * node is picked if there is no other. It changes nothing, so it may also be called just to look.
  */
-export function chooseNode<Node extends Candidate>(nodes: readonly Node[], hints: RoutingHints): Node | undefined {
+export function chooseNode<Each extends Candidate>(nodes: readonly Each[], hints: RoutingHints): Each | undefined {
   const { preferred, datacenter, localOnly, attempts } = hints;
-  let best: Node | undefined;
+  let best: Each | undefined;
   let bestPenalty = Infinity;
   for (const node of nodes) {
     const isLocal = isInDatacenter(node, datacenter);

@@ -1,9 +1,9 @@
 import createDebug from 'debug';
+import { Ring } from '../cassandra/ring.js';
+import type { Partitioner } from '../cassandra/tokens/partitioners.js';
 import { type CassandraError, RequestValidationError } from '../errors/index.js';
-import type { Partitioner } from '../cassandra/tokens/partitioner.js';
 import type { PooledConnection } from './contracts.js';
 import type { Member, Members, ReportedRange } from './members.js';
-import { Ring } from '../cassandra/ring.js';
 
 const debug = createDebug('teledamus:discovery');
 

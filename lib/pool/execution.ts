@@ -142,8 +142,7 @@ export class Execution<Connection extends PooledConnection, Result>
   }
 
   #onAttemptTimeout(attempt: NodeAttempt<Connection, Result>, now: number): void {
-    const attemptTimeout = this.#attemptTimeout;
-    const error = new DeadlineExceededError(`${attempt.node.address} did not answer within ${attemptTimeout} ms`);
+    const error = new DeadlineExceededError(`${attempt.node.address} did not answer within ${this.#attemptTimeout} ms`);
     attempt.onAttemptTimeout(error);
     this.#retryOrFail(attempt, error, now);
   }
@@ -190,13 +189,7 @@ export class Execution<Connection extends PooledConnection, Result>
     if (next === undefined) return this.#fail(error);
     const anotherNode = !wasTried(next, this.#attempts);
     const { shrinks } = this.#request.call;
-    const context = {
-      counted: this.#counted,
-      maxAttempts: retry.maxAttempts,
-      anotherNode,
-      staleConnection,
-      shrinks,
-    };
+    const context = { counted: this.#counted, maxAttempts: retry.maxAttempts, anotherNode, staleConnection, shrinks };
     const decision = decideRetry(record, this.#request.route, context);
     const pause = anotherNode || decision === 'free' ? 0 : backOff(this.#counted, retry.delay, retry.maxDelay);
     const isTooLate = now + pause >= this.#request.call.deadline;

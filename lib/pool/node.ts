@@ -52,6 +52,7 @@ export class Node<Connection extends PooledConnection> {
   hasAnswered = false;
   health: Health = Health.Unproven;
   outstanding = 0;
+  /** Higher for a node that was given a request more recently. */
   lastTurn = 0;
 
   readonly #context: NodeContext<Connection>;

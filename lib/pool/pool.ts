@@ -28,8 +28,6 @@ import { Watchdog } from './watchdog.js';
 export class Pool<Connection extends PooledConnection>
   implements NodeContext<Connection>, ExecutionContext<Connection>
 {
-  readonly settings: BackendSettings;
-  readonly connector: Connector<Connection>;
   readonly isShared: boolean;
   readonly budget: RetryBudget;
   readonly watchdog = new Watchdog<Running>();
@@ -42,9 +40,10 @@ export class Pool<Connection extends PooledConnection>
   #closing: Promise<void> | undefined;
   #isClosed = false;
 
-  constructor(settings: BackendSettings, connector: Connector<Connection>) {
-    this.settings = settings;
-    this.connector = connector;
+  constructor(
+    readonly settings: BackendSettings,
+    readonly connector: Connector<Connection>,
+  ) {
     this.isShared = connector.isShared;
     this.budget = new RetryBudget(settings.retry.budget);
     this.members = new Members(this);
@@ -77,9 +76,9 @@ export class Pool<Connection extends PooledConnection>
     const { discoveryInterval, connectTimeout } = this.settings.pool;
     this.#discovery = new Discovery(source, this.members, discoveryInterval);
     if (this.settings.discover || source.knowsAllNodes) {
-      const patience = Math.min(connectTimeout, (call.deadline - performance.now()) / 2);
+      const maxWait = Math.min(connectTimeout, (call.deadline - performance.now()) / 2);
       await withDeadline(
-        createInternalCall(call.operation, patience, call.signal),
+        createInternalCall(call.operation, maxWait, call.signal),
         this.#discovery.start(keyspace),
       ).catch(() => {
         if (call.signal?.aborted) throw createAbortError(call);
@@ -118,20 +117,20 @@ export class Pool<Connection extends PooledConnection>
     const { key, prefer, anyDatacenter, node: only } = request.route;
     if (only !== undefined) return nodes.find((node) => node.address === only);
     const hasChoice = nodes.length > 1;
-    const preferred = prefer ?? (hasChoice && key !== undefined ? this.replicasOf(request.keyspace, key) : undefined);
+    const preferred = prefer ?? (hasChoice && key !== undefined ? this.findReplicas(request.keyspace, key) : undefined);
     const localOnly = isLocal(request.call.consistency);
     const datacenter = anyDatacenter ? undefined : this.#datacenter;
     return chooseNode(nodes, { preferred, datacenter, localOnly, attempts });
   }
 
   /** A key's replicas, by the ring as last seen. */
-  replicasOf(keyspace: string | undefined, key: Uint8Array): readonly string[] | undefined {
-    return keyspace === undefined ? undefined : this.#discovery?.getRing(keyspace)?.replicasOf(key);
+  findReplicas(keyspace: string | undefined, key: Uint8Array): readonly string[] | undefined {
+    return keyspace === undefined ? undefined : this.#discovery?.getRing(keyspace)?.findReplicas(key);
   }
 
   /** Those of a key's replicas that a request would go to: the local, healthy ones, or else all. */
   findNearestReplicas(keyspace: string | undefined, key: Uint8Array): readonly string[] {
-    const replicas = this.replicasOf(keyspace, key) ?? [];
+    const replicas = this.findReplicas(keyspace, key) ?? [];
     const isNear = (node: Node<Connection>) => node.health === Health.Up && isInDatacenter(node, this.#datacenter);
     const { nodes } = this.members;
     const near = replicas.filter((replica) => nodes.some((node) => node.ringAddress === replica && isNear(node)));

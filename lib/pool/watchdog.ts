@@ -1,7 +1,6 @@
 import { performance } from 'node:perf_hooks';
+import { MAX_INT32 } from '../calls/options.js';
 import { LinkedQueue, type QueueHandle } from './linked-queue.js';
-
-const LONGEST_TIMER = 2 ** 31 - 1;
 
 export interface Watched {
   /** When to call `expire`, on the scale of `performance.now()`. Whoever makes it earlier must call `wakeBy`. */
@@ -35,7 +34,7 @@ export class Watchdog<Item extends Watched> {
     if (time >= this.#wakesAt) return;
     clearTimeout(this.#timer);
     this.#wakesAt = time;
-    const delay = Math.min(LONGEST_TIMER, Math.max(1, Math.ceil(time - performance.now())));
+    const delay = Math.min(MAX_INT32, Math.max(1, Math.ceil(time - performance.now())));
     // Timers run before sockets are read. After a busy spell, the replies that have arrived meanwhile must come first.
     this.#timer = setTimeout(() => setImmediate(() => this.#wake()), delay);
     if (this.#holds === 0) this.#timer.unref();

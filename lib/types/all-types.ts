@@ -75,7 +75,7 @@ export interface Types {
   readonly frozen: <Read, Write, Bound>(of: Type<Read, Write, Bound>) => Type<Read, Write, Bound>;
   /** Reads an empty value as null, and writes null as one. Empty text and bytes still read as empty. */
   readonly nullable: <Read, Write, Bound>(of: Type<Read, Write, Bound>) => Type<Read | null, Write | null, Bound>;
-  /** JSON in UTF-8. `Value` is the caller's word and is not checked. */
+  /** JSON in UTF-8. The type `Value` is not checked at run time. */
   readonly json: <Value = Inferred.JsonValue>() => Type<Value>;
   /** Your own values, stored and ordered as those of `base`. */
   readonly custom: <Base extends AnyType, Read, Write = Read>(

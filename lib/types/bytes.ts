@@ -1,6 +1,6 @@
 // Making Buffers is most of what reading or writing a column costs, so the hot paths make theirs here.
 
-// Imported, since the global is a getter.
+// Imported, since the global `Buffer` is a getter and slower.
 import { Buffer } from 'node:buffer';
 
 /** Buffer's constructor for derived arrays. It skips the checks and lookups that take half of `subarray`'s time. */
@@ -10,6 +10,7 @@ const FastBuffer = (
 
 /** Up to this length a loop beats a call into the runtime. */
 const SHORT_BYTES = 12;
+const SHORT_PIECE = 48;
 
 export function isBuffer(value: unknown): value is Buffer {
   return value instanceof FastBuffer;
@@ -42,6 +43,12 @@ export function putBytes(target: Uint8Array, at: number, bytes: Uint8Array): voi
   const { length } = bytes;
   if (length > SHORT_BYTES) target.set(bytes, at);
   else for (let index = 0; index < length; index++) target[at + index] = bytes[index]!;
+}
+
+/** Copies a part of `source`. The reply to a write is short, and for that a loop beats making a view. */
+export function copyPiece(source: Uint8Array, start: number, end: number, target: Buffer, at: number): void {
+  if (end - start > SHORT_PIECE) target.set(viewBytes(source, start, end), at);
+  else for (let from = start, to = at; from < end; ) target[to++] = source[from++]!;
 }
 
 export function copyBytes(bytes: Uint8Array): Buffer {

@@ -14,7 +14,7 @@ export type SpanOrder = (a: Buffer, aStart: number, aEnd: number, b: Buffer, bSt
 /** What a type's `encode` gives back byte for byte, so that a writer can copy it without asking. */
 export type Verbatim = 'nothing' | 'ascii' | 'ascii and bytes';
 
-/** What every type is made from. */
+/** The base class of every type. */
 export abstract class Codec<Read = unknown, Write = Read, Bound = Write> implements Type<Read, Write, Bound> {
   readonly notation: string;
   readonly cql: string;
@@ -110,7 +110,7 @@ export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
-/** Unsigned, a prefix first. Names are short, and for those a loop beats the call into `Buffer.compare`. */
+/** Compares unsigned bytes, a prefix first. For short names a loop beats the call into `Buffer.compare`. */
 export const compareBytes: SpanOrder = (a, aStart, aEnd, b, bStart, bEnd) => {
   const shared = Math.min(aEnd - aStart, bEnd - bStart);
   for (let index = 0; index < shared; index++) {

@@ -45,7 +45,7 @@ export class Decimal extends ExactValue {
   }
 }
 
-/** By digits, since bringing both to one scale could take a power of ten with billions of them. */
+/** Compares by digits, since bringing both to one scale could take a power of ten with billions of them. */
 export function compareDecimals(a: Decimal, b: Decimal): number {
   const sign = compareValues(a.unscaled, 0n);
   const otherSign = compareValues(b.unscaled, 0n);

@@ -1,5 +1,6 @@
 // Finds a value between two others, so that a slice can be cut into parts without knowing a name in it.
 
+import { joinComposite, splitComposite } from '../cassandra/type-parts.js';
 import { types } from './index.js';
 import { FIXED_WIDTH, type Ranks } from './ranks.js';
 import type { AnyType } from './type.js';
@@ -31,13 +32,15 @@ function proposeMidpoints({ shape }: AnyType, low: Limit, high: Limit): Buffer[]
     case 'reversed':
       return proposeMidpoints(shape.of, high, low);
     case 'composite':
-      return proposePrefixes(shape.parts, splitParts(low), splitParts(high)).map(joinParts);
+      return proposePrefixes(shape.parts, splitLimit(low), splitLimit(high)).map(joinComposite);
     case 'scalar':
       return proposeScalars(shape.className, low, high);
     default:
       return [];
   }
 }
+
+const splitLimit = (limit: Limit) => (limit && splitComposite(limit)) ?? [];
 
 function proposeScalars(className: string, low: Limit, high: Limit): Buffer[] {
   const ranks = FIXED_WIDTH.get(className);
@@ -64,8 +67,8 @@ function proposeScalars(className: string, low: Limit, high: Limit): Buffer[] {
 }
 
 function proposeRank(ranks: Ranks, low: Limit, high: Limit): Buffer[] {
-  const from = low ? ranks.rankOf(low) : ranks.least - 1n;
-  const to = high ? ranks.rankOf(high) : ranks.greatest + 1n;
+  const from = low ? ranks.getRank(low) : ranks.least - 1n;
+  const to = high ? ranks.getRank(high) : ranks.greatest + 1n;
   return to - from > 1n ? [ranks.valueAt((from + to) / 2n)] : [];
 }
 
@@ -108,17 +111,4 @@ function proposePrefixes(parts: readonly AnyType[], low: readonly Buffer[], high
   const afterLow = from ? under(from, belowLow, []) : [];
   if (middle) return [...afterLow, [middle]];
   return [...afterLow, ...(to ? [[to], ...under(to, [], belowHigh)] : [])];
-}
-
-/** Each part is a 16-bit length, that many bytes and an end-of-component byte. */
-function splitParts(composite: Limit): Buffer[] {
-  const parts: Buffer[] = [];
-  for (let at = 0; composite !== undefined && at < composite.length; at += parts.at(-1)!.length + 3) {
-    parts.push(composite.subarray(at + 2, at + 2 + composite.readUInt16BE(at)));
-  }
-  return parts;
-}
-
-function joinParts(parts: readonly Buffer[]): Buffer {
-  return Buffer.concat(parts.flatMap((part) => [Buffer.of(part.length >> 8, part.length), part, Buffer.of(0)]));
 }

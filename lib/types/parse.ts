@@ -2,6 +2,7 @@
 // whatever a live family may hold: an empty value is null, and a composite may be a prefix.
 
 import { isUtf8 } from 'node:buffer';
+import { BoundedMap } from '../calls/bounded-map.js';
 import type { Codec } from './codec.js';
 import { ListCodec, MapCodec, SetCodec } from './collections.js';
 import { Composite } from './composite.js';
@@ -99,7 +100,7 @@ function readScalarOptions(scanner: Scanner, type: Codec): Codec {
   return isReversed ? new Reversed(type) : type;
 }
 
-/** An unknown class's parameters are its own business; only their parentheses must match. */
+/** Skips an unknown class's parameters, checking only that their parentheses match. */
 function readUnknownParameters(scanner: Scanner): string {
   return scanner.readEnclosed('(', ')', () => {
     let text = '';
@@ -127,15 +128,14 @@ function readType(scanner: Scanner): Codec {
   return unknownType(hasParameters ? written + readUnknownParameters(scanner) : written);
 }
 
-const cache = new Map<string, Codec>();
+/** Dynamic composites bring type names in their data, so it needs a limit. */
+const cache = new BoundedMap<string, Codec>(MAX_CACHED);
 
 export function parseCodec(text: string): Codec {
   let type = cache.get(text);
   if (type === undefined) {
     const scanner = new Scanner(text);
     type = scanner.readToEnd(() => readType(scanner));
-    // Dynamic composites bring type names in their data, so there is no natural end to them.
-    if (cache.size >= MAX_CACHED) cache.clear();
     cache.set(text, type);
   }
   return type;

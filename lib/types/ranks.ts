@@ -4,7 +4,7 @@
 export interface Ranks {
   readonly least: bigint;
   readonly greatest: bigint;
-  rankOf(value: Buffer): bigint;
+  getRank(value: Buffer): bigint;
   valueAt(rank: bigint): Buffer;
 }
 
@@ -24,7 +24,7 @@ export function createRanks(size: number, ranking: Ranking = flipBits(0n)): Rank
   return {
     least,
     greatest,
-    rankOf: (value) => ranking.toRank(BigInt(`0x${value.toString('hex')}`)),
+    getRank: (value) => ranking.toRank(BigInt(`0x${value.toString('hex')}`)),
     valueAt: (rank) => Buffer.from(toHex(ranking.fromRank(rank), size), 'hex'),
   };
 }

@@ -48,7 +48,7 @@ function readShortAscii(buffer: Buffer, start: number, end: number): string | un
 
 function readAnyText(buffer: Buffer, start: number, end: number): string {
   const text = buffer.toString('utf8', start, end);
-  // Node puts U+FFFD for whatever is invalid, so text without one needs no second look.
+  // Node decodes invalid bytes as U+FFFD, so only text that has one needs to be validated.
   if (!text.includes('\ufffd') || isUtf8(buffer.subarray(start, end))) return text;
   throw invalidBytes('UTF-8 text', end - start, 'with an invalid sequence');
 }

@@ -31,25 +31,22 @@ export function missing(field: string): never {
   return malformed(`${field} is missing`);
 }
 
-function leastSizeOf(type: number): number {
+function getLeastSize(type: number): number {
   return LEAST_SIZE.get(type) ?? malformed(`${type} is no Thrift type`);
 }
 
 /**
- * Reads Thrift's binary protocol from a part of a buffer, and throws `ProtocolError` rather than leave it.
+ * Reads either protocol's big-endian values from a part of a buffer, and throws `ProtocolError` rather than leave it.
  * What it gives shares the buffer's memory, so the buffer must never be written again.
  */
 export class Reader {
-  readonly buffer: Buffer;
-  readonly end: number;
-  position: number;
   #view: DataView | undefined;
 
-  constructor(buffer: Buffer, start = 0, end = buffer.length) {
-    this.buffer = buffer;
-    this.position = start;
-    this.end = end;
-  }
+  constructor(
+    readonly buffer: Buffer,
+    public position = 0,
+    readonly end = buffer.length,
+  ) {}
 
   /** The same memory. */
   get view(): DataView {
@@ -122,7 +119,7 @@ export class Reader {
   /** Steps over a list's header, and gives the number of elements that follow. */
   beginList(type: number): number {
     const given = this.readByte();
-    const count = this.#readCount(leastSizeOf(type));
+    const count = this.#readCount(getLeastSize(type));
     if (count > 0 && given !== type) malformed('a list holds the wrong type');
     return count;
   }
@@ -142,7 +139,7 @@ export class Reader {
   ): [Key, Value][] {
     const givenKey = this.readByte();
     const givenValue = this.readByte();
-    const count = this.#readCount(leastSizeOf(keyType) + leastSizeOf(valueType));
+    const count = this.#readCount(getLeastSize(keyType) + getLeastSize(valueType));
     if (count > 0 && (givenKey !== keyType || givenValue !== valueType)) malformed('a map holds the wrong types');
     const pairs: [Key, Value][] = [];
     for (let index = 0; index < count; index++) pairs.push([readKey(this), readValue(this)]);
@@ -164,7 +161,7 @@ export class Reader {
     else if (type === LIST || type === SET) this.#skipElements([this.readByte()], depth + 1);
     else if (type === MAP) this.#skipElements([this.readByte(), this.readByte()], depth + 1);
     else if (type === STRUCT) for (let tag; (tag = this.readTag()) !== STOP; ) this.#skip(tag >> 16, depth + 1);
-    else this.advance(leastSizeOf(type));
+    else this.advance(getLeastSize(type));
   }
 
   #skipElements(types: number[], depth: number): void {

@@ -8,7 +8,7 @@ const hexOf = (packed) => packed.bytes.toString('hex', packed.start, packed.end)
 describe('Packed strings', () => {
   it('lie one after another, each behind its length', () => {
     const packed = PackedBytes.from([Uint8Array.of(9, 0xff, 0, 9).subarray(1, 3), '', 'ab']);
-    expect([packed.count, hexOf(packed)]).to.deep.equal([3, '00000002ff00' + '00000000' + '000000026162']);
+    expect([packed.length, hexOf(packed)]).to.deep.equal([3, '00000002ff00' + '00000000' + '000000026162']);
   });
 
   it('stay as they were given, whatever is packed later and wherever a slab ends', () => {

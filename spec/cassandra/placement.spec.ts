@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { Client as Driver, policies } from 'cassandra-driver';
 import { expect } from 'chai';
-import fc from 'fast-check';
 import { placeReplicas } from '../../lib/cassandra/placement.js';
-import { getPartitioner } from '../../lib/cassandra/tokens/index.js';
+import { getPartitioner } from '../../lib/cassandra/tokens/partitioners.js';
 import { useScriptedCluster } from '../support/scripted-native-server.js';
+import fc from 'fast-check';
 
 const { AllowListPolicy, RoundRobinPolicy } = policies.loadBalancing;
 

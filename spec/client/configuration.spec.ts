@@ -2,9 +2,9 @@ import { inspect } from 'node:util';
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { InvalidArgumentError } from 'teledamus';
-import { configurationOf } from '../../lib/client/configuration.js';
+import { parseConfiguration } from '../../lib/client/configuration.js';
 
-const read = (target, options?) => configurationOf(target, options);
+const read = (target, options?) => parseConfiguration(target, options);
 const hostsOf = (target) => read(target).backend.hosts.map(({ host, port }) => `${host} ${port}`);
 
 describe('a URL', () => {

@@ -1,5 +1,5 @@
 import { Client } from '../../lib/client/client.js';
-import { configurationOf } from '../../lib/client/configuration.js';
+import { parseConfiguration } from '../../lib/client/configuration.js';
 import { ClientEvents } from '../../lib/client/events.js';
 import { open } from '../../lib/backends/memory/index.js';
 import { ClusterScope } from '../../lib/operations/scope.js';
@@ -12,7 +12,7 @@ import { uniqueName } from '../support/servers.js';
  */
 export async function spiedClient(families, options = {}) {
   const url = `memory://${uniqueName('spied')}/Spec`;
-  const { backend: settings, clock, schemaMaxAge } = configurationOf(url, { schemaMaxAge: 60_000, ...options });
+  const { backend: settings, clock, schemaMaxAge } = parseConfiguration(url, { schemaMaxAge: 60_000, ...options });
   const backend = await open({ ...settings, emit() {} }, 'Spec', createInternalCall('connect', 1000));
   const keyspace = backend.keyspace('Spec');
   await keyspace.open(createInternalCall('connect', 1000));

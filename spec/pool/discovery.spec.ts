@@ -54,7 +54,7 @@ describeBothKinds('Discovery', (clusterOf) => {
       host === 'c' ? undefined : { host: `public-${host}`, port: port + 1 };
     const cluster = await discovering(['seed'], { '': THREE, ks: THREE }, { translateAddress }).open('ks');
     expect(addresses(cluster)).to.have.members(['seed:1', 'public-a:2', 'public-b:2']);
-    expect(cluster.pool.replicasOf('ks', key('50'))).to.deep.equal(['public-b:2']);
+    expect(cluster.pool.findReplicas('ks', key('50'))).to.deep.equal(['public-b:2']);
   });
 
   it('keeps a working seed, and lets no call wait for discovered nodes that cannot be reached', async () => {
@@ -108,7 +108,7 @@ describeBothKinds('Discovery', (clusterOf) => {
 
     it('learns the ring of each keyspace that comes into use, and anew when it is dropped and made again', async () => {
       const cluster = await discovering(['a'], { '': THREE, other: [range('00', '00', 'b')] }).open();
-      const replicas = () => cluster.pool.replicasOf('other', key('50'));
+      const replicas = () => cluster.pool.findReplicas('other', key('50'));
       await until('the ring is known', replicas);
       expect(replicas()).to.deep.equal(['b:1']);
 

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { CassandraError, ConnectionLostError, NoHostAvailableError } from '../../lib/errors/index.js';
 import { createInternalCall } from '../../lib/calls/call.js';
+import { getPartitioner } from '../../lib/cassandra/tokens/partitioners.js';
+import { CassandraError, ConnectionLostError, NoHostAvailableError } from '../../lib/errors/index.js';
 import { type BackendSettings, DEFAULT_POOL, DEFAULT_RETRY } from '../../lib/model/settings.js';
-import { getPartitioner } from '../../lib/cassandra/tokens/index.js';
 import { Pool } from '../../lib/pool/pool.js';
 
 export function settingsFor(hosts, { pool = {}, retry = {}, ...others } = {}): BackendSettings {

@@ -1,5 +1,5 @@
 import type { Call } from '../../calls/call.js';
-import type { Partitioner } from '../../cassandra/tokens/index.js';
+import type { Partitioner } from '../../cassandra/tokens/partitioners.js';
 import type { ClientStats, ClusterDescription } from '../../model/cluster.js';
 import { PROTOCOL_VERSION } from '../../wire/native/frames.js';
 import type { Backend, KeyspaceBackend, OpenBackend } from '../backend.js';

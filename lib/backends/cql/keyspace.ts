@@ -1,5 +1,5 @@
 import type { Call } from '../../calls/call.js';
-import { type Partitioner, splitRange } from '../../cassandra/tokens/index.js';
+import { splitRange } from '../../cassandra/tokens/split-range.js';
 import type { Split, TokenRange } from '../../model/cluster.js';
 import type { FamilyLayout } from '../../model/layout.js';
 import type { DataBackend, KeyspaceBackend } from '../backend.js';
@@ -19,18 +19,15 @@ export class CqlKeyspace implements KeyspaceBackend<CqlFamily> {
   readonly data: DataBackend<CqlFamily>;
   readonly schema: CqlSchema;
   readonly #cluster: CqlCluster;
-  readonly #partitioner: Partitioner;
   readonly #name: string | undefined;
   readonly #statements: UserStatements;
 
   constructor(cluster: CqlCluster, name: string | undefined) {
-    const { partitioner } = cluster;
     this.#cluster = cluster;
-    this.#partitioner = partitioner;
     this.#name = name;
     this.#statements = new UserStatements(cluster, name);
-    this.data = new CqlData(cluster, partitioner);
-    this.schema = new CqlSchema(cluster, name ?? '', this.data, partitioner);
+    this.data = new CqlData(cluster);
+    this.schema = new CqlSchema(cluster, name ?? '', this.data);
   }
 
   async open(call: Call): Promise<void> {
@@ -58,7 +55,7 @@ export class CqlKeyspace implements KeyspaceBackend<CqlFamily> {
     const rowsByEnd = new Map<string | undefined, number>();
     for (const { range_end, partitions_count } of estimates) {
       // The range that wraps, which is the ring's first, is estimated in two parts that meet at the minimum token.
-      const end = range_end === String(this.#partitioner.minToken) ? ring[0]?.endToken : range_end;
+      const end = range_end === String(this.#cluster.partitioner.minToken) ? ring[0]?.endToken : range_end;
       rowsByEnd.set(end, (rowsByEnd.get(end) ?? 0) + Number(partitions_count));
     }
     const mean = [...rowsByEnd.values()].reduce((sum, rows) => sum + rows / rowsByEnd.size, 0);
@@ -66,7 +63,7 @@ export class CqlKeyspace implements KeyspaceBackend<CqlFamily> {
   }
 
   #split({ startToken, endToken, replicas }: TokenRange, rows: number, rowsPerSplit: number): Split[] {
-    const partitioner = this.#partitioner;
+    const { partitioner } = this.#cluster;
     const pieces = Math.max(1, Math.round(rows / rowsPerSplit));
     const [start, end] = [partitioner.parseToken(startToken), partitioner.parseToken(endToken)];
     const [first, ...ends] = splitRange(partitioner, start, end, pieces).map(String);

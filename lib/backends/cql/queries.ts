@@ -1,24 +1,12 @@
 // Reads of a family's data, as requests.
 
 import type { Call } from '../../calls/call.js';
-import type { ConsistencyLevel } from '../../model/consistency.js';
 import type { CqlCluster, CqlWork } from './cluster/index.js';
+import type { CqlSession } from './cluster/session.js';
 import type { Page } from './protocol/results.js';
 import type { Bound } from './statement.js';
-import type { CqlSession } from './cluster/session.js';
 
 export type Route = Pick<CqlWork<unknown>, 'kind' | 'keyspace' | 'key'>;
-
-const NEAREST_READ_LEVELS = new Map<unknown, ConsistencyLevel>([
-  ['ANY', 'ONE'],
-  ['SERIAL', 'QUORUM'],
-  ['LOCAL_SERIAL', 'LOCAL_QUORUM'],
-]);
-
-/** The call, at the level nearest to its own that any read takes. */
-export function asPlainRead(call: Call): Call {
-  return { ...call, consistency: NEAREST_READ_LEVELS.get(call.consistency) ?? call.consistency };
-}
 
 /** A page of a family's data, at the call's level. A guardrail can make it shorter than `pageSize` and yet not the last. */
 export function fetchPage(

@@ -1,10 +1,10 @@
 // Cassandra 3 keeps declared columns apart from the others, and moves no data when a column is declared later.
 
 import type { Call } from '../../calls/call.js';
-import type { Release } from '../../cassandra/release.js';
-import type { DeclaredColumn, FamilyHandle, FamilyLayout } from '../../model/layout.js';
 import { PageSizer } from '../../calls/page-size.js';
-import type { Partitioner } from '../../cassandra/tokens/partitioner.js';
+import type { Release } from '../../cassandra/release.js';
+import type { Partitioner } from '../../cassandra/tokens/partitioners.js';
+import type { DeclaredColumn, FamilyHandle, FamilyLayout } from '../../model/layout.js';
 import type { DataBackend } from '../backend.js';
 import { RingCursor } from '../ring-cursor.js';
 import { createFamilyError } from './new-families.js';

@@ -1,14 +1,13 @@
 // Refuses family definitions that a server would accept and then change, or store and then fail to load. The second
 // kind drops the connection, and on Cassandra 3 makes every later schema change of that keyspace fail too.
 
+import type { Feature, Release } from '../../cassandra/release.js';
+import { getChildTypes, listShapes } from '../../cassandra/type-parts.js';
 import { ConfigurationError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
-import type { FamilyLayout } from '../../model/layout.js';
-import type { Release } from '../../cassandra/release.js';
+import type { FamilyLayout, FamilySettings } from '../../model/layout.js';
 import { parseType, qualifiedNotation } from '../../types/index.js';
-import { getChildTypes, listShapes } from '../../types/shapes.js';
 import type { AnyType, Shape } from '../../types/type.js';
-import { checkTypesExist } from './newer-features.js';
 
 /** What the checks need to know of a server. */
 interface Server {
@@ -82,6 +81,40 @@ function findUnloadableByCassandra3(layout: FamilyLayout): string | undefined {
     return 'Cassandra 3 takes no EmptyType in sub-columns, collections or tuples. Use types.bytes, with empty values';
   }
   return undefined;
+}
+
+// An old server would refuse a newer type as an unknown class, and silently ignore a newer setting.
+const AS_BYTES = 'Create the family with types.bytes there. Definitions that read it may keep their type';
+
+/** By class name, or for a type with parts by its kind. */
+const TYPES = new Map<string, readonly [Feature, advice: string]>([
+  ['TimestampType', ['timestampType', "Create the family with types.parse('DateType'), which has the same bytes"]],
+  ...['ByteType', 'ShortType', 'SimpleDateType', 'TimeType'].map((name) => [name, ['smallTypes', AS_BYTES]] as const),
+  ['DurationType', ['durationType', AS_BYTES]],
+  ['tuple', ['userTypes', AS_BYTES]],
+  ...['list', 'set', 'map', 'udt', 'frozen'].map((kind) => [kind, ['frozenTypes', AS_BYTES]] as const),
+]);
+
+function checkTypesExist(types: readonly AnyType[], release: Release): void {
+  for (const shape of listShapes(...types)) {
+    const need = TYPES.get(shape.kind === 'scalar' ? shape.className : shape.kind);
+    if (need) release.require(...need);
+  }
+}
+
+/**
+ * A setting is let through where it asks for what the old server does anyway, or has the default of later releases,
+ * which comes along with every definition that was read there.
+ */
+export function checkSettingsExist(settings: FamilySettings, release: Release): void {
+  const { defaultTtl, speculativeRetry = 'NONE', memtableFlushPeriodMs } = settings;
+  const { minIndexInterval = 128, maxIndexInterval = 2_048 } = settings;
+  if (defaultTtl) release.require('defaultTtl', 'Give each write a ttl');
+  if (!/^(?:NONE|99PERCENTILE)$/i.test(speculativeRetry)) release.require('speculativeRetry', 'Leave it out');
+  if (memtableFlushPeriodMs) release.require('memtableFlushPeriod', 'Leave it out');
+  if (minIndexInterval !== 128) release.require('minIndexInterval', 'Set index_interval in cassandra.yaml');
+  if (maxIndexInterval !== 2_048) release.require('maxIndexInterval', 'Leave it out');
+  if (typeof settings.caching?.rows === 'number') release.require('partialRowCache', "Give rows: 'all' or 'none'");
 }
 
 export function createFamilyError(family: string, reason: string): ConfigurationError {

@@ -1,10 +1,10 @@
 // Turns the layout that a caller asks for into the one that a server would store and describe.
 
+import { listShapes } from '../../cassandra/type-parts.js';
 import { ConfigurationError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
 import type { DeclaredColumn, FamilyLayout } from '../../model/layout.js';
 import { type AnyType, parseType } from '../../types/index.js';
-import { listShapes } from '../../types/shapes.js';
 import type { Shape } from '../../types/type.js';
 import { toStoredNotation } from '../family-rules/new-families.js';
 import { mergeSettings } from './settings.js';

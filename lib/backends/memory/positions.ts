@@ -1,4 +1,4 @@
-import { getPartitioner, type Token } from '../../cassandra/tokens/index.js';
+import { getPartitioner, type Token } from '../../cassandra/tokens/partitioners.js';
 import type { FamilyLayout } from '../../model/layout.js';
 import type { NameRange } from '../requests.js';
 

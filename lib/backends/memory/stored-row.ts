@@ -1,4 +1,4 @@
-import type { Token } from '../../cassandra/tokens/index.js';
+import type { Token } from '../../cassandra/tokens/partitioners.js';
 import type { CellWrite } from '../../model/cell-list.js';
 import { types } from '../../types/index.js';
 import { type CellPosition, type CellRange, copyPosition, type PositionComparator } from './positions.js';

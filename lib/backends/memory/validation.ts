@@ -2,6 +2,7 @@
 // bytes, or whose family has been replaced since its schema was read.
 
 import { MAX_INDEXED_BYTES } from '../../cassandra/indexes.js';
+import { LAST_EXPIRY_SECOND } from '../../cassandra/limits.js';
 import { DecodeError, InvalidRequestError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
 import type { CellWrite } from '../../model/cell-list.js';
@@ -10,8 +11,6 @@ import type { Change, Filter, NameRange, Read } from '../requests.js';
 import type { StoredFamily } from './stored-family.js';
 
 const MAX_CONDITION_BYTES = 65_535;
-/** The server keeps an expiry as signed 32-bit seconds, and the greatest of them means never. */
-const LAST_EXPIRY_SECOND = 2 ** 31 - 2;
 
 function createRefusal({ layout }: StoredFamily, reason: string): InvalidRequestError {
   return new InvalidRequestError(`Family ${quote(layout.name)}: ${reason}`);

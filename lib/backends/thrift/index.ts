@@ -1,9 +1,8 @@
 import { Cassandra } from '../../../gen-thrift/index.js';
 import type { Call } from '../../calls/call.js';
 import { shortenClassName } from '../../cassandra/table-options.js';
-import type { Partitioner } from '../../cassandra/tokens/partitioner.js';
+import type { Partitioner } from '../../cassandra/tokens/partitioners.js';
 import type { ClientStats, ClusterDescription } from '../../model/cluster.js';
-import type { BackendSettings } from '../../model/settings.js';
 import type { Backend, KeyspaceBackend, OpenBackend } from '../backend.js';
 import { ThriftCluster } from './cluster/index.js';
 import { StatementCache } from './cql/prepared.js';
@@ -20,17 +19,15 @@ class ThriftBackend implements Backend<ThriftFamily> {
   };
   readonly partitioner: Partitioner;
   readonly #cluster: ThriftCluster;
-  readonly #settings: BackendSettings;
   readonly #statements = new StatementCache();
 
-  constructor(cluster: ThriftCluster, settings: BackendSettings) {
-    this.#settings = settings;
+  constructor(cluster: ThriftCluster) {
     this.#cluster = cluster;
     this.partitioner = cluster.partitioner;
   }
 
   keyspace(name: string | undefined): KeyspaceBackend<ThriftFamily> {
-    return new ThriftKeyspace(this.#cluster, name, this.#statements, this.#settings);
+    return new ThriftKeyspace(this.#cluster, name, this.#statements);
   }
 
   async listKeyspaces(call: Call): Promise<string[]> {
@@ -60,4 +57,4 @@ class ThriftBackend implements Backend<ThriftFamily> {
 }
 
 export const open: OpenBackend = async (settings, keyspace, call) =>
-  new ThriftBackend(await ThriftCluster.open(settings, keyspace, call), settings);
+  new ThriftBackend(await ThriftCluster.open(settings, keyspace, call));

@@ -5,7 +5,6 @@ import { MAX_INT32 } from '../../calls/options.js';
 import { UnknownKeyspaceError } from '../../errors/index.js';
 import type { Split, TokenRange } from '../../model/cluster.js';
 import type { FamilyLayout } from '../../model/layout.js';
-import type { BackendSettings } from '../../model/settings.js';
 import type { DataBackend, KeyspaceBackend } from '../backend.js';
 import { explainNewerCql, mayBeNewerCql } from '../newer-cql.js';
 import { type CqlReply, type CqlStatement, routeStatement } from '../requests.js';
@@ -14,9 +13,8 @@ import type { StatementCache } from './cql/prepared.js';
 import { CqlRunner } from './cql/runner.js';
 import { createDataBackend } from './data/index.js';
 import type { ThriftFamily } from './family.js';
-import { withMerging } from './merge/index.js';
-import { ThriftSchema } from './schema/index.js';
-import { explainUnknownKeyspace } from './schema/unknown-keyspace.js';
+import { withMerging } from './merge/merger.js';
+import { explainUnknownKeyspace, ThriftSchema } from './schema/index.js';
 import { DESCRIBE, type Transport } from './transport.js';
 
 export class ThriftKeyspace implements KeyspaceBackend<ThriftFamily> {
@@ -26,11 +24,12 @@ export class ThriftKeyspace implements KeyspaceBackend<ThriftFamily> {
   readonly #transport: Transport;
   readonly #cql: CqlRunner;
 
-  constructor(cluster: ThriftCluster, name: string | undefined, statements: StatementCache, settings: BackendSettings) {
+  constructor(cluster: ThriftCluster, name: string | undefined, statements: StatementCache) {
+    const { merge, maxRequestSize } = cluster.pool.settings;
     this.#cluster = cluster;
     this.#transport = cluster.transport(name);
     this.#cql = new CqlRunner(cluster, this.#transport, statements);
-    const forData = settings.merge ? withMerging(this.#transport, settings.maxRequestSize) : this.#transport;
+    const forData = merge ? withMerging(this.#transport, maxRequestSize) : this.#transport;
     this.data = createDataBackend(forData, this.#cql, cluster.partitioner);
     this.schema = new ThriftSchema(cluster, this.#transport, this.data, statements);
   }

@@ -12,27 +12,24 @@ import type { Client } from '../../index.js';
 import { type RequestOptions, toCallOptions } from './options.js';
 
 export class Catalogue {
-  /** Cassandra's major version. */
-  readonly major: number;
   readonly release: Release;
   readonly #db: Client;
   readonly #request: Partial<RequestOptions>;
 
   private constructor(db: Client, request: Partial<RequestOptions>, release: Release) {
-    this.major = release.major;
     this.release = release;
     this.#db = db;
     this.#request = request;
   }
 
-  /** `memory://` has none. */
-  static async of(db: Client, request: Partial<RequestOptions>): Promise<Catalogue | undefined> {
+  /** Resolves `undefined` on `memory://`, which has no system tables. */
+  static async open(db: Client, request: Partial<RequestOptions>): Promise<Catalogue | undefined> {
     const { releaseVersion } = await db.cluster.describe(toCallOptions(request));
     return releaseVersion === undefined ? undefined : new Catalogue(db, request, new Release(releaseVersion));
   }
 
   /** The tables that were made through CQL and are no column families. */
-  async tablesBesides(families: readonly string[]): Promise<string[]> {
+  async listTablesBesides(families: readonly string[]): Promise<string[]> {
     const { tables, tableName: table } = getSystemNames(this.release);
     const rows = await this.#select<Record<string, string>>(`${table} FROM ${tables}`);
     return rows.map((row) => row[table] as string).filter((name) => !families.includes(name));

@@ -1,7 +1,7 @@
 // Rows as bytes: what is copied, compared and exported.
 
+import { toMapKey } from '../../bytes/bytes-map.js';
 import type { Column, Row } from '../../index.js';
-import { toMapKey } from './family.js';
 
 /** A column, or a sub-column with its super column's name. A counter's value is its eight bytes. */
 export interface Cell {
@@ -30,7 +30,7 @@ export function measureCell({ superName, name, value }: Cell): number {
   return (superName?.length ?? 0) + name.length + value.length + CELL_OVERHEAD;
 }
 
-/** Tells a cell from the others in its row. */
+/** Returns text that identifies a cell within its row. */
 export function getCellId({ superName, name }: Cell): string {
   return superName === undefined ? toMapKey(name) : `${superName.length}:${toMapKey(superName)}${toMapKey(name)}`;
 }
@@ -49,7 +49,7 @@ export function toCells(row: Row, isSuper: boolean): Cell[] {
   return cells;
 }
 
-/** Neighbours that give the same text, or the same lack of one. */
+/** Groups adjacent items that have the same id. */
 export function groupAdjacent<Item>(items: readonly Item[], getId: (item: Item) => string | undefined): Item[][] {
   const runs: Item[][] = [];
   let last: string | undefined;

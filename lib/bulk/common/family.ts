@@ -1,3 +1,4 @@
+import { toMapKey } from '../../bytes/bytes-map.js';
 import {
   type AnyType,
   type Client,
@@ -15,15 +16,12 @@ import {
 } from '../../index.js';
 import { type RequestOptions, toCallOptions } from './options.js';
 
-/** Bytes as the key of a `Map`. */
-export const toMapKey = (bytes: Buffer): string => bytes.toString('latin1');
-
 export const isSuper = (definition: FamilyDefinition): boolean => definition.types.subName !== undefined;
 
 export type IfSuper<F, Then, Else> =
   F extends FamilyDefinition<FamilyTypes<AnyType, AnyType, AnyType, AnyType>> ? Then : Else;
 
-export function isCounter(definition: FamilyDefinition): boolean {
+export function isCounterFamily(definition: FamilyDefinition): boolean {
   return definition.types.value.notation === types.counter.notation;
 }
 
@@ -52,7 +50,7 @@ export function redefine(definition: FamilyDefinition, changes: DefinitionChange
 /** The same layout with bytes for everything, so that nothing is decoded and nothing can fail to be. */
 function toRawDefinition(definition: FamilyDefinition): Described {
   const { bytes } = types;
-  const value = isCounter(definition) ? types.counter : bytes;
+  const value = isCounterFamily(definition) ? types.counter : bytes;
   const names = getCellNameType(definition);
   return redefine(definition, {
     types: { key: bytes, name: bytes, subName: isSuper(definition) ? bytes : undefined, value },

@@ -41,7 +41,7 @@ function scalarToJson(value: unknown): Json {
   return value instanceof Date ? value.toISOString() : (value as { toString(): string }).toString();
 }
 
-/** A moment with its zone. `Date` would take much else, in the local zone, and would turn 30 February into March. */
+/** Parses a time that names its zone. `Date` alone would assume the local zone, and turn 30 February into March. */
 export function parseDate(json: unknown): Date {
   const [, day, time, hours = '+00', minutes = '00'] = (typeof json === 'string' && INSTANT.exec(json)) || [];
   const date = new Date(`${day}T${time}${hours}:${minutes}`);
@@ -51,7 +51,7 @@ export function parseDate(json: unknown): Date {
   );
 }
 
-/** A number has been rounded by the time that it is seen here, unless it is small. */
+/** Parses an integer. One above 2^53 must come as text, since `JSON.parse` has rounded it otherwise. */
 export function parseInteger(json: unknown): bigint {
   if (Number.isSafeInteger(json) || (typeof json === 'string' && /^-?\d+$/.test(json))) return BigInt(json as string);
   throw new InvalidArgumentError(

@@ -1,4 +1,3 @@
-import { setMaxListeners } from 'node:events';
 import {
   optionalFunction,
   optionalInteger,
@@ -79,28 +78,4 @@ export function createAbortedError(signal: AbortSignal): AbortedError {
 
 export function checkSignal(signal: AbortSignal | undefined): void {
   if (signal?.aborted) throw createAbortedError(signal);
-}
-
-/** A signal that fires when the caller's does, or on `stop`, which also lets go of the caller's. */
-export class LinkedAbortController {
-  readonly #controller = new AbortController();
-  readonly #parent: AbortSignal | undefined;
-  readonly #onParentAbort = () => this.#controller.abort(this.#parent?.reason);
-
-  constructor(parent: AbortSignal | undefined) {
-    this.#parent = parent;
-    // Each waiting split or batch listens, which is no leak.
-    setMaxListeners(0, this.#controller.signal);
-    if (parent?.aborted) this.#onParentAbort();
-    parent?.addEventListener('abort', this.#onParentAbort);
-  }
-
-  get signal(): AbortSignal {
-    return this.#controller.signal;
-  }
-
-  abort(): void {
-    this.#parent?.removeEventListener('abort', this.#onParentAbort);
-    this.#controller.abort();
-  }
 }

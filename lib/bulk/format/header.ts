@@ -1,9 +1,10 @@
 // The record that opens a family's part of an export, with all that is needed to read it and to create it again.
 
+import { toMapKey } from '../../bytes/bytes-map.js';
 import { checkList, checkOptions, checkSchemaName, optionalBoolean, type Unchecked } from '../../calls/options.js';
 import { wrongArgument } from '../../errors/wording.js';
 import { defineFamily, type FamilyDefinition, type FamilySettings, InvalidArgumentError, types } from '../../index.js';
-import { getCellNameType, toMapKey } from '../common/family.js';
+import { getCellNameType } from '../common/family.js';
 import { bytesFromJson, bytesToJson } from '../common/json.js';
 
 export const FORMAT = 'teledamus-export';

@@ -24,7 +24,7 @@ async function* toBuffers(input: Source<Uint8Array | string>): ByteStream {
   for await (const chunk of input) {
     if (typeof chunk !== 'string' && !(chunk instanceof Uint8Array))
       throw wrongArgument('input', 'bytes or text', chunk);
-    // A copy, since the source may use its buffer again.
+    // The chunk is copied, since the source may reuse its buffer.
     yield Buffer.from(chunk);
   }
 }

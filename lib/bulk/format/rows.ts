@@ -1,10 +1,11 @@
 // The records that hold rows.
 
 import { isRecord, optionalBoolean, type Unchecked } from '../../calls/options.js';
+import { MAX_NAME_BYTES } from '../../cassandra/limits.js';
 import { quote, wrongArgument } from '../../errors/wording.js';
 import { type AnyType, type FamilyDefinition, InvalidArgumentError, types } from '../../index.js';
 import type { Cell, Piece } from '../common/cells.js';
-import { createValueTypeLookup, getCellNameType, isCounter, isSuper } from '../common/family.js';
+import { createValueTypeLookup, getCellNameType, isCounterFamily, isSuper } from '../common/family.js';
 import { bytesFromJson, bytesToJson, type Json, parseDate, parseInteger } from '../common/json.js';
 
 export interface ColumnRecord {
@@ -13,7 +14,7 @@ export interface ColumnRecord {
   readonly value: Json;
   readonly timestamp: string | undefined;
   readonly expiresAt: string | undefined;
-  /** Never in an export, which stops where the moment of expiry is unknown. */
+  /** Never written by an export, which fails if it cannot find the moment of expiry. */
   readonly ttl: number | undefined;
 }
 
@@ -24,9 +25,8 @@ export interface RowRecord {
 }
 
 const ROW_FIELDS = new Set(['key', 'continued', 'columns']);
-const MAX_NAME_BYTES = 0xffff;
 
-/** A field that is not understood would be lost without a word. */
+/** Refuses a record with an unknown field, which would otherwise be lost silently. */
 export function checkFields(record: unknown, known: ReadonlySet<string>, what: string): Unchecked {
   if (!isRecord(record)) throw wrongArgument(what, 'an object', record);
   for (const field in record) {
@@ -68,7 +68,7 @@ export class RowFormat {
       ...(isSuper(definition) ? ['super'] : []),
       'name',
       'value',
-      ...(isCounter(definition) ? [] : ['timestamp', 'expiresAt']),
+      ...(isCounterFamily(definition) ? [] : ['timestamp', 'expiresAt']),
     ]);
   }
 
@@ -94,7 +94,7 @@ export class RowFormat {
     };
   }
 
-  /** Names the family, the row and the first bad column of a record that `pieceIn` refused, as far as they can be read. */
+  /** Names the family, the row and the first bad column of a refused record, as far as they can be read. */
   describeBadRecord(record: unknown): string | undefined {
     if (!isRecord(record) || !('key' in record)) return undefined;
     const show = (json: unknown) => quote(typeof json === 'string' ? json : (JSON.stringify(json) ?? ''));
@@ -117,7 +117,8 @@ export class RowFormat {
     const { name: superNames, subName } = this.#definition.types;
     const name = withLocation('name', () => parseName(this.#names, column.name));
     const value = withLocation('value', () => bytesFromJson(this.#getValueType(name), column.value));
-    if (isCounter(this.#definition) && value.length !== 8) throw wrongArgument('value', "a counter's 8 bytes", value);
+    if (isCounterFamily(this.#definition) && value.length !== 8)
+      throw wrongArgument('value', "a counter's 8 bytes", value);
     return {
       superName: subName && withLocation('super', () => parseName(superNames, column.super)),
       name,

@@ -102,7 +102,7 @@ function checkRest(split: unknown): SplitRest {
   throw damagedCheckpoint('a position in it is not a key and a name in hex');
 }
 
-/** Goes by the values alone, since a store such as a JSON column may reorder the fields. */
+/** Computes the checksum from the values alone, since a store such as a JSON column may reorder the fields. */
 function computeChecksum({ family, partitioner, finished, splits, scope }: ScanCheckpoint): string {
   const positions = splits.map((split) => [split.startToken, split.endToken, split.afterKey, split.afterName]);
   const read = [scope?.cluster, scope?.keyspace, scope?.selection, scope?.ranges];

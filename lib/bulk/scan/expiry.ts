@@ -11,12 +11,12 @@ import { TtlReader } from './ttl-reader.js';
 
 const PER_SECOND = { seconds: 1n, milliseconds: 1_000n, microseconds: 1_000_000n, nanoseconds: 1_000_000_000n };
 
-/** The unit in which an application stamped its columns. */
+/** The unit of an application's timestamps. */
 export type TimestampUnit = keyof typeof PER_SECOND;
 export const TIMESTAMP_UNITS = Object.keys(PER_SECOND) as TimestampUnit[];
 
 export interface ExpiryOptions {
-  /** What applications stamped in besides microseconds. It matters only for expiring columns that CQL cannot see. */
+  /** The unit of the timestamps, if not microseconds. It matters only for expiring columns that CQL cannot see. */
   timestampUnit?: TimestampUnit | undefined;
 }
 
@@ -46,7 +46,7 @@ function estimateExpiry({ timestamp = 0n, ttl = 0 }: Cell, unit: TimestampUnit):
 function confirmExpiry(cell: Cell, left: number): void {
   const told = getCurrentSecond() + left * 1000;
   const computed = estimateExpiry(cell, 'microseconds');
-  // The answer's second may have passed on its way here. The timestamp gives the same moment in every run.
+  // `TTL()` can be a second off when it arrives. If the timestamp agrees, it is used, so that all runs match.
   cell.expiresAt = computed !== undefined && Math.abs(computed - told) <= 1000 ? computed : told;
   cell.ttl = undefined;
 }
@@ -61,7 +61,7 @@ export interface ExpiryPolicy {
 
 /** Finds out when the cells of one family expire. */
 export class ExpiryResolver {
-  /** Whether the server did not vouch for some moment of expiry. */
+  /** Whether some moment of expiry is an estimate that the server could not confirm. */
   hasEstimated = false;
   readonly #family: OpenFamily;
   readonly #policy: ExpiryPolicy;
@@ -75,7 +75,7 @@ export class ExpiryResolver {
   }
 
   /**
-   * Corrects each cell's `expiresAt`, and takes the `ttl` from those for which the server vouches. A cell that has been
+   * Corrects each cell's `expiresAt`, and takes the `ttl` from those that the server confirms. A cell that has been
    * overwritten since it was read gets its new content. One that has gone is missing from the pieces that this resolves.
    */
   async resolve(pieces: readonly Piece[], request: RequestOptions): Promise<readonly Piece[]> {
@@ -151,7 +151,7 @@ export class ExpiryResolver {
   }
 
   async #openTtlReader(request: RequestOptions): Promise<TtlReader | undefined> {
-    const catalogue = await Catalogue.of(this.#family.db, request);
+    const catalogue = await Catalogue.open(this.#family.db, request);
     return catalogue && new TtlReader(this.#family, await catalogue.table(this.#family.name));
   }
 

@@ -1,20 +1,13 @@
 // Reads one split, or one row, as pages of bounded size.
 
-import { RangeSizes } from '../../calls/range-sizes.js';
+import { type PiecePage, RangeSizes } from '../../calls/range-sizes.js';
 import type { Client, Condition, Described, FamilyDefinition, Predicate, Row } from '../../index.js';
 import { isSuper } from '../common/family.js';
 import type { RequestOptions } from '../common/options.js';
 import type { SplitRest } from './checkpoint.js';
 
 /** Some rows of a split, of which the first and the last may be pieces. */
-export interface Page {
-  /** At least one. */
-  readonly rows: readonly Row[];
-  /** Whether the first row continues one of an earlier page. */
-  readonly continues: boolean;
-  /** If the last row may go on in the next page, the name of its last column. */
-  readonly breaksAfter: Buffer | undefined;
-}
+export type Page = PiecePage<Row>;
 
 export interface PageQuery {
   readonly columns: Predicate;
@@ -33,7 +26,7 @@ const SUPER_COLUMNS_PER_PIECE = 100;
 
 const fromHex = (hex: string | undefined) => (hex === undefined ? undefined : Buffer.from(hex, 'hex'));
 
-/** Its reads share what they learn about the size of the family's rows, so keep one for a whole piece of work. */
+/** Reads a family in pages. Its reads share what they learn of the rows' size, so keep one for the whole job. */
 export class Pager {
   readonly #db: Client;
   readonly #definition: FamilyDefinition;

@@ -1,6 +1,6 @@
 import { quote } from '../../errors/wording.js';
 import { type Piece, toCells } from '../common/cells.js';
-import { isCounter, isSuper, type OpenFamily } from '../common/family.js';
+import { isCounterFamily, isSuper, type OpenFamily } from '../common/family.js';
 import type { RequestOptions } from '../common/options.js';
 import { type ExpiryPolicy, ExpiryResolver } from './expiry.js';
 import type { Page } from './pages.js';
@@ -28,7 +28,7 @@ export class PieceReader {
   get warnings(): string[] {
     const about = (applies: boolean, what: string) => (applies ? [`${quote(this.#family.name)}: ${what}`] : []);
     return [
-      ...about(this.#lacksTimestamps && !isCounter(this.#family.live), NO_TIMESTAMPS_WARNING),
+      ...about(this.#lacksTimestamps && !isCounterFamily(this.#family.live), NO_TIMESTAMPS_WARNING),
       ...about(this.expiries.hasEstimated && this.#isStrict, ESTIMATED_EXPIRY_WARNING),
     ];
   }

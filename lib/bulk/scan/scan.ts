@@ -41,13 +41,13 @@ export interface ScanOptions<F = string> extends TraversalOptions, ExpiryOptions
 
 /** The rows of a family, in no order. Each loop over it starts anew. */
 export interface Scan<Item> extends AsyncIterable<Item> {
-  /** Covers the rows for which the loop has asked the next. Before the first row there may be none. */
+  /** Records the rows that are done. A row is done once your loop asks for the next. At first there may be none. */
   checkpoint(): ScanCheckpoint | undefined;
 }
 
 const OPTIONS = new Set([...TRAVERSAL_OPTIONS, 'columns', 'where', 'splits', 'resume', 'onCheckpoint', 'mapping']);
 
-/** A page to hand out, or else the news that the checkpoint has moved. */
+/** A page to yield, or `undefined` to signal that the checkpoint has moved. */
 type ScanEvent = { readonly items: readonly unknown[]; readonly page: Page; readonly cursor: SplitCursor } | undefined;
 
 /** `splits`, `where` and `names` may come as iterators, which a second loop over the scan would find empty. */
@@ -59,7 +59,7 @@ async function prepare(db: Client, given: Family, plan: ScanPlan, options: Unche
   const family = await openFamily(db, given, plan.request);
   if (options.mapping === undefined) return { traversal: await Traversal.open(family, family.typed, plan) };
   if (options.columns !== undefined)
-    throw new InvalidArgumentError('A mapping selects its workSignal columns; omit `columns`');
+    throw new InvalidArgumentError('A mapping selects its own columns; omit `columns`');
   const mapping = checkMapping(options.mapping, isSuper(family.live));
   const columns = { names: mapping.fields.map(({ name }) => name) };
   const traversal = await Traversal.open(family, family.typed, { ...plan, columns });

@@ -1,7 +1,9 @@
 // The engine under every scan, export, copy and verification: it takes the pages of many splits to a worker.
 
 import pMap from 'p-map';
-import { checkList, checkOptions, optionalInteger, type Unchecked } from '../../calls/options.js';
+import { linkAbortController } from '../../calls/call.js';
+import { checkList, checkOptions, optionalInteger, PREDICATE_FIELDS, type Unchecked } from '../../calls/options.js';
+import { getRingFraction } from '../../cassandra/tokens/split-range.js';
 import { quote } from '../../errors/wording.js';
 import type { Condition, FamilyDefinition, Predicate, Row } from '../../index.js';
 import { addLocation, quoteValue } from '../common/failures.js';
@@ -11,13 +13,11 @@ import {
   type BulkOptions,
   type BulkSettings,
   checkOneOf,
-  LinkedAbortController,
   parseBulkOptions,
   type RequestOptions,
   toCallOptions,
 } from '../common/options.js';
 import type { Progress } from '../common/report.js';
-import { getRingFraction } from '../common/ring.js';
 import {
   addChecksum,
   checkSameScan,
@@ -43,8 +43,6 @@ export interface TraversalOptions extends BulkOptions {
 }
 
 export const TRAVERSAL_OPTIONS = [...BULK_OPTIONS, 'rowsPerSplit', 'pageSize', 'columnPageSize', 'timestampUnit'];
-
-const PREDICATE_FIELDS = new Set(['names', 'start', 'startAfter', 'finish', 'finishBefore', 'reversed', 'count']);
 
 export interface ScanPlan extends BulkSettings, PageQuery {
   readonly rowsPerSplit: number | undefined;
@@ -108,7 +106,7 @@ export interface PageConsumer {
   onAdvance?(): unknown;
 }
 
-/** The one check that a checkpoint without a checksum allows: a damaged key most likely lies outside its split. */
+/** Checks a checkpoint that has no checksum. A damaged key most likely lies outside its split. */
 async function checkPositions({ db, raw }: OpenFamily, { partitioner, splits }: ScanCheckpoint): Promise<void> {
   for (const { startToken, endToken, afterKey } of splits) {
     const width = getRingFraction(partitioner, startToken, endToken);
@@ -190,7 +188,7 @@ export class Traversal {
 
   /** The first failure stops the other splits. Nothing is running any more when this settles. */
   async run(consumer: PageConsumer, signal = this.#plan.request.signal): Promise<void> {
-    const controller = new LinkedAbortController(signal);
+    const controller = linkAbortController(signal);
     const request = { ...this.#plan.request, signal: controller.signal };
     const failures: unknown[] = [];
     const runSplit = async (cursor: SplitCursor) => {
@@ -205,7 +203,7 @@ export class Traversal {
     if (failures.length > 0) throw failures[0];
   }
 
-  /** The cursor stands behind the last page that was handed out, which is where a failed read began. */
+  /** Reads a split's pages. An error names the cursor's position, which is where the failed read began. */
   async *#readSplit(cursor: SplitCursor, request: RequestOptions): AsyncGenerator<Page> {
     try {
       yield* this.#pager.readSplit(cursor.split, request);
@@ -237,7 +235,7 @@ export class Traversal {
     }
   }
 
-  /** Tokens tell better how much is done than the server's estimate of rows, which misses all that is not flushed. */
+  /** How much of a split is done, by its last token. The server's estimate of rows would miss unflushed data. */
   async #findDoneWeight(cursor: SplitCursor, { rows }: Page): Promise<number> {
     const { db, raw } = this.#family;
     const { startToken } = cursor.split;

@@ -1,8 +1,10 @@
 // Thrift tells the TTL that a column was written with. The time that it has left is known only to CQL's `TTL()`.
 
 import { isUtf8 } from 'node:buffer';
+import { toMapKey } from '../../bytes/bytes-map.js';
 import { quoteIdentifier } from '../../cassandra/cql-text.js';
 import type { CqlTable } from '../../cassandra/system-tables.js';
+import { listPartTypes, splitComposite } from '../../cassandra/type-parts.js';
 import {
   type AnyType,
   DecodeError,
@@ -10,13 +12,12 @@ import {
   InvalidRequestError,
   ReadFailureError,
   ReadTimeoutError,
-  types,
 } from '../../index.js';
 import { type Cell, groupAdjacent } from '../common/cells.js';
-import { getCellNameType, isSuper, type OpenFamily, toMapKey } from '../common/family.js';
+import { getCellNameType, isSuper, type OpenFamily } from '../common/family.js';
 import type { RequestOptions } from '../common/options.js';
 
-/** Is told the seconds that a cell has left. */
+/** Called with the seconds that a cell has left. */
 export type OnTtl = (cell: Cell, secondsLeft: number) => void;
 
 /** A cell with the values of its clustering columns, or with the first of them if its name is a prefix. */
@@ -36,19 +37,14 @@ interface Restriction {
 const toClusteringId = (parts: readonly Buffer[]) => parts.map((part) => part.toString('hex')).join();
 
 /** CQL shows each part of a composite as a column. */
-const getPartTypes = (type: AnyType) => (type.shape.kind === 'composite' ? type.shape.parts : [type]);
-
-function splitParts(type: AnyType, bytes: Buffer): Buffer[] {
-  if (type.shape.kind !== 'composite') return [bytes];
-  const asBytes = types.parse(`CompositeType(${type.shape.parts.map(() => 'BytesType').join()})`);
-  return asBytes.decode(bytes) as Buffer[];
-}
+const splitParts = ({ shape }: AnyType, bytes: Buffer) =>
+  (shape.kind === 'composite' && splitComposite(bytes)) || [bytes];
 
 function addTerm(base: Restriction, term: string, ...values: unknown[]): Restriction {
   return { ...base, terms: [...base.terms, term], values: [...base.values, ...values] };
 }
 
-/** What CQL cannot express is no failure: the expiry of those cells is derived instead. */
+/** Whether an error means that CQL cannot name some cells. Their expiry is then estimated instead. */
 function isUnreachableInCql(error: unknown): boolean {
   return error instanceof DecodeError || error instanceof InvalidArgumentError || error instanceof InvalidRequestError;
 }
@@ -65,7 +61,7 @@ export class TtlReader {
     const { name, subName } = live.types;
     this.#family = family;
     this.#table = table;
-    this.#clustering = subName ? [name, subName] : getPartTypes(name);
+    this.#clustering = subName ? [name, subName] : listPartTypes(name);
     for (const [column] of live.columns) {
       const bytes = getCellNameType(live).encode(column);
       const text = Buffer.isBuffer(column) ? column.toString('hex') : String(column);
@@ -106,7 +102,7 @@ export class TtlReader {
       const keyParts = splitParts(keyType, key);
       const row = {
         terms: this.#table.keyColumns.map((column) => `${quoteIdentifier(column)} = ?`),
-        values: getPartTypes(keyType).map((type, index) => type.decode(keyParts[index] ?? Buffer.alloc(0))),
+        values: listPartTypes(keyType).map((type, index) => type.decode(keyParts[index] ?? Buffer.alloc(0))),
       };
       if (this.#table.dense) await this.#findClustered({ ...row, limit }, cells, request, onTtl);
       else await this.#findDeclared(row, cells, request, onTtl);

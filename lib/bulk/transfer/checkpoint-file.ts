@@ -14,7 +14,7 @@ const SAVE_INTERVAL = 1_000;
 /** A larger file, such as an export that was named by mistake, is not read to find out what it is. */
 const MAX_FILE_BYTES = 64 << 20;
 
-/** What a copy reads and writes. A checkpoint holds for no other. */
+/** What a copy reads and writes. A checkpoint is valid only for the same copy. */
 export interface CopyIdentity {
   readonly from: KeyspaceIdentity;
   readonly to: KeyspaceIdentity;
@@ -119,7 +119,7 @@ export class CheckpointFile {
     return this.#scans.delete(family) ? this.#write() : Promise.resolve();
   }
 
-  /** Saves unless the last time was just now. The checkpoint is taken only if so. */
+  /** Saves if enough time has passed since the last save. Only then is the checkpoint computed. */
   async saveIfDue(take: () => ScanCheckpoint): Promise<void> {
     if (performance.now() - this.#savedAt >= SAVE_INTERVAL) await this.save(take());
   }

@@ -1,9 +1,10 @@
 // Compares two families. Each side is scanned, and its columns are looked up in the other. That needs no common order,
 // so the two may differ in partitioner and comparator.
 
+import { toMapKey } from '../../bytes/bytes-map.js';
 import { quote } from '../../errors/wording.js';
 import type { Cell, Piece } from '../common/cells.js';
-import { getCellNameType, type OpenFamily, toMapKey } from '../common/family.js';
+import { getCellNameType, type OpenFamily } from '../common/family.js';
 import { bytesToJson, type Json } from '../common/json.js';
 import type { RequestOptions } from '../common/options.js';
 import type { FamilyReport, Progress, Warnings } from '../common/report.js';
@@ -48,7 +49,7 @@ interface CellPair {
   readonly other: Cell | undefined;
 }
 
-/** Milliseconds before its expiry in which a column may be gone from the other side. A wider tolerance excuses no more. */
+/** Milliseconds before its expiry in which a column may be gone from the other side. `tolerance` does not widen it. */
 const EXPIRY_MARGIN = 5_000;
 /** How often a column that differs, and keeps changing, is read again before it is reported. */
 const MAX_REREADS = 3;
@@ -89,7 +90,7 @@ export class Comparison {
       const pieces = await reader.read(page, request);
       const edges = [page.continues && pieces[0], page.breaksAfter && pieces.at(-1)];
       const partial = new Set(edges.flatMap((piece) => (piece ? [toMapKey(piece.key)] : [])));
-      // The cursor still stands before this page.
+      // The cursor has not moved past this page yet.
       const { afterName: _, ...rest } = cursor.getRest();
       const range = hasSamePartitioner ? rest : undefined;
       await this.#comparePage({ pieces, partial, range, needsExpiry: pass.isForward }, pass, request);

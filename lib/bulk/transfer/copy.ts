@@ -34,7 +34,7 @@ async function hasRows({ db, raw }: OpenFamily, request: RequestOptions): Promis
   return false;
 }
 
-/** The checkpoint moves only past pages that are written, and writing a page again changes nothing. */
+/** Copies one family. The checkpoint only moves past written pages, and writing a page again is harmless. */
 async function copyFamily(
   source: OpenFamily,
   reader: PieceReader,
@@ -49,7 +49,7 @@ async function copyFamily(
       onAdvance: () => file?.saveIfDue(() => traversal.checkpoint()),
     });
   } catch (error) {
-    // The first failure is the one to tell. If this save fails too, the file keeps an earlier place, which is safe.
+    // Report the first failure. If this save fails too, the file keeps an earlier place, which is safe.
     await file?.save(traversal.checkpoint()).catch(() => {});
     throw error;
   }

@@ -3,19 +3,20 @@
 // Nothing is known about the size of what it holds there, so every read goes through a Pager, and no value is kept.
 
 import { createHash } from 'node:crypto';
-import pMap from 'p-map';
+import { toMapKey } from '../../bytes/bytes-map.js';
 import { type Cell, getCellId, type Piece } from '../common/cells.js';
 import { addLocation, describePieces } from '../common/failures.js';
-import { type OpenFamily, toMapKey } from '../common/family.js';
+import type { OpenFamily } from '../common/family.js';
 import type { RequestOptions } from '../common/options.js';
 import type { SplitRest } from '../scan/checkpoint.js';
 import { type Page, Pager } from '../scan/pages.js';
 import { PieceReader } from '../scan/piece-reader.js';
 import type { ScanPlan } from '../scan/traversal.js';
+import pMap from 'p-map';
 
 export interface CounterpartQuery {
   readonly pieces: readonly Piece[];
-  /** The keys, by `idOf`, of the rows that go on in another page. */
+  /** The keys, by `toMapKey`, of the rows that go on in another page. */
   readonly partial: ReadonlySet<string>;
   /** A range of this family's ring that holds all the other pieces, if the two families order their rows alike. */
   readonly range: SplitRest | undefined;

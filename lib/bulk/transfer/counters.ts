@@ -1,6 +1,7 @@
 // A counter can only be added to, and an addition cannot be repeated. So a counter is set by adding what it lacks.
 
 import pMap from 'p-map';
+import { toMapKey } from '../../bytes/bytes-map.js';
 import {
   CassandraError,
   type ConsistencyLevel,
@@ -11,7 +12,7 @@ import {
 } from '../../index.js';
 import { type Cell, getCellId, type Piece, toCells } from '../common/cells.js';
 import { addLocation, describePieces } from '../common/failures.js';
-import { getRowReader, isSuper, type OpenFamily, toMapKey } from '../common/family.js';
+import { getRowReader, isSuper, type OpenFamily } from '../common/family.js';
 import type { RequestOptions } from '../common/options.js';
 import { sendBatch } from '../write/batches.js';
 
@@ -81,7 +82,7 @@ async function planIncrements(family: OpenFamily, wanted: readonly Piece[], requ
   return increments.filter(({ cells }) => cells.length > 0);
 }
 
-/** An addition with an unknown outcome may still be on its way, so the work stops rather than look again at once. */
+/** Rethrows with advice. An addition with an unknown outcome may still arrive, so it is not safe to read again now. */
 function explainUnknown(error: unknown): never {
   if (error instanceof CassandraError && error.outcome === 'unknown') {
     error.message += '. Some counters may have been set. Running this again is safe: it adds only what they lack';

@@ -15,7 +15,7 @@ import {
 } from '../../index.js';
 import { Catalogue } from '../common/catalogue.js';
 import { addLocation, quoteValue } from '../common/failures.js';
-import { getCellNameType, isCounter, type OpenFamily, openFamily, redefine } from '../common/family.js';
+import { getCellNameType, isCounterFamily, type OpenFamily, openFamily, redefine } from '../common/family.js';
 import { type RequestOptions, toCallOptions } from '../common/options.js';
 import type { Warnings } from '../common/report.js';
 
@@ -57,7 +57,7 @@ export function parseChoice(options: Unchecked): CheckedChoice {
 /** The keyspace's column families, and the tables that were made through CQL and that bulk work cannot read. */
 export async function listContents(db: Client, request: RequestOptions) {
   const { families } = await db.schema.describeKeyspace(undefined, toCallOptions(request));
-  const tables = (await (await Catalogue.of(db, request))?.tablesBesides(families)) ?? [];
+  const tables = (await (await Catalogue.open(db, request))?.listTablesBesides(families)) ?? [];
   return { families, tables };
 }
 
@@ -100,13 +100,13 @@ export async function findTarget(db: Client, definition: FamilyDefinition, reque
     if (error instanceof UnknownFamilyError) return undefined;
     throw error;
   }
-  if (isCounter(target.live) === isCounter(definition)) return target;
+  if (isCounterFamily(target.live) === isCounterFamily(definition)) return target;
   throw new ConfigurationError(`${quote(target.name)} holds counters on one side, and not on the other`);
 }
 
 const DEFAULT_GC_GRACE_SECONDS = 864_000;
 
-/** Tuning that one release of Cassandra takes, another may refuse; the rows matter more. */
+/** Creates a family in the target. If that refuses the source's tuning, it tries again without. */
 async function createTarget(db: Client, definition: FamilyDefinition, request: RequestOptions, warnings: Warnings) {
   const options = { ...toCallOptions(request), ifNotExists: true };
   const { readRepairChance, localReadRepairChance, ...lasting } = definition.settings;
@@ -184,7 +184,7 @@ export async function identifyKeyspace(db: Client, request: RequestOptions): Pro
   return { cluster: name, keyspace: db.keyspaceName, nodes: nodes.map(({ address }) => address).sort() };
 }
 
-/** A family always equals itself, so the same URL given twice would pass for a finished move. */
+/** Warns if source and target are the same family, which would otherwise look like a finished move. */
 export async function checkDistinct(source: OpenFamily, target: OpenFamily, request: RequestOptions) {
   if (source.name !== target.name || source.db.keyspaceName !== target.db.keyspaceName) return [];
   const isSame = isDeepStrictEqual(

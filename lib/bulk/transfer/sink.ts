@@ -3,7 +3,7 @@ import { quote } from '../../errors/wording.js';
 import type { ConsistencyLevel } from '../../index.js';
 import { type Cell, countBytes, countCells, type Piece } from '../common/cells.js';
 import { addLocation, describePieces, hasLocation, isContentRefused } from '../common/failures.js';
-import { isCounter, type OpenFamily } from '../common/family.js';
+import { isCounterFamily, type OpenFamily } from '../common/family.js';
 import { checkLevel, type RequestOptions } from '../common/options.js';
 import { getSecondsLeft } from '../scan/expiry.js';
 import { ByteBudget } from '../write/batch-queue.js';
@@ -78,7 +78,7 @@ export class Sink {
   async writeBatch(batch: readonly Piece[], request: RequestOptions): Promise<number> {
     await this.#settings.limits.throttle(batch.length, request.signal);
     return this.#budget.run(countBytes(batch), async () => {
-      const alive = isCounter(this.#family.live)
+      const alive = isCounterFamily(this.#family.live)
         ? batch
         : batch.map((piece) => ({ ...piece, cells: piece.cells.filter((cell) => this.#assignTtl(cell)) }));
       await this.#send(alive, request);
@@ -92,19 +92,19 @@ export class Sink {
   async #send(batch: readonly Piece[], request: RequestOptions): Promise<void> {
     const family = this.#family;
     try {
-      if (isCounter(family.live)) {
+      if (isCounterFamily(family.live)) {
         await setCounters(family, batch, request, this.#settings.counterLevel, () => this.#lowered++);
       } else await sendBatch(family, batch, request);
     } catch (error) {
       // A counter's addition may still be on its way, and reading the counter again now could miss it.
-      const mayRepeat = isContentRefused(error) && (error.outcome !== 'unknown' || !isCounter(family.live));
+      const mayRepeat = isContentRefused(error) && (error.outcome !== 'unknown' || !isCounterFamily(family.live));
       const halves = mayRepeat && !hasLocation(error) ? halve(batch) : undefined;
       if (halves === undefined) throw addLocation(error, `Writing ${describePieces(family.live, batch)}`);
       for (const half of halves) await this.#send(half, request);
     }
   }
 
-  /** Done at the last moment, since the server counts from the write. Tells whether the cell is still alive. */
+  /** Sets a cell's TTL just before it is sent, since the server counts from then. False if it has expired. */
   #assignTtl(cell: Cell): boolean {
     if (cell.timestamp === undefined) this.#withoutTimestamp++;
     // An explicit 0 keeps the target's default TTL from a cell that never expires.

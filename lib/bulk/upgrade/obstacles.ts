@@ -1,6 +1,7 @@
 // What a schema can hold that a later Cassandra refuses, cannot load or reads differently.
 
 import { quoteLiteral, writeMapLiteral } from '../../cassandra/cql-text.js';
+import { LAST_EXPIRY_SECOND } from '../../cassandra/limits.js';
 import { COMPACTION_OPTIONS, MIN_BLOOM_FILTER_CHANCE } from '../../cassandra/table-options.js';
 import { type AnyType, types } from '../../index.js';
 import { formatAlter, quoteName } from './statements.js';
@@ -17,8 +18,6 @@ export interface Obstacle {
 /** An obstacle that an option of ALTER TABLE removes. */
 type OptionChange = Omit<Obstacle, 'step'> & { readonly option: string };
 
-/** 2038-01-19T03:14:06Z. */
-const LAST_EXPIRY_SECOND = 2 ** 31 - 2;
 const SASI = 'org.apache.cassandra.index.sasi.SASIIndex';
 const LEGACY_AUTH_TABLES = ['credentials', 'permissions', 'users'];
 const INSTALL = 'install a build of it for each later release';
@@ -210,7 +209,7 @@ function checkAuthTables(tables: readonly string[]): Obstacle[] {
   }));
 }
 
-/** Those of the keyspace itself, and of the system keyspaces, on which nobody would run the check. */
+/** The obstacles of the keyspace itself, and of the system keyspaces, which nobody would check by name. */
 export function findKeyspaceObstacles(keyspace: string, schema: StoredSchema, datacenters: string[]): Obstacle[] {
   const checked = [...schema.replication].filter(([name]) => name === keyspace || isSystemKeyspace(name));
   return [

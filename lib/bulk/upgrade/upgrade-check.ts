@@ -1,9 +1,10 @@
 import { isUtf8 } from 'node:buffer';
+import { toMapKey } from '../../bytes/bytes-map.js';
 import { checkOptions, optionalInteger } from '../../calls/options.js';
 import type { CqlTable } from '../../cassandra/system-tables.js';
 import { type Client, type FamilyDefinition, UnsupportedError } from '../../index.js';
 import { Catalogue } from '../common/catalogue.js';
-import { getRowReader, isCounter, isSuper, type OpenFamily, openFamily, toMapKey } from '../common/family.js';
+import { getRowReader, isCounterFamily, isSuper, type OpenFamily, openFamily } from '../common/family.js';
 import {
   type BulkOptions,
   checkClient,
@@ -41,14 +42,14 @@ const DEFAULT_SAMPLE = 10_000;
 
 /** The layout as far as the schema tells it. Only rows can tell a mixed family from a static one. */
 function findLayout(definition: FamilyDefinition, table: CqlTable | undefined): Layout {
-  if (isSuper(definition)) return isCounter(definition) ? 'super-counter' : 'super';
+  if (isSuper(definition)) return isCounterFamily(definition) ? 'super-counter' : 'super';
   // How CQL sees a family is fixed at its creation, whatever columns are declared or removed later.
   const isDense = table?.dense ?? definition.columns.length === 0;
   return isDense || definition.types.name.shape.kind === 'composite' ? findDenseLayout(definition) : 'static';
 }
 
 function findDenseLayout(definition: FamilyDefinition): Layout {
-  if (isCounter(definition)) return 'counter';
+  if (isCounterFamily(definition)) return 'counter';
   return definition.types.name.shape.kind === 'composite' ? 'composite' : 'dynamic';
 }
 
@@ -133,7 +134,7 @@ export async function upgradeCheck(db: Client, options: UpgradeCheckOptions): Pr
   const given = checkOptions(options, OPTIONS);
   const { request } = parseBulkOptions(given);
   const sample = given.sample === 'all' ? undefined : (optionalInteger(given.sample, 'sample', 1) ?? DEFAULT_SAMPLE);
-  const catalogue = await Catalogue.of(db, request);
+  const catalogue = await Catalogue.open(db, request);
   const release = catalogue?.release;
   if (release && release.major >= 4) {
     throw new UnsupportedError(

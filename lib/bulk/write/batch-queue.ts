@@ -1,6 +1,6 @@
 import pLimit from 'p-limit';
+import { toMapKey } from '../../bytes/bytes-map.js';
 import { countBytes, type Piece } from '../common/cells.js';
-import { toMapKey } from '../common/family.js';
 
 /** Limits the bytes of the requests that are in flight. A request above the whole budget runs alone. */
 export class ByteBudget {
@@ -57,7 +57,7 @@ export class OrderedBatchQueue {
     this.#budget = new ByteBudget(maxBytes);
   }
 
-  /** Whether the producer should call `room` before it goes on. */
+  /** Whether the producer should call `waitForRoom` before it goes on. */
   get isBlocked(): boolean {
     return this.#tasks.size > this.#limit.concurrency || this.#bytes > this.#maxBytes || this.#failures.length > 0;
   }
@@ -66,7 +66,7 @@ export class OrderedBatchQueue {
     return this.#tasks.size === 0;
   }
 
-  /** After one has thrown, no other is started. */
+  /** Queues a batch. Once any batch has failed, no other is started. */
   add(batch: readonly Piece[], write: () => Promise<void>): void {
     const keys = new Set(batch.map(({ key }) => toMapKey(key)));
     const earlier = [...this.#tasks].filter((task) => [...keys].some((key) => task.keys.has(key)));
@@ -82,7 +82,7 @@ export class OrderedBatchQueue {
     this.#tasks.add(task);
   }
 
-  /** Resolves once another batch is welcome, or rejects with the first failure. */
+  /** Resolves once there is room for another batch, or rejects with the first failure. */
   waitForRoom(): Promise<void> {
     return this.#waitUntilAtMost(this.#limit.concurrency);
   }

@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { toMapKey } from '../../bytes/bytes-map.js';
 import { optionalInteger, optionalNumber, type Unchecked } from '../../calls/options.js';
 import { types } from '../../index.js';
 import { type Cell, groupAdjacent, measureCell, type Piece } from '../common/cells.js';
-import { isCounter, isSuper, type OpenFamily, toMapKey } from '../common/family.js';
+import { isCounterFamily, isSuper, type OpenFamily } from '../common/family.js';
 import { checkSignal, DEFAULT_CONCURRENCY, type RequestOptions, toCallOptions } from '../common/options.js';
 
 /** Options of all work that writes. */
@@ -107,7 +108,7 @@ export function sendBatch({ db, raw }: OpenFamily, batch: readonly Piece[], requ
   const mutator = db.mutator();
   const toColumn = ({ name, value, ttl, timestamp }: Cell) => [name, value, { ttl, timestamp }] as const;
   for (const { key, cells } of batch) {
-    if (isCounter(raw)) {
+    if (isCounterFamily(raw)) {
       for (const { superName, name, value } of cells) {
         if (superName) mutator.incrementSubColumn(raw, key, superName, name, types.counter.decode(value));
         else mutator.increment(raw, key, name, types.counter.decode(value));

@@ -1,4 +1,12 @@
-import { checkOptions, optionalFunction, optionalInteger, type Unchecked } from '../../calls/options.js';
+import {
+  checkOptions,
+  optionalFunction,
+  optionalInteger,
+  pickAttributes,
+  type Unchecked,
+} from '../../calls/options.js';
+import { isUniform, Ring } from '../../cassandra/ring.js';
+import { getPartitioner } from '../../cassandra/tokens/partitioners.js';
 import {
   CassandraError,
   type Client,
@@ -8,11 +16,10 @@ import {
   type KeyIn,
   type Row,
   type SuperColumnsIn,
-  type TokenRange,
 } from '../../index.js';
 import type { Piece } from '../common/cells.js';
 import { addLocation, describePieces, isContentRefused } from '../common/failures.js';
-import { type IfSuper, isCounter, isSuper, type OpenFamily, openFamily } from '../common/family.js';
+import { type IfSuper, isCounterFamily, isSuper, type OpenFamily, openFamily } from '../common/family.js';
 import { checkMapping, type Mapping } from '../common/mapping.js';
 import {
   BULK_OPTIONS,
@@ -24,11 +31,10 @@ import {
   type RequestOptions,
   toCallOptions,
 } from '../common/options.js';
-import { findTokenRange } from '../common/ring.js';
 import { checkSource, makeAbortable, type Source, withStartedSource } from '../common/sources.js';
 import { OrderedBatchQueue } from './batch-queue.js';
 import { BATCH_OPTIONS, Batcher, BatchLimits, type BatchOptions, sendBatch } from './batches.js';
-import { narrowToInvalidCell, parseAttributes, RowEncoder } from './encode.js';
+import { narrowToInvalidCell, RowEncoder } from './encode.js';
 import { type PendingRow, type RowFailure, RowResults, type WriteReport } from './row-results.js';
 
 type Columns<F> = IfSuper<F, SuperColumnsIn<F>, ColumnsIn<F>>;
@@ -43,7 +49,7 @@ export type RowInput<F = string> =
 export interface WriteOptions<Input = unknown> extends BulkOptions, BatchOptions, ColumnOptions {
   /** Stops taking rows from the source once this many have failed: 1,000 unless given. */
   maxFailures?: number | undefined;
-  /** Hears of each failure at once, and so also of those before an abort. */
+  /** Called for each failure as it happens, and so also for those before an abort. */
   onFailure?: ((failure: RowFailure<Input>) => void) | undefined;
 }
 
@@ -54,14 +60,13 @@ const LINGER = 200;
 
 type PendingPiece = Piece & { readonly pending: PendingRow };
 
-/** There is none where every node holds every row. */
-async function createNodeFinder({ db, raw }: OpenFamily, request: RequestOptions) {
-  const ring = await db.cluster.ring(toCallOptions(request));
-  const listReplicas = ({ replicas }: TokenRange) => replicas.toSorted().join();
-  if (new Set(ring.map(listReplicas)).size <= 1) return undefined;
-  const { partitioner } = await db.cluster.describe(toCallOptions(request));
+/** Returns a function that gives a key's node, or `undefined` if every node holds every row. */
+async function createNodeFinder({ db }: OpenFamily, request: RequestOptions) {
+  const ranges = await db.cluster.ring(toCallOptions(request));
+  if (isUniform(ranges)) return undefined;
+  const ring = new Ring(getPartitioner((await db.cluster.describe(toCallOptions(request))).partitioner), ranges);
   // By the first replica alone: with many tokens to a node, there are too many sets of replicas to fill a batch for each.
-  return async (key: Buffer) => findTokenRange(partitioner, ring, await db.cluster.tokenOf(raw, key))?.replicas[0];
+  return (key: Buffer) => ring.findReplicas(key)[0];
 }
 
 class BulkWriter {
@@ -80,7 +85,7 @@ class BulkWriter {
     this.#settings = settings;
     this.#limits = new BatchLimits(options);
     this.#maxFailures = optionalInteger(options.maxFailures, 'maxFailures', 1) ?? DEFAULT_MAX_FAILURES;
-    this.#encoder = new RowEncoder(family.typed, mapping, parseAttributes(options));
+    this.#encoder = new RowEncoder(family.typed, mapping, pickAttributes(options));
     this.#results = new RowResults(optionalFunction(options.onFailure, 'onFailure'));
     this.#queue = new OrderedBatchQueue(settings.concurrency, this.#limits.bytesInFlight);
   }
@@ -100,13 +105,13 @@ class BulkWriter {
     return this.#results.report(stopped);
   }
 
-  /** Tells whether it stopped early. */
+  /** Queues every row of the source. Returns true if `maxFailures` stopped it early. */
   async #enqueueAll(rows: Source<unknown>): Promise<boolean> {
     const { request } = this.#settings;
     const findNode = await createNodeFinder(this.#family, request);
     for await (const row of makeAbortable(rows, request.signal)) {
       const piece = this.#encodeRow(row);
-      if (piece) this.#getBatcher(findNode && (await findNode(piece.key))).add(piece);
+      if (piece) this.#getBatcher(findNode?.(piece.key)).add(piece);
       if (this.#queue.isBlocked) await this.#queue.waitForRoom();
       checkSignal(request.signal);
       if (this.#results.failures.length >= this.#maxFailures) return true;
@@ -114,7 +119,7 @@ class BulkWriter {
     return false;
   }
 
-  /** There is none for a row that is settled already, as bad or as empty. */
+  /** Encodes a row. A bad or empty one is recorded at once, and gives `undefined`. */
   #encodeRow(row: unknown): PendingPiece | undefined {
     let piece: Piece;
     try {
@@ -152,7 +157,7 @@ class BulkWriter {
   /** A refused batch is halved until the rows that the server objects to stand alone. */
   async #send(batch: readonly PendingPiece[]): Promise<void> {
     const error = await this.#trySend(batch);
-    const mayRepeat = error?.outcome !== 'unknown' || !isCounter(this.#family.live);
+    const mayRepeat = error?.outcome !== 'unknown' || !isCounterFamily(this.#family.live);
     if (batch.length > 1 && isContentRefused(error) && mayRepeat) {
       await this.#send(batch.slice(0, batch.length >> 1));
       await this.#send(batch.slice(batch.length >> 1));

@@ -3,24 +3,24 @@
 import {
   checkDefinedPairs,
   checkOptions,
+  COLUMN_OPTIONS,
   isRecord,
-  MAX_TTL,
-  optionalInteger,
+  pickAttributes,
   type Unchecked,
+  type WriteAttributes,
 } from '../../calls/options.js';
+import { MAX_INDEXED_BYTES } from '../../cassandra/indexes.js';
+import { MAX_NAME_BYTES } from '../../cassandra/limits.js';
 import { quote, wrongArgument } from '../../errors/wording.js';
-import { type AnyType, DecodeError, type FamilyDefinition, InvalidArgumentError, Row, types } from '../../index.js';
+import { type AnyType, DecodeError, type FamilyDefinition, InvalidArgumentError, Row } from '../../index.js';
 import type { Cell, Piece } from '../common/cells.js';
 import { quoteValue } from '../common/failures.js';
-import { createValueTypeLookup, getCellNameType, isCounter, isSuper } from '../common/family.js';
+import { createValueTypeLookup, getCellNameType, isCounterFamily, isSuper } from '../common/family.js';
 import type { CheckedMapping } from '../common/mapping.js';
 
-const ATTRIBUTE_FIELDS = new Set(['ttl', 'timestamp']);
-const ROW_FIELDS = new Set(['key', 'columns', ...ATTRIBUTE_FIELDS]);
+const ROW_FIELDS = new Set(['key', 'columns', ...COLUMN_OPTIONS]);
 
-export type WriteAttributes = Pick<Cell, 'ttl' | 'timestamp'>;
-
-/** A copy, since a source may fill the same Buffer again for its next row. */
+/** Encodes a value into new memory, since a source may reuse its Buffer for the next row. */
 function encode(type: AnyType, value: unknown, what: () => string): Buffer {
   try {
     const bytes = type.encode(value);
@@ -29,16 +29,6 @@ function encode(type: AnyType, value: unknown, what: () => string): Buffer {
     if (!(error instanceof InvalidArgumentError)) throw error;
     throw new InvalidArgumentError(`${what()}: ${error.message}`, { cause: error.cause });
   }
-}
-
-export function parseAttributes({ ttl, timestamp }: Unchecked, defaults?: WriteAttributes): WriteAttributes {
-  return {
-    ttl: optionalInteger(ttl, 'ttl, in seconds', 0, MAX_TTL) ?? defaults?.ttl,
-    timestamp:
-      timestamp === undefined
-        ? defaults?.timestamp
-        : types.long.decode(encode(types.long, timestamp, () => 'timestamp')),
-  };
 }
 
 function listColumns(columns: unknown): readonly (readonly unknown[])[] {
@@ -62,7 +52,7 @@ export class RowEncoder {
   encode(input: unknown): Piece {
     const row = this.#mapping ? this.#applyMapping(input, this.#mapping) : normalizeRow(input);
     const { key, name } = this.#definition.types;
-    const attributes = parseAttributes(row, this.#defaults);
+    const attributes = pickAttributes(row, this.#defaults);
     const family = () => `Family ${quote(this.#definition.name)}`;
     const keyBytes = encode(key, row.key, () => `${family()}, key`);
     const inRow = () => `${family()}, row ${quoteValue(key, keyBytes)}`;
@@ -89,8 +79,8 @@ export class RowEncoder {
       const what = () => `${where()}, column ${quoteValue(names, name)}`;
       const value = encode(this.#getValueType(name), givenValue, what);
       const { ttl, timestamp } =
-        options === undefined ? defaults : parseAttributes(checkOptions(options, ATTRIBUTE_FIELDS), defaults);
-      if ((ttl || timestamp !== undefined) && isCounter(this.#definition)) {
+        options === undefined ? defaults : pickAttributes(checkOptions(options, COLUMN_OPTIONS), defaults);
+      if ((ttl || timestamp !== undefined) && isCounterFamily(this.#definition)) {
         throw new InvalidArgumentError(`${what()}: a counter takes neither a ttl nor a timestamp`);
       }
       return { superName, name, value, timestamp, ttl, expiresAt: undefined };
@@ -121,9 +111,6 @@ function normalizeRow(input: unknown): Unchecked {
   throw wrongArgument('A row', '{ key, columns }, [key, columns] or a Row', input);
 }
 
-const MAX_NAME_BYTES = 0xffff;
-const MAX_INDEXED_VALUE_BYTES = 0xffff;
-
 /**
  * A refused row, cut down to the first cell that the live schema does not allow, or whole if there is none. Sending
  * parts of the row would find the cell too, but would leave the row half written.
@@ -134,7 +121,7 @@ export function narrowToInvalidCell(live: FamilyDefinition, piece: Piece): Piece
   const indexed = live.indexes.map((name) => names.encode(name));
   const isInvalid = ({ superName, name, value }: Cell) => {
     if (name.length === 0 || name.length > MAX_NAME_BYTES) return true;
-    if (value.length >= MAX_INDEXED_VALUE_BYTES && indexed.some((each) => each.equals(name))) return true;
+    if (value.length > MAX_INDEXED_BYTES && indexed.some((each) => each.equals(name))) return true;
     try {
       if (superName) live.types.name.decode(superName);
       names.decode(name);

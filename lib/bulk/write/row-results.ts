@@ -22,7 +22,7 @@ export interface WriteReport<Input = unknown> {
   readonly stopped: boolean;
 }
 
-/** One row on its way. */
+/** A row that is being written. */
 export interface PendingRow {
   readonly index: number;
   readonly row: unknown;
@@ -32,7 +32,7 @@ export interface PendingRow {
   error: CassandraError | undefined;
 }
 
-/** Keeps account of rows whose columns may travel in several batches. */
+/** Tracks the outcome of each row, whose columns may be sent in several batches. */
 export class RowResults {
   rows = 0;
   columns = 0;

@@ -2,13 +2,30 @@ import { createHash } from 'node:crypto';
 import { InvalidArgumentError, UnsupportedError } from '../../errors/index.js';
 import { describeKind, quote } from '../../errors/wording.js';
 import { murmur3 } from './murmur3.js';
-import type { Partitioner } from './partitioner.js';
+
+/** A bigint, or under an ordered partitioner lower-case hex. `<` orders tokens, and `String()` gives their text. */
+export type Token = bigint | string;
+
+export interface Partitioner {
+  /** The class name without its package. */
+  readonly name: string;
+  /** Whether rows lie in the order of their keys' bytes. */
+  readonly ordered: boolean;
+  /** Below every key's token. As the end of a range it means the end of the ring. */
+  readonly minToken: Token;
+  getToken(key: Uint8Array): Token;
+  /** Throws `InvalidArgumentError` for text that is no token of this partitioner. */
+  parseToken(text: string): Token;
+}
 
 /** A partitioner whose tokens are integers. */
 export interface HashPartitioner extends Partitioner {
   readonly minToken: bigint;
   readonly maxToken: bigint;
 }
+
+export const isHashPartitioner = (partitioner: Partitioner): partitioner is HashPartitioner =>
+  'maxToken' in partitioner;
 
 function createTokenError(partitioner: string, expected: string, text: unknown): InvalidArgumentError {
   const given = typeof text === 'string' ? quote(text) : describeKind(text);
@@ -83,5 +100,5 @@ export function getPartitioner(className: string): Partitioner {
 
 /** Whether the client can work out the tokens of keys. */
 export function hasKnownTokens(partitioner: Partitioner): boolean {
-  return partitioner.ordered || 'maxToken' in partitioner;
+  return partitioner.ordered || isHashPartitioner(partitioner);
 }

@@ -1,6 +1,12 @@
 import { wrongArgument } from '../../errors/wording.js';
-import type { Partitioner, Token } from './partitioner.js';
-import { type HashPartitioner, createPartitionerError } from './partitioners.js';
+import {
+  createPartitionerError,
+  getPartitioner,
+  type HashPartitioner,
+  isHashPartitioner,
+  type Partitioner,
+  type Token,
+} from './partitioners.js';
 
 /** Evenly spaced points strictly between `start` and `end`, going up a ring of the integers from 0 to `size` - 1. */
 function findPoints(start: bigint, end: bigint, size: bigint, pieces: number): bigint[] {
@@ -31,6 +37,15 @@ function findKeyCuts(start: string, end: string, pieces: number): Token[] {
 export function splitRange(partitioner: Partitioner, start: Token, end: Token, pieces: number): Token[] {
   if (!Number.isSafeInteger(pieces) || pieces < 1) throw wrongArgument('pieces', 'an integer of 1 or more', pieces);
   if (partitioner.ordered) return [start, ...findKeyCuts(String(start), String(end), pieces), end];
-  if (!('maxToken' in partitioner)) throw createPartitionerError(partitioner.name);
-  return [start, ...findIntegerCuts(partitioner as HashPartitioner, BigInt(start), BigInt(end), pieces), end];
+  if (!isHashPartitioner(partitioner)) throw createPartitionerError(partitioner.name);
+  return [start, ...findIntegerCuts(partitioner, BigInt(start), BigInt(end), pieces), end];
+}
+
+/** The share of the ring that lies after `start` and up to `end`, if the named partitioner spreads rows evenly. */
+export function getRingFraction(name: string, start: string, end: string): number | undefined {
+  const partitioner = getPartitioner(name);
+  // A bad token is left to the request, whose error says what a good one is.
+  if (!isHashPartitioner(partitioner) || ![start, end].every((token) => /^-?\d+$/.test(token))) return undefined;
+  const size = partitioner.maxToken - partitioner.minToken + 1n;
+  return Number((((BigInt(end) - BigInt(start)) % size) + size) % size) / Number(size);
 }

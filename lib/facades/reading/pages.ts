@@ -56,7 +56,6 @@ async function* prefetchChunks<Item>(
     void chunk.catch(() => {}).then(stopListening);
     return chunk;
   };
-
   try {
     for (let coming: Promise<Chunk<Item>> | undefined = fetch(first); coming !== undefined; ) {
       const { items, next }: Chunk<Item> = await coming;

@@ -3,7 +3,7 @@
 import type { Selection } from '../../backends/requests.js';
 import type { Call } from '../../calls/call.js';
 import { checkList, checkOptions, optionalBoolean, optionalInteger, type Unchecked } from '../../calls/options.js';
-import { RangeSizes } from '../../calls/range-sizes.js';
+import { type PiecePage, RangeSizes } from '../../calls/range-sizes.js';
 import { snapshot } from '../../calls/snapshot.js';
 import type { Entries } from '../../model/cell.js';
 import type { NameCodec } from '../../model/codecs.js';
@@ -11,7 +11,7 @@ import type { Row } from '../../model/row.js';
 import { Rows } from '../../model/rows.js';
 import { RangePager } from '../../operations/reading/range-pager.js';
 import { openRange } from '../../operations/reading/ranges.js';
-import { type PiecePage, RowAssembler } from '../../operations/reading/row-assembler.js';
+import { RowAssembler } from '../../operations/reading/row-assembler.js';
 import { STREAMING_PAGE_SIZE } from '../../operations/reading/row-reader.js';
 import { sliceAfterName } from '../../operations/selection.js';
 import { INDEX_FIELDS, RANGE_FIELDS } from '../options.js';

@@ -3,7 +3,7 @@
 import type { Filter, Operator } from '../../backends/requests.js';
 import type { RingRange } from '../../backends/ring-cursor.js';
 import { checkList, optionalBoolean, type Unchecked } from '../../calls/options.js';
-import type { Partitioner, Token } from '../../cassandra/tokens/partitioner.js';
+import type { Partitioner, Token } from '../../cassandra/tokens/partitioners.js';
 import { InvalidArgumentError } from '../../errors/index.js';
 import { wrongArgument } from '../../errors/wording.js';
 import type { ColumnCodecs, NameCodec } from '../../model/codecs.js';

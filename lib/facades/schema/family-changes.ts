@@ -23,7 +23,7 @@ export function planFamily(definition: unknown, options: Unchecked): FamilyLayou
   return withSettings;
 }
 
-/** Whether the server has yet to learn of a column. It keeps the type of one that it knows. */
+/** Whether a column is not declared yet. The type of a declared one cannot change. */
 function isNew(column: DeclaredColumn, { layout, cells }: FamilyCodec): boolean {
   const known = findDeclared(layout, column.name);
   if (known === undefined) return true;

@@ -1,12 +1,12 @@
+import { CALL_OPTIONS, joinOptionNames, omitUndefined, optionalBoolean, type Unchecked } from '../../calls/options.js';
+import { snapshot } from '../../calls/snapshot.js';
 import { checkReplication } from '../../model/consistency.js';
 import type { ColumnTypes } from '../../model/definition.js';
 import { FAMILY_SETTING_NAMES } from '../../model/family-settings.js';
 import type { FamilySettings, KeyspaceSettings } from '../../model/layout.js';
-import { omitUndefined, optionalBoolean, type Unchecked } from '../../calls/options.js';
-import { snapshot } from '../../calls/snapshot.js';
 import type { AnyType } from '../../types/type.js';
 import type { MethodSpec } from '../calls/runner.js';
-import { CALL_OPTIONS, type CallOptions, joinOptionNames } from '../options.js';
+import type { CallOptions } from '../options.js';
 
 /** Options of a call that creates something. */
 export interface IfNotExists extends CallOptions {
@@ -20,7 +20,7 @@ export interface IfExists extends CallOptions {
   ifExists?: boolean | undefined;
 }
 
-/** These come before what the definition itself says. */
+/** Options of `createFamily`. They override the definition. */
 export interface CreateFamilyOptions<Name = unknown> extends IfNotExists, FamilySettings {
   /** The columns to index. On Cassandra 3.11 they must be declared with the family. */
   indexes?: readonly Name[] | undefined;
@@ -45,7 +45,7 @@ export interface CreateIndexOptions extends IfNotExists {
 }
 
 export const KEYSPACE_SETTING_NAMES = joinOptionNames('replication', 'durableWrites');
-/** Known only so that they can be refused with the reason. */
+/** Options that are recognised only to be refused with a reason. */
 export const FIXED_TYPES = joinOptionNames('key', 'name', 'subName', 'value');
 
 function describeChange(operation: string, ...options: (string | ReadonlySet<string>)[]): MethodSpec {

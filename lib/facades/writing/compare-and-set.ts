@@ -1,4 +1,4 @@
-import { checkPairs } from '../../calls/options.js';
+import { checkPairs, pickAttributes } from '../../calls/options.js';
 import { snapshot } from '../../calls/snapshot.js';
 import { InvalidArgumentError } from '../../errors/index.js';
 import type { ColumnCodecs } from '../../model/codecs.js';
@@ -7,7 +7,7 @@ import { Row } from '../../model/row.js';
 import { checkTakesCompareAndSet, runCompareAndSet } from '../../operations/writing/conditional.js';
 import type { CallRunner, Invocation } from '../calls/runner.js';
 import { checkTarget } from '../column-target.js';
-import { copyColumns, encodeCells, pickAttributes } from './steps.js';
+import { copyColumns, encodeCells } from './steps.js';
 
 /** As an expected value in `compareAndSet`: the row has no such column. */
 export const ABSENT: unique symbol = Symbol.for('teledamus.absent');
@@ -40,7 +40,7 @@ export function compareAndSet(
     if (kept.expected.length === 0) {
       throw new InvalidArgumentError('expected names no column; give ABSENT as a value to expect that there is none');
     }
-    if (columns.pairs.count === 0)
+    if (columns.pairs.length === 0)
       throw new InvalidArgumentError('updates names no column, so there is nothing to set');
     if (columns.cellAttributes?.some((attributes) => attributes?.timestamp !== undefined)) {
       throw new InvalidArgumentError('The server stamps a compare-and-set itself, so updates take no timestamp');

@@ -3,26 +3,29 @@
 
 import { isBytes, type Packable, PackedBytes } from '../../bytes/packed.js';
 import {
+  BOUND_FIELDS,
   checkDefinedPairs,
   checkList,
   checkOptions,
-  MAX_TTL,
-  optionalInteger,
+  COLUMN_OPTIONS,
+  NO_ATTRIBUTES,
+  pickAttributes,
+  TIMESTAMP_OPTIONS,
   type Unchecked,
+  type WriteAttributes,
 } from '../../calls/options.js';
-import { snapshot, Snapshots } from '../../calls/snapshot.js';
+import { snapshot } from '../../calls/snapshot.js';
 import { InvalidArgumentError } from '../../errors/index.js';
-import { type CellAttributes, CellList, type WriteAttributes } from '../../model/cell-list.js';
+import { type CellAttributes, CellList } from '../../model/cell-list.js';
 import type { ColumnCodecs, FamilyCodec } from '../../model/codecs.js';
 import { type BatchBuilder, checkFamilyTakes } from '../../operations/writing/batch-builder.js';
 import { types } from '../../types/index.js';
 import { type ColumnTarget, encodeSuperName } from '../column-target.js';
-import { BOUND_FIELDS, COLUMN_OPTIONS, type Int64, TIMESTAMP_OPTIONS } from '../options.js';
 import { encodeRange } from '../selection.js';
 
 export interface ColumnsInput {
   /** Names and values, alternating. They are packed if all are bytes. */
-  readonly pairs: PackedBytes | Snapshots;
+  readonly pairs: PackedBytes | readonly unknown[];
   readonly cellAttributes: CellAttributes | undefined;
 }
 
@@ -43,29 +46,6 @@ export interface StepAddress {
 
 export type Step = StepAddress & Action & { readonly attributes: WriteAttributes };
 
-const NO_ATTRIBUTES: WriteAttributes = { ttl: undefined, timestamp: undefined };
-const LOST_TIMESTAMP = -(2n ** 63n);
-
-function checkTimestamp(value: unknown): bigint {
-  let timestamp: bigint;
-  try {
-    timestamp = types.long.decode(types.long.encode(value as Int64));
-  } catch (error) {
-    throw new InvalidArgumentError(`timestamp, in microseconds: ${(error as Error).message}`);
-  }
-  if (timestamp !== LOST_TIMESTAMP) return timestamp;
-  throw new InvalidArgumentError('timestamp: the server silently drops a write at -2^63');
-}
-
-/** The `ttl` and `timestamp` among options whose names are checked already. */
-export function pickAttributes({ ttl, timestamp }: Unchecked): WriteAttributes {
-  if (ttl === undefined && timestamp === undefined) return NO_ATTRIBUTES;
-  return {
-    ttl: optionalInteger(ttl, 'ttl, in seconds', 0, MAX_TTL),
-    timestamp: timestamp === undefined ? undefined : checkTimestamp(timestamp),
-  };
-}
-
 function checkAttributes(options: unknown, known: ReadonlySet<string>): WriteAttributes {
   return options === undefined ? NO_ATTRIBUTES : pickAttributes(checkOptions(options, known));
 }
@@ -78,11 +58,11 @@ export function copyColumns(columns: unknown, what = 'columns'): ColumnsInput {
   let cellAttributes: WriteAttributes[] | undefined;
   for (let index = 0; index < given.length; index++) {
     const column = given[index]!;
-    pairs[2 * index] = column[0];
-    pairs[2 * index + 1] = column[1];
+    pairs[2 * index] = snapshot(column[0]);
+    pairs[2 * index + 1] = snapshot(column[1]);
     if (column[2] !== undefined) (cellAttributes ??= [])[index] = checkAttributes(column[2], COLUMN_OPTIONS);
   }
-  return { pairs: new Snapshots(pairs), cellAttributes };
+  return { pairs, cellAttributes };
 }
 
 function createStep(
@@ -117,7 +97,7 @@ export function createWriteStep(address: StepAddress, columns: unknown, options?
 }
 
 export function createWriteOneStep(address: StepAddress, name: unknown, value: unknown, options: unknown): Step {
-  const pairs = isBytes(name) && isBytes(value) ? PackedBytes.from([name, value]) : new Snapshots([name, value]);
+  const pairs = isBytes(name) && isBytes(value) ? PackedBytes.from([name, value]) : [snapshot(name), snapshot(value)];
   return createStepForColumns(address, { pairs, cellAttributes: undefined }, options);
 }
 
@@ -153,6 +133,29 @@ export function createDeleteRowStep(address: StepAddress, options?: unknown): St
   return createStep(address, { kind: 'deleteRow' }, checkAttributes(options, TIMESTAMP_OPTIONS));
 }
 
+export type InsertSteps = (family: unknown, key: unknown, columns: unknown, options?: unknown) => Step[];
+
+export function targetRow(family: unknown, key: unknown): StepAddress {
+  return { family, key, target: 'top' };
+}
+
+export function targetSuperColumn(family: unknown, key: unknown, superName: unknown): StepAddress {
+  return { family, key, target: 'sub', superName };
+}
+
+export const createColumnSteps: InsertSteps = (family, key, columns, options) => [
+  createWriteStep({ family, key, target: 'column' }, columns, options),
+];
+
+export const createSuperColumnSteps: InsertSteps = (family, key, superColumns, options) =>
+  checkDefinedPairs(superColumns, 'super columns').map(([superName, columns]) =>
+    createWriteStep(targetSuperColumn(family, key, superName), columns, options),
+  );
+
+export function createRowsSteps(insert: InsertSteps, family: unknown, rows: unknown, options?: unknown): Step[] {
+  return checkDefinedPairs(rows, 'rows').flatMap(([key, columns]) => insert(family, key, columns, options));
+}
+
 /** Encodes a write's columns. Under types that take bytes as they are, the packed copy is the encoding already. */
 export function encodeCells(
   columns: ColumnsInput,
@@ -163,7 +166,7 @@ export function encodeCells(
   const { pairs, cellAttributes } = columns;
   const isEncoded = pairs instanceof PackedBytes && names.keepsBytes && values.keepsBytes;
   if (isEncoded) return new CellList(pairs, timestamp, ttl, cellAttributes);
-  const items: unknown[] = pairs.unpack();
+  const items: unknown[] = pairs instanceof PackedBytes ? pairs.unpack() : pairs.slice();
   for (let index = 0; index < items.length; index += 2) {
     const name = names.toPackable(items[index]);
     items[index] = name;

@@ -1,12 +1,11 @@
 import type { Call } from '../../calls/call.js';
-import { optionalBoolean, type Unchecked } from '../../calls/options.js';
+import { optionalBoolean, pickAttributes, type Unchecked, type WriteAttributes } from '../../calls/options.js';
 import { CassandraError, InvalidArgumentError } from '../../errors/index.js';
-import type { WriteAttributes } from '../../model/cell-list.js';
 import type { FamilyCodec } from '../../model/codecs.js';
 import type { SchemaCache } from '../../operations/schema/schema-cache.js';
 import { BatchBuilder } from '../../operations/writing/batch-builder.js';
 import type { CallListener, CallRunner, MethodSpec } from '../calls/runner.js';
-import { encodeStep, pickAttributes, type Step } from './steps.js';
+import { encodeStep, type Step } from './steps.js';
 
 export function describeWrite(operation: string, options: ReadonlySet<string>): MethodSpec {
   return { operation, options, levelFor: 'a write', writes: true };

@@ -1,5 +1,6 @@
 // How a model lies in a column family. This is a stored format: docs/mapper.md describes it.
 
+import { splitComposite } from '../../cassandra/type-parts.js';
 import { type AnyType, defineFamily, type FamilyDefinition, type FamilyTypes, types } from '../../index.js';
 import { acceptEncoded } from '../../model/encoded.js';
 import { type Field, type Key, toPlainValues } from '../models/field.js';
@@ -10,18 +11,6 @@ export type ModelFamily = FamilyDefinition<FamilyTypes<AnyType, AnyType, AnyType
 /** One part stands alone, and several make a composite. */
 const joinTypes = (parts: readonly AnyType[]) => (parts.length === 1 ? parts[0]! : types.composite(...parts));
 const joinValues = (parts: readonly unknown[]) => (parts.length === 1 ? parts[0] : parts);
-
-/** The parts of a composite, in place, or `undefined` for bytes of another form. */
-function splitComposite(bytes: Buffer): Buffer[] | undefined {
-  const parts: Buffer[] = [];
-  for (let at = 0; at < bytes.length; ) {
-    const end = at + 2 + ((bytes[at]! << 8) | (bytes[at + 1] ?? 0));
-    if (end >= bytes.length) return undefined;
-    parts.push(bytes.subarray(at + 2, end));
-    at = end + 1;
-  }
-  return parts;
-}
 
 const layouts = new WeakMap<ModelInfo, ModelLayout>();
 
@@ -34,7 +23,6 @@ export class ModelLayout {
     return layout;
   }
 
-  readonly model: ModelInfo;
   readonly definition: ModelFamily;
   /** Whether a row holds many objects. */
   readonly isWide: boolean;
@@ -43,9 +31,8 @@ export class ModelLayout {
   readonly byColumn: ReadonlyMap<string, Field>;
   readonly #nameWidth: number;
 
-  private constructor(model: ModelInfo) {
+  private constructor(readonly model: ModelInfo) {
     const { partitionKey, clusteringKey, values, valueField, nameType = types.utf8 } = model;
-    this.model = model;
     this.byColumn = new Map(values.map((field) => [field.column, field]));
     this.isWide = clusteringKey.length > 0;
     this.hasFieldColumns = valueField === undefined && values.length > 0;

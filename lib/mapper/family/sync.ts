@@ -15,7 +15,7 @@ import { describeLikelyRename, describeMismatch, refuseConflicts } from '../sche
 import type { SchemaStep } from '../storage.js';
 import type { ModelLayout } from './layout.js';
 
-/** The client itself checks the definition's types against the live ones. */
+/** Describes the live family, or resolves `undefined`. The client checks the definition's types against it. */
 async function describeLiveFamily(db: Client, { definition, model }: ModelLayout, options: CallOptions) {
   try {
     return await db.schema.describeFamily(definition, options);
@@ -82,7 +82,7 @@ function findValidatorConflicts({ model, isWide, hasFieldColumns }: ModelLayout,
   );
 }
 
-/** The client lets bytes stand for any type, a reversed one too, but then a bound would select the wrong side. */
+/** Finds clustering fields whose stored order differs from the model's. A bound would select the wrong side. */
 export function findOrderConflicts({ model, hasFieldColumns }: ModelLayout, live: Described): string[] {
   const { name } = live.types;
   const isOnePart = !hasFieldColumns && model.clusteringKey.length === 1;

@@ -25,14 +25,14 @@ export interface Snapshot {
   readonly isStored: boolean;
 }
 
-/** Its constructor returns the given object, so a subclass's private fields land on that. */
+/** A base class whose constructor returns the given object, so that a subclass can add private fields to it. */
 class ObjectExtender {
   constructor(object: object) {
     return object;
   }
 }
 
-/** A private field is as invisible as an entry in a WeakMap, and far cheaper for the garbage collector. */
+/** Keeps an object's stored state in a private field on it. A WeakMap would cost the garbage collector far more. */
 class SnapshotHolder extends ObjectExtender {
   static readonly #sealed = new WeakMap<object, Snapshot>();
   #snapshot: Snapshot | undefined;
@@ -75,7 +75,7 @@ export function markDeleted(object: object): void {
 
 const latestWrites = new WeakMap<object, symbol>();
 
-/** Hooks and batches let writes of one object overtake each other. The result tells if this is still the latest. */
+/** Starts a write, and returns a test of whether it is still the object's latest. Writes can overtake each other. */
 export function beginWrite(object: object): () => boolean {
   const token = Symbol();
   latestWrites.set(object, token);

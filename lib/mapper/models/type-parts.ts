@@ -1,5 +1,6 @@
 // Looks inside types that are made of other types.
 
+import { getChildTypes } from '../../cassandra/type-parts.js';
 import { type AnyType, types } from '../../index.js';
 
 export type CollectionKind = 'list' | 'set' | 'map';
@@ -17,10 +18,7 @@ export function getCollectionKind({ shape: { kind } }: AnyType): CollectionKind 
 /** The types directly inside a container. */
 export function getPartTypes(type: AnyType): readonly AnyType[] {
   const { shape } = unwrap(type);
-  if ('of' in shape) return [shape.of];
-  if ('parts' in shape) return shape.parts;
-  if (shape.kind === 'map') return [shape.key, shape.value];
-  return shape.kind === 'udt' ? [...shape.fields.values()] : [];
+  return shape.kind === 'dynamicComposite' ? [] : getChildTypes(shape);
 }
 
 export function containsUserType(type: AnyType): boolean {

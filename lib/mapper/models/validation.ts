@@ -1,4 +1,5 @@
 import { isRecord, type Unchecked } from '../../calls/options.js';
+import { MAX_NAME_BYTES } from '../../cassandra/limits.js';
 import { describeKind, quote, wrongArgument } from '../../errors/wording.js';
 import { type AnyType, DecodeError, InvalidArgumentError } from '../../index.js';
 import { type Cells, type Field, isSameValue, isStoredValue, padUserTypes, readField } from './field.js';
@@ -17,8 +18,6 @@ export class ValidationError extends InvalidArgumentError {
   /** Every bad field. */
   declare readonly problems: readonly FieldProblem[];
 }
-
-const MAX_KEY_BYTES = 0xffff;
 
 export function checkRecord(value: unknown, what: string): Unchecked {
   if (isRecord(value) && !(value instanceof Promise)) return value;
@@ -39,7 +38,7 @@ export class Validation {
     return undefined;
   }
 
-  /** Takes back what was reported for a field. */
+  /** Forgets the first problem that was reported for a field. */
   withdraw(field: string): void {
     const at = this.#problems.findIndex((problem) => problem.field === field);
     if (at >= 0) this.#problems.splice(at, 1);
@@ -91,8 +90,8 @@ export class Validation {
     if (value === null || value === undefined) return this.report(field.name, 'is required');
     const bytes = this.encode(field, value);
     if (bytes === undefined) return undefined;
-    if (bytes.length > MAX_KEY_BYTES)
-      return this.report(field.name, `is part of the key, and over ${MAX_KEY_BYTES} bytes`);
+    if (bytes.length > MAX_NAME_BYTES)
+      return this.report(field.name, `is part of the key, and over ${MAX_NAME_BYTES} bytes`);
     const isWholeRowKey = field.index === 0 && this.#model.partitionKey.length === 1;
     return bytes.length === 0 && isWholeRowKey ? this.report(field.name, 'is the partition key, and empty') : bytes;
   }
@@ -118,7 +117,7 @@ export class Validation {
     });
   }
 
-  /** Gives the result back, unless anything was reported. */
+  /** Returns the result, or throws if any problem was reported. */
   finish<Result>(result: Result): Result {
     const problems = this.#problems;
     if (problems.length === 0) return result;

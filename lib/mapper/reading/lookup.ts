@@ -5,7 +5,7 @@ import { InvalidRequestError, ReadFailureError, RequestTooLargeError, ResponseTo
 import type { Context } from '../context.js';
 import type { Cells, Field, Key } from '../models/field.js';
 import type { ModelInfo } from '../models/model-info.js';
-import { distinctBy, groupBy, type RequestOptions, toMapKey } from '../storage.js';
+import { distinctBy, groupBy, type RequestOptions, getCellsId } from '../storage.js';
 
 /** A request names values for each key field, and the server looks up every combination of them. */
 const MAX_COMBINATIONS = 10_000;
@@ -50,10 +50,10 @@ async function planRequests(
 function createFinder({ key: { length }, partitionKey, clusteringKey }: ModelInfo, answers: readonly Cells[]) {
   const needsComparing = clusteringKey.some(({ type }) => SEVERAL_ENCODINGS.test(type.notation));
   const exact = (cells: Cells) => cells.slice(0, needsComparing ? partitionKey.length : length);
-  const groups = new Map(groupBy(answers, exact).map((group) => [toMapKey(exact(group[0]!)), group]));
+  const groups = new Map(groupBy(answers, exact).map((group) => [getCellsId(exact(group[0]!)), group]));
   return (key: Key) =>
     groups
-      .get(toMapKey(exact(key)))
+      .get(getCellsId(exact(key)))
       ?.find((cells) => clusteringKey.every(({ type, index }) => type.compare(cells[index]!, key[index]!) === 0));
 }
 

@@ -19,7 +19,7 @@ const QUERY_OPTIONS = new Set([...FIND_OPTIONS, 'pageSize']);
 
 const checkedModels = new WeakMap<Client, WeakSet<ModelInfo>>();
 
-/** Under another order, bounds and pages would quietly miss objects. A client asks once, as an order cannot change. */
+/** Checks, once per client, that the stored order is the model's. Under another, pages would miss objects. */
 async function checkOrder({ db, model, storage }: Context, { timeout, signal }: RequestOptions): Promise<void> {
   if (model.clusteringKey.length === 0 || checkedModels.get(db)?.has(model)) return;
   const conflicts = await storage.findOrderConflicts(model, { timeout, signal });

@@ -3,7 +3,7 @@
 import { quoteIdentifier } from '../../cassandra/cql-text.js';
 import { UnsupportedError } from '../../index.js';
 import { describeField, toPlainValues } from '../models/field.js';
-import { type Change, type Edit, type TimedChange, toMapKey, type WriteCondition } from '../storage.js';
+import { type Change, type Edit, type TimedChange, getCellsId, type WriteCondition } from '../storage.js';
 import {
   bind,
   type Cql,
@@ -70,7 +70,7 @@ function checkListRemovals(changes: readonly Change[]): void {
     for (const { field, kind } of edits) {
       if (field.collection !== 'list' || kind === 'clear') continue;
       const owner = field.role === 'static' ? key.slice(0, model.partitionKey.length) : key;
-      const list = `${model.name}.${quoteColumn(field)}.${toMapKey(owner)}`;
+      const list = `${model.name}.${quoteColumn(field)}.${getCellsId(owner)}`;
       if (kind !== '$remove') grown.add(list);
       else if (grown.has(list)) {
         throw new UnsupportedError(
@@ -96,7 +96,7 @@ export function formatBatch(changes: readonly TimedChange[], atomic: boolean): C
   return joinCql(['BEGIN', kind, 'BATCH', joinCql(statements, '; '), 'APPLY BATCH']);
 }
 
-/** The server names a list's elements itself, so even setting one twice, with one timestamp, doubles them. */
+/** Whether a change may be sent twice. Not so for a list: even setting it twice would double its elements. */
 export function isIdempotent({ model, edits }: Change): boolean {
   return !model.counters && edits.every(({ field, kind }) => field.collection !== 'list' || kind === 'clear');
 }

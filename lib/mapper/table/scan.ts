@@ -17,7 +17,7 @@ import {
   quoteColumns,
 } from './statement.js';
 
-/** As much as one statement can select: a range of one field under a prefix, or the partitions after one. */
+/** What one statement can select: a range of one field under a prefix, or the partitions after one. */
 interface ScanRange {
   readonly prefix: Key;
   readonly low?: ValueBound | undefined;
@@ -69,8 +69,8 @@ function selectObjects(model: ModelInfo, rows: readonly Cells[]): Cells[] {
 }
 
 /**
- * What is left of a stretch after a row, within its partition and the farthest part first. With fields in different
- * orders no single comparison says "after this row", so each clustering field gets a stretch of its own.
+ * The ranges that are left after a row, within its partition, with the farthest one first. With fields in different
+ * orders no single comparison says "after this row", so each clustering field gets a range of its own.
  */
 function listRangesAfter(model: ModelInfo, range: ScanRange, row: Cells, reversed: boolean): ScanRange[] {
   const open = isObject(model, row) ? model.clusteringKey.filter(({ index }) => index >= range.prefix.length) : [];

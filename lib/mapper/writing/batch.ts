@@ -1,4 +1,4 @@
-import { checkOptions } from '../../calls/options.js';
+import { checkOptions, COLUMN_OPTIONS, TIMESTAMP_OPTIONS } from '../../calls/options.js';
 import { type ColumnOptions, InvalidArgumentError, type TimestampOptions, UnsupportedError } from '../../index.js';
 import type { Context, WriteOptions } from '../context.js';
 import { getModelInfo } from '../models/model-info.js';
@@ -23,8 +23,6 @@ export interface BatchOptions extends WriteOptions {
 }
 
 const EXECUTE_OPTIONS = new Set([...WRITE_OPTIONS, 'atomic']);
-const OWN_OPTIONS = new Set(['ttl', 'timestamp']);
-const OWN_DELETE_OPTIONS = new Set(['timestamp']);
 
 /** What a batch shares with the views of it that `with` gives. */
 interface Queue {
@@ -56,21 +54,21 @@ export class Batch<M extends Model> {
 
   /** To learn a generated key, `build` the object and `save` it here instead. */
   create(values: InputOf<M>, options?: ColumnOptions): this {
-    return this.#add(() => createSave(this.#context, buildObject(this.#context, values)), options, OWN_OPTIONS);
+    return this.#add(() => createSave(this.#context, buildObject(this.#context, values)), options, COLUMN_OPTIONS);
   }
 
   save(object: ObjectOf<M>, options?: ColumnOptions): this {
-    return this.#add(() => createSave(this.#context, object), options, OWN_OPTIONS);
+    return this.#add(() => createSave(this.#context, object), options, COLUMN_OPTIONS);
   }
 
   update(key: Given<M, PartitionName<M>>, changes: StaticChanges<M>, options?: ColumnOptions): this;
   update(key: KeyOf<M>, changes: ChangesOf<M>, options?: ColumnOptions): this;
   update(key: unknown, changes: unknown, options?: ColumnOptions): this {
-    return this.#add(() => createUpdate(this.#context, key, changes), options, OWN_OPTIONS);
+    return this.#add(() => createUpdate(this.#context, key, changes), options, COLUMN_OPTIONS);
   }
 
   delete(key: KeyOf<M>, options?: TimestampOptions): this {
-    return this.#add(() => createDelete(this.#context, key), options, OWN_DELETE_OPTIONS);
+    return this.#add(() => createDelete(this.#context, key), options, TIMESTAMP_OPTIONS);
   }
 
   /** The same batch, for changes to another model with the same kind of storage. */

@@ -1,12 +1,12 @@
 // Runs writes: their timestamps, their before hooks, one request, and their after hooks.
 
-import { checkOptions, MAX_TTL, optionalBoolean, optionalInteger, type Unchecked } from '../../calls/options.js';
-import { addErrorContext, quote } from '../../errors/wording.js';
-import { InvalidArgumentError, type SerialConsistencyLevel, types } from '../../index.js';
+import { checkOptions, NO_ATTRIBUTES, optionalBoolean, pickAttributes, type Unchecked } from '../../calls/options.js';
+import { quote } from '../../errors/wording.js';
+import { InvalidArgumentError, type SerialConsistencyLevel } from '../../index.js';
 import { type Context, FIND_OPTIONS, labelError, resolveOptions, runOperation } from '../context.js';
 import { type Cells, isSameValue } from '../models/field.js';
 import type { ModelInfo } from '../models/model-info.js';
-import { type Change, groupBy, toMapKey, type WriteCondition } from '../storage.js';
+import { type Change, groupBy, getCellsId, type WriteCondition } from '../storage.js';
 import { keepExpectedFields, type PreparedWrite } from './edits.js';
 import type { Write } from './writes.js';
 
@@ -21,19 +21,15 @@ export interface BatchEntry {
 }
 
 function parseAttributes(model: ModelInfo, options: Unchecked, fallback: Unchecked = {}) {
-  const ttl = optionalInteger(options.ttl ?? fallback.ttl, 'ttl, in seconds', 0, MAX_TTL);
-  const given = options.timestamp ?? fallback.timestamp;
-  if (model.counters && (ttl !== undefined || given !== undefined)) {
-    throw new InvalidArgumentError(`Model ${quote(model.name)} holds counters, which take no ttl and no timestamp`);
-  }
-  try {
-    return { ttl, timestamp: given === undefined ? undefined : types.long.decode(types.long.encode(given as bigint)) };
-  } catch (error) {
-    throw addErrorContext(error, 'timestamp, in microseconds');
-  }
+  const attributes = pickAttributes({
+    ttl: options.ttl ?? fallback.ttl,
+    timestamp: options.timestamp ?? fallback.timestamp,
+  });
+  if (!model.counters || attributes === NO_ATTRIBUTES) return attributes;
+  throw new InvalidArgumentError(`Model ${quote(model.name)} holds counters, which take no ttl and no timestamp`);
 }
 
-/** A deleted counter cannot be used again, so neither order of the two would do what it says. */
+/** Refuses counters in an atomic batch, and a batch that deletes and increments one, which no order makes work. */
 function checkCounters(changes: readonly Change[], atomic: boolean): void {
   const counting = changes.filter(({ model }) => model.counters);
   if (atomic && counting.length > 0) {
@@ -45,7 +41,11 @@ function checkCounters(changes: readonly Change[], atomic: boolean): void {
   ];
   for (const group of groupBy(counting, getPartition)) {
     for (const { key, model } of group.filter(({ kind }) => kind === 'delete')) {
-      if (!group.some((other) => other.kind !== 'delete' && toMapKey(other.key.slice(0, key.length)) === toMapKey(key)))
+      if (
+        !group.some(
+          (other) => other.kind !== 'delete' && getCellsId(other.key.slice(0, key.length)) === getCellsId(key),
+        )
+      )
         continue;
       throw new InvalidArgumentError(
         `The batch both deletes and increments counters of one object of ${quote(model.name)}. ` +
@@ -107,7 +107,7 @@ export async function send(
   });
 }
 
-/** The server compares bytes. If those that it found only spell the expected values otherwise, they are expected instead. */
+/** Returns the stored bytes to expect, if they are the expected values in another encoding. The server compares bytes. */
 function matchStoredBytes(expected: WriteCondition['expected'], found: Cells): WriteCondition['expected'] | undefined {
   const stored = expected.map(({ field }) => ({ field, bytes: found[field.index] ?? null }));
   const isMet = expected.every(({ field, bytes }, at) =>

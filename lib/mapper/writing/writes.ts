@@ -26,7 +26,7 @@ function attachHooks(
   return { model, prepare, before: before && (() => before(...args)), after: after && (() => after(...args)) };
 }
 
-/** A copy, since a hook may come between the call and the encoding. */
+/** The arguments are copied, since a hook may run between the call and the encoding. */
 function copyKey({ key, name }: ModelInfo, source: unknown): Values {
   const given = checkRecord(source, `The key of ${quote(name)}`);
   const copy: Values = {};

@@ -2,11 +2,12 @@
 
 import type { Filter, Selection } from '../../backends/requests.js';
 import { RingCursor, type RingRange } from '../../backends/ring-cursor.js';
+import { toMapKey } from '../../bytes/bytes-map.js';
 import { RangeSizes } from '../../calls/range-sizes.js';
-import type { Partitioner } from '../../cassandra/tokens/partitioner.js';
+import type { Partitioner } from '../../cassandra/tokens/partitioners.js';
 import { InvalidArgumentError, InvalidRequestError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
-import { type NameCodec, toMapKey } from '../../model/codecs.js';
+import type { NameCodec } from '../../model/codecs.js';
 import type { FamilyLayout } from '../../model/layout.js';
 import type { KeyspaceScope } from '../scope.js';
 import { RangePager } from './range-pager.js';

@@ -1,16 +1,6 @@
+import type { PiecePage } from '../../calls/range-sizes.js';
 import type { Entries, Entry } from '../../model/cell.js';
-
 import type { RowPiece } from './range-pager.js';
-
-/** Some rows of a range, of which the first and the last may be pieces. */
-export interface PiecePage<Row> {
-  /** At least one. */
-  readonly rows: readonly Row[];
-  /** Whether the first row continues one of an earlier page. */
-  readonly continues: boolean;
-  /** If the last row may go on in the next page, the name of its last column. */
-  readonly breaksAfter: Buffer | undefined;
-}
 
 /** Joins the pieces in which rows were fetched into those in which the caller wants them. */
 export class RowAssembler<Row> {

@@ -2,7 +2,7 @@
 
 import { Buffer } from 'node:buffer';
 import { type CassandraError, NoHostAvailableError, ProtocolError, UnsupportedError } from '../../errors/index.js';
-import { viewBytes } from '../../types/bytes.js';
+import { copyPiece } from '../../types/bytes.js';
 
 export const PROTOCOL_VERSION = 4;
 export const HEADER_SIZE = 9;
@@ -32,8 +32,6 @@ export const FrameFlag = { compression: 0x01, tracing: 0x02, customPayload: 0x04
 const FROM_SERVER = 0x80;
 /** A server that refuses version 4 says so in the version that it prefers, whose header is the same. */
 const NEWEST_KNOWN_VERSION = 6;
-/** Up to this length a loop beats making a view. The reply to a write is shorter. */
-const SHORT_PIECE = 48;
 
 /** A whole frame from the server. */
 export interface Frame {
@@ -122,9 +120,4 @@ export class FrameParser {
     const hint = firstByte === 0x15 || firstByte === 0x16 ? '. It looks like TLS: set the tls option' : '';
     throw new ProtocolError(`${this.#peer} sent bytes that are no frame of the native protocol${hint}`);
   }
-}
-
-function copyPiece(source: Uint8Array, start: number, end: number, target: Buffer, at: number): void {
-  if (end - start > SHORT_PIECE) target.set(viewBytes(source, start, end), at);
-  else for (let from = start, to = at; from < end; ) target[to++] = source[from++]!;
 }

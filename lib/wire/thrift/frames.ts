@@ -8,7 +8,7 @@ import {
   RequestTooLargeError,
   ResponseTooLargeError,
 } from '../../errors/index.js';
-import { viewBytes } from '../../types/bytes.js';
+import { copyPiece } from '../../types/bytes.js';
 import type { Method } from '../method.js';
 import type { Reader } from '../reader.js';
 import { MessageType } from '../runtime.js';
@@ -17,11 +17,9 @@ import type { Writer } from '../writer.js';
 const HEADER_SIZE = 4;
 /** The version word, an empty method name, the sequence id and an empty struct. */
 const LEAST_MESSAGE_SIZE = 13;
-/** The reply to a write is shorter, and for that a loop beats making a view. */
-const SHORT_CHUNK = 48;
 
 /** What the peer speaks, where the four bytes that should have been a length give it away. */
-function foreignProtocol(header: number): string | undefined {
+function describeForeignProtocol(header: number): string | undefined {
   const first = header >>> 24;
   if (first >= 0x80 && first <= 0x86 && header >>> 16 !== 0x8001) {
     return "It looks like Cassandra's CQL port: use the Thrift port (9160 by default), or a cql:// URL";
@@ -52,15 +50,15 @@ export class FrameAssembler {
         this.#header = (this.#header << 8) | (chunk[at++] as number);
       }
       if (this.#headerBytes < HEADER_SIZE) return undefined;
-      if (this.#header < LEAST_MESSAGE_SIZE || this.#header > this.#maxSize) throw this.#badLength(this.#header);
+      if (this.#header < LEAST_MESSAGE_SIZE || this.#header > this.#maxSize)
+        throw this.#createLengthError(this.#header);
       this.#payload = Buffer.allocUnsafe(this.#header);
     }
 
     const payload = this.#payload;
     const filled = this.#filled + length - at;
     if (filled > payload.length) throw new ProtocolError(`${this.#peer} sent more than its reply`);
-    if (length - at > SHORT_CHUNK) payload.set(viewBytes(chunk, at, length), this.#filled);
-    else for (let to = this.#filled; at < length; ) payload[to++] = chunk[at++]!;
+    copyPiece(chunk, at, length, payload, this.#filled);
     this.#filled = filled;
     if (filled < payload.length) return undefined;
 
@@ -69,8 +67,8 @@ export class FrameAssembler {
     return payload;
   }
 
-  #badLength(length: number): CassandraError {
-    const hint = foreignProtocol(length);
+  #createLengthError(length: number): CassandraError {
+    const hint = describeForeignProtocol(length);
     if (hint !== undefined) return new ProtocolError(`${this.#peer} does not answer in Thrift. ${hint}`);
     if (length < LEAST_MESSAGE_SIZE) return new ProtocolError(`${this.#peer} announced a reply of ${length} bytes`);
     return new ResponseTooLargeError(
@@ -119,14 +117,14 @@ export function encodeCall<Args>(
 export function readReplyHeader(reader: Reader, name: string, sequence: number): boolean {
   const kind = reader.readI32();
   if (kind !== REPLY && kind !== EXCEPTION) throw new ProtocolError(`The answer to ${name} is not a Thrift reply`);
-  if (!readsAs(reader, name) || reader.readI32() !== sequence) {
+  if (!readsAscii(reader, name) || reader.readI32() !== sequence) {
     throw new ProtocolError(`The answer to ${name} belongs to another call`);
   }
   return kind === REPLY;
 }
 
-/** Compares in place, since making a string costs more than the rest of a small reply's header. */
-function readsAs(reader: Reader, ascii: string): boolean {
+/** Reads a string and compares it in place. Making one would cost more than the rest of a small reply's header. */
+function readsAscii(reader: Reader, ascii: string): boolean {
   const start = reader.readSpan();
   if (reader.position - start !== ascii.length) return false;
   for (let index = 0; index < ascii.length; index++) {

@@ -4,7 +4,6 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { defineFamily, types } from 'teledamus';
 import { bulkWrite, scan } from 'teledamus/bulk';
-import { findTokenRange } from '../../../lib/bulk/common/ring.js';
 import { failureOf, toArray } from '../../support/outcomes.js';
 import { Hits, hex, memory, ONE, Supers, Users, upTo, Wide } from '../support.js';
 
@@ -210,18 +209,5 @@ describe('bulkWrite', () => {
 
   it('refuses what is no source', async () => {
     expect((await failureOf(bulkWrite(db, Wide, 'rows' as any, ONE))).code).to.equal('INVALID_ARGUMENT');
-  });
-
-  it('finds the range that owns a token: by number or by bytes, and around the end of the ring', () => {
-    const ringOf = (...ends: string[]) => ends.map((endToken) => ({ startToken: '', endToken, replicas: [] }));
-    const owners = (partitioner, ring, tokens) =>
-      tokens.map((token) => findTokenRange(partitioner, ring, token)?.endToken);
-    expect(owners('Murmur3Partitioner', ringOf('-10', '9', '100'), ['-11', '9', '10', '101'])).to.eql([
-      '-10',
-      '9',
-      '100',
-      '-10',
-    ]);
-    expect(owners('ByteOrderedPartitioner', ringOf('1000', '20'), ['10', '11', '2000'])).to.eql(['1000', '20', '1000']);
   });
 });

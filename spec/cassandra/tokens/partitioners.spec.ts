@@ -1,8 +1,8 @@
 import { expect } from 'chai';
-import fc from 'fast-check';
+import { getPartitioner } from '../../../lib/cassandra/tokens/partitioners.js';
 import { InvalidArgumentError, UnsupportedError } from '../../../lib/errors/index.js';
-import { getPartitioner } from '../../../lib/cassandra/tokens/index.js';
 import { bytesOf, vectors } from '../../types/support.js';
+import fc from 'fast-check';
 
 /** The same hash in plain bigint arithmetic, where no carry can be dropped. */
 function referenceMurmur3(key) {

@@ -1,7 +1,8 @@
 import { expect } from 'chai';
-import fc from 'fast-check';
+import { getPartitioner } from '../../../lib/cassandra/tokens/partitioners.js';
+import { splitRange } from '../../../lib/cassandra/tokens/split-range.js';
 import { InvalidArgumentError, UnsupportedError } from '../../../lib/errors/index.js';
-import { getPartitioner, splitRange } from '../../../lib/cassandra/tokens/index.js';
+import fc from 'fast-check';
 
 const murmur3 = getPartitioner('Murmur3Partitioner');
 const ordered = getPartitioner('ByteOrderedPartitioner');

@@ -1,12 +1,12 @@
 import { expect } from 'chai';
-import fc from 'fast-check';
 import { defineFamily, ReadFailureError, ReadTimeoutError, ResponseTooLargeError, types } from 'teledamus';
 import { exportRows, scan } from 'teledamus/bulk';
 import { isInRange } from '../../../lib/backends/name-range.js';
 import { measureEntries } from '../../../lib/calls/page-size.js';
-import { getPartitioner } from '../../../lib/cassandra/tokens/index.js';
+import { getPartitioner } from '../../../lib/cassandra/tokens/partitioners.js';
 import { failureOf, toArray } from '../../support/outcomes.js';
 import { spiedClient } from '../support.js';
+import fc from 'fast-check';
 
 const Files = defineFamily('Files', { key: types.int, name: types.long, value: types.bytes });
 const ONE = { consistency: 'ONE' } as const;

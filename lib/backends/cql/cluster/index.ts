@@ -1,8 +1,7 @@
-import { createBackgroundCall, type Call } from '../../../calls/call.js';
-import { placeReplicas } from '../../../cassandra/placement.js';
-import { parseKnownReplication } from '../../../cassandra/strategy-options.js';
+import { type Call, createBackgroundCall } from '../../../calls/call.js';
+import { parseKnownReplication, placeReplicas } from '../../../cassandra/placement.js';
 import { Release } from '../../../cassandra/release.js';
-import { type Partitioner, getPartitioner } from '../../../cassandra/tokens/index.js';
+import { getPartitioner, type Partitioner } from '../../../cassandra/tokens/partitioners.js';
 import { copyError } from '../../../errors/copy.js';
 import {
   type CassandraError,
@@ -40,19 +39,17 @@ export interface CqlWork<Result> extends Route {
 
 class CqlRequest<Result> implements Request<CqlConnection, Result> {
   readonly keyspace: string | undefined;
-  readonly route: CqlWork<Result>;
-  readonly call: Call;
-  readonly #settings: BackendSettings;
 
-  constructor(work: CqlWork<Result>, call: Call, settings: BackendSettings) {
-    this.keyspace = work.keyspace;
-    this.route = work;
-    this.call = call;
-    this.#settings = settings;
+  constructor(
+    readonly route: CqlWork<Result>,
+    readonly call: Call,
+    readonly settings: BackendSettings,
+  ) {
+    this.keyspace = route.keyspace;
   }
 
   perform(connection: CqlConnection, receiver: Receiver<Result>): void {
-    forwardResult(this.route.perform(new CqlSession(connection, receiver, this.call, this.#settings)), receiver);
+    forwardResult(this.route.perform(new CqlSession(connection, receiver, this.call, this.settings)), receiver);
   }
 
   translateError(thrown: unknown, { main }: CqlConnection): CassandraError {
@@ -64,7 +61,6 @@ class CqlRequest<Result> implements Request<CqlConnection, Result> {
 
 /** One cluster over the native protocol: the pool of its nodes, and what the client has learned about it. */
 export class CqlCluster {
-  readonly settings: BackendSettings;
   readonly pool: Pool<CqlConnection>;
   readonly fanOut = new FanOut(() => countInFlightLimit(this.settings.pool) * this.pool.members.nodes.length);
   /** What the cluster's guardrails have shown of their limits. */
@@ -81,8 +77,7 @@ export class CqlCluster {
   /** The ids of the nodes that their peers have reported down. */
   readonly #reportedDown = new Set<string>();
 
-  private constructor(settings: BackendSettings) {
-    this.settings = settings;
+  private constructor(readonly settings: BackendSettings) {
     this.pool = new Pool(settings, { isShared: true, connect: (address, signal) => this.#connect(address, signal) });
   }
 

@@ -1,6 +1,6 @@
 // Compare-and-set as one batch of conditional statements: one for each expected column, and one for each update.
 
-import type { Call } from '../../../calls/call.js';
+import { asPlainRead, type Call } from '../../../calls/call.js';
 import { UnsupportedError } from '../../../errors/index.js';
 import { quote } from '../../../errors/wording.js';
 import { BufferCell, type Cell } from '../../../model/cell.js';
@@ -11,7 +11,6 @@ import type { CqlFamily } from '../family.js';
 import { PartitionReader, readRows } from '../mappings/partition-reader.js';
 import type { TableMapping } from '../mappings/table-mapping.js';
 import { BoundList } from '../protocol/bound-list.js';
-import { asPlainRead } from '../queries.js';
 import { splitKey } from '../tables/keys.js';
 import { checkSize } from './mutate.js';
 

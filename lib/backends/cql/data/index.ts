@@ -1,7 +1,6 @@
 import type { Call } from '../../../calls/call.js';
-import type { Partitioner } from '../../../cassandra/tokens/index.js';
-import type { Entry } from '../../../model/cell.js';
 import type { CellWrite } from '../../../model/cell-list.js';
+import type { Entry } from '../../../model/cell.js';
 import type { DataBackend } from '../../backend.js';
 import type { Batch, CompareAndSet, CompareAndSetReply, Read, RowPage, RowRange } from '../../requests.js';
 import { checkTtl, needsTtlCheck } from '../../ttl-checks.js';
@@ -21,11 +20,9 @@ const MAX_FETCHED_TO_COUNT = 32;
 /** Reads and writes over CQL. Each family's table names its keyspace, so this class needs none. */
 export class CqlData implements DataBackend<CqlFamily> {
   readonly #cluster: CqlCluster;
-  readonly #partitioner: Partitioner;
 
-  constructor(cluster: CqlCluster, partitioner: Partitioner) {
+  constructor(cluster: CqlCluster) {
     this.#cluster = cluster;
-    this.#partitioner = partitioner;
   }
 
   async slice({ family, superName, selection }: Read<CqlFamily>, key: Buffer, call: Call): Promise<readonly Entry[]> {
@@ -43,7 +40,7 @@ export class CqlData implements DataBackend<CqlFamily> {
   }
 
   async range(read: Read<CqlFamily>, range: RowRange, call: Call): Promise<RowPage> {
-    return await new RangeScan(this.#cluster, this.#partitioner, read, range, call).page();
+    return await new RangeScan(this.#cluster, this.#cluster.partitioner, read, range, call).page();
   }
 
   mutate(batch: Batch<CqlFamily>, call: Call): Promise<void> {

@@ -2,6 +2,7 @@
 
 import type { Call } from '../../../calls/call.js';
 import { type CassandraError, RequestTooLargeError } from '../../../errors/index.js';
+import { rethrowAsPartlyApplied } from '../../../errors/part-way.js';
 import { isLocal, type SerialConsistencyLevel } from '../../../model/consistency.js';
 import { checkRequestSize } from '../../../wire/native/connection.js';
 import { Writer } from '../../../wire/writer.js';
@@ -113,23 +114,15 @@ async function checkNothingHidden(cluster: CqlCluster, row: RowMutation<CqlFamil
 
 /** If one request fails and another may have been applied, the outcome of the whole batch is unknown. */
 async function sendAll(cluster: CqlCluster, writes: readonly Write[], call: Call): Promise<void> {
+  if (writes.length === 1) return send(cluster, writes[0]!, call).then(() => {});
   let mayHaveApplied = false;
-  try {
-    if (writes.length === 1) await send(cluster, writes[0]!, call);
-    else
-      await cluster.fanOut.map(writes, (write) =>
-        send(cluster, write, call).then(
-          () => (mayHaveApplied = true),
-          (error: CassandraError) => {
-            mayHaveApplied ||= error.outcome === 'unknown';
-            throw error;
-          },
-        ),
-      );
-  } catch (error) {
-    if (mayHaveApplied) (error as CassandraError).outcome = 'unknown';
+  const onFailure = (error: CassandraError) => {
+    mayHaveApplied ||= error.outcome === 'unknown';
     throw error;
-  }
+  };
+  await cluster.fanOut
+    .map(writes, (write) => send(cluster, write, call).then(() => (mayHaveApplied = true), onFailure))
+    .catch((error: CassandraError) => (mayHaveApplied ? rethrowAsPartlyApplied(error) : Promise.reject(error)));
 }
 
 function measureStatements(statements: readonly Bound[]): number {
@@ -159,10 +152,7 @@ export function checkSize(
 async function sendInHalves(cluster: CqlCluster, write: Write, batch: BoundList, call: Call): Promise<void> {
   const [first, second] = batch.halve();
   await send(cluster, { ...write, content: first }, call);
-  await send(cluster, { ...write, content: second }, call).catch((error: CassandraError) => {
-    error.outcome = 'unknown';
-    throw error;
-  });
+  await send(cluster, { ...write, content: second }, call).catch(rethrowAsPartlyApplied);
 }
 
 function send(cluster: CqlCluster, write: Write, call: Call): Promise<unknown> {

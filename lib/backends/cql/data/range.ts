@@ -1,5 +1,5 @@
 import type { Call } from '../../../calls/call.js';
-import type { Partitioner } from '../../../cassandra/tokens/index.js';
+import type { Partitioner } from '../../../cassandra/tokens/partitioners.js';
 import type { Entry } from '../../../model/cell.js';
 import { mergesReplicas } from '../../../model/consistency.js';
 import type { KeyedEntries, Read, RowPage, RowRange } from '../../requests.js';

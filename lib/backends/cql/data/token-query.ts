@@ -1,5 +1,5 @@
 import type { Call } from '../../../calls/call.js';
-import type { Partitioner, Token } from '../../../cassandra/tokens/index.js';
+import type { Partitioner, Token } from '../../../cassandra/tokens/partitioners.js';
 import { types } from '../../../types/index.js';
 import type { RowRange } from '../../requests.js';
 import type { CqlCluster } from '../cluster/index.js';

@@ -1,5 +1,6 @@
 // Selects a cell's value, timestamp and TTL, and reads them back from a page of results.
 
+import { LENGTH_SIZE } from '../../../bytes/packed.js';
 import { BufferCell, type Cell } from '../../../model/cell.js';
 import type { SpanReader } from '../../../types/type.js';
 import type { Page } from '../protocol/results.js';
@@ -35,8 +36,6 @@ export function readNamedValue(page: Page, isCounter: boolean): Cell | undefined
   const expiresAt = isCounter ? undefined : readExpiry(page);
   return hasValue ? new PageCell(buffer, nameStart, nameEnd, end, hasTimestamp, expiresAt) : undefined;
 }
-
-const LENGTH_SIZE = 4;
 
 /** A cell that points into the reply's buffer, where its name, value and timestamp each follow their length. */
 class PageCell implements Cell {

@@ -1,5 +1,5 @@
 import type { NameRange, Selection } from '../../requests.js';
-import { listOf, tupleOf, type Value } from '../protocol/frames.js';
+import { encodeList, encodeTuple, type Value } from '../protocol/frames.js';
 import type { Bound, Statement } from '../statement.js';
 import type { KeyValues } from '../tables/keys.js';
 import { joinIds, isDescending, writeKeyClause, type NamedColumn, type Table } from '../tables/table.js';
@@ -68,14 +68,14 @@ export class ClusteringQueries {
       `${this.#select} ${where} AND ${this.#columns[prefix.length]!.id}${isOne ? '=?' : ' IN ?'}`;
     const segment = { prefix, low: undefined, high: undefined };
     const statement = this.#getStatement(isOne ? QueryKind.name : QueryKind.names, segment, text);
-    return { statement, values: [...key, ...prefix, isOne ? names[0] : listOf(names)] };
+    return { statement, values: [...key, ...prefix, isOne ? names[0] : encodeList(names)] };
   }
 
   /** The rows with these values for all the clustering columns. */
   selectTuples(key: KeyValues, tuples: readonly (readonly Buffer[])[]): Bound {
     const text = (where: string) => `${this.#select} ${where} AND (${joinIds(this.#columns)}) IN ?`;
     const statement = this.#getStatement(QueryKind.tuples, { prefix: NO_PREFIX, ...OPEN }, text);
-    return { statement, values: [...key, listOf(tuples.map(tupleOf))] };
+    return { statement, values: [...key, encodeList(tuples.map(encodeTuple))] };
   }
 
   count(key: KeyValues, segment: Segment, { id }: NamedColumn): Bound {

@@ -1,10 +1,10 @@
-import type { Call } from '../../../calls/call.js';
+import { asPlainRead, type Call } from '../../../calls/call.js';
 import { MAX_INT32 } from '../../../calls/options.js';
 import { type PageLimits, type PageMeasure, PageSizer } from '../../../calls/page-size.js';
-import type { FanOut } from '../concurrency.js';
 import type { CqlCluster } from '../cluster/index.js';
+import type { FanOut } from '../concurrency.js';
 import type { Page } from '../protocol/results.js';
-import { asPlainRead, fetchPage } from '../queries.js';
+import { fetchPage } from '../queries.js';
 import type { Bound } from '../statement.js';
 import { type KeyValues, splitKey } from '../tables/keys.js';
 import type { Table } from '../tables/table.js';

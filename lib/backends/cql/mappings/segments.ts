@@ -1,7 +1,7 @@
 // Cuts a range of composite names into slices that CQL can express, whatever the directions of the parts.
 
 import type { AnyType, NameBound, Side } from '../../../types/type.js';
-import type { Parts } from '../tables/composites.js';
+import type { Parts } from '../tables/keys.js';
 import type { Segment } from './clustering-queries.js';
 
 /**

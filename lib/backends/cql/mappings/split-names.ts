@@ -1,20 +1,20 @@
+import { joinComposite } from '../../../cassandra/type-parts.js';
 import { InvalidRequestError, UnsupportedError } from '../../../errors/index.js';
 import { quote } from '../../../errors/wording.js';
 import type { Cell } from '../../../model/cell.js';
 import type { Side } from '../../../types/type.js';
 import type { NameRange, Selection, SliceSelection } from '../../requests.js';
+import { sortByName } from '../../selections.js';
 import type { Page } from '../protocol/results.js';
 import type { Bound } from '../statement.js';
-import { joinComposite, splitComposite } from '../tables/composites.js';
-import type { KeyValues } from '../tables/keys.js';
+import { type KeyValues, splitChecked } from '../tables/keys.js';
 import { joinIds, type SplitNames, type Table } from '../tables/table.js';
+import { CellAddress, CellStatements } from './cell-address.js';
 import { readValue, writeValueSelectors } from './cells.js';
 import { ClusteringQueries } from './clustering-queries.js';
-import type { CellRows, TableMapping } from './table-mapping.js';
-import { CellAddress, CellStatements } from './cell-address.js';
 import type { PartitionReader } from './partition-reader.js';
-import { type CutSegment, toCut, findSegments } from './segments.js';
-import { sortByName } from '../../selections.js';
+import { type CutSegment, findSegments, toCut } from './segments.js';
+import type { CellRows, TableMapping } from './table-mapping.js';
 
 /** A family with composite names, where each part of a name is a clustering column. */
 export class SplitNamesMapping implements TableMapping {
@@ -110,13 +110,13 @@ export class SplitNamesMapping implements TableMapping {
     const cutAt = (side: Side) => {
       const bound = range[side];
       if (bound === undefined) return undefined;
-      return toCut(splitComposite(bound.bytes, types.length, this.#table), bound.inclusive, side, types.length);
+      return toCut(splitChecked(bound.bytes, types.length, this.#table), bound.inclusive, side, types.length);
     };
     return findSegments(cutAt('low'), cutAt('high'), types);
   }
 
   #splitName(name: Buffer): Buffer[] {
-    const { parts, end } = splitComposite(name, this.#storage.parts.length, this.#table);
+    const { parts, end } = splitChecked(name, this.#storage.parts.length, this.#table);
     if (end === 0) return parts;
     throw new InvalidRequestError(`A name of ${quote(this.#table.layout.name)} ends as only a bound may`);
   }

@@ -1,8 +1,7 @@
+import { LENGTH_SIZE } from '../../../bytes/packed.js';
 import { putSpan, Writer } from '../../../wire/writer.js';
 import type { Bound, Statement } from '../statement.js';
 import { type BatchBody, type Value, writeValues } from './frames.js';
-
-const LENGTH_SIZE = 4;
 
 /**
  * Statements with their values encoded. A large batch waits long for its turns, and as thousands of arrays and Buffers

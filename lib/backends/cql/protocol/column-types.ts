@@ -1,4 +1,3 @@
-import { BoundedMap } from '../../../calls/bounded-map.js';
 import { ProtocolError } from '../../../errors/index.js';
 import { parseType } from '../../../types/index.js';
 import type { AnyType } from '../../../types/type.js';
@@ -6,7 +5,6 @@ import type { Reader } from '../../../wire/reader.js';
 
 const Id = { custom: 0x00, list: 0x20, map: 0x21, set: 0x22, udt: 0x30, tuple: 0x31 };
 const MAX_DEPTH = 64;
-const MAX_REMEMBERED = 500;
 
 const SCALARS = new Map([
   [0x01, 'AsciiType'],
@@ -31,18 +29,13 @@ const SCALARS = new Map([
   [0x15, 'DurationType'],
 ]);
 
-const parsed = new BoundedMap<string, AnyType>(MAX_REMEMBERED);
-
 export function readShortString(reader: Reader): string {
   return reader.buffer.toString('utf8', reader.advance(reader.readI16() & 0xffff), reader.position);
 }
 
 /** A column's type in a result's metadata. */
 export function readType(reader: Reader): AnyType {
-  const notation = readNotation(reader, 0);
-  let type = parsed.get(notation);
-  if (type === undefined) parsed.set(notation, (type = parseType(notation)));
-  return type;
+  return parseType(readNotation(reader, 0));
 }
 
 function readNotation(reader: Reader, depth: number): string {

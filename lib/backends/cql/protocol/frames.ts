@@ -110,7 +110,7 @@ export function batchedSize(values: readonly Value[]): number {
 }
 
 /** A list, as `IN ?` takes it. */
-export function listOf(elements: readonly Buffer[]): Buffer {
+export function encodeList(elements: readonly Buffer[]): Buffer {
   const writer = new Writer();
   writer.writeI32(elements.length);
   for (const element of elements) writer.writeBinary(element);
@@ -118,8 +118,8 @@ export function listOf(elements: readonly Buffer[]): Buffer {
 }
 
 /** A tuple is a list without the count. */
-export function tupleOf(fields: readonly Buffer[]): Buffer {
-  return listOf(fields).subarray(4);
+export function encodeTuple(fields: readonly Buffer[]): Buffer {
+  return encodeList(fields).subarray(4);
 }
 
 function writeShortBytes(writer: Writer, bytes: Buffer): void {

@@ -1,14 +1,16 @@
 // The tables that `createFamily` makes. They are a stored format, which docs/cql-back-end.md gives.
 
 import { createHash } from 'node:crypto';
-import { askForBuiltInIndex } from '../../../cassandra/indexes.js';
-import type { DeclaredColumn, FamilyLayout } from '../../../model/layout.js';
-import type { Release } from '../../../cassandra/release.js';
-import { type AnyType, types, withoutReversal } from '../../../types/index.js';
 import { quoteIdentifier } from '../../../cassandra/cql-text.js';
+import { askForBuiltInIndex } from '../../../cassandra/indexes.js';
+import type { Release } from '../../../cassandra/release.js';
+import { ConfigurationError } from '../../../errors/index.js';
+import { quote } from '../../../errors/wording.js';
+import type { DeclaredColumn, FamilyLayout } from '../../../model/layout.js';
+import { type AnyType, types, withoutReversal } from '../../../types/index.js';
 import { qualified } from '../statement.js';
-import { joinComment, type MarkedColumn, type Marker, formatMarker } from '../tables/marker.js';
-import type { Column } from '../tables/table.js';
+import { formatMarker, joinComment, type MarkedColumn, type Marker, parseMarker } from '../tables/marker.js';
+import type { Column, Table } from '../tables/table.js';
 import { writeTableOptions } from './settings.js';
 
 const PLAIN_NAME = /^[A-Za-z]\w{0,47}$/;
@@ -103,4 +105,31 @@ function createMarker({ key, comparator, subComparator, validator, declared }: F
     value: validator.notation,
     ...(columns.length > 0 && { declared: columns, noStrays: true }),
   };
+}
+
+export function createDeclarationError({ layout }: Table, reason: string): ConfigurationError {
+  return new ConfigurationError(
+    `Family ${quote(layout.name)}: ${reason}. Create a new family with \`indexes\` or \`declareColumns\`, and copy ` +
+      'the data to it',
+  );
+}
+
+export function checkTakesColumns(table: Table): void {
+  const { subComparator, comparator } = table.layout;
+  if (subComparator) throw createDeclarationError(table, 'sub-columns cannot be declared later');
+  if (withoutReversal(comparator).shape.kind === 'composite') {
+    throw createDeclarationError(table, 'columns cannot be declared under a composite name');
+  }
+  if (table.isCompact) throw createDeclarationError(table, 'CQL cannot add a column to a table with compact storage');
+}
+
+/**
+ * Adds declared columns to a marker, and clears `noStrays`: other clients go on writing these names as undeclared cells
+ * until they read the schema again.
+ */
+export function addToMarker(stored: string, { layout }: Table, columns: readonly DeclaredColumn[]): string {
+  const marker: Marker = parseMarker(stored, layout.name) ?? { layout: 'standard' };
+  const added = columns.map((column) => toMarkedColumn(column, nameStaticColumn(column)));
+  const kept = (marker.declared ?? []).filter(({ name }) => !added.some((column) => column.name === name));
+  return formatMarker({ ...marker, declared: [...kept, ...added], noStrays: undefined });
 }

@@ -1,7 +1,7 @@
 import type { Call } from '../../../calls/call.js';
 import { quoteIdentifier, writeMapLiteral } from '../../../cassandra/cql-text.js';
+import { parseReplication, toStrategy } from '../../../cassandra/placement.js';
 import { Release } from '../../../cassandra/release.js';
-import { parseReplication, toStrategy } from '../../../cassandra/strategy-options.js';
 import { shortenClassName } from '../../../cassandra/table-options.js';
 import {
   ConfigurationError,
@@ -12,7 +12,6 @@ import {
 import { rethrowAsPartlyApplied } from '../../../errors/part-way.js';
 import { quote } from '../../../errors/wording.js';
 import type { DeclaredColumn, FamilyLayout, KeyspaceDescription, KeyspaceSettings } from '../../../model/layout.js';
-import type { Partitioner } from '../../../cassandra/tokens/index.js';
 import type { DataBackend, FamilyAlteration, SchemaBackend } from '../../backend.js';
 import { hasAnyColumn } from '../../family-rules/late-declarations.js';
 import { explainNewerCql } from '../../newer-cql.js';
@@ -26,8 +25,15 @@ import { recogniseTable } from '../tables/recognise.js';
 import { createNotAFamilyError } from '../tables/storage.js';
 import { awaitAgreement } from './agreement.js';
 import { readKeyspace, readTable, readTables } from './catalogue.js';
-import { addToMarker, checkTakesColumns, createDeclarationError } from './declaring.js';
-import { createIndexStatement, createTableStatement, defineStaticColumn, nameStaticColumn } from './definitions.js';
+import {
+  addToMarker,
+  checkTakesColumns,
+  createDeclarationError,
+  createIndexStatement,
+  createTableStatement,
+  defineStaticColumn,
+  nameStaticColumn,
+} from './definitions.js';
 import { awaitIndex } from './index-builds.js';
 import { writeTableOptions } from './settings.js';
 
@@ -35,13 +41,11 @@ export class CqlSchema implements SchemaBackend<CqlFamily> {
   readonly #cluster: CqlCluster;
   readonly #keyspace: string;
   readonly #data: DataBackend<CqlFamily>;
-  readonly #partitioner: Partitioner;
 
-  constructor(cluster: CqlCluster, keyspace: string, data: DataBackend<CqlFamily>, partitioner: Partitioner) {
+  constructor(cluster: CqlCluster, keyspace: string, data: DataBackend<CqlFamily>) {
     this.#cluster = cluster;
     this.#keyspace = keyspace;
     this.#data = data;
-    this.#partitioner = partitioner;
   }
 
   describeKeyspace(call: Call): Promise<KeyspaceDescription> {
@@ -100,7 +104,7 @@ export class CqlSchema implements SchemaBackend<CqlFamily> {
       checkTakesColumns(table);
       this.#checkIndexable(declare);
       // A static column begins empty, so its index would miss the values that exist.
-      if (await hasAnyColumn(this.#data, family, declare, this.#partitioner, call)) {
+      if (await hasAnyColumn(this.#data, family, declare, this.#cluster.partitioner, call)) {
         throw createDeclarationError(table, 'the column holds values already, which no index would find');
       }
     }

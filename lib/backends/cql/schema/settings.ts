@@ -2,7 +2,7 @@
 
 import { omitUndefined } from '../../../calls/options.js';
 import { quoteLiteral, writeMapLiteral } from '../../../cassandra/cql-text.js';
-import { shortenClassName } from '../../../cassandra/table-options.js';
+import { NUMERIC_OPTIONS, shortenClassName } from '../../../cassandra/table-options.js';
 import { ConfigurationError } from '../../../errors/index.js';
 import type { FamilySettings } from '../../../model/layout.js';
 
@@ -19,25 +19,14 @@ export interface TableRow {
   readonly [option: string]: unknown;
 }
 
-const NUMBERS = {
-  defaultTtl: 'default_time_to_live',
-  gcGraceSeconds: 'gc_grace_seconds',
-  bloomFilterFpChance: 'bloom_filter_fp_chance',
-  memtableFlushPeriodMs: 'memtable_flush_period_in_ms',
-  minIndexInterval: 'min_index_interval',
-  maxIndexInterval: 'max_index_interval',
-} as const;
-
-const READ_REPAIR = {
-  readRepairChance: 'read_repair_chance',
-  localReadRepairChance: 'dclocal_read_repair_chance',
-} as const;
-
 /** 3.11 gives it to every table, so it comes along with each definition that was read there. */
 const DEFAULT_LOCAL_READ_REPAIR = 0.1;
 
-const listNumericOptions = (isCassandra3: boolean) =>
-  Object.entries({ ...NUMBERS, ...(isCassandra3 && READ_REPAIR) }) as [keyof typeof NUMBERS, string][];
+/** Cassandra 4 removed the two chances of read repair. */
+function listNumericOptions(isCassandra3: boolean) {
+  const all = Object.entries(NUMERIC_OPTIONS) as [keyof typeof NUMERIC_OPTIONS, string][];
+  return all.filter(([, option]) => isCassandra3 || !option.endsWith('read_repair_chance'));
+}
 
 export function isFromCassandra3(row: TableRow): boolean {
   return !('additional_write_policy' in row);

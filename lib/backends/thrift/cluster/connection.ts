@@ -71,7 +71,7 @@ export class ThriftConnection implements PooledConnection {
     );
   }
 
-  /** The server has no call for it, so it takes a new socket. */
+  /** Returns to having no keyspace. The server has no call for that, so it takes a new socket. */
   leaveKeyspace(): Promise<void> {
     this.wire.close();
     this.wire = new FramedConnection(this.wire.address, this.#settings, readApplicationException);
@@ -88,16 +88,13 @@ function translateHandshakeError(cause: unknown, node: string): CassandraError {
 
 /** What is known of one node, kept up to date by each connection that opens to it. */
 class KnownNode implements NodeFacts {
-  readonly address: string;
   apiVersion = '';
   releaseVersion: string | undefined;
   release = guessRelease('');
   identity: Identity = { id: undefined, datacenter: undefined, rack: undefined };
   #askedAt = -Infinity;
 
-  constructor(address: string) {
-    this.address = address;
-  }
+  constructor(readonly address: string) {}
 
   /** Logs in before all else, since the server checks little on a connection that has not. */
   async handshake(wire: FramedConnection, credentials: Credentials | undefined): Promise<void> {

@@ -1,6 +1,6 @@
 import { Cassandra, NotFoundException, type TokenRange as ThriftTokenRange } from '../../../../gen-thrift/index.js';
 import { type Call, createBackgroundCall } from '../../../calls/call.js';
-import { getPartitioner, type Partitioner } from '../../../cassandra/tokens/index.js';
+import { getPartitioner, type Partitioner } from '../../../cassandra/tokens/partitioners.js';
 import { unknownKeyspace } from '../../../errors/wording.js';
 import type { TokenRange } from '../../../model/cluster.js';
 import type { BackendSettings } from '../../../model/settings.js';

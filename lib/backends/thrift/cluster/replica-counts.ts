@@ -1,6 +1,6 @@
 import { Cassandra, InvalidRequestException } from '../../../../gen-thrift/index.js';
 import { type Call, createBackgroundCall, withDeadline } from '../../../calls/call.js';
-import { parseKnownReplication } from '../../../cassandra/strategy-options.js';
+import { parseKnownReplication } from '../../../cassandra/placement.js';
 import { type CassandraError, ReadTimeoutError, UnavailableError, WriteTimeoutError } from '../../../errors/index.js';
 import { replicasNeeded } from '../../../model/consistency.js';
 import type { Replication } from '../../../model/layout.js';

@@ -1,7 +1,7 @@
 import { Cassandra, Compression, ConsistencyLevel } from '../../../../gen-thrift/index.js';
 import type { Call } from '../../../calls/call.js';
 import { quoteIdentifier } from '../../../cassandra/cql-text.js';
-import type { Partitioner } from '../../../cassandra/tokens/partitioner.js';
+import type { Partitioner } from '../../../cassandra/tokens/partitioners.js';
 import type { FamilyLayout } from '../../../model/layout.js';
 import type { DataBackend } from '../../backend.js';
 import type { CqlRunner } from '../cql/runner.js';

@@ -5,7 +5,7 @@
 
 import type { Call } from '../../../calls/call.js';
 import { MAX_INT32 } from '../../../calls/options.js';
-import type { Partitioner, Token } from '../../../cassandra/tokens/partitioner.js';
+import type { Partitioner, Token } from '../../../cassandra/tokens/partitioners.js';
 import { UnsupportedError } from '../../../errors/index.js';
 import { isLocal } from '../../../model/consistency.js';
 import type { RowRange } from '../../requests.js';

@@ -122,11 +122,7 @@ function writeChanges(writer: Writer, family: FamilyLayout, changes: readonly Wi
 }
 
 export class MutationMap implements Elements {
-  readonly rows: readonly WireRow[];
-
-  constructor(rows: readonly WireRow[]) {
-    this.rows = rows;
-  }
+  constructor(readonly rows: readonly WireRow[]) {}
 
   get length(): number {
     return this.rows.length;

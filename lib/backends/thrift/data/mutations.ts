@@ -11,7 +11,7 @@ import { type Route, toWireLevel, type Transport } from '../transport.js';
 import { checkCounterName, hasCompositeCounters } from '../workarounds/composites.js';
 import { checkSubColumnName, hasCellNamedAsCqlColumn, isNamedAsCqlColumn } from '../workarounds/cql-names.js';
 import { toSliceDeletions } from '../workarounds/slice-deletion.js';
-import { checkTakesSuperBounds } from '../workarounds/upgraded-supers.js';
+import { checkTakesSuperBounds } from '../workarounds/super-columns.js';
 import { type BatchArgs, MutationMap, type WireChange, type WireRow } from './mutation-map.js';
 
 /** The sub-columns that a change names. */

@@ -5,8 +5,7 @@ import type { ThriftRead } from '../family.js';
 import { toExactHighBound } from '../workarounds/composites.js';
 import { getOpenBound } from '../workarounds/open-bounds.js';
 import { getComparator } from '../workarounds/read-workaround.js';
-import { getExtremeSubName } from '../workarounds/sub-slices.js';
-import { checkTakesSuperBounds } from '../workarounds/upgraded-supers.js';
+import { checkTakesSuperBounds, getExtremeSubName } from '../workarounds/super-columns.js';
 
 export function toColumnParent({ family, superName }: ThriftRead): ColumnParent {
   return { column_family: family.name, super_column: superName };

@@ -1,7 +1,7 @@
 import { Cassandra, IndexOperator, type KeyRange } from '../../../../gen-thrift/index.js';
 import type { Call } from '../../../calls/call.js';
 import { MAX_INT32 } from '../../../calls/options.js';
-import type { Token } from '../../../cassandra/tokens/partitioner.js';
+import type { Token } from '../../../cassandra/tokens/partitioners.js';
 import type { KeyedEntries, Operator, RowRange } from '../../requests.js';
 import type { ThriftRead } from '../family.js';
 import { toWireLevel, type Transport } from '../transport.js';

@@ -1,16 +1,15 @@
-import type { Call } from '../../../calls/call.js';
+import { asPlainRead, type Call } from '../../../calls/call.js';
 import { MAX_INT32 } from '../../../calls/options.js';
-import { hasKnownTokens, type Partitioner } from '../../../cassandra/tokens/index.js';
+import { hasKnownTokens, type Partitioner } from '../../../cassandra/tokens/partitioners.js';
 import type { Entries } from '../../../model/cell.js';
-import { isSerial, mergesReplicas } from '../../../model/consistency.js';
+import { mergesReplicas } from '../../../model/consistency.js';
 import type { KeyedEntries, RowPage, RowRange } from '../../requests.js';
 import { isSelected, passesFilter } from '../../selections.js';
 import type { ThriftRead } from '../family.js';
 import type { Transport } from '../transport.js';
-import { addFilteredNames, canFilterOnServer } from '../workarounds/filters.js';
 import { findIndexedFilter, isSafeToMerge, toKeySearch } from '../workarounds/several-replicas.js';
-import { findWorkaround } from '../workarounds/slices.js';
-import { needsWholeSuperColumn } from '../workarounds/sub-slices.js';
+import { addFilteredNames, canFilterOnServer, findWorkaround } from '../workarounds/slices.js';
+import { needsWholeSuperColumn } from '../workarounds/super-columns.js';
 import { readNarrowRows, type Survey, surveyRange } from './merged-ranges.js';
 import { RangeSlices } from './range-slices.js';
 import type { RowReads } from './reads.js';
@@ -75,7 +74,7 @@ export class RangeReads {
       if (workaround === undefined) return rows;
       const keys = rows.map(({ key }) => key);
       const replies = rows.map(({ entries }) => entries);
-      const slices = await this.#reads.finishWorkaround(read, workaround, keys, replies, toNonSerialCall(call));
+      const slices = await this.#reads.finishWorkaround(read, workaround, keys, replies, asPlainRead(call));
       return rows.map(({ key }, index) => ({ key, entries: slices[index]! }));
     };
     const hasOneReplica = this.#transport.replicasOf(SOME_KEY).length === 1;
@@ -125,7 +124,7 @@ export class RangeReads {
 
   async #readByKey(read: ThriftRead, rows: readonly KeyedEntries[], call: Call): Promise<KeyedEntries[]> {
     const keys = rows.map(({ key }) => key);
-    const slices = await this.#reads.multiSlice(read, keys, toNonSerialCall(call));
+    const slices = await this.#reads.multiSlice(read, keys, asPlainRead(call));
     return keys.map((key, index) => ({ key, entries: slices[index]! }));
   }
 
@@ -151,13 +150,4 @@ function dropColumns({ key }: KeyedEntries): KeyedEntries {
 function cutRow(row: KeyedEntries, { selection }: ThriftRead): KeyedEntries {
   if (selection.names || row.entries.length <= selection.count) return row;
   return { key: row.key, entries: [...row.entries].slice(0, selection.count) };
-}
-
-/**
- * Replaces a serial level with the quorum that needs the same replicas. A range runs no Paxos, and a multiget would
- * refuse the level.
- */
-function toNonSerialCall(call: Call): Call {
-  if (!isSerial(call.consistency)) return call;
-  return { ...call, consistency: call.consistency === 'SERIAL' ? 'QUORUM' : 'LOCAL_QUORUM' };
 }

@@ -11,7 +11,7 @@ import { misordersDeclared } from '../workarounds/declared-columns.js';
 import { getComparator, type ReadWorkaround } from '../workarounds/read-workaround.js';
 import { hasRepeats, mayRepeatDeclared } from '../workarounds/several-replicas.js';
 import { findWorkaround, planCqlNamesRead, planNamedSuperColumnsRead } from '../workarounds/slices.js';
-import { needsWholeSuperColumn } from '../workarounds/sub-slices.js';
+import { needsWholeSuperColumn } from '../workarounds/super-columns.js';
 import { multiget } from './multiget.js';
 import { toColumnParent, toPredicate } from './predicates.js';
 

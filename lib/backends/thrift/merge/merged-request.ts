@@ -1,12 +1,12 @@
 import { performance } from 'node:perf_hooks';
-import type { CassandraError } from '../../../errors/index.js';
-import { createAbortError, type Call, createDeadlineError, onAbort } from '../../../calls/call.js';
+import { type Call, createAbortError, createDeadlineError, onAbort } from '../../../calls/call.js';
+import type { Attempt, CassandraError } from '../../../errors/index.js';
 import { formatAddress } from '../../../model/settings.js';
+import { decideOutcome } from '../../../pool/retry.js';
 import type { Method, MethodFlags } from '../../../wire/method.js';
 import type { Reader } from '../../../wire/reader.js';
 import type { Writer } from '../../../wire/writer.js';
-import type { Transport } from '../transport.js';
-import type { MergedCall } from './member.js';
+import type { Route, Transport } from '../transport.js';
 import type { MergeRule } from './rule.js';
 
 /**
@@ -93,5 +93,56 @@ export class MergedRequest<Args, Result> implements Method<void, readonly Result
     member.call.node = node;
     member.fail(error, node ? [{ node: formatAddress(node), error, sent: this.#sent !== undefined }] : []);
     if (!this.#members.some(({ isWaiting }) => isWaiting)) this.#abortController?.abort();
+  }
+}
+
+/** The server applies a merged write row by row, so it may have applied this row before it declined another. */
+const MERGED_WRITE = { idempotent: true, severalRows: true };
+
+/** One caller's part in a merged request. */
+export class MergedCall<Args, Result> {
+  readonly result: Promise<Result>;
+  /** False once it has been answered, or has been sent on its own. */
+  isWaiting = true;
+  stopListening: (() => void) | undefined;
+  #resolve!: (result: Result) => void;
+  #reject!: (error: CassandraError) => void;
+
+  constructor(
+    readonly args: Args,
+    readonly route: Route,
+    readonly call: Call,
+  ) {
+    this.result = new Promise((resolve, reject) => {
+      this.#resolve = resolve;
+      this.#reject = reject;
+    });
+  }
+
+  succeed(result: Result): void {
+    this.#leave();
+    this.#resolve(result);
+  }
+
+  /** `merged` has the attempts of the merged request, which are listed before the error's own. */
+  fail(error: CassandraError, merged: readonly Attempt[]): void {
+    this.#leave();
+    error.operation ??= this.call.operation;
+    error.attempts = [...merged, ...error.attempts];
+    if (this.route.kind === 'write' && error.outcome !== 'unknown') error.outcome = decideOutcome(merged, MERGED_WRITE);
+    this.#reject(error);
+  }
+
+  sendAlone(transport: Transport, method: Method<Args, Result>, merged: readonly Attempt[] = []): void {
+    this.#leave();
+    transport
+      .send(method, this.args, this.route, this.call)
+      .then(this.#resolve, (error: CassandraError) => this.fail(error, merged));
+  }
+
+  #leave(): void {
+    this.isWaiting = false;
+    this.stopListening?.();
+    this.stopListening = undefined;
   }
 }

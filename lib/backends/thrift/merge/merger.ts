@@ -1,8 +1,12 @@
+// The `merge` option: concurrent single-row calls to one node are sent as one request.
+
 import type { Call } from '../../../calls/call.js';
+import { isSerial } from '../../../model/consistency.js';
 import type { Destination, Route, Transport } from '../transport.js';
-import { MergedCall } from './member.js';
-import { MergedRequest } from './merged-request.js';
+import { MergedCall, MergedRequest } from './merged-request.js';
+import { READS } from './reads.js';
 import type { MergeRule } from './rule.js';
+import { WRITES } from './writes.js';
 
 /** Beyond this, more rows save next to nothing, and each caller waits for all of them. */
 const MAX_MEMBERS = 64;
@@ -20,7 +24,7 @@ interface Group<Args, Result> {
  * Groups calls that can share a request, without a timer. For an idle node a group closes on the next tick, before
  * which the pool would send nothing anyway. For a busy node it closes once the event loop has handled ready I/O.
  */
-export class Merger<Args, Result> {
+class Merger<Args, Result> {
   readonly #transport: Transport;
   readonly #rule: MergeRule<Args, Result>;
   readonly #maxSize: number;
@@ -81,4 +85,29 @@ export class Merger<Args, Result> {
       if (!isMerged || member.call.signal?.aborted) member.sendAlone(this.#transport, this.#rule.single);
     }
   }
+}
+
+/**
+ * Never merged: batches of several rows, traced calls (a trace covers one request) and serial reads (Paxos is per row).
+ */
+function mayMerge({ idempotent, key, severalRows }: Route, { onTrace, consistency }: Call): boolean {
+  return idempotent && key !== undefined && !severalRows && onTrace === undefined && !isSerial(consistency);
+}
+
+/** The same transport, but single-row reads and writes that wait for the same node go there as one request. */
+export function withMerging(transport: Transport, maxRequestSize: number): Transport {
+  const mergers = new Map<unknown, Merger<never, unknown>>([
+    [READS.single, new Merger(transport, READS, maxRequestSize) as never],
+    [WRITES.single, new Merger(transport, WRITES, maxRequestSize) as never],
+  ]);
+  return {
+    keyspace: transport.keyspace,
+    send(method, args, route, call) {
+      const merger = mayMerge(route, call) ? mergers.get(method) : undefined;
+      return merger ? (merger.send(args as never, route, call) as never) : transport.send(method, args, route, call);
+    },
+    run: (route, call, work) => transport.run(route, call, work),
+    replicasOf: (key) => transport.replicasOf(key),
+    nodeFor: (route, call) => transport.nodeFor(route, call),
+  };
 }

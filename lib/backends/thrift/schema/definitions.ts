@@ -1,7 +1,7 @@
 // Keyspaces and families, to and from Thrift's definitions of them.
 
 import { type CfDef, type ColumnDef, IndexType, type KsDef } from '../../../../gen-thrift/index.js';
-import { parseReplication, toStrategy } from '../../../cassandra/strategy-options.js';
+import { parseReplication, toStrategy } from '../../../cassandra/placement.js';
 import { shortenClassName } from '../../../cassandra/table-options.js';
 import type { DeclaredColumn, FamilyLayout, KeyspaceDescription, Replication } from '../../../model/layout.js';
 import { parseType } from '../../../types/index.js';

@@ -1,7 +1,8 @@
 import { Cassandra, IndexOperator } from '../../../../gen-thrift/index.js';
 import { type Call, pollUntil } from '../../../calls/call.js';
 import { makeProbeValue, probeIndex } from '../../../cassandra/indexes.js';
-import { CassandraError, DeadlineExceededError, UnauthorizedError } from '../../../errors/index.js';
+import { DeadlineExceededError, UnauthorizedError } from '../../../errors/index.js';
+import { rethrowAsPartlyApplied } from '../../../errors/part-way.js';
 import { quote } from '../../../errors/wording.js';
 import type { DeclaredColumn } from '../../../model/layout.js';
 import type { ThriftCluster } from '../cluster/index.js';
@@ -52,8 +53,7 @@ export async function awaitIndex(
     }
   } catch (cause) {
     const message = `The index ${quote(index.name)} was created, but is still being built after ${call.timeout} ms`;
-    const error = cause instanceof DeadlineExceededError ? new DeadlineExceededError(message, { cause }) : cause;
-    if (error instanceof CassandraError) error.outcome = 'unknown';
-    throw error;
+    const isLate = cause instanceof DeadlineExceededError;
+    rethrowAsPartlyApplied(isLate ? new DeadlineExceededError(message, { cause }) : cause);
   }
 }

@@ -1,9 +1,15 @@
 import { Cassandra, type CfDef, type ColumnDef, type KsDef } from '../../../../gen-thrift/index.js';
 import type { Call } from '../../../calls/call.js';
 import { quoteIdentifier } from '../../../cassandra/cql-text.js';
-import { ConfigurationError, NotFoundError, UnknownFamilyError } from '../../../errors/index.js';
+import {
+  type CassandraError,
+  ConfigurationError,
+  NotFoundError,
+  UnknownFamilyError,
+  type UnknownKeyspaceError,
+} from '../../../errors/index.js';
 import { rethrowAsPartlyApplied } from '../../../errors/part-way.js';
-import { quote, unknownFamily } from '../../../errors/wording.js';
+import { quote, unknownFamily, unknownKeyspace } from '../../../errors/wording.js';
 import type {
   DeclaredColumn,
   FamilyLayout,
@@ -14,8 +20,7 @@ import type {
 import { awaitSchemaAgreement } from '../../agreement.js';
 import type { DataBackend, FamilyAlteration, SchemaBackend } from '../../backend.js';
 import { checkDeclarable, checkUnused } from '../../family-rules/late-declarations.js';
-import { checkDefinition } from '../../family-rules/new-families.js';
-import { checkSettingsExist } from '../../family-rules/newer-features.js';
+import { checkDefinition, checkSettingsExist } from '../../family-rules/new-families.js';
 import type { ThriftCluster } from '../cluster/index.js';
 import type { StatementCache } from '../cql/prepared.js';
 import { query } from '../cql/runner.js';
@@ -25,7 +30,6 @@ import { Catalogue, type NodeTable, withCatalogue } from './catalogue.js';
 import { parseCfDef, parseKsDef, toCfDef, toColumnDef, toIndexFields, toStrategyFields } from './definitions.js';
 import { awaitIndex } from './index-builds.js';
 import { toSettingFields } from './settings.js';
-import { explainUnknownKeyspace } from './unknown-keyspace.js';
 
 export class ThriftSchema implements SchemaBackend<ThriftFamily> {
   readonly #cluster: ThriftCluster;
@@ -216,4 +220,17 @@ export class ThriftSchema implements SchemaBackend<ThriftFamily> {
         'laid out for CQL alone. Read and write it with db.cql',
     );
   }
+}
+
+/** Rewords the server's refusal of a keyspace, and suggests one with a similar name if it can list them. */
+export async function explainUnknownKeyspace(
+  name: string,
+  { cause, attempts }: CassandraError,
+  transport: Transport,
+  call: Call,
+): Promise<UnknownKeyspaceError> {
+  const route = { ...DESCRIBE, once: true };
+  const keyspaces = await transport.send(Cassandra.describe_keyspaces, {}, route, call).catch(() => []);
+  const known = keyspaces.map((keyspace) => keyspace.name);
+  return unknownKeyspace(name, { cause, attempts }, known);
 }

@@ -2,22 +2,10 @@
 
 import type { CfDef } from '../../../../gen-thrift/index.js';
 import { omitUndefined } from '../../../calls/options.js';
-import { shortenClassName } from '../../../cassandra/table-options.js';
+import { NUMERIC_OPTIONS, shortenClassName } from '../../../cassandra/table-options.js';
 import type { FamilySettings } from '../../../model/layout.js';
 
-const PLAIN_FIELDS = {
-  comment: 'comment',
-  defaultTtl: 'default_time_to_live',
-  gcGraceSeconds: 'gc_grace_seconds',
-  bloomFilterFpChance: 'bloom_filter_fp_chance',
-  readRepairChance: 'read_repair_chance',
-  localReadRepairChance: 'dclocal_read_repair_chance',
-  speculativeRetry: 'speculative_retry',
-  memtableFlushPeriodMs: 'memtable_flush_period_in_ms',
-  minIndexInterval: 'min_index_interval',
-  maxIndexInterval: 'max_index_interval',
-} as const satisfies Partial<Record<keyof FamilySettings, keyof CfDef>>;
-
+const PLAIN_FIELDS = { comment: 'comment', speculativeRetry: 'speculative_retry', ...NUMERIC_OPTIONS } as const;
 const plainFields = Object.entries(PLAIN_FIELDS) as [keyof typeof PLAIN_FIELDS, keyof CfDef][];
 
 /** Where the IDL's defaults are not those that the server gives a table made through CQL. */

@@ -1,26 +1,26 @@
 // Cassandra 3's faults with composite names that are only a prefix.
 
+import { MAX_NAME_BYTES } from '../../../cassandra/limits.js';
 import type { Release } from '../../../cassandra/release.js';
+import { splitComposite } from '../../../cassandra/type-parts.js';
 import { UnsupportedError } from '../../../errors/index.js';
 import { quote } from '../../../errors/wording.js';
 import type { FamilyLayout } from '../../../model/layout.js';
-import { types } from '../../../types/index.js';
 import type { AnyType, NameBound } from '../../../types/type.js';
-import { getSequence, MAX_NAME } from './neighbours.js';
+import { getSequence } from './neighbours.js';
 import { getOpenBound } from './open-bounds.js';
 
 /** The bytes of each part of a composite, or `undefined` for a mere prefix. Any other value is its own one part. */
 export function splitFullComposite({ shape }: AnyType, bytes: Buffer): Buffer[] | undefined {
   if (shape.kind !== 'composite') return [bytes];
-  const raw = types.composite(types.bytes, ...shape.parts.slice(1).map(() => types.bytes));
-  const parts = raw.partial().decode(bytes) as Buffer[];
-  return parts.length === shape.parts.length ? parts : undefined;
+  const parts = splitComposite(bytes);
+  return parts?.length === shape.parts.length ? parts : undefined;
 }
 
 /** Cassandra 3 takes a prefix at the high end to include all names under it, unless its last byte says otherwise. */
 export function adjustExcludedHighBound(high: NameBound | undefined, order: AnyType): NameBound | undefined {
   if (high === undefined || high.inclusive || order.shape.kind !== 'composite') return high;
-  return { bytes: getSequence(order).before(high.bytes, MAX_NAME)!, inclusive: true };
+  return { bytes: getSequence(order).before(high.bytes, MAX_NAME_BYTES)!, inclusive: true };
 }
 
 /**
@@ -29,12 +29,10 @@ export function adjustExcludedHighBound(high: NameBound | undefined, order: AnyT
  */
 export function toExactHighBound(bytes: Buffer, { shape }: AnyType): Buffer {
   if (shape.kind !== 'composite' || bytes.at(-1) !== 0) return bytes;
-  let parts = 0;
-  for (let at = 0; at + 2 <= bytes.length; at += bytes.readUInt16BE(at) + 3) parts++;
-  const next = shape.parts[parts];
+  const next = shape.parts[splitComposite(bytes)?.length ?? shape.parts.length];
   if (next === undefined) return bytes;
   // In descending order the empty value comes last, so it cannot stand for the first.
-  const room = MAX_NAME - bytes.length - 3;
+  const room = MAX_NAME_BYTES - bytes.length - 3;
   const first = next.shape.kind === 'reversed' ? getSequence(next).first(room) : getOpenBound(next, 'low');
   // Without a first value, the names under the prefix come too.
   if (first === undefined) return Buffer.concat([bytes.subarray(0, -1), Buffer.of(1)]);

@@ -2,6 +2,7 @@
 // as if that were the order of the read. When it is not, columns come out of order, twice, stale or although deleted.
 // So a read is split into forward requests, each over declared columns on which the two orders agree.
 
+import { MAX_NAME_BYTES } from '../../../cassandra/limits.js';
 import { UnsupportedError } from '../../../errors/index.js';
 import type { Entry } from '../../../model/cell.js';
 import type { FamilyLayout } from '../../../model/layout.js';
@@ -9,7 +10,7 @@ import { compareSigned } from '../../../types/scalar.js';
 import type { AnyType } from '../../../types/type.js';
 import type { Read, Selection, SliceSelection } from '../../requests.js';
 import { isSelected, selectUnordered } from '../../selections.js';
-import { getSequence, MAX_NAME } from './neighbours.js';
+import { getSequence } from './neighbours.js';
 import { EVERYTHING, type ReadWorkaround } from './read-workaround.js';
 
 /** Cassandra 3 keeps declared columns in the order of their bytes, but takes the first byte as signed. */
@@ -41,7 +42,7 @@ export function misordersDeclared(family: FamilyLayout): boolean {
 
 function cutSlice({ low, high }: SliceSelection, breaks: readonly Buffer[], order: AnyType): Selection[] {
   const after = (name: Buffer) => {
-    const bytes = getSequence(order).after(name, MAX_NAME);
+    const bytes = getSequence(order).after(name, MAX_NAME_BYTES);
     if (bytes) return { bytes, inclusive: true };
     throw new UnsupportedError(`Cassandra 3 misreads slices of declared columns under ${order.notation}. Read by name`);
   };

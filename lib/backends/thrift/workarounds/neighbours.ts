@@ -5,9 +5,6 @@ import { types } from '../../../types/index.js';
 import { createRanks, FIXED_WIDTH, type Ranks } from '../../../types/ranks.js';
 import type { AnyType } from '../../../types/type.js';
 
-/** The most bytes that a name can have. */
-export const MAX_NAME = 0xffff;
-
 /** What is known of a type's values in ascending order. `undefined` means that bytes cannot say it. */
 export interface Sequence {
   /** A bound that no name of at most `room` bytes is below. */
@@ -29,7 +26,7 @@ const UNKNOWN: Sequence = { first: unknown, last: unknown, before: unknown, afte
 
 function createFixedWidthSequence(ranks: Ranks): Sequence {
   const step = (name: Buffer, by: bigint) => {
-    const rank = ranks.rankOf(name) + by;
+    const rank = ranks.getRank(name) + by;
     return rank < ranks.least || rank > ranks.greatest ? null : ranks.valueAt(rank);
   };
   return {

@@ -1,8 +1,9 @@
 // An empty bound means "open", but the server checks it as a name, and some comparators take no empty name.
 
+import { MAX_NAME_BYTES } from '../../../cassandra/limits.js';
 import { UnsupportedError } from '../../../errors/index.js';
 import type { AnyType, Side } from '../../../types/type.js';
-import { getSequence, MAX_NAME } from './neighbours.js';
+import { getSequence } from './neighbours.js';
 
 export const OPEN: Buffer = Buffer.alloc(0);
 
@@ -14,7 +15,7 @@ function refusesEmpty({ shape }: AnyType): boolean {
 }
 
 /** A bound that is not empty, and leaves out no name on its side. */
-export function getExtremeBound(order: AnyType, side: Side, room = MAX_NAME): Buffer {
+export function getExtremeBound(order: AnyType, side: Side, room = MAX_NAME_BYTES): Buffer {
   const bound = getSequence(order)[side === 'low' ? 'first' : 'last'](room);
   if (bound !== undefined) return bound;
   throw new UnsupportedError(

@@ -1,4 +1,5 @@
 import type { Deletion } from '../../../../gen-thrift/index.js';
+import { MAX_NAME_BYTES } from '../../../cassandra/limits.js';
 import type { Release } from '../../../cassandra/release.js';
 import { UnsupportedError } from '../../../errors/index.js';
 import type { FamilyLayout } from '../../../model/layout.js';
@@ -6,11 +7,11 @@ import { withoutReversal } from '../../../types/index.js';
 import type { AnyType, Side } from '../../../types/type.js';
 import { isInRange } from '../../name-range.js';
 import type { NameRange } from '../../requests.js';
-import { getSequence, MAX_NAME } from './neighbours.js';
+import { getSequence } from './neighbours.js';
 import { getExtremeBound, getOpenBound } from './open-bounds.js';
 
 /** Cassandra 2 stores a super column's name as a part of a composite, with a length and an end byte. */
-const MAX_SUPER_NAME_ON_CASSANDRA_2 = MAX_NAME - 3;
+const MAX_SUPER_NAME_ON_CASSANDRA_2 = MAX_NAME_BYTES - 3;
 
 /**
  * Cassandra 2 takes an empty finish to mean the start itself. An empty start it writes to disk as the end of the row,
@@ -23,7 +24,7 @@ function misreadsOpenBound(family: FamilyLayout, side: Side, storesCells: boolea
 /** One end of the range as an inclusive bound, or `null` if no name lies within it. */
 function toInclusiveBound(family: FamilyLayout, range: NameRange, side: Side, storesCells: boolean): Buffer | null {
   const order = family.comparator;
-  const room = storesCells && family.subComparator ? MAX_SUPER_NAME_ON_CASSANDRA_2 : MAX_NAME;
+  const room = storesCells && family.subComparator ? MAX_SUPER_NAME_ON_CASSANDRA_2 : MAX_NAME_BYTES;
   const bound = range[side];
   if (bound === undefined) {
     return misreadsOpenBound(family, side, storesCells)
@@ -61,7 +62,7 @@ function chooseSafeStart(start: Buffer, order: AnyType): { start: Buffer | null;
   if (!isName(start, order)) return { start, names: [] };
   const { kind } = order.shape;
   const isComposite = kind === 'composite' || kind === 'dynamicComposite';
-  const moved = getSequence(order)[isComposite ? 'before' : 'after'](start, MAX_NAME);
+  const moved = getSequence(order)[isComposite ? 'before' : 'after'](start, MAX_NAME_BYTES);
   return { start: moved === undefined ? start : moved, names: isComposite ? [] : [start] };
 }
 

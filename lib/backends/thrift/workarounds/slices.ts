@@ -1,15 +1,15 @@
-// Workarounds for reads of one row. Each plan says what to ask the server for, and how to correct its reply.
+// Workarounds for a read's selection. Each plan says what to ask the server for, and how to correct its reply.
 
 import { MAX_INT32 } from '../../../calls/options.js';
 import { type Entry, isSuperCell } from '../../../model/cell.js';
 import type { FamilyLayout } from '../../../model/layout.js';
 import type { AnyType } from '../../../types/type.js';
-import type { SliceSelection } from '../../requests.js';
-import { isSelected, selectUnordered } from '../../selections.js';
+import type { Filter, NamesSelection, Read, SliceSelection } from '../../requests.js';
+import { isSelected, selectUnordered, sortDistinctNames } from '../../selections.js';
 import type { ThriftRead } from '../family.js';
 import { adjustExcludedHighBound } from './composites.js';
-import { isCqlName, isNamedAsCqlColumn } from './cql-names.js';
-import { planDeclaredColumnsRead } from './declared-columns.js';
+import { canBecomeCqlColumn, isCqlName, isNamedAsCqlColumn } from './cql-names.js';
+import { misordersDeclared, planDeclaredColumnsRead } from './declared-columns.js';
 import { EVERYTHING, getComparator, type ReadWorkaround } from './read-workaround.js';
 
 /** Bounds are inclusive on the wire, so the slice takes one more entry for an excluded start. */
@@ -89,4 +89,19 @@ export function findWorkaround(read: ThriftRead): ReadWorkaround | undefined {
     planSuperSliceRead(read) ??
     planExcludedBoundsRead(read)
   );
+}
+
+/**
+ * The server applies filters to the selected columns alone, and silently loses rows if a filtered one is not among
+ * them. This is a selection that has them all. It keeps a selection of names; a slice has to be read afterwards.
+ */
+export function addFilteredNames({ family, selection }: Read, filters: readonly Filter[]): NamesSelection {
+  const names = [...(selection.names ?? []), ...filters.map(({ name }) => name)];
+  return { names: sortDistinctNames(names, family.comparator) };
+}
+
+/** Whether the server can apply a filter. On any other it fails, or finds no rows. */
+export function canFilterOnServer(family: FamilyLayout, { name }: Filter): boolean {
+  if (family.counter || misordersDeclared(family)) return false;
+  return canBecomeCqlColumn(name) || family.declared.some((column) => column.name.equals(name));
 }

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
-import { getSequence, MAX_NAME } from '../../../../lib/backends/thrift/workarounds/neighbours.js';
+import { getSequence } from '../../../../lib/backends/thrift/workarounds/neighbours.js';
+import { MAX_NAME_BYTES } from '../../../../lib/cassandra/limits.js';
 import { parseType } from '../../../../lib/types/index.js';
 
 const orderings = JSON.parse(readFileSync(new URL('../../../vectors/ordering.json', import.meta.url), 'utf8'));
@@ -32,7 +33,7 @@ describe('the neighbours of a name', () => {
   it('are exact where two names are adjacent', () => {
     for (const [notation, low, high] of ADJACENT) {
       const sequence = getSequence(parseType(notation));
-      expect(sequence.after(bytesOf(low), MAX_NAME), notation).to.deep.equal(bytesOf(high));
+      expect(sequence.after(bytesOf(low), MAX_NAME_BYTES), notation).to.deep.equal(bytesOf(high));
       expect(sequence.before(bytesOf(high), high.length / 2), notation).to.deep.equal(bytesOf(low));
     }
   });
@@ -47,17 +48,17 @@ describe('the neighbours of a name', () => {
       const above = (bound) => (bound ? names.filter((name) => type.compare(name, bound) >= 0) : []);
       const check = (bound, select, expected) => {
         if (bound === undefined) return;
-        expect(bound?.length ?? 0).to.be.at.most(MAX_NAME);
+        expect(bound?.length ?? 0).to.be.at.most(MAX_NAME_BYTES);
         expect(select(bound), notation).to.deep.equal(expected);
         checked++;
       };
       // Composite samples hold bounds and empty parts, which are left to the specs on a server.
       if (notation.includes('Composite')) continue;
-      check(sequence.first(MAX_NAME), above, names);
-      check(sequence.last(MAX_NAME), below, names);
+      check(sequence.first(MAX_NAME_BYTES), above, names);
+      check(sequence.last(MAX_NAME_BYTES), below, names);
       names.forEach((name, index) => {
-        check(sequence.before(name, MAX_NAME), below, names.slice(0, index));
-        check(sequence.after(name, MAX_NAME), above, names.slice(index + 1));
+        check(sequence.before(name, MAX_NAME_BYTES), below, names.slice(0, index));
+        check(sequence.after(name, MAX_NAME_BYTES), above, names.slice(index + 1));
       });
     }
     expect(checked).to.be.above(400);
