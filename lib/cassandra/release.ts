@@ -14,6 +14,8 @@ const FEATURES = {
   /** Before, `system.schema_columns` lists only declared columns, and a table's row has the names of the others. */
   columnKinds: ['kinds of columns in the system tables', '2.0'],
   conditionalBatches: ['conditions in a CQL batch', '2.0.6'],
+  /** Before, the server stamps a counter's deletion in milliseconds, and an increment of the same one outlives it. */
+  lastingCounterDeletions: ['deletions that win over any increment of a counter', '2.1'],
   statementEviction: ['the eviction of prepared statements whose table has changed', '2.1.3'],
   /** Before, a row is a sorted list of cells, as Thrift shows it. The new engine imitates that, with faults of its own. */
   cqlStorageEngine: ['the storage engine that keeps CQL rows', '3.0'],

@@ -110,8 +110,6 @@ export const ON_CQL_3_0: Exception[] = [
       'indexes the stored values of a declared column',
       'makes an index that the family lacks',
       'makes an index on a column that holds undeclared values',
-      'is silent for the definition that made a family',
-      "warns of an index's other name",
     ),
     instead: 'UNSUPPORTED',
     reason: 'CQL keeps a declared column as a static one, which the server cannot index',

@@ -161,11 +161,13 @@ function behindFaultyNetwork(protocol: Protocol, merge: boolean) {
       const db = await client({ attemptTimeout: 500 });
       await write(db, 'kept');
       await read(db);
-      const { accepted } = proxy;
+      const countClosed = () => proxy.accepted - proxy.connections;
+      const closedBefore = countClosed();
       proxy.add({ when: READ, times: 1, fault: { forgeLength: proxy.lastReplySize - headerSize + size } });
       expect(await read(db).catch((error) => error.code)).to.equal(size > 2 ** 28 ? 'RESPONSE_TOO_LARGE' : 'kept');
-      expect(await read(db, { timeout: 450 })).to.equal('kept');
-      expect(proxy.accepted).to.be.above(accepted);
+      const { errors } = db.stats().nodes[0];
+      expect([await read(db), db.stats().nodes[0].errors]).to.deep.equal(['kept', errors]);
+      await until('that connection is closed', () => countClosed() > closedBefore);
     });
   }
 

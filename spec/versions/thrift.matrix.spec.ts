@@ -1,3 +1,4 @@
+import { expect } from 'chai';
 import { defineFamily, types } from '../../lib/index.js';
 import { describeThriftOn } from '../backends/thrift/suites/index.js';
 import { describeExpiry } from '../bulk/transfer/expiry-behaviour.js';
@@ -5,6 +6,8 @@ import { applyExceptions } from '../conformance/excepting.js';
 import { ON_THRIFT_1_2, ON_THRIFT_2_0, ON_THRIFT_2_2, ON_THRIFT_3_0 } from '../conformance/exceptions.js';
 import { Expiring, Static } from '../conformance/families.js';
 import { conformance } from '../conformance/index.js';
+import { Tallies, useKeyspace } from '../pool/families.js';
+import { times } from '../pool/support.js';
 import { useShortLivedServer } from '../support/servers.js';
 import { describeWhatThriftLacks } from './lacking.js';
 import { describeMapperOn } from './mapper.js';
@@ -34,12 +37,29 @@ const TARGETS = [
   ['3.0', { exceptions: ON_THRIFT_3_0 }],
 ] as const;
 
+function describeCounterDeletions(server) {
+  describe('a counter that is deleted just after an increment', () => {
+    const keyspace = useKeyspace((name) => server.thriftUrl(name));
+
+    it('is gone, although an old server stamps both in the same millisecond', async () => {
+      const tallies = keyspace.db.columnFamily(Tallies, { consistency: 'ONE' });
+      const keys = times(300, (index) => `k${index}`);
+      for (const key of keys) {
+        await tallies.add(key, 'n', 1);
+        await tallies.removeColumns(key, ['n']);
+      }
+      expect((await tallies.multiget(keys)).keys()).to.deep.equal([]);
+    });
+  });
+}
+
 for (const [version, target] of TARGETS) {
   describe(`thrift:// on Cassandra ${version}`, () => {
     const server = useShortLivedServer(version);
     conformance({ url: (keyspace) => server.thriftUrl(keyspace), ...target });
     if (version === '2.2' || version === '3.0') describeThriftOn(version, server);
     describeWhatThriftLacks(version, server);
+    describeCounterDeletions(server);
     describe('bulk work:', function () {
       describeExpiry(server);
       if (version === '1.2') applyExceptions(this, [NO_SUPER_COLUMNS_IN_CQL]);

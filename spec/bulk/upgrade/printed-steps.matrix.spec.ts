@@ -118,7 +118,7 @@ describe('the steps that upgrade-check prints, from 2.1 through 3.11 to 5.0', fu
     );
     const wide = (await toArray(supers.getRange())).find(({ key }) => key === 'wide');
     unboundedSizes = [wide?.size, (await toArray(supers.iterate('wide'))).length];
-    await supers.remove('wide');
+    await supers.removeRow('wide');
 
     const [java, { classPath }] = await Promise.all([findJava(17), install('3.11')]);
     const source = fileURLToPath(new URL('Plugins.java', import.meta.url));

@@ -57,9 +57,11 @@ export class CqlSession {
   async batch(type: BatchType, batch: BoundList, options: FrameOptions): Promise<Result> {
     const { main } = this.connection;
     for (let round = 1; ; round++) {
-      const ids: Buffer[] = [];
+      const ids: (Buffer | string)[] = [];
       for (const statement of batch.statements) {
-        ids.push((main.prepared.get(statement.text) ?? (await this.#prepare(statement))).id);
+        // The server's cache may be too small to hold all of a batch's statements at once.
+        if (round === MAX_PREPARATIONS && statement.view === 'expanded') ids.push(statement.text);
+        else ids.push((main.prepared.get(statement.text) ?? (await this.#prepare(statement))).id);
       }
       try {
         writeBatch(main.wire.begin(Opcode.batch, options.traced), type, ids, batch, options);

@@ -7,7 +7,6 @@ import { Writer } from '../../../wire/writer.js';
 const EVENTS = ['TOPOLOGY_CHANGE', 'STATUS_CHANGE', 'SCHEMA_CHANGE'];
 const Flag = { values: 0x01, skipMetadata: 0x02, pageSize: 0x04, pagingState: 0x08, serialConsistency: 0x10 };
 const BATCH_TYPES = { logged: 0, unlogged: 1, counter: 2 };
-const PREPARED = 1;
 /** What a prepared statement takes in a batch before its values: its kind, and an MD5 with its length. */
 const BATCHED_ID_SIZE = 19;
 
@@ -83,19 +82,22 @@ export interface BatchBody {
   writeTo(writer: Writer, begin: (index: number) => void): void;
 }
 
+/** Each statement is given by its id or, if it is not prepared, by its text. */
 export function writeBatch(
   writer: Writer,
   type: BatchType,
-  ids: readonly Buffer[],
+  statements: readonly (Buffer | string)[],
   body: BatchBody,
   options: FrameOptions,
 ): void {
-  writer.reserve(BATCHED_ID_SIZE * ids.length + body.valuesSize + 16);
+  writer.reserve(BATCHED_ID_SIZE * statements.length + body.valuesSize + 16);
   writer.writeByte(BATCH_TYPES[type]);
-  writer.writeI16(ids.length);
+  writer.writeI16(statements.length);
   body.writeTo(writer, (index) => {
-    writer.writeByte(PREPARED);
-    writeShortBytes(writer, ids[index]!);
+    const statement = statements[index]!;
+    writer.writeByte(typeof statement === 'string' ? 0 : 1);
+    if (typeof statement === 'string') writer.writeString(statement);
+    else writeShortBytes(writer, statement);
   });
   writer.writeI16(LEVELS[options.consistency]);
   writer.writeByte(options.serialConsistency ? Flag.serialConsistency : 0);

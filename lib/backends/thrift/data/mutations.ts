@@ -1,7 +1,7 @@
 // Sends a batch as `batch_mutate`. Changes that depend on the server's release are adapted once the node is known.
 
 import { Cassandra } from '../../../../gen-thrift/index.js';
-import type { Call } from '../../../calls/call.js';
+import { type Call, pause } from '../../../calls/call.js';
 import type { Release } from '../../../cassandra/release.js';
 import { EncodedAhead } from '../../../wire/ahead.js';
 import type { Batch, Change, RowMutation } from '../../requests.js';
@@ -21,24 +21,22 @@ function listSubColumns(change: Change): readonly Buffer[] {
   return change.kind === 'increment' ? [change.name] : change.names;
 }
 
+const deletesCounters = ({ kind }: Change, { counter }: ThriftFamily) => counter && kind !== 'increment';
+
 function dependsOnRelease(change: Change, family: ThriftFamily): boolean {
   const hasCqlNames = family.cqlColumnNames !== undefined;
   if (change.kind === 'write') {
     return needsTtlCheck(change.cells, family) || (hasCqlNames && hasCellNamedAsCqlColumn(change.cells, family));
   }
   if (hasCqlNames && listSubColumns(change).some((name) => isNamedAsCqlColumn(name, family))) return true;
-  return change.kind === 'deleteSlice' || hasCompositeCounters(family);
+  return change.kind === 'deleteSlice' || hasCompositeCounters(family) || deletesCounters(change, family);
 }
 
-function areSameForEveryRelease(
-  rows: readonly RowMutation<ThriftFamily>[],
-): rows is readonly (RowMutation<ThriftFamily> & WireRow)[] {
+function hasChange(rows: readonly RowMutation<ThriftFamily>[], test: typeof dependsOnRelease): boolean {
   for (const { families } of rows) {
-    for (const { family, changes } of families) {
-      for (const change of changes) if (dependsOnRelease(change, family)) return false;
-    }
+    for (const { family, changes } of families) for (const change of changes) if (test(change, family)) return true;
   }
-  return true;
+  return false;
 }
 
 function adaptChange(release: Release, change: Change, family: ThriftFamily): WireChange[] {
@@ -72,9 +70,12 @@ function chooseMethod({ atomic }: Batch<ThriftFamily>) {
 }
 
 function mutateByRelease(transport: Transport, batch: Batch<ThriftFamily>, route: Route, call: Call): Promise<void> {
-  return transport.run(route, call, async (session) =>
-    session.call(chooseMethod(batch), toBatchArgs(adaptRows(session.node.release, batch.rows), call)),
-  );
+  return transport.run(route, call, async (session) => {
+    const { release } = session.node;
+    // Two milliseconds on a timer are at least one on the clock, so a deletion is stamped after earlier increments.
+    if (hasChange(batch.rows, deletesCounters) && !release.has('lastingCounterDeletions')) await pause(call, 2);
+    return session.call(chooseMethod(batch), toBatchArgs(adaptRows(release, batch.rows), call));
+  });
 }
 
 export function mutate(transport: Transport, batch: Batch<ThriftFamily>, call: Call): Promise<void> {
@@ -89,8 +90,8 @@ export function mutate(transport: Transport, batch: Batch<ThriftFamily>, call: C
     // An overloaded node also answers Unavailable, and may do so after it has logged the batch.
     severalSteps: atomic,
   };
-  if (!areSameForEveryRelease(rows)) return mutateByRelease(transport, batch, route, call);
-  const args = toBatchArgs(rows, call);
+  if (hasChange(rows, dependsOnRelease)) return mutateByRelease(transport, batch, route, call);
+  const args = toBatchArgs(rows as readonly WireRow[], call);
   // A batch that may wait is encoded now, so that its objects die young. At an idle node it is sent too soon to matter.
   if (rows.length === 1 || transport.nodeFor(route, call)?.outstanding === 0)
     return transport.send(chooseMethod(batch), args, route, call);

@@ -9,7 +9,7 @@ function bodyOf(list, ...ids) {
   writeBatch(
     writer,
     'unlogged',
-    ids.map((id) => Buffer.of(id)),
+    ids.map((id) => (typeof id === 'string' ? id : Buffer.of(id))),
     list,
     { consistency: 'QUORUM' },
   );
@@ -19,6 +19,12 @@ const hex = (text) => text.replaceAll(/\s/g, '');
 
 // The expected bytes follow section 4.1.7 of the native protocol's specification, version 4.
 describe('A BoundList', () => {
+  it('names a statement that is not prepared by its text', () => {
+    expect(bodyOf(new BoundList([bound(), bound(60)]), 'ab', 0xbb)).to.equal(
+      hex('01 0002  00 00000002 6162 0000  01 0001 bb 0001 00000004 0000003c  0004 00'),
+    );
+  });
+
   it('becomes the body of a BATCH frame', () => {
     const list = new BoundList([bound(Buffer.from('k'), -2n, 60), bound(null, undefined, Buffer.of())]);
     expect(bodyOf(list, 0xaa, 0xbb)).to.equal(
