@@ -1,4 +1,3 @@
-import { createRequire } from 'node:module';
 import { connect, isIP, type Socket } from 'node:net';
 import type { ConnectionOptions } from 'node:tls';
 import createDebug from 'debug';
@@ -137,6 +136,6 @@ export abstract class SocketConnection implements Opening {
 
 function connectSecurely(options: ConnectionOptions & Address): Socket {
   // Loaded on first use, so that a client without TLS does not pay for it when it starts.
-  const tls = createRequire(import.meta.url)('node:tls') as typeof import('node:tls');
+  const tls = process.getBuiltinModule('node:tls');
   return tls.connect({ ...options, servername: options.servername ?? (isIP(options.host) ? undefined : options.host) });
 }

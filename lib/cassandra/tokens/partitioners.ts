@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { InvalidArgumentError, UnsupportedError } from '../../errors/index.js';
 import { describeKind, quote } from '../../errors/wording.js';
 import { murmur3 } from './murmur3.js';
@@ -62,6 +61,8 @@ const MURMUR3 = createHashPartitioner('Murmur3Partitioner', MIN_INT64, MAX_INT64
 });
 
 const RANDOM = createHashPartitioner('RandomPartitioner', -1n, 2n ** 127n, (key) => {
+  // Loaded on first use, so that importing the package does not pay for it.
+  const { createHash } = process.getBuiltinModule('node:crypto');
   const hash = BigInt.asIntN(128, BigInt(`0x${createHash('md5').update(key).digest('hex')}`));
   return hash < 0n ? -hash : hash;
 });

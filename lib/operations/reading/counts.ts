@@ -1,4 +1,3 @@
-import pMap from 'p-map';
 import type { Selection } from '../../backends/requests.js';
 import type { Call } from '../../calls/call.js';
 import { mayBeTooLarge, PageSizer, tryOnce } from '../../calls/page-size.js';
@@ -50,5 +49,7 @@ export async function countColumns(
   const countOne = (key: Buffer, index: number) =>
     counts[index] ??
     countByPages(new ColumnPager(reader, key, selection, new PageSizer(COUNTING_PAGES, pageSize)), call);
+  // Few programs get here, so it is not loaded with the package.
+  const { default: pMap } = await import('p-map');
   return pMap(keys, countOne, { concurrency: ROWS_COUNTED_AT_ONCE });
 }
