@@ -87,10 +87,19 @@ export function compareAndSet(work: Workspace) {
 
     it('lets one of several rivals win', async () => {
       const [family, key] = [work.family(Text), work.key()];
-      const claim = (rival) => family.compareAndSet(key, { owner: ABSENT }, { owner: rival });
+      const tryClaim = (rival) => family.compareAndSet(key, { owner: ABSENT }, { owner: rival });
+      // Paxos reports a timeout for a proposal that only some replicas took. Another try shows whether it was applied.
+      const claim = (rival, isRepeat = false) =>
+        tryClaim(rival).then(
+          ({ applied, current }) => applied || (isRepeat && current.get('owner') === rival),
+          (error) => {
+            expect(error).to.include({ code: 'WRITE_TIMEOUT', outcome: 'unknown' });
+            return claim(rival, true);
+          },
+        );
       const rivals = ['a', 'b', 'c'];
-      const results = await Promise.all(rivals.map(claim));
-      const winners = rivals.filter((_, index) => results[index].applied);
+      const results = await Promise.all(rivals.map((rival) => claim(rival)));
+      const winners = rivals.filter((_, index) => results[index]);
       expect(winners)
         .to.eql((await family.get(key)).values())
         .and.have.length(1);
