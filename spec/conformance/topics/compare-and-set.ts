@@ -93,7 +93,8 @@ export function compareAndSet(work: Workspace) {
         tryClaim(rival).then(
           ({ applied, current }) => applied || (isRepeat && current.get('owner') === rival),
           (error) => {
-            expect(error).to.include({ code: 'WRITE_TIMEOUT', outcome: 'unknown' });
+            if (error.code !== 'WRITE_TIMEOUT') throw error;
+            expect(error.outcome).to.equal('unknown');
             return claim(rival, true);
           },
         );
