@@ -1,4 +1,5 @@
 import type { Call } from '../calls/call.js';
+import type { Strategy } from '../cassandra/placement.js';
 import type { Partitioner } from '../cassandra/tokens/partitioners.js';
 import type { Entries } from '../model/cell.js';
 import type { ClientStats, ClusterDescription, Split, TokenRange } from '../model/cluster.js';
@@ -15,6 +16,7 @@ import type {
   Batch,
   CompareAndSet,
   CompareAndSetReply,
+  CqlColumn,
   CqlReply,
   CqlStatement,
   Read,
@@ -47,7 +49,7 @@ export interface Capabilities {
 export interface Backend<Family extends FamilyHandle = FamilyHandle> {
   readonly capabilities: Capabilities;
   readonly partitioner: Partitioner;
-  /** Cheap, and checks nothing. Without a name, only `cql` is called. All keyspaces share the nodes. */
+  /** Cheap, and checks nothing. Without a name, only CQL and `ring` are called. All keyspaces share the nodes. */
   keyspace(name: string | undefined): KeyspaceBackend<Family>;
   /** Sorted, the system's own included. */
   listKeyspaces(call: Call): Promise<string[]>;
@@ -63,6 +65,8 @@ export interface KeyspaceBackend<Family extends FamilyHandle = FamilyHandle> {
   /** Rejects with `UnknownKeyspaceError` if it does not exist. `memory://` creates it instead. */
   open(call: Call): Promise<void>;
   cql(statement: CqlStatement, call: Call): Promise<CqlReply>;
+  /** Checks a statement without running it, and gives its bind markers. */
+  prepareCql(text: string, call: Call): Promise<readonly CqlColumn[]>;
   /** Ordered by end token. */
   ring(call: Call): Promise<TokenRange[]>;
   /** They cover the ring exactly once. */
@@ -82,6 +86,11 @@ export interface DataBackend<Family extends FamilyHandle = FamilyHandle> {
   truncate(family: Family, call: Call): Promise<void>;
 }
 
+export interface KeyspaceDefinition extends KeyspaceSettings {
+  /** A strategy other than the two that `replication` can stand for. It comes before `replication`. */
+  readonly strategy?: Strategy | undefined;
+}
+
 /** What an alteration changes; all else stays as it is. */
 export interface FamilyAlteration {
   readonly settings: FamilySettings;
@@ -95,8 +104,8 @@ export interface FamilyAlteration {
  */
 export interface SchemaBackend<Family extends FamilyHandle = FamilyHandle> {
   describeKeyspace(call: Call): Promise<KeyspaceDescription>;
-  createKeyspace(settings: KeyspaceSettings, call: Call): Promise<void>;
-  alterKeyspace(settings: Partial<KeyspaceSettings>, call: Call): Promise<void>;
+  createKeyspace(settings: KeyspaceDefinition, call: Call): Promise<void>;
+  alterKeyspace(settings: Partial<KeyspaceDefinition>, call: Call): Promise<void>;
   dropKeyspace(call: Call): Promise<void>;
   /**
    * Reads the live schema, with types as `parseType` gives them. `expected` is what the caller's definition would
@@ -105,6 +114,12 @@ export interface SchemaBackend<Family extends FamilyHandle = FamilyHandle> {
   describeFamily(name: string, expected: FamilyLayout | undefined, call: Call): Promise<Family>;
   createFamily(layout: FamilyLayout, call: Call): Promise<void>;
   alterFamily(family: Family, alteration: FamilyAlteration, call: Call): Promise<void>;
+  /**
+   * Creates a family or, given the `current` one, replaces its definition, as a Thrift application does. It goes further
+   * than the other changes: it takes settings that the server has retired, undeclares columns, and fills an index with the
+   * values that exist. The kind of family and its comparators are those of `current`.
+   */
+  setFamily(wanted: FamilyLayout, current: Family | undefined, call: Call): Promise<void>;
   dropFamily(name: string, call: Call): Promise<void>;
   /** The column has no index yet, and may be undeclared. */
   createIndex(family: Family, column: DeclaredColumn, call: Call): Promise<void>;

@@ -114,16 +114,16 @@ export interface Batch<Family = FamilyLayout> {
 export interface CompareAndSet<Family = FamilyLayout> {
   readonly family: Family;
   readonly key: Buffer;
-  /** Distinct names, ascending. An `undefined` value expects that there is no such column. */
+  /** Distinct names, ascending. An `undefined` value expects no such column, and an empty list no column at all. */
   readonly expected: readonly { readonly name: Buffer; readonly value: Buffer | undefined }[];
-  /** Their timestamps are the client's; a real server stamps them itself. */
+  /** Their timestamps are the client's; a real server stamps them itself. There may be none. */
   readonly updates: readonly CellWrite[];
   readonly serialConsistency: SerialConsistencyLevel;
 }
 
 export interface CompareAndSetReply {
   readonly applied: boolean;
-  /** If not applied, those expected columns that exist, ascending; otherwise none. */
+  /** If not applied, those expected columns that exist, ascending, or some of a row that was expected to be empty. */
   readonly current: readonly Cell[];
 }
 
@@ -154,6 +154,8 @@ export interface CqlStatement extends StatementTraits {
   readonly valueCount: number;
   readonly serialConsistency: SerialConsistencyLevel | undefined;
   readonly idempotent: boolean;
+  /** The bytes above which a back end that pages gives up on the result. */
+  readonly maxResultSize?: number | undefined;
 }
 
 export interface CqlReply {

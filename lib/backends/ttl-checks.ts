@@ -46,10 +46,10 @@ export function checkTtl(
 
 /**
  * The TTL to send over Thrift. Cassandra 3 ignores the family's default in batches and in `cas`, so it is spelled out.
- * Older releases refuse 0, so that is left unset.
+ * Older releases refuse 0, so that is left unset unless it overrides a default.
  */
 export function resolveTtl(ttl: number | undefined, { settings }: FamilyLayout): number | undefined {
-  return (ttl ?? settings.defaultTtl) || undefined;
+  return settings.defaultTtl ? (ttl ?? settings.defaultTtl) : ttl || undefined;
 }
 
 export function resolveCellTtl(

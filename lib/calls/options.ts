@@ -138,11 +138,11 @@ export function omitUndefined<Given extends object>(given: Given): { [Name in ke
   return Object.fromEntries(Object.entries(given).filter((entry) => entry[1] !== undefined)) as never;
 }
 
-const SCHEMA_NAME = /^\w{1,48}$/;
+export const isSchemaName = (name: string): boolean => /^\w{1,48}$/.test(name);
 
 /** Keyspaces, families and indexes become directory names, so the server allows little in them. */
 export function checkSchemaName(name: unknown, what: string): string {
-  if (typeof name === 'string' && SCHEMA_NAME.test(name)) return name;
+  if (typeof name === 'string' && isSchemaName(name)) return name;
   const given = typeof name === 'string' ? quote(name) : describeKind(name);
   throw new InvalidArgumentError(`${what}: expected a name of 1 to 48 letters, digits and underscores, got ${given}`);
 }

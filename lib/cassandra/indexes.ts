@@ -2,7 +2,7 @@
 
 import { ReadFailureError, ReadTimeoutError, RequestValidationError, UnavailableError } from '../errors/index.js';
 import { warnProcess } from '../errors/wording.js';
-import { type AnyType, validateBytes } from '../types/index.js';
+import { type AnyType, isValid } from '../types/index.js';
 import type { Release } from './release.js';
 
 /** The longest value that Cassandra's built-in index holds. It refuses to write a longer one. */
@@ -32,15 +32,8 @@ export function findIndexedLength(options: ReadonlyMap<string, string>): number 
 
 /** A value of the type that few rows have, so that a query for it visits every node: empty, or else zeros. */
 export function makeProbeValue(type: AnyType): Buffer {
-  const isValid = (bytes: Buffer) => {
-    try {
-      validateBytes(type, bytes);
-      return true;
-    } catch {
-      return false;
-    }
-  };
-  return [0, 1, 2, 3, 4, 8].map((length) => Buffer.alloc(length)).find(isValid) ?? Buffer.alloc(0);
+  const candidates = [0, 1, 2, 3, 4, 8].map((length) => Buffer.alloc(length));
+  return candidates.find((bytes) => isValid(type, bytes)) ?? Buffer.alloc(0);
 }
 
 /**

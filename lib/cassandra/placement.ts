@@ -18,8 +18,13 @@ export function parseKnownReplication(
   return /\b(?:Simple|NetworkTopology)Strategy$/.test(strategy) ? parseReplication(strategy, options) : undefined;
 }
 
-/** The strategy's short class name, and its options. */
-export function toStrategy(replication: Replication): { name: string; options: Readonly<Record<string, number>> } {
+export interface Strategy {
+  /** The class, without its package if it is one of the server's own. */
+  readonly name: string;
+  readonly options: Readonly<Record<string, string | number>>;
+}
+
+export function toStrategy(replication: Replication): Strategy {
   return typeof replication === 'number'
     ? { name: 'SimpleStrategy', options: { replication_factor: replication } }
     : { name: 'NetworkTopologyStrategy', options: replication };

@@ -93,6 +93,9 @@ function includesFeature(version: VersionNumber, since: readonly string[]): bool
   });
 }
 
+/** Ends the version that a Teledamus gateway gives for itself. */
+export const GATEWAY_SUFFIX = '+gateway';
+
 /** One release of Cassandra, such as 2.0.17. */
 export class Release {
   readonly version: string;
@@ -105,6 +108,11 @@ export class Release {
     this.version = version;
     this.major = number[0];
     this.#features = new Set(features.map(([feature]) => feature));
+  }
+
+  /** Whether this is a gateway, whose families are not the tables that its system tables describe. */
+  get isGateway(): boolean {
+    return this.version.endsWith(GATEWAY_SUFFIX);
   }
 
   has(feature: Feature): boolean {

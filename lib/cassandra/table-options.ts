@@ -57,6 +57,11 @@ export function shortenClassName(className: string): string {
   return className.replace(/^org\.apache\.cassandra\.(?:locator|db\.compaction|io\.compress)\./, '');
 }
 
+/** The other way: gives a class without a package the server's own one. */
+export function qualifyClassName(within: 'locator' | 'db.compaction' | 'io.compress' | 'dht', name: string): string {
+  return name.includes('.') ? name : `org.apache.cassandra.${within}.${name}`;
+}
+
 /** The option behind each numeric setting of a family. Thrift's fields have the same names as CQL's options. */
 export const NUMERIC_OPTIONS = {
   defaultTtl: 'default_time_to_live',

@@ -5,6 +5,7 @@ import { run } from './run.js';
 
 const interruption = new AbortController();
 let signalStatus: number | undefined;
+let isService = false;
 
 // The first signal lets the work save its place. A second one ends the process at once.
 for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
@@ -27,7 +28,11 @@ const status = await run(process.argv.slice(2), {
   stderr,
   env,
   signal: interruption.signal,
+  becomeService(reload) {
+    isService = true;
+    process.removeAllListeners('SIGHUP').on('SIGHUP', reload);
+  },
 });
 // A read that is still waiting would keep the process alive.
 stdin?.destroy();
-process.exitCode = signalStatus ?? status;
+process.exitCode = isService ? status : (signalStatus ?? status);

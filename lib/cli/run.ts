@@ -6,6 +6,7 @@ import { defineCopyAndVerify } from './commands/copy-verify.js';
 import { defineDescribe } from './commands/describe.js';
 import { defineExport } from './commands/export.js';
 import { defineGetAndList } from './commands/get-list.js';
+import { defineServe } from './commands/serve.js';
 import { defineUpgradeCheck } from './commands/upgrade-check.js';
 import { maskPasswords } from './credentials.js';
 import { addCommonFlags, type DefineCommand, refuseRepeatedFlags } from './flags.js';
@@ -50,7 +51,7 @@ function reportFailure(error: unknown, session: Session, args: readonly string[]
 
 function createProgram(args: readonly string[], { stdout, stderr }: CliEnvironment): Command {
   return new Command('teledamus')
-    .description("See, move and check the data in Cassandra's column families.")
+    .description("See, move, check and serve the data in Cassandra's column families.")
     .version(readVersion())
     .addHelpText('after', HELP)
     .showHelpAfterError('Add --help to see the options.')
@@ -84,7 +85,14 @@ export async function run(args: readonly string[], environment: CliEnvironment):
       }
     });
   };
-  for (const add of [defineDescribe, defineGetAndList, defineExport, defineCopyAndVerify, defineUpgradeCheck])
+  for (const add of [
+    defineDescribe,
+    defineGetAndList,
+    defineExport,
+    defineCopyAndVerify,
+    defineUpgradeCheck,
+    defineServe,
+  ])
     add(define);
   for (const command of program.commands) refuseRepeatedFlags(addCommonFlags(command));
 

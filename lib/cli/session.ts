@@ -22,6 +22,8 @@ export interface CliEnvironment {
   readonly stderr: OutputStream;
   readonly env: NodeJS.ProcessEnv;
   readonly signal: AbortSignal;
+  /** Has SIGHUP call `reload` instead of interrupting, and makes the end by another signal a success. */
+  readonly becomeService?: (reload: () => void) => void;
 }
 
 /** The options that every command has. */
@@ -101,6 +103,15 @@ export class Session {
     return this.#flags.json ?? !(this.#flags.table ?? this.#environment.stdout.isTTY);
   }
 
+  becomeService(reload: () => void): void {
+    this.#environment.becomeService?.(reload);
+  }
+
+  /** The credentials for a URL from the environment, unless it has its own. */
+  findCredentials(url: string, role?: UrlRole): ClientOptions['credentials'] {
+    return findCredentials(url, this.#environment.env, role);
+  }
+
   /** A client for a URL that has to name a keyspace. */
   async connect(url: string, role?: UrlRole, options?: ClientOptions): Promise<Client> {
     const db = await this.connectToCluster(url, role, options);
@@ -111,7 +122,7 @@ export class Session {
   }
 
   async connectToCluster(url: string, role?: UrlRole, options?: ClientOptions): Promise<Client> {
-    const credentials = findCredentials(url, this.#environment.env, role);
+    const credentials = this.findCredentials(url, role);
     try {
       this.isConnecting = true;
       const db = await connect(url, { ...options, credentials, timeout: this.#flags.timeout, signal: this.signal });

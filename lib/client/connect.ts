@@ -1,36 +1,22 @@
-import type { OpenBackend } from '../backends/backend.js';
+import { createInternalCall } from '../calls/call.js';
 import { CassandraError } from '../errors/index.js';
 import { DEFAULT_TIMEOUT } from '../facades/calls/runner.js';
-import { ensureKeyspace } from '../operations/schema/if-not-exists.js';
-import { ClusterScope } from '../operations/scope.js';
-import { createAbortError, createInternalCall } from '../calls/call.js';
 import { Client } from './client.js';
 import { type Configuration, parseConfiguration } from './configuration.js';
 import { ClientEvents } from './events.js';
-import type { ClientOptions, ConnectOptions, Protocol } from './options.js';
-
-/** Loaded on demand, so that a program pays only for the back end that it uses. */
-const BACKENDS: Readonly<Record<Protocol, () => Promise<{ open: OpenBackend }>>> = {
-  thrift: () => import('../backends/thrift/index.js'),
-  cql: () => import('../backends/cql/index.js'),
-  memory: () => import('../backends/memory/index.js'),
-};
+import { openCluster, openKeyspace } from './open.js';
+import type { ClientOptions, ConnectOptions } from './options.js';
 
 async function openClient(configuration: Configuration): Promise<Client> {
-  const { protocol, keyspace, createKeyspace, timeout, signal, clock, schemaMaxAge } = configuration;
-  const { open } = await BACKENDS[protocol]();
+  const { protocol, keyspace, timeout, signal } = configuration;
   const call = createInternalCall('connect', timeout ?? DEFAULT_TIMEOUT, signal);
-  if (signal?.aborted) throw createAbortError(call);
   const events = new ClientEvents();
-  const backend = await open({ ...configuration.backend, emit: events.emit.bind(events) }, keyspace, call);
+  const cluster = await openCluster(configuration, { emit: events.emit.bind(events) }, call);
   try {
-    const cluster = new ClusterScope(backend, clock, schemaMaxAge);
-    const chosen = cluster.keyspace(keyspace).backend;
-    if (createKeyspace !== undefined) await ensureKeyspace(chosen.schema, createKeyspace, call);
-    if (keyspace !== undefined) await chosen.open(call);
+    await openKeyspace(cluster, configuration, call);
     return new Client({ protocol, cluster, events, timeout }, keyspace);
   } catch (error) {
-    await backend.close();
+    await cluster.backend.close();
     throw error;
   }
 }

@@ -9,25 +9,25 @@ const HOST_NAME = /^[\w.-]{1,253}$/;
 
 // These errors never repeat the text: in a mistyped URL it may be a password.
 
-function checked(host: unknown, port: unknown, what: string): Address {
+function checked(host: unknown, port: unknown, what: string, lowestPort = 1): Address {
   if (typeof host !== 'string' || !(HOST_NAME.test(host) || isIPv6(host))) {
     throw new InvalidArgumentError(`${what} is no host name, IPv4 address or IPv6 address`);
   }
-  if (typeof port !== 'number' || !Number.isInteger(port) || port < 1 || port > 0xffff) {
-    throw new InvalidArgumentError(`The port of ${what.toLowerCase()} is not a number from 1 to 65535`);
+  if (typeof port !== 'number' || !Number.isInteger(port) || port < lowestPort || port > 0xffff) {
+    throw new InvalidArgumentError(`The port of ${what.toLowerCase()} is not a number from ${lowestPort} to 65535`);
   }
   return { host, port };
 }
 
 /** Takes `host`, `host:port`, `[IPv6]:port`, a bare IPv6 address, or `{ host, port }`. */
-export function parseAddress(given: unknown, defaultPort: number, what: string): Address {
+export function parseAddress(given: unknown, defaultPort: number, what: string, lowestPort = 1): Address {
   if (isRecord(given)) return checked(given.host, given.port ?? defaultPort, what);
   if (typeof given !== 'string') throw wrongArgument(what, 'a string or { host, port }', given);
   const text = given.trim();
   if (isIPv6(text)) return checked(text, defaultPort, what);
   const [, bracketed, plain, port] = HOST_AND_PORT.exec(text) ?? [];
   const portNumber = port === undefined ? defaultPort : /^\d{1,5}$/.test(port) && Number(port);
-  return checked(bracketed ?? plain, portNumber, what);
+  return checked(bracketed ?? plain, portNumber, what, lowestPort);
 }
 
 /** A list of hosts, in which commas or spaces may also separate them. */

@@ -51,17 +51,27 @@ export function toDefinition(layout: FamilyLayout): FamilyDefinition {
   });
 }
 
+function createRefusal({ name }: FamilyLayout, reason: string): ConfigurationError {
+  return new ConfigurationError(`Family ${quote(name)}: ${reason}`);
+}
+
 /** Refuses what the server would turn into another kind of table, or cannot do. */
 export function checkLayout(layout: FamilyLayout): void {
-  const refuse = (reason: string) => new ConfigurationError(`Family ${quote(layout.name)}: ${reason}`);
   const isComposite = withoutReversal(layout.subComparator ?? layout.comparator).shape.kind === 'composite';
-  const isIndexed = layout.declared.some((column) => column.index);
   if (isComposite && layout.declared.length > 0) {
-    throw refuse(
+    throw createRefusal(
+      layout,
       'columns cannot be declared or indexed under a composite name, since the server would make a CQL3 table of it. ' +
         'Without indexes and declareColumns, `columns` still types their values in the client',
     );
   }
+  checkKindOfFamily(layout);
+}
+
+/** Refuses what super columns or counters rule out. */
+export function checkKindOfFamily(layout: FamilyLayout): void {
+  const refuse = (reason: string) => createRefusal(layout, reason);
+  const isIndexed = layout.declared.some((column) => column.index);
   if (isIndexed && layout.subComparator) throw refuse('sub-columns cannot be indexed');
   if (isIndexed && layout.counter) throw refuse('counters cannot be indexed');
   if (layout.counter && layout.settings.defaultTtl) throw refuse('counters cannot expire, so it takes no defaultTtl');

@@ -34,6 +34,8 @@ export interface DeclaredColumn {
 export interface FamilyLayout {
   readonly name: string;
   readonly key: AnyType;
+  /** What CQL calls the key, if that is not `key`. */
+  readonly keyAlias?: string | undefined;
   /** Orders the columns, or in a super family the super columns. */
   readonly comparator: AnyType;
   /** Present only in a super family. */
@@ -52,6 +54,8 @@ export interface FamilyHandle extends FamilyLayout {
   readonly backend: string;
   /** Set over Thrift for a super family that Cassandra 3 took over from Cassandra 2. Its slices take no bounds. */
   readonly isUpgradedSuper?: boolean;
+  /** Settings that `setFamily` was given and this server no longer has. They are kept, and have no effect. */
+  readonly retiredSettings?: FamilySettings | undefined;
 }
 
 /** The declaration of a column, if it has one. */

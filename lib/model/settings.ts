@@ -108,4 +108,8 @@ export interface BackendSettings {
   readonly now: () => bigint;
   /** Tells the client's listeners. It never throws. */
   readonly emit: <Name extends keyof EventDetails>(event: Name, details: EventDetails[Name]) => void;
+  /** Called when a server announces a change of its schema, as it does over CQL. It never throws. */
+  readonly onSchemaChange?: (() => void) | undefined;
+  /** Whether a table that may hold plain names or composites of one part is taken for the first, and not refused. */
+  readonly assumesPlainNames?: boolean | undefined;
 }

@@ -6,7 +6,7 @@ import type { KeyspaceScope } from './scope.js';
 import { runConditional } from './writing/conditional.js';
 
 /** Strings, quoted names and comments. A doubled quote reads as two adjacent strings, which comes to the same. */
-const NOT_KEYWORDS = /'[^']*'?|"[^"]*"?|\$\$[^]*?(?:\$\$|$)|(?:--|\/\/)[^\r\n]*|\/\*[^]*?(?:\*\/|$)/g;
+export const NOT_KEYWORDS = /'[^']*'?|"[^"]*"?|\$\$[^]*?(?:\$\$|$)|(?:--|\/\/)[^\r\n]*|\/\*[^]*?(?:\*\/|$)/g;
 
 /** By the first word. All others write. */
 const KINDS: ReadonlyMap<string, StatementTraits['kind']> = new Map([

@@ -31,3 +31,13 @@ export function toRowKeyType(type: AnyType): AnyType {
 export function validateBytes(type: AnyType, bytes: Buffer): void {
   toCodec(type, 'validateBytes').validate(bytes, 0, bytes.length);
 }
+
+/** Whether the server would take these bytes under such a type. */
+export function isValid(type: AnyType, bytes: Buffer): boolean {
+  try {
+    validateBytes(type, bytes);
+    return true;
+  } catch {
+    return false;
+  }
+}

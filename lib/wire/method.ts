@@ -22,3 +22,12 @@ export interface Method<Args, Result> {
   /** Reads the struct of a reply, and returns its value or throws its declared exception. */
   readResult(reader: Reader): Result;
 }
+
+/** The same method on the server's side. */
+export interface ServedMethod<Args, Result> {
+  readArgs(reader: Reader): Args;
+  /** Writes the struct of a reply. */
+  writeResult(writer: Writer, result: Result): void;
+  /** The same with an exception. It writes nothing, and returns false, if the method does not declare that one. */
+  writeException(writer: Writer, exception: Error): boolean;
+}

@@ -119,7 +119,7 @@ export class Reader {
   /** Steps over a list's header, and gives the number of elements that follow. */
   beginList(type: number): number {
     const given = this.readByte();
-    const count = this.#readCount(getLeastSize(type));
+    const count = this.readCount(getLeastSize(type));
     if (count > 0 && given !== type) malformed('a list holds the wrong type');
     return count;
   }
@@ -139,7 +139,7 @@ export class Reader {
   ): [Key, Value][] {
     const givenKey = this.readByte();
     const givenValue = this.readByte();
-    const count = this.#readCount(getLeastSize(keyType) + getLeastSize(valueType));
+    const count = this.readCount(getLeastSize(keyType) + getLeastSize(valueType));
     if (count > 0 && (givenKey !== keyType || givenValue !== valueType)) malformed('a map holds the wrong types');
     const pairs: [Key, Value][] = [];
     for (let index = 0; index < count; index++) pairs.push([readKey(this), readValue(this)]);
@@ -165,12 +165,13 @@ export class Reader {
   }
 
   #skipElements(types: number[], depth: number): void {
-    for (let left = this.#readCount(types.length); left > 0; left--) {
+    for (let left = this.readCount(types.length); left > 0; left--) {
       for (const type of types) this.#skip(type, depth);
     }
   }
 
-  #readCount(leastSize: number): number {
+  /** The number of elements of a list or map, each of which takes at least so many bytes. */
+  protected readCount(leastSize: number): number {
     const count = this.readI32();
     if (count < 0 || count * leastSize > this.end - this.position) malformed(`it cannot hold ${count} elements`);
     return count;

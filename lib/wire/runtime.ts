@@ -14,6 +14,7 @@ interface Runtime {
   Type: Readonly<Record<TypeName, number>>;
   MessageType: Readonly<Record<'CALL' | 'REPLY' | 'EXCEPTION', number>>;
   TApplicationException: new (type?: number, message?: string) => TApplicationException;
+  TApplicationExceptionType: Readonly<Record<'UNKNOWN_METHOD' | 'INTERNAL_ERROR' | 'PROTOCOL_ERROR', number>>;
 }
 
 const runtime = untyped as Runtime;
@@ -21,3 +22,4 @@ const runtime = untyped as Runtime;
 export const { STOP, BOOL, BYTE, DOUBLE, I16, I32, I64, STRING, STRUCT, MAP, SET, LIST } = runtime.Type;
 export const MessageType = runtime.MessageType;
 export const TApplicationException = runtime.TApplicationException;
+export const TApplicationExceptionType = runtime.TApplicationExceptionType;

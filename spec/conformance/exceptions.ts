@@ -120,3 +120,7 @@ export const ON_CQL_3_0: Exception[] = [
     reason: 'the refusal of such an index is an UnsupportedError',
   },
 ];
+
+export const THROUGH_GATEWAY_ON_MEMORY: Exception[] = [];
+
+export const THROUGH_GATEWAY_ON_CQL: Exception[] = [];

@@ -51,6 +51,30 @@ export function referenceBytes(fields, value) {
   return bytes;
 }
 
+function read(protocol, type) {
+  if (type.kind === 'struct') return readFields(protocol, definitionOf(type.name).fields);
+  if (type.kind === 'i64') return protocol.readI64().toBuffer().readBigInt64BE();
+  if (type.kind === 'list') return Array.from({ length: protocol.readListBegin().size }, () => read(protocol, type.of));
+  if (type.kind !== 'map') return protocol[`read${ACCESSORS[type.kind]}`]();
+  const readPair = () => [read(protocol, type.key), read(protocol, type.value)];
+  return Array.from({ length: protocol.readMapBegin().size }, readPair);
+}
+
+function readFields(protocol, fields) {
+  const struct = {};
+  for (let header; (header = protocol.readFieldBegin()).ftype !== Type.STOP; ) {
+    const { name, type } = fields.find(({ id }) => id === header.fid);
+    if (header.ftype !== wireType(type)) throw new Error(`${name} has the wrong type`);
+    struct[name] = read(protocol, type);
+  }
+  return struct;
+}
+
+/** The other way. A field that was not sent is missing, whatever its default. */
+export function referenceValue(fields, bytes: Buffer): any {
+  return readFields(new thrift.TBinaryProtocol(new thrift.TFramedTransport(bytes)), fields);
+}
+
 const SCALARS = {
   bool: fc.boolean(),
   i32: fc.integer(),

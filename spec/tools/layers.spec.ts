@@ -33,9 +33,13 @@ const LAYERS = {
   },
   'lib/bulk': { may: PUBLIC, mayNot: [...INTERNALS, '../cli/main.js'] },
   'lib/mapper': { may: PUBLIC, mayNot: [...INTERNALS, '../bulk/index.js'] },
+  'lib/gateway': {
+    may: ['../operations/scope.js', '../backends/thrift/schema/definitions.js', BINDINGS],
+    mayNot: ['../index.js', '../cli/run.js', '../bulk/index.js', '../backends/cql/index.js', '../pool/node.js'],
+  },
   'lib/client': {
     may: ['../facades/mutator.js', '../backends/thrift/index.js'],
-    mayNot: ['../index.js', '../bulk/index.js', BINDINGS],
+    mayNot: ['../index.js', '../bulk/index.js', '../gateway/index.js', BINDINGS],
   },
   'lib/facades': {
     may: ['../backends/backend.js', '../model/row.js'],

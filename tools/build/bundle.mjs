@@ -7,7 +7,9 @@ import { transform } from 'esbuild';
 import { rollup } from 'rollup';
 
 const { exports, bin } = JSON.parse(readFileSync('package.json', 'utf8'));
-const entries = [...Object.values(exports).flatMap((entry) => entry.default ?? []), ...Object.values(bin)];
+/** The gateway starts this program by its path. */
+const WORKER = './dist/lib/gateway/worker.js';
+const entries = [...Object.values(exports).flatMap((entry) => entry.default ?? []), ...Object.values(bin), WORKER];
 
 const bundle = await rollup({
   input: Object.fromEntries(entries.map((file) => [relative('dist', file).replace(/\.js$/, ''), file])),

@@ -14,7 +14,13 @@ const values = (...names: string[]) => names.map((name) => [name, false] as cons
 const LIBRARY: [path: string, Exports][] = [
   ['../lib/types/type.js', new Map([['SpanReader', true]])],
   ['../lib/wire/lazy-list.js', new Map([['UsualForm', true], ...values('LazyList')])],
-  ['../lib/wire/method.js', new Map([['Method', true]])],
+  [
+    '../lib/wire/method.js',
+    new Map([
+      ['Method', true],
+      ['ServedMethod', true],
+    ]),
+  ],
   ['../lib/wire/reader.js', new Map([['Reader', true], ...values('missing')])],
   [
     '../lib/wire/runtime.js',
@@ -56,7 +62,8 @@ export function generate(idlText: string): Map<string, string> {
     const code = declarations.join('\n\n');
     files.set(`${name}.ts`, format(`${HEADER}\n\n${importsFor(code, sources)}\n\n${code}`));
     sources.push([`./${name}.js`, exportsOf(code)]);
-    index.push(`export * from './${name}.js';`);
+    // Only the gateway needs the server's side, and imports it by name.
+    if (name !== 'server') index.push(`export * from './${name}.js';`);
   }
   return files.set('index.ts', `${HEADER}\n\n${index.join('\n')}\n`);
 }

@@ -2,6 +2,7 @@ import { type Enum, type Idl, parseIdl, type ServiceMethod, type Struct } from '
 import { lazyClass, lazyReader } from './lazy.js';
 import { capitalise, decodedStructs, docComment, properties, scriptType } from './notation.js';
 import { fieldLoop, oneOfReader, oneOfType, readValue, structReader } from './reading.js';
+import { serverDeclarations } from './serving.js';
 import { spansDeclarations } from './spans.js';
 import { usualForms } from './usual-form.js';
 import { directMapWriters, structWriter, writeFields } from './writing.js';
@@ -84,5 +85,6 @@ export function modulesOf(idl: Idl): Map<string, string[]> {
     ['writers', [...idl.structs.map(structWriter), ...directMapWriters(idl), ...spansDeclarations(idl)]],
     ['exceptions', [...idl.exceptions.map(exceptionClass), ...applicationExceptionReader()]],
     ['service', services],
+    ['server', serverDeclarations(idl)],
   ]);
 }

@@ -48,7 +48,8 @@ export function writeFields(fields: readonly Field[], owner: string): string {
 }
 
 export function structWriter({ name, fields }: Struct): string {
-  return `export function write${name}(writer: Writer, value: ${name}): void {\n${writeFields(fields, 'value')}\n}`;
+  const value = fields.length === 0 ? '_value' : 'value';
+  return `export function write${name}(writer: Writer, ${value}: ${name}): void {\n${writeFields(fields, value)}\n}`;
 }
 
 /** For each level of a map, a function that writes an entry's key and announces the elements of its value. */

@@ -23,6 +23,7 @@ export function createCqlFamily(table: Table): CqlFamily {
   return {
     ...table.layout,
     backend: 'cql',
+    retiredSettings: table.retiredSettings,
     table,
     mapping: createMapping(table),
     deleteRow: { text, view: table.view },

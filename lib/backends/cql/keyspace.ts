@@ -4,7 +4,7 @@ import type { Split, TokenRange } from '../../model/cluster.js';
 import type { FamilyLayout } from '../../model/layout.js';
 import type { DataBackend, KeyspaceBackend } from '../backend.js';
 import { explainNewerCql, mayBeNewerCql } from '../newer-cql.js';
-import type { CqlReply, CqlStatement } from '../requests.js';
+import type { CqlColumn, CqlReply, CqlStatement } from '../requests.js';
 import type { CqlCluster } from './cluster/index.js';
 import { CqlData } from './data/index.js';
 import type { CqlFamily } from './family.js';
@@ -40,8 +40,12 @@ export class CqlKeyspace implements KeyspaceBackend<CqlFamily> {
     });
   }
 
+  async prepareCql(text: string, call: Call): Promise<readonly CqlColumn[]> {
+    return (await this.#cluster.askOneNode(call, (_query, session) => session.prepareIn(this.#name, text))).markers;
+  }
+
   ring(call: Call): Promise<TokenRange[]> {
-    return this.#cluster.ring(this.#name ?? '', call);
+    return this.#cluster.ring(this.#name, call);
   }
 
   /** A node has estimates only for its own ranges, so every other range is assumed to hold their average. */

@@ -3,7 +3,7 @@
 import { BoundedMap } from '../../calls/bounded-map.js';
 import type { Call } from '../../calls/call.js';
 import { type PageMeasure, PageSizer } from '../../calls/page-size.js';
-import { InvalidRequestError } from '../../errors/index.js';
+import { InvalidRequestError, ResponseTooLargeError } from '../../errors/index.js';
 import { isSerial } from '../../model/consistency.js';
 import { type CqlColumn, type CqlReply, type CqlStatement, routeStatement } from '../requests.js';
 import type { CqlCluster } from './cluster/index.js';
@@ -13,6 +13,8 @@ import { awaitAgreement } from './schema/agreement.js';
 const FIRST_PAGE_SIZE = 100;
 const MAX_PAGE_SIZE = 5_000;
 const UNPAGED = 0;
+/** The bytes that a field takes in a Thrift reply beside its value, at least. */
+const FIELD_OVERHEAD = 16;
 /** Statements whose way of paging is remembered. */
 const MAX_REMEMBERED = 1_000;
 
@@ -80,7 +82,11 @@ export class UserStatements {
     if (first.pagingState === undefined) return first;
     this.#pagings.set(key, paging);
     const rows = [...first.rows];
-    for (let page = first; page.pagingState !== undefined; ) {
+    for (let page = first, bytes = 0; page.pagingState !== undefined; ) {
+      bytes += page.bytes + FIELD_OVERHEAD * page.rows.length * page.columns.length;
+      if (bytes > (statement.maxResultSize ?? Infinity)) {
+        throw new ResponseTooLargeError(`The result takes more than ${statement.maxResultSize} bytes`);
+      }
       page = await this.#readPage(statement, paging, page.pagingState, call);
       // The table has changed between two pages, and a result has one list of columns for all its rows.
       if (!haveSameColumns(first.columns, page.columns)) return this.#readAll(statement, paging, call, key);

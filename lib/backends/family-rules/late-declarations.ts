@@ -1,11 +1,12 @@
 // Cassandra 3 keeps declared columns apart from the others, and moves no data when a column is declared later.
 
 import type { Call } from '../../calls/call.js';
-import { PageSizer } from '../../calls/page-size.js';
+import { measureEntries, PageSizer } from '../../calls/page-size.js';
 import type { Release } from '../../cassandra/release.js';
 import type { Partitioner } from '../../cassandra/tokens/partitioners.js';
 import type { DeclaredColumn, FamilyHandle, FamilyLayout } from '../../model/layout.js';
 import type { DataBackend } from '../backend.js';
+import type { KeyedEntries } from '../requests.js';
 import { RingCursor } from '../ring-cursor.js';
 import { createFamilyError } from './new-families.js';
 
@@ -20,14 +21,14 @@ export function checkDeclarable(family: FamilyLayout, table: { release: Release;
   throw createFamilyError(family.name, `${which}, ${effect}. ${ADVICE}`);
 }
 
-/** Whether any row has a value under one of the names, on any replica. It reads until it finds one. */
-export async function hasAnyColumn<Family extends FamilyHandle>(
+/** The rows that have a value under one of the names, on any replica, in pages that are not empty. */
+export async function* findNamedCells<Family extends FamilyHandle>(
   data: DataBackend<Family>,
   family: Family,
   columns: readonly DeclaredColumn[],
   partitioner: Partitioner,
   call: Call,
-): Promise<boolean> {
+): AsyncGenerator<readonly KeyedEntries[]> {
   const names = columns.map(({ name }) => name).sort((a, b) => family.comparator.compare(a, b));
   const read = { family, superName: undefined, selection: { names } };
   const ring = new RingCursor(family, partitioner, [{ from: { token: partitioner.minToken }, to: undefined }]);
@@ -41,10 +42,18 @@ export async function hasAnyColumn<Family extends FamilyHandle>(
     const fetched = await sizer.request(Infinity, everywhere, fetchPage, split);
     if (fetched === undefined) continue;
     const { rows, resumeAfter } = fetched.page;
-    if (ring.advance(rows, resumeAfter).length > 0) return true;
-    sizer.learn(fetched, { items: 0, cells: 0, bytes: 0, isFull: resumeAfter !== undefined });
+    const found = ring.advance(rows, resumeAfter);
+    if (found.length > 0) yield found;
+    const size = measureEntries(found.flatMap(({ entries }) => [...entries]));
+    sizer.learn(fetched, { items: found.length, ...size, isFull: resumeAfter !== undefined });
   }
-  return false;
+}
+
+/** Whether `findNamedCells` finds any. It reads until it finds one. */
+export async function hasAnyColumn<Family extends FamilyHandle>(
+  ...search: Parameters<typeof findNamedCells<Family>>
+): Promise<boolean> {
+  return !(await findNamedCells(...search).next()).done;
 }
 
 /** Throws if a column that is about to be declared already holds values. */

@@ -29,6 +29,11 @@ export function toStoredNotation(type: AnyType, keyspace: string): string {
   return text.replaceAll(/\bUserType\(\w*,/g, `UserType(${keyspace},`);
 }
 
+/** From Cassandra 3 on, a server stores DateType as TimestampType. */
+export function renameDateType(type: AnyType): AnyType {
+  return parseType(type.notation.replace(/\bDateType\b/g, 'TimestampType'));
+}
+
 function hasScalar(shapes: readonly Shape[], className: string): boolean {
   return shapes.some((shape) => shape.kind === 'scalar' && shape.className === className);
 }

@@ -1,6 +1,6 @@
 import type { Call } from '../../calls/call.js';
 import { InvalidRequestError } from '../../errors/index.js';
-import type { Entry } from '../../model/cell.js';
+import type { Cell, Entry } from '../../model/cell.js';
 import { CellList } from '../../model/cell-list.js';
 import type { FamilyHandle, FamilyLayout } from '../../model/layout.js';
 import type { DataBackend } from '../backend.js';
@@ -82,6 +82,11 @@ export class MemoryData implements DataBackend<MemoryFamily> {
       validateNames(family, undefined, names);
       validateChange(family, write, now);
       this.#checkPaxosLevels(request, call);
+
+      const selection = { low: undefined, high: undefined, reversed: false, count: 1 };
+      const reader = new FamilyReader(family, { family: family.layout, superName: undefined, selection }, now);
+      const unexpected = expected.length === 0 ? (reader.slice(key) as Cell[]) : [];
+      if (unexpected.length > 0) return { applied: false, current: unexpected };
 
       const found = names.map((name) => family.row(key)?.getLiveCell(toPosition(undefined, name), now));
       const applied = expected.every(({ value }, index) => (value ? found[index]?.value.equals(value) : !found[index]));

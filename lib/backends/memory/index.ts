@@ -10,9 +10,9 @@ import { MemorySchema } from './schema.js';
 import type { StoredKeyspace } from './store.js';
 import type { StoredFamily } from './stored-family.js';
 
-function getWholeRing(node: MemoryNode, keyspace: StoredKeyspace): TokenRange {
+function getWholeRing(node: MemoryNode, keyspace: StoredKeyspace | undefined): TokenRange {
   const token = String(partitioner.minToken);
-  const replicas = node.holdsReplicaOf(keyspace) ? [node.description.address] : [];
+  const replicas = keyspace === undefined || node.holdsReplicaOf(keyspace) ? [node.description.address] : [];
   return { startToken: token, endToken: token, replicas };
 }
 
@@ -34,6 +34,10 @@ function computeSplits(family: StoredFamily, ring: TokenRange, rowsPerSplit: num
   return [...splits, { ...ring, startToken, estimatedRows }];
 }
 
+function refuseCql(): never {
+  throw new UnsupportedError('memory:// has no CQL. Run statements on a server, through thrift:// or cql://');
+}
+
 function createKeyspaceBackend(node: MemoryNode, name: string | undefined): KeyspaceBackend<MemoryFamily> {
   const { store } = node;
   return {
@@ -43,11 +47,9 @@ function createKeyspaceBackend(node: MemoryNode, name: string | undefined): Keys
       node.serve(call, () => {
         if (name !== undefined && !store.keyspaces.has(name)) store.createKeyspace(name, { replication: 1 });
       }),
-    cql: (_statement, call) =>
-      node.serve(call, () => {
-        throw new UnsupportedError('memory:// has no CQL. Run statements on a server, through thrift:// or cql://');
-      }),
-    ring: (call) => node.serve(call, () => [getWholeRing(node, store.keyspace(name))]),
+    cql: (_statement, call) => node.serve(call, refuseCql),
+    prepareCql: (_text, call) => node.serve(call, refuseCql),
+    ring: (call) => node.serve(call, () => [getWholeRing(node, name === undefined ? undefined : store.keyspace(name))]),
     splits: (family, rowsPerSplit, call) =>
       node.serve(call, () => {
         const keyspace = store.keyspace(name);

@@ -6,7 +6,7 @@ import { quote } from '../../errors/wording.js';
 import type { DeclaredColumn, FamilyLayout } from '../../model/layout.js';
 import { type AnyType, parseType } from '../../types/index.js';
 import type { Shape } from '../../types/type.js';
-import { toStoredNotation } from '../family-rules/new-families.js';
+import { renameDateType, toStoredNotation } from '../family-rules/new-families.js';
 import { mergeSettings } from './settings.js';
 
 const hasDuration = (type: AnyType) =>
@@ -26,7 +26,7 @@ function toStoredType(type: AnyType, keyspace: string): AnyType {
   }
   if (listShapes(type).some(sortsDurations))
     throw new ConfigurationError('Durations cannot be in a set, or keys of a map');
-  return parseType(toStoredNotation(type, keyspace).replace(/\bDateType\b/g, 'TimestampType'));
+  return renameDateType(parseType(toStoredNotation(type, keyspace)));
 }
 
 /** `taken` has the keyspace's index names; this column's is added to it. */
@@ -59,6 +59,7 @@ export function toStoredLayout(layout: FamilyLayout, keyspace: string): FamilyLa
   return {
     name: layout.name,
     key: toStoredType(layout.key, keyspace),
+    keyAlias: layout.keyAlias,
     comparator: toStoredType(layout.comparator, keyspace),
     subComparator: layout.subComparator && toStoredType(layout.subComparator, keyspace),
     validator: toStoredType(layout.validator, keyspace),

@@ -1,8 +1,8 @@
 import type { Call } from '../../calls/call.js';
 import { AlreadyExistsError, ConfigurationError, InvalidRequestError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
-import type { DeclaredColumn, FamilyLayout, KeyspaceDescription, KeyspaceSettings } from '../../model/layout.js';
-import type { FamilyAlteration, SchemaBackend } from '../backend.js';
+import type { DeclaredColumn, FamilyLayout, KeyspaceDescription } from '../../model/layout.js';
+import type { FamilyAlteration, KeyspaceDefinition, SchemaBackend } from '../backend.js';
 import { checkUnused } from '../family-rules/late-declarations.js';
 import { createFamilyError } from '../family-rules/new-families.js';
 import { MemoryData, type MemoryFamily } from './data.js';
@@ -15,15 +15,18 @@ import { StoredFamily } from './stored-family.js';
 
 const SYSTEM_KEYSPACE = /^system(?:_schema|_auth|_traces|_distributed)?$/i;
 
-/** The family's declared columns plus `columns`, which replace any of the same name. The family is not changed. */
+/** The declared columns that the family keeps plus `columns`, which replace any of the same name. The family is not changed. */
 function mergeDeclared(
   keyspace: StoredKeyspace,
   family: StoredFamily,
   columns: readonly DeclaredColumn[],
+  kept = family.layout.declared,
 ): DeclaredColumn[] {
-  const { comparator, subComparator, declared } = family.layout;
+  const { comparator, subComparator } = family.layout;
   const order = subComparator ?? comparator;
-  const everyColumn = [...keyspace.families.values()].flatMap(({ layout }) => layout.declared);
+  const everyColumn = [...keyspace.families.values()].flatMap((each) =>
+    each === family ? kept : each.layout.declared,
+  );
   const taken = new Set(everyColumn.flatMap(({ index }) => index?.name ?? []));
   const added = columns.map((column) => {
     const indexName = column.index?.name;
@@ -33,9 +36,13 @@ function mergeDeclared(
     return toStoredColumn(column, family.layout, keyspace.name, taken);
   });
   const replaced = new Set(columns.map((column) => family.findDeclared(column.name)));
-  return [...declared.filter((column) => !replaced.has(column)), ...added].toSorted((a, b) =>
+  return [...kept.filter((column) => !replaced.has(column)), ...added].toSorted((a, b) =>
     order.compare(a.name, b.name),
   );
+}
+
+function checkStrategy({ strategy }: Pick<KeyspaceDefinition, 'strategy'>): void {
+  if (strategy) throw new ConfigurationError(`memory:// has no replication strategy ${quote(strategy.name)}`);
 }
 
 /** Accepts the same definitions and later declarations as `cql://` does on Cassandra 5. */
@@ -56,16 +63,18 @@ export class MemorySchema implements SchemaBackend<MemoryFamily> {
     });
   }
 
-  createKeyspace(settings: KeyspaceSettings, call: Call): Promise<void> {
+  createKeyspace(settings: KeyspaceDefinition, call: Call): Promise<void> {
     const name = this.#name ?? '';
     return this.#node.serve(call, () => {
       if (SYSTEM_KEYSPACE.test(name)) throw new ConfigurationError(`The keyspace ${quote(name)} is the server's own`);
+      checkStrategy(settings);
       this.#node.store.createKeyspace(name, settings);
     });
   }
 
-  alterKeyspace({ replication, durableWrites }: Partial<KeyspaceSettings>, call: Call): Promise<void> {
+  alterKeyspace({ replication, durableWrites, strategy }: Partial<KeyspaceDefinition>, call: Call): Promise<void> {
     return this.#change(call, (keyspace) => {
+      checkStrategy({ strategy });
       keyspace.settings = {
         replication: structuredClone(replication) ?? keyspace.settings.replication,
         durableWrites: durableWrites ?? keyspace.settings.durableWrites,
@@ -101,6 +110,16 @@ export class MemorySchema implements SchemaBackend<MemoryFamily> {
       const family = keyspace.family(layout.name);
       const declared = mergeDeclared(keyspace, family, declare);
       family.alter({ settings: mergeSettings(family.layout.settings, settings), declared });
+    });
+  }
+
+  setFamily(wanted: FamilyLayout, current: MemoryFamily | undefined, call: Call): Promise<void> {
+    if (current === undefined) return this.createFamily(wanted, call);
+    return this.#change(call, (keyspace) => {
+      const family = keyspace.family(wanted.name);
+      const { key, keyAlias, validator, settings } = toStoredLayout(wanted, keyspace.name);
+      const declared = mergeDeclared(keyspace, family, wanted.declared, []);
+      family.alter({ key, keyAlias, validator, settings, declared });
     });
   }
 

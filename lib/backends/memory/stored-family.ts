@@ -75,8 +75,8 @@ export class StoredFamily {
     return this.#layout;
   }
 
-  /** Only settings and declared columns can change. */
-  alter(changes: Partial<Pick<FamilyLayout, 'settings' | 'declared'>>): void {
+  /** What orders the cells cannot change. */
+  alter(changes: Partial<Omit<FamilyLayout, 'comparator' | 'subComparator'>>): void {
     this.#layout = { ...this.#layout, ...changes };
     this.#syncIndexes();
   }

@@ -7,7 +7,7 @@ import type { Split, TokenRange } from '../../model/cluster.js';
 import type { FamilyLayout } from '../../model/layout.js';
 import type { DataBackend, KeyspaceBackend } from '../backend.js';
 import { explainNewerCql, mayBeNewerCql } from '../newer-cql.js';
-import { type CqlReply, type CqlStatement, routeStatement } from '../requests.js';
+import { type CqlColumn, type CqlReply, type CqlStatement, routeStatement } from '../requests.js';
 import type { ThriftCluster } from './cluster/index.js';
 import type { StatementCache } from './cql/prepared.js';
 import { CqlRunner } from './cql/runner.js';
@@ -55,6 +55,10 @@ export class ThriftKeyspace implements KeyspaceBackend<ThriftFamily> {
     });
     if (statement.kind === 'schema') await this.schema.awaitAgreement(call);
     return reply;
+  }
+
+  prepareCql(text: string, call: Call): Promise<CqlColumn[]> {
+    return this.#cql.prepare(text, call);
   }
 
   ring(call: Call): Promise<TokenRange[]> {

@@ -17,7 +17,7 @@ import { callChannel, logFailure, traceCall } from './diagnostics.js';
 /** Long enough for a range read to time out on two nodes and succeed on a third. */
 export const DEFAULT_TIMEOUT = 30_000;
 /** The server gives a truncation 60 seconds, and schema changes wait for agreement. */
-const DEFAULT_SLOW_TIMEOUT = 90_000;
+export const DEFAULT_SLOW_TIMEOUT = 90_000;
 
 /** What is the same for every call of one public method. */
 export interface MethodSpec {

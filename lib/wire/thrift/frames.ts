@@ -14,9 +14,9 @@ import type { Reader } from '../reader.js';
 import { MessageType } from '../runtime.js';
 import type { Writer } from '../writer.js';
 
-const HEADER_SIZE = 4;
+export const HEADER_SIZE = 4;
 /** The version word, an empty method name, the sequence id and an empty struct. */
-const LEAST_MESSAGE_SIZE = 13;
+export const LEAST_MESSAGE_SIZE = 13;
 
 /** What the peer speaks, where the four bytes that should have been a length give it away. */
 function describeForeignProtocol(header: number): string | undefined {
@@ -79,9 +79,9 @@ export class FrameAssembler {
 }
 
 const VERSION = 0x8001_0000 | 0;
-const CALL = VERSION | MessageType.CALL;
-const REPLY = VERSION | MessageType.REPLY;
-const EXCEPTION = VERSION | MessageType.EXCEPTION;
+export const CALL = VERSION | MessageType.CALL;
+export const REPLY = VERSION | MessageType.REPLY;
+export const EXCEPTION = VERSION | MessageType.EXCEPTION;
 
 /** Writes a call as one frame, over whatever the writer held. The result shares the writer's memory. */
 export function encodeCall<Args>(

@@ -121,7 +121,7 @@ export class CqlCluster {
   }
 
   /** The ring as the cluster tells it now, ordered by end token. */
-  async ring(keyspace: string, call: Call): Promise<TokenRange[]> {
+  async ring(keyspace: string | undefined, call: Call): Promise<TokenRange[]> {
     return [...this.pool.learnRing(keyspace, await this.#readRing(keyspace, call)).ranges];
   }
 
@@ -162,8 +162,10 @@ export class CqlCluster {
   }
 
   #onEvent(event: ClusterEvent): void {
-    if (event.type === 'SCHEMA_CHANGE') this.forgetUserStatements();
-    else if (event.type === 'STATUS_CHANGE') this.#onStatusChange(event.address, event.change === 'UP');
+    if (event.type === 'SCHEMA_CHANGE') {
+      this.forgetUserStatements();
+      this.settings.onSchemaChange?.();
+    } else if (event.type === 'STATUS_CHANGE') this.#onStatusChange(event.address, event.change === 'UP');
     // A node that comes up may be a new one, or have a new release.
     if (event.type !== 'SCHEMA_CHANGE' || event.target === 'KEYSPACE') this.pool.refreshRings();
   }

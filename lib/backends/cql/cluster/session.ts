@@ -94,6 +94,11 @@ export class CqlSession {
     }
   }
 
+  /** Has the node check a caller's own statement, and tell its bind markers. */
+  async prepareIn(keyspace: string | undefined, text: string): Promise<Prepared> {
+    return this.#sendPrepare((await this.connection.getKeyspaceSocket(keyspace)).wire, text);
+  }
+
   /** Reads the node's own tables. It is not prepared: the columns behind `*` differ between releases. */
   async query<Row = SystemRow>(text: string, ...values: string[]): Promise<Row[]> {
     const bytes = values.map((value) => Buffer.from(value));

@@ -9,6 +9,7 @@ import type { CqlSession } from '../cluster/session.js';
 import type { CqlFamily } from '../family.js';
 import { PartitionReader } from '../mappings/partition-reader.js';
 import { compareAndSet } from './compare-and-set.js';
+import { setIfRowIsEmpty } from './empty-row.js';
 import { mutate } from './mutate.js';
 import { RangeScan } from './range.js';
 
@@ -57,7 +58,7 @@ export class CqlData implements DataBackend<CqlFamily> {
 
   async compareAndSet(request: CompareAndSet<CqlFamily>, call: Call): Promise<CompareAndSetReply> {
     this.#checkTtls(request.updates, request.family);
-    return await compareAndSet(this.#cluster, request, call);
+    return await (request.expected.length > 0 ? compareAndSet : setIfRowIsEmpty)(this.#cluster, request, call);
   }
 
   async truncate(family: CqlFamily, call: Call): Promise<void> {

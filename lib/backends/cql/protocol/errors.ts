@@ -73,6 +73,8 @@ export class ServerError extends Error {
   /** The consistency level that could not be met, by its number in the protocol. */
   readonly consistency: number | undefined;
   readonly counts: ReplicaCounts = {};
+  /** The step of a write that timed out, such as `BATCH_LOG` or `CAS`. */
+  declare readonly writeType?: string;
 
   constructor(body: Reader) {
     const code = body.readI32();
@@ -84,6 +86,7 @@ export class ServerError extends Error {
     const [first, second] = [body.readI32(), body.readI32()];
     this.counts = code === UNAVAILABLE ? { required: first, alive: second } : { received: first, required: second };
     if (isFailure) this.counts.failures = body.readI32();
+    if (code === WRITE_TIMEOUT && body.position < body.end) this.writeType = readShortString(body);
   }
 }
 

@@ -30,6 +30,8 @@ export interface Prepared {
   readonly id: Buffer;
   /** Of the bound values. */
   readonly types: readonly AnyType[];
+  /** The same with their names. */
+  readonly markers: readonly CqlColumn[];
 }
 
 /** A frame from the server. Its opcode, or the request, says which one method may read its content. */
@@ -93,7 +95,8 @@ export class Result {
     const count = reader.readI32();
     const keyIndexes = reader.readI32();
     reader.advance(2 * Math.max(0, keyIndexes));
-    return { id, types: readColumns(reader, flags, count).map(({ type }) => type) };
+    const markers = readColumns(reader, flags, count);
+    return { id, types: markers.map(({ type }) => type), markers };
   }
 }
 

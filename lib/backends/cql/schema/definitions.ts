@@ -6,8 +6,9 @@ import { askForBuiltInIndex } from '../../../cassandra/indexes.js';
 import type { Release } from '../../../cassandra/release.js';
 import { ConfigurationError } from '../../../errors/index.js';
 import { quote } from '../../../errors/wording.js';
-import type { DeclaredColumn, FamilyLayout } from '../../../model/layout.js';
+import type { DeclaredColumn, FamilyLayout, FamilySettings } from '../../../model/layout.js';
 import { type AnyType, types, withoutReversal } from '../../../types/index.js';
+import { renameDateType } from '../../family-rules/new-families.js';
 import { qualified } from '../statement.js';
 import { formatMarker, joinComment, type MarkedColumn, type Marker, parseMarker } from '../tables/marker.js';
 import type { Column, Table } from '../tables/table.js';
@@ -24,6 +25,19 @@ function toCqlType(type: AnyType, keyspace: string): string {
   if (notation === types.empty.notation) return 'blob';
   if (['list', 'set', 'map', 'udt'].includes(shape.kind)) return `frozen<${cql}>`;
   return cql.replaceAll('UserType(,', `UserType(${keyspace},`);
+}
+
+/** The layout with the types that the server will really store. */
+export function renameDateTypes(layout: FamilyLayout): FamilyLayout {
+  const { key, comparator, subComparator, validator, declared } = layout;
+  return {
+    ...layout,
+    key: renameDateType(key),
+    comparator: renameDateType(comparator),
+    subComparator: subComparator && renameDateType(subComparator),
+    validator: renameDateType(validator),
+    declared: declared.map((column) => ({ ...column, type: renameDateType(column.type) })),
+  };
 }
 
 /** The static column for a declared name: the name itself where other CQL clients could use it. */
@@ -54,9 +68,16 @@ export function createIndexStatement(
   return `CREATE INDEX ${naming} ON ${table} (${target})${askForBuiltInIndex(release)}`;
 }
 
-export function createTableStatement(keyspace: string, layout: FamilyLayout, isCassandra3: boolean): string {
+export function createTableStatement(
+  keyspace: string,
+  layout: FamilyLayout,
+  isCassandra3: boolean,
+  retired?: FamilySettings,
+): string {
   const { comparator, subComparator, declared, settings } = layout;
-  const key = chooseKeyTypes(layout).map((type, at) => ({ name: at === 0 ? 'key' : `key${at + 1}`, type }));
+  const keyTypes = chooseKeyTypes(layout);
+  const firstKey = layout.keyAlias !== undefined && keyTypes.length === 1 ? quoteIdentifier(layout.keyAlias) : 'key';
+  const key = keyTypes.map((type, at) => ({ name: at === 0 ? firstKey : `key${at + 1}`, type }));
   const clustering = [comparator, ...(subComparator ? [subComparator] : [])].map((type, at) => ({
     name: `column${at + 1}`,
     type,
@@ -69,7 +90,10 @@ export function createTableStatement(keyspace: string, layout: FamilyLayout, isC
     `PRIMARY KEY ((${joinNames(key)}), ${joinNames(clustering)})`,
   ];
   const order = clustering.map(({ name, type }) => `${name} ${type.shape.kind === 'reversed' ? 'DESC' : 'ASC'}`);
-  const comment = joinComment({ text: settings.comment ?? '', marker: formatMarker(createMarker(layout)) });
+  const comment = joinComment({
+    text: settings.comment ?? '',
+    marker: formatMarker({ ...createMarker(layout), retired }),
+  });
   const options = [
     `CLUSTERING ORDER BY (${order.join(', ')})`,
     ...writeTableOptions({ ...settings, comment }, isCassandra3),

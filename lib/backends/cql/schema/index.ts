@@ -11,8 +11,8 @@ import {
 } from '../../../errors/index.js';
 import { rethrowAsPartlyApplied } from '../../../errors/part-way.js';
 import { quote } from '../../../errors/wording.js';
-import type { DeclaredColumn, FamilyLayout, KeyspaceDescription, KeyspaceSettings } from '../../../model/layout.js';
-import type { DataBackend, FamilyAlteration, SchemaBackend } from '../../backend.js';
+import type { DeclaredColumn, FamilyLayout, FamilySettings, KeyspaceDescription } from '../../../model/layout.js';
+import type { DataBackend, FamilyAlteration, KeyspaceDefinition, SchemaBackend } from '../../backend.js';
 import { hasAnyColumn } from '../../family-rules/late-declarations.js';
 import { explainNewerCql } from '../../newer-cql.js';
 import type { CqlCluster } from '../cluster/index.js';
@@ -33,9 +33,12 @@ import {
   createTableStatement,
   defineStaticColumn,
   nameStaticColumn,
+  renameDateTypes,
 } from './definitions.js';
 import { awaitIndex } from './index-builds.js';
-import { writeTableOptions } from './settings.js';
+import { planRedefinition, type Redefinition } from './redefinition.js';
+import { separateRetired, writeTableOptions } from './settings.js';
+import { moveStrays } from './strays.js';
 
 export class CqlSchema implements SchemaBackend<CqlFamily> {
   readonly #cluster: CqlCluster;
@@ -59,12 +62,12 @@ export class CqlSchema implements SchemaBackend<CqlFamily> {
     });
   }
 
-  createKeyspace(settings: KeyspaceSettings, call: Call): Promise<void> {
+  createKeyspace(settings: KeyspaceDefinition, call: Call): Promise<void> {
     const options = writeKeyspaceOptions(settings);
     return this.#change(`CREATE KEYSPACE ${quoteIdentifier(this.#keyspace)} WITH ${options}`, call);
   }
 
-  async alterKeyspace(settings: Partial<KeyspaceSettings>, call: Call): Promise<void> {
+  async alterKeyspace(settings: Partial<KeyspaceDefinition>, call: Call): Promise<void> {
     const current = await this.#cluster.askOneNode(call, (query) => readKeyspace(query, this.#keyspace));
     const durableWrites = settings.durableWrites ?? current.durable_writes;
     const options = writeKeyspaceOptions({ ...settings, durableWrites });
@@ -76,13 +79,14 @@ export class CqlSchema implements SchemaBackend<CqlFamily> {
   }
 
   async describeFamily(name: string, expected: FamilyLayout | undefined, call: Call): Promise<CqlFamily> {
-    return createCqlFamily(recogniseTable(await this.#readTable(name, call), expected));
+    const live = await this.#readTable(name, call);
+    return createCqlFamily(recogniseTable(live, expected, this.#cluster.settings.assumesPlainNames));
   }
 
-  async createFamily(layout: FamilyLayout, call: Call): Promise<void> {
+  async createFamily(layout: FamilyLayout, call: Call, retired?: FamilySettings): Promise<void> {
     this.#checkIndexable(layout.declared);
     const { major } = await this.#readRelease(call);
-    await this.#change(createTableStatement(this.#keyspace, layout, major === 3), call);
+    await this.#change(createTableStatement(this.#keyspace, layout, major === 3, retired), call);
     try {
       await this.#checkMarkerKept(layout.name, call);
       await this.#createIndexes(layout.name, layout.declared, call);
@@ -119,6 +123,17 @@ export class CqlSchema implements SchemaBackend<CqlFamily> {
     await this.#addColumns(family.name, declare, call).catch(rethrowAsPartlyApplied);
   }
 
+  async setFamily(given: FamilyLayout, current: CqlFamily | undefined, call: Call): Promise<void> {
+    const { effective, retired } = separateRetired(given.settings, (await this.#readRelease(call)).major);
+    const wanted = { ...renameDateTypes(given), settings: effective };
+    if (current === undefined) return this.createFamily(wanted, call, retired);
+    const live = await this.#readTable(wanted.name, call);
+    const plan = planRedefinition(live, current.table, wanted, retired);
+    this.#checkIndexable(plan.indexed);
+    await this.#setOptions(live, effective, plan.marker, call);
+    await this.#redefineColumns(current, wanted, plan, call).catch(rethrowAsPartlyApplied);
+  }
+
   async dropFamily(name: string, call: Call): Promise<void> {
     const table = await this.#readTable(name, call);
     if (!isFamily(table)) throw createNotAFamilyError(table);
@@ -140,6 +155,42 @@ export class CqlSchema implements SchemaBackend<CqlFamily> {
     const index = family.declared.find(({ name }) => name.equals(column))?.index?.name;
     if (index === undefined) throw new InvalidRequestError(`Family ${quote(family.name)} has no index on that column`);
     await this.#change(`DROP INDEX ${qualified(this.#keyspace, index)}`, call);
+  }
+
+  /** Sends only what changes, since a guardrail may forbid an option. */
+  async #setOptions(live: LiveTable, settings: FamilySettings, marker: string, call: Call): Promise<void> {
+    const write = ({ comment: text = '', ...others }: FamilySettings, withMarker: string) =>
+      writeTableOptions({ ...others, comment: joinComment({ text, marker: withMarker }) }, live.hasNoCompact);
+    const current = write(live.settings, live.comment.marker);
+    const options = write(settings, marker).filter((option) => !current.includes(option));
+    if (options.length === 0) return;
+    await this.#change(`ALTER TABLE ${qualified(this.#keyspace, live.name)} WITH ${options.join(' AND ')}`, call);
+    if (marker !== live.comment.marker)
+      await this.#checkMarkerKept(live.name, call, marker).catch(rethrowAsPartlyApplied);
+  }
+
+  /** An index comes last, so one that exists is never missing a value, wherever the change was cut off. */
+  async #redefineColumns(current: CqlFamily, wanted: FamilyLayout, plan: Redefinition, call: Call): Promise<void> {
+    const { id, key } = current.table;
+    if (key.length === 1 && wanted.keyAlias !== current.keyAlias) {
+      await this.#change(
+        `ALTER TABLE ${id} RENAME ${key[0]!.id} TO ${quoteIdentifier(wanted.keyAlias ?? 'key')}`,
+        call,
+      );
+    }
+    for (const index of plan.droppedIndexes) await this.#change(`DROP INDEX ${qualified(this.#keyspace, index)}`, call);
+    for (const column of plan.added)
+      await this.#change(`ALTER TABLE ${id} ADD ${defineStaticColumn(column, this.#keyspace)}`, call);
+    const columns = [...new Set([...plan.added, ...plan.indexed])];
+    if (columns.length === 0) return;
+    const family = await this.describeFamily(wanted.name, current, call);
+    const { hasStrays, dedicated } = family.table;
+    if (hasStrays && !family.counter) await moveStrays(this.#data, family, columns, this.#cluster.partitioner, call);
+    for (const { name, index } of plan.indexed) {
+      const columnId = dedicated.find((each) => each.name.equals(name))?.column.id;
+      if (columnId === undefined) throw createDeclarationError(family.table, 'CQL cannot name the column to index');
+      await this.#addIndex(wanted.name, columnId, index?.name, call);
+    }
   }
 
   #readTable(name: string, call: Call): Promise<LiveTable> {
@@ -210,9 +261,9 @@ export class CqlSchema implements SchemaBackend<CqlFamily> {
   }
 }
 
-function writeKeyspaceOptions({ replication, durableWrites = true }: Partial<KeyspaceSettings>): string {
+function writeKeyspaceOptions({ replication, strategy, durableWrites = true }: Partial<KeyspaceDefinition>): string {
   const durability = `durable_writes = ${durableWrites}`;
   if (replication === undefined) return durability;
-  const { name, options } = toStrategy(replication);
+  const { name, options } = strategy ?? toStrategy(replication);
   return `replication = ${writeMapLiteral({ ...options, class: name })} AND ${durability}`;
 }

@@ -73,6 +73,21 @@ export function writeTableOptions(settings: FamilySettings, isCassandra3: boolea
   return Object.entries(omitUndefined(options)).map(([option, value]) => `${option} = ${value}`);
 }
 
+/** Separates what the server has retired: read repair by chance in Cassandra 4, and date-tiered compaction in 5. */
+export function separateRetired(settings: FamilySettings, major: number) {
+  const { readRepairChance, localReadRepairChance, ...lasting } = settings;
+  const isDateTiered = major >= 5 && settings.compaction?.class === 'DateTieredCompactionStrategy';
+  const retired: FamilySettings = omitUndefined({
+    readRepairChance: major > 3 && readRepairChance !== 0 ? readRepairChance : undefined,
+    localReadRepairChance:
+      major > 3 && localReadRepairChance !== DEFAULT_LOCAL_READ_REPAIR ? localReadRepairChance : undefined,
+    compaction: isDateTiered ? settings.compaction : undefined,
+  });
+  const successor = isDateTiered ? { compaction: { class: 'TimeWindowCompactionStrategy', options: {} } } : undefined;
+  const effective: FamilySettings = { ...(major > 3 ? lasting : settings), ...successor };
+  return { effective, retired: Object.keys(retired).length > 0 ? retired : undefined };
+}
+
 function writeCompression(compression: NonNullable<FamilySettings['compression']>): string {
   if (compression === false) return writeMapLiteral({ enabled: 'false' });
   return writeMapLiteral({ class: compression.class, chunk_length_in_kb: compression.chunkLengthKb });

@@ -5,6 +5,7 @@
 import { ConfigurationError, UnsupportedError } from '../../../errors/index.js';
 import { quote } from '../../../errors/wording.js';
 import { isRecord } from '../../../calls/options.js';
+import type { FamilySettings } from '../../../model/layout.js';
 
 const VERSION = 1;
 const OPENING = '[teledamus:';
@@ -15,8 +16,10 @@ export interface MarkedColumn {
   /** The name's bytes, in hex. */
   readonly name: string;
   readonly type: string;
-  /** The static column that holds it. A sub-column has none. */
+  /** The static column that holds it. Without one, it lies among the undeclared cells. */
   readonly column?: string | undefined;
+  /** True for a column that is no longer declared, and still lies in its static column. */
+  readonly undeclared?: boolean | undefined;
 }
 
 /** Types are in the server's notation, and one that is left out is that of its CQL column. */
@@ -29,6 +32,8 @@ export interface Marker {
   readonly declared?: readonly MarkedColumn[] | undefined;
   /** True if every declared column has had its own CQL column from the start. */
   readonly noStrays?: boolean | undefined;
+  /** Settings that the server no longer has. */
+  readonly retired?: FamilySettings | undefined;
 }
 
 export interface Comment {

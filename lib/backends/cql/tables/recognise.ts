@@ -9,15 +9,15 @@ import { requireName, findStorage } from './storage.js';
 import type { Column, Storage, Table } from './table.js';
 
 type Types = Pick<FamilyLayout, 'comparator' | 'subComparator' | 'validator'>;
-type Declaration = DeclaredColumn & { readonly column?: LiveColumn };
+type Declaration = DeclaredColumn & { readonly column?: LiveColumn; readonly undeclared?: boolean | undefined };
 
 /** Describes how a family lies in a table, or says why it cannot be used. */
-export function recogniseTable(live: LiveTable, expected: FamilyLayout | undefined): Table {
+export function recogniseTable(live: LiveTable, expected: FamilyLayout | undefined, assumesPlainNames = false): Table {
   if (!isCompact(live) && hasBrokenMarker(live.comment)) {
     throw createMarkerError(live.name, 'is cut off, or is not at the end of the comment, where it must stand');
   }
   const marker = parseMarker(live.comment.marker, live.name);
-  const storage = findStorage(live, marker, expected);
+  const storage = findStorage(live, marker, expected, assumesPlainNames);
   const marked = (notation: string | undefined, stored: AnyType) =>
     notation === undefined ? stored : checkMarkedType(live, parseMarkedType(live, notation), stored);
   const found = findTypes(live, storage);
@@ -35,11 +35,14 @@ export function recogniseTable(live: LiveTable, expected: FamilyLayout | undefin
   const layout: FamilyLayout = {
     name: live.name,
     key: marked(marker?.key, live.key.length === 1 ? live.key[0]!.type : toCompositeType(live.key)),
+    ...(live.key.length === 1 && live.key[0]!.name !== 'key' && { keyAlias: live.key[0]!.name }),
     comparator,
     subComparator,
     validator: marked(marker?.value, found.validator),
     counter: live.flags.has('counter'),
-    declared: declarations.map(({ name, type, index }) => (index ? { name, type, index } : { name, type })),
+    declared: declarations
+      .filter(({ undeclared }) => !undeclared)
+      .map(({ name, type, index }) => (index ? { name, type, index } : { name, type })),
     settings: live.settings,
   };
   // A column declared on a dense table gets a static column, which stays null: its cells are still CQL rows.
@@ -56,6 +59,7 @@ export function recogniseTable(live: LiveTable, expected: FamilyLayout | undefin
       column ? { name, column, indexed: index !== undefined, indexedLength: column.indexedLength } : [],
     ),
     hasStrays: storage.kind !== 'hidden' && marker?.noStrays !== true,
+    retiredSettings: marker?.retired,
   };
 }
 
@@ -83,7 +87,8 @@ function toCompositeType(columns: readonly Column[]): AnyType {
   return parseType(`CompositeType(${columns.map(({ type }) => type.notation).join(',')})`);
 }
 
-function findTypes(live: LiveTable, storage: Storage): Types {
+/** The types of the CQL columns, whatever a marker says. */
+export function findTypes(live: LiveTable, storage: Storage): Types {
   const comparator = live.clustering[0]!.type;
   const map = findSubColumnMap(live)?.type.shape;
   if (map?.kind === 'map') return { comparator, subComparator: map.key, validator: map.value };
@@ -94,18 +99,24 @@ function findTypes(live: LiveTable, storage: Storage): Types {
   };
 }
 
-function findDeclarations(live: LiveTable, storage: Storage, marker: Marker | undefined): Declaration[] {
-  const marked = (marker?.declared ?? []).map(({ name, type, column }) => ({
+/** Every column that has a CQL column to itself, or that the marker declares. */
+export function findDeclarations(live: LiveTable, storage: Storage, marker: Marker | undefined): Declaration[] {
+  const marked = (marker?.declared ?? []).map(({ name, type, column, undeclared }) => ({
     name: Buffer.from(name, 'hex'),
     type: parseMarkedType(live, type),
     heldIn: column,
+    undeclared,
   }));
   if (storage.kind === 'superRows') return marked;
-  return findDedicatedColumns(live, storage).map((column) => {
-    const { name, type } = marked.find(({ heldIn }) => heldIn === column.name) ?? { ...column, name: column.bytes };
+  const dedicated = findDedicatedColumns(live, storage).map((column) => {
+    const found = marked.find(({ heldIn }) => heldIn === column.name);
+    const { name, type } = found ?? { ...column, name: column.bytes };
     checkMarkedType(live, type, column.type);
-    return { name, type, column, index: column.indexName === undefined ? undefined : { name: column.indexName } };
+    const index = column.indexName === undefined ? undefined : { name: column.indexName };
+    return { name, type, column, index, undeclared: found?.undeclared };
   });
+  const isDedicated = (name: Buffer) => dedicated.some((each) => each.name.equals(name));
+  return [...dedicated, ...marked.filter(({ name, heldIn }) => heldIn === undefined && !isDedicated(name))];
 }
 
 function findDedicatedColumns(live: LiveTable, storage: Storage): readonly LiveColumn[] {

@@ -12,13 +12,19 @@ import type { Column, NamedColumn, Storage } from './table.js';
 
 const COPY = 'copy it from thrift:// to a family made by createFamily over cql:// (teledamus copy --create)';
 
-export function findStorage(table: LiveTable, marker: Marker | undefined, expected: FamilyLayout | undefined): Storage {
+export function findStorage(
+  table: LiveTable,
+  marker: Marker | undefined,
+  expected: FamilyLayout | undefined,
+  assumesPlainNames: boolean,
+): Storage {
   if (findSubColumnMap(table) !== undefined) return findThriftSuperStorage(table);
   if (isCompact(table)) return findCompactStorage(table);
   if (!holdsCells(table) || !(expected || isFamily(table))) throw createNotAFamilyError(table);
 
   const layout =
-    marker?.layout ?? (expected ? inferLayoutFromDefinition(table, expected) : inferLayoutFromSchema(table));
+    marker?.layout ??
+    (expected ? inferLayoutFromDefinition(table, expected) : inferLayoutFromSchema(table, assumesPlainNames));
   const [first, second, ...others] = table.clustering.map(requireName) as [NamedColumn, ...NamedColumn[]];
   const value = requireName(table.regular[0]);
   if (layout === 'composite') {
@@ -112,9 +118,9 @@ function isComposite(type: AnyType): boolean {
 }
 
 /** Thrift declares no columns under a composite name, and puts no composite inside a composite of one part. */
-function inferLayoutFromSchema({ name, clustering, statics }: LiveTable): Marker['layout'] {
+function inferLayoutFromSchema({ name, clustering, statics }: LiveTable, assumesPlainNames: boolean): Marker['layout'] {
   if (clustering.length > 1) return 'composite';
-  if (statics.length > 0 || isComposite(clustering[0]!.type)) return 'standard';
+  if (assumesPlainNames || statics.length > 0 || isComposite(clustering[0]!.type)) return 'standard';
   throw new ConfigurationError(
     `Without compact storage, the schema of ${quote(name)} does not tell plain names from composites of one part. ` +
       `Give a definition from defineFamily in place of the name, or end the table's comment with ` +

@@ -1,6 +1,6 @@
 // Describes how a family is stored in its CQL table. `recogniseTable` makes a `Table`, and the mappings work from it.
 
-import type { FamilyLayout } from '../../../model/layout.js';
+import type { FamilyLayout, FamilySettings } from '../../../model/layout.js';
 import type { AnyType } from '../../../types/type.js';
 import type { View } from '../statement.js';
 
@@ -83,6 +83,8 @@ export interface Table {
   readonly dedicated: readonly DedicatedColumn[];
   /** Whether a cell that was written before its name was declared may still lie among the undeclared ones. */
   readonly hasStrays: boolean;
+  /** From the marker. */
+  readonly retiredSettings?: FamilySettings | undefined;
 }
 
 export const isDescending = ({ type }: Column): boolean => type.shape.kind === 'reversed';

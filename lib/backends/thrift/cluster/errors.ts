@@ -34,11 +34,11 @@ import {
 } from '../../../errors/index.js';
 import { type ConsistencyLevel, isSerial } from '../../../model/consistency.js';
 import type { RequestKind } from '../../../pool/contracts.js';
+import { TApplicationExceptionType } from '../../../wire/runtime.js';
 import { explainFailedAuthLookup } from '../../auth-failures.js';
 import { redact, SYNTAX } from '../../redaction.js';
 
-const UNKNOWN_METHOD = 1;
-const MALFORMED_REQUEST = 7;
+const { UNKNOWN_METHOD, PROTOCOL_ERROR: MALFORMED_REQUEST } = TApplicationExceptionType;
 
 /** The request that failed, and its node. */
 export interface ErrorContext {

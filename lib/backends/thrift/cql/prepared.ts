@@ -11,6 +11,7 @@ export interface Prepared {
   readonly itemId: number;
   /** Of the bound values. */
   readonly types: readonly AnyType[];
+  readonly names: readonly string[];
 }
 
 /** Java's `String.hashCode`. */
@@ -72,8 +73,12 @@ class Statement {
     this.#queries.set(text, query);
     this.#takenIds.add(query.id);
     const args = { query: Buffer.from(query.text), compression: Compression.NONE };
-    const { itemId, variable_types = [] } = await session.call(Cassandra.prepare_cql3_query, args);
-    return { itemId, types: variable_types.map((notation) => withoutReversal(parseType(notation))) };
+    const {
+      itemId,
+      variable_types = [],
+      variable_names: names = [],
+    } = await session.call(Cassandra.prepare_cql3_query, args);
+    return { itemId, names, types: variable_types.map((notation) => withoutReversal(parseType(notation))) };
   }
 }
 

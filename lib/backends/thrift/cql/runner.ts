@@ -9,9 +9,9 @@ import type { Release } from '../../../cassandra/release.js';
 import { UnsupportedError } from '../../../errors/index.js';
 import type { Call } from '../../../calls/call.js';
 import { parseType } from '../../../types/index.js';
-import type { CqlReply, CqlStatement } from '../../requests.js';
+import type { CqlColumn, CqlReply, CqlStatement } from '../../requests.js';
 import { bindIfCached } from '../../statement-tags.js';
-import { type Route, type Session, toWireLevel, type Transport } from '../transport.js';
+import { DESCRIBE, type Route, type Session, toWireLevel, type Transport } from '../transport.js';
 import type { ThriftCluster } from '../cluster/index.js';
 import { narrowBoundValue, widenResult } from '../workarounds/short-collections.js';
 import type { Prepared, StatementCache } from './prepared.js';
@@ -76,6 +76,13 @@ export class CqlRunner {
     return this.#transport.run(route, call, (session) =>
       statement.valueCount === 0 ? query(session, statement.text, level) : this.#runPrepared(session, statement, level),
     );
+  }
+
+  prepare(text: string, call: Call): Promise<CqlColumn[]> {
+    return this.#transport.run(DESCRIBE, call, async (session) => {
+      const { types, names } = await this.#cache.get(this.#transport.keyspace ?? '', text).prepare(session);
+      return types.map((type, index) => ({ name: names[index] ?? '', type }));
+    });
   }
 
   /** CQL over Thrift always runs Paxos at SERIAL, which is LOCAL_SERIAL only while there is one datacenter. */

@@ -56,8 +56,11 @@ export class ThriftCompareAndSet {
   async compareAndSet(request: CompareAndSet<ThriftFamily>, call: Call): Promise<CompareAndSetReply> {
     const expectsAbsence = request.expected.some(({ value }) => value === undefined);
     // On Cassandra 3 `cas` reads all declared columns at once, which goes wrong if it keeps them in another order.
-    const needsCql =
-      expectsAbsence || (misordersDeclared(request.family) && (await this.#findRelease(call)).has('cqlStorageEngine'));
+    const mayMisread = request.expected.length > 0 && misordersDeclared(request.family);
+    if (!expectsAbsence && !mayMisread) return this.#sendCas(request, call);
+    const release = await this.#findRelease(call);
+    // To a gateway, an expected column without a value is an absent one.
+    const needsCql = !release.isGateway && (expectsAbsence || release.has('cqlStorageEngine'));
     return needsCql ? this.#sendAsCql(request, call) : this.#sendCas(request, call);
   }
 
@@ -79,6 +82,7 @@ export class ThriftCompareAndSet {
         commit_consistency_level: toWireLevel(call),
       });
     });
+    if (expected.length === 0) return { applied: reply.success, current: reply.current_values ?? [] };
     // Cassandra 3 returns every declared column, expected or not.
     const current = expected.flatMap(({ name }) => findCell(name, reply.current_values ?? [], request) ?? []);
     return { applied: reply.success, current };

@@ -10,6 +10,7 @@ import {
   type SystemColumnRow,
   type SystemTableRow,
 } from '../../../cassandra/system-tables.js';
+import { InvalidRequestException } from '../../../../gen-thrift/index.js';
 import { unknownFamily } from '../../../errors/wording.js';
 import { query } from '../cql/runner.js';
 import { DESCRIBE, type Session, type Transport } from '../transport.js';
@@ -48,8 +49,8 @@ export class Catalogue {
     return (await this.#select(this.#names.types, 'type_name', name)).length > 0;
   }
 
-  /** Includes the datacenters of nodes that are down. */
-  async listDatacenters(): Promise<Set<string>> {
+  /** Includes the datacenters of nodes that are down. It is `undefined` where the server checks them itself. */
+  async listDatacenters(): Promise<Set<string> | undefined> {
     const local = await query(this.#session, 'SELECT data_center FROM system.local');
     const peers = await query(this.#session, 'SELECT data_center FROM system.peers');
     return new Set([...local.rows, ...peers.rows].flatMap(([name]) => name?.toString() ?? []));
@@ -86,10 +87,42 @@ export class Catalogue {
   }
 }
 
+/** A gateway has none of the faults that the system tables give away, and on `memory://` it has no such tables. */
+class GatewayCatalogue extends Catalogue {
+  override hasTable(name: string): Promise<boolean> {
+    return super.hasTable(name).catch((error: unknown) => {
+      if (error instanceof InvalidRequestException) return false;
+      throw error;
+    });
+  }
+
+  override async hasUserType(): Promise<boolean> {
+    return true;
+  }
+
+  override async listDatacenters(): Promise<undefined> {
+    return undefined;
+  }
+
+  /** The change that made the index has waited for it. */
+  override async isIndexBuilt(): Promise<boolean> {
+    return true;
+  }
+
+  override async describeTable(): Promise<NodeTable> {
+    const columns = { keyColumns: [], clusteringColumns: [], valueColumn: undefined, columns: [], columnBytes: [] };
+    return { ...columns, release: this.release, dense: false, plain: true, compound: false, crcCheckChance: undefined };
+  }
+}
+
+export function openCatalogue(session: Session, keyspace: string): Catalogue {
+  return new (session.node.release.isGateway ? GatewayCatalogue : Catalogue)(session, keyspace);
+}
+
 export function withCatalogue<Result>(
   transport: Transport,
   call: Call,
   work: (catalogue: Catalogue) => Promise<Result>,
 ): Promise<Result> {
-  return transport.run(DESCRIBE, call, (session) => work(new Catalogue(session, transport.keyspace ?? '')));
+  return transport.run(DESCRIBE, call, (session) => work(openCatalogue(session, transport.keyspace ?? '')));
 }

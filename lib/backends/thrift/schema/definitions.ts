@@ -1,9 +1,9 @@
 // Keyspaces and families, to and from Thrift's definitions of them.
 
 import { type CfDef, type ColumnDef, IndexType, type KsDef } from '../../../../gen-thrift/index.js';
-import { parseReplication, toStrategy } from '../../../cassandra/placement.js';
-import { shortenClassName } from '../../../cassandra/table-options.js';
-import type { DeclaredColumn, FamilyLayout, KeyspaceDescription, Replication } from '../../../model/layout.js';
+import { parseReplication, type Strategy } from '../../../cassandra/placement.js';
+import { qualifyClassName, shortenClassName } from '../../../cassandra/table-options.js';
+import type { DeclaredColumn, FamilyLayout, KeyspaceDescription } from '../../../model/layout.js';
 import { parseType } from '../../../types/index.js';
 import type { AnyType } from '../../../types/type.js';
 import { toStoredNotation } from '../../family-rules/new-families.js';
@@ -24,9 +24,11 @@ export function parseCfDef(definition: CfDef): FamilyLayout {
   const validator = parseTypeOrBytes(definition.default_validation_class);
   // Cassandra 3 lists the nameless map in which it keeps sub-columns as if it were a declared one.
   const declared = (definition.column_metadata ?? []).filter(({ name }) => name.length > 0).map(parseColumnDef);
+  const alias = definition.key_alias?.toString() ?? 'key';
   return {
     name: definition.name,
     key: parseTypeOrBytes(definition.key_validation_class),
+    ...(alias !== 'key' && { keyAlias: alias }),
     comparator,
     subComparator,
     validator,
@@ -51,6 +53,7 @@ export function toCfDef(layout: FamilyLayout, keyspace: string): CfDef {
     name: layout.name,
     column_type: layout.subComparator ? 'Super' : 'Standard',
     key_validation_class: notation(layout.key),
+    key_alias: layout.keyAlias === undefined ? undefined : Buffer.from(layout.keyAlias),
     comparator_type: notation(layout.comparator),
     subcomparator_type: layout.subComparator && notation(layout.subComparator),
     default_validation_class: notation(layout.validator),
@@ -71,10 +74,9 @@ export function parseKsDef(definition: KsDef): KeyspaceDescription {
   };
 }
 
-export function toStrategyFields(replication: Replication): Pick<KsDef, 'strategy_class' | 'strategy_options'> {
-  const { name, options } = toStrategy(replication);
+export function toStrategyFields({ name, options }: Strategy): Pick<KsDef, 'strategy_class' | 'strategy_options'> {
   return {
-    strategy_class: `org.apache.cassandra.locator.${name}`,
+    strategy_class: qualifyClassName('locator', name),
     strategy_options: new Map(Object.entries(options).map(([option, factor]) => [option, String(factor)])),
   };
 }

@@ -7,7 +7,7 @@ import { quote } from '../../../errors/wording.js';
 import type { DeclaredColumn } from '../../../model/layout.js';
 import type { ThriftCluster } from '../cluster/index.js';
 import { DESCRIBE, toWireLevel, type Transport } from '../transport.js';
-import { Catalogue } from './catalogue.js';
+import { openCatalogue } from './catalogue.js';
 
 interface NewIndex {
   readonly family: string;
@@ -40,7 +40,7 @@ export async function awaitIndex(
   const isBuiltOn = async (address: string) => {
     try {
       return await transport.run({ ...DESCRIBE, prefer: [address], anyDatacenter: true }, call, (session) =>
-        new Catalogue(session, transport.keyspace ?? '').isIndexBuilt(index.family, index.name),
+        openCatalogue(session, transport.keyspace ?? '').isIndexBuilt(index.family, index.name),
       );
     } catch (error) {
       if (error instanceof UnauthorizedError) return answersQueries(transport, index, address, call);

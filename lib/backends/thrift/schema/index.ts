@@ -1,6 +1,7 @@
 import { Cassandra, type CfDef, type ColumnDef, type KsDef } from '../../../../gen-thrift/index.js';
 import type { Call } from '../../../calls/call.js';
 import { quoteIdentifier } from '../../../cassandra/cql-text.js';
+import { type Strategy, toStrategy } from '../../../cassandra/placement.js';
 import {
   type CassandraError,
   ConfigurationError,
@@ -10,15 +11,15 @@ import {
 } from '../../../errors/index.js';
 import { rethrowAsPartlyApplied } from '../../../errors/part-way.js';
 import { quote, unknownFamily, unknownKeyspace } from '../../../errors/wording.js';
-import type {
-  DeclaredColumn,
-  FamilyLayout,
-  KeyspaceDescription,
-  KeyspaceSettings,
-  Replication,
+import {
+  type DeclaredColumn,
+  type FamilyLayout,
+  findDeclared,
+  type KeyspaceDescription,
+  type Replication,
 } from '../../../model/layout.js';
 import { awaitSchemaAgreement } from '../../agreement.js';
-import type { DataBackend, FamilyAlteration, SchemaBackend } from '../../backend.js';
+import type { DataBackend, FamilyAlteration, KeyspaceDefinition, SchemaBackend } from '../../backend.js';
 import { checkDeclarable, checkUnused } from '../../family-rules/late-declarations.js';
 import { checkDefinition, checkSettingsExist } from '../../family-rules/new-families.js';
 import type { ThriftCluster } from '../cluster/index.js';
@@ -26,7 +27,7 @@ import type { StatementCache } from '../cql/prepared.js';
 import { query } from '../cql/runner.js';
 import type { ThriftFamily } from '../family.js';
 import { DESCRIBE, type Session, type Transport } from '../transport.js';
-import { Catalogue, type NodeTable, withCatalogue } from './catalogue.js';
+import { type NodeTable, openCatalogue, withCatalogue } from './catalogue.js';
 import { parseCfDef, parseKsDef, toCfDef, toColumnDef, toIndexFields, toStrategyFields } from './definitions.js';
 import { awaitIndex } from './index-builds.js';
 import { toSettingFields } from './settings.js';
@@ -58,20 +59,21 @@ export class ThriftSchema implements SchemaBackend<ThriftFamily> {
     return parseKsDef(await this.#fetchKsDef(call));
   }
 
-  async createKeyspace({ replication, durableWrites }: KeyspaceSettings, call: Call): Promise<void> {
-    await this.#checkDatacenters(replication, call);
-    const strategy = toStrategyFields(replication);
-    const ks_def = { name: this.#keyspace, ...strategy, durable_writes: durableWrites, cf_defs: [] };
+  async createKeyspace({ replication, durableWrites, strategy }: KeyspaceDefinition, call: Call): Promise<void> {
+    const fields = await this.#toStrategyFields(replication, strategy, call);
+    const ks_def = { name: this.#keyspace, ...fields, durable_writes: durableWrites, cf_defs: [] };
     await this.#change(this.#withoutKeyspace, call, (session) =>
       session.call(Cassandra.system_add_keyspace, { ks_def }),
     );
   }
 
-  async alterKeyspace({ replication, durableWrites }: Partial<KeyspaceSettings>, call: Call): Promise<void> {
+  async alterKeyspace(
+    { replication, durableWrites, strategy }: Partial<KeyspaceDefinition>,
+    call: Call,
+  ): Promise<void> {
     const current = await this.#fetchKsDef(call);
-    if (replication !== undefined) await this.#checkDatacenters(replication, call);
-    const strategy = replication === undefined ? undefined : toStrategyFields(replication);
-    const ks_def = { ...current, ...strategy, durable_writes: durableWrites ?? current.durable_writes, cf_defs: [] };
+    const fields = replication === undefined ? undefined : await this.#toStrategyFields(replication, strategy, call);
+    const ks_def = { ...current, ...fields, durable_writes: durableWrites ?? current.durable_writes, cf_defs: [] };
     await this.#change(this.#withoutKeyspace, call, (session) =>
       session.call(Cassandra.system_update_keyspace, { ks_def }),
     );
@@ -112,6 +114,23 @@ export class ThriftSchema implements SchemaBackend<ThriftFamily> {
     }));
   }
 
+  /** Sends the definition as it is, so that the server treats it as it would the application's own call. */
+  async setFamily(wanted: FamilyLayout, current: ThriftFamily | undefined, call: Call): Promise<void> {
+    const cf_def = toCfDef(wanted, this.#keyspace);
+    if (current === undefined) {
+      await this.#change(this.#transport, call, (session) =>
+        session.call(Cassandra.system_add_column_family, { cf_def }),
+      );
+      return;
+    }
+    // In a super family Cassandra 3 lists columns of its own among the declared ones, and loses data without them.
+    const isInternal = ({ name }: ColumnDef) => !findDeclared(current, name) && !findDeclared(wanted, name);
+    await this.#update(wanted.name, call, (columns) => ({
+      ...cf_def,
+      column_metadata: [...columns.filter(isInternal), ...(cf_def.column_metadata ?? [])],
+    }));
+  }
+
   async dropFamily(name: string, call: Call): Promise<void> {
     // Check that it is a family: the server would also drop a CQL3 table of that name.
     await this.#fetchCfDef(name, call);
@@ -143,10 +162,16 @@ export class ThriftSchema implements SchemaBackend<ThriftFamily> {
     }));
   }
 
+  async #toStrategyFields(replication: Replication, strategy: Strategy | undefined, call: Call) {
+    if (strategy === undefined) await this.#checkDatacenters(replication, call);
+    return toStrategyFields(strategy ?? toStrategy(replication));
+  }
+
   /** The server takes any name for a datacenter. A misspelt one holds no replicas, and so hides the existing data. */
   async #checkDatacenters(replication: Replication, call: Call): Promise<void> {
     if (typeof replication === 'number') return;
     const known = await withCatalogue(this.#withoutKeyspace, call, (catalogue) => catalogue.listDatacenters());
+    if (known === undefined) return;
     const unknown = Object.keys(replication).find((name) => replication[name] !== 0 && !known.has(name));
     if (unknown === undefined) return;
     throw new ConfigurationError(
@@ -169,7 +194,7 @@ export class ThriftSchema implements SchemaBackend<ThriftFamily> {
     const current = await this.#fetchCfDef(name, call);
     const cf_def = { ...current, ...edit(current.column_metadata ?? []) };
     await this.#change(this.#transport, call, async (session) => {
-      const { crcCheckChance = 1 } = await new Catalogue(session, this.#keyspace).describeTable(name);
+      const { crcCheckChance = 1 } = await openCatalogue(session, this.#keyspace).describeTable(name);
       await session.call(Cassandra.system_update_column_family, { cf_def });
       if (crcCheckChance === 1) return;
       await query(session, `ALTER TABLE ${quoteIdentifier(name)} WITH crc_check_chance = ${crcCheckChance}`);

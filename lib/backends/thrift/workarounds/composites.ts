@@ -47,6 +47,7 @@ export function hasCompositeCounters({ counter, comparator, subComparator }: Fam
  * Cassandra 3 has an internal error on a counter whose name is a prefix, and reports a timeout with an unknown outcome.
  */
 export function checkCounterName(family: FamilyLayout, name: Buffer, release: Release): void {
+  if (release.isGateway) return;
   if (!release.has('cqlStorageEngine') || !hasCompositeCounters(family) || splitFullComposite(family.comparator, name))
     return;
   throw new UnsupportedError(

@@ -1,0 +1,70 @@
+// Runs clients' CQL statements. They go to the cluster as they are, but for what depends on the connection or the release.
+
+import type { CqlReply, CqlStatement } from '../../backends/requests.js';
+import type { Call } from '../../calls/call.js';
+import { InvalidRequestError } from '../../errors/index.js';
+import { DEFAULT_SLOW_TIMEOUT } from '../../facades/calls/runner.js';
+import { classifyStatement } from '../../operations/cql-statement.js';
+import type { AnyType } from '../../types/type.js';
+import { refuse } from '../calls/exceptions.js';
+import type { ServedCall } from '../calls/served-call.js';
+import type { PreparedStatement } from '../calls/prepared.js';
+import { modernise, parseUse } from './old-cql.js';
+import { set_keyspace } from './session.js';
+import { answerLocally } from './system-tables.js';
+
+const NO_REPLY: CqlReply = { columns: [], rows: [] };
+
+/** Only reads are sent again after a failure. The client decides about all else. */
+export function toCqlStatement(text: string, values: readonly Buffer[] = []): CqlStatement & { firstWord: string } {
+  const traits = classifyStatement(text);
+  const bind = ({ length }: readonly AnyType[]) => {
+    if (length === values.length) return [...values];
+    throw new InvalidRequestError(`The statement takes ${length} values, and got ${values.length}`);
+  };
+  const idempotent = traits.kind === 'read';
+  return {
+    ...traits,
+    text,
+    bind,
+    valueCount: values.length,
+    serialConsistency: undefined,
+    idempotent,
+  };
+}
+
+export async function findScope(served: ServedCall, keyspace: string | undefined, call: Call) {
+  if (keyspace !== undefined && keyspace === served.session.keyspace) return served.checkKeyspace(call);
+  return served.cluster.keyspace(keyspace);
+}
+
+/** Runs a statement in the keyspace that it was written for. */
+export async function runText(
+  served: ServedCall,
+  { keyspace, text }: PreparedStatement,
+  values: readonly Buffer[],
+  call: Call,
+): Promise<CqlReply> {
+  const { capabilities } = served.cluster.backend;
+  let statement = toCqlStatement(text, values);
+  // The cluster's connections are shared, so this must never reach them.
+  if (statement.firstWord === 'use') {
+    await set_keyspace(
+      { keyspace: parseUse(text) ?? refuse('USE takes the name of a keyspace, and nothing else') },
+      served,
+    );
+    return NO_REPLY;
+  }
+  const local = statement.kind === 'read' ? answerLocally(served, text, call) : undefined;
+  if (local !== undefined) return local;
+  const { backend } = await findScope(served, keyspace, call);
+  const { kind } = statement;
+  if (kind === 'read' || kind === 'write')
+    return backend.cql({ ...statement, maxResultSize: served.settings.maxReplySize }, call);
+
+  const modern = capabilities.reachesCassandra4 ? modernise(text) : text;
+  if (modern === undefined) return NO_REPLY;
+  statement = toCqlStatement(modern, values);
+  const slowCall = { ...call, timeout: DEFAULT_SLOW_TIMEOUT, deadline: served.startedAt + DEFAULT_SLOW_TIMEOUT };
+  return backend.cql(statement, slowCall).finally(served.upstream.forgetSchema);
+}

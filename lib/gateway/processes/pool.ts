@@ -1,0 +1,192 @@
+import { type ChildProcess, fork } from 'node:child_process';
+import type { Socket } from 'node:net';
+import { LocalStatementStore } from '../calls/prepared.js';
+import type { Log } from '../monitoring/log.js';
+import type { GatewayStats } from '../options.js';
+import type { Service } from '../service.js';
+import type { Settings } from '../settings.js';
+import { Channel } from './channel.js';
+import { type PrimaryMethods, SOCKET_MESSAGE, type WorkerMethods } from './contracts.js';
+
+/** Milliseconds before a worker that has died is replaced. */
+const RESTART_DELAY = 1_000;
+/** Options of this process that would keep a worker from starting. */
+const UNINHERITED = /^--(?:input-type|inspect|watch|test$)/;
+
+const NO_STATS: GatewayStats = {
+  connections: 0,
+  logins: 0,
+  running: 0,
+  bytesInFlight: 0,
+  calls: 0,
+  errors: 0,
+  refusals: 0,
+};
+
+interface Worker {
+  readonly child: ChildProcess;
+  readonly channel: Channel<WorkerMethods>;
+  readonly exited: Promise<void>;
+  stats: GatewayStats;
+  /** Whether it has settings, and so takes connections. */
+  isReady: boolean;
+}
+
+/** Serves connections in worker processes, which take them by turns. */
+export class WorkerPool implements Service {
+  readonly #script: URL;
+  readonly #log: Log;
+  readonly #statements = new LocalStatementStore();
+  readonly #workers = new Set<Worker>();
+  /** The counts of workers that have ended. */
+  #past = NO_STATS;
+  #settings: Settings | undefined;
+  #staged: { readonly settings: Settings; readonly workers: readonly Worker[] } | undefined;
+  #restarts = new Set<NodeJS.Timeout>();
+  #turn = 0;
+  #isClosing = false;
+
+  constructor(script: URL, count: number, log: Log) {
+    this.#script = script;
+    this.#log = log;
+    for (let started = 0; started < count; started++) this.#start();
+  }
+
+  async stage(settings: Settings): Promise<void> {
+    const workers = this.#settings === undefined ? [...this.#workers] : this.#listReady();
+    this.#staged = { settings, workers };
+    const results = await Promise.allSettled(workers.map(({ channel }) => channel.call('stage', settings)));
+    const failure = results.find((result) => result.status === 'rejected');
+    if (failure) throw failure.reason;
+  }
+
+  async commit(): Promise<void> {
+    const { settings, workers } = this.#staged!;
+    this.#settings = settings;
+    this.#staged = undefined;
+    // A worker that became ready meanwhile has the old settings. Its replacement gets the new ones.
+    for (const worker of this.#listReady()) if (!workers.includes(worker)) this.#stop(worker);
+    await Promise.allSettled(workers.map((worker) => this.#commitOn(worker)));
+  }
+
+  async discard(): Promise<void> {
+    const workers = this.#staged?.workers ?? [];
+    this.#staged = undefined;
+    await Promise.allSettled(workers.map(({ channel }) => channel.call('discard')));
+  }
+
+  accept(socket: Socket): void {
+    const ready = this.#listReady();
+    const worker = ready[this.#turn++ % ready.length];
+    socket.on('error', () => {});
+    if (worker === undefined) socket.destroy();
+    else worker.child.send(SOCKET_MESSAGE, socket, (error) => error && socket.destroy());
+  }
+
+  stats(): GatewayStats {
+    const all = [this.#past, ...Array.from(this.#workers, ({ stats }) => stats)];
+    const names = Object.keys(NO_STATS) as (keyof GatewayStats)[];
+    return {
+      ...NO_STATS,
+      ...Object.fromEntries(names.map((name) => [name, all.reduce((sum, stats) => sum + stats[name], 0)])),
+    };
+  }
+
+  async collectMetrics(): Promise<object[][]> {
+    return (
+      await Promise.all(this.#listReady().map(({ channel }) => channel.call('collectMetrics').catch(() => [])))
+    ).flat();
+  }
+
+  async isHealthy(): Promise<boolean> {
+    const answers = await Promise.all(
+      this.#listReady().map(({ channel }) => channel.call('isHealthy').catch(() => false)),
+    );
+    return answers.length > 0 && answers.every(Boolean);
+  }
+
+  async close(): Promise<void> {
+    this.#isClosing = true;
+    for (const timer of this.#restarts) clearTimeout(timer);
+    const workers = [...this.#workers];
+    for (const worker of workers) this.#stop(worker);
+    await Promise.all(workers.map(({ exited }) => exited));
+  }
+
+  #listReady(): Worker[] {
+    return [...this.#workers].filter(({ isReady }) => isReady);
+  }
+
+  #start(): Worker {
+    const execArgv = process.execArgv.filter((option, index, all) => {
+      const isScript = (each: string | undefined) => /^(?:-e|-p|-pe|--eval|--print)$/.test(each ?? '');
+      return !UNINHERITED.test(option) && !isScript(option) && !isScript(all[index - 1]);
+    });
+    const child = fork(this.#script, {
+      execArgv,
+      serialization: 'advanced',
+      stdio: ['ignore', 'inherit', 'inherit', 'ipc'],
+    });
+    const offer: PrimaryMethods = {
+      add: (user, statement) => this.#statements.add(user, statement),
+      find: (user, id) => this.#statements.find(user, id),
+      log: this.#log,
+      reportStats: (stats) => (worker.stats = stats),
+    };
+    // A process that could not be started reports an error, and never an exit.
+    const ended = new Promise<unknown>((resolve) =>
+      child
+        .once('exit', (status, signal) => resolve(signal ?? status))
+        .on('error', (error) => child.pid ?? resolve(error.message)),
+    );
+    const exited = ended.then((reason) => this.#onExit(worker, reason));
+    const worker: Worker = { child, channel: new Channel(child, offer), exited, stats: NO_STATS, isReady: false };
+    this.#workers.add(worker);
+    return worker;
+  }
+
+  async #commitOn(worker: Worker): Promise<void> {
+    await worker.channel.call('commit');
+    worker.isReady = !this.#isClosing;
+  }
+
+  /** It ends once it has answered its running calls. */
+  #stop(worker: Worker): void {
+    worker.isReady = false;
+    const disconnect = () => worker.child.connected && worker.child.disconnect();
+    worker.channel.call('close').then(disconnect, disconnect);
+  }
+
+  #onExit(worker: Worker, reason: unknown): void {
+    const { calls, errors, refusals } = worker.stats;
+    const past = this.#past;
+    this.#past = {
+      ...past,
+      calls: past.calls + calls,
+      errors: past.errors + errors,
+      refusals: past.refusals + refusals,
+    };
+    this.#workers.delete(worker);
+    if (this.#isClosing || this.#settings === undefined) return;
+    this.#log('error', `The worker ${worker.child.pid} has ended (${String(reason)}), and is replaced`);
+    const timer = setTimeout(() => {
+      this.#restarts.delete(timer);
+      void this.#replace();
+    }, RESTART_DELAY);
+    this.#restarts.add(timer);
+  }
+
+  async #replace(): Promise<void> {
+    const worker = this.#start();
+    try {
+      for (let settings; settings !== this.#settings; ) {
+        await worker.channel.call('stage', (settings = this.#settings!));
+        await worker.channel.call('commit');
+      }
+      worker.isReady = !this.#isClosing;
+    } catch (error) {
+      if (!this.#isClosing) this.#log('error', `A new worker could not start: ${(error as Error).message}`);
+      this.#stop(worker);
+    }
+  }
+}

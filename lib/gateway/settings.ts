@@ -1,0 +1,177 @@
+// Checks the options of `serve`, reads the files that they name, and fills in the defaults.
+
+import { readFile } from 'node:fs/promises';
+import { dirname, resolve } from 'node:path';
+import { createSecureContext } from 'node:tls';
+import {
+  checkOptions,
+  isRecord,
+  joinOptionNames,
+  omitUndefined,
+  optionalBoolean,
+  optionalInteger,
+  optionalString,
+  type Unchecked,
+} from '../calls/options.js';
+import { parseConfiguration } from '../client/configuration.js';
+import { parseAddress, parseHosts } from '../client/hosts.js';
+import { ConfigurationError, InvalidArgumentError } from '../errors/index.js';
+import { quote } from '../errors/wording.js';
+import type { Address, Credentials } from '../model/settings.js';
+import { THRIFT_PORT } from '../wire/connect-failures.js';
+import type { Log } from './monitoring/log.js';
+import type { GatewayLimits } from './options.js';
+
+/** The options, checked and complete. They are plain JSON, so that they can be sent to a worker. */
+export interface Settings extends Readonly<GatewayLimits> {
+  readonly url: string;
+  readonly credentials: Credentials | undefined;
+  readonly listen: Address;
+  /** Empty for the address that the client reached. */
+  readonly advertise: readonly string[];
+  readonly splitAtomicBatches: boolean;
+  readonly allowAnonymous: boolean;
+  readonly metrics: Address | undefined;
+  readonly workers: number;
+  /** The contents of the PEM files. */
+  readonly tls: { readonly cert: string; readonly key: string; readonly ca: string | undefined } | undefined;
+}
+
+const MIB = 1024 * 1024;
+const MAX_WORKERS = 256;
+
+const DEFAULT_LIMITS: GatewayLimits = {
+  maxConnections: 10_000,
+  maxRequestSize: 15 * MIB,
+  maxReplySize: 64 * MIB,
+  maxBytesInFlight: 256 * MIB,
+  maxLogins: 256,
+  idleTimeout: 24 * 60 * 60 * 1000,
+  stallTimeout: 60_000,
+};
+
+const SIZES = new Set(['maxRequestSize', 'maxReplySize', 'maxBytesInFlight']);
+const PATHS = ['tlsCert', 'tlsKey', 'tlsCa'] as const;
+const FILE_OPTIONS = joinOptionNames(
+  ...['url', 'credentials', 'listen', 'advertise', 'splitAtomicBatches', 'allowAnonymous', 'metrics', 'workers'],
+  ...PATHS,
+  ...Object.keys(DEFAULT_LIMITS),
+);
+export const OPTION_NAMES = joinOptionNames(FILE_OPTIONS, 'config', 'onLog');
+
+async function readText(path: string, option: string): Promise<string> {
+  try {
+    return new TextDecoder().decode(await readFile(path));
+  } catch (cause) {
+    const { code = 'no reason given' } = cause as NodeJS.ErrnoException;
+    throw new ConfigurationError(`${option}: cannot read ${quote(path)} (${code})`, { cause });
+  }
+}
+
+/** A path in the file starts from the file's own folder. */
+async function readConfig(path: string): Promise<Unchecked> {
+  const text = await readText(path, 'config');
+  let parsed: unknown;
+  try {
+    parsed = JSON.parse(text);
+  } catch (error) {
+    // The parser's message quotes the text, which may hold a password.
+    const position = /at position (\d+)/.exec((error as Error).message)?.[1];
+    const line = position === undefined ? '' : `; see line ${text.slice(0, Number(position)).split('\n').length}`;
+    throw new ConfigurationError(
+      `config: ${quote(path)} is not JSON in UTF-8, without comments or a last comma${line}`,
+    );
+  }
+  const options = checkOptions(parsed, FILE_OPTIONS, quote(path));
+  const given = PATHS.flatMap((name) => (typeof options[name] === 'string' ? [[name, options[name]] as const] : []));
+  return { ...options, ...Object.fromEntries(given.map(([name, file]) => [name, resolve(dirname(path), file)])) };
+}
+
+async function readTls(options: Unchecked): Promise<Settings['tls']> {
+  const [cert, key, ca] = await Promise.all(
+    PATHS.map(async (name) => {
+      const path = optionalString(options[name], name);
+      return path === undefined ? undefined : readText(path, name);
+    }),
+  );
+  if (cert === undefined && key === undefined && ca === undefined) return undefined;
+  if (cert === undefined || key === undefined) {
+    throw new InvalidArgumentError('TLS needs both tlsCert (--tls-cert) and tlsKey (--tls-key)');
+  }
+  // Node takes any text for a list of authorities, and would then refuse every client.
+  const isBadCa = ca !== undefined && !ca.includes('CERTIFICATE-----');
+  if (isBadCa) throw new ConfigurationError('tlsCa: the file holds no certificate in PEM format');
+  try {
+    createSecureContext({ cert, key, ca });
+    return { cert, key, ca };
+  } catch (cause) {
+    const { code = 'no reason given' } = cause as NodeJS.ErrnoException;
+    throw new ConfigurationError(`tlsCert and tlsKey are not a certificate and its key in PEM format (${code})`);
+  }
+}
+
+function parseLimits(options: Unchecked): GatewayLimits {
+  const given = Object.keys(DEFAULT_LIMITS).map((name) => [
+    name,
+    optionalInteger(options[name], name, SIZES.has(name) ? 1024 : 1),
+  ]);
+  return { ...DEFAULT_LIMITS, ...omitUndefined(Object.fromEntries(given) as Partial<GatewayLimits>) };
+}
+
+/** The ring has no ports, so clients dial the one that they first used. */
+function parseAdvertised(given: unknown, { port }: Address): string[] {
+  const addresses = given === undefined ? [] : parseHosts(given, port || THRIFT_PORT);
+  if (new Set(addresses.map((address) => address.port)).size > 1) {
+    throw new InvalidArgumentError('advertise: the ring has no ports, so all gateways must listen on the same one');
+  }
+  return addresses.map(({ host }) => host);
+}
+
+function parseMetricsAddress(given: unknown): Address | undefined {
+  if (given === undefined) return undefined;
+  if (typeof given === 'string' && /:\d+$/.test(given)) return parseAddress(given, 0, 'The metrics address', 0);
+  throw new InvalidArgumentError('metrics: expected HOST:PORT, as in 127.0.0.1:9161');
+}
+
+function parseListenAddress(given: unknown = '127.0.0.1'): Address {
+  // The system would take a bare number for an IPv4 address.
+  if (!/^:?\d+$/.test(String(given))) return parseAddress(given, THRIFT_PORT, 'The listen address', 0);
+  throw new InvalidArgumentError('listen: expected HOST or HOST:PORT, as in 127.0.0.1:9160 or 0.0.0.0:9160');
+}
+
+/** Options that were given directly come before those of the file. */
+export async function loadSettings(given: Unchecked, log: Log): Promise<Settings> {
+  const path = optionalString(given.config, 'config');
+  const file = path === undefined ? {} : await readConfig(path);
+  const direct = omitUndefined(given);
+  const { credentials: findCredentials, ...options } = { ...file, ...direct };
+  for (const name of Object.keys(file).filter((each) => each in direct && each !== 'credentials')) {
+    log('warning', `The file's ${name} has no effect, since that option is also given directly`);
+  }
+
+  const url = options.url instanceof URL ? options.url.href : optionalString(options.url, 'url');
+  if (url === undefined)
+    throw new InvalidArgumentError("The gateway needs a cluster's URL, given directly or as url in its config file");
+  const found: unknown =
+    typeof findCredentials === 'function' ? (findCredentials as (url: string) => unknown)(url) : findCredentials;
+  const { protocol, backend } = parseConfiguration(url, {
+    credentials: isRecord(found) ? found : (found ?? file.credentials),
+  });
+  const workers = optionalInteger(options.workers, 'workers', 1, MAX_WORKERS) ?? 1;
+  if (workers > 1 && protocol === 'memory') {
+    throw new InvalidArgumentError('memory:// lives in one process, so it takes no further workers');
+  }
+  const listen = parseListenAddress(options.listen);
+  return {
+    url,
+    credentials: backend.credentials,
+    listen,
+    advertise: parseAdvertised(options.advertise, listen),
+    splitAtomicBatches: optionalBoolean(options.splitAtomicBatches, 'splitAtomicBatches') ?? false,
+    allowAnonymous: optionalBoolean(options.allowAnonymous, 'allowAnonymous') ?? false,
+    metrics: parseMetricsAddress(options.metrics),
+    workers,
+    tls: await readTls(options),
+    ...parseLimits(options),
+  };
+}
