@@ -2,3 +2,4 @@ export { cached } from './cache.js';
 export { findJava, type JavaVersion, openPackages } from './java.js';
 export { resolveJars } from './maven.js';
 export { allPrerequisites, PrerequisiteError } from './prerequisite.js';
+export { compileJava8, type JavaProgram } from './program.js';

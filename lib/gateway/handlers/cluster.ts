@@ -45,10 +45,14 @@ export const describe_snitch: Handler<'describe_snitch'> = async (_, served) => 
   );
 };
 
-/** Nodes that are down are left out, since Astyanax takes them for a disagreement and then changes no schema. */
+/**
+ * Nodes that are down are left out, since Astyanax takes them for a disagreement and then changes no schema. While the
+ * others disagree they are named, so that an operator sees which one lags.
+ */
 export const describe_schema_versions: Handler<'describe_schema_versions'> = async (_, served) => {
   const { schemaVersions } = await served.anyCluster.backend.describeCluster(served.begin());
   const reachable = Object.entries(schemaVersions).filter(([version]) => version !== UNREACHABLE);
+  if (reachable.length === 1) return new Map([[reachable[0]![0], listGateways(served)]]);
   return new Map(
     reachable.map(([version, nodes]) => [version, nodes.map((node) => parseAddress(node, 1, 'A node').host)]),
   );

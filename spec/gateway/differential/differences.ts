@@ -226,9 +226,9 @@ const FAULTS: Difference[] = [
     ours: REFUSED,
   },
   {
-    title: 'A slice with a bound and a count of 0',
+    title: 'A count of 0 in a slice that starts among deleted names',
     async run(probe) {
-      await probe.write('k', 'a b');
+      await probe.mutate('k', put('z', 'v'), { deletion: { timestamp: 2n, predicate: slice(1, bytes('a'), bytes('c')) } });
       return probe.read(slice(0, bytes('b')));
     },
     real: 'TimedOutException',
