@@ -1,10 +1,9 @@
 // The program of a worker process. The gateway's first process sends it its settings and its clients' sockets.
 
-import type { Socket } from 'node:net';
 import { LocalStatementStore, type StatementStore } from './calls/prepared.js';
 import { LocalService } from './connections/local-service.js';
 import { Channel } from './processes/channel.js';
-import { type PrimaryMethods, SOCKET_MESSAGE, type WorkerMethods } from './processes/contracts.js';
+import type { PrimaryMethods, WorkerMethods } from './processes/contracts.js';
 
 const STATS_INTERVAL = 500;
 
@@ -30,16 +29,13 @@ const offer: WorkerMethods = {
   stage: (settings) => service.stage(settings),
   commit: () => service.commit(),
   discard: () => service.discard(),
+  accept: (socket) => service.accept(socket),
   collectMetrics: () => service.collectMetrics(),
   isHealthy: () => service.isHealthy(),
   close: () => service.close().then(reportStats),
 };
 const primary: Channel<PrimaryMethods> = new Channel(process, offer);
 
-process.on('message', (message, socket) => {
-  // The socket is missing if its client left before it could be handed over.
-  if (message === SOCKET_MESSAGE && socket) service.accept(socket as Socket);
-});
 // The first process has died, or is done with this one.
 process.once('disconnect', () => void service.close().finally(() => process.exit()));
 // A terminal or a service manager signals all processes at once. The first one decides what follows.

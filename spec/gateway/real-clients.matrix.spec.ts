@@ -74,8 +74,14 @@ for (const { client, compile, lines, mark = '' } of PROGRAMS) {
     beforeOrSkip(`compile it`, async () => (program = await compile()));
 
     async function runOn(address: string, ...options: string[]) {
-      const output = await run(program.java, [...options, ...program.args, address, uniqueName(client), 'tour'], { timeout: 240_000 });
-      return output.trim().split('\n').filter((line) => line.startsWith(mark)).map((line) => line.slice(mark.length));
+      const output = await run(program.java, [...options, ...program.args, address, uniqueName(client), 'tour'], {
+        timeout: 240_000,
+      });
+      return output
+        .trim()
+        .split('\n')
+        .filter((line) => line.startsWith(mark))
+        .map((line) => line.slice(mark.length));
     }
 
     it('runs on Cassandra 3.11', async () => {

@@ -3,6 +3,7 @@ import { UnavailableException } from '../../../gen-thrift/index.js';
 import type { Call } from '../../calls/call.js';
 import { isSchemaName } from '../../calls/options.js';
 import { UnknownFamilyError } from '../../errors/index.js';
+import { unknownFamily } from '../../errors/wording.js';
 import type { FamilyCodec } from '../../model/codecs.js';
 import type { ConsistencyLevel } from '../../model/consistency.js';
 import type { ClusterScope, KeyspaceScope } from '../../operations/scope.js';
@@ -121,7 +122,8 @@ export class ServedCall {
   }
 
   async #loadFamily(name: string, call: Call): Promise<FamilyCodec> {
-    const { families } = await this.checkKeyspace(call);
+    const { families, name: keyspace, cluster } = await this.checkKeyspace(call);
+    if (keyspace === 'system' && !cluster.backend.capabilities.runsCql) throw unknownFamily(keyspace, name);
     if (!isSchemaName(name)) throw new UnknownFamilyError('A name has 1 to 48 letters, digits and underscores');
     return families.get(name, call);
   }

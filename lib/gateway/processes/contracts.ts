@@ -3,11 +3,8 @@ import type { Log } from '../monitoring/log.js';
 import type { GatewayStats } from '../options.js';
 import type { Service } from '../service.js';
 
-/** The message that comes with a client's socket. */
-export const SOCKET_MESSAGE = 'socket';
-
 /** What a worker offers the first process. */
-export type WorkerMethods = Omit<Service, 'accept' | 'stats'>;
+export type WorkerMethods = Omit<Service, 'stats'>;
 
 /** What the first process offers a worker. It keeps the prepared statements, since all workers share one address. */
 export interface PrimaryMethods extends StatementStore {

@@ -6,7 +6,7 @@ import type { GatewayStats } from '../options.js';
 import type { Service } from '../service.js';
 import type { Settings } from '../settings.js';
 import { Channel } from './channel.js';
-import { type PrimaryMethods, SOCKET_MESSAGE, type WorkerMethods } from './contracts.js';
+import type { PrimaryMethods, WorkerMethods } from './contracts.js';
 
 /** Milliseconds before a worker that has died is replaced. */
 const RESTART_DELAY = 1_000;
@@ -79,8 +79,10 @@ export class WorkerPool implements Service {
     const ready = this.#listReady();
     const worker = ready[this.#turn++ % ready.length];
     socket.on('error', () => {});
-    if (worker === undefined) socket.destroy();
-    else worker.child.send(SOCKET_MESSAGE, socket, (error) => error && socket.destroy());
+    // The worker has a copy by then. If it has died instead, this ends the connection.
+    const release = () => socket.destroy();
+    if (worker === undefined) release();
+    else worker.channel.callWithSocket('accept', socket).then(release, release);
   }
 
   stats(): GatewayStats {

@@ -228,7 +228,9 @@ const FAULTS: Difference[] = [
   {
     title: 'A count of 0 in a slice that starts among deleted names',
     async run(probe) {
-      await probe.mutate('k', put('z', 'v'), { deletion: { timestamp: 2n, predicate: slice(1, bytes('a'), bytes('c')) } });
+      await probe.mutate('k', put('z', 'v'), {
+        deletion: { timestamp: 2n, predicate: slice(1, bytes('a'), bytes('c')) },
+      });
       return probe.read(slice(0, bytes('b')));
     },
     real: 'TimedOutException',

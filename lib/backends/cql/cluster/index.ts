@@ -27,6 +27,7 @@ import { LearnedLimit } from '../protocol/guardrails.js';
 import type { ClusterEvent } from '../protocol/results.js';
 import { readKeyspace } from '../schema/catalogue.js';
 import { CqlConnection } from './connection.js';
+import { SchemaLag } from './schema-lag.js';
 import { CqlSession, type SystemQuery } from './session.js';
 import { type Host, readTopology, type Topology } from './topology.js';
 
@@ -73,6 +74,7 @@ export class CqlCluster {
   hosts: readonly Host[] = [];
   /** What a statement may rely on, whichever node it goes to. During an upgrade that is less than some nodes can do. */
   oldestRelease = new Release('3.0');
+  readonly #schemaLag = new SchemaLag();
   readonly #connections = new Set<CqlConnection>();
   /** The ids of the nodes that their peers have reported down. */
   readonly #reportedDown = new Set<string>();
@@ -100,6 +102,9 @@ export class CqlCluster {
   }
 
   run<Result>(work: CqlWork<Result>, call: Call): Promise<Result> {
+    if (work.idempotent && this.#schemaLag.isPossible) {
+      return this.#schemaLag.run(call, () => this.pool.execute(new CqlRequest(work, call, this.settings)));
+    }
     if (work.kind !== 'schema') return this.pool.execute(new CqlRequest(work, call, this.settings));
     // A keyspace may have come, gone or changed its replicas.
     const request = new CqlRequest({ ...work, severalSteps: true }, call, this.settings);
@@ -164,6 +169,9 @@ export class CqlCluster {
   #onEvent(event: ClusterEvent): void {
     if (event.type === 'SCHEMA_CHANGE') {
       this.forgetUserStatements();
+      // Only a listener has the schema read again so soon.
+      if (this.settings.onSchemaChange && event.change === 'UPDATED' && this.hosts.length > 1)
+        this.#schemaLag.noteChange();
       this.settings.onSchemaChange?.();
     } else if (event.type === 'STATUS_CHANGE') this.#onStatusChange(event.address, event.change === 'UP');
     // A node that comes up may be a new one, or have a new release.

@@ -1,0 +1,30 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { own } from '../../tools/process/ownership.js';
+import { until } from '../support/outcomes.js';
+import { ROOT, TYPESCRIPT } from '../support/programs.js';
+
+/** Runs `teledamus serve` in processes of its own, and kills those that are left after each spec. */
+export function useServeCommand() {
+  const children = [];
+  afterEach('kill the gateways', () =>
+    Promise.all(children.splice(0).map(({ child, exited }) => (child.kill('SIGKILL'), exited))),
+  );
+
+  return async (args: string[], env = {}) => {
+    const child = spawn(process.execPath, [...TYPESCRIPT, 'lib/cli/bin.ts', 'serve', ...args], {
+      cwd: ROOT,
+      env: { ...process.env, ...env },
+    });
+    own(child);
+    const output = { stdout: '', stderr: '' };
+    for (const name of ['stdout', 'stderr'] as const)
+      child[name].setEncoding('utf8').on('data', (text) => (output[name] += text));
+    // Workers inherit the streams, so these close only when the last of them has ended too.
+    const exited = once(child, 'close').then(([status]) => status);
+    children.push({ child, exited });
+    await until('the gateway listens', () => output.stdout.includes('\n') || child.exitCode !== null, 60_000);
+    const addresses: { address: string; metricsAddress?: string } = output.stdout && JSON.parse(output.stdout);
+    return { ...addresses, child, output, exited };
+  };
+}
