@@ -53,7 +53,7 @@ const DEFAULT_LIMITS: GatewayLimits = {
 const SIZES = new Set(['maxRequestSize', 'maxReplySize', 'maxBytesInFlight']);
 const PATHS = ['tlsCert', 'tlsKey', 'tlsCa'] as const;
 const FILE_OPTIONS = joinOptionNames(
-  ...['url', 'credentials', 'listen', 'advertise', 'splitAtomicBatches', 'allowAnonymous', 'metrics', 'workers'],
+  new Set(['url', 'credentials', 'listen', 'advertise', 'splitAtomicBatches', 'allowAnonymous', 'metrics', 'workers']),
   ...PATHS,
   ...Object.keys(DEFAULT_LIMITS),
 );

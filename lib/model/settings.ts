@@ -110,6 +110,9 @@ export interface BackendSettings {
   readonly emit: <Name extends keyof EventDetails>(event: Name, details: EventDetails[Name]) => void;
   /** Called when a server announces a change of its schema, as it does over CQL. It never throws. */
   readonly onSchemaChange?: (() => void) | undefined;
-  /** Whether a table that may hold plain names or composites of one part is taken for the first, and not refused. */
-  readonly assumesPlainNames?: boolean | undefined;
+  /**
+   * Set by the gateway, whose clients bring no definitions. A table that may hold plain names or composites of one part is
+   * then taken for the first, and a table made for CQL is shown as Thrift showed it.
+   */
+  readonly servesThriftClients?: boolean | undefined;
 }

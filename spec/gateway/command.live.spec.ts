@@ -142,9 +142,10 @@ describe('teledamus serve', () => {
   it('says where it listens, and has the statuses of the other commands', async () => {
     const first = await runServe([newStore(), '--listen', ANY_PORT]);
     expect(first.output.stdout).to.match(/^\{"address":"127\.0\.0\.1:\d+"\}\n$/);
+    const nowhere = `cql://127.0.0.1:${await freePort()}`;
     const [taken, unreachable] = await Promise.all([
       runServe([newStore(), '--listen', first.address]),
-      runServe([`cql://127.0.0.1:${await freePort()}`, '--listen', ANY_PORT, '--workers', '2']),
+      runServe([nowhere, '--listen', ANY_PORT, '--workers', '2']),
     ]);
     expect([await taken.exited, await unreachable.exited]).to.eql([2, 3]);
     expect(taken.output.stderr).to.include('another program listens there already');

@@ -3,10 +3,12 @@
 import { expect } from 'chai';
 import { uniqueName, useServer } from '../support/servers.js';
 import { comparesCql } from './differential/cql.js';
+import { comparesCqlTables } from './differential/cql-tables.js';
 import { comparesRandomCalls, comparesServerStampedCalls } from './differential/data.js';
-import { DIFFERENCES, Probe } from './differential/differences.js';
+import { DIFFERENCES } from './differential/differences.js';
 import { FAMILIES } from './differential/families.js';
 import { usePair } from './differential/pair.js';
+import { Probe } from './differential/probe.js';
 import { comparesSchemas } from './differential/schema.js';
 
 describe('the gateway on Cassandra 5.0, beside Cassandra 3.11,', () => {
@@ -16,6 +18,7 @@ describe('the gateway on Cassandra 5.0, beside Cassandra 3.11,', () => {
   comparesServerStampedCalls(getPair, FAMILIES);
   comparesSchemas(getPair);
   comparesCql(getPair);
+  comparesCqlTables(getPair);
 
   describe('differs as the manual says:', () => {
     for (const { title, family, run, real, ours } of DIFFERENCES) {

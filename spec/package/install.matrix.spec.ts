@@ -87,6 +87,20 @@ for (const [origin, dependencyOn] of Object.entries(SOURCES)) {
       expect(files.filter((name) => ['lib', 'spec', 'tools', 'examples'].includes(name))).to.deep.equal([]);
     });
 
+    it('serves Thrift from memory, and starts its workers', async () => {
+      writeFileSync(
+        join(project, 'serve.js'),
+        `import { connect } from 'teledamus';
+        import { serve } from 'teledamus/gateway';
+        const inner = await serve('memory:///Shop', { listen: '127.0.0.1:0' });
+        const outer = await serve('thrift://' + inner.address, { listen: '127.0.0.1:0', workers: 2, metrics: '127.0.0.1:0' });
+        const db = await connect('thrift://' + outer.address);
+        console.log((await db.schema.listKeyspaces()).join(), (await fetch('http://' + outer.metricsAddress + '/metrics')).status);
+        for (const each of [db, outer, inner]) await each.close();`,
+      );
+      expect(await node('serve.js')).to.equal('Shop,system 200\n');
+    });
+
     it('does not bring cassandra-driver along', () => {
       expect(readdirSync(join(project, 'node_modules')))
         .to.include('thrift')

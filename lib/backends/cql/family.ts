@@ -1,5 +1,6 @@
 import type { FamilyHandle } from '../../model/layout.js';
 import { writeUsingTimestamp } from './mappings/cell-address.js';
+import { CqlRowsMapping } from './mappings/cql-rows.js';
 import { DeclaredMapping } from './mappings/declared.js';
 import { HiddenMapping } from './mappings/hidden.js';
 import { SplitNamesMapping } from './mappings/split-names.js';
@@ -43,6 +44,8 @@ function createMapping(table: Table): TableMapping {
       return withDeclared(new HiddenMapping(table));
     case 'superRows':
       return new SuperRowsMapping(table, storage);
+    case 'cqlRows':
+      return new CqlRowsMapping(table, storage);
     case 'superMap':
       return new SuperMapMapping(table, storage);
   }

@@ -151,7 +151,7 @@ export class Upstream {
 
   #open(overrides: Partial<BackendSettings>, call: Call): Promise<ClusterScope> {
     const hooks = { emit: this.#onEvent, onSchemaChange: this.forgetSchema };
-    return openCluster(this.configuration, { ...hooks, assumesPlainNames: true, ...overrides }, call);
+    return openCluster(this.configuration, { ...hooks, servesThriftClients: true, ...overrides }, call);
   }
 
   async #check(id: string, credentials: Credentials, maxLogins: number, call: Call): Promise<Login | undefined> {

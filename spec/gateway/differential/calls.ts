@@ -44,7 +44,8 @@ export class CallMaker {
     const unsuited = isCounter
       ? ['insert', 'remove', 'cas', 'atomic_batch_mutate']
       : ['add', 'remove_counter', 'get_indexed_slices', ...(subNames ? ['cas', 'get_multi_slice'] : [])];
-    const method = this.#pick(this.#chance(0.03) ? unsuited : writesOnly || this.#chance(0.4) ? writes : reads);
+    const suited = writesOnly || this.#chance(0.4) ? writes : reads;
+    const method = this.#pick(this.#chance(0.03) ? unsuited : suited);
     this.#step++;
     return [method, this[method]()];
   }
@@ -291,7 +292,7 @@ export class CallMaker {
 
   #goodColumn(variety: number) {
     const name = this.#pick((this.#family.subNames ?? this.#family.names).good.slice(0, variety + 1));
-    return { name, value: this.#pick([...this.#valuesOf(name).good.slice(0, variety)]) ?? NONE, timestamp: 1n };
+    return { name, value: this.#pick(this.#valuesOf(name).good.slice(0, variety)) ?? NONE, timestamp: 1n };
   }
 
   #column() {

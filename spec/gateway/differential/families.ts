@@ -2,17 +2,17 @@
 
 import { bytes, long } from '../support.js';
 
-const int = (value: number) => long(value).subarray(4);
+export const int = (value: number) => long(value).subarray(4);
 const texts = (list: string) => list.split(' ').map(bytes);
 const longs = (...values: (number | bigint)[]) => values.map(long);
 
 /** The last byte may be -1 or 1, for a bound before or after all names under these parts. */
-const composite = (parts: Buffer[], end = 0) =>
+export const composite = (parts: Buffer[], end = 0) =>
   Buffer.concat(
     parts.flatMap((part, index) => [Buffer.of(0, part.length), part, Buffer.of(index === parts.length - 1 ? end : 0)]),
   );
 
-const TEXTS = { type: 'UTF8Type', good: texts('a b c dd é zebra'), bad: [Buffer.of(0xff)] };
+export const TEXTS = { type: 'UTF8Type', good: texts('a b c dd é zebra'), bad: [Buffer.of(0xff)] };
 const BYTES = {
   type: 'BytesType',
   good: [Buffer.of(0), Buffer.of(1), Buffer.of(0, 0), Buffer.of(0x7f), Buffer.of(0x80, 1), Buffer.of(0xff)],

@@ -41,7 +41,9 @@ export async function setIfRowIsEmpty(
   const row = await readFirst(names.length + MAX_RIVAL_CELLS).catch(rethrowAsPartlyApplied);
   const isOwn = (cell: Cell) => names.some((name) => family.comparator.compare(name, cell.name) === 0);
   // The sort is stable, so of two rivals with one timestamp the one with the first name wins.
-  const byAge = row.toSorted((a, b) => Number(a.timestamp! - b.timestamp!));
+  const byAge = row
+    .filter(({ name }) => !family.mapping.isImplied?.(name))
+    .sort((a, b) => Number(a.timestamp! - b.timestamp!));
   const firstOwn = byAge.findIndex(isOwn);
   if (firstOwn <= 0) return reply;
 

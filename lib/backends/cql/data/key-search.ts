@@ -39,6 +39,7 @@ export async function findKeys(query: TokenQuery, table: Table, { filters, count
 
 function getFirstClusteringColumn({ storage }: Table): NamedColumn | undefined {
   if (storage.kind === 'hidden') return undefined;
+  if (storage.kind === 'cqlRows') return storage.clustering[0];
   if (storage.kind === 'splitNames') return storage.parts[0];
   return storage.kind === 'wholeNames' ? storage.name : storage.superName;
 }

@@ -13,6 +13,8 @@ export interface TableMapping {
   locate(key: KeyValues, superName: Buffer | undefined, name: Buffer): CellAddress;
   /** Where a stray may lie: a cell that was written before its name was declared. */
   locateStray?(key: KeyValues, superName: Buffer | undefined, name: Buffer): CellAddress | undefined;
+  /** Present where a read gives cells that may not be stored, and says whether this name is that of one. */
+  isImplied?(name: Buffer): boolean;
   /** In a super family the range is one of super columns. */
   deleteRange(key: KeyValues, range: NameRange, timestamp: bigint): Bound[];
   /** Present where a row may have cells that CQL cannot reach, and rejects if it has. It runs before `deleteRange`. */

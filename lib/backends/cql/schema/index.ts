@@ -21,7 +21,7 @@ import { type CqlFamily, createCqlFamily } from '../family.js';
 import { qualified } from '../statement.js';
 import { isFamily, type LiveTable } from '../tables/live-table.js';
 import { joinComment } from '../tables/marker.js';
-import { recogniseTable } from '../tables/recognise.js';
+import { recogniseCqlTable, recogniseTable } from '../tables/recognise.js';
 import { createNotAFamilyError } from '../tables/storage.js';
 import { awaitAgreement } from './agreement.js';
 import { readKeyspace, readTable, readTables } from './catalogue.js';
@@ -80,7 +80,9 @@ export class CqlSchema implements SchemaBackend<CqlFamily> {
 
   async describeFamily(name: string, expected: FamilyLayout | undefined, call: Call): Promise<CqlFamily> {
     const live = await this.#readTable(name, call);
-    return createCqlFamily(recogniseTable(live, expected, this.#cluster.settings.assumesPlainNames));
+    const { servesThriftClients } = this.#cluster.settings;
+    const isCqlTable = servesThriftClients && !isFamily(live);
+    return createCqlFamily(isCqlTable ? recogniseCqlTable(live) : recogniseTable(live, expected, servesThriftClients));
   }
 
   async createFamily(layout: FamilyLayout, call: Call, retired?: FamilySettings): Promise<void> {

@@ -21,7 +21,7 @@ export interface Redefinition {
   readonly indexed: readonly DeclaredColumn[];
 }
 
-const MARKED_LAYOUTS: Readonly<Record<Storage['kind'], Marker['layout']>> = {
+const MARKED_LAYOUTS: Readonly<Record<Exclude<Storage['kind'], 'cqlRows'>, Marker['layout']>> = {
   wholeNames: 'standard',
   hidden: 'standard',
   splitNames: 'composite',
@@ -101,6 +101,8 @@ export function planRedefinition(
   retired: FamilySettings | undefined,
 ): Redefinition {
   const { layout, storage } = table;
+  if (storage.kind === 'cqlRows')
+    throw createFamilyError(layout.name, 'it is a CQL3 table. Change it with ALTER TABLE');
   const old = parseMarker(live.comment.marker, live.name);
   const { added, marked } = planColumns(live, table, old, wanted);
   const indexed = wanted.declared.filter(

@@ -1,7 +1,8 @@
-import { CassandraError } from '../../../errors/index.js';
+import { CassandraError, UnknownFamilyError } from '../../../errors/index.js';
+import { quote } from '../../../errors/wording.js';
 import { canReadAs } from '../../../model/compatibility.js';
 import type { DeclaredColumn, FamilyLayout } from '../../../model/layout.js';
-import { type AnyType, parseType, withoutReversal } from '../../../types/index.js';
+import { type AnyType, parseType, types, withoutReversal } from '../../../types/index.js';
 import { qualified } from '../statement.js';
 import { isCompact, type LiveColumn, type LiveTable, findSubColumnMap } from './live-table.js';
 import { createMarkerError, hasBrokenMarker, type Marker, parseMarker } from './marker.js';
@@ -63,6 +64,40 @@ export function recogniseTable(live: LiveTable, expected: FamilyLayout | undefin
   };
 }
 
+/** Describes a table that is no family as Thrift showed it. */
+export function recogniseCqlTable(live: LiveTable): Table {
+  const hasCellsOfItsOwn = ({ type }: Column) => ['list', 'set', 'map', 'udt'].includes(type.shape.kind);
+  if (live.statics.length > 0 || live.regular.some(hasCellsOfItsOwn)) {
+    throw new UnknownFamilyError(
+      `${quote(live.name)} is a CQL3 table with static columns or with collections that are not frozen, whose cells CQL ` +
+        'does not show. Read and write it with CQL',
+    );
+  }
+  const counter = live.flags.has('counter');
+  const columns = live.regular.toSorted((a, b) => a.bytes.compare(b.bytes)).map(requireName);
+  const layout: FamilyLayout = {
+    name: live.name,
+    key: live.key.length === 1 ? live.key[0]!.type : toCompositeType(live.key),
+    comparator: toCompositeType([...live.clustering, { type: types.utf8 }]),
+    subComparator: undefined,
+    validator: counter ? types.counter : types.bytes,
+    counter,
+    declared: [],
+    settings: live.settings,
+  };
+  return {
+    keyspace: live.keyspace,
+    layout,
+    id: qualified(live.keyspace, live.name),
+    view: 'expanded',
+    isCompact: false,
+    key: live.key.map(requireName),
+    storage: { kind: 'cqlRows', clustering: live.clustering.map(requireName), columns },
+    dedicated: [],
+    hasStrays: false,
+  };
+}
+
 function needsCompactView(storage: Storage): boolean {
   return storage.kind === 'splitNames' ? storage.writesPrefixes : storage.kind === 'superRows' && storage.isImitated;
 }
@@ -83,7 +118,7 @@ function checkMarkedType({ name }: LiveTable, marked: AnyType, stored: AnyType):
   throw createMarkerError(name, `says ${wanted.notation} where the table has ${found.notation}`);
 }
 
-function toCompositeType(columns: readonly Column[]): AnyType {
+function toCompositeType(columns: readonly Pick<Column, 'type'>[]): AnyType {
   return parseType(`CompositeType(${columns.map(({ type }) => type.notation).join(',')})`);
 }
 

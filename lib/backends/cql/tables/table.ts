@@ -67,7 +67,15 @@ export interface SuperMap {
   readonly superName: NamedColumn;
 }
 
-export type Storage = WholeNames | SplitNames | Hidden | SuperRows | SuperMap;
+/** A table made for CQL, with one cell for each column of each CQL row. */
+export interface CqlRows {
+  readonly kind: 'cqlRows';
+  readonly clustering: readonly NamedColumn[];
+  /** Ascending by name. */
+  readonly columns: readonly NamedColumn[];
+}
+
+export type Storage = WholeNames | SplitNames | Hidden | SuperRows | SuperMap | CqlRows;
 
 export interface Table {
   readonly keyspace: string;
