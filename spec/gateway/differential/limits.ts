@@ -1,17 +1,5 @@
 import { CLOSED } from '../raw-client.js';
-import {
-  batchArgs,
-  bytes,
-  column,
-  cqlArgs,
-  insertArgs,
-  microseconds,
-  NONE,
-  ONE,
-  put,
-  slice,
-  sliceArgs,
-} from '../support.js';
+import { batchArgs, bytes, cqlArgs, insertArgs, microseconds, NONE, ONE, put, slice, sliceArgs } from '../support.js';
 import { ALL_KEYS, composite, type Difference, REFUSED, TEXT } from './probe.js';
 
 /** What CQL or Cassandra 5 does not allow. */
