@@ -49,7 +49,7 @@ const script = await compile(new URL('middle.ts', import.meta.url), dist);
 
 /** Starts a process in the middle, and fills the family through it. */
 async function startMiddle(kind: 'gateway' | 'relay') {
-  const worker = new Worker<typeof commands>(script, process.env.MIDDLE_OPTIONS?.split(' '));
+  const worker = new Worker<typeof commands>(script);
   const entryPoint = pathToFileURL(join(dist, 'lib', 'gateway', 'index.js')).href;
   const port = await (kind === 'gateway'
     ? worker.ask('startGateway', entryPoint, modern.cqlUrl())

@@ -112,7 +112,7 @@ export class Gateway implements AsyncDisposable {
     const opened: Listener[] = [];
     const listen = async (current: Listener | undefined, asked: Address, create: () => Server) => {
       if (current !== undefined && isDeepStrictEqual(current.asked, asked)) return current;
-      opened.push(await this.#listen(create(), asked));
+      opened.push(await this.#listen(create(), asked, current));
       return opened.at(-1)!;
     };
     let thrift: Listener;
@@ -141,12 +141,16 @@ export class Gateway implements AsyncDisposable {
     this.#settings = settings;
   }
 
-  async #listen(server: Server, asked: Address): Promise<Listener> {
+  async #listen(server: Server, asked: Address, current: Listener | undefined): Promise<Listener> {
     try {
       await once(server.listen({ ...asked, backlog: BACKLOG }), 'listening');
     } catch (cause) {
       const { code } = cause as NodeJS.ErrnoException;
-      const reason = code === 'EADDRINUSE' ? 'another program listens there already' : 'the system does not allow it';
+      const inUse =
+        current?.asked.port === asked.port
+          ? 'the gateway has that port on its present address, so this change needs a restart'
+          : 'another program listens there already';
+      const reason = code === 'EADDRINUSE' ? inUse : 'the system does not allow it';
       throw new ConfigurationError(`Cannot listen on ${formatAddress(asked)}: ${reason} (${code})`, { cause });
     }
     server.on('error', ({ code }: NodeJS.ErrnoException) =>

@@ -36,7 +36,8 @@ const offer: WorkerMethods = {
 };
 const primary: Channel<PrimaryMethods> = new Channel(process, offer);
 
-// The first process has died, or is done with this one.
+// The first process has died, perhaps while this one was loading, or is done with it.
+if (!process.connected) process.exit();
 process.once('disconnect', () => void service.close().finally(() => process.exit()));
 // A terminal or a service manager signals all processes at once. The first one decides what follows.
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) process.on(signal, ignore);

@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { freePort } from '../../tools/cassandra/ports.js';
@@ -7,7 +7,7 @@ import { FaultProxy } from '../support/fault-proxy.js';
 import { until } from '../support/outcomes.js';
 import { query } from '../support/query.js';
 import { uniqueName, useServer } from '../support/servers.js';
-import { useServeCommand } from './command.js';
+import { listWorkers, useServeCommand } from './command.js';
 import { CLOSED } from './raw-client.js';
 import {
   ANY_PORT,
@@ -37,12 +37,6 @@ describe('teledamus serve', () => {
   after(() => Promise.all([proxy.stop(), query(server, [`DROP KEYSPACE IF EXISTS ${keyspace}`])]));
 
   const throughProxy = () => `${proxy.url()}?discover=false`;
-  const listWorkers = ({ child: { pid } }) =>
-    readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8')
-      .trim()
-      .split(' ')
-      .map(Number)
-      .filter((each) => readFileSync(`/proc/${each}/cmdline`, 'utf8').includes('worker.'));
 
   for (const workers of ['1', '2']) {
     it(`with --workers ${workers} answers the running call after SIGTERM, takes no other, and ends with status 0`, async () => {
@@ -122,6 +116,16 @@ describe('teledamus serve', () => {
     );
     process.kill(survivor, 'SIGKILL');
     await until('the new one serves', async () => (await execute(await connect(gateway))).value?.rows.length === 1);
+  });
+
+  it('takes a worker with it that is still starting when it is killed', async function () {
+    if (process.platform !== 'linux') this.skip();
+    const gateway = await runServe([server.cqlUrl(), '--listen', ANY_PORT, '--workers', '2']);
+    const first = listWorkers(gateway);
+    process.kill(first[0], 'SIGKILL');
+    await until('another starts', () => listWorkers(gateway).some((pid) => !first.includes(pid)));
+    gateway.child.kill('SIGKILL');
+    expect(await gateway.exited).to.equal(null);
   });
 
   it('takes its workers with it when it is killed', async () => {

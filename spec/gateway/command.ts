@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { own } from '../../tools/process/ownership.js';
 import { until } from '../support/outcomes.js';
 import { ROOT, TYPESCRIPT } from '../support/programs.js';
@@ -27,4 +28,18 @@ export function useServeCommand() {
     const addresses: { address: string; metricsAddress?: string } = output.stdout && JSON.parse(output.stdout);
     return { ...addresses, child, output, exited };
   };
+}
+
+/** The process ids of a gateway's workers. It needs Linux. */
+export function listWorkers({ child: { pid } }): number[] {
+  const children = readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').match(/\d+/g) ?? [];
+  const isWorker = (child: string) => {
+    try {
+      return readFileSync(`/proc/${child}/cmdline`, 'utf8').includes('worker.');
+    } catch {
+      // It has ended meanwhile.
+      return false;
+    }
+  };
+  return children.filter(isWorker).map(Number);
 }

@@ -1,8 +1,21 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { deflateSync } from 'node:zlib';
 import { expect } from 'chai';
 import { until } from '../support/outcomes.js';
 import { CLOSED, encodeCall } from './raw-client.js';
-import { batchArgs, bytes, insertArgs, loginArgs, NONE, ONE, put, slice, sliceArgs, useGateways } from './support.js';
+import {
+  batchArgs,
+  bytes,
+  cqlArgs,
+  insertArgs,
+  loginArgs,
+  NONE,
+  ONE,
+  put,
+  slice,
+  sliceArgs,
+  useGateways,
+} from './support.js';
 
 const MIB = 1024 * 1024;
 const large = (key: string, size: number) => insertArgs('Items', key, 'a', Buffer.alloc(size));
@@ -85,6 +98,42 @@ describe("the gateway's limits", () => {
     await client.call('insert', large('small', 60_000));
     expect(await client.call('get_slice', sliceArgs('Items', 'small'))).to.have.length(1);
     expect(gateway.stats()).to.include({ refusals: 2, bytesInFlight: 0 });
+  });
+
+  it('count the elements of a request, which take far more memory than their bytes', async () => {
+    const { gateway, client } = await startInMemory({ maxBytesInFlight: MIB });
+    const batch = (length: number) => batchArgs('Items', { k: Array.from({ length }, (_, at) => put(`${at}`, '')) });
+    expect(encodeCall('batch_mutate', batch(4_000)).length).to.be.below(MIB / 4);
+    expect((await client.attempt('batch_mutate', batch(4_000))).exception).to.equal('UnavailableException');
+    expect(await client.call('get_slice', sliceArgs('Items', 'k'))).to.eql([]);
+    await client.call('batch_mutate', batch(2_000));
+    expect(gateway.stats()).to.include({ refusals: 1, bytesInFlight: 0 });
+  });
+
+  it('count a compressed statement at its full size', async () => {
+    const { gateway, client } = await startInMemory({ maxBytesInFlight: MIB });
+    const args = { ...cqlArgs(''), compression: 1, query: deflateSync(`SELECT 1${' '.repeat(2 * MIB)}`) };
+    expect((await client.attempt('execute_cql3_query', args)).exception).to.equal('UnavailableException');
+    expect(gateway.stats()).to.include({ refusals: 1, bytesInFlight: 0 });
+  });
+
+  it('refuse a long statement that the gateway would have to read itself, and a long name', async () => {
+    const { client } = await startInMemory();
+    const run = async (text: string) => (await client.attempt('execute_cql3_query', cqlArgs(text))).why;
+    expect(await run(`USE a${' '.repeat(250_000)}x`)).to.include('USE takes the name of a keyspace');
+    for (const verb of ['USE', 'CREATE'])
+      expect(await run(`${verb} ${"''".repeat(200_000)}`)).to.include('at most 262144 characters');
+    const { exception } = await client.attempt('describe_keyspace', { keyspace: 'k'.repeat(MIB) });
+    expect(exception).to.equal('NotFoundException');
+  });
+
+  it('count the keys that a count repeats, for a client that leaves them unread', async () => {
+    const { gateway } = await startInMemory();
+    const deaf = await connect(gateway, 'Shop');
+    const keys = Array.from({ length: 200 }, (_, at) => Buffer.alloc(64_000, at));
+    deaf.socket.pause().write(encodeCall('multiget_count', { ...sliceArgs('Items', 'k'), keys }));
+    await until('it is answered', () => gateway.stats().calls === 4);
+    expect(gateway.stats().bytesInFlight).to.be.within(12_800_000, 13 * MIB);
   });
 
   it('take memory back from a client that stalls, for one that needs it', async () => {

@@ -61,6 +61,25 @@ describe('serve', () => {
     );
   });
 
+  it('takes a keyspace from open connections when a new URL leaves it out', async () => {
+    const url = newStore();
+    const { gateway, client } = await startInMemory({}, url);
+    await client.call('system_add_keyspace', { ks_def: keyspaceDefinition('Other') });
+    await client.call('insert', insertArgs('Items', 'k', 'a', 'v'));
+    await gateway.reconfigure({ url: `${url}/Other` });
+    expect((await client.attempt('truncate', { cfname: 'Items' })).why).to.include("'Shop' does not exist");
+    await gateway.reconfigure({ url });
+    expect(textOf(await client.call('get_slice', sliceArgs('Items', 'k')))).to.eql(['a=v']);
+  });
+
+  it('takes an empty field of a definition as left out', async () => {
+    const { client } = await startInMemory();
+    const empty = { comparator_type: '', key_validation_class: '', default_validation_class: '', key_alias: bytes('') };
+    await client.call('system_add_column_family', { cf_def: { keyspace: 'Shop', name: 'Empty', ...empty } });
+    const [first, second] = (await client.call('describe_keyspace', { keyspace: 'Shop' })).cf_defs;
+    expect({ ...first, name: 'Items' }).to.eql(second);
+  });
+
   it('names the advertised gateways in the ring, or else the address that the client reached', async () => {
     const { gateway, client } = await startInMemory();
     const hostsOf = async (method) =>

@@ -17,6 +17,8 @@ const UNPAGED = 0;
 const FIELD_OVERHEAD = 16;
 /** Statements whose way of paging is remembered. */
 const MAX_REMEMBERED = 1_000;
+/** Characters of such a statement. A longer one has its values in its text, and seldom comes again. */
+const MAX_REMEMBERED_LENGTH = 8_192;
 
 /** The coordinator sorts the rows of several partitions itself, for which it needs them all. */
 const CANNOT_BE_PAGED = /^Cannot page queries with both ORDER BY and a IN restriction/;
@@ -72,15 +74,19 @@ export class UserStatements {
       return await this.#readAll(statement, this.#pagings.get(key) ?? choosePaging(statement, call), call, key);
     } catch (error) {
       if (!(error instanceof InvalidRequestError && CANNOT_BE_PAGED.test(error.message))) throw error;
-      this.#pagings.set(key, UNPAGED);
+      this.#remember(key, UNPAGED);
       return this.#request(statement, UNPAGED, undefined, call);
     }
+  }
+
+  #remember(key: string, paging: Paging): void {
+    if (key.length <= MAX_REMEMBERED_LENGTH) this.#pagings.set(key, paging);
   }
 
   async #readAll(statement: CqlStatement, paging: Paging, call: Call, key: string): Promise<CqlReply> {
     const first = await this.#readPage(statement, paging, undefined, call);
     if (first.pagingState === undefined) return first;
-    this.#pagings.set(key, paging);
+    this.#remember(key, paging);
     const rows = [...first.rows];
     for (let page = first, bytes = 0; page.pagingState !== undefined; ) {
       bytes += page.bytes + FIELD_OVERHEAD * page.rows.length * page.columns.length;

@@ -37,6 +37,13 @@ export class Reservation {
     return true;
   }
 
+  /** Grows even past the limit, for bytes that exist already. Others can then take them back by closing the connection. */
+  forceTo(bytes: number): void {
+    if (this.growTo(bytes)) return;
+    this.#budget.used += bytes - this.bytes;
+    this.bytes = bytes;
+  }
+
   release(): void {
     this.#budget.used -= this.bytes;
     this.bytes = 0;

@@ -39,6 +39,7 @@ export class ServedCall {
   /** An estimate of the bytes in its reply so far. */
   replySize = 0;
   readonly #reply: Reservation;
+  #reserved = 0;
 
   constructor(method: string, session: Session, context: CallContext, reply: Reservation) {
     this.method = method;
@@ -108,7 +109,16 @@ export class ServedCall {
     const { maxReplySize } = this.settings;
     this.replySize += bytes;
     if (this.replySize > maxReplySize) throw this.createLargeReplyRefusal();
-    if (this.#reply.growTo(this.replySize)) return;
+    this.reserve(0);
+  }
+
+  /** Counts bytes that it holds beside its request and its reply, and throws if there is no room for them. */
+  reserve(bytes: number): void {
+    this.#reserved += bytes;
+    if (!this.#reply.growTo(this.#reserved + this.replySize)) this.refuseForMemory();
+  }
+
+  refuseForMemory(): never {
     this.context.reportRefusal('maxBytesInFlight', this.session.peer);
     throw new UnavailableException();
   }

@@ -10,6 +10,7 @@ export class Session {
   isKeyspaceChecked = false;
   /** The id that `trace_next_query` gave, until the next call that reads or writes. */
   traceId: string | undefined;
+  #lastUpstream: Upstream | undefined;
   #user: { readonly credentials: Credentials; readonly upstream: Upstream; readonly login: Login } | undefined;
 
   constructor(
@@ -31,6 +32,12 @@ export class Session {
   /** Returns false if there is no room for another user. After that or a failure, an earlier login still holds. */
   async logIn(upstream: Upstream, credentials: Credentials, maxLogins: number): Promise<boolean> {
     return this.#keep(upstream, credentials, await upstream.logIn(credentials, maxLogins));
+  }
+
+  /** Another cluster or URL may lack the keyspace, which then has to be checked again. */
+  noteUpstream(upstream: Upstream): void {
+    if (upstream !== this.#lastUpstream) this.isKeyspaceChecked = false;
+    this.#lastUpstream = upstream;
   }
 
   /** Whether the user logged in to a cluster that the gateway has since left. */

@@ -19,6 +19,9 @@ export interface ConnectionContext extends DispatchContext {
 /** `receiving` and `sending` wait for the client, with a part of a request or of a reply. */
 type State = 'idle' | 'receiving' | 'serving' | 'sending';
 
+/** Milliseconds that a client has to take its last reply. Service managers kill a process that is slow to end. */
+const DRAIN_TIMEOUT = 5_000;
+
 const NO_BYTES = Buffer.alloc(0);
 
 /** All replies are encoded here. The memory is used again only if the kernel has taken all of it. */
@@ -80,7 +83,9 @@ export class Connection {
   /** Closes it if it has been idle, or has waited for its client, for too long. */
   checkTimeouts(now: number): void {
     const limit = this.#isWaiting ? 'stallTimeout' : 'idleTimeout';
-    if (this.#state !== 'serving' && now - this.#since > this.#context.settings[limit]) this.refuse(limit);
+    if (this.#state === 'serving') return;
+    if (now - this.#since > this.#context.settings[limit]) this.refuse(limit);
+    else if (this.#ending === 'after this call' && now - this.#since > DRAIN_TIMEOUT) this.#close();
   }
 
   /** Closes it at once, for having met a limit. */
@@ -149,6 +154,7 @@ export class Connection {
     if (!isTaken || sharedWriter.isLarge) sharedWriter = new Writer();
     if (socket.destroyed) return this.#close();
     if (isTaken) return this.#onSent();
+    this.#reply.forceTo(socket.writableLength);
     this.#enter('sending');
     socket.write(NO_BYTES, (error) => (error || this.#hasClosed ? this.#close() : this.#onSent()));
   }

@@ -75,6 +75,7 @@ export class Exchange {
     try {
       const { name, handle } = this.#route ?? this.#refuseMethod();
       const args = this.#readArgs();
+      session.noteUpstream(upstream);
       if (session.isLoggedInElsewhere(upstream) && name !== 'login')
         await session.follow(upstream, served.settings.maxLogins);
       this.#result = await handle(args, served);
@@ -130,13 +131,11 @@ export class Exchange {
   }
 
   #readArgs(): unknown {
-    if (this.#request.isCut) {
-      this.#context.reportRefusal('maxBytesInFlight', this.#served.session.peer);
-      throw new thrift.UnavailableException();
-    }
+    if (this.#request.isCut) this.#served.refuseForMemory();
     try {
       return this.#route!.codec.readArgs(this.#request);
     } catch (error) {
+      if (this.#request.isCut) this.#served.refuseForMemory();
       // The reader's messages are worded for a client, which reads replies.
       throw error instanceof ProtocolError
         ? createMalformedException(error.message.replace(/^The reply/, 'The request'))

@@ -7,17 +7,29 @@ import { type Reservation, SMALL_SIZE } from '../calls/byte-budget.js';
 
 /** Elements in all lists and maps of one request. Each becomes an object, which is far larger than its few bytes. */
 export const MAX_ELEMENTS = 500_000;
+/** The bytes that an element is taken to need once it is decoded. A key takes about 200, and a part of a batch 700. */
+const ELEMENT_SIZE = 400;
 
 /** Reads one request. */
 export class RequestReader extends Reader {
-  /** Set if there was no room for the request, so that only its beginning was kept. */
+  /** Set if there is no room for the request's bytes or for its elements, so that only its beginning can be read. */
   isCut = false;
+  readonly #reservation: Reservation;
+  readonly #size: number;
   #elements = 0;
+
+  constructor(reservation: Reservation, bytes: Buffer, start?: number, end?: number) {
+    super(bytes, start, end);
+    this.#reservation = reservation;
+    this.#size = this.end - this.position;
+  }
 
   protected override readCount(leastSize: number): number {
     const count = super.readCount(leastSize);
     this.#elements += count;
     if (this.#elements > MAX_ELEMENTS) throw new ProtocolError(`The request has more than ${MAX_ELEMENTS} elements`);
+    this.isCut = !this.#reservation.growTo(this.#size + this.#elements * ELEMENT_SIZE);
+    if (this.isCut) throw new ProtocolError('There is no room for the request');
     return count;
   }
 }
@@ -77,11 +89,11 @@ export class RequestFrames {
     const start = this.#at;
     const length = Math.min(chunk.length - start, this.#size - this.#received);
     this.#at += length;
-    if (length === this.#size) return this.#finish(new RequestReader(chunk, start, this.#at));
+    if (length === this.#size) return this.#finish(new RequestReader(this.#reservation, chunk, start, this.#at));
 
     if (!this.#isCut) this.#store(chunk.subarray(start, this.#at));
     this.#received += length;
-    return this.#received < this.#size ? undefined : this.#finish(new RequestReader(this.#payload!));
+    return this.#received < this.#size ? undefined : this.#finish(new RequestReader(this.#reservation, this.#payload!));
   }
 
   #store(bytes: Buffer): void {

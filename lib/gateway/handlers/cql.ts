@@ -3,6 +3,7 @@
 import { inflateSync } from 'node:zlib';
 import { Compression, type CqlResult, CqlResultType } from '../../../gen-thrift/index.js';
 import type { CqlReply } from '../../backends/requests.js';
+import { classifyStatement } from '../../operations/cql-statement.js';
 import { isValid, qualifiedNotation, types, withoutReversal } from '../../types/index.js';
 import { createMalformedException, refuse } from '../calls/exceptions.js';
 import { MAX_PREPARED_LENGTH } from '../calls/prepared.js';
@@ -14,7 +15,8 @@ import { findScope, runText, toCqlStatement } from './statements.js';
 
 const NO_KEY = Buffer.alloc(0);
 
-function readText(query: Buffer, compression: number, { settings }: ServedCall): string {
+function readText(query: Buffer, compression: number, served: ServedCall): string {
+  const { settings } = served;
   if (compression !== Compression.NONE && compression !== Compression.GZIP) {
     throw createMalformedException(`There is no compression ${compression}`);
   }
@@ -24,15 +26,16 @@ function readText(query: Buffer, compression: number, { settings }: ServedCall):
   } catch {
     refuse(`The statement is not a zlib stream of at most ${settings.maxRequestSize} bytes`);
   }
+  if (bytes !== query) served.reserve(bytes.length);
   return isValid(types.utf8, bytes) ? bytes.toString() : refuse('The statement is not UTF-8');
 }
 
-function toCqlResult({ columns, rows }: CqlReply, served: ServedCall): CqlResult {
+function toCqlResult({ columns, rows }: CqlReply, text: string, served: ServedCall): CqlResult {
   if (columns.length === 0) return { type: CqlResultType.VOID };
   const names = columns.map(({ name }) => Buffer.from(name));
   const rowSize = names.reduce((sum, name) => sum + STRUCT_OVERHEAD + name.length, 0);
   // The answer to a conditional write is never refused, since the write may have been applied.
-  if (columns[0]!.name !== '[applied]') {
+  if (columns[0]!.name !== '[applied]' || classifyStatement(text).kind === 'read') {
     for (const row of rows) served.addToReply(row.reduce((sum, value) => sum + (value?.length ?? 0), rowSize));
   }
   return {
@@ -58,7 +61,7 @@ export const execute_cql3_query: Handler<'execute_cql3_query'> = async (
 ) => {
   const call = served.begin(toLevel(consistency, 'a call'));
   const statement = { keyspace: served.session.keyspace, text: readText(query, compression, served) };
-  return toCqlResult(await runText(served, statement, [], call), served);
+  return toCqlResult(await runText(served, statement, [], call), statement.text, served);
 };
 
 /** Whose statements a client sees. No user has the name of those who did not log in. */
@@ -88,7 +91,7 @@ export const execute_prepared_cql3_query: Handler<'execute_prepared_cql3_query'>
   const statement = await served.context.statements.find(getOwner(served), args.itemId);
   if (statement === undefined)
     refuse(`Prepared query with ID ${args.itemId} not found. Prepare it again on this gateway`);
-  return toCqlResult(await runText(served, statement, args.values, call), served);
+  return toCqlResult(await runText(served, statement, args.values, call), statement.text, served);
 };
 
 const refuseCql2 = (): never => refuse('CQL2 has been removed, as in Cassandra 3.0. Use CQL3');

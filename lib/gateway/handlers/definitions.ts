@@ -65,6 +65,10 @@ function completeCfDef(given: PlainCfDef): CfDef {
   return {
     ...definition,
     column_type: /^super$/i.test(kind) ? 'Super' : 'Standard',
+    comparator_type: definition.comparator_type || undefined,
+    subcomparator_type: definition.subcomparator_type || undefined,
+    key_validation_class: definition.key_validation_class || undefined,
+    default_validation_class: definition.default_validation_class || undefined,
     column_metadata: definition.column_metadata?.map(checkColumnDef),
     compression_options: toThriftCompression(definition.compression_options),
     min_index_interval,
@@ -72,11 +76,15 @@ function completeCfDef(given: PlainCfDef): CfDef {
   };
 }
 
-/** Thrift always has thresholds, but only some strategies take them. */
+/** Thrift always has thresholds, but only some strategies take them. The leveled one does not on Cassandra 3. */
+function takesThresholds(strategy: string): boolean {
+  if (strategy === 'LeveledCompactionStrategy') return false;
+  return COMPACTION_OPTIONS.get(strategy)?.includes('min_threshold') ?? true;
+}
+
 function completeCompaction({ class: name, options }: NonNullable<FamilySettings['compaction']>) {
   const { min_threshold, max_threshold, ...others } = { ...THRESHOLDS, ...options };
-  const takesThresholds = COMPACTION_OPTIONS.get(name)?.includes('min_threshold') ?? true;
-  return { class: name, options: takesThresholds ? { ...others, min_threshold, max_threshold } : others };
+  return { class: name, options: takesThresholds(name) ? { ...others, min_threshold, max_threshold } : others };
 }
 
 const isBytes = ({ notation }: AnyType) => notation === types.bytes.notation;
@@ -99,9 +107,12 @@ function keepTypes(wanted: FamilyLayout, current: FamilyLayout): FamilyLayout {
 export function toWantedLayout(given: PlainCfDef, current?: FamilyLayout): FamilyLayout {
   checkSchemaName(given.name, "A family's name");
   const parsed = parseCfDef(completeCfDef(given));
-  const keyAlias = given.key_alias === undefined ? current?.keyAlias : parsed.keyAlias;
+  const keyAlias = given.key_alias?.length ? parsed.keyAlias : current?.keyAlias;
   const settings = { ...parsed.settings, compaction: completeCompaction(parsed.settings.compaction!) };
-  const layout = { ...(current ? keepTypes(parsed, current) : parsed), keyAlias, settings };
+  const typed = current ? keepTypes(parsed, current) : parsed;
+  // Beside the key's name, 3.11 takes even BytesType at its word.
+  const dropsKeyType = given.key_alias?.length && given.key_validation_class && isBytes(parsed.key);
+  const layout = { ...typed, key: dropsKeyType ? parsed.key : typed.key, keyAlias, settings };
   const order = layout.subComparator ?? layout.comparator;
   for (const { name } of layout.declared) checkBytes(layout, 'The name of a declared column', order, name);
   checkKindOfFamily(layout);
@@ -118,7 +129,7 @@ function restoreSettings({ settings, retiredSettings = {} }: FamilyHandle): Fami
 export function describeFamily(keyspace: string, family: FamilyHandle): CfDef {
   const settings = restoreSettings(family);
   const { compaction = { class: DEFAULTS.compaction_strategy }, compression, speculativeRetry } = settings;
-  const { min_threshold, max_threshold } = { ...THRESHOLDS, ...compaction.options };
+  const { min_threshold, max_threshold, ...others } = { ...THRESHOLDS, ...compaction.options };
   const { index_interval: _, ...definition } = toCfDef({ ...family, settings }, keyspace);
   const { key, comparator, subComparator, validator } = family;
   return {
@@ -129,7 +140,9 @@ export function describeFamily(keyspace: string, family: FamilyHandle): CfDef {
     default_validation_class: qualifiedNotation(validator),
     key_alias: key.shape.kind === 'composite' ? undefined : Buffer.from(family.keyAlias ?? 'key'),
     compaction_strategy: qualifyClassName('db.compaction', compaction.class),
-    compaction_strategy_options: new Map(Object.entries(compaction.options ?? {})),
+    compaction_strategy_options: new Map(
+      Object.entries(takesThresholds(compaction.class) ? (compaction.options ?? {}) : others),
+    ),
     min_compaction_threshold: Number(min_threshold),
     max_compaction_threshold: Number(max_threshold),
     compression_options: new Map(

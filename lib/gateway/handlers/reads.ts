@@ -17,7 +17,7 @@ import { refuse } from '../calls/exceptions.js';
 import type { ServedCall } from '../calls/served-call.js';
 import { checkCount, checkKey, checkName, checkSuperName, toLevel, toNameRange, toSelection } from './checks.js';
 import type { Handler } from './handler.js';
-import { RowSlices } from './row-slices.js';
+import { measureKeys, RowSlices } from './row-slices.js';
 
 interface SliceArgs {
   readonly column_parent: ColumnParent;
@@ -72,6 +72,7 @@ export const get_count: Handler<'get_count'> = async (args, served) => {
 
 export const multiget_count: Handler<'multiget_count'> = async (args, served) => {
   const { slices, keys, selection, call } = await openRows(args, args.keys, served);
+  served.addToReply(measureKeys(keys));
   const counts = await countColumns(slices.reader, keys, selection, call);
   return keys.map((key, index) => [key, counts[index]!] as const);
 };
@@ -95,7 +96,7 @@ export const get_multi_slice: Handler<'get_multi_slice'> = async ({ request }, s
   checkCount(count);
   const ranges = column_slices.map((slice) => toNameRange(layout, undefined, { ...slice, reversed }));
 
-  let columns: ColumnOrSuperColumn[] = [];
+  const columns: ColumnOrSuperColumn[] = [];
   for (const range of ranges.sort((a, b) => compareStarts(a, b, order, reversed))) {
     if (columns.length === count) break;
     const whole: SliceSelection = { ...range, reversed, count: count - columns.length };
@@ -105,8 +106,7 @@ export const get_multi_slice: Handler<'get_multi_slice'> = async ({ request }, s
     // Ranges may overlap, so one that begins before the last column goes on after it.
     const overlaps = name !== undefined && compareStarts(range, { low: passed, high: passed }, order, reversed) <= 0;
     const selection = overlaps ? sliceAfterName(whole, name, order) : whole;
-    const found = await new RowSlices(served, codec, undefined, selection, call).read(key);
-    columns = columns.length === 0 ? found : columns.concat(found);
+    for (const found of await new RowSlices(served, codec, undefined, selection, call).read(key)) columns.push(found);
   }
   return columns;
 };

@@ -16,15 +16,17 @@ import { EntryConverter, STRUCT_OVERHEAD } from './entries.js';
 
 /** How many rows to fetch at once: few while their size is unknown, and then as many as fit in a page. */
 const FIRST_ROWS = 16;
-const MAX_ROWS = 256;
-const rowsAtOnce = new WeakMap<FamilyCodec, number>();
+const MAX_ROWS = 64;
+
+/** The bytes that rows take in a reply without their columns. */
+export const measureKeys = (keys: readonly Buffer[]) =>
+  keys.reduce((sum, key) => sum + STRUCT_OVERHEAD + key.length, 0);
 
 /** Reads one selection of rows by key. It takes a page at a time, so that a reply that is too large is found out early. */
 export class RowSlices {
   readonly reader: RowReader;
   readonly converter: EntryConverter;
   readonly #served: ServedCall;
-  readonly #codec: FamilyCodec;
   readonly #selection: Selection | undefined;
   readonly #call: Call;
 
@@ -39,7 +41,6 @@ export class RowSlices {
     this.reader = new RowReader(served.scope.backend.data, codec, superName);
     this.converter = new EntryConverter(served, codec.layout, selection?.names === undefined && !!selection?.reversed);
     this.#served = served;
-    this.#codec = codec;
     this.#selection = selection;
     this.#call = call;
   }
@@ -55,19 +56,18 @@ export class RowSlices {
   /** Each of the distinct keys with its slice, in their order. */
   async readMany(keys: readonly Buffer[]): Promise<[Buffer, ColumnOrSuperColumn[]][]> {
     const served = this.#served;
-    served.addToReply(keys.reduce((sum, key) => sum + STRUCT_OVERHEAD + key.length, 0));
+    served.addToReply(measureKeys(keys));
     if (this.#selection === undefined) return keys.map((key) => [key, []]);
     if (keys.length === 1) return [[keys[0]!, await this.read(keys[0]!)]];
     const read = this.reader.toRead(this.#selection, STREAMING_PAGE_SIZE);
     const rows: [Buffer, ColumnOrSuperColumn[]][] = [];
-    while (rows.length < keys.length) {
-      const some = keys.slice(rows.length, rows.length + (rowsAtOnce.get(this.#codec) ?? FIRST_ROWS));
+    for (let atOnce = FIRST_ROWS; rows.length < keys.length; ) {
+      const some = keys.slice(rows.length, rows.length + atOnce);
       const before = served.replySize;
       const pages = await fetchByKeys(some, this.#call, (each) => this.reader.data.multiSlice(read, each, this.#call));
       for (const [index, key] of some.entries())
         rows.push([key, await this.#complete(key, pages[index]!, STREAMING_PAGE_SIZE)]);
-      const fitting = countFitting(some.length, { cells: 1, bytes: served.replySize - before });
-      rowsAtOnce.set(this.#codec, Math.min(fitting, MAX_ROWS));
+      atOnce = Math.min(countFitting(some.length, { cells: 1, bytes: served.replySize - before }), MAX_ROWS);
     }
     return rows;
   }

@@ -5,7 +5,7 @@ import { type KsDef, NotFoundException } from '../../../gen-thrift/index.js';
 import { UNREACHABLE } from '../../backends/agreement.js';
 import type { SchemaBackend } from '../../backends/backend.js';
 import type { Call } from '../../calls/call.js';
-import { checkSchemaName } from '../../calls/options.js';
+import { checkSchemaName, isSchemaName } from '../../calls/options.js';
 import { quoteIdentifier } from '../../cassandra/cql-text.js';
 import {
   AlreadyExistsError,
@@ -61,7 +61,7 @@ async function readKsDef(served: ServedCall, name: string, call: Call): Promise<
 }
 
 export const describe_keyspace: Handler<'describe_keyspace'> = async ({ keyspace }, served) => {
-  const found = keyspace === '' ? undefined : await readKsDef(served, keyspace, served.begin());
+  const found = isSchemaName(keyspace) ? await readKsDef(served, keyspace, served.begin()) : undefined;
   if (found === undefined) throw new NotFoundException();
   return found;
 };

@@ -9,9 +9,12 @@ import type { AnyType } from '../../types/type.js';
 import { refuse } from '../calls/exceptions.js';
 import type { ServedCall } from '../calls/served-call.js';
 import type { PreparedStatement } from '../calls/prepared.js';
-import { modernise, parseUse } from './old-cql.js';
+import { findUnalteredTable, modernise, parseUse } from './old-cql.js';
 import { set_keyspace } from './session.js';
-import { answerLocally } from './system-tables.js';
+import { answerLocally, answerRefusedQuery } from './system-tables.js';
+
+/** Characters of a `USE` or a change of the schema. The gateway has to read those itself, while other clients wait. */
+const MAX_REWRITTEN_LENGTH = 256 * 1024;
 
 const NO_REPLY: CqlReply = { columns: [], rows: [] };
 
@@ -47,6 +50,9 @@ export async function runText(
 ): Promise<CqlReply> {
   const { capabilities } = served.cluster.backend;
   let statement = toCqlStatement(text, values);
+  const isData = statement.kind === 'read' || statement.kind === 'write';
+  if (text.length > MAX_REWRITTEN_LENGTH && (statement.firstWord === 'use' || !isData))
+    refuse(`A statement that neither reads nor writes has at most ${MAX_REWRITTEN_LENGTH} characters`);
   // The cluster's connections are shared, so this must never reach them.
   if (statement.firstWord === 'use') {
     await set_keyspace(
@@ -58,12 +64,19 @@ export async function runText(
   const local = statement.kind === 'read' ? answerLocally(served, text, call) : undefined;
   if (local !== undefined) return local;
   const { backend } = await findScope(served, keyspace, call);
-  const { kind } = statement;
-  if (kind === 'read' || kind === 'write')
-    return backend.cql({ ...statement, maxResultSize: served.settings.maxReplySize }, call);
+  if (isData) {
+    return backend
+      .cql({ ...statement, maxResultSize: served.settings.maxReplySize }, call)
+      .catch((error: unknown) => answerRefusedQuery(text, error));
+  }
 
   const modern = capabilities.reachesCassandra4 ? modernise(text) : text;
-  if (modern === undefined) return NO_REPLY;
+  const unaltered = modern === text ? undefined : findUnalteredTable(modern);
+  if (unaltered !== undefined) {
+    // This runs nothing, and fails if there is no such table.
+    await backend.prepareCql(`SELECT * FROM ${unaltered}`, call);
+    return NO_REPLY;
+  }
   statement = toCqlStatement(modern, values);
   const slowCall = { ...call, timeout: DEFAULT_SLOW_TIMEOUT, deadline: served.startedAt + DEFAULT_SLOW_TIMEOUT };
   return backend.cql(statement, slowCall).finally(served.upstream.forgetSchema);

@@ -4,6 +4,7 @@ import type { CqlReply } from '../../backends/requests.js';
 import type { Call } from '../../calls/call.js';
 import { GATEWAY_SUFFIX } from '../../cassandra/release.js';
 import { qualifyClassName } from '../../cassandra/table-options.js';
+import { RequestValidationError } from '../../errors/index.js';
 import { types } from '../../types/index.js';
 import type { ServedCall } from '../calls/served-call.js';
 import { locateGateway } from './location.js';
@@ -15,6 +16,8 @@ const LOCAL_COLUMNS = ['release_version', 'cluster_name', 'partitioner', 'data_c
 
 /** cassandra-cli asks this of a table that Cassandra 3 removed, to list the CQL tables. It works without them. */
 const CLI_QUERY = /^SELECT [\w, ]+ FROM system\.schema_columnfamilies\b[^;]*;?$/;
+
+const NO_TABLES: CqlReply = { columns: [{ name: 'keyspace_name', type: types.utf8 }], rows: [] };
 
 /** `memory://` follows this release. */
 const MEMORY_RELEASE = '5.0';
@@ -42,12 +45,17 @@ async function describeGateway(served: ServedCall, names: readonly string[], cal
 /** Returns `undefined` for a query that goes to the cluster. */
 export function answerLocally(served: ServedCall, text: string, call: Call): Promise<CqlReply> | CqlReply | undefined {
   if (text.length > MAX_LENGTH) return undefined;
-  const { runsCql, reachesCassandra4 } = served.cluster.backend.capabilities;
-  if (CLI_QUERY.test(text) && (reachesCassandra4 || !runsCql))
-    return { columns: [{ name: 'keyspace_name', type: types.utf8 }], rows: [] };
+  const { runsCql } = served.cluster.backend.capabilities;
+  if (!runsCql && CLI_QUERY.test(text)) return NO_TABLES;
   const names = LOCAL_QUERY.exec(text)?.[1]
     ?.split(',')
     .map((name) => name.trim().toLowerCase());
   if (names === undefined || !names.every((name) => LOCAL_COLUMNS.includes(name))) return undefined;
   return names.includes('broadcast_address') || !runsCql ? describeGateway(served, names, call) : undefined;
+}
+
+/** Throws the cluster's error again, unless the query is cassandra-cli's. */
+export function answerRefusedQuery(text: string, error: unknown): CqlReply {
+  if (error instanceof RequestValidationError && text.length <= MAX_LENGTH && CLI_QUERY.test(text)) return NO_TABLES;
+  throw error;
 }

@@ -1,5 +1,6 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import type { Socket } from 'node:net';
+import { createInternalCall, withDeadline } from '../../calls/call.js';
 import { LocalStatementStore } from '../calls/prepared.js';
 import type { Log } from '../monitoring/log.js';
 import type { GatewayStats } from '../options.js';
@@ -10,6 +11,10 @@ import type { PrimaryMethods, WorkerMethods } from './contracts.js';
 
 /** Milliseconds before a worker that has died is replaced. */
 const RESTART_DELAY = 1_000;
+/** A worker reports twice a second. After so many silent seconds it gets no connections, and then is killed. */
+const SILENCE = { untilSkipped: 2, untilKilled: 30 };
+/** Milliseconds that monitoring waits for a worker. Its own check of the cluster takes up to two seconds. */
+const ANSWER_TIMEOUT = 3_000;
 /** Options of this process that would keep a worker from starting. */
 const UNINHERITED = /^--(?:input-type|inspect|watch|test$)/;
 
@@ -30,6 +35,12 @@ interface Worker {
   stats: GatewayStats;
   /** Whether it has settings, and so takes connections. */
   isReady: boolean;
+  /** They are counted and not read from a clock, so that a pause of the whole machine is held against no worker. */
+  silentSeconds: number;
+}
+
+function awaitAnswer<Answer>(answer: Promise<Answer>, otherwise: Answer): Promise<Answer> {
+  return withDeadline(createInternalCall('monitor', ANSWER_TIMEOUT), answer).catch(() => otherwise);
 }
 
 /** Serves connections in worker processes, which take them by turns. */
@@ -43,6 +54,7 @@ export class WorkerPool implements Service {
   #settings: Settings | undefined;
   #staged: { readonly settings: Settings; readonly workers: readonly Worker[] } | undefined;
   #restarts = new Set<NodeJS.Timeout>();
+  readonly #watchdog = setInterval(() => this.#countSilence(), 1_000).unref();
   #turn = 0;
   #isClosing = false;
 
@@ -77,7 +89,9 @@ export class WorkerPool implements Service {
 
   accept(socket: Socket): void {
     const ready = this.#listReady();
-    const worker = ready[this.#turn++ % ready.length];
+    const responsive = ready.filter(({ silentSeconds }) => silentSeconds < SILENCE.untilSkipped);
+    const takers = responsive.length > 0 ? responsive : ready;
+    const worker = takers[this.#turn++ % takers.length];
     socket.on('error', () => {});
     // The worker has a copy by then. If it has died instead, this ends the connection.
     const release = () => socket.destroy();
@@ -96,13 +110,13 @@ export class WorkerPool implements Service {
 
   async collectMetrics(): Promise<object[][]> {
     return (
-      await Promise.all(this.#listReady().map(({ channel }) => channel.call('collectMetrics').catch(() => [])))
+      await Promise.all(this.#listReady().map(({ channel }) => awaitAnswer(channel.call('collectMetrics'), [])))
     ).flat();
   }
 
   async isHealthy(): Promise<boolean> {
     const answers = await Promise.all(
-      this.#listReady().map(({ channel }) => channel.call('isHealthy').catch(() => false)),
+      this.#listReady().map(({ channel }) => awaitAnswer(channel.call('isHealthy'), false)),
     );
     return answers.length > 0 && answers.every(Boolean);
   }
@@ -113,6 +127,15 @@ export class WorkerPool implements Service {
     const workers = [...this.#workers];
     for (const worker of workers) this.#stop(worker);
     await Promise.all(workers.map(({ exited }) => exited));
+    clearInterval(this.#watchdog);
+  }
+
+  #countSilence(): void {
+    for (const worker of this.#workers) {
+      if (++worker.silentSeconds !== SILENCE.untilKilled) continue;
+      this.#log('error', `The worker ${worker.child.pid} has not answered for ${SILENCE.untilKilled} seconds`);
+      worker.child.kill('SIGKILL');
+    }
   }
 
   #listReady(): Worker[] {
@@ -133,7 +156,7 @@ export class WorkerPool implements Service {
       add: (user, statement) => this.#statements.add(user, statement),
       find: (user, id) => this.#statements.find(user, id),
       log: this.#log,
-      reportStats: (stats) => (worker.stats = stats),
+      reportStats: (stats) => void Object.assign(worker, { stats, silentSeconds: 0 }),
     };
     // A process that could not be started reports an error, and never an exit.
     const ended = new Promise<unknown>((resolve) =>
@@ -142,7 +165,14 @@ export class WorkerPool implements Service {
         .on('error', (error) => child.pid ?? resolve(error.message)),
     );
     const exited = ended.then((reason) => this.#onExit(worker, reason));
-    const worker: Worker = { child, channel: new Channel(child, offer), exited, stats: NO_STATS, isReady: false };
+    const worker: Worker = {
+      child,
+      channel: new Channel(child, offer),
+      exited,
+      stats: NO_STATS,
+      isReady: false,
+      silentSeconds: 0,
+    };
     this.#workers.add(worker);
     return worker;
   }

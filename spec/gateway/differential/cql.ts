@@ -4,7 +4,7 @@ import { bytes, cqlArgs, insertArgs, long, ONE } from '../support.js';
 import { normalise, type Pair } from './pair.js';
 
 const STATEMENTS = [
-  "CREATE TABLE people (id bigint PRIMARY KEY, name text, born timestamp, tags set<text>, scores map<text, int>, note blob) WITH read_repair_chance = 0.2 AND comment = 'AND read_repair_chance = 1' AND dclocal_read_repair_chance = 0.0 AND compression = {'sstable_compression': 'LZ4Compressor', 'chunk_length_kb': 32}",
+  "CREATE TABLE people (id bigint PRIMARY KEY, name text, born timestamp, tags set<text>, scores map<text, int>, note blob) WITH read_repair_chance = 0.2 AND comment = 'AND read_repair_chance = 1' AND dclocal_read_repair_chance = 0.0 AND compression = {'sstable_compression': 'LZ4Compressor', 'crc_check_chance': 0.5, 'chunk_length_kb': 32}",
   'ALTER TABLE people WITH read_repair_chance = 0.5',
   "INSERT INTO people (id, name, born, tags, scores) VALUES (1, 'Änn', 5, {'x', 'y'}, {'a': 1}) USING TIMESTAMP 7",
   'UPDATE people SET note = 0x WHERE id = 2 -- a comment\n',
@@ -19,6 +19,7 @@ const STATEMENTS = [
   'SELECT key, column1, value FROM "Texts" WHERE key = \'through CQL\'',
   'CREATE TABLE people (id int PRIMARY KEY)',
   'SELECT * FROM missing',
+  'ALTER TABLE missing WITH read_repair_chance = 0.5',
   'SELEKT 1',
   'SELECT * FROM people WHERE id = ?',
   '',
@@ -39,7 +40,7 @@ export function comparesCql(getPair: () => Pair): void {
       endings.push(exception ? 'refused' : (value.rows?.length ?? 'void'));
     }
     expect(endings.join(' ')).to.equal(
-      'void void void void 2 1 0 1 1 1 void 2 1 refused refused refused refused refused refused void refused void 1',
+      'void void void void 2 1 0 1 1 1 void 2 1 refused refused refused refused refused refused refused void refused void 1',
     );
   });
 

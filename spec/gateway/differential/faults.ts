@@ -193,7 +193,7 @@ export const FAULTS: Difference[] = [
     ours: true,
   },
   {
-    title: 'An update that changes a type from `BytesType`',
+    title: "An update that changes the values' type from `BytesType`",
     async run(probe) {
       await probe.update({ default_validation_class: 'LongType' });
       return `${await probe.insert('a', long(1))} ${await probe.insert('a', 'v')}`;

@@ -1,6 +1,6 @@
 import { CLOSED } from '../raw-client.js';
 import { batchArgs, bytes, cqlArgs, insertArgs, microseconds, NONE, ONE, put, slice, sliceArgs } from '../support.js';
-import { ALL_KEYS, composite, type Difference, REFUSED, TEXT } from './probe.js';
+import { ALL_KEYS, composite, declared, type Difference, REFUSED, TEXT } from './probe.js';
 
 /** What CQL or Cassandra 5 does not allow. */
 export const LIMITS: Difference[] = [
@@ -103,10 +103,29 @@ export const LIMITS: Difference[] = [
     ours: REFUSED,
   },
   {
-    title: 'An update that changes a type other than `BytesType`',
+    title: "An update that changes the values' type from another than `BytesType`",
     family: { default_validation_class: 'UTF8Type' },
     run: (probe) => probe.update({ default_validation_class: 'LongType' }),
     real: 'done',
+    ours: REFUSED,
+  },
+  {
+    title: 'The same for a declared column, or for the key if `key_alias` is given too',
+    family: { key_validation_class: 'AsciiType' },
+    run: async (probe) => [
+      await probe.update({ key_validation_class: 'UTF8Type', key_alias: bytes('key') }),
+      await probe.write('é', 'a'),
+      await probe.update({ key_validation_class: 'BytesType', key_alias: bytes('key') }),
+    ],
+    real: ['done', 'done', 'done'],
+    ours: [REFUSED, REFUSED, REFUSED],
+  },
+  {
+    title: 'A sub-column that is declared later, with another type than that of the values',
+    family: { column_type: 'Super', default_validation_class: 'UTF8Type' },
+    run: (probe) =>
+      probe.update({ column_type: 'Super', column_metadata: [{ ...declared('age'), validation_class: 'LongType' }] }),
+    real: CLOSED,
     ours: REFUSED,
   },
   {

@@ -55,6 +55,10 @@ const DEFINITIONS = {
     compaction_strategy: 'org.apache.cassandra.db.compaction.TimeWindowCompactionStrategy',
     compaction_strategy_options: [['compaction_window_size', '2']],
   },
+  Leveled: {
+    compaction_strategy: 'LeveledCompactionStrategy',
+    compaction_strategy_options: [['sstable_size_in_mb', '10']],
+  },
   DateTiered: {
     compaction_strategy: 'DateTieredCompactionStrategy',
     compaction_strategy_options: [['base_time_seconds', '60']],

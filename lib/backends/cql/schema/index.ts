@@ -18,6 +18,7 @@ import { explainNewerCql } from '../../newer-cql.js';
 import type { CqlCluster } from '../cluster/index.js';
 import type { CqlSession } from '../cluster/session.js';
 import { type CqlFamily, createCqlFamily } from '../family.js';
+import { ServerError } from '../protocol/errors.js';
 import { qualified } from '../statement.js';
 import { isFamily, type LiveTable } from '../tables/live-table.js';
 import { joinComment } from '../tables/marker.js';
@@ -250,7 +251,13 @@ export class CqlSchema implements SchemaBackend<CqlFamily> {
 
   async #change(text: string, call: Call): Promise<void> {
     const statement = { text, view: 'expanded', unprepared: true } as const;
-    const perform = (session: CqlSession) => session.execute({ statement, values: [] }, { consistency: 'ONE' });
+    const options = { consistency: 'ONE' } as const;
+    const perform = (session: CqlSession) =>
+      session.execute({ statement, values: [] }, options).catch((error: unknown) => {
+        // 3.11 changes a compact table only on a socket that shows it as one.
+        if (!(error instanceof ServerError && error.message.endsWith('in NO-COMPACT mode'))) throw error;
+        return session.executeIn(undefined, text, undefined, options);
+      });
     try {
       await this.#cluster.run({ kind: 'schema', idempotent: false, perform }, call);
     } catch (error) {
