@@ -4,7 +4,7 @@
 export type { CqlColumn, Operator } from './backends/requests.js';
 export { Client } from './client/client.js';
 export { connect } from './client/connect.js';
-export type { ClientOptions, ConnectOptions, Protocol } from './client/options.js';
+export type { ClientOptions, ConnectOptions, MirrorOptions, Protocol, SecondaryOptions } from './client/options.js';
 export { Pools } from './client/pools.js';
 export * from './errors/index.js';
 export type { CallTrace } from './facades/calls/diagnostics.js';
@@ -46,6 +46,7 @@ export { SuperColumnFamily } from './facades/super-column-family.js';
 export { ABSENT, type CompareAndSetResult } from './facades/writing/compare-and-set.js';
 export type { TimeSource } from './calls/clock.js';
 export type { ClientStats, ClusterDescription, ClusterNode, NodeStats, Split, TokenRange } from './model/cluster.js';
+export type { MirrorFailure, MirrorStats, Mismatch } from './model/mirror.js';
 export { ConsistencyLevel, levelsOverlap, replicasNeeded, type SerialConsistencyLevel } from './model/consistency.js';
 export { defineFamily, type FamilyDefinition, type FamilySpec, type FamilyTypes } from './model/definition.js';
 export type {

@@ -1,9 +1,7 @@
 import { type Call, pollUntil } from '../calls/call.js';
 import { DeadlineExceededError, SchemaDisagreementError } from '../errors/index.js';
 import { rethrowAsPartlyApplied } from '../errors/part-way.js';
-
-/** Stands in for the version of a node that is down. */
-export const UNREACHABLE = 'UNREACHABLE';
+import { UNREACHABLE } from '../cassandra/cluster-identity.js';
 
 type SchemaVersionGroup = readonly [version: string, nodes: readonly string[]];
 

@@ -83,6 +83,12 @@ export function optionalMilliseconds(value: unknown, what: string): number | und
   throw createNumberError(what, `milliseconds above 0 and up to ${MAX_INT32}`, value);
 }
 
+export function checkOneOf<const Word extends string>(value: unknown, what: string, words: readonly Word[]): Word {
+  if (words.includes(value as Word)) return value as Word;
+  const given = typeof value === 'string' ? quote(value) : describeKind(value);
+  throw new InvalidArgumentError(`${what}: expected one of ${words.join(', ')}, got ${given}`);
+}
+
 export function optionalBoolean(value: unknown, what: string): boolean | undefined {
   if (value === undefined || typeof value === 'boolean') return value;
   throw wrongArgument(what, 'true or false', value);

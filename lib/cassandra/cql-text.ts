@@ -13,3 +13,6 @@ export function writeMapLiteral(options: Readonly<Record<string, string | number
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
   return `{${given.map(([name, value]) => `${quoteLiteral(name)}: ${quoteLiteral(String(value))}`).join(', ')}}`;
 }
+
+/** Strings, quoted names and comments. A doubled quote reads as two adjacent strings, which comes to the same. */
+export const NOT_KEYWORDS = /'[^']*'?|"[^"]*"?|\$\$[^]*?(?:\$\$|$)|(?:--|\/\/)[^\r\n]*|\/\*[^]*?(?:\*\/|$)/g;

@@ -22,7 +22,7 @@ export function parsePositiveOrAll(text: string): number | 'all' {
   return text === 'all' ? text : parsePositive(text);
 }
 
-function parseLevel(text: string): string {
+export function parseLevel(text: string): string {
   const levels: string[] = Object.values(ConsistencyLevel);
   if (levels.includes(text.toUpperCase())) return text.toUpperCase();
   throw new BadFlag(`Expected one of ${levels.join(', ')}.`);
@@ -97,13 +97,21 @@ export function addScanFlags(command: Command): Command {
     .addOption(unit.choices(TIMESTAMP_UNITS));
 }
 
+export function addSplitsFlag(command: Command): Command {
+  return command.option('--splits <file>', 'only these splits; - reads them from standard input', collect);
+}
+
+export function addBatchFlags(command: Command): Command {
+  return command
+    .option('--rows-per-second <n>', 'write no faster than this', parsePositive)
+    .option('--batch-bytes <n>', 'the size of a batch (default: 262144)', parsePositive);
+}
+
 export function addWriteFlags(command: Command, defaultReplication: string): Command {
   const replicationHelp = `for a new keyspace: 3, or east=3,west=2 (default: ${defaultReplication})`;
   const counterHelp = "the level at which the target's counters are read (default: ALL)";
-  return command
+  command
     .option('--create', 'create the keyspace and the families if they are missing')
-    .option('--replication <factors>', replicationHelp, parseReplication)
-    .option('--rows-per-second <n>', 'write no faster than this', parsePositive)
-    .option('--batch-bytes <n>', 'the size of a batch (default: 262144)', parsePositive)
-    .option('--counter-consistency <level>', counterHelp, parseLevel);
+    .option('--replication <factors>', replicationHelp, parseReplication);
+  return addBatchFlags(command).option('--counter-consistency <level>', counterHelp, parseLevel);
 }

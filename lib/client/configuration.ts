@@ -29,6 +29,8 @@ import {
   type PoolSettings,
   type RetrySettings,
 } from '../model/settings.js';
+import type { MirrorSettings } from '../model/mirror.js';
+import { parseMirror } from './mirror-options.js';
 import { parseAddress, parseHosts } from './hosts.js';
 import type { ConnectOptions, Protocol } from './options.js';
 import { parseUrl } from './url.js';
@@ -42,6 +44,7 @@ export interface Configuration {
   readonly clock: Clock;
   readonly schemaMaxAge: number;
   readonly backend: Omit<BackendSettings, 'emit'>;
+  readonly mirror: { readonly secondary: Configuration; readonly settings: MirrorSettings } | undefined;
 }
 
 const MIB = 1024 * 1024;
@@ -50,7 +53,7 @@ const DEFAULT_PORTS: Readonly<Record<Protocol, number>> = { thrift: 9160, cql: 9
 const OPTION_NAMES: ReadonlySet<string> = new Set<keyof ConnectOptions>([
   ...(['hosts', 'protocol', 'keyspace', 'createKeyspace', 'credentials', 'tls', 'signal'] as const),
   ...(['timeout', 'attemptTimeout', 'discover', 'localDatacenter', 'translateAddress', 'pool', 'retry'] as const),
-  ...(['merge', 'clock', 'schemaMaxAge', 'maxRequestSize', 'maxResponseSize'] as const),
+  ...(['merge', 'clock', 'schemaMaxAge', 'maxRequestSize', 'maxResponseSize', 'mirror'] as const),
 ]);
 
 function parseProtocol(protocol: unknown = 'thrift'): Protocol {
@@ -164,5 +167,24 @@ export function parseConfiguration(target: unknown, more: unknown): Configuratio
     // `memory://` reads its schema at no cost, so nothing is cached.
     schemaMaxAge: optionalInteger(options.schemaMaxAge, 'schemaMaxAge', 0) ?? (protocol === 'memory' ? 0 : 5_000),
     backend: parseBackendSettings(options, protocol, clock),
+    mirror: options.mirror === undefined ? undefined : parseSecondary(options.mirror, keyspace, options.clock),
   };
+}
+
+function parseSecondary(given: unknown, keyspace: string | undefined, clock: unknown): Configuration['mirror'] {
+  const { url, options, settings } = parseMirror(given);
+  const shared = ['mirror', 'timeout', 'signal', 'clock', 'schemaMaxAge'].find((name) => options[name] !== undefined);
+  if (shared) throw new InvalidArgumentError(`mirror.to takes no ${shared}; that is an option of the whole client`);
+  const parse = (more: Unchecked) => parseConfiguration(url, { ...options, ...more, clock });
+  try {
+    const { keyspace: own = keyspace } = parse({ createKeyspace: undefined });
+    if (own !== undefined && keyspace === undefined)
+      throw new InvalidArgumentError('It names a keyspace, so the primary must name one too');
+    const secondary = parse({ keyspace: own });
+    if (secondary.mirror) throw new InvalidArgumentError('It cannot have a mirror of its own');
+    return { secondary, settings };
+  } catch (error) {
+    if (error instanceof InvalidArgumentError) error.message = `mirror.to: ${error.message}`;
+    throw error;
+  }
 }

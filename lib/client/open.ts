@@ -2,6 +2,7 @@
 
 import type { OpenBackend } from '../backends/backend.js';
 import { type Call, createAbortError } from '../calls/call.js';
+import { createMirrorCounts } from '../model/mirror.js';
 import type { BackendSettings } from '../model/settings.js';
 import { ensureKeyspace } from '../operations/schema/if-not-exists.js';
 import { ClusterScope } from '../operations/scope.js';
@@ -15,15 +16,37 @@ const BACKENDS: Readonly<Record<Protocol, () => Promise<{ open: OpenBackend }>>>
   memory: () => import('../backends/memory/index.js'),
 };
 
-/** `overrides` come before the configuration's own settings. */
-export async function openCluster(
-  { protocol, keyspace, clock, schemaMaxAge, backend: settings }: Configuration,
-  overrides: Pick<BackendSettings, 'emit'> & Partial<BackendSettings>,
-  call: Call,
-): Promise<ClusterScope> {
+type Overrides = Pick<BackendSettings, 'emit'> & Partial<BackendSettings>;
+
+async function openBackend({ protocol, keyspace, backend }: Configuration, overrides: Overrides, call: Call) {
   const { open } = await BACKENDS[protocol]();
   if (call.signal?.aborted) throw createAbortError(call);
-  return new ClusterScope(await open({ ...settings, ...overrides }, keyspace, call), clock, schemaMaxAge);
+  return open({ ...backend, ...overrides }, keyspace, call);
+}
+
+/** `overrides` come before the configuration's own settings, on both sides of a mirror. That counts into `counts`. */
+export async function openCluster(
+  configuration: Configuration,
+  overrides: Overrides,
+  call: Call,
+  counts = createMirrorCounts(),
+): Promise<ClusterScope> {
+  const { keyspace, clock, schemaMaxAge, mirror } = configuration;
+  if (mirror === undefined)
+    return new ClusterScope(await openBackend(configuration, overrides, call), clock, schemaMaxAge);
+  const { openMirror } = await import('../backends/mirror/index.js');
+  const { secondary, settings } = mirror;
+  const plan = {
+    settings,
+    counts,
+    openSecondary: (own: Call) => openBackend(secondary, overrides, own),
+    keyspace,
+    secondaryKeyspace: secondary.keyspace,
+    createKeyspace: secondary.createKeyspace ?? configuration.createKeyspace,
+    takeTimestamp: () => clock.take(1),
+  };
+  const primary = await openBackend(configuration, overrides, call);
+  return new ClusterScope(await openMirror(primary, plan, call), clock, schemaMaxAge);
 }
 
 /** Creates the configuration's keyspace if it says so, and rejects if that keyspace does not exist. */

@@ -1,6 +1,7 @@
 import type { ConnectionOptions } from 'node:tls';
 import type { TimeSource } from '../calls/clock.js';
 import type { KeyspaceSettings } from '../model/layout.js';
+import type { MirrorFailure, Mismatch } from '../model/mirror.js';
 import type { Address, Credentials, PoolSettings, RetrySettings } from '../model/settings.js';
 
 /** The back end, as a URL's scheme names it. */
@@ -40,6 +41,29 @@ export interface ClientOptions {
   maxRequestSize?: number | undefined;
   /** Bytes in one reply: 256 MiB. */
   maxResponseSize?: number | undefined;
+  /** Sends every change to a second cluster or keyspace too. */
+  mirror?: MirrorOptions | undefined;
+}
+
+/** The options that the secondary of a mirror has for itself. It takes none of them from the primary. */
+export type SecondaryOptions = Omit<ClientOptions, 'mirror' | 'timeout' | 'signal' | 'clock' | 'schemaMaxAge'>;
+
+/** The option `mirror`. The client's own URL is the primary, which answers all reads. */
+export interface MirrorOptions {
+  /** The secondary. Without a keyspace in its URL, it has the primary's. */
+  to: string | URL | (SecondaryOptions & { url: string | URL });
+  /** With `'compare'`, reads also go to the secondary, in the background. `'primary'` unless given. */
+  reads?: 'primary' | 'compare' | undefined;
+  /** `'fail'`, the default: a call succeeds only if both sides took it. `'report'`: the primary decides. */
+  failures?: 'fail' | 'report' | undefined;
+  /** Gets each row that a compared read finds to differ, and that still does two seconds later. */
+  onMismatch?: ((mismatch: Mismatch) => void) | undefined;
+  /** Gets each change that the secondary may lack. */
+  onFailure?: ((failure: MirrorFailure) => void) | undefined;
+  /** Holds counter updates for 1.5 of every 5 seconds, so that a repair can prove counters that never rest. */
+  pauseCounters?: boolean | undefined;
+  /** Bytes of the changes that may wait for the secondary under `'report'`: 64 MiB. One beyond that is a failure. */
+  maxBacklogBytes?: number | undefined;
 }
 
 /** Options of `connect` without a URL. */

@@ -1,3 +1,4 @@
+import type { MirrorStats } from '../model/mirror.js';
 import type { Credentials } from '../model/settings.js';
 
 /** What one process of the gateway takes on. Each default is well above what real clients need. */
@@ -32,6 +33,14 @@ export interface GatewayOptions extends Partial<GatewayLimits> {
   advertise?: string | readonly string[] | undefined;
   /** Sends an atomic batch that the server finds too large row by row. Otherwise it is refused. */
   splitAtomicBatches?: boolean | undefined;
+  /** The URL of a second cluster, which gets every change too. */
+  mirror?: string | undefined;
+  /** With `'compare'`, reads also go to the mirror, in the background. */
+  mirrorReads?: 'primary' | 'compare' | undefined;
+  /** `'fail'`, the default: a call succeeds only if both clusters took it. `'report'`: the first one decides. */
+  mirrorFailures?: 'fail' | 'report' | undefined;
+  /** Holds counter updates for 1.5 of every 5 seconds, so that a repair can prove counters that never rest. */
+  mirrorPauseCounters?: boolean | undefined;
   /** A JSON file with `url` and further options. `reconfigure` reads it again. */
   config?: string | undefined;
   /** `host:port` on which to answer `/metrics` and `/health`. */
@@ -46,7 +55,7 @@ export interface GatewayOptions extends Partial<GatewayLimits> {
   tlsCa?: string | undefined;
   /** Lends the URL's credentials to clients that do not log in. */
   allowAnonymous?: boolean | undefined;
-  /** Stand in for the URL's credentials. A function gets the URL, which may have come from `config`. */
+  /** Stand in for the URL's credentials. A function gets the URL, which may have come from `config`, and also the mirror's. */
   credentials?: Credentials | ((url: string) => Credentials | undefined) | undefined;
   /** Gets each line of the log. Without it there is none. */
   onLog?: ((entry: LogEntry) => void) | undefined;
@@ -73,4 +82,6 @@ export interface GatewayStats {
   readonly errors: number;
   /** Connections and calls that were turned away at one of the limits. */
   readonly refusals: number;
+  /** Of all mirrors that it has had. Without any, they are 0. */
+  readonly mirror: MirrorStats;
 }

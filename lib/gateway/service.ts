@@ -9,6 +9,11 @@ export interface Service {
    * workers either all change or none does.
    */
   stage(settings: Settings): Promise<void>;
+  /**
+   * If the staged settings have another cluster, holds new compare-and-sets until `commit` or `discard`, and resolves once
+   * the running ones have ended on both sides of a mirror.
+   */
+  prepareCommit(): Promise<void>;
   /** New calls follow the staged settings. Running ones end under the old. */
   commit(): Promise<void>;
   discard(): Promise<void>;

@@ -4,8 +4,8 @@ import { readFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { createSecureContext } from 'node:tls';
 import {
+  checkOneOf,
   checkOptions,
-  isRecord,
   joinOptionNames,
   omitUndefined,
   optionalBoolean,
@@ -15,6 +15,7 @@ import {
 } from '../calls/options.js';
 import { parseConfiguration } from '../client/configuration.js';
 import { parseAddress, parseHosts } from '../client/hosts.js';
+import type { MirrorOptions } from '../client/options.js';
 import { ConfigurationError, InvalidArgumentError } from '../errors/index.js';
 import { quote } from '../errors/wording.js';
 import type { Address, Credentials } from '../model/settings.js';
@@ -26,6 +27,9 @@ import type { GatewayLimits } from './options.js';
 export interface Settings extends Readonly<GatewayLimits> {
   readonly url: string;
   readonly credentials: Credentials | undefined;
+  readonly mirror: Pick<MirrorOptions, 'to' | 'reads' | 'failures' | 'pauseCounters'> | undefined;
+  /** Whether either URL has credentials, which clients without a login would borrow. */
+  readonly hasCredentials: boolean;
   readonly listen: Address;
   /** Empty for the address that the client reached. */
   readonly advertise: readonly string[];
@@ -52,7 +56,9 @@ const DEFAULT_LIMITS: GatewayLimits = {
 
 const SIZES = new Set(['maxRequestSize', 'maxReplySize', 'maxBytesInFlight']);
 const PATHS = ['tlsCert', 'tlsKey', 'tlsCa'] as const;
+const MIRROR_OPTIONS = ['mirrorReads', 'mirrorFailures', 'mirrorPauseCounters'];
 const FILE_OPTIONS = joinOptionNames(
+  new Set(['mirror', ...MIRROR_OPTIONS]),
   new Set(['url', 'credentials', 'listen', 'advertise', 'splitAtomicBatches', 'allowAnonymous', 'metrics', 'workers']),
   ...PATHS,
   ...Object.keys(DEFAULT_LIMITS),
@@ -139,6 +145,17 @@ function parseListenAddress(given: unknown = '127.0.0.1'): Address {
   throw new InvalidArgumentError('listen: expected HOST or HOST:PORT, as in 127.0.0.1:9160 or 0.0.0.0:9160');
 }
 
+function parseMirror(options: Unchecked, findCredentials: (url: string) => unknown): Settings['mirror'] {
+  const url = optionalString(options.mirror, 'mirror');
+  if (url === undefined) return undefined;
+  return {
+    to: { url, credentials: findCredentials(url) as Credentials | undefined },
+    reads: checkOneOf(options.mirrorReads ?? 'primary', 'mirrorReads', ['primary', 'compare']),
+    failures: checkOneOf(options.mirrorFailures ?? 'fail', 'mirrorFailures', ['fail', 'report']),
+    pauseCounters: optionalBoolean(options.mirrorPauseCounters, 'mirrorPauseCounters'),
+  };
+}
+
 /** Options that were given directly come before those of the file. */
 export async function loadSettings(given: Unchecked, log: Log): Promise<Settings> {
   const path = optionalString(given.config, 'config');
@@ -152,19 +169,27 @@ export async function loadSettings(given: Unchecked, log: Log): Promise<Settings
   const url = options.url instanceof URL ? options.url.href : optionalString(options.url, 'url');
   if (url === undefined)
     throw new InvalidArgumentError("The gateway needs a cluster's URL, given directly or as url in its config file");
-  const found: unknown =
-    typeof findCredentials === 'function' ? (findCredentials as (url: string) => unknown)(url) : findCredentials;
-  const { protocol, backend } = parseConfiguration(url, {
-    credentials: isRecord(found) ? found : (found ?? file.credentials),
-  });
+  const ask = (each: string): unknown =>
+    typeof findCredentials === 'function' ? (findCredentials as (url: string) => unknown)(each) : undefined;
+  const found = typeof findCredentials === 'function' ? ask(url) : findCredentials;
+  const mirror = parseMirror(options, ask);
+  for (const name of MIRROR_OPTIONS.filter((each) => !mirror && options[each] !== undefined))
+    log('warning', `${name} has no effect without a mirror`);
+  const parsed = parseConfiguration(url, { credentials: found ?? file.credentials, mirror });
+  if (parsed.mirror && !mirror) throw new InvalidArgumentError('Give the mirror as an option, and not in the URL');
+  const sides = parsed.mirror ? [parsed, parsed.mirror.secondary] : [parsed];
+  if (sides.some(({ keyspace }) => keyspace !== parsed.keyspace))
+    throw new InvalidArgumentError("The mirror's keyspace must have the same name, since clients go on using that");
   const workers = optionalInteger(options.workers, 'workers', 1, MAX_WORKERS) ?? 1;
-  if (workers > 1 && protocol === 'memory') {
+  if (workers > 1 && sides.some(({ protocol }) => protocol === 'memory')) {
     throw new InvalidArgumentError('memory:// lives in one process, so it takes no further workers');
   }
   const listen = parseListenAddress(options.listen);
   return {
     url,
-    credentials: backend.credentials,
+    credentials: parsed.backend.credentials,
+    mirror,
+    hasCredentials: sides.some(({ backend }) => backend.credentials !== undefined),
     listen,
     advertise: parseAdvertised(options.advertise, listen),
     splitAtomicBatches: optionalBoolean(options.splitAtomicBatches, 'splitAtomicBatches') ?? false,

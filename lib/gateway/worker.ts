@@ -27,6 +27,7 @@ const reportStats = () => primary.call('reportStats', service.stats()).catch(ign
 
 const offer: WorkerMethods = {
   stage: (settings) => service.stage(settings),
+  prepareCommit: () => service.prepareCommit(),
   commit: () => service.commit(),
   discard: () => service.discard(),
   accept: (socket) => service.accept(socket),

@@ -1,3 +1,5 @@
+import type { MirrorStats } from './mirror.js';
+
 /** A node, as the cluster reports it. */
 export interface ClusterNode {
   /** `host:port`. */
@@ -57,4 +59,6 @@ export interface NodeStats {
 /** What `db.stats()` gives. */
 export interface ClientStats {
   readonly nodes: readonly NodeStats[];
+  /** Present with the option `mirror`. Its `nodes` are the secondary's. */
+  readonly mirror?: MirrorStats & { readonly nodes: readonly NodeStats[] };
 }

@@ -2,11 +2,9 @@
 
 import type { CqlReply, CqlStatement, StatementTraits } from '../backends/requests.js';
 import type { Call } from '../calls/call.js';
+import { NOT_KEYWORDS } from '../cassandra/cql-text.js';
 import type { KeyspaceScope } from './scope.js';
 import { runConditional } from './writing/conditional.js';
-
-/** Strings, quoted names and comments. A doubled quote reads as two adjacent strings, which comes to the same. */
-export const NOT_KEYWORDS = /'[^']*'?|"[^"]*"?|\$\$[^]*?(?:\$\$|$)|(?:--|\/\/)[^\r\n]*|\/\*[^]*?(?:\*\/|$)/g;
 
 /** By the first word. All others write. */
 const KINDS: ReadonlyMap<string, StatementTraits['kind']> = new Map([

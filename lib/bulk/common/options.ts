@@ -1,12 +1,13 @@
 import {
+  checkOneOf,
   optionalFunction,
   optionalInteger,
   optionalMilliseconds,
   optionalSignal,
   type Unchecked,
 } from '../../calls/options.js';
-import { describeKind, quote, wrongArgument } from '../../errors/wording.js';
-import { AbortedError, Client, ConsistencyLevel, InvalidArgumentError } from '../../index.js';
+import { wrongArgument } from '../../errors/wording.js';
+import { AbortedError, Client, ConsistencyLevel } from '../../index.js';
 import type { Progress } from './report.js';
 
 /** Options of all bulk work. */
@@ -40,12 +41,6 @@ export const BULK_OPTIONS = ['consistency', 'concurrency', 'timeout', 'signal', 
 
 export const DEFAULT_CONCURRENCY = 4;
 const MAX_CONCURRENCY = 1_024;
-
-export function checkOneOf<Word extends string>(value: unknown, what: string, words: readonly Word[]): Word {
-  if (words.includes(value as Word)) return value as Word;
-  const given = typeof value === 'string' ? quote(value) : describeKind(value);
-  throw new InvalidArgumentError(`${what}: expected one of ${words.join(', ')}, got ${given}`);
-}
 
 export function checkClient(db: unknown, what = 'db'): void {
   if (!(db instanceof Client)) throw wrongArgument(what, 'a client from connect', db);

@@ -2,7 +2,14 @@
 
 import pMap from 'p-map';
 import { linkAbortController } from '../../calls/call.js';
-import { checkList, checkOptions, optionalInteger, PREDICATE_FIELDS, type Unchecked } from '../../calls/options.js';
+import {
+  checkList,
+  checkOneOf,
+  checkOptions,
+  optionalInteger,
+  PREDICATE_FIELDS,
+  type Unchecked,
+} from '../../calls/options.js';
 import { getRingFraction } from '../../cassandra/tokens/split-range.js';
 import { quote } from '../../errors/wording.js';
 import type { Condition, FamilyDefinition, Predicate, Row } from '../../index.js';
@@ -12,7 +19,6 @@ import {
   BULK_OPTIONS,
   type BulkOptions,
   type BulkSettings,
-  checkOneOf,
   parseBulkOptions,
   type RequestOptions,
   toCallOptions,
@@ -47,6 +53,8 @@ export const TRAVERSAL_OPTIONS = [...BULK_OPTIONS, 'rowsPerSplit', 'pageSize', '
 export interface ScanPlan extends BulkSettings, PageQuery {
   readonly rowsPerSplit: number | undefined;
   readonly splits: readonly SplitRest[] | undefined;
+  /** For a sample: a split ends with the page in which it reaches so many rows. */
+  readonly maxRowsPerSplit?: number;
   readonly resume: unknown;
   readonly unit: TimestampUnit;
 }
@@ -213,12 +221,15 @@ export class Traversal {
   }
 
   async #runSplit(cursor: SplitCursor, consumer: PageConsumer, request: RequestOptions): Promise<void> {
+    let rowsLeft = this.#plan.maxRowsPerSplit ?? Infinity;
     for await (const page of this.#readSplit(cursor, request)) {
       await consumer.onPage(page, request, cursor);
       cursor.advance(page);
       this.#count(page);
       if (this.#plan.onProgress) this.#reportProgress(cursor, await this.#findDoneWeight(cursor, page));
       await consumer.onAdvance?.();
+      rowsLeft -= page.rows.length - (page.breaksAfter ? 1 : 0);
+      if (rowsLeft <= 0) break;
     }
     this.#cursors.delete(cursor);
     this.#finished++;

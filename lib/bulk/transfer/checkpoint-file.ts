@@ -2,36 +2,47 @@ import { readFile, rm } from 'node:fs/promises';
 import { isRecord } from '../../calls/options.js';
 import { quote } from '../../errors/wording.js';
 import { type Client, InvalidArgumentError } from '../../index.js';
-import type { RequestOptions } from '../common/options.js';
 import { findDestination, replaceFile } from '../common/replace-file.js';
 import type { Warnings } from '../common/report.js';
-import { parseCheckpoint, type ScanCheckpoint } from '../scan/checkpoint.js';
+import { hashCoverage, parseCheckpoint, type ScanCheckpoint } from '../scan/checkpoint.js';
+import type { ScanPlan } from '../scan/traversal.js';
 import { type CheckedChoice, identifyKeyspace, type KeyspaceIdentity } from './families.js';
 
-const FORMAT = 'teledamus-copy-checkpoint';
+/** Each has files of its own format. */
+type Work = 'copy' | 'verify';
+
+/** Numbers that the work keeps for each family, beside its place. */
+type Notes = Readonly<Record<string, Readonly<Record<string, number>>>>;
+
+const getFormat = (work: Work) => `teledamus-${work}-checkpoint`;
 const VERSION = 1;
 const SAVE_INTERVAL = 1_000;
 /** A larger file, such as an export that was named by mistake, is not read to find out what it is. */
 const MAX_FILE_BYTES = 64 << 20;
 
-/** What a copy reads and writes. A checkpoint is valid only for the same copy. */
-export interface CopyIdentity {
+/** What a copy or a verification works on. A checkpoint is valid only for the same. */
+export interface TransferIdentity {
   readonly from: KeyspaceIdentity;
   readonly to: KeyspaceIdentity;
   /** One name, or several in order. */
   readonly family: string | readonly string[] | undefined;
   readonly exclude: readonly string[] | undefined;
   readonly as: string | undefined;
+  /** A hash of the token ranges, if splits were given. */
+  readonly splits: string | undefined;
+  /** What else sets it apart, such as being a dry run. */
+  readonly mode: string | undefined;
   /** Only this may change between runs, so that a copy can go on while a node is down. */
   readonly consistency: string;
 }
 
-export async function identifyCopy(
+export async function identifyTransfer(
   from: Client,
   to: Client,
   choice: CheckedChoice,
-  request: RequestOptions,
-): Promise<CopyIdentity> {
+  { request, splits }: ScanPlan,
+  mode?: string,
+): Promise<TransferIdentity> {
   const names = choice.families?.map((family) => (typeof family === 'string' ? family : family.name)).sort();
   return {
     from: await identifyKeyspace(from, request),
@@ -39,6 +50,8 @@ export async function identifyCopy(
     family: names?.length === 1 ? names[0] : names,
     exclude: choice.exclude.length > 0 ? choice.exclude.toSorted() : undefined,
     as: choice.as,
+    splits: splits && hashCoverage(splits),
+    mode,
     consistency: request.consistency,
   };
 }
@@ -49,64 +62,90 @@ function isSameKeyspace(stored: unknown, { cluster, keyspace, nodes }: KeyspaceI
   return Array.isArray(stored.nodes) && stored.nodes.some((node: string) => nodes.includes(node));
 }
 
-function isSameCopy(stored: unknown, { from, to, family, exclude, as }: CopyIdentity): boolean {
+function isSameTransfer(stored: unknown, identity: TransferIdentity): boolean {
   if (!isRecord(stored)) return false;
-  if (JSON.stringify([stored.family, stored.exclude, stored.as]) !== JSON.stringify([family, exclude, as]))
-    return false;
-  return isSameKeyspace(stored.from, from) && isSameKeyspace(stored.to, to);
+  const names = ['family', 'exclude', 'as', 'splits', 'mode'] as const;
+  if (names.some((name) => JSON.stringify(stored[name]) !== JSON.stringify(identity[name]))) return false;
+  return isSameKeyspace(stored.from, identity.from) && isSameKeyspace(stored.to, identity.to);
+}
+
+function areNotes(notes: unknown): notes is Notes {
+  const areCounts = (each: unknown) => isRecord(each) && Object.values(each).every(Number.isSafeInteger);
+  return isRecord(notes) && Object.values(notes).every(areCounts);
 }
 
 function refuseFile(path: string, reason: string): InvalidArgumentError {
   return new InvalidArgumentError(`The checkpoint ${quote(path)} ${reason}`);
 }
 
-function parseFile(text: string, path: string, identity: CopyIdentity, warnings: Warnings): ScanCheckpoint[] {
+interface Contents {
+  readonly scans: readonly ScanCheckpoint[];
+  readonly notes: Notes;
+  readonly startedAt: number;
+}
+
+function parseFile(text: string, path: string, work: Work, identity: TransferIdentity, warnings: Warnings): Contents {
   let stored: unknown;
   try {
     stored = JSON.parse(text);
   } catch {
-    if (text.includes(FORMAT)) throw refuseFile(path, 'is damaged or cut off; delete it to start anew');
+    if (text.includes(getFormat(work))) throw refuseFile(path, 'is damaged or cut off; delete it to start anew');
   }
-  if (!isRecord(stored) || stored.format !== FORMAT) throw refuseFile(path, 'is some other file; choose another path');
+  if (!isRecord(stored) || stored.format !== getFormat(work))
+    throw refuseFile(path, 'is some other file; choose another path');
   if (stored.version !== VERSION) throw refuseFile(path, `is not of version ${VERSION}, the only one known`);
-  if (!isSameCopy(stored.copy, identity)) {
-    throw refuseFile(path, 'belongs to a copy of other clusters, keyspaces or families; delete it to start anew');
-  }
-  const { consistency = identity.consistency } = stored.copy as Partial<CopyIdentity>;
-  if (consistency !== identity.consistency) {
-    warnings.add(
-      `The earlier run copied at consistency ${consistency}; its rows are not copied again at ${identity.consistency}`,
+  if (!isSameTransfer(stored[work], identity)) {
+    const others = work === 'copy' ? 'other splits' : 'other splits or another kind of repair';
+    throw refuseFile(
+      path,
+      `belongs to a ${work} of other clusters, keyspaces or families, or has ${others}; delete it to start anew`,
     );
   }
+  const { consistency = identity.consistency } = stored[work] as Partial<TransferIdentity>;
+  if (consistency !== identity.consistency) {
+    const done = work === 'copy' ? 'copied' : 'verified';
+    warnings.add(
+      `The earlier run ${done} at consistency ${consistency}; its rows are not ${done} again at ${identity.consistency}`,
+    );
+  }
+  const { scans, notes = {}, startedAt = Date.now() } = stored;
   try {
-    if (Array.isArray(stored.scans)) return stored.scans.map(parseCheckpoint);
+    if (Array.isArray(scans) && areNotes(notes) && typeof startedAt === 'number')
+      return { scans: scans.map(parseCheckpoint), notes, startedAt };
   } catch (error) {
     if (!(error instanceof InvalidArgumentError)) throw error;
   }
   throw refuseFile(path, 'is damaged; delete it to start anew');
 }
 
-/** Keeps the progress of a copy in a file, which is whole at whatever moment the process dies. */
+/** Keeps the progress of a copy or a verification in a file, which is whole at whatever moment the process dies. */
 export class CheckpointFile {
+  /** When the first run began, in milliseconds since 1970. */
+  readonly startedAt: number;
   readonly #path: string;
-  readonly #identity: CopyIdentity;
+  readonly #head: object;
   readonly #scans: Map<string, ScanCheckpoint>;
+  #notes: Notes;
   #savedAt = -Infinity;
   #saving: Promise<void> = Promise.resolve();
 
-  private constructor(path: string, identity: CopyIdentity, scans: readonly ScanCheckpoint[]) {
+  private constructor(path: string, head: object, { scans, notes, startedAt }: Contents) {
+    this.startedAt = startedAt;
     this.#path = path;
-    this.#identity = identity;
+    this.#head = head;
     this.#scans = new Map(scans.map((scan) => [scan.family, scan]));
+    this.#notes = notes;
   }
 
   /** Writes the file at once, so that a path that cannot be written fails before any work. */
-  static async open(given: string, identity: CopyIdentity, warnings: Warnings): Promise<CheckpointFile> {
+  static async open(given: string, work: Work, identity: TransferIdentity, warnings: Warnings) {
     const { path, stats, isReplaceable } = await findDestination(given);
     if (!isReplaceable) throw refuseFile(given, 'is not a regular file; choose another path');
     if (stats && stats.size > MAX_FILE_BYTES) throw refuseFile(given, 'is some other file; choose another path');
     const text = stats ? await readFile(path, 'utf8') : '';
-    const file = new CheckpointFile(path, identity, text === '' ? [] : parseFile(text, given, identity, warnings));
+    const contents =
+      text === '' ? { scans: [], notes: {}, startedAt: Date.now() } : parseFile(text, given, work, identity, warnings);
+    const file = new CheckpointFile(path, { format: getFormat(work), version: VERSION, [work]: identity }, contents);
     await file.#write();
     return file;
   }
@@ -115,17 +154,24 @@ export class CheckpointFile {
     return this.#scans.get(family);
   }
 
+  getNotes(family: string): Notes[string] | undefined {
+    return Object.hasOwn(this.#notes, family) ? this.#notes[family] : undefined;
+  }
+
   forget(family: string): Promise<void> {
     return this.#scans.delete(family) ? this.#write() : Promise.resolve();
   }
 
-  /** Saves if enough time has passed since the last save. Only then is the checkpoint computed. */
-  async saveIfDue(take: () => ScanCheckpoint): Promise<void> {
-    if (performance.now() - this.#savedAt >= SAVE_INTERVAL) await this.save(take());
+  /** Whether enough time has passed since the last save. If so, the caller is to make the next one. */
+  claimSave(): boolean {
+    if (performance.now() - this.#savedAt < SAVE_INTERVAL) return false;
+    this.#savedAt = performance.now();
+    return true;
   }
 
-  save(scan: ScanCheckpoint): Promise<void> {
+  save(scan: ScanCheckpoint, notes?: Notes): Promise<void> {
     this.#scans.set(scan.family, scan);
+    this.#notes = { ...this.#notes, ...notes };
     this.#savedAt = performance.now();
     return (this.#saving = this.#saving.catch(() => {}).then(() => this.#write()));
   }
@@ -135,7 +181,7 @@ export class CheckpointFile {
   }
 
   async #write(): Promise<void> {
-    const stored = { format: FORMAT, version: VERSION, copy: this.#identity, scans: [...this.#scans.values()] };
+    const stored = { ...this.#head, startedAt: this.startedAt, scans: [...this.#scans.values()], notes: this.#notes };
     await replaceFile(this.#path, (file) => file.writeFile(`${JSON.stringify(stored)}\n`));
   }
 }

@@ -2,174 +2,166 @@
 // so the two may differ in partitioner and comparator.
 
 import { toMapKey } from '../../bytes/bytes-map.js';
-import { quote } from '../../errors/wording.js';
-import type { Cell, Piece } from '../common/cells.js';
-import { getCellNameType, type OpenFamily } from '../common/family.js';
-import { bytesToJson, type Json } from '../common/json.js';
+import { omitUndefined } from '../../calls/options.js';
+import { countBytes } from '../common/cells.js';
+import { getCellNameType, isCounterFamily, type OpenFamily } from '../common/family.js';
+import { bytesToJson } from '../common/json.js';
 import type { RequestOptions } from '../common/options.js';
-import type { FamilyReport, Progress, Warnings } from '../common/report.js';
+import type { Progress, Warnings } from '../common/report.js';
 import type { Page } from '../scan/pages.js';
 import { PieceReader } from '../scan/piece-reader.js';
 import { type ScanPlan, type SplitCursor, Traversal } from '../scan/traversal.js';
+import type { CheckpointFile } from './checkpoint-file.js';
 import { CounterpartFinder, type CounterpartQuery } from './counterparts.js';
-
-/** One column that differs, or a whole family or table. Keys and names are written as in an export. */
-export interface Difference {
-  readonly family: string;
-  /**
-   * `missing` is only in the source, and `extra` only in the target. `not-compared` is a CQL table that both sides
-   * have, and whose rows `verify` cannot read.
-   */
-  readonly kind: 'missing-family' | 'not-compared' | 'missing' | 'extra' | 'value' | 'timestamp' | 'expiry';
-  readonly key?: Json;
-  readonly superColumn?: Json;
-  readonly column?: Json;
-}
+import { CellComparer, type Difference } from './differences.js';
+import { PageChecks } from './page-checks.js';
+import { type Finding, Rechecker, type Suspect } from './recheck.js';
+import { Repairer, type RepairSettings } from './repair.js';
+import { planSample } from './sample.js';
 
 export interface ComparisonRules {
   readonly plan: ScanPlan;
-
   /** Milliseconds by which moments of expiry may differ. */
   readonly tolerance: number;
+  /** Milliseconds for which a difference must last. */
+  readonly recheckAfter: number;
+  /** Milliseconds for which a counter that keeps changing is watched. */
+  readonly counterWait: number;
   readonly hasSamePartitioner: boolean;
+  /** The rows to read of each side, if not all. */
+  readonly sample: number | undefined;
+  readonly repair: RepairSettings | undefined;
+  readonly file: CheckpointFile | undefined;
   readonly warnings: Warnings;
   readonly report: (difference: Difference) => unknown;
 }
 
-/** One of the two scans: forward from the source, or backward from the target. */
-interface Pass {
-  readonly isForward: boolean;
-  readonly scannedSide: CounterpartFinder;
-  readonly otherSide: CounterpartFinder;
-}
+export const DEFAULT_RECHECK_AFTER = 500;
 
-/** What the two sides held under one name when they were last read. */
-interface CellPair {
-  readonly scanned: Cell | undefined;
-  readonly other: Cell | undefined;
-}
+/** What a suspect holds beside its bytes, with the cells of its later looks. */
+const SUSPECT_SIZE = 1_000;
 
-/** Milliseconds before its expiry in which a column may be gone from the other side. `tolerance` does not widen it. */
-const EXPIRY_MARGIN = 5_000;
-/** How often a column that differs, and keeps changing, is read again before it is reported. */
-const MAX_REREADS = 3;
+/** What a comparison has found, in earlier runs too. The last three count repairs, or in a dry run those it would make. */
+export type Tally = Record<'differences' | 'unrepaired' | 'written' | 'deleted' | 'added', number>;
 
-const expires = ({ expiresAt, ttl }: Cell) => expiresAt !== undefined || ttl !== undefined;
+export const createTally = (): Tally => ({ differences: 0, unrepaired: 0, written: 0, deleted: 0, added: 0 });
 
-function isSameWrite(a: Cell | undefined, b: Cell | undefined): boolean {
-  return a === undefined || b === undefined ? a === b : a.timestamp === b.timestamp && a.value.equals(b.value);
-}
+const COUNTED_AS = { write: 'written', delete: 'deleted', add: 'added' } as const;
 
 export class Comparison {
-  differences = 0;
+  readonly tally = createTally();
   readonly #source: OpenFamily;
   readonly #target: OpenFamily;
   readonly #rules: ComparisonRules;
+  readonly #comparer: CellComparer;
 
   constructor(source: OpenFamily, target: OpenFamily, rules: ComparisonRules) {
     this.#source = source;
     this.#target = target;
     this.#rules = rules;
+    this.#comparer = new CellComparer(source.name, rules.tolerance, rules.warnings);
   }
 
-  async run(): Promise<FamilyReport> {
-    const { rows, columns } = await this.#scan(this.#source, this.#target, 0);
-    await this.#scan(this.#target, this.#source, 0.5);
-    return { family: this.#source.name, rows, columns };
+  /** Scans both sides, and resolves how much it has read of the source. */
+  async run(): Promise<Pick<Progress, 'rows' | 'columns'>> {
+    const { isOnTarget, ...earlier } = this.#rules.file?.getNotes(this.#source.name) ?? {};
+    Object.assign(this.tally, earlier);
+    const read = isOnTarget ? { rows: 0, columns: 0 } : await this.scanSource(0.5);
+    await this.#scan(this.#target, Boolean(isOnTarget), (fraction) => 0.5 + fraction / 2);
+    return read;
   }
 
-  async #scan(scanned: OpenFamily, other: OpenFamily, fractionBefore: number): Promise<Progress> {
-    const { plan, hasSamePartitioner, warnings } = this.#rules;
+  /** Finds all but what only the target has. `share` is this scan's part of the progress. */
+  scanSource(share = 1): Promise<Progress> {
+    return this.#scan(this.#source, true, (fraction) => fraction * share);
+  }
+
+  async #scan(scanned: OpenFamily, mayResume: boolean, scale: (fraction: number) => number): Promise<Progress> {
+    const { plan, hasSamePartitioner, sample, file, warnings } = this.#rules;
+    const isForward = scanned === this.#source;
     const reader = new PieceReader(scanned, { unit: plan.unit, strict: false });
-    const pass = {
-      isForward: scanned === this.#source,
-      scannedSide: new CounterpartFinder(scanned, scanned, plan),
-      otherSide: new CounterpartFinder(other, scanned, plan),
-    };
+    const { rechecker, otherSide } = this.#createRechecker(scanned);
+    const checks = new PageChecks(plan.request);
     const onPage = async (page: Page, request: RequestOptions, cursor: SplitCursor) => {
       const pieces = await reader.read(page, request);
       const edges = [page.continues && pieces[0], page.breaksAfter && pieces.at(-1)];
       const partial = new Set(edges.flatMap((piece) => (piece ? [toMapKey(piece.key)] : [])));
       // The cursor has not moved past this page yet.
       const { afterName: _, ...rest } = cursor.getRest();
-      const range = hasSamePartitioner ? rest : undefined;
-      await this.#comparePage({ pieces, partial, range, needsExpiry: pass.isForward }, pass, request);
+      const query = { pieces, partial, range: hasSamePartitioner ? rest : undefined, needsExpiry: isForward };
+      const suspects = await this.#findSuspects(query, otherSide, isForward, request);
+      if (suspects.length === 0) return;
+      const bytes = countBytes(pieces) + suspects.length * SUSPECT_SIZE;
+      await checks.start(bytes, (own) => rechecker.run(suspects, query, own));
     };
     const onProgress = ({ fraction = 0, ...progress }: Progress) =>
-      plan.onProgress?.({ ...progress, family: this.#source.name, fraction: fractionBefore + fraction / 2 });
-    const traversal = await Traversal.open(scanned, scanned.raw, { ...plan, onProgress });
-    await traversal.run({ onPage });
+      plan.onProgress?.({ ...progress, family: this.#source.name, fraction: scale(fraction) });
+    const traversal = await Traversal.open(scanned, scanned.raw, {
+      ...(sample === undefined ? plan : await planSample(scanned.db, plan, sample)),
+      resume: mayResume ? file?.get(scanned.name) : undefined,
+      onProgress,
+    });
+    // A place is saved only once the pages before it have had their rechecks.
+    const save = async (place = traversal.checkpoint()) =>
+      file?.save(place, { [this.#source.name]: { ...this.tally, isOnTarget: Number(!isForward) } });
+    const onAdvance = () => {
+      const place = file?.claimSave() && traversal.checkpoint();
+      if (place) checks.afterChecks(() => save(place));
+    };
+    await checks.finish(traversal.run({ onPage, onAdvance }, checks.signal));
+    await save();
     warnings.add(...reader.warnings);
     return traversal.progress;
   }
 
-  /**
-   * The two sides are read at different moments, so a write in between looks like a difference. A column is therefore
-   * reported only once a second read of both sides has found the same, or when it differs in every one of several.
-   */
-  async #comparePage(query: CounterpartQuery, pass: Pass, request: RequestOptions): Promise<void> {
-    const first = await pass.otherSide.find(query, request);
-    const suspects = new Map<Cell, CellPair>();
-    for (const { cells } of query.pieces) {
+  #createRechecker(scanned: OpenFamily) {
+    const { plan, repair, recheckAfter, counterWait } = this.#rules;
+    // A column must not be written with a guess at its expiry.
+    const source = new CounterpartFinder(this.#source, scanned, plan, repair?.isDryRun === false);
+    const target = new CounterpartFinder(this.#target, scanned, plan, false);
+    const rechecker = new Rechecker({
+      source,
+      target,
+      comparer: this.#comparer,
+      repairer: repair && new Repairer(this.#target, repair),
+      holdsCounters: isCounterFamily(scanned.live),
+      delay: recheckAfter,
+      counterWait,
+      concurrency: plan.concurrency,
+      report: (suspect, finding) => this.#report(suspect, finding),
+    });
+    return { rechecker, otherSide: scanned === this.#source ? target : source };
+  }
+
+  /** The columns of a page that seem to differ, and all the source's counters, which may only seem to be equal. */
+  async #findSuspects(query: CounterpartQuery, other: CounterpartFinder, isForward: boolean, request: RequestOptions) {
+    const found = await other.find(query, request);
+    const takesAll = isForward && isCounterFamily(this.#source.live);
+    const suspects: Suspect[] = [];
+    for (const { key, cells } of query.pieces) {
       for (const cell of cells) {
-        const pair = { scanned: cell, other: first.get(cell) };
-        if (this.#classify(pair, pass)) suspects.set(cell, pair);
+        if (!isForward && found.has(cell)) continue;
+        const pair = isForward ? { source: cell, target: found.get(cell) } : { source: undefined, target: cell };
+        if (takesAll || this.#comparer.classify(pair))
+          suspects.push({ key, cell, pair, isSteady: false, action: undefined, repairs: 0 });
       }
     }
-    for (let reread = 1; suspects.size > 0; reread++) {
-      const pieces = query.pieces.map((piece) => ({
-        ...piece,
-        cells: piece.cells.filter((each) => suspects.has(each)),
-      }));
-      const scanned = await pass.scannedSide.find({ ...query, pieces, needsExpiry: true }, request);
-      const other = await pass.otherSide.find({ ...query, pieces }, request);
-      for (const piece of pieces) {
-        for (const cell of piece.cells) {
-          const before = suspects.get(cell) as CellPair;
-          const now = { scanned: scanned.get(cell), other: other.get(cell) };
-          const kind = this.#classify(now, pass);
-          const isSteady = isSameWrite(before.scanned, now.scanned) && isSameWrite(before.other, now.other);
-          if (kind && !isSteady && reread < MAX_REREADS) {
-            suspects.set(cell, now);
-            continue;
-          }
-          suspects.delete(cell);
-          if (kind) await this.#report(kind, piece, cell);
-        }
-      }
-    }
+    return suspects;
   }
 
-  #classify({ scanned, other }: CellPair, { isForward }: Pass): Difference['kind'] | undefined {
-    if (scanned === undefined) return undefined;
-    if (other !== undefined) return isForward ? this.#compareCells(scanned, other) : undefined;
-    const isExpiring = scanned.expiresAt !== undefined && scanned.expiresAt <= Date.now() + EXPIRY_MARGIN;
-    if (isExpiring) return undefined;
-    return isForward ? 'missing' : 'extra';
-  }
-
-  #compareCells(source: Cell, target: Cell): Difference['kind'] | undefined {
-    if (!source.value.equals(target.value)) return 'value';
-    if (source.timestamp === undefined || target.timestamp === undefined) return undefined;
-    if (source.timestamp !== target.timestamp) return 'timestamp';
-    if (expires(source) !== expires(target)) return 'expiry';
-    if (!expires(source)) return undefined;
-    if (Math.abs((source.expiresAt ?? NaN) - (target.expiresAt ?? NaN)) <= this.#rules.tolerance) return undefined;
-    // A copy has the old timestamp and a shorter TTL, so the sum of the two says nothing of it.
-    if (source.expiresAt !== undefined && target.ttl === undefined) return 'expiry';
-    this.#rules.warnings.add(`${quote(this.#source.name)}: some columns expire on both sides, but Thrift hides when`);
-    return undefined;
-  }
-
-  #report(kind: Difference['kind'], { key }: Piece, { superName, name }: Cell): unknown {
+  #report({ key, cell: { superName, name } }: Suspect, finding: Finding): unknown {
     const { live } = this.#source;
-    this.differences++;
+    const { kind, action, repaired } = finding;
+    this.tally.differences++;
+    if (!repaired) this.tally.unrepaired++;
+    if (action && repaired !== false) this.tally[COUNTED_AS[action]]++;
     return this.#rules.report({
       family: live.name,
       kind,
       key: bytesToJson(live.types.key, key),
       ...(superName && { superColumn: bytesToJson(live.types.name, superName) }),
       column: bytesToJson(getCellNameType(live), name),
+      ...omitUndefined({ action, repaired }),
     });
   }
 }

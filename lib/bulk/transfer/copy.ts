@@ -1,32 +1,45 @@
-import { checkOptions, optionalString } from '../../calls/options.js';
+import { checkOptions, joinOptionNames, optionalBoolean, optionalString } from '../../calls/options.js';
 import { quote } from '../../errors/wording.js';
 import { type Client, InvalidArgumentError } from '../../index.js';
-import { type OpenFamily, redefine } from '../common/family.js';
+import type { Piece } from '../common/cells.js';
+import { isCounterFamily, type OpenFamily, redefine } from '../common/family.js';
 import { checkClient, type RequestOptions } from '../common/options.js';
 import { type FamilyReport, type Report, type WarningOptions, Warnings } from '../common/report.js';
+import type { SplitBounds } from '../scan/checkpoint.js';
 import type { ExpiryOptions } from '../scan/expiry.js';
 import { Pager } from '../scan/pages.js';
 import { PieceReader } from '../scan/piece-reader.js';
 import { parsePlan, type ScanPlan, Traversal, TRAVERSAL_OPTIONS, type TraversalOptions } from '../scan/traversal.js';
-import { CheckpointFile, identifyCopy } from './checkpoint-file.js';
+import { CheckpointFile, identifyTransfer } from './checkpoint-file.js';
 import {
-  checkDistinct,
   CHOICE_OPTIONS,
+  compareClusters,
   type FamilyChoice,
   findTarget,
   openSources,
   openTarget,
   parseChoice,
+  SAME_FAMILY,
 } from './families.js';
+import { checkTimestamps, copyLiveCounters, warnOfLateCopy } from './live-copy.js';
 import { parseSinkOptions, Sink, SINK_OPTIONS, type SinkOptions } from './sink.js';
 
 /** Options of `copy`. */
 export interface CopyOptions extends TraversalOptions, FamilyChoice, SinkOptions, ExpiryOptions, WarningOptions {
   /** A file in which progress is kept. If it exists, the copy goes on from it; it is deleted once all is copied. */
   checkpoint?: string | undefined;
+  /** Copies no rows. With `create`, that prepares the target for a mirror. */
+  schemaOnly?: boolean | undefined;
+  /** Set it while a mirror writes to the target. Nothing that was deleted comes back, and nothing newer is overwritten. */
+  live?: boolean | undefined;
+  /** The parts of the source's ring to copy, from `db.cluster.splits`. Left out, all of it. */
+  splits?: Iterable<SplitBounds> | undefined;
 }
 
-const OPTIONS = new Set([...TRAVERSAL_OPTIONS, ...SINK_OPTIONS, ...CHOICE_OPTIONS, 'as', 'checkpoint', 'onWarning']);
+const OPTIONS = joinOptionNames(
+  new Set([...TRAVERSAL_OPTIONS, ...SINK_OPTIONS, ...CHOICE_OPTIONS]),
+  new Set(['as', 'checkpoint', 'onWarning', 'schemaOnly', 'live', 'splits']),
+);
 
 async function hasRows({ db, raw }: OpenFamily, request: RequestOptions): Promise<boolean> {
   const pager = new Pager(db, raw, { columns: { count: 1 } });
@@ -41,12 +54,17 @@ async function copyFamily(
   sink: Sink,
   plan: ScanPlan,
   file: CheckpointFile | undefined,
+  check: (pieces: readonly Piece[]) => void,
 ): Promise<FamilyReport> {
   const traversal = await Traversal.open(source, source.raw, { ...plan, resume: file?.get(source.name) });
   try {
     await traversal.run({
-      onPage: async (page, request) => sink.write(await reader.read(page, request), request),
-      onAdvance: () => file?.saveIfDue(() => traversal.checkpoint()),
+      async onPage(page, request) {
+        const pieces = await reader.read(page, request);
+        check(pieces);
+        await sink.write(pieces, request);
+      },
+      onAdvance: () => file?.claimSave() && file.save(traversal.checkpoint()),
     });
   } catch (error) {
     // Report the first failure. If this save fails too, the file keeps an earlier place, which is safe.
@@ -68,7 +86,12 @@ export async function copy(from: Client, to: Client, options: CopyOptions): Prom
 
   const choice = parseChoice(given);
   const path = optionalString(given.checkpoint, 'checkpoint');
+  const isLive = optionalBoolean(given.live, 'live') ?? false;
+  const isSchemaOnly = optionalBoolean(given.schemaOnly, 'schemaOnly') ?? false;
+  if (isSchemaOnly && (isLive || (path ?? plan.splits) !== undefined))
+    throw new InvalidArgumentError('`schemaOnly` copies no rows, so it takes no `live`, `checkpoint` or `splits`');
   const warnings = new Warnings(given);
+  if (plan.splits?.length === 0) warnings.add('Nothing was copied: no splits were given');
 
   const { sources, tables } = await openSources(from, choice, request, warnings);
   if (sources.length === 0) {
@@ -78,10 +101,12 @@ export async function copy(from: Client, to: Client, options: CopyOptions): Prom
   const file =
     path === undefined
       ? undefined
-      : await CheckpointFile.open(path, await identifyCopy(from, to, choice, request), warnings);
+      : await CheckpointFile.open(path, 'copy', await identifyTransfer(from, to, choice, plan), warnings);
+  const startedAt = file?.startedAt ?? Date.now();
+  const { hasSamePartitioner, isSameKeyspace } = await compareClusters(from, to, request);
 
   // Every target is checked before the first row is copied, since that may be hours before the last.
-  const pairs: { source: OpenFamily; sink: Sink }[] = [];
+  const pairs: { source: OpenFamily; target: OpenFamily }[] = [];
   for (const source of sources) {
     const definition = redefine(source.live, { name: choice.as ?? source.name });
     if (file?.get(source.name)) {
@@ -92,18 +117,31 @@ export async function copy(from: Client, to: Client, options: CopyOptions): Prom
       } else await file.forget(source.name);
     }
     const target = await openTarget(to, definition, settings.create, request, warnings);
-    warnings.add(...(await checkDistinct(source, target, request)));
-    pairs.push({ source, sink: new Sink(target, settings) });
+    if (isSameKeyspace && source.name === target.name) warnings.add(SAME_FAMILY);
+    pairs.push({ source, target });
   }
 
-  const families: FamilyReport[] = [];
-  for (const { source, sink } of pairs) {
+  const copyPair = async (source: OpenFamily, target: OpenFamily): Promise<FamilyReport> => {
+    if (isSchemaOnly) return { family: source.name, rows: 0, columns: 0 };
+    if (isLive && isCounterFamily(source.live))
+      return copyLiveCounters(source, target, settings, { plan, hasSamePartitioner, file, warnings });
     const reader = new PieceReader(source, { unit: plan.unit, strict: true });
+    const sink = new Sink(target, settings);
+    const check = (pieces: readonly Piece[]) => {
+      if (!isLive) return;
+      checkTimestamps(source, pieces);
+      warnOfLateCopy(target, startedAt, warnings);
+    };
     try {
-      families.push(await copyFamily(source, reader, sink, plan, file));
+      return await copyFamily(source, reader, sink, plan, file, check);
     } finally {
       warnings.add(...reader.warnings, ...sink.warnings);
     }
+  };
+  const families: FamilyReport[] = [];
+  for (const { source, target } of pairs) {
+    families.push(await copyPair(source, target));
+    if (isLive) warnOfLateCopy(target, startedAt, warnings);
   }
   await file?.remove();
   return { families, warnings: warnings.list };

@@ -1,6 +1,7 @@
 // Finds what one family holds under the keys and names of cells that were read from another.
 //
-// Nothing is known about the size of what it holds there, so every read goes through a Pager, and no value is kept.
+// Nothing is known about the size of what it holds there, so every read goes through a Pager, and values are kept
+// only if asked for.
 
 import { createHash } from 'node:crypto';
 import { toMapKey } from '../../bytes/bytes-map.js';
@@ -21,7 +22,12 @@ export interface CounterpartQuery {
   /** A range of this family's ring that holds all the other pieces, if the two families order their rows alike. */
   readonly range: SplitRest | undefined;
   readonly needsExpiry: boolean;
+  /** Whether each cell that is found is to have its `fullValue`. */
+  readonly keepsValues?: boolean;
 }
+
+/** A cell that was found. Its `value` is a hash if it differs from that of the cell that was looked up. */
+export type Counterpart = Cell & { readonly fullValue?: Buffer | undefined };
 
 const ROW_CONCURRENCY = 8;
 /** Fewer rows than this are cheaper to read one by one than through their range. */
@@ -33,23 +39,23 @@ export class CounterpartFinder {
   readonly #reader: PieceReader;
   readonly #hasSameOrder: boolean;
 
-  /** `scanned` is the family that the cells to look up come from. It may be `family` itself. */
-  constructor(family: OpenFamily, scanned: OpenFamily, plan: ScanPlan) {
+  /** `scanned` is the family that the cells to look up come from. It may be `family` itself. `strict` is as in an `ExpiryPolicy`. */
+  constructor(family: OpenFamily, scanned: OpenFamily, plan: ScanPlan, strict: boolean) {
     this.#family = family;
     this.#pager = new Pager(family.db, family.raw, plan);
-    this.#reader = new PieceReader(family, { unit: plan.unit, strict: false });
+    this.#reader = new PieceReader(family, { unit: plan.unit, strict });
     this.#hasSameOrder = family.live.types.name.notation === scanned.live.types.name.notation;
   }
 
-  /** Maps each given cell that this family has to its cell here. A value that differs is replaced by its hash. */
+  /** Maps each given cell that this family has to its cell here. */
   async find(
-    { pieces, partial, range, needsExpiry }: CounterpartQuery,
+    { pieces, partial, range, needsExpiry, keepsValues = false }: CounterpartQuery,
     request: RequestOptions,
-  ): Promise<Map<Cell, Cell>> {
+  ): Promise<Map<Cell, Counterpart>> {
     const wanted = new Map(
       pieces.map(({ key, cells }) => [toMapKey(key), new Map(cells.map((each) => [getCellId(each), each]))]),
     );
-    const found = new Map<Cell, Cell>();
+    const found = new Map<Cell, Counterpart>();
     const collect = async (pages: AsyncIterable<Page>) => {
       for await (const page of pages) {
         const matching = this.#reader.toPieces(page).map((piece) => {
@@ -59,7 +65,7 @@ export class CounterpartFinder {
         for (const { key, cells } of needsExpiry ? await this.#reader.expiries.resolve(matching, request) : matching) {
           for (const cell of cells) {
             const original = wanted.get(toMapKey(key))?.get(getCellId(cell)) as Cell;
-            found.set(original, releaseBuffers(cell, original));
+            found.set(original, releaseBuffers(cell, original, keepsValues));
           }
         }
       }
@@ -89,7 +95,8 @@ export class CounterpartFinder {
 }
 
 /** The same cell without any of its own buffers, each of which would keep its whole reply in memory. */
-function releaseBuffers(cell: Cell, { superName, name, value }: Cell): Cell {
-  const isEqual = cell.value.equals(value);
-  return { ...cell, superName, name, value: isEqual ? value : createHash('sha256').update(cell.value).digest() };
+function releaseBuffers(cell: Cell, { superName, name, value }: Cell, keepsValue: boolean): Counterpart {
+  if (cell.value.equals(value)) return { ...cell, superName, name, value, fullValue: value };
+  const fullValue = keepsValue ? Buffer.from(cell.value) : undefined;
+  return { ...cell, superName, name, value: createHash('sha256').update(cell.value).digest(), fullValue };
 }

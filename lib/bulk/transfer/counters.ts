@@ -83,7 +83,7 @@ async function planIncrements(family: OpenFamily, wanted: readonly Piece[], requ
 }
 
 /** Rethrows with advice. An addition with an unknown outcome may still arrive, so it is not safe to read again now. */
-function explainUnknown(error: unknown): never {
+export function explainUnknown(error: unknown): never {
   if (error instanceof CassandraError && error.outcome === 'unknown') {
     error.message += '. Some counters may have been set. Running this again is safe: it adds only what they lack';
   }

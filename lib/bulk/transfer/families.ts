@@ -1,6 +1,5 @@
 // Which families some work covers, and where they go.
 
-import { isDeepStrictEqual } from 'node:util';
 import { checkSchemaName, omitUndefined, type Unchecked } from '../../calls/options.js';
 import { quote } from '../../errors/wording.js';
 import {
@@ -13,6 +12,7 @@ import {
   UnknownFamilyError,
   UnsupportedError,
 } from '../../index.js';
+import { isSameCluster } from '../../cassandra/cluster-identity.js';
 import { Catalogue } from '../common/catalogue.js';
 import { addLocation, quoteValue } from '../common/failures.js';
 import { getCellNameType, isCounterFamily, type OpenFamily, openFamily, redefine } from '../common/family.js';
@@ -184,12 +184,14 @@ export async function identifyKeyspace(db: Client, request: RequestOptions): Pro
   return { cluster: name, keyspace: db.keyspaceName, nodes: nodes.map(({ address }) => address).sort() };
 }
 
-/** Warns if source and target are the same family, which would otherwise look like a finished move. */
-export async function checkDistinct(source: OpenFamily, target: OpenFamily, request: RequestOptions) {
-  if (source.name !== target.name || source.db.keyspaceName !== target.db.keyspaceName) return [];
-  const isSame = isDeepStrictEqual(
-    await identifyKeyspace(source.db, request),
-    await identifyKeyspace(target.db, request),
-  );
-  return isSame ? ['The source and the target are the same keyspace on the same nodes'] : [];
+/** Work on such a pair would otherwise look like a finished move. */
+export const SAME_FAMILY = 'The source and the target are the same keyspace on the same nodes';
+
+export async function compareClusters(from: Client, to: Client, request: RequestOptions) {
+  const describe = (db: Client) => db.cluster.describe(toCallOptions(request));
+  const [source, target] = await Promise.all([describe(from), describe(to)]);
+  return {
+    hasSamePartitioner: source.partitioner === target.partitioner,
+    isSameKeyspace: from.keyspaceName === to.keyspaceName && isSameCluster(source, target),
+  };
 }

@@ -1,51 +1,162 @@
-import { checkOptions, optionalFunction, optionalNumber } from '../../calls/options.js';
-import { quote } from '../../errors/wording.js';
-import { type Client, InvalidArgumentError } from '../../index.js';
-import { redefine } from '../common/family.js';
-import { checkClient, toCallOptions } from '../common/options.js';
-import { type FamilyReport, type Report, type WarningOptions, Warnings } from '../common/report.js';
-import type { ExpiryOptions } from '../scan/expiry.js';
-import { parsePlan, TRAVERSAL_OPTIONS, type TraversalOptions } from '../scan/traversal.js';
-import { Comparison, type Difference } from './comparison.js';
 import {
-  checkDistinct,
+  checkOptions,
+  joinOptionNames,
+  optionalBoolean,
+  optionalFunction,
+  optionalInteger,
+  optionalNumber,
+  optionalString,
+  type Unchecked,
+} from '../../calls/options.js';
+import { quote } from '../../errors/wording.js';
+import { type Client, type ConsistencyLevel, InvalidArgumentError } from '../../index.js';
+import { type OpenFamily, redefine } from '../common/family.js';
+import { checkClient, checkLevel } from '../common/options.js';
+import { type FamilyReport, type Report, type WarningOptions, Warnings } from '../common/report.js';
+import type { SplitBounds } from '../scan/checkpoint.js';
+import type { ExpiryOptions } from '../scan/expiry.js';
+import { parsePlan, type ScanPlan, TRAVERSAL_OPTIONS, type TraversalOptions } from '../scan/traversal.js';
+import { BATCH_OPTIONS, type BatchOptions } from '../write/batches.js';
+import { CheckpointFile, identifyTransfer } from './checkpoint-file.js';
+import { Comparison, createTally, DEFAULT_RECHECK_AFTER, type Tally } from './comparison.js';
+import type { Difference } from './differences.js';
+import {
   CHOICE_OPTIONS,
+  compareClusters,
   compareSchemas,
   type FamilyChoice,
   findTarget,
   listContents,
   openSources,
   parseChoice,
+  SAME_FAMILY,
 } from './families.js';
+import type { RepairSettings } from './repair.js';
+import { parseSinkOptions } from './sink.js';
 
 /** Options of `verify`. */
-export interface VerifyOptions extends TraversalOptions, FamilyChoice, ExpiryOptions, WarningOptions {
+export interface VerifyOptions extends TraversalOptions, FamilyChoice, BatchOptions, ExpiryOptions, WarningOptions {
   /** Seconds by which moments of expiry may differ: 5 unless given. */
   expiryTolerance?: number | undefined;
   /** Gets every difference. A promise that it returns is awaited. */
   onDifference?: ((difference: Difference) => unknown) | undefined;
+  /** Milliseconds for which a difference must last, longer than a write takes to reach both sides: 500 unless given. */
+  recheckAfter?: number | undefined;
+  /** Seconds to wait for a busy counter to rest, before it is reported as `unproved`: 20 unless given. */
+  counterWait?: number | undefined;
+  /** Makes the target agree. It writes what is missing or older, removes what the source lacks, and sets counters. */
+  repair?: boolean | undefined;
+  /** With `repair`: changes nothing, and tells what it would do. */
+  dryRun?: boolean | undefined;
+  /** With `repair`: the level at which the source, and the target's counters, are read before a change: `ALL`. */
+  repairConsistency?: ConsistencyLevel | undefined;
+  /** The parts of the ring to compare, from `db.cluster.splits`. Left out, all of it. */
+  splits?: Iterable<SplitBounds> | undefined;
+  /** Compares only about so many rows of each side of a family, from other places in every run. */
+  sample?: number | undefined;
+  /** A file in which progress is kept. If it exists, the work goes on from it; it is deleted at the end. */
+  checkpoint?: string | undefined;
+}
+
+/** What `verify` has found in one family. */
+export interface VerifiedFamily extends FamilyReport {
+  readonly differences: number;
+  /** Present with `repair`. In a dry run it counts what would be done. */
+  readonly repairs?: {
+    /** Columns that were written. */
+    readonly written: number;
+    /** Columns and counters that were deleted. */
+    readonly deleted: number;
+    /** Counters that were added to. */
+    readonly added: number;
+    /** Differences that are left. */
+    readonly left: number;
+  };
 }
 
 /** What `verify` resolves. */
-export interface VerifyReport extends Report<FamilyReport & { readonly differences: number }> {
-  /** Whether all that was chosen of the source was compared, and nothing differs. */
+export interface VerifyReport extends Report<VerifiedFamily> {
+  /** Whether all that was chosen of the source was compared, and nothing differs, or does any more after a repair. */
   readonly equal: boolean;
-  /** The first 1,000. */
+  /** The first 1,000 of this run. Those that a repair has left come before those that it has mended. */
   readonly differences: readonly Difference[];
 }
 
-const OPTIONS = new Set([
-  ...TRAVERSAL_OPTIONS,
-  ...CHOICE_OPTIONS,
-  'as',
-  'expiryTolerance',
-  'onDifference',
-  'onWarning',
-]);
+const REPAIR_OPTIONS = ['dryRun', 'repairConsistency', ...BATCH_OPTIONS];
+const OPTIONS = joinOptionNames(
+  new Set([...TRAVERSAL_OPTIONS, ...CHOICE_OPTIONS, ...REPAIR_OPTIONS]),
+  new Set(['as', 'expiryTolerance', 'onDifference', 'onWarning', 'recheckAfter', 'counterWait']),
+  new Set(['repair', 'splits', 'sample', 'checkpoint']),
+);
 const MAX_KEPT = 1_000;
 const DEFAULT_TOLERANCE = 5;
+const DEFAULT_COUNTER_WAIT = 20;
 
-/** Compares families column by column: their bytes, their timestamps and their moments of expiry. */
+function parseRepair(given: Unchecked): RepairSettings | undefined {
+  if (optionalBoolean(given.repair, 'repair')) {
+    const level = checkLevel(given.repairConsistency ?? 'ALL', 'repairConsistency');
+    return { sink: parseSinkOptions(given), isDryRun: optionalBoolean(given.dryRun, 'dryRun') ?? false, level };
+  }
+  const unused = REPAIR_OPTIONS.find((name) => given[name] !== undefined && given[name] !== false);
+  if (unused) throw new InvalidArgumentError(`\`${unused}\` needs \`repair\` (--repair)`);
+  return undefined;
+}
+
+function parseRules(given: Unchecked, plan: ScanPlan) {
+  const sample = optionalInteger(given.sample, 'sample', 1);
+  if (sample !== undefined && (plan.splits ?? given.checkpoint) !== undefined)
+    throw new InvalidArgumentError('A sample chooses its own rows, so it takes neither `splits` nor `checkpoint`');
+  if (plan.splits?.length === 0) throw new InvalidArgumentError('No splits were given, so nothing would be compared');
+  return {
+    sample,
+    repair: parseRepair(given),
+    tolerance: (optionalNumber(given.expiryTolerance, 'expiryTolerance', 0, 1e9) ?? DEFAULT_TOLERANCE) * 1000,
+    recheckAfter: optionalInteger(given.recheckAfter, 'recheckAfter', 1) ?? DEFAULT_RECHECK_AFTER,
+    counterWait: (optionalNumber(given.counterWait, 'counterWait', 0, 86_400) ?? DEFAULT_COUNTER_WAIT) * 1000,
+  };
+}
+
+/** Gathers what a report has. */
+class Findings {
+  readonly families: VerifiedFamily[] = [];
+  isEqual = true;
+  readonly #left: Difference[] = [];
+  readonly #repaired: Difference[] = [];
+  readonly #onDifference: ((difference: Difference) => unknown) | undefined;
+  readonly #repair: RepairSettings | undefined;
+
+  constructor(given: Unchecked, repair: RepairSettings | undefined) {
+    this.#onDifference = optionalFunction(given.onDifference, 'onDifference');
+    this.#repair = repair;
+  }
+
+  get differences(): Difference[] {
+    return [...this.#left, ...this.#repaired].slice(0, MAX_KEPT);
+  }
+
+  readonly report = (difference: Difference): unknown => {
+    const list = difference.repaired ? this.#repaired : this.#left;
+    if (list.length < MAX_KEPT) list.push(difference);
+    return this.#onDifference?.(difference);
+  };
+
+  addFamily(read: FamilyReport, { differences, unrepaired, written, deleted, added }: Tally): void {
+    const left = differences - written - deleted - added;
+    this.families.push({ ...read, differences, ...(this.#repair && { repairs: { written, deleted, added, left } }) });
+    this.isEqual &&= unrepaired === 0;
+  }
+
+  /** For a family or table that cannot be compared at all. */
+  async reportWhole(family: string, kind: Difference['kind']): Promise<void> {
+    await this.report({ family, kind });
+    this.addFamily({ family, rows: 0, columns: 0 }, { ...createTally(), differences: 1, unrepaired: 1 });
+  }
+}
+
+/**
+ * Compares families column by column: their bytes, their timestamps and their moments of expiry. It may run while both
+ * sides are written to through a mirror.
+ */
 export async function verify(from: Client, to: Client, options: VerifyOptions): Promise<VerifyReport> {
   checkClient(from, 'from');
   checkClient(to, 'to');
@@ -53,24 +164,30 @@ export async function verify(from: Client, to: Client, options: VerifyOptions): 
   const plan = parsePlan(given);
   const { request } = plan;
   const choice = parseChoice(given);
-
+  const rules = parseRules(given, plan);
+  const path = optionalString(given.checkpoint, 'checkpoint');
   const warnings = new Warnings(given);
-  const onDifference = optionalFunction(given.onDifference, 'onDifference');
-  const tolerance = (optionalNumber(given.expiryTolerance, 'expiryTolerance', 0, 1e9) ?? DEFAULT_TOLERANCE) * 1000;
-  const differences: Difference[] = [];
-  const report = (difference: Difference) => {
-    if (differences.length < MAX_KEPT) differences.push(difference);
-    return onDifference?.(difference);
-  };
-  const families: VerifyReport['families'][number][] = [];
-  const reportWhole = async (family: string, kind: Difference['kind']) => {
-    await report({ family, kind });
-    families.push({ family, rows: 0, columns: 0, differences: 1 });
-  };
+  const findings = new Findings(given, rules.repair);
 
   const { sources, tables } = await openSources(from, choice, request, warnings);
   if (sources.length + tables.length === 0)
     throw new InvalidArgumentError('The source has no column families to compare');
+  const { hasSamePartitioner, isSameKeyspace } = await compareClusters(from, to, request);
+  if (plan.splits && !hasSamePartitioner)
+    throw new InvalidArgumentError(
+      'The two sides have different partitioners, so `splits` would choose other rows in each',
+    );
+  if (isSameKeyspace && sources.some(({ name }) => name === (choice.as ?? name))) {
+    if (rules.repair) throw new InvalidArgumentError(`${SAME_FAMILY}, so there is nothing to repair`);
+    warnings.add(SAME_FAMILY);
+  }
+  const mode = rules.repair && (rules.repair.isDryRun ? 'dry run' : 'repair');
+  const file =
+    path === undefined
+      ? undefined
+      : await CheckpointFile.open(path, 'verify', await identifyTransfer(from, to, choice, plan, mode), warnings);
+  if (rules.sample !== undefined) warnings.add(`Only a sample was compared: about ${rules.sample} rows of each family`);
+
   if (choice.families === undefined) {
     const target = await listContents(to, request);
     const inTarget = [...target.families, ...target.tables];
@@ -78,20 +195,24 @@ export async function verify(from: Client, to: Client, options: VerifyOptions): 
     // A keyspace may well gain families of its own, so these are a warning and no difference.
     const extra = target.families.filter((name) => !inSource.includes(name));
     if (extra.length > 0) warnings.add(`Only in the target, and not compared: ${extra.map(quote).join(', ')}`);
-    for (const table of tables) await reportWhole(table, inTarget.includes(table) ? 'not-compared' : 'missing-family');
+    for (const table of tables)
+      await findings.reportWhole(table, inTarget.includes(table) ? 'not-compared' : 'missing-family');
   }
 
-  const findPartitioner = async (db: Client) => (await db.cluster.describe(toCallOptions(request))).partitioner;
-  const hasSamePartitioner = (await findPartitioner(from)) === (await findPartitioner(to));
+  const compare = async (source: OpenFamily, target: OpenFamily) => {
+    warnings.add(...compareSchemas(source.live, target.live));
+    if (file?.getNotes(source.name))
+      warnings.add(`${quote(source.name)} was resumed: only its differences are counted over all runs`);
+    const { report } = findings;
+    const comparison = new Comparison(source, target, { ...rules, plan, hasSamePartitioner, file, warnings, report });
+    const { rows, columns } = await comparison.run();
+    findings.addFamily({ family: source.name, rows, columns }, comparison.tally);
+  };
   for (const source of sources) {
     const target = await findTarget(to, redefine(source.live, { name: choice.as ?? source.name }), request);
-    if (target === undefined) {
-      await reportWhole(source.name, 'missing-family');
-      continue;
-    }
-    warnings.add(...(await checkDistinct(source, target, request)), ...compareSchemas(source.live, target.live));
-    const comparison = new Comparison(source, target, { plan, tolerance, hasSamePartitioner, warnings, report });
-    families.push({ ...(await comparison.run()), differences: comparison.differences });
+    await (target ? compare(source, target) : findings.reportWhole(source.name, 'missing-family'));
   }
-  return { equal: differences.length === 0, families, differences, warnings: warnings.list };
+  await file?.remove();
+  const { isEqual: equal, families, differences } = findings;
+  return { equal, families, differences, warnings: warnings.list };
 }

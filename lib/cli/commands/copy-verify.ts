@@ -1,72 +1,130 @@
 import { existsSync } from 'node:fs';
-import { copy, type CopyOptions, verify, type VerifyOptions, type VerifyReport } from '../../bulk/index.js';
+import { open } from 'node:fs/promises';
+import { resolve } from 'node:path';
+import { toJsonLine } from '../../bulk/common/json.js';
+import { copy, type CopyOptions, type Difference, verify, type VerifyOptions } from '../../bulk/index.js';
 import { quote } from '../../errors/wording.js';
 import { InvalidArgumentError } from '../../index.js';
-import { addFamilyFlags, addScanFlags, addWriteFlags, type DefineCommand, parsePositive } from '../flags.js';
-import { formatCount } from '../progress-bar.js';
+import {
+  addBatchFlags,
+  addFamilyFlags,
+  addScanFlags,
+  addSplitsFlag,
+  addWriteFlags,
+  type DefineCommand,
+  parseLevel,
+  parsePositive,
+} from '../flags.js';
 import type { Session } from '../session.js';
 import { STATUS } from '../status.js';
-import { formatReport, formatTable, formatValue } from '../table.js';
+import { formatReport } from '../table.js';
+import { isSameFile, readSplits } from './inputs.js';
 import { connectToTarget, type TargetFlags } from './target.js';
+import { formatVerifyReport } from './verify-report.js';
 
-type CopyFlags = CopyOptions & TargetFlags;
+/** The flag names files, where the option has the splits themselves. */
+type WithSplitFiles<Options> = Omit<Options, 'splits'> & { splits?: string[] };
 
-async function copyTo(session: Session, fromUrl: string, toUrl: string, flags: CopyFlags): Promise<void> {
-  const { replication, ...options } = flags;
+/** Says how to go on after a failure. `startsAnew` is for an interruption without a checkpoint. */
+function explainFailure(session: Session, checkpoint: string | undefined, startsAnew: string) {
+  return (error: unknown): never => {
+    // After a wrong argument, the file may be one that was refused, and the same command would fail again.
+    if (checkpoint !== undefined && existsSync(checkpoint) && !(error instanceof InvalidArgumentError)) {
+      session.failureHint = `The place is saved in ${quote(checkpoint)}. Run the same command again to go on from there.`;
+    } else if (session.signal.aborted) session.failureHint = startsAnew;
+    throw error;
+  };
+}
+
+async function copyTo(
+  session: Session,
+  fromUrl: string,
+  toUrl: string,
+  flags: WithSplitFiles<CopyOptions> & TargetFlags,
+): Promise<void> {
+  const { replication, splits: splitsPaths, ...options } = flags;
+  const splits = splitsPaths && (await readSplits(session, splitsPaths));
   const from = await session.connect(fromUrl, 'FROM');
   const source = await from.schema.describeKeyspace(undefined, { signal: session.signal });
   const newKeyspace = () => ({ replication: replication ?? source.replication, durableWrites: source.durableWrites });
   const to = await connectToTarget(session, toUrl, 'TO', flags, newKeyspace);
-  const report = await copy(from, to, session.getBulkOptions(options)).catch((error: unknown) => {
-    const { checkpoint } = options;
-    // After a wrong argument, the file may be one that was refused, and the same command would fail again.
-    if (checkpoint !== undefined && existsSync(checkpoint) && !(error instanceof InvalidArgumentError)) {
-      session.failureHint = `The place is saved in ${quote(checkpoint)}. Run the same command again to go on from there.`;
-    } else if (session.signal.aborted) {
-      session.failureHint =
-        'What was copied stays. The next run starts from the beginning; with --checkpoint FILE, a copy resumes.';
-    }
-    throw error;
-  });
+  const startsAnew =
+    'What was copied stays. The next run starts from the beginning; with --checkpoint FILE, a copy resumes.';
+  const report = await copy(from, to, { ...session.getBulkOptions(options), splits }).catch(
+    explainFailure(session, options.checkpoint, startsAnew),
+  );
   await session.show(report, () => formatReport(report));
 }
 
-function formatVerifyReport(report: VerifyReport): string {
-  if (report.equal) return `${formatReport(report)}\nNo differences.\n`;
-  const { differences, families } = report;
-  const rows = differences.map((each) =>
-    [each.family, each.key, each.superColumn, each.column, each.kind].map(formatValue),
-  );
-  const total = families.reduce((sum, family) => sum + family.differences, 0);
-  const cut = total > differences.length ? `, of which the first ${formatCount(differences.length)} are listed` : '';
-  return [
-    formatTable(['Family', 'Key', 'Super column', 'Column', 'Difference'], rows),
-    formatReport(report),
-    `${formatCount(total)} ${total === 1 ? 'difference' : 'differences'}${cut}.\n`,
-  ].join('\n');
+type VerifyFlags = WithSplitFiles<VerifyOptions> & { differences?: string };
+
+/**
+ * The file is written as the work goes, so that it tells what a repair did even after a failure. A resumed run adds to it.
+ * It is opened with the first difference or at the end, so that a run that is refused leaves an earlier file as it was.
+ */
+async function createDifferencesFile(path: string, { checkpoint, splits = [] }: VerifyFlags) {
+  for (const other of [...splits, ...(checkpoint === undefined ? [] : [checkpoint])]) {
+    if (resolve(other) === resolve(path) || (await isSameFile(other, path)))
+      throw new InvalidArgumentError('--differences needs a file of its own');
+  }
+  // This fails now, and not after hours, if the file cannot be written.
+  const file = await open(path, 'a');
+  const keepsLines = (checkpoint !== undefined && existsSync(checkpoint)) || !(await file.stat()).isFile();
+  let writing: Promise<void> | undefined;
+  const write = (text: string) =>
+    (writing = (writing ?? (keepsLines ? Promise.resolve() : file.truncate())).then(() => file.appendFile(text)));
+  return { write, close: () => file.close() };
 }
 
-async function verifyAgainst(session: Session, fromUrl: string, toUrl: string, flags: VerifyOptions): Promise<void> {
+async function verifyAgainst(session: Session, fromUrl: string, toUrl: string, flags: VerifyFlags): Promise<void> {
+  const { splits: splitsPaths, differences: path, ...options } = flags;
+  const splits = splitsPaths && (await readSplits(session, splitsPaths));
   const from = await session.connect(fromUrl, 'FROM');
   const to = await session.connect(toUrl, 'TO');
-  const report = await verify(from, to, session.getBulkOptions(flags));
-  if (!report.equal) session.status = STATUS.no;
-  await session.show(report, () => formatVerifyReport(report));
+  const file = path === undefined ? undefined : await createDifferencesFile(path, flags);
+  try {
+    const onDifference = file && ((difference: Difference) => file.write(toJsonLine(difference)));
+    const startsAnew = 'The next run starts from the beginning; with --checkpoint FILE, it resumes.';
+    const report = await verify(from, to, { ...session.getBulkOptions(options), splits, onDifference }).catch(
+      explainFailure(session, options.checkpoint, startsAnew),
+    );
+    await file?.write('');
+    if (!report.equal) session.status = STATUS.no;
+    await session.show(report, () => formatVerifyReport(report, options.dryRun ?? false));
+  } finally {
+    await file?.close();
+  }
 }
 
 export function defineCopyAndVerify(define: DefineCommand): void {
   const copyExamples = [
     'teledamus copy thrift://old/Shop cql://new/Shop --create --checkpoint shop.json',
     'teledamus copy thrift://old/Shop cql://old/Shop --family Hits --as Hits2 --create',
+    'teledamus copy thrift://old/Shop cql://new/Shop --live --checkpoint shop.json',
   ];
-  const verifyExamples = ['teledamus verify thrift://old/Shop cql://new/Shop'];
+  const verifyExamples = [
+    'teledamus verify thrift://old/Shop cql://new/Shop',
+    'teledamus verify thrift://old/Shop cql://new/Shop --repair --dry-run --differences shop.jsonl',
+  ];
   const copySummary = 'copy families, with their timestamps and expiry';
+  const verifySummary = 'name the columns that differ, and repair them if asked';
   const copyCommand = define('copy <from> <to>', copySummary, copyExamples, copyTo);
-  const verifyCommand = define('verify <from> <to>', 'name the columns that differ', verifyExamples, verifyAgainst);
+  const verifyCommand = define('verify <from> <to>', verifySummary, verifyExamples, verifyAgainst);
   for (const command of [copyCommand, verifyCommand]) {
-    addScanFlags(addFamilyFlags(command).option('--as <name>', 'its name in the target'));
+    addSplitsFlag(addFamilyFlags(command).option('--as <name>', 'its name in the target'));
+    addScanFlags(command).option('--checkpoint <file>', 'keep progress here, and go on from it');
   }
-  addWriteFlags(copyCommand.option('--checkpoint <file>', 'keep progress here, and go on from it'), "the source's");
-  const toleranceHelp = 'by how much moments of expiry may differ (default: 5)';
-  verifyCommand.option('--expiry-tolerance <seconds>', toleranceHelp, parsePositive);
+  addWriteFlags(copyCommand, "the source's")
+    .option('--schema-only', 'copy no rows; with --create, this prepares the target for a mirror')
+    .option('--live', 'copy while a mirror writes to the target');
+  verifyCommand
+    .option('--expiry-tolerance <seconds>', 'by how much moments of expiry may differ (default: 5)', parsePositive)
+    .option('--recheck-after <ms>', 'how long a difference must last (default: 500)', parsePositive)
+    .option('--counter-wait <seconds>', 'how long to wait for a busy counter to rest (default: 20)', parsePositive)
+    .option('--sample <n>', 'compare only about so many rows of each family', parsePositive)
+    .option('--differences <file>', 'write every difference here, as JSON Lines')
+    .option('--repair', 'make the target agree; this also deletes what the source lacks')
+    .option('--dry-run', 'with --repair, only tell what it would do')
+    .option('--repair-consistency <level>', 'the level of the reads that a repair rests on (default: ALL)', parseLevel);
+  addBatchFlags(verifyCommand);
 }

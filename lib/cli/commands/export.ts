@@ -1,20 +1,19 @@
 import { ReadStream } from 'node:fs';
-import { open, stat } from 'node:fs/promises';
+import { stat } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { toJsonLine } from '../../bulk/common/json.js';
 import { findDestination, replaceFile } from '../../bulk/common/replace-file.js';
-import { makeAbortable } from '../../bulk/common/sources.js';
-import { parseLine, readLines } from '../../bulk/format/lines.js';
 import { type ExportOptions, exportRows, type ImportOptions, importRows, type Progress } from '../../bulk/index.js';
-import { checkSplit, type SplitBounds } from '../../bulk/scan/checkpoint.js';
+import type { SplitBounds } from '../../bulk/scan/checkpoint.js';
 import { quote } from '../../errors/wording.js';
 import { InvalidArgumentError } from '../../index.js';
 import {
   addConcurrencyFlag,
   addFamilyFlags,
   addScanFlags,
+  addSplitsFlag,
   addSplitSizeFlag,
   addWriteFlags,
   collect,
@@ -23,29 +22,10 @@ import {
 } from '../flags.js';
 import type { Session } from '../session.js';
 import { formatReport, formatTable } from '../table.js';
+import { isSameFile, openInput, readSplits } from './inputs.js';
 import { connectToTarget, type TargetFlags } from './target.js';
 
-const MAX_SPLIT_LINE_BYTES = 1 << 20;
 const GZIP_CHUNK_BYTES = 1 << 16;
-
-async function openInput(session: Session, path: string): Promise<Readable> {
-  if (path !== '-') return (await open(path)).createReadStream();
-  if ('isTTY' in session.stdin && session.stdin.isTTY) session.note('Reading from standard input; Ctrl-D ends it.');
-  return session.stdin;
-}
-
-/** The splits in all these files, each once. */
-async function readSplits(session: Session, paths: readonly string[]): Promise<SplitBounds[]> {
-  const splits = new Map<string, SplitBounds>();
-  for (const path of paths) {
-    const input = makeAbortable(await openInput(session, path), session.signal);
-    for await (const line of readLines(input, MAX_SPLIT_LINE_BYTES)) {
-      const split = checkSplit(parseLine(line), `Line ${line.number} of the splits`);
-      splits.set(JSON.stringify(split), split);
-    }
-  }
-  return [...splits.values()];
-}
 
 type SplitsFlags = { family: string; rowsPerSplit?: number };
 
@@ -70,9 +50,7 @@ async function checkOutput(output: string, splitsPaths: readonly string[], split
   const { stats, isReplaceable } = await findDestination(output);
   if (!isReplaceable || !stats?.size) return;
   for (const path of splitsPaths.filter((each) => each !== '-')) {
-    const { dev, ino } = await stat(path);
-    if (dev === stats.dev && ino === stats.ino)
-      throw new InvalidArgumentError('--output and --splits are the same file');
+    if (await isSameFile(path, output)) throw new InvalidArgumentError('--output and --splits are the same file');
   }
   if (splits?.length === 0) {
     throw new InvalidArgumentError(
@@ -145,9 +123,10 @@ export function defineExport(define: DefineCommand): void {
     'head -n 1 splits.jsonl | teledamus export thrift://localhost/Shop --family Sales --splits -',
   ];
   const exportCommand = define('export <url>', 'write families as JSON Lines, without loss', exportExamples, exportTo);
-  addFamilyFlags(exportCommand)
-    .option('--splits <file>', 'only these splits; - reads them from standard input', collect)
-    .option('-o, --output <file>', 'write to a file, gzipped if its name ends in .gz');
+  addSplitsFlag(addFamilyFlags(exportCommand)).option(
+    '-o, --output <file>',
+    'write to a file, gzipped if its name ends in .gz',
+  );
   addScanFlags(exportCommand);
 
   const importExamples = [

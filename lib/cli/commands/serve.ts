@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import type { GatewayOptions, LogEntry } from '../../gateway/index.js';
 import { CassandraError } from '../../index.js';
 import { collect, type DefineCommand, parsePositive } from '../flags.js';
@@ -60,6 +60,7 @@ async function runGateway(
 export function defineServe(define: DefineCommand): void {
   const examples = [
     'teledamus serve cql://new1,new2 --listen 0.0.0.0:9160 --advertise gw1,gw2',
+    'teledamus serve thrift://old1,old2 --mirror cql://new1,new2',
     'teledamus serve memory://',
     'teledamus serve --config gateway.json',
   ];
@@ -76,6 +77,13 @@ export function defineServe(define: DefineCommand): void {
       collect,
     )
     .option('--split-atomic-batches', 'send an atomic batch that the server finds too large row by row')
+    .option('--mirror <url>', 'a second cluster, which gets every change too')
+    .addOption(new Option('--mirror-reads <mode>', 'whether to compare reads with it').choices(['primary', 'compare']))
+    .addOption(new Option('--mirror-failures <mode>', 'whether its failures fail calls').choices(['fail', 'report']))
+    .option(
+      '--mirror-pause-counters',
+      'hold counter updates for 1.5 of every 5 seconds, so that a repair can prove them',
+    )
     .option('--config <file>', 'JSON with url and these options in camel case; SIGHUP reads it again')
     .option('--metrics <host:port>', 'where to answer /metrics and /health')
     .option('--workers <n>', 'processes that share the port (default: 1)', parsePositive)

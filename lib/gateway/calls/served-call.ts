@@ -52,8 +52,8 @@ export class ServedCall {
 
   /** The back end with this client's rights, if it has any. */
   findCluster(): ClusterScope | undefined {
-    const { credentials, allowAnonymous } = this.settings;
-    return this.session.cluster ?? (credentials === undefined || allowAnonymous ? this.upstream.own : undefined);
+    const { hasCredentials, allowAnonymous } = this.settings;
+    return this.session.cluster ?? (!hasCredentials || allowAnonymous ? this.upstream.own : undefined);
   }
 
   /** The same for a call that needs one. */
@@ -140,7 +140,7 @@ export class ServedCall {
 
   #refuseAnonymous(): never {
     const hint = '. The gateway lends its own credentials only with --allow-anonymous';
-    return refuse(`You have not logged in${this.settings.credentials === undefined ? '' : hint}`);
+    return refuse(`You have not logged in${this.settings.hasCredentials ? hint : ''}`);
   }
 
   /** The cluster chooses the ids of its traces, so the log has to connect them with the one that the client got. */

@@ -6,9 +6,11 @@ import { BoundedMap } from '../../calls/bounded-map.js';
 import { type Call, createInternalCall } from '../../calls/call.js';
 import { type Configuration, parseConfiguration } from '../../client/configuration.js';
 import { openCluster, openKeyspace } from '../../client/open.js';
-import { AuthenticationError, UnknownKeyspaceError } from '../../errors/index.js';
+import type { MirrorOptions } from '../../client/options.js';
+import { AuthenticationError, InvalidRequestError, UnknownKeyspaceError } from '../../errors/index.js';
 import { DEFAULT_TIMEOUT, InFlightCalls } from '../../facades/calls/runner.js';
 import type { NodeStats } from '../../model/cluster.js';
+import type { MirrorCounts } from '../../model/mirror.js';
 import type { BackendSettings, Credentials, EventDetails } from '../../model/settings.js';
 import type { ClusterScope } from '../../operations/scope.js';
 import type { ThrottledLog } from '../monitoring/log.js';
@@ -28,6 +30,27 @@ export interface Login {
   connections: number;
 }
 
+function addSizes(configuration: Configuration, settings: Settings): Configuration {
+  const { backend, mirror } = configuration;
+  const maxRequestSize = Math.max(backend.maxRequestSize, settings.maxRequestSize);
+  return {
+    ...configuration,
+    backend: { ...backend, maxRequestSize, maxResponseSize: settings.maxReplySize + REPLY_OVERHEAD },
+    mirror: mirror && { ...mirror, secondary: addSizes(mirror.secondary, settings) },
+  };
+}
+
+/** A server's refusal may quote a value, so of that the log gets only the code. */
+function addLogging(mirror: MirrorOptions, log: ThrottledLog): MirrorOptions {
+  const onFailure: MirrorOptions['onFailure'] = ({ keyspace = 'no keyspace', operation, error }) => {
+    const reason = error instanceof InvalidRequestError ? error.code : `${error.message} (${error.code})`;
+    log.write('mirror', 'warning', `The mirror may lack a change by ${operation} in ${keyspace}: ${reason}`);
+  };
+  const onMismatch: MirrorOptions['onMismatch'] = ({ keyspace, family, operation }) =>
+    log.write('mismatch', 'warning', `${operation} read a row of ${keyspace}.${family} that differs in the mirror`);
+  return { ...mirror, onFailure, onMismatch: mirror.reads === 'compare' ? onMismatch : undefined };
+}
+
 export class Upstream {
   /** The calls that use it. It closes after the last. */
   readonly calls = new InFlightCalls();
@@ -39,6 +62,9 @@ export class Upstream {
   /** The last keys of the latest full pages of rows. */
   readonly pageEnds = new BoundedMap<string, true>(MAX_PAGE_ENDS);
   readonly #log: ThrottledLog;
+  readonly #mirrorCounts: MirrorCounts;
+  /** The back ends of users who have left. A mirror's may still have changes to send. */
+  readonly #closing = new Set<Promise<void>>();
   readonly #logins = new Map<string, Login>();
   readonly #checking = new Map<string, Promise<Login | undefined>>();
   readonly #takeTurn = pLimit(LOGINS_AT_ONCE);
@@ -46,28 +72,25 @@ export class Upstream {
   readonly #seenKeyspaces = new Map<string, number>();
   #probing: Promise<boolean> | undefined;
 
-  private constructor({ url, credentials, maxRequestSize, maxReplySize }: Settings, log: ThrottledLog) {
-    const parsed = parseConfiguration(url, { credentials });
-    const { backend } = parsed;
-    const sizes = {
-      maxRequestSize: Math.max(backend.maxRequestSize, maxRequestSize),
-      maxResponseSize: maxReplySize + REPLY_OVERHEAD,
-    };
-    this.configuration = { ...parsed, backend: { ...backend, ...sizes } };
+  private constructor(settings: Settings, log: ThrottledLog, mirrorCounts: MirrorCounts) {
+    const { url, credentials, mirror } = settings;
+    const parsed = parseConfiguration(url, { credentials, mirror: mirror && addLogging(mirror, log) });
+    this.configuration = addSizes(parsed, settings);
+    this.#mirrorCounts = mirrorCounts;
     this.timeout = parsed.timeout ?? DEFAULT_TIMEOUT;
     this.#log = log;
   }
 
   /** Resolves once the cluster has answered, if only to ask for a login. The URL's keyspace need not exist yet. */
-  static async open(settings: Settings, log: ThrottledLog): Promise<Upstream> {
-    const upstream = new Upstream(settings, log);
+  static async open(settings: Settings, log: ThrottledLog, mirrorCounts: MirrorCounts): Promise<Upstream> {
+    const upstream = new Upstream(settings, log, mirrorCounts);
     const call = createInternalCall('serve', upstream.timeout);
     try {
       upstream.own = await upstream.#open({}, call);
       await openKeyspace(upstream.own, upstream.configuration, call);
     } catch (error) {
       if (error instanceof UnknownKeyspaceError) log.write('keyspace', 'warning', error.message);
-      else if (!(error instanceof AuthenticationError) || settings.credentials !== undefined) {
+      else if (!(error instanceof AuthenticationError) || settings.hasCredentials) {
         await upstream.close();
         throw error;
       }
@@ -112,7 +135,8 @@ export class Upstream {
   release(login: Login): void {
     if (--login.connections > 0 || this.#logins.get(login.id) !== login) return;
     this.#logins.delete(login.id);
-    void login.cluster.backend.close();
+    const closing: Promise<void> = login.cluster.backend.close().then(() => void this.#closing.delete(closing));
+    this.#closing.add(closing);
   }
 
   async hasKeyspace({ backend, schemaMaxAge }: ClusterScope, name: string, call: Call): Promise<boolean> {
@@ -130,7 +154,8 @@ export class Upstream {
   };
 
   listNodes(): readonly NodeStats[] {
-    return this.#listClusters()[0]?.backend.stats().nodes ?? [];
+    const stats = this.#listClusters()[0]?.backend.stats();
+    return [...(stats?.nodes ?? []), ...(stats?.mirror?.nodes ?? [])];
   }
 
   /** Whether some node answers. Callers that ask at the same time share one request. */
@@ -138,11 +163,16 @@ export class Upstream {
     return (this.#probing ??= this.#probe().finally(() => (this.#probing = undefined)));
   }
 
+  /** Resolves once the mirror has had the changes that wait for it now. */
+  async flush(): Promise<void> {
+    await Promise.all([...this.#listClusters().map(async ({ backend }) => backend.flush?.()), ...this.#closing]);
+  }
+
   async close(): Promise<void> {
     await this.calls.close();
     const clusters = this.#listClusters();
     this.#logins.clear();
-    await Promise.all(clusters.map(({ backend }) => backend.close()));
+    await Promise.all([...clusters.map(({ backend }) => backend.close()), ...this.#closing]);
   }
 
   #listClusters(): ClusterScope[] {
@@ -151,7 +181,12 @@ export class Upstream {
 
   #open(overrides: Partial<BackendSettings>, call: Call): Promise<ClusterScope> {
     const hooks = { emit: this.#onEvent, onSchemaChange: this.forgetSchema };
-    return openCluster(this.configuration, { ...hooks, servesThriftClients: true, ...overrides }, call);
+    return openCluster(
+      this.configuration,
+      { ...hooks, servesThriftClients: true, ...overrides },
+      call,
+      this.#mirrorCounts,
+    );
   }
 
   async #check(id: string, credentials: Credentials, maxLogins: number, call: Call): Promise<Login | undefined> {

@@ -10,6 +10,7 @@ import { CALL, EXCEPTION, HEADER_SIZE, REPLY } from '../../wire/thrift/frames.js
 import type { Writer } from '../../wire/writer.js';
 import type { Reservation } from '../calls/byte-budget.js';
 import { createInternalException, createMalformedException, echo, toException } from '../calls/exceptions.js';
+import type { Gate } from '../calls/gate.js';
 import { type CallContext, ServedCall } from '../calls/served-call.js';
 import type { Session } from '../calls/session.js';
 import type { MethodName } from '../handlers/handler.js';
@@ -17,6 +18,7 @@ import { HANDLERS } from '../handlers/index.js';
 import type { RequestReader } from './frames.js';
 
 export interface DispatchContext extends CallContext {
+  readonly casGate: Gate;
   /** `result` is `ok`, or the name of the exception. */
   reportCall(method: string, result: string, milliseconds: number): void;
 }
@@ -49,7 +51,8 @@ export class Exchange {
   readonly #sequence: number;
   readonly #route: Route | undefined;
   readonly #context: DispatchContext;
-  readonly #served: ServedCall;
+  readonly #reply: Reservation;
+  #served: ServedCall;
   #result: unknown;
   #exception: Error | undefined;
   /** What to say if the method does not declare the exception. */
@@ -64,11 +67,21 @@ export class Exchange {
     this.#route = ROUTES.get(name);
     this.#name = this.#route?.name ?? echo(name);
     this.#context = context;
+    this.#reply = reply;
     this.#served = new ServedCall(this.#route?.name ?? 'unknown', session, context, reply);
   }
 
   /** It never rejects. */
-  async run(): Promise<void> {
+  run(): Promise<void> {
+    if (this.#name !== 'cas') return this.#handle();
+    return this.#context.casGate.pass(() => {
+      // The gateway may have another cluster by now.
+      this.#served = new ServedCall('cas', this.#served.session, this.#context, this.#reply);
+      return this.#handle();
+    });
+  }
+
+  async #handle(): Promise<void> {
     const served = this.#served;
     const { session, upstream } = served;
     upstream.calls.enter();

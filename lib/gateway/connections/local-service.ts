@@ -2,7 +2,9 @@ import type { Socket } from 'node:net';
 import { performance } from 'node:perf_hooks';
 import { createServer as createTlsServer, type Server as TlsServer } from 'node:tls';
 import { isDeepStrictEqual } from 'node:util';
+import { createMirrorCounts } from '../../model/mirror.js';
 import { ByteBudget } from '../calls/byte-budget.js';
+import { Gate } from '../calls/gate.js';
 import type { StatementStore } from '../calls/prepared.js';
 import { Upstream } from '../calls/upstream.js';
 import { type Log, ThrottledLog } from '../monitoring/log.js';
@@ -19,9 +21,10 @@ const PATIENCE = 1_000;
 /** Milliseconds of silence before TCP keep-alive probes begin. */
 const KEEP_ALIVE = 60_000;
 
-const describeUpstream = ({ url, credentials, maxRequestSize, maxReplySize }: Settings) => [
+const describeUpstream = ({ url, credentials, mirror, maxRequestSize, maxReplySize }: Settings) => [
   url,
   credentials,
+  mirror,
   maxRequestSize,
   maxReplySize,
 ];
@@ -33,7 +36,9 @@ export class LocalService implements Service, ConnectionContext {
   readonly statements: StatementStore;
   readonly log: ThrottledLog;
   readonly budget = new ByteBudget((bytes) => this.#closeStalled(bytes));
+  readonly casGate = new Gate();
   running = 0;
+  readonly #mirrorCounts = createMirrorCounts();
   readonly #counts = { calls: 0, errors: 0, refusals: 0 };
   readonly #connections = new Set<Connection>();
   /** Every accepted socket, also one that is still in its TLS handshake. */
@@ -61,7 +66,16 @@ export class LocalService implements Service, ConnectionContext {
       );
     }
     const isSame = this.#isStarted && isDeepStrictEqual(describeUpstream(settings), describeUpstream(this.settings));
-    this.#staged = { settings, upstream: isSame ? this.upstream : await Upstream.open(settings, this.log) };
+    this.#staged = {
+      settings,
+      upstream: isSame ? this.upstream : await Upstream.open(settings, this.log, this.#mirrorCounts),
+    };
+  }
+
+  async prepareCommit(): Promise<void> {
+    if (this.#staged!.settings.url === this.settings.url) return;
+    await this.casGate.close();
+    await this.upstream.flush();
   }
 
   async commit(): Promise<void> {
@@ -73,6 +87,7 @@ export class LocalService implements Service, ConnectionContext {
     this.#staged = undefined;
     this.settings = settings;
     this.upstream = upstream;
+    this.casGate.open();
     this.budget.limit = settings.maxBytesInFlight;
     this.#tls = settings.tls && this.#createTlsServer(settings);
     clearInterval(this.#sweeper);
@@ -83,6 +98,7 @@ export class LocalService implements Service, ConnectionContext {
   async discard(): Promise<void> {
     const staged = this.#staged?.upstream;
     this.#staged = undefined;
+    this.casGate.open();
     if (staged !== this.upstream) await staged?.close();
   }
 
@@ -107,6 +123,7 @@ export class LocalService implements Service, ConnectionContext {
       running: this.running,
       bytesInFlight: this.budget.used,
       ...this.#counts,
+      mirror: { ...this.#mirrorCounts },
     };
   }
 
@@ -190,6 +207,7 @@ export class LocalService implements Service, ConnectionContext {
 
   async #close(): Promise<void> {
     const drained = new Promise<void>((resolve) => (this.#onDrained = resolve));
+    this.casGate.open();
     for (const connection of this.#connections) connection.drain();
     if (this.#connections.size > 0) await drained;
     for (const socket of this.#sockets) socket.destroy();

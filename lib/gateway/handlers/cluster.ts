@@ -2,7 +2,7 @@
 // connect to whatever the ring names, and any gateway serves any key.
 
 import { type CfSplit, type TokenRange, VERSION } from '../../../gen-thrift/index.js';
-import { UNREACHABLE } from '../../backends/agreement.js';
+import { UNREACHABLE } from '../../cassandra/cluster-identity.js';
 import type { Call } from '../../calls/call.js';
 import { MAX_INT32 } from '../../calls/options.js';
 import { qualifyClassName } from '../../cassandra/table-options.js';

@@ -1,6 +1,6 @@
 // CQL as Thrift applications write it, where the cluster behind the gateway would not take it.
 
-import { NOT_KEYWORDS } from '../../operations/cql-statement.js';
+import { NOT_KEYWORDS } from '../../cassandra/cql-text.js';
 
 const USE = /^\s*USE\s*(?:"((?:[^"]|"")+)"|\s(\w+))\s*(?:;\s*)?$/i;
 const EMPTY_ALTER = /^\s*ALTER\s+(?:TABLE|COLUMNFAMILY)\s+([\w."]+)\s*(?:;\s*)?$/i;

@@ -2,7 +2,7 @@
 
 import pMap from 'p-map';
 import { type KsDef, NotFoundException } from '../../../gen-thrift/index.js';
-import { UNREACHABLE } from '../../backends/agreement.js';
+import { UNREACHABLE } from '../../cassandra/cluster-identity.js';
 import type { SchemaBackend } from '../../backends/backend.js';
 import type { Call } from '../../calls/call.js';
 import { checkSchemaName, isSchemaName } from '../../calls/options.js';

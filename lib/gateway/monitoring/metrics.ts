@@ -14,6 +14,19 @@ const GAUGES = [
   ['bytesInFlight', 'bytes_in_flight', 'Bytes of the large requests and replies that are held'],
 ] as const;
 
+const MIRROR_COUNTERS = [
+  ['writes', 'mirror_writes_total', 'Changes that both clusters took'],
+  ['failures', 'mirror_failures_total', 'Changes that the mirror may lack'],
+  ['comparedReads', 'mirror_compared_reads_total', 'Reads that were compared with the mirror'],
+  ['skippedReads', 'mirror_skipped_reads_total', 'Reads that could not be compared'],
+  ['mismatches', 'mirror_mismatches_total', 'Rows that compared reads found to differ'],
+] as const;
+
+const MIRROR_GAUGES = [
+  ['backlog', 'mirror_backlog', 'Changes that wait for the mirror'],
+  ['backlogBytes', 'mirror_backlog_bytes', 'Bytes of the changes that wait for the mirror'],
+] as const;
+
 /** Node's own figures hook into the process for good, so all gateways of a process share them. */
 let processRegistry: Registry | undefined;
 
@@ -42,6 +55,16 @@ export class Metrics {
     });
     for (const [figure, name, help] of GAUGES) {
       const gauge: Gauge = new Gauge({ ...describe(name, help), collect: () => gauge.set(getStats()[figure]) });
+    }
+    for (const [figure, name, help] of MIRROR_GAUGES) {
+      const gauge: Gauge = new Gauge({ ...describe(name, help), collect: () => gauge.set(getStats().mirror[figure]) });
+    }
+    for (const [figure, name, help] of MIRROR_COUNTERS) {
+      const collect = () => {
+        counter.reset();
+        counter.inc(getStats().mirror[figure]);
+      };
+      const counter: Counter = new Counter({ ...describe(name, help), collect });
     }
     const nodeUp: Gauge<'node'> = new Gauge({
       ...describe('node_up', 'Whether a node of the cluster is in use'),

@@ -1,6 +1,7 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { createInternalCall, withDeadline } from '../../calls/call.js';
+import { createMirrorCounts } from '../../model/mirror.js';
 import { LocalStatementStore } from '../calls/prepared.js';
 import type { Log } from '../monitoring/log.js';
 import type { GatewayStats } from '../options.js';
@@ -26,7 +27,17 @@ const NO_STATS: GatewayStats = {
   calls: 0,
   errors: 0,
   refusals: 0,
+  mirror: createMirrorCounts(),
 };
+
+/** Adds up figures of the same names, nested ones too. */
+function addUp<Figures extends object>(one: Figures, other: Figures): Figures {
+  const sums = Object.entries(one).map(([name, figure]: [string, number | object]) => {
+    const added = other[name as keyof Figures];
+    return [name, typeof figure === 'number' ? figure + (added as number) : addUp(figure, added as object)];
+  });
+  return Object.fromEntries(sums) as Figures;
+}
 
 interface Worker {
   readonly child: ChildProcess;
@@ -72,6 +83,10 @@ export class WorkerPool implements Service {
     if (failure) throw failure.reason;
   }
 
+  async prepareCommit(): Promise<void> {
+    await Promise.allSettled(this.#staged!.workers.map(({ channel }) => channel.call('prepareCommit')));
+  }
+
   async commit(): Promise<void> {
     const { settings, workers } = this.#staged!;
     this.#settings = settings;
@@ -100,12 +115,7 @@ export class WorkerPool implements Service {
   }
 
   stats(): GatewayStats {
-    const all = [this.#past, ...Array.from(this.#workers, ({ stats }) => stats)];
-    const names = Object.keys(NO_STATS) as (keyof GatewayStats)[];
-    return {
-      ...NO_STATS,
-      ...Object.fromEntries(names.map((name) => [name, all.reduce((sum, stats) => sum + stats[name], 0)])),
-    };
+    return [...this.#workers].reduce((sum, { stats }) => addUp(sum, stats), this.#past);
   }
 
   async collectMetrics(): Promise<object[][]> {
@@ -190,14 +200,10 @@ export class WorkerPool implements Service {
   }
 
   #onExit(worker: Worker, reason: unknown): void {
-    const { calls, errors, refusals } = worker.stats;
-    const past = this.#past;
-    this.#past = {
-      ...past,
-      calls: past.calls + calls,
-      errors: past.errors + errors,
-      refusals: past.refusals + refusals,
-    };
+    const { calls, errors, refusals, mirror } = worker.stats;
+    // What waited in its backlog is lost.
+    const ended = { ...mirror, failures: mirror.failures + mirror.backlog, backlog: 0, backlogBytes: 0 };
+    this.#past = addUp(this.#past, { ...NO_STATS, calls, errors, refusals, mirror: ended });
     this.#workers.delete(worker);
     if (this.#isClosing || this.#settings === undefined) return;
     this.#log('error', `The worker ${worker.child.pid} has ended (${String(reason)}), and is replaced`);

@@ -1,6 +1,7 @@
 import { performance } from 'node:perf_hooks';
 import { type Call, createInternalCall } from '../../../calls/call.js';
-import { awaitSchemaAgreement, UNREACHABLE } from '../../agreement.js';
+import { UNREACHABLE } from '../../../cassandra/cluster-identity.js';
+import { awaitSchemaAgreement } from '../../agreement.js';
 import type { CqlCluster } from '../cluster/index.js';
 import { type Host, readNodeRows } from '../cluster/topology.js';
 
