@@ -4,6 +4,7 @@ import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { measureHeavyData } from './heavy.js';
 import type { Goal, Size } from './measure.js';
+import { measureMove } from './mirror.js';
 import { measureQuorum } from './quorum.js';
 import { measureThroughput } from './throughput.js';
 
@@ -11,6 +12,7 @@ const PARTS = new Map<string, (size: Size) => Promise<Goal[]>>([
   ['throughput', measureThroughput],
   ['heavy', measureHeavyData],
   ['quorum', measureQuorum],
+  ['mirror', measureMove],
 ]);
 
 const { values } = parseArgs({

@@ -11,11 +11,14 @@ const WORKER = fileURLToPath(new URL('worker.mjs', import.meta.url));
 
 /** One task for `worker.mjs`. */
 export interface Job {
-  readonly task: 'driver' | 'scan' | 'export' | 'copy' | 'verify';
+  readonly task: 'driver' | 'scan' | 'export' | 'copy' | 'verify' | 'repair' | 'mirror' | 'both';
   readonly from: string;
   readonly to?: string | undefined;
   readonly family: string;
   readonly consistency?: 'ONE' | 'QUORUM';
+  /** For `mirror` and `both`: so many callers make so many writes together. */
+  readonly callers?: number;
+  readonly writes?: number;
   /** cassandra-driver's options. */
   readonly driver?: object;
 }
@@ -23,6 +26,7 @@ export interface Job {
 export interface Measurement {
   readonly columns: number;
   readonly seconds: number;
+  readonly cpuSeconds: number;
   /** The process's peak resident memory. */
   readonly megabytes: number;
 }

@@ -20,7 +20,7 @@ const MAX_GROWTH = 13;
 const TASKS = ['driver', 'scan', 'export', 'copy'] as const;
 
 type Task = (typeof TASKS)[number];
-type Results = Record<Task, Measurement>;
+type Results = Record<Task, Omit<Measurement, 'cpuSeconds'>>;
 
 export async function measureThroughput({ columns: large, width, rounds }: Size): Promise<Goal[]> {
   await using node = await startBenchmarkNode();

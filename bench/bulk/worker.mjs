@@ -4,12 +4,31 @@ import { createWriteStream, readFileSync } from 'node:fs';
 import { devNull } from 'node:os';
 import { pipeline } from 'node:stream/promises';
 
-const { task, from, to, family, driver, consistency = 'ONE' } = JSON.parse(process.argv[2]);
+const { task, from, to, family, driver, callers, writes, consistency = 'ONE' } = JSON.parse(process.argv[2]);
 
 async function withTeledamus(work) {
   const [{ connect }, bulk] = await Promise.all([import('teledamus'), import('teledamus/bulk')]);
   const clients = await Promise.all([from, to].filter(Boolean).map((url) => connect(url)));
   return { run: () => work(bulk, ...clients), close: () => Promise.all(clients.map((db) => db.close())) };
+}
+
+/** Each write goes to every client in turn, with one timestamp. As many writes come first to warm the process up. */
+async function openWriters(openClients) {
+  const clients = await openClients((await import('teledamus')).connect);
+  const families = clients.map((db) => db.columnFamily(family, { consistency }));
+  async function run() {
+    let written = 0;
+    const write = async () => {
+      while (written < writes) {
+        const [key, options] = [`row-${written++}`, { timestamp: clients[0].nextTimestamp() }];
+        for (const each of families) await each.insert(key, [[1, 'a value of about thirty-two bytes']], options);
+      }
+    };
+    await Promise.all(Array.from({ length: callers }, write));
+    return written;
+  }
+  await run();
+  return { run, close: () => Promise.all(clients.map((db) => db.close())) };
 }
 
 // Both scans decode every key, name and value.
@@ -39,6 +58,14 @@ const TASKS = {
       if (!equal) throw new Error(`The copy of ${family} differs`);
       return families[0].columns;
     }),
+  repair: () =>
+    withTeledamus(async ({ verify }, source, target) => {
+      const { equal, families } = await verify(source, target, { consistency, family, repair: true });
+      if (!equal) throw new Error(`The repair of ${family} has left differences`);
+      return families[0].differences;
+    }),
+  mirror: () => openWriters(async (connect) => [await connect(from, { mirror: { to } })]),
+  both: () => openWriters((connect) => Promise.all([connect(from), connect(to)])),
   async driver() {
     const { Client } = (await import('cassandra-driver')).default;
     const client = new Client(driver);
@@ -68,7 +95,16 @@ function readPeakKilobytes() {
 
 const { run, close } = await TASKS[task]();
 const started = performance.now();
+const cpuBefore = process.cpuUsage();
 const columns = await run();
+const { user, system } = process.cpuUsage(cpuBefore);
 const seconds = (performance.now() - started) / 1000;
 await close();
-console.log(JSON.stringify({ columns, seconds, megabytes: (readPeakKilobytes() * 1024) / 1e6 }));
+console.log(
+  JSON.stringify({
+    columns,
+    seconds,
+    cpuSeconds: (user + system) / 1e6,
+    megabytes: (readPeakKilobytes() * 1024) / 1e6,
+  }),
+);

@@ -55,8 +55,6 @@ export interface Backend<Family extends FamilyHandle = FamilyHandle> {
   listKeyspaces(call: Call): Promise<string[]>;
   describeCluster(call: Call): Promise<ClusterDescription>;
   stats(): ClientStats;
-  /** Present where acknowledged changes may still be on their way. Resolves once those that are now have ended. */
-  flush?(): Promise<void>;
   /** Called once, when no public call is running any more. It ends whatever is left, promptly. */
   close(): Promise<void>;
 }

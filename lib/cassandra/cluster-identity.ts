@@ -4,19 +4,14 @@ export const UNREACHABLE = 'UNREACHABLE';
 /** The parts of a cluster's description that tell it from others. */
 interface ClusterTraits {
   readonly name: string;
-  readonly nodes: readonly { readonly address: string }[];
   readonly schemaVersions: Readonly<Record<string, unknown>>;
 }
 
-const listHosts = ({ nodes }: ClusterTraits) => nodes.map(({ address }) => address.replace(/:\d+$/, ''));
-const listVersions = ({ schemaVersions }: ClusterTraits) =>
-  Object.keys(schemaVersions).filter((version) => version !== UNREACHABLE);
-
 /**
- * Whether two descriptions are of one cluster, perhaps over two protocols. No one sign is enough: many clusters keep the
- * default name, two networks may use the same addresses, and a restored snapshot has the same version of the schema.
+ * Whether two descriptions are of one cluster. Addresses do not tell: a host has several names, and each protocol its port.
+ * But the version of a schema covers when each table was made, so it is a cluster's own once that has any keyspace.
  */
 export function isSameCluster(one: ClusterTraits, other: ClusterTraits): boolean {
-  const share = (list: typeof listHosts) => list(one).some((each) => list(other).includes(each));
-  return one.name === other.name && share(listHosts) && share(listVersions);
+  const isShared = (version: string) => version !== UNREACHABLE && Object.hasOwn(other.schemaVersions, version);
+  return one.name === other.name && Object.keys(one.schemaVersions).some(isShared);
 }

@@ -131,7 +131,11 @@ export class Gateway implements AsyncDisposable {
       await service.discard();
       throw error;
     }
-    if (!isStart) await service.prepareCommit().then(() => service.commit());
+    if (!isStart) {
+      await service.prepareCommit();
+      await service.commit();
+      await service.resume();
+    }
     if (thrift !== this.#thrift) stopListening(this.#thrift);
     if (monitoring !== this.#monitoring) stopListening(this.#monitoring);
     this.#thrift = thrift;

@@ -55,7 +55,7 @@ export interface GatewayOptions extends Partial<GatewayLimits> {
   tlsCa?: string | undefined;
   /** Lends the URL's credentials to clients that do not log in. */
   allowAnonymous?: boolean | undefined;
-  /** Stand in for the URL's credentials. A function gets the URL, which may have come from `config`, and also the mirror's. */
+  /** Stand in for those of the URL, and of the mirror's. A function gets each URL, which may have come from `config`. */
   credentials?: Credentials | ((url: string) => Credentials | undefined) | undefined;
   /** Gets each line of the log. Without it there is none. */
   onLog?: ((entry: LogEntry) => void) | undefined;

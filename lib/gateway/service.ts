@@ -10,12 +10,14 @@ export interface Service {
    */
   stage(settings: Settings): Promise<void>;
   /**
-   * If the staged settings have another cluster, holds new compare-and-sets until `commit` or `discard`, and resolves once
-   * the running ones have ended on both sides of a mirror.
+   * If the staged settings have another cluster, holds new compare-and-sets until `resume`, and resolves once the running
+   * ones have ended.
    */
   prepareCommit(): Promise<void>;
   /** New calls follow the staged settings. Running ones end under the old. */
   commit(): Promise<void>;
+  /** Lets compare-and-sets through again, once every worker has committed. */
+  resume(): Promise<void>;
   discard(): Promise<void>;
   /** Takes over a socket that has not been read from. */
   accept(socket: Socket): void;

@@ -170,12 +170,12 @@ export async function loadSettings(given: Unchecked, log: Log): Promise<Settings
   if (url === undefined)
     throw new InvalidArgumentError("The gateway needs a cluster's URL, given directly or as url in its config file");
   const ask = (each: string): unknown =>
-    typeof findCredentials === 'function' ? (findCredentials as (url: string) => unknown)(each) : undefined;
-  const found = typeof findCredentials === 'function' ? ask(url) : findCredentials;
+    (typeof findCredentials === 'function' ? (findCredentials as (url: string) => unknown)(each) : findCredentials) ??
+    file.credentials;
   const mirror = parseMirror(options, ask);
   for (const name of MIRROR_OPTIONS.filter((each) => !mirror && options[each] !== undefined))
     log('warning', `${name} has no effect without a mirror`);
-  const parsed = parseConfiguration(url, { credentials: found ?? file.credentials, mirror });
+  const parsed = parseConfiguration(url, { credentials: ask(url), mirror });
   if (parsed.mirror && !mirror) throw new InvalidArgumentError('Give the mirror as an option, and not in the URL');
   const sides = parsed.mirror ? [parsed, parsed.mirror.secondary] : [parsed];
   if (sides.some(({ keyspace }) => keyspace !== parsed.keyspace))

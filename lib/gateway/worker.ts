@@ -29,6 +29,7 @@ const offer: WorkerMethods = {
   stage: (settings) => service.stage(settings),
   prepareCommit: () => service.prepareCommit(),
   commit: () => service.commit(),
+  resume: () => service.resume(),
   discard: () => service.discard(),
   accept: (socket) => service.accept(socket),
   collectMetrics: () => service.collectMetrics(),

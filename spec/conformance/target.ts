@@ -15,6 +15,8 @@ export interface Target {
   replaceFamily?(family: FamilyDefinition): FamilyDefinition;
   /** Methods that the target refuses, as its exceptions show. The random operations do without them. */
   readonly lackedMethods?: readonly string[];
+  /** Runs after all specs, before the keyspace is dropped. */
+  checkAtEnd?(keyspace: string): Promise<void>;
   /** Set on the one target that the model test compares the others with. */
   readonly isModel?: boolean;
 }
@@ -45,6 +47,7 @@ export class Workspace {
       this.timeout(SCHEMA_TIMEOUT);
       return create();
     });
+    if (target.checkAtEnd) after('check what is left', () => target.checkAtEnd(this.keyspace));
     after('drop the keyspace', () => this.#drop());
   }
 

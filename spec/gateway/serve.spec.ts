@@ -200,6 +200,7 @@ describe('serve', () => {
       calls: 5,
       errors: 2,
       refusals: 0,
+      mirror: { writes: 0, failures: 0, backlog: 0, backlogBytes: 0, comparedReads: 0, skippedReads: 0, mismatches: 0 },
     });
   });
 

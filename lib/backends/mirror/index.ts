@@ -29,6 +29,15 @@ export interface MirrorPlan {
   readonly takeTimestamp: () => bigint;
 }
 
+/** Two new clusters can have the same name and schema, so their tokens must agree too. */
+async function shareCluster(one: Backend, other: Backend, call: Call): Promise<boolean> {
+  const askBoth = <Answer>(ask: (side: Backend, own: Call) => Promise<Answer>) =>
+    Promise.all([ask(one, forkCall(call)), ask(other, forkCall(call))]);
+  if (!isSameCluster(...(await askBoth((side, own) => side.describeCluster(own))))) return false;
+  const [ours, theirs] = await askBoth((side, own) => side.keyspace(undefined).ring(own));
+  return ours[0]?.endToken === theirs[0]?.endToken;
+}
+
 class MirrorBackend implements Backend<MirrorFamily> {
   readonly partitioner: Backend['partitioner'];
   readonly #primary: Backend;
@@ -104,10 +113,6 @@ class MirrorBackend implements Backend<MirrorFamily> {
     return { ...this.#primary.stats(), mirror: { ...this.#context.counts, nodes } };
   }
 
-  flush(): Promise<void> {
-    return this.#context.backlog.flush();
-  }
-
   async close(): Promise<void> {
     await Promise.all([this.#context.backlog.drain(), this.#comparer?.close()]);
     await Promise.all([this.#primary.close(), this.#secondary.close()]);
@@ -128,9 +133,7 @@ class MirrorBackend implements Backend<MirrorFamily> {
     const { openSecondary, keyspace, secondaryKeyspace = keyspace } = this.#plan;
     const backend = await openSecondary(call);
     try {
-      const describe = (side: Backend) => side.describeCluster(forkCall(call));
-      const [ours, theirs] = await Promise.all([describe(this.#primary), describe(backend)]);
-      this.#secondary.isOnPrimaryCluster = isSameCluster(ours, theirs);
+      this.#secondary.isOnPrimaryCluster = await shareCluster(this.#primary, backend, call);
       if (!this.#secondary.isOnPrimaryCluster || secondaryKeyspace !== keyspace) return backend;
       throw new ConfigurationError('It is the primary itself. Give another cluster, or another keyspace');
     } catch (error) {

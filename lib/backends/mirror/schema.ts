@@ -26,8 +26,10 @@ export interface MirrorSchemaParts {
   readonly keyspaceSettings: KeyspaceDefinition | undefined;
 }
 
+type ErrorClass = new (message: string) => CassandraError;
+
 /** For a refusal which says that the secondary is as the change would leave it. */
-export function ignore(...classes: (new (message: string) => CassandraError)[]) {
+export function ignore(...classes: ErrorClass[]) {
   return (error: unknown): void => {
     if (!classes.some((Class) => error instanceof Class)) throw error;
   };
@@ -72,11 +74,7 @@ export class MirrorSchema implements SchemaBackend<MirrorFamily> {
   }
 
   dropKeyspace(call: Call): Promise<void> {
-    return this.#change(
-      call,
-      () => this.#primary.dropKeyspace(call),
-      (schema, own) => schema.dropKeyspace(own).catch(ignore(UnknownKeyspaceError)),
-    );
+    return this.#drop(UnknownKeyspaceError, (schema, own) => schema.dropKeyspace(own), call);
   }
 
   createFamily(layout: FamilyLayout, call: Call): Promise<void> {
@@ -112,11 +110,7 @@ export class MirrorSchema implements SchemaBackend<MirrorFamily> {
   }
 
   dropFamily(name: string, call: Call): Promise<void> {
-    return this.#change(
-      call,
-      () => this.#primary.dropFamily(name, call),
-      (schema, own) => schema.dropFamily(name, own).catch(ignore(UnknownFamilyError)),
-    );
+    return this.#drop(UnknownFamilyError, (schema, own) => schema.dropFamily(name, own), call);
   }
 
   createIndex(family: MirrorFamily, column: DeclaredColumn, call: Call): Promise<void> {
@@ -135,6 +129,20 @@ export class MirrorSchema implements SchemaBackend<MirrorFamily> {
       () => this.#primary.dropIndex(family.primary, column, call),
       async (schema, current, own) => hasIndex(current, column) && schema.dropIndex(current, column, own),
     );
+  }
+
+  /** What the primary no longer has is still dropped on the secondary, so that a second try completes the first. */
+  async #drop(Unknown: ErrorClass, drop: (schema: SchemaBackend, call: Call) => Promise<void>, call: Call) {
+    let missing: CassandraError | undefined;
+    const onPrimary = () =>
+      drop(this.#primary, call).catch((error: unknown) => {
+        if (!(error instanceof Unknown)) throw error;
+        missing = error;
+      });
+    await this.#change(call, onPrimary, (schema, own) =>
+      drop(schema, own).catch(ignore(Unknown, UnknownKeyspaceError)),
+    );
+    if (missing) throw missing;
   }
 
   /** Leaves out the chances of read repair where the server may have none. */

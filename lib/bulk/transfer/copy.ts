@@ -14,6 +14,7 @@ import { CheckpointFile, identifyTransfer } from './checkpoint-file.js';
 import {
   CHOICE_OPTIONS,
   compareClusters,
+  createMirroringTargetError,
   type FamilyChoice,
   findTarget,
   openSources,
@@ -30,7 +31,7 @@ export interface CopyOptions extends TraversalOptions, FamilyChoice, SinkOptions
   checkpoint?: string | undefined;
   /** Copies no rows. With `create`, that prepares the target for a mirror. */
   schemaOnly?: boolean | undefined;
-  /** Set it while a mirror writes to the target. Nothing that was deleted comes back, and nothing newer is overwritten. */
+  /** Set it while a mirror writes to the target. Nothing newer is overwritten, and no deletion but a truncation is undone. */
   live?: boolean | undefined;
   /** The parts of the source's ring to copy, from `db.cluster.splits`. Left out, all of it. */
   splits?: Iterable<SplitBounds> | undefined;
@@ -103,7 +104,8 @@ export async function copy(from: Client, to: Client, options: CopyOptions): Prom
       ? undefined
       : await CheckpointFile.open(path, 'copy', await identifyTransfer(from, to, choice, plan), warnings);
   const startedAt = file?.startedAt ?? Date.now();
-  const { hasSamePartitioner, isSameKeyspace } = await compareClusters(from, to, request);
+  const { hasSamePartitioner, isSameKeyspace, mayMirror } = await compareClusters(from, to, request);
+  if (isLive ? mayMirror : to.stats().mirror) throw createMirroringTargetError();
 
   // Every target is checked before the first row is copied, since that may be hours before the last.
   const pairs: { source: OpenFamily; target: OpenFamily }[] = [];

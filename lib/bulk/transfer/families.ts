@@ -13,6 +13,7 @@ import {
   UnsupportedError,
 } from '../../index.js';
 import { isSameCluster } from '../../cassandra/cluster-identity.js';
+import { GATEWAY_SUFFIX } from '../../cassandra/release.js';
 import { Catalogue } from '../common/catalogue.js';
 import { addLocation, quoteValue } from '../common/failures.js';
 import { getCellNameType, isCounterFamily, type OpenFamily, openFamily, redefine } from '../common/family.js';
@@ -193,5 +194,13 @@ export async function compareClusters(from: Client, to: Client, request: Request
   return {
     hasSamePartitioner: source.partitioner === target.partitioner,
     isSameKeyspace: from.keyspaceName === to.keyspaceName && isSameCluster(source, target),
+    mayMirror: to.stats().mirror !== undefined || target.releaseVersion?.endsWith(GATEWAY_SUFFIX) === true,
   };
+}
+
+/** A target that mirrors to the source would add to the source's counters whatever it is given for its own. */
+export function createMirroringTargetError(): InvalidArgumentError {
+  return new InvalidArgumentError(
+    'The target is a gateway or has a mirror, and might pass changes back to the source. Name its cluster itself',
+  );
 }

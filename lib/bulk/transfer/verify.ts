@@ -24,6 +24,7 @@ import {
   CHOICE_OPTIONS,
   compareClusters,
   compareSchemas,
+  createMirroringTargetError,
   type FamilyChoice,
   findTarget,
   listContents,
@@ -88,6 +89,9 @@ const OPTIONS = joinOptionNames(
   new Set(['as', 'expiryTolerance', 'onDifference', 'onWarning', 'recheckAfter', 'counterWait']),
   new Set(['repair', 'splits', 'sample', 'checkpoint']),
 );
+const ADDITIONS_WARNING =
+  'Counters were added to. An increment that a mirror held up meanwhile would count twice, so if one is running, ' +
+  'verify again when its backlog is empty';
 const MAX_KEPT = 1_000;
 const DEFAULT_TOLERANCE = 5;
 const DEFAULT_COUNTER_WAIT = 20;
@@ -172,7 +176,8 @@ export async function verify(from: Client, to: Client, options: VerifyOptions): 
   const { sources, tables } = await openSources(from, choice, request, warnings);
   if (sources.length + tables.length === 0)
     throw new InvalidArgumentError('The source has no column families to compare');
-  const { hasSamePartitioner, isSameKeyspace } = await compareClusters(from, to, request);
+  const { hasSamePartitioner, isSameKeyspace, mayMirror } = await compareClusters(from, to, request);
+  if (mayMirror && rules.repair) throw createMirroringTargetError();
   if (plan.splits && !hasSamePartitioner)
     throw new InvalidArgumentError(
       'The two sides have different partitioners, so `splits` would choose other rows in each',
@@ -207,6 +212,7 @@ export async function verify(from: Client, to: Client, options: VerifyOptions): 
     const comparison = new Comparison(source, target, { ...rules, plan, hasSamePartitioner, file, warnings, report });
     const { rows, columns } = await comparison.run();
     findings.addFamily({ family: source.name, rows, columns }, comparison.tally);
+    if (mode === 'repair' && comparison.tally.added > 0) warnings.add(ADDITIONS_WARNING);
   };
   for (const source of sources) {
     const target = await findTarget(to, redefine(source.live, { name: choice.as ?? source.name }), request);

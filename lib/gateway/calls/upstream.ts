@@ -163,11 +163,6 @@ export class Upstream {
     return (this.#probing ??= this.#probe().finally(() => (this.#probing = undefined)));
   }
 
-  /** Resolves once the mirror has had the changes that wait for it now. */
-  async flush(): Promise<void> {
-    await Promise.all([...this.#listClusters().map(async ({ backend }) => backend.flush?.()), ...this.#closing]);
-  }
-
   async close(): Promise<void> {
     await this.calls.close();
     const clusters = this.#listClusters();

@@ -2,6 +2,7 @@ import type { Socket } from 'node:net';
 import { performance } from 'node:perf_hooks';
 import { createServer as createTlsServer, type Server as TlsServer } from 'node:tls';
 import { isDeepStrictEqual } from 'node:util';
+import { createInternalCall, withDeadline } from '../../calls/call.js';
 import { createMirrorCounts } from '../../model/mirror.js';
 import { ByteBudget } from '../calls/byte-budget.js';
 import { Gate } from '../calls/gate.js';
@@ -20,6 +21,9 @@ const SWEEP_INTERVAL = 1_000;
 const PATIENCE = 1_000;
 /** Milliseconds of silence before TCP keep-alive probes begin. */
 const KEEP_ALIVE = 60_000;
+
+/** Milliseconds that a change of cluster waits for a mirror's backlog. */
+const MAX_LAG_WAIT = 30_000;
 
 const describeUpstream = ({ url, credentials, mirror, maxRequestSize, maxReplySize }: Settings) => [
   url,
@@ -73,13 +77,12 @@ export class LocalService implements Service, ConnectionContext {
   }
 
   async prepareCommit(): Promise<void> {
-    if (this.#staged!.settings.url === this.settings.url) return;
-    await this.casGate.close();
-    await this.upstream.flush();
+    if (this.#staged!.settings.url !== this.settings.url) await this.casGate.close();
   }
 
   async commit(): Promise<void> {
     const { settings, upstream } = this.#staged!;
+    const mayLag = this.#isStarted && this.settings.mirror?.failures === 'report' && settings.url !== this.settings.url;
     if (this.#isStarted && upstream !== this.upstream) {
       const leaving: Promise<void> = this.upstream.close().then(() => void this.#leaving.delete(leaving));
       this.#leaving.add(leaving);
@@ -87,18 +90,23 @@ export class LocalService implements Service, ConnectionContext {
     this.#staged = undefined;
     this.settings = settings;
     this.upstream = upstream;
-    this.casGate.open();
     this.budget.limit = settings.maxBytesInFlight;
     this.#tls = settings.tls && this.#createTlsServer(settings);
     clearInterval(this.#sweeper);
     const interval = Math.min(SWEEP_INTERVAL, settings.idleTimeout / 4, settings.stallTimeout / 4);
     this.#sweeper = setInterval(() => this.#sweep(), interval).unref();
+    // The new cluster must have the writes in the old mirror's backlog before it decides a compare-and-set.
+    if (mayLag)
+      await withDeadline(createInternalCall('switch', MAX_LAG_WAIT), Promise.all(this.#leaving)).catch(() => {});
+  }
+
+  async resume(): Promise<void> {
+    this.casGate.open();
   }
 
   async discard(): Promise<void> {
     const staged = this.#staged?.upstream;
     this.#staged = undefined;
-    this.casGate.open();
     if (staged !== this.upstream) await staged?.close();
   }
 

@@ -96,6 +96,10 @@ export class WorkerPool implements Service {
     await Promise.allSettled(workers.map((worker) => this.#commitOn(worker)));
   }
 
+  async resume(): Promise<void> {
+    await Promise.allSettled(this.#listReady().map(({ channel }) => channel.call('resume')));
+  }
+
   async discard(): Promise<void> {
     const workers = this.#staged?.workers ?? [];
     this.#staged = undefined;

@@ -69,7 +69,14 @@ describe('bulk work over Thrift on 3.11', () => {
       const warnings: string[] = [];
       await exported(overCql, { family: 'Supers', onWarning: (warning) => warnings.push(warning) });
       expect(warnings.join()).to.include('only their values');
-      expect(await verify(db, overCql, { ...ONE, family: 'Supers' })).to.deep.include({ equal: true, warnings });
+      expect(await verify(db, overCql, { ...ONE, family: 'Supers' })).to.deep.include({
+        equal: true,
+        warnings: ['The source and the target are the same keyspace on the same nodes', ...warnings],
+      });
+      const repairing = verify(db, overCql, { ...ONE, repair: true });
+      expect((await failureOf(repairing)).message).to.include('the same keyspace');
+      const copying = copy(overCql, await memory(), { ...ONE, family: 'Supers', create: true, live: true });
+      expect((await failureOf(copying)).message).to.include('cannot be copied beside live writes');
 
       await copy(db, overCql, { ...ONE, family: 'SuperHits', as: 'Copied', create: true });
       const { families } = await upgradeCheck(overCql, ONE);
