@@ -10,6 +10,7 @@ import type { CqlFamily } from '../family.js';
 import { PartitionReader } from '../mappings/partition-reader.js';
 import { compareAndSet } from './compare-and-set.js';
 import { setIfRowIsEmpty } from './empty-row.js';
+import { mutateAcrossUpgrade, runAcrossUpgrade } from './hidden-by-upgrade.js';
 import { mutate } from './mutate.js';
 import { RangeScan } from './range.js';
 
@@ -26,9 +27,9 @@ export class CqlData implements DataBackend<CqlFamily> {
     this.#cluster = cluster;
   }
 
-  async slice({ family, superName, selection }: Read<CqlFamily>, key: Buffer, call: Call): Promise<readonly Entry[]> {
-    const { table, mapping } = family;
-    return await mapping.read(new PartitionReader(this.#cluster, table, key, call), superName, selection);
+  slice(read: Read<CqlFamily>, key: Buffer, call: Call): Promise<readonly Entry[]> {
+    if (!read.family.table.hidesAfterUpgrade) return this.#slice(read, key, call);
+    return runAcrossUpgrade(read, (current) => this.#slice(current, key, call));
   }
 
   /** One query per key goes to that key's replicas, where an IN would load one coordinator with them all. */
@@ -37,28 +38,38 @@ export class CqlData implements DataBackend<CqlFamily> {
   }
 
   count(read: Read<CqlFamily>, keys: readonly Buffer[], call: Call): Promise<readonly (number | undefined)[]> {
-    return this.#cluster.fanOut.map(keys, (key) => this.#count(read, key, call));
+    return this.#cluster.fanOut.map(keys, (key) =>
+      runAcrossUpgrade(read, (current) => this.#count(current, key, call)),
+    );
   }
 
-  async range(read: Read<CqlFamily>, range: RowRange, call: Call): Promise<RowPage> {
-    return await new RangeScan(this.#cluster, this.#cluster.partitioner, read, range, call).page();
+  range(read: Read<CqlFamily>, range: RowRange, call: Call): Promise<RowPage> {
+    const cluster = this.#cluster;
+    return runAcrossUpgrade(
+      read,
+      async (current) => await new RangeScan(cluster, cluster.partitioner, current, range, call).page(),
+    );
   }
 
   mutate(batch: Batch<CqlFamily>, call: Call): Promise<void> {
+    let mayBeHidden = false;
     for (const { families } of batch.rows) {
       for (const { family, changes } of families) {
+        if (family.table.hidesAfterUpgrade) mayBeHidden = true;
         for (const change of changes) {
           if (change.kind === 'write' && needsTtlCheck(change.cells, family))
             this.#checkTtls(change.cells.toArray(), family);
         }
       }
     }
+    if (mayBeHidden) return mutateAcrossUpgrade(batch, (current) => mutate(this.#cluster, current, call));
     return mutate(this.#cluster, batch, call);
   }
 
   async compareAndSet(request: CompareAndSet<CqlFamily>, call: Call): Promise<CompareAndSetReply> {
     this.#checkTtls(request.updates, request.family);
-    return await (request.expected.length > 0 ? compareAndSet : setIfRowIsEmpty)(this.#cluster, request, call);
+    const run = request.expected.length > 0 ? compareAndSet : setIfRowIsEmpty;
+    return await runAcrossUpgrade(request, (current) => run(this.#cluster, current, call));
   }
 
   async truncate(family: CqlFamily, call: Call): Promise<void> {
@@ -66,6 +77,11 @@ export class CqlData implements DataBackend<CqlFamily> {
     const perform = (session: CqlSession) => session.execute({ statement, values: [] }, { consistency: 'ONE' });
     // Never retried: a second truncation would also remove what was written after the first.
     await this.#cluster.run({ kind: 'truncate', idempotent: false, perform }, call);
+  }
+
+  async #slice({ family, superName, selection }: Read<CqlFamily>, key: Buffer, call: Call): Promise<readonly Entry[]> {
+    const { table, mapping } = family;
+    return await mapping.read(new PartitionReader(this.#cluster, table, key, call), superName, selection);
   }
 
   #checkTtls(cells: readonly CellWrite[], family: CqlFamily): void {

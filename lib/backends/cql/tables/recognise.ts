@@ -54,6 +54,7 @@ export function recogniseTable(live: LiveTable, expected: FamilyLayout | undefin
     id: qualified(live.keyspace, live.name),
     view: live.hasNoCompact && needsCompactView(storage) ? 'compact' : 'expanded',
     isCompact: isCompact(live),
+    hidesAfterUpgrade: storage.kind === 'wholeNames' && isCompact(live) && !live.flags.has('dense'),
     key: live.key.map(requireName),
     storage,
     dedicated: stored.flatMap(({ name, column, index }) =>

@@ -84,6 +84,8 @@ export interface Table {
   readonly id: string;
   readonly view: View;
   readonly isCompact: boolean;
+  /** Whether 3.11 described it, and its storage will be `hidden` on a later release unless compact storage is dropped. */
+  readonly hidesAfterUpgrade?: boolean | undefined;
   /** More than one column holds the parts of a composite key. */
   readonly key: readonly NamedColumn[];
   readonly storage: Storage;
