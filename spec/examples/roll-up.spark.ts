@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { installSpark } from '../../examples/roll-up/local-spark.js';
+import { installSpark } from '../../examples/support/local-spark.js';
 import { beforeOrSkip } from '../support/prerequisites.js';
 import { runExample } from '../support/programs.js';
 import { query } from '../support/query.js';
