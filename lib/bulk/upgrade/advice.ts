@@ -1,9 +1,11 @@
 // The verdict and the steps for each family, and for its keyspace. No layout keeps Cassandra 4 or 5 from starting, so
 // nothing else warns of those that they cannot read.
 
+import { quoteIdentifier } from '../../cassandra/cql-text.js';
 import type { Release } from '../../cassandra/release.js';
 import type { Obstacle } from './obstacles.js';
 import { quoteName } from './statements.js';
+import type { StoredTable } from './stored-schema.js';
 
 /** The kind of a family, as far as an upgrade depends on it. */
 export type Layout = 'dynamic' | 'composite' | 'counter' | 'static' | 'mixed' | 'super' | 'super-counter' | 'cql';
@@ -46,6 +48,7 @@ export interface FamilyFindings {
   readonly sampled?: number | undefined;
   /** Adds the marker, where the table would not be known as a family without compact storage. */
   readonly markerStatement?: string | undefined;
+  readonly indexes?: StoredTable['plainIndexes'] | undefined;
 }
 
 type Findings = FamilyFindings & KeyspaceFindings;
@@ -71,12 +74,16 @@ function planInPlace(reason: string, ...firstSteps: string[]): LayoutPlan {
   return { verdict: 'in-place', reason, steps: [...firstSteps, LEAVE_THRIFT] };
 }
 
-function planDrop({ keyspace, name, markerStatement }: Findings, reason: string): LayoutPlan {
+function planDrop({ keyspace, name, markerStatement, indexes = [] }: Findings, reason: string): LayoutPlan {
   const steps = [
     `${LEAVE_THRIFT} The drop breaks every Thrift caller at once.`,
     'Set enable_drop_compact_storage: true in cassandra.yaml, and restart each node.',
     ...(markerStatement ? [`So that it stays known as a family, run: ${markerStatement}`] : []),
     `While still on 3.11, run: ALTER TABLE ${quoteName(keyspace, name)} DROP COMPACT STORAGE;`,
+    ...indexes.flatMap((index) => [
+      `Its old index would fail queries on 4.1 and 5.0 whenever replicas differ, so run: DROP INDEX ${quoteName(keyspace, index.name)};`,
+      `Queries by that column fail until the new index is built. Run: CREATE INDEX ${quoteIdentifier(index.name)} ON ${quoteName(keyspace, name)} (${index.target});`,
+    ]),
   ];
   return { verdict: 'drop-compact-storage', reason, steps };
 }

@@ -30,6 +30,8 @@ export interface StoredTable {
   /** The types of all its columns, dropped ones too, as the server writes them. */
   readonly types: readonly string[];
   readonly customIndexes: readonly NamedClass[];
+  /** The other indexes, each with its column as CQL writes it. Cassandra 3 and later tell them. */
+  readonly plainIndexes?: readonly { readonly name: string; readonly target: string }[];
   readonly triggers: readonly NamedClass[];
   /** Before Cassandra 3: the types as Thrift has them. */
   readonly thriftTypes?: { readonly key: string; readonly name: string; readonly subName: string | undefined };
@@ -138,6 +140,9 @@ async function readSystemSchema(select: Select, keyspace: string): Promise<Store
     compaction: splitPlugin(row.compaction),
     compressor: splitPlugin(row.compression).className || undefined,
     types: filterByTable(row, columns).map(({ type }) => type),
+    plainIndexes: filterByTable(row, indexes).flatMap(({ index_name: name, options }) =>
+      options?.has('class_name') ? [] : { name, target: options?.get('target') ?? '' },
+    ),
     customIndexes: filterByTable(row, indexes).flatMap((each) =>
       toNamedClass(each.index_name, each.options?.get('class_name')),
     ),

@@ -93,7 +93,11 @@ async function examineFamily(
   if (layout === 'static') {
     // Static columns show that the names are no composites, so only a family without any needs the marker.
     const markerStatement = live.columns.length === 0 ? formatAddMarker(check.keyspace, stored, false) : undefined;
-    return { ...(await sampleRows(family, check.sample, check.request)), markerStatement };
+    return {
+      ...(await sampleRows(family, check.sample, check.request)),
+      markerStatement,
+      indexes: stored.plainIndexes,
+    };
   }
   // Before Cassandra 3, a table that has only key columns calls its values bytes, and has no column for them.
   const isValueless = live.types.value.notation === 'EmptyType' || (table?.dense === true && !table.valueColumn);

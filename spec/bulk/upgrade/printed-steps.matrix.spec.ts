@@ -173,6 +173,13 @@ describe('the steps that upgrade-check prints, from 2.1 through 3.11 to 5.0', fu
     expect(reports.withMore.keyspace.steps.join()).to.include('"system_traces"');
   });
 
+  it('has the index of a family that loses compact storage made anew', () => {
+    const { steps } = reports.withMore.families.find(({ name }) => name === 'Mixed');
+    expect(steps.join()).to.match(
+      /DROP COMPACT STORAGE;.*DROP INDEX "old"\."\w+";.*CREATE INDEX "\w+" ON "old"\."Mixed" \(team\);/,
+    );
+  });
+
   it('has nothing left to ask after them', () => {
     const { keyspace, families } = reports.afterSteps;
     expect(families.filter(({ verdict }) => verdict !== 'in-place')).to.eql([]);
