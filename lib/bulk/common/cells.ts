@@ -40,6 +40,12 @@ function toCell(column: Column, superName: Buffer | undefined): Cell {
   return { superName, name, value, timestamp, expiresAt: column.expiresAt?.getTime(), ttl };
 }
 
+/** The same cell in buffers of its own, which keep no reply in memory. */
+export function copyCell({ superName, name, value, timestamp, expiresAt, ttl }: Cell): Cell {
+  const [ownName, ownValue] = [Buffer.from(name), Buffer.from(value)];
+  return { superName: superName && Buffer.from(superName), name: ownName, value: ownValue, timestamp, expiresAt, ttl };
+}
+
 export function toCells(row: Row, isSuper: boolean): Cell[] {
   const cells: Cell[] = [];
   for (const column of row) {

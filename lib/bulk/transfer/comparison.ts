@@ -3,7 +3,7 @@
 
 import { toMapKey } from '../../bytes/bytes-map.js';
 import { omitUndefined } from '../../calls/options.js';
-import { countBytes } from '../common/cells.js';
+import { type Cell, copyCell, countBytes, type Piece } from '../common/cells.js';
 import { getCellNameType, isCounterFamily, type OpenFamily } from '../common/family.js';
 import { bytesToJson } from '../common/json.js';
 import type { RequestOptions } from '../common/options.js';
@@ -39,7 +39,7 @@ export interface ComparisonRules {
 export const DEFAULT_RECHECK_AFTER = 500;
 
 /** What a suspect holds beside its bytes, with the cells of its later looks. */
-const SUSPECT_SIZE = 1_000;
+const SUSPECT_SIZE = 1_500;
 
 /** What a comparison has found, in earlier runs too. The last three count repairs, or in a dry run those it would make. */
 export type Tally = Record<'differences' | 'unrepaired' | 'written' | 'deleted' | 'added', number>;
@@ -89,10 +89,15 @@ export class Comparison {
       // The cursor has not moved past this page yet.
       const { afterName: _, ...rest } = cursor.getRest();
       const query = { pieces, partial, range: hasSamePartitioner ? rest : undefined, needsExpiry: isForward };
-      const suspects = await this.#findSuspects(query, otherSide, isForward, request);
+      const { suspects, suspected } = await this.#findSuspects(query, otherSide, isForward, request);
       if (suspects.length === 0) return;
-      const bytes = countBytes(pieces) + suspects.length * SUSPECT_SIZE;
-      await checks.start(bytes, (own) => rechecker.run(suspects, query, own));
+      // A few rows are cheaper to read again one by one than through the range of their page.
+      const narrowed = {
+        ...query,
+        pieces: suspected,
+        range: 2 * suspected.length > pieces.length ? query.range : undefined,
+      };
+      await checks.start(countBytes(suspected) + suspects.length * SUSPECT_SIZE, rechecker.prepare(suspects, narrowed));
     };
     const onProgress = ({ fraction = 0, ...progress }: Progress) =>
       plan.onProgress?.({ ...progress, family: this.#source.name, fraction: scale(fraction) });
@@ -133,20 +138,32 @@ export class Comparison {
     return { rechecker, otherSide: scanned === this.#source ? target : source };
   }
 
-  /** The columns of a page that seem to differ, and all the source's counters, which may only seem to be equal. */
+  /**
+   * The columns of a page that seem to differ, and all the source's counters, which may only seem to be equal. They are
+   * copies, so that the page is not kept while they wait. `suspected` has the same as pieces.
+   */
   async #findSuspects(query: CounterpartQuery, other: CounterpartFinder, isForward: boolean, request: RequestOptions) {
     const found = await other.find(query, request);
     const takesAll = isForward && isCounterFamily(this.#source.live);
+    const toPair = (cell: Cell, counterpart: Cell | undefined) =>
+      isForward ? { source: cell, target: counterpart } : { source: counterpart, target: cell };
+    const isSuspect = (cell: Cell) =>
+      takesAll || ((isForward || !found.has(cell)) && this.#comparer.classify(toPair(cell, found.get(cell))));
     const suspects: Suspect[] = [];
-    for (const { key, cells } of query.pieces) {
-      for (const cell of cells) {
-        if (!isForward && found.has(cell)) continue;
-        const pair = isForward ? { source: cell, target: found.get(cell) } : { source: undefined, target: cell };
-        if (takesAll || this.#comparer.classify(pair))
-          suspects.push({ key, cell, pair, isSteady: false, action: undefined, repairs: 0 });
-      }
+    const suspected: Piece[] = [];
+    for (const piece of query.pieces) {
+      const originals = piece.cells.filter(isSuspect);
+      if (originals.length === 0) continue;
+      const key = Buffer.from(piece.key);
+      const cells = originals.map((original) => {
+        const [cell, counterpart] = [copyCell(original), found.get(original)];
+        const pair = toPair(cell, counterpart && copyCell(counterpart));
+        suspects.push({ key, cell, pair, isSteady: false, action: undefined, repairs: 0 });
+        return cell;
+      });
+      suspected.push({ key, cells, continued: piece.continued });
     }
-    return suspects;
+    return { suspects, suspected };
   }
 
   #report({ key, cell: { superName, name } }: Suspect, finding: Finding): unknown {

@@ -95,8 +95,11 @@ export class CounterpartFinder {
 }
 
 /** The same cell without any of its own buffers, each of which would keep its whole reply in memory. */
-function releaseBuffers(cell: Cell, { superName, name, value }: Cell, keepsValue: boolean): Counterpart {
-  if (cell.value.equals(value)) return { ...cell, superName, name, value, fullValue: value };
-  const fullValue = keepsValue ? Buffer.from(cell.value) : undefined;
-  return { ...cell, superName, name, value: createHash('sha256').update(cell.value).digest(), fullValue };
+function releaseBuffers(cell: Cell, original: Cell, keepsValue: boolean): Counterpart {
+  const { timestamp, expiresAt, ttl } = cell;
+  const { superName, name } = original;
+  const isEqual = cell.value.equals(original.value);
+  const value = isEqual ? original.value : createHash('sha256').update(cell.value).digest();
+  const fullValue = isEqual ? value : keepsValue ? Buffer.from(cell.value) : undefined;
+  return { superName, name, value, timestamp, expiresAt, ttl, fullValue };
 }

@@ -3,7 +3,7 @@ import type { RequestOptions } from '../common/options.js';
 import { ByteBudget } from '../write/batch-queue.js';
 
 /** What the pages that wait for another look may hold together. */
-const MAX_BYTES = 24 << 20;
+const MAX_BYTES = 12 << 20;
 
 /** The rechecks of pages. They mostly wait, so they run in the background while the scan goes on. */
 export class PageChecks {

@@ -61,11 +61,16 @@ export class Rechecker {
     this.#limit = pLimit(rules.concurrency);
   }
 
+  /** Gives the recheck of some suspects, which holds nothing else of the caller's while it waits. */
+  prepare(suspects: readonly Suspect[], query: CounterpartQuery): (request: RequestOptions) => Promise<void> {
+    return (request) => this.#run(suspects, query, request);
+  }
+
   /**
    * A counter has no timestamp that would tell a late increment from a lost one. So it is taken to agree, or to differ,
    * only while it rests. Equal ones need no wait for that, and get their second look at once.
    */
-  async run(found: readonly Suspect[], query: CounterpartQuery, request: RequestOptions): Promise<void> {
+  async #run(found: readonly Suspect[], query: CounterpartQuery, request: RequestOptions): Promise<void> {
     const { holdsCounters, delay, counterWait } = this.#rules;
     const look = (suspects: readonly Suspect[]) => this.#lookAgain(suspects, query, request);
     let suspects = holdsCounters ? await this.#limit(() => look(found)) : found;
