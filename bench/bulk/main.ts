@@ -4,7 +4,7 @@ import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { measureHeavyData } from './heavy.js';
 import type { Goal, Size } from './measure.js';
-import { measureMove } from './mirror.js';
+import { measureMirror, measureRepair } from './mirror.js';
 import { measureQuorum } from './quorum.js';
 import { measureThroughput } from './throughput.js';
 
@@ -12,7 +12,8 @@ const PARTS = new Map<string, (size: Size) => Promise<Goal[]>>([
   ['throughput', measureThroughput],
   ['heavy', measureHeavyData],
   ['quorum', measureQuorum],
-  ['mirror', measureMove],
+  ['mirror', measureMirror],
+  ['repair', measureRepair],
 ]);
 
 const { values } = parseArgs({

@@ -23,7 +23,7 @@ interface Sides {
   readonly to: string;
 }
 
-async function measureMirror(sides: Sides, rounds: number): Promise<Goal[]> {
+async function compareCpu(sides: Sides, { rounds }: Size): Promise<Goal[]> {
   const family = defineCells('Written');
   await using db = await connect(sides.from, { mirror: { to: sides.to } });
   await db.schema.createFamily(family);
@@ -49,7 +49,7 @@ async function measureMirror(sides: Sides, rounds: number): Promise<Goal[]> {
   return goals;
 }
 
-async function measureRepair(sides: Sides, { columns: large, width }: Size): Promise<Goal[]> {
+async function compareRepairs(sides: Sides, { columns: large, width }: Size): Promise<Goal[]> {
   await using source = await connect(sides.from);
   await using target = await connect(sides.to);
   /** Of every ten rows, the target lacks one, and has one that the source has deleted. */
@@ -87,7 +87,7 @@ async function measureRepair(sides: Sides, { columns: large, width }: Size): Pro
   ];
 }
 
-export async function measureMove(size: Size): Promise<Goal[]> {
+async function withSides(size: Size, work: (sides: Sides, size: Size) => Promise<Goal[]>): Promise<Goal[]> {
   const nodes = await Promise.all([
     startBenchmarkNode(),
     startNode({ version: '5.0', javaOptions: ['-XX:TieredStopAtLevel=4'] }),
@@ -96,5 +96,8 @@ export async function measureMove(size: Size): Promise<Goal[]> {
   await using modern = nodes[1];
   const sides = { from: old.thriftUrl(KEYSPACE), to: modern.cqlUrl(KEYSPACE) };
   await (await connect(sides.from, { createKeyspace: { replication: 1 }, mirror: { to: sides.to } })).close();
-  return [...(await measureMirror(sides, size.rounds)), ...(await measureRepair(sides, size))];
+  return await work(sides, size);
 }
+
+export const measureMirror = (size: Size) => withSides(size, compareCpu);
+export const measureRepair = (size: Size) => withSides(size, compareRepairs);

@@ -3,7 +3,7 @@
 
 import { toMapKey } from '../../bytes/bytes-map.js';
 import { omitUndefined } from '../../calls/options.js';
-import { type Cell, copyCell, countBytes, type Piece } from '../common/cells.js';
+import { type Cell, copyCell } from '../common/cells.js';
 import { getCellNameType, isCounterFamily, type OpenFamily } from '../common/family.js';
 import { bytesToJson } from '../common/json.js';
 import type { RequestOptions } from '../common/options.js';
@@ -37,9 +37,6 @@ export interface ComparisonRules {
 }
 
 export const DEFAULT_RECHECK_AFTER = 500;
-
-/** What a suspect holds beside its bytes, with the cells of its later looks. */
-const SUSPECT_SIZE = 1_500;
 
 /** What a comparison has found, in earlier runs too. The last three count repairs, or in a dry run those it would make. */
 export type Tally = Record<'differences' | 'unrepaired' | 'written' | 'deleted' | 'added', number>;
@@ -89,15 +86,9 @@ export class Comparison {
       // The cursor has not moved past this page yet.
       const { afterName: _, ...rest } = cursor.getRest();
       const query = { pieces, partial, range: hasSamePartitioner ? rest : undefined, needsExpiry: isForward };
-      const { suspects, suspected } = await this.#findSuspects(query, otherSide, isForward, request);
-      if (suspects.length === 0) return;
-      // A few rows are cheaper to read again one by one than through the range of their page.
-      const narrowed = {
-        ...query,
-        pieces: suspected,
-        range: 2 * suspected.length > pieces.length ? query.range : undefined,
-      };
-      await checks.start(countBytes(suspected) + suspects.length * SUSPECT_SIZE, rechecker.prepare(suspects, narrowed));
+      const suspects = await this.#findSuspects(query, otherSide, isForward, request);
+      if (suspects.length > 0)
+        await rechecker.start({ suspects, partial, range: query.range, rows: pieces.length }, checks);
     };
     const onProgress = ({ fraction = 0, ...progress }: Progress) =>
       plan.onProgress?.({ ...progress, family: this.#source.name, fraction: scale(fraction) });
@@ -140,7 +131,7 @@ export class Comparison {
 
   /**
    * The columns of a page that seem to differ, and all the source's counters, which may only seem to be equal. They are
-   * copies, so that the page is not kept while they wait. `suspected` has the same as pieces.
+   * copies, so that the page is not kept while they wait.
    */
   async #findSuspects(query: CounterpartQuery, other: CounterpartFinder, isForward: boolean, request: RequestOptions) {
     const found = await other.find(query, request);
@@ -150,20 +141,16 @@ export class Comparison {
     const isSuspect = (cell: Cell) =>
       takesAll || ((isForward || !found.has(cell)) && this.#comparer.classify(toPair(cell, found.get(cell))));
     const suspects: Suspect[] = [];
-    const suspected: Piece[] = [];
-    for (const piece of query.pieces) {
-      const originals = piece.cells.filter(isSuspect);
-      if (originals.length === 0) continue;
-      const key = Buffer.from(piece.key);
-      const cells = originals.map((original) => {
+    for (const { key: sharedKey, cells } of query.pieces) {
+      let key: Buffer | undefined;
+      for (const original of cells.filter(isSuspect)) {
         const [cell, counterpart] = [copyCell(original), found.get(original)];
         const pair = toPair(cell, counterpart && copyCell(counterpart));
+        key ??= Buffer.from(sharedKey);
         suspects.push({ key, cell, pair, isSteady: false, action: undefined, repairs: 0 });
-        return cell;
-      });
-      suspected.push({ key, cells, continued: piece.continued });
+      }
     }
-    return { suspects, suspected };
+    return suspects;
   }
 
   #report({ key, cell: { superName, name } }: Suspect, finding: Finding): unknown {

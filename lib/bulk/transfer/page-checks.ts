@@ -2,8 +2,8 @@ import { linkAbortController } from '../../calls/call.js';
 import type { RequestOptions } from '../common/options.js';
 import { ByteBudget } from '../write/batch-queue.js';
 
-/** What the pages that wait for another look may hold together. */
-const MAX_BYTES = 12 << 20;
+/** What the columns that wait for another look may hold together. V8 lets its heap grow to four times what is alive. */
+const MAX_BYTES = 4 << 20;
 
 /** The rechecks of pages. They mostly wait, so they run in the background while the scan goes on. */
 export class PageChecks {
@@ -24,11 +24,11 @@ export class PageChecks {
   }
 
   /** Resolves once there is room for the check, and it has begun. */
-  start(bytes: number, check: (request: RequestOptions) => Promise<void>): Promise<void> {
-    return new Promise((begin) => {
-      const run = () => {
+  start(bytes: number, check: (request: RequestOptions, shrinkTo: (bytes: number) => void) => Promise<void>) {
+    return new Promise<void>((begin) => {
+      const run = (shrinkTo: (bytes: number) => void) => {
         begin();
-        return check(this.#request);
+        return check(this.#request, shrinkTo);
       };
       this.#track(this.#budget.run(bytes, run));
     });

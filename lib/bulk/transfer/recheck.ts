@@ -3,10 +3,12 @@
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import pLimit from 'p-limit';
-import type { Cell, Piece } from '../common/cells.js';
+import { toMapKey } from '../../bytes/bytes-map.js';
+import { type Cell, groupAdjacent, measureCell } from '../common/cells.js';
 import { checkSignal, type RequestOptions } from '../common/options.js';
 import type { CounterpartFinder, CounterpartQuery } from './counterparts.js';
 import { type CellComparer, type CellPair, type Difference, isSameWrite } from './differences.js';
+import type { PageChecks } from './page-checks.js';
 import type { Action, Repairer } from './repair.js';
 
 /** A column that is not yet known to agree. */
@@ -21,6 +23,14 @@ export interface Suspect {
   kind?: Difference['kind'] | undefined;
   action: Action | undefined;
   repairs: number;
+}
+
+/** The columns of one page that are not yet known to agree. The others are let go, since a few may wait for long. */
+export interface SuspectPage extends Pick<CounterpartQuery, 'partial' | 'range'> {
+  /** How many rows the page had. */
+  readonly rows: number;
+  /** In the page's order. */
+  suspects: readonly Suspect[];
 }
 
 export type Finding = Pick<Difference, 'kind' | 'action' | 'repaired'>;
@@ -45,6 +55,22 @@ const MAX_LOOKS = 5;
 /** A later addition undoes one that was made while an increment was held up between the sides. */
 const MAX_ADDITIONS = 3;
 
+/** What a suspect holds beside its bytes, with the cells of its later looks. */
+const SUSPECT_SIZE = 1_500;
+
+const measurePage = ({ suspects }: SuspectPage) =>
+  suspects.reduce((sum, { cell }) => sum + SUSPECT_SIZE + measureCell(cell), 0);
+
+function toQuery(suspects: readonly Suspect[], { partial, range, rows }: SuspectPage): CounterpartQuery {
+  const pieces = groupAdjacent(suspects, ({ key }) => toMapKey(key)).map((run) => ({
+    key: (run[0] as Suspect).key,
+    cells: run.map(({ cell }) => cell),
+    continued: false,
+  }));
+  // A few rows are cheaper to read again one by one than through the range of their page.
+  return { pieces, partial, range: 2 * pieces.length > rows ? range : undefined, needsExpiry: true };
+}
+
 /** Whether a busy column's writes reach both sides: the target has caught up with what the source held before. */
 function isFollowing(before: CellPair, now: CellPair): boolean {
   const [wanted, reached, latest] = [before.source?.timestamp, now.target?.timestamp, now.source?.timestamp];
@@ -61,40 +87,37 @@ export class Rechecker {
     this.#limit = pLimit(rules.concurrency);
   }
 
-  /** Gives the recheck of some suspects, which holds nothing else of the caller's while it waits. */
-  prepare(suspects: readonly Suspect[], query: CounterpartQuery): (request: RequestOptions) => Promise<void> {
-    return (request) => this.#run(suspects, query, request);
+  /** Resolves once there is room for the page's recheck, which then goes on among the `checks`. */
+  start(page: SuspectPage, checks: PageChecks): Promise<void> {
+    return checks.start(measurePage(page), (request, shrinkTo) => this.#run(page, request, shrinkTo));
   }
 
   /**
    * A counter has no timestamp that would tell a late increment from a lost one. So it is taken to agree, or to differ,
    * only while it rests. Equal ones need no wait for that, and get their second look at once.
    */
-  async #run(found: readonly Suspect[], query: CounterpartQuery, request: RequestOptions): Promise<void> {
+  async #run(page: SuspectPage, request: RequestOptions, shrinkTo: (bytes: number) => void): Promise<void> {
     const { holdsCounters, delay, counterWait } = this.#rules;
-    const look = (suspects: readonly Suspect[]) => this.#lookAgain(suspects, query, request);
-    let suspects = holdsCounters ? await this.#limit(() => look(found)) : found;
-    for (let looks = 1; suspects.length > 0; looks++) {
+    const look = (suspects: readonly Suspect[]) => this.#lookAgain(suspects, page, request);
+    if (holdsCounters) page.suspects = await this.#limit(() => look(page.suspects));
+    for (let looks = 1; page.suspects.length > 0; looks++) {
+      shrinkTo(measurePage(page));
       await sleep(delay, undefined, { signal: request.signal }).catch(() => checkSignal(request.signal));
       const isOverdue = holdsCounters ? looks * delay >= counterWait : looks >= MAX_LOOKS;
-      const watched = suspects;
-      suspects = await this.#limit(async () => {
-        const remaining = await look(watched);
+      page.suspects = await this.#limit(async () => {
+        const remaining = await look(page.suspects);
         const due = new Set(remaining.filter(({ isSteady }) => isSteady || isOverdue));
-        const repaired = await this.#reportOrRepair([...due], request);
-        const open = new Set(await look(repaired));
+        const open = new Set(await look(await this.#reportOrRepair([...due], request)));
         return remaining.filter((suspect) => !due.has(suspect) || open.has(suspect));
       });
     }
   }
 
   /** Reads both sides again, and resolves the suspects that are left. */
-  async #lookAgain(suspects: readonly Suspect[], given: CounterpartQuery, request: RequestOptions): Promise<Suspect[]> {
+  async #lookAgain(suspects: readonly Suspect[], page: SuspectPage, request: RequestOptions): Promise<Suspect[]> {
     if (suspects.length === 0) return [];
     const { source, target, comparer, repairer, holdsCounters, report } = this.#rules;
-    const cells = new Set(suspects.map(({ cell }) => cell));
-    const narrow = (piece: Piece) => ({ ...piece, cells: piece.cells.filter((cell) => cells.has(cell)) });
-    const query = { ...given, pieces: given.pieces.map(narrow), needsExpiry: true };
+    const query = toQuery(suspects, page);
     const sure = { ...request, consistency: repairer?.settings.level ?? request.consistency };
     const inSource = await source.find({ ...query, keepsValues: repairer !== undefined }, sure);
     const inTarget = await target.find({ ...query, keepsValues: holdsCounters }, holdsCounters ? sure : request);

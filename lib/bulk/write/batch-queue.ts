@@ -12,17 +12,22 @@ export class ByteBudget {
     this.#limit = limit;
   }
 
-  /** Runs `work` once its bytes fit, in the order of the calls. */
-  async run<Result>(bytes: number, work: () => Promise<Result>): Promise<Result> {
+  /** Runs `work` once its bytes fit, in the order of the calls. With `shrinkTo` it can give some of them back early. */
+  async run<Result>(bytes: number, work: (shrinkTo: (bytes: number) => void) => Promise<Result>): Promise<Result> {
     await new Promise<void>((start) => {
       this.#waiting.push({ bytes, start });
       this.#admit();
     });
-    try {
-      return await work();
-    } finally {
-      this.#used -= bytes;
+    let held = bytes;
+    const shrinkTo = (left: number) => {
+      this.#used -= held - left;
+      held = left;
       this.#admit();
+    };
+    try {
+      return await work(shrinkTo);
+    } finally {
+      shrinkTo(0);
     }
   }
 

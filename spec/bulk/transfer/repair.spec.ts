@@ -111,7 +111,10 @@ describe('verify with repair', () => {
     ]);
     expect((await target.columnFamily(Hits, ONE).get('k')).toObject()).to.eql({ high: 1n, low: 7n });
     const rows = target.columnFamily(Wide, ONE);
-    expect((await rows.getColumn('k', 1)).ttl).to.be.within(890, 900);
+    const [original, written] = await Promise.all(
+      [source.columnFamily(Wide, ONE), rows].map((each) => each.getColumn('k', 1)),
+    );
+    expect(written.expiresAt.getTime()).to.be.closeTo(original.expiresAt.getTime(), 2_000);
     // The deletion has the column's own timestamp, so the very next one wins.
     await rows.insert('k', [[5, 'later']], at(9));
     expect((await rows.get('k')).toObject()).to.eql({ 1: 'missing', 2: 'newer', 3: 'newer', 5: 'later' });
@@ -138,7 +141,8 @@ describe('verify with repair', () => {
   describe('on a counter that never rests', () => {
     async function repairBusyCounter(pauseCounters: boolean, counterWait: number) {
       const { source, target, urls } = await openPair(Hits);
-      await source.columnFamily(Hits, ONE).add('home', 'views', 1_000);
+      await source.columnFamily(Hits, ONE).add('home', 'views', 1_001);
+      await target.columnFamily(Hits, ONE).add('home', 'views', 1);
       const counters = (await connect(urls[0], { mirror: { to: urls[1], pauseCounters } })).columnFamily(Hits, ONE);
       const repair = () => verify(source, target, { ...ONE, repair: true, counterWait });
       const report = await whileWriting(() => counters.add('home', 'views'), repair);
@@ -149,6 +153,29 @@ describe('verify with repair', () => {
     it('names it, and adds nothing', async () => {
       const { report, lacking } = await repairBusyCounter(false, 1);
       expect([report.equal, summarise(report), lacking]).to.eql([false, ['home views unproved false'], 1_000n]);
+    });
+
+    it('goes on with the other pages while it is watched', async () => {
+      const { source, target, urls } = await openPair(Hits);
+      const db: any = await connect(urls[0], { mirror: { to: urls[1] } });
+      const keys = ['a', 'b', 'c', 'd'];
+      const addTo = (names: string[]) => {
+        const mutator = db.mutator();
+        for (const key of keys) for (const name of names) mutator.increment(Hits, key, name);
+        return mutator.execute('ONE');
+      };
+      await addTo(upTo(1_900).map((n) => `quiet ${n}`));
+      for (const key of keys) await source.columnFamily(Hits, ONE).add(key, 'busy', 1_000_000);
+      let scanned = 0;
+      const scannedAtReport = [];
+      const onProgress = ({ columns }) => (scanned = Math.max(scanned, columns));
+      const onDifference = () => scannedAtReport.push(scanned);
+      const options = { ...ONE, counterWait: 3, concurrency: 1, onProgress, onDifference };
+      await whileWriting(
+        () => addTo(['busy']),
+        () => verify(source, target, options),
+      );
+      expect(scannedAtReport).to.eql(new Array(4).fill(4 * 1_901));
     });
 
     it('is exact if the mirror pauses counters', async () => {
