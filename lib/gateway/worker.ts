@@ -28,7 +28,8 @@ const reportStats = () => primary.call('reportStats', service.stats()).catch(ign
 const offer: WorkerMethods = {
   stage: (settings) => service.stage(settings),
   prepareCommit: () => service.prepareCommit(),
-  commit: () => service.commit(),
+  // Its first report comes with it, so that the time that it took to load does not count as silence.
+  commit: () => service.commit().then(reportStats),
   resume: () => service.resume(),
   discard: () => service.discard(),
   accept: (socket) => service.accept(socket),
