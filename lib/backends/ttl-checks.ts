@@ -44,12 +44,18 @@ export function checkTtl(
   }
 }
 
+/** A family as Thrift writes to it. */
+export interface TtlLayout extends FamilyLayout {
+  /** Set if a gateway serves it. That gives a cell without a TTL the family's default, in a batch too. */
+  readonly needsZeroTtl?: boolean;
+}
+
 /**
  * The TTL to send over Thrift. Cassandra 3 ignores the family's default in batches and in `cas`, so it is spelled out.
- * Older releases refuse 0, so that is left unset unless it overrides a default.
+ * Older releases refuse 0, so that is left unset.
  */
-export function resolveTtl(ttl: number | undefined, { settings }: FamilyLayout): number | undefined {
-  return settings.defaultTtl ? (ttl ?? settings.defaultTtl) : ttl || undefined;
+export function resolveTtl(ttl: number | undefined, { settings, needsZeroTtl }: TtlLayout): number | undefined {
+  return (ttl ?? settings.defaultTtl) || (needsZeroTtl ? 0 : undefined);
 }
 
 export function resolveCellTtl(

@@ -85,7 +85,10 @@ export class ThriftSchema implements SchemaBackend<ThriftFamily> {
   }
 
   async describeFamily(name: string, _expected: FamilyLayout | undefined, call: Call): Promise<ThriftFamily> {
-    const layout: ThriftFamily = { ...parseCfDef(await this.#fetchCfDef(name, call)), backend: 'thrift' };
+    const parsed = parseCfDef(await this.#fetchCfDef(name, call));
+    const isGateway = () => this.#transport.run(DESCRIBE, call, async ({ node }) => node.release.isGateway);
+    const needsZeroTtl = Boolean(parsed.settings.defaultTtl) && (await isGateway());
+    const layout: ThriftFamily = { ...parsed, backend: 'thrift', ...(needsZeroTtl && { needsZeroTtl }) };
     if (layout.subComparator === undefined) return layout;
     const { dense, compound, columnBytes, release } = await this.#describeTable(name, call);
     if (!release.has('cqlStorageEngine')) return layout;
