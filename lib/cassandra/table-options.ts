@@ -1,5 +1,7 @@
 // The strategies and compressors that come with Cassandra, and the table options that 3.11 or 5.0 takes.
 
+import type { FamilySettings } from '../model/layout.js';
+
 const COMMON = [
   'enabled',
   'log_all',
@@ -73,3 +75,9 @@ export const NUMERIC_OPTIONS = {
   readRepairChance: 'read_repair_chance',
   localReadRepairChance: 'dclocal_read_repair_chance',
 } as const;
+
+/** The settings without the two chances of read repair, which Cassandra 4 removed. */
+export function omitReadRepair(settings: FamilySettings): FamilySettings {
+  const { readRepairChance, localReadRepairChance, ...lasting } = settings;
+  return lasting;
+}

@@ -1,4 +1,5 @@
 import type { Call } from '../../calls/call.js';
+import { omitReadRepair } from '../../cassandra/table-options.js';
 import {
   AlreadyExistsError,
   type CassandraError,
@@ -147,8 +148,7 @@ export class MirrorSchema implements SchemaBackend<MirrorFamily> {
 
   /** Leaves out the chances of read repair where the server may have none. */
   #adapt(settings: FamilySettings): FamilySettings {
-    const { readRepairChance, localReadRepairChance, ...lasting } = settings;
-    return this.#parts.secondaryCluster.backend?.capabilities.reachesCassandra4 ? lasting : settings;
+    return this.#parts.secondaryCluster.backend?.capabilities.reachesCassandra4 ? omitReadRepair(settings) : settings;
   }
 
   #change(

@@ -14,6 +14,7 @@ import {
 } from '../../index.js';
 import { isSameCluster } from '../../cassandra/cluster-identity.js';
 import { GATEWAY_SUFFIX } from '../../cassandra/release.js';
+import { omitReadRepair } from '../../cassandra/table-options.js';
 import { Catalogue } from '../common/catalogue.js';
 import { addLocation, quoteValue } from '../common/failures.js';
 import { getCellNameType, isCounterFamily, type OpenFamily, openFamily, redefine } from '../common/family.js';
@@ -110,8 +111,7 @@ const DEFAULT_GC_GRACE_SECONDS = 864_000;
 /** Creates a family in the target. If that refuses the source's tuning, it tries again without. */
 async function createTarget(db: Client, definition: FamilyDefinition, request: RequestOptions, warnings: Warnings) {
   const options = { ...toCallOptions(request), ifNotExists: true };
-  const { readRepairChance, localReadRepairChance, ...lasting } = definition.settings;
-  const settings = db.capabilities.reachesCassandra4 ? lasting : definition.settings;
+  const settings = db.capabilities.reachesCassandra4 ? omitReadRepair(definition.settings) : definition.settings;
   try {
     await db.schema.createFamily(redefine(definition, { settings }), options);
   } catch (error) {

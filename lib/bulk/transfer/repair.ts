@@ -1,6 +1,7 @@
 // Makes the target agree with the source. Each write and deletion has its column's own timestamp, so it loses to any
 // newer one, whenever that arrives. A counter gets what it lacks added, which leaves other additions as they are.
 
+import { toMapKey } from '../../bytes/bytes-map.js';
 import { type ConsistencyLevel, types } from '../../index.js';
 import { type Cell, groupAdjacent, type Piece } from '../common/cells.js';
 import { addLocation, describePieces } from '../common/failures.js';
@@ -59,7 +60,7 @@ export class Repairer {
     const toPieces = (action: Action): Piece[] =>
       groupAdjacent(
         repairs.filter((repair) => repair.action === action),
-        ({ key }) => key.toString('latin1'),
+        ({ key }) => toMapKey(key),
       ).map((run) => ({ key: (run[0] as Repair).key, cells: run.map(toChangedCell), continued: false }));
     await this.#sink.write(toPieces('write'), request);
     await this.#send('Deleting', toPieces('delete'), request, (batch) => this.#delete(batch, request));
