@@ -118,6 +118,8 @@ export interface CompareAndSet<Family = FamilyLayout> {
   readonly expected: readonly { readonly name: Buffer; readonly value: Buffer | undefined }[];
   /** Their timestamps are the client's; a real server stamps them itself. There may be none. */
   readonly updates: readonly CellWrite[];
+  /** Columns to delete, none of which is updated. Only beside an expected column. The timestamp is as that of the updates. */
+  readonly deletion?: { readonly names: readonly Buffer[]; readonly timestamp: bigint } | undefined;
   readonly serialConsistency: SerialConsistencyLevel;
 }
 

@@ -96,6 +96,9 @@ function includesFeature(version: VersionNumber, since: readonly string[]): bool
 /** Ends the version that a Teledamus gateway gives for itself. */
 export const GATEWAY_SUFFIX = '+gateway';
 
+/** To a gateway, an update in `cas` with this TTL and no value is a deletion. Cassandra refuses it, so no other client sends it. */
+export const GATEWAY_DELETION_TTL = -0x8000_0000;
+
 /** One release of Cassandra, such as 2.0.17. */
 export class Release {
   readonly version: string;

@@ -23,15 +23,14 @@ import {
 } from './options.js';
 import { iterateRange } from './reading/ranges.js';
 import { describeRead } from './reading/request.js';
-import { type ABSENT, compareAndSet, type CompareAndSetResult } from './writing/compare-and-set.js';
+import { type ABSENT, compareAndSet, type CompareAndSetResult, insertIfAbsent } from './writing/compare-and-set.js';
 import { createColumnSteps, createIncrementStep, createRowsSteps } from './writing/steps.js';
 import { describeWrite } from './writing/write-batch.js';
 
 const GET_INDEXED_SLICES = describeRead('getIndexedSlices', 'column', joinOptionNames(RANGE_OPTIONS, ROW_LIMIT_FIELDS));
-const COMPARE_AND_SET = describeWrite(
-  'compareAndSet',
-  joinOptionNames(CALL_OPTIONS, 'consistency', 'serialConsistency', 'ttl'),
-);
+const CONDITIONAL_OPTIONS = joinOptionNames(CALL_OPTIONS, 'consistency', 'serialConsistency', 'ttl');
+const COMPARE_AND_SET = describeWrite('compareAndSet', CONDITIONAL_OPTIONS);
+const INSERT_IF_ABSENT = describeWrite('insertIfAbsent', CONDITIONAL_OPTIONS);
 
 /** Reads and writes one standard family, at the consistency levels that it was made with. */
 export class ColumnFamily<F = string> extends FamilyBase<F, RowOf<F>, ColumnOf<F>, RangeOf<F>> {
@@ -87,15 +86,28 @@ export class ColumnFamily<F = string> extends FamilyBase<F, RowOf<F>, ColumnOf<F
     ]);
   }
 
-  /** Writes `updates` only if every expected column has the given value, or is missing where that is `ABSENT`. */
+  /**
+   * Writes `updates` only if every expected column has the given value, or is missing where that is `ABSENT`. An update to
+   * `ABSENT` deletes its column.
+   */
   compareAndSet<Expected extends PropertyKey = never, Given extends PropertyKey = never>(
     key: KeyIn<F>,
     expected: ColumnsIn<F, Expected, typeof ABSENT>,
-    updates: ColumnsIn<F, Given>,
+    updates: ColumnsIn<F, Given, typeof ABSENT>,
     options?: CompareAndSetOptions & ConsistencyOptions,
   ): Promise<CompareAndSetResult<RowOf<F>>> {
     const invocation = this.#binding.toInvocation(COMPARE_AND_SET, options);
     return compareAndSet(this.#binding.runner, invocation, key, expected, updates) as never;
+  }
+
+  /** Writes `columns` only if the row has no column at all. */
+  insertIfAbsent<Given extends PropertyKey = never>(
+    key: KeyIn<F>,
+    columns: ColumnsIn<F, Given>,
+    options?: CompareAndSetOptions & ConsistencyOptions,
+  ): Promise<CompareAndSetResult<RowOf<F>>> {
+    const invocation = this.#binding.toInvocation(INSERT_IF_ABSENT, options);
+    return insertIfAbsent(this.#binding.runner, invocation, key, columns) as never;
   }
 
   batch(): ColumnFamilyBatch<F> {

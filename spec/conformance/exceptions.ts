@@ -18,7 +18,7 @@ export const ON_MEMORY: Exception[] = [];
 
 export const ON_THRIFT_3_11: Exception[] = [
   {
-    specs: 'expects an undeclared column to be ABSENT',
+    specs: anyOf('expects an undeclared column to be ABSENT', 'sets an undeclared column to ABSENT'),
     instead: 'UNSUPPORTED',
     reason: 'ABSENT goes through CQL, which sees only the declared columns of such a family',
   },

@@ -72,15 +72,16 @@ export class MemoryData implements DataBackend<MemoryFamily> {
 
   compareAndSet(request: CompareAndSet, call: Call): Promise<CompareAndSetReply> {
     return this.#node.serve(call, () => {
-      const { key, expected, updates } = request;
+      const { key, expected, updates, deletion } = request;
       this.#node.checkSize(measureCompareAndSet(request));
       const family = this.#keyspace.family(request.family.name);
       const now = this.#node.now();
-      const write: Change = { kind: 'write', superName: undefined, cells: CellList.from(updates) };
+      const changes: Change[] = [{ kind: 'write', superName: undefined, cells: CellList.from(updates) }];
+      if (deletion) changes.push({ kind: 'deleteNames', superName: undefined, ...deletion });
       const names = expected.map(({ name }) => name);
       validateKey(family, key);
       validateNames(family, undefined, names);
-      validateChange(family, write, now);
+      for (const change of changes) validateChange(family, change, now);
       this.#checkPaxosLevels(request, call);
 
       const selection = { low: undefined, high: undefined, reversed: false, count: 1 };
@@ -90,7 +91,7 @@ export class MemoryData implements DataBackend<MemoryFamily> {
 
       const found = names.map((name) => family.row(key)?.getLiveCell(toPosition(undefined, name), now));
       const applied = expected.every(({ value }, index) => (value ? found[index]?.value.equals(value) : !found[index]));
-      if (applied) family.apply(key, [write], now);
+      if (applied) family.apply(key, changes, now);
       return { applied, current: applied ? [] : found.filter((cell) => cell !== undefined).map(copyCell) };
     });
   }

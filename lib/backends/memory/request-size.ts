@@ -50,9 +50,9 @@ export function measureBatch({ rows }: Batch): number {
   return ENVELOPE + rowSizes;
 }
 
-export function measureCompareAndSet({ key, expected, updates }: CompareAndSet): number {
+export function measureCompareAndSet({ key, expected, updates, deletion }: CompareAndSet): number {
   const expectedSize = sum(expected, ({ name, value }) => COLUMN + name.length + (value?.length ?? 0));
-  return ENVELOPE + key.length + expectedSize + sum(updates, measureCell);
+  return ENVELOPE + key.length + expectedSize + sum(updates, measureCell) + measureBinaries(deletion?.names ?? []);
 }
 
 export function measureRead({ superName, selection }: Read, keys: readonly Buffer[]): number {

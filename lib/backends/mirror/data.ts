@@ -5,7 +5,7 @@ import type { DataBackend } from '../backend.js';
 import type { Batch, CompareAndSet, CompareAndSetReply, Read, RowPage, RowRange } from '../requests.js';
 import { listFamilies, measureBatch, toSide } from './batches.js';
 import type { ChangeSender } from './changes.js';
-import { readResult, toResultBatch } from './compare-and-set.js';
+import { readResult } from './compare-and-set.js';
 import type { ComparedRead, ReadComparer } from './comparer.js';
 import { forkCall, type MirrorFamily, type SecondaryKeyspace } from './secondary.js';
 
@@ -77,19 +77,20 @@ export class MirrorData implements DataBackend<MirrorFamily> {
 
   compareAndSet(request: CompareAndSet<MirrorFamily>, call: Call): Promise<CompareAndSetReply> {
     const { sender, secondary } = this.#parts;
-    const { family, key, updates } = request;
+    const { family, key, updates, deletion } = request;
     const decided = { ...request, family: family.primary };
+    let answeredAt = 0;
     const copyResult = async (own: Call) => {
-      const target = family.secondary!;
-      const cells = await readResult(this.#primary, decided, forkCall(own));
-      if (cells.length > 0) await secondary.backend.data.mutate(toResultBatch(target, key, cells), own);
+      const changes = await readResult(this.#primary, decided, answeredAt, forkCall(own));
+      const rows = [{ key, families: [{ family: family.secondary!, changes }] }];
+      if (changes.length > 0) await secondary.backend.data.mutate({ rows, atomic: false, counters: false }, own);
     };
     return sender.send(
       {
         families: [family],
         measure: () => updates.reduce((sum, { name, value }) => sum + name.length + value.length, 0),
-        onPrimary: () => this.#primary.compareAndSet(decided, call),
-        isApplied: ({ applied }) => applied && updates.length > 0,
+        onPrimary: () => this.#primary.compareAndSet(decided, call).finally(() => (answeredAt = Date.now())),
+        isApplied: ({ applied }) => applied && (updates.length > 0 || deletion !== undefined),
         onSecondary: copyResult,
       },
       call,

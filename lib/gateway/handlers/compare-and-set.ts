@@ -1,5 +1,7 @@
-import { selectUnordered } from '../../backends/selections.js';
+import type { Column } from '../../../gen-thrift/index.js';
+import { isSelected, selectUnordered, sortDistinctNames } from '../../backends/selections.js';
 import { MAX_INT32 } from '../../calls/options.js';
+import { GATEWAY_DELETION_TTL } from '../../cassandra/release.js';
 import type { SerialConsistencyLevel } from '../../model/consistency.js';
 import { refuse } from '../calls/exceptions.js';
 import { checkCounters, checkKey, checkName, toCellWrite, toLevel } from './checks.js';
@@ -7,6 +9,8 @@ import { toColumn } from './entries.js';
 import type { Handler } from './handler.js';
 
 const ALL_NAMES = { low: undefined, high: undefined, reversed: false, count: MAX_INT32 };
+
+const isDeletion = ({ value, ttl }: Column) => value === undefined && ttl === GATEWAY_DELETION_TTL;
 
 /** An expected column without a value must be absent. On Cassandra 3.11 such an expectation never holds. */
 export const cas: Handler<'cas'> = async (args, served) => {
@@ -17,7 +21,11 @@ export const cas: Handler<'cas'> = async (args, served) => {
   checkCounters(family, false);
   if (family.subComparator) refuse('cas takes no super columns');
   const key = checkKey(family, args.key);
-  const given = args.updates.map((column) => toCellWrite(codec, undefined, column));
+  const given = args.updates.flatMap((column) => (isDeletion(column) ? [] : toCellWrite(codec, undefined, column)));
+  const deleted = args.updates.filter(isDeletion).map(({ name }) => checkName(family, undefined, name));
+  const names = sortDistinctNames(deleted, family.comparator);
+  if (given.some(({ name }) => isSelected(name, { names }, family.comparator)))
+    refuse('cas sets and deletes one column');
 
   // Of several columns with one name, the one with the latest timestamp counts, and then the greatest value.
   const keepWinners = <Named extends { name: Buffer; value?: Buffer; timestamp?: bigint }>(columns: Named[]) => {
@@ -31,7 +39,9 @@ export const cas: Handler<'cas'> = async (args, served) => {
   );
   const timestamp = served.cluster.clock.take(1);
   const updates = keepWinners(given).map((cell) => ({ ...cell, timestamp }));
-  const request = { family, key, expected, updates, serialConsistency };
+  // A row that is expected to be empty has nothing to delete.
+  const deletion = names.length > 0 && expected.length > 0 ? { names, timestamp } : undefined;
+  const request = { family, key, expected, updates, deletion, serialConsistency };
   const { applied, current } = await served.scope.backend.data.compareAndSet(request, call);
   return applied ? { success: true } : { success: false, current_values: current.map(toColumn) };
 };

@@ -46,6 +46,32 @@ describe('a mirror', () => {
     expect([...theirs][0].ttl).to.be.within(499, 500);
   });
 
+  it('deletes what a compare-and-set deleted, and not what is written before the secondary has heard of it', async () => {
+    const { db, primary, secondary } = await openMirror({ failures: 'report' }, Wide);
+    const rows = db.columnFamily(Wide, ONE);
+    await rows.insert(
+      'k',
+      new Map([
+        [1, 'a'],
+        [2, 'b'],
+        [3, 'c'],
+      ]),
+    );
+    await rows.compareAndSet(
+      'k',
+      [[1, 'a']],
+      new Map([
+        [1, ABSENT],
+        [2, ABSENT],
+      ]),
+    );
+    await rows.insert('k', [[2, 'back']]);
+    await db.close();
+    const [ours, theirs] = await Promise.all([primary, secondary].map((side) => side.columnFamily(Wide, ONE).get('k')));
+    expect(theirs.toObject()).to.eql({ 2: 'back', 3: 'c' });
+    expect(theirs.toObject()).to.eql(ours.toObject());
+  });
+
   it('changes neither side if the secondary lacks the family, or holds another kind, and still reads', async () => {
     const { db, primary, secondary } = await openMirror({}, Wide);
     await primary.schema.createFamily(Hits);

@@ -27,6 +27,15 @@ function onEachLayout(work: Workspace) {
       expect(outcome(await family.compareAndSet(key, [[b[0], ABSENT]], [b]))).to.eql([false, [b]]);
       expect(pairs(await family.get(key))).to.eql([b]);
     });
+
+    it(`inserts if absent and deletes in the ${title} layout`, async () => {
+      const [family, key] = fresh();
+      expect(outcome(await family.insertIfAbsent(key, [b, d]))).to.eql([true, []]);
+      expect(outcome(await family.insertIfAbsent(key, [a, d]))).to.eql([false, [d]]);
+      expect(outcome(await family.compareAndSet(key, [b], [[b[0], ABSENT]]))).to.eql([true, []]);
+      expect(outcome(await family.compareAndSet(key, [b], [[b[0], ABSENT]]))).to.eql([false, []]);
+      expect(pairs(await family.get(key))).to.eql([d]);
+    });
   }
 }
 
@@ -85,6 +94,35 @@ export function compareAndSet(work: Workspace) {
       expect(outcome(await family.compareAndSet(key, { a: ABSENT }, { a: '2' }))).to.eql([false, [['a', '1']]]);
     });
 
+    it('sets an undeclared column to ABSENT beside declared ones', async () => {
+      const [family, key] = [work.family(Mixed), work.key()];
+      await family.insert(key, { a: '1', b: 2 });
+      expect((await family.compareAndSet(key, { b: 2 }, { a: ABSENT })).applied).to.equal(true);
+      expect((await family.get(key)).toObject()).to.eql({ b: 2 });
+    });
+
+    it('deletes and writes in one step, and lets a later write bring a column back', async () => {
+      const [family, key] = [work.family(Text), work.key()];
+      await family.insert(key, { a: '1', b: '2', c: '3' });
+      const updates = { a: ABSENT, b: ABSENT, d: '4', never: ABSENT };
+      expect(outcome(await family.compareAndSet(key, { a: '0' }, updates))).to.eql([false, [['a', '1']]]);
+      expect((await family.compareAndSet(key, { a: '1', c: '3' }, updates, { ttl: 3_600 })).applied).to.equal(true);
+      await family.insert(key, { b: 'back' });
+      const row = await family.get(key);
+      expect(row.toObject()).to.eql({ b: 'back', c: '3', d: '4' });
+      expect(Array.from(row, ({ expiresAt }) => expiresAt !== undefined)).to.eql([false, false, true]);
+    });
+
+    it('inserts only into a row without any column, which a row is again once they are deleted', async () => {
+      const [family, key] = [work.family(Text), work.key()];
+      await family.insert(key, { other: '' });
+      expect(outcome(await family.insertIfAbsent(key, { a: '1' }))).to.eql([false, []]);
+      expect((await family.get(key)).toObject()).to.eql({ other: '' });
+      await family.compareAndSet(key, { other: '' }, { other: ABSENT });
+      expect((await family.insertIfAbsent(key, { a: '1' }, { ttl: 3_600 })).applied).to.equal(true);
+      expect((await family.getColumn(key, 'a')).expiresAt - Date.now()).to.be.closeTo(3_600_000, 60_000);
+    });
+
     it('lets one of several rivals win', async () => {
       const [family, key] = [work.family(Text), work.key()];
       const tryClaim = (rival) => family.compareAndSet(key, { owner: ABSENT }, { owner: rival });
@@ -124,6 +162,14 @@ export function compareAndSet(work: Workspace) {
       await rejection(family.compareAndSet('k', { a: '1' }, {}), InvalidArgumentError);
       await rejection(family.compareAndSet('k', { a: undefined }, { a: '1' }), InvalidArgumentError);
       await rejection(family.compareAndSet('k', { a: '1' }, [['a', '2', { timestamp: 1 }]]), InvalidArgumentError);
+      const torn = [
+        ['a', '2'],
+        ['a', ABSENT],
+      ];
+      await rejection(family.compareAndSet('k', { a: '1' }, torn), InvalidArgumentError);
+      await rejection(family.insertIfAbsent('k', {}), InvalidArgumentError);
+      await rejection(family.insertIfAbsent('k', { a: ABSENT }), InvalidArgumentError);
+      await rejection(work.family(Counters).insertIfAbsent('k', { a: 1n }), InvalidArgumentError);
       await rejection(work.family(Counters).compareAndSet('k', { a: 1n }, { a: 2n }), InvalidArgumentError);
     });
   });

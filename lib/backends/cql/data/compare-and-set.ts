@@ -1,4 +1,4 @@
-// Compare-and-set as one batch of conditional statements: one for each expected column, and one for each update.
+// Compare-and-set as one batch of conditional statements: one for each expected column, and one for each change.
 
 import { asPlainRead, type Call } from '../../../calls/call.js';
 import { UnsupportedError } from '../../../errors/index.js';
@@ -9,24 +9,26 @@ import type { CqlCluster } from '../cluster/index.js';
 import type { CqlSession } from '../cluster/session.js';
 import type { CqlFamily } from '../family.js';
 import { PartitionReader, readRows } from '../mappings/partition-reader.js';
-import type { TableMapping } from '../mappings/table-mapping.js';
+import { locateCopies, type TableMapping } from '../mappings/table-mapping.js';
 import { BoundList } from '../protocol/bound-list.js';
 import { splitKey } from '../tables/keys.js';
 import { checkSize } from './mutate.js';
 
 export async function compareAndSet(
   cluster: CqlCluster,
-  { family, key, expected, updates, serialConsistency }: CompareAndSet<CqlFamily>,
+  { family, key, expected, updates, deletion, serialConsistency }: CompareAndSet<CqlFamily>,
   call: Call,
 ): Promise<CompareAndSetReply> {
   const { table, mapping } = family;
   const row = splitKey(table, key);
   const checks = expected.map(({ name, value }) => ({ name, value, address: mapping.locate(row, undefined, name) }));
   const strays = expected.flatMap(({ name }) => mapping.locateStray?.(row, undefined, name) ?? []);
+  const deleted = (deletion?.names ?? []).flatMap((name) => locateCopies(mapping, row, undefined, name));
   const statements = [
     ...checks.map(({ address, value }) => address.expect(value)),
     ...strays.map((address) => address.expect(undefined)),
     ...updates.map((cell) => mapping.locate(row, undefined, cell.name).writeWithoutTimestamp(cell)),
+    ...deleted.map((address) => address.writeWithoutTimestamp({ value: null })),
   ];
   checkSize(statements, cluster);
   const batch = new BoundList(statements);

@@ -12,6 +12,7 @@ import type { CqlSession } from '../cluster/session.js';
 import type { CqlFamily } from '../family.js';
 import { bindTimestamp } from '../mappings/cell-address.js';
 import { PartitionReader } from '../mappings/partition-reader.js';
+import { locateCopies } from '../mappings/table-mapping.js';
 import { BoundList } from '../protocol/bound-list.js';
 import { batchedSize, type BatchType } from '../protocol/frames.js';
 import type { Bound } from '../statement.js';
@@ -211,6 +212,5 @@ function deleteName(
     const bound = { bytes: name, inclusive: true };
     return mapping.deleteRange(key, { low: bound, high: bound }, timestamp);
   }
-  const addresses = [mapping.locate(key, superName, name), mapping.locateStray?.(key, superName, name)];
-  return addresses.flatMap((address) => address?.remove(timestamp) ?? []);
+  return locateCopies(mapping, key, superName, name).map((address) => address.remove(timestamp));
 }

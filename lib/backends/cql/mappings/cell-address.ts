@@ -78,8 +78,8 @@ export class CellAddress {
     return { statement: this.#statements.write, values };
   }
 
-  /** For a compare-and-set, where the server chooses the timestamp. */
-  writeWithoutTimestamp({ ttl, value }: CellWrite): Bound {
+  /** For a compare-and-set, where the server chooses the timestamp. A value of null deletes the cell. */
+  writeWithoutTimestamp({ ttl, value }: { readonly ttl?: number | undefined; readonly value: Buffer | null }): Bound {
     return { statement: this.#statements.writeWithoutTimestamp, values: [ttl, ...this.#element, value, ...this.#row] };
   }
 

@@ -31,3 +31,8 @@ export interface CellRows {
   /** Reads that from a page. A CQL row may have no cell. */
   readonly readCell: (page: Page) => Cell | undefined;
 }
+
+/** Every place where a cell may lie, all of which its deletion has to reach. */
+export function locateCopies(mapping: TableMapping, ...cell: Parameters<TableMapping['locate']>): CellAddress[] {
+  return [mapping.locate(...cell), mapping.locateStray?.(...cell) ?? []].flat();
+}

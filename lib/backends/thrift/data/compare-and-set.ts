@@ -1,6 +1,6 @@
 import { Cassandra, ConsistencyLevel } from '../../../../gen-thrift/index.js';
 import type { Call } from '../../../calls/call.js';
-import type { Release } from '../../../cassandra/release.js';
+import { GATEWAY_DELETION_TTL, type Release } from '../../../cassandra/release.js';
 import { RequestTooLargeError } from '../../../errors/index.js';
 import type { Cell } from '../../../model/cell.js';
 import type { CompareAndSet, CompareAndSetReply } from '../../requests.js';
@@ -41,7 +41,7 @@ function checkPaxos(release: Release): void {
 const isBatchTooLarge = (error: unknown) =>
   error instanceof RequestTooLargeError && error.message.startsWith('Batch too large');
 
-/** Compare-and-set through Thrift's `cas`, or through conditional CQL where `cas` cannot check the expectation. */
+/** Compare-and-set through Thrift's `cas`, or through conditional CQL where `cas` cannot express it. */
 export class ThriftCompareAndSet {
   readonly #transport: Transport;
   readonly #reads: RowReads;
@@ -54,13 +54,13 @@ export class ThriftCompareAndSet {
   }
 
   async compareAndSet(request: CompareAndSet<ThriftFamily>, call: Call): Promise<CompareAndSetReply> {
-    const expectsAbsence = request.expected.some(({ value }) => value === undefined);
+    const usesAbsent = request.deletion !== undefined || request.expected.some(({ value }) => value === undefined);
     // On Cassandra 3 `cas` reads all declared columns at once, which goes wrong if it keeps them in another order.
     const mayMisread = request.expected.length > 0 && misordersDeclared(request.family);
-    if (!expectsAbsence && !mayMisread) return this.#sendCas(request, call);
+    if (!usesAbsent && !mayMisread) return this.#sendCas(request, call);
     const release = await this.#findRelease(call);
-    // To a gateway, an expected column without a value is an absent one.
-    const needsCql = !release.isGateway && (expectsAbsence || release.has('cqlStorageEngine'));
+    // To a gateway, an expected column without a value is an absent one, and an update may be a deletion.
+    const needsCql = !release.isGateway && (usesAbsent || release.has('cqlStorageEngine'));
     return needsCql ? this.#sendAsCql(request, call) : this.#sendCas(request, call);
   }
 
@@ -70,14 +70,15 @@ export class ThriftCompareAndSet {
   }
 
   async #sendCas(request: CompareAndSet<ThriftFamily>, call: Call): Promise<CompareAndSetReply> {
-    const { family, key, expected, updates, serialConsistency } = request;
+    const { family, key, expected, updates, deletion, serialConsistency } = request;
+    const deletions = (deletion?.names ?? []).map((name) => ({ name, ttl: GATEWAY_DELETION_TTL }));
     const reply = await this.#transport.run(toRoute(request), call, async (session) => {
       checkPaxos(session.node.release);
       return session.call(Cassandra.cas, {
         key,
         column_family: family.name,
         expected,
-        updates: updates.map((cell) => resolveCellTtl(cell, family, session.node.release, 'thrift')),
+        updates: [...updates.map((cell) => resolveCellTtl(cell, family, session.node.release, 'thrift')), ...deletions],
         serial_consistency_level: ConsistencyLevel[serialConsistency],
         commit_consistency_level: toWireLevel(call),
       });
@@ -108,7 +109,7 @@ export class ThriftCompareAndSet {
       // such a row.
       const mayBeCqlLimitation = outcome === 'too large' || !(table.dense || table.release.has('nullConditions'));
       if (!holdsInEmptyRow || !mayBeCqlLimitation) continue;
-      const reply = await this.#sendCas({ ...request, expected: [] }, call);
+      const reply = await this.#sendCas({ ...request, expected: [], deletion: undefined }, call);
       if (reply.applied) return reply;
     }
   }

@@ -1,12 +1,11 @@
-// Thrift's `cas` cannot expect that a column is absent. CQL's `IF value = null` can, on the same family and under the
-// same Paxos state, so such a compare-and-set becomes a conditional statement, or a batch of several.
+// Thrift's `cas` can neither expect that a column is absent nor delete one. CQL's `null` does both, on the same family and
+// under the same Paxos state, so such a compare-and-set becomes a conditional statement, or a batch of several.
 
 import { quoteIdentifier } from '../../../cassandra/cql-text.js';
 import type { Release } from '../../../cassandra/release.js';
 import type { CqlTable } from '../../../cassandra/system-tables.js';
 import { UnsupportedError } from '../../../errors/index.js';
 import { quote } from '../../../errors/wording.js';
-import type { CellWrite } from '../../../model/cell-list.js';
 import type { Cell } from '../../../model/cell.js';
 import { types } from '../../../types/index.js';
 import type { AnyType } from '../../../types/type.js';
@@ -15,6 +14,13 @@ import { resolveCellTtl } from '../../ttl-checks.js';
 import { splitFullComposite } from './composites.js';
 
 type TableOnRelease = CqlTable & { readonly release: Release };
+
+/** A column's new value, or its deletion. */
+interface Update {
+  readonly name: Buffer;
+  readonly value: Buffer | undefined;
+  readonly ttl?: number | undefined;
+}
 
 /** Some CQL, and the values of its markers. */
 export interface CqlFragment {
@@ -37,7 +43,13 @@ function writeEquality(column: string, value: Buffer | undefined): CqlFragment {
   return join([quoteIdentifier(column), '=', toBindMarker(value)]);
 }
 
-function refuse({ family, expected }: CompareAndSet, reason: string): never {
+function refuse({ family, expected, deletion }: CompareAndSet, reason: string): never {
+  if (deletion) {
+    throw new UnsupportedError(
+      `Thrift cannot delete under a condition, and in ${quote(family.name)} CQL ${reason}. ` +
+        'Write a placeholder value instead of ABSENT, or use cql://',
+    );
+  }
   const advice = expected.some(({ value }) => value === undefined)
     ? 'Write a placeholder value first and expect that instead of ABSENT, or use cql://'
     : "Over Thrift, Cassandra 3 misreads this family's declared columns because of their order. Use cql://";
@@ -89,10 +101,10 @@ function writeInsertIfNotExists(family: string, assignments: readonly Assignment
 function writeStaticStatements(
   request: CompareAndSet,
   table: TableOnRelease,
-  updates: readonly CellWrite[],
+  updates: readonly Update[],
 ): CqlFragment[] {
   const { comparator, declared } = request.family;
-  const assign = ({ name, value }: { name: Buffer; value: Buffer | undefined }): Assignment => {
+  const assign = ({ name, value }: Update): Assignment => {
     const decoded = comparator.decode(name);
     const text = Buffer.isBuffer(decoded) ? decoded.toString('hex') : String(decoded);
     const isVisible = declared.some((each) => each.name.equals(name)) && table.columns.includes(text);
@@ -120,7 +132,7 @@ function estimateSecondsLeft(cell: Cell | undefined): number | undefined {
 function writeDynamicStatements(
   request: CompareAndSet,
   table: TableOnRelease,
-  updates: readonly CellWrite[],
+  updates: readonly Update[],
   current: readonly Cell[],
 ): CqlFragment[] {
   if (!table.release.has('cqlStorageEngine') && request.family.comparator.shape.kind === 'frozen') {
@@ -149,7 +161,10 @@ export function writeConditionalStatement(
   table: TableOnRelease,
   current: readonly Cell[],
 ): CqlFragment {
-  const updates = request.updates.map((cell) => resolveCellTtl(cell, request.family, table.release, 'cql'));
+  const writes = request.updates.map((cell) => resolveCellTtl(cell, request.family, table.release, 'cql'));
+  // With the TTL of a write, a deletion can share its statement.
+  const deletions = (request.deletion?.names ?? []).map((name) => ({ name, value: undefined, ttl: writes[0]?.ttl }));
+  const updates = [...writes, ...deletions];
   const statements = table.dense
     ? writeDynamicStatements(request, table, updates, current)
     : writeStaticStatements(request, table, updates);
