@@ -33,6 +33,7 @@ const LAYERS = {
   },
   'lib/bulk': { may: PUBLIC, mayNot: [...INTERNALS, '../cli/main.js'] },
   'lib/mapper': { may: PUBLIC, mayNot: [...INTERNALS, '../bulk/index.js'] },
+  'lib/recipes': { may: PUBLIC, mayNot: [...INTERNALS, '../mapper/index.js'] },
   'lib/gateway': {
     may: ['../operations/scope.js', '../backends/thrift/schema/definitions.js', BINDINGS],
     mayNot: ['../index.js', '../cli/run.js', '../bulk/index.js', '../backends/cql/index.js', '../pool/node.js'],
