@@ -217,6 +217,8 @@ describe('two gateways before three nodes of Cassandra 5.0, at QUORUM,', functio
 
     expect(said.hosts).to.eql(['2']);
     expect(said.failed.length).to.be.below(said.acknowledged.length / 20);
+    // Until a coordinator knows of the death, a range read waits for the dead node and times out.
+    await cluster().nodes[1].waitForLog(/is now DOWN/);
     const stored = await withDriver(cluster().nodes[1], {}, async (driver) => {
       const { rows } = await driver.execute('SELECT key, value FROM "Shop"."Rows"', [], {
         consistency: 4,

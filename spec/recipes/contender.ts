@@ -13,7 +13,7 @@ const report = (event: string, details = {}) =>
   process.send({ name, event, at: Number(process.hrtime.bigint()), ...details });
 
 const proxy = await FaultProxy.before(node, protocol);
-const db = await connect(proxy.url(keyspace), { discovery: false });
+const db = await connect(proxy.url(keyspace), { discover: false });
 const isConditional = ({ method }) => method === 'cas' || method === 'BATCH';
 proxy.recording = false;
 proxy.add({
