@@ -93,8 +93,8 @@ export type Predicate<Name = unknown, Bound = Name> = NamesPredicate<Name> | Sli
 
 /** A slice whose `count` is the size of one page: 100 unless given. */
 export interface PagePredicate<Bound = unknown> extends SlicePredicate<Bound> {
-  /** The `next` of the page before. */
-  cursor?: string | undefined;
+  /** The `next` of the page before. `null` and `''` ask for the first page. */
+  cursor?: string | null | undefined;
 }
 
 /** One page of a row. */

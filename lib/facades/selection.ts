@@ -2,6 +2,7 @@
 
 import { isEmptyRange } from '../backends/name-range.js';
 import type { NameRange, Selection } from '../backends/requests.js';
+import { optionalCursor } from '../calls/cursor.js';
 import {
   checkList,
   checkOptions,
@@ -22,7 +23,7 @@ export function copyPredicate(predicate: unknown, fields = PREDICATE_FIELDS): Un
   const given = checkOptions(predicate, fields, 'the predicate');
   if (given.names === undefined) return snapshotFields(given);
   for (const field of [...SLICE_FIELDS, 'cursor']) {
-    if (given[field] === undefined) continue;
+    if ((field === 'cursor' ? optionalCursor(given.cursor) : given[field]) === undefined) continue;
     throw new InvalidArgumentError(`A predicate has names or a slice, never both: got names and ${field}`);
   }
   return { names: snapshot(checkList(given.names, 'names')) };

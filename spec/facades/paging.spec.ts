@@ -90,11 +90,19 @@ describe('paging', () => {
     const { next } = await numbers.getPage(0, { count: 3 });
     const attempts = [
       numbers.getPage(0, { cursor: next.slice(0, -1) }),
-      numbers.getPage(0, { cursor: '' }),
+      numbers.getPage(0, { cursor: ' ' }),
+      numbers.getPage(0, { cursor: 0 }),
       numbers.getPage(1, { cursor: next }),
       numbers.getPage(0, { cursor: next, reversed: true }),
     ];
     for (const error of await Promise.all(attempts.map(failureOf))) expect(error.code).to.equal('INVALID_ARGUMENT');
+  });
+
+  it('gives the first page for a cursor that is null or empty, as a URL without one has it', async () => {
+    for (const search of ['', 'cursor=']) {
+      const cursor = new URLSearchParams(search).get('cursor');
+      expect((await numbers.getPage(0, { count: 3, cursor })).columns.names()).to.deep.equal([0, 1, 2]);
+    }
   });
 
   it("keeps a page inside the predicate's bounds, wherever its cursor points", async () => {

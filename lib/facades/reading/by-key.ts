@@ -2,7 +2,8 @@
 
 import type { Selection } from '../../backends/requests.js';
 import type { Call } from '../../calls/call.js';
-import { checkList, optionalInteger, optionalString, type Unchecked } from '../../calls/options.js';
+import { createCursor, DEFAULT_PAGE_COUNT, identifyRow, optionalCursor } from '../../calls/cursor.js';
+import { checkList, optionalInteger, type Unchecked } from '../../calls/options.js';
 import { PageSizer } from '../../calls/page-size.js';
 import { FIRST_WIDTH } from '../../calls/range-sizes.js';
 import { snapshot } from '../../calls/snapshot.js';
@@ -16,11 +17,10 @@ import { countColumns } from '../../operations/reading/counts.js';
 import { type RowReader, STREAMING_PAGE_SIZE, WHOLE_ROW_PAGE_SIZE } from '../../operations/reading/row-reader.js';
 import { type Page, PAGE_FIELDS } from '../options.js';
 import { copyPredicate, encodeSelection } from '../selection.js';
-import { createCursor, resumeAt } from './cursor.js';
+import { resumeAt } from './cursor.js';
 import { type Chunk, iterateChunks } from './pages.js';
 import { checkPageSize, createReader, createRow, type ReadRequest, withCodec } from './request.js';
 
-const DEFAULT_PAGE_COUNT = 100;
 const ITERATOR_PAGES = { first: FIRST_WIDTH, max: STREAMING_PAGE_SIZE };
 
 type RowWork<Result> = (reader: RowReader, key: Buffer, call: Call, options: Unchecked) => Promise<Result>;
@@ -69,14 +69,14 @@ export function readPage(request: ReadRequest, key: unknown, predicate: unknown)
   return request.runner.run(request, (call, options) => {
     const fields = copyPredicate(predicate, PAGE_FIELDS);
     const size = optionalInteger(fields.count, 'count', 1) ?? DEFAULT_PAGE_COUNT;
-    const cursor = optionalString(fields.cursor, 'cursor');
+    const cursor = optionalCursor(fields.cursor);
     return prepareRowRead(request, key, WHOLE_ROW_PAGE_SIZE, async (reader, rawKey) => {
       // One column beyond the page tells whether there is a next one.
       const selection = encodeSelection({ ...fields, count: size + 1 }, reader.codecs.names);
       if (selection === undefined || selection.names !== undefined) {
         return { columns: await reader.readAs(rawKey, selection, call, createRow), next: undefined };
       }
-      const owner = { family: reader.family.name, key: rawKey, reversed: selection.reversed };
+      const owner = identifyRow(reader.family.name, rawKey, selection.reversed);
       const rest = cursor === undefined ? selection : resumeAt(cursor, selection, owner, reader.order);
       const entries = [...(await reader.read(rawKey, rest, call))];
       const last = entries.length > size ? entries[size - 1] : undefined;
