@@ -28,6 +28,14 @@ export interface QueryOptions extends FindOptions {
   pageSize?: number | undefined;
 }
 
+/** Options of `page`. */
+export interface PageOptions extends FindOptions {
+  /** The most objects in the page: 100 unless given. */
+  count?: number | undefined;
+  /** The `next` of the page before. `null` and `''` ask for the first page. */
+  cursor?: string | null | undefined;
+}
+
 /** Options of `create`, `save` and `update`. */
 export interface WriteOptions extends FindOptions, ColumnOptions {}
 /** Options of `delete`. */

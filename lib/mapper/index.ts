@@ -2,6 +2,7 @@ export type {
   ConditionalOptions,
   DeleteOptions,
   FindOptions,
+  PageOptions,
   QueryOptions,
   RepositoryOptions,
   WriteOptions,
@@ -9,6 +10,8 @@ export type {
 export { defineModel } from './models/define.js';
 export type { ChangesOf, InputOf, KeyOf, Model, ObjectOf } from './models/typing.js';
 export { type FieldProblem, ValidationError } from './models/validation.js';
+export type { QueryPage } from './reading/cursor.js';
+export type { NamedQuery } from './reading/named-query.js';
 export type { Query } from './reading/query.js';
 export { type Repository, repository, type SyncOptions, type UpdateIfResult } from './repository.js';
 export { cqlSchema } from './table/definition.js';

@@ -28,8 +28,8 @@ import type { ChangesOf, Given, InputOf, KeyOf, Model, ObjectOf } from './models
 import { encodeKey } from './models/validation.js';
 import { EVERYTHING, restrictField } from './reading/criteria.js';
 import { getByKeys } from './reading/lookup.js';
-import { createNamedQuery } from './reading/named-query.js';
-import { Query, type Searchable } from './reading/query.js';
+import { createNamedQuery, type NamedQuery } from './reading/named-query.js';
+import { type BesideIndex, Query, type Searchable } from './reading/query.js';
 import type { CellMetadata } from './storage.js';
 import { TableStorage } from './table/index.js';
 import { Batch } from './writing/batch.js';
@@ -188,8 +188,13 @@ export class Repository<M extends Model> {
     return new Query(this.#context, () => EVERYTHING);
   }
 
+  /** Objects with these values in any fields, of which one is indexed. */
+  where<Names extends Typed.FieldName<M>>(
+    values: Given<M, Names> & BesideIndex<M, Names>,
+  ): Query<M, ObjectOf<M>, Names>;
   /** Objects with these values in key fields or indexed fields. */
-  where<Names extends Searchable<M>>(values: Given<M, Names>): Query<M, ObjectOf<M>, Names> {
+  where<Names extends Searchable<M>>(values: Given<M, Names>): Query<M, ObjectOf<M>, Names>;
+  where(values: Given<M, Searchable<M>>): unknown {
     return this.all().where(values);
   }
 
@@ -227,10 +232,7 @@ export class Repository<M extends Model> {
   namedQuery<Parameters extends Typed.Fields>(
     clause: 'table' extends M['storage'] ? string : Typed.Refused<"a named query needs storage: 'table'">,
     parameters: Parameters,
-  ): (
-    values: { readonly [Name in keyof Parameters]: WriteOf<Parameters[Name]> },
-    options?: FindOptions,
-  ) => Promise<ObjectOf<M>[]> {
+  ): NamedQuery<{ readonly [Name in keyof Parameters]: WriteOf<Parameters[Name]> }, ObjectOf<M>> {
     return createNamedQuery(this.#context, clause, parameters) as never;
   }
 

@@ -4,6 +4,7 @@ import type { CallOptions, ConsistencyLevel, SerialConsistencyLevel } from '../i
 import type { Cells, Field, Key } from './models/field.js';
 import type { ModelInfo } from './models/model-info.js';
 import type { PageSizes } from './page-sizes.js';
+import type { Position } from './position.js';
 
 export interface RequestOptions extends CallOptions {
   readonly consistency: ConsistencyLevel;
@@ -13,6 +14,12 @@ export interface RequestOptions extends CallOptions {
 export interface ValueBound {
   readonly bytes: Buffer;
   readonly inclusive: boolean;
+}
+
+/** The values between two bounds. One that is left out is open. */
+export interface ValueRange {
+  readonly low?: ValueBound | undefined;
+  readonly high?: ValueBound | undefined;
 }
 
 /** A test for equality. */
@@ -32,6 +39,8 @@ export interface ScanRequest {
   /** The key's fields and then any others. A storage may read more. */
   readonly fields: readonly Field[];
   readonly reversed: boolean;
+  /** Where an earlier page ended, under the prefix. It comes from a user, so it must not lead outside the bounds. */
+  readonly after: Position | undefined;
   readonly sizes: PageSizes;
   readonly call: RequestOptions;
 }
@@ -92,6 +101,14 @@ export interface Storage {
   writeIf(change: Change, condition: WriteCondition, call: RequestOptions): Promise<Cells | undefined>;
   /** What the live schema lacks. Throws `ConfigurationError` if it would take more than additions. */
   planSchema(model: ModelInfo, options: CallOptions): Promise<SchemaStep[]>;
+}
+
+export function isWithin({ type }: Field, bytes: Buffer, { low, high }: ValueRange): boolean {
+  const isInside = (order: number, { inclusive }: ValueBound) => order > 0 || (order === 0 && inclusive);
+  return (
+    (!low || isInside(type.compare(bytes, low.bytes), low)) &&
+    (!high || isInside(type.compare(high.bytes, bytes), high))
+  );
 }
 
 /** Text that is equal for two lists of values if their bytes are, for use as the key of a `Map`. */

@@ -183,3 +183,32 @@ export async function queriesAreTyped(post: PostObject): Promise<void> {
   // @ts-expect-error: in takes a key field
   blogs.all().in('owner', ['ann']);
 }
+
+export async function pagesAreTyped(search: URLSearchParams): Promise<void> {
+  const cursor = search.get('cursor');
+  const { items, next } = await posts.all().select('title').page({ count: 20, cursor });
+  typeOf(items).is<{ title: string | null }[]>(true);
+  typeOf(next).is<string | undefined>(true);
+  const ofBlog = posts.namedQuery('WHERE blog = :blog', { blog: types.utf8 });
+  typeOf((await ofBlog.page({ blog: 'b' }, { cursor })).items).is<PostObject[]>(true);
+  await db.columnFamily('users').getPage('ann', { cursor });
+}
+
+export function furtherConditionsAreTyped(any: Query<typeof Blog>): void {
+  const owned = blogs.where({ owner: 'ann' });
+  blogs.where({ owner: 'ann', seats: 5 }).and('seats', '<', 9n).and('tags', '=', ['a']);
+  owned.where({ seats: 5 }).select('name').and('name', '>=', 'm');
+  any.where({ seats: 5 }).and('seats', '>', 1);
+  // @ts-expect-error: no indexed field is named
+  blogs.all().where({ name: 'n', seats: 5 });
+  // @ts-expect-error: nor here
+  blogs.where({ name: 'n' }).and('seats', '>', 1);
+  // @ts-expect-error: no such field
+  blogs.where({ owner: 'ann', saets: 5 });
+  // @ts-expect-error: a value of another type
+  owned.where({ seats: 'five' });
+  // @ts-expect-error: a bound of another type
+  owned.and('seats', '>', 'five');
+  // @ts-expect-error: no such operator
+  owned.and('seats', '!=', 5);
+}

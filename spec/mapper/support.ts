@@ -98,6 +98,26 @@ export async function rejection(promise: Promise<unknown>, code: string, ...part
   return error;
 }
 
+/** Follows the cursors from the first page to the last, and gives each page's items. */
+export async function readAllPages(query, count: number, between?: (items) => Promise<unknown>) {
+  const pages: any[][] = [];
+  for (let cursor = null; pages.length < 200; ) {
+    const page = await query.page({ count, cursor });
+    pages.push(page.items);
+    if (!('next' in page)) return pages;
+    expect((cursor = page.next)).to.match(/^[\w-]+$/);
+    await between?.(page.items);
+  }
+  return expect.fail('the pages do not end');
+}
+
+/** Expects the pages to be the whole result, cut after every `count` objects. */
+export async function expectPages(query, count: number, whole: readonly unknown[]) {
+  const length = Math.max(Math.ceil(whole.length / count), 1);
+  const expected = Array.from({ length }, (_, at) => whole.slice(at * count, (at + 1) * count));
+  expect(await readAllPages(query, count)).to.deep.equal(expected);
+}
+
 /** The operations that clients run during some work. */
 export async function callsDuring(work: () => Promise<unknown>): Promise<string[]> {
   const calls: string[] = [];

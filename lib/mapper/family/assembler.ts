@@ -1,5 +1,6 @@
 import type { Column, Row } from '../../index.js';
 import type { Cells, Field } from '../models/field.js';
+import { splitRowKey } from '../position.js';
 import type { ModelLayout } from './layout.js';
 
 type MutableCells = Cells[number][];
@@ -33,8 +34,10 @@ export class ObjectAssembler {
   add(row: Row, objects: Cells[] = []): Cells[] {
     if (row.size === 0) return objects;
     const { model, isWide, hasFieldColumns } = this.#layout;
-    const key = this.#layout.splitKey(row.rawKey);
+    const key = splitRowKey(model, row.rawKey);
     const keyCells = model.fields.map(({ index }) => key?.[index] ?? null);
+    // For `getPosition`, since the fields may not make this row key again.
+    if (model.partitionKey.length > 1) keyCells.push(row.rawKey);
     for (const column of row) {
       const value = column.rawValue;
       this.#bytes += value.length;

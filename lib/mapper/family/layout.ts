@@ -1,6 +1,6 @@
 // How a model lies in a column family. This is a stored format: docs/mapper.md describes it.
 
-import { splitComposite } from '../../cassandra/type-parts.js';
+import { joinComposite, splitComposite } from '../../cassandra/type-parts.js';
 import { type AnyType, defineFamily, type FamilyDefinition, type FamilyTypes, types } from '../../index.js';
 import { acceptEncoded } from '../../model/encoded.js';
 import { type Field, type Key, toPlainValues } from '../models/field.js';
@@ -81,11 +81,11 @@ export class ModelLayout {
     return this.isWide && this.hasFieldColumns ? field.plain.encode(value) : value;
   }
 
-  /** `undefined` for a row key that is not made of the partition key's fields. */
-  splitKey(rawKey: Buffer): Buffer[] | undefined {
-    const { length } = this.model.partitionKey;
-    const parts = length === 1 ? [rawKey] : splitComposite(rawKey);
-    return parts?.length === length ? parts : undefined;
+  /** The stored name of the last of an object's columns that a read in this direction meets. */
+  toLastName(clustering: Key, reversed: boolean): Buffer {
+    const columns = this.model.values.map(({ column }) => Buffer.from(column)).sort((a, b) => a.compare(b));
+    const parts = this.hasFieldColumns ? [...clustering, columns.at(reversed ? 0 : -1)!] : clustering;
+    return this.#nameWidth === 1 ? parts[0]! : joinComposite(parts);
   }
 
   /** `undefined` for a name that stops short or is no composite, and so belongs to no object. */

@@ -1,5 +1,6 @@
 // Reads many objects from a family. It fetches all fields whatever is selected, since any one makes an object exist.
 
+import { createCursor, identifyRow } from '../../calls/cursor.js';
 import { PAGE_BYTES, type PageMeasure } from '../../calls/page-size.js';
 import type { Bounds, ColumnFamily, Condition, Row } from '../../index.js';
 import { Encoded } from '../../model/encoded.js';
@@ -36,10 +37,17 @@ function measureColumns(layout: ModelLayout, columns: number, bytes: number, isF
   return { items, cells: columns, bytes, isFull };
 }
 
+/** The row's own cursor after an object. The client keeps that inside the bounds, by the order of the live family. */
+function toRowCursor(layout: ModelLayout, { after, reversed }: ScanRequest): string | undefined {
+  if (after === undefined) return undefined;
+  const owner = identifyRow(layout.model.name, after.rowKey, reversed);
+  return createCursor(layout.toLastName(after.clustering, reversed), owner);
+}
+
 async function* scanRow(family: Family, layout: ModelLayout, key: unknown, scan: ScanRequest): AsyncGenerator<Cells[]> {
   const assembler = new ObjectAssembler(layout);
   const slice = { ...toBounds(layout, scan), reversed: scan.reversed };
-  let cursor: string | undefined;
+  let cursor = toRowCursor(layout, scan);
   const fetchPage = async (size: number, pageCall: RequestOptions) => {
     const count = countColumns(layout, size);
     const { columns, next } = await family.getPage(key, { ...pageCall, ...slice, count, cursor });
@@ -58,9 +66,10 @@ async function* scanRow(family: Family, layout: ModelLayout, key: unknown, scan:
  * whole. Once the page size has moved far from the one that the range began with, a new range takes over.
  */
 async function* scanWideRows(family: Family, layout: ModelLayout, scan: ScanRequest): AsyncGenerator<Cells[]> {
-  const { sizes } = scan;
+  const { sizes, after } = scan;
   const assembler = new ObjectAssembler(layout);
-  let startAfterKey: Encoded | undefined;
+  let startAfterKey = after && new Encoded(after.rowKey);
+  if (startAfterKey) yield* scanRow(family, layout, startAfterKey, scan);
   do {
     const { size, fixed } = sizes;
     const count = countColumns(layout, size) + 1;
@@ -72,7 +81,7 @@ async function* scanWideRows(family: Family, layout: ModelLayout, scan: ScanRequ
         const objects = assembler.finishRow(row);
         sizes.learn(measureColumns(layout, row.size, assembler.takeBytes(), false));
         yield objects;
-      } else yield* scanRow(family, layout, new Encoded(row.rawKey), scan);
+      } else yield* scanRow(family, layout, new Encoded(row.rawKey), { ...scan, after: undefined });
       if (sizes.size < size * RESIZE_FACTOR && sizes.size > size / RESIZE_FACTOR) continue;
       startAfterKey = new Encoded(row.rawKey);
       break;
@@ -82,9 +91,10 @@ async function* scanWideRows(family: Family, layout: ModelLayout, scan: ScanRequ
 
 /** The range sizes its own pages. Its rows are gathered here only to hand them on in fewer steps. */
 async function* scanRows(family: Family, layout: ModelLayout, scan: ScanRequest): AsyncGenerator<Cells[]> {
-  const { matches, sizes } = scan;
+  const { matches, sizes, after } = scan;
   const limit = sizes.limit === Infinity ? undefined : sizes.limit;
-  const options = { ...scan.call, limit, pageSize: sizes.fixed, columns: { names: layout.listColumnNames([]) } };
+  const range = { limit, startAfterKey: after && new Encoded(after.rowKey) };
+  const options = { ...scan.call, ...range, pageSize: sizes.fixed, columns: { names: layout.listColumnNames([]) } };
   const conditions = matches.map(({ field, bytes }): Condition => [field.column, '=', toPlainValue(field, bytes)]);
   const rows: AsyncIterable<Row> =
     matches.length > 0 ? family.getIndexedSlices(conditions, options) : family.getRange(options);

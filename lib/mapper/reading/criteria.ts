@@ -1,27 +1,36 @@
 // What a query asks for, as plain data, and whether Cassandra can serve it.
 
 import { checkList } from '../../calls/options.js';
-import { addErrorContext, quote } from '../../errors/wording.js';
-import { InvalidArgumentError, UnsupportedError } from '../../index.js';
-import { describeField, type Field, type Key, quoteFields } from '../models/field.js';
+import { addErrorContext, quote, wrongArgument } from '../../errors/wording.js';
+import { InvalidArgumentError, types, UnsupportedError } from '../../index.js';
+import { type Cells, describeField, type Field, type Key, quoteFields } from '../models/field.js';
 import { getField, type ModelInfo } from '../models/model-info.js';
 import { unwrap } from '../models/type-parts.js';
 import { checkRecord, Validation } from '../models/validation.js';
-import { distinctBy, type Match, type ValueBound } from '../storage.js';
+import { createCursorError, type Position, toKey } from '../position.js';
+import { distinctBy, isWithin, type Match, type ValueBound, type ValueRange } from '../storage.js';
+
+/** A further condition beside an indexed one. The client tests it, so that every back end gives the same answer. */
+interface Filter extends ValueRange {
+  readonly field: Field;
+}
 
 export interface Criteria {
   /** The values that each of these key fields may have. */
   readonly fixed: ReadonlyMap<Field, readonly Buffer[]>;
   readonly matches: readonly Match[];
+  readonly filters: readonly Filter[];
   readonly bounded?: Field;
   readonly low?: ValueBound;
   readonly high?: ValueBound;
   readonly reversed: boolean;
   readonly limit: number;
   readonly selected?: readonly Field[];
+  /** Where an earlier page ended. */
+  readonly after?: Position | undefined;
 }
 
-export const EVERYTHING: Criteria = { fixed: new Map(), matches: [], reversed: false, limit: Infinity };
+export const EVERYTHING: Criteria = { fixed: new Map(), matches: [], filters: [], reversed: false, limit: Infinity };
 
 const MAX_PREFIXES = 100_000;
 
@@ -38,21 +47,20 @@ export function restrictField(criteria: Criteria, field: Field, values: readonly
   return { ...criteria, fixed: new Map(criteria.fixed).set(field, distinct) };
 }
 
+function addMatch(criteria: Criteria, field: Field, bytes: Buffer): Criteria {
+  if (field.indexed) return { ...criteria, matches: [...criteria.matches, { field, bytes }] };
+  const only = { bytes, inclusive: true };
+  return { ...criteria, filters: [...criteria.filters, { field, low: only, high: only }] };
+}
+
 export function addEquals(model: ModelInfo, criteria: Criteria, values: unknown): Criteria {
   const validation = new Validation(model);
   let result = criteria;
   for (const [name, value] of Object.entries(checkRecord(values, 'where'))) {
     const field = validation.findField(name);
-    if (field && !field.isKey && !field.indexed) {
-      throw new UnsupportedError(
-        `${describeField(field)}: Cassandra finds objects by key or through an index. Add it to indexes, or filter the results`,
-      );
-    }
     const bytes = field && (field.isKey ? validation.encodeKeyPart(field, value) : validation.encode(field, value));
     if (field === undefined || bytes === undefined) continue;
-    result = field.isKey
-      ? restrictField(result, field, [bytes])
-      : { ...result, matches: [...result.matches, { field, bytes }] };
+    result = field.isKey ? restrictField(result, field, [bytes]) : addMatch(result, field, bytes);
   }
   return validation.finish(result);
 }
@@ -100,6 +108,29 @@ export function addBound(
   return { ...criteria, bounded: field, [side]: isTighter ? bound : old };
 }
 
+export function addCondition(model: ModelInfo, criteria: Criteria, name: unknown, operator: unknown, value: unknown) {
+  const field = getField(model, name);
+  if (operator === '=') {
+    const validation = new Validation(model);
+    return addMatch(criteria, field, validation.finish(validation.encode(field, value))!);
+  }
+  if (operator !== '<' && operator !== '<=' && operator !== '>' && operator !== '>=')
+    throw wrongArgument('and', 'one of the operators = < <= > >=', operator);
+  if (field.type.notation.includes(types.duration.notation))
+    throw new UnsupportedError(`${describeField(field)}: durations have no order, so they take only =`);
+  const side = operator.startsWith('>') ? 'low' : 'high';
+  const filter = { field, [side]: encodeBound(field, side, operator.endsWith('='), value) };
+  return { ...criteria, filters: [...criteria.filters, filter] };
+}
+
+/** A missing field fails every condition, unless it reads as an empty collection. */
+export function passesFilters({ filters }: Criteria, cells: Cells): boolean {
+  return filters.every((filter) => {
+    const bytes = cells[filter.field.index] ?? filter.field.emptyValue;
+    return bytes !== undefined && isWithin(filter.field, bytes, filter);
+  });
+}
+
 function isEmptyRange({ bounded, low, high }: Criteria): boolean {
   if (!bounded || !low || !high) return false;
   const order = bounded.type.compare(low.bytes, high.bytes);
@@ -107,7 +138,13 @@ function isEmptyRange({ bounded, low, high }: Criteria): boolean {
 }
 
 /** The first fields of the key, which the query fixes. Throws for a query that Cassandra cannot serve. */
-function findFixedPrefix(model: ModelInfo, { fixed, bounded, reversed, matches }: Criteria): readonly Field[] {
+function findFixedPrefix(model: ModelInfo, { fixed, bounded, reversed, matches, filters }: Criteria): readonly Field[] {
+  if (filters.length > 0 && matches.length === 0) {
+    throw new UnsupportedError(
+      `${describeField(filters[0]!.field)}: Cassandra finds objects by key or through an index. ` +
+        'Add it to indexes and test it for equality, give an indexed field beside it, or filter the results',
+    );
+  }
   const refuse = (reason: string) => new UnsupportedError(`Model ${quote(model.name)}: ${reason}`);
   const open = model.key.filter((field) => !fixed.has(field));
   const prefix = model.key.slice(0, open[0]?.index);
@@ -144,4 +181,26 @@ export function listPrefixes(model: ModelInfo, criteria: Criteria): Key[] {
     [[]],
   );
   return criteria.reversed ? prefixes.reverse() : prefixes;
+}
+
+/** Which of the prefixes a cursor's position lies under. */
+export function findPrefixOf(model: ModelInfo, prefixes: readonly Key[], position: Position): number {
+  if (prefixes[0]?.length === 0) return 0;
+  const key = toKey(model, position);
+  const at = prefixes.findIndex((prefix) => prefix.every((part, i) => isSameKeyValue(model.key[i]!, part, key[i]!)));
+  if (at < 0) throw createCursorError(model);
+  return at;
+}
+
+/** What decides which objects a query has and in which order, as JSON. Cursors depend on it, so it must not change. */
+export function identifyCriteria(model: ModelInfo, { fixed, matches, filters, low, high, reversed }: Criteria) {
+  const toHex = (bytes: Buffer) => bytes.toString('hex');
+  const show = (...bounds: (ValueBound | undefined)[]) =>
+    bounds.map((each) => each && [toHex(each.bytes), each.inclusive]);
+  const conditions = [
+    ...matches.map(({ field, bytes }) => [field.column, toHex(bytes)]),
+    ...filters.map((filter) => [filter.field.column, ...show(filter.low, filter.high)]),
+  ];
+  const keys = model.key.map((field) => fixed.get(field)?.map(toHex));
+  return [keys, show(low, high), reversed, conditions.map((each) => JSON.stringify(each)).sort()];
 }

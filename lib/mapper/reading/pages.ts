@@ -7,7 +7,7 @@ import type { ModelInfo } from '../models/model-info.js';
 import { getSharedSizer, measureObjects, PageSizes } from '../page-sizes.js';
 import { refuseConflicts } from '../schema-conflict.js';
 import type { RequestOptions } from '../storage.js';
-import { type Criteria, listPrefixes } from './criteria.js';
+import { type Criteria, findPrefixOf, listPrefixes, passesFilters } from './criteria.js';
 import { getByKeys } from './lookup.js';
 
 /** The most objects that a page grows to. */
@@ -29,31 +29,33 @@ async function checkOrder({ db, model, storage }: Context, { timeout, signal }: 
 
 /** Queries are of one kind if they read the same fields in the same way, and so have objects of a similar size. */
 function choosePageSizes({ db, model }: Context, criteria: Criteria, fixed: number | undefined, readsAll: boolean) {
-  if (fixed !== undefined)
-    return new PageSizes(db, new PageSizer({ first: fixed, max: fixed }, fixed), fixed, criteria.limit);
+  // Nobody knows how many objects it takes to find enough that pass the filters.
+  const limit = criteria.filters.length > 0 ? Infinity : criteria.limit;
+  if (fixed !== undefined) return new PageSizes(db, new PageSizer({ first: fixed, max: fixed }, fixed), fixed, limit);
   const roomFor = readsAll ? Math.floor(VALUES_PER_WHOLE_PAGE / Math.max(model.values.length, 1)) : 0;
   const { selected, matches } = criteria;
   const kind = [readsAll, criteria.fixed.size, matches.length, selected?.map(({ index }) => index) ?? 'all'].join(' ');
   const sizer = getSharedSizer(db, model, kind, Math.max(MAX_AUTO_PAGE_SIZE, roomFor));
-  return new PageSizes(db, sizer, undefined, criteria.limit);
+  return new PageSizes(db, sizer, undefined, limit);
 }
 
 async function* readUnlimitedPages(context: Context, criteria: Criteria, sizes: PageSizes, call: RequestOptions) {
   const { model, storage } = context;
-  const { low, high, matches, reversed, selected = model.fields } = criteria;
+  const { low, high, matches, filters, reversed, after, selected = model.fields } = criteria;
   const prefixes = listPrefixes(model, criteria);
-  const fields = model.fields.filter(
-    (field) => field.isKey || selected.includes(field) || matches.some((match) => match.field === field),
-  );
+  const start = after && prefixes.length > 0 ? findPrefixOf(model, prefixes, after) : 0;
+  const tested = [...matches, ...filters].map(({ field }) => field);
+  const fields = model.fields.filter((field) => field.isKey || selected.includes(field) || tested.includes(field));
   if (criteria.fixed.size < model.key.length) {
     if (prefixes.length > 0) await checkOrder(context, call);
     const scan = { low, high, matches, fields, reversed, sizes, call };
-    for (const prefix of prefixes) yield* storage.scan(model, { ...scan, prefix });
+    for (const [at, prefix] of prefixes.slice(start).entries())
+      yield* storage.scan(model, { ...scan, prefix, after: at === 0 ? after : undefined });
     return;
   }
   const isMatch = (cells: Cells) =>
     matches.every(({ field: { index, type }, bytes }) => cells[index] && type.compare(cells[index], bytes) === 0);
-  for (let at = 0; at < prefixes.length; ) {
+  for (let at = after ? start + 1 : 0; at < prefixes.length; ) {
     const { page, size } = await sizes.fetch(
       call,
       (count, pageCall) => getByKeys(context, prefixes.slice(at, at + count), fields, pageCall),
@@ -71,7 +73,8 @@ export async function* readPages(context: Context, criteria: Criteria, options: 
   const pageSize = optionalInteger(given.pageSize, 'pageSize', 1, MAX_PAGE_SIZE);
   const sizes = choosePageSizes(context, criteria, pageSize, readsAll);
   let left = criteria.limit;
-  for await (const page of readUnlimitedPages(context, criteria, sizes, resolveOptions(context, 'read', given))) {
+  for await (const found of readUnlimitedPages(context, criteria, sizes, resolveOptions(context, 'read', given))) {
+    const page = criteria.filters.length > 0 ? found.filter((cells) => passesFilters(criteria, cells)) : found;
     yield page.length > left ? page.slice(0, left) : page;
     left -= page.length;
     if (left <= 0) return;

@@ -1,7 +1,7 @@
 import { optionalInteger } from '../../calls/options.js';
 import { wrongArgument } from '../../errors/wording.js';
-import { AbortedError, type WriteOf } from '../../index.js';
-import { type Context, labelError, type QueryOptions, runOperation } from '../context.js';
+import { AbortedError, type BoundOf, type Operator, type WriteOf } from '../../index.js';
+import { type Context, labelError, type PageOptions, type QueryOptions, runOperation } from '../context.js';
 import type { Cells } from '../models/field.js';
 import { getField } from '../models/model-info.js';
 import { assignFields, loadObject } from '../models/objects.js';
@@ -13,14 +13,21 @@ import type {
   Model,
   NextBound,
   ObjectOf,
+  Refused,
   TypeOf,
   ValuesOf,
 } from '../models/typing.js';
-import { addBound, addEquals, addIn, type Criteria } from './criteria.js';
+import { addBound, addCondition, addEquals, addIn, type Criteria, identifyCriteria } from './criteria.js';
+import { parsePageOptions, QueryCursors, type QueryPage } from './cursor.js';
 import { readPages } from './pages.js';
 
 /** The fields that a query can test for equality. */
 export type Searchable<M extends Model> = KeyName<M> | IndexedName<M>;
+
+/** Refuses a condition unless one of the `Named` fields is indexed. */
+export type BesideIndex<M extends Model, Named> = [Extract<IndexedName<M>, Named>] extends [never]
+  ? Refused<'this condition needs an indexed field beside it'>
+  : unknown;
 
 /**
  * Names objects, and reads nothing until it is iterated or asked for a result. Each chaining method gives a new query
@@ -45,9 +52,25 @@ export class Query<M extends Model, Result = ObjectOf<M>, Fixed = string> implem
     }
   }
 
+  /** Objects with these values in any fields, if this call or an earlier one names an indexed field. */
+  where<Names extends FieldName<M>, Known>(
+    this: Query<M, Result, Known>,
+    values: Given<M, Names> & BesideIndex<M, Known | Names>,
+  ): Query<M, Result, Fixed | Names>;
   /** Objects with these values in key fields or indexed fields. */
-  where<Names extends Searchable<M>>(values: Given<M, Names>): Query<M, Result, Fixed | Names> {
+  where<Names extends Searchable<M>>(values: Given<M, Names>): Query<M, Result, Fixed | Names>;
+  where(values: unknown): unknown {
     return this.#derive((criteria) => addEquals(this.#context.model, criteria, values));
+  }
+
+  /** A further condition on any field, after `where` has named an indexed one. A missing field fails it. */
+  and<Name extends FieldName<M>, Test extends Operator, Known>(
+    this: Query<M, Result, Known>,
+    field: Name & BesideIndex<M, Known>,
+    operator: Test,
+    value: [Test] extends ['='] ? WriteOf<TypeOf<M, Name>> : BoundOf<TypeOf<M, Name>>,
+  ): Query<M, Result, Fixed> {
+    return this.#derive((criteria) => addCondition(this.#context.model, criteria, field, operator, value));
   }
 
   /** Objects with any of these values in a key field. */
@@ -128,6 +151,22 @@ export class Query<M extends Model, Result = ObjectOf<M>, Fixed = string> implem
         for (const cells of page) results.push(this.#toResult(criteria, cells));
       }
       return results;
+    });
+  }
+
+  /** Up to `count` results, and a cursor for the next ones if there are more. A limit holds for all pages together. */
+  page(options?: PageOptions): Promise<QueryPage<Result>> {
+    return runOperation('page', async () => {
+      const criteria = this.#criteria();
+      const { model } = this.#context;
+      const { count, cursor, rest } = parsePageOptions(options);
+      const cursors = new QueryCursors(model, identifyCriteria(model, criteria));
+      const { after, given } = cursors.open(cursor);
+      // One object beyond the page tells whether there is a next one.
+      const limit = Math.min(count + 1, Math.max(criteria.limit - given, 0));
+      const pages: Cells[][] = [];
+      for await (const page of readPages(this.#context, { ...criteria, after, limit }, rest)) pages.push(page);
+      return cursors.toPage(pages.flat(), count, given, (cells) => this.#toResult(criteria, cells));
     });
   }
 

@@ -1,11 +1,12 @@
 // Pages through a table by key, since CQL over Thrift has no paging of its own.
 
 import { MAX_SASI_BYTES } from '../../cassandra/indexes.js';
-import { InvalidRequestError, types } from '../../index.js';
+import { InvalidRequestError } from '../../index.js';
 import { type Cells, type Field, type Key, toPlainValues } from '../models/field.js';
 import type { ModelInfo } from '../models/model-info.js';
 import { measureObjects } from '../page-sizes.js';
-import type { Match, RequestOptions, ScanRequest, ValueBound } from '../storage.js';
+import { createCursorError, joinRowKey, toKey } from '../position.js';
+import { isWithin, type Match, type RequestOptions, type ScanRequest, type ValueRange } from '../storage.js';
 import {
   bind,
   type Cql,
@@ -18,10 +19,8 @@ import {
 } from './statement.js';
 
 /** What one statement can select: a range of one field under a prefix, or the partitions after one. */
-interface ScanRange {
+interface ScanRange extends ValueRange {
   readonly prefix: Key;
-  readonly low?: ValueBound | undefined;
-  readonly high?: ValueBound | undefined;
   readonly afterPartition?: Key;
 }
 
@@ -82,30 +81,35 @@ function listRangesAfter(model: ModelInfo, range: ScanRange, row: Cells, reverse
 
 /** Keys can share a token, and then lie in the order of their bytes. Going on from the next token would skip them. */
 async function findTokenCollisions(model: ModelInfo, partition: Key, select: Select, call: RequestOptions) {
-  const composite = types.composite(...partition.map(() => types.bytes));
-  const toRowKey = (key: Key) => (key.length === 1 ? key[0]! : composite.encode(key));
   const where = joinCql(['WHERE', formatTokenTerm(model, '=', partition)]);
   const rows = await select('SELECT DISTINCT', model.partitionKey, where, call);
   const collisions = rows.map((cells) => cells.slice(0, partition.length) as Key);
-  return collisions.filter((key) => toRowKey(key).compare(toRowKey(partition)) > 0);
+  return collisions.filter((key) => joinRowKey(key).compare(joinRowKey(partition)) > 0);
+}
+
+/** All that is left of a range after a row, with the farthest part first. */
+async function findRest(model: ModelInfo, scan: ScanRequest, range: ScanRange, row: Cells, select: Select) {
+  const inPartition = listRangesAfter(model, range, row, scan.reversed);
+  if (range.prefix.length > 0) return inPartition;
+  const partition = row.slice(0, model.partitionKey.length) as Key;
+  const collisions = await findTokenCollisions(model, partition, select, scan.call);
+  const beyond: ScanRange = { prefix: [], afterPartition: partition };
+  return [beyond, ...collisions.reverse().map((prefix) => ({ prefix })), ...inPartition];
 }
 
 export async function* scanTable(model: ModelInfo, scan: ScanRequest, select: Select): AsyncGenerator<Cells[]> {
-  const waiting: ScanRange[] = [{ prefix: scan.prefix, low: scan.low, high: scan.high }];
+  const whole = { prefix: scan.prefix, low: scan.low, high: scan.high };
+  const after = scan.after && toKey(model, scan.after);
+  const bounded = model.key[scan.prefix.length]!;
+  if (after && !isWithin(bounded, after[bounded.index]!, whole)) throw createCursorError(model);
+  const waiting: ScanRange[] = after ? await findRest(model, scan, whole, after, select) : [whole];
   while (waiting.length > 0) {
     const range = waiting.pop()!;
     const fetchPage = (size: number, pageCall: RequestOptions) =>
       select('SELECT', scan.fields, formatClauses(model, scan, range, size), pageCall);
     const { page: rows, size } = await scan.sizes.fetch(scan.call, fetchPage, measureObjects);
     yield selectObjects(model, rows);
-    if (rows.length < size) continue;
-    const last = rows.at(-1)!;
-    if (range.prefix.length === 0) {
-      const partition = last.slice(0, model.partitionKey.length) as Key;
-      const collisions = await findTokenCollisions(model, partition, select, scan.call);
-      waiting.push({ prefix: [], afterPartition: partition }, ...collisions.reverse().map((prefix) => ({ prefix })));
-    }
-    waiting.push(...listRangesAfter(model, range, last, scan.reversed));
+    if (rows.length >= size) waiting.push(...(await findRest(model, scan, range, rows.at(-1)!, select)));
   }
 }
 

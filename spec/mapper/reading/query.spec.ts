@@ -23,6 +23,10 @@ describe('a query', () => {
       'Give "sensor" too',
     ],
     ['a field without an index', () => readings.where({ note: 'n' }), 'UNSUPPORTED', 'Add it to indexes'],
+    ['a condition without an index', () => users.all().and('age', '>', 1), 'UNSUPPORTED', 'an indexed field beside it'],
+    ['an unknown operator', () => users.where({ team: 't' }).and('age', '!=', 1), 'INVALID_ARGUMENT', '= < <= > >='],
+    ['a condition on null', () => users.where({ team: 't' }).and('age', '=', null), 'INVALID_ARGUMENT', '"age"'],
+    ['a bound of another type', () => users.where({ team: 't' }).and('age', '<', '1'), 'INVALID_ARGUMENT', '"age"'],
     ['a bound across partitions', () => readings.all().after('a'), 'UNSUPPORTED', 'Give "site", "year" too'],
     ['a bound on a partition key', () => users.all().after('a'), 'UNSUPPORTED', 'order of their tokens'],
     [

@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { DecodeError, defineFamily, timeUuid, types } from 'teledamus';
 import { defineModel, repository } from 'teledamus/mapper';
 import { query } from '../../support/query.js';
-import { Money, QUORUM, rejection, synced } from '../support.js';
+import { expectPages, Money, QUORUM, rejection, synced } from '../support.js';
 
 const hex = (text: string) => Buffer.from(text.replaceAll(' ', ''), 'hex');
 
@@ -103,6 +103,24 @@ export function describeFamilies(on, server?) {
       await rejection(lines.update({ file: 'k', number: 1 }, { text: null }), 'UNSUPPORTED', 'or delete it');
       const ascending = repository(on.db, defineModel('Lines', spec), QUORUM);
       await rejection(ascending.syncSchema(), 'CONFIGURATION', 'ReversedType(Int32Type) there, not Int32Type');
+    });
+
+    it('pages rows whose keys are no composites, and names that lie in the order of their bytes', async () => {
+      const family = await existing('Untyped', { key: types.bytes, name: types.bytes, value: types.bytes });
+      const keys = ['0001 61 00 0001 62 00', '0001 61 00 0001 62 01', '0001 61 00', 'ff'].map(hex);
+      const columns = [1, 2, -2, -1].map((n) => [types.int.encode(n), types.int.encode(n)]);
+      for (const key of keys) await family.insert(key, columns);
+      const Untyped = defineModel('Untyped', {
+        fields: { a: types.utf8, b: types.utf8, n: types.int, v: types.int },
+        storage: 'family',
+        partitionKey: ['a', 'b'],
+        clusteringKey: ['n'],
+        valueField: 'v',
+      });
+      const objects = repository(on.db, Untyped, QUORUM);
+      const toItems = (values) => values.map((v) => ({ v }));
+      await expectPages(objects.all().select('v'), 3, toItems(keys.flatMap(() => [1, 2, -2, -1])));
+      await expectPages(objects.where({ a: 'a', b: 'b' }).after(1).select('v'), 1, toItems([2, -2, -1]));
     });
 
     it('keeps an object that is all key as a column without a value', async () => {

@@ -1,6 +1,8 @@
 import { modelsFor, synced, useKeyspace } from '../support.js';
 import { describeBatches } from './batches.js';
 import { describeConditions } from './conditions.js';
+import { describeCursors } from './cursors.js';
+import { describeFurtherConditions } from './further-conditions.js';
 import { describeObjects } from './objects.js';
 import { describePageSizes } from './page-sizes.js';
 import { describeQueries } from './queries.js';
@@ -23,6 +25,8 @@ export function describeRepository(storage: 'table' | 'family', urlOf: (keyspace
   describeWrites(scope);
   describeConditions(scope);
   describeQueries(scope);
+  describeCursors(scope);
+  describeFurtherConditions(scope);
   describePageSizes(scope);
   describeBatches(scope);
   describeUnreadableValues(scope);

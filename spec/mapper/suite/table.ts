@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { timeUuid, types } from 'teledamus';
 import { defineModel, repository } from 'teledamus/mapper';
 import { query } from '../../support/query.js';
-import { Money, money, QUORUM, rejection, synced } from '../support.js';
+import { expectPages, Money, money, QUORUM, readAllPages, rejection, synced } from '../support.js';
 
 const point = types.udt('Point', { x: types.int, y: types.int });
 const address = types.udt('address', { city: types.utf8, at: point, phones: types.list(types.utf8) });
@@ -99,6 +99,9 @@ export function describeTables(on, server, indexKind = '') {
         expect(await names(open.where({ shop: 'j' }).after(1), pageSize)).to.deep.equal(['j3', 'j4']);
       }
       expect(await names(open.where({ route: [9, 3] }), 1)).to.have.members(['i3', 'j3']);
+      expect(await names(open.and('number', '>', 3), 1)).to.have.members(['i4', 'j4']);
+      for (const some of [open, open.where({ shop: 'j' }).after(1), open.where({ route: [9, 3] }), orders.all()])
+        for (const count of [1, 2]) await expectPages(some, count, await some.toArray());
     });
 
     it('loses no partition whose token is that of the one before', async () => {
@@ -116,6 +119,11 @@ export function describeTables(on, server, indexKind = '') {
       expect(new Set(tokens.map(({ shared }) => String(shared))).size).to.equal(1);
       for (const pageSize of [1, 2])
         expect(await twins.all().toArray({ pageSize })).to.deep.equal(ids.map((id) => ({ id })));
+      await expectPages(
+        twins.all(),
+        1,
+        ids.map((id) => ({ id })),
+      );
     });
 
     it('clears a field under a condition', async () => {
@@ -137,6 +145,42 @@ export function describeTables(on, server, indexKind = '') {
         .to.deep.equal(await on.posts.where({ blog }).limit(2).toArray())
         .and.have.length(2);
       await rejection(newest({ blog, count: '2' }), 'INVALID_ARGUMENT', 'Parameter "count"');
+    });
+
+    it('pages a named query in the order that the server gives it', async () => {
+      const batch = on.readings.batch();
+      for (const year of [-1, 5, 300])
+        for (const sensor of ['a', 'b']) for (const tick of [1, 2]) batch.create({ site: 'named', year, sensor, tick });
+      await batch.execute();
+      const clauses = [
+        'WHERE site = :site AND year = 5',
+        'WHERE "site" = :site AND year = 5 /* ORDER BY sensor */ ORDER BY Sensor DESC LIMIT 3',
+        "WHERE site = :site AND year = 5 AND sensor > 'ORDER BY' ORDER BY sensor ASC, tick DESC",
+        'WHERE site = :site AND year IN (300, -1, 5)',
+        'WHERE site = :site AND tick = 2 ALLOW FILTERING',
+        'WHERE token(site, year) >= token(:site, 5) PER PARTITION LIMIT 1',
+      ];
+      const values = { site: 'named' };
+      const named = (clause) => on.readings.namedQuery(clause, { site: types.utf8 });
+      for (const run of clauses.map(named)) {
+        const whole = await run(values);
+        expect(whole, 'results').to.not.have.length(0);
+        await expectPages({ page: (options) => run.page(values, options) }, 2, whole);
+      }
+
+      const run = named(clauses[3]);
+      const { next: cursor } = await run.page(values, { count: 1 });
+      await rejection(run.page({ site: 'other' }, { cursor }), 'INVALID_ARGUMENT', 'another query');
+      await rejection(named(clauses[0]).page(values, { cursor }), 'INVALID_ARGUMENT', 'another query');
+      await rejection(
+        named('WHERE site = :site ORDER BY value ANN OF [1]').page(values),
+        'UNSUPPORTED',
+        'clustering key',
+      );
+      const whole = await run(values);
+      const deleteLast = (items) => on.readings.delete(items.at(-1));
+      const pages = await readAllPages({ page: (options) => run.page(values, options) }, 5, deleteLast);
+      expect(pages.flat()).to.deep.equal(whole);
     });
 
     it('keeps counters and other fields in separate batches', async () => {

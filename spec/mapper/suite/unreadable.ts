@@ -2,7 +2,7 @@ import { inspect } from 'node:util';
 import { expect } from 'chai';
 import { DecodeError, defineFamily, types } from 'teledamus';
 import { defineModel, repository } from 'teledamus/mapper';
-import { QUORUM, rejection, synced } from '../support.js';
+import { QUORUM, readAllPages, rejection, synced } from '../support.js';
 
 const LATEST = 2n ** 63n - 1n;
 const LEVELS = ['low', 'high'];
@@ -101,6 +101,7 @@ export function describeUnreadableValues(on) {
       const isOdd = (event) => Object.getOwnPropertyDescriptor(event, 'day')!.get !== undefined;
       const readOdd = async (pageSize) => (await events.all().toArray({ pageSize })).filter(isOdd);
       for (const pageSize of [1, 2]) expect(await readOdd(pageSize)).to.have.length(6);
+      expect((await readAllPages(events.all(), 1)).flat().filter(isOdd)).to.have.length(6);
       const odd = await readOdd(100);
       expect(() => odd[0].at).to.throw(DecodeError, '"0x8000000000000001")');
       expect(await events.findMany(odd)).to.have.length(6);
