@@ -42,6 +42,8 @@ export interface WriteOptions extends FindOptions, ColumnOptions {}
 export type DeleteOptions = Omit<WriteOptions, 'ttl'>;
 /** Options of a write that has a condition. */
 export interface ConditionalOptions extends FindOptions, CompareAndSetOptions {}
+/** Options of `deleteIf`. */
+export type DeleteIfOptions = Omit<ConditionalOptions, 'ttl'>;
 
 export const FIND_OPTIONS: ReadonlySet<string> = new Set([...CALL_OPTIONS, 'consistency']);
 

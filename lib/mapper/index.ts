@@ -1,5 +1,6 @@
 export type {
   ConditionalOptions,
+  DeleteIfOptions,
   DeleteOptions,
   FindOptions,
   PageOptions,

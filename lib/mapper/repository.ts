@@ -11,6 +11,7 @@ import {
 import {
   type ConditionalOptions,
   type Context,
+  type DeleteIfOptions,
   type DeleteOptions,
   FIND_OPTIONS,
   type FindOptions,
@@ -21,7 +22,7 @@ import {
   type WriteOptions,
 } from './context.js';
 import { FamilyStorage } from './family/index.js';
-import { describeField, type Field, type Key, quoteFields } from './models/field.js';
+import { type Cells, describeField, type Field, type Key, quoteFields } from './models/field.js';
 import { getField, getModelInfo, type ModelInfo } from './models/model-info.js';
 import { assignFields, loadObject, type Values } from './models/objects.js';
 import type { ChangesOf, Given, InputOf, KeyOf, Model, ObjectOf } from './models/typing.js';
@@ -34,8 +35,8 @@ import type { CellMetadata } from './storage.js';
 import { TableStorage } from './table/index.js';
 import { Batch } from './writing/batch.js';
 import { buildObject } from './writing/saving.js';
-import { DELETE_OPTIONS, send, sendIf, WRITE_OPTIONS } from './writing/send.js';
-import { createDelete, createPartitionDelete, createSave, createUpdate, type Write } from './writing/writes.js';
+import { DELETE_IF_OPTIONS, DELETE_OPTIONS, send, sendIf, WRITE_OPTIONS } from './writing/send.js';
+import { createConditionalDelete, createDelete, createPartitionDelete, createSave, createUpdate, type Write } from './writing/writes.js';
 import type * as Typed from './models/typing.js';
 
 /** Options of `syncSchema`. */
@@ -44,7 +45,7 @@ export interface SyncOptions extends CallOptions {
   dryRun?: boolean | undefined;
 }
 
-/** If the update was not applied, `current` has the expected fields as they are stored. */
+/** What `updateIf` and `deleteIf` resolve. If it was not applied, `current` has the expected fields as they are stored. */
 export type UpdateIfResult<Current> =
   { readonly applied: true; readonly current?: undefined } | { readonly applied: false; readonly current: Current };
 
@@ -142,13 +143,23 @@ export class Repository<M extends Model> {
   ): Promise<UpdateIfResult<Typed.ValuesOf<M, Names>>> {
     const context = this.#context;
     const cells = await sendIf(context, 'updateIf', () => createUpdate(context, key, changes, { expected }), options);
-    if (cells === undefined) return { applied: true };
-    const fields = context.model.values.filter(({ name }) => Object.hasOwn(expected, name));
-    return { applied: false, current: assignFields({}, context.model, fields, cells) as never };
+    return toConditionalResult(context.model, expected, cells);
   }
 
   delete(key: KeyOf<M>, options?: DeleteOptions): Promise<void> {
     return this.#send('delete', () => createDelete(this.#context, key), options, DELETE_OPTIONS);
+  }
+
+  /** As `delete`, but only if each expected field has the given value, or is missing where that is `null`. */
+  async deleteIf<Names extends Typed.SettableName<M>>(
+    key: KeyOf<M>,
+    expected: Typed.Expectations<M, Names>,
+    options?: DeleteIfOptions,
+  ): Promise<UpdateIfResult<Typed.ValuesOf<M, Names>>> {
+    const context = this.#context;
+    const createWrite = () => createConditionalDelete(context, key, expected);
+    const cells = await sendIf(context, 'deleteIf', createWrite, options, DELETE_IF_OPTIONS);
+    return toConditionalResult(context.model, expected, cells);
   }
 
   /** Deletes every object of a partition, and its static fields. It runs no hooks. */
@@ -253,6 +264,13 @@ export class Repository<M extends Model> {
       return storage.getMetadata(model, encodeKey(model, key), field, call);
     });
   }
+}
+
+/** `cells` are the stored values, if the write was refused. */
+function toConditionalResult<Current>(model: ModelInfo, expected: object, cells: Cells | undefined): UpdateIfResult<Current> {
+  if (cells === undefined) return { applied: true };
+  const fields = model.values.filter(({ name }) => Object.hasOwn(expected, name));
+  return { applied: false, current: assignFields({}, model, fields, cells) as Current };
 }
 
 async function find<M extends Model>(context: Context, keys: readonly Key[], options: unknown): Promise<ObjectOf<M>[]> {

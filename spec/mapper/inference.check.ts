@@ -129,6 +129,9 @@ export async function changesAreTyped(post: PostObject, order: KeyOf<typeof Orde
   if (!result.applied) typeOf(result.current).is<{ title: string | null }>(true);
   // @ts-expect-error: no such field
   await posts.updateIf(post, { title: 'a', titel: 'a' }, { title: 'b' });
+  typeOf((await posts.deleteIf(post, { title: null })).current).is<{ title: string | null } | undefined>(true);
+  // @ts-expect-error: a key is no condition
+  await posts.deleteIf(post, { blog: 'b' });
   // @ts-expect-error: only static fields go with a partition key
   await orders.update({ shop: 's' }, { steps: [1] });
   // @ts-expect-error: half a key

@@ -141,10 +141,15 @@ export class FamilyStorage implements Storage {
 
   async writeIf(change: Change, condition: WriteCondition, call: RequestOptions): Promise<Cells | undefined> {
     const layout = ModelLayout.get(change.model);
+    const expected = listColumnsToExpect(layout, change, condition);
+    const updates =
+      change.kind === 'delete'
+        ? layout.listColumnNames(change.key).map((name): Pair => [name, ABSENT])
+        : listColumnsToWrite(layout, change);
     const { applied, current } = await this.#family(layout).compareAndSet(
       layout.toRowKey(change.key),
-      listColumnsToExpect(layout, change, condition),
-      listColumnsToWrite(layout, change),
+      expected,
+      updates,
       { ...call, ttl: change.ttl, serialConsistency: condition.serialConsistency },
     );
     return applied ? undefined : (new ObjectAssembler(layout).finishRow(current)[0] ?? []);

@@ -57,8 +57,8 @@ export function formatChange(change: Change, timestamp?: bigint, expected?: Writ
   const keyTerms = listKeyTerms(model.key, isStatic ? key.slice(0, model.partitionKey.length) : key);
   const where = formatClause('WHERE', keyTerms);
   const table = joinCql([quoteIdentifier(model.name), formatUsing(change, timestamp)]);
-  if (kind === 'delete') return joinCql(['DELETE FROM', table, where]);
   const conditions = (expected ?? []).map(({ field, bytes }) => formatRelation(field, '=', bytes));
+  if (kind === 'delete') return joinCql(['DELETE FROM', table, where, formatClause('IF', conditions)]);
   const assignments = joinCql(edits.map(formatAssignment), ', ');
   return joinCql(['UPDATE', table, 'SET', assignments, where, formatClause('IF', conditions)]);
 }

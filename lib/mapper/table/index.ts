@@ -136,7 +136,7 @@ export class TableStorage implements Storage {
     const statement = formatChange(change, undefined, condition.expected);
     const result = await this.#run<Cells>(statement, { ...call, serialConsistency, raw: true });
     // A refusal that shows no field means that there is no row, in which every field should count as null.
-    const expectsOnlyNulls = change.kind === 'update' && condition.expected.every(({ bytes }) => bytes === null);
+    const expectsOnlyNulls = change.kind !== 'insert' && condition.expected.every(({ bytes }) => bytes === null);
     if (!result.applied && result.columns.length === 1 && expectsOnlyNulls) {
       (await this.#findRelease(call)).require('nullConditions', 'Use createIfAbsent for an object that may not exist');
     }

@@ -12,6 +12,8 @@ import type { Change, Edit, Match, Operator, WriteCondition } from '../storage.j
 export interface PreparedWrite extends Pick<Change, 'kind' | 'key' | 'edits'> {
   readonly expected?: WriteCondition['expected'] | undefined;
   readonly onApplied?: () => void;
+  /** For a conditional write that failed, and may have been applied. */
+  readonly onUnknown?: () => void;
 }
 
 const OPERATORS: ReadonlyMap<string, readonly string[]> = new Map<Operator, string[]>([

@@ -2,7 +2,7 @@
 
 import { checkOptions, NO_ATTRIBUTES, optionalBoolean, pickAttributes, type Unchecked } from '../../calls/options.js';
 import { quote } from '../../errors/wording.js';
-import { InvalidArgumentError, type SerialConsistencyLevel } from '../../index.js';
+import { CassandraError, InvalidArgumentError, type SerialConsistencyLevel } from '../../index.js';
 import { type Context, FIND_OPTIONS, labelError, resolveOptions, runOperation } from '../context.js';
 import { type Cells, isSameValue } from '../models/field.js';
 import type { ModelInfo } from '../models/model-info.js';
@@ -12,7 +12,8 @@ import type { Write } from './writes.js';
 
 export const DELETE_OPTIONS: ReadonlySet<string> = new Set([...FIND_OPTIONS, 'timestamp']);
 export const WRITE_OPTIONS: ReadonlySet<string> = new Set([...DELETE_OPTIONS, 'ttl']);
-const CONDITIONAL_OPTIONS = new Set([...FIND_OPTIONS, 'ttl', 'serialConsistency']);
+export const DELETE_IF_OPTIONS: ReadonlySet<string> = new Set([...FIND_OPTIONS, 'serialConsistency']);
+const CONDITIONAL_OPTIONS: ReadonlySet<string> = new Set([...DELETE_IF_OPTIONS, 'ttl']);
 
 /** A write, with options of its own that come before those of its batch. */
 export interface BatchEntry {
@@ -70,7 +71,10 @@ async function runWithHooks<Result>(
   for (const { before } of writes) if (before) await before();
   let prepared: PreparedWrite[] = [];
   const sendAll = () => plan.send((prepared = writes.map((write) => write.prepare())));
-  const refusal = await runOperation(operation, sendAll, true);
+  const refusal = await runOperation(operation, sendAll, true).catch((error: unknown) => {
+    if (error instanceof CassandraError && error.outcome === 'unknown') for (const write of prepared) write.onUnknown?.();
+    throw error;
+  });
   if (refusal !== undefined) return refusal;
   for (const { onApplied } of prepared) onApplied?.();
   for (const { after } of writes) if (after) await after();
@@ -117,10 +121,10 @@ function matchStoredBytes(expected: WriteCondition['expected'], found: Cells): W
 }
 
 /** Resolves nothing if the write was applied, and otherwise the key and the values of the expected fields. */
-export function sendIf(context: Context, operation: string, createWrite: () => Write, options: unknown) {
+export function sendIf(context: Context, operation: string, createWrite: () => Write, options: unknown, known = CONDITIONAL_OPTIONS) {
   return runWithHooks<Cells>(operation, () => {
     const { model, storage } = context;
-    const given = checkOptions(options, CONDITIONAL_OPTIONS);
+    const given = checkOptions(options, known);
     const call = resolveOptions(context, 'write', given);
     const { ttl } = parseAttributes(model, given);
     const serialConsistency = given.serialConsistency as SerialConsistencyLevel | undefined;
@@ -134,14 +138,14 @@ export function sendIf(context: Context, operation: string, createWrite: () => W
           return storage.writeIf({ model, kind, key, edits: values, ttl }, { expected, serialConsistency }, call);
         }
         if (expected.length === 0) throw new InvalidArgumentError('expected names no field, so there is no condition');
-        if (edits.length === 0) throw new InvalidArgumentError('changes names no field, so there is nothing to set');
-        const updateIf = (matches: WriteCondition['expected']) => {
+        if (kind === 'update' && edits.length === 0) throw new InvalidArgumentError('changes names no field, so there is nothing to set');
+        const writeIf = (matches: WriteCondition['expected']) => {
           const change = { model, kind, key, edits: keepExpectedFields(model, edits, matches), ttl };
           return storage.writeIf(change, { expected: matches, serialConsistency }, call);
         };
-        const found = await updateIf(expected);
+        const found = await writeIf(expected);
         const stored = found && matchStoredBytes(expected, found);
-        const current = stored ? await updateIf(stored) : found;
+        const current = stored ? await writeIf(stored) : found;
         return current && model.fields.map(({ index }) => key[index] ?? current[index]);
       },
     };

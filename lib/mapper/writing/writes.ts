@@ -81,6 +81,20 @@ export function createDelete({ model }: Binding, source: unknown): Write {
   return attachHooks(model, 'Delete', prepare, key);
 }
 
+/** Unlike a plain deletion it may be refused, and the object then still counts as stored. */
+export function createConditionalDelete({ model }: Binding, source: unknown, given: unknown): Write {
+  const key = copyKey(model, source);
+  const stored = getStoredCells(source as object, model);
+  const validation = new Validation(model);
+  const expected = parseExpected(validation, given);
+  const forget = () => markDeleted(source as object);
+  const prepare = (): PreparedWrite => {
+    const bytes = validation.finish(validation.encodeKey(key, model.key, stored));
+    return { kind: 'delete', key: bytes, edits: [], expected, onApplied: forget, onUnknown: forget };
+  };
+  return attachHooks(model, 'Delete', prepare, key);
+}
+
 export function createPartitionDelete({ model }: Binding, source: unknown): Write {
   return { model, prepare: () => ({ kind: 'delete', key: encodeKey(model, source, model.partitionKey), edits: [] }) };
 }

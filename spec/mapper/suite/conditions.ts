@@ -55,7 +55,48 @@ export function describeConditions(on) {
       expect(await on.readings.updateIf(key, { value: 7 }, { note: 'n' })).to.deep.include({ current: { value: -1 } });
     });
 
+    it('deletes a whole object only if the fields are as expected, and otherwise tells what they are', async () => {
+      const user = await on.users.create({ name: 'doomed', team: 'doomed', balance: new Money(5), avatar: Buffer.of(1) });
+      expect(await on.users.deleteIf(user, { balance: new Money(4), age: null })).to.deep.equal({
+        applied: false,
+        current: { balance: new Money(5), age: null },
+      });
+      expect(await on.users.find(user)).to.deep.equal(user);
+      expect(await on.users.deleteIf(user, { balance: new Money(5), age: null, roles: [] })).to.deep.equal({ applied: true });
+      expect(await on.users.find(user)).to.equal(undefined);
+      expect(await on.users.where({ team: 'doomed' }).count()).to.equal(0);
+      expect(await on.users.deleteIf(user, { team: 'doomed' })).to.deep.equal({ applied: false, current: { team: null } });
+      expect(await on.users.deleteIf(user, { team: null })).to.deep.equal({ applied: true });
+      expect(await on.users.createIfAbsent({ name: 'doomed', age: 1 })).to.include({ age: 1, team: null });
+    });
+
+    it('lets one of several rivals delete an object, and spares its neighbours', async () => {
+      const key = (tick) => ({ site: 'rivals', year: 1, sensor: 's', tick });
+      for (const tick of [1, 2, 3]) await on.readings.create({ ...key(tick), value: 1, note: 'n' });
+      const results = await Promise.all([1, 2].map(() => on.readings.deleteIf(key(2), { value: 1 })));
+      expect(results.map(({ applied }) => applied)).to.have.members([true, false]);
+      const left = await on.readings.where({ site: 'rivals', year: 1 }).toArray();
+      expect(left).to.deep.equal([3, 1].map((tick) => ({ ...key(tick), value: 1, note: 'n' })));
+    });
+
+    it('saves only the changes of an object whose deletion was refused, and all of one that was deleted', async () => {
+      const user = await on.users.create({ name: 'spared', age: 1, team: 'a' });
+      await on.users.update(user, { age: 2 });
+      await on.users.deleteIf(user, { age: 1 });
+      await on.users.save(Object.assign(user, { team: 'b' }));
+      expect(await on.users.find(user)).to.include({ age: 2, team: 'b' });
+      await on.users.deleteIf(user, { age: 2 });
+      await on.users.save(user);
+      expect(await on.users.find(user)).to.include({ age: 1, team: 'b' });
+    });
+
     it('refuses a condition that would be dropped', async () => {
+      const error = await rejection(on.users.deleteIf({ name: 'cas' }, {}), 'INVALID_ARGUMENT', 'no condition');
+      expect(error).to.include({ operation: 'deleteIf', outcome: 'not-applied' });
+      await rejection(on.users.deleteIf({ name: 'cas' }), 'INVALID_ARGUMENT', 'expected an object');
+      await rejection(on.users.deleteIf({ name: 'cas' }, { age: undefined }), 'INVALID_ARGUMENT', 'undefined');
+      await rejection(on.users.deleteIf({ name: 'cas' }, { age: 2 }, { ttl: 1 }), 'INVALID_ARGUMENT', '"ttl"');
+      await rejection(on.hits.deleteIf({ page: 'p', day: 1 }, { views: 1 }), 'INVALID_ARGUMENT', 'counter');
       await rejection(on.users.updateIf({ name: 'cas' }, {}, { age: 1 }), 'INVALID_ARGUMENT', 'no condition');
       await rejection(
         on.users.updateIf({ name: 'cas' }, { age: undefined }, { age: 1 }),

@@ -100,6 +100,8 @@ export function describeFamilies(on, server?) {
         { file: 'k', number: 1, text: 'a' },
         { file: 'k', number: 3, text: 'C' },
       ]);
+      expect(await lines.deleteIf({ file: 'k', number: 4 }, { text: 'd' })).to.include({ applied: true });
+      expect((await family.get('k')).values()).to.deep.equal(['C', 'a']);
       await rejection(lines.update({ file: 'k', number: 1 }, { text: null }), 'UNSUPPORTED', 'or delete it');
       const ascending = repository(on.db, defineModel('Lines', spec), QUORUM);
       await rejection(ascending.syncSchema(), 'CONFIGURATION', 'ReversedType(Int32Type) there, not Int32Type');

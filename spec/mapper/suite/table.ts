@@ -126,6 +126,13 @@ export function describeTables(on, server, indexKind = '') {
       );
     });
 
+    it('deletes an object under a condition on a static field, which stays', async () => {
+      const [one] = await Promise.all([1, 2].map((number) => orders.create({ shop: 'owned', number, owner: 'ann' })));
+      expect(await orders.deleteIf(one, { owner: 'bob' })).to.deep.equal({ applied: false, current: { owner: 'ann' } });
+      expect(await orders.deleteIf(one, { owner: 'ann' })).to.deep.equal({ applied: true });
+      expect(await stored("SELECT number, owner FROM orders WHERE shop = 'owned'")).to.deep.equal([{ number: 2, owner: 'ann' }]);
+    });
+
     it('clears a field under a condition', async () => {
       const order = await orders.create({ shop: 'if', number: 1, state: 'x', labels: [1] });
       expect(await orders.updateIf(order, { labels: [1] }, { state: null, $add: { labels: [2] } })).to.include({

@@ -34,6 +34,9 @@ describe('hooks', () => {
     await pages.updateIf({ id: 2 }, { slug: 'other' }, { title: 't' });
     await rejection(pages.create({ id: 5 }), 'INVALID_ARGUMENT');
     expect(log).to.deep.equal(['beforeSave 2', 'beforeUpdate 2', 'beforeSave 5']);
+    await pages.deleteIf({ id: 2 }, { slug: 'other' });
+    await pages.deleteIf({ id: 2 }, { slug: 's' });
+    expect(log.slice(3)).to.deep.equal(['beforeDelete 2', 'beforeDelete 2', 'afterDelete 2']);
   });
 
   it('stop a write by throwing, and their error comes through as it is', async () => {
