@@ -36,7 +36,14 @@ import { TableStorage } from './table/index.js';
 import { Batch } from './writing/batch.js';
 import { buildObject } from './writing/saving.js';
 import { DELETE_IF_OPTIONS, DELETE_OPTIONS, send, sendIf, WRITE_OPTIONS } from './writing/send.js';
-import { createConditionalDelete, createDelete, createPartitionDelete, createSave, createUpdate, type Write } from './writing/writes.js';
+import {
+  createConditionalDelete,
+  createDelete,
+  createPartitionDelete,
+  createSave,
+  createUpdate,
+  type Write,
+} from './writing/writes.js';
 import type * as Typed from './models/typing.js';
 
 /** Options of `syncSchema`. */
@@ -267,7 +274,11 @@ export class Repository<M extends Model> {
 }
 
 /** `cells` are the stored values, if the write was refused. */
-function toConditionalResult<Current>(model: ModelInfo, expected: object, cells: Cells | undefined): UpdateIfResult<Current> {
+function toConditionalResult<Current>(
+  model: ModelInfo,
+  expected: object,
+  cells: Cells | undefined,
+): UpdateIfResult<Current> {
   if (cells === undefined) return { applied: true };
   const fields = model.values.filter(({ name }) => Object.hasOwn(expected, name));
   return { applied: false, current: assignFields({}, model, fields, cells) as Current };

@@ -72,7 +72,8 @@ async function runWithHooks<Result>(
   let prepared: PreparedWrite[] = [];
   const sendAll = () => plan.send((prepared = writes.map((write) => write.prepare())));
   const refusal = await runOperation(operation, sendAll, true).catch((error: unknown) => {
-    if (error instanceof CassandraError && error.outcome === 'unknown') for (const write of prepared) write.onUnknown?.();
+    if (error instanceof CassandraError && error.outcome === 'unknown')
+      for (const write of prepared) write.onUnknown?.();
     throw error;
   });
   if (refusal !== undefined) return refusal;
@@ -121,7 +122,13 @@ function matchStoredBytes(expected: WriteCondition['expected'], found: Cells): W
 }
 
 /** Resolves nothing if the write was applied, and otherwise the key and the values of the expected fields. */
-export function sendIf(context: Context, operation: string, createWrite: () => Write, options: unknown, known = CONDITIONAL_OPTIONS) {
+export function sendIf(
+  context: Context,
+  operation: string,
+  createWrite: () => Write,
+  options: unknown,
+  known = CONDITIONAL_OPTIONS,
+) {
   return runWithHooks<Cells>(operation, () => {
     const { model, storage } = context;
     const given = checkOptions(options, known);
@@ -138,7 +145,8 @@ export function sendIf(context: Context, operation: string, createWrite: () => W
           return storage.writeIf({ model, kind, key, edits: values, ttl }, { expected, serialConsistency }, call);
         }
         if (expected.length === 0) throw new InvalidArgumentError('expected names no field, so there is no condition');
-        if (kind === 'update' && edits.length === 0) throw new InvalidArgumentError('changes names no field, so there is nothing to set');
+        if (kind === 'update' && edits.length === 0)
+          throw new InvalidArgumentError('changes names no field, so there is nothing to set');
         const writeIf = (matches: WriteCondition['expected']) => {
           const change = { model, kind, key, edits: keepExpectedFields(model, edits, matches), ttl };
           return storage.writeIf(change, { expected: matches, serialConsistency }, call);

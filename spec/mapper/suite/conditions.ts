@@ -56,16 +56,26 @@ export function describeConditions(on) {
     });
 
     it('deletes a whole object only if the fields are as expected, and otherwise tells what they are', async () => {
-      const user = await on.users.create({ name: 'doomed', team: 'doomed', balance: new Money(5), avatar: Buffer.of(1) });
+      const user = await on.users.create({
+        name: 'doomed',
+        team: 'doomed',
+        balance: new Money(5),
+        avatar: Buffer.of(1),
+      });
       expect(await on.users.deleteIf(user, { balance: new Money(4), age: null })).to.deep.equal({
         applied: false,
         current: { balance: new Money(5), age: null },
       });
       expect(await on.users.find(user)).to.deep.equal(user);
-      expect(await on.users.deleteIf(user, { balance: new Money(5), age: null, roles: [] })).to.deep.equal({ applied: true });
+      expect(await on.users.deleteIf(user, { balance: new Money(5), age: null, roles: [] })).to.deep.equal({
+        applied: true,
+      });
       expect(await on.users.find(user)).to.equal(undefined);
       expect(await on.users.where({ team: 'doomed' }).count()).to.equal(0);
-      expect(await on.users.deleteIf(user, { team: 'doomed' })).to.deep.equal({ applied: false, current: { team: null } });
+      expect(await on.users.deleteIf(user, { team: 'doomed' })).to.deep.equal({
+        applied: false,
+        current: { team: null },
+      });
       expect(await on.users.deleteIf(user, { team: null })).to.deep.equal({ applied: true });
       expect(await on.users.createIfAbsent({ name: 'doomed', age: 1 })).to.include({ age: 1, team: null });
     });

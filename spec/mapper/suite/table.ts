@@ -130,7 +130,9 @@ export function describeTables(on, server, indexKind = '') {
       const [one] = await Promise.all([1, 2].map((number) => orders.create({ shop: 'owned', number, owner: 'ann' })));
       expect(await orders.deleteIf(one, { owner: 'bob' })).to.deep.equal({ applied: false, current: { owner: 'ann' } });
       expect(await orders.deleteIf(one, { owner: 'ann' })).to.deep.equal({ applied: true });
-      expect(await stored("SELECT number, owner FROM orders WHERE shop = 'owned'")).to.deep.equal([{ number: 2, owner: 'ann' }]);
+      expect(await stored("SELECT number, owner FROM orders WHERE shop = 'owned'")).to.deep.equal([
+        { number: 2, owner: 'ann' },
+      ]);
     });
 
     it('clears a field under a condition', async () => {
