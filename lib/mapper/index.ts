@@ -9,6 +9,7 @@ export type {
   WriteOptions,
 } from './context.js';
 export { defineModel } from './models/define.js';
+export { fromJson, type FromJsonOptions, type JsonObjectOf, type ParsedOf, toJson } from './models/json.js';
 export type { ChangesOf, InputOf, KeyOf, Model, ObjectOf } from './models/typing.js';
 export { type FieldProblem, ValidationError } from './models/validation.js';
 export type { QueryPage } from './reading/cursor.js';

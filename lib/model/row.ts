@@ -1,14 +1,17 @@
 import { inspect, type InspectOptions } from 'node:util';
-import { omitUndefined } from '../calls/options.js';
+import { checkOptions, omitUndefined, optionalBoolean } from '../calls/options.js';
 import { UnsupportedError } from '../errors/index.js';
 import { quote } from '../errors/wording.js';
+import type { JsonOf } from '../types/inference.js';
 import type { Cell, Entries, Entry, SuperCell } from './cell.js';
 import type { ColumnCodecs } from './codecs.js';
 import { decodeOrKeepRaw, formatName, toJsonValue } from './display.js';
+import { nameToJson, valueToJson } from './json.js';
 import { decodeEach, defineUnreadable } from './unreadable.js';
 
 const NOT_DECODED = Symbol('not decoded');
 const NO_BYTES = Buffer.alloc(0);
+const TO_OBJECT_OPTIONS = new Set(['json']);
 
 declare const typing: unique symbol;
 
@@ -28,6 +31,13 @@ type ValueUnder<Name, Named, Other> = Name extends keyof Named
     : Other;
 
 type Plain<Value> = Value extends Row<unknown, unknown, infer Inner> ? Record<string, Inner> : Value;
+
+type PlainRecord<Named, Other> = Partial<Named> & Record<string, Plain<Other | Named[keyof Named]>>;
+
+type JsonRecord<Named, Other> = { [Name in keyof Named]?: JsonOf<Named[Name]> } & Record<
+  string,
+  JsonOf<Plain<Other | Named[keyof Named]>>
+>;
 
 /** Prints as `Label { … }`, at the depth that is left. */
 export function inspectAs(label: string, shown: unknown, depth: number, options: InspectOptions): string {
@@ -145,6 +155,18 @@ function toPlainValue({ value }: Column): unknown {
   return value instanceof Row ? value.toObject() : value;
 }
 
+/** As `toPropertyName`, in a form that keeps different names apart. */
+function toJsonName(column: Column, { names }: ColumnCodecs): string {
+  return decodeOrKeepRaw(
+    () => nameToJson(names.type, column.name),
+    () => `0x${column.rawName.toString('hex')}`,
+  ) as string;
+}
+
+function toJsonProperty({ rawName, value }: Column, { inner, values }: ColumnCodecs): unknown {
+  return inner ? (value as Row).toObject({ json: true }) : valueToJson(values.getType(rawName), value);
+}
+
 export function getPrintableKey(row: Row): unknown {
   return decodeOrKeepRaw(
     () => row.key,
@@ -243,21 +265,28 @@ export class Row<Key = unknown, Name = unknown, Value = unknown, NameIn = Name, 
     return decodeEach(this.#listColumns(), (column) => column.value);
   }
 
+  /** With `json`, each value has a form that `JSON.stringify` keeps: a bigint is text, and a Set an array. */
+  toObject<Named, Other, Json extends boolean = false>(
+    this: Typed<Named, Other>,
+    options: { readonly json?: Json | undefined },
+  ): Json extends true ? JsonRecord<Named, Other> : PlainRecord<Named, Other>;
   /**
    * The values under their names as text. An object does not keep the order of names that look like integers.
    * A value that does not decode throws when its property is read.
    */
   toObject<Named>(this: Typed<Named, unknown>): Partial<Named> & Record<string, Plain<Value>>;
-  toObject(): object {
+  toObject(options?: unknown): object {
+    const json = optionalBoolean(checkOptions(options, TO_OBJECT_OPTIONS).json, 'json');
+    const [toName, toValue] = json ? [toJsonName, toJsonProperty] : [toPropertyName, toPlainValue];
     const properties = new Map<string, unknown>();
     let unreadable: [string, unknown][] | undefined;
     for (const column of this) {
-      const text = toPropertyName(column);
+      const text = toName(column, this.#codecs);
       if (properties.has(text)) {
         throw new UnsupportedError(`Two names are both ${quote(text)} as text; iterate over the row instead`);
       }
       try {
-        properties.set(text, toPlainValue(column));
+        properties.set(text, toValue(column, this.#codecs));
       } catch (error) {
         properties.set(text, undefined);
         (unreadable ??= []).push([text, error]);

@@ -33,9 +33,9 @@ export interface Types {
   readonly timeuuid: Type<string, string, string | Date>;
   readonly lexicalUuid: Type<string>;
   readonly boolean: Type<boolean>;
-  readonly tinyint: Type<number>;
-  readonly smallint: Type<number>;
-  readonly int: Type<number>;
+  readonly tinyint: Inferred.SmallIntegerType;
+  readonly smallint: Inferred.SmallIntegerType;
+  readonly int: Inferred.SmallIntegerType;
   /** Rounds to 32 bits of precision; refuses what would overflow. */
   readonly float: Type<number>;
   readonly double: Type<number>;

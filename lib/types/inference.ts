@@ -1,5 +1,7 @@
 // The static types of containers, worked out from those of their parts.
 
+import type Long from 'long';
+import type { ExactValue } from './exact-value.js';
 import type { IntegerInput } from './numbers.js';
 import type { AnyType, BoundOf, ReadOf, Type, WriteOf } from './type.js';
 
@@ -29,6 +31,12 @@ export type CompositeBound<Each extends readonly AnyType[]> = Each extends reado
 /** The type of a counter family's values. */
 export interface CounterType extends Type<bigint, IntegerInput> {
   readonly counter: true;
+}
+
+/** An integer of up to 32 bits. Unlike a float, it is always a number in JSON. */
+export interface SmallIntegerType extends Type<number> {
+  /** For the compiler alone. */
+  readonly integer?: true;
 }
 
 /** A composite whose values may stop short of the last part. */
@@ -83,6 +91,29 @@ export type UdtType<Fields extends NamedTypes> = Type<
 
 /** What `types.json()` reads and takes, unless it is given another type. */
 export type JsonValue = null | boolean | number | string | JsonValue[] | { [key: string]: JsonValue | undefined };
+
+/** The JSON form of a value that was read. A float that JSON has no number for is text. */
+export type JsonOf<Value> = unknown extends Value
+  ? JsonValue
+  : JsonValue extends Value
+    ? JsonValue
+    : Value extends string | boolean | null | undefined
+      ? Value
+      : Value extends number
+        ? Value | (number extends Value ? 'NaN' | 'Infinity' | '-Infinity' | '-0' : never)
+        : Value extends bigint | Long | Date | Uint8Array | ExactValue
+          ? string
+          : JsonOfContainer<Value>;
+
+/** An instance of any other class comes from a custom type, whose base the compiler does not know. */
+type JsonOfContainer<Value> =
+  Value extends ReadonlyMap<infer Key, infer Each>
+    ? [JsonOf<Key>, JsonOf<Each>][]
+    : Value extends ReadonlySet<infer Each>
+      ? JsonOf<Each>[]
+      : Value extends readonly unknown[] | Readonly<Record<string, unknown>>
+        ? { -readonly [At in keyof Value]: JsonOf<Value[At]> }
+        : JsonValue;
 
 /** A user's own type, stored as `base`. */
 export interface CustomTypeOptions<Base extends AnyType, Read, Write = Read> {

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { InvalidArgumentError } from '../errors/index.js';
 import { invalidBytes, invalidValue, isPlainObject } from './codec.js';
 import type { Conversion } from './wrappers.js';
@@ -43,6 +44,15 @@ function parse(text: string): unknown {
   }
   if (!hasRoundedInteger(text)) return value;
   throw invalidBytes('JSON whose integers a number can hold', Buffer.byteLength(text), 'with a larger one');
+}
+
+/** Whether JSON keeps a value just as it is. */
+export function isJsonData(value: unknown): boolean {
+  try {
+    return isDeepStrictEqual(JSON.parse(JSON.stringify(value, keepExact)), value);
+  } catch {
+    return false;
+  }
 }
 
 export const JSON_CONVERSION: Conversion = { encode: stringify, decode: parse };

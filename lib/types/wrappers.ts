@@ -5,7 +5,7 @@ import { describeKind } from '../errors/wording.js';
 import { Codec, NO_BYTES, type Verbatim } from './codec.js';
 import type { NameBound, Side } from './type.js';
 
-abstract class Wrapper extends Codec {
+export abstract class Wrapper extends Codec {
   readonly #inner: Codec;
 
   constructor(inner: Codec, shape = inner.shape) {
@@ -16,7 +16,7 @@ abstract class Wrapper extends Codec {
   /** The same wrapper around another type. */
   protected abstract rewrap(inner: Codec): Codec;
 
-  protected get inner(): Codec {
+  get inner(): Codec {
     return this.#inner;
   }
 
@@ -154,6 +154,10 @@ export class Converted extends Wrapper {
   constructor(base: Codec, conversion: Conversion) {
     super(base);
     this.#conversion = conversion;
+  }
+
+  get conversion(): Conversion {
+    return this.#conversion;
   }
 
   protected rewrap(inner: Codec): Codec {

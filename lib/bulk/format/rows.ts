@@ -4,9 +4,10 @@ import { isRecord, optionalBoolean, type Unchecked } from '../../calls/options.j
 import { MAX_NAME_BYTES } from '../../cassandra/limits.js';
 import { quote, wrongArgument } from '../../errors/wording.js';
 import { type AnyType, type FamilyDefinition, InvalidArgumentError, types } from '../../index.js';
+import { parseDate, parseInteger } from '../../model/json-parts.js';
 import type { Cell, Piece } from '../common/cells.js';
 import { createValueTypeLookup, getCellNameType, isCounterFamily, isSuper } from '../common/family.js';
-import { bytesFromJson, bytesToJson, type Json, parseDate, parseInteger } from '../common/json.js';
+import { bytesFromJson, bytesToJson, type Json } from '../common/json.js';
 
 export interface ColumnRecord {
   readonly super: Json | undefined;

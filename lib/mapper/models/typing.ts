@@ -37,6 +37,9 @@ export type ValueName<M extends Model> = Exclude<FieldName<M>, KeyName<M>>;
 export type IndexedName<M extends Model> = TypingOf<M>['indexed'] & string;
 export type StaticName<M extends Model> = TypingOf<M>['static'] & string;
 type NeededName<M extends Model> = KeyName<M> | (TypingOf<M>['required'] & string);
+/** The fields that a new object must be given. */
+export type GivenName<M extends Model> = Exclude<NeededName<M>, TypingOf<M>['defaulted']>;
+export type InstanceOf<M extends Model> = TypingOf<M>['instance'];
 type Flat<T> = { [Name in keyof T]: T[Name] } & {};
 
 /** JSON may read as an array too, but only collections also take a read-only one. */
@@ -80,9 +83,7 @@ export type ObjectOf<M extends Model> = ValuesOf<M, FieldName<M>> & TypingOf<M>[
 export type KeyOf<M extends Model> = Flat<Given<M, KeyName<M>>>;
 
 /** What `create` takes: the key and the required fields, unless they have defaults, and any others. */
-export type InputOf<M extends Model> = Flat<
-  Given<M, Exclude<NeededName<M>, TypingOf<M>['defaulted']>> & Optional<M, KeyName<M> | SettableName<M>>
->;
+export type InputOf<M extends Model> = Flat<Given<M, GivenName<M>> & Optional<M, KeyName<M> | SettableName<M>>>;
 
 /** New values for fields. `null` clears one, and `undefined` leaves it. */
 export type Assignments<M extends Model, Names extends string = ValueName<M>> = Optional<M, Names & SettableName<M>>;
