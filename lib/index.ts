@@ -87,5 +87,6 @@ export type {
   TupleType,
   Types,
   UdtType,
+  VectorType,
 } from './types/index.js';
 export type { AnyType, BoundOf, ReadOf, Shape, Type, WriteOf } from './types/type.js';

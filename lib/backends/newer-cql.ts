@@ -47,6 +47,11 @@ const SYNTAX: readonly (readonly [Feature, usage: RegExp, advice: string])[] = [
   ['perPartitionLimit', /\bPER PARTITION LIMIT\b/i, 'Query each partition with its own LIMIT'],
   ['groupBy', /\bGROUP BY\b/i, FILTER_IN_CLIENT],
   ['durationType', matchDeclaration('duration'), 'Use bigint'],
+  [
+    'vectorType',
+    /^(?:CREATE|ALTER)\b.*\bvector ?</i,
+    "Use a blob, or create a family with types.bytes there. For a model of the mapper, use storage: 'family'",
+  ],
 ];
 
 /** The same for valid syntax that an old server cannot carry out, known by the text of its refusal. */

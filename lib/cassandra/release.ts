@@ -47,6 +47,7 @@ const FEATURES = {
   smallTypes: ['the types tinyint, smallint, date and time', '2.2'],
   unfrozenUserTypes: ['user types that are not frozen', '3.6'],
   durationType: ['the type duration', '3.10'],
+  vectorType: ['the type vector', '5.0'],
 
   // CQL
   conditionalSchemaChanges: ['IF EXISTS and IF NOT EXISTS in schema changes', '2.0'],

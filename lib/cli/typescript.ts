@@ -22,6 +22,7 @@ function formatType({ shape, notation }: AnyType): string {
   const call = (...args: string[]) => `types.${shape.kind}(${args.join(', ')})`;
   const named = (each: ReadonlyMap<string, AnyType>) =>
     `{ ${Array.from(each, ([name, type]) => `${formatProperty(name)}: ${formatType(type)}`).join(', ')} }`;
+  if (shape.kind === 'vector') return call(formatType(shape.of), String(shape.length));
   if ('of' in shape) return call(formatType(shape.of));
   if ('parts' in shape) return call(...shape.parts.map(formatType));
   if (shape.kind === 'map') return call(formatType(shape.key), formatType(shape.value));

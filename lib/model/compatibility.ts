@@ -37,6 +37,11 @@ export function canReadAs(wanted: AnyType, stored: AnyType): boolean {
     case 'list':
     case 'set':
       return canReadAs(ours.of, alike(ours).of);
+    case 'vector': {
+      // The type of the elements decides whether each has its size before it, so there bytes suit only bytes.
+      const { of, length } = alike(ours);
+      return ours.length === length && isBytes(ours.of) === isBytes(of) && canReadAs(ours.of, of);
+    }
     case 'map':
       return canReadAs(ours.key, alike(ours).key) && canReadAs(ours.value, alike(ours).value);
     case 'composite':

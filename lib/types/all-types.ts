@@ -1,5 +1,6 @@
 import { isMap } from 'node:util/types';
 import type Long from 'long';
+import { optionalInteger } from '../calls/options.js';
 import { InvalidArgumentError } from '../errors/index.js';
 import { quote, wrongArgument } from '../errors/wording.js';
 import { type Codec, isPlainObject, toCodec } from './codec.js';
@@ -18,6 +19,7 @@ import * as text from './text.js';
 import { Tuple, UserType } from './tuples.js';
 import type { AnyType, Type } from './type.js';
 import * as uuids from './uuid.js';
+import { canBeVectorElement, MAX_VECTOR_LENGTH, VectorCodec } from './vector.js';
 import { type Conversion, Converted, Frozen, Nullable, Reversed, wrapConversionErrors } from './wrappers.js';
 
 /** Every Cassandra type, and the means to build more. */
@@ -64,6 +66,8 @@ export interface Types {
   readonly list: <Of extends AnyType>(of: Of) => Inferred.ListType<Of>;
   readonly set: <Of extends AnyType>(of: Of) => Inferred.SetType<Of>;
   readonly map: <Key extends AnyType, Value extends AnyType>(key: Key, value: Value) => Inferred.MapType<Key, Value>;
+  /** An array of exactly `length` elements, none of them null. Servers have the type from Cassandra 5 on. */
+  readonly vector: <Of extends AnyType>(of: Of, length: number) => Inferred.VectorType<Of>;
   /** A user-defined type. Give the fields in the server's order; as a Map if a name looks like an integer. */
   readonly udt: <Fields extends Inferred.NamedTypes = Inferred.NamedTypes>(
     name: string,
@@ -121,6 +125,14 @@ function udt(name: unknown, fields: unknown): Codec {
   return new UserType(undefined, name, named);
 }
 
+function vector(of: unknown, length: unknown): Codec {
+  const element = checkPartType(of, 'types.vector');
+  if (!canBeVectorElement(element)) {
+    throw new InvalidArgumentError(`types.vector: ${element.notation} cannot be an element of a vector`);
+  }
+  return new VectorCodec(element, optionalInteger(length ?? null, 'types.vector, length', 1, MAX_VECTOR_LENGTH)!);
+}
+
 function custom(options: unknown): Codec {
   if (typeof options !== 'object' || options === null) {
     throw wrongArgument('types.custom', '{ base, encode, decode }', options);
@@ -141,6 +153,7 @@ const builders = {
   set: (of: unknown) => new SetCodec(checkPartType(of, 'types.set')),
   map: (key: unknown, value: unknown) =>
     new MapCodec(checkPartType(key, 'types.map, key'), checkPartType(value, 'types.map, value')),
+  vector,
   udt,
   reversed: (of: unknown) => new Reversed(checkPartType(of, 'types.reversed')),
   frozen: (of: unknown) => new Frozen(checkPartType(of, 'types.frozen')),

@@ -83,6 +83,16 @@ export type MapType<Key, Value> = Type<
   | (string extends WriteOf<Key> ? Readonly<Record<string, WriteOf<Value>>> : never)
 >;
 
+/** What `types.vector` makes. It takes numbers in a typed array of floats too. */
+export interface VectorType<Of>
+  extends Type<
+    ReadOf<Of>[],
+    readonly WriteOf<Of>[] | (number extends WriteOf<Of> ? Float32Array | Float64Array : never)
+  > {
+  /** For the compiler alone, which would take it for a list. */
+  readonly vector?: true;
+}
+
 /** What `types.udt` makes. Any field may be `null`. */
 export type UdtType<Fields extends NamedTypes> = Type<
   { -readonly [Name in keyof Fields]: ReadOf<Fields[Name]> | null },

@@ -34,6 +34,7 @@ const CONTAINER_CLASSES = {
   list: 'ListType',
   set: 'SetType',
   map: 'MapType',
+  vector: 'VectorType',
   composite: 'CompositeType',
   tuple: 'TupleType',
   dynamicComposite: 'DynamicCompositeType',
@@ -52,6 +53,8 @@ function formatParameters(shape: Exclude<Shape, { kind: 'scalar' | 'unknown' }>,
   switch (shape.kind) {
     case 'map':
       return [name(shape.key), name(shape.value)];
+    case 'vector':
+      return [name(shape.of), shape.length];
     case 'composite':
     case 'tuple':
       return shape.parts.map(name);
@@ -104,6 +107,8 @@ export function formatCql(shape: Shape): string {
       return `${shape.kind}<${formatNestedCql(shape.of)}>`;
     case 'map':
       return `map<${formatNestedCql(shape.key)}, ${formatNestedCql(shape.value)}>`;
+    case 'vector':
+      return `vector<${formatNestedCql(shape.of)}, ${shape.length}>`;
     case 'tuple':
       return `tuple<${shape.parts.map(formatNestedCql).join(', ')}>`;
     case 'udt':

@@ -4,9 +4,8 @@ import { quote } from '../errors/wording.js';
 import { type Codec, toCodec } from './codec.js';
 import { ListCodec, MapCodec, SetCodec } from './collections.js';
 import { CQL_NAMES } from './notation.js';
-import { parseCodec, readEmptyAsNull } from './parse.js';
+import { parseCodec, readEmptyAsNull, readVectorOf } from './parse.js';
 import { Scanner } from './scanner.js';
-import { unknownType } from './text.js';
 import { Tuple } from './tuples.js';
 import type { AnyType } from './type.js';
 import { Frozen } from './wrappers.js';
@@ -64,10 +63,8 @@ class CqlTypeReader {
         return new Tuple(this.#scanner.readList(() => this.type()));
       case 'map':
         return new MapCodec(this.#typeBeforeComma(), this.type());
-      case 'vector': {
-        const element = this.#typeBeforeComma();
-        return unknownType(`VectorType(${element.notation},${this.#scanner.expectMatch(/\d+/y, 'a dimension')})`);
-      }
+      case 'vector':
+        return readVectorOf(this.type(), this.#scanner);
       default:
         throw this.#scanner.syntaxError('frozen, list, set, map, tuple or vector before "<"');
     }

@@ -14,6 +14,7 @@ import { date, duration, legacyTimestamp, time, timestamp } from './temporal.js'
 import { ascii, boolean, bytes, empty, inet, unknownType, utf8 } from './text.js';
 import { Tuple, UserType } from './tuples.js';
 import { lexicalUuid, timeuuid, uuid } from './uuid.js';
+import { createLiveVector, MAX_VECTOR_LENGTH } from './vector.js';
 import { Frozen, Nullable, Reversed } from './wrappers.js';
 
 const WORD = /[\w.$+&-]+/y;
@@ -78,6 +79,14 @@ function readMap(scanner: Scanner): Codec {
   return new MapCodec(key, readType(scanner));
 }
 
+/** Reads what follows a vector's element type, in either notation. */
+export function readVectorOf(element: Codec, scanner: Scanner): Codec {
+  scanner.expect(',');
+  const length = Number(scanner.expectMatch(/\d+/y, 'a length'));
+  if (length < 1 || length > MAX_VECTOR_LENGTH) throw scanner.syntaxError(`a length from 1 to ${MAX_VECTOR_LENGTH}`);
+  return createLiveVector(element, length);
+}
+
 const readTypes = (scanner: Scanner) => scanner.readList(() => readType(scanner));
 
 /** Each reads what stands between its class's parentheses. */
@@ -87,6 +96,7 @@ const CONTAINERS = new Map<string, (scanner: Scanner) => Codec>([
   ['ListType', (scanner) => new ListCodec(readType(scanner))],
   ['SetType', (scanner) => new SetCodec(readType(scanner))],
   ['MapType', readMap],
+  ['VectorType', (scanner) => readVectorOf(readType(scanner), scanner)],
   ['TupleType', (scanner) => new Tuple(readTypes(scanner))],
   ['CompositeType', (scanner) => new Composite(readTypes(scanner), 'always')],
   ['DynamicCompositeType', readDynamicComposite],

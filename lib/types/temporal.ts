@@ -4,6 +4,7 @@ import { Duration, isDuration } from './duration.js';
 import { isTimeOfDay, LocalDate, LocalTime } from './local-date-time.js';
 import { int } from './numbers.js';
 import { compareSigned, int32At, int64At, int64Bytes, Scalar, type ScalarRules } from './scalar.js';
+import { encodeVint, readVint } from './vint.js';
 
 const MAX_DATE_MS = 8.64e15;
 
@@ -57,24 +58,17 @@ export const time = new Scalar<LocalTime, LocalTime | string>('TimeType', {
   },
 });
 
-/** Zigzagged, then big-endian. The first byte's leading ones count the bytes that follow it. */
-function encodeVint(value: bigint): number[] {
-  const zigzag = value < 0n ? ~(value << 1n) : value << 1n;
-  const following = Math.min(8, Math.floor((zigzag.toString(2).length - 1) / 7));
-  const byteAt = (place: number) => Number((zigzag >> BigInt(8 * place)) & 0xffn);
-  const rest = Array.from({ length: following }, (_, index) => byteAt(following - 1 - index));
-  return [((0xff00 >> following) & 0xff) | byteAt(following), ...rest];
-}
+/** Zigzagged: the sign is the lowest bit. */
+const encodeSignedVint = (value: bigint) => encodeVint(value < 0n ? ~(value << 1n) : value << 1n);
 
 function readDuration(buffer: Buffer, start: number, end: number): Duration {
   const bad = () => invalidBytes('a duration', end - start, 'of another form');
   let at = start;
   const nextVint = () => {
-    const first = buffer[at++] ?? 0;
-    const following = Math.clz32(~(first << 24));
-    if (at + following > end) throw bad();
-    let zigzag = BigInt(first & (0xff >> following));
-    for (const last = at + following; at < last; at++) zigzag = (zigzag << 8n) | BigInt(buffer[at]!);
+    const vint = readVint(buffer, at, end);
+    if (vint === undefined) throw bad();
+    const zigzag = vint.value;
+    at = vint.end;
     return zigzag & 1n ? ~(zigzag >> 1n) : zigzag >> 1n;
   };
   const parts = [Number(nextVint()), Number(nextVint()), nextVint()] as const;
@@ -85,7 +79,7 @@ function readDuration(buffer: Buffer, start: number, end: number): Duration {
 export const duration = new Scalar<Duration, Duration | string>('DurationType', {
   encode(value) {
     const { months, days, nanoseconds } = toInstance(Duration, value);
-    return Buffer.from([BigInt(months), BigInt(days), nanoseconds].flatMap(encodeVint));
+    return Buffer.from([BigInt(months), BigInt(days), nanoseconds].flatMap(encodeSignedVint));
   },
   read: readDuration,
 });

@@ -11,6 +11,7 @@ export type Side = 'low' | 'high';
 export type Shape =
   | { readonly kind: 'scalar'; readonly className: string }
   | { readonly kind: 'reversed' | 'frozen' | 'list' | 'set'; readonly of: AnyType }
+  | { readonly kind: 'vector'; readonly of: AnyType; readonly length: number }
   | { readonly kind: 'map'; readonly key: AnyType; readonly value: AnyType }
   | { readonly kind: 'composite' | 'tuple'; readonly parts: readonly AnyType[] }
   | { readonly kind: 'dynamicComposite'; readonly aliases: ReadonlyMap<string, AnyType> }

@@ -93,7 +93,7 @@ export class Frozen extends Wrapper {
   }
 }
 
-/** The server takes an empty value under every scalar class but these. */
+/** The server takes an empty value under every scalar class but these, and under no vector. */
 const NEVER_EMPTY = new Set(['ByteType', 'ShortType', 'SimpleDateType', 'TimeType', 'DurationType']);
 
 export class Nullable extends Wrapper {
@@ -114,7 +114,8 @@ export class Nullable extends Wrapper {
   }
 
   override validate(buffer: Buffer, start: number, end: number): void {
-    if (start < end || NEVER_EMPTY.has(this.notation)) this.inner.validate(buffer, start, end);
+    if (start < end || NEVER_EMPTY.has(this.notation) || this.shape.kind === 'vector')
+      this.inner.validate(buffer, start, end);
   }
 
   override bound(value: unknown, side: Side, inclusive: boolean): NameBound {

@@ -96,6 +96,7 @@ const TYPES = new Map<string, readonly [Feature, advice: string]>([
   ['TimestampType', ['timestampType', "Create the family with types.parse('DateType'), which has the same bytes"]],
   ...['ByteType', 'ShortType', 'SimpleDateType', 'TimeType'].map((name) => [name, ['smallTypes', AS_BYTES]] as const),
   ['DurationType', ['durationType', AS_BYTES]],
+  ['vector', ['vectorType', AS_BYTES]],
   ['tuple', ['userTypes', AS_BYTES]],
   ...['list', 'set', 'map', 'udt', 'frozen'].map((kind) => [kind, ['frozenTypes', AS_BYTES]] as const),
 ]);

@@ -44,6 +44,8 @@ function valueFromJson({ shape }: AnyType, json: unknown): unknown {
   if (shape.kind === 'reversed' || shape.kind === 'frozen') return valueFromJson(shape.of, json);
   if (isBytesShape(shape)) return parseHex(json) ?? json;
   if (shape.kind === 'scalar') return scalarFromJson(json, shape.className);
+  // A vector may be given in the forms of bytes, as it is in the files of releases that did not know the type.
+  if (shape.kind === 'vector' && !Array.isArray(json)) return parseHex(json) ?? types.bytes.encode(json as string);
   const items = convertItems(shape, checkArray(json), valueFromJson);
   if (shape.kind !== 'udt') return shape.kind === 'set' ? new Set(items) : items;
   const fields = [...shape.fields.keys()];

@@ -25,7 +25,7 @@ export function containsUserType(type: AnyType): boolean {
   return type.notation.includes('UserType(');
 }
 
-/** The server spells a class that we do not know, such as a vector's, with or without packages and spaces. */
+/** The server spells a class that we do not know with or without packages and spaces. */
 const normalize = ({ notation }: AnyType) => notation.replace(/org\.apache\.cassandra\.db\.marshal\.|\s/g, '');
 
 /** The names of a user type's fields, and none for another type. */
@@ -34,11 +34,17 @@ export function listFieldNames(type: AnyType): string[] {
   return shape.kind === 'udt' ? [...shape.fields.keys()] : [];
 }
 
+/** How a vector's bytes are laid out. Blobs have their sizes before them, so they cannot stand in for other elements. */
+function describeVectorLayout({ shape }: AnyType): string | undefined {
+  return shape.kind === 'vector' ? `${shape.length} ${unwrap(shape.of).shape.kind}` : undefined;
+}
+
 /** Whether two types are of one kind, whatever their parts are. */
 export function isSameKind(wanted: AnyType, stored: AnyType): boolean {
   const [ours, theirs] = [unwrap(wanted), unwrap(stored)];
-  if (theirs.shape.kind === 'unknown' && ours.notation === types.bytes.notation) return true;
-  if (ours.shape.kind !== theirs.shape.kind) return false;
+  if (['unknown', 'vector'].includes(theirs.shape.kind) && ours.notation === types.bytes.notation) return true;
+  if (ours.shape.kind !== theirs.shape.kind || describeVectorLayout(ours) !== describeVectorLayout(theirs))
+    return false;
   return getPartTypes(theirs).length > 0 || ours.notation === theirs.notation || normalize(ours) === normalize(theirs);
 }
 

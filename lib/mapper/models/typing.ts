@@ -45,9 +45,11 @@ type Flat<T> = { [Name in keyof T]: T[Name] } & {};
 /** JSON may read as an array too, but only collections also take a read-only one. */
 type KindOf<T> = T extends { readonly counter: true }
   ? 'counter'
-  : readonly never[] extends WriteOf<T>
-    ? CollectionKind<ReadOf<T>>
-    : 'single';
+  : 'vector' extends keyof T
+    ? 'single'
+    : readonly never[] extends WriteOf<T>
+      ? CollectionKind<ReadOf<T>>
+      : 'single';
 
 type CollectionKind<Read> = [Read] extends [ReadonlyMap<unknown, unknown>]
   ? 'map'

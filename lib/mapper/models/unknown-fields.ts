@@ -1,7 +1,7 @@
 // Keeps the fields that another client has added to a user type when a model without them changes a value.
 // An object that was read carries them itself, but a copy of it does not, so they are taken from the stored bytes.
 
-import type { AnyType } from '../../index.js';
+import { type AnyType, types } from '../../index.js';
 import { containsUserType, getPartTypes, unwrap } from './type-parts.js';
 
 /** An element of a collection, tuple or user type, as bytes. */
@@ -36,20 +36,34 @@ function joinElements(head: Buffer, elements: readonly Element[]): Buffer {
 /** A value taken apart. `typeAt` is `undefined` for a field that the type does not have. */
 interface Container {
   readonly isCollection: boolean;
-  readonly head: Buffer;
   readonly elements: Element[];
   typeAt(index: number): AnyType | undefined;
+  join(elements: readonly Element[]): Buffer;
+}
+
+/** Elements that hold user types vary in size, and so are framed as blobs are. */
+function openVector(of: AnyType, length: number, bytes: Buffer): Container | undefined {
+  const blobs = types.vector(types.bytes, length);
+  const join = (elements: readonly Element[]) => blobs.encode(elements as Buffer[]);
+  try {
+    return { isCollection: true, elements: blobs.decode(bytes), typeAt: () => of, join };
+  } catch {
+    return undefined;
+  }
 }
 
 /** `undefined` for a value that cannot hold unknown fields. */
 function openContainer(type: AnyType, bytes: Element): Container | undefined {
-  const { kind } = unwrap(type).shape;
+  const { shape } = unwrap(type);
+  const { kind } = shape;
   if (!bytes?.length || kind === 'composite' || !containsUserType(type)) return undefined;
+  if (shape.kind === 'vector') return openVector(shape.of, shape.length, bytes);
   const parts = getPartTypes(type);
   const isCollection = kind !== 'udt' && kind !== 'tuple';
   const head = bytes.subarray(0, isCollection ? COUNT_SIZE : 0);
   const typeAt = (index: number) => parts[isCollection ? index % parts.length : index];
-  return { isCollection, head, elements: splitElements(bytes, head.length), typeAt };
+  const join = (elements: readonly Element[]) => joinElements(head, elements);
+  return { isCollection, elements: splitElements(bytes, head.length), typeAt, join };
 }
 
 /** The unknown fields anywhere in a value, null ones included. */
@@ -116,7 +130,7 @@ function merge(type: AnyType, stored: Element, changed: Element): Element {
   const [before, after] = [openContainer(type, stored), openContainer(type, changed)];
   if (before === undefined || after === undefined) return changed;
   const mergeElements = after.isCollection ? mergeEntries : mergeFields;
-  return joinElements(after.head, mergeElements(type, before.elements, after.elements));
+  return after.join(mergeElements(type, before.elements, after.elements));
 }
 
 /**

@@ -142,6 +142,8 @@ class TableComparison implements TableDiff {
     const { shape } = unwrap(live);
     const [parts, liveParts] = [getPartTypes(wanted), getPartTypes(live)];
     if (shape.kind !== 'udt') {
+      // A vector may be taken as bytes, which have no parts.
+      if (parts.length === 0) return true;
       return parts.length === liveParts.length && parts.every((part, at) => this.#compareTypes(part, liveParts[at]!));
     }
     const liveNames = listFieldNames(live);

@@ -64,3 +64,15 @@ const Users = defineFamily('Users', {
 const row = await db.columnFamily(Users, { consistency: 'ONE' }).get('ann');
 typeOf(row.toObject({ json: true }).born).is<string | undefined>(true);
 typeOf(row.toObject({ json: false }).born).is<Date | undefined>(true);
+
+const Image = defineModel('images', {
+  fields: { id: types.utf8, embedding: types.vector(types.float, 3) },
+  storage: 'table',
+  partitionKey: ['id'],
+});
+const images = repository(db, Image, { consistency: 'ONE' });
+const image = await images.create({ id: 'a', embedding: new Float32Array(3) });
+typeOf(image.embedding).is<number[] | null>(true);
+typeOf(toJson(Image, image).embedding).is<Float[] | null>(true);
+// @ts-expect-error A vector is no list.
+await images.update(image, { $append: { embedding: [1] } });

@@ -43,6 +43,7 @@ const FORMS: [type: any, value: unknown, json: unknown][] = [
   [types.frozen(types.set(types.long)), new Set([1n, 2n]), ['1', '2']],
   [types.map(types.utf8, types.int), new Map([['__proto__', 1]]), [['__proto__', 1]]],
   [types.map(types.bytes, types.set(types.int)), new Map([[Buffer.of(1), new Set([2])]]), [['01', [2]]]],
+  [types.vector(types.long, 2), [1n, 2n], ['1', '2']],
   [types.tuple(types.long, types.utf8), [1n, null], ['1', null]],
   [types.composite(types.utf8, types.reversed(types.long)), ['a', 1n], ['a', '1']],
   [types.dynamicComposite({ l: types.long }), [['LongType', 2n]], [['LongType', '2']]],

@@ -113,11 +113,11 @@ function createCompositeSequence(firstPart: Sequence, emptyIsLast = false): Sequ
 
 /**
  * Parts of different types sort by class name, so the first and last built-in classes give the extremes. Only user
- * types and unknown classes can sort beyond them.
+ * types, vectors and unknown classes can sort beyond them.
  */
 function createDynamicCompositeSequence(aliases: readonly AnyType[]): Sequence {
   const anyParts = { ...createCompositeSequence(UNKNOWN), first: unknown };
-  if (aliases.some(({ shape }) => shape.kind === 'udt' || shape.kind === 'unknown')) return anyParts;
+  if (aliases.some(({ shape }) => ['udt', 'vector', 'unknown'].includes(shape.kind))) return anyParts;
   const prefix = (className: string, part: Buffer, end: number) =>
     Buffer.of(0, className.length, ...Buffer.from(className), 0, part.length, ...part, end);
   return {
