@@ -1,6 +1,5 @@
 import { isMap } from 'node:util/types';
 import type Long from 'long';
-import { optionalInteger } from '../calls/options.js';
 import { InvalidArgumentError } from '../errors/index.js';
 import { quote, wrongArgument } from '../errors/wording.js';
 import { type Codec, isPlainObject, toCodec } from './codec.js';
@@ -19,7 +18,7 @@ import * as text from './text.js';
 import { Tuple, UserType } from './tuples.js';
 import type { AnyType, Type } from './type.js';
 import * as uuids from './uuid.js';
-import { canBeVectorElement, MAX_VECTOR_LENGTH, VectorCodec } from './vector.js';
+import { canBeVectorElement, isVectorLength, VECTOR_LENGTHS, VectorCodec } from './vector.js';
 import { type Conversion, Converted, Frozen, Nullable, Reversed, wrapConversionErrors } from './wrappers.js';
 
 /** Every Cassandra type, and the means to build more. */
@@ -130,7 +129,8 @@ function vector(of: unknown, length: unknown): Codec {
   if (!canBeVectorElement(element)) {
     throw new InvalidArgumentError(`types.vector: ${element.notation} cannot be an element of a vector`);
   }
-  return new VectorCodec(element, optionalInteger(length ?? null, 'types.vector, length', 1, MAX_VECTOR_LENGTH)!);
+  if (isVectorLength(length)) return new VectorCodec(element, length);
+  throw wrongArgument('types.vector, length', VECTOR_LENGTHS, length);
 }
 
 function custom(options: unknown): Codec {

@@ -14,7 +14,7 @@ import { date, duration, legacyTimestamp, time, timestamp } from './temporal.js'
 import { ascii, boolean, bytes, empty, inet, unknownType, utf8 } from './text.js';
 import { Tuple, UserType } from './tuples.js';
 import { lexicalUuid, timeuuid, uuid } from './uuid.js';
-import { createLiveVector, MAX_VECTOR_LENGTH } from './vector.js';
+import { createLiveVector, isVectorLength, VECTOR_LENGTHS } from './vector.js';
 import { Frozen, Nullable, Reversed } from './wrappers.js';
 
 const WORD = /[\w.$+&-]+/y;
@@ -83,7 +83,7 @@ function readMap(scanner: Scanner): Codec {
 export function readVectorOf(element: Codec, scanner: Scanner): Codec {
   scanner.expect(',');
   const length = Number(scanner.expectMatch(/\d+/y, 'a length'));
-  if (length < 1 || length > MAX_VECTOR_LENGTH) throw scanner.syntaxError(`a length from 1 to ${MAX_VECTOR_LENGTH}`);
+  if (!isVectorLength(length)) throw scanner.syntaxError(VECTOR_LENGTHS);
   return createLiveVector(element, length);
 }
 

@@ -4,12 +4,15 @@ import { isFloat32Array, isFloat64Array, isUint8Array } from 'node:util/types';
 import { DecodeError } from '../errors/index.js';
 import { addErrorContext } from '../errors/wording.js';
 import { asBuffer, Codec, invalidBytes, invalidValue } from './codec.js';
+import { isInt32 } from './exact-value.js';
 import { formatNotation, MARSHAL_PACKAGE } from './notation.js';
 import { unknownType } from './text.js';
 import type { AnyType, Shape } from './type.js';
 import { encodeVint, readVint } from './vint.js';
 
-export const MAX_VECTOR_LENGTH = 2 ** 31 - 1;
+export const VECTOR_LENGTHS = 'a whole number from 1 to 2147483647';
+
+export const isVectorLength = (length: unknown): length is number => isInt32(length) && length > 0;
 
 /**
  * The classes whose elements lie side by side. Any other element has its size before it, even a tinyint, a smallint,

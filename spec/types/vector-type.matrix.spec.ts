@@ -126,7 +126,9 @@ for (const protocol of ['thrift', 'cql'] as const) {
         defineFamily('Images', { key: types.utf8, name: types.utf8, value: types.bytes }),
       );
       await on.db.columnFamily(Images, QUORUM).insert('k', { a: [1, 2] });
-      const column = (await on.db.columnFamily(Images, QUORUM).get('k')).column('a');
+      const row = await on.db.columnFamily(Images, QUORUM).get('k');
+      expect(row.toObject({ json: true })).to.eql({ a: [1, 2] });
+      const column = row.column('a');
       expect([column.value, column.rawValue.toString('hex')]).to.eql([[1, 2], '3f80000040000000']);
     });
   });

@@ -38,7 +38,7 @@ describe('types.vector', () => {
     for (const type of [types.counter, types.empty, types.parse('com.example.Own'), 'float']) {
       expect(() => types.vector(type as never, 2)).to.throw(InvalidArgumentError, 'types.vector');
     }
-    expect(() => types.parse('VectorType(FloatType,0)')).to.throw(InvalidArgumentError, 'a length from 1');
+    expect(() => types.parse('VectorType(FloatType,0)')).to.throw(InvalidArgumentError, 'a whole number from 1');
   });
 
   it("is read from both of the server's notations, and then takes its bytes too", () => {
