@@ -22,6 +22,7 @@ export type {
   ColumnOptions,
   CompareAndSetOptions,
   Condition,
+  ConsistencyOptions,
   ExecuteOptions,
   IndexQuery,
   Int64,
@@ -45,6 +46,18 @@ export { Selector } from './facades/selector.js';
 export { SuperColumnFamily } from './facades/super-column-family.js';
 export { ABSENT, type CompareAndSetResult } from './facades/writing/compare-and-set.js';
 export type { TimeSource } from './calls/clock.js';
+export type {
+  Conditions,
+  CountsAt,
+  Filtered,
+  Incrementable,
+  ReadLevel,
+  ReadsAt,
+  Refused,
+  Writable,
+  WriteLevel,
+  WritesAt,
+} from './calls/refusals.js';
 export type { ClientStats, ClusterDescription, ClusterNode, NodeStats, Split, TokenRange } from './model/cluster.js';
 export type { MirrorFailure, MirrorStats, Mismatch } from './model/mirror.js';
 export { ConsistencyLevel, levelsOverlap, replicasNeeded, type SerialConsistencyLevel } from './model/consistency.js';
@@ -89,4 +102,4 @@ export type {
   UdtType,
   VectorType,
 } from './types/index.js';
-export type { AnyType, BoundOf, ReadOf, Shape, Type, WriteOf } from './types/type.js';
+export type { AnyType, BoundOf, PlainType, ReadOf, Shape, Type, WriteOf } from './types/type.js';

@@ -1,3 +1,4 @@
+export type { CopiesAt } from '../calls/refusals.js';
 export type { Mapped, Mapping } from './common/mapping.js';
 export type { BulkOptions } from './common/options.js';
 export type { FamilyReport, Progress, Report } from './common/report.js';

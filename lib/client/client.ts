@@ -1,5 +1,6 @@
 import type { Capabilities } from '../backends/backend.js';
 import { checkSchemaName } from '../calls/options.js';
+import type { ReadLevel, WriteLevel } from '../calls/refusals.js';
 import { CallRunner, DEFAULT_TIMEOUT, InFlightCalls } from '../facades/calls/runner.js';
 import { Cluster } from '../facades/cluster.js';
 import { ColumnFamily } from '../facades/column-family.js';
@@ -10,6 +11,7 @@ import { SchemaManager } from '../facades/schema/schema-manager.js';
 import { Selector } from '../facades/selector.js';
 import { SuperColumnFamily } from '../facades/super-column-family.js';
 import type { ClientStats } from '../model/cluster.js';
+import type { ConsistencyLevel } from '../model/consistency.js';
 import type { StandardFamily, SuperFamily } from '../model/family-types.js';
 import type { EventDetails, NodeEvent, ServerWarning } from '../model/settings.js';
 import type { ClusterScope } from '../operations/scope.js';
@@ -70,11 +72,19 @@ export class Client implements AsyncDisposable {
     return new Selector(this.#runner);
   }
 
-  columnFamily<F extends StandardFamily>(family: F, options?: ColumnFamilyOptions): ColumnFamily<F> {
+  columnFamily<
+    F extends StandardFamily,
+    Read extends ConsistencyLevel = ConsistencyLevel,
+    Write extends ConsistencyLevel = ConsistencyLevel,
+  >(family: F, options?: ColumnFamilyOptions<ReadLevel<Read>, WriteLevel<Write>>): ColumnFamily<F> {
     return new ColumnFamily(new FamilyBinding(this.#runner, family, options));
   }
 
-  superColumnFamily<F extends SuperFamily>(family: F, options?: ColumnFamilyOptions): SuperColumnFamily<F> {
+  superColumnFamily<
+    F extends SuperFamily,
+    Read extends ConsistencyLevel = ConsistencyLevel,
+    Write extends ConsistencyLevel = ConsistencyLevel,
+  >(family: F, options?: ColumnFamilyOptions<ReadLevel<Read>, WriteLevel<Write>>): SuperColumnFamily<F> {
     return new SuperColumnFamily(new FamilyBinding(this.#runner, family, options));
   }
 

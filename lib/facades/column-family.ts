@@ -1,4 +1,6 @@
 import { CALL_OPTIONS, joinOptionNames, pickOptions } from '../calls/options.js';
+import type { Conditions, CountsAt, Incrementable, ReadsAt, Writable, WritesAt } from '../calls/refusals.js';
+import type { ConsistencyLevel } from '../model/consistency.js';
 import type { ColumnOf, KeyIn, NameIn, RowOf } from '../model/family-types.js';
 import {
   ADD,
@@ -42,36 +44,36 @@ export class ColumnFamily<F = string> extends FamilyBase<F, RowOf<F>, ColumnOf<F
     this.#binding = binding;
   }
 
-  getColumn<const Name extends NameIn<F>>(
+  getColumn<const Name extends NameIn<F>, Level extends ConsistencyLevel = ConsistencyLevel>(
     key: KeyIn<F>,
     name: Name,
-    options?: CallOptions & ConsistencyOptions,
+    options?: CallOptions & ConsistencyOptions & ReadsAt<Level>,
   ): Promise<ColumnOf<F, Name> | undefined> {
     return this.readColumn(key, name, options);
   }
 
   /** The rows that meet all conditions, of which one is an `=` on an indexed column. */
-  getIndexedSlices(
-    conditions: readonly ConditionOf<F>[],
-    options?: GetRangeOptions<RowLimits<KeyIn<F>>, PredicateOf<F>>,
+  getIndexedSlices<Level extends ConsistencyLevel, const Where = unknown, Seen = unknown>(
+    conditions: Conditions<F, Where, readonly ConditionOf<F>[], Seen>,
+    options?: GetRangeOptions<RowLimits<KeyIn<F>>, PredicateOf<F>> & ReadsAt<Level>,
   ): AsyncIterable<RowOf<F>> {
     const query = { ...pickOptions(options, ROW_LIMIT_FIELDS), where: conditions };
     const request = this.#binding.toReadRequest(GET_INDEXED_SLICES, options);
     return iterateRange(request, 'index', query, pickColumns(options)) as never;
   }
 
-  insert<Given extends PropertyKey = never>(
-    key: KeyIn<F>,
+  insert<Given extends PropertyKey = never, Level extends ConsistencyLevel = ConsistencyLevel, Seen = unknown>(
+    key: KeyIn<F> & Writable<F, Seen>,
     columns: ColumnsIn<F, Given>,
-    options?: InsertOptions,
+    options?: InsertOptions & WritesAt<Level>,
   ): Promise<void> {
     return this.#binding.write(INSERT, options, () => createColumnSteps(this.#binding.family, key, columns));
   }
 
   /** Writes several rows in one batch. */
-  batchInsert<Given extends PropertyKey = never>(
-    rows: Keyed<KeyIn<F>, ColumnsIn<F, Given>>,
-    options?: InsertOptions,
+  batchInsert<Given extends PropertyKey = never, Level extends ConsistencyLevel = ConsistencyLevel, Seen = unknown>(
+    rows: Keyed<KeyIn<F>, ColumnsIn<F, Given>> & Writable<F, Seen>,
+    options?: InsertOptions & WritesAt<Level>,
   ): Promise<void> {
     return this.#binding.write(BATCH_INSERT, options, () =>
       createRowsSteps(createColumnSteps, this.#binding.family, rows),
@@ -79,7 +81,11 @@ export class ColumnFamily<F = string> extends FamilyBase<F, RowOf<F>, ColumnOf<F
   }
 
   /** Adds to a counter: 1 unless `by` is given. It is never sent again once it may have been applied. */
-  add(key: KeyIn<F>, name: NameIn<F>, ...rest: AmountAndOptions): Promise<void> {
+  add<Level extends ConsistencyLevel, Seen>(
+    key: KeyIn<F> & Incrementable<F, Seen>,
+    name: NameIn<F> & CountsAt<Level>,
+    ...rest: AmountAndOptions<Level>
+  ): Promise<void> {
     const { family } = this.#binding;
     return this.#binding.write(ADD, rest[1], () => [
       createIncrementStep({ family, key, target: 'column' }, name, rest),
@@ -90,21 +96,27 @@ export class ColumnFamily<F = string> extends FamilyBase<F, RowOf<F>, ColumnOf<F
    * Writes `updates` only if every expected column has the given value, or is missing where that is `ABSENT`. An update to
    * `ABSENT` deletes its column.
    */
-  compareAndSet<Expected extends PropertyKey = never, Given extends PropertyKey = never>(
-    key: KeyIn<F>,
-    expected: ColumnsIn<F, Expected, typeof ABSENT>,
+  compareAndSet<
+    Expected extends PropertyKey = never,
+    Given extends PropertyKey = never,
+    Level extends ConsistencyLevel = ConsistencyLevel,
+    Seen = unknown,
+    const Pairs = unknown,
+  >(
+    key: KeyIn<F> & Writable<F, Seen>,
+    expected: Conditions<F, Pairs, ColumnsIn<F, Expected, typeof ABSENT>, Seen, 1>,
     updates: ColumnsIn<F, Given, typeof ABSENT>,
-    options?: CompareAndSetOptions & ConsistencyOptions,
+    options?: CompareAndSetOptions & ConsistencyOptions & WritesAt<Level>,
   ): Promise<CompareAndSetResult<RowOf<F>>> {
     const invocation = this.#binding.toInvocation(COMPARE_AND_SET, options);
     return compareAndSet(this.#binding.runner, invocation, key, expected, updates) as never;
   }
 
   /** Writes `columns` only if the row has no column at all. */
-  insertIfAbsent<Given extends PropertyKey = never>(
-    key: KeyIn<F>,
+  insertIfAbsent<Given extends PropertyKey = never, Level extends ConsistencyLevel = ConsistencyLevel, Seen = unknown>(
+    key: KeyIn<F> & Writable<F, Seen>,
     columns: ColumnsIn<F, Given>,
-    options?: CompareAndSetOptions & ConsistencyOptions,
+    options?: CompareAndSetOptions & ConsistencyOptions & WritesAt<Level>,
   ): Promise<CompareAndSetResult<RowOf<F>>> {
     const invocation = this.#binding.toInvocation(INSERT_IF_ABSENT, options);
     return insertIfAbsent(this.#binding.runner, invocation, key, columns) as never;

@@ -1,5 +1,7 @@
 import { CALL_OPTIONS, isRecord, joinOptionNames, pickOptions, PREDICATE_FIELDS } from '../calls/options.js';
 import type { PiecePage } from '../calls/range-sizes.js';
+import type { Filtered, ReadsAt, WritesAt } from '../calls/refusals.js';
+import type { ConsistencyLevel } from '../model/consistency.js';
 import type { KeyIn, KeyOut, NameBoundIn, NameIn, RowsOf } from '../model/family-types.js';
 import type { Row } from '../model/row.js';
 import type { Counts } from '../model/rows.js';
@@ -89,37 +91,57 @@ export abstract class FamilyBase<F, R extends Row, C, RowRange> {
   }
 
   /** The whole row unless the options select less. It is empty if there is none. */
-  get(key: KeyIn<F>, options?: GetOptions<PredicateOf<F>>): Promise<R> {
+  get<Level extends ConsistencyLevel>(
+    key: KeyIn<F>,
+    options?: GetOptions<PredicateOf<F>> & ReadsAt<Level>,
+  ): Promise<R> {
     return readRow(this.#binding.toReadRequest(this.#reads.get, options), key, pickPredicate(options)) as never;
   }
 
   /** Rows in the order asked for, each key once, without empty ones. */
-  multiget(keys: List<KeyIn<F>>, options?: GetOptions<PredicateOf<F>>): Promise<RowsOf<F, R>> {
+  multiget<Level extends ConsistencyLevel>(
+    keys: List<KeyIn<F>>,
+    options?: GetOptions<PredicateOf<F>> & ReadsAt<Level>,
+  ): Promise<RowsOf<F, R>> {
     return readRows(this.#binding.toReadRequest(this.#reads.multiget, options), keys, pickPredicate(options)) as never;
   }
 
-  getCount(key: KeyIn<F>, options?: GetOptions<PredicateOf<F>>): Promise<number> {
+  getCount<Level extends ConsistencyLevel>(
+    key: KeyIn<F>,
+    options?: GetOptions<PredicateOf<F>> & ReadsAt<Level>,
+  ): Promise<number> {
     return countRow(this.#binding.toReadRequest(this.#reads.getCount, options), key, pickPredicate(options));
   }
 
-  multigetCount(keys: List<KeyIn<F>>, options?: GetOptions<PredicateOf<F>>): Promise<Counts<KeyOut<F>, KeyIn<F>>> {
+  multigetCount<Level extends ConsistencyLevel>(
+    keys: List<KeyIn<F>>,
+    options?: GetOptions<PredicateOf<F>> & ReadsAt<Level>,
+  ): Promise<Counts<KeyOut<F>, KeyIn<F>>> {
     const request = this.#binding.toReadRequest(this.#reads.multigetCount, options);
     return countRows(request, keys, pickPredicate(options)) as never;
   }
 
   /** One page of `count` columns, and a cursor for the next if there is more. */
-  getPage(key: KeyIn<F>, options?: GetOptions<PagePredicate<NameBoundIn<F>>>): Promise<Page<R>> {
+  getPage<Level extends ConsistencyLevel>(
+    key: KeyIn<F>,
+    options?: GetOptions<PagePredicate<NameBoundIn<F>>> & ReadsAt<Level>,
+  ): Promise<Page<R>> {
     const request = this.#binding.toReadRequest(this.#reads.getPage, options);
     return readPage(request, key, pickOptions(options, PAGE_FIELDS)) as never;
   }
 
   /** The columns of a row of any width, with at most two pages in memory. */
-  iterate(key: KeyIn<F>, options?: GetOptions<PredicateOf<F>>): AsyncIterable<C> {
+  iterate<Level extends ConsistencyLevel>(
+    key: KeyIn<F>,
+    options?: GetOptions<PredicateOf<F>> & ReadsAt<Level>,
+  ): AsyncIterable<C> {
     return iterateRow(this.#binding.toReadRequest(this.#reads.iterate, options), key, pickPredicate(options)) as never;
   }
 
   /** Whole rows in token order, without empty ones, with at most two pages in memory. */
-  getRange(options?: GetRangeOptions<RowRange, PredicateOf<F>>): AsyncIterable<R> {
+  getRange<Level extends ConsistencyLevel, const Where = unknown, Seen = unknown>(
+    options?: GetRangeOptions<Filtered<F, Where, RowRange, Seen>, PredicateOf<F>> & ReadsAt<Level>,
+  ): AsyncIterable<R> {
     const request = this.#binding.toReadRequest(this.#reads.getRange, options);
     return iterateRange(request, 'range', pickOptions(options, RANGE_FIELDS), pickColumns(options)) as never;
   }
@@ -131,20 +153,28 @@ export abstract class FamilyBase<F, R extends Row, C, RowRange> {
   }
 
   /** An empty list removes nothing. */
-  removeColumns(key: KeyIn<F>, names: List<NameIn<F>>, options?: RemoveOptions): Promise<void> {
+  removeColumns<Level extends ConsistencyLevel>(
+    key: KeyIn<F>,
+    names: List<NameIn<F>>,
+    options?: RemoveOptions & WritesAt<Level>,
+  ): Promise<void> {
     return this.#binding.write(REMOVE_COLUMNS, options, () => [
       createDeleteNamesStep(targetRow(this.#binding.family, key), names),
     ]);
   }
 
   /** Removes the columns between bounds. It needs at least one. */
-  removeSlice(key: KeyIn<F>, bounds: Bounds<NameBoundIn<F>>, options?: RemoveOptions): Promise<void> {
+  removeSlice<Level extends ConsistencyLevel>(
+    key: KeyIn<F>,
+    bounds: Bounds<NameBoundIn<F>>,
+    options?: RemoveOptions & WritesAt<Level>,
+  ): Promise<void> {
     return this.#binding.write(REMOVE_SLICE, options, () => [
       createDeleteSliceStep(targetRow(this.#binding.family, key), bounds),
     ]);
   }
 
-  removeRow(key: KeyIn<F>, options?: RemoveOptions): Promise<void> {
+  removeRow<Level extends ConsistencyLevel>(key: KeyIn<F>, options?: RemoveOptions & WritesAt<Level>): Promise<void> {
     return this.#binding.write(REMOVE_ROW, options, () => [createDeleteRowStep(targetRow(this.#binding.family, key))]);
   }
 

@@ -1,4 +1,6 @@
 import { joinOptionNames } from '../calls/options.js';
+import type { Incrementable, Writable, WritesAt } from '../calls/refusals.js';
+import type { ConsistencyLevel } from '../model/consistency.js';
 import type { KeyIn, NameBoundIn, NameIn, SubNameIn } from '../model/family-types.js';
 import type { FamilyBinding } from './family-binding.js';
 import type { ColumnsIn, Keyed, List, SuperColumnsIn } from './inputs.js';
@@ -56,7 +58,9 @@ export abstract class BatchBase<F> {
   }
 
   /** Sends the batch, at the family's write level unless another is given. */
-  execute(options?: ExecuteOptions & ConsistencyOptions): Promise<void> {
+  execute<Level extends ConsistencyLevel>(
+    options?: ExecuteOptions & ConsistencyOptions & WritesAt<Level>,
+  ): Promise<void> {
     return this.#batch.execute(EXECUTE, this.#binding.toInvocation(EXECUTE, options).level, options);
   }
 
@@ -69,44 +73,44 @@ export abstract class BatchBase<F> {
 
 /** The writing methods of a `ColumnFamily`, gathered until `execute`. */
 export class ColumnFamilyBatch<F = string> extends BatchBase<F> {
-  insert<Given extends PropertyKey = never>(
-    key: KeyIn<F>,
+  insert<Given extends PropertyKey = never, Seen = unknown>(
+    key: KeyIn<F> & Writable<F, Seen>,
     columns: ColumnsIn<F, Given>,
     options?: ColumnOptions,
   ): this {
     return this.queue((family) => createColumnSteps(family, key, columns, options));
   }
 
-  batchInsert<Given extends PropertyKey = never>(
-    rows: Keyed<KeyIn<F>, ColumnsIn<F, Given>>,
+  batchInsert<Given extends PropertyKey = never, Seen = unknown>(
+    rows: Keyed<KeyIn<F>, ColumnsIn<F, Given>> & Writable<F, Seen>,
     options?: ColumnOptions,
   ): this {
     return this.queue((family) => createRowsSteps(createColumnSteps, family, rows, options));
   }
 
-  add(key: KeyIn<F>, name: NameIn<F>, ...by: Amount): this {
+  add<Seen>(key: KeyIn<F> & Incrementable<F, Seen>, name: NameIn<F>, ...by: Amount): this {
     return this.queue((family) => createIncrementStep({ family, key, target: 'column' }, name, by));
   }
 }
 
 /** The writing methods of a `SuperColumnFamily`, gathered until `execute`. */
 export class SuperColumnFamilyBatch<F = string> extends BatchBase<F> {
-  insert<Given extends PropertyKey = never>(
-    key: KeyIn<F>,
+  insert<Given extends PropertyKey = never, Seen = unknown>(
+    key: KeyIn<F> & Writable<F, Seen>,
     superColumns: SuperColumnsIn<F, Given>,
     options?: ColumnOptions,
   ): this {
     return this.queue((family) => createSuperColumnSteps(family, key, superColumns, options));
   }
 
-  batchInsert<Given extends PropertyKey = never>(
-    rows: Keyed<KeyIn<F>, SuperColumnsIn<F, Given>>,
+  batchInsert<Given extends PropertyKey = never, Seen = unknown>(
+    rows: Keyed<KeyIn<F>, SuperColumnsIn<F, Given>> & Writable<F, Seen>,
     options?: ColumnOptions,
   ): this {
     return this.queue((family) => createRowsSteps(createSuperColumnSteps, family, rows, options));
   }
 
-  add(key: KeyIn<F>, superName: NameIn<F>, name: SubNameIn<F>, ...by: Amount): this {
+  add<Seen>(key: KeyIn<F> & Incrementable<F, Seen>, superName: NameIn<F>, name: SubNameIn<F>, ...by: Amount): this {
     return this.queue((family) => createIncrementStep(targetSuperColumn(family, key, superName), name, by));
   }
 

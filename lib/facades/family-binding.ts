@@ -8,9 +8,9 @@ import type { Step } from './writing/steps.js';
 import { WriteBatch } from './writing/write-batch.js';
 
 /** Options of `db.columnFamily` and `db.superColumnFamily`. */
-export interface ColumnFamilyOptions {
+export interface ColumnFamilyOptions<Read = ConsistencyLevel, Write = ConsistencyLevel> {
   /** The level of every call that gives none itself. There is no default. */
-  consistency?: ConsistencyLevel | { read?: ConsistencyLevel; write?: ConsistencyLevel } | undefined;
+  consistency?: ConsistencyLevel | { read?: Read; write?: Write } | undefined;
 }
 
 const BINDING_OPTIONS = new Set(['consistency']);

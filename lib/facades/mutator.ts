@@ -1,3 +1,4 @@
+import type { Incrementable, Writable, WriteLevel } from '../calls/refusals.js';
 import type { ConsistencyLevel } from '../model/consistency.js';
 import type {
   Family,
@@ -51,7 +52,7 @@ export class Mutator {
 
   writeColumn<F extends StandardFamily, const Name extends NameIn<F>>(
     family: F,
-    key: KeyIn<F>,
+    key: KeyIn<F> & Writable<F>,
     name: Name,
     value: ValueIn<F, Name>,
     options?: ColumnOptions,
@@ -61,7 +62,7 @@ export class Mutator {
 
   writeColumns<F extends StandardFamily, Given extends PropertyKey = never>(
     family: F,
-    key: KeyIn<F>,
+    key: KeyIn<F> & Writable<F>,
     columns: ColumnsIn<F, Given>,
     options?: ColumnOptions,
   ): this {
@@ -70,7 +71,7 @@ export class Mutator {
 
   writeSubColumn<F extends SuperFamily, const Name extends SubNameIn<F>>(
     family: F,
-    key: KeyIn<F>,
+    key: KeyIn<F> & Writable<F>,
     superName: NameIn<F>,
     name: Name,
     value: ValueIn<F, Name>,
@@ -81,7 +82,7 @@ export class Mutator {
 
   writeSubColumns<F extends SuperFamily, Given extends PropertyKey = never>(
     family: F,
-    key: KeyIn<F>,
+    key: KeyIn<F> & Writable<F>,
     superName: NameIn<F>,
     columns: SubColumnsIn<F, Given>,
     options?: ColumnOptions,
@@ -90,13 +91,18 @@ export class Mutator {
   }
 
   /** Adds to a counter: 1 unless `by` is given. */
-  increment<F extends StandardFamily>(family: F, key: KeyIn<F>, name: NameIn<F>, ...by: Amount): this {
+  increment<F extends StandardFamily>(
+    family: F,
+    key: KeyIn<F> & Incrementable<F>,
+    name: NameIn<F>,
+    ...by: Amount
+  ): this {
     return this.#add(createIncrementStep, { family, key, target: 'column' }, name, by);
   }
 
   incrementSubColumn<F extends SuperFamily>(
     family: F,
-    key: KeyIn<F>,
+    key: KeyIn<F> & Incrementable<F>,
     superName: NameIn<F>,
     name: SubNameIn<F>,
     ...by: Amount
@@ -149,7 +155,7 @@ export class Mutator {
   }
 
   /** Sends the batch. Once acknowledged it is used up; after a failure it may run again, unless a counter's outcome is unknown. */
-  execute(level: ConsistencyLevel, options?: ExecuteOptions): Promise<void> {
+  execute<Level extends ConsistencyLevel>(level: WriteLevel<Level>, options?: ExecuteOptions): Promise<void> {
     return this.#batch.execute(EXECUTE, level, options);
   }
 

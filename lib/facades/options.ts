@@ -13,7 +13,8 @@ export type Int64 = WriteOf<typeof types.counter>;
 export type Amount = [] | [by: Int64];
 
 /** The same, with the options of a call after it. */
-export type AmountAndOptions = [] | [by: Int64, options?: (CallOptions & ConsistencyOptions) | undefined];
+export type AmountAndOptions<Level> =
+  [] | [by: Int64, options?: (CallOptions & { consistency?: Level | undefined }) | undefined];
 
 /** Options of every call. */
 export interface CallOptions {
@@ -64,6 +65,7 @@ export interface CompareAndSetOptions extends CallOptions {
   ttl?: number | undefined;
 }
 
+/** The level in the options of a `ColumnFamily`'s calls. */
 export interface ConsistencyOptions {
   /** The level for this call, in place of the one that the `ColumnFamily` was made with. */
   consistency?: ConsistencyLevel | undefined;

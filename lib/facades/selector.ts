@@ -1,3 +1,4 @@
+import type { Filtered, ReadLevel } from '../calls/refusals.js';
 import type { ConsistencyLevel } from '../model/consistency.js';
 import type {
   ColumnOf,
@@ -63,44 +64,46 @@ export class Selector {
   }
 
   /** One column, or `NotFoundError`. */
-  getColumnFromRow<F extends StandardFamily, const Name extends NameIn<F>>(
-    family: F,
-    key: KeyIn<F>,
-    name: Name,
-    level: ConsistencyLevel,
-    options?: ReadOptions,
-  ): Promise<ColumnOf<F, Name>> {
+  getColumnFromRow<
+    F extends StandardFamily,
+    const Name extends NameIn<F>,
+    Level extends ConsistencyLevel = ConsistencyLevel,
+  >(family: F, key: KeyIn<F>, name: Name, level: ReadLevel<Level>, options?: ReadOptions): Promise<ColumnOf<F, Name>> {
     return readColumn(this.#toRequest(METHODS.getColumnFromRow, family, level, options), key, name, true) as never;
   }
 
   /** The row is empty if there is none. */
-  getColumnsFromRow<F extends StandardFamily>(
+  getColumnsFromRow<F extends StandardFamily, Level extends ConsistencyLevel = ConsistencyLevel>(
     family: F,
     key: KeyIn<F>,
     predicate: PredicateOf<F>,
-    level: ConsistencyLevel,
+    level: ReadLevel<Level>,
     options?: ReadOptions,
   ): Promise<RowOf<F>> {
     return readRow(this.#toRequest(METHODS.getColumnsFromRow, family, level, options), key, predicate) as never;
   }
 
   /** Rows in the order asked for, each key once, without empty ones. */
-  getColumnsFromRows<F extends StandardFamily>(
+  getColumnsFromRows<F extends StandardFamily, Level extends ConsistencyLevel = ConsistencyLevel>(
     family: F,
     keys: List<KeyIn<F>>,
     predicate: PredicateOf<F>,
-    level: ConsistencyLevel,
+    level: ReadLevel<Level>,
     options?: ReadOptions,
   ): Promise<RowsOf<F, RowOf<F>>> {
     return readRows(this.#toRequest(METHODS.getColumnsFromRows, family, level, options), keys, predicate) as never;
   }
 
   /** Rows in token order, without empty ones. */
-  getColumnsFromRange<F extends StandardFamily>(
+  getColumnsFromRange<
+    F extends StandardFamily,
+    Level extends ConsistencyLevel = ConsistencyLevel,
+    const Where = unknown,
+  >(
     family: F,
-    range: RangeOf<F>,
+    range: Filtered<F, Where, RangeOf<F>>,
     predicate: PredicateOf<F>,
-    level: ConsistencyLevel,
+    level: ReadLevel<Level>,
     options?: ScanOptions,
   ): Promise<RowsOf<F, RowOf<F>>> {
     const request = this.#toRequest(METHODS.getColumnsFromRange, family, level, options);
@@ -108,55 +111,59 @@ export class Selector {
   }
 
   /** The rows that a secondary index finds. */
-  getIndexedColumns<F extends StandardFamily>(
+  getIndexedColumns<F extends StandardFamily, Level extends ConsistencyLevel = ConsistencyLevel, const Where = unknown>(
     family: F,
-    query: IndexQueryOf<F>,
+    query: Filtered<F, Where, IndexQueryOf<F>>,
     predicate: PredicateOf<F>,
-    level: ConsistencyLevel,
+    level: ReadLevel<Level>,
     options?: ScanOptions,
   ): Promise<RowsOf<F, RowOf<F>>> {
     const request = this.#toRequest(METHODS.getIndexedColumns, family, level, options);
     return readRange(request, 'index', query, predicate) as never;
   }
 
-  getColumnCount<F extends StandardFamily>(
+  getColumnCount<F extends StandardFamily, Level extends ConsistencyLevel = ConsistencyLevel>(
     family: F,
     key: KeyIn<F>,
     predicate: PredicateOf<F>,
-    level: ConsistencyLevel,
+    level: ReadLevel<Level>,
     options?: ReadOptions,
   ): Promise<number> {
     return countRow(this.#toRequest(METHODS.getColumnCount, family, level, options), key, predicate);
   }
 
   /** One page, and a cursor for the next if there is more. */
-  getPageOfColumnsFromRow<F extends StandardFamily>(
+  getPageOfColumnsFromRow<F extends StandardFamily, Level extends ConsistencyLevel = ConsistencyLevel>(
     family: F,
     key: KeyIn<F>,
     predicate: PagePredicate<NameBoundIn<F>>,
-    level: ConsistencyLevel,
+    level: ReadLevel<Level>,
     options?: ReadOptions,
   ): Promise<Page<RowOf<F>>> {
     return readPage(this.#toRequest(METHODS.getPageOfColumnsFromRow, family, level, options), key, predicate) as never;
   }
 
   /** The columns of a row of any width, with at most two pages in memory. */
-  iterateColumnsFromRow<F extends StandardFamily>(
+  iterateColumnsFromRow<F extends StandardFamily, Level extends ConsistencyLevel = ConsistencyLevel>(
     family: F,
     key: KeyIn<F>,
     predicate: PredicateOf<F>,
-    level: ConsistencyLevel,
+    level: ReadLevel<Level>,
     options?: ReadOptions,
   ): AsyncIterable<ColumnOf<F>> {
     return iterateRow(this.#toRequest(METHODS.iterateColumnsFromRow, family, level, options), key, predicate) as never;
   }
 
   /** Whole rows in token order, with at most two pages in memory. */
-  iterateColumnsFromRange<F extends StandardFamily>(
+  iterateColumnsFromRange<
+    F extends StandardFamily,
+    Level extends ConsistencyLevel = ConsistencyLevel,
+    const Where = unknown,
+  >(
     family: F,
-    range: RangeOf<F>,
+    range: Filtered<F, Where, RangeOf<F>>,
     predicate: PredicateOf<F>,
-    level: ConsistencyLevel,
+    level: ReadLevel<Level>,
     options?: ScanOptions,
   ): AsyncIterable<RowOf<F>> {
     const request = this.#toRequest(METHODS.iterateColumnsFromRange, family, level, options);
@@ -164,11 +171,11 @@ export class Selector {
   }
 
   /** One super column, whose value is a `Row`, or `NotFoundError`. */
-  getSuperColumnFromRow<F extends SuperFamily>(
+  getSuperColumnFromRow<F extends SuperFamily, Level extends ConsistencyLevel = ConsistencyLevel>(
     family: F,
     key: KeyIn<F>,
     superName: NameIn<F>,
-    level: ConsistencyLevel,
+    level: ReadLevel<Level>,
     options?: ReadOptions,
   ): Promise<SuperColumnOf<F>> {
     const request = this.#toRequest(METHODS.getSuperColumnFromRow, family, level, options);
@@ -176,63 +183,63 @@ export class Selector {
   }
 
   /** The predicate selects super columns, and each comes whole, in ascending order. */
-  getSuperColumnsFromRow<F extends SuperFamily>(
+  getSuperColumnsFromRow<F extends SuperFamily, Level extends ConsistencyLevel = ConsistencyLevel>(
     family: F,
     key: KeyIn<F>,
     predicate: PredicateOf<F>,
-    level: ConsistencyLevel,
+    level: ReadLevel<Level>,
     options?: ReadOptions,
   ): Promise<SuperRowOf<F>> {
     return readRow(this.#toRequest(METHODS.getSuperColumnsFromRow, family, level, options), key, predicate) as never;
   }
 
-  getSuperColumnsFromRows<F extends SuperFamily>(
+  getSuperColumnsFromRows<F extends SuperFamily, Level extends ConsistencyLevel = ConsistencyLevel>(
     family: F,
     keys: List<KeyIn<F>>,
     predicate: PredicateOf<F>,
-    level: ConsistencyLevel,
+    level: ReadLevel<Level>,
     options?: ReadOptions,
   ): Promise<RowsOf<F, SuperRowOf<F>>> {
     return readRows(this.#toRequest(METHODS.getSuperColumnsFromRows, family, level, options), keys, predicate) as never;
   }
 
-  getSuperColumnsFromRange<F extends SuperFamily>(
+  getSuperColumnsFromRange<F extends SuperFamily, Level extends ConsistencyLevel = ConsistencyLevel>(
     family: F,
     range: SuperRangeOf<F>,
     predicate: PredicateOf<F>,
-    level: ConsistencyLevel,
+    level: ReadLevel<Level>,
     options?: ScanOptions,
   ): Promise<RowsOf<F, SuperRowOf<F>>> {
     const request = this.#toRequest(METHODS.getSuperColumnsFromRange, family, level, options);
     return readRange(request, 'range', range, predicate) as never;
   }
 
-  getSuperColumnCount<F extends SuperFamily>(
+  getSuperColumnCount<F extends SuperFamily, Level extends ConsistencyLevel = ConsistencyLevel>(
     family: F,
     key: KeyIn<F>,
     predicate: PredicateOf<F>,
-    level: ConsistencyLevel,
+    level: ReadLevel<Level>,
     options?: ReadOptions,
   ): Promise<number> {
     return countRow(this.#toRequest(METHODS.getSuperColumnCount, family, level, options), key, predicate);
   }
 
-  getPageOfSuperColumnsFromRow<F extends SuperFamily>(
+  getPageOfSuperColumnsFromRow<F extends SuperFamily, Level extends ConsistencyLevel = ConsistencyLevel>(
     family: F,
     key: KeyIn<F>,
     predicate: PagePredicate<NameBoundIn<F>>,
-    level: ConsistencyLevel,
+    level: ReadLevel<Level>,
     options?: ReadOptions,
   ): Promise<Page<SuperRowOf<F>>> {
     const request = this.#toRequest(METHODS.getPageOfSuperColumnsFromRow, family, level, options);
     return readPage(request, key, predicate) as never;
   }
 
-  iterateSuperColumnsFromRow<F extends SuperFamily>(
+  iterateSuperColumnsFromRow<F extends SuperFamily, Level extends ConsistencyLevel = ConsistencyLevel>(
     family: F,
     key: KeyIn<F>,
     predicate: PredicateOf<F>,
-    level: ConsistencyLevel,
+    level: ReadLevel<Level>,
     options?: ReadOptions,
   ): AsyncIterable<SuperColumnOf<F>> {
     const request = this.#toRequest(METHODS.iterateSuperColumnsFromRow, family, level, options);
@@ -240,12 +247,16 @@ export class Selector {
   }
 
   /** One sub-column, or `NotFoundError`. */
-  getSubColumnFromRow<F extends SuperFamily, const Name extends SubNameIn<F>>(
+  getSubColumnFromRow<
+    F extends SuperFamily,
+    const Name extends SubNameIn<F>,
+    Level extends ConsistencyLevel = ConsistencyLevel,
+  >(
     family: F,
     key: KeyIn<F>,
     superName: NameIn<F>,
     name: Name,
-    level: ConsistencyLevel,
+    level: ReadLevel<Level>,
     options?: ReadOptions,
   ): Promise<SubColumnOf<F, Name>> {
     const request = this.#toRequest(METHODS.getSubColumnFromRow, family, level, options, superName);
@@ -253,59 +264,59 @@ export class Selector {
   }
 
   /** The predicate selects sub-columns of one super column. */
-  getSubColumnsFromRow<F extends SuperFamily>(
+  getSubColumnsFromRow<F extends SuperFamily, Level extends ConsistencyLevel = ConsistencyLevel>(
     family: F,
     key: KeyIn<F>,
     superName: NameIn<F>,
     predicate: SubPredicateOf<F>,
-    level: ConsistencyLevel,
+    level: ReadLevel<Level>,
     options?: ReadOptions,
   ): Promise<SubRowOf<F>> {
     const request = this.#toRequest(METHODS.getSubColumnsFromRow, family, level, options, superName);
     return readRow(request, key, predicate) as never;
   }
 
-  getSubColumnsFromRows<F extends SuperFamily>(
+  getSubColumnsFromRows<F extends SuperFamily, Level extends ConsistencyLevel = ConsistencyLevel>(
     family: F,
     keys: List<KeyIn<F>>,
     superName: NameIn<F>,
     predicate: SubPredicateOf<F>,
-    level: ConsistencyLevel,
+    level: ReadLevel<Level>,
     options?: ReadOptions,
   ): Promise<RowsOf<F, SubRowOf<F>>> {
     const request = this.#toRequest(METHODS.getSubColumnsFromRows, family, level, options, superName);
     return readRows(request, keys, predicate) as never;
   }
 
-  getSubColumnsFromRange<F extends SuperFamily>(
+  getSubColumnsFromRange<F extends SuperFamily, Level extends ConsistencyLevel = ConsistencyLevel>(
     family: F,
     range: SuperRangeOf<F>,
     superName: NameIn<F>,
     predicate: SubPredicateOf<F>,
-    level: ConsistencyLevel,
+    level: ReadLevel<Level>,
     options?: ScanOptions,
   ): Promise<RowsOf<F, SubRowOf<F>>> {
     const request = this.#toRequest(METHODS.getSubColumnsFromRange, family, level, options, superName);
     return readRange(request, 'range', range, predicate) as never;
   }
 
-  getSubColumnCount<F extends SuperFamily>(
+  getSubColumnCount<F extends SuperFamily, Level extends ConsistencyLevel = ConsistencyLevel>(
     family: F,
     key: KeyIn<F>,
     superName: NameIn<F>,
     predicate: SubPredicateOf<F>,
-    level: ConsistencyLevel,
+    level: ReadLevel<Level>,
     options?: ReadOptions,
   ): Promise<number> {
     return countRow(this.#toRequest(METHODS.getSubColumnCount, family, level, options, superName), key, predicate);
   }
 
-  iterateSubColumnsFromRow<F extends SuperFamily>(
+  iterateSubColumnsFromRow<F extends SuperFamily, Level extends ConsistencyLevel = ConsistencyLevel>(
     family: F,
     key: KeyIn<F>,
     superName: NameIn<F>,
     predicate: SubPredicateOf<F>,
-    level: ConsistencyLevel,
+    level: ReadLevel<Level>,
     options?: ReadOptions,
   ): AsyncIterable<SubColumnOf<F>> {
     const request = this.#toRequest(METHODS.iterateSubColumnsFromRow, family, level, options, superName);

@@ -1,3 +1,5 @@
+import type { CountsAt, Incrementable, ReadsAt, Writable, WritesAt } from '../calls/refusals.js';
+import type { ConsistencyLevel } from '../model/consistency.js';
 import type { KeyIn, NameIn, RowsOf, SubNameIn, SubRowOf, SuperColumnOf, SuperRowOf } from '../model/family-types.js';
 import {
   ADD,
@@ -43,46 +45,54 @@ export class SuperColumnFamily<F = string> extends FamilyBase<F, SuperRowOf<F>, 
   }
 
   /** One whole super column. */
-  getColumn(
+  getColumn<Level extends ConsistencyLevel>(
     key: KeyIn<F>,
     superName: NameIn<F>,
-    options?: CallOptions & ConsistencyOptions,
+    options?: CallOptions & ConsistencyOptions & ReadsAt<Level>,
   ): Promise<SuperColumnOf<F> | undefined> {
     return this.readColumn(key, superName, options);
   }
 
   /** The sub-columns of one super column, as far as the options select them. It is empty if there is none. */
-  getSuperColumn(key: KeyIn<F>, superName: NameIn<F>, options?: GetOptions<SubPredicateOf<F>>): Promise<SubRowOf<F>> {
+  getSuperColumn<Level extends ConsistencyLevel>(
+    key: KeyIn<F>,
+    superName: NameIn<F>,
+    options?: GetOptions<SubPredicateOf<F>> & ReadsAt<Level>,
+  ): Promise<SubRowOf<F>> {
     const request = this.#binding.toReadRequest(GET_SUPER_COLUMN, options, superName);
     return readRow(request, key, pickPredicate(options)) as never;
   }
 
   /** The sub-columns of the same super column in several rows. */
-  multigetSuperColumn(
+  multigetSuperColumn<Level extends ConsistencyLevel>(
     keys: List<KeyIn<F>>,
     superName: NameIn<F>,
-    options?: GetOptions<SubPredicateOf<F>>,
+    options?: GetOptions<SubPredicateOf<F>> & ReadsAt<Level>,
   ): Promise<RowsOf<F, SubRowOf<F>>> {
     const request = this.#binding.toReadRequest(MULTIGET_SUPER_COLUMN, options, superName);
     return readRows(request, keys, pickPredicate(options)) as never;
   }
 
-  getSubColumnCount(key: KeyIn<F>, superName: NameIn<F>, options?: GetOptions<SubPredicateOf<F>>): Promise<number> {
+  getSubColumnCount<Level extends ConsistencyLevel>(
+    key: KeyIn<F>,
+    superName: NameIn<F>,
+    options?: GetOptions<SubPredicateOf<F>> & ReadsAt<Level>,
+  ): Promise<number> {
     return countRow(this.#binding.toReadRequest(GET_SUB_COLUMN_COUNT, options, superName), key, pickPredicate(options));
   }
 
-  insert<Given extends PropertyKey = never>(
-    key: KeyIn<F>,
+  insert<Given extends PropertyKey = never, Level extends ConsistencyLevel = ConsistencyLevel, Seen = unknown>(
+    key: KeyIn<F> & Writable<F, Seen>,
     superColumns: SuperColumnsIn<F, Given>,
-    options?: InsertOptions,
+    options?: InsertOptions & WritesAt<Level>,
   ): Promise<void> {
     return this.#binding.write(INSERT, options, () => createSuperColumnSteps(this.#binding.family, key, superColumns));
   }
 
   /** Writes several rows in one batch. */
-  batchInsert<Given extends PropertyKey = never>(
-    rows: Keyed<KeyIn<F>, SuperColumnsIn<F, Given>>,
-    options?: InsertOptions,
+  batchInsert<Given extends PropertyKey = never, Level extends ConsistencyLevel = ConsistencyLevel, Seen = unknown>(
+    rows: Keyed<KeyIn<F>, SuperColumnsIn<F, Given>> & Writable<F, Seen>,
+    options?: InsertOptions & WritesAt<Level>,
   ): Promise<void> {
     return this.#binding.write(BATCH_INSERT, options, () =>
       createRowsSteps(createSuperColumnSteps, this.#binding.family, rows),
@@ -90,22 +100,31 @@ export class SuperColumnFamily<F = string> extends FamilyBase<F, SuperRowOf<F>, 
   }
 
   /** Adds to a counter: 1 unless `by` is given. It is never sent again once it may have been applied. */
-  add(key: KeyIn<F>, superName: NameIn<F>, name: SubNameIn<F>, ...rest: AmountAndOptions): Promise<void> {
+  add<Level extends ConsistencyLevel, Seen>(
+    key: KeyIn<F> & Incrementable<F, Seen>,
+    superName: NameIn<F>,
+    name: SubNameIn<F> & CountsAt<Level>,
+    ...rest: AmountAndOptions<Level>
+  ): Promise<void> {
     const address = targetSuperColumn(this.#binding.family, key, superName);
     return this.#binding.write(ADD, rest[1], () => [createIncrementStep(address, name, rest)]);
   }
 
-  removeSuperColumn(key: KeyIn<F>, superName: NameIn<F>, options?: RemoveOptions): Promise<void> {
+  removeSuperColumn<Level extends ConsistencyLevel>(
+    key: KeyIn<F>,
+    superName: NameIn<F>,
+    options?: RemoveOptions & WritesAt<Level>,
+  ): Promise<void> {
     const address = { family: this.#binding.family, key, target: 'super' } as const;
     return this.#binding.write(REMOVE_SUPER_COLUMN, options, () => [createDeleteNamesStep(address, [superName])]);
   }
 
   /** An empty list removes nothing. */
-  removeSubColumns(
+  removeSubColumns<Level extends ConsistencyLevel>(
     key: KeyIn<F>,
     superName: NameIn<F>,
     names: List<SubNameIn<F>>,
-    options?: RemoveOptions,
+    options?: RemoveOptions & WritesAt<Level>,
   ): Promise<void> {
     const address = targetSuperColumn(this.#binding.family, key, superName);
     return this.#binding.write(REMOVE_SUB_COLUMNS, options, () => [createDeleteNamesStep(address, names)]);

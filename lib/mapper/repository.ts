@@ -1,10 +1,12 @@
 import { CALL_OPTIONS, checkList, checkOptions, isRecord, optionalBoolean } from '../calls/options.js';
+import type { ReadLevel, ReadsAt, Refused, WriteLevel, WritesAt } from '../calls/refusals.js';
 import { quote, wrongArgument } from '../errors/wording.js';
 import {
   type CallOptions,
   CassandraError,
   Client,
   ConfigurationError,
+  type ConsistencyLevel,
   UnsupportedError,
   type WriteOf,
 } from '../index.js';
@@ -73,7 +75,11 @@ function findInheritedKey(parent: ModelInfo, child: ModelInfo): readonly Field[]
 }
 
 /** Reads and writes the objects of one model through one client. */
-export function repository<M extends Model>(db: Client, model: M, options?: RepositoryOptions): Repository<M> {
+export function repository<
+  M extends Model,
+  Read extends ConsistencyLevel = ConsistencyLevel,
+  Write extends ConsistencyLevel = ConsistencyLevel,
+>(db: Client, model: M, options?: RepositoryOptions<ReadLevel<Read>, WriteLevel<Write>>): Repository<M> {
   if (!(db instanceof Client)) throw wrongArgument('repository', 'a client from connect', db);
   const mapping = getModelInfo(model);
   // The option is that of a ColumnFamily, which checks it and sends nothing.
@@ -116,52 +122,66 @@ export class Repository<M extends Model> {
   }
 
   /** Writes a new object, over any that has its key. A field that is left out is not written. */
-  async create(values: InputOf<M>, options?: WriteOptions): Promise<ObjectOf<M>> {
+  async create<Level extends ConsistencyLevel>(
+    values: InputOf<M>,
+    options?: WriteOptions & WritesAt<Level>,
+  ): Promise<ObjectOf<M>> {
     let object: Values | undefined;
     await this.#send('create', () => createSave(this.#context, (object = buildObject(this.#context, values))), options);
     return object as ObjectOf<M>;
   }
 
   /** As `create`, but resolves `undefined` and writes nothing if the object exists. */
-  async createIfAbsent(values: InputOf<M>, options?: ConditionalOptions): Promise<ObjectOf<M> | undefined> {
+  async createIfAbsent<Level extends ConsistencyLevel>(
+    values: InputOf<M>,
+    options?: ConditionalOptions & WritesAt<Level>,
+  ): Promise<ObjectOf<M> | undefined> {
     let object: Values | undefined;
     const createWrite = () => createSave(this.#context, (object = buildObject(this.#context, values)));
     return (await sendIf(this.#context, 'createIfAbsent', createWrite, options)) ? undefined : (object as ObjectOf<M>);
   }
 
   /** Writes the fields that changed since the object was read or written here; of any other object, all. */
-  save(object: ObjectOf<M>, options?: WriteOptions): Promise<void> {
+  save<Level extends ConsistencyLevel>(object: ObjectOf<M>, options?: WriteOptions & WritesAt<Level>): Promise<void> {
     return this.#send('save', () => createSave(this.#context, object), options);
   }
 
   /** Changes fields without a read. The object need not exist. For static fields the partition key is enough. */
-  update(key: Given<M, Typed.PartitionName<M>>, changes: Typed.StaticChanges<M>, options?: WriteOptions): Promise<void>;
-  update(key: KeyOf<M>, changes: ChangesOf<M>, options?: WriteOptions): Promise<void>;
+  update<Level extends ConsistencyLevel>(
+    key: Given<M, Typed.PartitionName<M>>,
+    changes: Typed.StaticChanges<M>,
+    options?: WriteOptions & WritesAt<Level>,
+  ): Promise<void>;
+  update<Level extends ConsistencyLevel>(
+    key: KeyOf<M>,
+    changes: ChangesOf<M>,
+    options?: WriteOptions & WritesAt<Level>,
+  ): Promise<void>;
   update(key: unknown, changes: unknown, options?: WriteOptions): Promise<void> {
     return this.#send('update', () => createUpdate(this.#context, key, changes), options);
   }
 
   /** As `update`, but only if each expected field has the given value, or is missing where that is `null`. */
-  async updateIf<Names extends Typed.SettableName<M>>(
+  async updateIf<Names extends Typed.SettableName<M>, Level extends ConsistencyLevel = ConsistencyLevel>(
     key: KeyOf<M>,
     expected: Typed.Expectations<M, Names>,
     changes: ChangesOf<M>,
-    options?: ConditionalOptions,
+    options?: ConditionalOptions & WritesAt<Level>,
   ): Promise<UpdateIfResult<Typed.ValuesOf<M, Names>>> {
     const context = this.#context;
     const cells = await sendIf(context, 'updateIf', () => createUpdate(context, key, changes, { expected }), options);
     return toConditionalResult(context.model, expected, cells);
   }
 
-  delete(key: KeyOf<M>, options?: DeleteOptions): Promise<void> {
+  delete<Level extends ConsistencyLevel>(key: KeyOf<M>, options?: DeleteOptions & WritesAt<Level>): Promise<void> {
     return this.#send('delete', () => createDelete(this.#context, key), options, DELETE_OPTIONS);
   }
 
   /** As `delete`, but only if each expected field has the given value, or is missing where that is `null`. */
-  async deleteIf<Names extends Typed.SettableName<M>>(
+  async deleteIf<Names extends Typed.SettableName<M>, Level extends ConsistencyLevel = ConsistencyLevel>(
     key: KeyOf<M>,
     expected: Typed.Expectations<M, Names>,
-    options?: DeleteIfOptions,
+    options?: DeleteIfOptions & WritesAt<Level>,
   ): Promise<UpdateIfResult<Typed.ValuesOf<M, Names>>> {
     const context = this.#context;
     const createWrite = () => createConditionalDelete(context, key, expected);
@@ -170,7 +190,10 @@ export class Repository<M extends Model> {
   }
 
   /** Deletes every object of a partition, and its static fields. It runs no hooks. */
-  deletePartition(key: Given<M, Typed.PartitionName<M>>, options?: DeleteOptions): Promise<void> {
+  deletePartition<Level extends ConsistencyLevel>(
+    key: Given<M, Typed.PartitionName<M>>,
+    options?: DeleteOptions & WritesAt<Level>,
+  ): Promise<void> {
     return this.#send('deletePartition', () => createPartitionDelete(this.#context, key), options, DELETE_OPTIONS);
   }
 
@@ -179,25 +202,39 @@ export class Repository<M extends Model> {
     return new Batch(this.#context);
   }
 
-  find(key: KeyOf<M>, options?: FindOptions): Promise<ObjectOf<M> | undefined> {
+  find<Level extends ConsistencyLevel>(
+    key: KeyOf<M>,
+    options?: FindOptions & ReadsAt<Level>,
+  ): Promise<ObjectOf<M> | undefined> {
     const context = this.#context;
     return runOperation('find', async () => (await find<M>(context, [encodeKey(context.model, key)], options))[0]);
   }
 
   /** In the order asked for, each key once, without those that do not exist. */
-  findMany(keys: Iterable<KeyOf<M>>, options?: FindOptions): Promise<ObjectOf<M>[]> {
+  findMany<Level extends ConsistencyLevel>(
+    keys: Iterable<KeyOf<M>>,
+    options?: FindOptions & ReadsAt<Level>,
+  ): Promise<ObjectOf<M>[]> {
     const context = this.#context;
     const encode = (key: unknown) => encodeKey(context.model, key);
     return runOperation('findMany', () => find<M>(context, checkList(keys, 'keys').map(encode), options));
   }
 
   /** When a field was written, in microseconds; `undefined` if it is missing. */
-  async writeTime(key: KeyOf<M>, field: Typed.ValueName<M>, options?: FindOptions): Promise<bigint | undefined> {
+  async writeTime<Level extends ConsistencyLevel>(
+    key: KeyOf<M>,
+    field: Typed.ValueName<M>,
+    options?: FindOptions & ReadsAt<Level>,
+  ): Promise<bigint | undefined> {
     return (await this.#getMetadata('writeTime', key, field, options))?.timestamp;
   }
 
   /** The seconds that a field has left; `undefined` if it is missing or never expires. */
-  async ttl(key: KeyOf<M>, field: Typed.ValueName<M>, options?: FindOptions): Promise<number | undefined> {
+  async ttl<Level extends ConsistencyLevel>(
+    key: KeyOf<M>,
+    field: Typed.ValueName<M>,
+    options?: FindOptions & ReadsAt<Level>,
+  ): Promise<number | undefined> {
     return (await this.#getMetadata('ttl', key, field, options))?.ttl;
   }
 
@@ -233,10 +270,10 @@ export class Repository<M extends Model> {
   }
 
   /** The object of another model with whose key this key begins. */
-  parent<Parent extends Model>(
+  parent<Parent extends Model, Level extends ConsistencyLevel = ConsistencyLevel>(
     key: Given<M, Typed.InheritedName<Parent, M>>,
     model: Parent,
-    options?: FindOptions,
+    options?: FindOptions & ReadsAt<Level>,
   ): Promise<ObjectOf<Parent> | undefined> {
     return runOperation('parent', async () => {
       const { db, levels, model: child } = this.#context;
@@ -248,7 +285,7 @@ export class Repository<M extends Model> {
 
   /** In a table: a function that runs a CQL clause, such as `WHERE blog = :blog LIMIT :count`, and maps its rows. */
   namedQuery<Parameters extends Typed.Fields>(
-    clause: 'table' extends M['storage'] ? string : Typed.Refused<"a named query needs storage: 'table'">,
+    clause: 'table' extends M['storage'] ? string : Refused<"a named query needs storage: 'table'">,
     parameters: Parameters,
   ): NamedQuery<{ readonly [Name in keyof Parameters]: WriteOf<Parameters[Name]> }, ObjectOf<M>> {
     return createNamedQuery(this.#context, clause, parameters) as never;

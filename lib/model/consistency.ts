@@ -1,3 +1,4 @@
+import type { ReadLevel, WriteLevel } from '../calls/refusals.js';
 import { InvalidArgumentError } from '../errors/index.js';
 import { describeKind, quote } from '../errors/wording.js';
 import type { Replication } from './layout.js';
@@ -17,7 +18,7 @@ export const ConsistencyLevel = Object.freeze({
   LOCAL_SERIAL: 'LOCAL_SERIAL',
 } as const);
 /** How many replicas must answer a call. */
-export type ConsistencyLevel = keyof typeof ConsistencyLevel;
+export type ConsistencyLevel = (typeof ConsistencyLevel)[keyof typeof ConsistencyLevel];
 
 /** The levels of a compare-and-set's Paxos round. */
 export type SerialConsistencyLevel = 'SERIAL' | 'LOCAL_SERIAL';
@@ -113,9 +114,9 @@ export function replicasNeeded(level: ConsistencyLevel, replication: Replication
 }
 
 /** Whether a read always meets a replica that acknowledged an earlier write, both made from `datacenter`. */
-export function levelsOverlap(
-  read: ConsistencyLevel,
-  write: ConsistencyLevel,
+export function levelsOverlap<Read extends ConsistencyLevel, Write extends ConsistencyLevel>(
+  read: ReadLevel<Read>,
+  write: WriteLevel<Write>,
   replication: Replication,
   datacenter?: string,
 ): boolean {

@@ -1,6 +1,6 @@
 // What the compiler infers from a family. Given by name, a family's keys, names and values are `unknown`.
 
-import type { AnyType, BoundOf, ReadOf, WriteOf } from '../types/type.js';
+import type { AnyType, BoundOf, IsPlain, ReadOf, WriteOf } from '../types/type.js';
 import type { FamilyDefinition, FamilyTypes } from './definition.js';
 import type { Column, Row, ValueTyping } from './row.js';
 import type { Rows } from './rows.js';
@@ -47,6 +47,23 @@ export type SubNameIn<F> = WriteOf<SubNameType<F>>;
 export type SubNameBoundIn<F> = BoundOf<SubNameType<F>>;
 export type ValueIn<F, Name> = WriteOf<ValueType<F, Name>>;
 export type AnyValueIn<F> = WriteOf<AnyValueType<F>>;
+
+/** What the column `Name` may take. That is anything, unless `Name` is a literal text. */
+export type NamedValueIn<F, Name> = F extends unknown
+  ? Name extends string
+    ? Record<never, never> extends Record<Name, true>
+      ? unknown
+      : ValueIn<F, Name> | (Name extends RequiredNames<NamedTypes<F>> ? never : WriteOf<DefaultType<F>>)
+    : unknown
+  : never;
+/** An optional property or an index signature does not promise that the column has a type of its own. */
+type RequiredNames<Named> = keyof {
+  [Name in keyof Named as Record<never, never> extends Pick<Named, Name> ? never : Name]: true;
+};
+
+/** `true` or `false` where it is certain, and otherwise `boolean`. */
+export type IsCounterFamily<F> = IsCounter<TypesOf<F>['value']>;
+type IsCounter<T> = T extends { readonly counter: true } ? true : IsPlain<T> extends true ? false : boolean;
 
 type NamedValues<F> = { [Name in keyof NamedTypes<F>]: ReadOf<NamedTypes<F>[Name]> };
 type CellRow<F, Key, N> = Row<

@@ -16,7 +16,7 @@ import { parseCodec } from './parse.js';
 import * as temporal from './temporal.js';
 import * as text from './text.js';
 import { Tuple, UserType } from './tuples.js';
-import type { AnyType, Type } from './type.js';
+import type { AnyType, PlainType, Type } from './type.js';
 import * as uuids from './uuid.js';
 import { canBeVectorElement, isVectorLength, VECTOR_LENGTHS, VectorCodec } from './vector.js';
 import { type Conversion, Converted, Frozen, Nullable, Reversed, wrapConversionErrors } from './wrappers.js';
@@ -25,34 +25,34 @@ import { type Conversion, Converted, Frozen, Nullable, Reversed, wrapConversionE
 export interface Types {
   /** Takes a string as UTF-8. */
   readonly bytes: Type<Buffer, Uint8Array | string>;
-  readonly ascii: Type<string>;
-  readonly utf8: Type<string>;
-  readonly inet: Type<string>;
+  readonly ascii: PlainType<string>;
+  readonly utf8: PlainType<string>;
+  readonly inet: PlainType<string>;
   /** As a bound, a Date covers the time UUIDs of its millisecond. */
-  readonly uuid: Type<string, string, string | Date>;
+  readonly uuid: PlainType<string, string, string | Date>;
   /** Version 1 only. As a bound, a Date covers its whole millisecond. */
-  readonly timeuuid: Type<string, string, string | Date>;
-  readonly lexicalUuid: Type<string>;
-  readonly boolean: Type<boolean>;
+  readonly timeuuid: PlainType<string, string, string | Date>;
+  readonly lexicalUuid: PlainType<string>;
+  readonly boolean: PlainType<boolean>;
   readonly tinyint: Inferred.SmallIntegerType;
   readonly smallint: Inferred.SmallIntegerType;
   readonly int: Inferred.SmallIntegerType;
   /** Rounds to 32 bits of precision; refuses what would overflow. */
-  readonly float: Type<number>;
-  readonly double: Type<number>;
-  readonly long: Type<bigint, numbers.IntegerInput>;
+  readonly float: PlainType<number>;
+  readonly double: PlainType<number>;
+  readonly long: PlainType<bigint, numbers.IntegerInput>;
   /** LongType, read as a `Long` of the `long` package. */
-  readonly longObject: Type<Long, numbers.IntegerInput>;
-  readonly varint: Type<bigint, numbers.IntegerInput>;
+  readonly longObject: PlainType<Long, numbers.IntegerInput>;
+  readonly varint: PlainType<bigint, numbers.IntegerInput>;
   /** As a family's `value`, it makes a counter family. */
   readonly counter: Inferred.CounterType;
-  readonly decimal: Type<Decimal, Decimal | string>;
-  readonly timestamp: Type<Date>;
-  readonly date: Type<LocalDate, LocalDate | string>;
-  readonly time: Type<LocalTime, LocalTime | string>;
-  readonly duration: Type<Duration, Duration | string>;
+  readonly decimal: PlainType<Decimal, Decimal | string>;
+  readonly timestamp: PlainType<Date>;
+  readonly date: PlainType<LocalDate, LocalDate | string>;
+  readonly time: PlainType<LocalTime, LocalTime | string>;
+  readonly duration: PlainType<Duration, Duration | string>;
   /** For columns whose name is all their data. */
-  readonly empty: Type<null>;
+  readonly empty: PlainType<null>;
 
   /** An array with one value for each part. Any prefix of it is a bound. */
   readonly composite: <Each extends readonly AnyType[]>(...parts: Each) => Inferred.CompositeType<Each>;
@@ -79,7 +79,7 @@ export interface Types {
   /** Reads an empty value as null, and writes null as one. Empty text and bytes still read as empty. */
   readonly nullable: <Read, Write, Bound>(of: Type<Read, Write, Bound>) => Type<Read | null, Write | null, Bound>;
   /** JSON in UTF-8. The type `Value` is not checked at run time. */
-  readonly json: <Value = Inferred.JsonValue>() => Type<Value>;
+  readonly json: <Value = Inferred.JsonValue>() => PlainType<Value>;
   /** Your own values, stored and ordered as those of `base`. */
   readonly custom: <Base extends AnyType, Read, Write = Read>(
     options: Inferred.CustomTypeOptions<Base, Read, Write>,

@@ -3,7 +3,7 @@
 import type Long from 'long';
 import type { ExactValue } from './exact-value.js';
 import type { IntegerInput } from './numbers.js';
-import type { AnyType, BoundOf, ReadOf, Type, WriteOf } from './type.js';
+import type { AnyType, BoundOf, PlainType, ReadOf, Type, WriteOf } from './type.js';
 
 /** Types by name. */
 export type NamedTypes = Readonly<Record<string, AnyType>>;
@@ -40,7 +40,7 @@ export interface SmallIntegerType extends Type<number> {
 }
 
 /** A composite whose values may stop short of the last part. */
-export type PartialCompositeType<Each extends readonly AnyType[]> = Type<
+export type PartialCompositeType<Each extends readonly AnyType[]> = PlainType<
   Prefixes<Reads<Each>>,
   Readonly<Prefixes<Writes<Each>>>,
   CompositeBound<Each>
@@ -48,7 +48,7 @@ export type PartialCompositeType<Each extends readonly AnyType[]> = Type<
 
 /** What `types.composite` makes: whole arrays as values, and prefixes as bounds. */
 export interface CompositeType<Each extends readonly AnyType[]>
-  extends Type<Reads<Each>, Writes<Each>, CompositeBound<Each>> {
+  extends PlainType<Reads<Each>, Writes<Each>, CompositeBound<Each>> {
   /** The same composite, for names that may stop short of the last part. */
   partial(): PartialCompositeType<Each>;
 }
@@ -60,23 +60,23 @@ type WritePart<Aliases> = { [Alias in keyof Aliases]: [Alias, WriteOf<Aliases[Al
 type BoundPart<Aliases> = { [Alias in keyof Aliases]: [Alias, BoundOf<Aliases[Alias]>] }[keyof Aliases];
 
 /** What `types.dynamicComposite` makes: arrays of `[alias, value]`. */
-export type DynamicCompositeType<Aliases extends NamedTypes> = Type<
+export type DynamicCompositeType<Aliases extends NamedTypes> = PlainType<
   (ReadPart<Aliases> | SpelledOutPart)[],
   readonly Readonly<WritePart<Aliases> | SpelledOutPart>[],
   readonly Readonly<BoundPart<Aliases> | SpelledOutPart>[]
 >;
 
 /** What `types.tuple` makes. Any field may be `null`. */
-export type TupleType<Each extends readonly AnyType[]> = Type<Reads<Each, null>, Writes<Each, null>>;
+export type TupleType<Each extends readonly AnyType[]> = PlainType<Reads<Each, null>, Writes<Each, null>>;
 
 /** What `types.list` makes. */
-export type ListType<Of> = Type<ReadOf<Of>[], readonly WriteOf<Of>[]>;
+export type ListType<Of> = PlainType<ReadOf<Of>[], readonly WriteOf<Of>[]>;
 
 /** What `types.set` makes. It takes a `Set` or an array. */
-export type SetType<Of> = Type<Set<ReadOf<Of>>, ReadonlySet<WriteOf<Of>> | readonly WriteOf<Of>[]>;
+export type SetType<Of> = PlainType<Set<ReadOf<Of>>, ReadonlySet<WriteOf<Of>> | readonly WriteOf<Of>[]>;
 
 /** What `types.map` makes. It takes a `Map`, pairs, or an object if the keys are text. */
-export type MapType<Key, Value> = Type<
+export type MapType<Key, Value> = PlainType<
   Map<ReadOf<Key>, ReadOf<Value>>,
   | ReadonlyMap<WriteOf<Key>, WriteOf<Value>>
   | readonly (readonly [WriteOf<Key>, WriteOf<Value>])[]
@@ -94,7 +94,7 @@ export interface VectorType<Of>
 }
 
 /** What `types.udt` makes. Any field may be `null`. */
-export type UdtType<Fields extends NamedTypes> = Type<
+export type UdtType<Fields extends NamedTypes> = PlainType<
   { -readonly [Name in keyof Fields]: ReadOf<Fields[Name]> | null },
   { readonly [Name in keyof Fields]?: WriteOf<Fields[Name]> | null | undefined }
 >;

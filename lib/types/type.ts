@@ -45,6 +45,17 @@ export interface Type<Read, Write = Read, Bound = Write> extends SpanReader<Read
   bound(value: Bound, side: Side, inclusive: boolean): NameBound;
 }
 
+declare const plain: unique symbol;
+
+/** A type that cannot hold counters. `types.bytes`, and what is built on it, can: it reads any family. */
+export interface PlainType<Read, Write = Read, Bound = Write> extends Type<Read, Write, Bound> {
+  /** For the compiler alone. */
+  readonly [plain]?: true;
+}
+
+/** The mark is optional, so that any `Type` still fits where a `PlainType` is expected. Only its key tells. */
+export type IsPlain<T> = typeof plain extends keyof T ? true : false;
+
 /** Any type at all. Method parameters are bivariant, so every `Type` fits. */
 export type AnyType = Type<unknown, unknown, unknown>;
 

@@ -1,5 +1,6 @@
 import { checkOptions } from '../../calls/options.js';
-import { type Client, InvalidArgumentError } from '../../index.js';
+import type { ReadsAt } from '../../calls/refusals.js';
+import { type Client, type ConsistencyLevel, InvalidArgumentError } from '../../index.js';
 import { countCells, type Piece } from '../common/cells.js';
 import type { OpenFamily } from '../common/family.js';
 import { toJsonLine } from '../common/json.js';
@@ -51,7 +52,10 @@ async function* exportFamily(family: OpenFamily, plan: ScanPlan, more: boolean) 
 }
 
 /** A lossless export, as text in chunks of whole lines. Pipe it into a stream, or give it to `importRows`. */
-export async function* exportRows(db: Client, options: ExportOptions): AsyncGenerator<string, void> {
+export async function* exportRows<Level extends ConsistencyLevel>(
+  db: Client,
+  options: ExportOptions & ReadsAt<Level>,
+): AsyncGenerator<string, void> {
   checkClient(db);
   const given = checkOptions(options, OPTIONS);
   const plan = parsePlan(given);

@@ -1,6 +1,14 @@
 import { checkOptions, checkSchemaName, optionalInteger, type Unchecked } from '../../calls/options.js';
+import type { WritesAt } from '../../calls/refusals.js';
 import { quote } from '../../errors/wording.js';
-import { AbortedError, CassandraError, type Client, type FamilyDefinition, InvalidArgumentError } from '../../index.js';
+import {
+  AbortedError,
+  CassandraError,
+  type Client,
+  type ConsistencyLevel,
+  type FamilyDefinition,
+  InvalidArgumentError,
+} from '../../index.js';
 import { countRows, type Piece } from '../common/cells.js';
 import { redefine } from '../common/family.js';
 import {
@@ -132,10 +140,10 @@ class Importer {
 }
 
 /** Writes an export back, from chunks of text or bytes that may be gzipped. Running it again changes nothing. */
-export async function importRows(
+export async function importRows<Level extends ConsistencyLevel>(
   db: Client,
   input: Source<Uint8Array | string> | Uint8Array,
-  options: ImportOptions,
+  options: ImportOptions & WritesAt<Level>,
 ): Promise<Report> {
   checkClient(db);
   const given = checkOptions(options, OPTIONS);

@@ -1,7 +1,9 @@
 import { checkOptions, optionalFunction, type Unchecked } from '../../calls/options.js';
+import type { Filtered, ReadsAt } from '../../calls/refusals.js';
 import {
   type Client,
   type ConditionOf,
+  type ConsistencyLevel,
   type Family,
   InvalidArgumentError,
   type PredicateOf,
@@ -67,16 +69,21 @@ async function prepare(db: Client, given: Family, plan: ScanPlan, options: Unche
 }
 
 /** Reads a family's splits in parallel, and gives each row as an object. */
-export function scan<F extends Family, const M extends Mapping<F>>(
+export function scan<
+  F extends Family,
+  const M extends Mapping<F>,
+  Level extends ConsistencyLevel = ConsistencyLevel,
+  const Where = unknown,
+>(
   db: Client,
   family: F,
-  options: ScanOptions<F> & { mapping: M },
+  options: Filtered<F, Where, ScanOptions<F>> & { mapping: M } & ReadsAt<Level>,
 ): Scan<Mapped<F, M>>;
 /** Reads a family's splits in parallel. A wide row comes as several `Row`s with the same key. */
-export function scan<F extends Family>(
+export function scan<F extends Family, Level extends ConsistencyLevel = ConsistencyLevel, const Where = unknown>(
   db: Client,
   family: F,
-  options: ScanOptions<F>,
+  options: Filtered<F, Where, ScanOptions<F>> & ReadsAt<Level>,
 ): Scan<IfSuper<F, SuperRowOf<F>, RowOf<F>>>;
 export function scan(db: Client, family: Family, options: ScanOptions): Scan<unknown> {
   let latest: Traversal | undefined;

@@ -1,6 +1,7 @@
 import { checkOptions, joinOptionNames, optionalBoolean, optionalString } from '../../calls/options.js';
+import type { CopiesAt } from '../../calls/refusals.js';
 import { quote } from '../../errors/wording.js';
-import { type Client, InvalidArgumentError } from '../../index.js';
+import { type Client, type ConsistencyLevel, InvalidArgumentError } from '../../index.js';
 import type { Piece } from '../common/cells.js';
 import { isCounterFamily, type OpenFamily, redefine } from '../common/family.js';
 import { checkClient, type RequestOptions } from '../common/options.js';
@@ -77,7 +78,11 @@ async function copyFamily(
 }
 
 /** Copies families with their bytes, timestamps and moments of expiry. Running it again changes nothing. */
-export async function copy(from: Client, to: Client, options: CopyOptions): Promise<Report> {
+export async function copy<Level extends ConsistencyLevel, SchemaOnly extends boolean = false>(
+  from: Client,
+  to: Client,
+  options: CopyOptions & CopiesAt<Level, SchemaOnly>,
+): Promise<Report> {
   checkClient(from, 'from');
   checkClient(to, 'to');
   const given = checkOptions(options, OPTIONS);

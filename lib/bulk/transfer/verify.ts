@@ -8,6 +8,7 @@ import {
   optionalString,
   type Unchecked,
 } from '../../calls/options.js';
+import type { ReadsAt } from '../../calls/refusals.js';
 import { quote } from '../../errors/wording.js';
 import { type Client, type ConsistencyLevel, InvalidArgumentError } from '../../index.js';
 import { type OpenFamily, redefine } from '../common/family.js';
@@ -161,7 +162,11 @@ class Findings {
  * Compares families column by column: their bytes, their timestamps and their moments of expiry. It may run while both
  * sides are written to through a mirror.
  */
-export async function verify(from: Client, to: Client, options: VerifyOptions): Promise<VerifyReport> {
+export async function verify<Level extends ConsistencyLevel>(
+  from: Client,
+  to: Client,
+  options: VerifyOptions & ReadsAt<Level>,
+): Promise<VerifyReport> {
   checkClient(from, 'from');
   checkClient(to, 'to');
   const given = checkOptions(options, OPTIONS);

@@ -5,6 +5,7 @@ import {
   pickAttributes,
   type Unchecked,
 } from '../../calls/options.js';
+import type { WritesAt } from '../../calls/refusals.js';
 import { isUniform, Ring } from '../../cassandra/ring.js';
 import { getPartitioner } from '../../cassandra/tokens/partitioners.js';
 import {
@@ -12,6 +13,7 @@ import {
   type Client,
   type ColumnOptions,
   type ColumnsIn,
+  type ConsistencyLevel,
   type Family,
   type KeyIn,
   type Row,
@@ -185,18 +187,18 @@ class BulkWriter {
 }
 
 /** Writes objects as rows, through a mapping. */
-export function bulkWrite<F extends Family, Input extends object>(
+export function bulkWrite<F extends Family, Input extends object, Level extends ConsistencyLevel = ConsistencyLevel>(
   db: Client,
   family: F,
   rows: Source<Input>,
-  options: WriteOptions<Input> & { mapping: Mapping<F> },
+  options: WriteOptions<Input> & { mapping: Mapping<F> } & WritesAt<Level>,
 ): Promise<WriteReport<Input>>;
 /** Writes rows in batches, taking them from the source only as fast as they go out. Counters are added to. */
-export function bulkWrite<F extends Family>(
+export function bulkWrite<F extends Family, Level extends ConsistencyLevel = ConsistencyLevel>(
   db: Client,
   family: F,
   rows: Source<RowInput<F>>,
-  options: WriteOptions<RowInput<F>>,
+  options: WriteOptions<RowInput<F>> & WritesAt<Level>,
 ): Promise<WriteReport<RowInput<F>>>;
 export async function bulkWrite(db: Client, family: Family, rows: Source<unknown>, options: unknown) {
   checkClient(db);

@@ -1,5 +1,6 @@
 // What the compiler works out from a model. Nothing here exists at run time.
 
+import type { Refused } from '../../calls/refusals.js';
 import type { AnyType, BoundOf, ReadOf, WriteOf } from '../../index.js';
 
 export type Fields = Readonly<Record<string, AnyType>>;
@@ -122,11 +123,6 @@ export type ChangesOf<M extends Model, Names extends string = ValueName<M>> = As
 
 /** What `update` takes beside a partition key alone. */
 export type StaticChanges<M extends Model> = [StaticName<M>] extends [never] ? never : ChangesOf<M, StaticName<M>>;
-
-/** A type error that reads as a sentence. */
-export interface Refused<Reason extends string> {
-  readonly refused: Reason;
-}
 
 type FirstOpen<Names, Fixed> = Names extends readonly [infer First, ...infer Rest]
   ? First extends Fixed

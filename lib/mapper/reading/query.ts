@@ -1,6 +1,7 @@
 import { optionalInteger } from '../../calls/options.js';
+import type { ReadsAt } from '../../calls/refusals.js';
 import { wrongArgument } from '../../errors/wording.js';
-import { AbortedError, type BoundOf, type Operator, type WriteOf } from '../../index.js';
+import { AbortedError, type BoundOf, type ConsistencyLevel, type Operator, type WriteOf } from '../../index.js';
 import { type Context, labelError, type PageOptions, type QueryOptions, runOperation } from '../context.js';
 import type { Cells } from '../models/field.js';
 import { getField } from '../models/model-info.js';
@@ -128,7 +129,9 @@ export class Query<M extends Model, Result = ObjectOf<M>, Fixed = string> implem
   }
 
   /** As iterating the query itself, with options. */
-  async *iterate(options?: QueryOptions): AsyncGenerator<Result, void> {
+  async *iterate<Level extends ConsistencyLevel>(
+    options?: QueryOptions & ReadsAt<Level>,
+  ): AsyncGenerator<Result, void> {
     try {
       const criteria = this.#criteria();
       const signal = options?.signal;
@@ -143,7 +146,7 @@ export class Query<M extends Model, Result = ObjectOf<M>, Fixed = string> implem
     }
   }
 
-  toArray(options?: QueryOptions): Promise<Result[]> {
+  toArray<Level extends ConsistencyLevel>(options?: QueryOptions & ReadsAt<Level>): Promise<Result[]> {
     return runOperation('toArray', async () => {
       const criteria = this.#criteria();
       const results: Result[] = [];
@@ -155,7 +158,7 @@ export class Query<M extends Model, Result = ObjectOf<M>, Fixed = string> implem
   }
 
   /** Up to `count` results, and a cursor for the next ones if there are more. A limit holds for all pages together. */
-  page(options?: PageOptions): Promise<QueryPage<Result>> {
+  page<Level extends ConsistencyLevel>(options?: PageOptions & ReadsAt<Level>): Promise<QueryPage<Result>> {
     return runOperation('page', async () => {
       const criteria = this.#criteria();
       const { model } = this.#context;
@@ -170,7 +173,7 @@ export class Query<M extends Model, Result = ObjectOf<M>, Fixed = string> implem
     });
   }
 
-  first(options?: QueryOptions): Promise<Result | undefined> {
+  first<Level extends ConsistencyLevel>(options?: QueryOptions & ReadsAt<Level>): Promise<Result | undefined> {
     return runOperation('first', () => {
       const criteria = this.#criteria();
       return this.#readLast({ ...criteria, limit: Math.min(criteria.limit, 1) }, options);
@@ -178,7 +181,7 @@ export class Query<M extends Model, Result = ObjectOf<M>, Fixed = string> implem
   }
 
   /** Without a limit it reads from the other end, so it needs a query that can be reversed. */
-  last(options?: QueryOptions): Promise<Result | undefined> {
+  last<Level extends ConsistencyLevel>(options?: QueryOptions & ReadsAt<Level>): Promise<Result | undefined> {
     return runOperation('last', () => {
       const criteria = this.#criteria();
       const fromTheEnd = { ...criteria, reversed: !criteria.reversed, limit: 1 };
@@ -187,7 +190,7 @@ export class Query<M extends Model, Result = ObjectOf<M>, Fixed = string> implem
   }
 
   /** Counts page by page, so that no size makes it time out. */
-  count(options?: QueryOptions): Promise<number> {
+  count<Level extends ConsistencyLevel>(options?: QueryOptions & ReadsAt<Level>): Promise<number> {
     return runOperation('count', async () => {
       let count = 0;
       for await (const page of readPages(this.#context, { ...this.#criteria(), selected: [] }, options))

@@ -1,5 +1,12 @@
 import { checkOptions, COLUMN_OPTIONS, TIMESTAMP_OPTIONS } from '../../calls/options.js';
-import { type ColumnOptions, InvalidArgumentError, type TimestampOptions, UnsupportedError } from '../../index.js';
+import type { WritesAt } from '../../calls/refusals.js';
+import {
+  type ColumnOptions,
+  type ConsistencyLevel,
+  InvalidArgumentError,
+  type TimestampOptions,
+  UnsupportedError,
+} from '../../index.js';
 import type { Context, WriteOptions } from '../context.js';
 import { getModelInfo } from '../models/model-info.js';
 import type {
@@ -85,7 +92,7 @@ export class Batch<M extends Model> {
   }
 
   /** A batch runs once, whatever the outcome. */
-  execute(options?: BatchOptions): Promise<void> {
+  execute<Level extends ConsistencyLevel>(options?: BatchOptions & WritesAt<Level>): Promise<void> {
     const queue = this.#queue;
     const takeEntries = () => {
       if (queue.executed) throw new InvalidArgumentError('This batch has been executed; make a new one');
