@@ -58,8 +58,9 @@ export interface CopiesAt<Level, SchemaOnly> {
 /** Always `unknown`, but `Seen` is inferred from it unless the call is wrong for this member. */
 type Witness<IsWrong, Seen> = ([IsWrong] extends [true] ? [unknown] : [[Seen] extends [unknown] ? unknown : Seen])[0];
 type IsWrongForAll<IsWrong, Seen> = [IsWrong] extends [true] ? (unknown extends Seen ? true : false) : false;
-type RefuseAllIf<IsWrong, Seen, Reason extends string> = Witness<IsWrong, Seen> &
-  RefuseIf<IsWrongForAll<IsWrong, Seen>, Reason>;
+type RefuseAllIf<IsWrong, Seen, Reason extends string> = ([IsWrong] extends [true]
+  ? [RefuseIf<IsWrongForAll<IsWrong, Seen>, Reason>]
+  : [Witness<IsWrong, Seen>])[0];
 
 type IsCounters<F> = IsOnly<IsCounterFamily<F>, true>;
 type IsPlain<F> = IsOnly<IsCounterFamily<F>, false>;

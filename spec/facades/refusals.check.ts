@@ -148,7 +148,7 @@ export async function writeAtSerial(either: 'SERIAL' | 'LOCAL_SERIAL'): Promise<
   const serial = { consistency: 'SERIAL' } as const;
   // @ts-expect-error a serial level is not for writes
   await db.mutator().execute('SERIAL');
-  // @ts-expect-error a serial level is not for writes
+  // @ts-expect-error WriteLevel
   await db.mutator().execute(either);
   // @ts-expect-error a serial level is not for writes
   await users.insert('ann', { age: 41 }, { consistency: 'LOCAL_SERIAL' });
@@ -181,7 +181,7 @@ export async function writeAtSerial(either: 'SERIAL' | 'LOCAL_SERIAL'): Promise<
   // @ts-expect-error a serial level is not for writes
   await people.createIfAbsent({ id: 'ann' }, serial);
   // @ts-expect-error a serial level is not for writes
-  await people.update({ id: 'ann' }, { age: 41 }, serial);
+  await people.update({ id: 'ann' }, { age: 41 }, { consistency: 'SERIAL' });
   // @ts-expect-error a serial level is not for writes
   await people.updateIf({ id: 'ann' }, { age: 41 }, { age: 42 }, serial);
   // @ts-expect-error a serial level is not for writes

@@ -7,7 +7,7 @@ const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const DIRECTIVE = /\/\/ @ts-expect-error (.*)\n\s*(.*)/g;
 
 /** Here the compiler lists overloads, spells out the type of all rows, or works its way into a variable. */
-const WORDY = /\b(scan|bulkWrite|update|batchInsert)\(|\b(any|serial|either)\)/;
+const WORDY = /\b(scan|bulkWrite|update|batchInsert)\(|\b(any|serial)\)/;
 
 describe("the compiler's message for a call that can never succeed", () => {
   const source = readFileSync(new URL('refusals.check.ts', import.meta.url), 'utf8');
