@@ -34,7 +34,7 @@ export interface CounterType extends Type<bigint, IntegerInput> {
 }
 
 /** An integer of up to 32 bits. Unlike a float, it is always a number in JSON. */
-export interface SmallIntegerType extends Type<number> {
+export interface SmallIntegerType extends PlainType<number> {
   /** For the compiler alone. */
   readonly integer?: true;
 }
@@ -85,7 +85,7 @@ export type MapType<Key, Value> = PlainType<
 
 /** What `types.vector` makes. It takes numbers in a typed array of floats too. */
 export interface VectorType<Of>
-  extends Type<
+  extends PlainType<
     ReadOf<Of>[],
     readonly WriteOf<Of>[] | (number extends WriteOf<Of> ? Float32Array | Float64Array : never)
   > {
