@@ -23,7 +23,7 @@ export function valueToJson(type: AnyType, value: unknown): unknown {
   }
   if (type instanceof Wrapper) return valueToJson(type.inner, value);
   const { shape } = type;
-  if (isBytesShape(shape)) return (value as Buffer).toString('hex');
+  if (isBytesShape(shape) || Buffer.isBuffer(value)) return (value as Buffer).toString('hex');
   if (shape.kind === 'scalar') return scalarToJson(value);
   if (shape.kind !== 'udt') return convertItems(shape, [...(value as Iterable<unknown>)], valueToJson);
   const fields = value as Record<string, unknown>;
@@ -85,7 +85,7 @@ function toWritable(type: AnyType, json: unknown): unknown {
   if (type instanceof Converted) return parseCustom(type, json);
   if (type instanceof Wrapper) return toWritable(type.inner, json);
   const { shape } = type;
-  if (isBytesShape(shape)) return parseBytes(json);
+  if (isBytesShape(shape) || (shape.kind === 'vector' && typeof json === 'string')) return parseBytes(json);
   if (shape.kind === 'scalar') return scalarFromJson(json, shape.className);
   if (shape.kind === 'udt') return parseFields(shape.fields, json);
   return convertItems(shape, checkArray(json), toWritable);

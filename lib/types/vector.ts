@@ -1,12 +1,11 @@
 // Cassandra 5's vectors: a fixed number of elements, none of them null, with no count before them.
 
 import { isFloat32Array, isFloat64Array, isUint8Array } from 'node:util/types';
-import { DecodeError } from '../errors/index.js';
 import { addErrorContext } from '../errors/wording.js';
-import { asBuffer, Codec, invalidBytes, invalidValue } from './codec.js';
+import { Codec, invalidBytes, invalidValue } from './codec.js';
 import { isInt32 } from './exact-value.js';
 import { formatNotation, MARSHAL_PACKAGE } from './notation.js';
-import { unknownType } from './text.js';
+import { bytes, unknownType } from './text.js';
 import type { AnyType, Shape } from './type.js';
 import { encodeVint, readVint } from './vint.js';
 
@@ -61,9 +60,9 @@ export class VectorCodec extends Codec {
     let index = 0;
     try {
       for (; index < this.#length; index++) {
-        const bytes = this.#encodeElement(value[index]);
-        if (this.#fixedSize === undefined) pieces.push(Buffer.from(encodeVint(BigInt(bytes.length))));
-        pieces.push(bytes);
+        const element = this.#encodeElement(value[index]);
+        if (this.#fixedSize === undefined) pieces.push(Buffer.from(encodeVint(BigInt(element.length))));
+        pieces.push(element);
       }
     } catch (error) {
       throw addErrorContext(error, `element ${index + 1}`);
@@ -71,7 +70,7 @@ export class VectorCodec extends Codec {
     return Buffer.concat(pieces);
   }
 
-  read(buffer: Buffer, start: number, end: number): unknown[] {
+  read(buffer: Buffer, start: number, end: number): unknown {
     return this.#mapElements(buffer, start, end, (from, to) => this.#of.read(buffer, from, to));
   }
 
@@ -92,8 +91,8 @@ export class VectorCodec extends Codec {
 
   /** A nullable type writes null as no bytes, which would shift every later element of a fixed size. */
   #encodeElement(value: unknown): Buffer {
-    const bytes = this.#of.encode(value);
-    if (bytes.length > 0 || (value !== null && this.#fixedSize === undefined)) return bytes;
+    const element = this.#of.encode(value);
+    if (element.length > 0 || (value !== null && this.#fixedSize === undefined)) return element;
     throw invalidValue('a value, since a vector has no gaps', value);
   }
 
@@ -120,16 +119,14 @@ export class VectorCodec extends Codec {
   }
 }
 
-/** A vector of the live schema. Callers that know it only as bytes may write those. */
+/** A vector whose type the server names. It reads as bytes, which released programs rely on, and takes bytes or elements. */
 class LiveVector extends VectorCodec {
   override encode(value: unknown): Buffer {
-    if (!isUint8Array(value)) return super.encode(value);
-    try {
-      this.validate(asBuffer(value), 0, value.length);
-      return asBuffer(value);
-    } catch (error) {
-      throw error instanceof DecodeError ? invalidValue(`an array, or the bytes of a ${this.cql}`, value) : error;
-    }
+    return isUint8Array(value) || typeof value === 'string' ? bytes.encode(value) : super.encode(value);
+  }
+
+  override read(buffer: Buffer, start: number, end: number): unknown {
+    return bytes.read(buffer, start, end);
   }
 }
 

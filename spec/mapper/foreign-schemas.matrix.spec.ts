@@ -122,7 +122,7 @@ for (const [version, protocol] of [
         const typed = types.parse('VectorType(FloatType,2)');
         const vector = Buffer.from('3f80000040000000', 'hex');
         const modern = open('modern', { id: utf8, raw: bytes, typed, city: utf8 }, { indexes: ['city'] });
-        await expectFit(modern, { id: 'a', raw: vector, typed: [1, 2], city: 'c' });
+        await expectFit(modern, { id: 'a', raw: vector, typed: vector, city: 'c' });
         const longer = open('modern', { id: utf8, typed: types.parse('VectorType(FloatType,3)') });
         await rejection(longer.syncSchema(), 'CONFIGURATION', 'vector<float, 2> there');
       });

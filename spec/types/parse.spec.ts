@@ -119,9 +119,9 @@ describe('CQL notation', () => {
     expect(types.list(types.set(types.reversed(types.utf8))).cql).to.equal('list<frozen<set<text>>>');
   });
 
-  it('reads an empty value as null, and a vector as an array', () => {
+  it('reads an empty value as null, and a vector as bytes', () => {
     expect(parseCqlType('int').decode(bytesOf(''))).to.equal(null);
-    expect(parseCqlType('vector<float, 1>').decode(bytesOf('3f800000'))).to.deep.equal([1]);
+    expect(parseCqlType('vector<float, 1>').decode(bytesOf('3f800000'))).to.deep.equal(bytesOf('3f800000'));
   });
 
   it('refuses an unknown name and malformed text with typed errors', () => {

@@ -47,11 +47,12 @@ export function describeVectorFamilies(on): void {
     await on.db.schema.createFamily(Images, { ifNotExists: true });
     await on.db.columnFamily(Images, QUORUM).insert('k', { a: [1, NaN] });
     const lines = await toArray(exportRows(on.db, { ...QUORUM, family: 'Images' }));
-    expect(lines.join('')).to.include('[1,"NaN"]');
+    expect(lines.join('')).to.include('{"hex":"3f8000007fc00000"}');
     await on.db.schema.dropFamily('Images');
     await importRows(on.db, lines, { ...QUORUM, create: true });
     const row = await on.db.columnFamily('Images', QUORUM).get('k');
-    expect(row.toObject({ json: true })).to.eql({ a: [1, 'NaN'] });
+    expect(row.toObject({ json: true })).to.eql({ a: '3f8000007fc00000' });
+    expect((await on.db.columnFamily(Images, QUORUM).get('k')).toObject({ json: true })).to.eql({ a: [1, 'NaN'] });
     for (const value of [types.vector(types.float, 3), types.vector(types.bytes, 2)]) {
       const Other = defineFamily('Images', { key: types.utf8, name: types.utf8, value });
       await rejection(on.db.columnFamily(Other, QUORUM).get('k'), 'CONFIGURATION', 'VectorType(FloatType,2)');

@@ -72,7 +72,7 @@ describe('vectors on Cassandra 5.0', () => {
     for (const id of [1, 2, 3]) {
       expect(await raw.find({ id })).to.eql({ ...stored, id });
       expect(await typed.find({ id })).to.eql({ ...values, id });
-      expect(await run('SELECT * FROM every WHERE id = ?', [id])).to.eql([{ ...values, id }]);
+      expect(await run('SELECT * FROM every WHERE id = ?', [id])).to.eql([{ ...stored, id }]);
     }
   });
 
@@ -107,7 +107,7 @@ describe('vectors on Cassandra 5.0', () => {
     await run('INSERT INTO near (id, embedding) VALUES (2, ?)', [[0, 1]]);
     const search = () => run('SELECT * FROM near ORDER BY embedding ANN OF ? LIMIT 1', [Float32Array.of(0.1, 1)]);
     await until('the index is built', () => search().then(Boolean, () => false));
-    expect(await search()).to.eql([{ id: 2, embedding: [0, 1] }]);
+    expect(await search()).to.eql([{ id: 2, embedding: floats.encode([0, 1]) }]);
   });
 });
 

@@ -41,14 +41,15 @@ describe('types.vector', () => {
     expect(() => types.parse('VectorType(FloatType,0)')).to.throw(InvalidArgumentError, 'a whole number from 1');
   });
 
-  it("is read from both of the server's notations, and then takes its bytes too", () => {
+  it("is read from both of the server's notations, and then reads as bytes and takes either", () => {
     for (const type of [
       types.parse(`${PACKAGE}VectorType(${PACKAGE}FloatType , 2)`),
       parseCqlType('vector<float, 2>'),
     ]) {
       expect(type).to.include({ notation: 'VectorType(FloatType,2)', cql: 'vector<float, 2>' });
-      expect(type.decode(type.encode(bytesOf('3f80000040000000')))).to.eql([1, 2]);
-      expectRefused(type, bytesOf('3f800000'), /the bytes of a vector<float, 2>/);
+      const bytes = bytesOf('3f80000040000000');
+      expect([type.decode(bytes), type.encode(bytes), type.encode([1, 2])]).to.eql([bytes, bytes, bytes]);
+      expectRefused(type, [1], /array of 2/);
     }
     expect(types.parse('VectorType(com.example.Own , 2)').decode(bytesOf('0102'))).to.eql(bytesOf('0102'));
   });

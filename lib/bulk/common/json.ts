@@ -30,8 +30,8 @@ function parseHex(json: unknown): Buffer | undefined {
 function valueToJson({ shape }: AnyType, value: unknown): Json {
   if (value === null) return null;
   if (shape.kind === 'reversed' || shape.kind === 'frozen') return valueToJson(shape.of, value);
-  if (shape.kind === 'scalar' || shape.kind === 'unknown')
-    return Buffer.isBuffer(value) ? blobToJson(value) : scalarToJson(value);
+  if (Buffer.isBuffer(value)) return blobToJson(value);
+  if (shape.kind === 'scalar' || shape.kind === 'unknown') return scalarToJson(value);
   const items =
     shape.kind === 'udt'
       ? Array.from(shape.fields.keys(), (field) => (value as Record<string, unknown>)[field])
@@ -42,10 +42,8 @@ function valueToJson({ shape }: AnyType, value: unknown): Json {
 function valueFromJson({ shape }: AnyType, json: unknown): unknown {
   if (json === null) return null;
   if (shape.kind === 'reversed' || shape.kind === 'frozen') return valueFromJson(shape.of, json);
-  if (isBytesShape(shape)) return parseHex(json) ?? json;
+  if (isBytesShape(shape) || (shape.kind === 'vector' && !Array.isArray(json))) return parseHex(json) ?? json;
   if (shape.kind === 'scalar') return scalarFromJson(json, shape.className);
-  // A vector may be given in the forms of bytes, as it is in the files of releases that did not know the type.
-  if (shape.kind === 'vector' && !Array.isArray(json)) return parseHex(json) ?? types.bytes.encode(json as string);
   const items = convertItems(shape, checkArray(json), valueFromJson);
   if (shape.kind !== 'udt') return shape.kind === 'set' ? new Set(items) : items;
   const fields = [...shape.fields.keys()];

@@ -1,5 +1,5 @@
 import { optionalInteger } from '../../calls/options.js';
-import type { ReadsAt } from '../../calls/refusals.js';
+import type { ReadsAt, Refused } from '../../calls/refusals.js';
 import { wrongArgument } from '../../errors/wording.js';
 import { AbortedError, type BoundOf, type ConsistencyLevel, type Operator, type WriteOf } from '../../index.js';
 import { type Context, labelError, type PageOptions, type QueryOptions, runOperation } from '../context.js';
@@ -14,7 +14,6 @@ import type {
   Model,
   NextBound,
   ObjectOf,
-  Refused,
   TypeOf,
   ValuesOf,
 } from '../models/typing.js';

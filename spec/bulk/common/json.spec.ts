@@ -31,16 +31,16 @@ const FORMS: [notation: string, bytes: string, json: unknown][] = [
   ['MapType(UTF8Type,Int32Type)', '0000000100000001610000000400000002', [['a', 2]]],
   ['SetType(UTF8Type)', '0000000200000001610000000162', ['a', 'b']],
   ['SetType(UTF8Type)', '0000000200000001620000000161', { hex: '0000000200000001620000000161' }],
-  ['VectorType(FloatType,2)', '3fc000007f800000', [1.5, 'Infinity']],
+  ['VectorType(FloatType,2)', '3fc000007f800000', { hex: '3fc000007f800000' }],
   ['VectorType(FloatType,2)', '3fc00000', { hex: '3fc00000' }],
   ['UserType(ks,74,686578:UTF8Type,62:Int32Type)', '0000000161ffffffff', ['a', null]],
 ];
 
 describe('the JSON form of stored bytes', () => {
-  it('takes a vector in the forms of bytes too', () => {
+  it('takes a vector as bytes or as its elements', () => {
     const vectors = types.parse('ListType(VectorType(FloatType , 1))');
     const bytes = hex('000000020000000441414141000000043fc00000');
-    expect(bytesFromJson(vectors, ['AAAA', { hex: '3fc00000' }])).to.eql(bytes);
+    expect(bytesFromJson(vectors, ['AAAA', [1.5]])).to.eql(bytes);
     expect(bytesFromJson(types.parse('VectorType(FloatType , 1)'), 'AAAA')).to.eql(hex('41414141'));
   });
 
