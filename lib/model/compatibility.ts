@@ -8,7 +8,7 @@ function unfreeze(type: AnyType): AnyType {
   return type.shape.kind === 'frozen' ? unfreeze(type.shape.of) : type;
 }
 
-function isBytes(type: AnyType): boolean {
+export function isBytesType(type: AnyType): boolean {
   return type.notation === types.bytes.notation;
 }
 
@@ -22,7 +22,7 @@ function canReadNamedAs(wanted: ReadonlyMap<string, AnyType>, stored: ReadonlyMa
 
 /** Whether a definition may use `wanted` where the server has `stored`. Bytes on either side suit anything. */
 export function canReadAs(wanted: AnyType, stored: AnyType): boolean {
-  if (isBytes(wanted) || isBytes(stored)) return true;
+  if (isBytesType(wanted) || isBytesType(stored)) return true;
   const ours = unfreeze(wanted).shape;
   const theirs = unfreeze(stored).shape;
   if (ours.kind !== theirs.kind) return false;
@@ -55,4 +55,9 @@ export function canReadAs(wanted: AnyType, stored: AnyType): boolean {
     case 'unknown':
       return ours.text === alike(ours).text;
   }
+}
+
+/** Whether a column of the stored type takes every value of the wanted one. */
+export function canHold(stored: AnyType, wanted: AnyType): boolean {
+  return isBytesType(stored) || (!isBytesType(wanted) && canReadAs(wanted, stored));
 }

@@ -5,11 +5,11 @@ import { checkList, checkPairs, checkSchemaName, optionalBoolean, type Unchecked
 import { ConfigurationError } from '../../errors/index.js';
 import { quote, wrongArgument } from '../../errors/wording.js';
 import type { FamilyCodec } from '../../model/codecs.js';
+import { isBytesType } from '../../model/compatibility.js';
 import { checkLayout, toLayout } from '../../model/definition-layout.js';
 import { checkType, type FamilyDefinition, isDefinition } from '../../model/definition.js';
 import { checkFamilySettings } from '../../model/family-settings.js';
 import { type DeclaredColumn, type FamilyLayout, findDeclared } from '../../model/layout.js';
-import { types } from '../../types/index.js';
 import { FIXED_TYPES } from './options.js';
 
 export function planFamily(definition: unknown, options: Unchecked): FamilyLayout {
@@ -27,7 +27,7 @@ export function planFamily(definition: unknown, options: Unchecked): FamilyLayou
 function isNew(column: DeclaredColumn, { layout, cells }: FamilyCodec): boolean {
   const known = findDeclared(layout, column.name);
   if (known === undefined) return true;
-  if (known.type.notation === column.type.notation || column.type.notation === types.bytes.notation) return false;
+  if (known.type.notation === column.type.notation || isBytesType(column.type)) return false;
   throw new ConfigurationError(
     `Column ${cells.names.show(column.name)} of ${quote(layout.name)} is declared as ${known.type.notation}; ` +
       'its stored values would not follow a change of type',

@@ -7,10 +7,10 @@ import { parseCfDef, toCfDef, toStrategyFields } from '../../backends/thrift/sch
 import { checkSchemaName, omitUndefined } from '../../calls/options.js';
 import { toStrategy } from '../../cassandra/placement.js';
 import { COMPACTION_OPTIONS, qualifyClassName, shortenClassName } from '../../cassandra/table-options.js';
-import { canReadAs } from '../../model/compatibility.js';
+import { canReadAs, isBytesType } from '../../model/compatibility.js';
 import { checkKindOfFamily } from '../../model/definition-layout.js';
 import type { FamilyHandle, FamilyLayout, FamilySettings, KeyspaceDescription } from '../../model/layout.js';
-import { type AnyType, qualifiedNotation, types } from '../../types/index.js';
+import { type AnyType, qualifiedNotation } from '../../types/index.js';
 import { echo, refuse } from '../calls/exceptions.js';
 import { checkBytes } from './checks.js';
 
@@ -87,18 +87,16 @@ function completeCompaction({ class: name, options }: NonNullable<FamilySettings
   return { class: name, options: takesThresholds(name) ? { ...others, min_threshold, max_threshold } : others };
 }
 
-const isBytes = ({ notation }: AnyType) => notation === types.bytes.notation;
-
 /** An update keeps each type that it leaves out, as on Cassandra 3.11. Clients send BytesType for those. */
 function keepTypes(wanted: FamilyLayout, current: FamilyLayout): FamilyLayout {
-  const keeps = (type: AnyType, old: AnyType) => isBytes(type) || (!isBytes(old) && canReadAs(type, old));
+  const keeps = (type: AnyType, old: AnyType) => isBytesType(type) || (!isBytesType(old) && canReadAs(type, old));
   const choose = (type: AnyType, old: AnyType) => (keeps(type, old) ? old : type);
   const { comparator, subComparator, counter, name } = current;
   if (!wanted.subComparator !== !subComparator) refuse(`The column_type of ${name} cannot change`);
   if (!keeps(wanted.comparator, comparator) || (subComparator && !keeps(wanted.subComparator!, subComparator))) {
     refuse(`The comparators of ${name} cannot change, since its columns are stored in their order`);
   }
-  if (wanted.counter !== counter && !isBytes(wanted.validator)) refuse(`${name} cannot change to or from counters`);
+  if (wanted.counter !== counter && !isBytesType(wanted.validator)) refuse(`${name} cannot change to or from counters`);
   const [key, validator] = [choose(wanted.key, current.key), choose(wanted.validator, current.validator)];
   return { ...wanted, key, comparator, subComparator, validator, counter };
 }
@@ -111,7 +109,7 @@ export function toWantedLayout(given: PlainCfDef, current?: FamilyLayout): Famil
   const settings = { ...parsed.settings, compaction: completeCompaction(parsed.settings.compaction!) };
   const typed = current ? keepTypes(parsed, current) : parsed;
   // Beside the key's name, 3.11 takes even BytesType at its word.
-  const dropsKeyType = given.key_alias?.length && given.key_validation_class && isBytes(parsed.key);
+  const dropsKeyType = given.key_alias?.length && given.key_validation_class && isBytesType(parsed.key);
   const layout = { ...typed, key: dropsKeyType ? parsed.key : typed.key, keyAlias, settings };
   const order = layout.subComparator ?? layout.comparator;
   for (const { name } of layout.declared) checkBytes(layout, 'The name of a declared column', order, name);

@@ -1,9 +1,9 @@
 // Works out how a table comes to hold another definition of its family. CQL changes no column's type, so a new type is
 // only noted in the marker, and that takes a column which can hold its values.
 
-import { canReadAs } from '../../../model/compatibility.js';
+import { canHold } from '../../../model/compatibility.js';
 import { type DeclaredColumn, type FamilyLayout, type FamilySettings, findDeclared } from '../../../model/layout.js';
-import { type AnyType, types } from '../../../types/index.js';
+import type { AnyType } from '../../../types/index.js';
 import { createFamilyError } from '../../family-rules/new-families.js';
 import type { LiveTable } from '../tables/live-table.js';
 import { formatMarker, type MarkedColumn, type Marker, parseMarker } from '../tables/marker.js';
@@ -30,12 +30,6 @@ const MARKED_LAYOUTS: Readonly<Record<Exclude<Storage['kind'], 'cqlRows'>, Marke
 };
 
 const COPY = 'Create a family with this definition, and copy the data to it';
-
-const isBytes = ({ notation }: AnyType) => notation === types.bytes.notation;
-
-/** Whether a CQL column of the stored type takes every value of the wanted one. */
-const canHold = (stored: AnyType, wanted: AnyType) =>
-  isBytes(stored) || (!isBytes(wanted) && canReadAs(wanted, stored));
 
 function checkHolds({ layout }: Table, what: string, stored: AnyType, wanted: AnyType): void {
   if (canHold(stored, wanted)) return;

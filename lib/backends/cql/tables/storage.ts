@@ -2,7 +2,7 @@
 
 import { ConfigurationError, UnknownFamilyError, UnsupportedError } from '../../../errors/index.js';
 import { quote } from '../../../errors/wording.js';
-import { canReadAs } from '../../../model/compatibility.js';
+import { canReadAs, isBytesType } from '../../../model/compatibility.js';
 import type { FamilyLayout } from '../../../model/layout.js';
 import { type AnyType, types, withoutReversal } from '../../../types/index.js';
 import { qualified } from '../statement.js';
@@ -109,7 +109,7 @@ function inferLayoutFromDefinition({ clustering }: LiveTable, expected: FamilyLa
 function isOnePartOver({ shape }: AnyType, stored: AnyType): boolean {
   if (shape.kind !== 'composite' || shape.parts.length !== 1 || isComposite(stored)) return false;
   const [part] = shape.parts as [AnyType];
-  const isBytes = (type: AnyType) => withoutReversal(type).notation === types.bytes.notation;
+  const isBytes = (type: AnyType) => isBytesType(withoutReversal(type));
   return isBytes(stored) ? isBytes(part) : canReadAs(part, stored);
 }
 
