@@ -40,6 +40,7 @@ export type {
   CreateIndexOptions,
   IfExists,
   IfNotExists,
+  SchemaSyncOptions,
 } from './facades/schema/options.js';
 export { SchemaManager } from './facades/schema/schema-manager.js';
 export { Selector } from './facades/selector.js';

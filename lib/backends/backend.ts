@@ -98,6 +98,15 @@ export interface FamilyAlteration {
   readonly declare: readonly DeclaredColumn[];
 }
 
+/** What a family is to gain; all else stays as it is. */
+export interface FamilyExtension {
+  readonly settings: FamilySettings;
+  /** Columns to declare, to index, or both. What the family has already is passed over. */
+  readonly columns: readonly DeclaredColumn[];
+  /** Milliseconds for which other clients may go on with the schema that they have read. */
+  readonly schemaAge?: number | undefined;
+}
+
 /**
  * The schema of one keyspace. A change resolves once the live nodes agree on it. One that this server would ignore,
  * or that would hide data or leave an index incomplete, is a `ConfigurationError` with the reason.
@@ -120,6 +129,17 @@ export interface SchemaBackend<Family extends FamilyHandle = FamilyHandle> {
    * values that exist. The kind of family and its comparators are those of `current`.
    */
   setFamily(wanted: FamilyLayout, current: Family | undefined, call: Call): Promise<void>;
+  /** Rejects as `createFamily` would, as far as that is known without trying. It changes nothing. */
+  checkCreation(layout: FamilyLayout, call: Call): Promise<void>;
+  /** The same for `extendFamily`. Whether the stored values suit their columns is the caller's to check. */
+  checkExtension(family: Family, extension: FamilyExtension, call: Call): Promise<void>;
+  /**
+   * Makes a checked extension. Unlike `alterFamily` and `createIndex`, it takes columns that hold values, and fills their
+   * indexes. If it is cut off, no index lacks a value, and the same call finishes the work.
+   */
+  extendFamily(family: Family, extension: FamilyExtension, call: Call): Promise<void>;
+  /** Resolves once the indexes of these columns, as the family describes them, answer queries. */
+  awaitIndexes(family: Family, columns: readonly DeclaredColumn[], call: Call): Promise<void>;
   dropFamily(name: string, call: Call): Promise<void>;
   /** The column has no index yet, and may be undeclared. */
   createIndex(family: Family, column: DeclaredColumn, call: Call): Promise<void>;

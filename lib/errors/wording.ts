@@ -59,7 +59,10 @@ export function unknownFamily(keyspace: string, name: string, known: Iterable<st
 }
 
 /** Tells the operator of something that fails no call. Node prints it, and gives it to `process.on('warning')`. */
-export function warnProcess(code: 'SCHEMA_DIFFERS' | 'INDEX_BUILDING' | 'MIRROR_FAILED', message: string): void {
+export function warnProcess(
+  code: 'SCHEMA_DIFFERS' | 'INDEX_BUILDING' | 'MIRROR_FAILED' | 'SYNC_FLAG_LEFT',
+  message: string,
+): void {
   process.emitWarning(message, { type: 'TeledamusWarning', code: `TELEDAMUS_${code}` });
 }
 

@@ -105,7 +105,7 @@ export class Repository<M extends Model> {
       const taken: string[] = [];
       for (const step of await this.#context.storage.planSchema(this.#context.model, pickCallOptions(given))) {
         try {
-          if (dryRun || (await step.run()) !== false) taken.push(step.text);
+          if (dryRun || (await step.run()) !== false) taken.push(...[step.text].flat());
         } catch (error) {
           // The earlier steps stay, so the call as a whole has changed something.
           if (error instanceof CassandraError && taken.length > 0) error.outcome = 'unknown';

@@ -79,7 +79,8 @@ export interface CellMetadata {
 }
 
 export interface SchemaStep {
-  readonly text: string;
+  /** A sentence, or one for each change if the step makes several or none. */
+  readonly text: string | readonly string[];
   /** Resolves `false` if the step turned out not to apply. */
   run(): Promise<unknown>;
 }

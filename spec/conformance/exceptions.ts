@@ -16,7 +16,8 @@ const anyOf = (...parts: string[]) => new RegExp(parts.join('|'));
 
 export const ON_MEMORY: Exception[] = [];
 
-export const ON_THRIFT_3_11: Exception[] = [
+/** All that 3.11 needs on several replicas, where the specs of the schema are left out. */
+export const ON_THRIFT: Exception[] = [
   {
     specs: anyOf('expects an undeclared column to be ABSENT', 'sets an undeclared column to ABSENT'),
     instead: 'UNSUPPORTED',
@@ -29,8 +30,17 @@ export const ON_THRIFT_3_11: Exception[] = [
   },
 ];
 
+export const ON_THRIFT_3_11: Exception[] = [
+  ...ON_THRIFT,
+  {
+    specs: /db.schema sync .* with no declared column/,
+    instead: 'CONFIGURATION',
+    reason: 'the server applies no later declaration to such a family',
+  },
+];
+
 export const ON_THRIFT_2_1: Exception[] = [
-  ...ON_THRIFT_3_11,
+  ...ON_THRIFT,
   {
     specs: 'a TTL of 0 exempts a column',
     instead: 'UNSUPPORTED',
@@ -110,6 +120,8 @@ export const ON_CQL_3_0: Exception[] = [
       'indexes the stored values of a declared column',
       'makes an index that the family lacks',
       'makes an index on a column that holds undeclared values',
+      'fills a new index',
+      'refuses what would misread stored values',
     ),
     instead: 'UNSUPPORTED',
     reason: 'CQL keeps a declared column as a static one, which the server cannot index',

@@ -1,12 +1,12 @@
 import { describeBulkWorkOnReplicas } from '../bulk/transfer/replicas-behaviour.js';
 import { describeMergedRanges } from '../facades/reading/merged-ranges-behaviour.js';
 import { useCluster } from '../support/servers.js';
-import { ON_CQL, ON_THRIFT_2_1, ON_THRIFT_3_11 } from './exceptions.js';
+import { ON_CQL, ON_THRIFT, ON_THRIFT_2_1 } from './exceptions.js';
 import { conformance } from './index.js';
 
 const TARGETS = [
   ['2.1', { thrift: ON_THRIFT_2_1 }],
-  ['3.11', { thrift: ON_THRIFT_3_11, cql: ON_CQL }],
+  ['3.11', { thrift: ON_THRIFT, cql: ON_CQL }],
   ['5.0', { cql: ON_CQL }],
 ] as const;
 

@@ -6,31 +6,39 @@ import type { Release } from '../../cassandra/release.js';
 import type { Partitioner } from '../../cassandra/tokens/partitioners.js';
 import type { DeclaredColumn, FamilyHandle, FamilyLayout } from '../../model/layout.js';
 import type { DataBackend } from '../backend.js';
-import type { KeyedEntries } from '../requests.js';
+import type { KeyedEntries, Selection } from '../requests.js';
 import { RingCursor } from '../ring-cursor.js';
 import { createFamilyError } from './new-families.js';
 
 const ROW_PAGES = { first: 2, max: 1_000 };
-const ADVICE = 'Create a new family with `indexes` or `declareColumns`, and copy the data to it';
+const MAX_TIMESTAMP = 2n ** 63n - 1n;
+const COPY = 'a new family with `indexes` or `declareColumns`, and copy the data to it';
+/** The way out for a column that holds values. */
+export const SYNC_ADVICE = "Name it in the definition's `indexes` and call db.schema.sync, which moves them";
 
 /** Throws for a family in which a later declaration would have no effect. */
 export function checkDeclarable(family: FamilyLayout, table: { release: Release; dense: boolean }): void {
   if (!table.release.has('cqlStorageEngine') || !(table.dense || family.subComparator)) return;
   const which = family.subComparator ? 'in a super family' : 'in a family created without declared columns';
   const effect = 'Cassandra 3 does not apply a later declaration to the data, and an index on it would stay empty';
-  throw createFamilyError(family.name, `${which}, ${effect}. ${ADVICE}`);
+  const orDrop = family.subComparator ? '' : '. Or drop its compact storage, and from then on use cql:// alone';
+  throw createFamilyError(family.name, `${which}, ${effect}. Create ${COPY}${orDrop}`);
 }
 
-/** The rows that have a value under one of the names, on any replica, in pages that are not empty. */
-export async function* findNamedCells<Family extends FamilyHandle>(
+/** The timestamp for a stray's copy where Thrift reads it, to which the stray's deletion would hide an equal one. */
+export function stampAfter(timestamp: bigint): bigint {
+  return timestamp < MAX_TIMESTAMP ? timestamp + 1n : timestamp;
+}
+
+/** The rows that have a cell in a narrow selection, on any replica, in pages that are not empty. */
+export async function* findCells<Family extends FamilyHandle>(
   data: DataBackend<Family>,
   family: Family,
-  columns: readonly DeclaredColumn[],
+  selection: Selection,
   partitioner: Partitioner,
   call: Call,
 ): AsyncGenerator<readonly KeyedEntries[]> {
-  const names = columns.map(({ name }) => name).sort((a, b) => family.comparator.compare(a, b));
-  const read = { family, superName: undefined, selection: { names } };
+  const read = { family, superName: undefined, selection };
   const ring = new RingCursor(family, partitioner, [{ from: { token: partitioner.minToken }, to: undefined }]);
   const sizer = new PageSizer(ROW_PAGES);
   const everywhere: Call = { ...call, consistency: 'ALL' };
@@ -47,6 +55,18 @@ export async function* findNamedCells<Family extends FamilyHandle>(
     const size = measureEntries(found.flatMap(({ entries }) => [...entries]));
     sizer.learn(fetched, { items: found.length, ...size, isFull: resumeAfter !== undefined });
   }
+}
+
+/** `findCells` for the names of some columns. */
+export function findNamedCells<Family extends FamilyHandle>(
+  data: DataBackend<Family>,
+  family: Family,
+  columns: readonly DeclaredColumn[],
+  partitioner: Partitioner,
+  call: Call,
+): AsyncGenerator<readonly KeyedEntries[]> {
+  const names = columns.map(({ name }) => name).sort((a, b) => family.comparator.compare(a, b));
+  return findCells(data, family, { names }, partitioner, call);
 }
 
 /** Whether `findNamedCells` finds any. It reads until it finds one. */
@@ -66,5 +86,5 @@ export async function checkUnused<Family extends FamilyHandle>(
 ): Promise<void> {
   if (!(await hasAnyColumn(data, family, columns, partitioner, call))) return;
   const effect = 'the server would leave them out of its index and out of reach of deletions';
-  throw createFamilyError(family.name, `the column holds values already, and ${effect}. ${ADVICE}`);
+  throw createFamilyError(family.name, `the column holds values already, and ${effect}. ${SYNC_ADVICE}`);
 }

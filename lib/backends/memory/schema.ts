@@ -1,8 +1,9 @@
 import type { Call } from '../../calls/call.js';
 import { AlreadyExistsError, ConfigurationError, InvalidRequestError } from '../../errors/index.js';
 import { quote } from '../../errors/wording.js';
+import { canHold } from '../../model/compatibility.js';
 import type { DeclaredColumn, FamilyLayout, KeyspaceDescription } from '../../model/layout.js';
-import type { FamilyAlteration, KeyspaceDefinition, SchemaBackend } from '../backend.js';
+import type { FamilyAlteration, FamilyExtension, KeyspaceDefinition, SchemaBackend } from '../backend.js';
 import { checkUnused } from '../family-rules/late-declarations.js';
 import { createFamilyError } from '../family-rules/new-families.js';
 import { MemoryData, type MemoryFamily } from './data.js';
@@ -39,6 +40,34 @@ function mergeDeclared(
   return [...kept.filter((column) => !replaced.has(column)), ...added].toSorted((a, b) =>
     order.compare(a.name, b.name),
   );
+}
+
+function buildFamily(keyspace: StoredKeyspace, layout: FamilyLayout): StoredFamily {
+  const family = new StoredFamily(toStoredLayout(layout, keyspace.name));
+  family.alter({ declared: mergeDeclared(keyspace, family, layout.declared) });
+  return family;
+}
+
+/** Over CQL all sub-columns share one value column, which takes any type only if the family began with several. */
+function checkSubColumns({ name, subComparator, validator, declared }: FamilyLayout, added: readonly DeclaredColumn[]) {
+  const fits = ({ type }: DeclaredColumn) => canHold(validator, type);
+  if (!subComparator || added.every(fits) || !declared.every(fits)) return;
+  const wayOut = 'Create a family with this definition, and copy the data to it';
+  throw createFamilyError(name, `a sub-column of another type than the values cannot be declared later. ${wayOut}`);
+}
+
+/** What an extension changes in the family's layout. The family is not changed. */
+function planExtension(keyspace: StoredKeyspace, family: StoredFamily, { settings, columns }: FamilyExtension) {
+  const lacking = columns.flatMap((column) => {
+    const known = family.findDeclared(column.name);
+    if (known === undefined) return column;
+    return column.index && !known.index ? { ...known, index: column.index } : [];
+  });
+  checkSubColumns(family.layout, lacking);
+  return {
+    settings: mergeSettings(family.layout.settings, settings),
+    declared: mergeDeclared(keyspace, family, lacking),
+  };
 }
 
 function checkStrategy({ strategy }: Pick<KeyspaceDefinition, 'strategy'>): void {
@@ -93,14 +122,16 @@ export class MemorySchema implements SchemaBackend<MemoryFamily> {
     });
   }
 
+  checkCreation(layout: FamilyLayout, call: Call): Promise<void> {
+    return this.#node.serve(call, () => void buildFamily(this.#node.store.keyspace(this.#name), layout));
+  }
+
   createFamily(layout: FamilyLayout, call: Call): Promise<void> {
     return this.#change(call, (keyspace) => {
       if (keyspace.families.has(layout.name)) {
         throw new AlreadyExistsError(`Keyspace ${quote(keyspace.name)} already has a family ${quote(layout.name)}`);
       }
-      const family = new StoredFamily(toStoredLayout(layout, keyspace.name));
-      family.alter({ declared: mergeDeclared(keyspace, family, layout.declared) });
-      keyspace.families.set(layout.name, family);
+      keyspace.families.set(layout.name, buildFamily(keyspace, layout));
     });
   }
 
@@ -122,6 +153,23 @@ export class MemorySchema implements SchemaBackend<MemoryFamily> {
       family.alter({ key, keyAlias, validator, settings, declared });
     });
   }
+
+  checkExtension({ name }: MemoryFamily, extension: FamilyExtension, call: Call): Promise<void> {
+    return this.#node.serve(call, () => {
+      const keyspace = this.#node.store.keyspace(this.#name);
+      planExtension(keyspace, keyspace.family(name), extension);
+    });
+  }
+
+  extendFamily({ name }: MemoryFamily, extension: FamilyExtension, call: Call): Promise<void> {
+    return this.#change(call, (keyspace) => {
+      const family = keyspace.family(name);
+      family.alter(planExtension(keyspace, family, extension));
+    });
+  }
+
+  /** An index is built in the change that makes it. */
+  async awaitIndexes(): Promise<void> {}
 
   dropFamily(name: string, call: Call): Promise<void> {
     return this.#change(call, (keyspace) => keyspace.families.delete(keyspace.family(name).layout.name));

@@ -46,6 +46,12 @@ export class ChangeSender {
     this.#secondary = secondary;
   }
 
+  /** Runs a check on the secondary, if its refusal of the change would fail the call. */
+  async checkSecondary(check: (call: Call) => Promise<void>, call: Call): Promise<void> {
+    if (this.#context.settings.failures !== 'fail') return;
+    await check(forkCall(call)).catch((error: unknown) => Promise.reject(blameSecondary(error)));
+  }
+
   async send<Result>(change: MirroredChange<Result>, call: Call): Promise<Result> {
     const { settings, counts } = this.#context;
     const needsBoth = settings.failures === 'fail';

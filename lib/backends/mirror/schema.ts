@@ -14,7 +14,7 @@ import {
   findDeclared,
   type KeyspaceDescription,
 } from '../../model/layout.js';
-import type { FamilyAlteration, KeyspaceDefinition, SchemaBackend } from '../backend.js';
+import type { FamilyAlteration, FamilyExtension, KeyspaceDefinition, SchemaBackend } from '../backend.js';
 import type { ChangeSender } from './changes.js';
 import type { MirrorFamily, SecondaryCluster, SecondaryKeyspace } from './secondary.js';
 
@@ -108,6 +108,44 @@ export class MirrorSchema implements SchemaBackend<MirrorFamily> {
           schema.setFamily(wanted, undefined, own).catch(ignore(AlreadyExistsError)),
         )
       : this.#changeFamily(family, call, onPrimary, (schema, current, own) => schema.setFamily(wanted, current, own));
+  }
+
+  async checkCreation(layout: FamilyLayout, call: Call): Promise<void> {
+    const { sender, secondary } = this.#parts;
+    await this.#primary.checkCreation(layout, call);
+    await sender.checkSecondary(async (own) => {
+      const { schema } = await secondary.connect(own);
+      await schema.checkCreation({ ...layout, settings: this.#adapt(layout.settings) }, own);
+    }, call);
+  }
+
+  async checkExtension(family: MirrorFamily, extension: FamilyExtension, call: Call): Promise<void> {
+    const { sender, secondary } = this.#parts;
+    await this.#primary.checkExtension(family.primary, extension, call);
+    await sender.checkSecondary(async (own) => {
+      const current = await secondary.describe(family, own);
+      const settings = this.#adapt(extension.settings);
+      await secondary.backend.schema.checkExtension(current, { ...extension, settings }, own);
+    }, call);
+  }
+
+  extendFamily(family: MirrorFamily, extension: FamilyExtension, call: Call): Promise<void> {
+    return this.#changeFamily(
+      family,
+      call,
+      () => this.#primary.extendFamily(family.primary, extension, call),
+      async (schema, current, own) => {
+        const adapted = { ...extension, settings: this.#adapt(extension.settings) };
+        // From the backlog it comes unchecked.
+        await schema.checkExtension(current, adapted, own);
+        await schema.extendFamily(current, adapted, own);
+      },
+    );
+  }
+
+  /** The primary answers the queries. */
+  awaitIndexes(family: MirrorFamily, columns: readonly DeclaredColumn[], call: Call): Promise<void> {
+    return this.#primary.awaitIndexes(family.primary, columns, call);
   }
 
   dropFamily(name: string, call: Call): Promise<void> {

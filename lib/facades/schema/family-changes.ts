@@ -2,7 +2,7 @@
 
 import type { FamilyAlteration } from '../../backends/backend.js';
 import { checkList, checkPairs, checkSchemaName, optionalBoolean, type Unchecked } from '../../calls/options.js';
-import { ConfigurationError } from '../../errors/index.js';
+import { ConfigurationError, InvalidArgumentError } from '../../errors/index.js';
 import { quote, wrongArgument } from '../../errors/wording.js';
 import type { FamilyCodec } from '../../model/codecs.js';
 import { isBytesType } from '../../model/compatibility.js';
@@ -21,6 +21,17 @@ export function planFamily(definition: unknown, options: Unchecked): FamilyLayou
   const withSettings = { ...layout, settings: { ...layout.settings, ...checkFamilySettings(options) } };
   checkLayout(withSettings);
   return withSettings;
+}
+
+/** One definition or a list of them, each of another family. */
+export function checkDefinitions(families: unknown): FamilyDefinition[] {
+  const names = new Set<string>();
+  return (isDefinition(families) ? [families] : checkList(families, 'families')).map((family) => {
+    if (!isDefinition(family)) throw wrongArgument('families', 'definitions from defineFamily', family);
+    if (names.has(family.name)) throw new InvalidArgumentError(`families: ${quote(family.name)} is defined twice`);
+    names.add(family.name);
+    return family;
+  });
 }
 
 /** Whether a column is not declared yet. The type of a declared one cannot change. */

@@ -44,6 +44,12 @@ export interface CreateIndexOptions extends IfNotExists {
   type?: AnyType | undefined;
 }
 
+/** Options of `sync`. */
+export interface SchemaSyncOptions extends CallOptions {
+  /** Makes every check and tells the steps, and takes none. */
+  dryRun?: boolean | undefined;
+}
+
 export const KEYSPACE_SETTING_NAMES = joinOptionNames('replication', 'durableWrites');
 /** Options that are recognised only to be refused with a reason. */
 export const FIXED_TYPES = joinOptionNames('key', 'name', 'subName', 'value');
@@ -75,6 +81,7 @@ export const SCHEMA_CALLS = {
   dropFamily: describeChange('dropFamily', 'ifExists'),
   createIndex: describeChange('createIndex', 'ifNotExists', 'name', 'type'),
   dropIndex: describeChange('dropIndex', 'ifExists'),
+  sync: describeChange('sync', 'dryRun'),
 };
 
 export function checkKeyspaceChanges({ replication, durableWrites }: Unchecked): Partial<KeyspaceSettings> {

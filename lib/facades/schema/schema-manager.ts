@@ -17,8 +17,9 @@ import { findDeclared, type KeyspaceDescription, type KeyspaceSettings } from '.
 import type { CallRunner, MethodSpec } from '../calls/runner.js';
 import type { CallOptions } from '../options.js';
 import { compareIndex, reportDifferences } from '../../operations/schema/differences.js';
-import { planAlteration, planFamily, planIndex } from './family-changes.js';
+import { checkDefinitions, planAlteration, planFamily, planIndex } from './family-changes.js';
 import { ensureFamily, ensureKeyspace } from '../../operations/schema/if-not-exists.js';
+import { SchemaSync } from '../../operations/schema/sync.js';
 import {
   type AlterFamilyOptions,
   checkKeyspaceChanges,
@@ -28,6 +29,7 @@ import {
   type IfExists,
   type IfNotExists,
   SCHEMA_CALLS,
+  type SchemaSyncOptions,
 } from './options.js';
 
 type SchemaWork = (schema: SchemaBackend, call: Call, options: Unchecked) => Promise<void>;
@@ -110,6 +112,24 @@ export class SchemaManager {
     });
   }
 
+  /**
+   * Creates the families that are missing, and gives the others the columns, indexes and settings of their definitions.
+   * It drops nothing, and checks all families before it changes any. It resolves a sentence for each step, once every
+   * index finds the values that were there before it.
+   */
+  sync(families: FamilyDefinition | Iterable<FamilyDefinition>, options?: SchemaSyncOptions): Promise<string[]> {
+    const { scope } = this.#runner;
+    return this.#runner.run({ method: SCHEMA_CALLS.sync, options }, async (call, given) => {
+      const definitions = checkDefinitions(families);
+      const dryRun = optionalBoolean(given.dryRun, 'dryRun') ?? false;
+      try {
+        return await new SchemaSync(scope, call).run(definitions, dryRun);
+      } finally {
+        for (const { name } of definitions) scope.families.forget(name);
+      }
+    });
+  }
+
   /** The family as the server has it: a definition, with its settings, that would create it again. */
   describeFamily(family: Family, options?: CallOptions): Promise<Described> {
     return this.#runner.run({ method: SCHEMA_CALLS.describeFamily, family, options }, async (call) => {
@@ -136,7 +156,7 @@ export class SchemaManager {
     );
   }
 
-  /** An index that would miss stored values is refused: name the column in `indexes` when creating the family. */
+  /** An index that would miss stored values is refused. `sync` fills such an index. */
   createIndex<F extends Family>(family: F, column: NameIn<F>, options?: CreateIndexOptions): Promise<void> {
     return this.#changeFamily(SCHEMA_CALLS.createIndex, family, options, async (schema, call, given) => {
       const codec = await this.#runner.scope.families.describe(family, call);

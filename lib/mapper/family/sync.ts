@@ -6,6 +6,7 @@ import {
   type CallOptions,
   type Client,
   ConfigurationError,
+  defineFamily,
   type Described,
   types,
   UnknownFamilyError,
@@ -13,12 +14,15 @@ import {
 import type { Field } from '../models/field.js';
 import { describeLikelyRename, describeMismatch, refuseConflicts } from '../schema-conflict.js';
 import type { SchemaStep } from '../storage.js';
-import type { ModelLayout } from './layout.js';
+import type { ModelFamily, ModelLayout } from './layout.js';
 
-/** Describes the live family, or resolves `undefined`. The client checks the definition's types against it. */
+/** The definition without its columns, which fits a family that has yet to declare some of them. */
+const omitColumns = ({ name, types: spec }: ModelFamily) => defineFamily(name, spec);
+
+/** Describes the live family, or resolves `undefined`. The client checks the types of keys, names and values. */
 async function describeLiveFamily(db: Client, { definition, model }: ModelLayout, options: CallOptions) {
   try {
-    return await db.schema.describeFamily(definition, options);
+    return await db.schema.describeFamily(omitColumns(definition), options);
   } catch (error) {
     if (error instanceof UnknownFamilyError) return undefined;
     if (error instanceof ConfigurationError) {
@@ -50,18 +54,27 @@ function planDeclaration(db: Client, { definition }: ModelLayout, field: Field, 
   return {
     text: `Declare the column ${quote(column)} of ${quote(definition.name)} as ${plain.notation}`,
     run: () =>
-      db.schema.alterFamily(definition, { ...options, columns }).catch(async (error: unknown) => {
+      db.schema.alterFamily(omitColumns(definition), { ...options, columns }).catch(async (error: unknown) => {
         if (!(error instanceof ConfigurationError) || (await hidesUndeclared(db, error, options))) throw error;
         return false;
       }),
   };
 }
 
-function planIndex(db: Client, { definition }: ModelLayout, { column }: Field, options: CallOptions): SchemaStep {
-  return {
-    text: `Index the column ${quote(column)} of ${quote(definition.name)}`,
-    run: () => db.schema.createIndex(definition, column, { ...options, ifNotExists: true }),
-  };
+/** The indexes, and the declarations without which the server would refuse a field's values. */
+async function planAdditions(db: Client, { definition, model }: ModelLayout, options: CallOptions) {
+  const { name, types: spec, columns, indexes } = definition;
+  const needed = defineFamily(name, { ...spec, columns, indexes });
+  const text = await db.schema.sync(needed, { ...options, dryRun: true }).catch((error: unknown) => {
+    if (error instanceof ConfigurationError) refuseConflicts(model, [error.message]);
+    throw error;
+  });
+  return { text, run: () => db.schema.sync(needed, options) };
+}
+
+function fitsValidator({ plain }: Field, live: Described): boolean {
+  const notations = [plain.notation, live.types.value.notation];
+  return notations[0] === notations[1] || notations.includes(types.bytes.notation);
 }
 
 /** The types whose every value a validator takes, besides its own. */
@@ -102,10 +115,8 @@ export async function planFamily(db: Client, layout: ModelLayout, options: CallO
   const { model, byColumn } = layout;
   // Under BytesType names are Buffers, whose text is the field's name.
   const declared = live.columns.map(([name]) => String(name));
-  const indexed = live.indexes.map(String);
-  // Where no column is declared, a new field needs no change at all. In a wide row no field has a fixed name.
-  const mayDeclare = declared.length > 0 && !layout.isWide;
-  const undeclared = mayDeclare ? model.values.filter(({ column }) => !declared.includes(column)) : [];
+  // In a wide row no field has a fixed name.
+  const undeclared = layout.isWide ? [] : model.values.filter(({ column }) => !declared.includes(column));
   const renamed = undeclared.flatMap(({ column, type }) => {
     const similar = live.columns.find(
       ([name, other]) => !byColumn.has(String(name)) && other.notation === type.notation,
@@ -113,10 +124,9 @@ export async function planFamily(db: Client, layout: ModelLayout, options: CallO
     return similar ? describeLikelyRename(String(similar[0]), column) : [];
   });
   refuseConflicts(model, [...findOrderConflicts(layout, live), ...findValidatorConflicts(layout, live), ...renamed]);
-  return [
-    ...undeclared.filter((field) => !field.indexed).map((field) => planDeclaration(db, layout, field, options)),
-    ...model.values
-      .filter((field) => field.indexed && !indexed.includes(field.column))
-      .map((field) => planIndex(db, layout, field, options)),
-  ];
+  const additions = await planAdditions(db, layout, options);
+  // Where no column is declared, a new field that the validator takes needs no change at all.
+  if (declared.length === 0 && additions.text.length === 0) return [];
+  const optional = undeclared.filter((field) => !field.indexed && fitsValidator(field, live));
+  return [...optional.map((field) => planDeclaration(db, layout, field, options)), additions];
 }

@@ -51,14 +51,24 @@ function flattenSettings(settings: FamilySettings): Map<string, unknown> {
   ]);
 }
 
-/** Only the settings that are asked for count. Cassandra 4 has no chances of read repair to compare with. */
-function compareSettings(live: FamilySettings, wanted: FamilySettings): string[] {
+/** Only the settings that are asked for count. */
+function listDifferentSettings(live: FamilySettings, wanted: FamilySettings) {
   const stored = flattenSettings(live);
-  return [...flattenSettings(wanted)].flatMap(([path, value]) => {
-    const isRemoved = /readRepairChance$/i.test(path) && !stored.has(path);
-    if (value === undefined || isRemoved || stored.get(path) === value) return [];
-    return describeDifference(path, stored.get(path) ?? null, value);
-  });
+  return [...flattenSettings(wanted)]
+    .map(([path, to]) => ({ path, from: stored.get(path), to }))
+    .filter(({ from, to }) => to !== undefined && from !== to);
+}
+
+/** Cassandra 4 has no chances of read repair to compare with. */
+function compareSettings(live: FamilySettings, wanted: FamilySettings): string[] {
+  return listDifferentSettings(live, wanted)
+    .filter(({ path, from }) => from !== undefined || !/readRepairChance$/i.test(path))
+    .map(({ path, from, to }) => describeDifference(path, from ?? null, to));
+}
+
+/** The differences that an alteration would remove. A setting that the server does not tell is one that it lacks. */
+export function listChangedSettings(live: FamilySettings, wanted: FamilySettings) {
+  return listDifferentSettings(live, wanted).filter(({ path, from }) => from !== undefined || path.includes('.'));
 }
 
 export function compareFamily({ layout: live, cells }: FamilyCodec, wanted: FamilyLayout): string[] {

@@ -14,6 +14,7 @@ import { FAMILIES, Mixed, Pairs, People, Text } from '../families.js';
 import { eventually, keysOf, rejection } from '../support.js';
 import type { Workspace } from '../target.js';
 import { existing } from './existing.js';
+import { sync } from './sync.js';
 
 const text = { key: types.utf8, name: types.utf8, value: types.utf8 };
 const notations = (family) => ['key', 'name', 'subName', 'value'].map((part) => family.types[part]?.notation);
@@ -188,5 +189,6 @@ export function schema(work: Workspace) {
     descriptions(work);
     changes(work);
     existing(work);
+    sync(work);
   });
 }

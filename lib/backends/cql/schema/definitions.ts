@@ -131,11 +131,10 @@ function createMarker({ key, comparator, subComparator, validator, declared }: F
   };
 }
 
-export function createDeclarationError({ layout }: Table, reason: string): ConfigurationError {
-  return new ConfigurationError(
-    `Family ${quote(layout.name)}: ${reason}. Create a new family with \`indexes\` or \`declareColumns\`, and copy ` +
-      'the data to it',
-  );
+const COPY = 'Create a new family with `indexes` or `declareColumns`, and copy the data to it';
+
+export function createDeclarationError({ layout }: Table, reason: string, wayOut = COPY): ConfigurationError {
+  return new ConfigurationError(`Family ${quote(layout.name)}: ${reason}. ${wayOut}`);
 }
 
 export function checkTakesColumns(table: Table): void {

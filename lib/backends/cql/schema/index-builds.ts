@@ -1,8 +1,7 @@
 import { performance } from 'node:perf_hooks';
 import { type Call, createInternalCall, pollUntil } from '../../../calls/call.js';
-import { makeProbeValue, probeIndex, warnIndexBuilding } from '../../../cassandra/indexes.js';
+import { makeProbeValue, probeIndex } from '../../../cassandra/indexes.js';
 import { AbortedError, DeadlineExceededError, UnauthorizedError } from '../../../errors/index.js';
-import { quote } from '../../../errors/wording.js';
 import type { CqlCluster } from '../cluster/index.js';
 import type { CqlSession } from '../cluster/session.js';
 import { qualified } from '../statement.js';
@@ -14,8 +13,16 @@ const SHARE_OF_TIME = 0.9;
 /** Despite its name, `table_name` holds the keyspace. */
 const BUILT = 'SELECT index_name FROM system."IndexInfo" WHERE table_name=? AND index_name=?';
 
-/** A node fails every query on an index until it has built it, and builds even an empty one in the background. */
-export async function awaitIndex(cluster: CqlCluster, table: LiveTable, column: LiveColumn, call: Call): Promise<void> {
+/**
+ * A node fails every query on an index until it has built it, and builds even an empty one in the background.
+ * Resolves `false` if the build outlasts the wait.
+ */
+export async function awaitIndex(
+  cluster: CqlCluster,
+  table: LiveTable,
+  column: LiveColumn,
+  call: Call,
+): Promise<boolean> {
   const { keyspace } = table;
   const index = column.indexName ?? '';
   const waiting = createInternalCall(call.operation, (call.deadline - performance.now()) * SHARE_OF_TIME, call.signal);
@@ -44,5 +51,5 @@ export async function awaitIndex(cluster: CqlCluster, table: LiveTable, column: 
   const failures = results.flatMap((result): unknown[] => (result.status === 'rejected' ? [result.reason] : []));
   const aborted = failures.find((error) => error instanceof AbortedError);
   if (aborted) throw Object.assign(aborted, { outcome: 'unknown' });
-  if (failures.some((error) => error instanceof DeadlineExceededError)) warnIndexBuilding(quote(index));
+  return !failures.some((error) => error instanceof DeadlineExceededError);
 }

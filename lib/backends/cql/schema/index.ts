@@ -1,19 +1,28 @@
 import type { Call } from '../../../calls/call.js';
 import { quoteIdentifier, writeMapLiteral } from '../../../cassandra/cql-text.js';
+import { warnIndexBuilding } from '../../../cassandra/indexes.js';
 import { parseReplication, toStrategy } from '../../../cassandra/placement.js';
 import { Release } from '../../../cassandra/release.js';
 import { shortenClassName } from '../../../cassandra/table-options.js';
 import {
   ConfigurationError,
   CqlSyntaxError,
+  DeadlineExceededError,
   InvalidRequestError,
   RequestValidationError,
 } from '../../../errors/index.js';
 import { rethrowAsPartlyApplied } from '../../../errors/part-way.js';
 import { quote } from '../../../errors/wording.js';
+import { canReadAs } from '../../../model/compatibility.js';
 import type { DeclaredColumn, FamilyLayout, FamilySettings, KeyspaceDescription } from '../../../model/layout.js';
-import type { DataBackend, FamilyAlteration, KeyspaceDefinition, SchemaBackend } from '../../backend.js';
-import { hasAnyColumn } from '../../family-rules/late-declarations.js';
+import type {
+  DataBackend,
+  FamilyAlteration,
+  FamilyExtension,
+  KeyspaceDefinition,
+  SchemaBackend,
+} from '../../backend.js';
+import { hasAnyColumn, SYNC_ADVICE } from '../../family-rules/late-declarations.js';
 import { explainNewerCql } from '../../newer-cql.js';
 import type { CqlCluster } from '../cluster/index.js';
 import type { CqlSession } from '../cluster/session.js';
@@ -37,7 +46,7 @@ import {
   renameDateTypes,
 } from './definitions.js';
 import { awaitIndex } from './index-builds.js';
-import { planRedefinition, type Redefinition } from './redefinition.js';
+import { planAdditions, planRedefinition, type Redefinition } from './redefinition.js';
 import { separateRetired, writeTableOptions } from './settings.js';
 import { moveStrays } from './strays.js';
 
@@ -86,6 +95,11 @@ export class CqlSchema implements SchemaBackend<CqlFamily> {
     return createCqlFamily(isCqlTable ? recogniseCqlTable(live) : recogniseTable(live, expected, servesThriftClients));
   }
 
+  async checkCreation(layout: FamilyLayout, call: Call): Promise<void> {
+    this.#checkIndexable(layout.declared);
+    createTableStatement(this.#keyspace, layout, (await this.#readRelease(call)).major === 3);
+  }
+
   async createFamily(layout: FamilyLayout, call: Call, retired?: FamilySettings): Promise<void> {
     this.#checkIndexable(layout.declared);
     const { major } = await this.#readRelease(call);
@@ -112,7 +126,7 @@ export class CqlSchema implements SchemaBackend<CqlFamily> {
       this.#checkIndexable(declare);
       // A static column begins empty, so its index would miss the values that exist.
       if (await hasAnyColumn(this.#data, family, declare, this.#cluster.partitioner, call)) {
-        throw createDeclarationError(table, 'the column holds values already, which no index would find');
+        throw createDeclarationError(table, 'the column holds values already, which no index would find', SYNC_ADVICE);
       }
     }
     const { comment: old, hasNoCompact } = await this.#readTable(family.name, call);
@@ -137,6 +151,29 @@ export class CqlSchema implements SchemaBackend<CqlFamily> {
     await this.#redefineColumns(current, wanted, plan, call).catch(rethrowAsPartlyApplied);
   }
 
+  async checkExtension(family: CqlFamily, extension: FamilyExtension, call: Call): Promise<void> {
+    await this.#planExtension(family, extension, call);
+  }
+
+  async extendFamily(family: CqlFamily, extension: FamilyExtension, call: Call): Promise<void> {
+    const { live, plan } = await this.#planExtension(family, extension, call);
+    await this.#setOptions(live, { comment: live.comment.text, ...extension.settings }, plan.marker, call);
+    // A column of another type than the validator's has no values, and no other client can write it any.
+    const mayHaveStrays = plan.added.filter(({ type }) => canReadAs(type, family.validator));
+    await this.#fillColumns(family, plan, mayHaveStrays, call, extension.schemaAge).catch(rethrowAsPartlyApplied);
+  }
+
+  async awaitIndexes(family: CqlFamily, columns: readonly DeclaredColumn[], call: Call): Promise<void> {
+    const table = await this.#readTable(family.name, call);
+    for (const column of table.statics) {
+      const { indexName } = column;
+      if (indexName === undefined || !columns.some(({ index }) => index?.name === indexName)) continue;
+      if (await awaitIndex(this.#cluster, table, column, call)) continue;
+      const message = `The index ${quote(indexName)} was created, but is still being built after ${call.timeout} ms`;
+      throw new DeadlineExceededError(message, { outcome: 'unknown' });
+    }
+  }
+
   async dropFamily(name: string, call: Call): Promise<void> {
     const table = await this.#readTable(name, call);
     if (!isFamily(table)) throw createNotAFamilyError(table);
@@ -150,7 +187,10 @@ export class CqlSchema implements SchemaBackend<CqlFamily> {
       return this.alterFamily(family, { settings: {}, declare: [{ ...column, index }] }, call);
     }
     const id = table.dedicated.find(({ name }) => name.equals(column.name))?.column.id;
-    if (id === undefined) throw createDeclarationError(table, 'the column has no CQL column that an index could cover');
+    if (id === undefined) {
+      const reason = 'the column has no CQL column that an index could cover';
+      throw createDeclarationError(table, reason, table.isCompact ? undefined : SYNC_ADVICE);
+    }
     await this.#addIndex(family.name, id, index.name, call);
   }
 
@@ -158,6 +198,15 @@ export class CqlSchema implements SchemaBackend<CqlFamily> {
     const index = family.declared.find(({ name }) => name.equals(column))?.index?.name;
     if (index === undefined) throw new InvalidRequestError(`Family ${quote(family.name)} has no index on that column`);
     await this.#change(`DROP INDEX ${qualified(this.#keyspace, index)}`, call);
+  }
+
+  /** Plans from the table as it is now, so that the marker keeps what another client has just declared. */
+  async #planExtension(family: CqlFamily, { settings, columns }: FamilyExtension, call: Call) {
+    const live = await this.#readTable(family.name, call);
+    writeTableOptions(settings, live.hasNoCompact);
+    const plan = planAdditions(live, recogniseTable(live, family), columns);
+    this.#checkIndexable(plan.indexed);
+    return { live, plan };
   }
 
   /** Sends only what changes, since a guardrail may forbid an option. */
@@ -172,7 +221,6 @@ export class CqlSchema implements SchemaBackend<CqlFamily> {
       await this.#checkMarkerKept(live.name, call, marker).catch(rethrowAsPartlyApplied);
   }
 
-  /** An index comes last, so one that exists is never missing a value, wherever the change was cut off. */
   async #redefineColumns(current: CqlFamily, wanted: FamilyLayout, plan: Redefinition, call: Call): Promise<void> {
     const { id, key } = current.table;
     if (key.length === 1 && wanted.keyAlias !== current.keyAlias) {
@@ -182,17 +230,32 @@ export class CqlSchema implements SchemaBackend<CqlFamily> {
       );
     }
     for (const index of plan.droppedIndexes) await this.#change(`DROP INDEX ${qualified(this.#keyspace, index)}`, call);
+    await this.#fillColumns(current, plan, plan.added, call);
+  }
+
+  /**
+   * Adds the static columns, and moves the strays of the indexed ones and of `moved`. An index comes last, so one that
+   * exists is never missing a value, wherever the change was cut off.
+   */
+  async #fillColumns(
+    current: CqlFamily,
+    plan: Redefinition,
+    moved: readonly DeclaredColumn[],
+    call: Call,
+    schemaAge?: number,
+  ) {
     for (const column of plan.added)
-      await this.#change(`ALTER TABLE ${id} ADD ${defineStaticColumn(column, this.#keyspace)}`, call);
-    const columns = [...new Set([...plan.added, ...plan.indexed])];
+      await this.#change(`ALTER TABLE ${current.table.id} ADD ${defineStaticColumn(column, this.#keyspace)}`, call);
+    const columns = [...new Set([...moved, ...plan.indexed])];
     if (columns.length === 0) return;
-    const family = await this.describeFamily(wanted.name, current, call);
+    const family = await this.describeFamily(current.name, current, call);
     const { hasStrays, dedicated } = family.table;
-    if (hasStrays && !family.counter) await moveStrays(this.#data, family, columns, this.#cluster.partitioner, call);
+    if (hasStrays && !family.counter)
+      await moveStrays(this.#data, family, columns, this.#cluster.partitioner, call, schemaAge);
     for (const { name, index } of plan.indexed) {
       const columnId = dedicated.find((each) => each.name.equals(name))?.column.id;
       if (columnId === undefined) throw createDeclarationError(family.table, 'CQL cannot name the column to index');
-      await this.#addIndex(wanted.name, columnId, index?.name, call);
+      await this.#addIndex(current.name, columnId, index?.name, call);
     }
   }
 
@@ -246,7 +309,8 @@ export class CqlSchema implements SchemaBackend<CqlFamily> {
     const [{ column }, release] = await Promise.all([findColumn(), this.#readRelease(call)]);
     await this.#change(createIndexStatement(qualified(this.#keyspace, family), column, name, release), call);
     const indexed = await findColumn().catch(rethrowAsPartlyApplied);
-    await awaitIndex(this.#cluster, indexed.table, indexed.column, call);
+    if (await awaitIndex(this.#cluster, indexed.table, indexed.column, call)) return;
+    warnIndexBuilding(quote(indexed.column.indexName ?? ''));
   }
 
   async #change(text: string, call: Call): Promise<void> {

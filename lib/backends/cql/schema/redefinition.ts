@@ -9,7 +9,7 @@ import type { LiveTable } from '../tables/live-table.js';
 import { formatMarker, type MarkedColumn, type Marker, parseMarker } from '../tables/marker.js';
 import { findDeclarations, findTypes } from '../tables/recognise.js';
 import type { Storage, Table } from '../tables/table.js';
-import { nameStaticColumn, toMarkedColumn } from './definitions.js';
+import { nameStaticColumn, renameDateTypes, toMarkedColumn } from './definitions.js';
 
 export interface Redefinition {
   /** As it is to be stored, or empty. */
@@ -46,12 +46,14 @@ function markType(table: Table, what: 'key' | 'validator', stored: AnyType, want
   return wanted[what].notation;
 }
 
-function checkTakesStaticColumn({ layout, storage, isCompact, id }: Table): void {
+function checkTakesStaticColumn({ layout, storage, isCompact, hidesAfterUpgrade, id }: Table): void {
   const need = 'an index, or a type that the value column cannot hold, needs a CQL column of its own';
   if (storage.kind !== 'wholeNames' && storage.kind !== 'hidden') {
     throw createFamilyError(layout.name, `${need}, and this table has no place for one. ${COPY}`);
   }
-  if (isCompact) throw createFamilyError(layout.name, `${need}. First run ALTER TABLE ${id} DROP COMPACT STORAGE`);
+  if (!isCompact) return;
+  const orThrift = hidesAfterUpgrade ? ', or make the change over thrift://' : '';
+  throw createFamilyError(layout.name, `${need}. First run ALTER TABLE ${id} DROP COMPACT STORAGE${orThrift}`);
 }
 
 function planColumns(live: LiveTable, table: Table, old: Marker | undefined, wanted: FamilyLayout) {
@@ -123,4 +125,20 @@ export function planRedefinition(
     added,
     indexed,
   };
+}
+
+/** The redefinition that adds these declarations and indexes, and keeps all else. */
+export function planAdditions(live: LiveTable, table: Table, columns: readonly DeclaredColumn[]): Redefinition {
+  const { layout } = table;
+  const unchanged = { marker: live.comment.marker, droppedIndexes: [], added: [], indexed: [] };
+  if (columns.length === 0) return unchanged;
+  const given = renameDateTypes({ ...layout, declared: columns });
+  const kept = layout.declared.map((known) => ({
+    ...known,
+    index: known.index ?? findDeclared(given, known.name)?.index,
+  }));
+  const fresh = given.declared.filter(({ name }) => !findDeclared(layout, name));
+  const plan = planRedefinition(live, table, { ...layout, declared: [...kept, ...fresh] }, table.retiredSettings);
+  // An index alone needs no marker, which Thrift would show in the comment of a table that it shares.
+  return fresh.length === 0 && plan.added.length === 0 ? { ...unchanged, indexed: plan.indexed } : plan;
 }

@@ -7,25 +7,28 @@ import type { Cell } from '../../../model/cell.js';
 import { type DeclaredColumn, findDeclared } from '../../../model/layout.js';
 import { isValid } from '../../../types/index.js';
 import type { DataBackend } from '../../backend.js';
-import { findNamedCells } from '../../family-rules/late-declarations.js';
+import { findNamedCells, stampAfter } from '../../family-rules/late-declarations.js';
 import type { KeyedEntries, RowMutation } from '../../requests.js';
 import { type CqlFamily, createCqlFamily } from '../family.js';
 
 /** Milliseconds for other gateways to hear of the static column, and for their running calls to end. */
 const SETTLING_TIME = 1_000;
 
-/** The copy keeps the stray's timestamp, so a newer write or deletion of that name still wins. */
+/**
+ * The copy keeps the stray's timestamp, so a newer write or deletion of that name still wins. In a compact table, which
+ * Thrift may read too, it is a microsecond later.
+ */
 function toMove({ key, entries }: KeyedEntries, family: CqlFamily, undeclared: CqlFamily): RowMutation<CqlFamily>[] {
   // A value that is not of the declared type can match no query on the index, so it may stay.
   const cells = ([...entries] as Cell[]).filter(({ name, value }) => isValid(findDeclared(family, name)!.type, value));
   const second = Math.floor(Date.now() / 1000);
   const copies = cells.map(({ name, value, timestamp = 0n, expiresAt }) => {
     const ttl = expiresAt === undefined ? 0 : Math.max(1, expiresAt / 1000 - second);
-    return { name, value, timestamp, ttl };
+    return { name, value, timestamp: family.table.isCompact ? stampAfter(timestamp) : timestamp, ttl };
   });
   const write = { kind: 'write', superName: undefined, cells: CellList.from(copies) } as const;
-  const deletions = copies.map(
-    ({ name, timestamp }) => ({ kind: 'deleteNames', superName: undefined, names: [name], timestamp }) as const,
+  const deletions = cells.map(
+    ({ name, timestamp = 0n }) => ({ kind: 'deleteNames', superName: undefined, names: [name], timestamp }) as const,
   );
   return copies.length === 0
     ? []
@@ -40,13 +43,17 @@ function toMove({ key, entries }: KeyedEntries, family: CqlFamily, undeclared: C
       ];
 }
 
-/** It reads and writes at ALL. Each row moves in one mutation, so it can be stopped and run again at any point. */
+/**
+ * It reads and writes at ALL. Each row moves in one mutation, so it can be stopped and run again at any point. It first
+ * waits out `schemaAge`, the time for which other clients go on writing strays and would not find the copies.
+ */
 export async function moveStrays(
   data: DataBackend<CqlFamily>,
   family: CqlFamily,
   columns: readonly DeclaredColumn[],
   partitioner: Partitioner,
   call: Call,
+  schemaAge = 0,
 ): Promise<void> {
   const undeclared = createCqlFamily({ ...family.table, dedicated: [] });
   const everywhere: Call = { ...call, consistency: 'ALL' };
@@ -54,7 +61,7 @@ export async function moveStrays(
   const anyRow = { from: { token: partitioner.minToken }, to: undefined, filters: [], count: 1, findsKeys: true };
   const { rows } = await data.range({ family, superName: undefined, selection }, anyRow, everywhere);
   if (rows.length === 0) return;
-  await pause(call, SETTLING_TIME);
+  await pause(call, schemaAge + SETTLING_TIME);
   for await (const page of findNamedCells(data, undeclared, columns, partitioner, call)) {
     const moves = page.flatMap((row) => toMove(row, family, undeclared));
     if (moves.length > 0) await data.mutate({ rows: moves, atomic: false, counters: false }, everywhere);

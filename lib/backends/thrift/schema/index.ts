@@ -1,6 +1,7 @@
 import { Cassandra, type CfDef, type ColumnDef, type KsDef } from '../../../../gen-thrift/index.js';
 import type { Call } from '../../../calls/call.js';
 import { quoteIdentifier } from '../../../cassandra/cql-text.js';
+import type { Release } from '../../../cassandra/release.js';
 import { type Strategy, toStrategy } from '../../../cassandra/placement.js';
 import {
   type CassandraError,
@@ -14,14 +15,21 @@ import { quote, unknownFamily, unknownKeyspace } from '../../../errors/wording.j
 import {
   type DeclaredColumn,
   type FamilyLayout,
+  type FamilySettings,
   findDeclared,
   type KeyspaceDescription,
   type Replication,
 } from '../../../model/layout.js';
 import { awaitSchemaAgreement } from '../../agreement.js';
-import type { DataBackend, FamilyAlteration, KeyspaceDefinition, SchemaBackend } from '../../backend.js';
-import { checkDeclarable, checkUnused } from '../../family-rules/late-declarations.js';
-import { checkDefinition, checkSettingsExist } from '../../family-rules/new-families.js';
+import type {
+  DataBackend,
+  FamilyAlteration,
+  FamilyExtension,
+  KeyspaceDefinition,
+  SchemaBackend,
+} from '../../backend.js';
+import { checkDeclarable, checkUnused, hasAnyColumn } from '../../family-rules/late-declarations.js';
+import { checkDefinition, checkSettingsExist, createFamilyError } from '../../family-rules/new-families.js';
 import type { ThriftCluster } from '../cluster/index.js';
 import type { StatementCache } from '../cql/prepared.js';
 import { query } from '../cql/runner.js';
@@ -31,6 +39,10 @@ import { type NodeTable, openCatalogue, withCatalogue } from './catalogue.js';
 import { parseCfDef, parseKsDef, toCfDef, toColumnDef, toIndexFields, toStrategyFields } from './definitions.js';
 import { awaitIndex } from './index-builds.js';
 import { toSettingFields } from './settings.js';
+import { moveStrays } from './strays.js';
+
+/** Whether a declaration leaves the values that exist behind. A gateway moves them itself. */
+const leavesStrays = (release: Release) => release.has('cqlStorageEngine') && !release.isGateway;
 
 export class ThriftSchema implements SchemaBackend<ThriftFamily> {
   readonly #cluster: ThriftCluster;
@@ -98,23 +110,70 @@ export class ThriftSchema implements SchemaBackend<ThriftFamily> {
     return { ...layout, declared, cqlColumnNames, isUpgradedSuper: compound };
   }
 
-  async createFamily(layout: FamilyLayout, call: Call): Promise<void> {
-    await withCatalogue(this.#transport, call, (catalogue) => {
+  checkCreation(layout: FamilyLayout, call: Call): Promise<void> {
+    return withCatalogue(this.#transport, call, (catalogue) => {
       checkSettingsExist(layout.settings, catalogue.release);
       return checkDefinition(layout, catalogue);
     });
+  }
+
+  async createFamily(layout: FamilyLayout, call: Call): Promise<void> {
+    await this.checkCreation(layout, call);
     const args = { cf_def: toCfDef(layout, this.#keyspace) };
     await this.#change(this.#transport, call, (session) => session.call(Cassandra.system_add_column_family, args));
   }
 
   async alterFamily(family: ThriftFamily, { settings, declare }: FamilyAlteration, call: Call): Promise<void> {
-    await withCatalogue(this.#transport, call, async ({ release }) => checkSettingsExist(settings, release));
-    if (declare.length > 0) await this.#checkDeclarations(family, declare, call);
+    const release = await this.#checkChanges(family, settings, declare, call);
+    if (declare.length > 0 && release.has('cqlStorageEngine')) {
+      await checkUnused(this.#data, family, declare, this.#cluster.partitioner, call);
+    }
     const added = declare.map((column) => toColumnDef(column, this.#keyspace));
     await this.#update(family.name, call, (columns) => ({
       ...toSettingFields(settings),
       column_metadata: [...columns, ...added],
     }));
+  }
+
+  /** Only an index that is still missing shows that a move was cut off. So a column without one must have no values. */
+  async checkExtension(family: ThriftFamily, { settings, columns }: FamilyExtension, call: Call): Promise<void> {
+    const release = await this.#checkChanges(family, settings, columns, call);
+    const plain = columns.filter(({ name, index }) => !index && !findDeclared(family, name));
+    if (plain.length === 0 || !leavesStrays(release)) return;
+    if (!(await hasAnyColumn(this.#data, family, plain, this.#cluster.partitioner, call))) return;
+    throw createFamilyError(
+      family.name,
+      'a column to declare holds values already, which Cassandra 3 would hide from reads by name. Leave it undeclared, ' +
+        'give it another name, or name it in `indexes`, so that the values are moved',
+    );
+  }
+
+  /** An index comes last, so one that exists is never missing a value, wherever the change was cut off. */
+  async extendFamily(family: ThriftFamily, { settings, columns }: FamilyExtension, call: Call): Promise<void> {
+    const indexed = columns.filter(({ name, index }) => index && !findDeclared(family, name)?.index);
+    if (indexed.length === 0 || !leavesStrays(await this.#readRelease(call))) {
+      return this.#add(family.name, settings, columns, call);
+    }
+    const added = columns.filter(({ name }) => !findDeclared(family, name)).map(({ name, type }) => ({ name, type }));
+    if (added.length > 0 || Object.keys(settings).length > 0) await this.#add(family.name, settings, added, call);
+    try {
+      const declaring = await this.describeFamily(family.name, undefined, call);
+      for (const column of indexed) {
+        const isNew = !findDeclared(family, column.name);
+        await moveStrays(this.#data, declaring, { ...column, isNew }, this.#cluster.partitioner, call);
+      }
+      await this.#add(family.name, {}, columns, call);
+    } catch (error) {
+      rethrowAsPartlyApplied(error);
+    }
+  }
+
+  async awaitIndexes(family: ThriftFamily, columns: readonly DeclaredColumn[], call: Call): Promise<void> {
+    for (const column of columns) {
+      const name = column.index?.name;
+      if (name !== undefined)
+        await awaitIndex(this.#cluster, this.#transport, { family: family.name, name, column }, call);
+    }
   }
 
   /** Sends the definition as it is, so that the server treats it as it would the application's own call. */
@@ -151,8 +210,7 @@ export class ThriftSchema implements SchemaBackend<ThriftFamily> {
     const findName = async () =>
       (await this.#fetchCfDef(family.name, call)).column_metadata?.find(isThisColumn)?.index_name;
     const name = index.name ?? (await findName().catch(rethrowAsPartlyApplied));
-    if (name !== undefined)
-      await awaitIndex(this.#cluster, this.#transport, { family: family.name, name, column }, call);
+    await this.awaitIndexes(family, [{ ...column, index: { name } }], call);
   }
 
   dropIndex(family: ThriftFamily, column: Buffer, call: Call): Promise<void> {
@@ -182,14 +240,32 @@ export class ThriftSchema implements SchemaBackend<ThriftFamily> {
     );
   }
 
-  async #checkDeclarations(family: ThriftFamily, columns: readonly DeclaredColumn[], call: Call): Promise<void> {
+  /** Refuses what the server lacks or would ignore, and resolves its release. */
+  async #checkChanges(family: ThriftFamily, settings: FamilySettings, columns: readonly DeclaredColumn[], call: Call) {
+    const release = await this.#readRelease(call);
+    checkSettingsExist(settings, release);
+    if (columns.length === 0) return release;
     const table = await withCatalogue(this.#transport, call, async (catalogue) => {
       await checkDefinition({ ...family, declared: columns }, catalogue);
       return catalogue.describeTable(family.name);
     });
     checkDeclarable(family, table);
-    if (!table.release.has('cqlStorageEngine')) return;
-    await checkUnused(this.#data, family, columns, this.#cluster.partitioner, call);
+    return table.release;
+  }
+
+  /** Keeps every declaration and index that the server has by now, which another client may just have made. */
+  #add(family: string, settings: FamilySettings, columns: readonly DeclaredColumn[], call: Call): Promise<void> {
+    const withIndex = (stored: ColumnDef) => {
+      const index = columns.find(({ name }) => name.equals(stored.name))?.index;
+      return index && stored.index_type === undefined ? { ...stored, ...toIndexFields(index) } : stored;
+    };
+    return this.#update(family, call, (stored) => {
+      const added = columns.filter((column) => !stored.some(({ name }) => name.equals(column.name)));
+      return {
+        ...toSettingFields(settings),
+        column_metadata: [...stored.map(withIndex), ...added.map((column) => toColumnDef(column, this.#keyspace))],
+      };
+    });
   }
 
   /** An update replaces the whole definition, so it starts from the one that the server has now. */
@@ -219,6 +295,10 @@ export class ThriftSchema implements SchemaBackend<ThriftFamily> {
     } finally {
       this.#statements.expire();
     }
+  }
+
+  #readRelease(call: Call): Promise<Release> {
+    return withCatalogue(this.#transport, call, async ({ release }) => release);
   }
 
   #describeTable(name: string, call: Call): Promise<NodeTable> {
