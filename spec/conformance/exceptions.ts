@@ -30,14 +30,13 @@ export const ON_THRIFT: Exception[] = [
   },
 ];
 
-export const ON_THRIFT_3_11: Exception[] = [
-  ...ON_THRIFT,
-  {
-    specs: /db.schema sync .* with no declared column/,
-    instead: 'CONFIGURATION',
-    reason: 'the server applies no later declaration to such a family',
-  },
-];
+export const NO_FIRST_DECLARATION: Exception = {
+  specs: /db.schema sync .* with no declared column/,
+  instead: 'CONFIGURATION',
+  reason: 'over Thrift, Cassandra 3 applies no later declaration to such a family',
+};
+
+export const ON_THRIFT_3_11: Exception[] = [...ON_THRIFT, NO_FIRST_DECLARATION];
 
 export const ON_THRIFT_2_1: Exception[] = [
   ...ON_THRIFT,

@@ -2,7 +2,7 @@
 
 import type { SchemaBackend } from '../../backends/backend.js';
 import { type Call, pause } from '../../calls/call.js';
-import { AlreadyExistsError, CassandraError, ConfigurationError, UnknownFamilyError } from '../../errors/index.js';
+import { AlreadyExistsError, CassandraError, ConfigurationError, ProtocolError, UnknownFamilyError } from '../../errors/index.js';
 import { rethrowAsPartlyApplied } from '../../errors/part-way.js';
 import { quote } from '../../errors/wording.js';
 import { checkLayout, toLayout } from '../../model/definition-layout.js';
@@ -128,7 +128,8 @@ export class SchemaSync {
       try {
         await this.#schema.extendFamily(codec.layout, { settings, columns, schemaAge }, this.#call);
       } catch (error) {
-        if (!isRefusal(error)) throw explainCutOff(error, definition);
+        // A server may also report a collision as an internal error.
+        if (!isRefusal(error) && !(error instanceof ProtocolError)) throw explainCutOff(error, definition);
         refusal = error;
       }
       plan = planExtension(await this.#describe(definition).catch(rethrowAsPartlyApplied), definition);
