@@ -7,7 +7,7 @@
 import { randomBytes } from 'node:crypto';
 import type { SchemaBackend } from '../../backends/backend.js';
 import { type Call, pollUntil } from '../../calls/call.js';
-import { CassandraError, RequestValidationError, UnknownFamilyError } from '../../errors/index.js';
+import { AlreadyExistsError, CassandraError, RequestValidationError, UnknownFamilyError } from '../../errors/index.js';
 import { quote, warnProcess } from '../../errors/wording.js';
 import { toLayout } from '../../model/definition-layout.js';
 import { defineFamily } from '../../model/definition.js';
@@ -53,6 +53,17 @@ async function awaitTurn(schema: SchemaBackend, own: string, call: Call): Promis
   return existing;
 }
 
+/** Resolves `false` if a client that takes no turns was quicker. */
+async function tryToCreate(schema: SchemaBackend, layout: FamilyLayout, call: Call): Promise<boolean> {
+  try {
+    await schema.createFamily(layout, call);
+    return true;
+  } catch (error) {
+    if (error instanceof AlreadyExistsError) return false;
+    throw error;
+  }
+}
+
 /** Creates those of the families that no other process creates first, and calls `onCreated` after each. */
 export async function createInTurn(
   schema: SchemaBackend,
@@ -80,9 +91,8 @@ export async function createInTurn(
     try {
       const existing = await awaitTurn(schema, flag, call);
       for (const layout of existing ? omit(existing) : []) {
-        await schema.createFamily(layout, call);
+        if (await tryToCreate(schema, layout, call)) onCreated(layout);
         omit([layout.name]);
-        onCreated(layout);
         // A long list takes several turns, each of which ends well before its flag would be taken for dead.
         if (getAge(flag) > FLAG_LIFETIME / 2) break;
       }

@@ -2,7 +2,13 @@
 
 import type { SchemaBackend } from '../../backends/backend.js';
 import { type Call, pause } from '../../calls/call.js';
-import { AlreadyExistsError, CassandraError, ConfigurationError, ProtocolError, UnknownFamilyError } from '../../errors/index.js';
+import {
+  AlreadyExistsError,
+  CassandraError,
+  ConfigurationError,
+  ProtocolError,
+  UnknownFamilyError,
+} from '../../errors/index.js';
 import { rethrowAsPartlyApplied } from '../../errors/part-way.js';
 import { quote } from '../../errors/wording.js';
 import { checkLayout, toLayout } from '../../model/definition-layout.js';
@@ -18,7 +24,10 @@ const CREATION_TIME = 500;
 /** The longest wait, in milliseconds, for other clients to read the schema again. */
 const MAX_SCHEMA_AGE = 30_000;
 
-const isRefusal = (error: unknown) => error instanceof ConfigurationError || error instanceof AlreadyExistsError;
+/** A server reports some collisions as an internal error. */
+const mayBeCollision = (error: unknown) =>
+  [ConfigurationError, AlreadyExistsError, ProtocolError].some((Class) => error instanceof Class);
+/** Grows with each column that is declared or indexed. */
 const countDeclarations = (family: FamilyLayout | undefined) =>
   family?.declared.reduce((sum, { index }) => sum + (index ? 2 : 1), 0);
 
@@ -73,10 +82,8 @@ export class SchemaSync {
         refusals.push(error);
       }
     }
-    if (refusals.length <= 1) {
-      if (refusals[0]) throw refusals[0];
-      return plans;
-    }
+    if (refusals.length === 0) return plans;
+    if (refusals.length === 1) throw refusals[0]!;
     const listed = refusals.map(({ message }) => `\n- ${message}`).join('');
     throw new ConfigurationError(`${refusals.length} families cannot match their definitions:${listed}`);
   }
@@ -87,7 +94,7 @@ export class SchemaSync {
       try {
         return await this.#checkExtension(live, definition);
       } catch (error) {
-        if (!isRefusal(error)) throw error;
+        if (!(error instanceof ConfigurationError)) throw error;
         // Another process may have declared a column meanwhile, and written the values that were in the way.
         const before = countDeclarations(live);
         live = await this.#find(definition);
@@ -119,24 +126,24 @@ export class SchemaSync {
     return plan;
   }
 
-  /** A change may collide with the same one of another process, or be undone by it. What is left is then tried again. */
-  async #extend(definition: FamilyDefinition, first: ExtensionPlan): Promise<void> {
-    const schemaAge = Math.min(this.#scope.cluster.schemaMaxAge, MAX_SCHEMA_AGE);
-    for (let plan = first, triesLeft = first.columns.length + 2; plan.steps.length > 0; triesLeft--) {
-      const { codec, settings, columns } = plan;
-      let refusal: Error | undefined;
+  /** A change may collide with the same one of another process, or be undone by it. It is then made again. */
+  async #extend(definition: FamilyDefinition, { codec, settings, columns, steps }: ExtensionPlan): Promise<void> {
+    if (steps.length === 0) return;
+    const extension = { settings, columns, schemaAge: Math.min(this.#scope.cluster.schemaMaxAge, MAX_SCHEMA_AGE) };
+    // Each column can collide once when it is added, and once when it is indexed.
+    for (let live = codec.layout, triesLeft = 2 * columns.length + 1; ; triesLeft--) {
+      let hasCollided = false;
       try {
-        await this.#schema.extendFamily(codec.layout, { settings, columns, schemaAge }, this.#call);
+        await this.#schema.extendFamily(live, extension, this.#call);
       } catch (error) {
-        // A server may also report a collision as an internal error.
-        if (!isRefusal(error) && !(error instanceof ProtocolError)) throw explainCutOff(error, definition);
-        refusal = error;
+        if (triesLeft === 0 || !mayBeCollision(error)) throw explainCutOff(error, definition);
+        hasCollided = true;
       }
-      plan = planExtension(await this.#describe(definition).catch(rethrowAsPartlyApplied), definition);
-      if (refusal === undefined && plan.columns.length === 0) return;
-      if (triesLeft > 1 || plan.steps.length === 0) continue;
-      const undone = `Another client keeps undoing the changes to ${quote(definition.name)}`;
-      throw refusal ?? new ConfigurationError(undone, { outcome: 'unknown' });
+      live = await this.#describe(definition).catch(rethrowAsPartlyApplied);
+      if (!hasCollided && planExtension(live, definition).columns.length === 0) return;
+      if (triesLeft > 0) continue;
+      const message = `Another client keeps undoing the changes to ${quote(definition.name)}`;
+      throw new ConfigurationError(message, { outcome: 'unknown' });
     }
   }
 

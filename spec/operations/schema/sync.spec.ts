@@ -93,6 +93,18 @@ describe('db.schema.sync', () => {
     await expectFamilyToGrow(db, 'Members');
   });
 
+  it("checks a mirror's secondary before it changes the primary", async () => {
+    const [primary, secondary] = ['primary', 'secondary'].map((side) => `memory://${uniqueName(side)}/app`);
+    await using db = await connect(primary, { mirror: { to: secondary } });
+    await using other = await connect(secondary);
+    await db.schema.sync(define({ subName: types.utf8, value: types.bytes }));
+    await other.schema.dropFamily('Users');
+    await other.schema.createFamily(define({ subName: types.utf8 }));
+    const grown = define({ subName: types.utf8, columns: { age: types.int }, declareColumns: true });
+    expect(await refusalOf(db, grown)).to.include("The mirror's secondary");
+    expect((await db.schema.describeFamily('Users')).columns).to.eql([]);
+  });
+
   it('changes both sides of a mirror', async () => {
     const [primary, secondary] = ['primary', 'secondary'].map((side) => `memory://${uniqueName(side)}/app`);
     await using db = await connect(primary, { mirror: { to: secondary, failures: 'fail' } });
