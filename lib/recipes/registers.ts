@@ -80,8 +80,8 @@ export class Registers<State extends object> {
     this.#readLevel = QUORUM_LEVELS.has(consistency) ? consistency : this.#serialLevel;
   }
 
-  createFamily(): Promise<void> {
-    return this.#db.schema.createFamily(defineRegisters(this.#family.name), { ifNotExists: true });
+  async createFamily(): Promise<void> {
+    await this.#db.schema.sync(defineRegisters(this.#family.name));
   }
 
   /** Starts the time in which `update` tries again. */

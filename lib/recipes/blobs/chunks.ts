@@ -79,8 +79,8 @@ export class Chunks {
     this.#family = db.columnFamily(defineChunks(familyName), { consistency });
   }
 
-  createFamily(): Promise<void> {
-    return this.#db.schema.createFamily(defineChunks(this.#family.name), { ifNotExists: true });
+  async createFamily(): Promise<void> {
+    await this.#db.schema.sync(defineChunks(this.#family.name));
   }
 
   /** It has copied `bytes` when it returns. */
