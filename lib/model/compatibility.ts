@@ -40,7 +40,7 @@ export function canReadAs(wanted: AnyType, stored: AnyType): boolean {
     case 'vector': {
       // The type of the elements decides whether each has its size before it, so there bytes suit only bytes.
       const { of, length } = alike(ours);
-      return ours.length === length && isBytes(ours.of) === isBytes(of) && canReadAs(ours.of, of);
+      return ours.length === length && isBytesType(ours.of) === isBytesType(of) && canReadAs(ours.of, of);
     }
     case 'map':
       return canReadAs(ours.key, alike(ours).key) && canReadAs(ours.value, alike(ours).value);
