@@ -6,6 +6,7 @@ import { defineCopyAndVerify } from './commands/copy-verify.js';
 import { defineDescribe } from './commands/describe.js';
 import { defineExport } from './commands/export.js';
 import { defineGetAndList } from './commands/get-list.js';
+import { defineImport } from './commands/import.js';
 import { defineServe } from './commands/serve.js';
 import { defineUpgradeCheck } from './commands/upgrade-check.js';
 import { maskPasswords } from './credentials.js';
@@ -89,6 +90,7 @@ export async function run(args: readonly string[], environment: CliEnvironment):
     defineDescribe,
     defineGetAndList,
     defineExport,
+    defineImport,
     defineCopyAndVerify,
     defineUpgradeCheck,
     defineServe,

@@ -1,29 +1,15 @@
-import { ReadStream } from 'node:fs';
-import { stat } from 'node:fs/promises';
-import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { toJsonLine } from '../../bulk/common/json.js';
 import { findDestination, replaceFile } from '../../bulk/common/replace-file.js';
-import { type ExportOptions, exportRows, type ImportOptions, importRows, type Progress } from '../../bulk/index.js';
+import { type ExportOptions, exportRows } from '../../bulk/index.js';
 import type { SplitBounds } from '../../bulk/scan/checkpoint.js';
 import { quote } from '../../errors/wording.js';
 import { InvalidArgumentError } from '../../index.js';
-import {
-  addConcurrencyFlag,
-  addFamilyFlags,
-  addScanFlags,
-  addSplitsFlag,
-  addSplitSizeFlag,
-  addWriteFlags,
-  collect,
-  type DefineCommand,
-  parsePositive,
-} from '../flags.js';
+import { addFamilyFlags, addScanFlags, addSplitsFlag, addSplitSizeFlag, type DefineCommand } from '../flags.js';
 import type { Session } from '../session.js';
-import { formatReport, formatTable } from '../table.js';
-import { isSameFile, openInput, readSplits } from './inputs.js';
-import { connectToTarget, type TargetFlags } from './target.js';
+import { formatTable } from '../table.js';
+import { isSameFile, readSplits } from './inputs.js';
 
 const GZIP_CHUNK_BYTES = 1 << 16;
 
@@ -86,32 +72,6 @@ async function exportTo(session: Session, url: string, flags: ExportFlags): Prom
   await writeExport(output, chunks);
 }
 
-type ImportFlags = ImportOptions & TargetFlags;
-
-/** Tells how much of the input has been read, if it is a file with a size. */
-async function trackFractionRead(input: Readable, path: string): Promise<() => number | undefined> {
-  const size = path === '-' ? 0 : (await stat(path)).size;
-  return () => (size > 0 && input instanceof ReadStream ? Math.min(input.bytesRead / size, 1) : undefined);
-}
-
-async function importFrom(session: Session, url: string, path: string | undefined, flags: ImportFlags): Promise<void> {
-  const { replication, ...options } = flags;
-  const newKeyspace = () => {
-    if (replication === undefined) session.warn('Creating the keyspace with one replica; --replication chooses more.');
-    return { replication: replication ?? 1 };
-  };
-  const input = await openInput(session, path ?? '-');
-  try {
-    const fraction = await trackFractionRead(input, path ?? '-');
-    const onProgress = (progress: Progress) => session.onProgress({ ...progress, fraction: fraction() });
-    const db = await connectToTarget(session, url, undefined, flags, newKeyspace);
-    const report = await importRows(db, input, { ...session.getBulkOptions(options), onProgress });
-    await session.show(report, () => formatReport(report));
-  } finally {
-    input.destroy();
-  }
-}
-
 export function defineExport(define: DefineCommand): void {
   const splitsExamples = ['teledamus splits thrift://localhost/Shop --family Sales > splits.jsonl'];
   const splitsSummary = 'print token ranges for reading a family in parallel';
@@ -128,14 +88,4 @@ export function defineExport(define: DefineCommand): void {
     'write to a file, gzipped if its name ends in .gz',
   );
   addScanFlags(exportCommand);
-
-  const importExamples = [
-    'teledamus import cql://localhost/Shop shop.jsonl.gz --create --replication 3',
-    'teledamus export thrift://old/Shop --family Users | teledamus import cql://new/Shop --as People',
-  ];
-  const importCommand = define('import <url> [file]', 'write an export back', importExamples, importFrom)
-    .option('-f, --family <name>', 'only this family of the input; repeat it for several', collect)
-    .option('--as <name>', 'write it under this name')
-    .option('--max-line-bytes <n>', 'refuse a longer line (default: 67108864)', parsePositive);
-  addWriteFlags(addConcurrencyFlag(importCommand), '1');
 }

@@ -1,0 +1,47 @@
+import { ReadStream } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import type { Readable } from 'node:stream';
+import { type ImportOptions, importRows, type Progress } from '../../bulk/index.js';
+import { addConcurrencyFlag, addWriteFlags, collect, type DefineCommand, parsePositive } from '../flags.js';
+import type { Session } from '../session.js';
+import { formatReport } from '../table.js';
+import { openInput } from './inputs.js';
+import { connectToTarget, type TargetFlags } from './target.js';
+
+type ImportFlags = ImportOptions & TargetFlags;
+
+/** Tells how much of the input has been read, if it is a file with a size. */
+async function trackFractionRead(input: Readable, path: string): Promise<() => number | undefined> {
+  const size = path === '-' ? 0 : (await stat(path)).size;
+  return () => (size > 0 && input instanceof ReadStream ? Math.min(input.bytesRead / size, 1) : undefined);
+}
+
+async function importFrom(session: Session, url: string, path: string | undefined, flags: ImportFlags): Promise<void> {
+  const { replication, ...options } = flags;
+  const newKeyspace = () => {
+    if (replication === undefined) session.warn('Creating the keyspace with one replica; --replication chooses more.');
+    return { replication: replication ?? 1 };
+  };
+  const input = await openInput(session, path ?? '-');
+  try {
+    const fraction = await trackFractionRead(input, path ?? '-');
+    const onProgress = (progress: Progress) => session.onProgress({ ...progress, fraction: fraction() });
+    const db = await connectToTarget(session, url, undefined, flags, newKeyspace);
+    const report = await importRows(db, input, { ...session.getBulkOptions(options), onProgress });
+    await session.show(report, () => formatReport(report));
+  } finally {
+    input.destroy();
+  }
+}
+
+export function defineImport(define: DefineCommand): void {
+  const importExamples = [
+    'teledamus import cql://localhost/Shop shop.jsonl.gz --create --replication 3',
+    'teledamus export thrift://old/Shop --family Users | teledamus import cql://new/Shop --as People',
+  ];
+  const importCommand = define('import <url> [file]', 'write an export back', importExamples, importFrom)
+    .option('-f, --family <name>', 'only this family of the input; repeat it for several', collect)
+    .option('--as <name>', 'write it under this name')
+    .option('--max-line-bytes <n>', 'refuse a longer line (default: 67108864)', parsePositive);
+  addWriteFlags(addConcurrencyFlag(importCommand), '1');
+}
