@@ -2,6 +2,7 @@
 
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
+import { measureBlobs } from './blobs.js';
 import { measureHeavyData } from './heavy.js';
 import type { Goal, Size } from './measure.js';
 import { measureMirror, measureRepair } from './mirror.js';
@@ -11,6 +12,7 @@ import { measureThroughput } from './throughput.js';
 const PARTS = new Map<string, (size: Size) => Promise<Goal[]>>([
   ['throughput', measureThroughput],
   ['heavy', measureHeavyData],
+  ['blobs', measureBlobs],
   ['quorum', measureQuorum],
   ['mirror', measureMirror],
   ['repair', measureRepair],

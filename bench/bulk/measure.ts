@@ -11,7 +11,17 @@ const WORKER = fileURLToPath(new URL('worker.mjs', import.meta.url));
 
 /** One task for `worker.mjs`. */
 export interface Job {
-  readonly task: 'driver' | 'scan' | 'export' | 'copy' | 'verify' | 'repair' | 'mirror' | 'both';
+  readonly task:
+    | 'driver'
+    | 'scan'
+    | 'export'
+    | 'copy'
+    | 'verify'
+    | 'repair'
+    | 'mirror'
+    | 'both'
+    | 'upload'
+    | 'download';
   readonly from: string;
   readonly to?: string | undefined;
   readonly family: string;
@@ -19,6 +29,8 @@ export interface Job {
   /** For `mirror` and `both`: so many callers make so many writes together. */
   readonly callers?: number;
   readonly writes?: number;
+  /** For `upload` and `download`: the object's size, which they report in place of columns. */
+  readonly mebibytes?: number;
   /** cassandra-driver's options. */
   readonly driver?: object;
 }

@@ -1,10 +1,11 @@
 // One measurement, in a process of its own so that its peak memory is its own. It runs the built package, as users do.
 
+import { createHash, randomBytes } from 'node:crypto';
 import { createWriteStream, readFileSync } from 'node:fs';
 import { devNull } from 'node:os';
 import { pipeline } from 'node:stream/promises';
 
-const { task, from, to, family, driver, callers, writes, consistency = 'ONE' } = JSON.parse(process.argv[2]);
+const { task, from, to, family, driver, callers, writes, mebibytes, consistency = 'ONE' } = JSON.parse(process.argv[2]);
 
 async function withTeledamus(work) {
   const [{ connect }, bulk] = await Promise.all([import('teledamus'), import('teledamus/bulk')]);
@@ -31,6 +32,12 @@ async function openWriters(openClients) {
   return { run, close: () => Promise.all(clients.map((db) => db.close())) };
 }
 
+async function withBlobs(work) {
+  const [{ connect }, { blobs }] = await Promise.all([import('teledamus'), import('teledamus/recipes')]);
+  const db = await connect(from);
+  return { run: async () => (await work(blobs(db, family, { consistency }))) / 2 ** 20, close: () => db.close() };
+}
+
 // Both scans decode every key, name and value.
 const TASKS = {
   scan: () =>
@@ -40,6 +47,21 @@ const TASKS = {
         for (const { name, value } of row) if (row.key && name >= 0 && value) columns++;
       }
       return columns;
+    }),
+  upload: () =>
+    withBlobs(async (files) => {
+      // Fresh pieces of 64 KiB, as a file's stream gives them.
+      const generatePieces = function* () {
+        for (let piece = 0; piece < 16 * mebibytes; piece++) yield randomBytes(65_536);
+      };
+      return (await files.write('object', generatePieces())).size;
+    }),
+  download: () =>
+    withBlobs(async (files) => {
+      const [{ size, sha256 }, hash] = [await files.stat('object'), createHash('sha256')];
+      for await (const piece of files.read('object')) hash.update(piece);
+      if (hash.digest('hex') !== sha256) throw new Error('The object came back changed');
+      return size;
     }),
   export: () =>
     withTeledamus(async ({ exportRows }, db) => {
