@@ -77,6 +77,7 @@ export function addCommonFlags(command: Command): Command {
     .option('--timeout <ms>', 'the time that each request may take', parsePositive)
     .addOption(new Option('--json', 'print JSON, as when the output is no terminal').conflicts('table'))
     .option('--table', 'print tables, as on a terminal')
+    .option('--full', 'on a terminal, show long values whole')
     .option('-q, --quiet', 'print no progress and no notes');
 }
 

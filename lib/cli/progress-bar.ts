@@ -1,36 +1,38 @@
-import type { Writable } from 'node:stream';
 import type { Progress } from '../bulk/index.js';
+import { getScreenWidth, type OutputStream } from './style.js';
+import { formatAmount, formatCount, formatDuration } from './units.js';
 
-export type OutputStream = Writable & { readonly isTTY?: boolean; readonly columns?: number };
+export type { OutputStream } from './style.js';
+export { formatCount } from './units.js';
 
 const BAR_WIDTH = 20;
 const REDRAW_INTERVAL = 100;
 const LOG_INTERVAL = 10_000;
 const ERASE_LINE = '\r\x1b[K';
 
-export const formatCount = (number: number) => Math.round(number).toLocaleString('en-US');
-
-function formatDuration(seconds: number): string {
-  const whole = Math.ceil(seconds);
-  if (whole < 60) return `${whole}s`;
-  if (whole < 3600) return `${Math.floor(whole / 60)}m ${whole % 60}s`;
-  return `${Math.floor(whole / 3600)}h ${Math.floor((whole % 3600) / 60)}m`;
-}
-
-/** `first` is the progress of `seconds` ago. A resumed copy does not begin at nothing. */
-export function formatProgress(now: Progress, first: Progress, seconds: number): string {
+/**
+ * `first` is the progress of `seconds` ago. A resumed copy does not begin at nothing.
+ * A terminal, which has `room` for so many characters, also gets the count of columns: within a wide row nothing else moves.
+ */
+export function formatProgress(now: Progress, first: Progress, seconds: number, room?: number): string {
   const { family, rows, columns, fraction } = now;
-  const parts = [family];
-  if (fraction !== undefined) {
-    const filled = Math.floor(fraction * BAR_WIDTH);
-    parts.push(`[${'#'.repeat(filled).padEnd(BAR_WIDTH, '-')}] ${Math.floor(fraction * 100)}%`);
-  }
-  parts.push(`${formatCount(rows)} rows`);
-  if (seconds > 0 && columns > first.columns)
-    parts.push(`${formatCount((columns - first.columns) / seconds)} columns/s`);
   const gained = (fraction ?? 0) - (first.fraction ?? 0);
-  if (gained > 0) parts.push(`${formatDuration(((1 - (fraction ?? 0)) / gained) * seconds)} left`);
-  return parts.join('  ');
+  const percent = fraction === undefined ? '' : `${Math.floor(fraction * 100)}%`;
+  const bar = fraction === undefined ? '' : `[${'#'.repeat(Math.floor(fraction * BAR_WIDTH)).padEnd(BAR_WIDTH, '-')}] `;
+  const counts =
+    room === undefined
+      ? `${formatCount(rows)} rows`
+      : `${formatAmount(rows, 'row')}  ${formatAmount(columns, 'column')}`;
+  const isMoving = seconds > 0 && columns > first.columns;
+  const rate = isMoving ? `${formatCount((columns - first.columns) / seconds)} columns/s` : '';
+  const left = gained > 0 ? `${formatDuration(((1 - (fraction ?? 0)) / gained) * seconds)} left` : '';
+  // A line that wraps could not be erased, so a narrow screen gets fewer parts.
+  const lines = [
+    [family, bar + percent, counts, rate, left],
+    [family, bar + percent, counts, left],
+    [family, percent, counts, left],
+  ].map((parts) => parts.filter(Boolean).join('  '));
+  return lines.find((line) => line.length <= (room ?? Infinity)) ?? counts.slice(0, room);
 }
 
 /** Redraws one line on a terminal. Anywhere else it writes a line now and then, as suits a log. */
@@ -50,12 +52,12 @@ export class ProgressBar {
     const before = this.#first?.progress;
     const isSameWork = before?.family === progress.family && before.columns <= progress.columns;
     const first = (this.#first = isSameWork && this.#first ? this.#first : { progress, at });
-    const { isTTY, columns } = this.#stream;
+    const { isTTY } = this.#stream;
     if (at - this.#shownAt < (isTTY ? REDRAW_INTERVAL : LOG_INTERVAL)) return;
     this.#shownAt = at;
-    const line = formatProgress(progress, first.progress, (at - first.at) / 1000);
-    // A line that wraps could not be erased.
-    this.#stream.write(isTTY ? ERASE_LINE + line.slice(0, (columns || 80) - 1) : `${line}\n`);
+    const room = isTTY ? getScreenWidth(this.#stream) - 1 : undefined;
+    const line = formatProgress(progress, first.progress, (at - first.at) / 1000, room);
+    this.#stream.write(isTTY ? ERASE_LINE + line : `${line}\n`);
     this.#isDrawn = isTTY === true;
   }
 

@@ -78,6 +78,7 @@ export async function run(args: readonly string[], environment: CliEnvironment):
       const session = new Session(environment, command.opts<CommonFlags>());
       try {
         await action(session, ...(given as never));
+        session.showSummary();
         status = session.status;
       } catch (error) {
         status = reportFailure(error, session, args);

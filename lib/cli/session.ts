@@ -13,7 +13,10 @@ import {
   type ServerWarning,
 } from '../index.js';
 import { findCredentials, LOGIN_HINT, type UrlRole } from './credentials.js';
-import { formatCount, type OutputStream, ProgressBar } from './progress-bar.js';
+import { JobSummary } from './job-summary.js';
+import { ProgressBar } from './progress-bar.js';
+import { chooseStyle, type OutputStream, paintLabel, type Style, withoutCutting } from './style.js';
+import { formatCount } from './units.js';
 
 /** The streams, environment variables and abort signal of one run of the command. */
 export interface CliEnvironment {
@@ -32,12 +35,13 @@ export interface CommonFlags {
   readonly timeout?: number;
   readonly json?: boolean;
   readonly table?: boolean;
+  readonly full?: boolean;
   readonly quiet?: boolean;
 }
 
 /** A command's flags without those that the session looks after. */
 function omitCommonFlags<Flags extends object>(flags: Flags): Flags {
-  const { consistency, timeout, json, table, quiet, ...others } = flags as Record<string, unknown>;
+  const { consistency, timeout, json, table, full, quiet, ...others } = flags as Record<string, unknown>;
   return others as Flags;
 }
 
@@ -82,6 +86,8 @@ export class Session {
   readonly #environment: CliEnvironment;
   readonly #flags: CommonFlags;
   readonly #bar: ProgressBar;
+  readonly #summary = new JobSummary();
+  #jobStartedAt: number | undefined;
   readonly #clients: Client[] = [];
   readonly #serverWarnings = new ServerWarnings((line) => this.warn(line));
 
@@ -101,6 +107,12 @@ export class Session {
 
   get wantsJson(): boolean {
     return this.#flags.json ?? !(this.#flags.table ?? this.#environment.stdout.isTTY);
+  }
+
+  /** How results look on standard output. Give it to `formatTable`. */
+  get style(): Style {
+    const style = chooseStyle(this.#environment.stdout, this.#environment.env);
+    return this.#flags.full ? withoutCutting(style) : style;
   }
 
   becomeService(reload: () => void): void {
@@ -147,10 +159,12 @@ export class Session {
   /** The options for a function of `teledamus/bulk`. A command's own flags are named as those options are. */
   getBulkOptions<Flags extends object>(flags: Flags) {
     const { onProgress, onWarning } = this;
+    this.#jobStartedAt ??= performance.now();
     return { ...omitCommonFlags(flags), ...this.getRequestOptions(), onProgress, onWarning };
   }
 
   readonly onProgress = (progress: Progress): void => {
+    this.#summary.add(progress);
     if (!this.#flags.quiet) this.#bar.update(progress);
   };
 
@@ -178,8 +192,8 @@ export class Session {
   }
 
   /** Writes a result as a line of JSON, or as the text that stands for it. */
-  show(json: unknown, text: () => string): Promise<void> {
-    return this.write(this.wantsJson ? toJsonLine(json) : text());
+  show(json: unknown, text: (style: Style) => string): Promise<void> {
+    return this.write(this.wantsJson ? toJsonLine(json) : text(this.style));
   }
 
   note(message: string): void {
@@ -189,7 +203,17 @@ export class Session {
   /** Prints a line to stderr, even under --quiet. */
   warn(message: string): void {
     this.#bar.clear();
-    this.#environment.stderr.write(`${escapeControls(message)}\n`);
+    const { stderr, env } = this.#environment;
+    stderr.write(`${paintLabel(escapeControls(message), chooseStyle(stderr, env))}\n`);
+  }
+
+  /** On a terminal, tells what a job has done. A job is any command that has asked for `getBulkOptions`. */
+  showSummary(): void {
+    const { stderr, env } = this.#environment;
+    if (this.#jobStartedAt === undefined || !stderr.isTTY || this.#flags.quiet) return;
+    const seconds = (performance.now() - this.#jobStartedAt) / 1000;
+    this.#bar.clear();
+    stderr.write(`${chooseStyle(stderr, env).paint('dim', `Went through ${this.#summary.format(seconds)}.`)}\n`);
   }
 
   async close(): Promise<void> {

@@ -1,41 +1,108 @@
-import stringWidth from 'string-width';
-import { escapeControls, type Json } from '../bulk/common/json.js';
+import { escapeControls } from '../bulk/common/json.js';
 import type { FamilyReport, Report } from '../bulk/index.js';
-import { formatCount } from './progress-bar.js';
+import { type Colour, PLAIN, type Style, withoutCutting } from './style.js';
+import { chooseColour, describeSize, formatCell, type TableCell } from './table-cell.js';
+import { type FittedText, fitText } from './text-width.js';
+import { formatCount } from './units.js';
 
-/** A value of an export, as a person would rather read it. */
-export function formatValue(json: Json | undefined): string {
-  if (json === undefined || typeof json === 'string') return json ?? '';
-  if (typeof json === 'object' && json !== null && 'hex' in json) return `0x${json.hex as string}`;
-  return JSON.stringify(json);
+export { formatValue } from './table-cell.js';
+
+const GAP = '  ';
+/** Where nothing is cut, one long cell must not push all other lines' cells off the screen. */
+const MAX_PADDED_WIDTH = 48;
+/** A cell up to this width, such as a UUID or a token, is never cut. */
+const MAX_SHORT_WIDTH = 40;
+/** Leaves room for a value's beginning beside its size. */
+const MIN_CUT_WIDTH = 24;
+
+/** One column of a table. Its heading is its first cell. */
+class Column {
+  readonly #cells: readonly TableCell[];
+  readonly #style: Style;
+  readonly #fitted: FittedText[] = [];
+  /** The width that its short cells need, and the width that all need. */
+  #least = 0;
+  #most = 0;
+
+  constructor(cells: readonly TableCell[], style: Style) {
+    this.#cells = cells;
+    this.#style = style;
+    const room = Math.max(style.width ?? 0, MAX_PADDED_WIDTH);
+    for (const cell of cells) {
+      const fitted = fitText(formatCell(cell, style), room);
+      const width = fitted.isWhole ? fitted.width : room;
+      this.#fitted.push(fitted);
+      this.#most = Math.max(this.#most, width);
+      if (width <= MAX_SHORT_WIDTH) this.#least = Math.max(this.#least, width);
+    }
+  }
+
+  get isEmpty(): boolean {
+    return this.#fitted.every(({ text, isWhole }, line) => line === 0 || (isWhole && text === ''));
+  }
+
+  /** Its width if long cells get at most `limit`. */
+  getWidth(limit: number): number {
+    return Math.max(this.#least, Math.min(this.#most, limit));
+  }
+
+  /** A cell, padded or cut to `width`. */
+  format(line: number, width: number): string {
+    const cell = this.#cells[line];
+    const fitted = this.#fitted[line] as FittedText;
+    const colour = line === 0 ? 'bold' : chooseColour(cell);
+    if (fitted.isWhole && fitted.width <= width)
+      return this.#paint(colour, fitted.text) + ' '.repeat(width - fitted.width);
+    const text = formatCell(cell, this.#style);
+    if (this.#style.width === undefined) return this.#paint(colour, escapeControls(text));
+    const ending = `… (${describeSize(cell, text)})`;
+    const room = width - ending.length;
+    const start = fitText(text, room);
+    return this.#paint(colour, start.text) + this.#paint('dim', ending) + ' '.repeat(room - start.width);
+  }
+
+  #paint(colour: Colour | undefined, text: string): string {
+    return colour && text ? this.#style.paint(colour, text) : text;
+  }
 }
 
-/** One long cell must not push all other lines' cells off the screen. */
-const MAX_PADDED_WIDTH = 48;
+/** The most that a long cell can get, if the table is to fit the screen. */
+function findCellLimit(columns: readonly Column[], screenWidth: number): number {
+  const measureTable = (limit: number) =>
+    columns.reduce((sum, column) => sum + GAP.length + column.getWidth(limit), -GAP.length);
+  let limit = Math.max(screenWidth, MIN_CUT_WIDTH);
+  while (limit > MIN_CUT_WIDTH && measureTable(limit) > screenWidth) limit--;
+  return limit;
+}
 
-/** Aligned columns, without those that are empty throughout. No control character is left in them. */
-export function formatTable(headings: readonly string[], rows: readonly (readonly string[])[]): string {
-  const used = headings.map((_, index) => index).filter((index) => rows.length === 0 || rows.some((row) => row[index]));
-  const lines = [headings, ...rows].map((row) => used.map((index) => escapeControls(row[index] ?? '')));
-  const measure = (cell = '') => stringWidth(cell.slice(0, 4 * MAX_PADDED_WIDTH));
-  const widths = used.map((_, at) =>
-    lines.reduce((widest, line) => Math.max(widest, Math.min(measure(line[at]), MAX_PADDED_WIDTH)), 0),
-  );
-  const pad = (cell: string, at: number) =>
-    at === used.length - 1 ? cell : cell + ' '.repeat(Math.max((widths[at] ?? 0) - measure(cell), 0));
-  const rule = widths.map((width) => '-'.repeat(width));
-  return lines
-    .toSpliced(1, 0, rule)
-    .map((line) => `${line.map(pad).join('  ').trimEnd()}\n`)
-    .join('');
+/**
+ * Aligned columns, without those that are empty throughout. No control character of the cells is left in them.
+ * With a session's `style`, a terminal gets colour, times, and long values cut to fit.
+ */
+export function formatTable(
+  headings: readonly string[],
+  rows: readonly (readonly TableCell[])[],
+  style: Style = PLAIN,
+): string {
+  const columns = headings
+    .map((heading, at) => new Column([heading, ...rows.map((row) => row[at])], style))
+    .filter((column) => rows.length === 0 || !column.isEmpty);
+  const limit = style.width === undefined ? MAX_PADDED_WIDTH : findCellLimit(columns, style.width);
+  const widths = columns.map((column) => column.getWidth(limit));
+  const formatLine = (line: number) => {
+    const cells = columns.map((column, at) => column.format(line, widths[at] as number));
+    return `${cells.join(GAP).trimEnd()}\n`;
+  };
+  const rule = style.paint('dim', widths.map((width) => '-'.repeat(width)).join(GAP));
+  return `${formatLine(0)}${rule}\n${rows.map((_, index) => formatLine(index + 1)).join('')}`;
 }
 
 type Counted = FamilyReport & { readonly differences?: number };
 
 /** The counts of each family, as a table. Warnings are left out, since they were shown as they arose. */
-export function formatReport({ families }: Report<Counted>): string {
+export function formatReport({ families }: Report<Counted>, style: Style = PLAIN): string {
   const rows = families.map(({ family, rows, columns, differences }) => {
     return [family, formatCount(rows), formatCount(columns), differences === undefined ? '' : formatCount(differences)];
   });
-  return formatTable(['Family', 'Rows', 'Columns', 'Differences'], rows);
+  return formatTable(['Family', 'Rows', 'Columns', 'Differences'], rows, withoutCutting(style));
 }

@@ -44,7 +44,8 @@ describe('the teledamus command', () => {
       ['city', 'Oslo'],
     ]);
     const asTable = /^Key +Column +Value +Timestamp\n[- ]+\nann {2}age {5}41 {5}\d{16}\n/;
-    expect((await teledamus(args, { terminal: true })).stdout).to.match(asTable);
+    const withTimes = /^Key +Column +Value +Timestamp\n[- ]+\nann {2}age {5}41 {5}[\d-]{10}T[\d:]{8}\.\d{6}Z\n/;
+    expect((await teledamus(args, { terminal: true })).stdout).to.match(withTimes);
     expect((await teledamus([...args, '--table'])).stdout).to.match(asTable);
     expect((await teledamus([...args, '--json'], { terminal: true })).stdout).to.match(/^\{"key":"ann"/);
   });
@@ -144,7 +145,7 @@ describe('the teledamus command', () => {
     const copied = await teledamus(['copy', url, target, '--create'], { terminal: true });
     expect(copied.stdout).to.match(/^Wide +3 +2,502$/m);
     expect(copied.stderr).to.match(/Events {2}\[[#-]{20}\] \d+%/);
-    expect(copied.stderr.endsWith('\r\x1b[K')).to.equal(true);
+    expect(copied.stderr.split('\r\x1b[K').at(-1)).to.match(/^Went through [^\n]+\n$/);
     expect((await teledamus(['verify', url, target])).status).to.equal(0);
     await (await connect(target)).columnFamily(Users, ONE).insert('ann', { age: 42 });
     const { status, stdout } = await teledamus(['verify', url, target, '--table']);

@@ -53,7 +53,7 @@ async function copyTo(
   const report = await copy(from, to, { ...session.getBulkOptions(options), splits }).catch(
     explainFailure(session, options.checkpoint, startsAnew),
   );
-  await session.show(report, () => formatReport(report));
+  await session.show(report, (style) => formatReport(report, style));
 }
 
 type VerifyFlags = WithSplitFiles<VerifyOptions> & { differences?: string };
@@ -90,7 +90,7 @@ async function verifyAgainst(session: Session, fromUrl: string, toUrl: string, f
     );
     await file?.write('');
     if (!report.equal) session.status = STATUS.no;
-    await session.show(report, () => formatVerifyReport(report, options.dryRun ?? false));
+    await session.show(report, (style) => formatVerifyReport(report, options.dryRun ?? false, style));
   } finally {
     await file?.close();
   }

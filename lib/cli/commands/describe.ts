@@ -3,8 +3,10 @@ import { toSchemaJson } from '../../bulk/format/header.js';
 import type { Client, FamilyDefinition, KeyspaceDescription } from '../../index.js';
 import { collect, type DefineCommand } from '../flags.js';
 import type { Session } from '../session.js';
+import { type Style, withoutCutting } from '../style.js';
 import { formatTable, formatValue } from '../table.js';
 import { formatModule } from '../typescript.js';
+import { listSettings } from './describe-settings.js';
 
 interface Flags {
   readonly family?: readonly string[];
@@ -18,16 +20,21 @@ async function describeCluster(session: Session, db: Client): Promise<void> {
   const { name, releaseVersion, partitioner, nodes } = cluster;
   const nodeRows = nodes.map(({ address, datacenter = '', rack = '' }) => [address, datacenter, rack]);
   const keyspaceRows = keyspaces.map((keyspace) => [keyspace]);
+  const style = withoutCutting(session.style);
   await session.show({ ...cluster, keyspaces }, () =>
     [
-      formatTable(['Cluster', 'Cassandra', 'Partitioner'], [[name, releaseVersion ?? '', partitioner]]),
-      formatTable(['Node', 'Datacenter', 'Rack'], nodeRows),
-      formatTable(['Keyspace'], keyspaceRows),
+      formatTable(['Cluster', 'Cassandra', 'Partitioner'], [[name, releaseVersion ?? '', partitioner]], style),
+      formatTable(['Node', 'Datacenter', 'Rack'], nodeRows, style),
+      formatTable(['Keyspace'], keyspaceRows, style),
     ].join('\n'),
   );
 }
 
-function formatKeyspace({ name, strategy, replication }: KeyspaceDescription, definitions: FamilyDefinition[]): string {
+function formatKeyspace(
+  { name, strategy, replication }: KeyspaceDescription,
+  definitions: FamilyDefinition[],
+  style: Style,
+): string {
   const schemas = definitions.map(toSchemaJson);
   const families = schemas.map(({ family, types, settings: { defaultTtl } }) => {
     return [family, types.key, types.name, types.subName ?? '', types.value, defaultTtl ? `${defaultTtl} s` : ''];
@@ -35,10 +42,12 @@ function formatKeyspace({ name, strategy, replication }: KeyspaceDescription, de
   const declared = schemas.flatMap(({ family, declared }) =>
     declared.map((column) => [family, formatValue(column.name), column.type, column.indexed ? 'yes' : '']),
   );
+  const settings = listSettings(definitions);
   return [
     `${escapeControls(`Keyspace ${name}: ${strategy}, replication ${JSON.stringify(replication)}`)}\n`,
-    formatTable(['Family', 'Key', 'Name', 'Sub-name', 'Value', 'Default TTL'], families),
-    ...(declared.length > 0 ? [formatTable(['Family', 'Declared column', 'Type', 'Indexed'], declared)] : []),
+    formatTable(['Family', 'Key', 'Name', 'Sub-name', 'Value', 'Default TTL'], families, style),
+    ...(declared.length > 0 ? [formatTable(['Family', 'Declared column', 'Type', 'Indexed'], declared, style)] : []),
+    ...(settings.length > 0 ? [formatTable(['Family', 'Setting', 'Value'], settings, style)] : []),
   ].join('\n');
 }
 
@@ -56,7 +65,9 @@ async function describe(session: Session, url: string, { family, typescript }: F
   }
   if (typescript) return session.write(formatModule(definitions));
   const families = definitions.map(toSchemaJson).map(({ family: name, ...schema }) => ({ name, ...schema }));
-  return session.show({ ...keyspace, families }, () => formatKeyspace(keyspace, definitions));
+  return session.show({ ...keyspace, families }, (style) =>
+    formatKeyspace(keyspace, definitions, withoutCutting(style)),
+  );
 }
 
 export function defineDescribe(define: DefineCommand): void {

@@ -8,6 +8,7 @@ import { quote } from '../../errors/wording.js';
 import { InvalidArgumentError } from '../../index.js';
 import { addFamilyFlags, addScanFlags, addSplitsFlag, addSplitSizeFlag, type DefineCommand } from '../flags.js';
 import type { Session } from '../session.js';
+import { withoutCutting } from '../style.js';
 import { formatTable } from '../table.js';
 import { isSameFile, readSplits } from './inputs.js';
 
@@ -26,7 +27,9 @@ async function printSplits(session: Session, url: string, { family, rowsPerSplit
     split.replicas.join(' '),
   ]);
   const headings = ['After token', 'Up to token', 'Estimated rows', 'Replicas'];
-  await session.write(session.wantsJson ? found.map(toJsonLine).join('') : formatTable(headings, rows));
+  await session.write(
+    session.wantsJson ? found.map(toJsonLine).join('') : formatTable(headings, rows, withoutCutting(session.style)),
+  );
 }
 
 type ExportFlags = Omit<ExportOptions, 'splits'> & { splits?: string[]; output?: string };

@@ -8,7 +8,8 @@ import { type AnyType, InvalidArgumentError, type Predicate } from '../../index.
 import { type DefineCommand, parsePositiveOrAll } from '../flags.js';
 import type { Session } from '../session.js';
 import { STATUS } from '../status.js';
-import { formatTable, formatValue } from '../table.js';
+import { formatTable } from '../table.js';
+import { type TableCell, Timestamp } from '../table-cell.js';
 
 interface Flags {
   readonly columns: number | 'all';
@@ -37,9 +38,13 @@ function parseKey(type: AnyType, text: string, isHex: boolean): Buffer {
   }
 }
 
-function toTableRows({ key, columns }: RowRecord): string[][] {
+function toTableRows({ key, columns }: RowRecord): TableCell[][] {
   return columns.map((column) => [
-    ...[key, column.super, column.name, column.value, column.timestamp].map(formatValue),
+    key,
+    column.super,
+    column.name,
+    column.value,
+    new Timestamp(column.timestamp),
     column.expiresAt ?? (column.ttl === undefined ? '' : `${column.ttl} s after its write`),
   ]);
 }
@@ -54,17 +59,17 @@ async function printRows(
 ) {
   const reader = new PieceReader(family, { unit: 'microseconds', strict: false });
   const format = new RowFormat(family.live);
-  const lines: string[][] = [];
+  const lines: TableCell[][] = [];
   let rows = 0;
   for await (const page of pages) {
     const pieces = await reader.read(page, request);
     const records = pieces.filter(({ continued }) => continued || ++rows <= limit).map((each) => format.toRecord(each));
     if (session.wantsJson) await session.write(records.map(toJsonLine).join(''));
     else for (const record of records) for (const line of toTableRows(record)) lines.push(line);
-    if (lines.length >= LINES_PER_TABLE) await session.write(formatTable(HEADINGS, lines.splice(0)));
+    if (lines.length >= LINES_PER_TABLE) await session.write(formatTable(HEADINGS, lines.splice(0), session.style));
     if (rows > limit) break;
   }
-  if (lines.length > 0) await session.write(formatTable(HEADINGS, lines));
+  if (lines.length > 0) await session.write(formatTable(HEADINGS, lines, session.style));
   return { isEmpty: rows === 0, isCut: rows > limit };
 }
 

@@ -28,7 +28,7 @@ async function importFrom(session: Session, url: string, path: string | undefine
     const onProgress = (progress: Progress) => session.onProgress({ ...progress, fraction: fraction() });
     const db = await connectToTarget(session, url, undefined, flags, newKeyspace);
     const report = await importRows(db, input, { ...session.getBulkOptions(options), onProgress });
-    await session.show(report, () => formatReport(report));
+    await session.show(report, (style) => formatReport(report, style));
   } finally {
     input.destroy();
   }

@@ -2,6 +2,7 @@ import { escapeControls } from '../../bulk/common/json.js';
 import { type FamilyAdvice, upgradeCheck, type UpgradeCheckOptions } from '../../bulk/index.js';
 import { type DefineCommand, parsePositiveOrAll } from '../flags.js';
 import type { Session } from '../session.js';
+import { withoutCutting } from '../style.js';
 import { formatTable } from '../table.js';
 
 function formatAdvice({ name, verdict, reason, steps }: Omit<FamilyAdvice, 'layout'>): string {
@@ -12,7 +13,7 @@ function formatAdvice({ name, verdict, reason, steps }: Omit<FamilyAdvice, 'layo
 async function check(session: Session, url: string, { sample }: UpgradeCheckOptions): Promise<void> {
   const report = await upgradeCheck(await session.connect(url), { sample, ...session.getRequestOptions() });
   const rows = report.families.map(({ name, layout, verdict }) => [name, layout, verdict]);
-  const summary = formatTable(['Family', 'Layout', 'Verdict'], rows);
+  const summary = formatTable(['Family', 'Layout', 'Verdict'], rows, withoutCutting(session.style));
   const keyspace = { ...report.keyspace, name: `Keyspace ${report.keyspace.name}` };
   await session.show(report, () => [summary, ...[keyspace, ...report.families].map(formatAdvice)].join('\n'));
 }

@@ -1,8 +1,9 @@
 // The report of `verify`, for a terminal.
 
 import type { Difference, VerifiedFamily, VerifyReport } from '../../bulk/index.js';
-import { formatCount } from '../progress-bar.js';
-import { formatReport, formatTable, formatValue } from '../table.js';
+import type { Style } from '../style.js';
+import { formatReport, formatTable } from '../table.js';
+import { formatCount } from '../units.js';
 
 const DONE = { write: 'written', delete: 'deleted', add: 'added to' };
 const UNPROVED_HINT =
@@ -20,13 +21,18 @@ function summariseRepairs({ families }: VerifyReport, isDryRun: boolean): string
   return isDryRun ? `Nothing was changed. A repair would end with ${counts}.\n` : `Repaired: ${counts}.\n`;
 }
 
-export function formatVerifyReport(report: VerifyReport, isDryRun: boolean): string {
+export function formatVerifyReport(report: VerifyReport, isDryRun: boolean, style: Style): string {
   const { differences, families } = report;
   const total = families.reduce((sum, family) => sum + family.differences, 0);
-  if (total === 0) return `${formatReport(report)}\nNo differences.\n`;
-  const rows = differences.map((each) =>
-    [each.family, each.key, each.superColumn, each.column, each.kind, describeRepair(each)].map(formatValue),
-  );
+  if (total === 0) return `${formatReport(report, style)}\nNo differences.\n`;
+  const rows = differences.map((each) => [
+    each.family,
+    each.key,
+    each.superColumn,
+    each.column,
+    each.kind,
+    describeRepair(each),
+  ]);
   const cut = total > differences.length ? `, of which the first ${formatCount(differences.length)} are listed` : '';
   const ending = [
     `${formatCount(total)} ${total === 1 ? 'difference' : 'differences'}${cut}.\n`,
@@ -34,5 +40,5 @@ export function formatVerifyReport(report: VerifyReport, isDryRun: boolean): str
     differences.some(({ kind }) => kind === 'unproved') ? UNPROVED_HINT : '',
   ];
   const headings = ['Family', 'Key', 'Super column', 'Column', 'Difference', 'Repair'];
-  return [formatTable(headings, rows), formatReport(report), ending.join('')].join('\n');
+  return [formatTable(headings, rows, style), formatReport(report, style), ending.join('')].join('\n');
 }
