@@ -3,6 +3,7 @@
 import { type Command, InvalidArgumentError as BadFlag, Option } from 'commander';
 import { TIMESTAMP_UNITS } from '../bulk/scan/expiry.js';
 import { ConsistencyLevel, type Replication } from '../index.js';
+import { parseAssumptions } from './assume.js';
 import type { Session } from './session.js';
 
 /** Adds a command whose action gets a session, and then its arguments and options as commander gives them. */
@@ -51,11 +52,13 @@ function parseReplication(text: string, earlier: Replication | undefined): Repli
   return Object.fromEntries(factors);
 }
 
+const GATHERING_PARSERS = new Set<unknown>([collect, parseReplication, parseAssumptions]);
+
 /** Commander keeps only the last value of a repeated flag. This refuses two different ones, unless the flag gathers them. */
 export function refuseRepeatedFlags(command: Command): void {
   for (const option of command.options) {
     const parse = option.parseArg as ((text: string, earlier: unknown) => unknown) | undefined;
-    if (!option.required || parse === collect || parse === parseReplication) continue;
+    if (!option.required || GATHERING_PARSERS.has(parse)) continue;
     option.argParser((text, earlier: unknown) => {
       const value = parse ? parse(text, earlier) : text;
       if (command.getOptionValueSource(option.attributeName()) !== 'cli' || value === earlier) return value;

@@ -5,8 +5,9 @@ import { CassandraError, ResponseTooLargeError } from '../index.js';
 import { defineCopyAndVerify } from './commands/copy-verify.js';
 import { defineDescribe } from './commands/describe.js';
 import { defineExport } from './commands/export.js';
-import { defineGetAndList } from './commands/get-list.js';
+import { defineGet } from './commands/get.js';
 import { defineImport } from './commands/import.js';
+import { defineList } from './commands/list.js';
 import { defineServe } from './commands/serve.js';
 import { defineUpgradeCheck } from './commands/upgrade-check.js';
 import { maskPasswords } from './credentials.js';
@@ -89,7 +90,8 @@ export async function run(args: readonly string[], environment: CliEnvironment):
   };
   for (const add of [
     defineDescribe,
-    defineGetAndList,
+    defineGet,
+    defineList,
     defineExport,
     defineImport,
     defineCopyAndVerify,

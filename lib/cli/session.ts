@@ -105,6 +105,10 @@ export class Session {
     return this.#environment.stdin();
   }
 
+  get isTerminal(): boolean {
+    return this.#environment.stdout.isTTY ?? false;
+  }
+
   get wantsJson(): boolean {
     return this.#flags.json ?? !(this.#flags.table ?? this.#environment.stdout.isTTY);
   }

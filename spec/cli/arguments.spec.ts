@@ -81,7 +81,7 @@ describe("the command's arguments", () => {
     for (const [command, args] of Object.entries(commands)) {
       const { stdout: help } = await teledamus([command, '--help']);
       for (const [, flag, kind] of help.matchAll(/^ {2}(?:-\w, )?(--[\w-]+) <(\w+)/gm)) {
-        if (['--exclude', '--splits'].includes(flag) || (flag === '--family' && command !== 'splits')) continue;
+        if (['--exclude', '--splits', '--where', '--assume'].includes(flag) || (flag === '--family' && command !== 'splits')) continue;
         const [first, second] = values[kind] ?? ['1', '2'];
         const { status, stderr } = await teledamus([command, ...args, flag, first, flag, second]);
         expect([status, /takes only one|one factor/.test(stderr)], `${command} ${flag}`).to.eql([2, true]);
@@ -94,7 +94,8 @@ describe("the command's arguments", () => {
 
   it('refuse what would otherwise be dropped', async () => {
     const cases = [
-      ['too many arguments', 'get', url, 'Alpha', 'k', 'n'],
+      ['too many arguments', 'count', url, 'Alpha', 'k', 'n'],
+      ['given twice', 'list', url, 'Alpha', '--assume', 'key=long', '--assume', 'key=int'],
       ['too many arguments', 'import', url, 'a.jsonl', 'b.jsonl'],
       ['just one', 'copy', url, newUrl(), '-f', 'Alpha', '-f', 'Beta', '--as', 'One'],
       ['just one', 'import', url, '-f', 'Alpha', '-f', 'Beta', '--as', 'One'],

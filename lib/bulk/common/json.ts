@@ -12,11 +12,29 @@ const NOT_TEXT = /[^\P{Cc}\t\n\r]/u;
 /** JSON spends six characters on a control character, so above this size text that has some is shorter in hex. */
 const LARGE_BYTES = 1 << 20;
 
+/** The type of values that are JSON themselves. No schema has it; a user assumes it. */
+export const JSON_TEXT: AnyType = types.json();
+
 const toHexJson = (bytes: Buffer): Json => ({ hex: bytes.toString('hex') });
 
 function blobToJson(bytes: Buffer): Json {
   const text = isUtf8(bytes) ? bytes.toString() : undefined;
   return text === undefined || NOT_TEXT.test(text) ? toHexJson(bytes) : text;
+}
+
+/** Whether some JSON has the form that stands for bytes. */
+export function looksLikeHex(json: unknown): json is { hex: string } {
+  return isRecord(json) && typeof json.hex === 'string' && Object.keys(json).length === 1;
+}
+
+/** Stored JSON as itself, without its spacing. What is no JSON, or would pass for bytes, is written in hex. */
+function documentToJson(bytes: Buffer): Json {
+  try {
+    const json = JSON_TEXT.decode(bytes) as Json;
+    return looksLikeHex(json) ? toHexJson(bytes) : json;
+  } catch {
+    return toHexJson(bytes);
+  }
 }
 
 function parseHex(json: unknown): Buffer | undefined {
@@ -52,10 +70,12 @@ function valueFromJson({ shape }: AnyType, json: unknown): unknown {
 
 /** The bytes that some JSON stands for under a type of a live schema. */
 export function bytesFromJson(type: AnyType, json: unknown): Buffer {
+  if (type === JSON_TEXT && !looksLikeHex(json)) return type.encode(json);
   return parseHex(json) ?? type.encode(valueFromJson(type, json));
 }
 
 export function bytesToJson(type: AnyType, bytes: Buffer): Json {
+  if (type === JSON_TEXT) return documentToJson(bytes);
   if (type.notation === types.bytes.notation || (bytes.length > LARGE_BYTES && type.notation === types.utf8.notation)) {
     return blobToJson(bytes);
   }

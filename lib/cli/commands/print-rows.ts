@@ -1,0 +1,66 @@
+// How `get` and `list` print the rows of a family.
+
+import type { Piece } from '../../bulk/common/cells.js';
+import type { OpenFamily } from '../../bulk/common/family.js';
+import { toJsonLine } from '../../bulk/common/json.js';
+import type { RequestOptions } from '../../bulk/common/options.js';
+import { RowFormat, type RowRecord } from '../../bulk/format/rows.js';
+import type { Page } from '../../bulk/scan/pages.js';
+import { PieceReader } from '../../bulk/scan/piece-reader.js';
+import type { Session } from '../session.js';
+import { formatTable } from '../table.js';
+import { type TableCell, Timestamp } from '../table-cell.js';
+
+const HEADINGS = ['Key', 'Super column', 'Column', 'Value', 'Timestamp', 'Expires'];
+/** A table is aligned over this many lines, so that a listing of any length needs little memory. */
+const LINES_PER_TABLE = 1_000;
+
+function toTableRows({ key, columns }: RowRecord): TableCell[][] {
+  return columns.map((column) => [
+    key,
+    column.super,
+    column.name,
+    column.value,
+    new Timestamp(column.timestamp),
+    column.expiresAt ?? (column.ttl === undefined ? '' : `${column.ttl} s after its write`),
+  ]);
+}
+
+/** An expiry that cannot be found out is shown as the TTL that was written. */
+export function createPieceReader(family: OpenFamily): PieceReader {
+  return new PieceReader(family, { unit: 'microseconds', strict: false });
+}
+
+export async function* readPieces(family: OpenFamily, pages: AsyncIterable<Page>, request: RequestOptions) {
+  const reader = createPieceReader(family);
+  for await (const page of pages) yield await reader.read(page, request);
+}
+
+export interface PrintOptions {
+  /** The most rows to print. */
+  readonly limit?: number | undefined;
+  readonly keysOnly?: boolean | undefined;
+}
+
+/** Prints rows by the family's `typed` definition. Tells whether there were none, or more than the limit. */
+export async function printRows(
+  session: Session,
+  family: OpenFamily,
+  pages: AsyncIterable<readonly Piece[]>,
+  { limit = Infinity, keysOnly }: PrintOptions = {},
+) {
+  const format = new RowFormat(family.typed);
+  const lines: TableCell[][] = [];
+  let rows = 0;
+  for await (const pieces of pages) {
+    const records = pieces.filter(({ continued }) => continued || ++rows <= limit).map((each) => format.toRecord(each));
+    if (session.wantsJson)
+      await session.write(records.map((record) => toJsonLine(keysOnly ? { key: record.key } : record)).join(''));
+    else if (keysOnly) for (const { key } of records) lines.push([key]);
+    else for (const record of records) for (const line of toTableRows(record)) lines.push(line);
+    if (lines.length >= LINES_PER_TABLE) await session.write(formatTable(HEADINGS, lines.splice(0), session.style));
+    if (rows > limit) break;
+  }
+  if (lines.length > 0) await session.write(formatTable(HEADINGS, lines, session.style));
+  return { isEmpty: rows === 0, isCut: rows > limit };
+}
