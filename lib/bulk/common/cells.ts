@@ -68,6 +68,17 @@ export function groupAdjacent<Item>(items: readonly Item[], getId: (item: Item) 
   return runs;
 }
 
+/** One piece for each key, and in it the last value of each column. */
+export function mergePieces(batch: readonly Piece[]): Piece[] {
+  const rows = new Map<string, { key: Buffer; cells: Map<string, Cell> }>();
+  for (const { key, cells } of batch) {
+    const row = rows.get(toMapKey(key)) ?? { key, cells: new Map<string, Cell>() };
+    rows.set(toMapKey(key), row);
+    for (const cell of cells) row.cells.set(getCellId(cell), cell);
+  }
+  return Array.from(rows.values(), ({ key, cells }) => ({ key, cells: [...cells.values()], continued: false }));
+}
+
 export function countRows(pieces: readonly Piece[]): number {
   return pieces.reduce((sum, { continued }) => sum + (continued ? 0 : 1), 0);
 }

@@ -1,4 +1,4 @@
-import { checkOptions, checkSchemaName, optionalInteger, type Unchecked } from '../../calls/options.js';
+import { checkOptions, checkSchemaName, optionalBoolean, optionalString, type Unchecked } from '../../calls/options.js';
 import type { WritesAt } from '../../calls/refusals.js';
 import { quote } from '../../errors/wording.js';
 import {
@@ -10,7 +10,7 @@ import {
   InvalidArgumentError,
 } from '../../index.js';
 import { countRows, type Piece } from '../common/cells.js';
-import { redefine } from '../common/family.js';
+import { isCounterFamily, redefine } from '../common/family.js';
 import {
   BULK_OPTIONS,
   type BulkOptions,
@@ -19,14 +19,20 @@ import {
   checkSignal,
   parseBulkOptions,
 } from '../common/options.js';
-import { type Report, type WarningOptions, Warnings } from '../common/report.js';
-import { checkSource, makeAbortable, type Source } from '../common/sources.js';
-import { openTarget, toDistinctList } from '../transfer/families.js';
+import { type FamilyReport, type Report, type WarningOptions, Warnings } from '../common/report.js';
+import type { Source } from '../common/sources.js';
+import { ImportCheck, type ImportFindings, parseReadBack, type ReadBack } from '../restore/import-check.js';
+import { ImportPlace } from '../restore/import-place.js';
+import { KeyFilter } from '../restore/key-filter.js';
+import { parseRestamp, Restamper, type RestampSettings } from '../restore/restamp.js';
+import type { TimestampUnit } from '../scan/expiry.js';
+import { identifyTransfer } from '../transfer/checkpoint-file.js';
+import { findTarget, identifyKeyspace, openTarget, toDistinctList } from '../transfer/families.js';
 import { parseSinkOptions, Sink, SINK_OPTIONS, type SinkOptions, type SinkSettings } from '../transfer/sink.js';
 import { OrderedBatchQueue } from '../write/batch-queue.js';
 import { Batcher } from '../write/batches.js';
-import { DEFAULT_MAX_LINE_BYTES, type Line, readLines } from './lines.js';
-import { ExportReader } from './reader.js';
+import { type Line, readInput } from './lines.js';
+import { ExportReader, type ExportRecord } from './reader.js';
 
 /** Options of `importRows`. */
 export interface ImportOptions extends BulkOptions, SinkOptions, WarningOptions {
@@ -36,11 +42,36 @@ export interface ImportOptions extends BulkOptions, SinkOptions, WarningOptions 
   as?: string | undefined;
   /** A longer line is refused: 64 MiB unless given. */
   maxLineBytes?: number | undefined;
+  /** The key of the only row to take, or a list of them: text as itself, and any other key as its JSON in an export. */
+  onlyKey?: string | readonly string[] | undefined;
+  /** Gives each column the present time as its timestamp, so that it wins over deletions and newer values. */
+  restamp?: boolean | undefined;
+  /** With `restamp`: the unit of the timestamps that are not in microseconds. */
+  timestampUnit?: TimestampUnit | undefined;
+  /** Changes nothing, and compares each column with what the target holds. */
+  dryRun?: boolean | undefined;
+  /** How much to read again once it is written, to notice what newer data hides: `'none'` unless given. */
+  readBack?: ReadBack | undefined;
+  /** A file in which progress is kept. If it exists, the import goes on from it; it is deleted at the end. */
+  checkpoint?: string | undefined;
 }
 
-const OPTIONS = new Set([...BULK_OPTIONS, ...SINK_OPTIONS, 'family', 'as', 'maxLineBytes', 'onWarning']);
-/** Longer text than this does not fit in a string. */
-const MAX_STRING_LENGTH = 500_000_000;
+/** What `importRows` resolves. In a dry run the counts are of what would be sent. */
+export interface ImportReport extends Report<FamilyReport> {
+  /** For each family that was read back, or compared in a dry run. Missing if none was. */
+  readonly checks?: readonly ImportFindings[];
+}
+
+const RESTORE_OPTIONS = ['onlyKey', 'restamp', 'timestampUnit', 'dryRun', 'readBack', 'checkpoint'];
+const OPTIONS = new Set([
+  ...BULK_OPTIONS,
+  ...SINK_OPTIONS,
+  ...RESTORE_OPTIONS,
+  'family',
+  'as',
+  'maxLineBytes',
+  'onWarning',
+]);
 
 type NumberedPiece = Piece & { readonly line: number };
 
@@ -48,6 +79,12 @@ interface FamilyCounts {
   readonly family: string;
   rows: number;
   columns: number;
+}
+
+/** What writes one family and checks it. A dry run has no sink. */
+interface FamilyWriter {
+  readonly sink: Sink | undefined;
+  readonly check: ImportCheck;
 }
 
 class Importer {
@@ -60,8 +97,16 @@ class Importer {
   readonly #counts = new Map<string, FamilyCounts>();
   readonly #warnings: Warnings;
   /** One for each family, however many parts of the input hold it, so that its warnings count them all. */
-  readonly #sinks = new Map<string, Sink>();
-  /** Absent while a family is being passed over. */
+  readonly #writers = new Map<string, FamilyWriter>();
+  readonly #keys: KeyFilter;
+  readonly #restamp: RestampSettings | undefined;
+  readonly #isDryRun: boolean;
+  readonly #readBack: ReadBack;
+  readonly #checkpoint: string | undefined;
+  /** The family whose lines are being read, if it is chosen. */
+  #current: { definition: FamilyDefinition; counts: FamilyCounts } | undefined;
+  #restamper: Restamper | undefined;
+  /** Absent while lines are being passed over. */
   #batcher: Batcher<NumberedPiece> | undefined;
 
   constructor(db: Client, settings: BulkSettings, options: Unchecked) {
@@ -73,35 +118,92 @@ class Importer {
     if (this.#as !== undefined && this.#only !== undefined && this.#only.length !== 1) {
       throw new InvalidArgumentError('`as` renames one family, so `family` must name just one');
     }
+    this.#keys = new KeyFilter(options.onlyKey);
+    this.#restamp = parseRestamp(options);
+    this.#isDryRun = optionalBoolean(options.dryRun, 'dryRun') ?? false;
+    this.#readBack = parseReadBack(options.readBack);
+    this.#checkpoint = optionalString(options.checkpoint, 'checkpoint');
+    if (this.#isDryRun && this.#checkpoint !== undefined)
+      throw new InvalidArgumentError('A dry run changes nothing, so it takes no `checkpoint` (--checkpoint)');
     this.#warnings = new Warnings(options);
     this.#queue = new OrderedBatchQueue(settings.concurrency, this.#sinkSettings.limits.bytesInFlight);
   }
 
-  async run(lines: AsyncIterable<Line>): Promise<Report> {
+  async run(lines: AsyncIterable<Line>): Promise<ImportReport> {
     const reader = new ExportReader();
+    let place: ImportPlace | undefined;
+    let isOpen = false;
     try {
       for await (const line of lines) {
+        // Only now, since a stream that waits unread would raise its error as uncaught.
+        if (!isOpen) [place, isOpen] = [await this.#openPlace(), true];
         checkSignal(this.#settings.request.signal);
-        const event = reader.read(line);
-        if (event.kind === 'header') await this.#beginFamily(event.definition);
-        else if (event.kind === 'end') await this.#finishFamily();
-        else this.#batcher?.add({ ...event.piece, line: line.number });
+        const record = reader.read(line);
+        if (record.kind === 'row') this.#takeRow(record.piece, line.number);
+        else await this.#takeBoundary(record, place?.isCatchingUp ?? false);
+        if (place?.pass(line) === 'caught up') await this.#beginWriting();
         if (this.#queue.isBlocked) await this.#queue.waitForRoom();
+        if (place?.claimSave()) await this.#save(place);
       }
+    } catch (error) {
+      // Report the first failure. If this save fails too, the file keeps an earlier place, which is safe.
+      if (place && !place.isCatchingUp) await this.#save(place).catch(() => {});
+      throw error;
     } finally {
       // Also after a bad line, so that all before it is written.
       await this.#finishFamily().finally(() => {
-        for (const sink of this.#sinks.values()) this.#warnings.add(...sink.warnings);
+        for (const { sink, check } of this.#writers.values())
+          this.#warnings.add(...(sink?.warnings ?? []), ...check.warnings);
       });
     }
+    place?.checkEnd();
     reader.end();
-    const absent = this.#only?.filter((family) => !this.#counts.has(family)) ?? [];
-    if (absent.length > 0) throw new InvalidArgumentError(`The input has no family ${absent.map(quote).join(', ')}`);
-    if (this.#counts.size === 0) this.#warnings.add('Nothing was imported: no family was chosen');
-    return { families: [...this.#counts.values()], warnings: this.#warnings.list };
+    await place?.remove();
+    return this.#report();
   }
 
-  async #beginFamily(definition: FamilyDefinition): Promise<void> {
+  #report(): ImportReport {
+    const absent = this.#only?.filter((family) => !this.#counts.has(family)) ?? [];
+    if (absent.length > 0) throw new InvalidArgumentError(`The input has no family ${absent.map(quote).join(', ')}`);
+    this.#keys.checkAllFound();
+    if (this.#counts.size === 0) this.#warnings.add('Nothing was imported: no family was chosen');
+    const checks = [...this.#writers.values()].map(({ check }) => check.findings).filter(({ checked }) => checked > 0);
+    return {
+      families: [...this.#counts.values()],
+      warnings: this.#warnings.list,
+      ...(checks.length > 0 && { checks }),
+    };
+  }
+
+  async #openPlace(): Promise<ImportPlace | undefined> {
+    if (this.#checkpoint === undefined) return undefined;
+    const { request } = this.#settings;
+    const sides = { to: await identifyKeyspace(this.#db, request) };
+    const choice = { families: this.#only, exclude: [], as: this.#as };
+    const mode = JSON.stringify({ onlyKey: this.#keys.texts?.toSorted(), restamp: this.#restamp });
+    const identity = identifyTransfer(sides, choice, { request, splits: undefined }, mode);
+    return ImportPlace.open(this.#checkpoint, identity, this.#db, request, this.#warnings);
+  }
+
+  /** A place is saved only once every line before it is written. */
+  async #save(place: ImportPlace): Promise<void> {
+    this.#batcher?.flush();
+    await this.#queue.drain();
+    const filled = [...this.#counts.values()].filter(({ columns }) => columns > 0);
+    await place.save(filled.map(({ family }) => this.#as ?? family));
+  }
+
+  #takeRow(piece: Piece, line: number): void {
+    if (this.#current === undefined || !this.#keys.accepts(piece.key)) return;
+    this.#batcher?.add({ ...(this.#restamper?.restamp(piece, line) ?? piece), line });
+  }
+
+  /** Takes the header or the end of a family. */
+  async #takeBoundary(record: ExportRecord, isCatchingUp: boolean): Promise<void> {
+    await this.#finishFamily();
+    this.#current = undefined;
+    if (record.kind !== 'header') return;
+    const { definition } = record;
     const family = definition.name;
     if (this.#only !== undefined && !this.#only.includes(family)) return;
     const counts = this.#counts.get(family) ?? { family, rows: 0, columns: 0 };
@@ -109,13 +211,33 @@ class Importer {
     if (this.#as !== undefined && this.#counts.size > 1) {
       throw new InvalidArgumentError('`as` renames one family, and the input holds more; choose one with `family`');
     }
-    const { create, limits } = this.#sinkSettings;
-    const renamed = redefine(definition, { name: this.#as ?? family });
-    const target = await openTarget(this.#db, renamed, create, this.#settings.request, this.#warnings);
-    const sink = this.#sinks.get(family) ?? new Sink(target, this.#sinkSettings);
-    this.#sinks.set(family, sink);
-    const send = (batch: NumberedPiece[]) => this.#queue.add(batch, () => this.#write(sink, batch, counts));
-    this.#batcher = new Batcher(limits, send);
+    this.#keys.useType(definition.types.key);
+    this.#current = { definition, counts };
+    if (!isCatchingUp) await this.#beginWriting();
+  }
+
+  async #beginWriting(): Promise<void> {
+    if (this.#current === undefined) return;
+    const { definition, counts } = this.#current;
+    const opened = await this.#openWriter(redefine(definition, { name: this.#as ?? definition.name }));
+    const writer = this.#writers.get(definition.name) ?? opened;
+    this.#writers.set(definition.name, writer);
+    const restamp = isCounterFamily(definition) ? undefined : this.#restamp;
+    this.#restamper = restamp && new Restamper(definition, this.#db.nextTimestamp(), restamp, this.#warnings);
+    const send = (batch: NumberedPiece[]) => this.#queue.add(batch, () => this.#write(writer, batch, counts));
+    this.#batcher = new Batcher(this.#sinkSettings.limits, send);
+  }
+
+  async #openWriter(definition: FamilyDefinition): Promise<FamilyWriter> {
+    const { request } = this.#settings;
+    const { create } = this.#sinkSettings;
+    const isDryRun = this.#isDryRun;
+    const rules = { request, isDryRun, readBack: this.#readBack, restamps: this.#restamp !== undefined };
+    if (isDryRun && create && !(await findTarget(this.#db, definition, request)))
+      return { sink: undefined, check: new ImportCheck(definition, undefined, rules) };
+    const target = await openTarget(this.#db, definition, create && !isDryRun, request, this.#warnings);
+    const sink = isDryRun ? undefined : new Sink(target, this.#sinkSettings);
+    return { sink, check: new ImportCheck(definition, target, rules) };
   }
 
   async #finishFamily(): Promise<void> {
@@ -124,10 +246,11 @@ class Importer {
     await this.#queue.drain();
   }
 
-  async #write(sink: Sink, batch: readonly NumberedPiece[], counts: FamilyCounts): Promise<void> {
+  async #write({ sink, check }: FamilyWriter, batch: readonly NumberedPiece[], counts: FamilyCounts): Promise<void> {
     try {
-      const written = await sink.writeBatch(batch, this.#settings.request);
+      const written = await (sink ? sink.writeBatch(batch, this.#settings.request) : check.preview(batch));
       counts.columns += written;
+      if (sink) await check.readBack(batch);
     } catch (error) {
       if (error instanceof CassandraError && !(error instanceof AbortedError)) {
         error.message = `Lines ${batch[0]?.line} to ${batch.at(-1)?.line}: ${error.message}`;
@@ -139,18 +262,14 @@ class Importer {
   }
 }
 
-/** Writes an export back, from chunks of text or bytes that may be gzipped. Running it again changes nothing. */
+/** Writes an export back, from chunks of text or bytes that may be gzipped. Running it again changes nothing, unless it restamps. */
 export async function importRows<Level extends ConsistencyLevel>(
   db: Client,
   input: Source<Uint8Array | string> | Uint8Array,
   options: ImportOptions & WritesAt<Level>,
-): Promise<Report> {
+): Promise<ImportReport> {
   checkClient(db);
   const given = checkOptions(options, OPTIONS);
   const settings = parseBulkOptions(given);
-  const maxLineBytes =
-    optionalInteger(given.maxLineBytes, 'maxLineBytes', 1, MAX_STRING_LENGTH) ?? DEFAULT_MAX_LINE_BYTES;
-  const chunks = typeof input === 'string' || input instanceof Uint8Array ? [input] : input;
-  checkSource(chunks, 'input');
-  return new Importer(db, settings, given).run(readLines(makeAbortable(chunks, settings.request.signal), maxLineBytes));
+  return new Importer(db, settings, given).run(readInput(input, given, settings.request.signal));
 }

@@ -3,9 +3,10 @@
 import { isUtf8 } from 'node:buffer';
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
+import { optionalInteger, type Unchecked } from '../../calls/options.js';
 import { wrongArgument } from '../../errors/wording.js';
 import { InvalidArgumentError } from '../../index.js';
-import type { Source } from '../common/sources.js';
+import { checkSource, makeAbortable, type Source } from '../common/sources.js';
 
 export interface Line {
   /** From 1, blank lines included. */
@@ -18,6 +19,8 @@ export interface Line {
 type ByteStream = AsyncIterable<Buffer>;
 
 export const DEFAULT_MAX_LINE_BYTES = 64 * 1024 * 1024;
+/** Longer text than this does not fit in a string. */
+const MAX_STRING_LENGTH = 500_000_000;
 const NEWLINE = 0x0a;
 
 async function* toBuffers(input: Source<Uint8Array | string>): ByteStream {
@@ -129,6 +132,18 @@ export async function* readLines(input: Source<Uint8Array | string>, maxBytes: n
   }
   const last = take(false);
   if (last.text !== '') yield last;
+}
+
+/** The lines of an export as a caller gives it, under the option `maxLineBytes`. */
+export function readInput(
+  input: Source<Uint8Array | string> | Uint8Array,
+  options: Unchecked,
+  signal: AbortSignal | undefined,
+): AsyncGenerator<Line> {
+  const maxBytes = optionalInteger(options.maxLineBytes, 'maxLineBytes', 1, MAX_STRING_LENGTH);
+  const chunks = typeof input === 'string' || input instanceof Uint8Array ? [input] : input;
+  checkSource(chunks, 'input');
+  return readLines(makeAbortable(chunks, signal), maxBytes ?? DEFAULT_MAX_LINE_BYTES);
 }
 
 /** The object on a line. */

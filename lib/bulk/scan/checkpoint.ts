@@ -54,7 +54,7 @@ const HEX = /^(?:[\da-f]{2})+$/;
 const BOUNDS = ['start', 'startAfter', 'finish', 'finishBefore'] as const;
 
 /** A short hash of some JSON. It detects damage and mix-ups, and is no signature. */
-function hashJson(json: unknown): string {
+export function hashJson(json: unknown): string {
   return createHash('sha256').update(JSON.stringify(json)).digest('hex').slice(0, 16);
 }
 

@@ -9,7 +9,7 @@ import type { RequestOptions } from '../common/options.js';
 import { Pager } from './pages.js';
 import { TtlReader } from './ttl-reader.js';
 
-const PER_SECOND = { seconds: 1n, milliseconds: 1_000n, microseconds: 1_000_000n, nanoseconds: 1_000_000_000n };
+export const PER_SECOND = { seconds: 1n, milliseconds: 1_000n, microseconds: 1_000_000n, nanoseconds: 1_000_000_000n };
 
 /** The unit of an application's timestamps. */
 export type TimestampUnit = keyof typeof PER_SECOND;

@@ -4,11 +4,10 @@ import { quote } from '../../errors/wording.js';
 import { type Client, type ConsistencyLevel, InvalidArgumentError } from '../../index.js';
 import type { Piece } from '../common/cells.js';
 import { isCounterFamily, type OpenFamily, redefine } from '../common/family.js';
-import { checkClient, type RequestOptions } from '../common/options.js';
+import { checkClient } from '../common/options.js';
 import { type FamilyReport, type Report, type WarningOptions, Warnings } from '../common/report.js';
 import type { SplitBounds } from '../scan/checkpoint.js';
 import type { ExpiryOptions } from '../scan/expiry.js';
-import { Pager } from '../scan/pages.js';
 import { PieceReader } from '../scan/piece-reader.js';
 import { parsePlan, type ScanPlan, Traversal, TRAVERSAL_OPTIONS, type TraversalOptions } from '../scan/traversal.js';
 import { CheckpointFile, identifyTransfer } from './checkpoint-file.js';
@@ -18,6 +17,7 @@ import {
   createMirroringTargetError,
   type FamilyChoice,
   findTarget,
+  hasRows,
   openSources,
   openTarget,
   parseChoice,
@@ -42,12 +42,6 @@ const OPTIONS = joinOptionNames(
   new Set([...TRAVERSAL_OPTIONS, ...SINK_OPTIONS, ...CHOICE_OPTIONS]),
   new Set(['as', 'checkpoint', 'onWarning', 'schemaOnly', 'live', 'splits']),
 );
-
-async function hasRows({ db, raw }: OpenFamily, request: RequestOptions): Promise<boolean> {
-  const pager = new Pager(db, raw, { columns: { count: 1 } });
-  for await (const _ of pager.readSplit({}, request)) return true;
-  return false;
-}
 
 /** Copies one family. The checkpoint only moves past written pages, and writing a page again is harmless. */
 async function copyFamily(
@@ -104,12 +98,12 @@ export async function copy<Level extends ConsistencyLevel, SchemaOnly extends bo
     if (tables.length > 0) throw new InvalidArgumentError('The source has only CQL tables, which cannot be copied');
     warnings.add('Nothing was copied: there are no column families, or none was chosen');
   }
+  const { sides, hasSamePartitioner, isSameKeyspace, mayMirror } = await compareClusters(from, to, request);
   const file =
     path === undefined
       ? undefined
-      : await CheckpointFile.open(path, 'copy', await identifyTransfer(from, to, choice, plan), warnings);
+      : await CheckpointFile.open(path, 'copy', identifyTransfer(sides, choice, plan), warnings);
   const startedAt = file?.startedAt ?? Date.now();
-  const { hasSamePartitioner, isSameKeyspace, mayMirror } = await compareClusters(from, to, request);
   if (isLive ? mayMirror : to.stats().mirror) throw createMirroringTargetError();
 
   // Every target is checked before the first row is copied, since that may be hours before the last.

@@ -5,7 +5,7 @@
 
 import { createHash } from 'node:crypto';
 import { toMapKey } from '../../bytes/bytes-map.js';
-import { type Cell, getCellId, type Piece } from '../common/cells.js';
+import { type Cell, getCellId, mergePieces, type Piece } from '../common/cells.js';
 import { addLocation, describePieces } from '../common/failures.js';
 import type { OpenFamily } from '../common/family.js';
 import type { RequestOptions } from '../common/options.js';
@@ -39,12 +39,21 @@ export class CounterpartFinder {
   readonly #reader: PieceReader;
   readonly #hasSameOrder: boolean;
 
-  /** `scanned` is the family that the cells to look up come from. It may be `family` itself. `strict` is as in an `ExpiryPolicy`. */
-  constructor(family: OpenFamily, scanned: OpenFamily, plan: ScanPlan, strict: boolean) {
+  /**
+   * `scanned` is the family that the cells to look up come from. It may be `family` itself, and is missing for cells from a
+   * file, which may be in any order. `strict` is as in an `ExpiryPolicy`.
+   */
+  constructor(family: OpenFamily, scanned: OpenFamily | undefined, plan: ScanPlan, strict: boolean) {
     this.#family = family;
     this.#pager = new Pager(family.db, family.raw, plan);
     this.#reader = new PieceReader(family, { unit: plan.unit, strict });
-    this.#hasSameOrder = family.live.types.name.notation === scanned.live.types.name.notation;
+    this.#hasSameOrder = family.live.types.name.notation === scanned?.live.types.name.notation;
+  }
+
+  /** Looks up pieces from a file, in which a row may come more than once. Resolves its pieces as they were looked up. */
+  async findLoose(batch: readonly Piece[], needsExpiry: boolean, request: RequestOptions) {
+    const pieces = mergePieces(batch);
+    return { pieces, found: await this.find({ pieces, partial: new Set(), range: undefined, needsExpiry }, request) };
   }
 
   /** Maps each given cell that this family has to its cell here. */

@@ -10,7 +10,7 @@ import {
   UnavailableError,
   UnsupportedError,
 } from '../../index.js';
-import { type Cell, getCellId, type Piece, toCells } from '../common/cells.js';
+import { type Cell, getCellId, mergePieces, type Piece, toCells } from '../common/cells.js';
 import { addLocation, describePieces } from '../common/failures.js';
 import { getRowReader, isSuper, type OpenFamily } from '../common/family.js';
 import type { RequestOptions } from '../common/options.js';
@@ -46,17 +46,6 @@ async function readCounters(family: OpenFamily, pieces: readonly Piece[], reques
     return reader.get(piece.key, { ...request, names: piece.cells.map(({ superName, name }) => superName ?? name) });
   };
   return pMap(pieces, readRow, { concurrency: REQUEST_CONCURRENCY });
-}
-
-/** One piece for each key, and in it the last value of each counter. */
-function mergePieces(batch: readonly Piece[]): Piece[] {
-  const rows = new Map<string, { key: Buffer; cells: Map<string, Cell> }>();
-  for (const { key, cells } of batch) {
-    const row = rows.get(toMapKey(key)) ?? { key, cells: new Map<string, Cell>() };
-    rows.set(toMapKey(key), row);
-    for (const cell of cells) row.cells.set(getCellId(cell), cell);
-  }
-  return Array.from(rows.values(), ({ key, cells }) => ({ key, cells: [...cells.values()], continued: false }));
 }
 
 /** The addition that makes a counter of `held` into `wanted`, if one is needed. Adding 0 creates a counter. */

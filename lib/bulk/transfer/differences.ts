@@ -41,7 +41,7 @@ export interface CellPair {
 const EXPIRY_MARGIN = 5_000;
 
 const expires = ({ expiresAt, ttl }: Cell) => expiresAt !== undefined || ttl !== undefined;
-const isExpiring = ({ expiresAt }: Cell) => expiresAt !== undefined && expiresAt <= Date.now() + EXPIRY_MARGIN;
+export const isExpiring = ({ expiresAt }: Cell) => expiresAt !== undefined && expiresAt <= Date.now() + EXPIRY_MARGIN;
 
 export function isSameWrite(a: Cell | undefined, b: Cell | undefined): boolean {
   return a === undefined || b === undefined ? a === b : a.timestamp === b.timestamp && a.value.equals(b.value);

@@ -4,6 +4,7 @@ import { checkSchemaName, omitUndefined, type Unchecked } from '../../calls/opti
 import { quote } from '../../errors/wording.js';
 import {
   type Client,
+  type ClusterDescription,
   ConfigurationError,
   type Family,
   type FamilyDefinition,
@@ -20,6 +21,7 @@ import { addLocation, quoteValue } from '../common/failures.js';
 import { getCellNameType, isCounterFamily, type OpenFamily, openFamily, redefine } from '../common/family.js';
 import { type RequestOptions, toCallOptions } from '../common/options.js';
 import type { Warnings } from '../common/report.js';
+import { Pager } from '../scan/pages.js';
 
 export interface FamilyChoice {
   /** The family to work on, or a list of them. Left out, all. */
@@ -106,6 +108,12 @@ export async function findTarget(db: Client, definition: FamilyDefinition, reque
   throw new ConfigurationError(`${quote(target.name)} holds counters on one side, and not on the other`);
 }
 
+export async function hasRows({ db, raw }: OpenFamily, request: RequestOptions): Promise<boolean> {
+  const pager = new Pager(db, raw, { columns: { count: 1 } });
+  for await (const _ of pager.readSplit({}, request)) return true;
+  return false;
+}
+
 const DEFAULT_GC_GRACE_SECONDS = 864_000;
 
 /** Creates a family in the target. If that refuses the source's tuning, it tries again without. */
@@ -180,9 +188,12 @@ export interface KeyspaceIdentity {
   readonly nodes: readonly string[];
 }
 
-export async function identifyKeyspace(db: Client, request: RequestOptions): Promise<KeyspaceIdentity> {
-  const { name, nodes } = await db.cluster.describe(toCallOptions(request));
+function toIdentity(db: Client, { name, nodes }: ClusterDescription): KeyspaceIdentity {
   return { cluster: name, keyspace: db.keyspaceName, nodes: nodes.map(({ address }) => address).sort() };
+}
+
+export async function identifyKeyspace(db: Client, request: RequestOptions): Promise<KeyspaceIdentity> {
+  return toIdentity(db, await db.cluster.describe(toCallOptions(request)));
 }
 
 /** Work on such a pair would otherwise look like a finished move. */
@@ -192,6 +203,7 @@ export async function compareClusters(from: Client, to: Client, request: Request
   const describe = (db: Client) => db.cluster.describe(toCallOptions(request));
   const [source, target] = await Promise.all([describe(from), describe(to)]);
   return {
+    sides: { from: toIdentity(from, source), to: toIdentity(to, target) },
     hasSamePartitioner: source.partitioner === target.partitioner,
     isSameKeyspace: from.keyspaceName === to.keyspaceName && isSameCluster(source, target),
     mayMirror: to.stats().mirror !== undefined || target.releaseVersion?.endsWith(GATEWAY_SUFFIX) === true,

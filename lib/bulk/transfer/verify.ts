@@ -107,6 +107,11 @@ function parseRepair(given: Unchecked): RepairSettings | undefined {
   return undefined;
 }
 
+/** The milliseconds by which moments of expiry may differ. */
+export function parseTolerance(given: Unchecked): number {
+  return (optionalNumber(given.expiryTolerance, 'expiryTolerance', 0, 1e9) ?? DEFAULT_TOLERANCE) * 1000;
+}
+
 function parseRules(given: Unchecked, plan: ScanPlan) {
   const sample = optionalInteger(given.sample, 'sample', 1);
   if (sample !== undefined && (plan.splits ?? given.checkpoint) !== undefined)
@@ -115,14 +120,14 @@ function parseRules(given: Unchecked, plan: ScanPlan) {
   return {
     sample,
     repair: parseRepair(given),
-    tolerance: (optionalNumber(given.expiryTolerance, 'expiryTolerance', 0, 1e9) ?? DEFAULT_TOLERANCE) * 1000,
+    tolerance: parseTolerance(given),
     recheckAfter: optionalInteger(given.recheckAfter, 'recheckAfter', 1) ?? DEFAULT_RECHECK_AFTER,
     counterWait: (optionalNumber(given.counterWait, 'counterWait', 0, 86_400) ?? DEFAULT_COUNTER_WAIT) * 1000,
   };
 }
 
 /** Gathers what a report has. */
-class Findings {
+export class Findings {
   readonly families: VerifiedFamily[] = [];
   isEqual = true;
   readonly #left: Difference[] = [];
@@ -181,7 +186,7 @@ export async function verify<Level extends ConsistencyLevel>(
   const { sources, tables } = await openSources(from, choice, request, warnings);
   if (sources.length + tables.length === 0)
     throw new InvalidArgumentError('The source has no column families to compare');
-  const { hasSamePartitioner, isSameKeyspace, mayMirror } = await compareClusters(from, to, request);
+  const { sides, hasSamePartitioner, isSameKeyspace, mayMirror } = await compareClusters(from, to, request);
   if (mayMirror && rules.repair) throw createMirroringTargetError();
   if (plan.splits && !hasSamePartitioner)
     throw new InvalidArgumentError(
@@ -195,7 +200,7 @@ export async function verify<Level extends ConsistencyLevel>(
   const file =
     path === undefined
       ? undefined
-      : await CheckpointFile.open(path, 'verify', await identifyTransfer(from, to, choice, plan, mode), warnings);
+      : await CheckpointFile.open(path, 'verify', identifyTransfer(sides, choice, plan, mode), warnings);
   if (rules.sample !== undefined) warnings.add(`Only a sample was compared: about ${rules.sample} rows of each family`);
 
   if (choice.families === undefined) {

@@ -3,7 +3,6 @@ import { open } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { toJsonLine } from '../../bulk/common/json.js';
 import { copy, type CopyOptions, type Difference, verify, type VerifyOptions } from '../../bulk/index.js';
-import { quote } from '../../errors/wording.js';
 import { InvalidArgumentError } from '../../index.js';
 import {
   addBatchFlags,
@@ -18,23 +17,13 @@ import {
 import type { Session } from '../session.js';
 import { STATUS } from '../status.js';
 import { formatReport } from '../table.js';
+import { explainFailure } from './checkpoints.js';
 import { isSameFile, readSplits } from './inputs.js';
 import { connectToTarget, type TargetFlags } from './target.js';
 import { formatVerifyReport } from './verify-report.js';
 
 /** The flag names files, where the option has the splits themselves. */
 type WithSplitFiles<Options> = Omit<Options, 'splits'> & { splits?: string[] };
-
-/** Says how to go on after a failure. `startsAnew` is for an interruption without a checkpoint. */
-function explainFailure(session: Session, checkpoint: string | undefined, startsAnew: string) {
-  return (error: unknown): never => {
-    // After a wrong argument, the file may be one that was refused, and the same command would fail again.
-    if (checkpoint !== undefined && existsSync(checkpoint) && !(error instanceof InvalidArgumentError)) {
-      session.failureHint = `The place is saved in ${quote(checkpoint)}. Run the same command again to go on from there.`;
-    } else if (session.signal.aborted) session.failureHint = startsAnew;
-    throw error;
-  };
-}
 
 async function copyTo(
   session: Session,

@@ -2,11 +2,18 @@ import { ReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
 import { type ImportOptions, importRows, type Progress } from '../../bulk/index.js';
+import { InvalidArgumentError } from '../../index.js';
 import { addConcurrencyFlag, addWriteFlags, collect, type DefineCommand, parsePositive } from '../flags.js';
 import type { Session } from '../session.js';
+import { STATUS } from '../status.js';
 import { formatReport } from '../table.js';
+import { explainFailure } from './checkpoints.js';
 import { openInput } from './inputs.js';
+import { addRestoreFlags, chooseReadBack, describeChecks, hasHiddenColumns } from './restore.js';
 import { connectToTarget, type TargetFlags } from './target.js';
+
+const STARTS_ANEW =
+  'What was imported stays. The next run starts from the beginning; with --checkpoint FILE, an import resumes.';
 
 type ImportFlags = ImportOptions & TargetFlags;
 
@@ -18,7 +25,9 @@ async function trackFractionRead(input: Readable, path: string): Promise<() => n
 
 async function importFrom(session: Session, url: string, path: string | undefined, flags: ImportFlags): Promise<void> {
   const { replication, ...options } = flags;
+  const { dryRun = false } = options;
   const newKeyspace = () => {
+    if (dryRun) throw new InvalidArgumentError('The keyspace does not exist, and a dry run does not create it');
     if (replication === undefined) session.warn('Creating the keyspace with one replica; --replication chooses more.');
     return { replication: replication ?? 1 };
   };
@@ -27,8 +36,12 @@ async function importFrom(session: Session, url: string, path: string | undefine
     const fraction = await trackFractionRead(input, path ?? '-');
     const onProgress = (progress: Progress) => session.onProgress({ ...progress, fraction: fraction() });
     const db = await connectToTarget(session, url, undefined, flags, newKeyspace);
-    const report = await importRows(db, input, { ...session.getBulkOptions(options), onProgress });
-    await session.show(report, (style) => formatReport(report, style));
+    const settings = { ...session.getBulkOptions(options), readBack: chooseReadBack(options), onProgress };
+    const startsAnew = dryRun ? 'Nothing was changed.' : STARTS_ANEW;
+    const report = await importRows(db, input, settings).catch(explainFailure(session, options.checkpoint, startsAnew));
+    // Whoever names rows wants them back. A whole import may well lose to newer data, as beside a mirror.
+    if (options.onlyKey !== undefined && !dryRun && hasHiddenColumns(report)) session.status = STATUS.no;
+    await session.show(report, (style) => formatReport(report, style) + describeChecks(report, dryRun));
   } finally {
     input.destroy();
   }
@@ -37,11 +50,12 @@ async function importFrom(session: Session, url: string, path: string | undefine
 export function defineImport(define: DefineCommand): void {
   const importExamples = [
     'teledamus import cql://localhost/Shop shop.jsonl.gz --create --replication 3',
+    'teledamus import cql://localhost/Shop shop.jsonl.gz --family Users --only-key ann --restamp',
     'teledamus export thrift://old/Shop --family Users | teledamus import cql://new/Shop --as People',
   ];
   const importCommand = define('import <url> [file]', 'write an export back', importExamples, importFrom)
     .option('-f, --family <name>', 'only this family of the input; repeat it for several', collect)
     .option('--as <name>', 'write it under this name')
     .option('--max-line-bytes <n>', 'refuse a longer line (default: 67108864)', parsePositive);
-  addWriteFlags(addConcurrencyFlag(importCommand), '1');
+  addWriteFlags(addConcurrencyFlag(addRestoreFlags(importCommand)), '1');
 }

@@ -1,0 +1,82 @@
+// New timestamps for the columns of a backup, so that they win over what has happened to them since.
+
+import { checkOneOf, optionalBoolean, type Unchecked } from '../../calls/options.js';
+import { quote } from '../../errors/wording.js';
+import { type FamilyDefinition, InvalidArgumentError } from '../../index.js';
+import type { Cell, Piece } from '../common/cells.js';
+import { describeCell } from '../common/failures.js';
+import type { Warnings } from '../common/report.js';
+import { PER_SECOND, TIMESTAMP_UNITS, type TimestampUnit } from '../scan/expiry.js';
+
+export interface RestampSettings {
+  /** The unit for columns that were not stamped in microseconds. Without it, such a column is refused. */
+  readonly unit: TimestampUnit | undefined;
+}
+
+/** A cell with a new timestamp, and the one that it had in the backup. */
+export type RestampedCell = Cell & { readonly earlierTimestamp?: bigint | undefined };
+
+const MAX_TIMESTAMP = 2n ** 63n - 1n;
+/** The years 2001 to 2286, in seconds. The units are a thousand times apart, so at most one puts a timestamp there. */
+const PLAUSIBLE = { from: 10n ** 9n, to: 10n ** 10n };
+
+export function parseRestamp({ restamp, timestampUnit }: Unchecked): RestampSettings | undefined {
+  const unit = timestampUnit === undefined ? undefined : checkOneOf(timestampUnit, 'timestampUnit', TIMESTAMP_UNITS);
+  if (optionalBoolean(restamp, 'restamp')) return { unit };
+  if (unit) throw new InvalidArgumentError('`timestampUnit` (--timestamp-unit) needs `restamp` (--restamp)');
+  return undefined;
+}
+
+function recogniseUnit(timestamp: bigint): TimestampUnit | undefined {
+  return TIMESTAMP_UNITS.find((unit) => {
+    const seconds = timestamp / PER_SECOND[unit];
+    return seconds >= PLAUSIBLE.from && seconds < PLAUSIBLE.to;
+  });
+}
+
+/** Gives the columns of one family the same moment, so that whatever applications write during the import still wins. */
+export class Restamper {
+  readonly #definition: FamilyDefinition;
+  readonly #now: bigint;
+  readonly #unit: TimestampUnit | undefined;
+  readonly #warnings: Warnings;
+
+  /** `now` is in microseconds. */
+  constructor(definition: FamilyDefinition, now: bigint, { unit }: RestampSettings, warnings: Warnings) {
+    this.#definition = definition;
+    this.#now = now;
+    this.#unit = unit;
+    this.#warnings = warnings;
+  }
+
+  restamp(piece: Piece, line: number): Piece {
+    const restampCell = (cell: Cell): RestampedCell => {
+      const timestamp = this.#chooseTimestamp(cell.timestamp, this.#chooseUnit(piece.key, cell, line));
+      return { ...cell, timestamp, earlierTimestamp: cell.timestamp };
+    };
+    return { ...piece, cells: piece.cells.map(restampCell) };
+  }
+
+  /** An application that stamps in milliseconds could never again change a column that was stamped in microseconds. */
+  #chooseUnit(key: Buffer, cell: Cell, line: number): TimestampUnit {
+    const found = cell.timestamp === undefined ? undefined : recogniseUnit(cell.timestamp);
+    if (found === undefined) return this.#unit ?? 'microseconds';
+    if (found === 'microseconds' || this.#unit === 'microseconds') return 'microseconds';
+    if (found === this.#unit) return found;
+    throw new InvalidArgumentError(
+      `Line ${line}: ${describeCell(this.#definition, key, cell)} of ${quote(this.#definition.name)} seems to be stamped ` +
+        `in ${found} (${cell.timestamp}), and its application could not work with a timestamp in another unit. ` +
+        `\`timestampUnit\` settles it: --timestamp-unit ${found} keeps the unit, and microseconds changes it`,
+    );
+  }
+
+  #chooseTimestamp(stored: bigint | undefined, unit: TimestampUnit): bigint {
+    const now = (this.#now * PER_SECOND[unit]) / PER_SECOND.microseconds;
+    if (stored === undefined || stored <= now) return now;
+    this.#warnings.add(
+      `${quote(this.#definition.name)}: some timestamps lie in the future, and were raised by one in place of being set ` +
+        'to the present. A deletion that is stamped later still hides those columns',
+    );
+    return stored < MAX_TIMESTAMP ? stored + 1n : stored;
+  }
+}
