@@ -32,11 +32,12 @@ export const CONCURRENCY = 4;
 const CHECKSUM_SIZE = 4;
 const ROWS_PER_DELETION = 64;
 
-const defineChunks = (name: string) => defineFamily(name, { key: types.utf8, name: types.utf8, value: types.bytes });
+/** Where names and values are both given as bytes, the client copies a column once instead of twice. */
+const viewAsBytes = (name: string) => defineFamily(name, { key: types.utf8, name: types.bytes, value: types.bytes });
 const toRowKey = (id: string, row: number) => `chunks ${id} ${row}`;
 
-function locate(id: string, index: number): [key: string, name: string] {
-  return [toRowKey(id, Math.floor(index / CHUNKS_PER_ROW)), String(index)];
+function locate(id: string, index: number): [key: string, name: Buffer] {
+  return [toRowKey(id, Math.floor(index / CHUNKS_PER_ROW)), Buffer.from(String(index))];
 }
 
 /** It covers the chunk's place too, which shows one that was moved. */
@@ -72,21 +73,26 @@ export async function* cutIntoChunks(pieces: AsyncIterable<unknown> | Iterable<u
 /** The chunks in one family. */
 export class Chunks {
   readonly #db: Client;
-  readonly #family: ColumnFamily<ReturnType<typeof defineChunks>>;
+  readonly #family: ColumnFamily<ReturnType<typeof viewAsBytes>>;
+  /** Every write puts its chunk together here, since `insert` copies its arguments at once. */
+  readonly #outgoing = Buffer.allocUnsafe(CHUNK_SIZE + CHECKSUM_SIZE);
 
   constructor(db: Client, familyName: string, consistency: ConsistencyLevel) {
     this.#db = db;
-    this.#family = db.columnFamily(defineChunks(familyName), { consistency });
+    this.#family = db.columnFamily(viewAsBytes(familyName), { consistency });
   }
 
   async createFamily(): Promise<void> {
-    await this.#db.schema.sync(defineChunks(this.#family.name));
+    await this.#db.schema.sync(
+      defineFamily(this.#family.name, { key: types.utf8, name: types.utf8, value: types.bytes }),
+    );
   }
 
   /** It has copied `bytes` when it returns. */
   write(version: Version, index: number, bytes: Buffer, options: { ttl: number; signal: AbortSignal }): Promise<void> {
     const [key, name] = locate(version.id, index);
-    const stored = Buffer.concat([bytes], bytes.length + CHECKSUM_SIZE);
+    const stored = this.#outgoing.subarray(0, bytes.length + CHECKSUM_SIZE);
+    stored.set(bytes);
     stored.writeUInt32BE(computeChecksum(version.id, index, bytes), bytes.length);
     return this.#family.insert(key, [[name, stored]], { ...options, timestamp: BigInt(version.timestamp) });
   }
