@@ -51,7 +51,7 @@ describe('the recipes on memory://', () => {
   });
 
   it('stores an object for which rows are entered in several steps', async () => {
-    const piece = makeBytes('a', 16 * CHUNK);
+    const piece = makeBytes('a', 32 * CHUNK);
     const { size } = await files.write('large', new Array(17).fill(piece));
     expect((await readAll(files, 'large', { start: size - 5 })).equals(piece.subarray(-5))).to.equal(true);
     await files.remove('large');

@@ -92,7 +92,7 @@ function describeBlobs(scope) {
   before(() => (files = blobs(scope.db, 'Blobs', QUORUM)).syncSchema());
 
   it('stores objects of any size, with their checksums, and leaves no chunk of the one before', async () => {
-    for (const size of [17 * CHUNK + 1, CHUNK, 1, 0]) {
+    for (const size of [33 * CHUNK + 1, CHUNK, 1, 0]) {
       const bytes = makeBytes('a', size);
       const stat = { size, sha256: sha256(bytes) };
       expect([await files.write('a', bytes), await files.stat('a')]).to.eql([stat, stat]);

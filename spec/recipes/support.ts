@@ -4,7 +4,7 @@ import { ClientClosedError, ConnectionLostError, connect } from 'teledamus';
 import { uniqueName } from '../support/servers.js';
 
 export const QUORUM = { consistency: 'QUORUM' } as const;
-export const CHUNK = 256 * 1024;
+export const CHUNK = 128 * 1024;
 
 export const sha256 = (bytes: Buffer) => createHash('sha256').update(bytes).digest('hex');
 export const readAll = (files, key: string, options?) => buffer(files.read(key, options));

@@ -23,9 +23,9 @@ export interface Version {
   readonly rows: number;
 }
 
-export const CHUNK_SIZE = 256 * 1024;
+export const CHUNK_SIZE = 128 * 1024;
 /** Rows of 4 MiB spread an object over the nodes, and few tombstones delete it. */
-export const CHUNKS_PER_ROW = 16;
+export const CHUNKS_PER_ROW = 32;
 /** Chunks that one read or write has on their way. */
 export const CONCURRENCY = 4;
 /** A stored chunk ends in its CRC-32, so that a read of a range is checked too. */
