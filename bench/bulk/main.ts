@@ -7,6 +7,7 @@ import { measureHeavyData } from './heavy.js';
 import type { Goal, Size } from './measure.js';
 import { measureMirror, measureRepair } from './mirror.js';
 import { measureQuorum } from './quorum.js';
+import { measureTable } from './table.js';
 import { measureThroughput } from './throughput.js';
 
 const PARTS = new Map<string, (size: Size) => Promise<Goal[]>>([
@@ -16,6 +17,7 @@ const PARTS = new Map<string, (size: Size) => Promise<Goal[]>>([
   ['quorum', measureQuorum],
   ['mirror', measureMirror],
   ['repair', measureRepair],
+  ['table', measureTable],
 ]);
 
 const { values } = parseArgs({

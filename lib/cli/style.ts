@@ -23,8 +23,14 @@ const BASIC_COLOURS = 16;
 /** A terminal that has not been given a size reports a width of 0. */
 export const getScreenWidth = (stream: OutputStream) => stream.columns || 80;
 
-// Left to itself, `styleText` would ask `process.stdout`, whichever stream the text is for.
-const paint: Style['paint'] = (colour, text) => styleText(colour, text, { validateStream: false });
+/** What begins and ends each colour. `styleText` is too slow to call for every cell. */
+const codes: Partial<Record<Colour, string[]>> = {};
+
+function paint(colour: Colour, text: string): string {
+  // Left to itself, `styleText` would ask `process.stdout`, whichever stream the text is for.
+  const around = (codes[colour] ??= styleText(colour, ' ', { validateStream: false }).split(' '));
+  return `${around[0]}${text}${around[1]}`;
+}
 
 /** Node's `hasColors` heeds `NO_COLOR` and `TERM`. */
 export function chooseStyle(stream: OutputStream, env: NodeJS.ProcessEnv): Style {

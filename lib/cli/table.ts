@@ -37,10 +37,6 @@ class Column {
     }
   }
 
-  get isEmpty(): boolean {
-    return this.#fitted.every(({ text, isWhole }, line) => line === 0 || (isWhole && text === ''));
-  }
-
   /** Its width if long cells get at most `limit`. */
   getWidth(limit: number): number {
     return Math.max(this.#least, Math.min(this.#most, limit));
@@ -84,9 +80,10 @@ export function formatTable(
   rows: readonly (readonly TableCell[])[],
   style: Style = PLAIN,
 ): string {
-  const columns = headings
-    .map((heading, at) => new Column([heading, ...rows.map((row) => row[at])], style))
-    .filter((column) => rows.length === 0 || !column.isEmpty);
+  const lines = [headings, ...rows];
+  const getCells = (at: number) => lines.map((line) => line[at]);
+  const isUsed = (at: number) => rows.length === 0 || rows.some((row) => formatCell(row[at], style) !== '');
+  const columns = [...headings.keys()].filter(isUsed).map((at) => new Column(getCells(at), style));
   const limit = style.width === undefined ? MAX_PADDED_WIDTH : findCellLimit(columns, style.width);
   const widths = columns.map((column) => column.getWidth(limit));
   const formatLine = (line: number) => {

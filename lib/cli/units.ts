@@ -21,9 +21,19 @@ export function formatDuration(seconds: number): string {
 const EARLIEST_TIME = Date.UTC(2000, 0) * 1000;
 const LATEST_TIME = Date.UTC(2100, 0) * 1000;
 
+const SECONDS_PER_DAY = 86_400;
+const padTwo = (number: number) => String(Math.floor(number)).padStart(2, '0');
+
+/** `toISOString` for every cell would be a fifth of a table's work, and neighbours are mostly of one day. */
+let lastDay = { number: NaN, date: '' };
+
 /** A write's timestamp as a time in UTC, with all its digits. One that is no time in microseconds stays a number. */
 export function formatTimestamp(digits: string): string {
   const microseconds = Number(digits);
   if (!(microseconds >= EARLIEST_TIME && microseconds < LATEST_TIME)) return digits;
-  return `${new Date(Math.floor(microseconds / 1000)).toISOString().slice(0, -1)}${digits.slice(-3)}Z`;
+  const seconds = Math.floor(microseconds / 1e6);
+  const number = Math.floor(seconds / SECONDS_PER_DAY);
+  if (number !== lastDay.number) lastDay = { number, date: new Date(seconds * 1000).toISOString().slice(0, 10) };
+  const time = `${padTwo((seconds / 3600) % 24)}:${padTwo((seconds / 60) % 60)}:${padTwo(seconds % 60)}`;
+  return `${lastDay.date}T${time}.${digits.slice(-6)}Z`;
 }

@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { Readable, Writable } from 'node:stream';
+import { WriteStream } from 'node:tty';
 import { run } from '../../lib/cli/run.js';
 import { own } from '../../tools/process/ownership.js';
 import { ROOT, TYPESCRIPT } from '../support/programs.js';
@@ -12,7 +13,9 @@ function screen(isTTY: boolean) {
       done();
     },
   }) as Writable & { text: string };
-  return Object.assign(stream, { text: '', isTTY });
+  // Node's own test for colour. It finds none unless the run's `env` has a TERM.
+  const hasColors = isTTY ? WriteStream.prototype.hasColors.bind(WriteStream.prototype) : undefined;
+  return Object.assign(stream, { text: '', isTTY }, hasColors && { hasColors });
 }
 
 /** Runs the command in this process, where it can reach memory://. */
