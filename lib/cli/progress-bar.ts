@@ -2,7 +2,6 @@ import type { Progress } from '../bulk/index.js';
 import { getScreenWidth, type OutputStream } from './style.js';
 import { formatAmount, formatCount, formatDuration } from './units.js';
 
-export type { OutputStream } from './style.js';
 export { formatCount } from './units.js';
 
 const BAR_WIDTH = 20;
@@ -39,6 +38,7 @@ export function formatProgress(now: Progress, first: Progress, seconds: number, 
 export class ProgressBar {
   readonly #stream: OutputStream;
   #first: { readonly progress: Progress; readonly at: number } | undefined;
+  #shown: Progress | undefined;
   #shownAt: number;
   #isDrawn = false;
 
@@ -56,7 +56,11 @@ export class ProgressBar {
     if (at - this.#shownAt < (isTTY ? REDRAW_INTERVAL : LOG_INTERVAL)) return;
     this.#shownAt = at;
     const room = isTTY ? getScreenWidth(this.#stream) - 1 : undefined;
-    const line = formatProgress(progress, first.progress, (at - first.at) / 1000, room);
+    // The width of a row is unknown until its end, so within one the time left cannot be told.
+    const isWithinRow = isTTY && this.#shown?.rows === progress.rows && this.#shown.fraction === progress.fraction;
+    const start = isWithinRow ? { ...first.progress, fraction: progress.fraction } : first.progress;
+    this.#shown = progress;
+    const line = formatProgress(progress, start, (at - first.at) / 1000, room);
     this.#stream.write(isTTY ? ERASE_LINE + line : `${line}\n`);
     this.#isDrawn = isTTY === true;
   }

@@ -14,7 +14,8 @@ export type TableCell = Json | Timestamp | undefined;
 
 function getHex(cell: TableCell): string | undefined {
   const isBytes = typeof cell === 'object' && cell !== null && 'hex' in cell && typeof cell.hex === 'string';
-  return isBytes ? (cell.hex as string) : undefined;
+  // A stored JSON document may have such a field among others.
+  return isBytes && Object.keys(cell).length === 1 ? (cell.hex as string) : undefined;
 }
 
 /** A value of an export, as a person would rather read it. */

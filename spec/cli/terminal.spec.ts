@@ -1,3 +1,5 @@
+import { PassThrough } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { stripVTControlCharacters } from 'node:util';
 import { expect } from 'chai';
 import fc from 'fast-check';
@@ -6,7 +8,7 @@ import { connect, defineFamily, types } from 'teledamus';
 import { escapeControls } from '../../lib/bulk/common/json.js';
 import { listSettings } from '../../lib/cli/commands/describe-settings.js';
 import { JobSummary } from '../../lib/cli/job-summary.js';
-import { formatProgress } from '../../lib/cli/progress-bar.js';
+import { formatProgress, ProgressBar } from '../../lib/cli/progress-bar.js';
 import { PLAIN } from '../../lib/cli/style.js';
 import { formatTable } from '../../lib/cli/table.js';
 import { fitText } from '../../lib/cli/text-width.js';
@@ -115,6 +117,20 @@ describe('the command on a terminal', () => {
     ]);
   });
 
+  it('promises no time left while it is within one row', async () => {
+    const stream = Object.assign(new PassThrough(), { isTTY: true, columns: 120 });
+    const bar = new ProgressBar(stream);
+    const draw = async (rows: number, columns: number, fraction: number) => {
+      // The bar redraws ten times a second at most.
+      await sleep(120);
+      bar.update({ family: 'Sales', rows, columns, fraction });
+      return String(stream.read());
+    };
+    await draw(1, 10, 0.1);
+    expect(await draw(2, 1_000, 0.5)).to.match(/ 1,000 columns .* left$/);
+    expect(await draw(2, 2_000, 0.5)).to.match(/ 2,000 columns .* columns\/s$/);
+  });
+
   it("describes a family's settings, and lists those of all families once", async () => {
     expect((await teledamus(['describe', url], { terminal: true })).stdout).to.match(
       /^Notes +comment +Hi\\u001b\[2J$/m,
@@ -189,6 +205,10 @@ describe('the cells of a table', () => {
     expect(formatTable(['A', 'B', 'C'], [row], screen(20)).split('\n')[2]).to.equal(
       `${uuid}  [7,7,7,7,… (2,000 items)  a… (2.0 MB)`,
     );
+  });
+
+  it('show a document with a field named hex as a document', () => {
+    expect(formatTable(['A'], [[{ hex: 'ff', name: 'red' }]])).to.include('{"hex":"ff","name":"red"}');
   });
 
   it('show a timestamp as a time only if it is one in microseconds', () => {
