@@ -76,12 +76,16 @@ describe("the command's arguments", () => {
       verify: [url, url],
       'upgrade-check': [url],
     };
-    const values = { level: ['ONE', 'ALL'], unit: ['seconds', 'milliseconds'] };
+    const values = { level: ['ONE', 'ALL'], unit: ['seconds', 'milliseconds'], amount: ['none', 'all'] };
     let checked = 0;
     for (const [command, args] of Object.entries(commands)) {
       const { stdout: help } = await teledamus([command, '--help']);
       for (const [, flag, kind] of help.matchAll(/^ {2}(?:-\w, )?(--[\w-]+) <(\w+)/gm)) {
-        if (['--exclude', '--splits', '--where', '--assume'].includes(flag) || (flag === '--family' && command !== 'splits')) continue;
+        if (
+          ['--exclude', '--splits', '--where', '--assume', '--only-key'].includes(flag) ||
+          (flag === '--family' && command !== 'splits')
+        )
+          continue;
         const [first, second] = values[kind] ?? ['1', '2'];
         const { status, stderr } = await teledamus([command, ...args, flag, first, flag, second]);
         expect([status, /takes only one|one factor/.test(stderr)], `${command} ${flag}`).to.eql([2, true]);

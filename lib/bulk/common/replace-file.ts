@@ -41,7 +41,7 @@ export function removeUnfinishedFiles(): void {
   for (const path of unfinishedFiles) rmSync(path, { force: true });
 }
 
-async function copyPermissions(file: FileHandle, { uid, gid, mode }: Stats): Promise<void> {
+export async function copyPermissions(file: FileHandle, { uid, gid, mode }: Stats): Promise<void> {
   // Only root may give a file away, and some file systems have neither owners nor modes.
   await file.chown(uid, gid).catch(() => file.chown(-1, gid).catch(() => {}));
   await file.chmod(mode & 0o777).catch(() => {});
@@ -88,6 +88,11 @@ export async function replaceFile(given: string, write: (file: FileHandle) => Pr
   } finally {
     unfinishedFiles.delete(temporary);
   }
+  await moveIntoPlace(temporary, path, given);
+}
+
+/** Renames a complete file to its destination's `path`, which the user has named as `given`. */
+export async function moveIntoPlace(temporary: string, path: string, given: string): Promise<void> {
   // This fails on a file that is mounted on its own, as into a container. Hours of work may be in the new one.
   await rename(temporary, path).catch((error: Error) => {
     error.message = `${given} could not be replaced, so the complete file stays at ${temporary}: ${error.message}`;

@@ -1,19 +1,19 @@
-import { checkOptions } from '../../calls/options.js';
+import { checkOptions, type Unchecked } from '../../calls/options.js';
 import type { ReadsAt } from '../../calls/refusals.js';
 import { type Client, type ConsistencyLevel, InvalidArgumentError } from '../../index.js';
-import { countCells, type Piece } from '../common/cells.js';
+import { countCells, countRows, type Piece } from '../common/cells.js';
 import type { OpenFamily } from '../common/family.js';
 import { toJsonLine } from '../common/json.js';
 import { checkClient } from '../common/options.js';
 import { type WarningOptions, Warnings } from '../common/report.js';
-import type { SplitBounds } from '../scan/checkpoint.js';
+import { hashJson, type ScanCheckpoint, type SplitBounds } from '../scan/checkpoint.js';
 import type { ExpiryOptions } from '../scan/expiry.js';
 import { iterateConcurrently } from '../scan/page-channel.js';
 import { PieceReader } from '../scan/piece-reader.js';
 import { parsePlan, type ScanPlan, Traversal, TRAVERSAL_OPTIONS, type TraversalOptions } from '../scan/traversal.js';
 import { CHOICE_OPTIONS, type FamilyChoice, openSources, parseChoice } from '../transfer/families.js';
 import { BatchLimits, cutIntoBatches } from '../write/batches.js';
-import { toHeader } from './header.js';
+import { toHeader, toSchemaJson } from './header.js';
 import { RowFormat } from './rows.js';
 
 /** Options of `exportRows`. */
@@ -26,29 +26,99 @@ export interface ExportOptions
   splits?: Iterable<SplitBounds> | undefined;
 }
 
-const OPTIONS = new Set([...TRAVERSAL_OPTIONS, ...CHOICE_OPTIONS, 'splits', 'onWarning']);
+/** Where an export stands after some whole lines. */
+export interface ExportPlace {
+  /** A hash of the families' names and types, in their order. */
+  readonly schema: string;
+  /** How many families are complete. */
+  readonly finished: number;
+  /** How far the next one has come, and the counts for its end record. */
+  readonly begun?: { readonly scan: ScanCheckpoint; readonly rows: number; readonly columns: number } | undefined;
+}
+
+/** Lets an export go on from an earlier one's place, and hears of its own. */
+export interface ExportJournal {
+  readonly earlier: ExportPlace | undefined;
+  /** Called whenever the text that has been taken so far ends at a place. */
+  onPlace(getPlace: () => ExportPlace): Promise<void>;
+}
+
+/** The same for one family. */
+interface FamilyJournal {
+  readonly earlier: ExportPlace['begun'];
+  onPlace(getBegun: () => ExportPlace['begun']): Promise<void> | undefined;
+}
+
+/** A page that has been read, and the way to move its split's cursor behind it. */
+interface ReadPage {
+  readonly pieces: readonly Piece[];
+  readonly advance: () => void;
+}
+
+export const EXPORT_OPTIONS = new Set([...TRAVERSAL_OPTIONS, ...CHOICE_OPTIONS, 'splits', 'onWarning']);
 /** A row with more data than this goes on in another line. */
 const LINE_LIMITS = new BatchLimits({ batchBytes: 1 << 20 });
 
-async function* exportFamily(family: OpenFamily, plan: ScanPlan, more: boolean) {
+async function* exportFamily(family: OpenFamily, plan: ScanPlan, more: boolean, journal: FamilyJournal) {
   const format = new RowFormat(family.live);
   const reader = new PieceReader(family, { unit: plan.unit, strict: true });
-  const traversal = await Traversal.open(family, family.raw, plan);
-  yield toJsonLine(toHeader(family.live));
-  const pages = iterateConcurrently<readonly Piece[]>(plan.request.signal, (send, signal) =>
-    traversal.run({ onPage: async (page, request) => send(await reader.read(page, request)) }, signal),
+  const traversal = await Traversal.open(family, family.raw, { ...plan, resume: journal.earlier?.scan });
+  if (journal.earlier === undefined) yield toJsonLine(toHeader(family.live));
+  const pages = iterateConcurrently<ReadPage>(plan.request.signal, (send, signal) =>
+    traversal.run(
+      {
+        onPage: async (page, request, cursor) =>
+          send({ pieces: await reader.read(page, request), advance: () => cursor.advance(page) }),
+      },
+      signal,
+    ),
   );
   // The traversal also counts columns that were deleted before their expiry could be looked up.
-  let columns = 0;
-  for await (const pieces of pages) {
+  let { rows, columns } = journal.earlier ?? { rows: 0, columns: 0 };
+  for await (const { pieces, advance } of pages) {
+    rows += countRows(pieces);
     columns += countCells(pieces);
     // Text takes several times the memory of its bytes, so only one chunk is formatted at a time.
     for (const chunk of cutIntoBatches(pieces, LINE_LIMITS)) {
       yield chunk.map((piece) => toJsonLine(format.toRecord(piece))).join('');
     }
+    // The traversal would do so only after this turn, and a resumed export would then repeat the page.
+    advance();
+    await journal.onPlace(() => ({ scan: traversal.checkpoint(), rows, columns }));
   }
-  yield toJsonLine({ end: family.name, rows: traversal.progress.rows, columns, more: more || undefined });
+  yield toJsonLine({ end: family.name, rows, columns, more: more || undefined });
   return reader.warnings;
+}
+
+/** Tuning may change between two runs of an export. What its headers say of the rows may not. */
+function hashSchema(families: readonly OpenFamily[]): string {
+  return hashJson(families.map(({ live }) => ({ ...toSchemaJson(live), settings: undefined })));
+}
+
+/** The text of an export, or with a journal the part of it that an earlier run has not written. */
+export async function* generateExport(db: Client, given: Unchecked, warnings: Warnings, journal?: ExportJournal) {
+  const plan = parsePlan(given);
+  const { sources: families } = await openSources(db, parseChoice(given), plan.request, warnings);
+  // Not an error, since a Spark partition may be empty; but so is the output of a command that failed.
+  if (plan.splits?.length === 0) warnings.add('No splits were given, so the export holds no rows');
+  if (plan.splits && plan.rowsPerSplit) warnings.add('`rowsPerSplit` (--rows-per-split) has no effect beside `splits`');
+  // An empty export could not be told from one that was cut off.
+  if (families.length === 0) throw new InvalidArgumentError('There are no column families to export');
+  const schema = hashSchema(families);
+  const earlier = journal?.earlier ?? { schema, finished: 0 };
+  if (earlier.schema !== schema) {
+    throw new InvalidArgumentError(
+      'Families or their types have changed since the checkpoint was made; delete it to start anew',
+    );
+  }
+  for (const [finished, family] of families.entries()) {
+    if (finished < earlier.finished) continue;
+    const own: FamilyJournal = {
+      earlier: finished === earlier.finished ? earlier.begun : undefined,
+      onPlace: (getBegun) => journal?.onPlace(() => ({ schema, finished, begun: getBegun() })),
+    };
+    warnings.add(...(yield* exportFamily(family, plan, family !== families.at(-1), own)));
+  }
 }
 
 /** A lossless export, as text in chunks of whole lines. Pipe it into a stream, or give it to `importRows`. */
@@ -57,17 +127,6 @@ export async function* exportRows<Level extends ConsistencyLevel>(
   options: ExportOptions & ReadsAt<Level>,
 ): AsyncGenerator<string, void> {
   checkClient(db);
-  const given = checkOptions(options, OPTIONS);
-  const plan = parsePlan(given);
-
-  const warnings = new Warnings(given);
-  const { sources: families } = await openSources(db, parseChoice(given), plan.request, warnings);
-  // Not an error, since a Spark partition may be empty; but so is the output of a command that failed.
-  if (plan.splits?.length === 0) warnings.add('No splits were given, so the export holds no rows');
-  if (plan.splits && plan.rowsPerSplit) warnings.add('`rowsPerSplit` (--rows-per-split) has no effect beside `splits`');
-  // An empty export could not be told from one that was cut off.
-  if (families.length === 0) throw new InvalidArgumentError('There are no column families to export');
-  for (const family of families) {
-    warnings.add(...(yield* exportFamily(family, plan, family !== families.at(-1))));
-  }
+  const given = checkOptions(options, EXPORT_OPTIONS);
+  yield* generateExport(db, given, new Warnings(given));
 }

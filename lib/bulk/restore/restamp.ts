@@ -17,8 +17,8 @@ export interface RestampSettings {
 export type RestampedCell = Cell & { readonly earlierTimestamp?: bigint | undefined };
 
 const MAX_TIMESTAMP = 2n ** 63n - 1n;
-/** The years 2001 to 2286, in seconds. The units are a thousand times apart, so at most one puts a timestamp there. */
-const PLAUSIBLE = { from: 10n ** 9n, to: 10n ** 10n };
+/** The years 2001 to 2096, in seconds. The units are a thousand times apart, so at most one puts a timestamp there. */
+const PLAUSIBLE = { from: 10n ** 9n, to: 4n * 10n ** 9n };
 
 export function parseRestamp({ restamp, timestampUnit }: Unchecked): RestampSettings | undefined {
   const unit = timestampUnit === undefined ? undefined : checkOneOf(timestampUnit, 'timestampUnit', TIMESTAMP_UNITS);

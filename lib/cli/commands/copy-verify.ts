@@ -20,6 +20,7 @@ import { formatReport } from '../table.js';
 import { explainFailure } from './checkpoints.js';
 import { isSameFile, readSplits } from './inputs.js';
 import { connectToTarget, type TargetFlags } from './target.js';
+import { isFileArgument, prepareBackupVerify } from './verify-backup.js';
 import { formatVerifyReport } from './verify-report.js';
 
 /** The flag names files, where the option has the splits themselves. */
@@ -51,8 +52,12 @@ type VerifyFlags = WithSplitFiles<VerifyOptions> & { differences?: string };
  * The file is written as the work goes, so that it tells what a repair did even after a failure. A resumed run adds to it.
  * It is opened with the first difference or at the end, so that a run that is refused leaves an earlier file as it was.
  */
-async function createDifferencesFile(path: string, { checkpoint, splits = [] }: VerifyFlags) {
-  for (const other of [...splits, ...(checkpoint === undefined ? [] : [checkpoint])]) {
+async function createDifferencesFile(
+  path: string,
+  { checkpoint, splits = [] }: VerifyFlags,
+  backups: readonly string[],
+) {
+  for (const other of [...splits, ...backups, ...(checkpoint === undefined ? [] : [checkpoint])]) {
     if (resolve(other) === resolve(path) || (await isSameFile(other, path)))
       throw new InvalidArgumentError('--differences needs a file of its own');
   }
@@ -65,21 +70,29 @@ async function createDifferencesFile(path: string, { checkpoint, splits = [] }: 
   return { write, close: () => file.close() };
 }
 
-async function verifyAgainst(session: Session, fromUrl: string, toUrl: string, flags: VerifyFlags): Promise<void> {
-  const { splits: splitsPaths, differences: path, ...options } = flags;
+/** Connects to both keyspaces, and gives the function that compares them. */
+async function prepareVerify(session: Session, fromUrl: string, toUrl: string, flags: VerifyFlags) {
+  const { splits: splitsPaths, differences: _, ...options } = flags;
   const splits = splitsPaths && (await readSplits(session, splitsPaths));
   const from = await session.connect(fromUrl, 'FROM');
   const to = await session.connect(toUrl, 'TO');
-  const file = path === undefined ? undefined : await createDifferencesFile(path, flags);
-  try {
-    const onDifference = file && ((difference: Difference) => file.write(toJsonLine(difference)));
-    const startsAnew = 'The next run starts from the beginning; with --checkpoint FILE, it resumes.';
-    const report = await verify(from, to, { ...session.getBulkOptions(options), splits, onDifference }).catch(
+  const startsAnew = 'The next run starts from the beginning; with --checkpoint FILE, it resumes.';
+  return (onDifference: VerifyOptions['onDifference']) =>
+    verify(from, to, { ...session.getBulkOptions(options), splits, onDifference }).catch(
       explainFailure(session, options.checkpoint, startsAnew),
     );
+}
+
+async function verifyAgainst(session: Session, from: string, to: string, flags: VerifyFlags): Promise<void> {
+  const { differences: path } = flags;
+  const backups = [from, to].filter(isFileArgument);
+  const compare = await (backups.length > 0 ? prepareBackupVerify : prepareVerify)(session, from, to, flags);
+  const file = path === undefined ? undefined : await createDifferencesFile(path, flags, backups);
+  try {
+    const report = await compare(file && ((difference: Difference) => file.write(toJsonLine(difference))));
     await file?.write('');
     if (!report.equal) session.status = STATUS.no;
-    await session.show(report, (style) => formatVerifyReport(report, options.dryRun ?? false, style));
+    await session.show(report, (style) => formatVerifyReport(report, flags.dryRun ?? false, style));
   } finally {
     await file?.close();
   }
@@ -94,9 +107,10 @@ export function defineCopyAndVerify(define: DefineCommand): void {
   const verifyExamples = [
     'teledamus verify thrift://old/Shop cql://new/Shop',
     'teledamus verify thrift://old/Shop cql://new/Shop --repair --dry-run --differences shop.jsonl',
+    'teledamus verify shop.jsonl.gz cql://new/Shop',
   ];
   const copySummary = 'copy families, with their timestamps and expiry';
-  const verifySummary = 'name the columns that differ, and repair them if asked';
+  const verifySummary = 'name the columns that differ, and repair them if asked; one side may be an export';
   const copyCommand = define('copy <from> <to>', copySummary, copyExamples, copyTo);
   const verifyCommand = define('verify <from> <to>', verifySummary, verifyExamples, verifyAgainst);
   for (const command of [copyCommand, verifyCommand]) {

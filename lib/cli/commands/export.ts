@@ -1,8 +1,6 @@
-import { pipeline } from 'node:stream/promises';
-import { createGzip } from 'node:zlib';
 import { toJsonLine } from '../../bulk/common/json.js';
-import { findDestination, replaceFile } from '../../bulk/common/replace-file.js';
-import { type ExportOptions, exportRows } from '../../bulk/index.js';
+import { findDestination } from '../../bulk/common/replace-file.js';
+import { type ExportFileOptions, exportRows, exportToFile } from '../../bulk/index.js';
 import type { SplitBounds } from '../../bulk/scan/checkpoint.js';
 import { quote } from '../../errors/wording.js';
 import { InvalidArgumentError } from '../../index.js';
@@ -10,9 +8,8 @@ import { addFamilyFlags, addScanFlags, addSplitsFlag, addSplitSizeFlag, type Def
 import type { Session } from '../session.js';
 import { withoutCutting } from '../style.js';
 import { formatTable } from '../table.js';
+import { explainFailure } from './checkpoints.js';
 import { isSameFile, readSplits } from './inputs.js';
-
-const GZIP_CHUNK_BYTES = 1 << 16;
 
 type SplitsFlags = { family: string; rowsPerSplit?: number };
 
@@ -32,7 +29,7 @@ async function printSplits(session: Session, url: string, { family, rowsPerSplit
   );
 }
 
-type ExportFlags = Omit<ExportOptions, 'splits'> & { splits?: string[]; output?: string };
+type ExportFlags = Omit<ExportFileOptions, 'splits'> & { splits?: string[]; output?: string };
 
 /** Refuses to replace a file that the export reads, or to replace any with an export that can hold no row. */
 async function checkOutput(output: string, splitsPaths: readonly string[], splits: readonly SplitBounds[] | undefined) {
@@ -48,31 +45,25 @@ async function checkOutput(output: string, splitsPaths: readonly string[], split
   }
 }
 
-/** A stream over a file handle would close it, or keep it from closing, so the last stage writes by itself. */
-function writeExport(path: string, chunks: AsyncIterable<string>): Promise<void> {
-  return replaceFile(path, (file) => {
-    const save = async (data: AsyncIterable<string | Buffer>) => {
-      for await (const chunk of data) await file.writeFile(chunk);
-    };
-    return path.endsWith('.gz') ? pipeline(chunks, createGzip({ chunkSize: GZIP_CHUNK_BYTES }), save) : save(chunks);
-  });
-}
-
 async function exportTo(session: Session, url: string, flags: ExportFlags): Promise<void> {
-  const { splits: splitsPaths, output = '-', ...options } = flags;
+  const { splits: splitsPaths, output = '-', checkpoint, ...options } = flags;
   session.warnOfUnusedFlags(['table'], 'an export is always JSON Lines');
   const chosen = splitsPaths && (await readSplits(session, splitsPaths));
   const isToStdout = output === '-' || output === '/dev/stdout';
+  if (isToStdout && checkpoint !== undefined)
+    throw new InvalidArgumentError('--checkpoint needs --output FILE, since standard output cannot be resumed');
   if (!isToStdout) await checkOutput(output, splitsPaths ?? [], chosen);
   const db = await session.connect(url);
-  const chunks = exportRows(db, { ...session.getBulkOptions(options), splits: chosen });
+  const settings = { ...session.getBulkOptions(options), splits: chosen };
   if (isToStdout) {
-    for await (const chunk of chunks) await session.write(chunk);
+    for await (const chunk of exportRows(db, settings)) await session.write(chunk);
     return;
   }
   const { stats, isReplaceable } = await findDestination(output);
   if (stats && isReplaceable) session.failureHint = `${quote(output)} is unchanged.`;
-  await writeExport(output, chunks);
+  await exportToFile(db, output, { ...settings, checkpoint }).catch(
+    explainFailure(session, checkpoint, session.failureHint),
+  );
 }
 
 export function defineExport(define: DefineCommand): void {
@@ -90,5 +81,5 @@ export function defineExport(define: DefineCommand): void {
     '-o, --output <file>',
     'write to a file, gzipped if its name ends in .gz',
   );
-  addScanFlags(exportCommand);
+  addScanFlags(exportCommand).option('--checkpoint <file>', 'with --output, keep progress here, and go on from it');
 }
