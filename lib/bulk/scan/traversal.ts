@@ -12,9 +12,9 @@ import {
 } from '../../calls/options.js';
 import { getRingFraction } from '../../cassandra/tokens/split-range.js';
 import { quote } from '../../errors/wording.js';
-import type { Condition, FamilyDefinition, Predicate, Row } from '../../index.js';
-import { addLocation, quoteValue } from '../common/failures.js';
-import { isSuper, type OpenFamily } from '../common/family.js';
+import type { Condition, FamilyDefinition, Predicate } from '../../index.js';
+import { addLocation } from '../common/failures.js';
+import type { OpenFamily } from '../common/family.js';
 import {
   BULK_OPTIONS,
   type BulkOptions,
@@ -30,13 +30,13 @@ import {
   checkSplit,
   damagedCheckpoint,
   hashCoverage,
-  hashSelection,
   parseCheckpoint,
   type ScanCheckpoint,
   type SplitRest,
 } from './checkpoint.js';
 import { TIMESTAMP_UNITS, type TimestampUnit } from './expiry.js';
-import { type Page, type PageQuery, Pager } from './pages.js';
+import type { Page, PageQuery } from './pages.js';
+import { type Position, type SplitSource, toFamilySource } from './split-source.js';
 
 /** Options of all work that reads whole families. */
 export interface TraversalOptions extends BulkOptions {
@@ -81,78 +81,82 @@ export function parsePlan(options: Unchecked): ScanPlan {
 }
 
 /** How far one split has come. */
-export class SplitCursor {
+export class SplitCursor<AnyPage = Page> {
   /** How much of `weight` is done. */
   doneWeight = 0;
-  #row: Row | undefined;
-  #afterName: Buffer | undefined;
+  readonly #source: SplitSource<AnyPage>;
+  #page: AnyPage | undefined;
+  #index: number | undefined;
 
   constructor(
+    source: SplitSource<AnyPage>,
     readonly split: SplitRest,
     /** The split's size, in a unit that all splits share. */
     readonly weight: number,
-  ) {}
+  ) {
+    this.#source = source;
+  }
 
-  /** Notes that a page's rows are done with, up to and including this one. */
-  advance({ rows, breaksAfter }: Page, index = rows.length - 1): void {
-    this.#row = rows[index];
-    this.#afterName = index === rows.length - 1 ? breaksAfter : undefined;
+  /** Notes that a page's rows are done with, up to and including this one, or else all of them. */
+  advance(page: AnyPage, index?: number): void {
+    this.#page = page;
+    this.#index = index;
   }
 
   getRest(): SplitRest {
-    if (this.#row === undefined) return this.split;
+    if (this.#page === undefined) return this.split;
     const { startToken, endToken } = this.split;
-    const rest = { startToken, endToken, afterKey: this.#row.rawKey.toString('hex') };
-    return this.#afterName ? { ...rest, afterName: this.#afterName.toString('hex') } : rest;
+    const { key, name } = this.#source.getPosition(this.#page, this.#index);
+    const rest = { startToken, endToken, afterKey: key.toString('hex') };
+    return name ? { ...rest, afterName: name.toString('hex') } : rest;
   }
 }
 
-export interface PageConsumer {
+export interface PageConsumer<AnyPage = Page> {
   /** Gets the pages of one split in order, and those of different splits at once. */
-  onPage(page: Page, request: RequestOptions, cursor: SplitCursor): Promise<void>;
+  onPage(page: AnyPage, request: RequestOptions, cursor: SplitCursor<AnyPage>): Promise<void>;
   /** Called whenever the checkpoint has moved on. */
   onAdvance?(): unknown;
 }
 
 /** Checks a checkpoint that has no checksum. A damaged key most likely lies outside its split. */
-async function checkPositions({ db, raw }: OpenFamily, { partitioner, splits }: ScanCheckpoint): Promise<void> {
+async function checkPositions<AnyPage>(source: SplitSource<AnyPage>, { partitioner, splits }: ScanCheckpoint) {
   for (const { startToken, endToken, afterKey } of splits) {
     const width = getRingFraction(partitioner, startToken, endToken);
     if (afterKey === undefined || !width) continue;
-    const token = await db.cluster.tokenOf(raw, Buffer.from(afterKey, 'hex'));
+    const token = await source.findToken(Buffer.from(afterKey, 'hex'));
     const offset = getRingFraction(partitioner, startToken, token) ?? 0;
     if (offset > width) throw damagedCheckpoint('a key in it lies outside its split');
   }
 }
 
 /** Where the next page of a split begins, for a message. */
-function describePosition({ name, types }: FamilyDefinition, { startToken, afterKey, afterName }: SplitRest): string {
-  if (afterKey === undefined) return `${quote(name)} after token ${startToken}`;
-  const column = afterName === undefined ? '' : `column ${quoteValue(types.name, Buffer.from(afterName, 'hex'))} of `;
-  return `${quote(name)} after ${column}row ${quoteValue(types.key, Buffer.from(afterKey, 'hex'))}`;
+function describePosition<AnyPage>(source: SplitSource<AnyPage>, { startToken, afterKey, afterName }: SplitRest) {
+  if (afterKey === undefined) return `${quote(source.name)} after token ${startToken}`;
+  const name = afterName === undefined ? undefined : Buffer.from(afterName, 'hex');
+  const position: Position = { key: Buffer.from(afterKey, 'hex'), name };
+  return `${quote(source.name)} after ${source.describePosition(position)}`;
 }
 
-export class Traversal {
-  readonly #family: OpenFamily;
+export class Traversal<AnyPage = Page> {
+  readonly #source: SplitSource<AnyPage>;
   readonly #plan: ScanPlan;
-  readonly #pager: Pager;
   readonly #partitioner: string;
   readonly #scope: ScanCheckpoint['scope'];
-  readonly #cursors: Set<SplitCursor>;
+  readonly #cursors: Set<SplitCursor<AnyPage>>;
   readonly #totalWeight: number;
   #doneWeight: number;
   #finished: number;
   #rows = 0;
   #columns = 0;
 
-  private constructor(family: OpenFamily, view: FamilyDefinition, plan: ScanPlan, start: ScanCheckpoint) {
+  private constructor(source: SplitSource<AnyPage>, plan: ScanPlan, start: ScanCheckpoint) {
     const { partitioner, splits, finished } = start;
     const weigh = ({ startToken, endToken }: SplitRest) => getRingFraction(partitioner, startToken, endToken) || 1;
-    const cursors = splits.map((split) => new SplitCursor(split, weigh(split)));
+    const cursors = splits.map((split) => new SplitCursor(source, split, weigh(split)));
     const weight = cursors.reduce((sum, cursor) => sum + cursor.weight, 0);
-    this.#family = family;
+    this.#source = source;
     this.#plan = plan;
-    this.#pager = new Pager(family.db, view, plan);
     this.#partitioner = partitioner;
     this.#scope = start.scope;
     this.#cursors = new Set(cursors);
@@ -162,44 +166,47 @@ export class Traversal {
   }
 
   /** `view` is the definition that rows are read with. */
-  static async open(family: OpenFamily, view: FamilyDefinition, plan: ScanPlan): Promise<Traversal> {
-    const { db, name, raw } = family;
-    const call = toCallOptions(plan.request);
-    const { name: cluster, partitioner } = await db.cluster.describe(call);
+  static open(family: OpenFamily, view: FamilyDefinition, plan: ScanPlan): Promise<Traversal> {
+    return Traversal.openSource(toFamilySource(family, view, plan), plan);
+  }
+
+  static async openSource<AnyPage>(source: SplitSource<AnyPage>, plan: ScanPlan): Promise<Traversal<AnyPage>> {
+    const { db, name } = source;
+    const { name: cluster, partitioner } = await db.cluster.describe(toCallOptions(plan.request));
     const scope = {
       cluster,
       keyspace: db.keyspaceName ?? '',
-      selection: hashSelection(view, plan.columns, plan.where),
+      selection: source.selection,
       ...(plan.splits && { ranges: hashCoverage(plan.splits) }),
     };
     if (plan.resume !== undefined) {
       const stored = parseCheckpoint(plan.resume);
       checkSameScan(stored, name, partitioner, scope);
-      if (stored.checksum === undefined) await checkPositions(family, stored);
-      return new Traversal(family, view, plan, { ...stored, scope: stored.scope ?? scope });
+      if (stored.checksum === undefined) await checkPositions(source, stored);
+      return new Traversal(source, plan, { ...stored, scope: stored.scope ?? scope });
     }
-    const given = plan.splits ?? (await db.cluster.splits(raw, { ...call, rowsPerSplit: plan.rowsPerSplit }));
+    const given = plan.splits ?? (await source.findSplits(plan.rowsPerSplit, plan.request));
     const splits = given.map(({ startToken, endToken }) => ({ startToken, endToken }));
-    return new Traversal(family, view, plan, { version: 1, family: name, partitioner, finished: 0, splits, scope });
+    return new Traversal(source, plan, { version: 1, family: name, partitioner, finished: 0, splits, scope });
   }
 
   get progress(): Progress {
     const fraction = this.#cursors.size === 0 ? 1 : Math.min(this.#doneWeight / this.#totalWeight, 1);
-    return { family: this.#family.name, rows: this.#rows, columns: this.#columns, fraction };
+    return { family: this.#source.name, rows: this.#rows, columns: this.#columns, fraction };
   }
 
   checkpoint(): ScanCheckpoint {
     const splits = Array.from(this.#cursors, (cursor) => cursor.getRest());
-    const position = { family: this.#family.name, partitioner: this.#partitioner, finished: this.#finished, splits };
+    const position = { family: this.#source.name, partitioner: this.#partitioner, finished: this.#finished, splits };
     return addChecksum({ version: 1, ...position, scope: this.#scope && { ...this.#scope } });
   }
 
   /** The first failure stops the other splits. Nothing is running any more when this settles. */
-  async run(consumer: PageConsumer, signal = this.#plan.request.signal): Promise<void> {
+  async run(consumer: PageConsumer<AnyPage>, signal = this.#plan.request.signal): Promise<void> {
     const controller = linkAbortController(signal);
     const request = { ...this.#plan.request, signal: controller.signal };
     const failures: unknown[] = [];
-    const runSplit = async (cursor: SplitCursor) => {
+    const runSplit = async (cursor: SplitCursor<AnyPage>) => {
       if (failures.length > 0) return;
       await this.#runSplit(cursor, consumer, request).catch((error: unknown) => {
         failures.push(error);
@@ -212,23 +219,29 @@ export class Traversal {
   }
 
   /** Reads a split's pages. An error names the cursor's position, which is where the failed read began. */
-  async *#readSplit(cursor: SplitCursor, request: RequestOptions): AsyncGenerator<Page> {
+  async *#readSplit(cursor: SplitCursor<AnyPage>, request: RequestOptions): AsyncGenerator<AnyPage> {
     try {
-      yield* this.#pager.readSplit(cursor.split, request);
+      yield* this.#source.readSplit(cursor.split, request);
     } catch (error) {
-      throw addLocation(error, `Reading ${describePosition(this.#family.live, cursor.getRest())}`);
+      throw addLocation(error, `Reading ${describePosition(this.#source, cursor.getRest())}`);
     }
   }
 
-  async #runSplit(cursor: SplitCursor, consumer: PageConsumer, request: RequestOptions): Promise<void> {
+  async #runSplit(
+    cursor: SplitCursor<AnyPage>,
+    consumer: PageConsumer<AnyPage>,
+    request: RequestOptions,
+  ): Promise<void> {
     let rowsLeft = this.#plan.maxRowsPerSplit ?? Infinity;
     for await (const page of this.#readSplit(cursor, request)) {
       await consumer.onPage(page, request, cursor);
       cursor.advance(page);
-      this.#count(page);
+      const { rows, finishedRows, columns } = this.#source.count(page);
+      this.#rows += rows;
+      this.#columns += columns;
       if (this.#plan.onProgress) this.#reportProgress(cursor, await this.#findDoneWeight(cursor, page));
       await consumer.onAdvance?.();
-      rowsLeft -= page.rows.length - (page.breaksAfter ? 1 : 0);
+      rowsLeft -= finishedRows;
       if (rowsLeft <= 0) break;
     }
     this.#cursors.delete(cursor);
@@ -237,24 +250,15 @@ export class Traversal {
     await consumer.onAdvance?.();
   }
 
-  #count({ rows, continues }: Page): void {
-    this.#rows += rows.length - (continues ? 1 : 0);
-    const hasSuperColumns = isSuper(this.#family.live);
-    for (const row of rows) {
-      if (hasSuperColumns) for (const { value } of row) this.#columns += (value as Row).size;
-      else this.#columns += row.size;
-    }
-  }
-
   /** How much of a split is done, by its last token. The server's estimate of rows would miss unflushed data. */
-  async #findDoneWeight(cursor: SplitCursor, { rows }: Page): Promise<number> {
-    const { db, raw } = this.#family;
+  async #findDoneWeight(cursor: SplitCursor<AnyPage>, page: AnyPage): Promise<number> {
     const { startToken } = cursor.split;
     if (getRingFraction(this.#partitioner, startToken, startToken) === undefined) return 0;
-    return getRingFraction(this.#partitioner, startToken, await db.cluster.tokenOf(raw, rows.at(-1)?.rawKey)) ?? 0;
+    const token = await this.#source.findToken(this.#source.getPosition(page).key);
+    return getRingFraction(this.#partitioner, startToken, token) ?? 0;
   }
 
-  #reportProgress(cursor: SplitCursor, done: number): void {
+  #reportProgress(cursor: SplitCursor<AnyPage>, done: number): void {
     this.#doneWeight += done - cursor.doneWeight;
     cursor.doneWeight = done;
     this.#plan.onProgress?.(this.progress);
