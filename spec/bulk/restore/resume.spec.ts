@@ -12,7 +12,7 @@ import { exported, fillEveryLayout, memory, ONE } from '../support.js';
 function stopAt(reports: number) {
   const controller = new AbortController();
   let seen = 0;
-  return { signal: controller.signal, onProgress: () => void (++seen === reports && controller.abort()) };
+  return { signal: controller.signal, onProgress: () => (++seen === reports ? controller.abort() : undefined) };
 }
 
 const sortLines = (text: string) => text.split('\n').sort();
