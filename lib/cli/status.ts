@@ -17,7 +17,8 @@ export const STATUS = { ok: 0, no: 1, usage: 2, unreachable: 3, failed: 4, inter
 export const STATUS_HELP = `
 Exit status:
   0    success
-  1    verify leaves a difference or something that it cannot compare, or get found nothing
+  1    verify leaves a difference or something that it cannot compare, get found
+       nothing, or a row of import --only-key stays hidden
   2    a wrong argument, name, schema or input file
   3    no connection, or no permission
   4    the work failed on the way
