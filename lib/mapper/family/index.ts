@@ -8,7 +8,7 @@ import {
   type Mutator,
   UnsupportedError,
 } from '../../index.js';
-import { type Cells, describeField, type Field, type Key, quoteFields, toPlainValue } from '../models/field.js';
+import { type Cells, type Field, type Key, quoteFields, toPlainValue } from '../models/field.js';
 import type { ModelInfo } from '../models/model-info.js';
 import {
   type CellMetadata,
@@ -69,18 +69,21 @@ function addChange(mutator: Mutator, change: TimedChange): void {
   }
 }
 
-function listColumnsToExpect(layout: ModelLayout, { kind, key, edits }: Change, { expected }: WriteCondition): Pair[] {
+function listColumnsToExpect(layout: ModelLayout, { kind, key }: Change, { expected }: WriteCondition): Pair[] {
   if (kind === 'insert') return layout.listColumnNames(key).map((name) => [name, ABSENT]);
-  const cleared = edits.find((edit) => edit.kind === 'clear');
-  if (cleared !== undefined) {
-    throw new UnsupportedError(
-      `${describeField(cleared.field)}: in a family a conditional update cannot clear. Set a placeholder, or use storage: 'table'`,
-    );
-  }
   return expected.map(({ field, bytes }) => [
     layout.toColumnName(key, field),
     bytes === null ? ABSENT : layout.toColumnValue(field, toPlainValue(field, bytes)),
   ]);
+}
+
+/** The updates of a compare-and-set, where `ABSENT` deletes a column. */
+function listColumnsToUpdate(layout: ModelLayout, change: Change): Pair[] {
+  const { kind, key, edits } = change;
+  if (kind === 'delete') return layout.listColumnNames(key).map((name) => [name, ABSENT]);
+  const cleared = edits.filter((edit) => edit.kind === 'clear');
+  const deletions = cleared.map(({ field }): Pair => [layout.toColumnName(key, field), ABSENT]);
+  return [...listColumnsToWrite(layout, change), ...deletions];
 }
 
 /** Keeps objects in column families: a row for each, or many in a wide row. */
@@ -142,14 +145,10 @@ export class FamilyStorage implements Storage {
   async writeIf(change: Change, condition: WriteCondition, call: RequestOptions): Promise<Cells | undefined> {
     const layout = ModelLayout.get(change.model);
     const expected = listColumnsToExpect(layout, change, condition);
-    const updates =
-      change.kind === 'delete'
-        ? layout.listColumnNames(change.key).map((name): Pair => [name, ABSENT])
-        : listColumnsToWrite(layout, change);
     const { applied, current } = await this.#family(layout).compareAndSet(
       layout.toRowKey(change.key),
       expected,
-      updates,
+      listColumnsToUpdate(layout, change),
       { ...call, ttl: change.ttl, serialConsistency: condition.serialConsistency },
     );
     return applied ? undefined : (new ObjectAssembler(layout).finishRow(current)[0] ?? []);

@@ -55,6 +55,20 @@ export function describeConditions(on) {
       expect(await on.readings.updateIf(key, { value: 7 }, { note: 'n' })).to.deep.include({ current: { value: -1 } });
     });
 
+    it('clears fields only if the condition holds, alone or beside a new value', async () => {
+      const user = await on.users.create({ name: 'cleared if', age: 1, team: 'cleared if', avatar: Buffer.of(1) });
+      expect(await on.users.updateIf(user, { age: 2 }, { team: null })).to.include({ applied: false });
+      expect(await on.users.find(user)).to.deep.equal(user);
+      await on.users.updateIf(user, { age: 1 }, { age: 2, team: null });
+      await on.users.updateIf(user, { age: 2 }, { avatar: null });
+      expect(await on.users.find(user)).to.include({ age: 2, team: null, avatar: null });
+      expect(await on.users.where({ team: 'cleared if' }).count()).to.equal(0);
+
+      const reading = await on.readings.create({ site: 'if', year: 1, sensor: 's', tick: 1, value: 1, note: 'n' });
+      await on.readings.updateIf(reading, { note: 'n' }, { note: null });
+      expect(await on.readings.find(reading)).to.include({ value: 1, note: null });
+    });
+
     it('deletes a whole object only if the fields are as expected, and otherwise tells what they are', async () => {
       const user = await on.users.create({
         name: 'doomed',

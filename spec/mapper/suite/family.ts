@@ -200,7 +200,6 @@ export function describeFamilies(on, server?) {
       const key = { name: 'limits' };
       await rejection(on.users.create(key), 'UNSUPPORTED', 'without values does not exist');
       await rejection(on.users.update(key, { $add: { roles: ['a'] } }), 'UNSUPPORTED', 'Load the object and save it');
-      await rejection(on.users.updateIf(key, { age: 1 }, { age: null, team: 't' }), 'UNSUPPORTED', 'cannot clear');
       await rejection(on.users.namedQuery('LIMIT 1', {})({}), 'UNSUPPORTED', 'a function around where');
     });
 
