@@ -6,7 +6,7 @@
 
 import { randomBytes } from 'node:crypto';
 import type { SchemaBackend } from '../../backends/backend.js';
-import { type Call, pollUntil } from '../../calls/call.js';
+import { type Call, createInternalCall, findInterruption, pollUntil } from '../../calls/call.js';
 import { AlreadyExistsError, CassandraError, RequestValidationError, UnknownFamilyError } from '../../errors/index.js';
 import { quote, warnProcess } from '../../errors/wording.js';
 import { toLayout } from '../../model/definition-layout.js';
@@ -17,6 +17,11 @@ import type { FamilyLayout } from '../../model/layout.js';
 const FLAG = /^teledamus_sync_(\d{13})_[\da-f]{8}$/;
 /** Milliseconds after which a flag is taken for that of a process that has died. */
 const FLAG_LIFETIME = 60_000;
+/** Milliseconds for dropping the flag of a call that was cut off. */
+const CLEAN_UP_TIME = 10_000;
+
+/** The flags that this process could not drop. It knows that they stand for no turn, and so does not wait for them. */
+const leftFlags = new Set<string>();
 
 const nameFlag = () => `teledamus_sync_${Date.now()}_${randomBytes(4).toString('hex')}`;
 const getAge = (flag: string) => Math.abs(Date.now() - Number(FLAG.exec(flag)?.[1]));
@@ -24,17 +29,18 @@ const getAge = (flag: string) => Math.abs(Date.now() - Number(FLAG.exec(flag)?.[
 /** A flag that stays only delays others for its lifetime, so that fails no call. */
 async function dropFlag(schema: SchemaBackend, flag: string, call: Call): Promise<void> {
   try {
-    await schema.dropFamily(flag, call);
+    await schema.dropFamily(flag, findInterruption(call) ? createInternalCall(call.operation, CLEAN_UP_TIME) : call);
   } catch (error) {
     if (!(error instanceof CassandraError)) throw error;
     if (error instanceof UnknownFamilyError) return;
+    leftFlags.add(flag);
     warnProcess('SYNC_FLAG_LEFT', `The empty family ${quote(flag)} could not be dropped: ${error.message}`);
   }
 }
 
 async function listFlags(schema: SchemaBackend, call: Call) {
   const { families } = await schema.describeKeyspace(call);
-  const flags = families.filter((name) => FLAG.test(name));
+  const flags = families.filter((name) => FLAG.test(name) && !leftFlags.has(name));
   const dead = flags.filter((flag) => getAge(flag) > FLAG_LIFETIME);
   return { families, dead, raised: flags.filter((flag) => !dead.includes(flag)) };
 }
