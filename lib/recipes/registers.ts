@@ -42,7 +42,7 @@ export interface Change<State> {
   readonly state: State;
   /** Seconds after which the state expires. By default it never does. */
   readonly ttl?: number | undefined;
-  /** Starts a lease of this many seconds. Left out, the lease stays as it is. */
+  /** Starts a lease of this many seconds. Left out, the lease stays as it is. It must end before the state does. */
   readonly lease?: number | undefined;
 }
 
@@ -69,6 +69,8 @@ export class Registers<State extends object> {
   readonly #serialLevel: ConsistencyLevel;
   /** A serial read disturbs writers, so it is avoided where a plain one sees every finished write. */
   readonly #readLevel: ConsistencyLevel;
+  /** The keys with a compare-and-set on its way. A second would only get in its way, so it counts as a lost race. */
+  readonly #changing = new Set<string>();
 
   constructor(db: Client, familyName: string, options: unknown) {
     const { consistency, timeout } = checkRecipeOptions(options);
@@ -132,14 +134,18 @@ export class Registers<State extends object> {
   }
 
   async #replace(key: string, stored: string | undefined, change: Change<State>, signal: AbortSignal | undefined) {
+    if (this.#changing.has(key)) return false;
     const { state, ttl = 0, lease } = change;
     const columns: [string, string, { ttl: number }][] = [
       ['state', JSON.stringify({ revision: randomUUID(), state }), { ttl }],
     ];
     if (lease !== undefined) columns.push(['lease', '', { ttl: lease }]);
-    const { applied } = await (stored === undefined
-      ? this.#family.insertIfAbsent(key, columns, { signal })
-      : this.#family.compareAndSet(key, { state: stored }, columns, { signal }));
+    const writing =
+      stored === undefined
+        ? this.#family.insertIfAbsent(key, columns, { signal })
+        : this.#family.compareAndSet(key, { state: stored }, columns, { signal });
+    this.#changing.add(key);
+    const { applied } = await writing.finally(() => this.#changing.delete(key));
     return applied;
   }
 

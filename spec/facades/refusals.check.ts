@@ -4,6 +4,7 @@
 import { ABSENT, type Client, ConsistencyLevel, defineFamily, levelsOverlap, types } from 'teledamus';
 import { bulkWrite, copy, exportRows, importRows, scan, verify } from 'teledamus/bulk';
 import { defineModel, repository } from 'teledamus/mapper';
+import { blobs, locks, uniques } from 'teledamus/recipes';
 
 const text = { key: types.utf8, name: types.utf8 };
 const Users = defineFamily('Users', { ...text, value: types.utf8, columns: { age: types.int, born: types.timestamp } });
@@ -227,4 +228,13 @@ export async function giveWrongConditions(name: string): Promise<void> {
   hits.getIndexedSlices([['views', '=', 1]]);
   // @ts-expect-error counters take no conditions
   hits.getRange({ where: [['views', '>', 1]] });
+}
+
+export function recipeLevels(db: Client) {
+  // @ts-expect-error '"ANY"' is not assignable
+  locks(db, 'Locks', { consistency: 'ANY' });
+  // @ts-expect-error '"SERIAL"' is not assignable
+  uniques(db, 'Names', { consistency: 'SERIAL' });
+  // @ts-expect-error '"LOCAL_SERIAL"' is not assignable
+  blobs(db, 'Files', { consistency: ConsistencyLevel.LOCAL_SERIAL });
 }

@@ -6,7 +6,7 @@ import { blobs, locks, uniques } from 'teledamus/recipes';
 import { useKeyspace } from '../mapper/support.js';
 import { failureOf, until } from '../support/outcomes.js';
 import { describeRecipes } from './suite.js';
-import { CHUNK, connectWithClock, makeBytes, measureFamily, QUORUM, readAll } from './support.js';
+import { CHUNK, connectWithClock, makeBytes, measureFamily, QUORUM, readAll, withMishap } from './support.js';
 
 describe('the recipes on memory://', () => {
   describeRecipes(useKeyspace((keyspace) => `memory://${keyspace}/${keyspace}`));
@@ -31,6 +31,13 @@ describe('the recipes on memory://', () => {
     expect((await jobs.acquire('a')).fence).to.equal(2n);
   });
 
+  it('sends one compare-and-set for the many callers in a process that find a lock free', async () => {
+    const faulty = withMishap(db, 'reply is lost', 1);
+    const shared = locks(faulty.db, 'Locks', QUORUM);
+    const results = await Promise.all(Array.from({ length: 50 }, () => shared.acquire('a')));
+    expect([results.filter(Boolean).length, faulty.hasHappened]).to.eql([1, false]);
+  });
+
   it('stops waiting for a lock when the signal fires', async () => {
     await jobs.acquire('a');
     const waiting = jobs.acquire('a', { wait: Infinity, signal: AbortSignal.timeout(20) });
@@ -48,6 +55,16 @@ describe('the recipes on memory://', () => {
     await files.remove('kept');
     skip(700);
     expect(await measureFamily(db, 'Blobs')).to.eql({ rows: 0, bytes: 0 });
+  });
+
+  it('takes a key again whose object was removed long before it would have expired', async () => {
+    await files.write('removed', 'old', { ttl: 86_400 });
+    await files.write('replaced', 'old', { ttl: 86_400 });
+    await files.write('replaced', 'lasting');
+    for (const key of ['removed', 'replaced']) await files.remove(key);
+    skip(700);
+    expect(await measureFamily(db, 'Blobs')).to.eql({ rows: 0, bytes: 0 });
+    for (const key of ['removed', 'replaced']) expect((await files.write(key, 'new')).size).to.equal(3);
   });
 
   it('stores an object for which rows are entered in several steps', async () => {
@@ -94,6 +111,16 @@ describe('the recipes on memory://', () => {
     controller.abort();
     expect(await writing).to.include({ code: 'ABORTED', outcome: 'not-applied' });
     expect(await countBytes()).to.be.below(500);
+    expect(source.destroyed).to.equal(true);
+  });
+
+  it('cancels a web stream that has stalled when the signal fires', async () => {
+    let isCancelled = false;
+    const source = new ReadableStream({ cancel: () => void (isCancelled = true) });
+    expect(await failureOf(files.write('a', source, { signal: AbortSignal.timeout(5) }))).to.be.instanceOf(
+      AbortedError,
+    );
+    await until('the stream is cancelled', () => isCancelled);
   });
 
   it('takes web streams and a source that reuses its buffer, and reports a file that is missing', async () => {

@@ -1,5 +1,6 @@
 // The bytes of objects. Each version of an object has rows of its own, which are written once and never changed.
 
+import { addAbortSignal, Readable } from 'node:stream';
 import { crc32 } from 'node:zlib';
 import { wrongArgument } from '../../errors/wording.js';
 import {
@@ -45,8 +46,14 @@ function computeChecksum(id: string, index: number, bytes: Uint8Array): number {
   return crc32(bytes, crc32(`${id} ${index}`));
 }
 
-export function checkSource(source: unknown): AsyncIterable<unknown> | Iterable<unknown> {
+/** A source's pieces. The signal closes a stream, since leaving a loop over one that has stalled would not. */
+export function openSource(
+  source: unknown,
+  signal: AbortSignal | undefined,
+): AsyncIterable<unknown> | Iterable<unknown> {
   if (typeof source === 'string' || source instanceof Uint8Array) return [source];
+  if (signal && source instanceof Readable) return addAbortSignal(signal, source);
+  if (signal && source instanceof ReadableStream) return source.pipeThrough(new TransformStream(), { signal });
   if (typeof source === 'object' && source !== null && (Symbol.asyncIterator in source || Symbol.iterator in source))
     return source as Iterable<unknown>;
   throw wrongArgument('source', 'bytes or a stream', source);

@@ -10,7 +10,7 @@ import {
 import type { Client } from '../../index.js';
 import { checkName, pickSignal, type RecipeOptions, SIGNAL_OPTIONS, type SignalOptions } from '../options.js';
 import { Registers } from '../registers.js';
-import { type BlobSource, checkSource, Chunks, cutIntoChunks } from './chunks.js';
+import { type BlobSource, Chunks, cutIntoChunks, openSource } from './chunks.js';
 import { download } from './download.js';
 import { CHUNK_TTL_MARGIN, Upload } from './upload.js';
 import { type BlobStat, type ObjectState, replaceCurrent, Versions } from './versions.js';
@@ -54,14 +54,14 @@ export class Blobs {
   /** Stores an object, in place of any that has this key. Readers get the old one until the new one is complete. */
   async write(key: string, source: BlobSource, options?: BlobWriteOptions): Promise<BlobStat> {
     const given = checkOptions(options, WRITE_OPTIONS);
-    const chunks = cutIntoChunks(checkSource(source));
+    const signal = optionalSignal(given.signal);
     const upload = new Upload(this.#versions, {
       key: checkName(key, 'key'),
       timestamp: this.#db.nextTimestamp(),
       ttl: optionalInteger(given.ttl, 'ttl, in seconds', 0, MAX_TTL - CHUNK_TTL_MARGIN) || undefined,
-      signal: optionalSignal(given.signal),
+      signal,
     });
-    return await upload.run(chunks);
+    return await upload.run(cutIntoChunks(openSource(source, signal)));
   }
 
   /** A stream of an object's bytes. It fails with `NotFoundError` if there is none, or if it is replaced meanwhile. */

@@ -40,6 +40,12 @@ function chooseTtl({ current, uploads, garbage }: ObjectState): number | undefin
   return current ? current.ttl && Math.min(current.ttl + LINGER_TTL, MAX_TTL) : LINGER_TTL;
 }
 
+/** The lease of a version that is no longer current is cut to a second, so that it does not outlast the state. */
+function chooseLease({ current: before }: ObjectState, { current }: ObjectState): number | undefined {
+  if (current?.id === before?.id) return undefined;
+  return current?.ttl ?? (before?.ttl && 1);
+}
+
 /** The state with another current version, or with none. */
 export function replaceCurrent(state: ObjectState, current: StoredVersion | undefined): ObjectState {
   const uploads = omit(state.uploads, current ? [current.id] : []);
@@ -66,8 +72,7 @@ export class Versions {
     const after = await this.registers.update(PREFIX + key, call, ({ state: before = NO_VERSIONS }) => {
       const state = decide(before);
       if (state === undefined) return undefined;
-      const lease = state.current?.id === before.current?.id ? undefined : state.current?.ttl;
-      return { state, ttl: chooseTtl(state), lease };
+      return { state, ttl: chooseTtl(state), lease: chooseLease(before, state) };
     });
     return after.state ?? NO_VERSIONS;
   }
