@@ -97,7 +97,7 @@ export class Registers<State extends object> {
 
   /**
    * Shows the contents to `decide` and makes the change that it returns, if any. It resolves the contents afterwards.
-   * After a lost race or a lost reply `decide` is asked again, and so must recognise its own change.
+   * After a lost race or a lost reply `decide` is asked again, and so must recognise its own change. What it throws is final.
    */
   async update(
     key: string,
@@ -107,20 +107,23 @@ export class Registers<State extends object> {
     const { signal } = call;
     let isUnsettled = false;
     for (let tries = 0; ; tries++) {
+      let isDeciding = false;
       try {
         if (tries > 0) await pause(call, chooseDelay(tries));
         const consistency = isUnsettled ? this.#serialLevel : this.#readLevel;
         const row = await this.#family.get(key, { names: ['state', 'lease'], consistency, signal });
         const stored = row.get('state');
         const contents = { state: this.#parse(key, stored), isLeased: row.has('lease') };
+        isDeciding = true;
         const change = decide(contents);
+        isDeciding = false;
         if (change === undefined) return contents;
         if (await this.#replace(key, stored, change, signal))
           return { state: change.state, isLeased: contents.isLeased || change.lease !== undefined };
       } catch (error) {
         if (!(error instanceof CassandraError)) throw error;
         isUnsettled ||= error.outcome === 'unknown';
-        if (performance.now() < call.deadline && isWorthAnotherTry(error, isUnsettled)) continue;
+        if (!isDeciding && performance.now() < call.deadline && isWorthAnotherTry(error, isUnsettled)) continue;
         throw Object.assign(error, { operation: call.operation, outcome: isUnsettled ? 'unknown' : 'not-applied' });
       }
     }

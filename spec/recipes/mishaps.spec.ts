@@ -67,6 +67,19 @@ for (const mishap of ['reply is lost', 'request is lost', 'request comes late'] 
       });
       expect(writes).to.equal(7);
     });
+
+    it('and the writer is taken for dead before it learns so, its object is whole or the old one stays', async () => {
+      await atEachWrite(mishap, blobs, async ({ skip, unlucky, other, faulty }) => {
+        await other.write('a', OLD);
+        faulty.meanwhile = () => {
+          skip(16);
+          return other.sweep();
+        };
+        const result = await unlucky.write('a', NEW).catch((error) => error);
+        await faulty.deliver();
+        expect((await readAll(other, 'a')).equals(result instanceof Error ? OLD : NEW)).to.equal(true);
+      });
+    });
   });
 }
 
@@ -126,6 +139,21 @@ for (const mishap of ['client dies before', 'client dies after'] as const) {
     }
   });
 }
+
+describe('a write that learns after a lost request that it was taken for dead', () => {
+  it('fails with that reason, and does not try until its timeout', async () => {
+    const { db, skip } = await connectWithClock();
+    const faulty = withMishap(db, 'request is lost', 1);
+    const other = blobs(db, 'Family', QUORUM);
+    await other.syncSchema();
+    faulty.meanwhile = () => {
+      skip(16);
+      return other.sweep();
+    };
+    const patient = blobs(faulty.db, 'Family', { ...QUORUM, timeout: 3_600_000 });
+    expect((await failureOf(patient.write('a', NEW))).message).to.include('Write it again');
+  });
+});
 
 describe('a claim whose commit comes after a rival has aborted it', () => {
   it('takes nothing', async () => {

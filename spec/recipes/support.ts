@@ -37,11 +37,12 @@ const WRITES = new Set(['insert', 'insertIfAbsent', 'compareAndSet', 'execute'])
 
 /**
  * A view of a client in which the write with this number meets a mishap. Only conditional writes are counted unless the
- * client dies, since the pool itself sends the others again. `deliver` sends the request that comes late.
+ * client dies, since the pool itself sends the others again. `deliver` sends the request that comes late. `meanwhile` runs
+ * before the client learns of the mishap.
  */
 export function withMishap(db, mishap: Mishap, number: number) {
   const dies = mishap.startsWith('client dies');
-  const faulty = { db: undefined, hasHappened: false, deliver: async () => {} };
+  const faulty = { db: undefined, hasHappened: false, deliver: async () => {}, meanwhile: async () => {} };
   let count = 0;
   async function write(target, name: string, args) {
     const send = () => target[name](...args);
@@ -51,6 +52,7 @@ export function withMishap(db, mishap: Mishap, number: number) {
     // A request that is on its way no longer heeds the signal in its options.
     if (mishap === 'request comes late') faulty.deliver = () => target[name](...args.slice(0, -1));
     if (mishap === 'reply is lost' || mishap === 'client dies after') await send();
+    await faulty.meanwhile();
     throw new (dies ? ClientClosedError : ConnectionLostError)(mishap, { outcome: 'unknown' });
   }
   const wrap = (target) =>

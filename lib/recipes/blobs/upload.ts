@@ -82,15 +82,18 @@ export class Upload {
   /** Enters the version in the object's list, or raises its number of rows there. */
   async #enterRows(): Promise<void> {
     const { id, rows } = this.#version;
-    const version = { ...this.#version, rows: rows + ROWS_PER_STEP };
+    const isOwn = (version: Version) => version.id === id;
+    let timestamp = BigInt(this.#version.timestamp);
     await this.#markActive();
-    await this.#update((state) => {
-      const entered = state.uploads.find((each) => each.id === id);
-      if (entered?.rows === version.rows) return undefined;
-      if (!entered && (rows > 0 || state.garbage.some((each) => each.id === id))) throw this.#explainAbandonment();
-      return { ...state, uploads: [...omit(state.uploads, [id]), version] };
+    const { uploads } = await this.#update((state) => {
+      const entered = state.uploads.find(isOwn);
+      if (entered && entered.rows > rows) return undefined;
+      if (!entered && (rows > 0 || state.garbage.some(isOwn))) throw this.#explainAbandonment();
+      // An entry whose reply was lost may have been swept since. So each try lies above the deletion of the one before.
+      const version = entered ?? { id, timestamp: String((timestamp += 2n)) };
+      return { ...state, uploads: [...omit(state.uploads, [id]), { ...version, rows: rows + ROWS_PER_STEP }] };
     });
-    this.#version = version;
+    this.#version = uploads.find(isOwn)!;
   }
 
   #commit(stat: BlobStat): Promise<ObjectState> {
