@@ -65,6 +65,11 @@ function canAssume(assumed: AnyType, stored: AnyType): boolean {
   return stored.notation === types.bytes.notation || (assumed === JSON_TEXT && stored.notation === assumed.notation);
 }
 
+/** The assumed type where it may stand in, and otherwise the stored one. */
+export function chooseType(assumed: AnyType | undefined, stored: AnyType): AnyType {
+  return assumed && canAssume(assumed, stored) ? assumed : stored;
+}
+
 /** The family with the assumed types in its `typed`. Where the schema has a type of its own, that stays, with a warning. */
 export function applyAssumptions(
   family: OpenFamily,
@@ -73,10 +78,7 @@ export function applyAssumptions(
 ): OpenFamily {
   if (assumptions === undefined) return family;
   const { live } = family;
-  const choose = (part: Part, stored: AnyType) => {
-    const assumed = assumptions[part];
-    return assumed && canAssume(assumed, stored) ? assumed : stored;
-  };
+  const choose = (part: Part, stored: AnyType) => chooseType(assumptions[part], stored);
   const storedNames = getCellNameType(live);
   const stored = {
     key: [live.types.key],

@@ -2,18 +2,22 @@ import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { escapeControls } from '../bulk/common/json.js';
 import { CassandraError, ResponseTooLargeError } from '../index.js';
+import { defineChanges } from './commands/change.js';
 import { defineCopyAndVerify } from './commands/copy-verify.js';
+import { defineCql } from './commands/cql.js';
 import { defineDescribe } from './commands/describe.js';
 import { defineExport } from './commands/export.js';
 import { defineGet } from './commands/get.js';
 import { defineImport } from './commands/import.js';
 import { defineList } from './commands/list.js';
 import { defineServe } from './commands/serve.js';
+import { defineShell } from './commands/shell.js';
 import { defineUpgradeCheck } from './commands/upgrade-check.js';
 import { maskPasswords } from './credentials.js';
 import { addCommonFlags, type DefineCommand, refuseRepeatedFlags } from './flags.js';
 import { type CliEnvironment, type CommonFlags, Session } from './session.js';
 import { getExitStatus, STATUS, STATUS_HELP } from './status.js';
+import { addTlsFlags } from './tls.js';
 
 const HELP = `
 A URL is thrift://user@host1,host2:9160/Keyspace or cql://host:9042/Keyspace.
@@ -92,6 +96,9 @@ export async function run(args: readonly string[], environment: CliEnvironment):
     defineDescribe,
     defineGet,
     defineList,
+    defineChanges,
+    defineCql,
+    defineShell,
     defineExport,
     defineImport,
     defineCopyAndVerify,
@@ -99,7 +106,7 @@ export async function run(args: readonly string[], environment: CliEnvironment):
     defineServe,
   ])
     add(define);
-  for (const command of program.commands) refuseRepeatedFlags(addCommonFlags(command));
+  for (const command of program.commands) refuseRepeatedFlags(addTlsFlags(addCommonFlags(command)));
 
   try {
     await program.parseAsync(args, { from: 'user' });

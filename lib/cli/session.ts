@@ -16,6 +16,7 @@ import { findCredentials, LOGIN_HINT, type UrlRole } from './credentials.js';
 import { JobSummary } from './job-summary.js';
 import { ProgressBar } from './progress-bar.js';
 import { chooseStyle, type OutputStream, paintLabel, type Style, withoutCutting } from './style.js';
+import { findTlsOptions, isTlsFlag, type TlsFlags } from './tls.js';
 import { formatCount } from './units.js';
 
 /** The streams, environment variables and abort signal of one run of the command. */
@@ -30,7 +31,7 @@ export interface CliEnvironment {
 }
 
 /** The options that every command has. */
-export interface CommonFlags {
+export interface CommonFlags extends TlsFlags {
   readonly consistency?: ConsistencyLevel;
   readonly timeout?: number;
   readonly json?: boolean;
@@ -42,7 +43,7 @@ export interface CommonFlags {
 /** A command's flags without those that the session looks after. */
 function omitCommonFlags<Flags extends object>(flags: Flags): Flags {
   const { consistency, timeout, json, table, full, quiet, ...others } = flags as Record<string, unknown>;
-  return others as Flags;
+  return Object.fromEntries(Object.entries(others).filter(([name]) => !isTlsFlag(name))) as Flags;
 }
 
 const DEFAULT_LEVEL = 'QUORUM';
@@ -97,16 +98,17 @@ export class Session {
     this.#bar = new ProgressBar(environment.stderr);
   }
 
+  /** For a command that must drive the streams itself. */
+  get environment(): CliEnvironment {
+    return this.#environment;
+  }
+
   get signal(): AbortSignal {
     return this.#environment.signal;
   }
 
   get stdin(): Readable {
     return this.#environment.stdin();
-  }
-
-  get isTerminal(): boolean {
-    return this.#environment.stdout.isTTY ?? false;
   }
 
   get wantsJson(): boolean {
@@ -140,8 +142,15 @@ export class Session {
   async connectToCluster(url: string, role?: UrlRole, options?: ClientOptions): Promise<Client> {
     const credentials = this.findCredentials(url, role);
     try {
+      const tls = findTlsOptions(url, this.#flags, this.#environment.env, role);
       this.isConnecting = true;
-      const db = await connect(url, { ...options, credentials, timeout: this.#flags.timeout, signal: this.signal });
+      const db = await connect(url, {
+        ...options,
+        credentials,
+        tls,
+        timeout: this.#flags.timeout,
+        signal: this.signal,
+      });
       this.isConnecting = false;
       this.#clients.push(db);
       db.on('warning', this.#serverWarnings.add);

@@ -56,7 +56,7 @@ async function list(session: Session, url: string, name: string, flags: ListFlag
   const { family, request } = cells;
   const { columns, reversed, keys: keysOnly } = flags;
   const limit = Number(flags.limit) || Infinity;
-  const isNarrowed = columns === undefined && !keysOnly && session.isTerminal && !session.wantsJson;
+  const isNarrowed = columns === undefined && !keysOnly && session.style.isTerminal && !session.wantsJson;
   // One column tells a live row from a deleted one, and one beyond those shown tells that a row was cut.
   const count = keysOnly ? 1 : isNarrowed ? TERMINAL_COLUMNS + 1 : Number(columns) || undefined;
   const where = flags.where?.map((text) => parseCondition(cells, text));

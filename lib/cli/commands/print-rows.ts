@@ -46,7 +46,7 @@ export interface PrintOptions {
 export async function printRows(
   session: Session,
   family: OpenFamily,
-  pages: AsyncIterable<readonly Piece[]>,
+  pages: AsyncIterable<readonly Piece[]> | Iterable<readonly Piece[]>,
   { limit = Infinity, keysOnly }: PrintOptions = {},
 ) {
   const format = new RowFormat(family.typed);
