@@ -30,7 +30,10 @@ function isUsable({ shape, notation }: AnyType): boolean {
 }
 
 function parseType(part: Part, text: string): AnyType {
-  if (text.toLowerCase() === 'json') return JSON_TEXT;
+  if (text.toLowerCase() === 'json') {
+    if (part === 'value') return JSON_TEXT;
+    throw new BadFlag(`Only a value can be json, since its spacing is not shown. Give ${part}=utf8.`);
+  }
   try {
     const type = types.parse(text.replace(/[\w.]+/g, (word) => NOTATIONS.get(word.toLowerCase()) ?? word));
     // A name may leave out a composite's last parts, but a key may not.

@@ -62,7 +62,7 @@ export function findTlsOptions(
   };
   const [cert, key, ca] = [read('Cert'), read('Key'), read('Ca')];
   if (key && !cert) throw new ConfigurationError('--tls-key needs the certificate, as --tls-cert');
-  if (ca && !ca.includes('-----BEGIN'))
+  if (ca && !ca.includes('CERTIFICATE-----'))
     throw new ConfigurationError('--tls-ca takes certificates in PEM, and this file has none');
   if (!cert) return ca && { ca };
   const passphrase = (role && env[`TELEDAMUS_${role}_TLS_PASSPHRASE`]) || env.TELEDAMUS_TLS_PASSPHRASE;

@@ -53,6 +53,18 @@ export interface GatewayOptions extends Partial<GatewayLimits> {
   tlsKey?: string | undefined;
   /** The PEM file with the authorities of clients' certificates. With it, each client must show one. */
   tlsCa?: string | undefined;
+  /** The PEM file with a client certificate to show to the cluster. It serves every client of the gateway. */
+  clusterTlsCert?: string | undefined;
+  /** The PEM file with the key of that certificate. */
+  clusterTlsKey?: string | undefined;
+  /** The PEM file with the authorities of the cluster's certificates. */
+  clusterTlsCa?: string | undefined;
+  /** As `clusterTlsCert`, for the mirror. */
+  mirrorTlsCert?: string | undefined;
+  /** As `clusterTlsKey`, for the mirror. */
+  mirrorTlsKey?: string | undefined;
+  /** As `clusterTlsCa`, for the mirror. */
+  mirrorTlsCa?: string | undefined;
   /** Lends the URL's credentials to clients that do not log in. */
   allowAnonymous?: boolean | undefined;
   /** Stand in for those of the URL, and of the mirror's. A function gets each URL, which may have come from `config`. */

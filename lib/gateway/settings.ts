@@ -38,7 +38,14 @@ export interface Settings extends Readonly<GatewayLimits> {
   readonly metrics: Address | undefined;
   readonly workers: number;
   /** The contents of the PEM files. */
-  readonly tls: { readonly cert: string; readonly key: string; readonly ca: string | undefined } | undefined;
+  readonly tls: PemFiles | undefined;
+  readonly clusterTls: PemFiles | undefined;
+}
+
+interface PemFiles {
+  readonly cert: string | undefined;
+  readonly key: string | undefined;
+  readonly ca: string | undefined;
 }
 
 const MIB = 1024 * 1024;
@@ -55,8 +62,11 @@ const DEFAULT_LIMITS: GatewayLimits = {
 };
 
 const SIZES = new Set(['maxRequestSize', 'maxReplySize', 'maxBytesInFlight']);
-const PATHS = ['tlsCert', 'tlsKey', 'tlsCa'] as const;
-const MIRROR_OPTIONS = ['mirrorReads', 'mirrorFailures', 'mirrorPauseCounters'];
+/** The files for the gateway's own clients, for the cluster and for the mirror. */
+const TLS_USES = ['tls', 'clusterTls', 'mirrorTls'] as const;
+const listTlsPaths = (use: string) => [`${use}Cert`, `${use}Key`, `${use}Ca`];
+const PATHS = TLS_USES.flatMap(listTlsPaths);
+const MIRROR_OPTIONS = ['mirrorReads', 'mirrorFailures', 'mirrorPauseCounters', ...listTlsPaths('mirrorTls')];
 const FILE_OPTIONS = joinOptionNames(
   new Set(['mirror', ...MIRROR_OPTIONS]),
   new Set(['url', 'credentials', 'listen', 'advertise', 'splitAtomicBatches', 'allowAnonymous', 'metrics', 'workers']),
@@ -93,26 +103,29 @@ async function readConfig(path: string): Promise<Unchecked> {
   return { ...options, ...Object.fromEntries(given.map(([name, file]) => [name, resolve(dirname(path), file)])) };
 }
 
-async function readTls(options: Unchecked): Promise<Settings['tls']> {
+async function readTls(options: Unchecked, use: (typeof TLS_USES)[number]): Promise<PemFiles | undefined> {
   const [cert, key, ca] = await Promise.all(
-    PATHS.map(async (name) => {
+    listTlsPaths(use).map(async (name) => {
       const path = optionalString(options[name], name);
       return path === undefined ? undefined : readText(path, name);
     }),
   );
   if (cert === undefined && key === undefined && ca === undefined) return undefined;
-  if (cert === undefined || key === undefined) {
-    throw new InvalidArgumentError('TLS needs both tlsCert (--tls-cert) and tlsKey (--tls-key)');
+  // Towards a cluster, the authorities alone will do.
+  const needsPair = use === 'tls' || (cert ?? key) !== undefined;
+  if (needsPair && (cert === undefined || key === undefined)) {
+    const flag = `--${use.replace('Tls', '-tls')}`;
+    throw new InvalidArgumentError(`TLS needs both ${use}Cert (${flag}-cert) and ${use}Key (${flag}-key)`);
   }
   // Node takes any text for a list of authorities, and would then refuse every client.
   const isBadCa = ca !== undefined && !ca.includes('CERTIFICATE-----');
-  if (isBadCa) throw new ConfigurationError('tlsCa: the file holds no certificate in PEM format');
+  if (isBadCa) throw new ConfigurationError(`${use}Ca: the file holds no certificate in PEM format`);
   try {
     createSecureContext({ cert, key, ca });
     return { cert, key, ca };
   } catch (cause) {
     const { code = 'no reason given' } = cause as NodeJS.ErrnoException;
-    throw new ConfigurationError(`tlsCert and tlsKey are not a certificate and its key in PEM format (${code})`);
+    throw new ConfigurationError(`${use}Cert and ${use}Key are not a certificate and its key in PEM format (${code})`);
   }
 }
 
@@ -145,11 +158,11 @@ function parseListenAddress(given: unknown = '127.0.0.1'): Address {
   throw new InvalidArgumentError('listen: expected HOST or HOST:PORT, as in 127.0.0.1:9160 or 0.0.0.0:9160');
 }
 
-function parseMirror(options: Unchecked, findCredentials: (url: string) => unknown): Settings['mirror'] {
+async function parseMirror(options: Unchecked, findCredentials: (url: string) => unknown): Promise<Settings['mirror']> {
   const url = optionalString(options.mirror, 'mirror');
   if (url === undefined) return undefined;
   return {
-    to: { url, credentials: findCredentials(url) as Credentials | undefined },
+    to: { url, credentials: findCredentials(url) as Credentials | undefined, tls: await readTls(options, 'mirrorTls') },
     reads: checkOneOf(options.mirrorReads ?? 'primary', 'mirrorReads', ['primary', 'compare']),
     failures: checkOneOf(options.mirrorFailures ?? 'fail', 'mirrorFailures', ['fail', 'report']),
     pauseCounters: optionalBoolean(options.mirrorPauseCounters, 'mirrorPauseCounters'),
@@ -172,7 +185,7 @@ export async function loadSettings(given: Unchecked, log: Log): Promise<Settings
   const ask = (each: string): unknown =>
     (typeof findCredentials === 'function' ? (findCredentials as (url: string) => unknown)(each) : findCredentials) ??
     file.credentials;
-  const mirror = parseMirror(options, ask);
+  const mirror = await parseMirror(options, ask);
   for (const name of MIRROR_OPTIONS.filter((each) => !mirror && options[each] !== undefined))
     log('warning', `${name} has no effect without a mirror`);
   const parsed = parseConfiguration(url, { credentials: ask(url), mirror });
@@ -196,7 +209,8 @@ export async function loadSettings(given: Unchecked, log: Log): Promise<Settings
     allowAnonymous: optionalBoolean(options.allowAnonymous, 'allowAnonymous') ?? false,
     metrics: parseMetricsAddress(options.metrics),
     workers,
-    tls: await readTls(options),
+    tls: await readTls(options, 'tls'),
+    clusterTls: await readTls(options, 'clusterTls'),
     ...parseLimits(options),
   };
 }

@@ -1,18 +1,13 @@
 import { copyFileSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect } from 'chai';
-import { PrerequisiteError } from '../../tools/jvm/index.js';
-import { temporaryDirectory } from '../../tools/process/ownership.js';
-import { findOnPath, run } from '../../tools/process/run.js';
+import { useCertificates } from '../support/certificates.js';
 import { failureOf, until } from '../support/outcomes.js';
-import { beforeOrSkip } from '../support/prerequisites.js';
 import { CLOSED } from './raw-client.js';
 import { insertArgs, newStore, sliceArgs, useGateways } from './support.js';
 
 describe('a gateway with TLS', () => {
   const { start, connect } = useGateways();
-  let directory: string;
-  const path = (name: string) => join(directory, name);
+  const path = useCertificates(['gateway', 'renewed', 'client', 'stranger']);
   const trusting = (name: string) => ({ ca: readFileSync(path(`${name}.crt`)) });
   const showing = (name: string) => ({
     ...trusting('gateway'),
@@ -20,33 +15,6 @@ describe('a gateway with TLS', () => {
     key: readFileSync(path(`${name}.key`)),
   });
   const files = (name: string) => ({ tlsCert: path(`${name}.crt`), tlsKey: path(`${name}.key`) });
-
-  beforeOrSkip('make certificates', async () => {
-    if (!findOnPath('openssl')) throw new PrerequisiteError('There is no openssl on the PATH.');
-    directory = temporaryDirectory('teledamus-tls');
-    for (const name of ['gateway', 'renewed', 'client', 'stranger']) {
-      const key = [
-        '-newkey',
-        'ec',
-        '-pkeyopt',
-        'ec_paramgen_curve:prime256v1',
-        '-nodes',
-        '-keyout',
-        path(`${name}.key`),
-      ];
-      await run('openssl', [
-        'req',
-        '-x509',
-        ...key,
-        '-out',
-        path(`${name}.crt`),
-        '-subj',
-        `/CN=${name}`,
-        '-addext',
-        'subjectAltName=IP:127.0.0.1',
-      ]);
-    }
-  });
 
   it('serves small and large calls, and turns a plain client away', async () => {
     const gateway = await start(`${newStore()}/Shop`, files('gateway'));

@@ -1,12 +1,13 @@
 // How `get` and `list` print the rows of a family.
 
 import type { Piece } from '../../bulk/common/cells.js';
-import type { OpenFamily } from '../../bulk/common/family.js';
-import { toJsonLine } from '../../bulk/common/json.js';
+import { createValueTypeLookup, type OpenFamily } from '../../bulk/common/family.js';
+import { JSON_TEXT, type Json, toJsonLine } from '../../bulk/common/json.js';
 import type { RequestOptions } from '../../bulk/common/options.js';
 import { RowFormat, type RowRecord } from '../../bulk/format/rows.js';
 import type { Page } from '../../bulk/scan/pages.js';
 import { PieceReader } from '../../bulk/scan/piece-reader.js';
+import type { AnyType } from '../../index.js';
 import type { Session } from '../session.js';
 import { formatTable } from '../table.js';
 import { type TableCell, Timestamp } from '../table-cell.js';
@@ -15,12 +16,17 @@ const HEADINGS = ['Key', 'Super column', 'Column', 'Value', 'Timestamp', 'Expire
 /** A table is aligned over this many lines, so that a listing of any length needs little memory. */
 const LINES_PER_TABLE = 1_000;
 
-function toTableRows({ key, columns }: RowRecord): TableCell[][] {
-  return columns.map((column) => [
+/** A JSON value that is text keeps its quotes, without which `"42"` would be given back as a number. */
+function toValueCell(value: Json, type: AnyType): TableCell {
+  return type === JSON_TEXT && typeof value === 'string' ? JSON.stringify(value) : value;
+}
+
+function toTableRows({ key, columns }: RowRecord, valueTypes: readonly AnyType[]): TableCell[][] {
+  return columns.map((column, at) => [
     key,
     column.super,
     column.name,
-    column.value,
+    toValueCell(column.value, valueTypes[at] as AnyType),
     new Timestamp(column.timestamp),
     column.expiresAt ?? (column.ttl === undefined ? '' : `${column.ttl} s after its write`),
   ]);
@@ -50,14 +56,21 @@ export async function printRows(
   { limit = Infinity, keysOnly }: PrintOptions = {},
 ) {
   const format = new RowFormat(family.typed);
+  const getValueType = createValueTypeLookup(family.typed);
   const lines: TableCell[][] = [];
   let rows = 0;
   for await (const pieces of pages) {
-    const records = pieces.filter(({ continued }) => continued || ++rows <= limit).map((each) => format.toRecord(each));
+    const shown = pieces.filter(({ continued }) => continued || ++rows <= limit);
+    const records = shown.map((each) => format.toRecord(each));
     if (session.wantsJson)
       await session.write(records.map((record) => toJsonLine(keysOnly ? { key: record.key } : record)).join(''));
     else if (keysOnly) for (const { key } of records) lines.push([key]);
-    else for (const record of records) for (const line of toTableRows(record)) lines.push(line);
+    else {
+      for (const [at, { cells }] of shown.entries()) {
+        const valueTypes = cells.map(({ name }) => getValueType(name));
+        for (const line of toTableRows(records[at] as RowRecord, valueTypes)) lines.push(line);
+      }
+    }
     if (lines.length >= LINES_PER_TABLE) await session.write(formatTable(HEADINGS, lines.splice(0), session.style));
     if (rows > limit) break;
   }

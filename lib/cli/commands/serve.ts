@@ -91,5 +91,11 @@ export function defineServe(define: DefineCommand): void {
     .option('--tls-key <file>', 'the key of that certificate')
     .option('--tls-ca <file>', 'the authorities of the certificates that clients must then show')
     .option('--allow-anonymous', "lend the URL's credentials to clients that do not log in");
+  for (const side of ['cluster', 'mirror']) {
+    command
+      .option(`--${side}-tls-cert <file>`, `a client certificate to show to the ${side}`)
+      .option(`--${side}-tls-key <file>`, 'the key of that certificate')
+      .option(`--${side}-tls-ca <file>`, `the authorities of the ${side}'s certificates`);
+  }
   for (const [flag, help] of LIMIT_FLAGS) command.option(flag, help, parsePositive);
 }

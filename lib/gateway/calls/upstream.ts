@@ -73,8 +73,8 @@ export class Upstream {
   #probing: Promise<boolean> | undefined;
 
   private constructor(settings: Settings, log: ThrottledLog, mirrorCounts: MirrorCounts) {
-    const { url, credentials, mirror } = settings;
-    const parsed = parseConfiguration(url, { credentials, mirror: mirror && addLogging(mirror, log) });
+    const { url, credentials, clusterTls: tls, mirror } = settings;
+    const parsed = parseConfiguration(url, { credentials, tls, mirror: mirror && addLogging(mirror, log) });
     this.configuration = addSizes(parsed, settings);
     this.#mirrorCounts = mirrorCounts;
     this.timeout = parsed.timeout ?? DEFAULT_TIMEOUT;

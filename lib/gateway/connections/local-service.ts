@@ -25,9 +25,10 @@ const KEEP_ALIVE = 60_000;
 /** Milliseconds that a change of cluster waits for a mirror's backlog. */
 const MAX_LAG_WAIT = 30_000;
 
-const describeUpstream = ({ url, credentials, mirror, maxRequestSize, maxReplySize }: Settings) => [
+const describeUpstream = ({ url, credentials, clusterTls, mirror, maxRequestSize, maxReplySize }: Settings) => [
   url,
   credentials,
+  clusterTls,
   mirror,
   maxRequestSize,
   maxReplySize,
