@@ -12,9 +12,6 @@ import { openInput } from './inputs.js';
 import { addRestoreFlags, chooseReadBack, describeChecks, hasHiddenColumns } from './restore.js';
 import { connectToTarget, type TargetFlags } from './target.js';
 
-const STARTS_ANEW =
-  'What was imported stays. The next run starts from the beginning; with --checkpoint FILE, an import resumes.';
-
 type ImportFlags = ImportOptions & TargetFlags;
 
 /** Tells how much of the input has been read, if it is a file with a size. */
@@ -37,8 +34,7 @@ async function importFrom(session: Session, url: string, path: string | undefine
     const onProgress = (progress: Progress) => session.onProgress({ ...progress, fraction: fraction() });
     const db = await connectToTarget(session, url, undefined, flags, newKeyspace);
     const settings = { ...session.getBulkOptions(options), readBack: chooseReadBack(options), onProgress };
-    const startsAnew = dryRun ? 'Nothing was changed.' : STARTS_ANEW;
-    const report = await importRows(db, input, settings).catch(explainFailure(session, options.checkpoint, startsAnew));
+    const report = await importRows(db, input, settings).catch(explainFailure(session, options.checkpoint));
     // Whoever names rows wants them back. A whole import may well lose to newer data, as beside a mirror.
     if (options.onlyKey !== undefined && !dryRun && hasHiddenColumns(report)) session.status = STATUS.no;
     await session.show(report, (style) => formatReport(report, style) + describeChecks(report, dryRun));
