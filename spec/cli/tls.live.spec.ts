@@ -1,16 +1,25 @@
 import { createPrivateKey } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { expect } from 'chai';
-import { connect, defineFamily } from 'teledamus';
+import { type Client, connect, defineFamily } from 'teledamus';
 import { ONE } from '../bulk/support.js';
 import { newStore, useGateways } from '../gateway/support.js';
 import { useCertificates } from '../support/certificates.js';
 import { failureOf } from '../support/outcomes.js';
+import { uniqueName, useServer } from '../support/servers.js';
 import { teledamus } from './support.js';
 
 describe('the command, with client certificates', () => {
   const path = useCertificates(['server', 'ann', 'bob']);
   const { start } = useGateways();
+  const server = useServer('3.11');
+  const clients: Client[] = [];
+  after(async () => {
+    for (const db of clients) {
+      await db.schema.dropKeyspace(db.keyspaceName as string);
+      await db.close();
+    }
+  });
   const trust = () => ['--tls-ca', path('server.crt')];
   const show = (name, prefix = '--') => [
     `${prefix}tls-cert`,
@@ -20,18 +29,17 @@ describe('the command, with client certificates', () => {
   ];
 
   /** A cluster with one row, which lets in only this client. */
-  async function startFor(client: string) {
-    const store = `${newStore()}/Shop`;
-    const db = await connect(store);
+  async function startFor(client: string, store = `${newStore()}/Shop`) {
+    const db = await connect(store, { createKeyspace: { replication: 1 } });
+    clients.push(db);
     await db.schema.createFamily(defineFamily('Items'));
     await db.columnFamily('Items', ONE).insert(client, { n: 'v' });
-    await db.close();
     const { address } = await start(store, {
       tlsCert: path('server.crt'),
       tlsKey: path('server.key'),
       tlsCa: path(`${client}.crt`),
     });
-    return `thrift://${address}/Shop?discover=false`;
+    return `thrift://${address}/${db.keyspaceName}?discover=false`;
   }
 
   it('shows the certificate of its flags or its environment', async () => {
@@ -49,7 +57,8 @@ describe('the command, with client certificates', () => {
   });
 
   it('shows each side of a copy its own', async () => {
-    const sides = [await startFor('ann'), await startFor('bob'), ...trust()];
+    const newKeyspace = () => server.thriftUrl(uniqueName('tls'));
+    const sides = [await startFor('ann', newKeyspace()), await startFor('bob', newKeyspace()), ...trust()];
     const copied = await teledamus(['copy', ...sides, ...show('ann'), ...show('bob', '--to-')]);
     expect(copied.status, copied.stderr).to.equal(0);
     const { stdout } = await teledamus([
