@@ -3,6 +3,7 @@
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { measureBlobs } from './blobs.js';
+import { measureCsv } from './csv.js';
 import { measureHeavyData } from './heavy.js';
 import type { Goal, Size } from './measure.js';
 import { measureMirror, measureRepair } from './mirror.js';
@@ -14,6 +15,7 @@ const PARTS = new Map<string, (size: Size) => Promise<Goal[]>>([
   ['throughput', measureThroughput],
   ['heavy', measureHeavyData],
   ['blobs', measureBlobs],
+  ['csv', measureCsv],
   ['quorum', measureQuorum],
   ['mirror', measureMirror],
   ['repair', measureRepair],

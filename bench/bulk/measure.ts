@@ -15,6 +15,7 @@ export interface Job {
     | 'driver'
     | 'scan'
     | 'export'
+    | 'import'
     | 'copy'
     | 'verify'
     | 'repair'
@@ -31,6 +32,8 @@ export interface Job {
   readonly writes?: number;
   /** For `upload` and `download`: the object's size, which they report in place of columns. */
   readonly mebibytes?: number;
+  /** For `import`: the command's file and flags. */
+  readonly args?: readonly string[];
   /** cassandra-driver's options. */
   readonly driver?: object;
 }

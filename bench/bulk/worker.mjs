@@ -5,7 +5,7 @@ import { createWriteStream, readFileSync } from 'node:fs';
 import { devNull } from 'node:os';
 import { pipeline } from 'node:stream/promises';
 
-const { task, from, to, family, driver, callers, writes, mebibytes, consistency = 'ONE' } = JSON.parse(process.argv[2]);
+const { task, from, to, family, args, driver, callers, writes, mebibytes, consistency = 'ONE' } = JSON.parse(process.argv[2]);
 
 async function withTeledamus(work) {
   const [{ connect }, bulk] = await Promise.all([import('teledamus'), import('teledamus/bulk')]);
@@ -36,6 +36,19 @@ async function withBlobs(work) {
   const [{ connect }, { blobs }] = await Promise.all([import('teledamus'), import('teledamus/recipes')]);
   const db = await connect(from);
   return { run: async () => (await work(blobs(db, family, { consistency }))) / 2 ** 20, close: () => db.close() };
+}
+
+/** Runs the command in this process, and catches its report. */
+async function runImport() {
+  let report = '';
+  process.argv.splice(2, 1, 'import', from, ...args, '--family', family, '--consistency', consistency, '--quiet');
+  process.stdout.write = (text, done) => {
+    report += text;
+    done();
+  };
+  await import('../../dist/lib/cli/bin.js');
+  delete process.stdout.write;
+  return JSON.parse(report).families[0].columns;
 }
 
 // Both scans decode every key, name and value.
@@ -70,6 +83,7 @@ const TASKS = {
       await pipeline(exportRows(db, { consistency, family, onProgress }), createWriteStream(devNull));
       return columns;
     }),
+  import: () => ({ run: runImport, close() {} }),
   copy: () =>
     withTeledamus(async ({ copy }, source, target) => {
       return (await copy(source, target, { consistency, family })).families[0].columns;

@@ -93,9 +93,13 @@ async function* decodeUtf16(input: ByteStream, encoding: string): ByteStream {
   yield decode();
 }
 
+/** The bytes of an input that may be gzipped. */
+export function unpack(input: Source<Uint8Array | string>): ByteStream {
+  return convertByMagic(toBuffers(input), (magic, whole) => (magic === '1f8b' ? decompress(whole) : whole));
+}
+
 function toUtf8(input: Source<Uint8Array | string>): ByteStream {
-  const unpacked = convertByMagic(toBuffers(input), (magic, whole) => (magic === '1f8b' ? decompress(whole) : whole));
-  return convertByMagic(unpacked, (magic, whole) =>
+  return convertByMagic(unpack(input), (magic, whole) =>
     magic === 'fffe' || magic === 'feff' ? decodeUtf16(whole, magic === 'fffe' ? 'utf-16le' : 'utf-16be') : whole,
   );
 }

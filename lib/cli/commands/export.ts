@@ -1,9 +1,12 @@
 import { toJsonLine } from '../../bulk/common/json.js';
 import { findDestination } from '../../bulk/common/replace-file.js';
+import { writeExport } from '../../bulk/format/export-file.js';
 import { type ExportFileOptions, exportRows, exportToFile } from '../../bulk/index.js';
 import type { SplitBounds } from '../../bulk/scan/checkpoint.js';
 import { quote } from '../../errors/wording.js';
 import { InvalidArgumentError } from '../../index.js';
+import { addAssumeFlag } from '../assume.js';
+import { addCsvOutputFlags, type CsvOutputFlags, refuseAssumeWithoutCsv, refuseBesideCsv } from '../csv/flags.js';
 import { addFamilyFlags, addScanFlags, addSplitsFlag, addSplitSizeFlag, type DefineCommand } from '../flags.js';
 import type { Session } from '../session.js';
 import { withoutCutting } from '../style.js';
@@ -29,7 +32,7 @@ async function printSplits(session: Session, url: string, { family, rowsPerSplit
   );
 }
 
-type ExportFlags = Omit<ExportFileOptions, 'splits'> & { splits?: string[]; output?: string };
+type ExportFlags = Omit<ExportFileOptions, 'splits'> & CsvOutputFlags & { splits?: string[]; output?: string };
 
 /** Refuses to replace a file that the export reads, or to replace any with an export that can hold no row. */
 async function checkOutput(output: string, splitsPaths: readonly string[], splits: readonly SplitBounds[] | undefined) {
@@ -48,6 +51,8 @@ async function checkOutput(output: string, splitsPaths: readonly string[], split
 async function exportTo(session: Session, url: string, flags: ExportFlags): Promise<void> {
   const { splits: splitsPaths, output = '-', checkpoint, ...options } = flags;
   session.warnOfUnusedFlags(['table'], 'an export is always JSON Lines');
+  if (flags.csv) refuseBesideCsv(flags, ['checkpoint'], 'an interrupted export is run again from the start');
+  else refuseAssumeWithoutCsv(flags);
   const chosen = splitsPaths && (await readSplits(session, splitsPaths));
   const isToStdout = output === '-' || output === '/dev/stdout';
   if (isToStdout && checkpoint !== undefined)
@@ -55,12 +60,14 @@ async function exportTo(session: Session, url: string, flags: ExportFlags): Prom
   if (!isToStdout) await checkOutput(output, splitsPaths ?? [], chosen);
   const db = await session.connect(url);
   const settings = { ...session.getBulkOptions(options), splits: chosen };
+  const csv = flags.csv ? (await import('../csv/export.js')).exportCsv(session, db, settings) : undefined;
   if (isToStdout) {
-    for await (const chunk of exportRows(db, settings)) await session.write(chunk);
+    for await (const chunk of csv ?? exportRows(db, settings)) await session.write(chunk);
     return;
   }
   const { stats, isReplaceable } = await findDestination(output);
   if (stats && isReplaceable) session.failureHint = `${quote(output)} is unchanged.`;
+  if (csv) return writeExport(output, csv);
   await exportToFile(db, output, { ...settings, checkpoint }).catch(
     explainFailure(session, checkpoint, session.failureHint),
   );
@@ -74,6 +81,7 @@ export function defineExport(define: DefineCommand): void {
 
   const exportExamples = [
     'teledamus export thrift://localhost/Shop --output shop.jsonl.gz',
+    'teledamus export thrift://localhost/Shop --family Users --csv --output users.csv',
     'head -n 1 splits.jsonl | teledamus export thrift://localhost/Shop --family Sales --splits -',
   ];
   const exportCommand = define('export <url>', 'write families as JSON Lines, without loss', exportExamples, exportTo);
@@ -82,4 +90,5 @@ export function defineExport(define: DefineCommand): void {
     'write to a file, gzipped if its name ends in .gz',
   );
   addScanFlags(exportCommand).option('--checkpoint <file>', 'with --output, keep progress here, and go on from it');
+  addAssumeFlag(addCsvOutputFlags(exportCommand));
 }

@@ -3,6 +3,8 @@ import { stat } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
 import { type ImportOptions, importRows, type Progress } from '../../bulk/index.js';
 import { InvalidArgumentError } from '../../index.js';
+import { addAssumeFlag } from '../assume.js';
+import { addCsvInputFlags, type CsvInputFlags, refuseAssumeWithoutCsv } from '../csv/flags.js';
 import { addConcurrencyFlag, addWriteFlags, collect, type DefineCommand, parsePositive } from '../flags.js';
 import type { Session } from '../session.js';
 import { STATUS } from '../status.js';
@@ -12,7 +14,9 @@ import { openInput } from './inputs.js';
 import { addRestoreFlags, chooseReadBack, describeChecks, hasHiddenColumns } from './restore.js';
 import { connectToTarget, type TargetFlags } from './target.js';
 
-type ImportFlags = ImportOptions & TargetFlags;
+const CSV_NAME = /\.[ct]sv(?:\.gz)?$/i;
+
+type ImportFlags = ImportOptions & TargetFlags & CsvInputFlags;
 
 /** Tells how much of the input has been read, if it is a file with a size. */
 async function trackFractionRead(input: Readable, path: string): Promise<() => number | undefined> {
@@ -21,7 +25,8 @@ async function trackFractionRead(input: Readable, path: string): Promise<() => n
 }
 
 async function importFrom(session: Session, url: string, path: string | undefined, flags: ImportFlags): Promise<void> {
-  const { replication, ...options } = flags;
+  // Commander gives `headings` a default, for the sake of --no-headings.
+  const { replication, headings, ...options } = flags;
   const { dryRun = false } = options;
   const newKeyspace = () => {
     if (dryRun) throw new InvalidArgumentError('The keyspace does not exist, and a dry run does not create it');
@@ -32,9 +37,16 @@ async function importFrom(session: Session, url: string, path: string | undefine
   try {
     const fraction = await trackFractionRead(input, path ?? '-');
     const onProgress = (progress: Progress) => session.onProgress({ ...progress, fraction: fraction() });
-    const db = await connectToTarget(session, url, undefined, flags, newKeyspace);
+    const connect = () => connectToTarget(session, url, undefined, flags, newKeyspace);
+    if (flags.csv) {
+      const { importCsv } = await import('../csv/import.js');
+      return await importCsv(session, { path: path ?? '-', input, connect, onProgress }, flags);
+    }
+    refuseAssumeWithoutCsv(flags);
+    const db = await connect();
     const settings = { ...session.getBulkOptions(options), readBack: chooseReadBack(options), onProgress };
-    const report = await importRows(db, input, settings).catch(explainFailure(session, options.checkpoint));
+    const hint = CSV_NAME.test(path ?? '') ? 'To read the file as CSV, give --family and --key.' : undefined;
+    const report = await importRows(db, input, settings).catch(explainFailure(session, options.checkpoint, hint));
     // Whoever names rows wants them back. A whole import may well lose to newer data, as beside a mirror.
     if (options.onlyKey !== undefined && !dryRun && hasHiddenColumns(report)) session.status = STATUS.no;
     await session.show(report, (style) => formatReport(report, style) + describeChecks(report, dryRun));
@@ -47,11 +59,13 @@ export function defineImport(define: DefineCommand): void {
   const importExamples = [
     'teledamus import cql://localhost/Shop shop.jsonl.gz --create --replication 3',
     'teledamus import cql://localhost/Shop shop.jsonl.gz --family Users --only-key ann --restamp',
+    'teledamus import cql://localhost/Shop users.csv --family Users --key email --rejects bad.csv',
     'teledamus export thrift://old/Shop --family Users | teledamus import cql://new/Shop --as People',
   ];
-  const importCommand = define('import <url> [file]', 'write an export back', importExamples, importFrom)
+  const importCommand = define('import <url> [file]', 'write an export back, or a CSV file', importExamples, importFrom)
     .option('-f, --family <name>', 'only this family of the input; repeat it for several', collect)
     .option('--as <name>', 'write it under this name')
     .option('--max-line-bytes <n>', 'refuse a longer line (default: 67108864)', parsePositive);
   addWriteFlags(addConcurrencyFlag(addRestoreFlags(importCommand)), '1');
+  addAssumeFlag(addCsvInputFlags(importCommand));
 }

@@ -5,12 +5,13 @@ import { Pager } from '../../bulk/scan/pages.js';
 import { quote } from '../../errors/wording.js';
 import { type Condition, InvalidArgumentError } from '../../index.js';
 import { addAssumeFlag, type Assumptions } from '../assume.js';
+import { addCsvOutputFlags, type CsvOutputFlags } from '../csv/flags.js';
 import { collect, type DefineCommand, parsePositiveOrAll } from '../flags.js';
 import type { Session } from '../session.js';
 import { CellFamily } from './cell-family.js';
 import { printRows, readPieces } from './print-rows.js';
 
-export interface ListFlags {
+export interface ListFlags extends CsvOutputFlags {
   readonly columns?: number | 'all';
   readonly limit: number | 'all';
   readonly reversed?: boolean;
@@ -56,16 +57,18 @@ async function list(session: Session, url: string, name: string, flags: ListFlag
   const { family, request } = cells;
   const { columns, reversed, keys: keysOnly } = flags;
   const limit = Number(flags.limit) || Infinity;
-  const isNarrowed = columns === undefined && !keysOnly && session.style.isTerminal && !session.wantsJson;
+  const isNarrowed = columns === undefined && !keysOnly && !flags.csv && session.style.isTerminal && !session.wantsJson;
   // One column tells a live row from a deleted one, and one beyond those shown tells that a row was cut.
   const count = keysOnly ? 1 : isNarrowed ? TERMINAL_COLUMNS + 1 : Number(columns) || undefined;
   const where = flags.where?.map((text) => parseCondition(cells, text));
-  const pages = new Pager(db, family.raw, { columns: { reversed, count }, where }).readSplit({}, request);
+  const readPages = () => new Pager(db, family.raw, { columns: { reversed, count }, where }).readSplit({}, request);
 
   let hasCutRow = false;
-  const whole = readPieces(family, pages, request);
+  const whole = readPieces(family, readPages(), request);
   const shown = isNarrowed ? cutRows(whole, TERMINAL_COLUMNS, (row) => (hasCutRow ||= row <= limit)) : whole;
-  const { isEmpty, isCut } = await printRows(session, family, shown, { limit, keysOnly });
+  const { isEmpty, isCut } = flags.csv
+    ? await (await import('../csv/export.js')).printCsv(session, family, readPages, { ...flags, limit, keysOnly })
+    : await printRows(session, family, shown, { limit, keysOnly });
   if (isEmpty) session.note(where ? 'No row matches.' : 'There are no rows.');
   if (hasCutRow)
     session.warn(`Some rows have more columns than the ${TERMINAL_COLUMNS} shown; --columns all lists them.`);
@@ -78,7 +81,7 @@ export function defineList(define: DefineCommand): void {
     `teledamus list thrift://localhost/Shop Users --keys --where city=Berlin --where 'age>=18'`,
   ];
   const columnsHelp = `at most this many columns of a row (default: ${TERMINAL_COLUMNS} in a table on a terminal, or else all)`;
-  addAssumeFlag(define('list <url> <family>', 'show rows', examples, list))
+  addCsvOutputFlags(addAssumeFlag(define('list <url> <family>', 'show rows', examples, list)))
     .option('--limit <n|all>', 'at most this many rows', parsePositiveOrAll, 100)
     .option('--columns <n|all>', columnsHelp, parsePositiveOrAll)
     .option('--reversed', 'begin at the last column')
