@@ -2,8 +2,6 @@ import type { Progress } from '../bulk/index.js';
 import { getScreenWidth, type OutputStream } from './style.js';
 import { formatAmount, formatCount, formatDuration } from './units.js';
 
-export { formatCount } from './units.js';
-
 const BAR_WIDTH = 20;
 const REDRAW_INTERVAL = 100;
 const LOG_INTERVAL = 10_000;
