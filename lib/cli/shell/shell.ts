@@ -42,6 +42,8 @@ function startRepl(session: Session, variables: object, options: ReplOptions) {
 }
 
 async function converse(session: Session, url: string, variables: object, prompt: string): Promise<void> {
+  // From here on Ctrl-C is the REPL's. With a listener left, one that interrupts a loop would end the process.
+  process.removeAllListeners('SIGINT');
   const server = startRepl(session, variables, {
     input: session.stdin,
     terminal: true,
