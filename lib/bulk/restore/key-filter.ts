@@ -27,6 +27,11 @@ function encodeKey(type: AnyType, text: string): Buffer | undefined {
   return undefined;
 }
 
+/** A table shows bytes as `0x00ff`. A key of text may look the same, so both are taken. */
+function parseShownBytes(text: string): Buffer | undefined {
+  return /^0x(?:[\da-f]{2})+$/i.test(text) ? Buffer.from(text.slice(2), 'hex') : undefined;
+}
+
 /** Chooses the rows of an import by their keys. Each family reads the keys by its own type. */
 export class KeyFilter {
   /** Missing if every row is taken. */
@@ -47,8 +52,8 @@ export class KeyFilter {
   useType(type: AnyType): void {
     this.#textsByKey.clear();
     for (const text of this.texts ?? []) {
-      const key = encodeKey(type, text);
-      if (key) this.#textsByKey.set(toMapKey(key), [...(this.#textsByKey.get(toMapKey(key)) ?? []), text]);
+      for (const key of [encodeKey(type, text), parseShownBytes(text)])
+        if (key) this.#textsByKey.set(toMapKey(key), [...(this.#textsByKey.get(toMapKey(key)) ?? []), text]);
     }
   }
 

@@ -91,8 +91,9 @@ export class CellFamily {
 
   #parse(what: string, part: keyof Assumptions, type: AnyType, text: string): Buffer {
     const bytes = withLocation(`${what}, of type ${type.notation}`, () => parseArgument(type, text));
-    if (isBytesType(type) && findHexBytes(type, text))
-      this.#session.note(`${what} is read as bytes in hex; --assume ${part}=utf8 reads it as text.`);
+    if (!findHexBytes(type, text)) return bytes;
+    const hint = isBytesType(type) ? `; --assume ${part}=utf8 reads it as text` : `, and not as a ${type.notation}`;
+    this.#session.note(`${what} is read as bytes in hex${hint}.`);
     return bytes;
   }
 

@@ -4,6 +4,7 @@ import { resolve } from 'node:path';
 import { toJsonLine } from '../../bulk/common/json.js';
 import { copy, type CopyOptions, type Difference, verify, type VerifyOptions } from '../../bulk/index.js';
 import { InvalidArgumentError } from '../../index.js';
+import { addAssumeFlag, type Assumptions } from '../assume.js';
 import {
   addBatchFlags,
   addFamilyFlags,
@@ -20,6 +21,7 @@ import { formatReport } from '../table.js';
 import { explainFailure } from './checkpoints.js';
 import { isSameFile, readSplits } from './inputs.js';
 import { connectToTarget, type TargetFlags } from './target.js';
+import { createRetyper } from './verify-assumed.js';
 import { isFileArgument, prepareBackupVerify } from './verify-backup.js';
 import { formatVerifyReport } from './verify-report.js';
 
@@ -83,13 +85,23 @@ async function prepareVerify(session: Session, fromUrl: string, toUrl: string, f
     );
 }
 
-async function verifyAgainst(session: Session, from: string, to: string, flags: VerifyFlags): Promise<void> {
+async function verifyAgainst(
+  session: Session,
+  from: string,
+  to: string,
+  { assume, ...flags }: VerifyFlags & { assume?: Assumptions },
+): Promise<void> {
   const { differences: path } = flags;
   const backups = [from, to].filter(isFileArgument);
   const compare = await (backups.length > 0 ? prepareBackupVerify : prepareVerify)(session, from, to, flags);
+  const connectToLiveSide = () => (isFileArgument(from) ? session.connect(to, 'TO') : session.connect(from, 'FROM'));
+  const retype = assume
+    ? await createRetyper(await connectToLiveSide(), assume, session.signal)
+    : (each: Difference) => each;
   const file = path === undefined ? undefined : await createDifferencesFile(path, flags, backups);
   try {
-    const report = await compare(file && ((difference: Difference) => file.write(toJsonLine(difference))));
+    const found = await compare(file && ((difference: Difference) => file.write(toJsonLine(retype(difference)))));
+    const report = { ...found, differences: found.differences.map(retype) };
     await file?.write('');
     if (!report.equal) session.status = STATUS.no;
     await session.show(report, (style) => formatVerifyReport(report, flags.dryRun ?? false, style));
@@ -129,5 +141,5 @@ export function defineCopyAndVerify(define: DefineCommand): void {
     .option('--repair', 'make the target agree; this also deletes what the source lacks')
     .option('--dry-run', 'with --repair, only tell what it would do')
     .option('--repair-consistency <level>', 'the level of the reads that a repair rests on (default: ALL)', parseLevel);
-  addBatchFlags(verifyCommand);
+  addAssumeFlag(addBatchFlags(verifyCommand));
 }

@@ -1,9 +1,11 @@
 import { ReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
+import { withLocation } from '../../bulk/format/rows.js';
 import { type ImportOptions, importRows, type Progress } from '../../bulk/index.js';
-import { InvalidArgumentError } from '../../index.js';
-import { addAssumeFlag } from '../assume.js';
+import { type AnyType, InvalidArgumentError } from '../../index.js';
+import { parseArgument } from '../arguments.js';
+import { addAssumeFlag, type Assumptions } from '../assume.js';
 import { addCsvInputFlags, type CsvInputFlags, refuseAssumeWithoutCsv } from '../csv/flags.js';
 import { addConcurrencyFlag, addWriteFlags, collect, type DefineCommand, parsePositive } from '../flags.js';
 import type { Session } from '../session.js';
@@ -16,7 +18,7 @@ import { connectToTarget, type TargetFlags } from './target.js';
 
 const CSV_NAME = /\.[ct]sv(?:\.gz)?$/i;
 
-type ImportFlags = ImportOptions & TargetFlags & CsvInputFlags;
+type ImportFlags = ImportOptions & TargetFlags & CsvInputFlags & { assume?: Assumptions };
 
 /** Tells how much of the input has been read, if it is a file with a size. */
 async function trackFractionRead(input: Readable, path: string): Promise<() => number | undefined> {
@@ -24,9 +26,15 @@ async function trackFractionRead(input: Readable, path: string): Promise<() => n
   return () => (size > 0 && input instanceof ReadStream ? Math.min(input.bytesRead / size, 1) : undefined);
 }
 
+/** Keys that were typed by an assumed type, in the form that means their bytes under any type. */
+function toHexKeys(type: AnyType, texts: string | readonly string[]): string[] {
+  const parse = (text: string) => withLocation(`--only-key, of type ${type.notation}`, () => parseArgument(type, text));
+  return [texts].flat().map((text) => JSON.stringify({ hex: parse(text).toString('hex') }));
+}
+
 async function importFrom(session: Session, url: string, path: string | undefined, flags: ImportFlags): Promise<void> {
   // Commander gives `headings` a default, for the sake of --no-headings.
-  const { replication, headings, ...options } = flags;
+  const { replication, headings, assume, ...options } = flags;
   const { dryRun = false } = options;
   const newKeyspace = () => {
     if (dryRun) throw new InvalidArgumentError('The keyspace does not exist, and a dry run does not create it');
@@ -42,7 +50,8 @@ async function importFrom(session: Session, url: string, path: string | undefine
       const { importCsv } = await import('../csv/import.js');
       return await importCsv(session, { path: path ?? '-', input, connect, onProgress }, flags);
     }
-    refuseAssumeWithoutCsv(flags);
+    if (assume?.key && options.onlyKey !== undefined) options.onlyKey = toHexKeys(assume.key, options.onlyKey);
+    else refuseAssumeWithoutCsv(flags);
     const db = await connect();
     const settings = { ...session.getBulkOptions(options), readBack: chooseReadBack(options), onProgress };
     const hint = CSV_NAME.test(path ?? '') ? 'To read the file as CSV, give --family and --key.' : undefined;
