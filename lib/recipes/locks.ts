@@ -11,7 +11,14 @@ import {
   optionalSignal,
 } from '../calls/options.js';
 import { quote } from '../errors/wording.js';
-import { AbortedError, CassandraError, type Client } from '../index.js';
+import {
+  AbortedError,
+  CassandraError,
+  type Client,
+  type ConsistencyLevel,
+  type ReadsAt,
+  type WritesAt,
+} from '../index.js';
 import { checkName, type RecipeOptions, SIGNAL_OPTIONS, type SignalOptions } from './options.js';
 import { type Change, chooseDelay, Registers } from './registers.js';
 
@@ -177,6 +184,10 @@ export class Locks {
 }
 
 /** Locks with leases and fencing numbers, kept in the family of this name. */
-export function locks(db: Client, familyName: string, options: RecipeOptions): Locks {
+export function locks<Level extends ConsistencyLevel>(
+  db: Client,
+  familyName: string,
+  options: RecipeOptions & ReadsAt<Level> & WritesAt<Level>,
+): Locks {
   return new Locks(new Registers(db, familyName, options));
 }

@@ -2,12 +2,12 @@
 
 import { checkOneOf, checkOptions, joinOptionNames, optionalMilliseconds, optionalSignal } from '../calls/options.js';
 import { wrongArgument } from '../errors/wording.js';
-import { ConsistencyLevel, type SerialConsistencyLevel } from '../index.js';
+import { ConsistencyLevel } from '../index.js';
 
 /** What each recipe is made with. */
 export interface RecipeOptions {
   /** The level of reads and writes, usually `QUORUM`. Under a LOCAL level a recipe's promises hold in one datacenter. */
-  consistency: Exclude<ConsistencyLevel, 'ANY' | SerialConsistencyLevel>;
+  consistency: ConsistencyLevel;
   /** Milliseconds for which a call tries again after a lost reply or a race with a rival. The default is 30,000. */
   timeout?: number | undefined;
 }

@@ -7,7 +7,7 @@ import { type Call, pause } from '../calls/call.js';
 import { checkDefinedPairs } from '../calls/options.js';
 import { rethrowAsPartlyApplied } from '../errors/part-way.js';
 import { quote, wrongArgument } from '../errors/wording.js';
-import { type Client, InvalidArgumentError } from '../index.js';
+import { type Client, type ConsistencyLevel, InvalidArgumentError, type ReadsAt, type WritesAt } from '../index.js';
 import { checkName, pickSignal, type RecipeOptions, type SignalOptions } from './options.js';
 import { type Change, chooseDelay, LINGER_TTL, Registers } from './registers.js';
 
@@ -175,6 +175,10 @@ export class Uniques {
 }
 
 /** Values that have one owner each, such as logins and email addresses, kept in the family of this name. */
-export function uniques(db: Client, familyName: string, options: RecipeOptions): Uniques {
+export function uniques<Level extends ConsistencyLevel>(
+  db: Client,
+  familyName: string,
+  options: RecipeOptions & ReadsAt<Level> & WritesAt<Level>,
+): Uniques {
   return new Uniques(db, familyName, options);
 }

@@ -230,11 +230,12 @@ export async function giveWrongConditions(name: string): Promise<void> {
   hits.getRange({ where: [['views', '>', 1]] });
 }
 
-export function recipeLevels(db: Client) {
-  // @ts-expect-error '"ANY"' is not assignable
+export function recipeLevels(db: Client, consistency: ConsistencyLevel) {
+  locks(db, 'Locks', { consistency });
+  // @ts-expect-error ANY is only for writes
   locks(db, 'Locks', { consistency: 'ANY' });
-  // @ts-expect-error '"SERIAL"' is not assignable
+  // @ts-expect-error a serial level is not for writes
   uniques(db, 'Names', { consistency: 'SERIAL' });
-  // @ts-expect-error '"LOCAL_SERIAL"' is not assignable
+  // @ts-expect-error a serial level is not for writes
   blobs(db, 'Files', { consistency: ConsistencyLevel.LOCAL_SERIAL });
 }

@@ -6,8 +6,10 @@ import { applyExceptions } from '../conformance/excepting.js';
 import { ON_THRIFT_1_2, ON_THRIFT_2_0, ON_THRIFT_2_2, ON_THRIFT_3_0 } from '../conformance/exceptions.js';
 import { Expiring, Static } from '../conformance/families.js';
 import { conformance } from '../conformance/index.js';
+import { useKeyspace as useEmptyKeyspace } from '../mapper/support.js';
 import { Tallies, useKeyspace } from '../pool/families.js';
 import { times } from '../pool/support.js';
+import { describeRecipes } from '../recipes/suite.js';
 import { useShortLivedServer } from '../support/servers.js';
 import { describeWhatThriftLacks } from './lacking.js';
 import { describeMapperOn } from './mapper.js';
@@ -65,6 +67,8 @@ for (const [version, target] of TARGETS) {
       if (version === '1.2') applyExceptions(this, [NO_SUPER_COLUMNS_IN_CQL]);
     });
     describeMapperOn(version, server);
+    if (version === '2.0')
+      describe('recipes:', () => describeRecipes(useEmptyKeyspace((name) => server.thriftUrl(name))));
     describeMoveFrom(version, server);
   });
 }

@@ -7,7 +7,7 @@ import {
   optionalSignal,
   optionalString,
 } from '../../calls/options.js';
-import type { Client } from '../../index.js';
+import type { Client, ConsistencyLevel, ReadsAt, WritesAt } from '../../index.js';
 import { checkName, pickSignal, type RecipeOptions, SIGNAL_OPTIONS, type SignalOptions } from '../options.js';
 import { Registers } from '../registers.js';
 import { type BlobSource, Chunks, cutIntoChunks, openSource } from './chunks.js';
@@ -108,6 +108,10 @@ export class Blobs {
 }
 
 /** Objects of any size, which are streamed in chunks and kept in the family of this name. */
-export function blobs(db: Client, familyName: string, options: RecipeOptions): Blobs {
+export function blobs<Level extends ConsistencyLevel>(
+  db: Client,
+  familyName: string,
+  options: RecipeOptions & ReadsAt<Level> & WritesAt<Level>,
+): Blobs {
   return new Blobs(db, familyName, options);
 }
