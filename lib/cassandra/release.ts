@@ -25,6 +25,8 @@ const FEATURES = {
   /** Before, a coordinator can find itself overloaded with hints after it has sent the write to some replicas. */
   earlyOverloadCheck: ['a check for overload before a write is sent', '3.11'],
   ttlExemption: ["a way to exempt a column from its family's default TTL", '3.0'],
+  /** Before, `cas` takes a TTL and stores the column without it. */
+  casTtl: ["TTLs in Thrift's compare-and-set", '3.0'],
   eachQuorumReads: ['reads at EACH_QUORUM', '3.0'],
   expiryOverflowCheck: ['a check for expiry after January 2038', '2.1.20', '2.2.12', '3.0.16', '3.11.2'],
   subColumnsNamedAsCql: ["a way to store a sub-column that has the name of one of CQL's own columns", '3.11.14'],

@@ -123,6 +123,13 @@ export function compareAndSet(work: Workspace) {
       expect((await family.getColumn(key, 'a')).expiresAt - Date.now()).to.be.closeTo(3_600_000, 60_000);
     });
 
+    it('keeps the TTL of an update where only values are expected', async () => {
+      const [family, key] = [work.family(Text), work.key()];
+      await family.insert(key, { a: '1' });
+      expect((await family.compareAndSet(key, { a: '1' }, { a: '2' }, { ttl: 3_600 })).applied).to.equal(true);
+      expect((await family.getColumn(key, 'a')).expiresAt - Date.now()).to.be.closeTo(3_600_000, 60_000);
+    });
+
     it('lets one of several rivals win', async () => {
       const [family, key] = [work.family(Text), work.key()];
       const tryClaim = (rival) => family.compareAndSet(key, { owner: ABSENT }, { owner: rival });

@@ -2,6 +2,7 @@ import type { Call } from '../../../calls/call.js';
 import type { CellWrite } from '../../../model/cell-list.js';
 import type { Entry } from '../../../model/cell.js';
 import type { DataBackend } from '../../backend.js';
+import { setIfRowIsEmpty } from '../../empty-row.js';
 import type { Batch, CompareAndSet, CompareAndSetReply, Read, RowPage, RowRange } from '../../requests.js';
 import { checkTtl, needsTtlCheck } from '../../ttl-checks.js';
 import type { CqlCluster } from '../cluster/index.js';
@@ -9,7 +10,6 @@ import type { CqlSession } from '../cluster/session.js';
 import type { CqlFamily } from '../family.js';
 import { PartitionReader } from '../mappings/partition-reader.js';
 import { compareAndSet } from './compare-and-set.js';
-import { setIfRowIsEmpty } from './empty-row.js';
 import { mutateAcrossUpgrade, runAcrossUpgrade } from './hidden-by-upgrade.js';
 import { mutate } from './mutate.js';
 import { RangeScan } from './range.js';
@@ -68,8 +68,9 @@ export class CqlData implements DataBackend<CqlFamily> {
 
   async compareAndSet(request: CompareAndSet<CqlFamily>, call: Call): Promise<CompareAndSetReply> {
     this.#checkTtls(request.updates, request.family);
-    const run = request.expected.length > 0 ? compareAndSet : setIfRowIsEmpty;
-    return await runAcrossUpgrade(request, (current) => run(this.#cluster, current, call));
+    if (request.expected.length === 0)
+      return await setIfRowIsEmpty(this, request, call, (name) => request.family.mapping.isImplied?.(name));
+    return await runAcrossUpgrade(request, (current) => compareAndSet(this.#cluster, current, call));
   }
 
   async truncate(family: CqlFamily, call: Call): Promise<void> {

@@ -3,6 +3,7 @@ import type { Call } from '../../../calls/call.js';
 import { GATEWAY_DELETION_TTL, type Release } from '../../../cassandra/release.js';
 import { RequestTooLargeError } from '../../../errors/index.js';
 import type { Cell } from '../../../model/cell.js';
+import { setIfRowIsEmpty } from '../../empty-row.js';
 import type { CompareAndSet, CompareAndSetReply } from '../../requests.js';
 import { resolveCellTtl } from '../../ttl-checks.js';
 import type { CqlRunner } from '../cql/runner.js';
@@ -11,6 +12,7 @@ import { withCatalogue } from '../schema/catalogue.js';
 import { DESCRIBE, type Route, toWireLevel, type Transport } from '../transport.js';
 import { type CqlFragment, writeConditionalStatement } from '../workarounds/absent.js';
 import { misordersDeclared } from '../workarounds/declared-columns.js';
+import { mutate } from './mutations.js';
 import type { RowReads } from './reads.js';
 
 function toRoute({ key }: CompareAndSet): Route {
@@ -33,6 +35,8 @@ function meetsExpectations(request: CompareAndSet<ThriftFamily>, current: readon
     return value === undefined ? cell === undefined : cell?.value.equals(value);
   });
 }
+
+const hasTtl = ({ updates }: CompareAndSet) => updates.some(({ ttl }) => ttl);
 
 function checkPaxos(release: Release): void {
   release.require('paxos', 'Write without a condition, and keep rivals apart with a lock outside Cassandra');
@@ -57,10 +61,20 @@ export class ThriftCompareAndSet {
     const usesAbsent = request.deletion !== undefined || request.expected.some(({ value }) => value === undefined);
     // On Cassandra 3 `cas` reads all declared columns at once, which goes wrong if it keeps them in another order.
     const mayMisread = request.expected.length > 0 && misordersDeclared(request.family);
-    if (!usesAbsent && !mayMisread) return this.#sendCas(request, call);
+    if (!usesAbsent && !mayMisread && !hasTtl(request)) return this.#sendCas(request, call);
     const release = await this.#findRelease(call);
+    if (hasTtl(request) && !release.has('casTtl')) {
+      if (request.expected.length > 0) return this.#sendAsCql(request, call);
+      const data = {
+        slice: this.#reads.slice.bind(this.#reads),
+        compareAndSet: this.#sendAsCql.bind(this),
+        mutate: mutate.bind(undefined, this.#transport),
+      };
+      checkPaxos(release);
+      return setIfRowIsEmpty(data, request, call);
+    }
     // To a gateway, an expected column without a value is an absent one, and an update may be a deletion.
-    const needsCql = !release.isGateway && (usesAbsent || release.has('cqlStorageEngine'));
+    const needsCql = !release.isGateway && (usesAbsent || (mayMisread && release.has('cqlStorageEngine')));
     return needsCql ? this.#sendAsCql(request, call) : this.#sendCas(request, call);
   }
 
@@ -74,6 +88,7 @@ export class ThriftCompareAndSet {
     const deletions = (deletion?.names ?? []).map((name) => ({ name, ttl: GATEWAY_DELETION_TTL }));
     const reply = await this.#transport.run(toRoute(request), call, async (session) => {
       checkPaxos(session.node.release);
+      if (hasTtl(request)) session.node.release.require('casTtl', 'Write to this row without a ttl first');
       return session.call(Cassandra.cas, {
         key,
         column_family: family.name,

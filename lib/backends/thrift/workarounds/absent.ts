@@ -1,5 +1,6 @@
-// Thrift's `cas` can neither expect that a column is absent nor delete one. CQL's `null` does both, on the same family and
-// under the same Paxos state, so such a compare-and-set becomes a conditional statement, or a batch of several.
+// Thrift's `cas` can neither expect that a column is absent nor delete one, and before Cassandra 3 it drops TTLs. CQL does all
+// that, on the same family and under the same Paxos state. So such a compare-and-set becomes a conditional statement, or
+// a batch of several.
 
 import { quoteIdentifier } from '../../../cassandra/cql-text.js';
 import type { Release } from '../../../cassandra/release.js';
@@ -43,19 +44,20 @@ function writeEquality(column: string, value: Buffer | undefined): CqlFragment {
   return join([quoteIdentifier(column), '=', toBindMarker(value)]);
 }
 
-function refuse({ family, expected, deletion }: CompareAndSet, reason: string): never {
-  if (deletion) {
-    throw new UnsupportedError(
-      `Thrift cannot delete under a condition, and in ${quote(family.name)} CQL ${reason}. ` +
-        'Write a placeholder value instead of ABSENT, or use cql://',
-    );
-  }
+/** Why a request cannot go through `cas`, and what to do where CQL cannot take it either. */
+function explainDetour({ expected, deletion, updates }: CompareAndSet, release: Release): [string, advice: string] {
+  if (deletion) return ['delete under a condition', 'Write a placeholder value instead of ABSENT, or use cql://'];
+  if (updates.some(({ ttl }) => ttl) && !release.has('casTtl'))
+    return ['keep a ttl under a condition before Cassandra 3', 'Leave the ttl out, or give the family a defaultTtl'];
   const advice = expected.some(({ value }) => value === undefined)
     ? 'Write a placeholder value first and expect that instead of ABSENT, or use cql://'
     : "Over Thrift, Cassandra 3 misreads this family's declared columns because of their order. Use cql://";
-  throw new UnsupportedError(
-    `Thrift cannot check this expectation, and in ${quote(family.name)} CQL ${reason}. ${advice}`,
-  );
+  return ['check this expectation', advice];
+}
+
+function refuse(request: CompareAndSet, { release }: TableOnRelease, reason: string): never {
+  const [need, advice] = explainDetour(request, release);
+  throw new UnsupportedError(`Thrift cannot ${need}, and in ${quote(request.family.name)} CQL ${reason}. ${advice}`);
 }
 
 type Assignment = readonly [column: string, value: Buffer | undefined];
@@ -63,7 +65,7 @@ type Assignment = readonly [column: string, value: Buffer | undefined];
 /** The primary key of the row, or with `name` that of one column in a dense table. Each part of a composite is a column. */
 function toPrimaryKey(request: CompareAndSet, table: TableOnRelease, name?: Buffer): Assignment[] {
   const assign = (columns: readonly string[], type: AnyType, bytes: Buffer) => {
-    const parts = splitFullComposite(type, bytes) ?? refuse(request, 'cannot name a prefix of a composite');
+    const parts = splitFullComposite(type, bytes) ?? refuse(request, table, 'cannot name a prefix of a composite');
     return columns.map((column, index): Assignment => [column, parts[index]]);
   };
   const { family, key } = request;
@@ -108,7 +110,7 @@ function writeStaticStatements(
     const decoded = comparator.decode(name);
     const text = Buffer.isBuffer(decoded) ? decoded.toString('hex') : String(decoded);
     const isVisible = declared.some((each) => each.name.equals(name)) && table.columns.includes(text);
-    return isVisible ? [text, value] : refuse(request, 'sees only the declared columns');
+    return isVisible ? [text, value] : refuse(request, table, 'sees only the declared columns');
   };
   const conditions = listEqualities(request.expected.map(assign), ' AND ');
   return [...new Set(updates.map(({ ttl }) => ttl))].map((ttl, index) => {
@@ -136,9 +138,9 @@ function writeDynamicStatements(
   current: readonly Cell[],
 ): CqlFragment[] {
   if (!table.release.has('cqlStorageEngine') && request.family.comparator.shape.kind === 'frozen') {
-    refuse(request, 'drops the connection over a collection as a name');
+    refuse(request, table, 'drops the connection over a collection as a name');
   }
-  const valueColumn = table.valueColumn ?? refuse(request, 'has no column for the values');
+  const valueColumn = table.valueColumn ?? refuse(request, table, 'has no column for the values');
   const named = (name: Buffer) => (each: { name: Buffer }) => request.family.comparator.compare(each.name, name) === 0;
   const kept = request.expected
     .filter(({ name }) => !updates.some(named(name)))
