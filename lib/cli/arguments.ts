@@ -36,6 +36,12 @@ export function findHexBytes(type: AnyType, text: string): Buffer | undefined {
   return looksLikeHex(json) ? bytesFromJson(types.bytes, json) : undefined;
 }
 
+/** The time in a bound of UUIDs, where it stands for all the time UUIDs of its millisecond. */
+export function findTimeBound(type: AnyType, text: string): Date | undefined {
+  const isUuid = [types.uuid.notation, types.timeuuid.notation].includes(getBaseNotation(type));
+  return isUuid && /^\s*\d{4}-/.test(text) ? types.timestamp.decode(parseArgument(types.timestamp, text)) : undefined;
+}
+
 /** JSON is stored as it was typed, so that its numbers keep all their digits. */
 function parseDocument(text: string): Buffer {
   try {

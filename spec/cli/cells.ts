@@ -42,6 +42,7 @@ export function describeCellCommands(getUrl: () => string) {
     }),
     defineFamily('Events', { key: long, name: composite(utf8, int), value: utf8 }),
     defineFamily('Plain'),
+    defineFamily('Log', { name: types.timeuuid }),
     defineFamily('Hits', { key: utf8, name: utf8, value: counter }),
     defineFamily('Nested', { key: utf8, name: int, subName: utf8, value: long }),
     defineFamily('Tallies', { key: utf8, name: utf8, subName: utf8, value: counter }),
@@ -109,6 +110,14 @@ export function describeCellCommands(getUrl: () => string) {
     await expectFailure(1, 'There is no such row', 'get', 'Users', 'nobody', 'city');
     await expectFailure(2, 'not both', 'get', 'Users', 'ann', 'city', '--start', 'a');
     await expectFailure(2, 'has no super columns', 'get', 'Users', 'ann', '--super', 'a');
+  });
+
+  it('takes times as the bounds of time UUIDs', async () => {
+    const [in2009, in2022] = ['d2177dd0-eaa2-11de-a572-001b779c76e3', 'c232ab00-9414-11ec-b3c8-9f6bdeced846'];
+    for (const name of [in2009, in2022]) await records('set', 'Log', 'k', name, 'x');
+    expect(await names('Log', 'k', '--start', '2010-01-01T00:00:00Z')).to.eql([in2022]);
+    expect(await names('Log', 'k', '--start', in2009, '--finish', '2010-01-01T00:00:00Z')).to.eql([in2009]);
+    await expectFailure(2, '--start: expected a time', 'get', 'Log', 'k', '--start', '2010-01-01');
   });
 
   it('reads and changes super families', async () => {

@@ -3,8 +3,10 @@
 import type { Command } from 'commander';
 import { type Piece, toCells } from '../../bulk/common/cells.js';
 import { isSuper, redefine } from '../../bulk/common/family.js';
+import { withLocation } from '../../bulk/format/rows.js';
 import { Pager } from '../../bulk/scan/pages.js';
 import { DecodeError, type Described, InvalidArgumentError, type Predicate, types } from '../../index.js';
+import { findTimeBound } from '../arguments.js';
 import { type DefineCommand, parsePositiveOrAll } from '../flags.js';
 import type { Session } from '../session.js';
 import { STATUS } from '../status.js';
@@ -41,8 +43,9 @@ function selectSlice(cells: CellFamily, { start, finish, reversed, columns }: Sl
   if (start === undefined && finish === undefined) return { definition: raw, predicate: { reversed, count } };
   const type = cells.nameType;
   const parseBound = (flag: string, text: string | undefined) => {
+    if (text === undefined) return undefined;
     try {
-      return text === undefined ? undefined : type.decode(cells.parseName(text, flag));
+      return withLocation(flag, () => findTimeBound(type, text)) ?? type.decode(cells.parseName(text, flag));
     } catch (error) {
       throw error instanceof DecodeError ? new InvalidArgumentError(`${flag}: ${error.message}`) : error;
     }
