@@ -5,7 +5,18 @@ import { createWriteStream, readFileSync } from 'node:fs';
 import { devNull } from 'node:os';
 import { pipeline } from 'node:stream/promises';
 
-const { task, from, to, family, args, driver, callers, writes, mebibytes, consistency = 'ONE' } = JSON.parse(process.argv[2]);
+const {
+  task,
+  from,
+  to,
+  family,
+  args,
+  driver,
+  callers,
+  writes,
+  mebibytes,
+  consistency = 'ONE',
+} = JSON.parse(process.argv[2]);
 
 async function withTeledamus(work) {
   const [{ connect }, bulk] = await Promise.all([import('teledamus'), import('teledamus/bulk')]);

@@ -54,8 +54,9 @@ async function importFrom(session: Session, url: string, path: string | undefine
     else refuseAssumeWithoutCsv(flags);
     const db = await connect();
     const settings = { ...session.getBulkOptions(options), readBack: chooseReadBack(options), onProgress };
-    const hint = CSV_NAME.test(path ?? '') ? 'To read the file as CSV, give --family and --key.' : undefined;
-    const report = await importRows(db, input, settings).catch(explainFailure(session, options.checkpoint, hint));
+    // An export may have any name, so the name alone does not choose CSV.
+    if (CSV_NAME.test(path ?? '')) session.failureHint = 'To read the file as CSV, give --family and --key.';
+    const report = await importRows(db, input, settings).catch(explainFailure(session, options.checkpoint));
     // Whoever names rows wants them back. A whole import may well lose to newer data, as beside a mirror.
     if (options.onlyKey !== undefined && !dryRun && hasHiddenColumns(report)) session.status = STATUS.no;
     await session.show(report, (style) => formatReport(report, style) + describeChecks(report, dryRun));

@@ -31,6 +31,8 @@ function getClassName({ shape }: AnyType): string | undefined {
   return shape.kind === 'scalar' ? shape.className : undefined;
 }
 
+export const holdsText = (type: AnyType): boolean => TEXT_CLASSES.has(getClassName(type) ?? '');
+
 const isHex = (text: string) => HEX.test(text) && text.length % 2 === 0;
 
 /** The form in which any bytes can be written, whatever their type. */
@@ -50,7 +52,7 @@ export function formatField(type: AnyType, bytes: Buffer): string {
   const text = typeof json === 'object' ? undefined : String(json);
   if (text === undefined || CONTROL.test(text) || (className === 'BytesType' && isHex(text)))
     return className === 'BytesType' ? `0x${bytes.toString('hex')}` : formatRaw(bytes);
-  if (!TEXT_CLASSES.has(className ?? '')) return defuse(text);
+  if (!holdsText(type)) return defuse(text);
   return NEEDS_ESCAPE.test(text) ? ESCAPE + text : text;
 }
 
@@ -91,7 +93,7 @@ export class FieldParsers {
 
   #create(type: AnyType): FieldParser {
     const className = getClassName(type);
-    const isText = TEXT_CLASSES.has(className ?? '');
+    const isText = holdsText(type);
     const plain = className ? types.parse(className) : type;
     const parse = className ? this.#chooseReading(className) : undefined;
     return (field) => {

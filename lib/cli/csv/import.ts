@@ -3,13 +3,14 @@
 import type { FileHandle } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
 import { isCounterFamily, type OpenFamily, openFamily } from '../../bulk/common/family.js';
-import { checkSignal, type RequestOptions } from '../../bulk/common/options.js';
+import { type BulkSettings, checkSignal, parseBulkOptions, type RequestOptions } from '../../bulk/common/options.js';
 import { replaceFile } from '../../bulk/common/replace-file.js';
 import { Warnings } from '../../bulk/common/report.js';
 import { makeAbortable } from '../../bulk/common/sources.js';
 import { DEFAULT_MAX_LINE_BYTES } from '../../bulk/format/lines.js';
 import { withLocation } from '../../bulk/format/rows.js';
 import type { ImportOptions, Progress } from '../../bulk/index.js';
+import { parseSinkOptions, type SinkSettings } from '../../bulk/transfer/sink.js';
 import { toMapKey } from '../../bytes/bytes-map.js';
 import { quote } from '../../errors/wording.js';
 import { type Client, defineFamily, InvalidArgumentError, types, UnknownFamilyError } from '../../index.js';
@@ -25,7 +26,7 @@ import { type CsvInputFlags, getOnlyFamily, refuseBesideCsv } from './flags.js';
 import { chooseLayout, getCellHeadings, KEY_HEADING, LineParser } from './layouts.js';
 import { type CsvRecord, type CsvTable, foldHeading, openTable } from './records.js';
 import { RejectsFile } from './rejects.js';
-import { type ParsedLine, storeColumns, storeCounters } from './store.js';
+import { LineStore, type ParsedLine } from './store.js';
 
 type Flags = ImportOptions & CsvInputFlags & { readonly assume?: Assumptions | undefined };
 
@@ -36,11 +37,12 @@ export interface CsvSource {
   readonly onProgress: (progress: Progress) => void;
 }
 
+/** A line in flight takes many times its bytes of memory, so batches are smaller than those of other work. */
+const BATCH_BYTES = 1 << 16;
 const MAX_SHOWN_REASONS = 10;
 const STAYS = 'What was imported stays, and it is safe to import it again.';
 const REPEATED = 'lines that repeat the headings, and were left out';
 const WITHOUT_VALUE = 'lines with no value, which write nothing';
-const SHORT = 'lines with fewer fields than headings, whose last columns were taken as empty';
 
 /** One file on its way into one family. */
 class CsvImport {
@@ -58,6 +60,7 @@ class CsvImport {
   readonly #found = new Set<string>();
   /** The kinds of line that are no error, but may be a mistake. */
   readonly #oddities = new Map<string, { readonly first: number; count: number }>();
+  readonly #refusedLines = new Set<number>();
   #rejects: RejectsFile | undefined;
   #lastKey: Buffer | undefined;
 
@@ -82,6 +85,7 @@ class CsvImport {
       layout,
       key: flags.key ?? KEY_HEADING,
       parsers: new FieldParsers(flags, table.delimiter),
+      ttl: flags.ttl,
       nullText: flags.null,
       onWarning: (warning) => this.warnings.add(warning),
     });
@@ -90,74 +94,72 @@ class CsvImport {
       this.#wanted = new Map([flags.onlyKey].flat().map((text) => [toMapKey(parseKey(text)), text]));
   }
 
-  async run(request: RequestOptions, onProgress: CsvSource['onProgress'], rejects?: FileHandle): Promise<void> {
+  async run(settings: BulkSettings & SinkSettings, rejects: FileHandle | undefined): Promise<void> {
     this.#rejects = rejects && new RejectsFile(rejects, this.#table.delimiter, this.#headings);
-    const lines = this.#readLines(request, onProgress);
-    if (this.#flags.dryRun) while (!(await lines.next()).done);
-    else if (isCounterFamily(this.#family.live)) {
-      const { lowered } = await storeCounters(this.#family, lines, request, this.#flags);
-      if (lowered > 0) this.warnings.add(`Counters that held more, and were lowered to the file's value: ${lowered}`);
-    } else {
-      await storeColumns(this.#family, lines, request, this.#flags, ({ record, cells, continued }, error) => {
-        this.counts.rows -= continued ? 0 : 1;
-        this.counts.columns -= cells.length;
-        error.message = `Line ${record.line}: ${error.message}`;
-        this.#reject(record, error);
-      });
+    const store = new LineStore(this.#family, settings, (line, error) => this.#takeBack(line, error));
+    try {
+      for await (const records of this.#table.batches) {
+        checkSignal(settings.request.signal);
+        for (const record of records) {
+          const line = this.#parse(record);
+          const room = line && !this.#flags.dryRun ? store.add(line) : undefined;
+          if (room) await room;
+        }
+        await this.#rejects?.save();
+        settings.onProgress?.({ ...this.counts, fraction: undefined });
+      }
+    } finally {
+      // Also after a bad line, so that all before it is written.
+      await store.finish();
     }
     await this.#rejects?.save();
+    if (store.lowered > 0)
+      this.warnings.add(`Counters that held more, and were lowered to the file's value: ${store.lowered}`);
     for (const [what, { first, count }] of this.#oddities)
       this.warnings.add(`There are ${what}: ${formatCount(count)}, beginning with line ${first}`);
     const absent = [...(this.#wanted ?? [])].filter(([key]) => !this.#found.has(key)).map(([, text]) => quote(text));
     if (absent.length > 0) throw new InvalidArgumentError(`The input has no row ${absent.join(', ')}`);
   }
 
-  async *#readLines(request: RequestOptions, onProgress: CsvSource['onProgress']) {
-    for await (const records of this.#table.batches) {
-      checkSignal(request.signal);
-      const lines: ParsedLine[] = [];
-      try {
-        for (const record of records) this.#take(record, lines);
-      } finally {
-        // Also after a bad line, so that all before it is written.
-        yield lines;
-      }
-      await this.#rejects?.save();
-      onProgress({ ...this.counts, fraction: undefined });
-    }
-  }
-
-  #take(record: CsvRecord, lines: ParsedLine[]): void {
-    if (this.#headings?.fields.every((heading, at) => heading.trim() === (record.fields[at] ?? '').trim())) {
-      if (record.line !== this.#headings.line) this.#notice(REPEATED, record);
-      return;
-    }
+  /** Gives nothing for a line that is not to be written. */
+  #parse(record: CsvRecord): ParsedLine | undefined {
+    if (this.#headings?.fields.every((heading, at) => heading.trim() === (record.fields[at] ?? '').trim()))
+      return record.line === this.#headings.line ? undefined : this.#notice(REPEATED, record);
     try {
       const key = this.#parser.parseKey(record);
-      if (this.#wanted && !this.#wanted.has(toMapKey(key))) return;
+      if (this.#wanted && !this.#wanted.has(toMapKey(key))) return undefined;
       if (this.#wanted) this.#found.add(toMapKey(key));
       const cells = this.#parser.parseCells(record);
       if (cells.length === 0) return this.#notice(WITHOUT_VALUE, record);
-      if (this.#parser.isShort(record)) this.#notice(SHORT, record);
+      const doubt = this.#parser.findDoubt(record);
+      if (doubt) this.#notice(doubt, record);
       const continued = this.#lastKey?.equals(key) ?? false;
       this.#lastKey = key;
       this.counts.rows += continued ? 0 : 1;
       this.counts.columns += cells.length;
-      lines.push({ key, cells, continued, record });
+      return { key, cells, continued, record };
     } catch (error) {
       if (!(error instanceof InvalidArgumentError)) throw error;
-      this.#reject(record, error);
+      return this.#reject(record, error);
     }
   }
 
-  #notice(what: string, { line }: CsvRecord): void {
+  /** A long line is sent in parts, and the server may refuse several of them. */
+  #takeBack({ record, cells, continued }: ParsedLine, error: Error): void {
+    this.counts.rows -= continued ? 0 : 1;
+    this.counts.columns -= cells.length;
+    if (!this.#refusedLines.has(record.line)) this.#reject(record, error);
+    this.#refusedLines.add(record.line);
+  }
+
+  #notice(what: string, { line }: CsvRecord): undefined {
     const oddity = this.#oddities.get(what) ?? { first: line, count: 0 };
     oddity.count++;
     this.#oddities.set(what, oddity);
   }
 
   /** A line is passed over only if it is kept somewhere, or if nothing is being written. */
-  #reject(record: CsvRecord, error: Error): void {
+  #reject(record: CsvRecord, error: Error): undefined {
     if (!this.#rejects && !this.#flags.dryRun) {
       this.#session.failureHint = `${STAYS} With --rejects FILE, bad lines go there and all others are imported.`;
       throw error;
@@ -215,15 +217,16 @@ export async function importCsv(session: Session, source: CsvSource, flags: Flag
   if (table.isPadded) session.note('The headings have spaces before them, so spaces around all fields are left out.');
 
   const db = await source.connect();
-  const { consistency, timeout, signal } = session.getBulkOptions({});
-  const request = { consistency, timeout, signal };
+  const options = { batchBytes: BATCH_BYTES, ...session.getBulkOptions(flags), onProgress: source.onProgress };
+  const settings = { ...parseBulkOptions(options), ...parseSinkOptions(options) };
+  const { request } = settings;
   const family = applyAssumptions(await openOrCreate(db, name, flags, request), flags.assume, session.onWarning);
   if (flags.ttl && isCounterFamily(family.live)) throw new InvalidArgumentError('--ttl: counters cannot expire');
   if (flags.assume === undefined && isBytesType(family.typed.types.value))
     session.note('What the schema calls bytes is stored as text, or from 0x… as bytes; --assume gives it a type.');
   const job = new CsvImport(session, flags, family, table);
   session.failureHint = dryRun ? 'Nothing was changed.' : STAYS;
-  const run = (file?: FileHandle) => job.run(request, source.onProgress, file);
+  const run = (file?: FileHandle) => job.run(settings, file);
   await (rejects === undefined ? run() : replaceFile(rejects, run));
 
   const report = { families: [job.counts], warnings: job.warnings.list, rejected: job.rejected };

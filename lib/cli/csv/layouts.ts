@@ -6,13 +6,24 @@ import { toMapKey } from '../../bytes/bytes-map.js';
 import { MAX_NAME_BYTES } from '../../cassandra/limits.js';
 import { quote } from '../../errors/wording.js';
 import { type AnyType, DecodeError, type FamilyDefinition, InvalidArgumentError } from '../../index.js';
-import type { FieldParsers } from './fields.js';
+import { type FieldParsers, holdsText } from './fields.js';
 import type { Layout } from './flags.js';
 import { type CsvRecord, foldHeading } from './records.js';
 
 export const KEY_HEADING = 'key';
 /** The column of a file of rejects that gives the reasons. It is not imported. */
 export const REASON_HEADING = '#rejected';
+
+const NO_VALUE = /^(?:#?n\/?a|null|nil|none|\\N|-)$/i;
+const TOTAL = /^(?:(?:grand |sub)?totals?|sum):?$/i;
+
+/** The declared column that a heading spells in another case, unless it is a declared column itself. */
+export function findDeclaredName({ columns }: FamilyDefinition, heading: string): string | undefined {
+  const alike = columns
+    .map(([name]) => name)
+    .filter((name) => typeof name === 'string' && foldHeading(name) === foldHeading(heading));
+  return alike.length === 1 && alike[0] !== heading ? (alike[0] as string) : undefined;
+}
 
 export function getCellHeadings(definition: FamilyDefinition): string[] {
   return [KEY_HEADING, ...(isSuper(definition) ? ['super'] : []), 'name', 'value'];
@@ -29,13 +40,10 @@ export interface LineOptions {
   readonly layout: Layout;
   readonly key: string;
   readonly parsers: FieldParsers;
+  readonly ttl: number | undefined;
   /** What stands for no value, besides an empty field. */
   readonly nullText: string | undefined;
   readonly onWarning: (warning: string) => void;
-}
-
-function createCell(superName: Buffer | undefined, name: Buffer, value: Buffer): Cell {
-  return { superName, name, value, timestamp: undefined, ttl: undefined, expiresAt: undefined };
 }
 
 /** Turns the lines under some headings into cells. Its errors name the line and the column. */
@@ -74,9 +82,19 @@ export class LineParser {
     return this.#parseName(record, this.#keyAt, this.#options.definition.types.key, 'key');
   }
 
-  /** Whether a line ends before the last heading. */
-  isShort({ fields }: CsvRecord): boolean {
-    return fields.length < this.#headings.length && fields.length <= this.#headings.findLastIndex(Boolean);
+  /** Names the kind of a line that is no error, but may be a mistake. */
+  findDoubt({ fields }: CsvRecord): string | undefined {
+    const key = fields[this.#keyAt] as string;
+    if (fields.length <= this.#headings.findLastIndex(Boolean))
+      return 'lines with fewer fields than headings, whose last columns were taken as empty';
+    if (TOTAL.test(key)) return 'lines that look like totals, and were taken as rows';
+    if (key !== key.trim() && holdsText(this.#options.definition.types.key))
+      return 'lines with spaces around the key, which were kept as a part of it';
+    return undefined;
+  }
+
+  #createCell(superName: Buffer | undefined, name: Buffer, value: Buffer): Cell {
+    return { superName, name, value, timestamp: undefined, ttl: this.#options.ttl, expiresAt: undefined };
   }
 
   /** A heading that is spelled exactly as the flag comes before those in another case. */
@@ -95,7 +113,13 @@ export class LineParser {
 
   #planRows(line: number, places: readonly number[]): (record: CsvRecord) => Cell[] {
     const { definition, onWarning } = this.#options;
-    const headings = { line, fields: this.#headings, hasStrayQuote: false };
+    const fields = this.#headings.map((heading, at) => {
+      const declared = at === this.#keyAt ? undefined : findDeclaredName(definition, heading);
+      if (declared === undefined || this.#headings.includes(declared)) return heading;
+      onWarning(`The heading ${quote(heading)} is taken as the declared column ${quote(declared)}`);
+      return declared;
+    });
+    const headings = { line, fields, hasStrayQuote: false };
     const seen = new Set<string>();
     const columns = places.map((at) => {
       const name = this.#parseName(headings, at, definition.types.name, 'name');
@@ -104,21 +128,11 @@ export class LineParser {
       seen.add(toMapKey(name));
       return { at, name, type: this.#getValueType(name) };
     });
-    for (const [declared] of definition.columns) {
-      if (typeof declared !== 'string' || this.#headings.includes(declared)) continue;
-      const alike = places
-        .map((at) => this.#headings[at] as string)
-        .find((each) => foldHeading(each) === foldHeading(declared));
-      if (alike)
-        onWarning(
-          `The heading ${quote(alike)} is another column than the declared ${quote(declared)}: names are case-sensitive`,
-        );
-    }
     return (record) => {
       const cells: Cell[] = [];
       for (const { at, name, type } of columns) {
         const value = this.#parseValue(record, at, type);
-        if (value) cells.push(createCell(undefined, name, value));
+        if (value) cells.push(this.#createCell(undefined, name, value));
       }
       return cells;
     };
@@ -145,7 +159,7 @@ export class LineParser {
         superAt === undefined ? undefined : this.#parseName(record, superAt, definition.types.name, 'name');
       const name = this.#parseName(record, nameAt, getCellNameType(definition), 'name');
       const value = this.#parseValue(record, valueAt, this.#getValueType(name));
-      return value ? [createCell(superName, name, value)] : [];
+      return value ? [this.#createCell(superName, name, value)] : [];
     };
   }
 
@@ -168,7 +182,10 @@ export class LineParser {
       return this.#options.parsers.get(type)(record.fields[at] ?? '');
     } catch (error) {
       if (!(error instanceof InvalidArgumentError || error instanceof DecodeError)) throw error;
-      throw new InvalidArgumentError(`${this.#locate(record, at, type)}: ${error.message}`);
+      const advice = NO_VALUE.test(record.fields[at]?.trim() ?? '')
+        ? '. If it stands for no value, give it to --null'
+        : '';
+      throw new InvalidArgumentError(`${this.#locate(record, at, type)}: ${error.message}${advice}`);
     }
   }
 

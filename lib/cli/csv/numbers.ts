@@ -12,6 +12,11 @@ const GROUPED = /^[1-9]\d{0,2}(\D)(?:(?:\d{3}\1)*|(?:\d\d\1)+)\d{3}$/;
 const MAX_LENGTH = 100_000;
 const MAX_INTEGER_EXPONENT = 1_000;
 
+/** Takes full-width digits, and the two ways in which accounts mark a negative amount. */
+function simplify(text: string): string {
+  return text.replace(/[＋-９]/g, (wide) => wide.normalize('NFKC')).replace(/^\((.+)\)$|^(.+)-$/, '-$1$2');
+}
+
 /** The digits with a point, if they are a number under this decimal mark. */
 function readDigits(digits: string, mark: string): string | undefined {
   const [whole = '', fraction, surplus] = digits.split(mark);
@@ -23,19 +28,20 @@ function readDigits(digits: string, mark: string): string | undefined {
 /** The same number as JavaScript spells it. `isPointUsual` takes 1.234 as a fraction without being told to. */
 export function normalizeNumber(text: string, { decimal }: Spelling, isPointUsual: boolean): string {
   if (text.length > MAX_LENGTH) throw new InvalidArgumentError(`a number has at most ${MAX_LENGTH} characters`);
-  if (/^-?\d+$/.test(text)) return text;
-  const [, sign = '', digits = '', exponent = ''] = NUMBER.exec(text) ?? [];
+  if (/^-?\d+$/.test(text) || (isPointUsual && !decimal && /^-?\d+\.\d+$/.test(text))) return text;
+  const [, sign = '', digits = '', exponent = ''] = NUMBER.exec(simplify(text)) ?? [];
+  const minus = sign === '' || sign === '+' ? '' : '-';
   const withPoint = decimal === 'comma' ? undefined : readDigits(digits, '.');
   const withComma = decimal === 'point' ? undefined : readDigits(digits, ',');
   const isSettled = exponent !== '' || (isPointUsual && digits.includes('.'));
   if (withPoint && withComma && withPoint !== withComma && !isSettled) {
     throw new InvalidArgumentError(
-      `${quote(text)} is ambiguous: it is ${withPoint} with --decimal point, and ${withComma} with --decimal comma`,
+      `${quote(text)} is ambiguous: it is ${minus}${withPoint} with --decimal point, and ${minus}${withComma} with --decimal comma`,
     );
   }
   // Digits before an exponent are never grouped.
   const plain = exponent && digits.includes(',') ? withComma : (withPoint ?? withComma);
-  if (plain) return `${sign === '' || sign === '+' ? '' : '-'}${plain}${exponent}`;
+  if (plain) return `${minus}${plain}${exponent}`;
   throw new InvalidArgumentError(`${quote(text)} is no number${decimal ? ` with a decimal ${decimal}` : ''}`);
 }
 

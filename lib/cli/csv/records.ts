@@ -39,6 +39,8 @@ export interface TableOptions {
 /** The headings must lie within so many characters, and so many records, of the start. */
 export const HEAD_LENGTH = 1 << 20;
 const HEAD_RECORDS = 100;
+/** So much is parsed at a time. The records of more would live long enough to swell the heap. */
+const PART_BYTES = 1 << 13;
 const DELIMITERS = [',', ';', '\t'];
 const LINE_END = /\r\n?|\n/g;
 /** A quote within a field that does not begin with one is text, as in 5" nail. */
@@ -58,7 +60,10 @@ function countLines(fields: readonly string[]): number {
 async function* decode(input: Source<Uint8Array | string>, encoding: string): AsyncGenerator<string> {
   const decoder = new TextDecoder(encoding, { fatal: true });
   try {
-    for await (const chunk of unpack(input)) yield decoder.decode(chunk, { stream: true });
+    for await (const chunk of unpack(input)) {
+      for (let at = 0; at < chunk.length; at += PART_BYTES)
+        yield decoder.decode(chunk.subarray(at, at + PART_BYTES), { stream: true });
+    }
     yield decoder.decode();
   } catch (cause) {
     if ((cause as NodeJS.ErrnoException).code !== 'ERR_ENCODING_INVALID_ENCODED_DATA') throw cause;
@@ -98,6 +103,9 @@ function explainNoHeadings(head: string, key: string | undefined, records: reado
 
 /** Finds the first line that has the key's heading and another field. The delimiter is the one that makes it so. */
 function findStart(head: string, { key, delimiter: given }: TableOptions) {
+  // This is how a family without rows is written.
+  if (key !== undefined && foldHeading(head) === foldHeading(key))
+    return { delimiter: ',', first: { line: 1, fields: [key], hasStrayQuote: false }, hasTitle: false };
   const declared = given ?? /^"?sep=(.)/i.exec(head)?.[1];
   const isStart = ({ fields }: CsvRecord) =>
     fields.filter(isFilled).length > 1 &&
@@ -121,10 +129,10 @@ function findStart(head: string, { key, delimiter: given }: TableOptions) {
   );
 }
 
-function skipLines(text: string, count: number): string {
+function findLineStart(text: string, line: number): number {
   const ends = new RegExp(LINE_END);
-  for (let line = 0; line < count; line++) ends.exec(text);
-  return text.slice(ends.lastIndex);
+  for (let skipped = 1; skipped < line; skipped++) ends.exec(text);
+  return ends.lastIndex;
 }
 
 /** The parser keeps the opening quote of a field whose closing one has text after it. A sound field has it doubled. */
@@ -146,12 +154,14 @@ function explainSyntax(error: unknown, line: number, { max_record_size: limit }:
 async function* parseRecords(chunks: AsyncIterable<string>, firstLine: number, options: Options) {
   const records: CsvRecord[] = [];
   let line = firstLine;
+  let pendingLength = 0;
   const take = ({ record: fields, raw }: { record: string[]; raw: string }) => {
     const record = { line, fields, hasStrayQuote: hasStrayQuote(fields, raw) };
     const lines = countLines(fields);
     // Such a field may have swallowed whole lines, so nothing after it can be trusted.
     if (record.hasStrayQuote && lines > 1) throw new CsvError('CSV_INVALID_CLOSING_QUOTE', '');
     line += lines;
+    pendingLength = 0;
     if (fields.some(isFilled)) records.push(record);
   };
   const parser = parse({ ...options, raw: true, on_record: take as never }).on('error', () => {});
@@ -160,7 +170,13 @@ async function* parseRecords(chunks: AsyncIterable<string>, firstLine: number, o
     yield records.splice(0);
     if (error) throw explainSyntax(error, line, options);
   }
-  for await (const chunk of chunks) yield* feed((done) => parser.write(chunk, done));
+  for await (const chunk of chunks) {
+    pendingLength += chunk.length;
+    yield* feed((done) => parser.write(chunk, done));
+    // The parser's own limit does not count delimiters.
+    if (pendingLength > Number(options.max_record_size) + PART_BYTES)
+      throw explainSyntax(new CsvError('CSV_MAX_RECORD_SIZE', ''), line, options);
+  }
   yield* feed((done) => parser.end(done));
 }
 
@@ -175,11 +191,14 @@ export async function openTable(input: Source<Uint8Array | string>, options: Tab
     length += next.value.length;
   }
   const { delimiter, first, hasTitle } = findStart(head.join(''), options);
-  const isPadded = options.key !== undefined && first.fields.slice(1).every((field) => /^ +\S/.test(field));
+  const isPadded =
+    options.key !== undefined && first.fields.length > 1 && first.fields.slice(1).every((field) => /^ +\S/.test(field));
   async function* fromStart() {
-    // In small parts, so that few records are held at once. None ends within a surrogate pair.
-    const rest = skipLines(head.splice(0).join(''), first.line - 1);
-    for (const [part] of rest.matchAll(/.{1,32768}/gsu)) yield part;
+    let skip = findLineStart(head.join(''), first.line);
+    for (let part = head.shift(); part !== undefined; part = head.shift()) {
+      if (skip < part.length) yield part.slice(skip);
+      skip = Math.max(skip - part.length, 0);
+    }
     yield* text;
   }
   const syntax = { ...SYNTAX, delimiter, trim: isPadded, max_record_size: options.maxLineBytes };

@@ -1,86 +1,79 @@
-// Writes the lines of a CSV file that could be read.
+// Writes the lines of a CSV file that could be read. They are bytes already, so `bulkWrite` would only copy them again.
 
 import type { Piece } from '../../bulk/common/cells.js';
-import { isContentRefused } from '../../bulk/common/failures.js';
-import { isSuper, type OpenFamily } from '../../bulk/common/family.js';
-import { DEFAULT_CONCURRENCY, type RequestOptions } from '../../bulk/common/options.js';
-import { bulkWrite, type RowFailure, type RowInput } from '../../bulk/index.js';
+import { addLocation, isContentRefused } from '../../bulk/common/failures.js';
+import { isCounterFamily, type OpenFamily } from '../../bulk/common/family.js';
+import type { BulkSettings } from '../../bulk/common/options.js';
 import { setCounters } from '../../bulk/transfer/counters.js';
+import type { SinkSettings } from '../../bulk/transfer/sink.js';
 import { OrderedBatchQueue } from '../../bulk/write/batch-queue.js';
-import { Batcher, BatchLimits, type BatchOptions } from '../../bulk/write/batches.js';
-import { type CassandraError, type ConsistencyLevel, InvalidRequestError } from '../../index.js';
+import { Batcher, sendBatch } from '../../bulk/write/batches.js';
+import { type CassandraError, InvalidRequestError } from '../../index.js';
 import type { CsvRecord } from './records.js';
 
-/** A line's cells. It is `continued` if the line before had the same key. */
+/** A line's cells, or some of those of a long line. It is `continued` if the one before had the same key. */
 export type ParsedLine = Piece & { readonly record: CsvRecord };
 
-export interface StoreOptions extends BatchOptions {
-  readonly concurrency?: number | undefined;
-  readonly counterConsistency?: ConsistencyLevel | undefined;
-  readonly ttl?: number | undefined;
-}
-
-type Lines = AsyncIterable<readonly ParsedLine[]>;
-type Input = RowInput & { readonly line: ParsedLine };
-
-/** Finding a refused line takes many requests, and `bulkWrite` keeps it in memory. */
+/** Finding a refused line takes many requests, and so many refusals have a common cause. */
 const MAX_REFUSALS = 1_000;
 
-/** Counters are set, as by every import, so that running it again changes nothing. */
-export async function storeCounters(family: OpenFamily, lines: Lines, request: RequestOptions, options: StoreOptions) {
-  const { concurrency = DEFAULT_CONCURRENCY, counterConsistency = 'ALL' } = options;
-  const limits = new BatchLimits({ ...options });
-  const queue = new OrderedBatchQueue(concurrency, limits.bytesInFlight);
-  let lowered = 0;
-  const batcher = new Batcher(limits, (batch) =>
-    queue.add(batch, async () => {
-      await limits.throttle(batch.length, request.signal);
-      await setCounters(family, batch, request, counterConsistency, () => lowered++);
-    }),
-  );
-  try {
-    for await (const some of lines) {
-      for (const line of some) batcher.add(line);
-      await queue.waitForRoom();
-    }
-  } finally {
-    batcher.flush();
-    await queue.drain();
-  }
-  return { lowered };
-}
+export class LineStore {
+  /** How many counters held more than the file gives them. */
+  lowered = 0;
+  readonly #family: OpenFamily;
+  readonly #settings: BulkSettings & SinkSettings;
+  readonly #onRefused: (line: ParsedLine, error: CassandraError) => void;
+  readonly #queue: OrderedBatchQueue;
+  readonly #batcher: Batcher<ParsedLine>;
+  #refusals = 0;
 
-/** `onRefused` gets a line that the server objects to, and may throw. Any other failure ends the work. */
-export async function storeColumns(
-  { db, raw }: OpenFamily,
-  lines: Lines,
-  request: RequestOptions,
-  { concurrency, batchBytes, rowsPerSecond, ttl }: StoreOptions,
-  onRefused: (line: ParsedLine, error: CassandraError) => void,
-): Promise<void> {
-  const failures: unknown[] = [];
-  const onFailure = ({ row, error }: RowFailure<RowInput>) => {
+  /** `onRefused` gets a line that the server objects to, and may throw. Any other failure ends the work. */
+  constructor(
+    family: OpenFamily,
+    settings: BulkSettings & SinkSettings,
+    onRefused: (line: ParsedLine, error: CassandraError) => void,
+  ) {
+    this.#family = family;
+    this.#settings = settings;
+    this.#onRefused = onRefused;
+    this.#queue = new OrderedBatchQueue(settings.concurrency, settings.limits.bytesInFlight);
+    this.#batcher = new Batcher(settings.limits, (batch) => this.#queue.add(batch, () => this.#send(batch)));
+  }
+
+  /** Returns a promise if the caller has to wait before it adds more. */
+  add(line: ParsedLine): Promise<void> | undefined {
+    this.#batcher.add(line);
+    return this.#queue.isBlocked ? this.#queue.waitForRoom() : undefined;
+  }
+
+  finish(): Promise<void> {
+    this.#batcher.flush();
+    return this.#queue.drain();
+  }
+
+  /** A refused batch is halved until the lines that the server objects to stand alone. */
+  async #send(batch: readonly ParsedLine[]): Promise<void> {
+    const { limits, request, counterLevel } = this.#settings;
+    const hasCounters = isCounterFamily(this.#family.live);
+    const [first, last] = [batch[0], batch.at(-1)] as [ParsedLine, ParsedLine];
+    await limits.throttle(batch.length, request.signal);
     try {
-      if (isContentRefused(error)) onRefused((row as Input).line, error);
-      else failures.push(error);
-    } catch (failure) {
-      failures.push(failure);
-    }
-  };
-  const hasSuperColumns = isSuper(raw);
-  async function* toInputs() {
-    for await (const some of lines) {
-      for (const line of some) {
-        if (failures.length > 0) return;
-        const columns = line.cells.map(({ superName, name, value }) =>
-          hasSuperColumns ? [superName, [[name, value]]] : [name, value],
-        );
-        yield Object.assign([line.key, columns], { line }) as unknown as Input;
-      }
+      // Counters are set, as by every import, so that running it again changes nothing.
+      if (hasCounters) await setCounters(this.#family, batch, request, counterLevel, () => this.lowered++);
+      else await sendBatch(this.#family, batch, request);
+    } catch (error) {
+      if (!isContentRefused(error) || (hasCounters && error.outcome === 'unknown'))
+        throw addLocation(error, `Lines ${first.record.line} to ${last.record.line}`);
+      if (batch.length === 1) return this.#refuse(first, error);
+      await this.#send(batch.slice(0, batch.length >> 1));
+      await this.#send(batch.slice(batch.length >> 1));
     }
   }
-  const options = { ...request, concurrency, batchBytes, rowsPerSecond, ttl, maxFailures: MAX_REFUSALS, onFailure };
-  const { stopped } = await bulkWrite(db, raw, toInputs() as never, options as never);
-  if (failures.length > 0) throw failures[0];
-  if (stopped) throw new InvalidRequestError(`The server has refused ${MAX_REFUSALS} lines, so the import was stopped`);
+
+  #refuse(line: ParsedLine, error: CassandraError): void {
+    error.message = `Line ${line.record.line}: ${error.message}`;
+    if (++this.#refusals > MAX_REFUSALS)
+      throw new InvalidRequestError(`The server has refused more than ${MAX_REFUSALS} lines. ${error.message}`);
+    this.#onRefused(line, error);
+  }
 }

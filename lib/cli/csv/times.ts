@@ -84,6 +84,10 @@ function parseDateAndTime(text: string, spelling: Spelling) {
 
 /** A spreadsheet may add midnight to a date. */
 export function parseDate(text: string, spelling: Spelling): LocalDate {
+  if (/^\d{5}$/.test(text))
+    throw new InvalidArgumentError(
+      `${quote(text)} looks like a spreadsheet's count of days; format the column there as a date`,
+    );
   const { date, nanoseconds, zone } = parseDateAndTime(text, spelling);
   if (nanoseconds === 0n && parseOffset(zone) === 0) return date;
   throw new InvalidArgumentError(`${quote(text)} has a time, and the column holds only a date`);

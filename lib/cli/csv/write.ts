@@ -7,10 +7,10 @@ import { createValueTypeLookup, getCellNameType } from '../../bulk/common/family
 import { DEFAULT_MAX_LINE_BYTES } from '../../bulk/format/lines.js';
 import { toMapKey } from '../../bytes/bytes-map.js';
 import { quote } from '../../errors/wording.js';
-import { type AnyType, type FamilyDefinition, InvalidArgumentError, UnsupportedError } from '../../index.js';
+import { type FamilyDefinition, InvalidArgumentError, UnsupportedError } from '../../index.js';
 import { formatField, formatRaw } from './fields.js';
 import type { Layout } from './flags.js';
-import { chooseLayout, getCellHeadings, KEY_HEADING, REASON_HEADING } from './layouts.js';
+import { chooseLayout, findDeclaredName, getCellHeadings, KEY_HEADING, REASON_HEADING } from './layouts.js';
 import { HEAD_LENGTH } from './records.js';
 
 /** Reads the rows from the start each time. The pieces of one row follow each other. */
@@ -27,13 +27,15 @@ export function formatLines(lines: readonly (readonly string[])[], delimiter = '
 }
 
 /** A name that would not be read back as a heading is written as its bytes. */
-function formatHeading(type: AnyType, name: Buffer): string {
-  const text = formatField(type, name);
-  return text !== text.trim() || text === KEY_HEADING || text === REASON_HEADING ? formatRaw(name) : text;
+function formatHeading(definition: FamilyDefinition, name: Buffer): string {
+  const text = formatField(definition.types.name, name);
+  const isTaken = text === KEY_HEADING || text === REASON_HEADING || findDeclaredName(definition, text) !== undefined;
+  return isTaken || text !== text.trim() ? formatRaw(name) : text;
 }
 
 /** All names that the rows have, in the family's order. */
-async function listNames({ name: family, types }: FamilyDefinition, read: ReadPieces): Promise<Buffer[]> {
+async function listNames(definition: FamilyDefinition, read: ReadPieces): Promise<Buffer[]> {
+  const { name: family, types } = definition;
   const names = new Map<string, Buffer>();
   let length = KEY_HEADING.length;
   for await (const pieces of read()) {
@@ -41,7 +43,7 @@ async function listNames({ name: family, types }: FamilyDefinition, read: ReadPi
       if (names.has(toMapKey(name))) continue;
       // A copy, which keeps no reply in memory.
       names.set(toMapKey(name), Buffer.from(name));
-      length += formatLines([[formatHeading(types.name, name)]]).length;
+      length += formatLines([[formatHeading(definition, name)]]).length;
       if (names.size > MAX_NAMES || length >= HEAD_LENGTH)
         throw new InvalidArgumentError(`${quote(family)} has too many names for a line of headings; ${USE_CELLS}`);
     }
@@ -55,7 +57,7 @@ async function* toRowLines(definition: FamilyDefinition, read: ReadPieces): Asyn
   const getValueType = createValueTypeLookup(definition);
   const names = await listNames(definition, read);
   const places = new Map(names.map((name, index) => [toMapKey(name), index + 1]));
-  const headings = [KEY_HEADING, ...names.map((name) => formatHeading(types.name, name))];
+  const headings = [KEY_HEADING, ...names.map((name) => formatHeading(definition, name))];
   yield [headings];
 
   let row: { key: Buffer; fields: string[]; length: number } | undefined;

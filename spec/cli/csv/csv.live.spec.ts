@@ -47,7 +47,7 @@ for (const protocol of ['thrift', 'cql'] as const) {
       const flags = `-f orders --date-order dmy --time-zone Europe/Berlin --ttl 900 --rejects ${rejects}`;
       const { status, stdout } = await load(input, flags);
       expect([status, JSON.parse(stdout).families]).to.eql([1, [{ family: 'orders', rows: 2, columns: 4 }]]);
-      expect(readFileSync(rejects, 'utf8')).to.match(/^#rejected;Key;total;at;city\n"Line 3: .*;2;1;;x+\n$/);
+      expect(readFileSync(rejects, 'utf8')).to.match(/^#rejected;Key;total;at;city\n"?Line 3: .*;2;1;;x+\n$/);
       const [row] = await query(server, [
         `SELECT total, at, city, TTL(at) AS left FROM ${keyspace}.orders WHERE key = 1`,
       ]);

@@ -49,7 +49,7 @@ describe('CSV', () => {
     'with empty rows': `\n,,\n${CLEAN.replaceAll('\n', '\n,,\n  \n')}`,
     'under a title': `Users, by id\n"Of\nApril";;\n\n${SEMICOLONS}`,
     'with sep=': `sep=|\n${SEMICOLONS.replaceAll(';', '|')}`,
-    'with another case and spaces in the headings': CLEAN.replace('id,name,age', ' ID ,name , age'),
+    'with another case and spaces in the headings': CLEAN.replace('id,name,age', ' ID ,name , AGE'),
     'with spaces around numbers': CLEAN.replace('31', ' 31 '),
     'with a space after each comma': 'id, name, age\nann, "Zoë €, ""Z""", 31\nbob, , -4\n',
     'with trailing empty columns': CLEAN.replaceAll('\n', ',,\n'),
@@ -104,7 +104,9 @@ describe('CSV', () => {
       ['id,name\na,b,c\n', '', 'Line 2 has a value in field 3'],
       ['id,name\n,b\n', '', 'the key is empty'],
       [`id,name\na,${'x'.repeat(99)}\n`, ' --max-line-bytes 50', 'Line 2 is longer'],
+      [`id,name\na${','.repeat(30_000)}`, ' --max-line-bytes 50', 'Line 2 is longer'],
       [CLEAN, ' --checkpoint c.json', '--checkpoint does not go with CSV'],
+      ['id,age\na,N/A\n', '', '--null'],
       [CLEAN, ' -f Wide', 'one family'],
       [CLEAN, ' --time-zone CST', 'Europe/Berlin'],
       [CLEAN, ' --only-key eve', 'no row "eve"'],
@@ -117,10 +119,15 @@ describe('CSV', () => {
     expect(await dump()).to.equal('key\n');
   });
 
+  it('takes back the file of a family without rows', async () => {
+    const { status, stdout } = await load(await dump(), '-f Users --csv');
+    expect([status, JSON.parse(stdout).families[0].rows]).to.eql([0, 0]);
+  });
+
   it('warns of what is no error, but may be a mistake', async () => {
-    const { stdout } = await load('id,Age,name\na,1\nTotal\n');
+    const { stdout } = await load('id,Age,name\na,1\nEnd\n b,2,\nTotal,3,\n');
     expect(JSON.parse(stdout).warnings.join()).to.match(
-      /"Age" is another column.*fewer fields.*line 2.*no value.*line 3/,
+      /"Age" is taken as.*fewer fields.*line 2.*no value.*line 3.*spaces.*line 4.*totals.*line 5/,
     );
   });
 
@@ -186,16 +193,16 @@ describe('CSV', () => {
   it('writes awkward names and values so that they come back', async () => {
     const columns = { key: '', Key: ' ', ' x': '=1+1', '#rejected': 'a;b', '=n': '"\r\n', "'": "'" };
     await db.columnFamily('Users', ONE).insert('@a', columns);
-    await db.columnFamily('Users', ONE).insert('key', { name: 'value' });
+    await db.columnFamily('Users', ONE).insert('key', { NAME: 'a', AGE: 'b' });
     const [rows, cells] = [await dump(), await dump('-f Users --layout cells')];
-    expect(rows.split('\n')[0]).to.equal("key,'0x2078,'0x2372656a6563746564,'','=n,Key,'0x6b6579,name");
+    expect(rows.split('\n')[0]).to.equal("key,'0x2078,'0x2372656a6563746564,'','=n,'0x414745,Key,NAME,'0x6b6579");
     for (const [input, layout] of [
       [rows, 'rows'],
       [cells, 'cells'],
     ]) {
       await openStore();
       await load(input, `-f Users --layout ${layout}`);
-      expect([await getUser('@a'), await getUser('key')], layout).to.eql([columns, { name: 'value' }]);
+      expect([await getUser('@a'), await getUser('key')], layout).to.eql([columns, { NAME: 'a', AGE: 'b' }]);
     }
   });
 

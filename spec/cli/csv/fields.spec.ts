@@ -24,6 +24,7 @@ describe('a field of CSV', () => {
     [double, '1.234', ['1,234'], { decimal: 'comma' }],
     [double, '0.125', ['0,125', '.125']],
     [double, '-Infinity', ['-inf', "'-Infinity"]],
+    [double, '-20.25', ['(20.25)', '20.25-', '－２０．２５']],
     [decimal, '1234.50', ['1.234,50']],
     [boolean, 'true', ['TRUE', ' Yes ', 'y', '1', 'WAHR']],
     [boolean, 'false', ['False', 'no', 'N', '0']],
@@ -52,7 +53,9 @@ describe('a field of CSV', () => {
   const REFUSALS = [
     [double, '1,234', '1234 with --decimal point, and 1.234 with --decimal comma'],
     [double, '1.234', '--decimal', {}, ';'],
-    [int, '1.000', '--decimal'],
+    [int, '-1.000', '-1000 with --decimal comma'],
+    [int, '10²', 'no number'],
+    [date, '34447', 'count of days'],
     [double, '1,5', 'no number with a decimal point', { decimal: 'point' }],
     [double, '1,23,4', 'no number'],
     [double, '1.234,567,890', 'no number'],
