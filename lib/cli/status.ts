@@ -18,8 +18,8 @@ export const STATUS_HELP = `
 Exit status:
   0    success
   1    verify leaves a difference or something that it cannot compare, get found
-       nothing, the condition of a CQL statement did not hold, or newer data hides
-       a change or a row of import --only-key
+       nothing, the condition of a CQL statement did not hold, newer data hides
+       a change or a row of import --only-key, or lines of CSV were rejected
   2    a wrong argument, name, schema or input file
   3    no connection, or no permission
   4    the work failed on the way
