@@ -37,8 +37,6 @@ export interface CsvSource {
   readonly onProgress: (progress: Progress) => void;
 }
 
-/** A line in flight takes many times its bytes of memory, so batches are smaller than those of other work. */
-const BATCH_BYTES = 1 << 16;
 const MAX_SHOWN_REASONS = 10;
 const STAYS = 'What was imported stays, and it is safe to import it again.';
 const REPEATED = 'lines that repeat the headings, and were left out';
@@ -177,7 +175,7 @@ async function openOrCreate(db: Client, name: string, flags: Flags, request: Req
   } catch (error) {
     if (!(error instanceof UnknownFamilyError)) throw error;
     if (!flags.create || flags.dryRun) {
-      error.message += flags.create ? ', and a dry run does not create it' : '. --create makes it';
+      error.message += flags.create ? ', and a dry run does not create it' : '. --create makes a missing family';
       throw error;
     }
   }
@@ -217,7 +215,7 @@ export async function importCsv(session: Session, source: CsvSource, flags: Flag
   if (table.isPadded) session.note('The headings have spaces before them, so spaces around all fields are left out.');
 
   const db = await source.connect();
-  const options = { batchBytes: BATCH_BYTES, ...session.getBulkOptions(flags), onProgress: source.onProgress };
+  const options = { ...session.getBulkOptions(flags), onProgress: source.onProgress };
   const settings = { ...parseBulkOptions(options), ...parseSinkOptions(options) };
   const { request } = settings;
   const family = applyAssumptions(await openOrCreate(db, name, flags, request), flags.assume, session.onWarning);

@@ -16,6 +16,8 @@ export type ParsedLine = Piece & { readonly record: CsvRecord };
 
 /** Finding a refused line takes many requests, and so many refusals have a common cause. */
 const MAX_REFUSALS = 1_000;
+/** A line in flight takes many times its bytes of memory, so a batch has fewer rows than in other work. */
+const LINES_PER_BATCH = 250;
 
 export class LineStore {
   /** How many counters held more than the file gives them. */
@@ -25,6 +27,7 @@ export class LineStore {
   readonly #onRefused: (line: ParsedLine, error: CassandraError) => void;
   readonly #queue: OrderedBatchQueue;
   readonly #batcher: Batcher<ParsedLine>;
+  #lines = 0;
   #refusals = 0;
 
   /** `onRefused` gets a line that the server objects to, and may throw. Any other failure ends the work. */
@@ -43,6 +46,7 @@ export class LineStore {
   /** Returns a promise if the caller has to wait before it adds more. */
   add(line: ParsedLine): Promise<void> | undefined {
     this.#batcher.add(line);
+    if (++this.#lines % LINES_PER_BATCH === 0) this.#batcher.flush();
     return this.#queue.isBlocked ? this.#queue.waitForRoom() : undefined;
   }
 
