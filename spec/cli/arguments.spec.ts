@@ -77,6 +77,14 @@ describe("the command's arguments", () => {
       'upgrade-check': [url],
     };
     const values = { level: ['ONE', 'ALL'], unit: ['seconds', 'milliseconds'], amount: ['none', 'all'] };
+    const csvValues = {
+      '--layout': ['rows', 'cells'],
+      '--encoding': ['utf-8', 'utf-16le'],
+      '--decimal': ['point', 'comma'],
+      '--date-order': ['dmy', 'mdy'],
+      '--first-year': ['1950', '2000'],
+      '--time-zone': ['UTC', '+01:00'],
+    };
     let checked = 0;
     for (const [command, args] of Object.entries(commands)) {
       const { stdout: help } = await teledamus([command, '--help']);
@@ -86,7 +94,7 @@ describe("the command's arguments", () => {
           (flag === '--family' && command !== 'splits')
         )
           continue;
-        const [first, second] = values[kind] ?? ['1', '2'];
+        const [first, second] = csvValues[flag] ?? values[kind] ?? ['1', '2'];
         const { status, stderr } = await teledamus([command, ...args, flag, first, flag, second]);
         expect([status, /takes only one|one factor/.test(stderr)], `${command} ${flag}`).to.eql([2, true]);
         checked++;
