@@ -73,6 +73,8 @@ const FEATURES = {
   cqlTtlExemption: ["a way in CQL to exempt a column from its family's default TTL", '3.6'],
   peerPorts: ['system.peers_v2, which has the port of each node', '4.0'],
   inWithCollections: ['IN on a clustering column when a collection is selected', '4.0'],
+  /** Before, `writetime` and `ttl` refuse a collection or a user type that is not frozen. */
+  elementTimes: ['the timestamps and TTLs of the elements of a collection', '5.0'],
   /** From here on a server's settings choose the kind of an index whose statement names none. */
   indexKinds: ['USING in CREATE INDEX', '5.0'],
 } as const satisfies Record<string, readonly [name: string, ...since: [string, ...string[]]]>;
