@@ -3,6 +3,7 @@
 import { joinComposite } from '../../cassandra/type-parts.js';
 import { quote } from '../../errors/wording.js';
 import { bytesToJson, type Json } from '../common/json.js';
+import type { Warnings } from '../common/report.js';
 import type { TableColumn, TableLayout } from './schema.js';
 
 /** When something was written, and when it expires, in milliseconds since 1970. */
@@ -23,6 +24,8 @@ export interface TableCell extends Times {
 export interface TableRow {
   readonly key: readonly Buffer[];
   readonly cells: readonly TableCell[];
+  /** The timestamp for those of its parts that have none. Only a restamped row has one. */
+  readonly timestamp?: bigint | undefined;
 }
 
 export const NO_TIMES: Times = { timestamp: undefined, expiresAt: undefined };
@@ -66,3 +69,15 @@ export function keyToJson(layout: TableLayout, key: readonly Buffer[]): Json[] {
 /** A row, for a message. */
 export const describeRow = (layout: TableLayout, key: readonly Buffer[]): string =>
   `row ${quote(JSON.stringify(keyToJson(layout, key)))}`;
+
+/** Says what the server has not revealed of these rows. */
+export function warnOfHiddenTimes({ name }: TableLayout, rows: readonly TableRow[], warnings: Warnings): void {
+  if (rows.some(({ cells }) => cells.length === 0))
+    warnings.add(`${quote(name)}: some rows have only a key, and no server reveals their timestamps or expiry`);
+  if (rows.some(({ cells }) => cells.some(hidesTimes))) {
+    warnings.add(
+      `${quote(name)}: before 5.0, Cassandra does not reveal the timestamps or expiry of collections and user types ` +
+        'that are not frozen, so only their values are known',
+    );
+  }
+}

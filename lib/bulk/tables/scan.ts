@@ -1,0 +1,139 @@
+// Scans a CQL table, as `scan` does a family.
+
+import { checkOptions, checkSchemaName, isRecord, optionalFunction, optionalInteger } from '../../calls/options.js';
+import type { ReadsAt } from '../../calls/refusals.js';
+import { addErrorContext, quote, wrongArgument } from '../../errors/wording.js';
+import { type Client, type ConsistencyLevel, InvalidArgumentError, type Split, type SplitOptions } from '../../index.js';
+import { defineDecoded } from '../../model/unreadable.js';
+import { BULK_OPTIONS, checkClient, checkSignal } from '../common/options.js';
+import { getSecondsLeft } from '../scan/expiry.js';
+import { iterateConcurrently } from '../scan/page-channel.js';
+import type { Scan, ScanOptions } from '../scan/scan.js';
+import { parsePlan, type SplitCursor, type Traversal } from '../scan/traversal.js';
+import { openTable } from './choice.js';
+import type { TablePage } from './reader.js';
+import { describeRow, findCell, type TableRow } from './rows.js';
+import { isCounter, type TableColumn, type TableLayout } from './schema.js';
+import { chooseColumns, parseFilters, type TableCondition } from './selection.js';
+import { findSplits, traverseTable } from './source.js';
+
+/** Options of `scanTable`. */
+export interface TableScanOptions extends Omit<ScanOptions, 'columns' | 'where' | 'columnPageSize' | 'timestampUnit'> {
+  /** The columns to read, besides the primary key. Left out, all. */
+  columns?: readonly string[] | undefined;
+  /** Conditions that the server applies, with an index where it has one. */
+  where?: readonly TableCondition[] | undefined;
+  /** Further fields, each with the column whose seconds left it holds. */
+  ttl?: Readonly<Record<string, string>> | undefined;
+  /** Further fields, each with the column whose timestamp it holds. */
+  writeTime?: Readonly<Record<string, string>> | undefined;
+}
+
+const OWN_OPTIONS = ['columns', 'where', 'ttl', 'writeTime', 'splits', 'resume', 'onCheckpoint'];
+const OPTIONS = new Set([...BULK_OPTIONS, 'rowsPerSplit', 'pageSize', ...OWN_OPTIONS]);
+const SPLIT_OPTIONS = new Set(['rowsPerSplit', 'timeout', 'signal']);
+
+type Field = readonly [name: string, read: (row: TableRow) => unknown];
+
+/** A page to yield, or `undefined` to signal that the checkpoint has moved. */
+type ScanEvent = { readonly page: TablePage; readonly cursor: SplitCursor<TablePage> } | undefined;
+
+function parseTimeFields(layout: TableLayout, option: unknown, what: string): [string, TableColumn][] {
+  if (option !== undefined && !isRecord(option)) throw wrongArgument(what, 'fields with the names of columns', option);
+  return Object.entries(option ?? {}).map(([field, name]) => {
+    const column = layout.getColumn(String(name));
+    if (layout.findColumn(field)) throw new InvalidArgumentError(`${what}: ${quote(field)} is the name of a column`);
+    if (layout.values.includes(column) && !column.hasElements && !isCounter(column)) return [field, column];
+    throw new InvalidArgumentError(`${what}: ${quote(column.name)} is a key, a counter or not frozen, and has no one time`);
+  });
+}
+
+function readValue(layout: TableLayout, column: TableColumn): Field {
+  const at = layout.key.indexOf(column);
+  const read = (row: TableRow) => {
+    const bytes = at >= 0 ? row.key[at] : findCell(row, column.name)?.value;
+    try {
+      return bytes ? column.type.decode(bytes) : null;
+    } catch (error) {
+      throw addErrorContext(error, `Column ${quote(column.name)} of ${describeRow(layout, row.key)}`);
+    }
+  };
+  return [column.name, read];
+}
+
+/** A value that does not decode throws when its field is read, and the scan goes on. */
+function toObject(fields: readonly Field[], row: TableRow): object {
+  try {
+    return Object.fromEntries(fields.map(([name, read]) => [name, read(row)]));
+  } catch {
+    const object = {};
+    for (const [name, read] of fields) defineDecoded(object, name, () => read(row));
+    return object;
+  }
+}
+
+function planFields(layout: TableLayout, given: Readonly<Record<string, unknown>>) {
+  const chosen = chooseColumns(layout, given.columns, 'columns');
+  const ttls = parseTimeFields(layout, given.ttl, 'ttl');
+  const writeTimes = parseTimeFields(layout, given.writeTime, 'writeTime');
+  const readTtl = (row: TableRow, { name }: TableColumn) => {
+    const expiresAt = findCell(row, name)?.expiresAt;
+    return expiresAt === undefined ? null : Math.max(0, getSecondsLeft(expiresAt));
+  };
+  const fields = [
+    ...[...layout.key, ...chosen].map((column) => readValue(layout, column)),
+    ...ttls.map(([field, column]): Field => [field, (row) => readTtl(row, column)]),
+    ...writeTimes.map(([field, { name }]): Field => [field, (row) => findCell(row, name)?.timestamp ?? null]),
+  ];
+  const timed = [...ttls, ...writeTimes].map(([, column]) => column);
+  return { fields, timed, columns: layout.values.filter((column) => chosen.includes(column) || timed.includes(column)) };
+}
+
+/** Reads a CQL table's splits in parallel, and gives each row as an object, as `db.cql` does. */
+export function scanTable<Item = Record<string, unknown>, Level extends ConsistencyLevel = ConsistencyLevel>(
+  db: Client,
+  table: string,
+  options: TableScanOptions & ReadsAt<Level>,
+): Scan<Item> {
+  let latest: Traversal<TablePage> | undefined;
+  /** `splits` may come as an iterator, which a second loop over the scan would find empty. */
+  let splits: TableScanOptions['splits'];
+  return {
+    checkpoint: () => latest?.checkpoint() ?? options.resume,
+    async *[Symbol.asyncIterator]() {
+      checkClient(db);
+      const given = checkOptions(options, OPTIONS);
+      const onCheckpoint = optionalFunction(given.onCheckpoint, 'onCheckpoint');
+      const plan = parsePlan({ ...given, columns: undefined, where: undefined, splits: splits ?? given.splits });
+      splits = plan.splits;
+      const open = await openTable(db, checkSchemaName(table, 'table'), plan.request);
+      const { fields, ...selected } = planFields(open.layout, given);
+      const filters = parseFilters(open.layout, given.where);
+      const traversal = await traverseTable(open, plan, { ...selected, filters, repeatsStatics: true });
+      const { signal } = plan.request;
+      latest = traversal;
+      const events = iterateConcurrently<ScanEvent>(signal, (send, workSignal) =>
+        traversal.run(
+          { onPage: (page, _, cursor) => send({ page, cursor }), onAdvance: () => onCheckpoint && send(undefined) },
+          workSignal,
+        ),
+      );
+      for await (const event of events) {
+        if (event === undefined) await onCheckpoint?.(traversal.checkpoint());
+        for (const [index, row] of event?.page.rows.entries() ?? []) {
+          checkSignal(signal);
+          yield toObject(fields, row) as Item;
+          event?.cursor.advance(event.page, index);
+        }
+      }
+    },
+  };
+}
+
+/** Token ranges that cover a CQL table exactly once, as `db.cluster.splits` gives them for a family. */
+export async function splitTable(db: Client, table: string, options?: Omit<SplitOptions, 'onTrace'>): Promise<Split[]> {
+  checkClient(db);
+  const rowsPerSplit = optionalInteger(checkOptions(options, SPLIT_OPTIONS).rowsPerSplit, 'rowsPerSplit', 1);
+  const request = { timeout: options?.timeout, signal: options?.signal };
+  return findSplits(await openTable(db, checkSchemaName(table, 'table'), request), rowsPerSplit, request);
+}
