@@ -9,6 +9,8 @@ export type { ImportFindings, ReadBack } from './restore/import-check.js';
 export { type VerifyExportOptions, verifyExport } from './restore/verify-export.js';
 export type { ScanCheckpoint } from './scan/checkpoint.js';
 export { type Scan, type ScanOptions, scan } from './scan/scan.js';
+export { scanTable, splitTable, type TableScanOptions } from './tables/scan.js';
+export type { TableCondition } from './tables/selection.js';
 export { type CopyOptions, copy } from './transfer/copy.js';
 export type { TimestampUnit } from './scan/expiry.js';
 export type { Difference } from './transfer/differences.js';

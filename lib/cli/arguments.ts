@@ -1,7 +1,8 @@
 // Keys, names and values as people type them, and as `get` prints them.
 
 import { bytesFromJson, JSON_TEXT, looksLikeHex } from '../bulk/common/json.js';
-import { type AnyType, InvalidArgumentError, types } from '../index.js';
+import { quote } from '../errors/wording.js';
+import { type AnyType, type Condition, InvalidArgumentError, types } from '../index.js';
 
 const HEX = /^0x((?:[\da-f]{2})*)$/i;
 const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
@@ -65,4 +66,11 @@ export function parseArgument(type: AnyType, text: string): Buffer {
     if (json === undefined) throw error;
     return bytesFromJson(type, json);
   }
+}
+
+/** The three parts of `--where NAME=VALUE`. The name ends at the first operator. */
+export function splitCondition(text: string): [name: string, operator: Condition[1], value: string] {
+  const [, name, operator, value] = /^([^<>=]+)(<=|>=|[<>=])(.*)$/s.exec(text) ?? [];
+  if (name !== undefined && value !== undefined) return [name, operator as Condition[1], value];
+  throw new InvalidArgumentError(`--where: expected NAME=VALUE, or <, <=, > or >= in place of =, got ${quote(text)}`);
 }

@@ -49,7 +49,7 @@ describe('the command, when work fails or leaves something out', () => {
       return [status, JSON.parse(stdout).differences];
     };
     expect(await verdict(target)).to.eql([1, [{ family: 'modern', kind: 'missing-family' }]]);
-    expect(await verdict(server.cqlUrl(keyspace))).to.eql([1, [{ family: 'modern', kind: 'not-compared' }]]);
+    expect(await verdict(server.cqlUrl(keyspace))).to.eql([0, []]);
     expect(await verdict(target, '--exclude', 'modern')).to.eql([0, []]);
     expect(await verdict(target, '-f', 'Loose', '-f', 'Strict')).to.eql([0, []]);
     const nothing = await teledamus(['copy', url(), target, '--exclude', 'Loose', '--exclude', 'Strict']);

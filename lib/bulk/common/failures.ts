@@ -40,6 +40,16 @@ export function describeCell(definition: FamilyDefinition, key: Buffer, { superN
   return `column ${quoteValue(getCellNameType(definition), name)}${within} of row ${quoteValue(definition.types.key, key)}`;
 }
 
+/** A family or a CQL table, as far as messages about its cells need to know it. */
+export interface CellOwner {
+  readonly name: string;
+  describeCell(key: Buffer, cell: Cell): string;
+}
+
+export function toCellOwner(definition: FamilyDefinition): CellOwner {
+  return { name: definition.name, describeCell: (key, cell) => describeCell(definition, key, cell) };
+}
+
 /** Names the one cell of these pieces, or their one row, or else how many rows they are and the first of them. */
 export function describePieces(definition: FamilyDefinition, pieces: readonly Piece[]): string {
   const family = quote(definition.name);

@@ -13,8 +13,9 @@ import { Warnings } from '../common/report.js';
 import { parsePlan } from '../scan/traversal.js';
 import { CheckpointFile, identifyTransfer, refuseFile } from '../transfer/checkpoint-file.js';
 import { identifyKeyspace, parseChoice } from '../transfer/families.js';
-import { EXPORT_OPTIONS, type ExportOptions, type ExportPlace, generateExport } from './export.js';
+import { EXPORT_OPTIONS, type ExportOptions, generateExport } from './export.js';
 import { type Extent, getPartialPath, PartialFile } from './partial-file.js';
+import type { ExportPlace } from './journal.js';
 
 /** Options of `exportToFile`. */
 export interface ExportFileOptions extends ExportOptions {

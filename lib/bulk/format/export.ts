@@ -6,7 +6,7 @@ import type { OpenFamily } from '../common/family.js';
 import { toJsonLine } from '../common/json.js';
 import { checkClient } from '../common/options.js';
 import { type WarningOptions, Warnings } from '../common/report.js';
-import { hashJson, type ScanCheckpoint, type SplitBounds } from '../scan/checkpoint.js';
+import { hashJson, type SplitBounds } from '../scan/checkpoint.js';
 import type { ExpiryOptions } from '../scan/expiry.js';
 import { iterateConcurrently } from '../scan/page-channel.js';
 import { PieceReader } from '../scan/piece-reader.js';
@@ -15,6 +15,10 @@ import { CHOICE_OPTIONS, type FamilyChoice, openSources, parseChoice } from '../
 import { BatchLimits, cutIntoBatches } from '../write/batches.js';
 import { toHeader, toSchemaJson } from './header.js';
 import { RowFormat } from './rows.js';
+import type { OpenTable } from '../tables/catalogue.js';
+import { exportTable, parseExportQuery } from '../tables/export.js';
+import type { TableCondition } from '../tables/selection.js';
+import type { ExportJournal, FamilyJournal } from './journal.js';
 
 /** Options of `exportRows`. */
 export interface ExportOptions
@@ -24,29 +28,10 @@ export interface ExportOptions
     WarningOptions {
   /** The parts of the ring to export, from `db.cluster.splits`. Left out, all of it. */
   splits?: Iterable<SplitBounds> | undefined;
-}
-
-/** Where an export stands after some whole lines. */
-export interface ExportPlace {
-  /** A hash of the families' names and types, in their order. */
-  readonly schema: string;
-  /** How many families are complete. */
-  readonly finished: number;
-  /** How far the next one has come, and the counts for its end record. */
-  readonly begun?: { readonly scan: ScanCheckpoint; readonly rows: number; readonly columns: number } | undefined;
-}
-
-/** Lets an export go on from an earlier one's place, and hears of its own. */
-export interface ExportJournal {
-  readonly earlier: ExportPlace | undefined;
-  /** Called whenever the text that has been taken so far ends at a place. */
-  onPlace(getPlace: () => ExportPlace): Promise<void>;
-}
-
-/** The same for one family. */
-interface FamilyJournal {
-  readonly earlier: ExportPlace['begun'];
-  onPlace(getBegun: () => ExportPlace['begun']): Promise<void> | undefined;
+  /** If `family` is one CQL table: the columns to export, besides its primary key. Left out, all. */
+  select?: readonly string[] | undefined;
+  /** If `family` is one CQL table: conditions that the server applies. */
+  where?: readonly TableCondition[] | undefined;
 }
 
 /** A page that has been read, and the way to move its split's cursor behind it. */
@@ -55,7 +40,14 @@ interface ReadPage {
   readonly advance: () => void;
 }
 
-export const EXPORT_OPTIONS = new Set([...TRAVERSAL_OPTIONS, ...CHOICE_OPTIONS, 'splits', 'onWarning']);
+export const EXPORT_OPTIONS = new Set([
+  ...TRAVERSAL_OPTIONS,
+  ...CHOICE_OPTIONS,
+  'splits',
+  'select',
+  'where',
+  'onWarning',
+]);
 /** A row with more data than this goes on in another line. */
 const LINE_LIMITS = new BatchLimits({ batchBytes: 1 << 20 });
 
@@ -91,33 +83,41 @@ async function* exportFamily(family: OpenFamily, plan: ScanPlan, more: boolean, 
 }
 
 /** Tuning may change between two runs of an export. What its headers say of the rows may not. */
-function hashSchema(families: readonly OpenFamily[]): string {
-  return hashJson(families.map(({ live }) => ({ ...toSchemaJson(live), settings: undefined })));
+function hashSchema(families: readonly OpenFamily[], tables: readonly OpenTable[]): string {
+  const schemas = [...families.map(({ live }) => toSchemaJson(live)), ...tables.map(({ layout }) => layout.schema)];
+  return hashJson(schemas.map((schema) => ({ ...schema, settings: undefined })));
 }
 
 /** The text of an export, or with a journal the part of it that an earlier run has not written. */
 export async function* generateExport(db: Client, given: Unchecked, warnings: Warnings, journal?: ExportJournal) {
-  const plan = parsePlan(given);
-  const { sources: families } = await openSources(db, parseChoice(given), plan.request, warnings);
+  const plan = parsePlan({ ...given, where: undefined });
+  const choice = parseChoice(given);
+  const { sources: families, tables } = await openSources(db, choice, plan.request, warnings);
+  if ((given.select ?? given.where) !== undefined && (choice.families?.length !== 1 || tables.length !== 1))
+    throw new InvalidArgumentError('`select` and `where` (--select, --where) need `family` to name one CQL table');
   // Not an error, since a Spark partition may be empty; but so is the output of a command that failed.
   if (plan.splits?.length === 0) warnings.add('No splits were given, so the export holds no rows');
   if (plan.splits && plan.rowsPerSplit) warnings.add('`rowsPerSplit` (--rows-per-split) has no effect beside `splits`');
   // An empty export could not be told from one that was cut off.
-  if (families.length === 0) throw new InvalidArgumentError('There are no column families to export');
-  const schema = hashSchema(families);
+  if (families.length + tables.length === 0) throw new InvalidArgumentError('There are no column families to export');
+  const schema = hashSchema(families, tables);
   const earlier = journal?.earlier ?? { schema, finished: 0 };
   if (earlier.schema !== schema) {
     throw new InvalidArgumentError(
       'Families or their types have changed since the checkpoint was made; delete it to start anew',
     );
   }
-  for (const [finished, family] of families.entries()) {
+  const all = [...families, ...tables];
+  for (const [finished, each] of all.entries()) {
     if (finished < earlier.finished) continue;
     const own: FamilyJournal = {
       earlier: finished === earlier.finished ? earlier.begun : undefined,
       onPlace: (getBegun) => journal?.onPlace(() => ({ schema, finished, begun: getBegun() })),
     };
-    warnings.add(...(yield* exportFamily(family, plan, family !== families.at(-1), own)));
+    const more = each !== all.at(-1);
+    if ('layout' in each)
+      yield* exportTable(each, { plan, query: parseExportQuery(each, given), more, journal: own, warnings });
+    else warnings.add(...(yield* exportFamily(each, plan, more, own)));
   }
 }
 

@@ -43,7 +43,9 @@ function parseTypeField(notation: unknown, what: string) {
 export function parseHeader(header: Unchecked): FamilyDefinition {
   if (header.version !== VERSION) {
     const version = typeof header.version === 'number' ? `version ${header.version}` : 'no known version';
-    throw new InvalidArgumentError(`the export is of ${version}, and this release reads version ${VERSION}`);
+    throw new InvalidArgumentError(
+      `the export is of ${version}, and this release reads version ${VERSION} of families and version 2 of tables`,
+    );
   }
   checkOptions(header, HEADER_FIELDS, 'the header');
   const notations = checkOptions(header.types, TYPE_FIELDS, 'types');

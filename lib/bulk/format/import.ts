@@ -21,7 +21,14 @@ import {
 } from '../common/options.js';
 import { type FamilyReport, type Report, type WarningOptions, Warnings } from '../common/report.js';
 import type { Source } from '../common/sources.js';
-import { ImportCheck, type ImportFindings, parseReadBack, type ReadBack } from '../restore/import-check.js';
+import {
+  ImportCheck,
+  type ImportFindings,
+  parseReadBack,
+  type ReadBack,
+  toFamilySubject,
+  type CheckRules,
+} from '../restore/import-check.js';
 import { ImportPlace } from '../restore/import-place.js';
 import { KeyFilter } from '../restore/key-filter.js';
 import { parseRestamp, Restamper, type RestampSettings } from '../restore/restamp.js';
@@ -33,6 +40,13 @@ import { OrderedBatchQueue } from '../write/batch-queue.js';
 import { Batcher } from '../write/batches.js';
 import { type Line, readInput } from './lines.js';
 import { ExportReader, type ExportRecord } from './reader.js';
+import { toCellOwner } from '../common/failures.js';
+import { findObstacle } from '../tables/catalogue.js';
+import { type NumberedRow, TableImporter } from '../tables/import.js';
+import { useKeys } from '../tables/restore.js';
+import { RowBatcher } from '../tables/row-batcher.js';
+import type { TableRow } from '../tables/rows.js';
+import { TableLayout } from '../tables/schema.js';
 
 /** Options of `importRows`. */
 export interface ImportOptions extends BulkOptions, SinkOptions, WarningOptions {
@@ -98,16 +112,20 @@ class Importer {
   readonly #warnings: Warnings;
   /** One for each family, however many parts of the input hold it, so that its warnings count them all. */
   readonly #writers = new Map<string, FamilyWriter>();
+  readonly #tables = new Map<string, TableImporter>();
   readonly #keys: KeyFilter;
   readonly #restamp: RestampSettings | undefined;
   readonly #isDryRun: boolean;
   readonly #readBack: ReadBack;
   readonly #checkpoint: string | undefined;
   /** The family whose lines are being read, if it is chosen. */
-  #current: { definition: FamilyDefinition; counts: FamilyCounts } | undefined;
+  #current: { definition: FamilyDefinition | TableLayout; counts: FamilyCounts } | undefined;
   #restamper: Restamper | undefined;
   /** Absent while lines are being passed over. */
   #batcher: Batcher<NumberedPiece> | undefined;
+  /** The same for a table, with the test of its rows' keys. */
+  #rowBatcher: RowBatcher<NumberedRow> | undefined;
+  #isChosen: ((row: TableRow) => boolean) | undefined;
 
   constructor(db: Client, settings: BulkSettings, options: Unchecked) {
     this.#db = db;
@@ -140,6 +158,7 @@ class Importer {
         checkSignal(this.#settings.request.signal);
         const record = reader.read(line);
         if (record.kind === 'row') this.#takeRow(record.piece, line.number);
+        else if (record.kind === 'table row') this.#takeTableRow(record.row, line.number);
         else await this.#takeBoundary(record, place?.isCatchingUp ?? false);
         if (place?.pass(line) === 'caught up') await this.#beginWriting();
         if (this.#queue.isBlocked) await this.#queue.waitForRoom();
@@ -152,7 +171,7 @@ class Importer {
     } finally {
       // Also after a bad line, so that all before it is written.
       await this.#finishFamily().finally(() => {
-        for (const { sink, check } of this.#writers.values())
+        for (const { sink, check } of [...this.#writers.values(), ...this.#tables.values()])
           this.#warnings.add(...(sink?.warnings ?? []), ...check.warnings);
       });
     }
@@ -167,7 +186,9 @@ class Importer {
     if (absent.length > 0) throw new InvalidArgumentError(`The input has no family ${absent.map(quote).join(', ')}`);
     this.#keys.checkAllFound();
     if (this.#counts.size === 0) this.#warnings.add('Nothing was imported: no family was chosen');
-    const checks = [...this.#writers.values()].map(({ check }) => check.findings).filter(({ checked }) => checked > 0);
+    const checks = [...this.#writers.values(), ...this.#tables.values()]
+      .map(({ check }) => check.findings)
+      .filter(({ checked }) => checked > 0);
     return {
       families: [...this.#counts.values()],
       warnings: this.#warnings.list,
@@ -188,6 +209,7 @@ class Importer {
   /** A place is saved only once every line before it is written. */
   async #save(place: ImportPlace): Promise<void> {
     this.#batcher?.flush();
+    this.#rowBatcher?.flush();
     await this.#queue.drain();
     const filled = [...this.#counts.values()].filter(({ columns }) => columns > 0);
     await place.save(filled.map(({ family }) => this.#as ?? family));
@@ -198,20 +220,29 @@ class Importer {
     this.#batcher?.add({ ...(this.#restamper?.restamp(piece, line) ?? piece), line });
   }
 
-  /** Takes the header or the end of a family. */
+  #takeTableRow(row: TableRow, line: number): void {
+    if (this.#current && this.#isChosen?.(row)) this.#rowBatcher?.add({ ...row, line });
+  }
+
+  /** Takes the header or the end of a family or table. */
   async #takeBoundary(record: ExportRecord, isCatchingUp: boolean): Promise<void> {
     await this.#finishFamily();
     this.#current = undefined;
-    if (record.kind !== 'header') return;
-    const { definition } = record;
+    if (record.kind !== 'header' && record.kind !== 'table') return;
+    const definition = record.kind === 'table' ? record.layout : record.definition;
     const family = definition.name;
     if (this.#only !== undefined && !this.#only.includes(family)) return;
+    // The families of a whole keyspace still go where its tables cannot.
+    const mayLeaveOut = record.kind === 'table' && this.#only === undefined && this.#counts.size > 0;
+    const obstacle = mayLeaveOut && (await findObstacle(this.#db, this.#settings.request));
+    if (obstacle) return this.#warnings.add(`Left out, as a CQL table, since ${obstacle}: ${quote(family)}`);
     const counts = this.#counts.get(family) ?? { family, rows: 0, columns: 0 };
     this.#counts.set(family, counts);
     if (this.#as !== undefined && this.#counts.size > 1) {
       throw new InvalidArgumentError('`as` renames one family, and the input holds more; choose one with `family`');
     }
-    this.#keys.useType(definition.types.key);
+    if (definition instanceof TableLayout) this.#isChosen = useKeys(this.#keys, definition);
+    else this.#keys.useType(definition.types.key);
     this.#current = { definition, counts };
     if (!isCatchingUp) await this.#beginWriting();
   }
@@ -219,45 +250,76 @@ class Importer {
   async #beginWriting(): Promise<void> {
     if (this.#current === undefined) return;
     const { definition, counts } = this.#current;
+    if (definition instanceof TableLayout) return this.#beginTable(definition, counts);
     const opened = await this.#openWriter(redefine(definition, { name: this.#as ?? definition.name }));
     const writer = this.#writers.get(definition.name) ?? opened;
     this.#writers.set(definition.name, writer);
     const restamp = isCounterFamily(definition) ? undefined : this.#restamp;
-    this.#restamper = restamp && new Restamper(definition, this.#db.nextTimestamp(), restamp, this.#warnings);
+    this.#restamper =
+      restamp && new Restamper(toCellOwner(definition), this.#db.nextTimestamp(), restamp, this.#warnings);
     const send = (batch: NumberedPiece[]) => this.#queue.add(batch, () => this.#write(writer, batch, counts));
     this.#batcher = new Batcher(this.#sinkSettings.limits, send);
+  }
+
+  async #beginTable(layout: TableLayout, counts: FamilyCounts): Promise<void> {
+    const opened = await TableImporter.open(this.#db, layout, this.#as ?? layout.name, {
+      settings: this.#settings,
+      sink: this.#sinkSettings,
+      check: this.#getCheckRules(),
+      restamp: this.#restamp,
+      warnings: this.#warnings,
+    });
+    const table = this.#tables.get(layout.name) ?? opened;
+    this.#tables.set(layout.name, table);
+    this.#rowBatcher = new RowBatcher(this.#sinkSettings.limits, this.#queue, (batch) =>
+      this.#count(batch, batch.length, counts, () => table.write(batch)),
+    );
+  }
+
+  #getCheckRules(): CheckRules {
+    const { request } = this.#settings;
+    return { request, isDryRun: this.#isDryRun, readBack: this.#readBack, restamps: this.#restamp !== undefined };
   }
 
   async #openWriter(definition: FamilyDefinition): Promise<FamilyWriter> {
     const { request } = this.#settings;
     const { create } = this.#sinkSettings;
     const isDryRun = this.#isDryRun;
-    const rules = { request, isDryRun, readBack: this.#readBack, restamps: this.#restamp !== undefined };
+    const rules = this.#getCheckRules();
     if (isDryRun && create && !(await findTarget(this.#db, definition, request)))
-      return { sink: undefined, check: new ImportCheck(definition, undefined, rules) };
+      return { sink: undefined, check: new ImportCheck(toFamilySubject(definition, undefined, request), rules) };
     const target = await openTarget(this.#db, definition, create && !isDryRun, request, this.#warnings);
     const sink = isDryRun ? undefined : new Sink(target, this.#sinkSettings);
-    return { sink, check: new ImportCheck(definition, target, rules) };
+    return { sink, check: new ImportCheck(toFamilySubject(definition, target, request), rules) };
   }
 
   async #finishFamily(): Promise<void> {
     this.#batcher?.flush();
-    this.#batcher = undefined;
+    this.#rowBatcher?.flush();
+    this.#batcher = this.#rowBatcher = undefined;
     await this.#queue.drain();
   }
 
-  async #write({ sink, check }: FamilyWriter, batch: readonly NumberedPiece[], counts: FamilyCounts): Promise<void> {
-    try {
+  #write({ sink, check }: FamilyWriter, batch: readonly NumberedPiece[], counts: FamilyCounts): Promise<void> {
+    return this.#count(batch, countRows(batch), counts, async () => {
       const written = await (sink ? sink.writeBatch(batch, this.#settings.request) : check.preview(batch));
-      counts.columns += written;
       if (sink) await check.readBack(batch);
+      return written;
+    });
+  }
+
+  /** Runs the write of some lines, which resolves how many columns it wrote. */
+  async #count(batch: readonly { line: number }[], rows: number, counts: FamilyCounts, write: () => Promise<number>) {
+    try {
+      const written = await write();
+      counts.columns += written;
     } catch (error) {
       if (error instanceof CassandraError && !(error instanceof AbortedError)) {
         error.message = `Lines ${batch[0]?.line} to ${batch.at(-1)?.line}: ${error.message}`;
       }
       throw error;
     }
-    counts.rows += countRows(batch);
+    counts.rows += rows;
     this.#settings.onProgress?.({ ...counts, fraction: undefined });
   }
 }

@@ -5,15 +5,21 @@ import type { Piece } from '../common/cells.js';
 import { FORMAT, parseHeader } from './header.js';
 import { type Line, parseLine } from './lines.js';
 import { checkFields, RowFormat } from './rows.js';
+import { parseTableHeader, TABLE_VERSION } from '../tables/header.js';
+import { describeBadRecord, parseRowRecord } from '../tables/records.js';
+import type { TableRow } from '../tables/rows.js';
+import { TableLayout } from '../tables/schema.js';
 
 export type ExportRecord =
   | { readonly kind: 'header'; readonly definition: FamilyDefinition }
   | { readonly kind: 'row'; readonly piece: Piece }
+  | { readonly kind: 'table'; readonly layout: TableLayout }
+  | { readonly kind: 'table row'; readonly row: TableRow }
   | { readonly kind: 'end' };
 
 interface FamilySection {
   readonly family: string;
-  readonly format: RowFormat;
+  readonly format: RowFormat | TableLayout;
   rows: number;
   columns: number;
 }
@@ -35,7 +41,9 @@ export class ExportReader {
       return this.#parseRecord(record);
     } catch (error) {
       if (!(error instanceof InvalidArgumentError || error instanceof DecodeError)) throw error;
-      const place = this.#section?.format.describeBadRecord(record);
+      const format = this.#section?.format;
+      const place =
+        format instanceof TableLayout ? describeBadRecord(format, record) : format?.describeBadRecord(record);
       throw new InvalidArgumentError(`Line ${line.number}: ${error.message}${place ? ` (in ${place})` : ''}`);
     }
   }
@@ -59,6 +67,12 @@ export class ExportReader {
       throw new InvalidArgumentError(`a header comes before the end of ${quote(section.family)}, which is cut off`);
     if (isRecord(record) && 'end' in record)
       return this.#closeSection(section, checkFields(record, END_FIELDS, 'the end record'));
+    if (section.format instanceof TableLayout) {
+      const row = parseRowRecord(section.format, record);
+      section.rows++;
+      section.columns += row.cells.length;
+      return { kind: 'table row', row };
+    }
     const piece = section.format.parseRow(record);
     if (!piece.continued) section.rows++;
     section.columns += piece.cells.length;
@@ -66,7 +80,8 @@ export class ExportReader {
   }
 
   #openSection(header: Unchecked): ExportRecord {
-    const definition = parseHeader(header);
+    const definition =
+      header.version === TABLE_VERSION && 'table' in header ? parseTableHeader(header) : parseHeader(header);
     if (!this.#awaitsHeader) this.#families.clear();
     if (this.#families.has(definition.name)) {
       throw new InvalidArgumentError(
@@ -74,8 +89,10 @@ export class ExportReader {
       );
     }
     this.#families.add(definition.name);
-    this.#section = { family: definition.name, format: new RowFormat(definition), rows: 0, columns: 0 };
-    return { kind: 'header', definition };
+    const isTable = definition instanceof TableLayout;
+    const format = isTable ? definition : new RowFormat(definition);
+    this.#section = { family: definition.name, format, rows: 0, columns: 0 };
+    return isTable ? { kind: 'table', layout: definition } : { kind: 'header', definition };
   }
 
   #closeSection({ family, rows, columns }: FamilySection, record: Unchecked): ExportRecord {

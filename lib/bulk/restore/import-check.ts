@@ -5,7 +5,7 @@ import { checkOneOf } from '../../calls/options.js';
 import { quote } from '../../errors/wording.js';
 import { AbortedError, CassandraError, type FamilyDefinition } from '../../index.js';
 import { type Cell, countCells, type Piece } from '../common/cells.js';
-import { describeCell } from '../common/failures.js';
+import { type CellOwner, toCellOwner } from '../common/failures.js';
 import { isCounterFamily, type OpenFamily } from '../common/family.js';
 import type { RequestOptions } from '../common/options.js';
 import { getSecondsLeft } from '../scan/expiry.js';
@@ -44,6 +44,18 @@ export interface CheckRules {
   readonly restamps: boolean;
 }
 
+/** The family or CQL table that is checked. */
+export interface CheckedSubject extends CellOwner {
+  readonly holdsCounters: boolean;
+  /** Looks cells up in the target. It is missing in a dry run that would create that. */
+  readonly find: ((batch: readonly Piece[], request: RequestOptions) => Promise<FoundCells>) | undefined;
+}
+
+interface FoundCells {
+  readonly pieces: readonly Piece[];
+  readonly found: ReadonlyMap<Cell, Cell | undefined>;
+}
+
 type Outcome = 'same' | 'hidden' | 'absent' | 'replaced';
 
 const SAMPLE = { firstRows: 1_000, firstColumns: 20_000, thenEvery: 200 };
@@ -55,12 +67,21 @@ const READ_LEVELS: Partial<Record<string, RequestOptions['consistency']>> = { AN
 const keepCells = (pieces: readonly Piece[], keeps: (cell: Cell) => boolean) =>
   pieces.map((piece) => ({ ...piece, cells: piece.cells.filter(keeps) }));
 
-/** Checks the batches of one family. */
+export function toFamilySubject(
+  definition: FamilyDefinition,
+  target: OpenFamily | undefined,
+  request: RequestOptions,
+): CheckedSubject {
+  const finder = target && new CounterpartFinder(target, undefined, parsePlan({ ...request }), false);
+  const find: CheckedSubject['find'] = finder && ((batch, own) => finder.findLoose(batch, false, own));
+  return { ...toCellOwner(definition), holdsCounters: isCounterFamily(definition), find };
+}
+
+/** Checks the batches of one family or table. */
 export class ImportCheck {
-  readonly #definition: FamilyDefinition;
+  readonly #subject: CheckedSubject;
   readonly #rules: CheckRules;
   readonly #request: RequestOptions;
-  readonly #finder: CounterpartFinder | undefined;
   readonly #counts = { same: 0, hidden: 0, absent: 0, replaced: 0 };
   /** Where each outcome was first met. */
   readonly #examples = new Map<Outcome, string>();
@@ -69,23 +90,21 @@ export class ImportCheck {
   #expired = 0;
   #failure: string | undefined;
 
-  /** `target` is missing in a dry run that would create it. */
-  constructor(definition: FamilyDefinition, target: OpenFamily | undefined, rules: CheckRules) {
+  constructor(subject: CheckedSubject, rules: CheckRules) {
     const { consistency } = rules.request;
-    this.#definition = definition;
+    this.#subject = subject;
     this.#rules = rules;
     this.#request = { ...rules.request, consistency: READ_LEVELS[consistency] ?? consistency };
-    this.#finder = target && new CounterpartFinder(target, undefined, parsePlan({ ...this.#request }), false);
   }
 
   get findings(): ImportFindings {
     const { same, hidden, absent, replaced } = this.#counts;
-    return { family: this.#definition.name, checked: same + hidden + absent + replaced, ...this.#counts };
+    return { family: this.#subject.name, checked: same + hidden + absent + replaced, ...this.#counts };
   }
 
   get warnings(): string[] {
     const sentences = this.#rules.isDryRun ? this.#describePreview() : this.#describeReadBack();
-    return sentences.filter((each) => each !== false).map((each) => `${quote(this.#definition.name)}: ${each}`);
+    return sentences.filter((each) => each !== false).map((each) => `${quote(this.#subject.name)}: ${each}`);
   }
 
   /** Compares a batch that is not written, and resolves how many columns a real import would send. */
@@ -99,7 +118,7 @@ export class ImportCheck {
   /** Looks for a batch that has been written. A failure to read is only a warning, since the writes have succeeded. */
   async readBack(batch: readonly Piece[]): Promise<void> {
     // Counters are read back as they are set.
-    if (this.#rules.readBack === 'none' || this.#failure !== undefined || isCounterFamily(this.#definition)) return;
+    if (this.#rules.readBack === 'none' || this.#failure !== undefined || this.#subject.holdsCounters) return;
     try {
       const chosen = batch.filter((piece) => this.#choose(piece));
       await this.#compare(keepCells(chosen, (cell) => !isExpiring(cell)));
@@ -118,12 +137,12 @@ export class ImportCheck {
   }
 
   async #compare(batch: readonly Piece[]): Promise<void> {
-    const { pieces = batch, found } = (await this.#finder?.findLoose(batch, false, this.#request)) ?? {};
+    const { pieces = batch, found } = (await this.#subject.find?.(batch, this.#request)) ?? {};
     for (const { key, cells } of pieces) {
       for (const cell of cells as readonly RestampedCell[]) {
         const held = found?.get(cell);
         const outcome = this.#classify(cell, held);
-        if (this.#counts[outcome]++ === 0) this.#examples.set(outcome, describeCell(this.#definition, key, cell));
+        if (this.#counts[outcome]++ === 0) this.#examples.set(outcome, this.#subject.describeCell(key, cell));
         const { earlierTimestamp: earlier } = cell;
         if (outcome === 'replaced' && earlier !== undefined && (held?.timestamp ?? earlier) > earlier)
           this.#newerReplaced++;
@@ -173,8 +192,8 @@ export class ImportCheck {
 
   #describePreview(): (string | false)[] {
     const expired = this.#expired > 0 && `columns that have expired, and would be left out: ${this.#expired}`;
-    if (this.#finder === undefined) return ['the family would be created', expired];
-    if (isCounterFamily(this.#definition)) {
+    if (this.#subject.find === undefined) return ['the family would be created', expired];
+    if (this.#subject.holdsCounters) {
       const absent = this.#count('absent', 'counters that the target lacks');
       return [
         this.#count('replaced', "counters that would be set to the input's total, losing what they have counted since"),

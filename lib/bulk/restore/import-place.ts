@@ -7,6 +7,8 @@ import type { Warnings } from '../common/report.js';
 import type { Line } from '../format/lines.js';
 import { CheckpointFile, refuseFile, type TransferIdentity } from '../transfer/checkpoint-file.js';
 import { hasRows } from '../transfer/families.js';
+import { openFamilyOrTable } from '../tables/choice.js';
+import { hasTableRows } from '../tables/copy.js';
 
 interface ImportState {
   /** How many lines are written, blank ones aside, and their hash. */
@@ -19,7 +21,8 @@ interface ImportState {
 async function findEmptied(db: Client, families: readonly string[], request: RequestOptions) {
   for (const name of families) {
     try {
-      if (!(await hasRows(await openFamily(db, name, request), request))) return name;
+      const { family, table } = await openFamilyOrTable(db, name, request, () => openFamily(db, name, request));
+      if (!(await (table ? hasTableRows(table, request) : hasRows(family, request)))) return name;
     } catch (error) {
       if (error instanceof UnknownFamilyError) return name;
       throw error;

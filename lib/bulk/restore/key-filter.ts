@@ -49,17 +49,23 @@ export class KeyFilter {
     this.#unseen = new Set(this.texts);
   }
 
-  useType(type: AnyType): void {
+  /** A table has two kinds of key, and so two types. */
+  useType(...types: AnyType[]): void {
     this.#textsByKey.clear();
-    for (const text of this.texts ?? []) {
-      for (const key of [encodeKey(type, text), parseShownBytes(text)])
-        if (key) this.#textsByKey.set(toMapKey(key), [...(this.#textsByKey.get(toMapKey(key)) ?? []), text]);
+    for (const [kind, type] of types.entries()) {
+      for (const text of this.texts ?? []) {
+        for (const key of [encodeKey(type, text), parseShownBytes(text)]) {
+          const id = key && `${kind}${toMapKey(key)}`;
+          if (id) this.#textsByKey.set(id, [...(this.#textsByKey.get(id) ?? []), text]);
+        }
+      }
     }
   }
 
-  accepts(key: Buffer): boolean {
+  /** `kind` is the place of the key's type in `useType`. */
+  accepts(key: Buffer, kind = 0): boolean {
     if (this.texts === undefined) return true;
-    const texts = this.#textsByKey.get(toMapKey(key));
+    const texts = this.#textsByKey.get(`${kind}${toMapKey(key)}`);
     for (const text of texts ?? []) this.#unseen.delete(text);
     return texts !== undefined;
   }

@@ -2,9 +2,9 @@
 
 import { checkOneOf, optionalBoolean, type Unchecked } from '../../calls/options.js';
 import { quote } from '../../errors/wording.js';
-import { type FamilyDefinition, InvalidArgumentError } from '../../index.js';
+import { InvalidArgumentError } from '../../index.js';
 import type { Cell, Piece } from '../common/cells.js';
-import { describeCell } from '../common/failures.js';
+import type { CellOwner } from '../common/failures.js';
 import type { Warnings } from '../common/report.js';
 import { PER_SECOND, TIMESTAMP_UNITS, type TimestampUnit } from '../scan/expiry.js';
 
@@ -36,14 +36,14 @@ function recogniseUnit(timestamp: bigint): TimestampUnit | undefined {
 
 /** Gives the columns of one family the same moment, so that whatever applications write during the import still wins. */
 export class Restamper {
-  readonly #definition: FamilyDefinition;
+  readonly #owner: CellOwner;
   readonly #now: bigint;
   readonly #unit: TimestampUnit | undefined;
   readonly #warnings: Warnings;
 
   /** `now` is in microseconds. */
-  constructor(definition: FamilyDefinition, now: bigint, { unit }: RestampSettings, warnings: Warnings) {
-    this.#definition = definition;
+  constructor(owner: CellOwner, now: bigint, { unit }: RestampSettings, warnings: Warnings) {
+    this.#owner = owner;
     this.#now = now;
     this.#unit = unit;
     this.#warnings = warnings;
@@ -51,10 +51,14 @@ export class Restamper {
 
   restamp(piece: Piece, line: number): Piece {
     const restampCell = (cell: Cell): RestampedCell => {
-      const timestamp = this.#chooseTimestamp(cell.timestamp, this.#chooseUnit(piece.key, cell, line));
+      const timestamp = this.chooseTimestamp(piece.key, cell, line);
       return { ...cell, timestamp, earlierTimestamp: cell.timestamp };
     };
     return { ...piece, cells: piece.cells.map(restampCell) };
+  }
+
+  chooseTimestamp(key: Buffer, cell: Cell, line: number): bigint {
+    return this.#renew(cell.timestamp, this.#chooseUnit(key, cell, line));
   }
 
   /** An application that stamps in milliseconds could never again change a column that was stamped in microseconds. */
@@ -64,17 +68,17 @@ export class Restamper {
     if (found === 'microseconds' || this.#unit === 'microseconds') return 'microseconds';
     if (found === this.#unit) return found;
     throw new InvalidArgumentError(
-      `Line ${line}: ${describeCell(this.#definition, key, cell)} of ${quote(this.#definition.name)} seems to be stamped ` +
+      `Line ${line}: ${this.#owner.describeCell(key, cell)} of ${quote(this.#owner.name)} seems to be stamped ` +
         `in ${found} (${cell.timestamp}), and its application could not work with a timestamp in another unit. ` +
         `\`timestampUnit\` settles it: --timestamp-unit ${found} keeps the unit, and microseconds changes it`,
     );
   }
 
-  #chooseTimestamp(stored: bigint | undefined, unit: TimestampUnit): bigint {
+  #renew(stored: bigint | undefined, unit: TimestampUnit): bigint {
     const now = (this.#now * PER_SECOND[unit]) / PER_SECOND.microseconds;
     if (stored === undefined || stored <= now) return now;
     this.#warnings.add(
-      `${quote(this.#definition.name)}: some timestamps lie in the future, and were raised by one in place of being set ` +
+      `${quote(this.#owner.name)}: some timestamps lie in the future, and were raised by one in place of being set ` +
         'to the present. A deletion that is stamped later still hides those columns',
     );
     return stored < MAX_TIMESTAMP ? stored + 1n : stored;

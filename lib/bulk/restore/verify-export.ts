@@ -17,12 +17,19 @@ import { ExportReader } from '../format/reader.js';
 import type { ExpiryOptions } from '../scan/expiry.js';
 import { parsePlan, TRAVERSAL_OPTIONS, type TraversalOptions } from '../scan/traversal.js';
 import { createTally } from '../transfer/comparison.js';
-import { CHOICE_OPTIONS, compareSchemas, findTarget, listContents, parseChoice } from '../transfer/families.js';
+import { CHOICE_OPTIONS, compareSchemas, findTarget, parseChoice } from '../transfer/families.js';
 import { Findings, parseTolerance, type VerifyOptions, type VerifyReport } from '../transfer/verify.js';
 import { OrderedBatchQueue } from '../write/batch-queue.js';
 import { Batcher, BatchLimits } from '../write/batches.js';
 import { ExportComparison, type ExportComparisonRules } from './export-comparison.js';
 import { FingerprintSet } from './fingerprint-set.js';
+import { findObstacle, findTable } from '../tables/catalogue.js';
+import { listContents } from '../tables/choice.js';
+import { TableExportComparison } from '../tables/export-comparison.js';
+import { RowBatcher } from '../tables/row-batcher.js';
+import type { TableRow } from '../tables/rows.js';
+import type { TableLayout } from '../tables/schema.js';
+import { findMismatch } from '../tables/target.js';
 
 /** Options of `verifyExport`. */
 export interface VerifyExportOptions
@@ -49,7 +56,9 @@ class ExportVerifier {
   readonly #exclude: readonly string[];
   readonly #as: string | undefined;
   /** The chosen families of the export, by their names in the source. One that the keyspace lacks has no comparison. */
-  readonly #comparisons = new Map<string, ExportComparison | undefined>();
+  readonly #comparisons = new Map<string, ExportComparison | TableExportComparison | undefined>();
+  /** Tables that both sides have, with columns that do not fit. */
+  readonly #mismatched = new Set<string>();
   readonly #inExport = new Set<string>();
 
   constructor(db: Client, given: Unchecked, exported: FingerprintSet) {
@@ -92,13 +101,18 @@ class ExportVerifier {
     const queue = new OrderedBatchQueue(concurrency, limits.bytesInFlight);
     const reader = new ExportReader();
     let batcher: Batcher | undefined;
+    let rowBatcher: RowBatcher<TableRow> | undefined;
     try {
       for await (const line of lines) {
         checkSignal(request.signal);
         const record = reader.read(line);
         if (record.kind === 'row') batcher?.add(record.piece);
-        else if (record.kind === 'end') batcher?.flush();
-        else {
+        else if (record.kind === 'table row') rowBatcher?.add(record.row);
+        else if (record.kind === 'end') for (const each of [batcher, rowBatcher]) each?.flush();
+        else if (record.kind === 'table') {
+          const comparison = await this.#pairTable(record.layout);
+          rowBatcher = comparison && new RowBatcher(limits, queue, (rows) => comparison.lookUp(rows));
+        } else {
           const comparison = await this.#pair(record.definition);
           batcher = comparison && new Batcher(limits, (batch) => queue.add(batch, () => comparison.lookUp(batch)));
         }
@@ -113,17 +127,49 @@ class ExportVerifier {
   /** The comparison for a family of the export, if it is chosen and the keyspace has it. */
   async #pair(definition: FamilyDefinition): Promise<ExportComparison | undefined> {
     const { plan, isExportSource, warnings } = this.#rules;
-    this.#inExport.add(definition.name);
-    const isRenamed = !isExportSource && this.#as !== undefined;
-    if (isRenamed && definition.name !== this.#as) return undefined;
-    const name = (isRenamed ? this.#only?.[0] : undefined) ?? definition.name;
-    if (!this.#isChosen(name)) return undefined;
-    if (this.#comparisons.has(name)) return this.#comparisons.get(name);
-    const inKeyspace = redefine(definition, { name: isExportSource ? (this.#as ?? name) : name });
-    const family = await findTarget(this.#db, inKeyspace, plan.request);
-    if (family && isExportSource) warnings.add(...compareSchemas(definition, family.live));
-    this.#comparisons.set(name, family && new ExportComparison(name, family, this.#rules));
-    return this.#comparisons.get(name);
+    const name = this.#choose(definition.name);
+    if (name === undefined) return undefined;
+    if (!this.#comparisons.has(name)) {
+      const inKeyspace = redefine(definition, { name: isExportSource ? (this.#as ?? name) : name });
+      const family = await findTarget(this.#db, inKeyspace, plan.request);
+      if (family && isExportSource) warnings.add(...compareSchemas(definition, family.live));
+      this.#comparisons.set(name, family && new ExportComparison(name, family, this.#rules));
+    }
+    return this.#getComparison(name, ExportComparison);
+  }
+
+  /** The same for a CQL table. */
+  async #pairTable(layout: TableLayout): Promise<TableExportComparison | undefined> {
+    const { plan, isExportSource, warnings } = this.#rules;
+    const name = this.#choose(layout.name);
+    if (name === undefined) return undefined;
+    if (!this.#comparisons.has(name)) {
+      const inKeyspace = isExportSource ? (this.#as ?? name) : name;
+      const obstacle = await findObstacle(this.#db, plan.request);
+      const table = obstacle ? undefined : await findTable(this.#db, inKeyspace, plan.request);
+      const mismatch = table && findMismatch(layout, table.layout);
+      if (mismatch) {
+        this.#mismatched.add(name);
+        warnings.add(`The keyspace's table ${quote(inKeyspace)} was not compared with the export's: ${mismatch}`);
+      }
+      this.#comparisons.set(name, table && !mismatch ? new TableExportComparison(name, table, this.#rules) : undefined);
+    }
+    return this.#getComparison(name, TableExportComparison);
+  }
+
+  #getComparison<Kind>(name: string, Class: new (...args: never[]) => Kind): Kind | undefined {
+    const comparison = this.#comparisons.get(name);
+    if (comparison === undefined || comparison instanceof Class) return comparison as Kind | undefined;
+    throw new InvalidArgumentError(`The input holds ${quote(name)} both as a family and as a CQL table`);
+  }
+
+  /** Notes a name of the export, and gives the name in the source if that is chosen. */
+  #choose(exported: string): string | undefined {
+    this.#inExport.add(exported);
+    const isRenamed = !this.#rules.isExportSource && this.#as !== undefined;
+    if (isRenamed && exported !== this.#as) return undefined;
+    const name = (isRenamed ? this.#only?.[0] : undefined) ?? exported;
+    return this.#isChosen(name) ? name : undefined;
   }
 
   #isChosen(name: string): boolean {
@@ -143,7 +189,7 @@ class ExportVerifier {
       throw new UnknownFamilyError(`The source has no family ${quote(unknown)} (names are case-sensitive)`);
     for (const name of inSource) {
       if (this.#isChosen(name) && !this.#comparisons.get(name))
-        await this.#findings.reportWhole(name, 'missing-family');
+        await this.#findings.reportWhole(name, this.#mismatched.has(name) ? 'not-compared' : 'missing-family');
     }
     const extra = this.#only ? [] : inTarget.filter((name) => !inSource.includes(name) && this.#isChosen(name));
     if (extra.length > 0) warnings.add(`Only in the target, and not compared: ${extra.map(quote).join(', ')}`);

@@ -1,5 +1,6 @@
 import { checkOptions, optionalFunction, type Unchecked } from '../../calls/options.js';
 import type { Filtered, ReadsAt } from '../../calls/refusals.js';
+import { quote } from '../../errors/wording.js';
 import {
   type Client,
   type ConditionOf,
@@ -9,6 +10,7 @@ import {
   type PredicateOf,
   type RowOf,
   type SuperRowOf,
+  UnknownFamilyError,
 } from '../../index.js';
 import { type IfSuper, isSuper, openFamily } from '../common/family.js';
 import { checkMapping, type Mapped, type Mapping } from '../common/mapping.js';
@@ -26,6 +28,7 @@ import {
   TRAVERSAL_OPTIONS,
   type TraversalOptions,
 } from './traversal.js';
+import { openFamilyOrTable } from '../tables/choice.js';
 
 /** Options of `scan`. */
 export interface ScanOptions<F = string> extends TraversalOptions, ExpiryOptions {
@@ -58,7 +61,9 @@ function reuseLists(plan: ScanPlan, first: ScanPlan | undefined): ScanPlan {
 }
 
 async function prepare(db: Client, given: Family, plan: ScanPlan, options: Unchecked) {
-  const family = await openFamily(db, given, plan.request);
+  const { family, table } = await openFamilyOrTable(db, given, plan.request, () => openFamily(db, given, plan.request));
+  if (table)
+    throw new UnknownFamilyError(`${quote(table.name)} is a CQL3 table, not a column family; scanTable reads it`);
   if (options.mapping === undefined) return { traversal: await Traversal.open(family, family.typed, plan) };
   if (options.columns !== undefined)
     throw new InvalidArgumentError('A mapping selects its own columns; omit `columns`');

@@ -39,16 +39,23 @@ export async function hasTableRows(table: OpenTable | undefined, request: Reques
 /** Beside live writes, only what keeps its own timestamp is safe to write. */
 function isSafeLive({ layout, release }: OpenTable): boolean {
   const isUnsafe = (kind: string) => kind === 'list' || !release.has('elementTimes');
-  return !layout.hasCounters && !layout.values.some(({ hasElements, type }) => hasElements && isUnsafe(type.shape.kind));
+  return (
+    !layout.hasCounters && !layout.values.some(({ hasElements, type }) => hasElements && isUnsafe(type.shape.kind))
+  );
 }
 
 /** Opens each table's target. A table that cannot go there is an error if it was named, and otherwise left out with a warning. */
-export async function pairTables(tables: readonly OpenTable[], to: Client, rules: TableCopyRules): Promise<TablePair[]> {
+export async function pairTables(
+  tables: readonly OpenTable[],
+  to: Client,
+  rules: TableCopyRules,
+): Promise<TablePair[]> {
   const { plan, settings, choice, isLive, file, warnings } = rules;
   const { request } = plan;
   const obstacle = tables.length > 0 ? await findObstacle(to, request) : undefined;
   const leaveOut = ({ name }: OpenTable, reason: string, error?: Error) => {
-    if (choice.families) throw error ?? new UnsupportedError(`The CQL table ${quote(name)} cannot be copied, since ${reason}`);
+    if (choice.families)
+      throw error ?? new UnsupportedError(`The CQL table ${quote(name)} cannot be copied, since ${reason}`);
     warnOfLeftOut([name], `as a CQL table, since ${reason}`, warnings);
   };
   const pairs: TablePair[] = [];
@@ -66,7 +73,8 @@ export async function pairTables(tables: readonly OpenTable[], to: Client, rules
       }
       const target = await openTargetTable(to, source.layout, { name, create: settings.create }, request, warnings);
       if (target) pairs.push({ source, target });
-      else leaveOut(source, 'the target lacks it, and only `create` (--create) makes it', createMissingTableError(name));
+      else
+        leaveOut(source, 'the target lacks it, and only `create` (--create) makes it', createMissingTableError(name));
     }
   }
   return pairs;

@@ -59,7 +59,11 @@ function formatIndex(table: string, index: IndexSchema): string {
 
 /** The settings that change what applications see. A guardrail can forbid one whatever its value, so usual ones are not named. */
 function selectEssential(settings: TableSchema['settings']): TableSchema['settings'] {
-  const usual: TableSchema['settings'] = { comment: '', default_time_to_live: 0, gc_grace_seconds: DEFAULT_GC_GRACE_SECONDS };
+  const usual: TableSchema['settings'] = {
+    comment: '',
+    default_time_to_live: 0,
+    gc_grace_seconds: DEFAULT_GC_GRACE_SECONDS,
+  };
   return Object.fromEntries(Object.entries(settings).filter(([name, value]) => name in usual && value !== usual[name]));
 }
 
@@ -82,10 +86,12 @@ export async function createTable(db: Client, schema: TableSchema, request: Requ
     await run(formatTable({ ...schema, settings: essential }));
     // The server names only the first fault, so each other setting is tried alone.
     for (const setting of Object.entries(schema.settings).filter(([name]) => !(name in essential))) {
-      await run(`ALTER TABLE ${quoteIdentifier(schema.name)} WITH ${formatSetting(setting)}`).catch((cause: unknown) => {
-        if (!isRefusal(cause)) throw cause;
-        warnings.add(`${table} was created with the target's own ${setting[0]}: ${cause.message}`);
-      });
+      await run(`ALTER TABLE ${quoteIdentifier(schema.name)} WITH ${formatSetting(setting)}`).catch(
+        (cause: unknown) => {
+          if (!isRefusal(cause)) throw cause;
+          warnings.add(`${table} was created with the target's own ${setting[0]}: ${cause.message}`);
+        },
+      );
     }
   }
   for (const index of schema.indexes) {

@@ -28,7 +28,9 @@ function compareTimes(source: Times, target: Times | undefined, tolerance: numbe
 /** The elements of a cell that are not about to expire. */
 function listLasting(cell: TableCell) {
   const elements = splitElements(cell.column, cell.value);
-  return elements.map((element, at) => ({ ...element, ...(cell.elements?.[at] as Times) })).filter((each) => !isExpiring(each));
+  return elements
+    .map((element, at) => ({ ...element, ...(cell.elements?.[at] as Times) }))
+    .filter((each) => !isExpiring(each));
 }
 
 function compareCells(source: TableCell, target: TableCell, tolerance: number): Kind | undefined {
@@ -38,7 +40,10 @@ function compareCells(source: TableCell, target: TableCell, tolerance: number): 
   if (!isSame) {
     if (!source.column.hasElements) return 'value';
     const [a, b] = [listLasting(source), listLasting(target)];
-    if (a.length !== b.length || !a.every(({ field, bytes }, at) => b[at]?.field === field && b[at]?.bytes.equals(bytes)))
+    if (
+      a.length !== b.length ||
+      !a.every(({ field, bytes }, at) => b[at]?.field === field && b[at]?.bytes.equals(bytes))
+    )
       return 'value';
     [ours, theirs] = [a, b];
   }
@@ -65,7 +70,8 @@ export function compareRows(layout: TableLayout, { key, source, target }: RowPai
     if (kind) differences.push(describe(kind, cell.column.name));
   }
   for (const cell of target.cells) {
-    if (!findCell(source, cell.column.name) && !isVanishing(cell)) differences.push(describe('extra', cell.column.name));
+    if (!findCell(source, cell.column.name) && !isVanishing(cell))
+      differences.push(describe('extra', cell.column.name));
   }
   return differences;
 }

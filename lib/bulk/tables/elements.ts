@@ -51,6 +51,7 @@ export function haveSameValue(column: TableColumn, a: Buffer, b: Buffer): boolea
   if (a.equals(b)) return true;
   if (column.type.shape.kind !== 'udt') return false;
   const [ours, theirs] = [splitElements(column, a), splitElements(column, b)];
-  const isSame = ({ field, bytes }: Element, at: number) => theirs[at]?.field === field && theirs[at]?.bytes.equals(bytes);
+  const isSame = ({ field, bytes }: Element, at: number) =>
+    theirs[at]?.field === field && theirs[at]?.bytes.equals(bytes);
   return ours.length === theirs.length && ours.every(isSame);
 }

@@ -28,7 +28,11 @@ export class RowFinder {
    * Maps each given row that the table has to its row here. `range` says where they begin, if they are a page of a table
    * in the same order. That saves a request for each.
    */
-  async find<Wanted extends Pick<TableRow, 'key'>>(rows: readonly Wanted[], request: RequestOptions, range?: SplitRest) {
+  async find<Wanted extends Pick<TableRow, 'key'>>(
+    rows: readonly Wanted[],
+    request: RequestOptions,
+    range?: SplitRest,
+  ) {
     const { layout, name } = this.#table;
     const found = new Map<Wanted, TableRow>();
     const last = rows.at(-1);
@@ -51,7 +55,10 @@ export class RowFinder {
       });
       if (held) found.set(row, held);
     };
-    await this.#runAll(rows.filter((row) => !found.has(row)), findOne);
+    await this.#runAll(
+      rows.filter((row) => !found.has(row)),
+      findOne,
+    );
     return found;
   }
 }

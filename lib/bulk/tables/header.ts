@@ -42,7 +42,8 @@ function checkText(text: unknown, what: string): string {
 }
 
 function checkTextMap(map: unknown, what: string): Record<string, string> {
-  if (isRecord(map) && Object.values(map).every((each) => typeof each === 'string')) return map as Record<string, string>;
+  if (isRecord(map) && Object.values(map).every((each) => typeof each === 'string'))
+    return map as Record<string, string>;
   throw wrongArgument(what, 'an object of texts', map);
 }
 
@@ -94,7 +95,8 @@ function checkUserTypes(userTypes: readonly UserTypeSchema[]): void {
 export function parseTableHeader(record: Unchecked): TableLayout {
   const header = checkFields(record, HEADER_FIELDS, 'the header');
   const columns = checkList(header.columns, 'columns').map(parseColumn);
-  if (!columns.some(({ kind }) => kind === 'partition')) throw new InvalidArgumentError('the table has no partition key');
+  if (!columns.some(({ kind }) => kind === 'partition'))
+    throw new InvalidArgumentError('the table has no partition key');
   if (new Set(columns.map(({ name }) => name)).size < columns.length)
     throw new InvalidArgumentError('two columns of the table have the same name');
   const schema = {

@@ -49,7 +49,10 @@ export const holdsToken = ({ after, upTo }: TokenRange, token: Token): boolean =
  * different orders no single comparison says "after this row", so each clustering column gets a range of its own.
  */
 export function listRangesAfter(key: readonly Buffer[], fixed: number): KeyRange[] {
-  return key.map((beyond, at) => ({ prefix: key.slice(0, at), beyond })).slice(fixed).reverse();
+  return key
+    .map((beyond, at) => ({ prefix: key.slice(0, at), beyond }))
+    .slice(fixed)
+    .reverse();
 }
 
 export function formatTokenTerm({ partitionKey }: TableLayout, operator: string, token: Token): Statement {

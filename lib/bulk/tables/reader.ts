@@ -175,7 +175,7 @@ export class TableReader {
   }
 
   async #select({ text, values }: Statement, request: RequestOptions): Promise<Fields[]> {
-    return (await this.table.db.cql(text, values, { ...request, idempotent: true, raw: true })).rows;
+    return (await this.table.db.cql<Fields>(text, values, { ...request, idempotent: true, raw: true })).rows;
   }
 
   /** A partition with nothing but static columns comes with null for its clustering columns. */

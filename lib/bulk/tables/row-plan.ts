@@ -50,12 +50,14 @@ export class RowPlanner {
     plan.expired += whole.length - alive.length;
     const stamps = cells.length === 0 ? [this.#guessTimes(row)] : [];
     for (const cell of cells) {
-      if (cell.column.hasElements) stamps.push(...this.#addCollection(plan, row, cell, findCell(held, cell.column.name)));
+      if (cell.column.hasElements)
+        stamps.push(...this.#addCollection(plan, row, cell, findCell(held, cell.column.name)));
     }
     // No server shows when a row itself was inserted. Its oldest cell is the likeliest to have come with it.
     const [oldest, ...others] = groupByTimes(alive).sort(([a], [b]) => Number(a.timestamp - b.timestamp));
     if (oldest) plan.writes.push(this.builder.insert(key, oldest, oldest[0]));
-    else if (stamps[0] && key.length === this.#source.key.length) plan.writes.push(this.builder.insert(key, [], stamps[0]));
+    else if (stamps[0] && key.length === this.#source.key.length)
+      plan.writes.push(this.builder.insert(key, [], stamps[0]));
     for (const group of others) plan.writes.push(this.builder.update(key, group, group[0]));
   }
 
@@ -83,7 +85,9 @@ export class RowPlanner {
         plan[isSame ? 'columns' : 'kept']++;
         return [];
       }
-      writes.push(guess ? this.builder.deleteColumn(row.key, column, heldAt) : this.builder.emptyList(row.key, held, heldAt));
+      writes.push(
+        guess ? this.builder.deleteColumn(row.key, column, heldAt) : this.builder.emptyList(row.key, held, heldAt),
+      );
       if (guess && heldAt >= newest) times = { ...guess, timestamp: heldAt + 1n };
     }
     const elements = splitElements(column, cell.value)
@@ -91,7 +95,8 @@ export class RowPlanner {
       .filter(isAlive);
     plan[elements.length > 0 ? 'columns' : 'expired']++;
     const isList = column.type.shape.kind === 'list';
-    for (const group of groupByTimes(elements, isList)) writes.push(this.builder.addElements(row.key, column, group, group[0]));
+    for (const group of groupByTimes(elements, isList))
+      writes.push(this.builder.addElements(row.key, column, group, group[0]));
     if (isList && writes.length > 1) plan.sequences.push(writes);
     else for (const write of writes) plan.writes.push(write);
     return elements.slice(0, 1);

@@ -32,7 +32,8 @@ export const NO_TIMES: Times = { timestamp: undefined, expiresAt: undefined };
 
 export const hidesTimes = ({ column, elements }: TableCell): boolean => column.hasElements && elements === undefined;
 
-export const listTimes = (cell: TableCell): readonly Times[] => (cell.column.hasElements ? (cell.elements ?? []) : [cell]);
+export const listTimes = (cell: TableCell): readonly Times[] =>
+  cell.column.hasElements ? (cell.elements ?? []) : [cell];
 
 /** The latest timestamp in some cells, if they show any. */
 export function findNewest(cells: readonly TableCell[]): bigint | undefined {

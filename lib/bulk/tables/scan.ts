@@ -3,7 +3,13 @@
 import { checkOptions, checkSchemaName, isRecord, optionalFunction, optionalInteger } from '../../calls/options.js';
 import type { ReadsAt } from '../../calls/refusals.js';
 import { addErrorContext, quote, wrongArgument } from '../../errors/wording.js';
-import { type Client, type ConsistencyLevel, InvalidArgumentError, type Split, type SplitOptions } from '../../index.js';
+import {
+  type Client,
+  type ConsistencyLevel,
+  InvalidArgumentError,
+  type Split,
+  type SplitOptions,
+} from '../../index.js';
 import { defineDecoded } from '../../model/unreadable.js';
 import { BULK_OPTIONS, checkClient, checkSignal } from '../common/options.js';
 import { getSecondsLeft } from '../scan/expiry.js';
@@ -44,7 +50,9 @@ function parseTimeFields(layout: TableLayout, option: unknown, what: string): [s
     const column = layout.getColumn(String(name));
     if (layout.findColumn(field)) throw new InvalidArgumentError(`${what}: ${quote(field)} is the name of a column`);
     if (layout.values.includes(column) && !column.hasElements && !isCounter(column)) return [field, column];
-    throw new InvalidArgumentError(`${what}: ${quote(column.name)} is a key, a counter or not frozen, and has no one time`);
+    throw new InvalidArgumentError(
+      `${what}: ${quote(column.name)} is a key, a counter or not frozen, and has no one time`,
+    );
   });
 }
 
@@ -86,7 +94,11 @@ function planFields(layout: TableLayout, given: Readonly<Record<string, unknown>
     ...writeTimes.map(([field, { name }]): Field => [field, (row) => findCell(row, name)?.timestamp ?? null]),
   ];
   const timed = [...ttls, ...writeTimes].map(([, column]) => column);
-  return { fields, timed, columns: layout.values.filter((column) => chosen.includes(column) || timed.includes(column)) };
+  return {
+    fields,
+    timed,
+    columns: layout.values.filter((column) => chosen.includes(column) || timed.includes(column)),
+  };
 }
 
 /** Reads a CQL table's splits in parallel, and gives each row as an object, as `db.cql` does. */

@@ -25,12 +25,17 @@ export interface Filter {
 export type Fields = readonly (Buffer | null)[];
 
 /** The type of the value that a column is tested against. */
-export function getOperandType({ name, type }: TableColumn, operator: TableCondition[1]): AnyType {
+function getOperandType({ name, type }: TableColumn, operator: TableCondition[1]): AnyType {
   if (!operator.startsWith('contains')) return type;
   const { shape } = type.shape.kind === 'frozen' ? type.shape.of : type;
   if (shape.kind === 'map') return operator === 'contains' ? shape.value : shape.key;
   if (operator === 'contains' && (shape.kind === 'list' || shape.kind === 'set')) return shape.of;
   throw new InvalidArgumentError(`The column ${quote(name)} is of type ${type.cql}, which takes no "${operator}"`);
+}
+
+/** A condition whose value is given as the bytes that the server stores. */
+export function toStoredCondition(column: string, operator: TableCondition[1], bytes: Buffer): TableCondition {
+  return [column, operator, new Encoded(bytes)];
 }
 
 export function parseFilters(layout: TableLayout, where: unknown): Filter[] {

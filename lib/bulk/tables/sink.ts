@@ -60,7 +60,8 @@ export class TableSink {
 
   get warnings(): string[] {
     const { expired, kept, lowered } = this.#counts;
-    const describe = (count: number, what: string) => (count > 0 ? [`${quote(this.#table.name)}: ${what}: ${count}`] : []);
+    const describe = (count: number, what: string) =>
+      count > 0 ? [`${quote(this.#table.name)}: ${what}: ${count}`] : [];
     return [
       ...describe(expired, 'columns that had expired by their turn, and were left out'),
       ...describe(lowered, "counters that held more in the target, and were lowered to the source's value"),
@@ -75,7 +76,9 @@ export class TableSink {
     for (let at = 0; at < rows.length; at += limits.rows) {
       const some = rows.slice(at, at + limits.rows);
       await limits.throttle(some.length, request.signal);
-      written += await (this.#table.layout.hasCounters ? this.#setCounters(some, request) : this.#writeRows(some, request));
+      written += await (this.#table.layout.hasCounters
+        ? this.#setCounters(some, request)
+        : this.#writeRows(some, request));
     }
     this.columns += written;
     return written;

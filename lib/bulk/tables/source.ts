@@ -64,7 +64,9 @@ function toTableSource(table: OpenTable, query: TableQuery): SplitSource<TablePa
   const { db, name, layout } = table;
   const reader = new TableReader(table, query);
   const { columns = layout.values, filters = [] } = query;
-  const conditions = filters.map(({ column, operator, bytes }) => `${column.name} ${operator} ${bytes.toString('hex')}`);
+  const conditions = filters.map(
+    ({ column, operator, bytes }) => `${column.name} ${operator} ${bytes.toString('hex')}`,
+  );
   return {
     db,
     name,
@@ -74,7 +76,10 @@ function toTableSource(table: OpenTable, query: TableQuery): SplitSource<TablePa
     getPosition({ rows }, index = rows.length - 1) {
       const { key } = rows[index] as TableRow;
       const clustering = key.slice(layout.partitionKey.length);
-      return { key: joinPartitionKey(layout, key), name: clustering.length > 0 ? joinComposite(clustering) : undefined };
+      return {
+        key: joinPartitionKey(layout, key),
+        name: clustering.length > 0 ? joinComposite(clustering) : undefined,
+      };
     },
     count: ({ rows }) => ({ rows: rows.length, finishedRows: rows.length, columns: countTableCells(rows) }),
     findToken: async (key) => String(getPartitioner(table.partitioner).getToken(key)),

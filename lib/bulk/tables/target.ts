@@ -21,7 +21,9 @@ function canHold(source: AnyType, target: AnyType): boolean {
   }
   if (ours.kind === 'map' && theirs.kind === 'map')
     return canHold(ours.key, theirs.key) && canHold(ours.value, theirs.value);
-  return ours.kind === theirs.kind && ours.kind !== 'vector' && 'of' in ours && 'of' in theirs && canHold(ours.of, theirs.of);
+  return (
+    ours.kind === theirs.kind && ours.kind !== 'vector' && 'of' in ours && 'of' in theirs && canHold(ours.of, theirs.of)
+  );
 }
 
 /** Why a table cannot hold another's rows, or `undefined` if it can. It may have more columns, or another order. */
@@ -47,7 +49,9 @@ export function compareTables(source: TableLayout, target: TableLayout): string[
   if (missing.length > 0)
     warnings.push(`${table}: the target has no index on ${missing.join(', ')}, so queries by value will fail there`);
   if (source.defaultTtl !== target.defaultTtl)
-    warnings.push(`${table}: the default TTL is ${target.defaultTtl} s in the target, and ${source.defaultTtl} s in the source`);
+    warnings.push(
+      `${table}: the default TTL is ${target.defaultTtl} s in the target, and ${source.defaultTtl} s in the source`,
+    );
   return warnings;
 }
 

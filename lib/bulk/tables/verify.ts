@@ -10,6 +10,7 @@ import { type ComparisonRules, createTally } from '../transfer/comparison.js';
 import type { Difference } from '../transfer/differences.js';
 import { planSample } from '../transfer/sample.js';
 import { findObstacle, findTable, type OpenTable } from './catalogue.js';
+import { listContents } from './choice.js';
 import { compareRows, type RowPair } from './differences.js';
 import { RowFinder } from './finder.js';
 import type { TablePage } from './reader.js';
@@ -71,7 +72,11 @@ class TableComparison {
     const { source, target } = this.#finders;
     warnOfHiddenTimes(this.#source.layout, rows, warnings);
     // The cursor has not moved past this page yet.
-    const found = await (isForward ? target : source).find(rows, request, this.#hasSameOrder ? cursor.getRest() : undefined);
+    const found = await (isForward ? target : source).find(
+      rows,
+      request,
+      this.#hasSameOrder ? cursor.getRest() : undefined,
+    );
     const isSuspect = (row: TableRow) =>
       isForward ? this.#compare({ key: row.key, source: row, target: found.get(row) }).length > 0 : !found.has(row);
     const suspects = rows.filter(isSuspect);
@@ -99,9 +104,10 @@ class TableComparison {
 /** Compares a table with the target's of this name. Resolves a kind of difference if it cannot be compared at all. */
 export async function verifyTable(source: OpenTable, to: Client, name: string, rules: ComparisonRules) {
   const { plan, repair, file, warnings } = rules;
-  const obstacle = await findObstacle(to, plan.request);
-  const target = obstacle ? undefined : await findTable(to, name, plan.request);
-  if (target === undefined) return obstacle ? 'unreachable' : 'missing-family';
+  if (await findObstacle(to, plan.request))
+    return (await listContents(to, plan.request)).tables.includes(name) ? 'not-compared' : 'missing-family';
+  const target = await findTable(to, name, plan.request);
+  if (target === undefined) return 'missing-family';
   const mismatch = findMismatch(source.layout, target.layout);
   if (mismatch) {
     warnings.add(`The target's table ${quote(name)} was not compared: ${mismatch}`);

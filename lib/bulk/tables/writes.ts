@@ -33,7 +33,8 @@ const toTtl = ({ expiresAt }: Times) => (expiresAt === undefined ? 0 : Math.max(
 
 export const isAlive = ({ expiresAt }: Times): boolean => expiresAt === undefined || getSecondsLeft(expiresAt) > 0;
 
-export const haveSameTimes = (a: Times, b: Times): boolean => a.timestamp === b.timestamp && a.expiresAt === b.expiresAt;
+export const haveSameTimes = (a: Times, b: Times): boolean =>
+  a.timestamp === b.timestamp && a.expiresAt === b.expiresAt;
 
 /** Groups items by their times. With `keepsOrder`, only neighbours are grouped. */
 export function groupByTimes<Item extends Times>(items: readonly Item[], keepsOrder = false): [Item, ...Item[]][] {
@@ -73,7 +74,12 @@ export class WriteBuilder {
 
   update(key: Key, cells: readonly TableCell[], stamp: Stamp): Write {
     const assignments = cells.map(({ column }) => `${quoteIdentifier(column.name)} = ?`);
-    return this.#assign(key, assignments, cells.map(({ value }) => value), stamp);
+    return this.#assign(
+      key,
+      assignments,
+      cells.map(({ value }) => value),
+      stamp,
+    );
   }
 
   /** Adds elements that share their times. Assigning the whole would also leave a tombstone. */
@@ -82,7 +88,12 @@ export class WriteBuilder {
     const { kind } = column.type.shape;
     if (kind === 'udt') {
       const assignments = elements.map(({ field = '' }) => `${name}.${quoteIdentifier(field)} = ?`);
-      return this.#assign(key, assignments, elements.map(({ bytes }) => bytes), stamp);
+      return this.#assign(
+        key,
+        assignments,
+        elements.map(({ bytes }) => bytes),
+        stamp,
+      );
     }
     const write = this.#assign(key, [`${name} = ${name} + ?`], [joinElements(elements)], stamp);
     return { ...write, bytes: write.bytes + OVERHEAD * elements.length, isRepeatable: kind !== 'list' };

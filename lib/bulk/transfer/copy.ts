@@ -25,6 +25,7 @@ import {
 } from './families.js';
 import { checkTimestamps, copyLiveCounters, warnOfLateCopy } from './live-copy.js';
 import { parseSinkOptions, Sink, SINK_OPTIONS, type SinkOptions } from './sink.js';
+import { copyTable, pairTables } from '../tables/copy.js';
 
 /** Options of `copy`. */
 export interface CopyOptions extends TraversalOptions, FamilyChoice, SinkOptions, ExpiryOptions, WarningOptions {
@@ -71,7 +72,7 @@ async function copyFamily(
   return { family: source.name, rows: traversal.progress.rows, columns: sink.columns };
 }
 
-/** Copies families with their bytes, timestamps and moments of expiry. Running it again changes nothing. */
+/** Copies families and CQL tables with their bytes, timestamps and moments of expiry. Running it again changes nothing. */
 export async function copy<Level extends ConsistencyLevel, SchemaOnly extends boolean = false>(
   from: Client,
   to: Client,
@@ -93,11 +94,9 @@ export async function copy<Level extends ConsistencyLevel, SchemaOnly extends bo
   const warnings = new Warnings(given);
   if (plan.splits?.length === 0) warnings.add('Nothing was copied: no splits were given');
 
-  const { sources, tables } = await openSources(from, choice, request, warnings);
-  if (sources.length === 0) {
-    if (tables.length > 0) throw new InvalidArgumentError('The source has only CQL tables, which cannot be copied');
+  const { sources, tables, unread } = await openSources(from, choice, request, warnings);
+  if (sources.length + tables.length + unread.length === 0)
     warnings.add('Nothing was copied: there are no column families, or none was chosen');
-  }
   const { sides, hasSamePartitioner, isSameKeyspace, mayMirror } = await compareClusters(from, to, request);
   const file =
     path === undefined
@@ -121,6 +120,11 @@ export async function copy<Level extends ConsistencyLevel, SchemaOnly extends bo
     if (isSameKeyspace && source.name === target.name) warnings.add(SAME_FAMILY);
     pairs.push({ source, target });
   }
+  const tableRules = { plan, settings, choice, isLive, file, warnings };
+  const tablePairs = await pairTables(tables, to, tableRules);
+  if (isSameKeyspace && tablePairs.some(({ source, target }) => source.name === target.name)) warnings.add(SAME_FAMILY);
+  if (pairs.length + tablePairs.length === 0 && tables.length + unread.length > 0)
+    throw new InvalidArgumentError(`The source has only CQL tables, which cannot be copied. ${warnings.list.at(-1)}`);
 
   const copyPair = async (source: OpenFamily, target: OpenFamily): Promise<FamilyReport> => {
     if (isSchemaOnly) return { family: source.name, rows: 0, columns: 0 };
@@ -144,6 +148,8 @@ export async function copy<Level extends ConsistencyLevel, SchemaOnly extends bo
     families.push(await copyPair(source, target));
     if (isLive) warnOfLateCopy(target, startedAt, warnings);
   }
+  for (const pair of tablePairs)
+    families.push(isSchemaOnly ? { family: pair.source.name, rows: 0, columns: 0 } : await copyTable(pair, tableRules));
   await file?.remove();
   return { families, warnings: warnings.list };
 }

@@ -6,12 +6,12 @@ import type { Json } from '../common/json.js';
 import type { Warnings } from '../common/report.js';
 import type { Counterpart } from './counterparts.js';
 
-/** One column that differs, or a whole family or table. Keys and names are written as in an export. */
+/** One column that differs, or a table's row, or a whole family or table. Keys and names are written as in an export. */
 export interface Difference {
   readonly family: string;
   /**
    * `missing` is only in the source, and `extra` only in the target. `unproved` is a counter that kept changing.
-   * `not-compared` is a CQL table that both sides have, and whose rows `verify` cannot read.
+   * `not-compared` is a view or a CQL table that both sides have, and whose rows `verify` cannot compare.
    */
   readonly kind:
     | 'missing-family'
@@ -41,7 +41,8 @@ export interface CellPair {
 const EXPIRY_MARGIN = 5_000;
 
 const expires = ({ expiresAt, ttl }: Cell) => expiresAt !== undefined || ttl !== undefined;
-export const isExpiring = ({ expiresAt }: Cell) => expiresAt !== undefined && expiresAt <= Date.now() + EXPIRY_MARGIN;
+export const isExpiring = ({ expiresAt }: Pick<Cell, 'expiresAt'>) =>
+  expiresAt !== undefined && expiresAt <= Date.now() + EXPIRY_MARGIN;
 
 export function isSameWrite(a: Cell | undefined, b: Cell | undefined): boolean {
   return a === undefined || b === undefined ? a === b : a.timestamp === b.timestamp && a.value.equals(b.value);

@@ -16,15 +16,16 @@ import {
 import { isSameCluster } from '../../cassandra/cluster-identity.js';
 import { GATEWAY_SUFFIX } from '../../cassandra/release.js';
 import { omitReadRepair } from '../../cassandra/table-options.js';
-import { Catalogue } from '../common/catalogue.js';
 import { addLocation, quoteValue } from '../common/failures.js';
 import { getCellNameType, isCounterFamily, type OpenFamily, openFamily, redefine } from '../common/family.js';
 import { type RequestOptions, toCallOptions } from '../common/options.js';
 import type { Warnings } from '../common/report.js';
 import { Pager } from '../scan/pages.js';
+import { findObstacle, listViews, type OpenTable } from '../tables/catalogue.js';
+import { listContents, openFamilyOrTable, warnOfLeftOut } from '../tables/choice.js';
 
 export interface FamilyChoice {
-  /** The family to work on, or a list of them. Left out, all. */
+  /** The family or CQL table to work on, or a list of them. Left out, all. */
   family?: Family | readonly Family[] | undefined;
   /** Families and CQL tables to leave out when `family` is not given. */
   exclude?: readonly string[] | undefined;
@@ -58,41 +59,39 @@ export function parseChoice(options: Unchecked): CheckedChoice {
   return { families, exclude, as: checkSchemaName(options.as, 'as') };
 }
 
-/** The keyspace's column families, and the tables that were made through CQL and that bulk work cannot read. */
-export async function listContents(db: Client, request: RequestOptions) {
-  const { families } = await db.schema.describeKeyspace(undefined, toCallOptions(request));
-  const tables = (await (await Catalogue.open(db, request))?.listTablesBesides(families)) ?? [];
-  return { families, tables };
-}
-
-/** The chosen families. `tables` are the CQL tables that the choice covers too, of which it warns. */
-export async function openSources(db: Client, choice: CheckedChoice, request: RequestOptions, warnings: Warnings) {
-  let chosen = choice.families;
-  let tables: string[] = [];
-  if (chosen === undefined) {
-    const all = await listContents(db, request);
-    const unknown = choice.exclude.find((name) => !all.families.includes(name) && !all.tables.includes(name));
-    if (unknown !== undefined) {
-      throw new UnknownFamilyError(
-        `exclude: the source has no family or table ${quote(unknown)} (names are case-sensitive)`,
-      );
-    }
-    const isIncluded = (name: string) => !choice.exclude.includes(name);
-    chosen = all.families.filter(isIncluded);
-    tables = all.tables.filter(isIncluded);
-  }
-  if (tables.length > 0) {
-    warnings.add(
-      `Left out, as CQL tables and no column families: ${tables.map(quote).join(', ')}. ` +
-        'Move them with a CQL tool; `exclude` (--exclude) leaves them out on purpose',
+/** What a whole keyspace holds, but for what is excluded. */
+async function chooseAll(db: Client, exclude: readonly string[], request: RequestOptions, warnings: Warnings) {
+  const all = await listContents(db, request);
+  const allViews = all.tables.length > 0 ? await listViews(db, request) : [];
+  const known = [...all.families, ...all.tables, ...allViews.map(({ name }) => name)];
+  const unknown = exclude.find((name) => !known.includes(name));
+  if (unknown !== undefined) {
+    throw new UnknownFamilyError(
+      `exclude: the source has no family or table ${quote(unknown)} (names are case-sensitive)`,
     );
   }
+  const isIncluded = (name: string) => !exclude.includes(name);
+  const [families, tables] = [all.families.filter(isIncluded), all.tables.filter(isIncluded)];
+  const obstacle = tables.length > 0 ? await findObstacle(db, request) : undefined;
+  if (obstacle) warnOfLeftOut(tables, `as CQL tables, since ${obstacle}`, warnings);
+  const views = allViews.filter(({ name, table }) => isIncluded(name) && isIncluded(table)).map(({ name }) => name);
+  warnOfLeftOut(views, 'as materialized views, which a server fills by itself once they are created', warnings);
+  return obstacle ? { names: families, unread: tables } : { names: [...families, ...tables], unread: views };
+}
+
+/** The chosen families and CQL tables. `unread` names what the choice covers too, but cannot be read; it warns of those. */
+export async function openSources(db: Client, choice: CheckedChoice, request: RequestOptions, warnings: Warnings) {
+  const { names, unread } = choice.families
+    ? { names: choice.families, unread: [] }
+    : await chooseAll(db, choice.exclude, request, warnings);
   const sources = new Map<string, OpenFamily>();
-  for (const family of chosen) {
-    const source = await openFamily(db, family, request);
-    sources.set(source.name, source);
+  const tables: OpenTable[] = [];
+  for (const name of names) {
+    const { family, table } = await openFamilyOrTable(db, name, request, () => openFamily(db, name, request));
+    if (table) tables.push(table);
+    else sources.set(family.name, family);
   }
-  return { sources: [...sources.values()], tables };
+  return { sources: [...sources.values()], tables, unread };
 }
 
 /** The family that holds the rows of `definition`, if it exists. It must read the same bytes in the same way. */

@@ -28,13 +28,15 @@ import {
   createMirroringTargetError,
   type FamilyChoice,
   findTarget,
-  listContents,
   openSources,
   parseChoice,
   SAME_FAMILY,
 } from './families.js';
 import type { RepairSettings } from './repair.js';
 import { parseSinkOptions } from './sink.js';
+import { listViews } from '../tables/catalogue.js';
+import { listContents } from '../tables/choice.js';
+import { verifyTable } from '../tables/verify.js';
 
 /** Options of `verify`. */
 export interface VerifyOptions extends TraversalOptions, FamilyChoice, BatchOptions, ExpiryOptions, WarningOptions {
@@ -164,7 +166,7 @@ export class Findings {
 }
 
 /**
- * Compares families column by column: their bytes, their timestamps and their moments of expiry. It may run while both
+ * Compares families and CQL tables column by column: their bytes, their timestamps and their moments of expiry. It may run while both
  * sides are written to through a mirror.
  */
 export async function verify<Level extends ConsistencyLevel>(
@@ -183,8 +185,8 @@ export async function verify<Level extends ConsistencyLevel>(
   const warnings = new Warnings(given);
   const findings = new Findings(given, rules.repair);
 
-  const { sources, tables } = await openSources(from, choice, request, warnings);
-  if (sources.length + tables.length === 0)
+  const { sources, tables, unread } = await openSources(from, choice, request, warnings);
+  if (sources.length + tables.length + unread.length === 0)
     throw new InvalidArgumentError('The source has no column families to compare');
   const { sides, hasSamePartitioner, isSameKeyspace, mayMirror } = await compareClusters(from, to, request);
   if (mayMirror && rules.repair) throw createMirroringTargetError();
@@ -192,7 +194,7 @@ export async function verify<Level extends ConsistencyLevel>(
     throw new InvalidArgumentError(
       'The two sides have different partitioners, so `splits` would choose other rows in each',
     );
-  if (isSameKeyspace && sources.some(({ name }) => name === (choice.as ?? name))) {
+  if (isSameKeyspace && [...sources, ...tables].some(({ name }) => name === (choice.as ?? name))) {
     if (rules.repair) throw new InvalidArgumentError(`${SAME_FAMILY}, so there is nothing to repair`);
     warnings.add(SAME_FAMILY);
   }
@@ -205,21 +207,22 @@ export async function verify<Level extends ConsistencyLevel>(
 
   if (choice.families === undefined) {
     const target = await listContents(to, request);
-    const inTarget = [...target.families, ...target.tables];
-    const inSource = [...sources.map(({ name }) => name), ...tables, ...choice.exclude];
+    const views = unread.length > 0 ? await listViews(to, request) : [];
+    const inTarget = [...target.families, ...target.tables, ...views.map(({ name }) => name)];
+    const inSource = [...[...sources, ...tables].map(({ name }) => name), ...unread, ...choice.exclude];
     // A keyspace may well gain families of its own, so these are a warning and no difference.
-    const extra = target.families.filter((name) => !inSource.includes(name));
+    const extra = [...target.families, ...target.tables].filter((name) => !inSource.includes(name));
     if (extra.length > 0) warnings.add(`Only in the target, and not compared: ${extra.map(quote).join(', ')}`);
-    for (const table of tables)
-      await findings.reportWhole(table, inTarget.includes(table) ? 'not-compared' : 'missing-family');
+    for (const name of unread)
+      await findings.reportWhole(name, inTarget.includes(name) ? 'not-compared' : 'missing-family');
   }
+  const comparisonRules = { ...rules, plan, hasSamePartitioner, file, warnings, report: findings.report };
 
   const compare = async (source: OpenFamily, target: OpenFamily) => {
     warnings.add(...compareSchemas(source.live, target.live));
     if (file?.getNotes(source.name))
       warnings.add(`${quote(source.name)} was resumed: only its differences are counted over all runs`);
-    const { report } = findings;
-    const comparison = new Comparison(source, target, { ...rules, plan, hasSamePartitioner, file, warnings, report });
+    const comparison = new Comparison(source, target, comparisonRules);
     const { rows, columns } = await comparison.run();
     findings.addFamily({ family: source.name, rows, columns }, comparison.tally);
     if (mode === 'repair' && comparison.tally.added > 0) warnings.add(ADDITIONS_WARNING);
@@ -227,6 +230,11 @@ export async function verify<Level extends ConsistencyLevel>(
   for (const source of sources) {
     const target = await findTarget(to, redefine(source.live, { name: choice.as ?? source.name }), request);
     await (target ? compare(source, target) : findings.reportWhole(source.name, 'missing-family'));
+  }
+  for (const table of tables) {
+    const result = await verifyTable(table, to, choice.as ?? table.name, comparisonRules);
+    if (typeof result === 'string') await findings.reportWhole(table.name, result);
+    else findings.addFamily(result.read, result.tally);
   }
   await file?.remove();
   const { isEqual: equal, families, differences } = findings;

@@ -73,9 +73,12 @@ export class OrderedBatchQueue {
 
   /** Queues a batch. Once any batch has failed, no other is started. */
   add(batch: readonly Piece[], write: () => Promise<void>): void {
-    const keys = new Set(batch.map(({ key }) => toMapKey(key)));
+    this.addByKeys(new Set(batch.map(({ key }) => toMapKey(key))), countBytes(batch), write);
+  }
+
+  /** The same for a batch of any kind, which has so many bytes under these keys. */
+  addByKeys(keys: ReadonlySet<string>, bytes: number, write: () => Promise<void>): void {
     const earlier = [...this.#tasks].filter((task) => [...keys].some((key) => task.keys.has(key)));
-    const bytes = countBytes(batch);
     this.#bytes += bytes;
     const attempt = async () => {
       if (this.#failures.length === 0) await write().catch((error: unknown) => this.#failures.push(error));

@@ -121,7 +121,7 @@ export function defineCopyAndVerify(define: DefineCommand): void {
     'teledamus verify thrift://old/Shop cql://new/Shop --repair --dry-run --differences shop.jsonl',
     'teledamus verify shop.jsonl.gz cql://new/Shop',
   ];
-  const copySummary = 'copy families, with their timestamps and expiry';
+  const copySummary = 'copy families and CQL tables, with their timestamps and expiry';
   const verifySummary = 'name the columns that differ, and repair them if asked; one side may be an export';
   const copyCommand = define('copy <from> <to>', copySummary, copyExamples, copyTo);
   const verifyCommand = define('verify <from> <to>', verifySummary, verifyExamples, verifyAgainst);

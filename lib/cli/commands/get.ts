@@ -13,6 +13,8 @@ import { STATUS } from '../status.js';
 import { formatCount } from '../units.js';
 import { addCellFlags, CellFamily, type CellFlags } from './cell-family.js';
 import { createPieceReader, printRows, readPieces } from './print-rows.js';
+import { openFamilyOrTable } from '../../bulk/tables/choice.js';
+import { getFromTable } from './table-rows.js';
 
 interface SliceFlags extends CellFlags {
   readonly start?: string;
@@ -77,7 +79,9 @@ async function* readRow(cells: CellFamily, key: Buffer, { definition, predicate 
 
 async function get(session: Session, url: string, name: string, keyText: string, names: string[], flags: SliceFlags) {
   const db = await session.connect(url);
-  const cells = await CellFamily.open(session, db, name, flags);
+  const open = () => CellFamily.open(session, db, name, flags);
+  const { family: cells, table } = await openFamilyOrTable(db, name, session.getRequestOptions(), open);
+  if (table) return getFromTable(session, table, keyText, names, flags);
   const selection = names.length > 0 ? selectNames(cells, names, flags) : selectSlice(cells, flags);
   const key = await cells.parseKey(keyText);
   const { isEmpty } = await printRows(session, cells.family, readRow(cells, key, selection));
@@ -115,7 +119,12 @@ export function defineGet(define: DefineCommand): void {
     'teledamus get thrift://localhost/Shop Legacy 42 --start a --finish m --assume key=long,value=json',
   ];
   addBoundFlags(define('get <url> <family> <key> [names...]', 'show one row, or some of its columns', getExamples, get))
-    .option('--columns <n|all>', 'at most this many columns of a row', parsePositiveOrAll, 'all')
+    .option(
+      '--columns <n|all>',
+      "at most this many columns of a row, or rows of a CQL table's partition",
+      parsePositiveOrAll,
+      'all',
+    )
     .option('--reversed', 'begin at the last column');
   const countExamples = ['teledamus count thrift://localhost/Shop Orders ann --start 2024 --finish 2025'];
   addBoundFlags(define('count <url> <family> <key>', 'count the columns of one row', countExamples, count));

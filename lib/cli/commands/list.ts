@@ -2,7 +2,6 @@ import { Option } from 'commander';
 import type { Piece } from '../../bulk/common/cells.js';
 import { isSuper } from '../../bulk/common/family.js';
 import { Pager } from '../../bulk/scan/pages.js';
-import { quote } from '../../errors/wording.js';
 import { type Condition, InvalidArgumentError } from '../../index.js';
 import { addAssumeFlag, type Assumptions } from '../assume.js';
 import { addCsvOutputFlags, type CsvOutputFlags } from '../csv/flags.js';
@@ -10,25 +9,22 @@ import { collect, type DefineCommand, parsePositiveOrAll } from '../flags.js';
 import type { Session } from '../session.js';
 import { CellFamily } from './cell-family.js';
 import { printRows, readPieces } from './print-rows.js';
+import { openFamilyOrTable } from '../../bulk/tables/choice.js';
+import { splitCondition } from '../arguments.js';
+import { listTable } from './table-rows.js';
 
 export interface ListFlags extends CsvOutputFlags {
   readonly columns?: number | 'all';
   readonly limit: number | 'all';
   readonly reversed?: boolean;
   readonly keys?: boolean;
+  readonly select?: readonly string[];
   readonly where?: readonly string[];
   readonly assume?: Assumptions;
 }
 
 /** One wide row must not scroll all the others off a terminal. */
 const TERMINAL_COLUMNS = 100;
-
-/** The three parts of `--where NAME=VALUE`. The name ends at the first operator. */
-export function splitCondition(text: string): [name: string, operator: Condition[1], value: string] {
-  const [, name, operator, value] = /^([^<>=]+)(<=|>=|[<>=])(.*)$/s.exec(text) ?? [];
-  if (name !== undefined && value !== undefined) return [name, operator as Condition[1], value];
-  throw new InvalidArgumentError(`--where: expected NAME=VALUE, or <, <=, > or >= in place of =, got ${quote(text)}`);
-}
 
 function parseCondition(cells: CellFamily, text: string): Condition {
   if (isSuper(cells.family.live)) throw new InvalidArgumentError('--where cannot filter the rows of a super family');
@@ -53,7 +49,11 @@ async function* cutRows(pages: AsyncIterable<readonly Piece[]>, width: number, o
 
 async function list(session: Session, url: string, name: string, flags: ListFlags): Promise<void> {
   const db = await session.connect(url);
-  const cells = await CellFamily.open(session, db, name, flags);
+  const open = () => CellFamily.open(session, db, name, flags);
+  const { family: cells, table } = await openFamilyOrTable(db, name, session.getRequestOptions(), open);
+  if (table) return listTable(session, table, flags);
+  if (flags.select)
+    throw new InvalidArgumentError("--select is for CQL tables; `get` takes the names of a family's columns");
   const { family, request } = cells;
   const { columns, reversed, keys: keysOnly } = flags;
   const limit = Number(flags.limit) || Infinity;
@@ -84,6 +84,7 @@ export function defineList(define: DefineCommand): void {
   addCsvOutputFlags(addAssumeFlag(define('list <url> <family>', 'show rows', examples, list)))
     .option('--limit <n|all>', 'at most this many rows', parsePositiveOrAll, 100)
     .option('--columns <n|all>', columnsHelp, parsePositiveOrAll)
+    .option('--select <column>', 'of a CQL table, only this column beside the key; repeat it for several', collect)
     .option('--reversed', 'begin at the last column')
     .addOption(new Option('--keys', 'show only the keys').conflicts(['columns', 'reversed']))
     .option(
