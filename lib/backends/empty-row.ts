@@ -27,7 +27,7 @@ export async function setIfRowIsEmpty<Family extends FamilyHandle>(
       superName: undefined,
       selection: { low: undefined, high: undefined, reversed: false, count },
     };
-    return [...(await data.slice(read, key, { ...call, consistency: serialConsistency }))] as Cell[];
+    return Array.from(await data.slice(read, key, { ...call, consistency: serialConsistency })) as Cell[];
   };
 
   const before = await readFirst(1);
