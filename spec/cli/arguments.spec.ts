@@ -90,7 +90,7 @@ describe("the command's arguments", () => {
       const { stdout: help } = await teledamus([command, '--help']);
       for (const [, flag, kind] of help.matchAll(/^ {2}(?:-\w, )?(--[\w-]+) <(\w+)/gm)) {
         if (
-          ['--exclude', '--splits', '--where', '--assume', '--only-key'].includes(flag) ||
+          ['--exclude', '--splits', '--where', '--select', '--assume', '--only-key'].includes(flag) ||
           (flag === '--family' && command !== 'splits')
         )
           continue;

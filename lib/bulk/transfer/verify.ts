@@ -211,7 +211,8 @@ export async function verify<Level extends ConsistencyLevel>(
     const inTarget = [...target.families, ...target.tables, ...views.map(({ name }) => name)];
     const inSource = [...[...sources, ...tables].map(({ name }) => name), ...unread, ...choice.exclude];
     // A keyspace may well gain families of its own, so these are a warning and no difference.
-    const extra = [...target.families, ...target.tables].filter((name) => !inSource.includes(name));
+    const comparable = tables.length > 0 ? [...target.families, ...target.tables] : target.families;
+    const extra = comparable.filter((name) => !inSource.includes(name));
     if (extra.length > 0) warnings.add(`Only in the target, and not compared: ${extra.map(quote).join(', ')}`);
     for (const name of unread)
       await findings.reportWhole(name, inTarget.includes(name) ? 'not-compared' : 'missing-family');

@@ -9,7 +9,7 @@ import { failureOf, toArray } from '../../support/outcomes.js';
 import { query } from '../../support/query.js';
 import { uniqueName, useServer } from '../../support/servers.js';
 import { ONE } from '../support.js';
-import { ELEMENT_WITNESS, LATER_ELEMENTS, normalise, ROWS, SCHEMA, WITNESSES } from './shop.js';
+import { ELEMENT_WITNESSES, LATER_ELEMENTS, normalise, ROWS, SCHEMA, WITNESSES } from './shop.js';
 
 const QUICK = { ...ONE, recheckAfter: 1 };
 const Post = defineModel('posts', {
@@ -80,10 +80,10 @@ describe('a keyspace of CQL tables, from Thrift on 3.11 to 5.0', function () {
   });
 
   it('changes nothing in a second run, neither counters nor lists', async () => {
-    const elements = normalise(await inNew(ELEMENT_WITNESS));
+    const elements = normalise(await inNew(ELEMENT_WITNESSES[0]!));
     await copy(from, to, ONE);
     await expectSame(inOld, inNew);
-    expect(normalise(await inNew(ELEMENT_WITNESS))).to.eql(elements);
+    expect(normalise(await inNew(ELEMENT_WITNESSES[0]!))).to.eql(elements);
     expect(await verify(from, to, { ...QUICK, pageSize: 7 })).to.deep.include({ equal: true, differences: [] });
   });
 
@@ -104,12 +104,12 @@ describe('a keyspace of CQL tables, from Thrift on 3.11 to 5.0', function () {
     await inNew(...LATER_ELEMENTS);
     const text = await toArray(exportRows(to, ONE));
     for (let run = 0; run < 2; run++) await importRows(further, text, { ...ONE, create: true });
-    await expectSame(inNew, inSecond, [...WITNESSES, ELEMENT_WITNESS]);
+    await expectSame(inNew, inSecond, [...WITNESSES, ...ELEMENT_WITNESSES]);
     expect((await verifyExport(further, text, ONE)).differences).to.eql([]);
     // The list's earlier elements keep their timestamps when it grows.
     await inNew('UPDATE "Odd" SET steps = [0] + steps WHERE "the ""key""" = 1');
     await copy(to, further, { ...ONE, family: 'Odd' });
-    await expectSame(inNew, inSecond, [...WITNESSES, ELEMENT_WITNESS]);
+    await expectSame(inNew, inSecond, [...WITNESSES, ...ELEMENT_WITNESSES]);
   });
 
   it('finds each kind of difference, also against an export', async () => {

@@ -40,11 +40,12 @@ export const ROWS = [
   `UPDATE hits SET total = total + 7 WHERE page = 'home'`,
 ];
 
-/** Gives the elements of the first odd row times of their own. */
+/** Gives the elements of odd rows times of their own. */
 export const LATER_ELEMENTS = [
   `UPDATE "Odd" USING TIMESTAMP ${T + 7} AND TTL 70000 SET tags = tags + {'0'}, steps = steps + [9], scores['y'] = 2,
      home.name = 'here' WHERE "the ""key""" = 1`,
   `UPDATE "Odd" USING TIMESTAMP ${T + 3} SET steps = steps + [4] WHERE "the ""key""" = 1`,
+  ...[30_000, 20_000].map((ttl) => `UPDATE "Odd" USING TTL ${ttl} SET steps = steps + [1] WHERE "the ""key""" = 3`),
 ];
 
 /** Each gives the same on a table and on its exact copy. Empty values are read as bytes, which the driver tells from null. */
@@ -56,15 +57,18 @@ export const WITNESSES = [
   'SELECT page, hour, total, views, likes FROM hits',
 ];
 
-/** The driver cannot read a list that holds nulls, so those of TTLs come as JSON. */
-export const ELEMENT_WITNESS = `SELECT writetime(tags), toJson(ttl(tags)), writetime(steps), toJson(ttl(steps)), writetime(scores),
-  toJson(ttl(scores)), writetime(home.name), ttl(home.name), writetime(home.at) FROM "Odd"`;
+/** The driver cannot read a list that holds nulls, so TTLs are asked for by element, or where all elements have one. */
+export const ELEMENT_WITNESSES = [
+  `SELECT writetime(tags), ttl(tags['0']), ttl(tags['a']), writetime(steps), writetime(scores), ttl(scores['x']), ttl(scores['y']),
+     writetime(home.name), ttl(home.name), writetime(home.at), ttl(home.at) FROM "Odd"`,
+  'SELECT ttl(steps) FROM "Odd" WHERE "the ""key""" = 3',
+];
 
 /** Rows as JSON, with TTLs to the nearest 1,000 seconds. */
 export function normalise(rows: Record<string, unknown>[]): unknown {
   const round = (ttl: unknown) => (Array.isArray(ttl) ? ttl.map(round) : ttl && Math.round(Number(ttl) / 1000));
   const rounded = rows.map((row) =>
-    Object.entries(row).map(([name, value]) => (name.includes('ttl(') ? round(JSON.parse(String(value))) : value)),
+    Object.entries(row).map(([name, value]) => (name.startsWith('ttl(') ? round(value) : value)),
   );
   return JSON.parse(JSON.stringify(rounded));
 }
