@@ -50,7 +50,7 @@ const NAMES = /"(?:[^"]|"")+"|\w+/g;
 export const unquoteName = (name: string): string =>
   name.startsWith('"') ? name.slice(1, -1).replaceAll('""', '"') : name;
 
-const listNamesInType = (cql: string): string[] => (cql.match(NAMES) ?? []).map(unquoteName);
+export const listNamesInType = (cql: string): string[] => (cql.match(NAMES) ?? []).map(unquoteName);
 
 async function select<Result>(db: Client, request: Request, from: string, table?: string): Promise<Result[]> {
   const text = `SELECT * FROM system_schema.${from} WHERE keyspace_name = ?${table ? ' AND table_name = ?' : ''}`;

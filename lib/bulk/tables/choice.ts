@@ -1,7 +1,7 @@
 // Which CQL tables some work covers.
 
 import { quote } from '../../errors/wording.js';
-import { type Client, UnknownFamilyError } from '../../index.js';
+import { type Client, InvalidRequestError, UnknownFamilyError } from '../../index.js';
 import { Catalogue } from '../common/catalogue.js';
 import { type RequestOptions, toCallOptions } from '../common/options.js';
 import type { Warnings } from '../common/report.js';
@@ -10,7 +10,14 @@ import { findTable, type OpenTable } from './catalogue.js';
 /** The keyspace's column families, and the tables that were made through CQL and are no families. */
 export async function listContents(db: Client, request: Partial<RequestOptions>) {
   const { families } = await db.schema.describeKeyspace(undefined, toCallOptions(request));
-  const tables = (await (await Catalogue.open(db, request))?.listTablesBesides(families)) ?? [];
+  const catalogue = await Catalogue.open(db, request);
+  const tables = await (catalogue?.listTablesBesides(families) ?? Promise.resolve([])).catch(
+    (error: unknown): string[] => {
+      // A gateway in front of `memory://` has no CQL.
+      if (catalogue?.release.isGateway && error instanceof InvalidRequestError) return [];
+      throw error;
+    },
+  );
   return { families, tables };
 }
 

@@ -7,6 +7,8 @@ import type { TableColumn } from './schema.js';
 export interface Element {
   /** Of a collection, with the lengths that stand before its parts. Of a field, its value. */
   readonly bytes: Buffer;
+  /** The first part of `bytes`, which names an element of a set or an entry of a map. */
+  readonly name?: Buffer;
   readonly field?: string;
 }
 
@@ -32,8 +34,9 @@ export function splitElements({ type: { shape } }: TableColumn, bytes: Buffer): 
     return elements;
   }
   for (let at = COUNT_BYTES; at < bytes.length; ) {
-    const end = shape.kind === 'map' ? skipValue(bytes, skipValue(bytes, at)) : skipValue(bytes, at);
-    elements.push({ bytes: bytes.subarray(at, end) });
+    const nameEnd = skipValue(bytes, at);
+    const end = shape.kind === 'map' ? skipValue(bytes, nameEnd) : nameEnd;
+    elements.push({ bytes: bytes.subarray(at, end), name: bytes.subarray(at, nameEnd) });
     at = end;
   }
   return elements;

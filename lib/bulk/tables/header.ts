@@ -13,6 +13,7 @@ import { quote, wrongArgument } from '../../errors/wording.js';
 import { CassandraError, InvalidArgumentError } from '../../index.js';
 import { FORMAT } from '../format/header.js';
 import { checkFields } from '../format/rows.js';
+import { listNamesInType } from './catalogue.js';
 import {
   COLUMN_KINDS,
   type ColumnSchema,
@@ -25,6 +26,9 @@ import {
 } from './schema.js';
 
 export const TABLE_VERSION = 2;
+
+/** A few user types that each use the last one twice would expand to millions of parts. */
+const MAX_TYPE_PARTS = 10_000;
 
 const HEADER_FIELDS = new Set(['format', 'version', 'table', 'columns', 'userTypes', 'indexes', 'settings']);
 const COLUMN_FIELDS = new Set(['name', 'type', 'kind', 'descending']);
@@ -84,9 +88,14 @@ function parseSettings(record: unknown): Record<string, Setting> {
 
 /** Types go into the statements that create the table, so each must be a type and nothing more. */
 function checkUserTypes(userTypes: readonly UserTypeSchema[]): void {
+  const sizes = new Map<string, number>();
   userTypes.forEach(({ name, fields }, at) => {
-    if (userTypes.findIndex((each) => each.name === name) < at)
-      throw new InvalidArgumentError(`the user type ${quote(name)} is given twice`);
+    if (sizes.has(name)) throw new InvalidArgumentError(`the user type ${quote(name)} is given twice`);
+    const parts = fields.flatMap(({ type }) => listNamesInType(type));
+    const size = parts.reduce((sum, part) => sum + (sizes.get(part) ?? 1), 1);
+    if (size > MAX_TYPE_PARTS)
+      throw new InvalidArgumentError(`the user type ${quote(name)} has more than ${MAX_TYPE_PARTS} parts in all`);
+    sizes.set(name, size);
     const parseType = createTypeParser(userTypes.slice(0, at));
     for (const { type } of fields) parseType(type);
   });

@@ -2,6 +2,7 @@
 // its own, and since a key still means the same place after a restart or an upgrade.
 
 import { getPartitioner, type Partitioner, type Token } from '../../cassandra/tokens/partitioners.js';
+import { splitRange } from '../../cassandra/tokens/split-range.js';
 import type { SplitBounds } from '../scan/checkpoint.js';
 import type { OpenTable } from './catalogue.js';
 import { joinPartitionKey } from './rows.js';
@@ -38,6 +39,19 @@ export function unwrapSplit(partitioner: Partitioner, { startToken, endToken }: 
   return [
     { after, upTo: undefined },
     { after: undefined, upTo },
+  ];
+}
+
+/** The two halves of a range of tokens, unless it is too narrow or lies within a partition. */
+export function halveRange({ partitioner: name }: OpenTable, range: TableRange): TokenRange[] | undefined {
+  if ('prefix' in range) return undefined;
+  const partitioner = getPartitioner(name);
+  const { after, upTo } = range;
+  const [, middle, end] = splitRange(partitioner, after ?? partitioner.minToken, upTo ?? partitioner.minToken, 2);
+  if (end === undefined) return undefined;
+  return [
+    { after, upTo: middle },
+    { after: middle, upTo },
   ];
 }
 

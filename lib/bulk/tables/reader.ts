@@ -10,6 +10,7 @@ import type { OpenTable } from './catalogue.js';
 import {
   formatTokenTerm,
   getToken,
+  halveRange,
   holdsToken,
   type KeyRange,
   listRangesAfter,
@@ -45,6 +46,8 @@ type Key = readonly Buffer[];
 
 /** Rows may hold megabytes, so the first page is small. */
 const PAGE_LIMITS = { first: 4, max: 5_000, cells: 20_000 };
+/** A server that fails for another reason must not be asked about ever smaller ranges. */
+const MAX_HALVINGS = 16;
 
 function measurePage(rows: readonly Fields[], size: number): PageMeasure {
   let bytes = 0;
@@ -63,6 +66,8 @@ export class TableReader {
   readonly #sizer: PageSizer;
   readonly #from: string;
   readonly #head: string;
+  /** Since the last page that succeeded. */
+  #halvings = 0;
 
   constructor(table: OpenTable, query: TableQuery = {}) {
     const { columns = table.layout.values, timed = columns } = query;
@@ -113,7 +118,12 @@ export class TableReader {
     let last = after;
     if (last) waiting.unshift(...(await this.#findRest(waiting.shift() as TableRange, last, request)));
     for (let range = waiting.shift(); range; range = waiting.shift()) {
-      const { found, isFull, now } = await this.#fetch(range, request);
+      const fetched = await this.#fetch(range, request);
+      if (fetched === undefined) {
+        waiting.unshift(...(halveRange(this.table, range) ?? []));
+        continue;
+      }
+      const { found, isFull, now } = fetched;
       const final = found.at(-1);
       if (final === undefined) continue;
       const rows = this.#toRows(found, last, now);
@@ -148,7 +158,10 @@ export class TableReader {
     return partitions.filter((each) => joinPartitionKey(layout, each).compare(own) > 0).map((prefix) => ({ prefix }));
   }
 
-  /** Fetches a page, and a smaller one while it proves too heavy. All tries share the request's `timeout`. */
+  /**
+   * Fetches a page, and a smaller one while it proves too heavy. All tries share the request's `timeout`. No page size
+   * gets past a long run of tombstones, so it resolves `undefined` if the range should be read in halves.
+   */
   async #fetch(range: TableRange, request: RequestOptions) {
     const { db, layout } = this.table;
     const { filters = [], reversed = false } = this.#query;
@@ -159,7 +172,7 @@ export class TableReader {
     const order = first ? ` ORDER BY ${quoteIdentifier(first.name)} ${first.descending ? 'ASC' : 'DESC'}` : '';
     const text = `${this.#head}${where.text}${order} LIMIT ?${filters.length > 0 ? ' ALLOW FILTERING' : ''}`;
     let sentAt = 0;
-    const { page, size } = await this.#sizer.fetch(
+    const fetched = await this.#sizer.request(
       Infinity,
       createInternalCall('A page', request.timeout ?? db.defaultTimeout, request.signal),
       async (limit, call) => {
@@ -169,8 +182,12 @@ export class TableReader {
         sentAt = Date.now();
         return this.#select({ text, values: [...where.values, limit] }, options);
       },
-      measurePage,
+      async () => this.#halvings++ < MAX_HALVINGS && halveRange(this.table, range) !== undefined,
     );
+    if (fetched === undefined) return undefined;
+    const { page, size } = fetched;
+    this.#halvings = 0;
+    this.#sizer.learn(fetched, measurePage(page, size));
     return { found: page, isFull: page.length >= size, now: estimateAnswerTime(sentAt) };
   }
 

@@ -8,7 +8,7 @@ import type { CheckedSubject } from '../restore/import-check.js';
 import type { KeyFilter } from '../restore/key-filter.js';
 import type { RestampedCell, Restamper } from '../restore/restamp.js';
 import type { OpenTable } from './catalogue.js';
-import { haveSameValue, splitElements } from './elements.js';
+import { haveSameValue } from './elements.js';
 import { RowFinder } from './finder.js';
 import {
   describeRow,
@@ -86,7 +86,7 @@ export function toSubject(
   };
 }
 
-/** Gives every cell and element a new timestamp, also those whose old one is not known. */
+/** Gives every cell and element a new timestamp, and the row one for what has none. */
 export function restampRow(row: TableRow, restamper: Restamper, line: number): TableRow {
   const key = joinComposite(row.key);
   const newest = findNewest(row.cells);
@@ -95,10 +95,9 @@ export function restampRow(row: TableRow, restamper: Restamper, line: number): T
     expiresAt,
   });
   const cells = row.cells.map((cell) => {
-    const { column, value } = cell;
-    if (!column.hasElements) return { ...cell, ...renew(column.name, cell) };
-    const elements = cell.elements ?? splitElements(column, value).map(() => ({}));
-    return { ...cell, elements: elements.map((times) => renew(column.name, times)) };
+    const { name, hasElements } = cell.column;
+    if (hasElements) return { ...cell, elements: cell.elements?.map((times) => renew(name, times)) };
+    return { ...cell, ...renew(name, cell) };
   });
   return { key: row.key, cells, timestamp: renew('', {}).timestamp };
 }

@@ -20,7 +20,7 @@ export interface RowPlan {
 type TimedElement = Element & Stamp;
 
 /** For what shows no timestamp at all. Whatever else is written to the target, or deleted there, wins over it. */
-const EARLIEST = 1n;
+export const EARLIEST = 1n;
 /** Each run that replaces a collection with hidden times raises its timestamp by one. So many are taken for such runs. */
 const MAX_RAISES = 1_000n;
 

@@ -84,6 +84,14 @@ export class TableSink {
     return written;
   }
 
+  /** Sends other changes than whole rows, within the same limits. */
+  sendEach(writes: readonly Write[], request: RequestOptions): Promise<void> {
+    return this.#runAll(writes, async (write) => {
+      await this.#settings.limits.throttle(1, request.signal);
+      await this.#send([write], request);
+    });
+  }
+
   async #writeRows(rows: readonly TableRow[], request: RequestOptions): Promise<number> {
     const held = new Map<TableRow, TableRow | undefined>();
     const unsure = rows.filter(({ cells }) => cells.some(needsTarget));

@@ -14,18 +14,27 @@ import { listContents } from './choice.js';
 import { compareRows, type RowPair } from './differences.js';
 import { RowFinder } from './finder.js';
 import type { TablePage } from './reader.js';
-import { type TableRow, warnOfHiddenTimes } from './rows.js';
+import { findCell, type TableCell, type TableRow, warnOfHiddenTimes } from './rows.js';
+import { type Mismatch, TableRepairer } from './repair.js';
 import { traverseTable } from './source.js';
 import { compareTables, findMismatch } from './target.js';
 
+const TALLIED = { write: 'written', delete: 'deleted', add: 'added' } as const;
+
+function haveSameValues(a: TableRow | undefined, b: TableRow | undefined): boolean {
+  const isInB = ({ column, value }: TableCell) => findCell(b, column.name)?.value.equals(value);
+  return a?.cells.length === b?.cells.length && (a?.cells.every(isInB) ?? true);
+}
+
 /** Scans each side, and looks its rows up in the other. */
 class TableComparison {
-  differences = 0;
+  readonly tally = createTally();
   readonly #source: OpenTable;
   readonly #target: OpenTable;
   readonly #rules: ComparisonRules;
   readonly #finders: { readonly source: RowFinder; readonly target: RowFinder };
   readonly #hasSameOrder: boolean;
+  readonly #repairer: TableRepairer | undefined;
 
   constructor(source: OpenTable, target: OpenTable, rules: ComparisonRules) {
     const { concurrency } = rules.plan;
@@ -33,6 +42,9 @@ class TableComparison {
     this.#target = target;
     this.#rules = rules;
     this.#finders = { source: new RowFinder(source, concurrency), target: new RowFinder(target, concurrency) };
+    this.#repairer =
+      rules.repair &&
+      new TableRepairer(source.layout, target, { ...rules.repair.sink, concurrency, counterLevel: rules.repair.level });
     this.#hasSameOrder =
       rules.hasSamePartitioner &&
       source.layout.key.every(({ descending }, at) => descending === target.layout.key[at]?.descending);
@@ -40,10 +52,11 @@ class TableComparison {
 
   /** Resolves how much it has read of the source. */
   async run(): Promise<Pick<Progress, 'rows' | 'columns'>> {
-    const { isOnTarget, differences = 0 } = this.#rules.file?.getNotes(this.#source.name) ?? {};
-    this.differences = differences;
+    const { isOnTarget, ...earlier } = this.#rules.file?.getNotes(this.#source.name) ?? {};
+    Object.assign(this.tally, earlier);
     const { rows, columns } = isOnTarget ? { rows: 0, columns: 0 } : await this.#scan(this.#source, true);
     await this.#scan(this.#target, Boolean(isOnTarget));
+    this.#rules.warnings.add(...(this.#repairer?.sink.warnings ?? []));
     return { rows, columns };
   }
 
@@ -58,7 +71,7 @@ class TableComparison {
         plan.onProgress?.({ ...progress, family: name, fraction: (fraction + Number(!isForward)) / 2 }),
     });
     const save = async () =>
-      file?.save(traversal.checkpoint(), { [name]: { differences: this.differences, isOnTarget: Number(!isForward) } });
+      file?.save(traversal.checkpoint(), { [name]: { ...this.tally, isOnTarget: Number(!isForward) } });
     await traversal.run({
       onPage: (page, request, cursor) => this.#checkPage(page, isForward, request, cursor),
       onAdvance: () => file?.claimSave() && save(),
@@ -68,7 +81,7 @@ class TableComparison {
   }
 
   async #checkPage({ rows }: TablePage, isForward: boolean, request: RequestOptions, cursor: SplitCursor<TablePage>) {
-    const { recheckAfter, repair, warnings, report } = this.#rules;
+    const { repair, warnings } = this.#rules;
     const { source, target } = this.#finders;
     warnOfHiddenTimes(this.#source.layout, rows, warnings);
     // The cursor has not moved past this page yet.
@@ -82,17 +95,54 @@ class TableComparison {
     const suspects = rows.filter(isSuspect);
     if (suspects.length === 0) return;
 
-    await sleep(recheckAfter, undefined, { signal: request.signal }).catch(() => {});
+    const reading = repair ? { ...request, consistency: repair.level } : request;
+    // Each scan takes only its own kind of row, so that none is counted twice.
+    const mismatches = (await this.#recheck(suspects, reading)).filter(
+      ({ pair }) => isForward === Boolean(pair.source),
+    );
+    const isRepairing = repair?.isDryRun === false;
+    if (isRepairing) await this.#repairer?.repair(mismatches, request);
+    const after = isRepairing
+      ? await this.#readPairs(
+          mismatches.map(({ pair }) => pair),
+          reading,
+        )
+      : [];
+    for (const [at, mismatch] of mismatches.entries())
+      await this.#report(mismatch, after[at] && this.#compare(after[at]));
+  }
+
+  async #readPairs(rows: readonly Pick<TableRow, 'key'>[], request: RequestOptions): Promise<RowPair[]> {
+    const inSource = await this.#finders.source.find(rows, request);
+    const inTarget = await this.#finders.target.find(rows, request);
+    return rows.map((row) => ({ key: row.key, source: inSource.get(row), target: inTarget.get(row) }));
+  }
+
+  /** Keeps the differences that last. A counter that has moved meanwhile proves nothing, and is not added to. */
+  async #recheck(suspects: readonly TableRow[], request: RequestOptions): Promise<Mismatch[]> {
+    const before = await this.#readPairs(suspects, request);
+    await sleep(this.#rules.recheckAfter, undefined, { signal: request.signal }).catch(() => {});
     checkSignal(request.signal);
-    const [inSource, inTarget] = [await source.find(suspects, request), await target.find(suspects, request)];
-    for (const row of suspects) {
-      const pair = { key: row.key, source: inSource.get(row), target: inTarget.get(row) };
-      // Each scan reports only its own kind, so that no row is counted twice.
-      if (isForward !== (pair.source !== undefined)) continue;
-      for (const difference of this.#compare(pair)) {
-        this.differences++;
-        await report(repair ? { ...difference, repaired: false } : difference);
-      }
+    const mismatches = (await this.#readPairs(suspects, request)).map((pair, at): Mismatch => {
+      const earlier = before[at] as RowPair;
+      const lasting = this.#compare(pair);
+      const rests = haveSameValues(earlier.source, pair.source) && haveSameValues(earlier.target, pair.target);
+      if (rests || !this.#source.layout.hasCounters) return { pair, differences: lasting };
+      return { pair, differences: lasting.map((difference) => ({ ...difference, kind: 'unproved' })) };
+    });
+    return mismatches.filter(({ differences }) => differences.length > 0);
+  }
+
+  /** `left` is what differs after a repair, if one was made. */
+  async #report({ pair, differences }: Mismatch, left: readonly Difference[] | undefined): Promise<void> {
+    for (const difference of differences) {
+      const action = this.#repairer?.chooseAction(pair, difference);
+      const isAbout = ({ column }: Difference) => column === undefined || (difference.column ?? column) === column;
+      const repaired = left && !left.some(isAbout);
+      this.tally.differences++;
+      if (!repaired) this.tally.unrepaired++;
+      if (action && repaired !== false) this.tally[TALLIED[action]]++;
+      await this.#rules.report({ ...difference, ...(action && { action }), ...(left && { repaired }) });
     }
   }
 
@@ -103,7 +153,7 @@ class TableComparison {
 
 /** Compares a table with the target's of this name. Resolves a kind of difference if it cannot be compared at all. */
 export async function verifyTable(source: OpenTable, to: Client, name: string, rules: ComparisonRules) {
-  const { plan, repair, file, warnings } = rules;
+  const { plan, file, warnings } = rules;
   if (await findObstacle(to, plan.request))
     return (await listContents(to, plan.request)).tables.includes(name) ? 'not-compared' : 'missing-family';
   const target = await findTable(to, name, plan.request);
@@ -118,12 +168,5 @@ export async function verifyTable(source: OpenTable, to: Client, name: string, r
     warnings.add(`${quote(source.name)} was resumed: only its differences are counted over all runs`);
   const comparison = new TableComparison(source, target, rules);
   const read = await comparison.run();
-  const { differences } = comparison;
-  if (repair && differences > 0) {
-    warnings.add(
-      `${quote(source.name)} is a CQL table, which \`repair\` (--repair) does not change. A copy writes what is missing ` +
-        'or older, and what is extra has to be deleted with CQL',
-    );
-  }
-  return { read: { family: source.name, ...read }, tally: { ...createTally(), differences, unrepaired: differences } };
+  return { read: { family: source.name, ...read }, tally: comparison.tally };
 }

@@ -106,10 +106,27 @@ export class WriteBuilder {
     return { ...write, bytes: write.bytes + OVERHEAD * splitElements(column, value).length, isRepeatable: false };
   }
 
+  /** Deletes some elements of a set, entries of a map or fields of a user type. */
+  removeElements(key: Key, column: TableColumn, elements: readonly Element[], timestamp: bigint): Write {
+    const name = quoteIdentifier(column.name);
+    const stamp = { timestamp, expiresAt: undefined };
+    if (column.type.shape.kind === 'udt')
+      return this.#assign(
+        key,
+        elements.map(({ field = '' }) => `${name}.${quoteIdentifier(field)} = null`),
+        [],
+        stamp,
+      );
+    const names = joinElements(elements.map((element) => ({ bytes: element.name as Buffer })));
+    return this.#assign(key, [`${name} = ${name} - ?`], [names], stamp);
+  }
+
   deleteColumn(key: Key, { name }: TableColumn, timestamp: bigint): Write {
-    const where = this.#where(key);
-    const text = `DELETE ${quoteIdentifier(name)} FROM ${this.#table} USING TIMESTAMP ?${where.text}`;
-    return { text, values: [timestamp, ...where.values], key, bytes: measure(key) + OVERHEAD, isRepeatable: true };
+    return this.#delete(key, `DELETE ${quoteIdentifier(name)}`, timestamp);
+  }
+
+  deleteRow(key: Key, timestamp: bigint): Write {
+    return this.#delete(key, 'DELETE', timestamp);
   }
 
   increment(key: Key, amounts: readonly (readonly [TableColumn, bigint])[]): Write {
@@ -118,6 +135,12 @@ export class WriteBuilder {
     const values = [...amounts.map(([, amount]) => amount), ...where.values];
     const text = `UPDATE ${this.#table} SET ${assignments.join(', ')}${where.text}`;
     return { text, values, key, bytes: measure(key), isRepeatable: false };
+  }
+
+  #delete(key: Key, head: string, timestamp: bigint): Write {
+    const where = this.#where(key);
+    const text = `${head} FROM ${this.#table} USING TIMESTAMP ?${where.text}`;
+    return { text, values: [timestamp, ...where.values], key, bytes: measure(key) + OVERHEAD, isRepeatable: true };
   }
 
   #where(key: Key): Statement {

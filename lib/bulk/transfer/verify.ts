@@ -235,7 +235,10 @@ export async function verify<Level extends ConsistencyLevel>(
   for (const table of tables) {
     const result = await verifyTable(table, to, choice.as ?? table.name, comparisonRules);
     if (typeof result === 'string') await findings.reportWhole(table.name, result);
-    else findings.addFamily(result.read, result.tally);
+    else {
+      findings.addFamily(result.read, result.tally);
+      if (mode === 'repair' && result.tally.added > 0) warnings.add(ADDITIONS_WARNING);
+    }
   }
   await file?.remove();
   const { isEqual: equal, families, differences } = findings;

@@ -1,8 +1,8 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { connect, types } from 'teledamus';
-import { copy, exportRows, importRows, verify, verifyExport } from 'teledamus/bulk';
+import { copy, exportRows, exportToFile, importRows, verify, verifyExport } from 'teledamus/bulk';
 import { defineModel, repository } from 'teledamus/mapper';
 import { temporaryDirectory } from '../../../tools/process/ownership.js';
 import { failureOf, toArray } from '../../support/outcomes.js';
@@ -149,6 +149,31 @@ describe('a keyspace of CQL tables, from Thrift on 3.11 to 5.0', function () {
     }
   });
 
+  it('repairs what is missing, older or extra, and leaves what is newer', async () => {
+    await inNew(
+      `UPDATE events SET amount = 1 WHERE shop = 's2' AND day = 2 AND hour = 0 AND id = 0`,
+      `INSERT INTO events (shop, day, hour, id, note) VALUES ('late', 1, 1, 1, 'x')`,
+      `DELETE FROM events WHERE shop = 's3' AND day = 2`,
+      `DELETE note FROM events WHERE shop = 'mixed' AND day = 1 AND hour = 1 AND id = 1`,
+      `UPDATE "Odd" SET tags = tags - {'b'}, scores = scores - {'x'}, home.at = null, steps = steps - [3] WHERE "the ""key""" = 1`,
+    );
+    const state = async () => normalise(await inSecond(WITNESSES[0]!));
+    const before = await state();
+    const planned = await verify(to, further, { ...QUICK, repair: true, dryRun: true });
+    expect([planned.equal, await state()]).to.eql([false, before]);
+
+    const { differences } = await verify(to, further, { ...QUICK, repair: true });
+    const left = differences.filter(({ repaired }) => !repaired).map(({ key }) => JSON.stringify(key));
+    // The target's later writes and deletions of the last test, and its row with only a key.
+    const newer = [10, 11, 12, 13, 14].map((id) => `["wide",1,${id % 7},${id}]`);
+    expect(left).to.have.members([...newer, '["only key",1,1,1]', '["wide",1,3,999]', '[1]']);
+    await expectSame(inNew, inSecond, [
+      ...WITNESSES.slice(1),
+      ...['s1', 's2', 's3'].map((shop) => `${WITNESSES[0]} WHERE shop = '${shop}' AND day = 2`),
+      ...['late', 'mixed'].map((shop) => `${WITNESSES[0]} WHERE shop = '${shop}' AND day = 1`),
+    ]);
+  });
+
   it('resumes within a wide partition', async () => {
     const checkpoint = join(temporaryDirectory('tables'), 'copy.json');
     const options = { ...ONE, family: 'events', as: 'resumed', create: true, pageSize: 3, concurrency: 1, checkpoint };
@@ -161,6 +186,32 @@ describe('a keyspace of CQL tables, from Thrift on 3.11 to 5.0', function () {
     expect(families[0]!.rows).to.be.within(1, 46);
     expect(existsSync(checkpoint)).to.equal(false);
     await expectSame(inOld, (text) => inNew(text.replace('FROM events', 'FROM resumed')), WITNESSES.slice(0, 1));
+  });
+
+  it('resumes an export and an import within a table', async () => {
+    const folder = temporaryDirectory('tables');
+    const [path, checkpoint] = [join(folder, 'events.jsonl'), join(folder, 'place.json')];
+    const interrupt = () => {
+      const controller = new AbortController();
+      return { signal: controller.signal, onProgress: ({ rows }) => rows > 30 && controller.abort() };
+    };
+    const reading = { ...ONE, family: 'events', pageSize: 3, concurrency: 1, checkpoint };
+    await failureOf(exportToFile(from, path, { ...reading, ...interrupt() }));
+    expect((await exportToFile(from, path, reading)).warnings.join()).to.include('resumed');
+    const writing = { ...ONE, as: 'imported', create: true, checkpoint };
+    const start = readFileSync(path, 'utf8').split('\n').slice(0, 41).join('\n');
+    await failureOf(importRows(to, [`${start}\n{"cut`], writing));
+    const { families, warnings } = await importRows(to, readFileSync(path), writing);
+    expect([families[0]!.rows, /resumed/.test(warnings.join())]).to.eql([37, true]);
+    await expectSame(inOld, (text) => inNew(text.replace('FROM events', 'FROM imported')), WITNESSES.slice(0, 1));
+  });
+
+  it('compares with a table in another order', async () => {
+    await inNew(`CREATE TABLE ascending (shop text, day int, hour int, id int, owner text STATIC, note text, amount int,
+      more int, PRIMARY KEY ((shop, day), hour, id))`);
+    const options = { ...ONE, family: 'events', as: 'ascending' };
+    await copy(from, to, options);
+    expect((await verify(from, to, options)).equal).to.equal(true);
   });
 
   it('copies values of megabytes, and leaves out tuning and views that the target does not take', async () => {

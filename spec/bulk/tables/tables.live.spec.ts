@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { connect } from 'teledamus';
 import { scanTable, splitTable } from 'teledamus/bulk';
+import { startGateway } from 'teledamus/gateway';
 import { teledamus } from '../../cli/support.js';
 import { failureOf, toArray } from '../../support/outcomes.js';
 import { query } from '../../support/query.js';
@@ -148,6 +149,32 @@ describe('CQL tables on 3.11', function () {
       const cut = await run('list', ['events', '--keys', '--limit', '5']);
       expect([parseLines(cut.stdout).length, cut.stderr.includes('more rows')]).to.eql([5, true]);
       expect((await run('export', chosen)).status).to.equal(2);
+    });
+
+    it('copies and verifies split by split, as the Spark job does', async () => {
+      const target = [server.cqlUrl(keyspace), '-f', 'events', '--as', 'parts'];
+      await run('copy', [...target, '--create', '--schema-only']);
+      const splits = (await run('splits', ['-f', 'events'])).stdout.trim().split('\n');
+      const counts = { copy: 0, verify: 0 };
+      for (const command of ['copy', 'verify'] as const) {
+        for (const input of splits) {
+          const { status, stdout } = await run(command, [...target, '--splits', '-'], { input });
+          expect(status).to.equal(0);
+          counts[command] += JSON.parse(stdout).families[0].rows;
+        }
+      }
+      expect(counts).to.eql({ copy: 77, verify: 77 });
+      expect(await ask('SELECT * FROM parts')).to.eql(await ask('SELECT * FROM events'));
+      await ask('DROP TABLE parts');
+    });
+
+    it('finds no tables, and does not fail, behind a gateway that has no CQL', async () => {
+      const url = `memory://${keyspace}_gateway/Shop`;
+      await using _store = await connect(url, { createKeyspace: { replication: 1 } });
+      await using gateway = await startGateway({ url, listen: '127.0.0.1:0' });
+      const behind = `thrift://127.0.0.1:${gateway.address.port}/Shop`;
+      expect((await teledamus(['describe', behind])).status).to.equal(0);
+      expect((await teledamus(['get', behind, 'Nothing', 'k'])).stderr).to.include('UNKNOWN_FAMILY');
     });
 
     it('restores a deleted row only with --restamp, and says so without', async () => {
