@@ -3,6 +3,7 @@
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { measureBlobs } from './blobs.js';
+import { measureCqlTable } from './cql-table.js';
 import { measureCsv } from './csv.js';
 import { measureHeavyData } from './heavy.js';
 import type { Goal, Size } from './measure.js';
@@ -16,6 +17,7 @@ const PARTS = new Map<string, (size: Size) => Promise<Goal[]>>([
   ['heavy', measureHeavyData],
   ['blobs', measureBlobs],
   ['csv', measureCsv],
+  ['cql-table', measureCqlTable],
   ['quorum', measureQuorum],
   ['mirror', measureMirror],
   ['repair', measureRepair],

@@ -13,6 +13,7 @@ const WORKER = fileURLToPath(new URL('worker.mjs', import.meta.url));
 export interface Job {
   readonly task:
     | 'driver'
+    | 'driverCopy'
     | 'scan'
     | 'export'
     | 'import'
@@ -27,7 +28,7 @@ export interface Job {
   readonly to?: string | undefined;
   readonly family: string;
   readonly consistency?: 'ONE' | 'QUORUM';
-  /** For `mirror` and `both`: so many callers make so many writes together. */
+  /** For `mirror` and `both`: so many callers make so many writes together. `driverCopy` has as many callers. */
   readonly callers?: number;
   readonly writes?: number;
   /** For `upload` and `download`: the object's size, which they report in place of columns. */

@@ -113,6 +113,28 @@ const TASKS = {
     }),
   mirror: () => openWriters(async (connect) => [await connect(from, { mirror: { to } })]),
   both: () => openWriters((connect) => Promise.all([connect(from), connect(to)])),
+  // It keeps timestamps and TTLs, and fetches each page while it writes the one before.
+  async driverCopy() {
+    const { Client, concurrent } = (await import('cassandra-driver')).default;
+    const [source, target] = [new Client(driver), new Client({ ...driver, keyspace: `${driver.keyspace}_copy` })];
+    await Promise.all([source.connect(), target.connect()]);
+    const select = `SELECT k, n, a, b, c, d, e, writetime(a) AS written, ttl(a) AS left FROM ${family}`;
+    const insert = `INSERT INTO ${family} (k, n, a, b, c, d, e) VALUES (?, ?, ?, ?, ?, ?, ?) USING TIMESTAMP ? AND TTL ?`;
+    const fetchPage = (pageState) => source.execute(select, [], { prepare: true, pageState });
+    const run = async () => {
+      let columns = 0;
+      for (let next = fetchPage(); next; ) {
+        const { rows, pageState } = await next;
+        next = pageState && fetchPage(pageState);
+        const values = rows.map(({ k, n, a, b, c, d, e, written, left }) => [k, n, a, b, c, d, e, written, left ?? 0]);
+        if (values.length > 0)
+          await concurrent.executeConcurrent(target, insert, values, { concurrencyLevel: callers });
+        columns += 5 * rows.length;
+      }
+      return columns;
+    };
+    return { run, close: () => Promise.all([source.shutdown(), target.shutdown()]) };
+  },
   async driver() {
     const { Client } = (await import('cassandra-driver')).default;
     const client = new Client(driver);

@@ -41,6 +41,13 @@ describe('copy and verify on Spark', function () {
     }
     await notes.execute();
     await hits.execute();
+    const orders = KEYS.map(
+      (_, n) => `INSERT INTO ${source}.orders (shop, day, id, cents) VALUES ('s${n % 3}', ${n % 40}, ${n}, ${n})`,
+    );
+    await query(server, [
+      `CREATE TABLE ${source}.orders (shop text, day int, id int, cents bigint, PRIMARY KEY ((shop, day), id))`,
+      ...orders,
+    ]);
   });
   after(() =>
     query(
@@ -59,7 +66,7 @@ describe('copy and verify on Spark', function () {
   }
 
   it('creates the target, and copies and verifies a part of each family in each partition', async () => {
-    const { status, stdout, stderr } = await move(target, 'Notes', 'Hits');
+    const { status, stdout, stderr } = await move(target, 'Notes', 'Hits', 'orders');
     expect(status, stdout + stderr).to.equal(0);
 
     const notes = await read(`${target}."Notes"`, 'key, column1, value');
@@ -82,7 +89,18 @@ describe('copy and verify on Spark', function () {
       );
       expect(countsIn(stdout, `${family}, in all`)).to.eql([{ copied: 400, compared: 400, differences: 0 }]);
     }
+    const orders = (keyspace: string) => read(`${keyspace}.orders`, 'shop, day, id, cents, writetime(cents)');
+    expect(await orders(target)).to.eql(await orders(source));
+    expect(countsIn(stdout, 'orders, in all')).to.eql([{ copied: 400, compared: 400, differences: 0 }]);
     expect(differencesIn(stdout)).to.eql([]);
+  });
+
+  it('sums a column of a CQL table over its splits, under a condition that the server applies', async () => {
+    const args = [server.thriftUrl(source), 'orders', 'cents', 'id>=394'];
+    const { status, stdout, stderr } = await runScript('examples/sum-spark.ts', args, { timeout: TIMEOUT });
+    expect(status, stdout + stderr).to.equal(0);
+    expect(Number(/^orders: (\d+) splits$/m.exec(stdout)?.[1])).to.be.above(1);
+    expect(stdout.match(/^sum .*/gm)).to.eql([`sum s0: ${396 + 399}`, `sum s1: ${394 + 397}`, `sum s2: ${395 + 398}`]);
   });
 
   it('reports a column that only the target has and ends with status 1, but fails no task', async () => {
