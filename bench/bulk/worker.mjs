@@ -123,9 +123,9 @@ const TASKS = {
     const fetchPage = (pageState) => source.execute(select, [], { prepare: true, pageState });
     const run = async () => {
       let columns = 0;
-      for (let next = fetchPage(); next; ) {
+      for (let next = fetchPage(); next !== undefined; ) {
         const { rows, pageState } = await next;
-        next = pageState && fetchPage(pageState);
+        next = pageState ? fetchPage(pageState) : undefined;
         const values = rows.map(({ k, n, a, b, c, d, e, written, left }) => [k, n, a, b, c, d, e, written, left ?? 0]);
         if (values.length > 0)
           await concurrent.executeConcurrent(target, insert, values, { concurrencyLevel: callers });

@@ -159,7 +159,7 @@ class ExportVerifier {
 
   #getComparison<Kind>(name: string, Class: new (...args: never[]) => Kind): Kind | undefined {
     const comparison = this.#comparisons.get(name);
-    if (comparison === undefined || comparison instanceof Class) return comparison as Kind | undefined;
+    if (comparison === undefined || comparison instanceof Class) return comparison;
     throw new InvalidArgumentError(`The input holds ${quote(name)} both as a family and as a CQL table`);
   }
 

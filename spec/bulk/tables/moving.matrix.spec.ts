@@ -212,6 +212,8 @@ describe('a keyspace of CQL tables, from Thrift on 3.11 to 5.0', function () {
     const options = { ...ONE, family: 'events', as: 'ascending' };
     await copy(from, to, options);
     expect((await verify(from, to, options)).equal).to.equal(true);
+    await inNew('TRUNCATE ascending');
+    expect((await verify(from, to, { ...options, sample: 640, recheckAfter: 1 })).equal).to.equal(false);
   });
 
   it('copies values of megabytes, and leaves out tuning and views that the target does not take', async () => {

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { connect } from 'teledamus';
 import { scanTable, splitTable } from 'teledamus/bulk';
-import { startGateway } from 'teledamus/gateway';
+import { serve } from 'teledamus/gateway';
 import { teledamus } from '../../cli/support.js';
 import { failureOf, toArray } from '../../support/outcomes.js';
 import { query } from '../../support/query.js';
@@ -171,8 +171,8 @@ describe('CQL tables on 3.11', function () {
     it('finds no tables, and does not fail, behind a gateway that has no CQL', async () => {
       const url = `memory://${keyspace}_gateway/Shop`;
       await using _store = await connect(url, { createKeyspace: { replication: 1 } });
-      await using gateway = await startGateway({ url, listen: '127.0.0.1:0' });
-      const behind = `thrift://127.0.0.1:${gateway.address.port}/Shop`;
+      await using gateway = await serve(url, { listen: '127.0.0.1:0' });
+      const behind = `thrift://${gateway.address}/Shop`;
       expect((await teledamus(['describe', behind])).status).to.equal(0);
       expect((await teledamus(['get', behind, 'Nothing', 'k'])).stderr).to.include('UNKNOWN_FAMILY');
     });
