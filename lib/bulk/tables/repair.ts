@@ -33,7 +33,8 @@ export class TableRepairer {
 
   /** What can safely be done about a difference. A deleted counter could never be used again, so none is deleted. */
   chooseAction({ source, target }: RowPair, { kind, column }: Difference): Difference['action'] {
-    if (this.#layout.hasCounters) return kind === 'extra' || kind === 'unproved' ? undefined : 'add';
+    if (kind === 'unproved') return undefined;
+    if (this.#layout.hasCounters) return kind === 'extra' ? undefined : 'add';
     if (typeof column !== 'string') return source ? 'write' : 'delete';
     const [wanted, held] = [findCell(source, column), findCell(target, column)];
     if (held === undefined) return 'write';
@@ -47,6 +48,7 @@ export class TableRepairer {
     const changes: Write[] = [];
     for (const { pair, differences } of mismatches) {
       const actions = differences.map((difference) => this.chooseAction(pair, difference));
+      if (actions.every((action) => action === undefined)) continue;
       if (pair.source && actions.includes('write')) rows.push(pair.source);
       if (pair.source && actions.includes('add')) changes.push(...this.#planAdditions(pair.source, pair.target));
       else if (pair.target && !this.#layout.hasCounters) changes.push(...this.#planDeletions(pair.source, pair.target));

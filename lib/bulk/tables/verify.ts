@@ -14,15 +14,21 @@ import { listContents } from './choice.js';
 import { compareRows, type RowPair } from './differences.js';
 import { RowFinder } from './finder.js';
 import type { TablePage } from './reader.js';
-import { findCell, type TableCell, type TableRow, warnOfHiddenTimes } from './rows.js';
+import { findCell, findNewest, type TableCell, type TableRow, warnOfHiddenTimes } from './rows.js';
 import { type Mismatch, TableRepairer } from './repair.js';
 import { traverseTable } from './source.js';
 import { compareTables, findMismatch } from './target.js';
 
 const TALLIED = { write: 'written', delete: 'deleted', add: 'added' } as const;
 
-function haveSameValues(a: TableRow | undefined, b: TableRow | undefined): boolean {
-  const isInB = ({ column, value }: TableCell) => findCell(b, column.name)?.value.equals(value);
+/** How often a row that keeps changing is looked at again. */
+const MAX_RECHECKS = 4;
+
+function haveSameWrites(a: TableRow | undefined, b: TableRow | undefined): boolean {
+  const isInB = (cell: TableCell) => {
+    const other = findCell(b, cell.column.name);
+    return other?.value.equals(cell.value) && findNewest([other]) === findNewest([cell]);
+  };
   return a?.cells.length === b?.cells.length && (a?.cells.every(isInB) ?? true);
 }
 
@@ -118,19 +124,30 @@ class TableComparison {
     return rows.map((row) => ({ key: row.key, source: inSource.get(row), target: inTarget.get(row) }));
   }
 
-  /** Keeps the differences that last. A counter that has moved meanwhile proves nothing, and is not added to. */
+  /**
+   * Keeps the differences that last. The sides are read one after the other, so a row that has changed between two looks
+   * proves nothing: a write that is on its way to both would seem to be extra, or missing.
+   */
   async #recheck(suspects: readonly TableRow[], request: RequestOptions): Promise<Mismatch[]> {
-    const before = await this.#readPairs(suspects, request);
-    await sleep(this.#rules.recheckAfter, undefined, { signal: request.signal }).catch(() => {});
-    checkSignal(request.signal);
-    const mismatches = (await this.#readPairs(suspects, request)).map((pair, at): Mismatch => {
-      const earlier = before[at] as RowPair;
-      const lasting = this.#compare(pair);
-      const rests = haveSameValues(earlier.source, pair.source) && haveSameValues(earlier.target, pair.target);
-      if (rests || !this.#source.layout.hasCounters) return { pair, differences: lasting };
-      return { pair, differences: lasting.map((difference) => ({ ...difference, kind: 'unproved' })) };
-    });
-    return mismatches.filter(({ differences }) => differences.length > 0);
+    const differs = (pair: RowPair) => this.#compare(pair).length > 0;
+    const resting: RowPair[] = [];
+    let moving = (await this.#readPairs(suspects, request)).filter(differs);
+    for (let look = 0; look < MAX_RECHECKS && moving.length > 0; look++) {
+      await sleep(this.#rules.recheckAfter, undefined, { signal: request.signal }).catch(() => {});
+      checkSignal(request.signal);
+      const before = moving;
+      moving = [];
+      for (const [at, pair] of (await this.#readPairs(before, request)).entries()) {
+        const { source, target } = before[at] as RowPair;
+        const rests = haveSameWrites(source, pair.source) && haveSameWrites(target, pair.target);
+        if (differs(pair)) (rests ? resting : moving).push(pair);
+      }
+    }
+    const toUnproved = (difference: Difference): Difference => ({ ...difference, kind: 'unproved' });
+    return [
+      ...resting.map((pair) => ({ pair, differences: this.#compare(pair) })),
+      ...moving.map((pair) => ({ pair, differences: this.#compare(pair).map(toUnproved) })),
+    ];
   }
 
   /** `left` is what differs after a repair, if one was made. */

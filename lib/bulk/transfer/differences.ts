@@ -10,7 +10,7 @@ import type { Counterpart } from './counterparts.js';
 export interface Difference {
   readonly family: string;
   /**
-   * `missing` is only in the source, and `extra` only in the target. `unproved` is a counter that kept changing.
+   * `missing` is only in the source, and `extra` only in the target. `unproved` is a counter, or a table's row, that kept changing.
    * `not-compared` is a view or a CQL table that both sides have, and whose rows `verify` cannot compare.
    */
   readonly kind:

@@ -174,6 +174,28 @@ describe('a keyspace of CQL tables, from Thrift on 3.11 to 5.0', function () {
     ]);
   });
 
+  it('leaves alone a row that is written to both sides between the reads of a repair', async () => {
+    const insert = (n: number) => `INSERT INTO racing (id, n) VALUES (1, ${n}) USING TIMESTAMP ${n}`;
+    await inNew('CREATE TABLE racing (id int PRIMARY KEY, n int)', insert(1));
+    await inSecond('CREATE TABLE racing (id int PRIMARY KEY, n int)');
+    const { cql } = further;
+    const source = to.cql.bind(to);
+    let writes = 1;
+    // Before each look at the target's row, a newer write reaches both sides.
+    further.cql = async (text: string, ...rest) => {
+      if (text.endsWith('LIMIT 1')) {
+        writes++;
+        await Promise.all([source(insert(writes), [], ONE), cql.call(further, insert(writes), [], ONE)]);
+      }
+      return cql.call(further, text, ...rest);
+    };
+    const report = await verify(to, further, { ...QUICK, family: 'racing', repair: true }).finally(
+      () => delete further.cql,
+    );
+    expect(report.differences.map(({ kind, action }) => [kind, action])).to.eql([['unproved', undefined]]);
+    expect(await inSecond('SELECT n FROM racing')).to.eql([{ n: writes }]);
+  });
+
   it('resumes within a wide partition', async () => {
     const checkpoint = join(temporaryDirectory('tables'), 'copy.json');
     const options = { ...ONE, family: 'events', as: 'resumed', create: true, pageSize: 3, concurrency: 1, checkpoint };
