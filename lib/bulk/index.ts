@@ -8,7 +8,8 @@ export { type ImportOptions, type ImportReport, importRows } from './format/impo
 export type { ImportFindings, ReadBack } from './restore/import-check.js';
 export { type VerifyExportOptions, verifyExport } from './restore/verify-export.js';
 export type { ScanCheckpoint } from './scan/checkpoint.js';
-export { type Scan, type ScanOptions, scan } from './scan/scan.js';
+export type { Scan } from './scan/iteration.js';
+export { type ScanOptions, scan } from './scan/scan.js';
 export { scanTable, splitTable, type TableScanOptions } from './tables/scan.js';
 export type { TableCondition } from './tables/selection.js';
 export { type CopyOptions, copy } from './transfer/copy.js';

@@ -1,5 +1,6 @@
 // Which CQL tables some work covers.
 
+import { SYNC_FLAG } from '../../cassandra/sync-flags.js';
 import { quote } from '../../errors/wording.js';
 import { type Client, InvalidRequestError, UnknownFamilyError } from '../../index.js';
 import { Catalogue } from '../common/catalogue.js';
@@ -18,7 +19,8 @@ export async function listContents(db: Client, request: Partial<RequestOptions>)
       throw error;
     },
   );
-  return { families, tables };
+  const holdsData = (name: string) => !SYNC_FLAG.test(name);
+  return { families: families.filter(holdsData), tables: tables.filter(holdsData) };
 }
 
 /** Opens a table that is known to exist. */

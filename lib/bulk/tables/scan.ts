@@ -1,6 +1,6 @@
 // Scans a CQL table, as `scan` does a family.
 
-import { checkOptions, checkSchemaName, isRecord, optionalFunction, optionalInteger } from '../../calls/options.js';
+import { checkOptions, checkSchemaName, isRecord, optionalInteger, type Unchecked } from '../../calls/options.js';
 import type { ReadsAt } from '../../calls/refusals.js';
 import { addErrorContext, quote, wrongArgument } from '../../errors/wording.js';
 import {
@@ -11,11 +11,11 @@ import {
   type SplitOptions,
 } from '../../index.js';
 import { defineDecoded } from '../../model/unreadable.js';
-import { BULK_OPTIONS, checkClient, checkSignal } from '../common/options.js';
+import { BULK_OPTIONS, checkClient } from '../common/options.js';
 import { getSecondsLeft } from '../scan/expiry.js';
-import { iterateConcurrently } from '../scan/page-channel.js';
-import type { Scan, ScanOptions } from '../scan/scan.js';
-import { parsePlan, type SplitCursor, type Traversal } from '../scan/traversal.js';
+import { createScan, type ResumeOptions, type Scan, type ScanSource } from '../scan/iteration.js';
+import type { ScanPlan, TraversalOptions } from '../scan/traversal.js';
+import type { OpenTable } from './catalogue.js';
 import { openTable } from './choice.js';
 import type { TablePage } from './reader.js';
 import { describeRow, findCell, type TableRow } from './rows.js';
@@ -24,7 +24,7 @@ import { chooseColumns, parseFilters, type TableCondition } from './selection.js
 import { findSplits, traverseTable } from './source.js';
 
 /** Options of `scanTable`. */
-export interface TableScanOptions extends Omit<ScanOptions, 'columns' | 'where' | 'columnPageSize' | 'timestampUnit'> {
+export interface TableScanOptions extends Omit<TraversalOptions, 'columnPageSize'>, ResumeOptions {
   /** The columns to read, besides the primary key. Left out, all. */
   columns?: readonly string[] | undefined;
   /** Conditions that the server applies, with an index where it has one. */
@@ -36,13 +36,11 @@ export interface TableScanOptions extends Omit<ScanOptions, 'columns' | 'where' 
 }
 
 const OWN_OPTIONS = ['columns', 'where', 'ttl', 'writeTime', 'splits', 'resume', 'onCheckpoint'];
-const OPTIONS = new Set([...BULK_OPTIONS, 'rowsPerSplit', 'pageSize', ...OWN_OPTIONS]);
+export const TABLE_SCAN_OPTIONS = new Set([...BULK_OPTIONS, 'rowsPerSplit', 'pageSize', ...OWN_OPTIONS]);
+const COLUMN_FIELDS = new Set(['names']);
 const SPLIT_OPTIONS = new Set(['rowsPerSplit', 'timeout', 'signal']);
 
 type Field = readonly [name: string, read: (row: TableRow) => unknown];
-
-/** A page to yield, or `undefined` to signal that the checkpoint has moved. */
-type ScanEvent = { readonly page: TablePage; readonly cursor: SplitCursor<TablePage> } | undefined;
 
 function parseTimeFields(layout: TableLayout, option: unknown, what: string): [string, TableColumn][] {
   if (option !== undefined && !isRecord(option)) throw wrongArgument(what, 'fields with the names of columns', option);
@@ -80,8 +78,8 @@ function toObject(fields: readonly Field[], row: TableRow): object {
   }
 }
 
-function planFields(layout: TableLayout, given: Readonly<Record<string, unknown>>) {
-  const chosen = chooseColumns(layout, given.columns, 'columns');
+function planFields(layout: TableLayout, names: unknown, given: Unchecked) {
+  const chosen = chooseColumns(layout, names, 'columns');
   const ttls = parseTimeFields(layout, given.ttl, 'ttl');
   const writeTimes = parseTimeFields(layout, given.writeTime, 'writeTime');
   const readTtl = (row: TableRow, { name }: TableColumn) => {
@@ -101,45 +99,31 @@ function planFields(layout: TableLayout, given: Readonly<Record<string, unknown>
   };
 }
 
+export async function openTableScan(
+  table: OpenTable,
+  plan: ScanPlan,
+  given: Unchecked,
+): Promise<ScanSource<TablePage>> {
+  const { names } = checkOptions(plan.columns, COLUMN_FIELDS, 'the columns of a CQL table');
+  const { fields, ...selected } = planFields(table.layout, names, given);
+  const selection = { ...selected, filters: parseFilters(table.layout, plan.where), repeatsStatics: true };
+  const traversal = await traverseTable(table, { ...plan, columns: {}, where: undefined }, selection);
+  return { traversal, toItems: ({ rows }) => rows.map((row) => toObject(fields, row)) };
+}
+
 /** Reads a CQL table's splits in parallel, and gives each row as an object, as `db.cql` does. */
 export function scanTable<Item = Record<string, unknown>, Level extends ConsistencyLevel = ConsistencyLevel>(
   db: Client,
   table: string,
   options: TableScanOptions & ReadsAt<Level>,
 ): Scan<Item> {
-  let latest: Traversal<TablePage> | undefined;
-  /** `splits` may come as an iterator, which a second loop over the scan would find empty. */
-  let splits: TableScanOptions['splits'];
-  return {
-    checkpoint: () => latest?.checkpoint() ?? options.resume,
-    async *[Symbol.asyncIterator]() {
-      checkClient(db);
-      const given = checkOptions(options, OPTIONS);
-      const onCheckpoint = optionalFunction(given.onCheckpoint, 'onCheckpoint');
-      const plan = parsePlan({ ...given, columns: undefined, where: undefined, splits: splits ?? given.splits });
-      splits = plan.splits;
-      const open = await openTable(db, checkSchemaName(table, 'table'), plan.request);
-      const { fields, ...selected } = planFields(open.layout, given);
-      const filters = parseFilters(open.layout, given.where);
-      const traversal = await traverseTable(open, plan, { ...selected, filters, repeatsStatics: true });
-      const { signal } = plan.request;
-      latest = traversal;
-      const events = iterateConcurrently<ScanEvent>(signal, (send, workSignal) =>
-        traversal.run(
-          { onPage: (page, _, cursor) => send({ page, cursor }), onAdvance: () => onCheckpoint && send(undefined) },
-          workSignal,
-        ),
-      );
-      for await (const event of events) {
-        if (event === undefined) await onCheckpoint?.(traversal.checkpoint());
-        for (const [index, row] of event?.page.rows.entries() ?? []) {
-          checkSignal(signal);
-          yield toObject(fields, row) as Item;
-          event?.cursor.advance(event.page, index);
-        }
-      }
-    },
+  const checkGiven = () => {
+    const given = checkOptions(options, TABLE_SCAN_OPTIONS);
+    return { ...given, columns: given.columns === undefined ? undefined : { names: given.columns } };
   };
+  const open = async (plan: ScanPlan, given: Unchecked) =>
+    openTableScan(await openTable(db, checkSchemaName(table, 'table'), plan.request), plan, given);
+  return createScan(db, options?.resume, checkGiven, open) as Scan<Item>;
 }
 
 /** Token ranges that cover a CQL table exactly once, as `db.cluster.splits` gives them for a family. */

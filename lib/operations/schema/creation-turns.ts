@@ -7,14 +7,13 @@
 import { randomBytes } from 'node:crypto';
 import type { SchemaBackend } from '../../backends/backend.js';
 import { type Call, createInternalCall, findInterruption, pollUntil } from '../../calls/call.js';
+import { SYNC_FLAG } from '../../cassandra/sync-flags.js';
 import { AlreadyExistsError, CassandraError, RequestValidationError, UnknownFamilyError } from '../../errors/index.js';
 import { quote, warnProcess } from '../../errors/wording.js';
 import { toLayout } from '../../model/definition-layout.js';
 import { defineFamily } from '../../model/definition.js';
 import type { FamilyLayout } from '../../model/layout.js';
 
-/** A flag's name holds the time at which it was raised, so the oldest sorts first. */
-const FLAG = /^teledamus_sync_(\d{13})_[\da-f]{8}$/;
 /** Milliseconds after which a flag is taken for that of a process that has died. */
 const FLAG_LIFETIME = 60_000;
 /** Milliseconds for dropping the flag of a call that was cut off. */
@@ -24,7 +23,7 @@ const CLEAN_UP_TIME = 10_000;
 const leftFlags = new Set<string>();
 
 const nameFlag = () => `teledamus_sync_${Date.now()}_${randomBytes(4).toString('hex')}`;
-const getAge = (flag: string) => Math.abs(Date.now() - Number(FLAG.exec(flag)?.[1]));
+const getAge = (flag: string) => Math.abs(Date.now() - Number(SYNC_FLAG.exec(flag)?.[1]));
 
 /** A flag that stays only delays others for its lifetime, so that fails no call. */
 async function dropFlag(schema: SchemaBackend, flag: string, call: Call): Promise<void> {
@@ -40,7 +39,7 @@ async function dropFlag(schema: SchemaBackend, flag: string, call: Call): Promis
 
 async function listFlags(schema: SchemaBackend, call: Call) {
   const { families } = await schema.describeKeyspace(call);
-  const flags = families.filter((name) => FLAG.test(name) && !leftFlags.has(name));
+  const flags = families.filter((name) => SYNC_FLAG.test(name) && !leftFlags.has(name));
   const dead = flags.filter((flag) => getAge(flag) > FLAG_LIFETIME);
   return { families, dead, raised: flags.filter((flag) => !dead.includes(flag)) };
 }

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { connect } from 'teledamus';
-import { scanTable, splitTable } from 'teledamus/bulk';
+import { scan, scanTable, splitTable } from 'teledamus/bulk';
 import { serve } from 'teledamus/gateway';
 import { teledamus } from '../../cli/support.js';
 import { failureOf, toArray } from '../../support/outcomes.js';
@@ -82,6 +82,12 @@ describe('CQL tables on 3.11', function () {
         scanTable(overThrift, 'Odd', { ...ONE, columns: ['steps'], where: [['scores', 'contains key', 'x']] }),
       );
       expect(tagged).to.eql([{ 'the "key"': 1, steps: [3, 1, 3] }]);
+      const pushedDown = { ...ONE, columns: { names: ['steps'] }, where: [['scores', 'contains key', 'x']] };
+      expect(await toArray(scan(overCql, 'Odd', pushedDown as any)))
+        .to.eql(await toArray(scanTable(overCql, 'Odd', { ...pushedDown, columns: ['steps'] } as any)))
+        .and.have.length(1);
+      const sliced = await failureOf(toArray(scan(overCql, 'Odd', { ...ONE, columns: { count: 1 } })));
+      expect(sliced.message).to.include('"count" in the columns of a CQL table');
       const misspelt = await failureOf(toArray(scanTable(overCql, 'events', { ...ONE, columns: ['notes'] })));
       expect(misspelt.message).to.include('did you mean "note"');
     });

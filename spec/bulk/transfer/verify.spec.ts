@@ -39,6 +39,11 @@ describe('verify', () => {
     expect(await found({ expiryTolerance: 1_000 })).not.to.include('k/4 expiry');
   });
 
+  it('passes over the empty family with which a sync takes its turn', async () => {
+    await from.schema.createFamily(defineFamily('teledamus_sync_1790000000000_0badf00d'));
+    expect(await verify(from, to, ONE)).to.deep.include({ equal: true, warnings: [] });
+  });
+
   it('finds one column in a wide row, and a narrow row within a wide one', async () => {
     await write(
       from,
