@@ -24,6 +24,7 @@ export type JsonObjectOf<M extends Model, Given = AllValues<M>> = {
 /** What `fromJson` makes: the fields that `create` needs, and any others. */
 export type ParsedOf<M extends Model> = ValuesOf<M, GivenName<M>> & Partial<AllValues<M>> & InstanceOf<M>;
 
+/** Options of `fromJson`. */
 export interface FromJsonOptions {
   /** Any field may be missing, as in the changes of an update. The result is then a plain object. */
   readonly partial?: boolean | undefined;
@@ -77,6 +78,7 @@ function parseField(validation: Validation, field: Field, json: unknown): unknow
  * unknown, do not fit their types, or are needed and missing. A field that the JSON leaves out stays out.
  */
 export function fromJson<M extends Model>(model: M, json: unknown, options?: { readonly partial?: false }): ParsedOf<M>;
+/** The same with `partial`, where any field may be missing. */
 export function fromJson<M extends Model>(model: M, json: unknown, options: FromJsonOptions): Partial<AllValues<M>>;
 export function fromJson(model: Model, json: unknown, options?: FromJsonOptions): object {
   const info = getModelInfo(model);
