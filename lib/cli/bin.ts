@@ -6,6 +6,7 @@ import { run } from './run.js';
 const interruption = new AbortController();
 let signalStatus: number | undefined;
 let isService = false;
+let mustExit = false;
 
 // The first signal lets the work save its place. A second one ends the process at once.
 for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
@@ -32,7 +33,12 @@ const status = await run(process.argv.slice(2), {
     isService = true;
     process.removeAllListeners('SIGHUP').on('SIGHUP', reload);
   },
+  exitWhenDone() {
+    mustExit = true;
+  },
 });
 // A read that is still waiting would keep the process alive.
 stdin?.destroy();
 process.exitCode = isService ? status : (signalStatus ?? status);
+// The empty writes wait for what is still on its way out.
+if (mustExit) stdout.write('', () => stderr.write('', () => process.exit()));

@@ -28,6 +28,8 @@ export interface CliEnvironment {
   readonly signal: AbortSignal;
   /** Has SIGHUP call `reload` instead of interrupting, and makes the end by another signal a success. */
   readonly becomeService?: (reload: () => void) => void;
+  /** Has the process end with the command, whatever timers or sockets a user's code has left open. */
+  readonly exitWhenDone?: () => void;
 }
 
 /** The options that every command has. */

@@ -81,6 +81,17 @@ describe('the shell', () => {
     expect([status, stderr.includes('ends within a statement')]).to.eql([2, true]);
   });
 
+  it('ends although a timer is left, and counts the failure of a call that was not awaited', async () => {
+    const { status, stdout } = await pipe('void setInterval(() => {}, 1000)', "void Users.insert('', { a: 1 })");
+    expect([status, stdout.includes('InvalidArgumentError')]).to.eql([2, true]);
+  });
+
+  it('refuses a line that continues a statement that has run', async () => {
+    const { status, stdout, stderr } = await pipe('([7]', '  .length)', 'await Users', "  .removeRow('odd')");
+    expect([status, stdout.split('\n')[0]]).to.eql([2, '1']);
+    expect(stderr).to.include('removeRow').and.include('has already run');
+  });
+
   it('ends on a signal while it awaits', async () => {
     const shell = startShell();
     shell.child.stdin.write('console.log("waiting"); await new Promise(() => {})\n');

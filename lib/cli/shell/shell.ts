@@ -4,9 +4,11 @@ import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { type ReplOptions, start } from 'node:repl';
 import { PassThrough } from 'node:stream';
+import { setImmediate } from 'node:timers/promises';
 import { inspect } from 'node:util';
 import { escapeControls } from '../../bulk/common/json.js';
-import { CassandraError, InvalidArgumentError } from '../../index.js';
+import { quote } from '../../errors/wording.js';
+import { CassandraError, type Client, InvalidArgumentError } from '../../index.js';
 import type { Assumptions } from '../assume.js';
 import type { Session } from '../session.js';
 import { getExitStatus } from '../status.js';
@@ -59,7 +61,7 @@ async function converse(session: Session, url: string, variables: object, prompt
 }
 
 /** Left to itself, the REPL would start each line before the last one's `await` is over. So it gets a line for each prompt. */
-async function runLines(session: Session, variables: object): Promise<void> {
+async function runLines(session: Session, db: Client, variables: object): Promise<void> {
   const { signal } = session;
   const input = new PassThrough();
   const server = startRepl(session, variables, { input, terminal: false, prompt: '' });
@@ -71,6 +73,10 @@ async function runLines(session: Session, variables: object): Promise<void> {
   });
   try {
     for await (const line of createInterface({ input: session.stdin, crlfDelay: Infinity, signal })) {
+      // The REPL would pass over such a line, as if all were well.
+      const [, keyword] = /^\s*\.([a-z_$]\S*)/i.exec(line) ?? [];
+      if (keyword !== undefined && server.getPrompt() === '' && !server.commands[keyword])
+        throw new InvalidArgumentError(`The line ${quote(line.trim())} continues a statement that has already run`);
       const wanted = once(input, 'wanted', { signal });
       input.write(`${line}\n`);
       await wanted;
@@ -79,6 +85,9 @@ async function runLines(session: Session, variables: object): Promise<void> {
     signal.throwIfAborted();
     // The REPL's prompt is other than ours while it waits for the rest of a statement.
     if (!hasExited && server.getPrompt() !== '') throw new InvalidArgumentError('The input ends within a statement');
+    // A call that was not awaited may yet fail.
+    await db.close();
+    await setImmediate();
     const { _error: lastError } = server.context as { _error?: unknown };
     if (lastError !== undefined) session.status = getExitStatus(lastError ?? {}, false);
   } finally {
@@ -88,9 +97,10 @@ async function runLines(session: Session, variables: object): Promise<void> {
 
 export async function runShell(session: Session, url: string, assume: Assumptions | undefined): Promise<void> {
   session.warnOfUnusedFlags(['json', 'table'], 'the shell shows values as Node does');
+  session.environment.exitWhenDone?.();
   const db = await session.connectToCluster(url);
   const { variables, familyNames } = await createScope(db, session.getRequestOptions(), assume);
-  if (!('isTTY' in session.stdin && session.stdin.isTTY)) return runLines(session, variables);
+  if (!('isTTY' in session.stdin && session.stdin.isTTY)) return runLines(session, db, variables);
   session.note(`At hand: ${['db', 'types', 'cql(text)', ...familyNames].join(', ')}. Tab completes, and Ctrl-D ends.`);
   return converse(session, url, variables, `${db.keyspaceName ?? 'teledamus'}> `);
 }
