@@ -64,6 +64,15 @@ describe("the command's arguments", () => {
     expect((await teledamus(['copy', url, target, '--create', '-c', 'ONE', ...twice])).stderr).to.equal('');
   });
 
+  it("get advice in the command's words, not the library's", async () => {
+    const backwards = await teledamus(['get', url, 'Alpha', '1', '--start', '9', '--finish', '1']);
+    expect(backwards.stderr).to.include('to go backwards, use get --reversed');
+    const forwards = await teledamus(['get', url, 'Alpha', '1', '--start', '1', '--finish', '9', '--reversed']);
+    expect(forwards.stderr).to.include('with --reversed, --start is the high end');
+    const use = await teledamus(['cql', url, 'USE other']);
+    expect(use.stderr).to.include('name the keyspace in the URL instead');
+  });
+
   it('refuse two values for any flag that takes one', async () => {
     const commands = {
       describe: [url],

@@ -10,7 +10,7 @@ import { findTimeBound } from '../arguments.js';
 import { type DefineCommand, parsePositiveOrAll } from '../flags.js';
 import type { Session } from '../session.js';
 import { STATUS } from '../status.js';
-import { formatCount } from '../units.js';
+import { formatAmount } from '../units.js';
 import { addCellFlags, CellFamily, type CellFlags } from './cell-family.js';
 import { createPieceReader, printRows, readPieces } from './print-rows.js';
 import { openFamilyOrTable } from '../../bulk/tables/choice.js';
@@ -101,8 +101,8 @@ async function count(session: Session, url: string, name: string, keyText: strin
   const total = await (cells.superName === undefined
     ? family.getCount(key, options)
     : db.superColumnFamily(definition).getSubColumnCount(key, cells.superName, options));
-  const unit = `${cells.namesSuperColumns ? 'super ' : ''}column${total === 1 ? '' : 's'}`;
-  await session.show({ count: total }, () => `${formatCount(total)} ${unit}\n`);
+  const unit = cells.namesSuperColumns ? 'super column' : 'column';
+  await session.show({ count: total }, () => `${formatAmount(total, unit)}\n`);
 }
 
 function addBoundFlags(command: Command): Command {

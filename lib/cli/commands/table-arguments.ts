@@ -7,6 +7,7 @@ import { type TableCondition, toStoredCondition } from '../../bulk/tables/select
 import { quote } from '../../errors/wording.js';
 import { InvalidArgumentError } from '../../index.js';
 import { parseArgument, splitCondition } from '../arguments.js';
+import { findGivenFlag } from '../given-flags.js';
 
 function parseArray(text: string): unknown[] | undefined {
   try {
@@ -45,8 +46,6 @@ export function parseTableCondition(layout: TableLayout, text: string): TableCon
 
 /** Refuses those of these flags, named in camel case, that were given. */
 export function refuseForTable({ name }: TableLayout, flags: object, names: readonly string[]): void {
-  const given = names.find((each) => (flags as Record<string, unknown>)[each] !== undefined);
-  if (given === undefined) return;
-  const flag = given.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-  throw new InvalidArgumentError(`--${flag} is for column families, and ${quote(name)} is a CQL table`);
+  const flag = findGivenFlag(flags, names);
+  if (flag) throw new InvalidArgumentError(`${flag} is for column families, and ${quote(name)} is a CQL table`);
 }

@@ -3,6 +3,7 @@
 import { existsSync } from 'node:fs';
 import { type VerifyExportOptions, verifyExport, type VerifyOptions } from '../../bulk/index.js';
 import { InvalidArgumentError } from '../../index.js';
+import { findGivenFlag } from '../given-flags.js';
 import type { Session } from '../session.js';
 import { openInput } from './inputs.js';
 
@@ -32,11 +33,10 @@ export async function prepareBackupVerify(session: Session, from: string, to: st
   const { differences: _, ...options } = flags;
   const isFromFile = isFileArgument(from);
   if (isFromFile && isFileArgument(to)) throw new InvalidArgumentError('Both sides are files; one must be a URL');
-  const refused = TWO_CLUSTER_OPTIONS.find((name) => options[name] !== undefined);
+  const refused = findGivenFlag(options, TWO_CLUSTER_OPTIONS);
   if (refused !== undefined) {
-    const flag = refused.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-    const advice = refused === 'repair' ? '. To write a backup over newer data, use import --restamp' : '';
-    throw new InvalidArgumentError(`--${flag} needs a URL on both sides${advice}`);
+    const advice = refused === '--repair' ? '. To write a backup over newer data, use import --restamp' : '';
+    throw new InvalidArgumentError(`${refused} needs a URL on both sides${advice}`);
   }
   const db = await (isFromFile ? session.connect(to, 'TO') : session.connect(from, 'FROM'));
   return async (onDifference: VerifyOptions['onDifference']) => {

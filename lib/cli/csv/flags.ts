@@ -3,6 +3,7 @@
 import { type Command, InvalidArgumentError as BadFlag, Option } from 'commander';
 import { MAX_TTL } from '../../calls/options.js';
 import { InvalidArgumentError } from '../../index.js';
+import { findGivenFlag } from '../given-flags.js';
 
 /** Whether a line holds a whole row, or one column. */
 export type Layout = 'rows' | 'cells';
@@ -105,10 +106,8 @@ export function addCsvInputFlags(command: Command): Command {
 
 /** Refuses those of these flags, named in camel case, that were given. */
 export function refuseBesideCsv(flags: object, names: readonly string[], reason: string): void {
-  const given = names.find((name) => (flags as Record<string, unknown>)[name] !== undefined);
-  if (given === undefined) return;
-  const flag = given.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-  throw new InvalidArgumentError(`--${flag} does not go with CSV: ${reason}`);
+  const flag = findGivenFlag(flags, names);
+  if (flag) throw new InvalidArgumentError(`${flag} does not go with CSV: ${reason}`);
 }
 
 /** The name that `--family` gave. */
