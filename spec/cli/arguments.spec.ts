@@ -73,6 +73,13 @@ describe("the command's arguments", () => {
     expect(use.stderr).to.include('name the keyspace in the URL instead');
   });
 
+  it('are not passed over when they name nothing to delete, or a layout for keys', async () => {
+    const typo = await teledamus(['del', url, 'Alpha', '987654', '--row']);
+    expect([typo.status, typo.stderr.includes('No such row was there')]).to.eql([0, true]);
+    const keys = await teledamus(['list', url, 'Alpha', '--keys', '--layout', 'cells']);
+    expect([keys.status, keys.stderr.includes('cannot be used with')]).to.eql([2, true]);
+  });
+
   it('refuse two values for any flag that takes one', async () => {
     const commands = {
       describe: [url],

@@ -6,7 +6,7 @@ import { type Cell, toCells } from '../../bulk/common/cells.js';
 import { isCounterFamily, isSuper } from '../../bulk/common/family.js';
 import { withLocation } from '../../bulk/format/rows.js';
 import { quote } from '../../errors/wording.js';
-import { AbortedError, CassandraError, type ConsistencyLevel, InvalidArgumentError, types } from '../../index.js';
+import { AbortedError, CassandraError, InvalidArgumentError, types } from '../../index.js';
 import { parseArgument } from '../arguments.js';
 import { type DefineCommand, parsePositive } from '../flags.js';
 import type { Session } from '../session.js';
@@ -28,7 +28,8 @@ interface Place {
 }
 
 /** Of a whole row it reads the first column, which tells whether there is any. */
-async function readCells({ cells, key, names }: Place, consistency: ConsistencyLevel): Promise<Cell[]> {
+async function readCells({ cells, key, names }: Place, level = cells.request.consistency): Promise<Cell[]> {
+  const consistency = level === 'ANY' || level === 'EACH_QUORUM' ? 'ONE' : level;
   const { family, superName } = cells;
   const { db, raw } = family;
   const options = { ...cells.request, consistency, ...(names ? { names } : { count: 1 }) };
@@ -43,10 +44,9 @@ async function readCells({ cells, key, names }: Place, consistency: ConsistencyL
  * A replica may lag, so an unexpected answer is checked at ALL where all are up.
  */
 async function readBack(session: Session, place: Place, isExpected: (found: Cell[]) => boolean) {
-  const { consistency } = place.cells.request;
   let found: Cell[] | undefined;
   try {
-    found = await readCells(place, consistency === 'ANY' || consistency === 'EACH_QUORUM' ? 'ONE' : consistency);
+    found = await readCells(place);
     return isExpected(found) ? found : await readCells(place, 'ALL');
   } catch (error) {
     if (!(error instanceof CassandraError)) throw error;
@@ -168,6 +168,16 @@ function sendDeletion({ cells, key, names }: Place, timestamp: bigint | undefine
     : family.removeSuperColumn(key, superName, options);
 }
 
+/** A read that fails must not stand in the way of a deletion, so it counts as no. */
+async function isKnownEmpty(place: Place): Promise<boolean> {
+  try {
+    return (await readCells(place)).length === 0;
+  } catch (error) {
+    if (error instanceof CassandraError && !(error instanceof AbortedError)) return false;
+    throw error;
+  }
+}
+
 async function remove(
   session: Session,
   url: string,
@@ -180,7 +190,9 @@ async function remove(
   const cells = await CellFamily.open(session, await session.connect(url), family, flags);
   const names = texts.length > 0 ? texts.map((text) => cells.parseName(text)) : undefined;
   const place = { cells, key: await cells.parseKey(keyText), names };
+  const wasEmpty = await isKnownEmpty(place);
   await sendDeletion(place, flags.timestamp);
+  if (wasEmpty) session.note(`No such ${names || cells.superName ? 'column' : 'row'} was there before the deletion.`);
   const [survivor] = (await readBack(session, place, (found) => found.length === 0)) ?? [];
   if (survivor)
     reportHidden(

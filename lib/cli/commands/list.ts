@@ -86,7 +86,7 @@ export function defineList(define: DefineCommand): void {
     .option('--columns <n|all>', columnsHelp, parsePositiveOrAll)
     .option('--select <column>', 'of a CQL table, only this column beside the key; repeat it for several', collect)
     .option('--reversed', 'begin at the last column')
-    .addOption(new Option('--keys', 'show only the keys').conflicts(['columns', 'reversed']))
+    .addOption(new Option('--keys', 'show only the keys').conflicts(['columns', 'reversed', 'layout']))
     .option(
       '--where <name=value>',
       'only rows with such a column; also <, <=, > and >=; repeat it for several',
