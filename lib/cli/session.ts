@@ -91,6 +91,7 @@ export class Session {
   readonly #bar: ProgressBar;
   readonly #summary = new JobSummary();
   #jobStartedAt: number | undefined;
+  #hasAnnouncedLevel = false;
   readonly #clients: Client[] = [];
   readonly #serverWarnings = new ServerWarnings((line) => this.warn(line));
 
@@ -167,7 +168,9 @@ export class Session {
   /** The options for reading or writing rows. The library has no default level, so this one is announced. */
   getRequestOptions() {
     const { consistency } = this.#flags;
-    if (consistency === undefined) this.note(`Using consistency ${DEFAULT_LEVEL}; --consistency chooses another.`);
+    if (consistency === undefined && !this.#hasAnnouncedLevel)
+      this.note(`Using consistency ${DEFAULT_LEVEL}; --consistency chooses another.`);
+    this.#hasAnnouncedLevel = true;
     return { consistency: consistency ?? DEFAULT_LEVEL, timeout: undefined, signal: this.signal };
   }
 

@@ -80,6 +80,14 @@ describe("the command's arguments", () => {
     expect([keys.status, keys.stderr.includes('cannot be used with')]).to.eql([2, true]);
   });
 
+  it('may leave out the level, which is then announced once', async () => {
+    for (const args of [
+      ['get', url, 'Alpha', '1'],
+      ['list', url, 'Alpha'],
+    ])
+      expect((await teledamus(args)).stderr.match(/Using consistency/g), args[0]).to.have.length(1);
+  });
+
   it('refuse two values for any flag that takes one', async () => {
     const commands = {
       describe: [url],

@@ -57,7 +57,7 @@ export class ImportPlace {
     const emptied = await findEmptied(db, earlier.families, request);
     warnings.add(
       emptied === undefined
-        ? `The import was resumed after ${earlier.lines} lines: its counts are of this run alone`
+        ? `The import was resumed after line ${earlier.lines}: its counts are of this run alone`
         : `${quote(emptied)} is gone or empty in the target, so the import starts anew`,
     );
     return new ImportPlace(path, file, emptied === undefined ? earlier : undefined);
