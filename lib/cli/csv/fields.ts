@@ -76,12 +76,14 @@ export type FieldParser = (field: string) => Buffer | undefined;
 /** Reads the fields of one file. */
 export class FieldParsers {
   readonly #spelling: Spelling;
+  readonly #onWarning: ((warning: string) => void) | undefined;
   readonly #isPointUsual: boolean;
   readonly #parsers = new Map<AnyType, FieldParser>();
 
   /** Where the comma is the decimal mark, spreadsheets put something else between the fields. */
-  constructor(spelling: Spelling, delimiter: string) {
+  constructor(spelling: Spelling, delimiter: string, onWarning?: (warning: string) => void) {
     this.#spelling = spelling;
+    this.#onWarning = onWarning;
     this.#isPointUsual = delimiter === ',';
   }
 
@@ -135,7 +137,7 @@ export class FieldParsers {
         return parseBoolean;
       case 'TimestampType':
       case 'DateType':
-        return createMomentParser(spelling);
+        return createMomentParser(spelling, this.#onWarning);
       case 'SimpleDateType':
         return (text) => parseDate(text, spelling);
       case 'TimeType':

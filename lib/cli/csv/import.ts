@@ -82,7 +82,7 @@ class CsvImport {
       definition,
       layout,
       key: flags.key ?? KEY_HEADING,
-      parsers: new FieldParsers(flags, table.delimiter),
+      parsers: new FieldParsers(flags, table.delimiter, (warning) => this.warnings.add(warning)),
       ttl: flags.ttl,
       nullText: flags.null,
       onWarning: (warning) => this.warnings.add(warning),

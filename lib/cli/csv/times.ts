@@ -79,7 +79,12 @@ export function parseTimeOfDay(text: string): LocalTime {
 function parseDateAndTime(text: string, spelling: Spelling) {
   if (text.length > MAX_LENGTH) throw new InvalidArgumentError(`${quote(text)} is no date`);
   const [, day = text, time, zone = ''] = DATE_AND_TIME.exec(text) ?? [];
-  return { date: parseDay(day, spelling), nanoseconds: time ? parseTimeOfDay(time).nanoseconds : 0n, zone };
+  return {
+    date: parseDay(day, spelling),
+    hasTime: Boolean(time),
+    nanoseconds: time ? parseTimeOfDay(time).nanoseconds : 0n,
+    zone,
+  };
 }
 
 /** A spreadsheet may add midnight to a date. */
@@ -102,14 +107,14 @@ function parseCount(text: string, { epoch }: Spelling): Date {
 }
 
 /** Returns a function that reads a moment. It never assumes this machine's zone. */
-export function createMomentParser(spelling: Spelling): (text: string) => Date {
+export function createMomentParser(spelling: Spelling, onWarning?: (warning: string) => void): (text: string) => Date {
   const { timeZone } = spelling;
   const findMoments = timeZone === undefined ? undefined : createMomentFinder(timeZone);
   return (text) => {
     // Most files are written by programs, in the form that `Date` reads by itself.
     if (/^\d{4}-\d\d-(?:[01]\d|2[0-8])T(?:[01]\d|2[0-3]):\d\d:\d\d(?:\.\d{3})?Z$/.test(text)) return new Date(text);
     if (/^-?\d+$/.test(text)) return parseCount(text, spelling);
-    const { date, nanoseconds, zone } = parseDateAndTime(text, spelling);
+    const { date, hasTime, nanoseconds, zone } = parseDateAndTime(text, spelling);
     if (nanoseconds % 1_000_000n !== 0n)
       throw new InvalidArgumentError(`${quote(text)} is finer than the milliseconds that the column holds`);
     const clock = date.days * DAY + Number(nanoseconds / 1_000_000n);
@@ -117,6 +122,10 @@ export function createMomentParser(spelling: Spelling): (text: string) => Date {
       const offset = parseOffset(zone);
       if (offset !== undefined) return new Date(clock - offset);
       throw new InvalidArgumentError(`${quote(text)} ends in no offset such as Z or +02:00; see also --time-zone`);
+    }
+    if (findMoments === undefined && !hasTime) {
+      onWarning?.('A timestamp that is only a date is taken as midnight in UTC; --time-zone names another zone');
+      return new Date(clock);
     }
     if (findMoments === undefined)
       throw new InvalidArgumentError(`${quote(text)} names no time zone; give one, as in --time-zone UTC`);

@@ -38,6 +38,19 @@ describe('CSV', () => {
   const dump = async (flags = '-f Users') => (await teledamus(['export', url, '--csv', ...flags.split(' ')])).stdout;
   const getUser = async (key) => ({ ...(await db.columnFamily('Users', ONE).get(key)).toObject() });
 
+  it('takes a date alone as midnight in UTC and says so once, unless a zone is given', async () => {
+    const importDates = async (flags = '') => {
+      const { stderr } = await load(
+        'id,at\na,2026-03-04\nb,5 March 2026\n',
+        `-f Blobs --key id --assume value=timestamp${flags}`,
+      );
+      const { rawValue } = await db.columnFamily('Blobs', ONE).getColumn('a', 'at');
+      return [Number(rawValue.readBigInt64BE()), stderr.split('midnight in UTC').length - 1];
+    };
+    expect(await importDates()).to.eql([Date.UTC(2026, 2, 4), 1]);
+    expect(await importDates(' --time-zone Europe/Berlin')).to.eql([Date.UTC(2026, 2, 3, 23), 0]);
+  });
+
   const CLEAN = 'id,name,age\nann,"Zoë €, ""Z""",31\nbob,,-4\n';
   const SEMICOLONS = 'id;name;age\nann;"Zoë €, ""Z""";31\nbob;;-4\n';
   const SAVED = {
