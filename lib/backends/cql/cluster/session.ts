@@ -86,6 +86,8 @@ export class CqlSession {
     const prepare = () => prepareTagged(keyspace ?? '', text, (each) => this.#sendPrepare(wire, each));
     for (let round = 1; ; round++) {
       const { id, values } = bindIfCached(prepared.get(text), bindTo) ?? bindTo(await prepared.load(text, prepare));
+      // A full cache may evict each new statement at once.
+      if (round === MAX_PREPARATIONS) return this.#read(await this.#sendQuery(wire, text, values, options));
       try {
         return this.#read(await this.#sendExecute(wire, id, values, options));
       } catch (thrown) {

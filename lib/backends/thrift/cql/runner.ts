@@ -18,8 +18,11 @@ import type { Prepared, StatementCache } from './prepared.js';
 
 type Statement = Pick<CqlStatement, 'text' | 'bind' | 'valueCount' | 'serialConsistency'>;
 
-/** A schema change may evict a statement again between its preparation and its run. */
-const MAX_PREPARATIONS = 3;
+/**
+ * A schema change, or other statements that fill the node's cache, may evict a statement again between its preparation
+ * and its run. Thrift cannot send values in any other way.
+ */
+const MAX_PREPARATIONS = 12;
 
 /** Converts a result. Only rows show the order of the columns, so those of an empty result are sorted by name. */
 function toCqlReply({ rows = [], schema }: DecodedCqlResult, release: Release): CqlReply {

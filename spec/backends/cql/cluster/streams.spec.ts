@@ -124,6 +124,13 @@ describe('Requests that share a CQL connection', () => {
     expect(db.stats().nodes[0]).to.include({ errors: 0, retries: 0 });
   });
 
+  it('send a statement as text, once, when the node evicts it each time', async () => {
+    const db = await open({ retry: false });
+    node.script = ({ kind }) => void (kind === 'EXECUTE' && node.statements.clear());
+    expect((await ask(db, 'evicted', { idempotent: false })).value).to.equal('evicted');
+    expect(node.received('QUERY').filter(({ values }) => values[0] === 'evicted')).to.have.lengthOf(1);
+  });
+
   it('are retried when a read with IN meets too few replicas, as over Thrift', async () => {
     const db = await open();
     const unavailable = native.error(0x1000, 'Cannot achieve ONE', native.short(1), native.int(1), native.int(0));
