@@ -1,3 +1,4 @@
+import { describeTablesElsewhere } from '../bulk/tables/elsewhere.js';
 import { describeBulkWorkOnReplicas } from '../bulk/transfer/replicas-behaviour.js';
 import { describeMergedRanges } from '../facades/reading/merged-ranges-behaviour.js';
 import { useCluster } from '../support/servers.js';
@@ -19,6 +20,7 @@ for (const [version, schemes] of TARGETS) {
         const url = (keyspace: string) => cluster().nodes[0][`${scheme}Url`](keyspace);
         conformance({ url, exceptions, replication: 3 });
         describeBulkWorkOnReplicas(url);
+        if (version !== '2.1') describeTablesElsewhere(() => cluster().nodes[0], url, 3);
         // Its control needs PER PARTITION LIMIT, which Cassandra 2 lacks.
         if (version !== '2.1') describeMergedRanges(url);
       });

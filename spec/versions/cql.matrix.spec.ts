@@ -1,4 +1,5 @@
 import { connect } from '../../lib/index.js';
+import { describeTablesElsewhere } from '../bulk/tables/elsewhere.js';
 import { ON_CQL, ON_CQL_3_0 } from '../conformance/exceptions.js';
 import { conformance } from '../conformance/index.js';
 import { createFamilies } from '../conformance/target.js';
@@ -30,6 +31,7 @@ describe('cql:// on Cassandra 3.0', () => {
       for (const family of families) await createFamilies(family.indexes.length > 0 ? overThrift : overCql, [family]);
     },
   });
+  describeTablesElsewhere(() => server, url);
 
   describe('what later releases added:', () => {
     const scope = useKeyspace(url);

@@ -2,7 +2,7 @@
 
 import { quoteIdentifier, quoteLiteral, writeMapLiteral } from '../../cassandra/cql-text.js';
 import { quote } from '../../errors/wording.js';
-import { type Client, ConfigurationError } from '../../index.js';
+import { type Client, ConfigurationError, CqlSyntaxError } from '../../index.js';
 import { isContentRefused } from '../common/failures.js';
 import { type RequestOptions, toCallOptions } from '../common/options.js';
 import type { Warnings } from '../common/report.js';
@@ -11,21 +11,28 @@ import type { ColumnSchema, IndexSchema, Setting, TableSchema, UserTypeSchema } 
 
 /** A column, perhaps within the function that says which part of a collection is indexed. */
 const INDEX_TARGET = /^(?:(keys|values|entries|full)\((.+)\)|(.+))$/s;
+/** Dropping compact storage from a table of only keys reveals a column of type `empty`, a name that CQL does not take. */
+const EMPTY_TYPE = 'org.apache.cassandra.db.marshal.EmptyType';
 const DEFAULT_GC_GRACE_SECONDS = 864_000;
 
-const isRefusal = (error: unknown): error is Error => isContentRefused(error) || error instanceof ConfigurationError;
+/** Over the native protocol, a setting that the release does not know is a syntax error. */
+const isRefusal = (error: unknown): error is Error =>
+  isContentRefused(error) || error instanceof ConfigurationError || error instanceof CqlSyntaxError;
 
 function formatSetting([name, value]: [string, Setting]): string {
   if (typeof value === 'object') return `${name} = ${writeMapLiteral(value)}`;
   return `${name} = ${typeof value === 'string' ? quoteLiteral(value) : String(value)}`;
 }
 
-function formatTable({ name, columns, settings }: TableSchema): string {
+function formatTable({ name, columns, settings, userTypes }: TableSchema): string {
+  const formatType = (type: string) =>
+    type === 'empty' && !userTypes.some((each) => each.name === type) ? quoteLiteral(EMPTY_TYPE) : type;
   const listNames = (some: readonly ColumnSchema[]) => some.map((column) => quoteIdentifier(column.name));
   const partition = columns.filter(({ kind }) => kind === 'partition');
   const clustering = columns.filter(({ kind }) => kind === 'clustering');
   const definitions = columns.map(
-    (column) => `${quoteIdentifier(column.name)} ${column.type}${column.kind === 'static' ? ' STATIC' : ''}`,
+    (column) =>
+      `${quoteIdentifier(column.name)} ${formatType(column.type)}${column.kind === 'static' ? ' STATIC' : ''}`,
   );
   const key = [`(${listNames(partition).join(', ')})`, ...listNames(clustering)].join(', ');
   const order = clustering.map((column) => `${quoteIdentifier(column.name)} ${column.descending ? 'DESC' : 'ASC'}`);

@@ -4,6 +4,8 @@ import { CALLER_SHRINKS, createDeadlineError, createInternalCall } from '../../c
 import { type PageMeasure, PageSizer } from '../../calls/page-size.js';
 import { quoteIdentifier } from '../../cassandra/cql-text.js';
 import { getPartitioner } from '../../cassandra/tokens/partitioners.js';
+import { quote } from '../../errors/wording.js';
+import { UnsupportedError } from '../../index.js';
 import type { RequestOptions } from '../common/options.js';
 import { damagedCheckpoint, type SplitBounds } from '../scan/checkpoint.js';
 import type { OpenTable } from './catalogue.js';
@@ -19,7 +21,7 @@ import {
   type TokenRange,
   unwrapSplit,
 } from './ranges.js';
-import { joinPartitionKey, type TableCell, type TableRow } from './rows.js';
+import { describeRow, joinPartitionKey, type TableCell, type TableRow } from './rows.js';
 import type { TableColumn } from './schema.js';
 import { type ColumnSelector, createSelector, type Fields, type Filter } from './selection.js';
 import { formatWhere, listKeyTerms, quoteColumns, type Statement } from './statement.js';
@@ -195,10 +197,16 @@ export class TableReader {
     return (await this.table.db.cql<Fields>(text, values, { ...request, idempotent: true, raw: true })).rows;
   }
 
-  /** A partition with nothing but static columns comes with null for its clustering columns. */
+  /** A partition with nothing but static columns comes with null for all its clustering columns. */
   #getKey(fields: Fields): Key {
-    const { key, partitionKey } = this.table.layout;
-    return fields.slice(0, fields[key.length - 1] === null ? partitionKey.length : key.length) as Key;
+    const { layout } = this.table;
+    if (fields[layout.key.length - 1] !== null) return fields.slice(0, layout.key.length) as Key;
+    const key = fields.slice(0, fields.indexOf(null)) as Key;
+    if (key.length === layout.partitionKey.length) return key;
+    throw new UnsupportedError(
+      `The ${describeRow(layout, key)} of ${quote(layout.name)} has null for its last clustering columns, as compact ` +
+        'storage once allowed. CQL can neither write such a row nor read on from it; `exclude` (--exclude) leaves the table out',
+    );
   }
 
   /** `before` is the key of the row that came before these. */

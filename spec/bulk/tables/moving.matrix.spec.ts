@@ -264,6 +264,34 @@ describe('a keyspace of CQL tables, from Thrift on 3.11 to 5.0', function () {
     await inOld('DROP MATERIALIZED VIEW by_id');
   });
 
+  it('copies a table of only keys that has lost its compact storage', async () => {
+    await inOld(
+      'CREATE TABLE members (club int, who int, PRIMARY KEY (club, who)) WITH COMPACT STORAGE',
+      'INSERT INTO members (club, who) VALUES (1, 2)',
+      'ALTER TABLE members DROP COMPACT STORAGE',
+    );
+    await copy(from, to, { ...ONE, family: 'members', create: true });
+    expect(await inNew('SELECT club, who FROM members')).to.eql([{ club: 1, who: 2 }]);
+    expect((await verify(from, to, { ...QUICK, family: 'members' })).equal).to.equal(true);
+  });
+
+  it('does not pass over a row whose last clustering column is null', async () => {
+    await inOld(
+      'CREATE TABLE seats (club int, line int, seat int, who text, PRIMARY KEY (club, line, seat)) WITH COMPACT STORAGE',
+      `INSERT INTO seats (club, line, who) VALUES (1, 2, 'all')`,
+      'ALTER TABLE seats DROP COMPACT STORAGE',
+    );
+    const options = { ...ONE, family: 'seats' };
+    for (const run of [
+      () => copy(from, to, { ...options, create: true }),
+      () => verify(from, to, options),
+      () => toArray(exportRows(from, options)),
+    ]) {
+      const { code, message } = await failureOf(run());
+      expect([code, /\[1,2\].*"seats" has null/.test(message)], message).to.eql(['UNSUPPORTED', true]);
+    }
+  });
+
   it('refuses a target table of another shape, and does not call it equal', async () => {
     const options = { ...ONE, family: 'hits', as: 'posts' };
     expect((await failureOf(copy(from, to, options))).message).to.match(

@@ -3,9 +3,11 @@ import { connect } from 'teledamus';
 import { bulkWrite, copy, verify } from 'teledamus/bulk';
 import { useNode } from '../../support/servers.js';
 import { memory, ONE, upTo, Wide } from '../support.js';
+import { describeTablesElsewhere } from '../tables/elsewhere.js';
 
 describe('verify between clusters that order their rows differently', () => {
   const node = useNode({ partitioner: 'RandomPartitioner' });
+  describeTablesElsewhere(node, (keyspace) => node().thriftUrl(keyspace));
 
   it('finds exactly the differences, in both directions', async () => {
     await using old = await connect(node().thriftUrl('Shop'), { createKeyspace: { replication: 1 } });
