@@ -126,7 +126,9 @@ describe('Requests that share a CQL connection', () => {
 
   it('send a statement as text, once, when the node evicts it each time', async () => {
     const db = await open({ retry: false });
-    node.script = ({ kind }) => void (kind === 'EXECUTE' && node.statements.clear());
+    node.script = ({ kind }) => {
+      if (kind === 'EXECUTE') node.statements.clear();
+    };
     expect((await ask(db, 'evicted', { idempotent: false })).value).to.equal('evicted');
     expect(node.received('QUERY').filter(({ values }) => values[0] === 'evicted')).to.have.lengthOf(1);
   });
