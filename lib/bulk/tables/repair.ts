@@ -7,7 +7,7 @@ import type { OpenTable } from './catalogue.js';
 import type { RowPair } from './differences.js';
 import { splitElements } from './elements.js';
 import { EARLIEST } from './row-plan.js';
-import { findCell, findNewest, hidesTimes, type TableCell, type TableRow } from './rows.js';
+import { findCell, findNewest, hidesTimes, listAdditions, type TableCell, type TableRow } from './rows.js';
 import type { TableLayout } from './schema.js';
 import { TableSink, type TableSinkSettings } from './sink.js';
 import { groupByTimes, type Stamp, type Write, WriteBuilder } from './writes.js';
@@ -17,8 +17,6 @@ export interface Mismatch {
   readonly pair: RowPair;
   readonly differences: readonly Difference[];
 }
-
-const getTotal = (row: TableRow | undefined, name: string) => findCell(row, name)?.value.readBigInt64BE();
 
 export class TableRepairer {
   readonly sink: TableSink;
@@ -50,7 +48,7 @@ export class TableRepairer {
       const actions = differences.map((difference) => this.chooseAction(pair, difference));
       if (actions.every((action) => action === undefined)) continue;
       if (pair.source && actions.includes('write')) rows.push(pair.source);
-      if (pair.source && actions.includes('add')) changes.push(...this.#planAdditions(pair.source, pair.target));
+      if (pair.source && actions.includes('add')) changes.push(this.#planAdditions(pair.source, pair.target));
       else if (pair.target && !this.#layout.hasCounters) changes.push(...this.#planDeletions(pair.source, pair.target));
     }
     await this.sink.write(rows, request);
@@ -58,12 +56,8 @@ export class TableRepairer {
   }
 
   /** It adds the difference that was seen, so that increments meanwhile still count. */
-  #planAdditions({ key, cells }: TableRow, target: TableRow | undefined): Write[] {
-    const amounts = cells.flatMap(({ column, value }) => {
-      const [wanted, held] = [value.readBigInt64BE(), getTotal(target, column.name)];
-      return wanted === held ? [] : [[column, BigInt.asIntN(64, wanted - (held ?? 0n))] as const];
-    });
-    return [this.#builder.increment(key, amounts)];
+  #planAdditions(source: TableRow, target: TableRow | undefined): Write {
+    return this.#builder.increment(source.key, listAdditions(source, target));
   }
 
   #planDeletions(source: TableRow | undefined, { key, cells }: TableRow): Write[] {

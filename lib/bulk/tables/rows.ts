@@ -47,6 +47,14 @@ export function findNewest(cells: readonly TableCell[]): bigint | undefined {
 export const findCell = (row: TableRow | undefined, name: string): TableCell | undefined =>
   row?.cells.find(({ column }) => column.name === name);
 
+/** What must be added to the counters of `held` to give a row's. One that `held` lacks is listed even with 0, which creates it. */
+export function listAdditions({ cells }: TableRow, held: TableRow | undefined): (readonly [TableColumn, bigint])[] {
+  return cells.flatMap(({ column, value }) => {
+    const [wanted, total] = [value.readBigInt64BE(), findCell(held, column.name)?.value.readBigInt64BE()];
+    return wanted === total ? [] : [[column, BigInt.asIntN(64, wanted - (total ?? 0n))] as const];
+  });
+}
+
 /** Returns text that identifies a key within its table. */
 export const getKeyId = (key: readonly Buffer[]): string => joinComposite(key).toString('latin1');
 

@@ -9,7 +9,7 @@ import { cutByStatement, cutInOrder, formatBatch } from './batches.js';
 import type { OpenTable } from './catalogue.js';
 import { TableReader } from './reader.js';
 import { createRowPlan, needsTarget, RowPlanner } from './row-plan.js';
-import { countTableCells, describeRow, findCell, type TableRow } from './rows.js';
+import { countTableCells, describeRow, findCell, listAdditions, type TableRow } from './rows.js';
 import type { TableLayout } from './schema.js';
 import type { Write } from './writes.js';
 
@@ -120,12 +120,9 @@ export class TableSink {
   async #setRow(row: TableRow, request: RequestOptions): Promise<void> {
     for (let round = 0; ; round++) {
       const held = await this.#readHeld(row, request);
-      const amounts = row.cells.flatMap(({ column, value }) => {
-        const total = findCell(held, column.name)?.value.readBigInt64BE();
-        const lacking = value.readBigInt64BE() - (total ?? 0n);
-        if (round === 0 && total !== undefined && lacking < 0n) this.#counts.lowered++;
-        return total !== undefined && lacking === 0n ? [] : [[column, BigInt.asIntN(64, lacking)] as const];
-      });
+      const amounts = listAdditions(row, held);
+      if (round === 0)
+        this.#counts.lowered += amounts.filter(([{ name }, amount]) => amount < 0n && findCell(held, name)).length;
       if (amounts.length === 0) return;
       if (round === COUNTER_ROUNDS) {
         const error = new UnsupportedError(
