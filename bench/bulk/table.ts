@@ -8,6 +8,8 @@ import { defineCells, fill, type Goal, printTable, type Size } from './measure.j
 
 const URL = 'memory://bench-table/Shop';
 const MAX_RATIO = 2;
+/** A round is so short that one collection of garbage can double it. */
+const ROUNDS_FACTOR = 3;
 
 const CASES = [
   { title: 'ASCII', family: 'Ascii', text: 'a value of some thirty bytes' },
@@ -43,7 +45,7 @@ async function measureGet(family: string, columns: number, { flag, isTTY }: (typ
 }
 
 export async function measureTable(size: Size): Promise<Goal[]> {
-  const columns = size.columns / 10;
+  const [columns, rounds] = [size.columns / 10, size.rounds * ROUNDS_FACTOR];
   await using db = await connect(URL);
   const lines: string[][] = [];
   let worst = 0;
@@ -52,7 +54,7 @@ export async function measureTable(size: Size): Promise<Goal[]> {
     const cells = Array.from({ length: columns }, (_, name) => [name, `${text} ${name}`] as const);
     await fill(db, defineCells(family), [['row', cells]]);
     const samples = OUTPUTS.map((): number[] => []);
-    for (let round = 0; round < size.rounds; round++) {
+    for (let round = 0; round < rounds; round++) {
       for (const [at, output] of OUTPUTS.entries()) samples[at]!.push(await measureGet(family, columns, output));
     }
     const [json, ...tables] = samples.map(median) as [number, ...number[]];
@@ -62,9 +64,7 @@ export async function measureTable(size: Size): Promise<Goal[]> {
     await db.schema.dropFamily(family);
   }
 
-  console.log(
-    `The CPU time of \`get\` for a row of ${columns} columns in memory://; medians of ${size.rounds} rounds\n`,
-  );
+  console.log(`The CPU time of \`get\` for a row of ${columns} columns in memory://; medians of ${rounds} rounds\n`);
   printTable(['Values', 'JSON', 'Table to a pipe', 'Table on a terminal'], lines);
   return [[`A table in at most twice the CPU time of JSON (${worst.toFixed(2)}×)`, worst <= MAX_RATIO]];
 }

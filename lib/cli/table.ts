@@ -28,8 +28,10 @@ class Column {
     this.#cells = cells;
     this.#style = style;
     const room = Math.max(style.width ?? 0, MAX_PADDED_WIDTH);
-    for (const cell of cells) {
-      const fitted = fitText(formatCell(cell, style), room);
+    for (let line = 0; line < cells.length; line++) {
+      // Each column of a row repeats the row's key.
+      const isRepeat = line > 0 && cells[line] === cells[line - 1];
+      const fitted = isRepeat ? this.#fitted[line - 1]! : fitText(formatCell(cells[line], style), room);
       const width = fitted.isWhole ? fitted.width : room;
       this.#fitted.push(fitted);
       this.#most = Math.max(this.#most, width);
@@ -87,8 +89,9 @@ export function formatTable(
   const limit = style.width === undefined ? MAX_PADDED_WIDTH : findCellLimit(columns, style.width);
   const widths = columns.map((column) => column.getWidth(limit));
   const formatLine = (line: number) => {
-    const cells = columns.map((column, at) => column.format(line, widths[at] as number));
-    return `${cells.join(GAP).trimEnd()}\n`;
+    let text = '';
+    for (const [at, column] of columns.entries()) text += column.format(line, widths[at] as number) + GAP;
+    return `${text.trimEnd()}\n`;
   };
   const rule = style.paint('dim', widths.map((width) => '-'.repeat(width)).join(GAP));
   return `${formatLine(0)}${rule}\n${rows.map((_, index) => formatLine(index + 1)).join('')}`;

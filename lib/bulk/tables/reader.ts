@@ -47,7 +47,7 @@ export interface TablePage {
 type Key = readonly Buffer[];
 
 /** Rows may hold megabytes, so the first page is small. */
-const PAGE_LIMITS = { first: 4, max: 5_000, cells: 20_000 };
+const PAGE_LIMITS = { first: 4, max: 5_000, cells: 10_000 };
 /** A server that fails for another reason must not be asked about ever smaller ranges. */
 const MAX_HALVINGS = 16;
 
