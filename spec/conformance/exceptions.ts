@@ -8,7 +8,7 @@ export interface Exception {
   /** Part of the full titles of the specs. */
   readonly specs: string | RegExp;
   /** The code of the error that is raised instead, or `'differs'` where an expectation does not hold. */
-  readonly instead: 'UNSUPPORTED' | 'CONFIGURATION' | 'REQUEST_TOO_LARGE' | 'differs';
+  readonly instead: 'UNSUPPORTED' | 'CONFIGURATION' | 'INVALID_REQUEST' | 'REQUEST_TOO_LARGE' | 'differs';
   readonly reason: string;
 }
 

@@ -4,6 +4,7 @@ import { copy, importRows, verify } from 'teledamus/bulk';
 import { defineModel, repository } from 'teledamus/mapper';
 import { SUPERUSER } from '../../../tools/cassandra/index.js';
 import { exported, fillEveryLayout, memory } from '../../bulk/support.js';
+import { applyExceptions } from '../../conformance/excepting.js';
 import { ON_CQL } from '../../conformance/exceptions.js';
 import { conformance } from '../../conformance/index.js';
 import { acceptsLikeCassandra5 } from '../../conformance/like-cassandra-5.js';
@@ -67,8 +68,16 @@ describe('a hardened Cassandra 5.0, for an ordinary role', () => {
   conformance({ url, exceptions: [...ON_CQL, lateExpiry] });
   acceptsLikeCassandra5({ url });
   describe('a repository of families', () => describeFamilies(describeRepository('family', url), server));
-  describe('a repository of tables', () =>
-    describeTables(describeRepository('table', url), server, " USING 'legacy_local_table'"));
+  describe('a repository of tables', function () {
+    describeTables(describeRepository('table', url), server, " USING 'legacy_local_table'");
+    applyExceptions(this, [
+      {
+        specs: 'a named query that filters',
+        instead: 'INVALID_REQUEST',
+        reason: 'a guardrail forbids ALLOW FILTERING',
+      },
+    ]);
+  });
 
   describe('in one keyspace', () => {
     const keyspace = uniqueName('hardened');

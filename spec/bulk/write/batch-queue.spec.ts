@@ -1,10 +1,10 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { expect } from 'chai';
-import { ByteBudget, OrderedBatchQueue } from '../../../lib/bulk/write/batch-queue.js';
+import { ByteLimiter, OrderedBatchQueue } from '../../../lib/bulk/write/batch-queue.js';
 
 describe('the bytes in flight', () => {
   it('stay within the budget, but for one larger request that runs alone', async () => {
-    const budget = new ByteBudget(10);
+    const budget = new ByteLimiter(10);
     const totals: number[] = [];
     let total = 0;
     const send = async (bytes: number) => {

@@ -166,7 +166,6 @@ export function describeTables(on, server, indexKind = '') {
         'WHERE "site" = :site AND year = 5 /* ORDER BY sensor */ ORDER BY Sensor DESC LIMIT 3',
         "WHERE site = :site AND year = 5 AND sensor > 'ORDER BY' ORDER BY sensor ASC, tick DESC",
         'WHERE site = :site AND year IN (300, -1, 5)',
-        'WHERE site = :site AND tick = 2 ALLOW FILTERING',
         'WHERE token(site, year) >= token(:site, 5) PER PARTITION LIMIT 1',
       ];
       const values = { site: 'named' };
@@ -190,6 +189,18 @@ export function describeTables(on, server, indexKind = '') {
       const deleteLast = (items) => on.readings.delete(items.at(-1));
       const pages = await readAllPages({ page: (options) => run.page(values, options) }, 5, deleteLast);
       expect(pages.flat()).to.deep.equal(whole);
+    });
+
+    it('pages a named query that filters', async () => {
+      const batch = on.readings.batch();
+      for (const year of [-1, 5, 300])
+        for (const sensor of ['a', 'b'])
+          for (const tick of [1, 2]) batch.create({ site: 'sifted', year, sensor, tick });
+      await batch.execute();
+      const run = on.readings.namedQuery('WHERE site = :site AND tick = 2 ALLOW FILTERING', { site: types.utf8 });
+      const whole = await run({ site: 'sifted' });
+      expect(whole).to.have.length(6);
+      await expectPages({ page: (options) => run.page({ site: 'sifted' }, options) }, 2, whole);
     });
 
     it('keeps counters and other fields in separate batches', async () => {
