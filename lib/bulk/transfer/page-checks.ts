@@ -1,6 +1,6 @@
 import { linkAbortController } from '../../calls/call.js';
 import type { RequestOptions } from '../common/options.js';
-import { ByteBudget } from '../write/batch-queue.js';
+import { ByteLimiter } from '../write/batch-queue.js';
 
 /** What the columns that wait for another look may hold together. V8 lets its heap grow to four times what is alive. */
 const MAX_BYTES = 4 << 20;
@@ -9,7 +9,7 @@ const MAX_BYTES = 4 << 20;
 export class PageChecks {
   readonly #request: RequestOptions;
   readonly #controller: AbortController;
-  readonly #budget = new ByteBudget(MAX_BYTES);
+  readonly #budget = new ByteLimiter(MAX_BYTES);
   readonly #running = new Set<Promise<void>>();
   readonly #failures: unknown[] = [];
 

@@ -6,7 +6,7 @@ import { addLocation, describePieces, hasLocation, isContentRefused } from '../c
 import { isCounterFamily, type OpenFamily } from '../common/family.js';
 import { checkLevel, type RequestOptions } from '../common/options.js';
 import { getSecondsLeft } from '../scan/expiry.js';
-import { ByteBudget } from '../write/batch-queue.js';
+import { ByteLimiter } from '../write/batch-queue.js';
 import { BATCH_OPTIONS, BatchLimits, type BatchOptions, cutIntoBatches, sendBatch } from '../write/batches.js';
 import { setCounters } from './counters.js';
 
@@ -48,7 +48,7 @@ export class Sink {
   columns = 0;
   readonly #family: OpenFamily;
   readonly #settings: SinkSettings;
-  readonly #budget: ByteBudget;
+  readonly #budget: ByteLimiter;
   #expired = 0;
   #lowered = 0;
   #withoutTimestamp = 0;
@@ -56,7 +56,7 @@ export class Sink {
   constructor(family: OpenFamily, settings: SinkSettings) {
     this.#family = family;
     this.#settings = settings;
-    this.#budget = new ByteBudget(settings.limits.bytesInFlight);
+    this.#budget = new ByteLimiter(settings.limits.bytesInFlight);
   }
 
   get warnings(): string[] {

@@ -3,7 +3,7 @@ import { toMapKey } from '../../bytes/bytes-map.js';
 import { countBytes, type Piece } from '../common/cells.js';
 
 /** Limits the bytes of the requests that are in flight. A request above the whole budget runs alone. */
-export class ByteBudget {
+export class ByteLimiter {
   readonly #limit: number;
   readonly #waiting: { readonly bytes: number; readonly start: () => void }[] = [];
   #used = 0;
@@ -52,14 +52,14 @@ export class OrderedBatchQueue {
   readonly #tasks = new Set<Task>();
   readonly #failures: unknown[] = [];
   readonly #maxBytes: number;
-  readonly #budget: ByteBudget;
+  readonly #budget: ByteLimiter;
   /** The bytes of the batches that are being written, or wait to be. */
   #bytes = 0;
 
   constructor(concurrency: number, maxBytes: number) {
     this.#limit = pLimit(concurrency);
     this.#maxBytes = maxBytes;
-    this.#budget = new ByteBudget(maxBytes);
+    this.#budget = new ByteLimiter(maxBytes);
   }
 
   /** Whether the producer should call `waitForRoom` before it goes on. */

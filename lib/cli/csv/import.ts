@@ -24,7 +24,7 @@ import { formatAmount, formatCount } from '../units.js';
 import { FieldParsers } from './fields.js';
 import { type CsvInputFlags, getOnlyFamily, refuseBesideCsv } from './flags.js';
 import { chooseLayout, getCellHeadings, KEY_HEADING, LineParser } from './layouts.js';
-import { type CsvRecord, type CsvTable, foldHeading, openTable } from './records.js';
+import { type CsvRecord, type CsvFile, foldHeading, openCsvFile } from './records.js';
 import { RejectsFile } from './rejects.js';
 import { LineStore, type ParsedLine } from './store.js';
 
@@ -50,7 +50,7 @@ class CsvImport {
   readonly #session: Session;
   readonly #flags: Flags;
   readonly #family: OpenFamily;
-  readonly #table: CsvTable;
+  readonly #file: CsvFile;
   readonly #headings: CsvRecord | undefined;
   readonly #parser: LineParser;
   /** The keys of --only-key, each with the text that was given. */
@@ -62,27 +62,27 @@ class CsvImport {
   #rejects: RejectsFile | undefined;
   #lastKey: Buffer | undefined;
 
-  constructor(session: Session, flags: Flags, family: OpenFamily, table: CsvTable) {
+  constructor(session: Session, flags: Flags, family: OpenFamily, file: CsvFile) {
     const { typed: definition } = family;
     this.#session = session;
     this.#flags = flags;
     this.#family = family;
-    this.#table = table;
+    this.#file = file;
     this.counts = { family: family.name, rows: 0, columns: 0 };
     this.warnings = new Warnings({ onWarning: session.onWarning });
-    this.#headings = flags.headings === false ? undefined : table.first;
+    this.#headings = flags.headings === false ? undefined : file.first;
     const layout = chooseLayout(definition, flags.layout);
     if (layout === 'rows' && !this.#headings) throw new InvalidArgumentError('--no-headings needs --layout cells');
     const cellHeadings = getCellHeadings(definition);
-    if (layout === 'rows' && !flags.layout && table.first.fields.map(foldHeading).join() === cellHeadings.join())
+    if (layout === 'rows' && !flags.layout && file.first.fields.map(foldHeading).join() === cellHeadings.join())
       this.warnings.add(
         'The columns are taken to be called name and value. If each line is one column, give --layout cells',
       );
-    this.#parser = new LineParser(this.#headings ?? { ...table.first, fields: cellHeadings }, {
+    this.#parser = new LineParser(this.#headings ?? { ...file.first, fields: cellHeadings }, {
       definition,
       layout,
       key: flags.key ?? KEY_HEADING,
-      parsers: new FieldParsers(flags, table.delimiter, (warning) => this.warnings.add(warning)),
+      parsers: new FieldParsers(flags, file.delimiter, (warning) => this.warnings.add(warning)),
       ttl: flags.ttl,
       nullText: flags.null,
       onWarning: (warning) => this.warnings.add(warning),
@@ -93,10 +93,10 @@ class CsvImport {
   }
 
   async run(settings: BulkSettings & SinkSettings, rejects: FileHandle | undefined): Promise<void> {
-    this.#rejects = rejects && new RejectsFile(rejects, this.#table.delimiter, this.#headings);
+    this.#rejects = rejects && new RejectsFile(rejects, this.#file.delimiter, this.#headings);
     const store = new LineStore(this.#family, settings, (line, error) => this.#takeBack(line, error));
     try {
-      for await (const records of this.#table.batches) {
+      for await (const records of this.#file.batches) {
         checkSignal(settings.request.signal);
         for (const record of records) {
           const line = this.#parse(record);
@@ -205,14 +205,14 @@ export async function importCsv(session: Session, source: CsvSource, flags: Flag
     throw new InvalidArgumentError('--rejects and the input are the same file');
 
   const key = flags.headings === false ? undefined : (flags.key ?? KEY_HEADING);
-  const table = await openTable(makeAbortable(source.input, session.signal), {
+  const file = await openCsvFile(makeAbortable(source.input, session.signal), {
     key,
     delimiter,
     encoding,
     maxLineBytes,
   });
-  if (table.hasTitle) session.note(`The headings are on line ${table.first.line}; what stands above them is left out.`);
-  if (table.isPadded) session.note('The headings have spaces before them, so spaces around all fields are left out.');
+  if (file.hasTitle) session.note(`The headings are on line ${file.first.line}; what stands above them is left out.`);
+  if (file.isPadded) session.note('The headings have spaces before them, so spaces around all fields are left out.');
 
   const db = await source.connect();
   const options = { ...session.getBulkOptions(flags), onProgress: source.onProgress };
@@ -222,9 +222,9 @@ export async function importCsv(session: Session, source: CsvSource, flags: Flag
   if (flags.ttl && isCounterFamily(family.live)) throw new InvalidArgumentError('--ttl: counters cannot expire');
   if (flags.assume === undefined && isBytesType(family.typed.types.value))
     session.note('What the schema calls bytes is stored as text, or from 0x… as bytes; --assume gives it a type.');
-  const job = new CsvImport(session, flags, family, table);
+  const job = new CsvImport(session, flags, family, file);
   session.failureHint = dryRun ? 'Nothing was changed.' : STAYS;
-  const run = (file?: FileHandle) => job.run(settings, file);
+  const run = (rejectsFile?: FileHandle) => job.run(settings, rejectsFile);
   await (rejects === undefined ? run() : replaceFile(rejects, run));
 
   const report = { families: [job.counts], warnings: job.warnings.list, rejected: job.rejected };

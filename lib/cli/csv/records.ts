@@ -16,7 +16,7 @@ export interface CsvRecord {
   readonly hasStrayQuote: boolean;
 }
 
-export interface CsvTable {
+export interface CsvFile {
   readonly delimiter: string;
   /** The line of the headings; in a file without any, the first that is not blank. */
   readonly first: CsvRecord;
@@ -28,7 +28,7 @@ export interface CsvTable {
   readonly batches: AsyncIterable<readonly CsvRecord[]>;
 }
 
-export interface TableOptions {
+export interface CsvFileOptions {
   /** The heading by which the line of headings is known. Left out, the file has none. */
   readonly key: string | undefined;
   readonly delimiter: string | undefined;
@@ -102,7 +102,7 @@ function explainNoHeadings(head: string, key: string | undefined, records: reado
 }
 
 /** Finds the first line that has the key's heading and another field. The delimiter is the one that makes it so. */
-function findStart(head: string, { key, delimiter: given }: TableOptions) {
+function findStart(head: string, { key, delimiter: given }: CsvFileOptions) {
   // This is how a family without rows is written.
   if (key !== undefined && foldHeading(head) === foldHeading(key))
     return { delimiter: ',', first: { line: 1, fields: [key], hasStrayQuote: false }, hasTitle: false };
@@ -181,7 +181,7 @@ async function* parseRecords(chunks: AsyncIterable<string>, firstLine: number, o
 }
 
 /** Reads as far as the headings. The caller closes the input. */
-export async function openTable(input: Source<Uint8Array | string>, options: TableOptions): Promise<CsvTable> {
+export async function openCsvFile(input: Source<Uint8Array | string>, options: CsvFileOptions): Promise<CsvFile> {
   const text = decode(input, options.encoding);
   const head: string[] = [];
   for (let length = 0; length < HEAD_LENGTH; ) {
