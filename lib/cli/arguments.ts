@@ -11,7 +11,7 @@ function getBaseNotation({ shape, notation }: AnyType): string {
   return shape.kind === 'reversed' ? getBaseNotation(shape.of) : notation;
 }
 
-export function isBytesType(type: AnyType): boolean {
+export function holdsBytes(type: AnyType): boolean {
   return getBaseNotation(type) === types.bytes.notation;
 }
 
@@ -58,7 +58,7 @@ export function parseArgument(type: AnyType, text: string): Buffer {
   const bytes = findHexBytes(type, text);
   if (bytes) return bytes;
   if (type === JSON_TEXT) return parseDocument(text);
-  if (isTextType(type) || isBytesType(type)) return bytesFromJson(type, text);
+  if (isTextType(type) || holdsBytes(type)) return bytesFromJson(type, text);
   try {
     return bytesFromJson(type, text.trim().replace(/^\+(?=\d)/, ''));
   } catch (error) {

@@ -7,6 +7,9 @@ import { formatCount } from './units.js';
 
 export { formatValue } from './table-cell.js';
 
+/** A table is aligned over this many lines, so that a listing of any length needs little memory. */
+export const LINES_PER_TABLE = 1_000;
+
 const GAP = '  ';
 /** Where nothing is cut, one long cell must not push all other lines' cells off the screen. */
 const MAX_PADDED_WIDTH = 48;

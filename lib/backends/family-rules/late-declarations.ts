@@ -11,7 +11,6 @@ import { RingCursor } from '../ring-cursor.js';
 import { createFamilyError } from './new-families.js';
 
 const ROW_PAGES = { first: 2, max: 1_000 };
-const MAX_TIMESTAMP = 2n ** 63n - 1n;
 const COPY = 'a new family with `indexes` or `declareColumns`, and copy the data to it';
 /** The way out for a column that holds values. */
 export const SYNC_ADVICE = "Name it in the definition's `indexes` and call db.schema.sync, which moves them";
@@ -23,11 +22,6 @@ export function checkDeclarable(family: FamilyLayout, table: { release: Release;
   const effect = 'Cassandra 3 does not apply a later declaration to the data, and an index on it would stay empty';
   const orDrop = family.subComparator ? '' : '. Or drop its compact storage, and from then on use cql:// alone';
   throw createFamilyError(family.name, `${which}, ${effect}. Create ${COPY}${orDrop}`);
-}
-
-/** The timestamp for a stray's copy where Thrift reads it, to which the stray's deletion would hide an equal one. */
-export function stampAfter(timestamp: bigint): bigint {
-  return timestamp < MAX_TIMESTAMP ? timestamp + 1n : timestamp;
 }
 
 /** The rows that have a cell in a narrow selection, on any replica, in pages that are not empty. */

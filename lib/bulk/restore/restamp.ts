@@ -1,6 +1,7 @@
 // New timestamps for the columns of a backup, so that they win over what has happened to them since.
 
 import { checkOneOf, optionalBoolean, type Unchecked } from '../../calls/options.js';
+import { stampAfter } from '../../cassandra/limits.js';
 import { quote } from '../../errors/wording.js';
 import { InvalidArgumentError } from '../../index.js';
 import type { Cell, Piece } from '../common/cells.js';
@@ -16,7 +17,6 @@ export interface RestampSettings {
 /** A cell with a new timestamp, and the one that it had in the backup. */
 export type RestampedCell = Cell & { readonly earlierTimestamp?: bigint | undefined };
 
-const MAX_TIMESTAMP = 2n ** 63n - 1n;
 /** The years 2001 to 2096, in seconds. The units are a thousand times apart, so at most one puts a timestamp there. */
 const PLAUSIBLE = { from: 10n ** 9n, to: 4n * 10n ** 9n };
 
@@ -81,6 +81,6 @@ export class Restamper {
       `${quote(this.#owner.name)}: some timestamps lie in the future, and were raised by one in place of being set ` +
         'to the present. A deletion that is stamped later still hides those columns',
     );
-    return stored < MAX_TIMESTAMP ? stored + 1n : stored;
+    return stampAfter(stored);
   }
 }

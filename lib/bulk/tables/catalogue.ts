@@ -107,7 +107,10 @@ export async function readUserTypes(db: Client, request: Request): Promise<UserT
 
 /** Why the tables of a client cannot be read or written, or `undefined` if they can. */
 export async function findObstacle(db: Client, request: Request): Promise<string | undefined> {
-  const { releaseVersion } = await db.cluster.describe(toCallOptions(request));
+  return describeObstacle((await db.cluster.describe(toCallOptions(request))).releaseVersion);
+}
+
+function describeObstacle(releaseVersion: string | undefined): string | undefined {
   if (releaseVersion === undefined) return 'memory:// has no CQL';
   if (new Release(releaseVersion).has('systemSchema')) return undefined;
   return `Cassandra ${releaseVersion} is older than 3.0, the first whose tables can be used`;
@@ -115,12 +118,12 @@ export async function findObstacle(db: Client, request: Request): Promise<string
 
 /** Resolves `undefined` if there is no such table. */
 export async function findTable(db: Client, name: string, request: Request): Promise<OpenTable | undefined> {
-  const obstacle = await findObstacle(db, request);
+  const { releaseVersion, partitioner } = await db.cluster.describe(toCallOptions(request));
+  const obstacle = describeObstacle(releaseVersion);
   if (obstacle) throw new UnsupportedError(`${quote(name)} is a CQL table, and ${obstacle}`);
   const [row] = await select<Record<string, unknown>>(db, request, 'tables', name);
   if (row === undefined) return undefined;
-  const [{ releaseVersion = '', partitioner }, columnRows, indexRows, allTypes] = await Promise.all([
-    db.cluster.describe(toCallOptions(request)),
+  const [columnRows, indexRows, allTypes] = await Promise.all([
     select<ColumnRow>(db, request, 'columns', name),
     select<IndexRow>(db, request, 'indexes', name),
     readUserTypes(db, request),
@@ -128,7 +131,7 @@ export async function findTable(db: Client, name: string, request: Request): Pro
   const columns = toColumns(columnRows);
   const userTypes = selectNeeded(allTypes, columns);
   const schema = { name, columns, userTypes, indexes: indexRows.map(toIndex), settings: toSettings(row) };
-  return { db, name, layout: new TableLayout(schema), release: new Release(releaseVersion), partitioner };
+  return { db, name, layout: new TableLayout(schema), release: new Release(releaseVersion!), partitioner };
 }
 
 /** The keyspace's materialized views, each with the table that it shows. */

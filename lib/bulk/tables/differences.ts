@@ -1,7 +1,7 @@
 // What it means for a row to differ between two tables.
 
 import { type Difference, isExpiring } from '../transfer/differences.js';
-import { haveSameValue, splitElements } from './elements.js';
+import { haveSameElements, haveSameValue, splitElements } from './elements.js';
 import { findCell, hidesTimes, keyToJson, listTimes, type TableCell, type TableRow, type Times } from './rows.js';
 import type { TableLayout } from './schema.js';
 
@@ -40,11 +40,7 @@ function compareCells(source: TableCell, target: TableCell, tolerance: number): 
   if (!isSame) {
     if (!source.column.hasElements) return 'value';
     const [a, b] = [listLasting(source), listLasting(target)];
-    if (
-      a.length !== b.length ||
-      !a.every(({ field, bytes }, at) => b[at]?.field === field && b[at]?.bytes.equals(bytes))
-    )
-      return 'value';
+    if (!haveSameElements(a, b)) return 'value';
     [ours, theirs] = [a, b];
   }
   return ours.map((times, at) => compareTimes(times, theirs[at], tolerance)).find((kind) => kind !== undefined);

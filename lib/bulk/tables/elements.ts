@@ -49,12 +49,14 @@ export function joinElements(elements: readonly Element[]): Buffer {
   return Buffer.concat([count, ...elements.map(({ bytes }) => bytes)]);
 }
 
+export function haveSameElements(a: readonly Element[], b: readonly Element[]): boolean {
+  return (
+    a.length === b.length && a.every(({ field, bytes }, at) => b[at]?.field === field && b[at]?.bytes.equals(bytes))
+  );
+}
+
 /** Whether two values hold the same. A user type may end in null fields on one side that the other leaves out. */
 export function haveSameValue(column: TableColumn, a: Buffer, b: Buffer): boolean {
   if (a.equals(b)) return true;
-  if (column.type.shape.kind !== 'udt') return false;
-  const [ours, theirs] = [splitElements(column, a), splitElements(column, b)];
-  const isSame = ({ field, bytes }: Element, at: number) =>
-    theirs[at]?.field === field && theirs[at]?.bytes.equals(bytes);
-  return ours.length === theirs.length && ours.every(isSame);
+  return column.type.shape.kind === 'udt' && haveSameElements(splitElements(column, a), splitElements(column, b));
 }

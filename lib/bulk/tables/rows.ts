@@ -1,5 +1,6 @@
 // The rows of a CQL table as bytes: what is copied, compared and exported.
 
+import { toMapKey } from '../../bytes/bytes-map.js';
 import { joinComposite } from '../../cassandra/type-parts.js';
 import { quote } from '../../errors/wording.js';
 import { bytesToJson, type Json } from '../common/json.js';
@@ -56,7 +57,7 @@ export function listAdditions({ cells }: TableRow, held: TableRow | undefined): 
 }
 
 /** Returns text that identifies a key within its table. */
-export const getKeyId = (key: readonly Buffer[]): string => joinComposite(key).toString('latin1');
+export const getKeyId = (key: readonly Buffer[]): string => toMapKey(joinComposite(key));
 
 /** The partition key as the server stores and hashes it. */
 export function joinPartitionKey({ partitionKey: { length } }: TableLayout, key: readonly Buffer[]): Buffer {

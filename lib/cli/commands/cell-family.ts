@@ -12,7 +12,7 @@ import { withLocation } from '../../bulk/format/rows.js';
 import { Pager } from '../../bulk/scan/pages.js';
 import { quote } from '../../errors/wording.js';
 import { type AnyType, type Client, InvalidArgumentError } from '../../index.js';
-import { findHexBytes, isBytesType, parseArgument } from '../arguments.js';
+import { findHexBytes, holdsBytes, parseArgument } from '../arguments.js';
 import { addAssumeFlag, applyAssumptions, type Assumptions } from '../assume.js';
 import type { Session } from '../session.js';
 
@@ -71,7 +71,7 @@ export class CellFamily {
       return checkFilled('The key', withLocation(`The key, of type ${type.notation}`, read));
     }
     const asText = Buffer.from(text);
-    const isAmbiguous = isBytesType(type) && withLocation('The key', () => findHexBytes(type, text));
+    const isAmbiguous = holdsBytes(type) && withLocation('The key', () => findHexBytes(type, text));
     return isAmbiguous && (await this.hasRow(asText)) ? asText : this.#parseFilled('The key', 'key', type, text);
   }
 
@@ -92,7 +92,7 @@ export class CellFamily {
   #parse(what: string, part: keyof Assumptions, type: AnyType, text: string): Buffer {
     const bytes = withLocation(`${what}, of type ${type.notation}`, () => parseArgument(type, text));
     if (!findHexBytes(type, text)) return bytes;
-    const hint = isBytesType(type) ? `; --assume ${part}=utf8 reads it as text` : `, and not as a ${type.notation}`;
+    const hint = holdsBytes(type) ? `; --assume ${part}=utf8 reads it as text` : `, and not as a ${type.notation}`;
     this.#session.note(`${what} is read as bytes in hex${hint}.`);
     return bytes;
   }

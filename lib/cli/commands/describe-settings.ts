@@ -23,14 +23,19 @@ function formatSettings(settings: FamilySettings): Map<string, string> {
   return new Map(given.map(([name, text]) => [name, String(text)]));
 }
 
-/** Lines of a family, a setting and its value. What several families all agree on is listed once, so that the rest stands out. */
-export function listSettings(definitions: readonly Pick<FamilyDefinition, 'name' | 'settings'>[]): string[][] {
-  const families = definitions.map(({ name, settings }) => ({ name, settings: formatSettings(settings) }));
+/** Lines of a family or table, a setting and its value. What all agree on is listed once, so that the rest stands out. */
+export function listSharedFirst(
+  owners: readonly { name: string; settings: ReadonlyMap<string, string> }[],
+): string[][] {
   const isShared = ([setting, text]: [string, string]) =>
-    families.length > 1 && families.every(({ settings }) => settings.get(setting) === text);
-  const shared = [...(families[0]?.settings ?? [])].filter(isShared).map((entry) => ['(all)', ...entry]);
-  const own = families.flatMap(({ name, settings }) =>
+    owners.length > 1 && owners.every(({ settings }) => settings.get(setting) === text);
+  const shared = [...(owners[0]?.settings ?? [])].filter(isShared).map((entry) => ['(all)', ...entry]);
+  const own = owners.flatMap(({ name, settings }) =>
     [...settings].filter((entry) => !isShared(entry)).map((entry) => [name, ...entry]),
   );
   return [...shared, ...own];
+}
+
+export function listSettings(definitions: readonly Pick<FamilyDefinition, 'name' | 'settings'>[]): string[][] {
+  return listSharedFirst(definitions.map(({ name, settings }) => ({ name, settings: formatSettings(settings) })));
 }

@@ -3,6 +3,7 @@
 import type { ColumnSchema, Setting, TableSchema } from '../../bulk/tables/schema.js';
 import type { Style } from '../style.js';
 import { formatTable } from '../table.js';
+import { listSharedFirst } from './describe-settings.js';
 
 const ROLES = { partition: 'partition key', clustering: 'clustering', static: 'static', regular: '' };
 
@@ -16,24 +17,15 @@ function formatSetting(value: Setting): string {
   return entries.join(', ');
 }
 
-/** What several tables all agree on is listed once, so that the rest stands out. */
-function listSettings(tables: readonly TableSchema[]): string[][] {
-  const lines = tables.flatMap(({ name, settings }) =>
-    Object.entries(settings).map(([setting, value]) => [name, setting, formatSetting(value)] as const),
-  );
-  const isShared = ([, setting, text]: readonly string[]) =>
-    tables.length > 1 && lines.filter((line) => line[1] === setting && line[2] === text).length === tables.length;
-  const shared = lines
-    .filter((line) => line[0] === tables[0]?.name && isShared(line))
-    .map(([, ...rest]) => ['(all)', ...rest]);
-  return [...shared, ...lines.filter((line) => !isShared(line)).map((line) => [...line])].filter(
-    (line) => line[2] !== '',
-  );
+function formatSettings({ settings }: TableSchema): Map<string, string> {
+  const texts = Object.entries(settings).map(([setting, value]) => [setting, formatSetting(value)] as const);
+  return new Map(texts.filter(([, text]) => text !== ''));
 }
 
 /** One block of text for each thing that some of the tables have. */
 export function formatTableSchemas(tables: readonly TableSchema[], style: Style): string[] {
   const userTypes = new Map(tables.flatMap((table) => table.userTypes).map((type) => [type.name, type.fields]));
+  const settings = listSharedFirst(tables.map((table) => ({ name: table.name, settings: formatSettings(table) })));
   const blocks: [headings: string[], lines: string[][]][] = [
     [
       ['CQL table', 'Column', 'Type', 'Role'],
@@ -49,7 +41,7 @@ export function formatTableSchemas(tables: readonly TableSchema[], style: Style)
         indexes.map((each) => [name, each.name, each.target, each.className ?? '']),
       ),
     ],
-    [['CQL table', 'Setting', 'Value'], listSettings(tables)],
+    [['CQL table', 'Setting', 'Value'], settings],
   ];
   return blocks.filter(([, lines]) => lines.length > 0).map(([headings, lines]) => formatTable(headings, lines, style));
 }

@@ -9,12 +9,10 @@ import type { Page } from '../../bulk/scan/pages.js';
 import { PieceReader } from '../../bulk/scan/piece-reader.js';
 import type { AnyType } from '../../index.js';
 import type { Session } from '../session.js';
-import { formatTable } from '../table.js';
+import { formatTable, LINES_PER_TABLE } from '../table.js';
 import { type TableCell, Timestamp } from '../table-cell.js';
 
 const HEADINGS = ['Key', 'Super column', 'Column', 'Value', 'Timestamp', 'Expires'];
-/** A table is aligned over this many lines, so that a listing of any length needs little memory. */
-const LINES_PER_TABLE = 1_000;
 
 /** A JSON value that is text keeps its quotes, without which `"42"` would be given back as a number. */
 function toValueCell(value: Json, type: AnyType): TableCell {

@@ -9,7 +9,7 @@ import { chooseColumns, parseFilters } from '../../bulk/tables/selection.js';
 import { InvalidArgumentError } from '../../index.js';
 import type { Session } from '../session.js';
 import { STATUS } from '../status.js';
-import { formatTable } from '../table.js';
+import { formatTable, LINES_PER_TABLE } from '../table.js';
 import { type TableCell, Timestamp } from '../table-cell.js';
 import { parseTableCondition, parseTableKey, refuseForTable } from './table-arguments.js';
 
@@ -25,9 +25,6 @@ interface ListFlags {
   readonly where?: readonly string[];
   readonly csv?: boolean | undefined;
 }
-
-/** A table is aligned over this many lines, so that a listing of any length needs little memory. */
-const LINES_PER_TABLE = 1_000;
 
 /** A line for each column, as for a family, so that its times have a place. */
 function toLines({ key, columns }: TableRowRecord, keyLength: number): TableCell[][] {

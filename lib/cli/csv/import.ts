@@ -14,7 +14,7 @@ import { parseSinkOptions, type SinkSettings } from '../../bulk/transfer/sink.js
 import { toMapKey } from '../../bytes/bytes-map.js';
 import { quote } from '../../errors/wording.js';
 import { type Client, defineFamily, InvalidArgumentError, types, UnknownFamilyError } from '../../index.js';
-import { isBytesType, parseArgument } from '../arguments.js';
+import { holdsBytes, parseArgument } from '../arguments.js';
 import { applyAssumptions, type Assumptions } from '../assume.js';
 import { isSameFile } from '../commands/inputs.js';
 import type { Session } from '../session.js';
@@ -220,7 +220,7 @@ export async function importCsv(session: Session, source: CsvSource, flags: Flag
   const { request } = settings;
   const family = applyAssumptions(await openOrCreate(db, name, flags, request), flags.assume, session.onWarning);
   if (flags.ttl && isCounterFamily(family.live)) throw new InvalidArgumentError('--ttl: counters cannot expire');
-  if (flags.assume === undefined && isBytesType(family.typed.types.value))
+  if (flags.assume === undefined && holdsBytes(family.typed.types.value))
     session.note('What the schema calls bytes is stored as text, or from 0x… as bytes; --assume gives it a type.');
   const job = new CsvImport(session, flags, family, file);
   session.failureHint = dryRun ? 'Nothing was changed.' : STAYS;

@@ -1,13 +1,14 @@
 // Moves strays, the cells that were written before their name had a static column, into that column.
 
 import { type Call, pause } from '../../../calls/call.js';
+import { stampAfter } from '../../../cassandra/limits.js';
 import type { Partitioner } from '../../../cassandra/tokens/partitioners.js';
 import { CellList } from '../../../model/cell-list.js';
 import type { Cell } from '../../../model/cell.js';
 import { type DeclaredColumn, findDeclared } from '../../../model/layout.js';
 import { isValid } from '../../../types/index.js';
 import type { DataBackend } from '../../backend.js';
-import { findNamedCells, stampAfter } from '../../family-rules/late-declarations.js';
+import { findNamedCells } from '../../family-rules/late-declarations.js';
 import type { KeyedEntries, RowMutation } from '../../requests.js';
 import { type CqlFamily, createCqlFamily } from '../family.js';
 

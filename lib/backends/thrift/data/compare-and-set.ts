@@ -10,7 +10,7 @@ import type { CqlRunner } from '../cql/runner.js';
 import type { ThriftFamily } from '../family.js';
 import { withCatalogue } from '../schema/catalogue.js';
 import { DESCRIBE, type Route, toWireLevel, type Transport } from '../transport.js';
-import { type CqlFragment, writeConditionalStatement } from '../workarounds/absent.js';
+import { type CqlFragment, hasTtl, writeConditionalStatement } from '../workarounds/absent.js';
 import { misordersDeclared } from '../workarounds/declared-columns.js';
 import { mutate } from './mutations.js';
 import type { RowReads } from './reads.js';
@@ -35,8 +35,6 @@ function meetsExpectations(request: CompareAndSet<ThriftFamily>, current: readon
     return value === undefined ? cell === undefined : cell?.value.equals(value);
   });
 }
-
-const hasTtl = ({ updates }: CompareAndSet) => updates.some(({ ttl }) => ttl);
 
 function checkPaxos(release: Release): void {
   release.require('paxos', 'Write without a condition, and keep rivals apart with a lock outside Cassandra');

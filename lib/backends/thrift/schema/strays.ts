@@ -2,13 +2,14 @@
 // a stray in slices, but neither to a read by name nor to an index.
 
 import type { Call } from '../../../calls/call.js';
+import { stampAfter } from '../../../cassandra/limits.js';
 import type { Partitioner } from '../../../cassandra/tokens/partitioners.js';
 import { CellList } from '../../../model/cell-list.js';
 import type { Cell } from '../../../model/cell.js';
 import type { DeclaredColumn } from '../../../model/layout.js';
 import { isValid } from '../../../types/index.js';
 import type { DataBackend } from '../../backend.js';
-import { findCells, stampAfter } from '../../family-rules/late-declarations.js';
+import { findCells } from '../../family-rules/late-declarations.js';
 import type { Change } from '../../requests.js';
 import type { ThriftFamily } from '../family.js';
 
@@ -28,6 +29,7 @@ function deleteStray({ name }: Cell, timestamp: bigint): Change {
   return { kind: 'deleteSlice', range: { low: bound, high: bound }, timestamp };
 }
 
+/** The copy is a microsecond later, since to Thrift the stray's deletion would hide one with the same timestamp. */
 function moveStray(stray: Cell): Change[] {
   const timestamp = stampAfter(stray.timestamp ?? 0n);
   const cells = CellList.from([{ name: stray.name, value: stray.value, timestamp, ttl: findTtlLeft(stray) }]);

@@ -44,10 +44,13 @@ function writeEquality(column: string, value: Buffer | undefined): CqlFragment {
   return join([quoteIdentifier(column), '=', toBindMarker(value)]);
 }
 
+export const hasTtl = ({ updates }: CompareAndSet) => updates.some(({ ttl }) => ttl);
+
 /** Why a request cannot go through `cas`, and what to do where CQL cannot take it either. */
-function explainDetour({ expected, deletion, updates }: CompareAndSet, release: Release): [string, advice: string] {
+function explainDetour(request: CompareAndSet, release: Release): [string, advice: string] {
+  const { expected, deletion } = request;
   if (deletion) return ['delete under a condition', 'Write a placeholder value instead of ABSENT, or use cql://'];
-  if (updates.some(({ ttl }) => ttl) && !release.has('casTtl'))
+  if (hasTtl(request) && !release.has('casTtl'))
     return ['keep a ttl under a condition before Cassandra 3', 'Leave the ttl out, or give the family a defaultTtl'];
   const advice = expected.some(({ value }) => value === undefined)
     ? 'Write a placeholder value first and expect that instead of ABSENT, or use cql://'
