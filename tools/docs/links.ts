@@ -10,7 +10,7 @@ function leadsSomewhere(link: string, from: string): boolean {
 }
 
 /** The links of a page that lead to no file or heading of the project. Links to other sites are not followed. */
-export function brokenLinks(file: string): string[] {
+export function findBrokenLinks(file: string): string[] {
   const { links } = parsePage(readFileSync(file, 'utf8'));
   return links.filter((link) => !/^[a-z]+:/.test(link) && !leadsSomewhere(link, file));
 }

@@ -1,25 +1,34 @@
-// Checks the manual: every link leads somewhere, the README lists every page, and every TypeScript snippet compiles.
+// Checks the manual: every link leads somewhere, the README lists every page, and every TypeScript snippet compiles
+// by itself, as do the examples in doc comments.
 
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { brokenLinks } from './links.js';
+import { findExamples } from './examples.js';
+import { findBrokenLinks } from './links.js';
 import { parsePage } from './page.js';
-import { compileErrors, moduleOf } from './snippets.js';
+import { findCompileErrors } from './snippets.js';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));
-const read = (page: string) => parsePage(readFileSync(join(root, page), 'utf8'));
-const manual = readdirSync(join(root, 'docs'))
-  .filter((name) => name.endsWith('.md'))
-  .map((name) => `docs/${name}`);
-const pages = ['README.md', ...manual];
-const listed = read('README.md').links;
+const read = (file: string) => readFileSync(join(root, file), 'utf8');
+const listFiles = (folder: string, extension: string) =>
+  readdirSync(join(root, folder), { recursive: true, encoding: 'utf8' })
+    .filter((name) => name.endsWith(extension))
+    .map((name) => `${folder}/${name}`);
+
+const manual = listFiles('docs', '.md');
+const pages = ['README.md', 'CHANGELOG.md', ...manual];
+const listed = parsePage(read('README.md')).links;
+const snippets = [
+  ...pages.flatMap((origin) => parsePage(read(origin)).snippets.map((code) => ({ origin, code }))),
+  ...listFiles('lib', '.ts').flatMap((origin) => findExamples(read(origin)).map((code) => ({ origin, code }))),
+];
 
 const problems = [
-  ...pages.flatMap((page) => brokenLinks(join(root, page)).map((link) => `${page}: the link ${link} leads nowhere`)),
+  ...pages.flatMap((page) => findBrokenLinks(join(root, page)).map((link) => `${page}: ${link} leads nowhere`)),
   ...manual.filter((page) => !listed.includes(page)).map((page) => `README.md does not list ${page}`),
-  ...compileErrors(root, new Map(pages.map((page) => [page, moduleOf(read(page).snippets)]))),
+  ...findCompileErrors(root, snippets),
 ];
 for (const problem of problems) console.error(problem);
-console.log(`${pages.length} pages checked, ${problems.length} problems`);
+console.log(`${pages.length} pages and ${snippets.length} snippets checked, ${problems.length} problems`);
 process.exitCode = problems.length === 0 ? 0 : 1;
