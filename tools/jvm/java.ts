@@ -1,20 +1,17 @@
 import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { findOnPath, isExecutable, run } from '../process/run.js';
-import { cached } from './cache.js';
-import { fetching, PrerequisiteError } from './prerequisite.js';
+import { findOnPath, isExecutable } from '../process/run.js';
+import { fetchProgram } from './conda.js';
 
 export type JavaVersion = 8 | 17;
-
-const INSTALLERS = ['micromamba', 'mamba', 'conda'];
 
 /** Resolves the path of a `java` of this version: the machine's own if it has one, otherwise one from conda-forge. */
 export async function findJava(version: JavaVersion): Promise<string> {
   const home = candidateHomes(version).find((candidate) => versionAt(candidate) === version);
   if (home) return join(home, 'bin', 'java');
-  const installed = await cached(`java-${version}`, (directory) => install(version, join(directory, 'env')));
-  return join(installed, 'env', 'bin', 'java');
+  const byHand = `Install one (https://adoptium.net) and set JAVA${version}_HOME to it`;
+  return fetchProgram({ title: 'Java', package: 'openjdk', version, byHand });
 }
 
 /** Options with which Java 17 lets older libraries into its internals. Packages are written `module/package`. */
@@ -45,16 +42,4 @@ function versionAt(home: string): number | undefined {
   const release = [join(home, 'release'), join(home, '..', 'release')].find((file) => existsSync(file));
   const major = release && /^JAVA_VERSION="(?:1\.)?(\d+)/m.exec(readFileSync(release, 'utf8'))?.[1];
   return major ? Number(major) : undefined;
-}
-
-async function install(version: JavaVersion, prefix: string): Promise<void> {
-  const installer = INSTALLERS.map(findOnPath).find(Boolean);
-  if (!installer) {
-    throw new PrerequisiteError(
-      `Java ${version} is missing. Install one (https://adoptium.net) and set JAVA${version}_HOME to it, or put ` +
-        'micromamba, mamba or conda on the PATH and it will be fetched for you.',
-    );
-  }
-  const args = ['create', '--yes', '--prefix', prefix, '--override-channels', '--channel', 'conda-forge'];
-  await fetching(`Java ${version} from conda-forge`, () => run(installer, [...args, `openjdk=${version}`]));
 }
