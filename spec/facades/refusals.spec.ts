@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { expect } from 'chai';
-import { compileErrors } from '../../tools/docs/snippets.js';
+import { findCompileErrors } from '../../tools/docs/snippets.js';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const DIRECTIVE = /\/\/ @ts-expect-error (.*)\n\s*(.*)/g;
@@ -15,7 +15,7 @@ describe("the compiler's message for a call that can never succeed", () => {
   let messages: string[];
 
   before(() => {
-    const errors = compileErrors(ROOT, new Map([['refusals', source.replace(DIRECTIVE, '$2')]]));
+    const errors = findCompileErrors(ROOT, [{ origin: 'refusals', code: source.replace(DIRECTIVE, '$2') }]);
     messages = errors.map((error) => error.slice('refusals: '.length, error.lastIndexOf('\n  in: ')));
     expect(messages).to.have.length(cases.length).and.not.be.empty;
   });
