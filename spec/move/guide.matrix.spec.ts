@@ -53,7 +53,8 @@ describe('the guide to a move', function () {
   }
 
   async function runLine(line: string): Promise<string> {
-    const [program, ...args] = line.split(' ');
+    const [program, ...args] = line.replace(/ &$/, '').split(' ');
+    if (line === 'GATEWAY=$!') return '';
     if (line === 'kill -HUP $GATEWAY') return reload().then(() => '');
     if (program === 'curl') {
       const response = await fetch(args[0]);
