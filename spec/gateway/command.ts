@@ -5,17 +5,20 @@ import { own } from '../../tools/process/ownership.js';
 import { until } from '../support/outcomes.js';
 import { ROOT, TYPESCRIPT } from '../support/programs.js';
 
+const FROM_SOURCE = { program: process.execPath, args: [...TYPESCRIPT, 'lib/cli/bin.ts'], cwd: ROOT, env: {} };
+
 /** Runs `teledamus serve` in processes of its own, and kills those that are left after each spec. */
-export function useServeCommand() {
+export function useServeCommand(getCommand = () => FROM_SOURCE) {
   const children = [];
   afterEach('kill the gateways', () =>
     Promise.all(children.splice(0).map(({ child, exited }) => (child.kill('SIGKILL'), exited))),
   );
 
   return async (args: string[], env = {}) => {
-    const child = spawn(process.execPath, [...TYPESCRIPT, 'lib/cli/bin.ts', 'serve', ...args], {
-      cwd: ROOT,
-      env: { ...process.env, ...env },
+    const command = getCommand();
+    const child = spawn(command.program, [...command.args, 'serve', ...args], {
+      cwd: command.cwd,
+      env: { ...process.env, ...command.env, ...env },
     });
     own(child);
     const output = { stdout: '', stderr: '' };
