@@ -16,8 +16,8 @@ const RESTART_DELAY = 1_000;
 const SILENCE = { untilSkipped: 2, untilKilled: 30 };
 /** Milliseconds that monitoring waits for a worker. Its own check of the cluster takes up to two seconds. */
 const ANSWER_TIMEOUT = 3_000;
-/** Options of this process that would keep a worker from starting. */
-const UNINHERITED = /^--(?:input-type|inspect|watch|test$)/;
+/** Options of this process that would keep a worker from starting, or make it run another program. */
+const UNINHERITED = /^(?:--(?:input-type|inspect|debug-port|watch|eval|print|test$)|-(?:e|p|pe)$)/;
 
 const NO_STATS: GatewayStats = {
   connections: 0,
@@ -48,6 +48,11 @@ interface Worker {
   isReady: boolean;
   /** They are counted and not read from a clock, so that a pause of the whole machine is held against no worker. */
   silentSeconds: number;
+}
+
+/** Node's options for a worker. A word without a dash is the value of the option before it, and shares its fate. */
+function listInheritedOptions(): string[] {
+  return process.execArgv.filter((word, at, all) => !UNINHERITED.test(word.startsWith('-') ? word : all[at - 1]!));
 }
 
 function awaitAnswer<Answer>(answer: Promise<Answer>, otherwise: Answer): Promise<Answer> {
@@ -157,12 +162,8 @@ export class WorkerPool implements Service {
   }
 
   #start(): Worker {
-    const execArgv = process.execArgv.filter((option, index, all) => {
-      const isScript = (each: string | undefined) => /^(?:-e|-p|-pe|--eval|--print)$/.test(each ?? '');
-      return !UNINHERITED.test(option) && !isScript(option) && !isScript(all[index - 1]);
-    });
     const child = fork(this.#script, {
-      execArgv,
+      execArgv: listInheritedOptions(),
       serialization: 'advanced',
       stdio: ['ignore', 'inherit', 'inherit', 'ipc'],
     });
