@@ -1,7 +1,6 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { escapeControls } from '../bulk/common/json.js';
-import { CassandraError, ResponseTooLargeError } from '../index.js';
 import { defineChanges } from './commands/change.js';
 import { defineCopyAndVerify } from './commands/copy-verify.js';
 import { defineCql } from './commands/cql.js';
@@ -14,6 +13,7 @@ import { defineServe } from './commands/serve.js';
 import { defineShell } from './commands/shell.js';
 import { defineUpgradeCheck } from './commands/upgrade-check.js';
 import { maskPasswords } from './credentials.js';
+import { describeFailure } from './failure-text.js';
 import { addCommonFlags, type DefineCommand, refuseRepeatedFlags } from './flags.js';
 import { type CliEnvironment, type CommonFlags, Session } from './session.js';
 import { getExitStatus, STATUS, STATUS_HELP } from './status.js';
@@ -33,30 +33,6 @@ ${STATUS_HELP}`;
 
 function readVersion(): string {
   return (createRequire(import.meta.url)('teledamus/package.json') as { version: string }).version;
-}
-
-/** Replaces the library's advice, which names options that the command spells differently. */
-const TOO_LARGE_ADVICE =
-  'Allow larger replies by ending the URL with ?maxResponseSize=BYTES. Leave out --page-size and --column-page-size, ' +
-  'so that pages follow the size of the data';
-
-/** The library's advice, and how the command spells it. */
-const ADVICE = [
-  ['add reversed: true', 'use get --reversed'],
-  ['read with reversed: true', 'read with --reversed'],
-  ['in a reversed slice, start is', 'with --reversed, --start is'],
-  [', or use db.keyspace(name)', ''],
-  ['use db.keyspace(name) instead', 'name the keyspace in the URL instead'],
-] as const;
-
-function reword(message: string): string {
-  return ADVICE.reduce((text, [library, command]) => text.replace(library, command), message);
-}
-
-function describeFailure(error: unknown): string {
-  if (!(error instanceof CassandraError)) return error instanceof Error ? error.message : String(error);
-  if (!(error instanceof ResponseTooLargeError)) return `${reword(error.message)} (${error.code})`;
-  return `${error.message.replace(/\. [^.]*pageSize[^.]*$/, '')}. ${TOO_LARGE_ADVICE} (${error.code})`;
 }
 
 function reportFailure(error: unknown, session: Session, args: readonly string[]): number {

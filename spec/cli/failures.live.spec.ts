@@ -86,6 +86,12 @@ describe('the command, when work fails or leaves something out', () => {
     expect((await db.columnFamily(Strict, ONE).get('bad')).size).to.equal(0);
   });
 
+  it('gives its own advice alone on a reply that is too large over CQL', async () => {
+    const small = `${server.cqlUrl('system_schema')}?maxResponseSize=10000`;
+    const { stderr } = await teledamus(['cql', small, 'SELECT * FROM columns', '-q']);
+    expect(stderr).to.include('?maxResponseSize=BYTES').and.not.include('raise maxResponseSize');
+  });
+
   it('ends with status 4 on a reply that is too large or too late, and says where it was', async () => {
     const large = await teledamus(['export', `${url()}?maxResponseSize=100000`, '-f', 'Loose', '-q']);
     expect(large.stderr)
