@@ -16,6 +16,7 @@ const INTERNALS = [
   '../model/row.js',
   BINDINGS,
 ];
+const MIRROR = '../backends/mirror/index.js';
 const PUBLIC = [
   '../index.js',
   './neighbour.js',
@@ -36,7 +37,7 @@ const LAYERS = {
   'lib/recipes': { may: PUBLIC, mayNot: [...INTERNALS, '../mapper/index.js'] },
   'lib/gateway': {
     may: ['../operations/scope.js', '../backends/thrift/schema/definitions.js', BINDINGS],
-    mayNot: ['../index.js', '../cli/run.js', '../bulk/index.js', '../backends/cql/index.js', '../pool/node.js'],
+    mayNot: ['../index.js', '../cli/run.js', '../bulk/index.js', '../backends/cql/index.js', MIRROR, '../pool/node.js'],
   },
   'lib/client': {
     may: ['../facades/mutator.js', '../backends/thrift/index.js'],
@@ -44,22 +45,29 @@ const LAYERS = {
   },
   'lib/facades': {
     may: ['../backends/backend.js', '../model/row.js'],
-    mayNot: ['../client/client.js', '../backends/thrift/index.js', BINDINGS],
+    mayNot: ['../client/client.js', '../backends/thrift/index.js', MIRROR, BINDINGS],
   },
   'lib/operations': {
     may: ['../backends/backend.js', '../calls/call.js'],
-    mayNot: ['../facades/mutator.js', '../backends/cql/index.js', '../pool/node.js', BINDINGS],
+    mayNot: ['../facades/mutator.js', '../backends/cql/index.js', MIRROR, '../pool/node.js', BINDINGS],
   },
   'lib/backends/thrift': {
     may: [`../${BINDINGS}`, '../../pool/node.js', '../../wire/reader.js', './cql/runner.js'],
-    mayNot: ['../../facades/mutator.js', 'teledamus', '../cql/index.js', '../memory/index.js'],
+    mayNot: ['../../facades/mutator.js', 'teledamus', '../cql/index.js', '../memory/index.js', '../mirror/index.js'],
   },
   'lib/backends/thrift/data': {
     may: ['../cql/runner.js', '../../redaction.js'],
-    mayNot: ['../../cql/index.js', '../../memory/index.js'],
+    mayNot: ['../../cql/index.js', '../../memory/index.js', '../../mirror/index.js'],
   },
   'lib/backends': { may: ['./requests.js'], mayNot: ['./thrift/index.js', '../operations/family.js'] },
-  'lib/backends/memory': { may: ['../name-range.js'], mayNot: ['../thrift/index.js', '../cql/index.js'] },
+  'lib/backends/memory': {
+    may: ['../name-range.js'],
+    mayNot: ['../thrift/index.js', '../cql/index.js', '../mirror/index.js'],
+  },
+  'lib/backends/mirror': {
+    may: ['../backend.js', '../../model/mirror.js'],
+    mayNot: ['../thrift/index.js', '../memory/index.js'],
+  },
   'lib/backends/cql/protocol': {
     may: ['../../redaction.js', '../../../cassandra/cql-text.js'],
     mayNot: ['../../thrift/cluster/errors.js', '../../memory/index.js'],
