@@ -73,8 +73,17 @@ export class Gateway implements AsyncDisposable {
   }
 
   /**
-   * Changes the URL or any option but `workers`, and reads the config and TLS files again. No connection or call is lost:
-   * running calls end under the old settings. If it rejects, nothing has changed.
+   * Changes the URL or any option but `workers`, and reads the config and TLS files again. No connection or call is
+   * lost: running calls end under the old settings. If it rejects, nothing has changed.
+   *
+   * @example
+   * ```ts
+   * import { serve } from 'teledamus/gateway';
+   *
+   * const gateway = await serve('thrift://old1', { mirror: 'cql://new1' });
+   * // Once the data is copied and verified, the new cluster answers and the old one follows.
+   * await gateway.reconfigure({ url: 'cql://new1', mirror: 'thrift://old1' });
+   * ```
    */
   async reconfigure(changes?: GatewayChanges): Promise<void> {
     const checked = { ...checkOptions(changes, OPTION_NAMES) };
@@ -94,6 +103,7 @@ export class Gateway implements AsyncDisposable {
     }));
   }
 
+  /** Calls `close`, at the end of an `await using` block. */
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
   }

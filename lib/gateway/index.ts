@@ -14,6 +14,8 @@ export type { GatewayChanges, GatewayLimits, GatewayOptions, GatewayStats, LogEn
  *
  * @example
  * ```ts
+ * import { serve } from 'teledamus/gateway';
+ *
  * const gateway = await serve('cql://db1,db2', { listen: '0.0.0.0:9160' });
  * process.once('SIGTERM', () => gateway.close());
  * ```

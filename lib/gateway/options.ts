@@ -21,7 +21,9 @@ export interface GatewayLimits {
 
 /** One line of the gateway's log. It holds no password, key, column name or value. */
 export interface LogEntry {
+  /** How serious the event is. */
   readonly level: 'info' | 'warning' | 'error';
+  /** What happened, without the time or the level. */
   readonly message: string;
 }
 
@@ -35,7 +37,10 @@ export interface GatewayOptions extends Partial<GatewayLimits> {
   splitAtomicBatches?: boolean | undefined;
   /** The URL of a second cluster, which gets every change too. */
   mirror?: string | undefined;
-  /** With `'compare'`, reads also go to the mirror, in the background. */
+  /**
+   * With `'compare'`, reads also go to the mirror in the background, and the answers are compared. The default is
+   * `'primary'`.
+   */
   mirrorReads?: 'primary' | 'compare' | undefined;
   /** `'fail'`, the default: a call succeeds only if both clusters took it. `'report'`: the first one decides. */
   mirrorFailures?: 'fail' | 'report' | undefined;
@@ -75,6 +80,7 @@ export interface GatewayOptions extends Partial<GatewayLimits> {
 
 /** What `reconfigure` changes. An option that is left out keeps its value, and `undefined` restores its default. */
 export interface GatewayChanges extends GatewayOptions {
+  /** The URL of the cluster to serve from now on. */
   url?: string | URL | undefined;
 }
 

@@ -9,7 +9,7 @@ const hex = (text: string) => Buffer.from(text, 'hex');
 
 /** When every expiring cell expires. A stock server takes no moment after January 2038. */
 export const EXPIRY = new Date('2037-12-31T00:00:00Z');
-export const TIMESTAMP = 1_700_000_000_000_000n;
+const TIMESTAMP = 1_700_000_000_000_000n;
 
 const EARLY = '00000000-8000-11ee-8000-000000000001';
 const LATE = 'ffffffff-8000-11ee-8000-000000000002';

@@ -12,7 +12,7 @@ const Carts = defineFamily('Carts', { key: utf8, name: int, subName: int, value:
 const Hits = defineFamily('Hits', { key: utf8, name: int, value: counter });
 const SuperHits = defineFamily('SuperHits', { key: utf8, name: int, subName: int, value: counter });
 const Tickets = defineFamily('Tickets', { key: utf8, name: utf8, value: int });
-export const FAMILIES = [Items, Carts, Hits, SuperHits, Tickets];
+const FAMILIES = [Items, Carts, Hits, SuperHits, Tickets];
 
 const QUORUM = { consistency: 'QUORUM' } as const;
 const WRITERS = 3;

@@ -61,7 +61,6 @@ export type Columns = Record<string, keyof typeof TYPES>;
 export const reply = (opcode: number, ...parts: Buffer[]): Reply => ({ opcode, body: Buffer.concat(parts) });
 export const error = (code: number, message: string, ...rest: Buffer[]) =>
   reply(ERROR, int(code), string(message), ...rest);
-export const nothing = () => reply(RESULT, int(1));
 
 function describeColumns(columns: Columns): Buffer[] {
   const each = Object.entries(columns).flatMap(([name, type]) => [

@@ -58,7 +58,7 @@ export class ScriptedCluster {
  * A node that speaks the native protocol, for what a real one cannot be made to do on cue. Unless its script says
  * otherwise, it answers any statement outside the system tables with one row: its own address and the bound value.
  */
-export class ScriptedNativeServer extends Listener implements ListedNode {
+class ScriptedNativeServer extends Listener implements ListedNode {
   readonly id = randomUUID();
   readonly requests: NativeRequest[] = [];
   script: (request: NativeRequest) => NativeAnswer | Promise<NativeAnswer> = () => undefined;

@@ -14,7 +14,7 @@ export function listFamilies({ rows }: Batch<MirrorFamily>): MirrorFamily[] {
   return found;
 }
 
-export function measureBatch({ rows }: Batch<MirrorFamily>): number {
+export function measureHeldBytes({ rows }: Batch<MirrorFamily>): number {
   let bytes = 0;
   for (const { key, families } of rows) {
     bytes += key.length;

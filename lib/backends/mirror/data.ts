@@ -3,7 +3,7 @@ import { RequestTooLargeError } from '../../errors/index.js';
 import type { Entries } from '../../model/cell.js';
 import type { DataBackend } from '../backend.js';
 import type { Batch, CompareAndSet, CompareAndSetReply, Read, RowPage, RowRange } from '../requests.js';
-import { listFamilies, measureBatch, toSide } from './batches.js';
+import { listFamilies, measureHeldBytes, toSide } from './batches.js';
 import type { ChangeSender } from './changes.js';
 import { readResult } from './compare-and-set.js';
 import type { ComparedRead, ReadComparer } from './comparer.js';
@@ -67,7 +67,7 @@ export class MirrorData implements DataBackend<MirrorFamily> {
     const { sender, pausesCounters } = this.#parts;
     const change = {
       families: listFamilies(batch),
-      measure: () => measureBatch(batch),
+      measure: () => measureHeldBytes(batch),
       onPrimary: () => this.#primary.mutate(toSide(batch, 'primary'), call),
       onSecondary: (own: Call, waited: number) => this.#mutateSecondary(batch, own, waited),
     };

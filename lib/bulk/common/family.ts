@@ -18,6 +18,7 @@ import { type RequestOptions, toCallOptions } from './options.js';
 
 export const isSuper = (definition: FamilyDefinition): boolean => definition.types.subName !== undefined;
 
+/** `Then` if `F` is the definition of a super family, and otherwise `Else`. */
 export type IfSuper<F, Then, Else> =
   F extends FamilyDefinition<FamilyTypes<AnyType, AnyType, AnyType, AnyType>> ? Then : Else;
 

@@ -5,6 +5,7 @@ import { isRecord } from '../../calls/options.js';
 import { type AnyType, InvalidArgumentError, types } from '../../index.js';
 import { checkArray, convertItems, isBytesShape, scalarFromJson, scalarToJson } from '../../model/json-parts.js';
 
+/** Any value that JSON can hold. */
 export type Json = null | boolean | number | string | readonly Json[] | { readonly [name: string]: Json };
 
 /** Control characters other than tabs and line ends tell that bytes are no text. */

@@ -12,7 +12,7 @@ import type { Progress } from './report.js';
 
 /** Options of all bulk work. */
 export interface BulkOptions {
-  /** There is no default. */
+  /** The consistency level of the reads and writes. There is no default. */
   consistency: ConsistencyLevel;
   /** Splits that are read, or batches that are written, at once: 4 unless given. */
   concurrency?: number | undefined;
@@ -46,14 +46,14 @@ export function checkClient(db: unknown, what = 'db'): void {
   if (!(db instanceof Client)) throw wrongArgument(what, 'a client from connect', db);
 }
 
-export function checkLevel(value: unknown, what: string): ConsistencyLevel {
+export function checkLevelOption(value: unknown, what: string): ConsistencyLevel {
   return checkOneOf(value, what, Object.values(ConsistencyLevel));
 }
 
 export function parseBulkOptions(options: Unchecked): BulkSettings {
   return {
     request: {
-      consistency: checkLevel(options.consistency, 'consistency'),
+      consistency: checkLevelOption(options.consistency, 'consistency'),
       timeout: optionalMilliseconds(options.timeout, 'timeout'),
       signal: optionalSignal(options.signal),
     },

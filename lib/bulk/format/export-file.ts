@@ -88,7 +88,17 @@ async function writeResumably(db: Client, path: string, checkpoint: string, give
   await file.remove();
 }
 
-/** Writes an export to a file, gzipped if its name ends in `.gz`. An earlier file stays until the new one is complete. */
+/**
+ * Writes an export to a file, gzipped if its name ends in `.gz`. An earlier file stays until the new one is complete.
+ *
+ * @example
+ * ```ts
+ * import { exportToFile } from 'teledamus/bulk';
+ *
+ * const { warnings } = await exportToFile(db, 'shop.jsonl.gz', { consistency: 'QUORUM' });
+ * for (const warning of warnings) console.warn(warning);
+ * ```
+ */
 export async function exportToFile<Level extends ConsistencyLevel>(
   db: Client,
   path: string,

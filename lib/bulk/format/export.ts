@@ -121,7 +121,18 @@ export async function* generateExport(db: Client, given: Unchecked, warnings: Wa
   }
 }
 
-/** A lossless export, as text in chunks of whole lines. Pipe it into a stream, or give it to `importRows`. */
+/**
+ * Gives a lossless export of a keyspace, as text in chunks of whole lines. Pipe it into a stream, or give it to
+ * `importRows`. For a file, `exportToFile` is safer.
+ *
+ * @example
+ * ```ts
+ * import { pipeline } from 'node:stream/promises';
+ * import { exportRows } from 'teledamus/bulk';
+ *
+ * await pipeline(exportRows(db, { consistency: 'QUORUM', family: 'Users' }), process.stdout);
+ * ```
+ */
 export async function* exportRows<Level extends ConsistencyLevel>(
   db: Client,
   options: ExportOptions & ReadsAt<Level>,

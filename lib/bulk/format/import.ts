@@ -324,7 +324,18 @@ class Importer {
   }
 }
 
-/** Writes an export back, from chunks of text or bytes that may be gzipped. Running it again changes nothing, unless it restamps. */
+/**
+ * Writes an export back, from chunks of text or bytes that may be gzipped. Running it again changes nothing, unless it
+ * restamps.
+ *
+ * @example
+ * ```ts
+ * import { createReadStream } from 'node:fs';
+ * import { importRows } from 'teledamus/bulk';
+ *
+ * await importRows(db, createReadStream('shop.jsonl.gz'), { consistency: 'QUORUM', create: true });
+ * ```
+ */
 export async function importRows<Level extends ConsistencyLevel>(
   db: Client,
   input: Source<Uint8Array | string> | Uint8Array,

@@ -197,8 +197,17 @@ class ExportVerifier {
 }
 
 /**
- * Compares an export, as `importRows` takes it, with a keyspace: each column's bytes, timestamp and moment of expiry. It
- * reads the input once, and rejects if that is damaged or cut off.
+ * Compares an export, as `importRows` takes it, with a keyspace: each column's bytes, timestamp and moment of expiry.
+ * It reads the input once, and rejects if that is damaged or cut off.
+ *
+ * @example
+ * ```ts
+ * import { createReadStream } from 'node:fs';
+ * import { verifyExport } from 'teledamus/bulk';
+ *
+ * const { equal } = await verifyExport(db, createReadStream('shop.jsonl.gz'), { consistency: 'QUORUM' });
+ * console.log(equal ? 'The backup matches the keyspace' : 'They differ');
+ * ```
  */
 export async function verifyExport<Level extends ConsistencyLevel>(
   db: Client,

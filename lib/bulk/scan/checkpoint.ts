@@ -13,7 +13,9 @@ import { createValueTypeLookup, getCellNameType } from '../common/family.js';
 
 /** A part of the ring, as `db.cluster.splits` gives it. The start is excluded and the end included. */
 export interface SplitBounds {
+  /** The token after which the part begins. */
   readonly startToken: string;
+  /** The last token of the part. */
   readonly endToken: string;
 }
 
@@ -25,18 +27,23 @@ export interface SplitRest extends SplitBounds {
   readonly afterName?: string;
 }
 
-/** Where a scan stands. It is plain JSON. */
+/** Where a scan stands. It is plain JSON: store it, and pass it as `resume` to go on from there. */
 export interface ScanCheckpoint {
+  /** The version of this format. */
   readonly version: 1;
+  /** The name of the family or CQL table that is scanned. */
   readonly family: string;
+  /** The cluster's partitioner, which gives the tokens their meaning. */
   readonly partitioner: string;
   /** How many splits are finished. */
   readonly finished: number;
-  /** The others. */
+  /** What is left of the splits that are not finished. */
   readonly splits: readonly SplitRest[];
   /** What the scan reads, so that no other resumes from here. Checkpoints of release 0.1.0 have none. */
   readonly scope?: {
+    /** The cluster's name. */
     readonly cluster: string;
+    /** The keyspace's name. */
     readonly keyspace: string;
     /** A hash of `columns`, `where` and the columns of `mapping`. */
     readonly selection: string;

@@ -15,6 +15,7 @@ export const PER_SECOND = { seconds: 1n, milliseconds: 1_000n, microseconds: 1_0
 export type TimestampUnit = keyof typeof PER_SECOND;
 export const TIMESTAMP_UNITS = Object.keys(PER_SECOND) as TimestampUnit[];
 
+/** The option of bulk work that has to find out when columns expire. */
 export interface ExpiryOptions {
   /** The unit of the timestamps, if not microseconds. It matters only for expiring columns that CQL cannot see. */
   timestampUnit?: TimestampUnit | undefined;

@@ -46,7 +46,17 @@ async function openScan(db: Client, given: Family, plan: ScanPlan, options: Unch
   return { traversal, toItems: ({ rows }: Page, request) => objects.read(rows, request) };
 }
 
-/** Reads a family's splits in parallel, and gives each row as an object. */
+/**
+ * Reads a whole family, several splits at once, and gives each row as an object with the fields that `mapping` names.
+ *
+ * @example
+ * ```ts
+ * import { scan } from 'teledamus/bulk';
+ *
+ * const mapping = { key: 'id', columns: { email: 'email' } } as const;
+ * for await (const { id, email } of scan(db, 'Users', { consistency: 'QUORUM', mapping })) console.log(id, email);
+ * ```
+ */
 export function scan<
   F extends Family,
   const M extends Mapping<F>,
@@ -58,8 +68,15 @@ export function scan<
   options: Filtered<F, Where, ScanOptions<F>> & { mapping: M } & ReadsAt<Level>,
 ): Scan<Mapped<F, M>>;
 /**
- * Reads a family's splits in parallel. A wide row comes as several `Row`s with the same key. Given the name of a CQL
- * table it gives plain objects instead, as `scanTable` does with the right types.
+ * Reads a whole family, several splits at once, and gives its rows in no order. A wide row comes as several `Row`s with
+ * the same key. Given the name of a CQL table it gives plain objects instead, as `scanTable` does with the right types.
+ *
+ * @example
+ * ```ts
+ * import { scan } from 'teledamus/bulk';
+ *
+ * for await (const row of scan(db, 'Users', { consistency: 'QUORUM' })) console.log(row.key, row.toObject());
+ * ```
  */
 export function scan<F extends Family, Level extends ConsistencyLevel = ConsistencyLevel, const Where = unknown>(
   db: Client,

@@ -15,7 +15,7 @@ export interface RowPair {
 }
 
 /** Whether all of a cell is so near its expiry that it may be gone from the other side. */
-export const isVanishing = (cell: TableCell): boolean => !hidesTimes(cell) && listTimes(cell).every(isExpiring);
+const isVanishing = (cell: TableCell): boolean => !hidesTimes(cell) && listTimes(cell).every(isExpiring);
 
 function compareTimes(source: Times, target: Times | undefined, tolerance: number): Kind | undefined {
   // A counter has none, and an edited export may lack one.

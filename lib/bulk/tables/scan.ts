@@ -111,7 +111,18 @@ export async function openTableScan(
   return { traversal, toItems: ({ rows }) => rows.map((row) => toObject(fields, row)) };
 }
 
-/** Reads a CQL table's splits in parallel, and gives each row as an object, as `db.cql` does. */
+/**
+ * Reads a whole CQL table, several splits at once, and gives each row as an object, as `db.cql` does.
+ *
+ * @example
+ * ```ts
+ * import { scanTable } from 'teledamus/bulk';
+ *
+ * const orders = scanTable<{ total: number }>(db, 'orders', { consistency: 'QUORUM', columns: ['total'] });
+ * let sum = 0;
+ * for await (const { total } of orders) sum += total;
+ * ```
+ */
 export function scanTable<Item = Record<string, unknown>, Level extends ConsistencyLevel = ConsistencyLevel>(
   db: Client,
   table: string,
@@ -126,7 +137,18 @@ export function scanTable<Item = Record<string, unknown>, Level extends Consiste
   return createScan(db, options?.resume, checkGiven, open) as Scan<Item>;
 }
 
-/** Token ranges that cover a CQL table exactly once, as `db.cluster.splits` gives them for a family. */
+/**
+ * Resolves token ranges that cover a CQL table exactly once, as `db.cluster.splits` does for a family.
+ *
+ * @example
+ * ```ts
+ * import { scanTable, splitTable } from 'teledamus/bulk';
+ *
+ * // This process reads every second split, and another reads the rest.
+ * const splits = (await splitTable(db, 'orders')).filter((_, index) => index % 2 === 0);
+ * for await (const order of scanTable(db, 'orders', { consistency: 'QUORUM', splits })) console.log(order);
+ * ```
+ */
 export async function splitTable(db: Client, table: string, options?: Omit<SplitOptions, 'onTrace'>): Promise<Split[]> {
   checkClient(db);
   const rowsPerSplit = optionalInteger(checkOptions(options, SPLIT_OPTIONS).rowsPerSplit, 'rowsPerSplit', 1);

@@ -20,7 +20,7 @@ export interface TableSinkSettings extends SinkSettings {
 }
 
 /** A table's requests are small, so each unit of `concurrency` stands for this many at once. */
-export const REQUESTS_PER_WORKER = 8;
+const REQUESTS_PER_WORKER = 8;
 /** The second round undoes an addition of a killed run that landed after the first had looked. */
 const COUNTER_ROUNDS = 2;
 

@@ -12,17 +12,21 @@ import type { TableColumn, TableLayout } from './schema.js';
 const describeColumn = ({ kind, type }: TableColumn) => `a ${kind} column of type ${type.cql}`;
 
 /** Whether the target's type reads the same bytes in the same way. Its user types may have gained fields. */
-function canHold(source: AnyType, target: AnyType): boolean {
+function readsAlike(source: AnyType, target: AnyType): boolean {
   if (source.notation === target.notation) return true;
   const [ours, theirs] = [source.shape, target.shape];
   if (ours.kind === 'udt' && theirs.kind === 'udt') {
     const fields = [...theirs.fields];
-    return [...ours.fields].every(([name, type], at) => fields[at]?.[0] === name && canHold(type, fields[at][1]));
+    return [...ours.fields].every(([name, type], at) => fields[at]?.[0] === name && readsAlike(type, fields[at][1]));
   }
   if (ours.kind === 'map' && theirs.kind === 'map')
-    return canHold(ours.key, theirs.key) && canHold(ours.value, theirs.value);
+    return readsAlike(ours.key, theirs.key) && readsAlike(ours.value, theirs.value);
   return (
-    ours.kind === theirs.kind && ours.kind !== 'vector' && 'of' in ours && 'of' in theirs && canHold(ours.of, theirs.of)
+    ours.kind === theirs.kind &&
+    ours.kind !== 'vector' &&
+    'of' in ours &&
+    'of' in theirs &&
+    readsAlike(ours.of, theirs.of)
   );
 }
 
@@ -34,7 +38,7 @@ export function findMismatch(source: TableLayout, target: TableLayout): string |
   for (const column of [...source.key, ...source.values]) {
     const found = target.findColumn(column.name);
     if (found === undefined) return `it has no column ${quote(column.name)}`;
-    if (found.kind !== column.kind || !canHold(column.type, found.type))
+    if (found.kind !== column.kind || !readsAlike(column.type, found.type))
       return `its ${quote(column.name)} is ${describeColumn(found)}, and the source's ${describeColumn(column)}`;
   }
   return undefined;

@@ -72,7 +72,20 @@ async function copyFamily(
   return { family: source.name, rows: traversal.progress.rows, columns: sink.columns };
 }
 
-/** Copies families and CQL tables with their bytes, timestamps and moments of expiry. Running it again changes nothing. */
+/**
+ * Copies families and CQL tables from one keyspace to another, with their bytes, timestamps and moments of expiry.
+ * Running it again changes nothing.
+ *
+ * @example
+ * ```ts
+ * import { connect } from 'teledamus';
+ * import { copy } from 'teledamus/bulk';
+ *
+ * await using target = await connect('cql://new1/Shop', { createKeyspace: { replication: 3 } });
+ * const { families, warnings } = await copy(db, target, { consistency: 'QUORUM', create: true });
+ * console.log(families, warnings);
+ * ```
+ */
 export async function copy<Level extends ConsistencyLevel, SchemaOnly extends boolean = false>(
   from: Client,
   to: Client,

@@ -8,10 +8,13 @@ import type { Counterpart } from './counterparts.js';
 
 /** One column that differs, or a table's row, or a whole family or table. Keys and names are written as in an export. */
 export interface Difference {
+  /** The name of the family or CQL table in the source. */
   readonly family: string;
   /**
-   * `missing` is only in the source, and `extra` only in the target. `unproved` is a counter, or a table's row, that kept changing.
-   * `not-compared` is a view or a CQL table that both sides have, and whose rows `verify` cannot compare.
+   * `missing` is only in the source, and `extra` only in the target; `missing-family` is a whole family or table that
+   * the target lacks. `value`, `timestamp` and `expiry` name what differs in a column that both have. `unproved` is a
+   * counter, or a table's row, that kept changing. `not-compared` is a view or a CQL table that both sides have, and
+   * whose rows `verify` cannot compare.
    */
   readonly kind:
     | 'missing-family'
@@ -22,8 +25,11 @@ export interface Difference {
     | 'timestamp'
     | 'expiry'
     | 'unproved';
+  /** The row's key. It is missing if the difference concerns a whole family or table. */
   readonly key?: Json;
+  /** In a super family, the name of the super column that holds the column. */
   readonly superColumn?: Json;
+  /** The column's name. It is missing if the difference concerns a whole family, table or table's row. */
   readonly column?: Json;
   /** What a repair did in the target, or in a dry run would do. It is missing where nothing can be done safely. */
   readonly action?: 'write' | 'delete' | 'add';

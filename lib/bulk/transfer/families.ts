@@ -24,6 +24,7 @@ import { Pager } from '../scan/pages.js';
 import { findObstacle, listViews, type OpenTable } from '../tables/catalogue.js';
 import { listContents, openFamilyOrTable, warnOfLeftOut } from '../tables/choice.js';
 
+/** The options that choose which families and CQL tables of a keyspace to work on. */
 export interface FamilyChoice {
   /** The family or CQL table to work on, or a list of them. Left out, all. */
   family?: Family | readonly Family[] | undefined;

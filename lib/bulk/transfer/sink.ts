@@ -4,7 +4,7 @@ import type { ConsistencyLevel } from '../../index.js';
 import { type Cell, countBytes, countCells, type Piece } from '../common/cells.js';
 import { addLocation, describePieces, hasLocation, isContentRefused } from '../common/failures.js';
 import { isCounterFamily, type OpenFamily } from '../common/family.js';
-import { checkLevel, type RequestOptions } from '../common/options.js';
+import { checkLevelOption, type RequestOptions } from '../common/options.js';
 import { getSecondsLeft } from '../scan/expiry.js';
 import { ByteLimiter } from '../write/batch-queue.js';
 import { BATCH_OPTIONS, BatchLimits, type BatchOptions, cutIntoBatches, sendBatch } from '../write/batches.js';
@@ -30,7 +30,7 @@ export function parseSinkOptions(options: Unchecked): SinkSettings {
   return {
     limits: new BatchLimits(options),
     create: optionalBoolean(options.create, 'create') ?? false,
-    counterLevel: checkLevel(options.counterConsistency ?? 'ALL', 'counterConsistency'),
+    counterLevel: checkLevelOption(options.counterConsistency ?? 'ALL', 'counterConsistency'),
   };
 }
 

@@ -12,7 +12,7 @@ import type { ReadsAt } from '../../calls/refusals.js';
 import { quote } from '../../errors/wording.js';
 import { type Client, type ConsistencyLevel, InvalidArgumentError } from '../../index.js';
 import { type OpenFamily, redefine } from '../common/family.js';
-import { checkClient, checkLevel } from '../common/options.js';
+import { checkClient, checkLevelOption } from '../common/options.js';
 import { type FamilyReport, type Report, type WarningOptions, Warnings } from '../common/report.js';
 import type { SplitBounds } from '../scan/checkpoint.js';
 import type { ExpiryOptions } from '../scan/expiry.js';
@@ -64,6 +64,7 @@ export interface VerifyOptions extends TraversalOptions, FamilyChoice, BatchOpti
 
 /** What `verify` has found in one family. */
 export interface VerifiedFamily extends FamilyReport {
+  /** How many differences were found. */
   readonly differences: number;
   /** Present with `repair`. In a dry run it counts what would be done. */
   readonly repairs?: {
@@ -101,7 +102,7 @@ const DEFAULT_COUNTER_WAIT = 20;
 
 function parseRepair(given: Unchecked): RepairSettings | undefined {
   if (optionalBoolean(given.repair, 'repair')) {
-    const level = checkLevel(given.repairConsistency ?? 'ALL', 'repairConsistency');
+    const level = checkLevelOption(given.repairConsistency ?? 'ALL', 'repairConsistency');
     return { sink: parseSinkOptions(given), isDryRun: optionalBoolean(given.dryRun, 'dryRun') ?? false, level };
   }
   const unused = REPAIR_OPTIONS.find((name) => given[name] !== undefined && given[name] !== false);
@@ -166,8 +167,19 @@ export class Findings {
 }
 
 /**
- * Compares families and CQL tables column by column: their bytes, their timestamps and their moments of expiry. It may run while both
- * sides are written to through a mirror.
+ * Compares the families and CQL tables of two keyspaces column by column: their bytes, their timestamps and their
+ * moments of expiry. It may run while both sides are written to through a mirror. With `repair` it makes `to` agree
+ * with `from`, and so also deletes from `to` what `from` lacks.
+ *
+ * @example
+ * ```ts
+ * import { connect } from 'teledamus';
+ * import { verify } from 'teledamus/bulk';
+ *
+ * await using target = await connect('cql://new1/Shop');
+ * const { equal, differences } = await verify(db, target, { consistency: 'QUORUM' });
+ * if (!equal) console.table(differences);
+ * ```
  */
 export async function verify<Level extends ConsistencyLevel>(
   from: Client,

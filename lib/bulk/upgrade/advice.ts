@@ -14,8 +14,11 @@ export type Verdict = 'in-place' | 'fix-first' | 'drop-compact-storage' | 'copy'
 
 /** What one family needs before an upgrade. */
 export interface FamilyAdvice {
+  /** The name of the family, table or keyspace that the advice is for. */
   readonly name: string;
+  /** The kind of family that it is. */
   readonly layout: Layout;
+  /** How it gets to Cassandra 4 and 5. */
   readonly verdict: Verdict;
   /** Why, in a sentence or two. */
   readonly reason: string;
@@ -25,6 +28,7 @@ export interface FamilyAdvice {
 
 /** What the keyspace itself, and the cluster's system keyspaces, need before an upgrade. */
 export interface KeyspaceAdvice extends Pick<FamilyAdvice, 'name' | 'reason' | 'steps'> {
+  /** `fix-first` if what `reason` names must be put right before the upgrade. */
   readonly verdict: 'in-place' | 'fix-first';
 }
 

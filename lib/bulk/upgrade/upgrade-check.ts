@@ -32,6 +32,7 @@ export interface UpgradeCheckOptions extends Pick<BulkOptions, 'consistency' | '
 
 /** What `upgradeCheck` resolves. */
 export interface UpgradeReport {
+  /** What the keyspace itself needs, apart from its families. */
   readonly keyspace: KeyspaceAdvice;
   /** The column families, and then the CQL tables and views. */
   readonly families: readonly FamilyAdvice[];
@@ -132,7 +133,17 @@ async function examineTable(
   return { name, layout: 'cql', obstacles: [...obstacles, ...unmarked] };
 }
 
-/** Tells what a keyspace on Cassandra 1.2 to 3.11, and each of its tables, needs before Cassandra 4 or 5. It only reads. */
+/**
+ * Tells what a keyspace on Cassandra 1.2 to 3.11, and each of its tables, needs before Cassandra 4 or 5. It only reads.
+ *
+ * @example
+ * ```ts
+ * import { upgradeCheck } from 'teledamus/bulk';
+ *
+ * const { families } = await upgradeCheck(db, { consistency: 'QUORUM' });
+ * for (const { name, verdict, steps } of families) console.log(name, verdict, steps);
+ * ```
+ */
 export async function upgradeCheck(db: Client, options: UpgradeCheckOptions): Promise<UpgradeReport> {
   checkClient(db);
   const given = checkOptions(options, OPTIONS);

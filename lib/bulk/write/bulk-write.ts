@@ -39,11 +39,17 @@ import { BATCH_OPTIONS, Batcher, BatchLimits, type BatchOptions, sendBatch } fro
 import { narrowToInvalidCell, RowEncoder } from './encode.js';
 import { type PendingRow, type RowFailure, RowResults, type WriteReport } from './row-results.js';
 
+/** The columns of a row to write, or in a super family its super columns. */
 type Columns<F> = IfSuper<F, SuperColumnsIn<F>, ColumnsIn<F>>;
 
 /** A row to write. Of a `Row`, the key, the names and the values are written, with new timestamps. */
 export type RowInput<F = string> =
-  | ({ readonly key: KeyIn<F>; readonly columns: Columns<F> } & ColumnOptions)
+  | ({
+      /** The row's key. */
+      readonly key: KeyIn<F>;
+      /** Its columns, in any form that `insert` takes. */
+      readonly columns: Columns<F>;
+    } & ColumnOptions)
   | readonly [key: KeyIn<F>, columns: Columns<F>]
   | Row;
 
@@ -186,14 +192,36 @@ class BulkWriter {
   }
 }
 
-/** Writes objects as rows, through a mapping. */
+/**
+ * Writes objects as rows, in batches. `mapping` says which field is the key, and which fields are columns.
+ *
+ * @example
+ * ```ts
+ * import { bulkWrite } from 'teledamus/bulk';
+ *
+ * const users = [{ id: 'ann', email: 'ann@example.com' }];
+ * await bulkWrite(db, 'Users', users, { consistency: 'QUORUM', mapping: { key: 'id', columns: { email: 'email' } } });
+ * ```
+ */
 export function bulkWrite<F extends Family, Input extends object, Level extends ConsistencyLevel = ConsistencyLevel>(
   db: Client,
   family: F,
   rows: Source<Input>,
   options: WriteOptions<Input> & { mapping: Mapping<F> } & WritesAt<Level>,
 ): Promise<WriteReport<Input>>;
-/** Writes rows in batches, taking them from the source only as fast as they go out. Counters are added to. */
+/**
+ * Writes rows in batches, taking them from the source only as fast as they go out. Counters are added to. A row that
+ * cannot be written does not reject the promise: look for it in the report's `failures`.
+ *
+ * @example
+ * ```ts
+ * import { bulkWrite } from 'teledamus/bulk';
+ *
+ * const rows = [{ key: 'ann', columns: { email: 'ann@example.com' } }];
+ * const { failures } = await bulkWrite(db, 'Users', rows, { consistency: 'QUORUM' });
+ * for (const { index, error } of failures) console.error(index, error.message);
+ * ```
+ */
 export function bulkWrite<F extends Family, Level extends ConsistencyLevel = ConsistencyLevel>(
   db: Client,
   family: F,

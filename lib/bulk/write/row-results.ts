@@ -4,7 +4,9 @@ import type { CassandraError, Outcome } from '../../index.js';
 export interface RowFailure<Input = unknown> {
   /** The row's place in the source, from 0. */
   readonly index: number;
+  /** The row as the source gave it. */
   readonly row: Input;
+  /** Why it was not written, or not whole. */
   readonly error: CassandraError;
   /** `unknown` if any of the row may have been written. */
   readonly outcome: Outcome;

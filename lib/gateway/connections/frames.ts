@@ -6,7 +6,7 @@ import { HEADER_SIZE } from '../../wire/thrift/frames.js';
 import { type Reservation, SMALL_SIZE } from '../calls/byte-budget.js';
 
 /** Elements in all lists and maps of one request. Each becomes an object, which is far larger than its few bytes. */
-export const MAX_ELEMENTS = 500_000;
+const MAX_ELEMENTS = 500_000;
 /** The bytes that an element is taken to need once it is decoded. A key takes about 200, and a part of a batch 700. */
 const ELEMENT_SIZE = 400;
 

@@ -51,7 +51,7 @@ export function checkKey(layout: FamilyLayout, key: Buffer): Buffer {
 }
 
 /** The comparator of a row's own entries or, given a super column's name, of its sub-columns. */
-export function getComparator(layout: FamilyLayout, superName: Buffer | undefined): AnyType {
+function getComparator(layout: FamilyLayout, superName: Buffer | undefined): AnyType {
   return superName === undefined ? layout.comparator : layout.subComparator!;
 }
 
