@@ -1,20 +1,14 @@
 import { expect } from 'chai';
-import { connect, defineFamily, types } from 'teledamus';
+import { connect } from 'teledamus';
 import { describeFailure } from '../../lib/cli/failure-text.js';
 import { failureOf } from '../support/outcomes.js';
 import { uniqueName } from '../support/servers.js';
 
-// The command finds the library's advice by its text, so these fail if one of those messages changes.
+// The command finds the library's advice by its text, so this fails if the message changes.
 describe("a failure in the command's words", () => {
   it('asks for a keyspace in the URL alone', async () => {
     await using db = await connect(`memory://${uniqueName()}`);
     const text = describeFailure(await failureOf(db.schema.describeFamily('Users')));
     expect(text).to.include('name one in the URL').and.not.include('db.keyspace');
-  });
-
-  it('names the flag that reads backwards', async () => {
-    await using db = await connect(`memory://${uniqueName()}/Shop`);
-    const Carts = defineFamily('Carts', { name: types.utf8, subName: types.reversed(types.utf8) });
-    expect(describeFailure(await failureOf(db.schema.createFamily(Carts)))).to.include('read with --reversed');
   });
 });

@@ -86,6 +86,14 @@ describe('the command, when work fails or leaves something out', () => {
     expect((await db.columnFamily(Strict, ONE).get('bad')).size).to.equal(0);
   });
 
+  it('names the flag that reads backwards, where the server cannot store sub-columns so', async () => {
+    const store = newStore();
+    await (await connect(store)).schema.createFamily(
+      defineFamily('Carts', { name: utf8, subName: types.reversed(utf8) }),
+    );
+    expect((await teledamus(['copy', store, url(), '--create', '-q'])).stderr).to.include('read with --reversed');
+  });
+
   it('gives its own advice alone on a reply that is too large over CQL', async () => {
     const small = `${server.cqlUrl('system_schema')}?maxResponseSize=10000`;
     const { stderr } = await teledamus(['cql', small, 'SELECT * FROM columns', '-q']);
