@@ -131,7 +131,9 @@ export interface CompareAndSetReply {
 
 /** A column of a statement's result. */
 export interface CqlColumn {
+  /** The column's name or alias, under which each row has its value. */
   readonly name: string;
+  /** The type that the server names. Its `decode` reads the bytes of a `raw` result. */
   readonly type: AnyType;
 }
 

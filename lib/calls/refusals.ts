@@ -9,6 +9,7 @@ import type { IsCounterFamily, NamedValueIn } from '../model/family-types.js';
 
 /** A type error that reads as a sentence. */
 export interface Refused<Reason extends string> {
+  /** Why the call can never succeed. No argument has this property, so the compiler shows the reason. */
   readonly refused: Reason;
 }
 
@@ -30,25 +31,31 @@ export type WriteLevel<Level> = Level &
 
 /** Checks the level in the options of a read. */
 export interface ReadsAt<Level> {
+  /** The level for this read. `ANY` is refused, since it is only for writes. */
   consistency?: ReadLevel<Level> | undefined;
 }
 
 /** Checks the level in the options of a write. */
 export interface WritesAt<Level> {
+  /** The level for this write. `SERIAL` and `LOCAL_SERIAL` are refused, since they are only for reads. */
   consistency?: WriteLevel<Level> | undefined;
 }
 
+/** The levels that serve only writes or only reads. */
 type OneWayLevel = 'ANY' | SerialConsistencyLevel;
 
 /** Checks the level of an increment. It lies on the name, since a fault in a rest argument takes eight lines to tell. */
 export type CountsAt<Level> = RefuseIf<IsOnly<Level, OneWayLevel>, 'counters take neither ANY nor a serial level'>;
 
+/** `Level`, unless rows are copied and it does not serve both reads and writes. */
 type CopyLevel<Level, SchemaOnly> = Level &
   RefuseIf<IsOnly<Level, OneWayLevel> | IsOnly<SchemaOnly, false>, 'a copy needs a level for both reads and writes'>;
 
 /** Checks the level of a copy, which reads and writes at it unless it copies no rows. */
 export interface CopiesAt<Level, SchemaOnly> {
+  /** The level at which the copy reads and writes. */
   consistency?: CopyLevel<Level, SchemaOnly> | undefined;
+  /** Whether the copy leaves out all rows. */
   schemaOnly?: SchemaOnly | undefined;
 }
 
@@ -57,12 +64,16 @@ export interface CopiesAt<Level, SchemaOnly> {
 
 /** Always `unknown`, but `Seen` is inferred from it unless the call is wrong for this member. */
 type Witness<IsWrong, Seen> = ([IsWrong] extends [true] ? [unknown] : [[Seen] extends [unknown] ? unknown : Seen])[0];
+/** Whether the call is wrong for this member, and no other member has allowed it. */
 type IsWrongForAll<IsWrong, Seen> = [IsWrong] extends [true] ? (unknown extends Seen ? true : false) : false;
+/** As `RefuseIf`, unless another member of a union allows the call. */
 type RefuseAllIf<IsWrong, Seen, Reason extends string> = ([IsWrong] extends [true]
   ? [RefuseIf<IsWrongForAll<IsWrong, Seen>, Reason>]
   : [Witness<IsWrong, Seen>])[0];
 
+/** Whether a family certainly holds counters. */
 type IsCounters<F> = IsOnly<IsCounterFamily<F>, true>;
+/** Whether a family certainly holds no counters. */
 type IsPlain<F> = IsOnly<IsCounterFamily<F>, false>;
 
 /** Checks that a family can take a plain write. */
@@ -73,6 +84,7 @@ export type Incrementable<F, Seen = unknown> = RefuseAllIf<IsPlain<F>, Seen, 'on
 
 /** Other objects are not told apart, since a literal's inferred type may be read-only where its column's is not. */
 type Alike<Value> = Value extends Date | Uint8Array ? Value : Value extends object ? object : Value;
+/** Whether a column that takes `Taken` may take `Value`. */
 type MayFit<Value, Taken> = Value extends Taken ? true : [Extract<Taken, Alike<Value>>] extends [never] ? false : true;
 
 /** A condition begins with a column's name, and has the value at `ValueAt`. */

@@ -28,9 +28,13 @@ export interface Shared {
 
 /** A connection to a cluster, for one keyspace or none. It comes from `connect`. */
 export class Client implements AsyncDisposable {
+  /** The back end that this client talks to. With a mirror, it is the primary's. */
   readonly protocol: Protocol;
+  /** The keyspace in which calls look for families, or `undefined` if none was chosen. */
   readonly keyspaceName: string | undefined;
+  /** Creates, changes and describes keyspaces, families and indexes. */
   readonly schema: SchemaManager;
+  /** Describes the cluster, its ring, and where rows lie on it. */
   readonly cluster: Cluster;
   readonly #shared: Shared;
   readonly #inFlight: InFlightCalls;
@@ -63,15 +67,49 @@ export class Client implements AsyncDisposable {
     return this.#shared.cluster.backend.capabilities;
   }
 
-  /** A new, empty batch. */
+  /**
+   * Starts an empty batch of changes to any rows and families. Nothing is sent until its `execute`.
+   *
+   * @example
+   * ```ts
+   * await db
+   *   .mutator()
+   *   .writeColumns('Users', 'ann', { email: 'ann@example.com' })
+   *   .deleteRow('Invitations', 'ann')
+   *   .execute('QUORUM');
+   * ```
+   */
   mutator(): Mutator {
     return new Mutator(this.#runner);
   }
 
+  /**
+   * Gives a reader for all families of the keyspace, whose calls each name a family and a consistency level.
+   *
+   * @example
+   * ```ts
+   * const row = await db.selector().getColumnsFromRow('Users', 'ann', {}, 'QUORUM');
+   * console.log(row.toObject());
+   * ```
+   */
   selector(): Selector {
     return new Selector(this.#runner);
   }
 
+  /**
+   * Gives an object that reads and writes one standard family. With a definition, the compiler checks keys, names and
+   * values; with a name, the types come from the live schema. This sends nothing, so a missing family shows only at the
+   * first call, as `UnknownFamilyError`.
+   *
+   * @example
+   * ```ts
+   * import { defineFamily, types } from 'teledamus';
+   *
+   * const Users = defineFamily('Users', { key: types.utf8, name: types.utf8, value: types.utf8 });
+   * const users = db.columnFamily(Users, { consistency: 'QUORUM' });
+   * await users.insert('ann', { city: 'Oslo' });
+   * ```
+   */
   columnFamily<
     F extends StandardFamily,
     Read extends ConsistencyLevel = ConsistencyLevel,
@@ -80,6 +118,16 @@ export class Client implements AsyncDisposable {
     return new ColumnFamily(new FamilyBinding(this.#runner, family, options));
   }
 
+  /**
+   * As `columnFamily`, for a family whose rows hold super columns, which are named groups of sub-columns.
+   *
+   * @example
+   * ```ts
+   * const carts = db.superColumnFamily('Carts', { consistency: 'QUORUM' });
+   * await carts.insert('ann', { fruit: { apples: 3 } });
+   * const fruit = await carts.getSuperColumn('ann', 'fruit');
+   * ```
+   */
   superColumnFamily<
     F extends SuperFamily,
     Read extends ConsistencyLevel = ConsistencyLevel,
@@ -88,7 +136,17 @@ export class Client implements AsyncDisposable {
     return new SuperColumnFamily(new FamilyBinding(this.#runner, family, options));
   }
 
-  /** Runs one CQL statement, with a value for each `?`. `R` is the type of its rows, and is not checked. */
+  /**
+   * Runs one CQL statement, with a value for each `?`, and resolves all of its rows. `R` is the type of the rows, and
+   * is not checked.
+   *
+   * @example
+   * ```ts
+   * const { rows } = await db.cql<{ title: string }>('SELECT title FROM posts WHERE blog = ?', ['news'], {
+   *   consistency: 'QUORUM',
+   * });
+   * ```
+   */
   cql<R = Record<string, unknown>>(
     text: string,
     values: readonly unknown[],
@@ -112,7 +170,14 @@ export class Client implements AsyncDisposable {
     return this.#shared.cluster.backend.stats();
   }
 
-  /** Listens for nodes being suspended and readmitted. */
+  /**
+   * Listens for a node being taken out of use after failures (`nodeDown`), or back into use (`nodeUp`).
+   *
+   * @example
+   * ```ts
+   * db.on('nodeDown', ({ node, error }) => console.warn(`${node} is down`, error));
+   * ```
+   */
   on(event: 'nodeUp' | 'nodeDown', listener: (event: NodeEvent) => void): this;
   /** Listens for the warnings that servers send with their replies. Only `cql://` carries any. */
   on(event: 'warning', listener: (warning: ServerWarning) => void): this;
@@ -121,15 +186,19 @@ export class Client implements AsyncDisposable {
     return this;
   }
 
-  /** Removes a listener that `on` added. */
+  /** Removes a listener for nodes that `on` added. */
   off(event: 'nodeUp' | 'nodeDown', listener: (event: NodeEvent) => void): this;
+  /** Removes a listener for warnings that `on` added. */
   off(event: 'warning', listener: (warning: ServerWarning) => void): this;
   off<Name extends keyof EventDetails>(event: Name, listener: (details: EventDetails[Name]) => void): this {
     this.#shared.events.remove(event, listener);
     return this;
   }
 
-  /** Refuses new calls, lets running ones finish, and closes the connections. Closing twice is harmless. */
+  /**
+   * Lets running calls finish, and closes the connections. Later calls reject with `ClientClosedError`. Closing twice
+   * is harmless.
+   */
   close(): Promise<void> {
     this.#closed ??= this.#inFlight.close().then(async () => {
       if (this.#ownsBackend) await this.#shared.cluster.backend.close();
@@ -137,6 +206,7 @@ export class Client implements AsyncDisposable {
     return this.#closed;
   }
 
+  /** Closes the client at the end of an `await using` block, as `close` does. */
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
   }

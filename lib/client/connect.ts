@@ -22,11 +22,21 @@ async function openClient(configuration: Configuration): Promise<Client> {
 }
 
 /**
- * Resolves a client once one node answers. The URL chooses the back end:
- * `thrift://user:password@host1,host2:9160/Keyspace`, `cql://host:9042/Keyspace` or `memory://store/Keyspace`.
+ * Connects to a cluster, and resolves a client once one node answers. It rejects with `NoHostAvailableError` if none
+ * can be reached. The URL chooses the back end: `thrift://user:password@host1,host2:9160/Keyspace`,
+ * `cql://host:9042/Keyspace` or `memory://store/Keyspace`.
+ *
+ * @example
+ * ```ts
+ * import { connect } from 'teledamus';
+ *
+ * const db = await connect('memory://demo/Shop', { createKeyspace: { replication: 1 } });
+ * console.log(await db.schema.listKeyspaces());
+ * await db.close();
+ * ```
  */
 export function connect(url: string | URL, options?: ClientOptions): Promise<Client>;
-/** The same without a URL. */
+/** Connects to the `hosts` of the options, without a URL, and resolves a client once one node answers. */
 export function connect(options: ConnectOptions): Promise<Client>;
 export async function connect(target: string | URL | ConnectOptions, options?: ClientOptions): Promise<Client> {
   try {

@@ -9,12 +9,23 @@ interface Entry {
   client?: Client;
 }
 
-/** Clients by name, as Pelops has named pools. There is no global registry: make one and pass it around. */
+/**
+ * Clients by name, as Pelops has named pools. There is no global registry: make one and pass it around.
+ *
+ * @example
+ * ```ts
+ * import { Pools } from 'teledamus';
+ *
+ * const pools = new Pools();
+ * await pools.add('main', 'thrift://db1,db2/Shop');
+ * const selector = pools.get('main').selector();
+ * ```
+ */
 export class Pools implements AsyncDisposable {
   readonly #entries = new Map<string, Entry>();
   #closed: Promise<void> | undefined;
 
-  /** Connects, and keeps the client under a name that is not taken. */
+  /** Connects, and keeps the client under a name. A name that is taken is an `InvalidArgumentError`. */
   async add(name: string, url: string | URL, options?: ClientOptions): Promise<Client> {
     this.#checkOpen(name);
     if (this.#entries.has(name)) throw new InvalidArgumentError(`There is a pool named ${quote(name)} already`);
@@ -40,6 +51,7 @@ export class Pools implements AsyncDisposable {
     throw new InvalidArgumentError(`There is no pool named ${quote(name)}; known pools: ${known}`);
   }
 
+  /** Whether `get` would give a client. It is false while that client is still connecting. */
   has(name: string): boolean {
     return this.#entries.get(name)?.client !== undefined;
   }
@@ -59,6 +71,7 @@ export class Pools implements AsyncDisposable {
     return this.#closed;
   }
 
+  /** Closes every client at the end of an `await using` block. */
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
   }

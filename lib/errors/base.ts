@@ -13,9 +13,13 @@ export interface Attempt {
 
 /** What an error knows besides its message. */
 export interface ErrorDetails {
+  /** The underlying failure, such as a socket's error. */
   cause?: unknown;
+  /** The method that failed, such as `getColumnsFromRow`. */
   operation?: string | undefined;
+  /** Each node that was tried, in order. The default is none. */
   attempts?: readonly Attempt[] | undefined;
+  /** For a write, whether it may have been applied. */
   outcome?: Outcome | undefined;
 }
 
@@ -25,7 +29,7 @@ export abstract class CassandraError extends Error {
   abstract readonly code: string;
   /** The method that failed, such as `getColumnsFromRow`. */
   declare operation?: string;
-  /** Set on every failed write. */
+  /** Set on every failed write. `'not-applied'` is certain; after `'unknown'` the write may have taken effect. */
   declare outcome?: Outcome;
   /** Each node that was tried, in order. Empty when the call never got as far as a node. */
   attempts: readonly Attempt[];
@@ -37,7 +41,7 @@ export abstract class CassandraError extends Error {
     if (details.outcome !== undefined) this.outcome = details.outcome;
   }
 
-  /** A getter, so that the stack trace already begins with the class's name. */
+  /** The name of the error's class, with which the stack trace begins too. */
   override get name(): string {
     return this.constructor.name;
   }
@@ -46,7 +50,7 @@ export abstract class CassandraError extends Error {
     Object.defineProperty(this, 'name', { value, writable: true, configurable: true });
   }
 
-  /** Loggers serialise errors, and an error is usually its own last attempt, which JSON could not follow. */
+  /** The error as plain data for a logger, with each attempt reduced to its node, code, message and `sent`. */
   toJSON(): Record<string, unknown> {
     const attempts = this.attempts.map(({ node, error, sent }) => ({
       node,

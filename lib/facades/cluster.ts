@@ -32,6 +32,7 @@ export class Cluster {
     this.#runner = runner;
   }
 
+  /** Reads the cluster's name, version, partitioner and nodes, and which nodes agree on the schema. */
   describe(options?: CallOptions): Promise<ClusterDescription> {
     const { backend } = this.#runner.scope.cluster;
     return this.#runner.run({ method: DESCRIBE, options }, (call) => backend.describeCluster(call));

@@ -44,6 +44,16 @@ export class ColumnFamily<F = string> extends FamilyBase<F, RowOf<F>, ColumnOf<F
     this.#binding = binding;
   }
 
+  /**
+   * Reads one column, with its timestamp and TTL. It resolves `undefined` if there is none.
+   *
+   * @example
+   * ```ts
+   * const users = db.columnFamily('Users', { consistency: 'QUORUM' });
+   * const email = await users.getColumn('ann', 'email');
+   * console.log(email?.value, email?.timestamp);
+   * ```
+   */
   getColumn<const Name extends NameIn<F>, Level extends ConsistencyLevel = ConsistencyLevel>(
     key: KeyIn<F>,
     name: Name,
@@ -52,7 +62,15 @@ export class ColumnFamily<F = string> extends FamilyBase<F, RowOf<F>, ColumnOf<F
     return this.readColumn(key, name, options);
   }
 
-  /** The rows that meet all conditions, of which one is an `=` on an indexed column. */
+  /**
+   * Iterates over the rows that meet all conditions, of which one must be an `=` on an indexed column.
+   *
+   * @example
+   * ```ts
+   * const users = db.columnFamily('Users', { consistency: 'QUORUM' });
+   * for await (const row of users.getIndexedSlices([['city', '=', 'Oslo']], { limit: 10 })) console.log(row.key);
+   * ```
+   */
   getIndexedSlices<Level extends ConsistencyLevel, const Where = unknown, Seen = unknown>(
     conditions: Conditions<F, Where, readonly ConditionOf<F>[], Seen>,
     options?: GetRangeOptions<RowLimits<KeyIn<F>>, PredicateOf<F>> & ReadsAt<Level>,
@@ -62,6 +80,16 @@ export class ColumnFamily<F = string> extends FamilyBase<F, RowOf<F>, ColumnOf<F
     return iterateRange(request, 'index', query, pickColumns(options)) as never;
   }
 
+  /**
+   * Writes columns to a row, in place of any with the same names. The row's other columns stay. A key, name or value
+   * that does not fit its type rejects with `InvalidArgumentError`, and nothing is sent.
+   *
+   * @example
+   * ```ts
+   * const sessions = db.columnFamily('Sessions', { consistency: 'QUORUM' });
+   * await sessions.insert('f81d4fae', { user: 'ann', theme: 'dark' }, { ttl: 3600 });
+   * ```
+   */
   insert<Given extends PropertyKey = never, Level extends ConsistencyLevel = ConsistencyLevel, Seen = unknown>(
     key: KeyIn<F> & Writable<F, Seen>,
     columns: ColumnsIn<F, Given>,
@@ -70,7 +98,15 @@ export class ColumnFamily<F = string> extends FamilyBase<F, RowOf<F>, ColumnOf<F
     return this.#binding.write(INSERT, options, () => createColumnSteps(this.#binding.family, key, columns));
   }
 
-  /** Writes several rows in one batch. */
+  /**
+   * Writes columns to several rows in one batch. Without `atomic`, a failure may leave only some rows written.
+   *
+   * @example
+   * ```ts
+   * const users = db.columnFamily('Users', { consistency: 'QUORUM' });
+   * await users.batchInsert({ ann: { city: 'Oslo' }, bob: { city: 'Lima' } });
+   * ```
+   */
   batchInsert<Given extends PropertyKey = never, Level extends ConsistencyLevel = ConsistencyLevel, Seen = unknown>(
     rows: Keyed<KeyIn<F>, ColumnsIn<F, Given>> & Writable<F, Seen>,
     options?: InsertOptions & WritesAt<Level>,
@@ -80,7 +116,16 @@ export class ColumnFamily<F = string> extends FamilyBase<F, RowOf<F>, ColumnOf<F
     );
   }
 
-  /** Adds to a counter: 1 unless `by` is given. It is never sent again once it may have been applied. */
+  /**
+   * Adds to a counter: 1 unless `by` is given, which may be negative. It is never sent again once it may have been
+   * applied, so check an error's `outcome` before you repeat it.
+   *
+   * @example
+   * ```ts
+   * const hits = db.columnFamily('Hits', { consistency: 'QUORUM' });
+   * await hits.add('/home', 'views', 5);
+   * ```
+   */
   add<Level extends ConsistencyLevel, Seen>(
     key: KeyIn<F> & Incrementable<F, Seen>,
     name: NameIn<F> & CountsAt<Level>,
@@ -93,8 +138,15 @@ export class ColumnFamily<F = string> extends FamilyBase<F, RowOf<F>, ColumnOf<F
   }
 
   /**
-   * Writes `updates` only if every expected column has the given value, or is missing where that is `ABSENT`. An update to
-   * `ABSENT` deletes its column.
+   * Writes `updates` only if every expected column has the given value, or is missing where that is `ABSENT`. An update
+   * to `ABSENT` deletes its column. A condition that does not hold is no error: the result has `applied: false`.
+   *
+   * @example
+   * ```ts
+   * const orders = db.columnFamily('Orders', { consistency: 'QUORUM' });
+   * const { applied, current } = await orders.compareAndSet('o-17', { state: 'paid' }, { state: 'shipped' });
+   * if (!applied) console.log('The order is', current.get('state'));
+   * ```
    */
   compareAndSet<
     Expected extends PropertyKey = never,
@@ -112,7 +164,15 @@ export class ColumnFamily<F = string> extends FamilyBase<F, RowOf<F>, ColumnOf<F
     return compareAndSet(this.#binding.runner, invocation, key, expected, updates) as never;
   }
 
-  /** Writes `columns` only if the row has no column at all. */
+  /**
+   * Writes `columns` only if the row has no column at all. Of several rival calls, at most one is applied.
+   *
+   * @example
+   * ```ts
+   * const logins = db.columnFamily('Logins', { consistency: 'QUORUM' });
+   * const { applied } = await logins.insertIfAbsent('ann', { owner: 'user-42' });
+   * ```
+   */
   insertIfAbsent<Given extends PropertyKey = never, Level extends ConsistencyLevel = ConsistencyLevel, Seen = unknown>(
     key: KeyIn<F> & Writable<F, Seen>,
     columns: ColumnsIn<F, Given>,
@@ -122,6 +182,15 @@ export class ColumnFamily<F = string> extends FamilyBase<F, RowOf<F>, ColumnOf<F
     return insertIfAbsent(this.#binding.runner, invocation, key, columns) as never;
   }
 
+  /**
+   * Starts an empty batch of changes to this family. Nothing is sent until its `execute`.
+   *
+   * @example
+   * ```ts
+   * const users = db.columnFamily('Users', { consistency: 'QUORUM' });
+   * await users.batch().insert('ann', { city: 'Oslo' }).removeRow('bob').execute();
+   * ```
+   */
   batch(): ColumnFamilyBatch<F> {
     return new ColumnFamilyBatch(this.#binding);
   }

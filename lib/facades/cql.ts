@@ -30,6 +30,7 @@ export interface CqlResult<R = Record<string, unknown>> {
    * `DecodeError` when it is read.
    */
   readonly rows: R[];
+  /** The name and type of each column of the result, in the server's order. */
   readonly columns: readonly CqlColumn[];
   /** False only for a conditional statement whose condition did not hold. */
   readonly applied: boolean;

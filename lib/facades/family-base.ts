@@ -30,9 +30,9 @@ import { describeRead } from './reading/request.js';
 import { createDeleteNamesStep, createDeleteRowStep, createDeleteSliceStep, targetRow } from './writing/steps.js';
 import { describeWrite } from './writing/write-batch.js';
 
-/** The predicate's fields go in the options. */
+/** Options of a read by key: the fields of the predicate `P`, which selects columns, beside those of any read. */
 export type GetOptions<P> = P & ReadOptions & ConsistencyOptions;
-/** The range's fields go in the options, and the predicate under `columns`. */
+/** Options of a range read: the fields of the range `R`, which selects rows, and a predicate under `columns`. */
 export type GetRangeOptions<R, P> = R & { columns?: P | undefined } & ScanOptions & ConsistencyOptions;
 /** Options of `insert` and `batchInsert`. */
 export type InsertOptions = ExecuteOptions & ConsistencyOptions;
@@ -86,11 +86,22 @@ export abstract class FamilyBase<F, R extends Row, C, RowRange> {
     this.#reads = READS[target];
   }
 
+  /** The family's name on the server. */
   get name(): string {
     return this.#binding.name;
   }
 
-  /** The whole row unless the options select less. It is empty if there is none. */
+  /**
+   * Reads a row: all of it, unless the options select columns by name or as a slice. A row that does not exist comes
+   * back empty.
+   *
+   * @example
+   * ```ts
+   * const events = db.columnFamily('Events', { consistency: 'QUORUM' });
+   * const newest = await events.get('boiler', { reversed: true, count: 10 });
+   * for (const { name, value } of newest) console.log(name, value);
+   * ```
+   */
   get<Level extends ConsistencyLevel>(
     key: KeyIn<F>,
     options?: GetOptions<PredicateOf<F>> & ReadsAt<Level>,
@@ -98,7 +109,16 @@ export abstract class FamilyBase<F, R extends Row, C, RowRange> {
     return readRow(this.#binding.toReadRequest(this.#reads.get, options), key, pickPredicate(options)) as never;
   }
 
-  /** Rows in the order asked for, each key once, without empty ones. */
+  /**
+   * Reads several rows. They come in the order asked for, each key once, and without the empty ones.
+   *
+   * @example
+   * ```ts
+   * const users = db.columnFamily('Users', { consistency: 'QUORUM' });
+   * const rows = await users.multiget(['ann', 'bob'], { names: ['email'] });
+   * console.log(rows.get('ann')?.get('email'));
+   * ```
+   */
   multiget<Level extends ConsistencyLevel>(
     keys: List<KeyIn<F>>,
     options?: GetOptions<PredicateOf<F>> & ReadsAt<Level>,
@@ -106,6 +126,7 @@ export abstract class FamilyBase<F, R extends Row, C, RowRange> {
     return readRows(this.#binding.toReadRequest(this.#reads.multiget, options), keys, pickPredicate(options)) as never;
   }
 
+  /** Counts the columns that `get` would read with these options. A row that does not exist has 0. */
   getCount<Level extends ConsistencyLevel>(
     key: KeyIn<F>,
     options?: GetOptions<PredicateOf<F>> & ReadsAt<Level>,
@@ -113,6 +134,7 @@ export abstract class FamilyBase<F, R extends Row, C, RowRange> {
     return countRow(this.#binding.toReadRequest(this.#reads.getCount, options), key, pickPredicate(options));
   }
 
+  /** Counts the selected columns in each of several rows. A row that does not exist has 0. */
   multigetCount<Level extends ConsistencyLevel>(
     keys: List<KeyIn<F>>,
     options?: GetOptions<PredicateOf<F>> & ReadsAt<Level>,
@@ -121,7 +143,16 @@ export abstract class FamilyBase<F, R extends Row, C, RowRange> {
     return countRows(request, keys, pickPredicate(options)) as never;
   }
 
-  /** One page of `count` columns, and a cursor for the next if there is more. */
+  /**
+   * Reads one page of `count` columns (100 by default), with a cursor for the next page if there is more.
+   *
+   * @example
+   * ```ts
+   * const events = db.columnFamily('Events', { consistency: 'QUORUM' });
+   * const first = await events.getPage('boiler', { count: 20 });
+   * if (first.next) console.log(await events.getPage('boiler', { count: 20, cursor: first.next }));
+   * ```
+   */
   getPage<Level extends ConsistencyLevel>(
     key: KeyIn<F>,
     options?: GetOptions<PagePredicate<NameBoundIn<F>>> & ReadsAt<Level>,
@@ -130,7 +161,15 @@ export abstract class FamilyBase<F, R extends Row, C, RowRange> {
     return readPage(request, key, pickOptions(options, PAGE_FIELDS)) as never;
   }
 
-  /** The columns of a row of any width, with at most two pages in memory. */
+  /**
+   * Iterates over the columns of a row of any width, with at most two pages in memory.
+   *
+   * @example
+   * ```ts
+   * const events = db.columnFamily('Events', { consistency: 'QUORUM' });
+   * for await (const { name, value } of events.iterate('boiler')) console.log(name, value);
+   * ```
+   */
   iterate<Level extends ConsistencyLevel>(
     key: KeyIn<F>,
     options?: GetOptions<PredicateOf<F>> & ReadsAt<Level>,
@@ -138,7 +177,16 @@ export abstract class FamilyBase<F, R extends Row, C, RowRange> {
     return iterateRow(this.#binding.toReadRequest(this.#reads.iterate, options), key, pickPredicate(options)) as never;
   }
 
-  /** Whole rows in token order, without empty ones, with at most two pages in memory. */
+  /**
+   * Iterates over the family's rows, with at most two pages in memory. They come in token order, which is usually not
+   * the order of their keys, and without the empty ones.
+   *
+   * @example
+   * ```ts
+   * const users = db.columnFamily('Users', { consistency: 'QUORUM' });
+   * for await (const row of users.getRange({ columns: { names: ['email'] } })) console.log(row.key, row.get('email'));
+   * ```
+   */
   getRange<Level extends ConsistencyLevel, const Where = unknown, Seen = unknown>(
     options?: GetRangeOptions<Filtered<F, Where, RowRange, Seen>, PredicateOf<F>> & ReadsAt<Level>,
   ): AsyncIterable<R> {
@@ -152,7 +200,7 @@ export abstract class FamilyBase<F, R extends Row, C, RowRange> {
     return iteratePieces(request, pickOptions(options, RANGE_FIELDS), pickColumns(options), pieces);
   }
 
-  /** An empty list removes nothing. */
+  /** Removes the columns with these names from a row. An empty list removes nothing. */
   removeColumns<Level extends ConsistencyLevel>(
     key: KeyIn<F>,
     names: List<NameIn<F>>,
@@ -163,7 +211,7 @@ export abstract class FamilyBase<F, R extends Row, C, RowRange> {
     ]);
   }
 
-  /** Removes the columns between bounds. It needs at least one. */
+  /** Removes a row's columns between two bounds. At least one bound must be given. */
   removeSlice<Level extends ConsistencyLevel>(
     key: KeyIn<F>,
     bounds: Bounds<NameBoundIn<F>>,
@@ -174,6 +222,7 @@ export abstract class FamilyBase<F, R extends Row, C, RowRange> {
     ]);
   }
 
+  /** Removes all columns of a row. A row that does not exist is no error. */
   removeRow<Level extends ConsistencyLevel>(key: KeyIn<F>, options?: RemoveOptions & WritesAt<Level>): Promise<void> {
     return this.#binding.write(REMOVE_ROW, options, () => [createDeleteRowStep(targetRow(this.#binding.family, key))]);
   }

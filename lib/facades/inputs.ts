@@ -24,6 +24,7 @@ type Cells<F, Name, Given extends PropertyKey, Also = never> =
 
 /** Columns to write: a `Map`, pairs with optional options, or an object. */
 export type ColumnsIn<F, Given extends PropertyKey = string, Also = never> = Cells<F, NameIn<F>, Given, Also>;
+/** Sub-columns to write, in the same forms as columns. */
 export type SubColumnsIn<F, Given extends PropertyKey = string> = Cells<F, SubNameIn<F>, Given>;
 
 /** A `Map`, pairs, or an object if the keys are text. */
@@ -35,6 +36,7 @@ export type SuperColumnsIn<F, Given extends PropertyKey = string> = Keyed<NameIn
 
 /** A predicate on a family's names. */
 export type PredicateOf<F> = Predicate<NameIn<F>, NameBoundIn<F>>;
+/** A predicate on the names inside a super column. */
 export type SubPredicateOf<F> = Predicate<SubNameIn<F>, SubNameBoundIn<F>>;
 /** A condition on one of a family's columns. */
 export type ConditionOf<F> = Condition<NameIn<F>, AnyValueIn<F>>;
@@ -42,4 +44,5 @@ export type ConditionOf<F> = Condition<NameIn<F>, AnyValueIn<F>>;
 export type RangeOf<F> = Range<KeyIn<F>, ConditionOf<F>>;
 /** The rows of a super family cannot be filtered. */
 export type SuperRangeOf<F> = Omit<Range<KeyIn<F>>, 'where'>;
+/** An index query with a family's keys, names and values. */
 export type IndexQueryOf<F> = IndexQuery<KeyIn<F>, ConditionOf<F>>;

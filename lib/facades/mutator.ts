@@ -50,6 +50,7 @@ export class Mutator {
     return this.#batch.size;
   }
 
+  /** Queues a write of one column, in place of any with that name. */
   writeColumn<F extends StandardFamily, const Name extends NameIn<F>>(
     family: F,
     key: KeyIn<F> & Writable<F>,
@@ -60,6 +61,7 @@ export class Mutator {
     return this.#add(createWriteOneStep, { family, key, target: 'column' }, name, value, options);
   }
 
+  /** Queues a write of several columns to one row, given as an object, a `Map` or pairs. Its other columns stay. */
   writeColumns<F extends StandardFamily, Given extends PropertyKey = never>(
     family: F,
     key: KeyIn<F> & Writable<F>,
@@ -69,6 +71,7 @@ export class Mutator {
     return this.#add(createWriteStep, { family, key, target: 'column' }, columns, options);
   }
 
+  /** Queues a write of one sub-column. Its super column need not exist yet. */
   writeSubColumn<F extends SuperFamily, const Name extends SubNameIn<F>>(
     family: F,
     key: KeyIn<F> & Writable<F>,
@@ -80,6 +83,7 @@ export class Mutator {
     return this.#add(createWriteOneStep, { family, key, target: 'sub', superName }, name, value, options);
   }
 
+  /** Queues a write of several sub-columns to one super column. Its other sub-columns stay. */
   writeSubColumns<F extends SuperFamily, Given extends PropertyKey = never>(
     family: F,
     key: KeyIn<F> & Writable<F>,
@@ -90,7 +94,7 @@ export class Mutator {
     return this.#add(createWriteStep, { family, key, target: 'sub', superName }, columns, options);
   }
 
-  /** Adds to a counter: 1 unless `by` is given. */
+  /** Queues an addition to a counter: 1 unless `by` is given, which may be negative. */
   increment<F extends StandardFamily>(
     family: F,
     key: KeyIn<F> & Incrementable<F>,
@@ -100,6 +104,7 @@ export class Mutator {
     return this.#add(createIncrementStep, { family, key, target: 'column' }, name, by);
   }
 
+  /** Queues an addition to a counter inside a super column: 1 unless `by` is given. */
   incrementSubColumn<F extends SuperFamily>(
     family: F,
     key: KeyIn<F> & Incrementable<F>,
@@ -110,16 +115,17 @@ export class Mutator {
     return this.#add(createIncrementStep, { family, key, target: 'sub', superName }, name, by);
   }
 
-  /** In a super family, this deletes a whole super column. */
+  /** Queues the deletion of one column, or in a super family of a whole super column. */
   deleteColumn<F extends Family>(family: F, key: KeyIn<F>, name: NameIn<F>, options?: TimestampOptions): this {
     return this.deleteColumns(family, key, [name], options);
   }
 
-  /** An empty list deletes nothing. */
+  /** Queues the deletion of the columns, or super columns, with these names. An empty list deletes nothing. */
   deleteColumns<F extends Family>(family: F, key: KeyIn<F>, names: List<NameIn<F>>, options?: TimestampOptions): this {
     return this.#add(createDeleteNamesStep, { family, key, target: 'top' }, names, options);
   }
 
+  /** Queues the deletion of one sub-column. The rest of its super column stays. */
   deleteSubColumn<F extends SuperFamily>(
     family: F,
     key: KeyIn<F>,
@@ -130,6 +136,7 @@ export class Mutator {
     return this.deleteSubColumns(family, key, superName, [name], options);
   }
 
+  /** Queues the deletion of these sub-columns from one super column. An empty list deletes nothing. */
   deleteSubColumns<F extends SuperFamily>(
     family: F,
     key: KeyIn<F>,
@@ -140,7 +147,7 @@ export class Mutator {
     return this.#add(createDeleteNamesStep, { family, key, target: 'sub', superName }, names, options);
   }
 
-  /** Deletes the columns, or super columns, between bounds. It needs at least one. */
+  /** Queues the deletion of the columns, or super columns, between two bounds. At least one must be given. */
   deleteSlice<F extends Family>(
     family: F,
     key: KeyIn<F>,
@@ -150,11 +157,23 @@ export class Mutator {
     return this.#add(createDeleteSliceStep, { family, key, target: 'top' }, bounds, options);
   }
 
+  /** Queues the deletion of all columns of a row. Columns that the batch writes afterwards stay. */
   deleteRow<F extends Family>(family: F, key: KeyIn<F>, options?: TimestampOptions): this {
     return this.#add(createDeleteRowStep, { family, key, target: 'top' }, options);
   }
 
-  /** Sends the batch. Once acknowledged it is used up; after a failure it may run again, unless a counter's outcome is unknown. */
+  /**
+   * Sends the batch at this consistency level. Once acknowledged, the batch is used up. After a failure it may be
+   * executed again, unless it holds a counter update whose outcome is unknown.
+   *
+   * @example
+   * ```ts
+   * const batch = db.mutator();
+   * batch.writeColumn('Users', 'ann', 'email', 'ann@example.com');
+   * batch.writeColumn('UsersByEmail', 'ann@example.com', 'user', 'ann');
+   * await batch.execute('QUORUM', { atomic: true });
+   * ```
+   */
   execute<Level extends ConsistencyLevel>(level: WriteLevel<Level>, options?: ExecuteOptions): Promise<void> {
     return this.#batch.execute(EXECUTE, level, options);
   }

@@ -62,6 +62,9 @@ export interface ExecuteOptions extends CallOptions, ColumnOptions {
 export interface CompareAndSetOptions extends CallOptions {
   /** `SERIAL` by default, or `LOCAL_SERIAL` under a LOCAL consistency level. */
   serialConsistency?: SerialConsistencyLevel | undefined;
+  /**
+   * Seconds for which the written columns live. Left out, it is the family's default; 0 means that they never expire.
+   */
   ttl?: number | undefined;
 }
 
@@ -73,19 +76,27 @@ export interface ConsistencyOptions {
 
 /** The ends of a slice, in the direction of travel. One that is left out is open. */
 export interface Bounds<Bound = unknown> {
+  /** The first name, which is included. In a reversed slice it is the high end. */
   start?: Bound | undefined;
+  /** In place of `start`: the name after which to begin, which is left out. */
   startAfter?: Bound | undefined;
+  /** The last name, which is included. In a reversed slice it is the low end. */
   finish?: Bound | undefined;
+  /** In place of `finish`: the name before which to stop, which is left out. */
   finishBefore?: Bound | undefined;
 }
 
+/** Selects a slice: the columns of a row whose names lie between two bounds. */
 export interface SlicePredicate<Bound = unknown> extends Bounds<Bound> {
+  /** Reads from the last name towards the first. With `count`, that gives the end of the row. */
   reversed?: boolean | undefined;
-  /** At most this many. Left out, all. */
+  /** The most columns to read. Left out, the whole slice is read. */
   count?: number | undefined;
+  /** A slice takes no `names`: select columns either by name or by bounds. */
   names?: undefined;
 }
 
+/** Selects columns by name. It takes none of a slice's fields. */
 export type NamesPredicate<Name = unknown> = { names: Iterable<Name> & object } & {
   [Field in Exclude<keyof SlicePredicate, 'names'>]?: undefined;
 };
@@ -101,6 +112,7 @@ export interface PagePredicate<Bound = unknown> extends SlicePredicate<Bound> {
 
 /** One page of a row. */
 export interface Page<R> {
+  /** This page's columns, as a row. */
   readonly columns: R;
   /** Present if there is more: an opaque, URL-safe string for the predicate's `cursor`. */
   readonly next: string | undefined;
@@ -109,6 +121,7 @@ export interface Page<R> {
 /** A test of one column's value. A row without that column fails it. */
 export type Condition<Name = unknown, Value = unknown> = readonly [name: Name, operator: Operator, value: Value];
 
+/** Where a read of many rows begins, and how much it gives. */
 export interface RowLimits<Key = unknown> {
   /** The first key, inclusive. */
   startKey?: Key | undefined;
@@ -126,10 +139,11 @@ export interface Range<Key = unknown, Where = Condition> extends RowLimits<Key> 
   endKey?: Key | undefined;
   /** Confirms that `endKey` is meant in the order of tokens, which is not that of keys. */
   tokenOrder?: boolean | undefined;
-  /** Excluded. If it is not below `endToken`, the range wraps around the ring. */
+  /** The token after which to begin. If it is not below `endToken`, the range wraps around the ring. */
   startToken?: string | bigint | undefined;
-  /** Included. */
+  /** The last token, which is included. */
   endToken?: string | bigint | undefined;
+  /** Conditions that a row must all meet, such as `[['age', '>=', 18]]`. */
   where?: readonly Where[] | undefined;
 }
 

@@ -63,7 +63,7 @@ export class Selector {
     this.#runner = runner;
   }
 
-  /** One column, or `NotFoundError`. */
+  /** Reads one column. It rejects with `NotFoundError` if there is none. */
   getColumnFromRow<
     F extends StandardFamily,
     const Name extends NameIn<F>,
@@ -72,7 +72,15 @@ export class Selector {
     return readColumn(this.#toRequest(METHODS.getColumnFromRow, family, level, options), key, name, true) as never;
   }
 
-  /** The row is empty if there is none. */
+  /**
+   * Reads the columns of a row that the predicate selects; `{}` selects all. A missing row comes back empty.
+   *
+   * @example
+   * ```ts
+   * const row = await db.selector().getColumnsFromRow('Users', 'ann', { names: ['email'] }, 'QUORUM');
+   * console.log(row.get('email'));
+   * ```
+   */
   getColumnsFromRow<F extends StandardFamily, Level extends ConsistencyLevel = ConsistencyLevel>(
     family: F,
     key: KeyIn<F>,
@@ -83,7 +91,7 @@ export class Selector {
     return readRow(this.#toRequest(METHODS.getColumnsFromRow, family, level, options), key, predicate) as never;
   }
 
-  /** Rows in the order asked for, each key once, without empty ones. */
+  /** Reads several rows. They come in the order asked for, each key once, and without the empty ones. */
   getColumnsFromRows<F extends StandardFamily, Level extends ConsistencyLevel = ConsistencyLevel>(
     family: F,
     keys: List<KeyIn<F>>,
@@ -94,7 +102,7 @@ export class Selector {
     return readRows(this.#toRequest(METHODS.getColumnsFromRows, family, level, options), keys, predicate) as never;
   }
 
-  /** Rows in token order, without empty ones. */
+  /** Reads a range of rows into memory, in token order and without the empty ones. */
   getColumnsFromRange<
     F extends StandardFamily,
     Level extends ConsistencyLevel = ConsistencyLevel,
@@ -110,7 +118,14 @@ export class Selector {
     return readRange(request, 'range', range, predicate) as never;
   }
 
-  /** The rows that a secondary index finds. */
+  /**
+   * Reads the rows that meet the query's conditions, of which one must be an `=` on an indexed column.
+   *
+   * @example
+   * ```ts
+   * const rows = await db.selector().getIndexedColumns('Users', { where: [['city', '=', 'Oslo']] }, {}, 'QUORUM');
+   * ```
+   */
   getIndexedColumns<F extends StandardFamily, Level extends ConsistencyLevel = ConsistencyLevel, const Where = unknown>(
     family: F,
     query: Filtered<F, Where, IndexQueryOf<F>>,
@@ -122,6 +137,7 @@ export class Selector {
     return readRange(request, 'index', query, predicate) as never;
   }
 
+  /** Counts the columns of a row that the predicate selects. A row that does not exist has 0. */
   getColumnCount<F extends StandardFamily, Level extends ConsistencyLevel = ConsistencyLevel>(
     family: F,
     key: KeyIn<F>,
@@ -132,7 +148,7 @@ export class Selector {
     return countRow(this.#toRequest(METHODS.getColumnCount, family, level, options), key, predicate);
   }
 
-  /** One page, and a cursor for the next if there is more. */
+  /** Reads one page of `count` columns (100 by default), with a cursor for the next page if there is more. */
   getPageOfColumnsFromRow<F extends StandardFamily, Level extends ConsistencyLevel = ConsistencyLevel>(
     family: F,
     key: KeyIn<F>,
@@ -143,7 +159,7 @@ export class Selector {
     return readPage(this.#toRequest(METHODS.getPageOfColumnsFromRow, family, level, options), key, predicate) as never;
   }
 
-  /** The columns of a row of any width, with at most two pages in memory. */
+  /** Iterates over the columns of a row of any width, with at most two pages in memory. */
   iterateColumnsFromRow<F extends StandardFamily, Level extends ConsistencyLevel = ConsistencyLevel>(
     family: F,
     key: KeyIn<F>,
@@ -154,7 +170,7 @@ export class Selector {
     return iterateRow(this.#toRequest(METHODS.iterateColumnsFromRow, family, level, options), key, predicate) as never;
   }
 
-  /** Whole rows in token order, with at most two pages in memory. */
+  /** Iterates over a range of rows in token order, with at most two pages in memory. */
   iterateColumnsFromRange<
     F extends StandardFamily,
     Level extends ConsistencyLevel = ConsistencyLevel,
@@ -170,7 +186,7 @@ export class Selector {
     return iterateRange(request, 'range', range, predicate) as never;
   }
 
-  /** One super column, whose value is a `Row`, or `NotFoundError`. */
+  /** Reads one super column, whose value is a `Row`. It rejects with `NotFoundError` if there is none. */
   getSuperColumnFromRow<F extends SuperFamily, Level extends ConsistencyLevel = ConsistencyLevel>(
     family: F,
     key: KeyIn<F>,
@@ -182,7 +198,7 @@ export class Selector {
     return readColumn(request, key, superName, true) as never;
   }
 
-  /** The predicate selects super columns, and each comes whole, in ascending order. */
+  /** Reads the super columns that the predicate selects. Each comes whole, its sub-columns in ascending order. */
   getSuperColumnsFromRow<F extends SuperFamily, Level extends ConsistencyLevel = ConsistencyLevel>(
     family: F,
     key: KeyIn<F>,
@@ -193,6 +209,7 @@ export class Selector {
     return readRow(this.#toRequest(METHODS.getSuperColumnsFromRow, family, level, options), key, predicate) as never;
   }
 
+  /** Reads the selected super columns of several rows, in the order asked for and without the empty rows. */
   getSuperColumnsFromRows<F extends SuperFamily, Level extends ConsistencyLevel = ConsistencyLevel>(
     family: F,
     keys: List<KeyIn<F>>,
@@ -203,6 +220,7 @@ export class Selector {
     return readRows(this.#toRequest(METHODS.getSuperColumnsFromRows, family, level, options), keys, predicate) as never;
   }
 
+  /** Reads the selected super columns of a range of rows, in token order and without the empty rows. */
   getSuperColumnsFromRange<F extends SuperFamily, Level extends ConsistencyLevel = ConsistencyLevel>(
     family: F,
     range: SuperRangeOf<F>,
@@ -214,6 +232,7 @@ export class Selector {
     return readRange(request, 'range', range, predicate) as never;
   }
 
+  /** Counts the super columns of a row that the predicate selects, not their sub-columns. */
   getSuperColumnCount<F extends SuperFamily, Level extends ConsistencyLevel = ConsistencyLevel>(
     family: F,
     key: KeyIn<F>,
@@ -224,6 +243,7 @@ export class Selector {
     return countRow(this.#toRequest(METHODS.getSuperColumnCount, family, level, options), key, predicate);
   }
 
+  /** Reads one page of `count` super columns (100 by default), with a cursor for the next page if there is more. */
   getPageOfSuperColumnsFromRow<F extends SuperFamily, Level extends ConsistencyLevel = ConsistencyLevel>(
     family: F,
     key: KeyIn<F>,
@@ -235,6 +255,7 @@ export class Selector {
     return readPage(request, key, predicate) as never;
   }
 
+  /** Iterates over the super columns of a row of any width, page by page. Each comes whole. */
   iterateSuperColumnsFromRow<F extends SuperFamily, Level extends ConsistencyLevel = ConsistencyLevel>(
     family: F,
     key: KeyIn<F>,
@@ -246,7 +267,7 @@ export class Selector {
     return iterateRow(request, key, predicate) as never;
   }
 
-  /** One sub-column, or `NotFoundError`. */
+  /** Reads one sub-column. It rejects with `NotFoundError` if there is none. */
   getSubColumnFromRow<
     F extends SuperFamily,
     const Name extends SubNameIn<F>,
@@ -263,7 +284,7 @@ export class Selector {
     return readColumn(request, key, name, true) as never;
   }
 
-  /** The predicate selects sub-columns of one super column. */
+  /** Reads the sub-columns that the predicate selects in one super column. A missing one comes back empty. */
   getSubColumnsFromRow<F extends SuperFamily, Level extends ConsistencyLevel = ConsistencyLevel>(
     family: F,
     key: KeyIn<F>,
@@ -276,6 +297,7 @@ export class Selector {
     return readRow(request, key, predicate) as never;
   }
 
+  /** Reads sub-columns of the same super column in several rows. Rows that have none of them are left out. */
   getSubColumnsFromRows<F extends SuperFamily, Level extends ConsistencyLevel = ConsistencyLevel>(
     family: F,
     keys: List<KeyIn<F>>,
@@ -288,6 +310,7 @@ export class Selector {
     return readRows(request, keys, predicate) as never;
   }
 
+  /** Reads sub-columns of the same super column in a range of rows. Rows that have none of them are left out. */
   getSubColumnsFromRange<F extends SuperFamily, Level extends ConsistencyLevel = ConsistencyLevel>(
     family: F,
     range: SuperRangeOf<F>,
@@ -300,6 +323,7 @@ export class Selector {
     return readRange(request, 'range', range, predicate) as never;
   }
 
+  /** Counts the sub-columns that the predicate selects in one super column. A missing one has 0. */
   getSubColumnCount<F extends SuperFamily, Level extends ConsistencyLevel = ConsistencyLevel>(
     family: F,
     key: KeyIn<F>,
@@ -311,6 +335,7 @@ export class Selector {
     return countRow(this.#toRequest(METHODS.getSubColumnCount, family, level, options, superName), key, predicate);
   }
 
+  /** Iterates over the sub-columns of one super column, page by page. */
   iterateSubColumnsFromRow<F extends SuperFamily, Level extends ConsistencyLevel = ConsistencyLevel>(
     family: F,
     key: KeyIn<F>,

@@ -44,7 +44,7 @@ export class SuperColumnFamily<F = string> extends FamilyBase<F, SuperRowOf<F>, 
     this.#binding = binding;
   }
 
-  /** One whole super column. */
+  /** Reads one whole super column, whose value is a `Row`. It resolves `undefined` if there is none. */
   getColumn<Level extends ConsistencyLevel>(
     key: KeyIn<F>,
     superName: NameIn<F>,
@@ -73,6 +73,7 @@ export class SuperColumnFamily<F = string> extends FamilyBase<F, SuperRowOf<F>, 
     return readRows(request, keys, pickPredicate(options)) as never;
   }
 
+  /** Counts the sub-columns that the options select in one super column. A missing one has 0. */
   getSubColumnCount<Level extends ConsistencyLevel>(
     key: KeyIn<F>,
     superName: NameIn<F>,
@@ -81,6 +82,15 @@ export class SuperColumnFamily<F = string> extends FamilyBase<F, SuperRowOf<F>, 
     return countRow(this.#binding.toReadRequest(GET_SUB_COLUMN_COUNT, options, superName), key, pickPredicate(options));
   }
 
+  /**
+   * Writes sub-columns to a row, grouped by super column. Sub-columns that are not named stay.
+   *
+   * @example
+   * ```ts
+   * const carts = db.superColumnFamily('Carts', { consistency: 'QUORUM' });
+   * await carts.insert('ann', { fruit: { apples: 3, pears: 1 }, dairy: { milk: 2 } });
+   * ```
+   */
   insert<Given extends PropertyKey = never, Level extends ConsistencyLevel = ConsistencyLevel, Seen = unknown>(
     key: KeyIn<F> & Writable<F, Seen>,
     superColumns: SuperColumnsIn<F, Given>,
@@ -110,6 +120,7 @@ export class SuperColumnFamily<F = string> extends FamilyBase<F, SuperRowOf<F>, 
     return this.#binding.write(ADD, rest[1], () => [createIncrementStep(address, name, rest)]);
   }
 
+  /** Removes a super column with all of its sub-columns. One that does not exist is no error. */
   removeSuperColumn<Level extends ConsistencyLevel>(
     key: KeyIn<F>,
     superName: NameIn<F>,
@@ -119,7 +130,7 @@ export class SuperColumnFamily<F = string> extends FamilyBase<F, SuperRowOf<F>, 
     return this.#binding.write(REMOVE_SUPER_COLUMN, options, () => [createDeleteNamesStep(address, [superName])]);
   }
 
-  /** An empty list removes nothing. */
+  /** Removes these sub-columns from one super column. An empty list removes nothing. */
   removeSubColumns<Level extends ConsistencyLevel>(
     key: KeyIn<F>,
     superName: NameIn<F>,
@@ -130,6 +141,7 @@ export class SuperColumnFamily<F = string> extends FamilyBase<F, SuperRowOf<F>, 
     return this.#binding.write(REMOVE_SUB_COLUMNS, options, () => [createDeleteNamesStep(address, names)]);
   }
 
+  /** Starts an empty batch of changes to this family. Nothing is sent until its `execute`. */
   batch(): SuperColumnFamilyBatch<F> {
     return new SuperColumnFamilyBatch(this.#binding);
   }

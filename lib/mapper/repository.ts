@@ -74,7 +74,25 @@ function findInheritedKey(parent: ModelInfo, child: ModelInfo): readonly Field[]
   );
 }
 
-/** Reads and writes the objects of one model through one client. */
+/**
+ * Gives an object that reads and writes the objects of one model through one client. This itself sends nothing.
+ *
+ * @example
+ * ```ts
+ * import { types } from 'teledamus';
+ * import { defineModel, repository } from 'teledamus/mapper';
+ *
+ * const fields = { id: types.utf8, city: types.utf8 };
+ * const User = defineModel('users', { storage: 'family', fields, partitionKey: ['id'], indexes: ['city'] });
+ * const users = repository(db, User, { consistency: 'QUORUM' });
+ * await users.syncSchema();
+ *
+ * await users.create({ id: 'ann', city: 'Lima' });
+ * await users.update({ id: 'ann' }, { city: 'Oslo' });
+ * const ann = await users.find({ id: 'ann' });
+ * const neighbours = await users.where({ city: 'Oslo' }).limit(10).toArray();
+ * ```
+ */
 export function repository<
   M extends Model,
   Read extends ConsistencyLevel = ConsistencyLevel,
@@ -121,7 +139,10 @@ export class Repository<M extends Model> {
     return buildObject(this.#context, values) as ObjectOf<M>;
   }
 
-  /** Writes a new object, over any that has its key. A field that is left out is not written. */
+  /**
+   * Writes a new object, over any that has its key, and resolves it with its defaults. A field that is left out is not
+   * written. Values that do not fit the model reject with `ValidationError`.
+   */
   async create<Level extends ConsistencyLevel>(
     values: InputOf<M>,
     options?: WriteOptions & WritesAt<Level>,
@@ -146,12 +167,16 @@ export class Repository<M extends Model> {
     return this.#send('save', () => createSave(this.#context, object), options);
   }
 
-  /** Changes fields without a read. The object need not exist. For static fields the partition key is enough. */
+  /** Changes static fields without a read. For these the partition key is enough. */
   update<Level extends ConsistencyLevel>(
     key: Given<M, Typed.PartitionName<M>>,
     changes: Typed.StaticChanges<M>,
     options?: WriteOptions & WritesAt<Level>,
   ): Promise<void>;
+  /**
+   * Changes fields without a read; the object need not exist. `null` clears a field, and operators such as `$append`
+   * and `$increment` change one in place.
+   */
   update<Level extends ConsistencyLevel>(
     key: KeyOf<M>,
     changes: ChangesOf<M>,
@@ -173,6 +198,7 @@ export class Repository<M extends Model> {
     return toConditionalResult(context.model, expected, cells);
   }
 
+  /** Deletes the object with this key. One that does not exist is no error. */
   delete<Level extends ConsistencyLevel>(key: KeyOf<M>, options?: DeleteOptions & WritesAt<Level>): Promise<void> {
     return this.#send('delete', () => createDelete(this.#context, key), options, DELETE_OPTIONS);
   }
@@ -202,6 +228,7 @@ export class Repository<M extends Model> {
     return new Batch(this.#context);
   }
 
+  /** Reads the object with this key, or resolves `undefined` if there is none. */
   find<Level extends ConsistencyLevel>(
     key: KeyOf<M>,
     options?: FindOptions & ReadsAt<Level>,
@@ -210,7 +237,7 @@ export class Repository<M extends Model> {
     return runOperation('find', async () => (await find<M>(context, [encodeKey(context.model, key)], options))[0]);
   }
 
-  /** In the order asked for, each key once, without those that do not exist. */
+  /** Reads several objects. They come in the order asked for, each key once, without those that do not exist. */
   findMany<Level extends ConsistencyLevel>(
     keys: Iterable<KeyOf<M>>,
     options?: FindOptions & ReadsAt<Level>,

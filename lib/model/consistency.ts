@@ -87,7 +87,17 @@ function findLocalFactor(replication: Replication, datacenter: string | undefine
   throw new InvalidArgumentError(`A LOCAL level needs a datacenter: name one of ${names.map(quote).join(', ')}`);
 }
 
-/** How many replicas must answer at a level. `ANY` needs none, since a hint satisfies it. */
+/**
+ * How many replicas must answer at a level. `ANY` needs none, since a hint satisfies it. A LOCAL level needs
+ * `datacenter` if the replication names several.
+ *
+ * @example
+ * ```ts
+ * import { replicasNeeded } from 'teledamus';
+ *
+ * replicasNeeded('QUORUM', { dc1: 3, dc2: 3 }); // 4
+ * ```
+ */
 export function replicasNeeded(level: ConsistencyLevel, replication: Replication, datacenter?: string): number {
   const factors = listFactors(replication);
   switch (checkLevel(level, 'a call')) {

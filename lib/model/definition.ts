@@ -7,6 +7,7 @@ import type { FamilySettings } from './layout.js';
 import { checkOptions, checkSchemaName, checkList, optionalBoolean, checkPairs } from '../calls/options.js';
 import { snapshot } from '../calls/snapshot.js';
 
+/** The type of whatever a definition leaves out. */
 type BytesType = typeof types.bytes;
 
 /** The value types of particular columns: an object, or pairs where names are not text. */
@@ -14,19 +15,25 @@ export type ColumnTypes = Readonly<Record<string, AnyType>> | Iterable<readonly 
 
 /** The four types of a family. In a super family `name` is the super column's. */
 export interface FamilyTypes<Key = AnyType, Name = AnyType, Value = AnyType, SubName = AnyType | undefined> {
+  /** The type of row keys. */
   readonly key: Key;
+  /** The type of column names, which also orders the columns. Cassandra calls it the comparator. */
   readonly name: Name;
+  /** The type of sub-column names, or `undefined` in a standard family. */
   readonly subName: SubName;
+  /** The type of values, except in the columns that have a type of their own. */
   readonly value: Value;
 }
 
 /** What `defineFamily` takes. A type that is left out is `types.bytes`. */
 export interface FamilySpec<Key, Name, Value, SubName, Columns> {
+  /** The type of row keys. The default is `types.bytes`. */
   key?: Key;
+  /** The type of column names, which also orders the columns of a row. The default is `types.bytes`. */
   name?: Name;
-  /** Makes a super family. */
+  /** The type of sub-column names. Giving it makes a super family. */
   subName?: SubName;
-  /** `types.counter` makes a counter family. */
+  /** The type of values. The default is `types.bytes`, and `types.counter` makes a counter family. */
   value?: Value;
   /** Columns, or in a super family sub-columns, whose values have another type than `value`. */
   columns?: Columns;
@@ -38,15 +45,22 @@ export interface FamilySpec<Key, Name, Value, SubName, Columns> {
   settings?: FamilySettings;
 }
 
+/** The key under which the compiler keeps the types of a definition's `columns`. */
 declare const columnTypes: unique symbol;
 
 /** A family's name and types. It comes from `defineFamily` or `db.schema.describeFamily`. */
 export interface FamilyDefinition<Types extends FamilyTypes = FamilyTypes, Columns = unknown> {
+  /** The family's name on the server, in which case matters. */
   readonly name: string;
+  /** The types of its keys, names and values. */
   readonly types: Types;
+  /** The columns whose values have a type of their own, each with that type. */
   readonly columns: readonly (readonly [name: unknown, type: AnyType])[];
+  /** The names of the indexed columns. */
   readonly indexes: readonly unknown[];
+  /** Whether all of `columns` are declared to the server, and not only the indexed ones. */
   readonly declareColumns: boolean;
+  /** The options on the server that `createFamily` and `sync` give the family. */
   readonly settings: Readonly<FamilySettings>;
   /** For the compiler alone. */
   readonly [columnTypes]?: Columns;
@@ -85,7 +99,23 @@ function checkCounters({ name, types: { key, name: comparator, subName, value },
   }
 }
 
-/** Describes a column family, for static types, for `db.schema.createFamily` and for the CQL back end. */
+/**
+ * Describes a column family: its name, and the types of its keys, names and values. The compiler checks calls against
+ * the definition, and `db.schema.sync` creates the family from it. This itself sends nothing.
+ *
+ * @example
+ * ```ts
+ * import { defineFamily, types } from 'teledamus';
+ *
+ * const Users = defineFamily('Users', {
+ *   key: types.utf8,
+ *   name: types.utf8,
+ *   value: types.utf8,
+ *   columns: { age: types.int },
+ * });
+ * await db.schema.sync(Users);
+ * ```
+ */
 export function defineFamily<
   Key extends AnyType = BytesType,
   Name extends AnyType = BytesType,

@@ -2,9 +2,11 @@ import type { CassandraError } from '../errors/index.js';
 
 /** A row that a compared read has found to differ between the two sides of a mirror. */
 export interface Mismatch {
-  /** The primary's. */
+  /** The keyspace's name on the primary. */
   readonly keyspace: string;
+  /** The name of the family that holds the row. */
   readonly family: string;
+  /** The row's key as it is stored. Decode it with the family's key type. */
   readonly key: Buffer;
   /** The method that read it, such as `get`. */
   readonly operation: string;
@@ -12,10 +14,11 @@ export interface Mismatch {
 
 /** A change that the primary may have taken, and that the secondary may lack. */
 export interface MirrorFailure {
-  /** The primary's. */
+  /** The keyspace's name on the primary, if the call had one. */
   readonly keyspace: string | undefined;
   /** The method that made it, such as `insert`. */
   readonly operation: string;
+  /** Why the change may be missing from the secondary. */
   readonly error: CassandraError;
 }
 

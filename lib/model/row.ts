@@ -13,27 +13,34 @@ const NOT_DECODED = Symbol('not decoded');
 const NO_BYTES = Buffer.alloc(0);
 const TO_OBJECT_OPTIONS = new Set(['json']);
 
+/** The key under which the compiler keeps a row's `ValueTyping`. */
 declare const typing: unique symbol;
 
 /** What the compiler knows of a row's values: those of the columns that its definition names, and all others. */
 export interface ValueTyping<Named = unknown, Other = unknown> {
+  /** What each column with a type of its own reads as. */
   readonly named: Named;
+  /** What every other column reads as. */
   readonly other: Other;
 }
 
-// Methods find the typing through `this`. Used directly, it would keep a typed row from being a plain `Row`.
+/** A row as its methods see it through `this`. Used directly, the typing would keep it from being a plain `Row`. */
 type Typed<Named, Other> = { readonly [typing]?: ValueTyping<Named, Other> };
 
+/** What the column called `Name` reads as. */
 type ValueUnder<Name, Named, Other> = Name extends keyof Named
   ? Named[Name]
   : string extends Name
     ? Other | Named[keyof Named]
     : Other;
 
+/** A value as `toObject` gives it: a super column's row becomes an object. */
 type Plain<Value> = Value extends Row<unknown, unknown, infer Inner> ? Record<string, Inner> : Value;
 
+/** What `toObject` gives without `json`. */
 type PlainRecord<Named, Other> = Partial<Named> & Record<string, Plain<Other | Named[keyof Named]>>;
 
+/** What `toObject` gives with `json`. */
 type JsonRecord<Named, Other> = { [Name in keyof Named]?: JsonOf<Named[Name]> } & Record<
   string,
   JsonOf<Plain<Other | Named[keyof Named]>>
@@ -59,6 +66,7 @@ export class Column<Name = unknown, Value = unknown> {
     this.#rawKey = rawKey;
   }
 
+  /** The decoded name. It throws `DecodeError` if the stored bytes are no value of the names' type. */
   get name(): Name {
     if (this.#name === NOT_DECODED) {
       const { names } = this.#codecs;
@@ -67,7 +75,7 @@ export class Column<Name = unknown, Value = unknown> {
     return this.#name as Name;
   }
 
-  /** Throws `DecodeError` if the stored bytes are no value of the column's type. */
+  /** The decoded value. It throws `DecodeError` if the stored bytes are no value of the column's type. */
   get value(): Value {
     if (this.#value === NOT_DECODED) {
       const { inner, keys, values } = this.#codecs;
@@ -78,16 +86,17 @@ export class Column<Name = unknown, Value = unknown> {
     return this.#value as Value;
   }
 
+  /** The name's stored bytes, which are there even if they do not decode. */
   get rawName(): Buffer {
     return this.#entry.name;
   }
 
-  /** Empty for a super column. */
+  /** The value's stored bytes, which are there even if they do not decode. A super column's are empty. */
   get rawValue(): Buffer {
     return this.#cell?.value ?? NO_BYTES;
   }
 
-  /** Microseconds. Counters and super columns have none. */
+  /** The write's timestamp, usually in microseconds since 1970. Counters and super columns have none. */
   get timestamp(): bigint | undefined {
     return this.#cell?.timestamp;
   }
@@ -97,7 +106,10 @@ export class Column<Name = unknown, Value = unknown> {
     return this.#cell?.ttl || undefined;
   }
 
-  /** Over Thrift this is the timestamp plus the TTL, so it is right only for timestamps in microseconds. */
+  /**
+   * When the column expires, or `undefined` if it never does. Over Thrift this is the timestamp plus the TTL, so it is
+   * right only for timestamps in microseconds.
+   */
   get expiresAt(): Date | undefined {
     const known = this.#cell?.expiresAt;
     if (known !== undefined) return new Date(known);
@@ -106,10 +118,12 @@ export class Column<Name = unknown, Value = unknown> {
     return new Date(Number(timestamp / 1000n) + ttl * 1000);
   }
 
+  /** What `JSON.stringify` shows: the name, the value, and the timestamp and expiry if there are any. */
   toJSON(): unknown {
     return toJsonValue(this.#toPrintable());
   }
 
+  /** Has `console.log` show the name, value and times. What does not decode is shown as bytes. */
   [inspect.custom](depth: number, options: InspectOptions): string {
     return inspectAs('Column', this.#toPrintable(), depth, options);
   }
@@ -218,19 +232,23 @@ export class Row<Key = unknown, Name = unknown, Value = unknown, NameIn = Name, 
     this.#reversed = reversed;
   }
 
+  /** The decoded row key. It throws `DecodeError` if the stored bytes are no value of the keys' type. */
   get key(): Key {
     if (this.#key === NOT_DECODED) this.#key = this.#codecs.keys.decode(this.#rawKey);
     return this.#key as Key;
   }
 
+  /** The key's stored bytes, which are there even if they do not decode. */
   get rawKey(): Buffer {
     return this.#rawKey;
   }
 
+  /** How many columns were read. It is 0 for a row that does not exist. */
   get size(): number {
     return this.#entries.length;
   }
 
+  /** Gives each `Column`, in the order in which they were read. */
   [Symbol.iterator](): IterableIterator<Column<Name, Value>> {
     return new ColumnIterator(this.#entries, this.#codecs, this.#rawKey);
   }
@@ -244,6 +262,7 @@ export class Row<Key = unknown, Name = unknown, Value = unknown, NameIn = Name, 
     return (this as Row).column(name)?.value;
   }
 
+  /** A column with its timestamp and TTL, or `undefined` if the row has none of that name. */
   column<const N extends NameIn, Named, Other>(
     this: Typed<Named, Other>,
     name: N,
@@ -253,14 +272,17 @@ export class Row<Key = unknown, Name = unknown, Value = unknown, NameIn = Name, 
     return entry && new Column(entry, this.#codecs, this.#rawKey);
   }
 
+  /** Whether a column of this name was read. It decodes no value. */
   has(name: NameIn): boolean {
     return this.#find(name) !== undefined;
   }
 
+  /** The names of the columns, in order. One that does not decode throws when its element is read. */
   names(): Name[] {
     return decodeEach(this.#listColumns(), (column) => column.name);
   }
 
+  /** The values of the columns, in order. One that does not decode throws when its element is read. */
   values(): Value[] {
     return decodeEach(this.#listColumns(), (column) => column.value);
   }
@@ -297,10 +319,12 @@ export class Row<Key = unknown, Name = unknown, Value = unknown, NameIn = Name, 
     return object;
   }
 
+  /** What `JSON.stringify` shows: an array of the columns. For an object of values, use `toObject({ json: true })`. */
   toJSON(): unknown[] {
     return this.#listColumns().map((column) => column.toJSON());
   }
 
+  /** Has `console.log` show the key, and each name with its value. */
   [inspect.custom](depth: number, options: InspectOptions): string {
     const shown = new Map(this.#listColumns().map((column) => [getPrintableName(column), getPrintableValue(column)]));
     const columns = inspect(shown, { ...options, depth: options.depth === null ? null : Math.max(depth, 1) });

@@ -17,31 +17,38 @@ export class Rows<R extends Row = Row, KeyIn = unknown> implements Iterable<R> {
     this.#keys = keys;
   }
 
+  /** How many rows were found. Empty rows do not count. */
   get size(): number {
     return this.#rows.length;
   }
 
+  /** Gives each row, in the order asked for or in token order. */
   [Symbol.iterator](): IterableIterator<R> {
     return this.#rows.values();
   }
 
+  /** The row with this key, or `undefined` if it was empty or not asked for. */
   get(key: KeyIn): R | undefined {
     this.#byKey ??= new Map(this.#rows.map((row) => [toMapKey(row.rawKey), row]));
     return this.#byKey.get(toMapKey(this.#keys.encodeForLookup(key)));
   }
 
+  /** Whether a row with this key was found. */
   has(key: KeyIn): boolean {
     return this.get(key) !== undefined;
   }
 
+  /** The keys of the rows, in order. One that does not decode throws when its element is read. */
   keys(): R['key'][] {
     return decodeEach(this.#rows, (row) => row.key);
   }
 
+  /** What `JSON.stringify` shows: an array with `{ key, columns }` for each row. */
   toJSON(): unknown[] {
     return this.#rows.map((row) => ({ key: toJsonValue(getPrintableKey(row)), columns: row.toJSON() }));
   }
 
+  /** Has `console.log` show the rows. */
   [inspect.custom](depth: number, options: InspectOptions): string {
     return inspectAs(`Rows(${this.size})`, this.#rows, depth, options);
   }
@@ -58,23 +65,27 @@ export class Counts<Key = unknown, KeyIn = Key> implements Iterable<[Key, number
     this.#keys = keys;
   }
 
+  /** How many different keys were asked for. */
   get size(): number {
     return this.#byKey.size;
   }
 
+  /** Gives `[key, count]` for each key, in the order asked for. */
   *[Symbol.iterator](): IterableIterator<[Key, number]> {
     for (const [key, count] of this.#byKey) yield [this.#keys.decode(Buffer.from(key, 'latin1')) as Key, count];
   }
 
-  /** `undefined` for a key that was not asked for. */
+  /** The count of one row, or `undefined` for a key that was not asked for. */
   get(key: KeyIn): number | undefined {
     return this.#byKey.get(toMapKey(this.#keys.encodeForLookup(key)));
   }
 
+  /** What `JSON.stringify` shows: an array of `[key, count]`. */
   toJSON(): unknown {
     return toJsonValue([...this]);
   }
 
+  /** Has `console.log` show each key with its count. */
   [inspect.custom](depth: number, options: InspectOptions): string {
     return inspectAs(`Counts(${this.size})`, [...this], depth + 1, options);
   }

@@ -32,6 +32,7 @@ export interface AcquireOptions extends SignalOptions {
 
 /** The reason with which a lock's signal aborts. */
 export class LockLostError extends CassandraError {
+  /** Another may hold the lock by now: stop the work, and acquire the lock again. */
   readonly code = 'LOCK_LOST';
 }
 
@@ -130,6 +131,7 @@ export class Lock implements AsyncDisposable {
     return giveUp(this.#contender);
   }
 
+  /** Releases the lock at the end of an `await using` block. */
   [Symbol.asyncDispose](): Promise<void> {
     return this.release();
   }
@@ -183,7 +185,19 @@ export class Locks {
   }
 }
 
-/** Locks with leases and fencing numbers, kept in the family of this name. */
+/**
+ * Locks with leases and fencing numbers, kept in the family of this name.
+ *
+ * @example
+ * ```ts
+ * import { locks } from 'teledamus/recipes';
+ *
+ * const jobs = locks(db, 'Locks', { consistency: 'QUORUM' });
+ * await jobs.syncSchema();
+ * await using lock = await jobs.acquire('nightly-report', { ttl: 60, wait: 5000 });
+ * if (lock) console.log('Holding the lock with the fence', lock.fence);
+ * ```
+ */
 export function locks<Level extends ConsistencyLevel>(
   db: Client,
   familyName: string,

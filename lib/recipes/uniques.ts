@@ -16,13 +16,17 @@ export type UniqueValues = Readonly<Record<string, string | undefined>>;
 
 /** A value that another owner has. */
 export interface Conflict {
+  /** The field of the claim under which the value is taken, such as `email`. */
   readonly field: string;
+  /** The value that was asked for. */
   readonly value: string;
+  /** Who has the value now. */
   readonly owner: string;
 }
 
 /** What `claim` resolves. */
 export interface ClaimResult {
+  /** Whether the owner now has all the values. If not, the call has taken none. */
   readonly claimed: boolean;
   /** Empty if the values were claimed. */
   readonly conflicts: readonly Conflict[];
@@ -174,7 +178,18 @@ export class Uniques {
   }
 }
 
-/** Values that have one owner each, such as logins and email addresses, kept in the family of this name. */
+/**
+ * Values that have one owner each, such as logins and email addresses, kept in the family of this name.
+ *
+ * @example
+ * ```ts
+ * import { uniques } from 'teledamus/recipes';
+ *
+ * const accounts = uniques(db, 'AccountNames', { consistency: 'QUORUM' });
+ * await accounts.syncSchema();
+ * const { claimed, conflicts } = await accounts.claim('user-42', { login: 'ann', email: 'ann@example.com' });
+ * ```
+ */
 export function uniques<Level extends ConsistencyLevel>(
   db: Client,
   familyName: string,

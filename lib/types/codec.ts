@@ -5,6 +5,7 @@ import { isBuffer } from './bytes.js';
 import { formatCql, formatNotation } from './notation.js';
 import type { AnyType, NameBound, Shape, Side, Type } from './type.js';
 
+/** The method that `console.log` calls to show an object. */
 export const INSPECT: unique symbol = Symbol.for('nodejs.util.inspect.custom');
 export const NO_BYTES: Buffer = Buffer.alloc(0);
 

@@ -18,10 +18,14 @@ const toDigits = (value: bigint) => String(value < 0n ? -value : value);
 
 /** A decimal number of any size: `unscaled` × 10^-`scale`. It keeps its scale, so 1.0 is not 1.00. */
 export class Decimal extends ExactValue {
+  /** The digits without the decimal point: `1250n` for 12.50. */
   readonly unscaled: bigint;
+  /** How many digits follow the decimal point: 2 for 12.50. A negative scale stands for trailing zeros. */
   readonly scale: number;
 
+  /** Takes text such as `12.50` or `1E+3`, and throws `InvalidArgumentError` for what is no number. */
   constructor(text: string);
+  /** Makes `unscaled` × 10^-`scale`. The scale is 0 by default. */
   constructor(unscaled: bigint, scale?: number);
   constructor(value: string | bigint, scale = 0) {
     super();

@@ -49,12 +49,16 @@ function formatClock(nanoseconds: bigint): string {
 
 /** Months, days and nanoseconds, all of one sign. They stay apart because months and days vary in length. */
 export class Duration extends ExactValue {
+  /** Whole months, with 12 for each year. */
   readonly months: number;
+  /** Whole days beyond the months, with 7 for each week. */
   readonly days: number;
+  /** The hours, minutes and seconds beyond the days, in nanoseconds. */
   readonly nanoseconds: bigint;
 
   /** Takes CQL's form, such as `1y2mo3d4h`, or ISO 8601's, such as `P1Y2M3DT4H`. */
   constructor(text: string);
+  /** Takes the three parts, and throws `InvalidArgumentError` if their signs differ. */
   constructor(months: number, days: number, nanoseconds: bigint);
   constructor(value: string | number, days = 0, nanoseconds = 0n) {
     super();
@@ -66,6 +70,7 @@ export class Duration extends ExactValue {
     Object.freeze(this);
   }
 
+  /** CQL's form, such as `14mo3d1h30m`. */
   toString(): string {
     const isNegative = this.months < 0 || this.days < 0 || this.nanoseconds < 0n;
     const months = this.months === 0 ? '' : `${Math.abs(this.months)}mo`;

@@ -8,7 +8,9 @@ import type { AnyType, BoundOf, PlainType, ReadOf, Type, WriteOf } from './type.
 /** Types by name. */
 export type NamedTypes = Readonly<Record<string, AnyType>>;
 
+/** What each of several types reads as. */
 type Reads<Each extends readonly AnyType[], Or = never> = { -readonly [At in keyof Each]: ReadOf<Each[At]> | Or };
+/** What each of several types takes. */
 type Writes<Each extends readonly AnyType[], Or = never> = { readonly [At in keyof Each]: WriteOf<Each[At]> | Or };
 
 /** Every prefix that is not empty. */
@@ -30,6 +32,7 @@ export type CompositeBound<Each extends readonly AnyType[]> = Each extends reado
 
 /** The type of a counter family's values. */
 export interface CounterType extends Type<bigint, IntegerInput> {
+  /** Tells counters from `types.long`, whose values are alike. */
   readonly counter: true;
 }
 
@@ -55,8 +58,11 @@ export interface CompositeType<Each extends readonly AnyType[]>
 
 /** A part that names its type in full, such as `['UTF8Type', 'text']`. */
 type SpelledOutPart = [type: `${string}Type${string}`, value: unknown];
+/** One part of a dynamic composite as it is read: an alias and its value. */
 type ReadPart<Aliases> = { [Alias in keyof Aliases]: [Alias, ReadOf<Aliases[Alias]>] }[keyof Aliases];
+/** One part of a dynamic composite as it is written. */
 type WritePart<Aliases> = { [Alias in keyof Aliases]: [Alias, WriteOf<Aliases[Alias]>] }[keyof Aliases];
+/** One part of a dynamic composite at the end of a slice. */
 type BoundPart<Aliases> = { [Alias in keyof Aliases]: [Alias, BoundOf<Aliases[Alias]>] }[keyof Aliases];
 
 /** What `types.dynamicComposite` makes: arrays of `[alias, value]`. */
@@ -127,7 +133,10 @@ type JsonOfContainer<Value> =
 
 /** A user's own type, stored as `base`. */
 export interface CustomTypeOptions<Base extends AnyType, Read, Write = Read> {
+  /** The type that decides the stored bytes and their order. */
   readonly base: Base;
+  /** Turns your value into one of `base`. What it throws becomes the `cause` of an `InvalidArgumentError`. */
   readonly encode: (value: Write) => WriteOf<Base>;
+  /** Turns a value of `base` into yours. What it throws becomes the `cause` of a `DecodeError`. */
   readonly decode: (stored: ReadOf<Base>) => Read;
 }

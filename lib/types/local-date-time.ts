@@ -34,6 +34,7 @@ export class LocalDate extends ExactValue {
     Object.freeze(this);
   }
 
+  /** The day as `yyyy-mm-dd`. */
   toString(): string {
     const cycles = Math.floor(this.days / CYCLE_DAYS);
     const date = new Date((this.days - cycles * CYCLE_DAYS) * DAY_MS);
@@ -68,6 +69,7 @@ export class LocalTime extends ExactValue {
     Object.freeze(this);
   }
 
+  /** The time as `hh:mm:ss` with nine decimals. */
   toString(): string {
     const clock = new Date(Number(this.nanoseconds / SECOND_NS) * 1000).toISOString().slice(11, 19);
     return `${clock}.${padded(this.nanoseconds % SECOND_NS, 9)}`;

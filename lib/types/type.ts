@@ -1,6 +1,8 @@
 /** One end of a slice: the names on its inner side belong to the slice, and `bytes` itself if it is inclusive. */
 export interface NameBound {
+  /** The encoded name at which the slice ends. */
   readonly bytes: Buffer;
+  /** Whether a column with exactly that name belongs to the slice. */
   readonly inclusive: boolean;
 }
 
@@ -25,6 +27,7 @@ export type Shape =
 
 /** Turns a part of a buffer into a value, with no Buffer in between. */
 export interface SpanReader<Value> {
+  /** Decodes the bytes from `start` up to, but not including, `end`. */
   read(buffer: Buffer, start: number, end: number): Value;
 }
 
@@ -34,10 +37,14 @@ export interface Type<Read, Write = Read, Bound = Write> extends SpanReader<Read
   readonly notation: string;
   /** The name in CQL, such as `bigint` or `frozen<list<text>>`; a quoted class name where CQL has none. */
   readonly cql: string;
+  /** The type's structure as data, for code that looks at the parts of a composite or a collection. */
   readonly shape: Shape;
-  /** Throws `InvalidArgumentError` for a value that does not fit. The result may share memory with `value`. */
+  /**
+   * The bytes to store, which may share memory with `value`. It throws `InvalidArgumentError` for a value that does not
+   * fit.
+   */
   encode(value: Write): Buffer;
-  /** Throws `DecodeError` for bytes that are no value of this type. */
+  /** The value of stored bytes. It throws `DecodeError` for bytes that are no value of this type. */
   decode(bytes: Uint8Array): Read;
   /** The server's order: negative, zero or positive. */
   compare(bytesA: Uint8Array, bytesB: Uint8Array): number;
@@ -45,6 +52,7 @@ export interface Type<Read, Write = Read, Bound = Write> extends SpanReader<Read
   bound(value: Bound, side: Side, inclusive: boolean): NameBound;
 }
 
+/** The key that marks a `PlainType`. */
 declare const plain: unique symbol;
 
 /** A type that cannot hold counters. `types.bytes`, and what is built on it, can: it reads any family. */

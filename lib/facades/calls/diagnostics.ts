@@ -9,6 +9,7 @@ export interface CallTrace {
   readonly name: string;
   /** Under OpenTelemetry's names. The node and the error's type are added when the call ends. */
   readonly attributes: Record<string, string | number | boolean>;
+  /** What the call rejected with. It is set before the channel's `error` event. */
   error?: unknown;
 }
 

@@ -58,7 +58,15 @@ export class SchemaManager {
     this.#runner = runner;
   }
 
-  /** With `ifNotExists`, a keyspace that is there already is left alone, and a process warning tells how it differs. */
+  /**
+   * Creates a keyspace. One that exists is an `AlreadyExistsError`; with `ifNotExists` it is left alone, and a process
+   * warning tells how it differs.
+   *
+   * @example
+   * ```ts
+   * await db.schema.createKeyspace('Shop', { replication: { dc1: 3 }, ifNotExists: true });
+   * ```
+   */
   createKeyspace(name: string, options: KeyspaceSettings & IfNotExists): Promise<void> {
     return this.#changeKeyspace(SCHEMA_CALLS.createKeyspace, name, options, (schema, call, given) => {
       const settings = checkKeyspaceSettings(given);
@@ -73,6 +81,7 @@ export class SchemaManager {
     );
   }
 
+  /** Drops a keyspace with all of its data. A missing one is an `UnknownKeyspaceError`, except with `ifExists`. */
   dropKeyspace(name: string, options?: IfExists): Promise<void> {
     return this.#changeKeyspace(SCHEMA_CALLS.dropKeyspace, name, options, async (schema, call) => {
       try {
@@ -85,7 +94,7 @@ export class SchemaManager {
     });
   }
 
-  /** Without a name, the client's own keyspace. */
+  /** Reads a keyspace's replication and the names of its families. Without a name, it is the client's own keyspace. */
   describeKeyspace(name?: string, options?: CallOptions): Promise<KeyspaceDescription> {
     const { scope } = this.#runner;
     return this.#runner.run({ method: SCHEMA_CALLS.describeKeyspace, options }, (call) => {
@@ -94,15 +103,24 @@ export class SchemaManager {
     });
   }
 
-  /** Their names, sorted, the system's own included. */
+  /** The names of all keyspaces, sorted, the system's own included. */
   listKeyspaces(options?: CallOptions): Promise<string[]> {
     const { backend } = this.#runner.scope.cluster;
     return this.#runner.run({ method: SCHEMA_CALLS.listKeyspaces, options }, (call) => backend.listKeyspaces(call));
   }
 
   /**
-   * With `ifNotExists`, a family that is there already must be readable with the definition. It gets the indexes that
-   * it lacks, and a process warning tells any other difference.
+   * Creates a family from its definition. One that exists is an `AlreadyExistsError`. With `ifNotExists` it must
+   * instead be readable with the definition; it gets the indexes that it lacks, and a process warning tells any other
+   * difference.
+   *
+   * @example
+   * ```ts
+   * import { defineFamily, types } from 'teledamus';
+   *
+   * const Sessions = defineFamily('Sessions', { key: types.uuid, name: types.utf8, value: types.utf8 });
+   * await db.schema.createFamily(Sessions, { defaultTtl: 3600, ifNotExists: true });
+   * ```
    */
   createFamily<F extends FamilyDefinition>(definition: F, options?: CreateFamilyOptions<NameIn<F>>): Promise<void> {
     return this.#changeFamily(SCHEMA_CALLS.createFamily, definition, options, async (schema, call, given) => {
@@ -114,8 +132,16 @@ export class SchemaManager {
 
   /**
    * Creates the families that are missing, and gives the others the columns, indexes and settings of their definitions.
-   * It drops nothing, and checks all families before it changes any. It resolves a sentence for each step, once every
-   * index finds the values that were there before it.
+   * It drops nothing, and checks all families before it changes any: what it cannot do is a `ConfigurationError`. It
+   * resolves a sentence for each step, once every index finds the values that were there before it.
+   *
+   * @example
+   * ```ts
+   * import { defineFamily, types } from 'teledamus';
+   *
+   * const Users = defineFamily('Users', { key: types.utf8, name: types.utf8, value: types.utf8, indexes: ['city'] });
+   * for (const step of await db.schema.sync([Users])) console.log(step);
+   * ```
    */
   sync(families: FamilyDefinition | Iterable<FamilyDefinition>, options?: SchemaSyncOptions): Promise<string[]> {
     const { scope } = this.#runner;
@@ -150,13 +176,17 @@ export class SchemaManager {
     });
   }
 
+  /** Drops a family with all of its data. A missing one is an `UnknownFamilyError`, except with `ifExists`. */
   dropFamily(family: Family, options?: IfExists): Promise<void> {
     return this.#changeFamily(SCHEMA_CALLS.dropFamily, family, options, (schema, call) =>
       schema.dropFamily(getFamilyName(family), call),
     );
   }
 
-  /** An index that would miss stored values is refused. `sync` fills such an index. */
+  /**
+   * Indexes a column, so that rows can be found by its value. An index that would miss stored values is refused; `sync`
+   * fills such an index.
+   */
   createIndex<F extends Family>(family: F, column: NameIn<F>, options?: CreateIndexOptions): Promise<void> {
     return this.#changeFamily(SCHEMA_CALLS.createIndex, family, options, async (schema, call, given) => {
       const codec = await this.#runner.scope.families.describe(family, call);

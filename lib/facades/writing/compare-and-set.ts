@@ -14,6 +14,7 @@ export const ABSENT: unique symbol = Symbol.for('teledamus.absent');
 
 /** What `compareAndSet` and `insertIfAbsent` resolve. */
 export interface CompareAndSetResult<R = Row> {
+  /** Whether the condition held, so that the write was made. */
   readonly applied: boolean;
   /** If it was not applied, those of the expected columns that exist, or for `insertIfAbsent` of the given ones. Otherwise empty. */
   readonly current: R;

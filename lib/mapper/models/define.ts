@@ -16,17 +16,23 @@ import type { ChangesOf, Fields, KeyOf, Model, ObjectOf, StorageKind } from './t
 
 /** A hook may be async. A before hook that throws stops the write. */
 export interface ModelHooks<M extends Model> {
-  /** Around `create`, `createIfAbsent` and `save`. It runs before validation, and may change the object. */
+  /** Runs before `create`, `createIfAbsent` and `save` validate the object, and may change it. */
   beforeSave?: (object: ObjectOf<M>) => unknown;
+  /** Runs once `create`, `createIfAbsent` or `save` has written the object. */
   afterSave?: (object: ObjectOf<M>) => unknown;
-  /** Around `update` and `updateIf`. It runs before validation, and may add to its copy of the changes. */
+  /** Runs before `update` and `updateIf` validate the changes, and may add to its copy of them. */
   beforeUpdate?: (key: KeyOf<M>, changes: { -readonly [Name in keyof ChangesOf<M>]: ChangesOf<M>[Name] }) => unknown;
+  /** Runs once `update` or `updateIf` has written the changes. */
   afterUpdate?: (key: KeyOf<M>, changes: ChangesOf<M>) => unknown;
+  /** Runs before `delete` and `deleteIf`, but not before `deletePartition`. */
   beforeDelete?: (key: KeyOf<M>) => unknown;
+  /** Runs once `delete` or `deleteIf` has deleted the object. */
   afterDelete?: (key: KeyOf<M>) => unknown;
 }
 
+/** The names of a model's fields. */
 type Names<F> = keyof F & string;
+/** A field's default: a value, or a function that makes one for each new object. */
 type Default<T> = WriteOf<T> | (() => WriteOf<T>);
 
 const SPEC_FIELDS = new Set([
@@ -47,7 +53,24 @@ const SPEC_FIELDS = new Set([
   'hooks',
 ]);
 
-/** Describes one kind of object. `name` is that of its table or column family. */
+/**
+ * Describes one kind of object and how it is stored. `name` is that of its table or column family. This sends nothing:
+ * `repository` binds the model to a client.
+ *
+ * @example
+ * ```ts
+ * import { timeUuid, types } from 'teledamus';
+ * import { defineModel } from 'teledamus/mapper';
+ *
+ * const Post = defineModel('posts', {
+ *   storage: 'table',
+ *   fields: { blog: types.utf8, id: types.timeuuid, title: types.utf8 },
+ *   partitionKey: ['blog'],
+ *   clusteringKey: ['id'],
+ *   defaults: { id: timeUuid.now },
+ * });
+ * ```
+ */
 export function defineModel<
   F extends Fields,
   Storage extends StorageKind,
@@ -72,10 +95,13 @@ export function defineModel<
 >(
   name: string,
   spec: {
+    /** The type of each field, those of the key included. */
     fields: F;
     /** A CQL table, or a column family. */
     storage: Storage;
+    /** The fields that decide on which nodes an object lies. Objects that share them form a partition. */
     partitionKey: PartitionKey;
+    /** The fields that tell the objects of a partition apart, and order them. Left out, a partition has one. */
     clusteringKey?: ClusteringKey;
     /** Ascending unless it says otherwise. */
     clusteringOrder?: NoInfer<{ [Name in ClusteringKey[number]]?: 'asc' | 'desc' }>;
@@ -89,6 +115,7 @@ export function defineModel<
     validate?: NoInfer<{ [Name in keyof F]?: (value: NonNullable<ReadOf<F[Name]>>) => boolean | string | undefined }>;
     /** In a table: fields that all objects of a partition share. */
     static?: readonly Static[];
+    /** Fields with a secondary index, by which `where` finds objects without their key. */
     indexes?: readonly Indexed[];
     /** In a family: the one field outside the key, when it is stored directly under the clustering key. */
     valueField?: NoInfer<Names<F>>;
@@ -96,6 +123,7 @@ export function defineModel<
     nameType?: typeof types.utf8;
     /** Objects are made with `new`, without arguments, and then given their fields. */
     class?: new () => Instance;
+    /** Functions that run before and after each write. */
     hooks?: NoInfer<ModelHooks<M>>;
   },
 ): NoInfer<M> {

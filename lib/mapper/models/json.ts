@@ -10,7 +10,9 @@ import { createObject, getStoredCells, type Values } from './objects.js';
 import type { FieldName, GivenName, InstanceOf, Model, TypeOf, ValuesOf } from './typing.js';
 import { checkRecord, Validation } from './validation.js';
 
+/** Every field of a model, as it is read. */
 type AllValues<M extends Model> = ValuesOf<M, FieldName<M>>;
+/** The JSON form of a field of the type `T`. A small integer is always a number. */
 type JsonOfField<T, Value> = 'integer' extends keyof T ? Value : JsonOf<Value>;
 
 /** What `toJson` makes of a whole object, or of one with the fields of `Given`. */

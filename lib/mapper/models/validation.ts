@@ -9,7 +9,9 @@ import { keepUnknownFields } from './unknown-fields.js';
 
 /** One field that failed validation. */
 export interface FieldProblem {
+  /** The field's name in the model, or the unknown name that was given. */
   readonly field: string;
+  /** What is wrong with it, such as `is required`, or the text that its `validate` function returned. */
   readonly message: string;
 }
 

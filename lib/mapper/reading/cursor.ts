@@ -12,6 +12,7 @@ import { createCursorError, getPosition, type Position } from '../position.js';
 
 /** Some of a query's results. */
 export interface QueryPage<Item> {
+  /** This page's results, in the query's order: at most `count` of them. */
   readonly items: Item[];
   /** Present if there is more: an opaque, URL-safe string for the next call's `cursor`. */
   readonly next?: string | undefined;

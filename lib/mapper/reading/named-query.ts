@@ -19,6 +19,7 @@ import { findOrder } from './named-order.js';
 
 /** Runs a CQL clause with these values for its parameters, and resolves all of its objects. */
 export interface NamedQuery<Values, Result> {
+  /** Runs the clause with a value for each `:name`, and resolves all of its objects. */
   <Level extends ConsistencyLevel>(values: Values, options?: FindOptions & ReadsAt<Level>): Promise<Result[]>;
   /** As a query's `page`, but every page runs the whole clause. */
   page<Level extends ConsistencyLevel>(

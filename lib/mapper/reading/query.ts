@@ -88,6 +88,7 @@ export class Query<M extends Model, Result = ObjectOf<M>, Fixed = string> implem
     return this.#bound('low', false, value);
   }
 
+  /** Objects whose next clustering field is less, whatever its order. A Date bounds a time UUID. */
   before<Known>(this: Query<M, Result, Known>, value: NextBound<M, Known>): Query<M, Result, Fixed> {
     return this.#bound('high', false, value);
   }
@@ -107,6 +108,7 @@ export class Query<M extends Model, Result = ObjectOf<M>, Fixed = string> implem
     return this.#derive((criteria) => ({ ...criteria, reversed: !criteria.reversed }));
   }
 
+  /** At most this many objects. Without a limit, a query gives all that match. */
   limit(count: number): Query<M, Result, Fixed> {
     return this.#derive((criteria) => {
       const limit = optionalInteger(count, 'limit', 0, Number.MAX_SAFE_INTEGER);
@@ -123,6 +125,7 @@ export class Query<M extends Model, Result = ObjectOf<M>, Fixed = string> implem
     });
   }
 
+  /** Lets `for await` read the results page by page, at the repository's consistency level. */
   [Symbol.asyncIterator](): AsyncIterator<Result> {
     return this.iterate();
   }
@@ -145,6 +148,7 @@ export class Query<M extends Model, Result = ObjectOf<M>, Fixed = string> implem
     }
   }
 
+  /** Reads all results into memory. Iterate over the query instead if there may be very many. */
   toArray<Level extends ConsistencyLevel>(options?: QueryOptions & ReadsAt<Level>): Promise<Result[]> {
     return runOperation('toArray', async () => {
       const criteria = this.#criteria();
@@ -172,6 +176,7 @@ export class Query<M extends Model, Result = ObjectOf<M>, Fixed = string> implem
     });
   }
 
+  /** Reads the first result, or resolves `undefined` if there is none. */
   first<Level extends ConsistencyLevel>(options?: QueryOptions & ReadsAt<Level>): Promise<Result | undefined> {
     return runOperation('first', () => {
       const criteria = this.#criteria();
@@ -179,7 +184,10 @@ export class Query<M extends Model, Result = ObjectOf<M>, Fixed = string> implem
     });
   }
 
-  /** Without a limit it reads from the other end, so it needs a query that can be reversed. */
+  /**
+   * Reads the last result, or resolves `undefined` if there is none. Without a limit it reads from the other end, so it
+   * needs a query that can be reversed.
+   */
   last<Level extends ConsistencyLevel>(options?: QueryOptions & ReadsAt<Level>): Promise<Result | undefined> {
     return runOperation('last', () => {
       const criteria = this.#criteria();

@@ -59,21 +59,25 @@ export class Batch<M extends Model> {
     this.#queue = queue;
   }
 
-  /** To learn a generated key, `build` the object and `save` it here instead. */
+  /** Queues the write of a new object. To learn a generated key, `build` the object and `save` it here instead. */
   create(values: InputOf<M>, options?: ColumnOptions): this {
     return this.#add(() => createSave(this.#context, buildObject(this.#context, values)), options, COLUMN_OPTIONS);
   }
 
+  /** Queues a write of the fields that changed since the object was read or written; of any other object, all. */
   save(object: ObjectOf<M>, options?: ColumnOptions): this {
     return this.#add(() => createSave(this.#context, object), options, COLUMN_OPTIONS);
   }
 
+  /** Queues changes to static fields, for which the partition key is enough. */
   update(key: Given<M, PartitionName<M>>, changes: StaticChanges<M>, options?: ColumnOptions): this;
+  /** Queues changes to an object's fields, without a read. The object need not exist. */
   update(key: KeyOf<M>, changes: ChangesOf<M>, options?: ColumnOptions): this;
   update(key: unknown, changes: unknown, options?: ColumnOptions): this {
     return this.#add(() => createUpdate(this.#context, key, changes), options, COLUMN_OPTIONS);
   }
 
+  /** Queues the deletion of the object with this key. */
   delete(key: KeyOf<M>, options?: TimestampOptions): this {
     return this.#add(() => createDelete(this.#context, key), options, TIMESTAMP_OPTIONS);
   }
@@ -91,7 +95,7 @@ export class Batch<M extends Model> {
     return new Batch(context, this.#queue);
   }
 
-  /** A batch runs once, whatever the outcome. */
+  /** Sends the batch, at the repository's write level unless another is given. It runs once, whatever the outcome. */
   execute<Level extends ConsistencyLevel>(options?: BatchOptions & WritesAt<Level>): Promise<void> {
     const queue = this.#queue;
     const takeEntries = () => {

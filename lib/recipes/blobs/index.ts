@@ -107,7 +107,21 @@ export class Blobs {
   }
 }
 
-/** Objects of any size, which are streamed in chunks and kept in the family of this name. */
+/**
+ * Objects of any size, which are streamed in chunks and kept in the family of this name.
+ *
+ * @example
+ * ```ts
+ * import { createReadStream, createWriteStream } from 'node:fs';
+ * import { pipeline } from 'node:stream/promises';
+ * import { blobs } from 'teledamus/recipes';
+ *
+ * const files = blobs(db, 'Files', { consistency: 'QUORUM' });
+ * await files.syncSchema();
+ * await files.write('report', createReadStream('report.pdf'));
+ * await pipeline(files.read('report'), createWriteStream('copy.pdf'));
+ * ```
+ */
 export function blobs<Level extends ConsistencyLevel>(
   db: Client,
   familyName: string,
