@@ -42,10 +42,14 @@ export interface CommonFlags extends TlsFlags {
   readonly quiet?: boolean;
 }
 
-/** A command's flags without those that the session looks after. */
-function omitCommonFlags<Flags extends object>(flags: Flags): Flags {
+/** A command's flags without those that the session looks after. It leaves the TLS flags, which are `serve`'s own. */
+export function omitCommonFlags<Flags extends object>(flags: Flags): Flags {
   const { consistency, timeout, json, table, full, quiet, ...others } = flags as Record<string, unknown>;
-  return Object.fromEntries(Object.entries(others).filter(([name]) => !isTlsFlag(name))) as Flags;
+  return others as Flags;
+}
+
+function omitTlsFlags<Flags extends object>(flags: Flags): Flags {
+  return Object.fromEntries(Object.entries(flags).filter(([name]) => !isTlsFlag(name))) as Flags;
 }
 
 const DEFAULT_LEVEL = 'QUORUM';
@@ -178,7 +182,7 @@ export class Session {
   getBulkOptions<Flags extends object>(flags: Flags) {
     const { onProgress, onWarning } = this;
     this.#jobStartedAt ??= performance.now();
-    return { ...omitCommonFlags(flags), ...this.getRequestOptions(), onProgress, onWarning };
+    return { ...omitTlsFlags(omitCommonFlags(flags)), ...this.getRequestOptions(), onProgress, onWarning };
   }
 
   readonly onProgress = (progress: Progress): void => {

@@ -38,6 +38,12 @@ describe('teledamus serve', () => {
 
   const throughProxy = () => `${proxy.url()}?discover=false`;
 
+  it('takes the flags for output that every command has', async () => {
+    const gateway = await runServe([newStore(), '--listen', ANY_PORT, '--full', '--json', '--quiet']);
+    expect(gateway.output.stderr).to.equal('');
+    expect(gateway.address).to.match(/:\d+$/);
+  });
+
   for (const workers of ['1', '2']) {
     it(`with --workers ${workers} answers the running call after SIGTERM, takes no other, and ends with status 0`, async () => {
       const gateway = await runServe([

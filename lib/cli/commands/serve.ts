@@ -3,7 +3,7 @@ import { type Command, Option } from 'commander';
 import type { GatewayOptions, LogEntry } from '../../gateway/index.js';
 import { CassandraError } from '../../index.js';
 import { collect, type DefineCommand, parsePositive } from '../flags.js';
-import type { CommonFlags, Session } from '../session.js';
+import { type CommonFlags, omitCommonFlags, type Session } from '../session.js';
 
 const LIMIT_FLAGS = [
   ['--max-connections <n>', 'open connections of each process (default: 10000)'],
@@ -20,7 +20,7 @@ async function runGateway(
   url: string | undefined,
   flags: GatewayOptions & CommonFlags,
 ): Promise<void> {
-  const { consistency, timeout, json, table, quiet, ...options } = flags;
+  const { json, quiet } = flags;
   const log = ({ level, message }: LogEntry) => {
     const time = new Date().toISOString();
     if (level !== 'info' || !quiet)
@@ -32,7 +32,8 @@ async function runGateway(
   // Loaded on demand, so that the other commands start no slower.
   const { serve } = await import('../../gateway/index.js');
   session.isConnecting = true;
-  const starting = serve(url, { ...options, credentials: (chosen) => session.findCredentials(chosen), onLog: log });
+  const credentials = (chosen: string) => session.findCredentials(chosen);
+  const starting = serve(url, { ...omitCommonFlags(flags), credentials, onLog: log });
   session.becomeService(() => {
     void starting
       .then((gateway) => gateway.reconfigure())
