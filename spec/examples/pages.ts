@@ -57,7 +57,11 @@ export async function expectOutputs(blocks: readonly Block[], steps: readonly St
   }
   expect(steps).not.to.be.empty;
   for (const { commands, output } of steps) {
-    const printed = await run('sh', ['-c', PRELUDE + commands], { cwd, env: { ...ENVIRONMENT, ...env }, timeout: 100_000 });
+    const printed = await run('sh', ['-c', PRELUDE + commands], {
+      cwd,
+      env: { ...ENVIRONMENT, ...env },
+      timeout: 100_000,
+    });
     expect(printed.replaceAll('\r\n', '\n').trimEnd(), commands).to.equal(output);
   }
 }

@@ -1,5 +1,5 @@
-// Checks the manual: every link leads somewhere, the README lists every page, and every TypeScript snippet compiles
-// by itself, as do the examples in doc comments.
+// Checks the manual: every link leads somewhere, the README lists every page, and every TypeScript or JavaScript
+// snippet compiles by itself, as do the examples in doc comments.
 
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -23,12 +23,20 @@ const snippets = [
   ...pages.flatMap((origin) => parsePage(read(origin)).snippets.map((code) => ({ origin, code }))),
   ...listFiles('lib', '.ts').flatMap((origin) => findExamples(read(origin)).map((code) => ({ origin, code }))),
 ];
+const programs = pages.flatMap((origin) =>
+  parsePage(read(origin))
+    .blocks.filter(({ language }) => language === 'js')
+    .map(({ code }) => ({ origin, code })),
+);
 
 const problems = [
   ...pages.flatMap((page) => findBrokenLinks(join(root, page)).map((link) => `${page}: ${link} leads nowhere`)),
   ...manual.filter((page) => !listed.includes(page)).map((page) => `README.md does not list ${page}`),
   ...findCompileErrors(root, snippets),
+  ...findCompileErrors(root, programs, 'js'),
 ];
 for (const problem of problems) console.error(problem);
-console.log(`${pages.length} pages and ${snippets.length} snippets checked, ${problems.length} problems`);
+console.log(
+  `${pages.length} pages and ${snippets.length + programs.length} snippets checked, ${problems.length} problems`,
+);
 process.exitCode = problems.length === 0 ? 0 : 1;
