@@ -8,10 +8,10 @@ export interface Snippet {
   readonly code: string;
 }
 
-/** What each language changes in the project's options. Strict checks would ask JavaScript for type annotations. */
+/** What each language changes in the project's options. JavaScript gives its parameters no types. */
 const LANGUAGES = {
   ts: {},
-  js: { allowJs: true, checkJs: true, strict: false },
+  js: { allowJs: true, checkJs: true, noImplicitAny: false },
 } satisfies Record<string, ts.CompilerOptions>;
 
 /** Compiles snippets under the project's own options, and returns one message for each error. */
