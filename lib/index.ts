@@ -82,7 +82,16 @@ export type {
 export type { FamilySettings, KeyspaceDescription, KeyspaceSettings, Replication } from './model/layout.js';
 export { Column, Row } from './model/row.js';
 export { Counts, Rows } from './model/rows.js';
-export type { Address, Credentials, NodeEvent, PoolSettings, RetrySettings, ServerWarning } from './model/settings.js';
+export type { CandidateNode, NodeComparator, NodePolicy, RoutedRequest } from './model/node-policy.js';
+export type {
+  Address,
+  Credentials,
+  NodeEvent,
+  PoolSettings,
+  RetrySettings,
+  ServerWarning,
+  SpeculateSettings,
+} from './model/settings.js';
 export { Decimal, Duration, LocalDate, LocalTime, timeUuid, types } from './types/index.js';
 export type {
   CompositeBound,

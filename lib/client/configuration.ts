@@ -16,23 +16,16 @@ import {
   optionalFunction,
   optionalInteger,
   optionalMilliseconds,
-  optionalNumber,
   optionalSignal,
   optionalString,
   type Unchecked,
 } from '../calls/options.js';
-import {
-  type BackendSettings,
-  type Credentials,
-  DEFAULT_POOL,
-  DEFAULT_RETRY,
-  type PoolSettings,
-  type RetrySettings,
-} from '../model/settings.js';
+import type { BackendSettings, Credentials } from '../model/settings.js';
 import type { MirrorSettings } from '../model/mirror.js';
 import { parseMirror } from './mirror-options.js';
 import { parseAddress, parseHosts } from './hosts.js';
 import type { ConnectOptions, Protocol } from './options.js';
+import { parseNodePolicy, parsePool, parseRetry, parseSpeculate } from './pool-options.js';
 import { parseUrl } from './url.js';
 
 export interface Configuration {
@@ -53,7 +46,16 @@ const DEFAULT_PORTS: Readonly<Record<Protocol, number>> = { thrift: 9160, cql: 9
 const OPTION_NAMES: ReadonlySet<string> = new Set<keyof ConnectOptions>([
   ...(['hosts', 'protocol', 'keyspace', 'createKeyspace', 'credentials', 'tls', 'signal'] as const),
   ...(['timeout', 'attemptTimeout', 'discover', 'localDatacenter', 'translateAddress', 'pool', 'retry'] as const),
-  ...(['merge', 'clock', 'schemaMaxAge', 'maxRequestSize', 'maxResponseSize', 'mirror'] as const),
+  ...([
+    'merge',
+    'nodePolicy',
+    'speculate',
+    'clock',
+    'schemaMaxAge',
+    'maxRequestSize',
+    'maxResponseSize',
+    'mirror',
+  ] as const),
 ]);
 
 function parseProtocol(protocol: unknown = 'thrift'): Protocol {
@@ -77,33 +79,6 @@ function parseTls(given: unknown): ConnectionOptions | undefined {
   throw wrongArgument('tls', "true, false or Node's TLS options", given);
 }
 
-function parsePool(given: unknown): PoolSettings {
-  const { maxPerNode, maxQueue, ...durations } = checkOptions(given, new Set(Object.keys(DEFAULT_POOL)), 'pool');
-  const checked = Object.entries(durations).map(([name, value]) => [name, optionalMilliseconds(value, `pool.${name}`)]);
-  return {
-    ...DEFAULT_POOL,
-    ...omitUndefined({
-      ...(Object.fromEntries(checked) as Partial<PoolSettings>),
-      maxPerNode: optionalInteger(maxPerNode, 'pool.maxPerNode', 1, 0xffff),
-      maxQueue: optionalInteger(maxQueue, 'pool.maxQueue', 0),
-    }),
-  };
-}
-
-function parseRetry(given: unknown): RetrySettings {
-  if (given === false) return { ...DEFAULT_RETRY, maxAttempts: 1 };
-  const options = checkOptions(given === true ? {} : given, new Set(Object.keys(DEFAULT_RETRY)), 'retry');
-  return {
-    ...DEFAULT_RETRY,
-    ...omitUndefined({
-      maxAttempts: optionalInteger(options.maxAttempts, 'retry.maxAttempts', 1),
-      delay: optionalInteger(options.delay, 'retry.delay', 0),
-      maxDelay: optionalInteger(options.maxDelay, 'retry.maxDelay', 0),
-      budget: optionalNumber(options.budget, 'retry.budget', 0, 100),
-    }),
-  };
-}
-
 function parseTranslator(given: unknown): BackendSettings['translateAddress'] {
   const translate = optionalFunction(given, 'translateAddress');
   if (translate === undefined) return (address) => address;
@@ -116,6 +91,7 @@ function parseTranslator(given: unknown): BackendSettings['translateAddress'] {
 
 function parseBackendSettings(options: Unchecked, protocol: Protocol, clock: Clock): Configuration['backend'] {
   const hosts = protocol === 'memory' && options.hosts === '' ? 'default' : options.hosts;
+  const retry = parseRetry(options.retry);
   return {
     hosts: parseHosts(hosts, DEFAULT_PORTS[protocol]),
     credentials: parseCredentials(options.credentials),
@@ -125,8 +101,11 @@ function parseBackendSettings(options: Unchecked, protocol: Protocol, clock: Clo
     localDatacenter: optionalString(options.localDatacenter, 'localDatacenter'),
     translateAddress: parseTranslator(options.translateAddress),
     pool: parsePool(options.pool),
-    retry: parseRetry(options.retry),
-    merge: optionalBoolean(options.merge, 'merge') ?? false,
+    retry,
+    // The calls of a merged request that fails are sent again, which a user who allows one attempt does not expect.
+    merge: optionalBoolean(options.merge, 'merge') ?? retry.maxAttempts > 1,
+    nodePolicy: parseNodePolicy(options.nodePolicy),
+    speculate: parseSpeculate(options.speculate),
     maxRequestSize: optionalInteger(options.maxRequestSize, 'maxRequestSize', 1024) ?? 15 * MIB,
     maxResponseSize: optionalInteger(options.maxResponseSize, 'maxResponseSize', 1024) ?? 256 * MIB,
     now: () => clock.now(),

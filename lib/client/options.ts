@@ -2,7 +2,8 @@ import type { ConnectionOptions } from 'node:tls';
 import type { TimeSource } from '../calls/clock.js';
 import type { KeyspaceSettings } from '../model/layout.js';
 import type { MirrorFailure, Mismatch } from '../model/mirror.js';
-import type { Address, Credentials, PoolSettings, RetrySettings } from '../model/settings.js';
+import type { NodePolicy } from '../model/node-policy.js';
+import type { Address, Credentials, PoolSettings, RetrySettings, SpeculateSettings } from '../model/settings.js';
 
 /** The back end, as a URL's scheme names it. */
 export type Protocol = 'thrift' | 'cql' | 'memory';
@@ -19,6 +20,7 @@ export interface ClientOptions {
   attemptTimeout?: number | undefined;
   /** Aborts `connect` itself. */
   signal?: AbortSignal | undefined;
+  /** The login, for a cluster that asks for one. It overrides the URL's. */
   credentials?: Credentials | undefined;
   /** `true`, or Node's TLS options. Certificates are verified unless those say otherwise. */
   tls?: boolean | ConnectionOptions | undefined;
@@ -28,11 +30,16 @@ export interface ClientOptions {
   localDatacenter?: string | undefined;
   /** Gives the address to dial for one that the cluster reports, or `undefined` to leave that node out. */
   translateAddress?: ((address: Address) => Address | string | undefined) | undefined;
+  /** Limits and intervals of the connection pool. */
   pool?: Partial<PoolSettings> | undefined;
   /** `false` allows one attempt. A request that was never sent, or met a stale connection, still moves on. */
   retry?: Partial<RetrySettings> | false | undefined;
-  /** Over Thrift, sends single-row calls that are waiting for the same node as one request. Off by default. */
+  /** Over Thrift, sends single-row calls that are waiting for the same node as one request. On unless `retry` is off. */
   merge?: boolean | undefined;
+  /** How to choose among nodes that are equally suitable. By default, the one with the fewest outstanding requests. */
+  nodePolicy?: NodePolicy | undefined;
+  /** Sends a read that is slow to be answered to a second replica too, and takes the first answer. Off by default. */
+  speculate?: SpeculateSettings | false | undefined;
   /** The source of timestamps, in microseconds. They are made strictly increasing. */
   clock?: TimeSource | undefined;
   /** Milliseconds after which a family's schema is read again, to notice other clients' changes: 5,000. */

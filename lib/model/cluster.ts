@@ -62,6 +62,8 @@ export interface NodeStats {
   readonly errors: number;
   /** Those of them that followed a failed attempt. */
   readonly retries: number;
+  /** Reads that it got because another node was slow to answer them. Present with the option `speculate`. */
+  readonly speculations?: number;
   /** Milliseconds, over recent requests; absent before the first. */
   readonly latency: { readonly p50: number; readonly p95: number; readonly p99: number } | undefined;
 }

@@ -1,9 +1,12 @@
 import type { ConnectionOptions } from 'node:tls';
 import type { CassandraError } from '../errors/index.js';
+import type { NodePolicy } from './node-policy.js';
 
 /** Where a node listens. */
 export interface Address {
+  /** A name or an IP address, without brackets. */
   readonly host: string;
+  /** The port for the protocol in use: usually 9160 for Thrift and 9042 for CQL. */
   readonly port: number;
 }
 
@@ -14,7 +17,9 @@ export function formatAddress({ host, port }: Address): string {
 
 /** A login for the server's PasswordAuthenticator. */
 export interface Credentials {
+  /** The user or role to log in as. */
   readonly username: string;
+  /** It is sent unencrypted unless `tls` is on. */
   readonly password: string;
 }
 
@@ -32,6 +37,7 @@ export interface PoolSettings {
   readonly keepAlive: number;
   /** Milliseconds before the first probe of a suspended node. The wait doubles up to `maxProbeDelay`. */
   readonly probeDelay: number;
+  /** The most milliseconds between two probes of a suspended node. */
   readonly maxProbeDelay: number;
   /** Milliseconds between refreshes of the ring. */
   readonly discoveryInterval: number;
@@ -43,9 +49,16 @@ export interface RetrySettings {
   readonly maxAttempts: number;
   /** Milliseconds before a node is tried a second time. The wait doubles up to `maxDelay`, with jitter. */
   readonly delay: number;
+  /** The most milliseconds between two tries. */
   readonly maxDelay: number;
   /** Retries earned by each call, beyond a small reserve. It keeps retries from multiplying an overload. */
   readonly budget: number;
+}
+
+/** The `speculate` option. */
+export interface SpeculateSettings {
+  /** Milliseconds after which a read without an answer also goes to another replica. `'p99'` follows recent reads. */
+  readonly after: number | 'p99';
 }
 
 export const DEFAULT_POOL: PoolSettings = {
@@ -81,8 +94,11 @@ export interface ServerWarning {
 
 /** A client's events, each with what its listeners get. */
 export interface EventDetails {
+  /** A suspended node answers again. */
   nodeUp: NodeEvent;
+  /** A node has been suspended, and gets no calls while another is up. */
   nodeDown: NodeEvent;
+  /** A server has warned about a request, as it can over CQL. */
   warning: ServerWarning;
 }
 
@@ -101,6 +117,9 @@ export interface BackendSettings {
   readonly pool: PoolSettings;
   readonly retry: RetrySettings;
   readonly merge: boolean;
+  /** A comparator never throws. */
+  readonly nodePolicy: NodePolicy;
+  readonly speculate: SpeculateSettings | undefined;
   /** Bytes. */
   readonly maxRequestSize: number;
   readonly maxResponseSize: number;

@@ -119,13 +119,19 @@ export interface Route {
   readonly node?: string | undefined;
   /** Set to have one attempt and no more, whatever becomes of it. */
   readonly once?: boolean | undefined;
+  /** For a merged request, how many calls it serves. Each counts towards `maxQueue` and earns retries. */
+  readonly calls?: number | undefined;
 }
 
-/** Work for the pool to run on a connection, once for each attempt. */
-export interface Request<Connection, Result> {
+/** The part of a request that decides its node. */
+export interface Routable {
   readonly call: Call;
   readonly keyspace: string | undefined;
   readonly route: Route;
+}
+
+/** Work for the pool to run on a connection, once for each attempt. Two attempts of a read may run at once. */
+export interface Request<Connection, Result> extends Routable {
   /** Tells the receiver once; never throws. */
   perform(connection: Connection, receiver: Receiver<Result>): void;
   /** The error for what the receiver was rejected with, or `undefined` if neither the node nor the connection caused it. */

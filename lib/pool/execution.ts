@@ -4,7 +4,7 @@ import { type Attempt, type CassandraError, DeadlineExceededError } from '../err
 import { createAbortError, type Call, createDeadlineError, onAbort } from '../calls/call.js';
 import type { BackendSettings } from '../model/settings.js';
 import { copyError } from '../errors/copy.js';
-import { wasTried } from './balancer.js';
+import { type Tried, wasTried } from './balancer.js';
 import type { Lease, PooledConnection, Request } from './contracts.js';
 import { asCassandraError, attachAttempts, summariseFailures } from './failures.js';
 import type { QueueHandle } from './linked-queue.js';
@@ -46,6 +46,8 @@ export class Execution<Connection extends PooledConnection, Result>
   readonly #resolve: (result: Result) => void;
   readonly #reject: (error: CassandraError) => void;
   readonly #attemptTimeout: number;
+  /** Whether it has one attempt and no more. */
+  readonly #once: boolean;
   readonly #watch: QueueHandle<Running>;
   readonly #stopListening: (() => void) | undefined;
   /** Absent during a pause and at the end. It outlasts a caller who has stopped waiting, until the late reply comes. */
@@ -59,7 +61,9 @@ export class Execution<Connection extends PooledConnection, Result>
     request: Request<Connection, Result>,
     resolve: (result: Result) => void,
     reject: (error: CassandraError) => void,
+    once = request.route.once === true,
   ) {
+    this.#once = once;
     this.#context = context;
     this.#request = request;
     this.#resolve = resolve;
@@ -67,11 +71,11 @@ export class Execution<Connection extends PooledConnection, Result>
     this.#watch = context.watchdog.watch(this);
     this.#attemptTimeout = context.settings.attemptTimeout ?? ATTEMPT_TIMEOUTS[request.route.kind];
     const { signal } = request.call;
-    this.#stopListening = signal && onAbort(signal, this.#abort.bind(this));
+    this.#stopListening = signal && onAbort(signal, this.abort.bind(this));
   }
 
   queueAt(node: Node<Connection>, now: number): void {
-    this.#attempt = new NodeAttempt(node, this, this.#attempts.length > 0, now);
+    this.#attempt = new NodeAttempt(node, this, this.#attempts.length > 0, now, this.#request.route.calls);
     this.#expireBy(now + this.#attemptTimeout);
   }
 
@@ -108,13 +112,30 @@ export class Execution<Connection extends PooledConnection, Result>
     this.#giveUp(attempt, error, performance.now());
   }
 
+  /** Fails the call, if it is still open. A request that has been sent keeps its connection for the late reply. */
+  abort(): void {
+    if (this.#settled) return;
+    const attempt = this.#attempt;
+    const error = createAbortError(this.#request.call);
+    if (attempt?.connection === undefined) this.cancel(error);
+    else this.#stopWaiting(attempt, error);
+  }
+
+  /** The nodes that it has tried, and the one that it is trying. */
+  listNodes(): Tried {
+    return this.#attempt === undefined ? this.#attempts : [...this.#attempts, { node: this.#attempt.node.address }];
+  }
+
   onResult(attempt: NodeAttempt<Connection, Result>, result: Result): void {
     if (attempt !== this.#attempt) return;
     const now = performance.now();
     attempt.onSettled(undefined, now);
     this.#leave(attempt, now, undefined);
     this.#stop();
-    if (this.#settle()) this.#resolve(result);
+    if (!this.#settle()) return;
+    // A speculative read may have noted another node since this attempt began.
+    this.#request.call.node = attempt.node;
+    this.#resolve(result);
   }
 
   onRejection(attempt: NodeAttempt<Connection, Result>, thrown: unknown): void {
@@ -163,13 +184,6 @@ export class Execution<Connection extends PooledConnection, Result>
     this.#expireBy(now + attemptTimeout);
   }
 
-  #abort(): void {
-    const attempt = this.#attempt;
-    const error = createAbortError(this.#request.call);
-    if (attempt?.connection === undefined) this.cancel(error);
-    else this.#stopWaiting(attempt, error);
-  }
-
   /** Fails the call at once, but keeps the lease until the late reply comes or the attempt times out. */
   #stopWaiting(attempt: NodeAttempt<Connection, Result>, error: CassandraError): void {
     attempt.abandoned = true;
@@ -185,7 +199,7 @@ export class Execution<Connection extends PooledConnection, Result>
     const record = this.#record(attempt, error);
     this.#leave(attempt, now, error);
 
-    const next = this.#settled || this.#request.route.once ? undefined : this.#nextNode();
+    const next = this.#settled || this.#once ? undefined : this.#nextNode();
     if (next === undefined) return this.#fail(error);
     const anotherNode = !wasTried(next, this.#attempts);
     const { shrinks } = this.#request.call;

@@ -28,15 +28,24 @@ export class NodeAttempt<Connection extends PooledConnection, Result> implements
   isStale = false;
   readonly #listener: AttemptListener<Connection, Result>;
   readonly #isRetry: boolean;
+  /** Its share of the node's `queuedInMerged`. */
+  #queuedInMerged: number;
   #hasMissedDeadline = false;
   #handle: QueueHandle<Waiter<Connection>> | undefined;
   #lease: Lease<Connection> | undefined;
 
-  constructor(node: Node<Connection>, listener: AttemptListener<Connection, Result>, isRetry: boolean, now: number) {
+  constructor(
+    node: Node<Connection>,
+    listener: AttemptListener<Connection, Result>,
+    isRetry: boolean,
+    now: number,
+    calls = 1,
+  ) {
     this.node = node;
     this.since = now;
     this.#listener = listener;
     this.#isRetry = isRetry;
+    node.queuedInMerged += this.#queuedInMerged = calls - 1;
     node.takeTurn();
     this.#handle = node.connections.acquire(listener);
   }
@@ -48,6 +57,7 @@ export class NodeAttempt<Connection extends PooledConnection, Result> implements
 
   onLease(lease: Lease<Connection>, now: number): void {
     this.#handle = undefined;
+    this.#stopCountingAsQueued();
     this.#lease = lease;
     this.since = now;
     this.isStale = now - lease.idleSince >= STALE_AFTER;
@@ -101,7 +111,7 @@ export class NodeAttempt<Connection extends PooledConnection, Result> implements
   count(error: CassandraError | undefined, now: number): void {
     if (!this.sent) return;
     const hasFailed = this.#hasMissedDeadline || (error !== undefined && !(error instanceof NotFoundError));
-    this.node.count(now - this.since, hasFailed, this.#isRetry);
+    this.node.count(now - this.since, hasFailed, this.#isRetry, now);
   }
 
   /** Leaves the queue, or releases the lease. */
@@ -109,7 +119,13 @@ export class NodeAttempt<Connection extends PooledConnection, Result> implements
     const { node } = this;
     this.abandoned = true;
     node.outstanding--;
+    this.#stopCountingAsQueued();
     if (this.#handle !== undefined) node.connections.cancel(this.#handle);
     if (this.#lease !== undefined) node.connections.release(this.#lease, now);
+  }
+
+  #stopCountingAsQueued(): void {
+    this.node.queuedInMerged -= this.#queuedInMerged;
+    this.#queuedInMerged = 0;
   }
 }

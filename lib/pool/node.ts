@@ -5,6 +5,7 @@ import type { NodeStats } from '../model/cluster.js';
 import { type Address, type BackendSettings, formatAddress } from '../model/settings.js';
 import type { Connector, Lease, NodeConnections, PooledConnection } from './contracts.js';
 import { ExclusiveConnections } from './exclusive-connections.js';
+import { AverageLatency, LatencyRecorder } from './latency.js';
 import { backOff } from './retry.js';
 import { SharedConnections } from './shared-connections.js';
 import createDebug from 'debug';
@@ -52,11 +53,16 @@ export class Node<Connection extends PooledConnection> {
   hasAnswered = false;
   health: Health = Health.Unproven;
   outstanding = 0;
+  /** Calls that wait for a connection inside merged requests, beyond one for each such request. */
+  queuedInMerged = 0;
+  /** Requests that it got because another node was slow to answer them. */
+  speculations = 0;
+  readonly latency = new AverageLatency();
   /** Higher for a node that was given a request more recently. */
   lastTurn = 0;
 
   readonly #context: NodeContext<Connection>;
-  readonly #latency = new LatencyRecorder();
+  readonly #durations = new LatencyRecorder();
   readonly #counts = { requests: 0, errors: 0, retries: 0 };
   #lastAnswerAt = -Infinity;
   #suspendedAt = 0;
@@ -87,7 +93,8 @@ export class Node<Connection extends PooledConnection> {
       outstanding: this.outstanding,
       connections: this.connections.openCount,
       ...this.#counts,
-      latency: this.#latency.percentiles(),
+      ...(this.#context.settings.speculate && { speculations: this.speculations }),
+      latency: this.#durations.percentiles(),
     };
   }
 
@@ -102,8 +109,9 @@ export class Node<Connection extends PooledConnection> {
     this.lastTurn = ++turns;
   }
 
-  count(milliseconds: number, failed: boolean, retry: boolean): void {
-    this.#latency.record(milliseconds);
+  count(milliseconds: number, failed: boolean, retry: boolean, now: number): void {
+    this.#durations.record(milliseconds);
+    this.latency.record(milliseconds, failed, now);
     this.#counts.requests++;
     if (failed) this.#counts.errors++;
     if (retry) this.#counts.retries++;
@@ -252,24 +260,5 @@ export class Node<Connection extends PooledConnection> {
       else void this.probe();
     };
     this.#probeTimer = setTimeout(onTime, backOff(this.#probeRound++, probeDelay, maxProbeDelay)).unref();
-  }
-}
-
-const LATENCY_WINDOW = 1024;
-
-/** Remembers the latest durations. Recording is one store; the sorting waits until somebody asks. */
-export class LatencyRecorder {
-  readonly #samples = new Float64Array(LATENCY_WINDOW);
-  #recorded = 0;
-
-  record(milliseconds: number): void {
-    this.#samples[this.#recorded++ % LATENCY_WINDOW] = milliseconds;
-  }
-
-  percentiles(): NodeStats['latency'] {
-    if (this.#recorded === 0) return undefined;
-    const sorted = this.#samples.subarray(0, this.#recorded).toSorted();
-    const at = (percent: number) => sorted[Math.ceil((sorted.length * percent) / 100) - 1] ?? 0;
-    return { p50: at(50), p95: at(95), p99: at(99) };
   }
 }

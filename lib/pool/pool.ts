@@ -10,23 +10,26 @@ import {
 import { copyError } from '../errors/copy.js';
 import { quote } from '../errors/wording.js';
 import { createAbortError, type Call, createDeadlineError, createInternalCall, withDeadline } from '../calls/call.js';
+import type { Ring } from '../cassandra/ring.js';
 import type { ClientStats, ClusterNode } from '../model/cluster.js';
 import { isLocal } from '../model/consistency.js';
 import type { BackendSettings } from '../model/settings.js';
-import { chooseNode, isInDatacenter } from './balancer.js';
-import type { Connector, PooledConnection, Request } from './contracts.js';
+import { chooseNode, isInDatacenter, type Tried, wasTried } from './balancer.js';
+import type { Connector, PooledConnection, Request, Routable } from './contracts.js';
 import { Discovery, type RingSource } from './discovery.js';
-import { Execution, type ExecutionContext, NO_ATTEMPTS, type Running } from './execution.js';
+import { Execution, NO_ATTEMPTS, type Running } from './execution.js';
 import { attachAttempts, summariseFailures } from './failures.js';
 import { Members, type ReportedRange } from './members.js';
 import { Health, type Node, type NodeContext } from './node.js';
+import { type CompareNodes, getNodeComparison } from './node-policies.js';
 import { RetryBudget } from './retry.js';
-import type { Ring } from '../cassandra/ring.js';
+import { countInFlightLimit } from './shared-connections.js';
+import { createDelays, maySpeculate, Speculation, type SpeculationContext } from './speculation.js';
 import { Watchdog } from './watchdog.js';
 
 /** A cluster's nodes, and the way in for every request. It knows nothing of the protocol that they speak. */
 export class Pool<Connection extends PooledConnection>
-  implements NodeContext<Connection>, ExecutionContext<Connection>
+  implements NodeContext<Connection>, SpeculationContext<Connection>
 {
   readonly isShared: boolean;
   readonly budget: RetryBudget;
@@ -35,6 +38,8 @@ export class Pool<Connection extends PooledConnection>
   readonly members: Members<Connection>;
   /** Over shared connections a call may make many requests at once, and `maxQueue` counts calls. These are their numbers. */
   readonly #requestsByCall = new Map<Call, number>();
+  readonly #compareNodes: CompareNodes;
+  readonly #speculationDelays: ReturnType<typeof createDelays> | undefined;
   #datacenter: string | undefined;
   #discovery: Discovery<Connection> | undefined;
   #closing: Promise<void> | undefined;
@@ -47,6 +52,8 @@ export class Pool<Connection extends PooledConnection>
     this.isShared = connector.isShared;
     this.budget = new RetryBudget(settings.retry.budget);
     this.members = new Members(this);
+    this.#compareNodes = getNodeComparison(settings.nodePolicy);
+    this.#speculationDelays = settings.speculate && createDelays(settings.speculate);
     this.#datacenter = settings.localDatacenter;
   }
 
@@ -93,9 +100,29 @@ export class Pool<Connection extends PooledConnection>
       const node = this.choose(request);
       const refusal = this.#findRefusal(request, node, now);
       if (refusal !== undefined) return reject(attachAttempts(refusal, request, []));
-      if (!request.call.background) this.#onStarted(request.call, now);
-      new Execution(this, request, resolve, reject).queueAt(node as Node<Connection>, now);
+      this.#onStarted(request.call, now, request.route.calls ?? 1);
+      const delay = this.#speculationDelays?.[request.route.kind];
+      const execution =
+        delay !== undefined && maySpeculate(request)
+          ? new Speculation(this, request, delay, resolve, reject)
+          : new Execution(this, request, resolve, reject);
+      execution.queueAt(node as Node<Connection>, now);
     });
+  }
+
+  /**
+   * A second node helps only if it is healthy, local and not busy. It must also be a replica, since any other node
+   * might pass the read on to the slow one.
+   */
+  admitSpeculation({ call, keyspace, route }: Routable, tried: Tried): Node<Connection> | undefined {
+    const replicas = route.key && this.findReplicas(keyspace, route.key);
+    const node = this.choose({ call, keyspace, route: { ...route, prefer: replicas ?? route.prefer } }, tried);
+    if (node?.health !== Health.Up || wasTried(node, tried) || !isInDatacenter(node, this.#datacenter)) return;
+    const capacity = this.isShared ? countInFlightLimit(this.settings.pool) : this.settings.pool.maxPerNode;
+    if (replicas?.includes(node.ringAddress) === false || node.outstanding >= capacity || !this.budget.spend()) return;
+    if (!call.background) node.speculations++;
+    this.#onStarted(call, this.lastCallAt, 0);
+    return node;
   }
 
   onSettled(call: Call): void {
@@ -108,10 +135,7 @@ export class Pool<Connection extends PooledConnection>
   }
 
   /** The node that the request would go to now. */
-  choose(
-    request: Pick<Request<Connection, unknown>, 'keyspace' | 'route' | 'call'>,
-    attempts = NO_ATTEMPTS,
-  ): Node<Connection> | undefined {
+  choose(request: Routable, attempts: Tried = NO_ATTEMPTS): Node<Connection> | undefined {
     if (this.#isClosed) return undefined;
     const { nodes } = this.members;
     const { key, prefer, anyDatacenter, node: only } = request.route;
@@ -120,7 +144,7 @@ export class Pool<Connection extends PooledConnection>
     const preferred = prefer ?? (hasChoice && key !== undefined ? this.findReplicas(request.keyspace, key) : undefined);
     const localOnly = isLocal(request.call.consistency);
     const datacenter = anyDatacenter ? undefined : this.#datacenter;
-    return chooseNode(nodes, { preferred, datacenter, localOnly, attempts });
+    return chooseNode(nodes, { preferred, datacenter, localOnly, attempts, request }, this.#compareNodes);
   }
 
   /** A key's replicas, by the ring as last seen. */
@@ -173,9 +197,11 @@ export class Pool<Connection extends PooledConnection>
     await Promise.all(retirements);
   }
 
-  #onStarted(call: Call, now: number): void {
+  /** `calls` is how many calls the request serves, each of which earns retries. */
+  #onStarted(call: Call, now: number, calls: number): void {
+    if (call.background) return;
     this.lastCallAt = now;
-    this.budget.calls++;
+    this.budget.calls += calls;
     this.watchdog.holdProcess();
     if (!this.isShared) return;
     call.admittedBy = this;
@@ -183,11 +209,7 @@ export class Pool<Connection extends PooledConnection>
   }
 
   /** The reason not to start a request, if there is one. */
-  #findRefusal(
-    { call, route }: Request<Connection, unknown>,
-    node: Node<Connection> | undefined,
-    now: number,
-  ): CassandraError | undefined {
+  #findRefusal({ call, route }: Routable, node: Node<Connection> | undefined, now: number): CassandraError | undefined {
     if (this.#isClosed) return createClosedError();
     if (call.signal?.aborted) return createAbortError(call);
     if (now >= call.deadline) return createDeadlineError(call);
@@ -203,7 +225,7 @@ export class Pool<Connection extends PooledConnection>
       if (this.#requestsByCall.size < limit || call.admittedBy === this) return undefined;
       return new PoolExhaustedError(`${limit} calls are under way. Make fewer calls at once, or raise pool.maxQueue`);
     }
-    if (node.outstanding < maxPerNode || this.#countQueued() < maxQueue) return undefined;
+    if (node.outstanding < maxPerNode || this.#countQueued() + (route.calls ?? 1) <= maxQueue) return undefined;
     return new PoolExhaustedError(
       `All ${maxPerNode} connections to ${node.address} are busy and ${maxQueue} calls are waiting. ` +
         'Make fewer calls at once, or raise pool.maxQueue',
@@ -211,8 +233,9 @@ export class Pool<Connection extends PooledConnection>
   }
 
   #countQueued(): number {
+    const { maxPerNode } = this.settings.pool;
     let queued = 0;
-    for (const node of this.members.nodes) queued += Math.max(0, node.outstanding - this.settings.pool.maxPerNode);
+    for (const node of this.members.nodes) queued += Math.max(0, node.outstanding - maxPerNode) + node.queuedInMerged;
     return queued;
   }
 

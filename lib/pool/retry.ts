@@ -71,6 +71,12 @@ const FAILURE_KINDS: Readonly<Record<ErrorCode, FailureKind>> = {
 
 const classify = (error: CassandraError) => FAILURE_KINDS[error.code as ErrorCode];
 
+/** Whether another node, or the same one later, might succeed. */
+export function isTransient(error: CassandraError): boolean {
+  const kind = classify(error);
+  return kind !== 'refused' && kind !== 'failed';
+}
+
 type Failure = Pick<Attempt, 'error' | 'sent'>;
 
 type Operation = Pick<Route, 'idempotent' | 'severalRows' | 'severalSteps'>;
@@ -120,7 +126,7 @@ export type RetryDecision = 'fail' | 'free' | 'counted' | 'budgeted';
 export function decideRetry(failure: Failure, operation: Operation, context: RetryContext): RetryDecision {
   const { counted, maxAttempts, anotherNode, staleConnection, shrinks } = context;
   const kind = classify(failure.error);
-  if (kind === 'refused' || kind === 'failed' || (shrinks && kind === 'timed-out')) return 'fail';
+  if (!isTransient(failure.error) || (shrinks && kind === 'timed-out')) return 'fail';
   if (!operation.idempotent && mayHaveApplied(failure, operation)) return 'fail';
 
   const unanswered = kind === 'unanswered';
@@ -134,7 +140,7 @@ export function decideRetry(failure: Failure, operation: Operation, context: Ret
 /** Retries that a burst may use before calls have to earn more. */
 export const RETRY_RESERVE = 100;
 
-/** Keeps retries to a share of the calls, so that they cannot multiply an overload. */
+/** Keeps retries and speculative reads to a share of the calls, so that they cannot multiply an overload. */
 export class RetryBudget {
   readonly #earnedPerCall: number;
   #balance = RETRY_RESERVE;

@@ -47,6 +47,13 @@ describe('a URL', () => {
     expect(backend.pool.maxPerNode).to.equal(2);
   });
 
+  it('can name a node policy and switch on speculation', () => {
+    const { backend } = read('cql://a?nodePolicy=latency-aware&speculate.after=p99');
+    expect(backend).to.deep.include({ nodePolicy: 'latency-aware', speculate: { after: 'p99' } });
+    expect(read('cql://a?speculate.after=2.5').backend.speculate).to.deep.equal({ after: 2.5 });
+    expect(read('cql://a?speculate.after=5', { speculate: false }).backend.speculate).to.equal(undefined);
+  });
+
   it('yields to options, field by field', () => {
     const options = { keyspace: 'Other', timeout: 9, pool: { maxQueue: 7 }, credentials: { password: 'new' } };
     const { keyspace, timeout, backend } = read('thrift://app:old@a/Shop?timeout=1&pool.maxPerNode=2', options);
@@ -69,6 +76,13 @@ describe('bad arguments of connect', () => {
     [['thrift://a?__proto__.x=1'], /Unknown option "__proto__"/],
     [['thrift://a', { localDataCenter: 'dc1' }], /did you mean "localDatacenter"/],
     [['thrift://a', { pool: { max: 3 } }], /Unknown option "max" in pool/],
+    [['thrift://a?nodePolicy=random'], /nodePolicy: expected one of least-outstanding, round-robin, latency-aware/],
+    [['thrift://a', { nodePolicy: () => 0 }], /nodePolicy: .* or an object with a compare method/],
+    [['thrift://a', { nodePolicy: null }], /nodePolicy: .* compare method, got null/],
+    [['thrift://a', { speculate: true }], /speculate: expected an object/],
+    [['thrift://a', { speculate: {} }], /speculate.after: expected milliseconds or 'p99', got undefined/],
+    [['thrift://a?speculate.after=p95'], /speculate.after: expected milliseconds or 'p99'/],
+    [['thrift://a?speculate.after=0'], /speculate.after: expected milliseconds above 0/],
     [['thrift://a', { timeout: Infinity }], /got Infinity/],
     [['thrift://a', { timeout: 0 }], /above 0/],
     [['thrift://a', { credentials: { username: 'app' } }], /credentials.password: expected a string/],

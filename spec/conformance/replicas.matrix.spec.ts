@@ -1,3 +1,4 @@
+import { describeMergedLayouts } from '../backends/thrift/merge/layouts.js';
 import { describeTablesElsewhere } from '../bulk/tables/elsewhere.js';
 import { describeBulkWorkOnReplicas } from '../bulk/transfer/replicas-behaviour.js';
 import { describeMergedRanges } from '../facades/reading/merged-ranges-behaviour.js';
@@ -19,6 +20,7 @@ for (const [version, schemes] of TARGETS) {
       describe(`${scheme}://`, () => {
         const url = (keyspace: string) => cluster().nodes[0][`${scheme}Url`](keyspace);
         conformance({ url, exceptions, replication: 3 });
+        if (scheme === 'thrift') describeMergedLayouts({ url, replication: 3 });
         describeBulkWorkOnReplicas(url);
         if (version !== '2.1') describeTablesElsewhere(() => cluster().nodes[0], url, 3);
         // Its control needs PER PARTITION LIMIT, which Cassandra 2 lacks.

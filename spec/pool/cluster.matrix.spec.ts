@@ -8,6 +8,8 @@ import { Notes, Tallies, useKeyspace } from './families.js';
 import { times } from './support.js';
 
 const CALLERS = 6;
+/** Rows that each caller writes and reads at once, so that those calls are merged over Thrift. */
+const BURST = 4;
 const PATIENCE = 180_000;
 
 /** Writers, readers and incrementers at QUORUM, who keep count of what they were told. */
@@ -32,7 +34,13 @@ function startLoad(db, name) {
 
   const describe = (error) => error.attempts?.map(({ node, error }) => `${node} ${error.code}`).join() || error.stack;
   const callers = keys.flatMap((key) => [
-    repeat((round) => writeAndRead(`${key}-${round}`).catch((error) => failures.push(describe(error)))),
+    repeat((round) =>
+      Promise.all(
+        times(BURST, (index) =>
+          writeAndRead(`${key}-${round}-${index}`).catch((error) => failures.push(describe(error))),
+        ),
+      ),
+    ),
     repeat(
       async () =>
         increments[key][
@@ -46,7 +54,7 @@ function startLoad(db, name) {
 
   return {
     async goOn() {
-      const goal = written.length + 150;
+      const goal = written.length + 150 * BURST;
       await until('more writes are acknowledged', () => written.length >= goal, PATIENCE);
     },
     async stop() {
@@ -70,8 +78,8 @@ const PROTOCOLS = ['thrift', 'cql'];
 const getAddress = (node, protocol) => `${node.host}:${node[`${protocol}Port`]}`;
 
 /** A client that records its events, with what the specs ask of it about a node. */
-async function watch(seed, protocol, keyspace) {
-  const db = await connect(seed[`${protocol}Url`](keyspace));
+async function watch(seed, protocol, keyspace, options = {}) {
+  const db = await connect(seed[`${protocol}Url`](keyspace), options);
   const events = [];
   for (const event of ['nodeDown', 'nodeUp']) db.on(event, ({ node }) => events.push(`${event} ${node}`));
   await until('all are connected', () => db.stats().nodes.every((node) => node.connections > 0));
@@ -133,6 +141,45 @@ describe('Clients of three nodes in two racks, one over each protocol', function
       });
     });
   }
+
+  const countRequests = (db) => db.stats().nodes.reduce((sum, { requests }) => sum + requests, 0);
+
+  it('send many rows in a few requests', async () => {
+    await keyspace.db.schema.createKeyspace('Spread', { replication: 1 });
+    await keyspace.db.keyspace('Spread').schema.createFamily(Notes);
+    const rows = times(300, (index) => [`row ${index}`, { value: `${index}` }]);
+    for (const { db, protocol } of clients) {
+      const spread = db.keyspace('Spread');
+      const notes = spread.columnFamily(Notes, { consistency: 'ONE' });
+      await Promise.all([spread.cluster.ring(), notes.truncate()]);
+      const before = countRequests(db);
+      // Over Thrift single calls are merged, and over CQL the rows of one batch are grouped.
+      await (protocol === 'cql' ? notes.batchInsert(rows) : Promise.all(rows.map((row) => notes.insert(...row))));
+      expect(countRequests(db) - before).to.be.within(...(protocol === 'cql' ? [30, 34] : [5, 9]));
+      expect((await notes.multiget(rows.map(([key]) => key))).size).to.equal(300);
+    }
+  });
+
+  it('read past a frozen node under speculate, without waiting for any attempt to fail', async () => {
+    const [seed, victim] = cluster().nodes;
+    const options = { speculate: { after: 50 }, attemptTimeout: 60_000, timeout: 60_000 };
+    const speculating = await Promise.all(PROTOCOLS.map((protocol) => watch(seed, protocol, keyspace.name, options)));
+    const keys = times(12, (index) => `speculated ${index}`);
+    await keyspace.db.columnFamily(Notes, { consistency: 'ALL' }).batchInsert(keys.map((key) => [key, { value: key }]));
+    const readAll = ({ db }) => Promise.all(keys.map((key) => db.columnFamily(Notes, { consistency: 'ONE' }).get(key)));
+    try {
+      await Promise.all(speculating.map(readAll));
+      victim.freeze();
+      for (const client of speculating) {
+        expect((await readAll(client)).map((row) => row.get('value'))).to.deep.equal(keys);
+        expect(client.statsOf(victim)).to.include({ errors: 0, state: 'up' });
+        expect(client.statsOf(victim).outstanding).to.be.above(0);
+      }
+    } finally {
+      victim.thaw();
+      await Promise.all(speculating.map(({ db }) => db.close()));
+    }
+  });
 
   async function survives(name, victim, harm, heal) {
     const loads = clients.map(({ db, protocol }) => startLoad(db, `${name}-${protocol}`));

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { LatencyRecorder } from '../../lib/pool/node.js';
+import { LatencyRecorder } from '../../lib/pool/latency.js';
 import { times } from './support.js';
 
 describe('The latency recorder', () => {

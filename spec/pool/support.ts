@@ -15,6 +15,8 @@ export function settingsFor(hosts, { pool = {}, retry = {}, ...others } = {}): B
     localDatacenter: undefined,
     translateAddress: (address) => address,
     merge: false,
+    nodePolicy: 'least-outstanding',
+    speculate: undefined,
     maxRequestSize: 15 * 1024 * 1024,
     maxResponseSize: 256 * 1024 * 1024,
     now: () => 0n,

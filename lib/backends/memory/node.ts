@@ -6,7 +6,7 @@ import { quote } from '../../errors/wording.js';
 import type { ClusterNode, NodeStats } from '../../model/cluster.js';
 import { type ConsistencyLevel, isLocal, replicasNeeded } from '../../model/consistency.js';
 import { type BackendSettings, formatAddress } from '../../model/settings.js';
-import { LatencyRecorder } from '../../pool/node.js';
+import { LatencyRecorder } from '../../pool/latency.js';
 import { Store, type StoredKeyspace } from './store.js';
 
 /** Milliseconds for which a run of calls may keep the event loop to itself. */

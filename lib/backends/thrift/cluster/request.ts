@@ -79,15 +79,14 @@ abstract class ThriftRequest<Result> implements Request<ThriftConnection, Result
     if (thrown === wire.failure) return wire.failure;
     const missingLevel = explainMissingLevel(thrown, this.call.consistency, node.release);
     if (missingLevel) return missingLevel;
-    const { kind } = this.route;
+    const { kind, calls } = this.route;
     const error = translateException(thrown, { node: wire.peer, kind, consistency: this.call.consistency });
+    if (error === undefined || !(thrown instanceof UnavailableException)) return error;
+    // A lone node has too few replicas for every row of a merged write, or for none.
+    if (this.#context.isSingleNode()) return calls === undefined ? error : noteOutcome(error, 'not-applied');
     // Unavailable also stands for an overload with hints, which takes a second node. A counter's leader never reports it.
-    const mayBeLateOverload =
-      thrown instanceof UnavailableException &&
-      (kind === 'write' || kind === 'cas') &&
-      !node.release.has('earlyOverloadCheck') &&
-      !this.#context.isSingleNode();
-    return error && mayBeLateOverload ? noteOutcome(error, 'unknown') : error;
+    const mayBeLateOverload = (kind === 'write' || kind === 'cas') && !node.release.has('earlyOverloadCheck');
+    return mayBeLateOverload ? noteOutcome(error, 'unknown') : error;
   }
 
   addDetails(error: CassandraError): Promise<void> | undefined {

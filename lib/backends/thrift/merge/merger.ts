@@ -1,9 +1,14 @@
 // The `merge` option: concurrent single-row calls to one node are sent as one request.
 
+// Imported, so that a test's fake timers cannot hold calls back.
+import { nextTick } from 'node:process';
+import { setImmediate } from 'node:timers';
 import type { Call } from '../../../calls/call.js';
+import { RequestExecutionError } from '../../../errors/index.js';
 import { isSerial } from '../../../model/consistency.js';
 import type { Destination, Route, Transport } from '../transport.js';
-import { MergedCall, MergedRequest } from './merged-request.js';
+import { MergedCall } from './merged-call.js';
+import { type MergeContext, MergedRequest } from './merged-request.js';
 import { READS } from './reads.js';
 import type { MergeRule } from './rule.js';
 import { WRITES } from './writes.js';
@@ -13,6 +18,10 @@ const MAX_MEMBERS = 64;
 const MAX_BYTES = 256 * 1024;
 /** Each call is compared with every open group. */
 const MAX_GROUPS = 32;
+/** After this many calls in a row have found no company, a call for an idle node no longer looks for any. */
+const LONE_CALLS = 8;
+/** How many calls go alone after a wide row, a failure or a slow reply. Each further one starts the count again. */
+const SUSPENDED_CALLS = 5_000;
 
 interface Group<Args, Result> {
   readonly node: Destination;
@@ -24,22 +33,30 @@ interface Group<Args, Result> {
  * Groups calls that can share a request, without a timer. For an idle node a group closes on the next tick, before
  * which the pool would send nothing anyway. For a busy node it closes once the event loop has handled ready I/O.
  */
-class Merger<Args, Result> {
-  readonly #transport: Transport;
-  readonly #rule: MergeRule<Args, Result>;
+class Merger<Args, Result> implements MergeContext<Args, Result> {
+  readonly transport: Transport;
+  readonly rule: MergeRule<Args, Result>;
   readonly #maxSize: number;
   readonly #groups: Group<Args, Result>[] = [];
+  /** By the rule's subject, how many calls are yet to go alone. */
+  readonly #suspended = new Map<string, number>();
+  #loneCalls = 0;
 
   constructor(transport: Transport, rule: MergeRule<Args, Result>, maxRequestSize: number) {
-    this.#transport = transport;
-    this.#rule = rule;
+    this.transport = transport;
+    this.rule = rule;
     this.#maxSize = Math.min(maxRequestSize, MAX_BYTES);
   }
 
   send(args: Args, route: Route, call: Call): Promise<Result> {
-    const node = this.#transport.nodeFor(route, call);
-    const size = this.#rule.measure(args);
-    if (node === undefined || size > this.#maxSize) return this.#transport.send(this.#rule.single, args, route, call);
+    const { transport, rule } = this;
+    if (this.#suspended.size > 0 && this.#countDown(args)) return this.sendAlone(args, route, call);
+    const node = transport.nodeFor(route, call);
+    if (node === undefined || (node.outstanding === 0 && this.#loneCalls >= LONE_CALLS)) {
+      return transport.send(rule.single, args, route, call);
+    }
+    const size = rule.measure(args);
+    if (size > this.#maxSize) return transport.send(rule.single, args, route, call);
 
     const member = new MergedCall<Args, Result>(args, route, call);
     const group = this.#findGroup(member, node, size) ?? this.#openGroup(node);
@@ -51,6 +68,29 @@ class Merger<Args, Result> {
     return member.result;
   }
 
+  /** It watches the answer, so that calls stay unmerged for as long as some are wide or fail. */
+  sendAlone(args: Args, route: Route, call: Call): Promise<Result> {
+    const reply = this.transport.send(this.rule.single, args, route, call);
+    reply.then(
+      (result) => this.rule.isWide(result) && this.suspend(args),
+      (error: unknown) => error instanceof RequestExecutionError && this.suspend(args),
+    );
+    return reply;
+  }
+
+  suspend(args: Args): void {
+    this.#suspended.set(this.rule.getSubject(args), SUSPENDED_CALLS);
+  }
+
+  /** Says whether merging is suspended for this call, and counts the call if so. */
+  #countDown(args: Args): boolean {
+    const subject = this.rule.getSubject(args);
+    const left = this.#suspended.get(subject);
+    if (left === 1) this.#suspended.delete(subject);
+    else if (left !== undefined) this.#suspended.set(subject, left - 1);
+    return left !== undefined;
+  }
+
   #findGroup(
     { args, call }: MergedCall<Args, Result>,
     node: Destination,
@@ -59,7 +99,7 @@ class Merger<Args, Result> {
     for (const group of this.#groups) {
       const first = group.members[0]!;
       if (group.node !== node || first.call.consistency !== call.consistency) continue;
-      if (group.size + size <= this.#maxSize && this.#rule.canShare(first.args, args)) return group;
+      if (group.size + size <= this.#maxSize && this.rule.canShare(first.args, args)) return group;
     }
     return undefined;
   }
@@ -68,7 +108,7 @@ class Merger<Args, Result> {
     if (this.#groups.length === MAX_GROUPS) this.#dispatch(this.#groups[0]!);
     const group = { node, members: [], size: 0 };
     this.#groups.push(group);
-    if (node.outstanding === 0) process.nextTick(() => this.#dispatch(group));
+    if (node.outstanding === 0) nextTick(() => this.#dispatch(group));
     else setImmediate(() => this.#dispatch(group));
     return group;
   }
@@ -79,19 +119,22 @@ class Merger<Args, Result> {
     this.#groups.splice(index, 1);
     const together = group.members.filter(({ call }) => !call.signal?.aborted);
     const isMerged = together.length > 1;
-    if (isMerged) new MergedRequest(this.#transport, this.#rule, together).send(group.node.ringAddress);
+    this.#loneCalls = isMerged ? 0 : this.#loneCalls + 1;
+    if (isMerged) new MergedRequest(this, together).send(group.node.ringAddress);
     for (const member of group.members) {
+      const { args, route, call } = member;
       // The pool refuses an aborted call as it would any other.
-      if (!isMerged || member.call.signal?.aborted) member.sendAlone(this.#transport, this.#rule.single);
+      if (!isMerged || call.signal?.aborted) member.follow(this.sendAlone(args, route, call));
     }
   }
 }
 
 /**
- * Never merged: batches of several rows, traced calls (a trace covers one request) and serial reads (Paxos is per row).
+ * Never merged: batches of several rows, traced calls (a trace covers one request), serial reads (Paxos is per row), and
+ * pages that are sized by how long the server takes over them.
  */
-function mayMerge({ idempotent, key, severalRows }: Route, { onTrace, consistency }: Call): boolean {
-  return idempotent && key !== undefined && !severalRows && onTrace === undefined && !isSerial(consistency);
+function mayMerge({ idempotent, key, severalRows }: Route, { onTrace, consistency, shrinks }: Call): boolean {
+  return idempotent && key !== undefined && !severalRows && !onTrace && !shrinks && !isSerial(consistency);
 }
 
 /** The same transport, but single-row reads and writes that wait for the same node go there as one request. */

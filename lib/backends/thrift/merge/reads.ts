@@ -1,13 +1,19 @@
 import {
   Cassandra,
+  type DecodedColumnOrSuperColumn,
   type GetSliceArgs,
   type MultigetSliceArgs,
   type SlicePredicate,
 } from '../../../../gen-thrift/index.js';
-import { BufferCell, type Cell, type Entries, type Entry, isSuperCell } from '../../../model/cell.js';
 import { sameBytes } from '../../../types/bytes.js';
+import type { LazyList } from '../../../wire/lazy-list.js';
 import { orderByKeys } from '../data/multiget.js';
 import { OVERHEAD, type MergeRule, measurePredicate } from './rule.js';
+
+type Slice = LazyList<DecodedColumnOrSuperColumn>;
+
+/** Bytes above which a row takes long enough to delay the others in its request, and gains little from merging. */
+const WIDE_ROW = 32 * 1024;
 
 function isSameBytes(one: Buffer | undefined, other: Buffer | undefined): boolean {
   return one === other || (one !== undefined && other !== undefined && sameBytes(one, other));
@@ -24,27 +30,8 @@ function isSamePredicate(one: SlicePredicate, other: SlicePredicate): boolean {
   return one.column_names.every((name, index) => isSameBytes(name, names[index]));
 }
 
-function copyCell({ name, value, timestamp, ttl }: Cell): Cell {
-  return new BufferCell(Buffer.from(name), Buffer.from(value), timestamp, ttl);
-}
-
-function copyEntry(entry: Entry): Entry {
-  if (!isSuperCell(entry)) return copyCell(entry);
-  return { name: Buffer.from(entry.name), columns: entry.columns.map(copyCell) };
-}
-
-/** The Buffers of a result are its caller's to change, so callers who asked for the same key must not share them. */
-function copyRepeatedSlices(slices: readonly Entries[]): Entries[] {
-  const given = new Set<Entries>();
-  return slices.map((slice) => {
-    if (given.has(slice)) return Array.from(slice, copyEntry);
-    given.add(slice);
-    return slice;
-  });
-}
-
 /** Reads of the same columns of one family become a `multiget_slice`, which answers a repeated key once. */
-export const READS: MergeRule<GetSliceArgs, Entries, MultigetSliceArgs, [Buffer, Entries][]> = {
+export const READS: MergeRule<GetSliceArgs, Slice, MultigetSliceArgs, [Buffer, Slice][]> = {
   single: Cassandra.get_slice,
   merged: Cassandra.multiget_slice,
 
@@ -61,9 +48,13 @@ export const READS: MergeRule<GetSliceArgs, Entries, MultigetSliceArgs, [Buffer,
     return { keys: all.map(({ key }) => key), column_parent, predicate, consistency_level };
   },
 
+  // Each caller gets a copy: a row that is kept must not keep the whole reply, and two readers of a key share no bytes.
   divide(reply, all) {
     const keys = all.map(({ key }) => key);
-    const slices = orderByKeys(keys, reply);
-    return reply.length === all.length ? slices : copyRepeatedSlices(slices);
+    return orderByKeys(keys, reply).map((slice) => slice.copy());
   },
+
+  getSubject: ({ column_parent }) => column_parent.column_family,
+
+  isWide: (slice) => slice.byteLength > WIDE_ROW,
 };

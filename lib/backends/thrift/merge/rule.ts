@@ -12,6 +12,10 @@ export interface MergeRule<Args, Result, MergedArgs = unknown, Reply = unknown> 
   combine(all: readonly Args[]): MergedArgs;
   /** One result for each call, in their order. Throws if the reply leaves one out. */
   divide(reply: Reply, all: readonly Args[]): readonly Result[];
+  /** What stops being merged for a while once such a call has held up others: its family, or `''` for all calls. */
+  getSubject(args: Args): string;
+  /** Whether a result is so large that other calls should not have to wait for it. */
+  isWide(result: Result): boolean;
 }
 
 /** Covers the tags, lengths and numbers of a request, or of any one column or deletion in it. */

@@ -57,4 +57,8 @@ export const WRITES: MergeRule<BatchArgs, void, BatchArgs, void> = {
   },
 
   divide: (_reply, all) => all.map(() => undefined),
+
+  getSubject: () => '',
+
+  isWide: () => false,
 };

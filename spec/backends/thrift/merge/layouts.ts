@@ -5,16 +5,20 @@ import { LAYOUTS } from '../../../conformance/layouts.js';
 import { histories } from '../../../conformance/model/operations.js';
 import { Player } from '../../../conformance/model/player.js';
 import { vocabularyOf } from '../../../conformance/model/vocabulary.js';
-import { MEMORY, Workspace } from '../../../conformance/target.js';
-import { useServer } from '../../../support/servers.js';
+import { MEMORY, type Target, Workspace } from '../../../conformance/target.js';
 
 const WRITES = /^(insert|add|remove)/;
 const READS = /^(get|getColumn|getSuperColumn|getPage|iterate)$/;
 
-describe('Random calls that are made all at once, with merge, answer as on memory://', function () {
-  this.timeout(120_000);
-  const server = useServer('3.11');
-  const work = new Workspace({ url: (name) => server.thriftUrl(name), options: { merge: true } }, LAYOUT_FAMILIES);
+export function describeMergedLayouts(target: Target) {
+  describe('random calls that are made all at once, and so merged, answer as on memory://', function () {
+    this.timeout(120_000);
+    compareLayouts(target);
+  });
+}
+
+function compareLayouts(target: Target) {
+  const work = new Workspace(target, LAYOUT_FAMILIES);
   const model = new Workspace(MEMORY, LAYOUT_FAMILIES);
 
   for (const [title, layout] of Object.entries(LAYOUTS)) {
@@ -23,7 +27,7 @@ describe('Random calls that are made all at once, with merge, answer as on memor
     if (vocabulary.isCounter) continue;
 
     it(`in the ${title} layout`, async () => {
-      for (const history of fc.sample(histories(vocabulary), { seed: 1, numRuns: 20 })) {
+      for (const history of fc.sample(histories(vocabulary), { seed: 1, numRuns: target.replication ? 8 : 20 })) {
         const keys = [work.key(), work.key(), work.key()].map((key) => layout.key?.(key) ?? key);
         const reads = history.filter(([method]) => READS.test(method));
         const ofEachRow = [0, 1, 2, 0].flatMap((row) =>
@@ -39,4 +43,4 @@ describe('Random calls that are made all at once, with merge, answer as on memor
       }
     });
   }
-});
+}
