@@ -1,5 +1,4 @@
 import { quoteIdentifier } from '../../cassandra/cql-text.js';
-import type { Value } from './protocol/frames.js';
 
 /**
  * How 3.11 is to see a compact table.
@@ -16,6 +15,9 @@ export interface Statement {
   /** Sent as text each time, with its values bound. */
   readonly unprepared?: boolean | undefined;
 }
+
+/** A bound value: bytes, a 64-bit integer, a 32-bit one, null, or `undefined` to leave the marker unset. */
+export type Value = Buffer | bigint | number | null | undefined;
 
 export interface Bound {
   readonly statement: Statement;

@@ -6,18 +6,17 @@ import type { AnyType } from '../../../types/type.js';
 import type { NativeConnection } from '../../../wire/native/connection.js';
 import { type Frame, Opcode } from '../../../wire/native/frames.js';
 import { bindIfCached, prepareTagged } from '../../statement-tags.js';
-import type { BoundList } from '../protocol/bound-list.js';
 import { isUnprepared } from '../protocol/errors.js';
 import {
+  type BatchBody,
   type BatchType,
   type FrameOptions,
-  type Value,
   writeBatch,
   writeExecute,
   writeQuery,
 } from '../protocol/frames.js';
 import { type Prepared, Result } from '../protocol/results.js';
-import type { Bound, Statement } from '../statement.js';
+import type { Bound, Statement, Value } from '../statement.js';
 import type { CqlConnection, CqlSocket } from './connection.js';
 
 /** A statement can be evicted again between being prepared and being run, as while a table is altered. */
@@ -54,7 +53,7 @@ export class CqlSession {
     }
   }
 
-  async batch(type: BatchType, batch: BoundList, options: FrameOptions): Promise<Result> {
+  async batch(type: BatchType, batch: BatchBody, options: FrameOptions): Promise<Result> {
     const { main } = this.connection;
     for (let round = 1; ; round++) {
       const ids: (Buffer | string)[] = [];

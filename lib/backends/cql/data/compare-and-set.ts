@@ -12,7 +12,7 @@ import { PartitionReader, readRows } from '../mappings/partition-reader.js';
 import { locateCopies, type TableMapping } from '../mappings/table-mapping.js';
 import { BoundList } from '../protocol/bound-list.js';
 import { splitKey } from '../tables/keys.js';
-import { checkSize } from './mutate.js';
+import { checkSize } from './write-list.js';
 
 export async function compareAndSet(
   cluster: CqlCluster,

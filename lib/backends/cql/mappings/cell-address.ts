@@ -1,6 +1,5 @@
 import type { CellWrite } from '../../../model/cell-list.js';
-import type { Value } from '../protocol/frames.js';
-import type { Bound, Statement } from '../statement.js';
+import type { Bound, Statement, Value } from '../statement.js';
 import { type Column, writeKeyClause, type NamedColumn, type Table } from '../tables/table.js';
 
 const NO_ELEMENT: readonly Buffer[] = [];

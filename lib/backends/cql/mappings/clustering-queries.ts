@@ -1,6 +1,6 @@
 import type { NameRange, Selection } from '../../requests.js';
-import { encodeList, encodeTuple, type Value } from '../protocol/frames.js';
-import type { Bound, Statement } from '../statement.js';
+import { encodeList, encodeTuple } from '../protocol/frames.js';
+import type { Bound, Statement, Value } from '../statement.js';
 import type { KeyValues } from '../tables/keys.js';
 import { joinIds, isDescending, writeKeyClause, type NamedColumn, type Table } from '../tables/table.js';
 import { bindTimestamp, writeUsingTimestamp } from './cell-address.js';

@@ -1,7 +1,7 @@
 import type { Cell, Entry } from '../../../model/cell.js';
 import type { NameRange, Selection } from '../../requests.js';
 import type { Page } from '../protocol/results.js';
-import type { Bound } from '../statement.js';
+import type { Bound, Statement } from '../statement.js';
 import type { KeyValues } from '../tables/keys.js';
 import type { CellAddress } from './cell-address.js';
 import type { PartitionReader } from './partition-reader.js';
@@ -11,6 +11,8 @@ export interface TableMapping {
   read(reader: PartitionReader, superName: Buffer | undefined, selection: Selection): Promise<Entry[]>;
   /** Where a cell is written. */
   locate(key: KeyValues, superName: Buffer | undefined, name: Buffer): CellAddress;
+  /** Present where one statement writes any cell, with the values that `BoundList.fromCells` binds. */
+  readonly writeCell?: Statement | undefined;
   /** Where a stray may lie: a cell that was written before its name was declared. */
   locateStray?(key: KeyValues, superName: Buffer | undefined, name: Buffer): CellAddress | undefined;
   /** Present where a read gives cells that may not be stored, and says whether this name is that of one. */

@@ -1,6 +1,6 @@
 import type { Cell } from '../../../model/cell.js';
 import type { NameRange, Selection } from '../../requests.js';
-import type { Bound } from '../statement.js';
+import type { Bound, Statement } from '../statement.js';
 import type { KeyValues } from '../tables/keys.js';
 import type { NamedColumn, Table, WholeNames } from '../tables/table.js';
 import { readNamedValue, writeValueSelectors } from './cells.js';
@@ -15,6 +15,7 @@ import type { PartitionReader } from './partition-reader.js';
  */
 export class WholeNamesMapping implements TableMapping {
   readonly cellRows: CellRows;
+  readonly writeCell: Statement | undefined;
   readonly #clustering: ClusteringQueries;
   readonly #statements: CellStatements;
   readonly #value: NamedColumn;
@@ -25,6 +26,7 @@ export class WholeNamesMapping implements TableMapping {
     this.cellRows = { projection, readCell: (page) => readNamedValue(page, counter) };
     this.#clustering = new ClusteringQueries(table, [name], projection);
     this.#statements = new CellStatements(table, [name], value, value.id);
+    this.writeCell = table.key.length === 1 ? this.#statements.write : undefined;
     this.#value = value;
   }
 

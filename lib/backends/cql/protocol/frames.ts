@@ -3,12 +3,15 @@
 import type { ConsistencyLevel, SerialConsistencyLevel } from '../../../model/consistency.js';
 import type { Credentials } from '../../../model/settings.js';
 import { Writer } from '../../../wire/writer.js';
+import type { Statement, Value } from '../statement.js';
 
 const EVENTS = ['TOPOLOGY_CHANGE', 'STATUS_CHANGE', 'SCHEMA_CHANGE'];
 const Flag = { values: 0x01, skipMetadata: 0x02, pageSize: 0x04, pagingState: 0x08, serialConsistency: 0x10 };
 const BATCH_TYPES = { logged: 0, unlogged: 1, counter: 2 };
 /** What a prepared statement takes in a batch before its values: its kind, and an MD5 with its length. */
-const BATCHED_ID_SIZE = 19;
+export const BATCHED_ID_SIZE = 19;
+/** In place of a value's length, it leaves the marker unset. */
+export const UNSET = -2;
 
 const LEVELS: Readonly<Record<ConsistencyLevel, number>> = {
   ANY: 0,
@@ -27,9 +30,6 @@ const LEVELS: Readonly<Record<ConsistencyLevel, number>> = {
 export function isSerialLevel(code: number | undefined): boolean {
   return code === LEVELS.SERIAL || code === LEVELS.LOCAL_SERIAL;
 }
-
-/** A bound value: bytes, a 64-bit integer, a 32-bit one, null, or `undefined` to leave the marker unset. */
-export type Value = Buffer | bigint | number | null | undefined;
 
 export type BatchType = keyof typeof BATCH_TYPES;
 
@@ -75,8 +75,9 @@ export function writeExecute(writer: Writer, id: Buffer, values: readonly Value[
   writeParameters(writer, values, options);
 }
 
-/** The values of a batch's statements, encoded. */
+/** A batch's statements, with their values encoded. */
 export interface BatchBody {
+  readonly statements: readonly Statement[];
   readonly valuesSize: number;
   /** Calls `begin` before the values of each statement. */
   writeTo(writer: Writer, begin: (index: number) => void): void;
@@ -149,7 +150,7 @@ export function writeValues(writer: Writer, values: readonly Value[]): void {
   writer.writeI16(values.length);
   for (const value of values) {
     if (value === null) writer.writeI32(-1);
-    else if (value === undefined) writer.writeI32(-2);
+    else if (value === undefined) writer.writeI32(UNSET);
     else if (typeof value === 'object') writer.writeBinary(value);
     else if (typeof value === 'bigint') {
       writer.writeI32(8);
