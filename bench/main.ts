@@ -3,11 +3,12 @@
 import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { connect } from 'teledamus';
+import type { CassandraNode } from '../tools/cassandra/index.js';
 import { withProgress } from '../tools/process/progress.js';
-import { readOptions } from './options.js';
-import { type Findings, ON_STAGE, runProgram } from './parts.js';
+import { type Part, readOptions } from './options.js';
+import { type Findings, type Measure, ON_CLUSTER, ON_NODE, runProgram } from './parts.js';
 import { withSection } from './report/markdown.js';
-import { startBenchmarkNode, urlOf } from './support/stage.js';
+import { startBenchmarkCluster, startBenchmarkNode, urlOf } from './support/stage.js';
 import { ROOT } from './support/worker.js';
 
 const PAGE = join(ROOT, 'docs', 'performance.md');
@@ -24,25 +25,36 @@ async function report({ sections, chart }: Findings): Promise<void> {
   if (chart !== undefined) await writeFile(CHART, chart);
 }
 
-async function runOn([thriftPort = 9160, cqlPort = 9042]: readonly number[]): Promise<void> {
+type Parts = Partial<Record<Part, Measure>>;
+
+async function runOn(
+  [thriftPort = 9160, cqlPort = 9042]: readonly number[],
+  parts: Parts,
+  nodes: readonly CassandraNode[] = [],
+) {
   const place = { host: '127.0.0.1', thriftPort, cqlPort, keyspace: `bench_${process.pid}` };
-  const db = await connect(urlOf(place), { createKeyspace: { replication: 1 } });
+  const db = await connect(urlOf(place), { createKeyspace: { replication: Math.max(nodes.length, 1) } });
   try {
     for (const part of options.parts) {
-      const measure = ON_STAGE[part];
-      if (measure) await report(await withProgress(part, () => measure({ place, dist: options.dist }, db, options)));
+      const measure = parts[part];
+      const stage = { place, dist: options.dist, nodes };
+      if (measure) await report(await withProgress(part, () => measure(stage, db, options)));
     }
   } finally {
     await db.schema.dropKeyspace(place.keyspace).finally(() => db.close());
   }
 }
 
-if (options.ports) {
-  await runOn(options.ports);
-} else if (options.parts.some((part) => part in ON_STAGE)) {
-  const node = await startBenchmarkNode();
-  await runOn([node.thriftPort, node.cqlPort]).finally(() => node.remove());
+async function runOnOwnNodes(parts: Parts, start: () => Promise<readonly CassandraNode[]>): Promise<void> {
+  if (!options.parts.some((part) => part in parts)) return;
+  const nodes = await start();
+  const { thriftPort, cqlPort } = nodes[0]!;
+  await runOn([thriftPort, cqlPort], parts, nodes).finally(() => Promise.all(nodes.map((node) => node.remove())));
 }
+
+if (options.ports) await runOn(options.ports, ON_NODE);
+else await runOnOwnNodes(ON_NODE, async () => [await startBenchmarkNode()]);
+await runOnOwnNodes(ON_CLUSTER, async () => (await startBenchmarkCluster()).nodes);
 for (const part of options.parts) {
-  if (!(part in ON_STAGE)) await report(await withProgress(part, () => runProgram(part)));
+  if (!(part in ON_NODE || part in ON_CLUSTER)) await report(await withProgress(part, () => runProgram(part)));
 }

@@ -5,7 +5,7 @@ import { DATA_KINDS, type DataKind } from './comparison/data.js';
 import { WORKLOADS, type WorkloadName } from './comparison/workloads.js';
 import { ROOT } from './support/worker.js';
 
-const PARTS = ['comparison', 'linearity', 'heap', 'import', 'bulk', 'mapper'] as const;
+const PARTS = ['comparison', 'linearity', 'heap', 'import', 'cluster', 'speculation', 'bulk', 'mapper'] as const;
 export type Part = (typeof PARTS)[number];
 
 export interface Options {

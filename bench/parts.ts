@@ -4,13 +4,22 @@ import { join } from 'node:path';
 import type { Client } from 'teledamus';
 import { attempt, lastLines } from '../tools/process/run.js';
 import { generateBindings } from './comparison/bindings.js';
-import { compare, type Heat } from './comparison/index.js';
+import { compare, type Heat, type Plan } from './comparison/index.js';
 import type { Options, Part } from './options.js';
 import { chartOf } from './report/chart.js';
-import { baselineTable, cqlTable, figuresTable, heatsWith, limitTable, ratiosTable } from './report/comparison.js';
+import {
+  baselineTable,
+  clusterTable,
+  figuresTable,
+  heatsWith,
+  ratiosTable,
+  throughputTable,
+} from './report/comparison.js';
 import { heapTable, linearityTable, startUpTable } from './report/scaling.js';
+import { speculationTable } from './report/speculation.js';
 import { measureStartUp } from './scaling/import.js';
 import { measureHeap, measureLinearity } from './scaling/index.js';
+import { measureSpeculation } from './speculation.js';
 import type { Stage } from './support/stage.js';
 import { ROOT } from './support/worker.js';
 
@@ -34,9 +43,7 @@ async function machine(db: Client, compiler: string | undefined): Promise<string
   );
 }
 
-async function comparison(stage: Stage, db: Client, options: Options): Promise<Findings> {
-  const bindings = options.contenders.includes('stock') ? await generateBindings() : undefined;
-  const plan = { ...options, kinds: options.data, profiles: options.profiles, bindings: bindings?.file };
+async function runHeats(db: Client, stage: Stage, plan: Plan): Promise<Heat[]> {
   const heats: Heat[] = [];
   for await (const heat of compare(db, stage, plan)) {
     const costs = Object.entries(heat.figures).map(([name, { cpu }]) => `${name} ${cpu.toFixed(1)}`);
@@ -44,23 +51,47 @@ async function comparison(stage: Stage, db: Client, options: Options): Promise<F
     heats.push(heat);
   }
   // Only printed: the page holds no figures of earlier builds.
-  if (options.baseline !== undefined) console.log(`${baselineTable(heats)}\n`);
+  if (plan.baseline !== undefined) console.log(`${baselineTable(heats)}\n`);
+  return heats;
+}
+
+async function comparison(stage: Stage, db: Client, options: Options): Promise<Findings> {
+  const bindings = options.contenders.includes('stock') ? await generateBindings() : undefined;
+  const plan = { ...options, kinds: options.data, profiles: options.profiles, bindings: bindings?.file };
+  const heats = await runHeats(db, stage, plan);
   const sections = {
     machine: await machine(db, bindings?.compiler),
     ...Object.fromEntries(options.data.map((kind) => [kind, figuresTable(heatsWith(kind, heats))])),
     ratios: ratiosTable(heats),
-    limit: limitTable(heats),
-    cql: cqlTable(heats),
+    throughput: throughputTable(heats),
   };
   return { sections, chart: chartOf(heats) };
 }
 
-/** The parts that run on the benchmark's node. */
-export const ON_STAGE: Partial<Record<Part, (stage: Stage, db: Client, options: Options) => Promise<Findings>>> = {
+export type Measure = (stage: Stage, db: Client, options: Options) => Promise<Findings>;
+
+/** The parts that run on one node. */
+export const ON_NODE: Partial<Record<Part, Measure>> = {
   comparison,
   linearity: async (stage) => ({ sections: { linearity: linearityTable(await measureLinearity(stage)) } }),
   heap: async (stage) => ({ sections: { heap: heapTable(await measureHeap(stage)) } }),
   import: async (stage) => ({ sections: { import: startUpTable(await measureStartUp(stage)) } }),
+};
+
+/** Small calls from many callers, which spread over the nodes and so merge less. */
+async function compareOnCluster(stage: Stage, db: Client, options: Options): Promise<Findings> {
+  const contenders = ['teledamus', 'cql', 'driver', 'unmerged'] as const;
+  const cells = { kinds: ['bytes'], workloads: ['a', 'b'], callers: [64], contenders } as const;
+  const heats = await runHeats(db, stage, { ...options, ...cells, profiles: options.profiles, bindings: undefined });
+  return { sections: { cluster: clusterTable(heats) } };
+}
+
+/** The parts that run on three nodes, each of which holds every row. */
+export const ON_CLUSTER: Partial<Record<Part, Measure>> = {
+  cluster: compareOnCluster,
+  speculation: async (stage, db) => ({
+    sections: { speculation: speculationTable(await measureSpeculation(stage, db)) },
+  }),
 };
 
 /** The others are programs of their own, which start their node and print Markdown. */

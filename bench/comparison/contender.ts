@@ -2,11 +2,11 @@ import type { Place } from '../support/stage.js';
 import type { DataKind, Datum, RowData } from './data.js';
 
 export const CONTENDERS = {
-  teledamus: 'Teledamus',
-  merge: 'Teledamus with `merge`',
+  teledamus: 'Teledamus over `thrift://`',
+  cql: 'Teledamus over `cql://`',
   driver: 'cassandra-driver',
   stock: 'Stock bindings',
-  cql: 'Teledamus over `cql://`',
+  unmerged: 'Teledamus with `merge: false`',
   'driver-full': 'cassandra-driver with timestamps and TTLs',
   bare: 'Ready-made frames on bare sockets',
 } as const;

@@ -47,20 +47,20 @@ type Build = 'current' | 'baseline';
 type Entrant = readonly [ContenderName, Worker<ContenderCommands>, Build];
 
 /** The contenders that run our package. */
-const OURS: readonly ContenderName[] = ['teledamus', 'merge', 'cql'];
+const OURS: readonly ContenderName[] = ['teledamus', 'unmerged', 'cql'];
 
 /** Operations in a round, however slow they are. */
 const LEAST_OPERATIONS = 10;
 
 /** Merging concerns single rows, timestamps and TTLs concern reads, and bare sockets read nothing. */
 const ONLY_IN: Partial<Record<ContenderName, readonly WorkloadName[]>> = {
-  merge: ['a', 'b'],
+  unmerged: ['a', 'b'],
   'driver-full': ['b', 'd', 'e'],
   bare: ['a'],
 };
 
 /** They are there for a target, and the targets concern bytes. */
-const BYTES_ONLY: readonly ContenderName[] = ['cql', 'driver-full', 'bare'];
+const BYTES_ONLY: readonly ContenderName[] = ['unmerged', 'driver-full', 'bare'];
 
 function figuresOf(rounds: readonly Round[]): Figures {
   const latencies = rounds.flatMap((round) => [...round.latencies]);
@@ -76,12 +76,12 @@ async function createFamilies(db: Client, kind: DataKind): Promise<void> {
   const { read, written } = familiesOf(kind);
   for (const name of [read, written]) await db.schema.createFamily(familyOf(name, kind));
   const rows = [...narrowRows(kind), wideRow(kind)];
-  await db.columnFamily(familyOf(read, kind), { consistency: 'ONE' }).batchInsert(rows);
+  await db.columnFamily(familyOf(read, kind), { consistency: 'ALL' }).batchInsert(rows);
 }
 
 async function checkWrites(db: Client, kind: DataKind, workload: Workload, contender: ContenderName): Promise<void> {
   const expected = workload.operations(kind, contender).flatMap(({ leaves }) => leaves ?? []);
-  const family = db.columnFamily(familyOf(familiesOf(kind).written, kind), { consistency: 'ONE' });
+  const family = db.columnFamily(familyOf(familiesOf(kind).written, kind), { consistency: 'ALL' });
   const rows = await family.multiget(expected.map(([key]) => key));
   const found = [...rows].map((row) => [row.key, [...row].map(({ name, value }) => [name, value])]);
   deepStrictEqual(found, expected, `${contender} wrote wrongly`);

@@ -8,7 +8,7 @@ import { type Operation, WORKLOADS, type WorkloadName } from './workloads.js';
 /** Each process loads only its own client. */
 const LOADERS: Record<ContenderName, () => Promise<Contender>> = {
   teledamus: async () => (await import('./contenders/teledamus.js')).teledamus('thrift'),
-  merge: async () => (await import('./contenders/teledamus.js')).teledamus('thrift', { merge: true }),
+  unmerged: async () => (await import('./contenders/teledamus.js')).teledamus('thrift', { merge: false }),
   cql: async () => (await import('./contenders/teledamus.js')).teledamus('cql'),
   driver: async () => (await import('./contenders/driver.js')).driver('column1, value'),
   'driver-full': async () =>

@@ -5,7 +5,7 @@ import { figure } from './markdown.js';
 
 const COLOURS: readonly (readonly [ContenderName, string])[] = [
   ['teledamus', '#0b6bcb'],
-  ['merge', '#6db3f2'],
+  ['cql', '#6db3f2'],
   ['driver', '#e08a1e'],
   ['stock', '#8b949e'],
 ];

@@ -4,20 +4,16 @@ import type { Heat } from '../comparison/index.js';
 import { WORKLOADS, type WorkloadName } from '../comparison/workloads.js';
 import { figure, ratio, table, verdict } from './markdown.js';
 
-const PEERS = ['driver', 'stock'] as const;
-type Targets = Record<(typeof PEERS)[number], number>;
+const PROTOCOLS = ['teledamus', 'cql'] as const;
 
-/** The least that a peer's CPU divided by ours should be, with bytes. */
-const TARGETS: Record<'c' | 'd' | 'e' | 'lone' | 'concurrent' | 'merged', Targets> = {
-  lone: { driver: 1.5, stock: 2 },
-  concurrent: { driver: 0.6, stock: 2 },
-  merged: { driver: 2, stock: 5 },
-  c: { driver: 4, stock: 8 },
-  d: { driver: 2.5, stock: 2 },
-  e: { driver: 1.5, stock: 1.5 },
+/** The least that cassandra-driver's CPU divided by ours should be, with bytes and default options. */
+const TARGETS: Record<'c' | 'd' | 'e' | 'lone' | 'concurrent', Record<(typeof PROTOCOLS)[number], number>> = {
+  lone: { teledamus: 1.3, cql: 1.2 },
+  concurrent: { teledamus: 3, cql: 1.5 },
+  c: { teledamus: 5, cql: 2 },
+  d: { teledamus: 3.5, cql: 1.5 },
+  e: { teledamus: 5, cql: 4 },
 };
-/** The most that the CPU of cql:// divided by the driver's should be. */
-const CQL_TARGET = 1.5;
 
 export function titleOf(workload: WorkloadName): string {
   return `${workload}. ${WORKLOADS[workload].title}`;
@@ -29,52 +25,51 @@ export function heatsWith(kind: DataKind, heats: readonly Heat[]): Heat[] {
     .sort((a, b) => a.workload.localeCompare(b.workload) || a.callers - b.callers);
 }
 
-function targetsOf({ workload, callers }: Heat, ours: ContenderName): Targets {
+function targetsOf({ workload, callers }: Heat) {
   if (workload !== 'a' && workload !== 'b') return TARGETS[workload];
-  if (callers === 1) return TARGETS.lone;
-  return ours === 'merge' ? TARGETS.merged : TARGETS.concurrent;
+  return callers === 1 ? TARGETS.lone : TARGETS.concurrent;
 }
 
-function cpuRatio({ figures }: Heat, above: ContenderName, below: ContenderName): number | undefined {
-  return figures[above] && figures[below] && figures[above].cpu / figures[below].cpu;
+function divide({ figures }: Heat, measure: 'cpu' | 'perSecond', above: ContenderName, below: ContenderName) {
+  return figures[above] && figures[below] && figures[above][measure] / figures[below][measure];
 }
 
-function ratioRow(heat: Heat, ours: ContenderName): string[] {
-  const cells = PEERS.flatMap((peer) => {
-    const [measured, target] = [cpuRatio(heat, peer, ours), targetsOf(heat, ours)[peer]];
-    return measured === undefined ? ['', ''] : [ratio(measured), `${target}, ${verdict(measured >= target)}`];
-  });
-  return [titleOf(heat.workload), `${heat.callers}${ours === 'merge' ? ', with `merge`' : ''}`, ...cells];
-}
+const show = (value: number | undefined) => (value === undefined ? '' : ratio(value));
+const labelOf = ({ workload, callers }: Heat) => [titleOf(workload), `${callers}`];
 
 export function ratiosTable(heats: readonly Heat[]): string {
-  const rows = heatsWith('bytes', heats).flatMap((heat) => [
-    ...(heat.figures.teledamus ? [ratioRow(heat, 'teledamus')] : []),
-    ...(heat.figures.merge && heat.callers > 1 ? [ratioRow(heat, 'merge')] : []),
+  const rows = heatsWith('bytes', heats).map((heat) => {
+    const cells = PROTOCOLS.flatMap((ours) => {
+      const [measured, target] = [divide(heat, 'cpu', 'driver', ours), targetsOf(heat)[ours]];
+      return measured === undefined ? ['', ''] : [ratio(measured), `${target}, ${verdict(measured >= target)}`];
+    });
+    return [...labelOf(heat), ...cells, show(divide(heat, 'cpu', 'stock', 'teledamus'))];
+  });
+  const header = ['Driver ÷ `thrift://`', 'Target', 'Driver ÷ `cql://`', 'Target', 'Stock bindings ÷ `thrift://`'];
+  return table(['Workload', 'Callers', ...header], rows);
+}
+
+/** Our operations a second divided by the driver's. */
+export function throughputTable(heats: readonly Heat[]): string {
+  const rows = heatsWith('bytes', heats).map((heat) => [
+    ...labelOf(heat),
+    ...PROTOCOLS.map((ours) => show(divide(heat, 'perSecond', ours, 'driver'))),
   ]);
-  return table(['Workload', 'Callers', ...PEERS.flatMap((peer) => [`${CONTENDERS[peer]} ÷ ours`, 'Target'])], rows);
+  return table(['Workload', 'Callers', '`thrift://` ÷ driver', '`cql://` ÷ driver'], rows);
 }
 
-/** What no client with one call at a time on a socket can beat. */
-export function limitTable(heats: readonly Heat[]): string {
-  const rows = heatsWith('bytes', heats).flatMap((heat) => {
-    const [best, ours] = [cpuRatio(heat, 'driver', 'bare'), cpuRatio(heat, 'teledamus', 'bare')];
-    if (best === undefined || ours === undefined) return [];
-    return [[titleOf(heat.workload), `${heat.callers}`, ratio(best), ratio(ours, Math.ceil)]];
-  });
-  return table(['Workload', 'Callers', 'cassandra-driver ÷ bare sockets', 'Ours ÷ bare sockets'], rows);
-}
-
-export function cqlTable(heats: readonly Heat[]): string {
-  const rows = heatsWith('bytes', heats).flatMap((heat) => {
-    const plain = cpuRatio(heat, 'cql', 'driver');
-    if (plain === undefined) return [];
-    const same = cpuRatio(heat, 'cql', 'driver-full') ?? plain;
-    const target = `${CQL_TARGET}, ${verdict(same <= CQL_TARGET)}`;
-    return [[titleOf(heat.workload), `${heat.callers}`, ratio(same, Math.ceil), target, ratio(plain, Math.ceil)]];
-  });
-  const header = ['Workload', 'Callers', 'Ours ÷ driver', 'At most', 'Ours ÷ driver reading names and values only'];
-  return table(header, rows);
+/** The driver's CPU divided by ours, and our operations a second divided by the driver's. */
+export function clusterTable(heats: readonly Heat[]): string {
+  const names = { teledamus: '`thrift://`', unmerged: 'With `merge: false`', cql: '`cql://`' } as const;
+  const rows = heatsWith('bytes', heats).flatMap((heat) =>
+    (['teledamus', 'unmerged', 'cql'] as const).map((ours, index) => [
+      ...(index === 0 ? labelOf(heat) : ['', '']),
+      names[ours],
+      show(divide(heat, 'cpu', 'driver', ours)),
+      show(divide(heat, 'perSecond', ours, 'driver')),
+    ]),
+  );
+  return table(['Workload', 'Callers', 'Teledamus', 'CPU: driver ÷ ours', 'Per second: ours ÷ driver'], rows);
 }
 
 /** This build's figures divided by those of the earlier build. */

@@ -1,4 +1,4 @@
-import { startNode } from '../../tools/cassandra/index.js';
+import { type CassandraNode, startCluster, startNode } from '../../tools/cassandra/index.js';
 
 /** A keyspace on a local node. */
 export interface Place {
@@ -13,6 +13,8 @@ export interface Stage {
   readonly place: Place;
   /** The folder of the compiled package. */
   readonly dist: string;
+  /** The servers, if the benchmark has started them itself. */
+  readonly nodes: readonly CassandraNode[];
 }
 
 export function urlOf({ host, thriftPort, cqlPort, keyspace }: Place, scheme: 'thrift' | 'cql' = 'thrift'): string {
@@ -28,4 +30,8 @@ const ROOM_FOR_BATCHES = {
 
 export function startBenchmarkNode() {
   return startNode({ version: '3.11', javaOptions: ['-XX:TieredStopAtLevel=4', '-Xms2g'], yaml: ROOM_FOR_BATCHES });
+}
+
+export function startBenchmarkCluster() {
+  return startCluster({ version: '3.11', nodes: 3, javaOptions: ['-XX:TieredStopAtLevel=4'] });
 }
