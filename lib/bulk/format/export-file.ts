@@ -103,7 +103,10 @@ export async function exportToFile<Level extends ConsistencyLevel>(
   db: Client,
   path: string,
   options: ExportFileOptions & ReadsAt<Level>,
-): Promise<{ readonly warnings: readonly string[] }> {
+): Promise<{
+  /** What did not go as a user would assume, as sentences. */
+  readonly warnings: readonly string[];
+}> {
   checkClient(db);
   if (typeof path !== 'string') throw wrongArgument('path', "a file's path", path);
   const given = checkOptions(options, OPTIONS);
