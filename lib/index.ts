@@ -52,6 +52,8 @@ export type {
   CountsAt,
   Filtered,
   Incrementable,
+  MayOmit,
+  MayOmitEither,
   ReadLevel,
   ReadsAt,
   Refused,

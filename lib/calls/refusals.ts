@@ -29,17 +29,28 @@ export type ReadLevel<Level> = Level & RefuseIf<IsOnly<Level, 'ANY'>, 'ANY is on
 export type WriteLevel<Level> = Level &
   RefuseIf<IsOnly<Level, SerialConsistencyLevel>, 'a serial level is not for writes'>;
 
+/**
+ * Always `unknown`. It lets a level through that may be left out: `Level` is inferred from it together with any
+ * `undefined`, which an optional property would drop. That breaks its constraint, so it becomes the type of all levels.
+ */
+export type MayOmit<Level> = [Level] extends [unknown] ? unknown : { consistency: Level };
+
+/** As `MayOmit`, for one level for reads and one for writes. */
+export type MayOmitEither<Read, Write> = [Read] extends [unknown]
+  ? unknown
+  : { consistency: { read: Read; write: Write } };
+
 /** Checks the level in the options of a read. */
-export interface ReadsAt<Level> {
+export type ReadsAt<Level> = MayOmit<Level> & {
   /** The level for this read. `ANY` is refused, since it is only for writes. */
   consistency?: ReadLevel<Level> | undefined;
-}
+};
 
 /** Checks the level in the options of a write. */
-export interface WritesAt<Level> {
+export type WritesAt<Level> = MayOmit<Level> & {
   /** The level for this write. `SERIAL` and `LOCAL_SERIAL` are refused, since they are only for reads. */
   consistency?: WriteLevel<Level> | undefined;
-}
+};
 
 /** The levels that serve only writes or only reads. */
 type OneWayLevel = 'ANY' | SerialConsistencyLevel;
@@ -64,8 +75,10 @@ export interface CopiesAt<Level, SchemaOnly> {
 
 /** Always `unknown`, but `Seen` is inferred from it unless the call is wrong for this member. */
 type Witness<IsWrong, Seen> = ([IsWrong] extends [true] ? [unknown] : [[Seen] extends [unknown] ? unknown : Seen])[0];
+/** Whether nothing was inferred for `Seen`. It is `any` while the compiler compares the methods of two families. */
+type IsUnseen<Seen> = 0 extends 1 & Seen ? false : unknown extends Seen ? true : false;
 /** Whether the call is wrong for this member, and no other member has allowed it. */
-type IsWrongForAll<IsWrong, Seen> = [IsWrong] extends [true] ? (unknown extends Seen ? true : false) : false;
+type IsWrongForAll<IsWrong, Seen> = [IsWrong] extends [true] ? IsUnseen<Seen> : false;
 /** As `RefuseIf`, unless another member of a union allows the call. */
 type RefuseAllIf<IsWrong, Seen, Reason extends string> = ([IsWrong] extends [true]
   ? [RefuseIf<IsWrongForAll<IsWrong, Seen>, Reason>]
@@ -114,12 +127,31 @@ type RefuseFaults<Faults> = ([keyof Faults] extends [never] ? [unknown] : [Fault
 /** Always `List`. With a plain `Given & List`, an argument such as `names.map(…)` would lose its contextual type. */
 type Capture<Given, List> = [Given] extends [unknown] ? List : Given & List;
 
+// Whether a condition suits a member is known only after inference, so `Seen` cannot tell it. But in a call on a union,
+// a type parameter has the default of the first member, so with `First = F` every member knows that one's family. A
+// member then refuses only what the first refuses too, and one that allows the call lifts the refusals of all.
+
+/** Whether one of the `Given` conditions certainly has the wrong type for its column. */
+type HasFault<F, Given, ValueAt extends number> = [keyof FindFaults<F, Given, never, ValueAt>] extends [never]
+  ? false
+  : true;
+
+/** Lifts the first member's refusal if this one has none. No other type outweighs the rest of an intersection. */
+type Overrule<F, First, Given, ValueAt extends number> = [
+  HasFault<First, Given, ValueAt>,
+  HasFault<F, Given, ValueAt>,
+] extends [true, false]
+  ? // oxlint-disable-next-line typescript/no-explicit-any
+    any
+  : unknown;
+
 /** `List`, with each of the `Given` conditions checked against the type of its own column. */
-export type Conditions<F, Given, List, Seen = unknown, ValueAt extends number = 2> = Capture<Given, List> &
+export type Conditions<F, Given, List, Seen = unknown, First = F, ValueAt extends number = 2> = Capture<Given, List> &
   Witness<IsCounters<F>, Seen> &
-  RefuseFaults<FindFaults<F, Given, Seen, ValueAt>>;
+  RefuseFaults<FindFaults<F | First, Given, Seen, ValueAt>> &
+  Overrule<F, First, Given, ValueAt>;
 
 /** The options of a range or a query, with their `where` checked if they have one. */
-export type Filtered<F, Where, Options, Seen = unknown> = Options & {
-  [Field in keyof Options & 'where']?: Conditions<F, Where, NonNullable<Options[Field]>, Seen> | undefined;
-};
+export type Filtered<F, Where, Options, Seen = unknown, First = F> = Options & {
+  [Field in keyof Options & 'where']?: Conditions<F, Where, NonNullable<Options[Field]>, Seen, First> | undefined;
+} & Overrule<F, First, Where, 2>;

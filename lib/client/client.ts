@@ -1,6 +1,6 @@
 import type { Capabilities } from '../backends/backend.js';
 import { checkSchemaName } from '../calls/options.js';
-import type { ReadLevel, WriteLevel } from '../calls/refusals.js';
+import type { MayOmitEither, ReadLevel, WriteLevel } from '../calls/refusals.js';
 import { CallRunner, DEFAULT_TIMEOUT, InFlightCalls } from '../facades/calls/runner.js';
 import { Cluster } from '../facades/cluster.js';
 import { ColumnFamily } from '../facades/column-family.js';
@@ -114,7 +114,10 @@ export class Client implements AsyncDisposable {
     F extends StandardFamily,
     Read extends ConsistencyLevel = ConsistencyLevel,
     Write extends ConsistencyLevel = ConsistencyLevel,
-  >(family: F, options?: ColumnFamilyOptions<ReadLevel<Read>, WriteLevel<Write>>): ColumnFamily<F> {
+  >(
+    family: F,
+    options?: ColumnFamilyOptions<ReadLevel<Read>, WriteLevel<Write>> & MayOmitEither<Read, Write>,
+  ): ColumnFamily<F> {
     return new ColumnFamily(new FamilyBinding(this.#runner, family, options));
   }
 
@@ -132,7 +135,10 @@ export class Client implements AsyncDisposable {
     F extends SuperFamily,
     Read extends ConsistencyLevel = ConsistencyLevel,
     Write extends ConsistencyLevel = ConsistencyLevel,
-  >(family: F, options?: ColumnFamilyOptions<ReadLevel<Read>, WriteLevel<Write>>): SuperColumnFamily<F> {
+  >(
+    family: F,
+    options?: ColumnFamilyOptions<ReadLevel<Read>, WriteLevel<Write>> & MayOmitEither<Read, Write>,
+  ): SuperColumnFamily<F> {
     return new SuperColumnFamily(new FamilyBinding(this.#runner, family, options));
   }
 

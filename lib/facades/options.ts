@@ -2,6 +2,7 @@
 
 import type { Operator } from '../backends/requests.js';
 import { CALL_OPTIONS, COLUMN_OPTIONS, joinOptionNames, PREDICATE_FIELDS } from '../calls/options.js';
+import type { MayOmit } from '../calls/refusals.js';
 import type { ConsistencyLevel, SerialConsistencyLevel } from '../model/consistency.js';
 import type { types } from '../types/index.js';
 import type { WriteOf } from '../types/type.js';
@@ -14,7 +15,7 @@ export type Amount = [] | [by: Int64];
 
 /** The same, with the options of a call after it. */
 export type AmountAndOptions<Level> =
-  [] | [by: Int64, options?: (CallOptions & { consistency?: Level | undefined }) | undefined];
+  [] | [by: Int64, options?: (CallOptions & MayOmit<Level> & { consistency?: Level | undefined }) | undefined];
 
 /** Options of every call. */
 export interface CallOptions {

@@ -1,5 +1,5 @@
 import { CALL_OPTIONS, checkList, checkOptions, isRecord, optionalBoolean } from '../calls/options.js';
-import type { ReadLevel, ReadsAt, Refused, WriteLevel, WritesAt } from '../calls/refusals.js';
+import type { MayOmitEither, ReadLevel, ReadsAt, Refused, WriteLevel, WritesAt } from '../calls/refusals.js';
 import { quote, wrongArgument } from '../errors/wording.js';
 import {
   type CallOptions,
@@ -97,7 +97,11 @@ export function repository<
   M extends Model,
   Read extends ConsistencyLevel = ConsistencyLevel,
   Write extends ConsistencyLevel = ConsistencyLevel,
->(db: Client, model: M, options?: RepositoryOptions<ReadLevel<Read>, WriteLevel<Write>>): Repository<M> {
+>(
+  db: Client,
+  model: M,
+  options?: RepositoryOptions<ReadLevel<Read>, WriteLevel<Write>> & MayOmitEither<Read, Write>,
+): Repository<M> {
   if (!(db instanceof Client)) throw wrongArgument('repository', 'a client from connect', db);
   const mapping = getModelInfo(model);
   // The option is that of a ColumnFamily, which checks it and sends nothing.

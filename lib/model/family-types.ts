@@ -1,5 +1,6 @@
 // What the compiler infers from a family. Given by name, a family's keys, names and values are `unknown`.
 
+import type { CounterType } from '../types/inference.js';
 import type { AnyType, BoundOf, IsPlain, ReadOf, WriteOf } from '../types/type.js';
 import type { FamilyDefinition, FamilyTypes } from './definition.js';
 import type { Column, Row, ValueTyping } from './row.js';
@@ -76,8 +77,14 @@ type RequiredNames<Named> = keyof {
 
 /** `true` or `false` where it is certain, and otherwise `boolean`. */
 export type IsCounterFamily<F> = IsCounter<TypesOf<F>['value']>;
-/** Whether values of the type `T` are counters, or `boolean` if they may be. */
-type IsCounter<T> = T extends { readonly counter: true } ? true : IsPlain<T> extends true ? false : boolean;
+/** `boolean` for a type such as that of `types.long`, since a variable of that type can hold `types.counter` too. */
+type IsCounter<T> = T extends { readonly counter: true }
+  ? true
+  : CounterType extends T
+    ? boolean
+    : IsPlain<T> extends true
+      ? false
+      : boolean;
 
 /** What each column with a type of its own reads as. */
 type NamedValues<F> = { [Name in keyof NamedTypes<F>]: ReadOf<NamedTypes<F>[Name]> };

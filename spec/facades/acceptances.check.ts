@@ -91,6 +91,21 @@ export async function giveWideLevels(level: ConsistencyLevel, maybe: Consistency
   levelsOverlap(level, level, 3);
 }
 
+export async function giveLevelsThatMayBeLeftOut(
+  any: 'ANY' | undefined,
+  serial: 'SERIAL' | undefined,
+  options: { consistency?: 'ANY' },
+): Promise<void> {
+  await users.get('ann', { consistency: any });
+  await users.get('ann', options);
+  users.getRange({ consistency: any });
+  await users.insert('ann', { age: 1 }, { consistency: serial });
+  await hits.add('home', 'views', 1, { consistency: any });
+  await people.find({ id: 'ann' }, { consistency: any });
+  db.columnFamily(Users, { consistency: { read: any, write: serial } });
+  repository(db, Person, { consistency: { read: any } });
+}
+
 export async function shareOptions(
   shared: GetOptions<object> & InsertOptions,
   defaults: ColumnFamilyOptions,

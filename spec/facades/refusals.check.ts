@@ -8,7 +8,7 @@ import { blobs, locks, uniques } from 'teledamus/recipes';
 
 const text = { key: types.utf8, name: types.utf8 };
 const Users = defineFamily('Users', { ...text, value: types.utf8, columns: { age: types.int, born: types.timestamp } });
-const Totals = defineFamily('Totals', { key: types.long, name: types.utf8, value: types.long });
+const Totals = defineFamily('Totals', { key: types.long, name: types.utf8, value: types.int });
 const Tags = defineFamily('Tags', { ...text, value: types.list(types.utf8) });
 const Hits = defineFamily('Hits', { ...text, value: types.counter });
 const Baskets = defineFamily('Baskets', { ...text, subName: types.utf8, value: types.int });
