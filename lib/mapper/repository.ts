@@ -123,11 +123,13 @@ export class Repository<M extends Model> {
   syncSchema(options?: SyncOptions): Promise<string[]> {
     return runOperation('syncSchema', async () => {
       const given = checkOptions(options, SYNC_OPTIONS);
-      const dryRun = optionalBoolean(given.dryRun, 'dryRun');
+      const dryRun = optionalBoolean(given.dryRun, 'dryRun') ?? false;
+      const { storage, model } = this.#context;
       const taken: string[] = [];
-      for (const step of await this.#context.storage.planSchema(this.#context.model, pickCallOptions(given))) {
+      for (const step of await storage.planSchema(model, pickCallOptions(given), dryRun)) {
         try {
-          if (dryRun || (await step.run()) !== false) taken.push(...[step.text].flat());
+          const done = dryRun ? undefined : await step.run();
+          taken.push(...(done ?? [step.text].flat()));
         } catch (error) {
           // The earlier steps stay, so the call as a whole has changed something.
           if (error instanceof CassandraError && taken.length > 0) error.outcome = 'unknown';
@@ -190,7 +192,21 @@ export class Repository<M extends Model> {
     return this.#send('update', () => createUpdate(this.#context, key, changes), options);
   }
 
-  /** As `update`, but only if each expected field has the given value, or is missing where that is `null`. */
+  /**
+   * As `update`, but only if each expected field has the given value, or is missing where that is `null`.
+   *
+   * @example
+   * ```ts
+   * import { types } from 'teledamus';
+   * import { defineModel, repository } from 'teledamus/mapper';
+   *
+   * const fields = { id: types.utf8, state: types.utf8 };
+   * const Order = defineModel('orders', { storage: 'table', fields, partitionKey: ['id'] });
+   * const orders = repository(db, Order, { consistency: 'QUORUM' });
+   * const result = await orders.updateIf({ id: 'o-17' }, { state: 'paid' }, { state: 'shipped' });
+   * if (!result.applied) console.log('The order is', result.current.state);
+   * ```
+   */
   async updateIf<Names extends Typed.SettableName<M>, Level extends ConsistencyLevel = ConsistencyLevel>(
     key: KeyOf<M>,
     expected: Typed.Expectations<M, Names>,

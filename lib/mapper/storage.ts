@@ -81,8 +81,8 @@ export interface CellMetadata {
 export interface SchemaStep {
   /** A sentence, or one for each change if the step makes several or none. */
   readonly text: string | readonly string[];
-  /** Resolves `false` if the step turned out not to apply. */
-  run(): Promise<unknown>;
+  /** Resolves the sentences for what it has done, where those differ from `text`: none if it turned out not to apply. */
+  run(): Promise<readonly string[] | void>;
 }
 
 export interface Storage {
@@ -101,7 +101,7 @@ export interface Storage {
   /** Resolves nothing if the change was applied, and otherwise the values of the expected fields. */
   writeIf(change: Change, condition: WriteCondition, call: RequestOptions): Promise<Cells | undefined>;
   /** What the live schema lacks. Throws `ConfigurationError` if it would take more than additions. */
-  planSchema(model: ModelInfo, options: CallOptions): Promise<SchemaStep[]>;
+  planSchema(model: ModelInfo, options: CallOptions, dryRun: boolean): Promise<SchemaStep[]>;
 }
 
 export function isWithin({ type }: Field, bytes: Buffer, { low, high }: ValueRange): boolean {

@@ -1,3 +1,4 @@
+import { mock } from 'node:test';
 import { expect } from 'chai';
 import { type Client, defineFamily, types } from '../../lib/index.js';
 import { defineModel, repository } from '../../lib/mapper/index.js';
@@ -14,7 +15,10 @@ export async function expectFamilyToGrow(db: Client, name: string): Promise<void
   const members = repository(db, Member, ONE);
   const steps = [`Index the column "team" of "${name}"`, `Declare the column "age" of "${name}" as Int32Type`];
   expect(await members.syncSchema({ dryRun: true })).to.eql(steps);
+  const sync = mock.method(db.schema, 'sync');
   expect(await members.syncSchema()).to.eql(steps);
+  sync.mock.restore();
+  expect(sync.mock.callCount(), 'syncs, each of which reads the family for its new index').to.equal(1);
   await members.update({ id: 'ann' }, { age: -200 });
   expect(await members.where({ team: 'red' }).toArray()).to.eql([{ id: 'ann', city: 'Oslo', team: 'red', age: -200 }]);
   expect(await members.syncSchema()).to.eql([]);

@@ -154,8 +154,8 @@ export class FamilyStorage implements Storage {
     return applied ? undefined : (new ObjectAssembler(layout).finishRow(current)[0] ?? []);
   }
 
-  planSchema(model: ModelInfo, options: CallOptions): Promise<SchemaStep[]> {
-    return planFamily(this.#db, ModelLayout.get(model), options);
+  planSchema(model: ModelInfo, options: CallOptions, dryRun: boolean): Promise<SchemaStep[]> {
+    return planFamily(this.#db, ModelLayout.get(model), options, dryRun);
   }
 
   #family({ definition }: ModelLayout): ColumnFamily<ModelFamily> {

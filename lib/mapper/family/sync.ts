@@ -8,6 +8,7 @@ import {
   ConfigurationError,
   defineFamily,
   type Described,
+  type SchemaSyncOptions,
   types,
   UnknownFamilyError,
 } from '../../index.js';
@@ -56,20 +57,20 @@ function planDeclaration(db: Client, { definition }: ModelLayout, field: Field, 
     run: () =>
       db.schema.alterFamily(omitColumns(definition), { ...options, columns }).catch(async (error: unknown) => {
         if (!(error instanceof ConfigurationError) || (await hidesUndeclared(db, error, options))) throw error;
-        return false;
+        return [];
       }),
   };
 }
 
-/** The indexes, and the declarations without which the server would refuse a field's values. */
-async function planAdditions(db: Client, { definition, model }: ModelLayout, options: CallOptions) {
+/** Adds the indexes, and the declarations without which the server would refuse a field's values. */
+async function syncAdditions(db: Client, { definition, model }: ModelLayout, options: SchemaSyncOptions) {
   const { name, types: spec, columns, indexes } = definition;
-  const needed = defineFamily(name, { ...spec, columns, indexes });
-  const text = await db.schema.sync(needed, { ...options, dryRun: true }).catch((error: unknown) => {
-    if (error instanceof ConfigurationError) refuseConflicts(model, [error.message]);
+  try {
+    return await db.schema.sync(defineFamily(name, { ...spec, columns, indexes }), options);
+  } catch (error) {
+    if (error instanceof ConfigurationError && error.outcome !== 'unknown') refuseConflicts(model, [error.message]);
     throw error;
-  });
-  return { text, run: () => db.schema.sync(needed, options) };
+  }
 }
 
 function fitsValidator({ plain }: Field, live: Described): boolean {
@@ -109,7 +110,12 @@ export function findOrderConflicts({ model, hasFieldColumns }: ModelLayout, live
   });
 }
 
-export async function planFamily(db: Client, layout: ModelLayout, options: CallOptions): Promise<SchemaStep[]> {
+export async function planFamily(
+  db: Client,
+  layout: ModelLayout,
+  options: CallOptions,
+  dryRun: boolean,
+): Promise<SchemaStep[]> {
   const live = await describeLiveFamily(db, layout, options);
   if (live === undefined) return [planCreation(db, layout, options)];
   const { model, byColumn } = layout;
@@ -124,9 +130,13 @@ export async function planFamily(db: Client, layout: ModelLayout, options: CallO
     return similar ? describeLikelyRename(String(similar[0]), column) : [];
   });
   refuseConflicts(model, [...findOrderConflicts(layout, live), ...findValidatorConflicts(layout, live), ...renamed]);
-  const additions = await planAdditions(db, layout, options);
-  // Where no column is declared, a new field that the validator takes needs no change at all.
-  if (declared.length === 0 && additions.text.length === 0) return [];
   const optional = undeclared.filter((field) => !field.indexed && fitsValidator(field, live));
-  return [...optional.map((field) => planDeclaration(db, layout, field, options)), additions];
+  const run = () => syncAdditions(db, layout, options);
+  // A sync checks before it changes, which may read the whole family. Only steps ahead of it need that done earlier.
+  if (!dryRun && optional.length === 0) return [{ text: [], run }];
+
+  const text = await syncAdditions(db, layout, { ...options, dryRun: true });
+  // Where no column is declared, a new field that the validator takes needs no change at all.
+  if (declared.length === 0 && text.length === 0) return [];
+  return [...optional.map((field) => planDeclaration(db, layout, field, options)), { text, run }];
 }

@@ -160,7 +160,22 @@ export class Query<M extends Model, Result = ObjectOf<M>, Fixed = string> implem
     });
   }
 
-  /** Up to `count` results, and a cursor for the next ones if there are more. A limit holds for all pages together. */
+  /**
+   * Reads up to `count` results (100 by default), with a cursor for the next ones if there are more. A limit holds for
+   * all pages together.
+   *
+   * @example
+   * ```ts
+   * import { types } from 'teledamus';
+   * import { defineModel, repository } from 'teledamus/mapper';
+   *
+   * const fields = { blog: types.utf8, id: types.timeuuid };
+   * const Post = defineModel('posts', { storage: 'table', fields, partitionKey: ['blog'], clusteringKey: ['id'] });
+   * const newest = repository(db, Post, { consistency: 'QUORUM' }).where({ blog: 'news' }).reverse();
+   * const { items, next } = await newest.page({ count: 20 });
+   * if (next) console.log(await newest.page({ count: 20, cursor: next }));
+   * ```
+   */
   page<Level extends ConsistencyLevel>(options?: PageOptions & ReadsAt<Level>): Promise<QueryPage<Result>> {
     return runOperation('page', async () => {
       const criteria = this.#criteria();
