@@ -6,6 +6,7 @@
 
 import { randomUUID } from 'node:crypto';
 import { type Call, createInternalCall, pause } from '../calls/call.js';
+import { takesMajority } from '../cassandra/quorum.js';
 import { quote } from '../errors/wording.js';
 import {
   CassandraError,
@@ -26,7 +27,6 @@ import { checkRecipeOptions } from './options.js';
 /** Seconds for which a state that nobody needs is kept: longer than any request is on its way. */
 export const LINGER_TTL = 600;
 
-const QUORUM_LEVELS = new Set<ConsistencyLevel>(['QUORUM', 'LOCAL_QUORUM', 'EACH_QUORUM', 'ALL']);
 const FIRST_DELAY = 10;
 const MAX_DELAY = 250;
 
@@ -79,7 +79,7 @@ export class Registers<State extends object> {
     this.#family = db.columnFamily(defineRegisters(familyName), { consistency });
     this.#timeout = timeout;
     this.#serialLevel = consistency.startsWith('LOCAL') ? 'LOCAL_SERIAL' : 'SERIAL';
-    this.#readLevel = QUORUM_LEVELS.has(consistency) ? consistency : this.#serialLevel;
+    this.#readLevel = takesMajority(consistency) ? consistency : this.#serialLevel;
   }
 
   async createFamily(): Promise<void> {

@@ -2,6 +2,7 @@
 // no read shows a deletion: it is known only by the absence of a column that was just written.
 
 import { checkOneOf } from '../../calls/options.js';
+import { takesMajority } from '../../cassandra/quorum.js';
 import { quote } from '../../errors/wording.js';
 import { AbortedError, CassandraError, type FamilyDefinition } from '../../index.js';
 import { type Cell, countCells, type Piece } from '../common/cells.js';
@@ -59,8 +60,6 @@ interface FoundCells {
 type Outcome = 'same' | 'hidden' | 'absent' | 'replaced';
 
 const SAMPLE = { firstRows: 1_000, firstColumns: 20_000, thenEvery: 200 };
-/** The levels at which a read meets a write of the same level. */
-const OVERLAPPING = new Set(['QUORUM', 'LOCAL_QUORUM', 'EACH_QUORUM', 'ALL']);
 /** The nearest level for reads, for those that only writes take. */
 const READ_LEVELS: Partial<Record<string, RequestOptions['consistency']>> = { ANY: 'ONE', EACH_QUORUM: 'LOCAL_QUORUM' };
 
@@ -178,9 +177,7 @@ export class ImportCheck {
 
   #describeReadBack(): (string | false)[] {
     const { consistency } = this.#rules.request;
-    const doubt = OVERLAPPING.has(consistency)
-      ? ''
-      : ` (or, at ${consistency}, yet to reach the replica that was read)`;
+    const doubt = takesMajority(consistency) ? '' : ` (or, at ${consistency}, yet to reach the replica that was read)`;
     const deleted = this.#count('absent', `columns that were written but are hidden by a newer deletion${doubt}`);
     const overwritten = this.#count('hidden', 'columns that were written but are hidden by a newer value');
     return [
