@@ -176,6 +176,8 @@ export class Client implements AsyncDisposable {
     return this.#shared.cluster.backend.stats();
   }
 
+  /** Listens for the warnings that servers send with their replies. Only `cql://` carries any. */
+  on(event: 'warning', listener: (warning: ServerWarning) => void): this;
   /**
    * Listens for a node being taken out of use after failures (`nodeDown`), or back into use (`nodeUp`).
    *
@@ -185,17 +187,15 @@ export class Client implements AsyncDisposable {
    * ```
    */
   on(event: 'nodeUp' | 'nodeDown', listener: (event: NodeEvent) => void): this;
-  /** Listens for the warnings that servers send with their replies. Only `cql://` carries any. */
-  on(event: 'warning', listener: (warning: ServerWarning) => void): this;
   on<Name extends keyof EventDetails>(event: Name, listener: (details: EventDetails[Name]) => void): this {
     this.#shared.events.add(event, listener);
     return this;
   }
 
-  /** Removes a listener for nodes that `on` added. */
-  off(event: 'nodeUp' | 'nodeDown', listener: (event: NodeEvent) => void): this;
   /** Removes a listener for warnings that `on` added. */
   off(event: 'warning', listener: (warning: ServerWarning) => void): this;
+  /** Removes a listener for nodes that `on` added. */
+  off(event: 'nodeUp' | 'nodeDown', listener: (event: NodeEvent) => void): this;
   off<Name extends keyof EventDetails>(event: Name, listener: (details: EventDetails[Name]) => void): this {
     this.#shared.events.remove(event, listener);
     return this;

@@ -305,6 +305,11 @@ export function assignToWiderTypes(): unknown[] {
   return [long, counter, custom, wide, loose, own, execute, level, options];
 }
 
+export function nameListeners(listener: Parameters<Client['on']>[1] & Parameters<Client['off']>[1]): void {
+  const event: Parameters<Client['on']>[0] & Parameters<Client['off']>[0] = 'nodeDown';
+  db.on(event, listener).off(event, listener);
+}
+
 export function forward(...rest: Parameters<typeof users.getRange>): unknown {
   return users.getRange(...rest);
 }
