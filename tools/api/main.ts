@@ -1,10 +1,11 @@
 // Writes a report of each entry point's declarations into api/. With --check it fails if one is out of date.
-// Either way it fails for an export without a doc comment.
+// Either way it fails for each declaration or member without a doc comment: those that are exported, and those that an
+// export refers to, since an editor shows them too.
 
 import { mkdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { Extractor, ExtractorConfig, ExtractorLogLevel } from '@microsoft/api-extractor';
+import { Extractor, ExtractorConfig, ExtractorLogLevel, type ExtractorMessage } from '@microsoft/api-extractor';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));
 const packageFile = join(root, 'package.json');
@@ -12,6 +13,15 @@ const check = process.argv.includes('--check');
 
 /** The reports would otherwise note each helper type that is not exported, and each missing release tag. */
 const QUIET = { logLevel: ExtractorLogLevel.None, addToApiReportFile: false };
+
+/** A set, since several entry points reach the same declarations. */
+const undocumented = new Set<string>();
+
+function noteUndocumented({ messageId, sourceFilePath = root, text }: ExtractorMessage): void {
+  if (messageId !== 'ae-undocumented') return;
+  const source = relative(join(root, 'dist'), sourceFilePath).replace(/\.d\.ts$/, '.ts');
+  undocumented.add(`${source}: ${text}`);
+}
 
 function reportOn(name: string, declarations: string): boolean {
   const config = ExtractorConfig.prepare({
@@ -37,12 +47,8 @@ function reportOn(name: string, declarations: string): boolean {
       messages: { extractorMessageReporting: { default: QUIET }, tsdocMessageReporting: { default: QUIET } },
     },
   });
-  return Extractor.invoke(config, { localBuild: !check, printApiReportDiff: check }).succeeded;
-}
-
-function undocumentedIn(name: string): string[] {
-  const report = readFileSync(join(root, 'api', `${name}.api.md`), 'utf8');
-  return report.match(/(?<=^\/\/ @public \(undocumented\)\n)export [\w ]+/gm) ?? [];
+  const options = { localBuild: !check, printApiReportDiff: check, messageCallback: noteUndocumented };
+  return Extractor.invoke(config, options).succeeded;
 }
 
 const manifest = JSON.parse(readFileSync(packageFile, 'utf8')) as { exports: Record<string, { types?: string }> };
@@ -50,8 +56,9 @@ mkdirSync(join(root, 'api'), { recursive: true });
 for (const [path, { types }] of Object.entries(manifest.exports)) {
   if (types === undefined) continue;
   const name = path === '.' ? 'teledamus' : path.slice(2);
-  const problems = reportOn(name, types) ? [] : ['it has changed; if no program can break by that, run: npm run api'];
-  problems.push(...undocumentedIn(name).map((declaration) => `${declaration.trim()} has no doc comment`));
-  for (const problem of problems) console.error(`The public API in ${name}: ${problem}`);
-  if (problems.length > 0) process.exitCode = 1;
+  if (reportOn(name, types)) continue;
+  console.error(`The public API in ${name} has changed; if no program can break by that, run: npm run api`);
+  process.exitCode = 1;
 }
+for (const problem of [...undocumented].sort()) console.error(problem);
+if (undocumented.size > 0) process.exitCode = 1;
