@@ -23,7 +23,7 @@ for (const origin of ORIGINS) {
 
       it('holds the build and the licence, and no specs, tools or sources', () => {
         const files = readdirSync(join(project().directory, 'node_modules/teledamus'));
-        expect(files).to.include.members(['dist', 'LICENSE', 'README.md']);
+        expect(files).to.include.members(['CHANGELOG.md', 'dist', 'LICENSE', 'README.md']);
         expect(files.filter((name) => ['lib', 'spec', 'tools', 'examples'].includes(name))).to.deep.equal([]);
       });
 
