@@ -302,12 +302,9 @@ export function assignToWiderTypes(): unknown[] {
   const execute: (level: ConsistencyLevel) => Promise<void> = db.mutator().execute.bind(db.mutator());
   const level: Parameters<Mutator['execute']>[0] = 'SERIAL';
   const options: Parameters<typeof users.get>[1] = { consistency: 'ANY' };
+  db.on('nodeUp' satisfies Parameters<Client['on']>[0], () => {});
+  db.off('nodeUp' satisfies Parameters<Client['off']>[0], () => {});
   return [long, counter, custom, wide, loose, own, execute, level, options];
-}
-
-export function nameListeners(listener: Parameters<Client['on']>[1] & Parameters<Client['off']>[1]): void {
-  const event: Parameters<Client['on']>[0] & Parameters<Client['off']>[0] = 'nodeDown';
-  db.on(event, listener).off(event, listener);
 }
 
 export function forward(...rest: Parameters<typeof users.getRange>): unknown {

@@ -15,6 +15,7 @@ import { CounterpartFinder } from '../transfer/counterparts.js';
 import { isExpiring } from '../transfer/differences.js';
 import type { RestampedCell } from './restamp.js';
 
+/** How much of what an import wrote is read again, to find what newer data hides. */
 export const READ_BACK = ['none', 'sample', 'all'] as const;
 
 /** How much of an import is read again. A sample is the start of each family, and one row in 200 after it. */

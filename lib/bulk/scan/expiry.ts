@@ -9,6 +9,7 @@ import type { RequestOptions } from '../common/options.js';
 import { Pager } from './pages.js';
 import { TtlReader } from './ttl-reader.js';
 
+/** The units in which applications write timestamps, with how many of each make a second. */
 export const PER_SECOND = { seconds: 1n, milliseconds: 1_000n, microseconds: 1_000_000n, nanoseconds: 1_000_000_000n };
 
 /** The unit of an application's timestamps. */

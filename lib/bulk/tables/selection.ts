@@ -9,6 +9,7 @@ import type { OpenTable } from './catalogue.js';
 import { NO_TIMES, type TableCell, type Times } from './rows.js';
 import { isCounter, type TableColumn, type TableLayout } from './schema.js';
 
+/** The tests that a condition on a table's column can make. */
 const OPERATORS = ['=', '<', '<=', '>', '>=', 'contains', 'contains key'] as const;
 
 /** A column, how it is tested, and a value of its type. `contains` takes an element, and `contains key` a map's key. */
