@@ -121,6 +121,8 @@ export interface Route {
   readonly once?: boolean | undefined;
   /** For a merged request, how many calls it serves. Each counts towards `maxQueue` and earns retries. */
   readonly calls?: number | undefined;
+  /** Is given the means to abort the request, for work that cannot afford an `AbortSignal` of its own. */
+  readonly onStart?: ((execution: { abort(): void }) => void) | undefined;
 }
 
 /** The part of a request that decides its node. */

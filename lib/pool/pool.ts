@@ -107,6 +107,7 @@ export class Pool<Connection extends PooledConnection>
           ? new Speculation(this, request, delay, resolve, reject)
           : new Execution(this, request, resolve, reject);
       execution.queueAt(node as Node<Connection>, now);
+      request.route.onStart?.(execution);
     });
   }
 

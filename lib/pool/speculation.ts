@@ -103,6 +103,11 @@ export class Speculation<Connection extends PooledConnection, Result> implements
     this.#second.queueAt(node, now);
   }
 
+  abort(): void {
+    this.#first.abort();
+    this.#second?.abort();
+  }
+
   /** The pool cancels each execution itself. */
   cancel(): void {}
 
@@ -129,8 +134,7 @@ export class Speculation<Connection extends PooledConnection, Result> implements
     this.#isSettled = true;
     this.expiresAt = Infinity;
     this.#context.watchdog.forget(this.#watch);
-    this.#first.abort();
-    this.#second?.abort();
+    this.abort();
     return true;
   }
 }

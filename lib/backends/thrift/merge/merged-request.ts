@@ -2,6 +2,8 @@ import { performance } from 'node:perf_hooks';
 import { type Call, createAbortError, createDeadlineError, onAbort } from '../../../calls/call.js';
 import { type Attempt, type CassandraError, DeadlineExceededError, PoolExhaustedError } from '../../../errors/index.js';
 import { formatAddress } from '../../../model/settings.js';
+import type { QueueHandle } from '../../../pool/linked-queue.js';
+import type { Watchdog, Watched } from '../../../pool/watchdog.js';
 import type { Method, MethodFlags } from '../../../wire/method.js';
 import type { Reader } from '../../../wire/reader.js';
 import type { Writer } from '../../../wire/writer.js';
@@ -16,6 +18,7 @@ const MAX_SHARED_WAIT = 500;
 export interface MergeContext<Args, Result> {
   readonly transport: Transport;
   readonly rule: MergeRule<Args, Result>;
+  readonly watchdog: Watchdog<Watched>;
   sendAlone(args: Args, route: Route, call: Call): Promise<Result>;
   /** Has calls like this one go alone for a while, since it may have held up others. */
   suspend(args: Args): void;
@@ -29,20 +32,23 @@ type Answers<Args, Result> = readonly [readonly MergedCall<Args, Result>[], read
  * deadline or abort. It implements `Method` so that its arguments are combined only as it is written: a call that has
  * already failed as "not sent" is then left out.
  */
-export class MergedRequest<Args, Result> implements Method<void, Answers<Args, Result>> {
+export class MergedRequest<Args, Result> implements Method<void, Answers<Args, Result>>, Watched {
   readonly name: string;
   readonly flags: MethodFlags;
+  expiresAt = Infinity;
   readonly #context: MergeContext<Args, Result>;
   readonly #call: Call;
-  /** Aborts what is still running for the members once all have left. */
-  readonly #abortController = new AbortController();
+  readonly #watch: QueueHandle<Watched>;
   /** Once the request is written, only the members that are in it. */
   #members: readonly MergedCall<Args, Result>[];
+  #execution: { abort(): void } | undefined;
   #isSent = false;
+  /** When the members are also sent alone. It is set as the request is written. */
+  #raceAt = Infinity;
+  /** Aborts those requests. */
+  #race: AbortController | undefined;
   /** The request's attempts, once it has failed. */
   #failed: readonly Attempt[] | undefined;
-  #deadlineTimer: NodeJS.Timeout | undefined;
-  #waitTimer: NodeJS.Timeout | undefined;
 
   constructor(context: MergeContext<Args, Result>, members: readonly MergedCall<Args, Result>[]) {
     const { call: longest } = members.reduce((one, other) => (other.call.deadline > one.call.deadline ? other : one));
@@ -50,7 +56,8 @@ export class MergedRequest<Args, Result> implements Method<void, Answers<Args, R
     this.flags = context.rule.merged.flags;
     this.#context = context;
     this.#members = members;
-    this.#call = { ...longest, signal: this.#abortController.signal, node: undefined };
+    this.#call = { ...longest, signal: undefined, node: undefined };
+    this.#watch = context.watchdog.watch(this);
   }
 
   send(node: string): void {
@@ -58,10 +65,18 @@ export class MergedRequest<Args, Result> implements Method<void, Answers<Args, R
       const { call } = member;
       member.stopListening = call.signal && onAbort(call.signal, () => this.#interrupt(member, createAbortError(call)));
     }
-    this.#watchDeadlines();
+    this.#expireBy(this.#findEarliestDeadline());
     const { kind, key } = this.#members[0]!.route;
-    const calls = this.#members.length;
-    const route = { kind, key, calls, idempotent: true, severalRows: true, once: true, prefer: [node] };
+    const route: Route = {
+      kind,
+      key,
+      idempotent: true,
+      severalRows: true,
+      once: true,
+      prefer: [node],
+      calls: this.#members.length,
+      onStart: (execution) => (this.#execution = execution),
+    };
     this.#context.transport.send(this, undefined, route, this.#call).then(
       (answers) => this.#onAnswers(answers),
       (error: CassandraError) => this.#onFailure(error),
@@ -73,8 +88,12 @@ export class MergedRequest<Args, Result> implements Method<void, Answers<Args, R
     const { rule } = this.#context;
     this.#members = this.#members.filter(({ isWaiting }) => isWaiting);
     rule.merged.writeArgs(writer, rule.combine(this.#members.map(({ args }) => args)));
+    if (this.#isSent) return;
     this.#isSent = true;
-    this.#waitTimer ??= this.#startWaitTimer();
+    // A call with a short timeout keeps half of its time for going alone.
+    const now = performance.now();
+    this.#raceAt = now + Math.min(MAX_SHARED_WAIT, (Math.min(this.expiresAt, this.#call.deadline) - now) / 2);
+    this.#expireBy(this.#raceAt);
   }
 
   readResult(reader: Reader): Answers<Args, Result> {
@@ -84,25 +103,33 @@ export class MergedRequest<Args, Result> implements Method<void, Answers<Args, R
     return [members, rule.divide(rule.merged.readResult(reader), all)];
   }
 
+  expire(now: number): void {
+    for (const member of this.#members) {
+      const { isWaiting, call } = member;
+      const isOverdue = call.deadline <= now && call.deadline < this.#call.deadline;
+      if (isWaiting && isOverdue) this.#interrupt(member, createDeadlineError(call));
+    }
+    if (now >= this.#raceAt) this.#raceEachAlone();
+    this.#expireBy(Math.min(this.#findEarliestDeadline(), this.#raceAt));
+  }
+
   #onAnswers([members, results]: Answers<Args, Result>): void {
-    const { rule } = this.#context;
-    this.#stopTimers();
-    let isRacing = false;
+    const { rule, watchdog } = this.#context;
+    watchdog.forget(this.#watch);
     for (let index = 0; index < members.length; index++) {
       const member = members[index]!;
       const result = results[index] as Result;
       if (rule.isWide(result)) this.#context.suspend(member.args);
       if (!member.isWaiting) continue;
-      isRacing ||= member.isRacing;
       member.call.node = this.#call.node;
       member.succeed(result);
     }
-    if (isRacing) this.#abortController.abort();
+    this.#race?.abort();
   }
 
   /** The error does not say which call caused it, so each is sent again alone. */
   #onFailure({ attempts }: CassandraError): void {
-    this.#stopTimers();
+    this.#context.watchdog.forget(this.#watch);
     this.#failed = attempts;
     for (const member of this.#members) {
       const { args, route, call, isWaiting, isRacing } = member;
@@ -113,19 +140,13 @@ export class MergedRequest<Args, Result> implements Method<void, Answers<Args, R
     }
   }
 
-  /** A call with a short timeout keeps half of its time for going alone. */
-  #startWaitTimer(): NodeJS.Timeout {
-    const earliest = this.#members.reduce((time, { call }) => Math.min(time, call.deadline), Infinity);
-    const wait = Math.min(MAX_SHARED_WAIT, Math.ceil((earliest - performance.now()) / 2));
-    // Timers run before sockets are read, so after a busy spell the reply may be there already.
-    return setTimeout(() => setImmediate(() => this.#raceEachAlone()), Math.max(wait, 1));
-  }
-
   /** One wide row, or one whose replicas are slow, may be delaying the reply. Each call takes its first answer. */
   #raceEachAlone(): void {
+    const { signal } = (this.#race = new AbortController());
+    this.#raceAt = Infinity;
     for (const member of this.#members) {
       if (!member.isWaiting) continue;
-      const call = { ...member.call, signal: this.#abortController.signal };
+      const call = { ...member.call, signal };
       member.isRacing = true;
       this.#context.suspend(member.args);
       this.#context.sendAlone(member.args, member.route, call).then(
@@ -141,18 +162,17 @@ export class MergedRequest<Args, Result> implements Method<void, Answers<Args, R
     }
   }
 
-  /** One timer for all. The last deadline is the request's own, which the pool watches. */
-  #watchDeadlines(): void {
+  /** The last deadline is left out. It is the request's own, which the pool watches. */
+  #findEarliestDeadline(): number {
     const last = this.#call.deadline;
-    const now = performance.now();
-    let next = last;
-    for (const member of this.#members) {
-      const { call } = member;
-      if (!member.isWaiting || call.deadline === last) continue;
-      if (call.deadline <= now) this.#interrupt(member, createDeadlineError(call));
-      else next = Math.min(next, call.deadline);
-    }
-    if (next < last) this.#deadlineTimer = setTimeout(() => this.#watchDeadlines(), Math.ceil(next - now));
+    let earliest = last;
+    for (const { isWaiting, call } of this.#members) if (isWaiting) earliest = Math.min(earliest, call.deadline);
+    return earliest < last ? earliest : Infinity;
+  }
+
+  #expireBy(time: number): void {
+    this.expiresAt = time;
+    this.#context.watchdog.wakeBy(time);
   }
 
   #interrupt(member: MergedCall<Args, Result>, error: CassandraError): void {
@@ -164,17 +184,14 @@ export class MergedRequest<Args, Result> implements Method<void, Answers<Args, R
     if (!member.isWaiting) return;
     member.call.node = source.node;
     end();
-    if (!this.#members.some(({ isWaiting }) => isWaiting)) this.#abortController.abort();
+    if (this.#members.some(({ isWaiting }) => isWaiting)) return;
+    this.#execution?.abort();
+    this.#race?.abort();
   }
 
   /** The attempts of this request, for a member that fails. If one is still running, it is shown with `error`. */
   #listAttempts(error: CassandraError): readonly Attempt[] {
     const { node } = this.#call;
     return this.#failed ?? (node ? [{ node: formatAddress(node), error, sent: this.#isSent }] : []);
-  }
-
-  #stopTimers(): void {
-    clearTimeout(this.#deadlineTimer);
-    clearTimeout(this.#waitTimer);
   }
 }

@@ -6,6 +6,7 @@ import { setImmediate } from 'node:timers';
 import type { Call } from '../../../calls/call.js';
 import { RequestExecutionError } from '../../../errors/index.js';
 import { isSerial } from '../../../model/consistency.js';
+import { Watchdog, type Watched } from '../../../pool/watchdog.js';
 import type { Destination, Route, Transport } from '../transport.js';
 import { MergedCall } from './merged-call.js';
 import { type MergeContext, MergedRequest } from './merged-request.js';
@@ -36,6 +37,7 @@ interface Group<Args, Result> {
 class Merger<Args, Result> implements MergeContext<Args, Result> {
   readonly transport: Transport;
   readonly rule: MergeRule<Args, Result>;
+  readonly watchdog = new Watchdog<Watched>();
   readonly #maxSize: number;
   readonly #groups: Group<Args, Result>[] = [];
   /** By the rule's subject, how many calls are yet to go alone. */
