@@ -13,6 +13,7 @@ import {
   figuresTable,
   heatsWith,
   ratiosTable,
+  textTable,
   throughputTable,
 } from './report/comparison.js';
 import { heapTable, linearityTable, startUpTable } from './report/scaling.js';
@@ -61,7 +62,8 @@ async function comparison(stage: Stage, db: Client, options: Options): Promise<F
   const heats = await runHeats(db, stage, plan);
   const sections = {
     machine: await machine(db, bindings?.compiler),
-    ...Object.fromEntries(options.data.map((kind) => [kind, figuresTable(heatsWith(kind, heats))])),
+    ...(options.data.includes('bytes') && { bytes: figuresTable(heatsWith('bytes', heats)) }),
+    ...(options.data.includes('text') && { text: textTable(heats) }),
     ratios: ratiosTable(heats),
     throughput: throughputTable(heats),
   };

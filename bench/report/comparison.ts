@@ -49,6 +49,19 @@ export function ratiosTable(heats: readonly Heat[]): string {
   return table(['Workload', 'Callers', ...header], rows);
 }
 
+/** The same ratios for strings, which have no targets. */
+export function textTable(heats: readonly Heat[]): string {
+  const rows = heatsWith('text', heats).map((heat) => [
+    ...labelOf(heat),
+    ...PROTOCOLS.map((ours) => show(divide(heat, 'cpu', 'driver', ours))),
+    show(divide(heat, 'cpu', 'stock', 'teledamus')),
+  ]);
+  return table(
+    ['Workload', 'Callers', 'Driver ÷ `thrift://`', 'Driver ÷ `cql://`', 'Stock bindings ÷ `thrift://`'],
+    rows,
+  );
+}
+
 /** Our operations a second divided by the driver's. */
 export function throughputTable(heats: readonly Heat[]): string {
   const rows = heatsWith('bytes', heats).map((heat) => [

@@ -191,7 +191,7 @@ export function describeBothKinds(
 }
 
 /** Gives a maker of fake clusters. Each is closed after its test, and must then have no connection left. */
-export function useFakeClusters(isShared: boolean) {
+function useFakeClusters(isShared: boolean) {
   const clusters: FakeCluster[] = [];
   afterEach(async () => {
     for (const cluster of clusters.splice(0)) {

@@ -57,3 +57,8 @@ export interface Destination {
   /** Has the next choice go to another node, if one is as suitable and no busier. */
   passTurn(): void;
 }
+
+/** Whether the server is our own gateway, and not Cassandra. */
+export function askIsGateway(transport: Transport, call: Call): Promise<boolean> {
+  return transport.run(DESCRIBE, call, async ({ node }) => node.release.isGateway);
+}

@@ -16,7 +16,7 @@ import type { Writer } from '../writer.js';
 
 export const HEADER_SIZE = 4;
 /** The version word, an empty method name, the sequence id and an empty struct. */
-export const LEAST_MESSAGE_SIZE = 13;
+const LEAST_MESSAGE_SIZE = 13;
 
 /** What the peer speaks, where the four bytes that should have been a length give it away. */
 function describeForeignProtocol(header: number): string | undefined {

@@ -6,7 +6,7 @@ import type { FamilyLayout } from '../../../model/layout.js';
 import type { DataBackend } from '../../backend.js';
 import type { CqlRunner } from '../cql/runner.js';
 import type { ThriftFamily } from '../family.js';
-import { DESCRIBE, type Route, type Transport } from '../transport.js';
+import { askIsGateway, type Route, type Transport } from '../transport.js';
 import { ThriftCompareAndSet } from './compare-and-set.js';
 import { mutate } from './mutations.js';
 import { RangeReads } from './ranges.js';
@@ -36,7 +36,7 @@ const TRUNCATE_ROUTE: Route = { kind: 'truncate', idempotent: false };
 
 /** Cassandra 3 refuses `truncate` on counters, but not CQL's TRUNCATE. */
 async function truncate(transport: Transport, { name, counter }: FamilyLayout, call: Call): Promise<void> {
-  const needsCql = counter && !(await transport.run(DESCRIBE, call, async ({ node }) => node.release.isGateway));
+  const needsCql = counter && !(await askIsGateway(transport, call));
   if (!needsCql) return transport.send(Cassandra.truncate, { cfname: name }, TRUNCATE_ROUTE, call);
   const query = Buffer.from(`TRUNCATE ${quoteIdentifier(name)}`);
   const args = { query, compression: Compression.NONE, consistency: ConsistencyLevel.ALL };

@@ -34,7 +34,7 @@ import type { ThriftCluster } from '../cluster/index.js';
 import type { StatementCache } from '../cql/prepared.js';
 import { query } from '../cql/runner.js';
 import type { ThriftFamily } from '../family.js';
-import { DESCRIBE, type Session, type Transport } from '../transport.js';
+import { askIsGateway, DESCRIBE, type Session, type Transport } from '../transport.js';
 import { type NodeTable, openCatalogue, withCatalogue } from './catalogue.js';
 import { parseCfDef, parseKsDef, toCfDef, toColumnDef, toIndexFields, toStrategyFields } from './definitions.js';
 import { awaitIndex } from './index-builds.js';
@@ -98,8 +98,7 @@ export class ThriftSchema implements SchemaBackend<ThriftFamily> {
 
   async describeFamily(name: string, _expected: FamilyLayout | undefined, call: Call): Promise<ThriftFamily> {
     const parsed = parseCfDef(await this.#fetchCfDef(name, call));
-    const isGateway = () => this.#transport.run(DESCRIBE, call, async ({ node }) => node.release.isGateway);
-    const needsZeroTtl = Boolean(parsed.settings.defaultTtl) && (await isGateway());
+    const needsZeroTtl = Boolean(parsed.settings.defaultTtl) && (await askIsGateway(this.#transport, call));
     const layout: ThriftFamily = { ...parsed, backend: 'thrift', ...(needsZeroTtl && { needsZeroTtl }) };
     if (layout.subComparator === undefined) return layout;
     const { dense, compound, columnBytes, release } = await this.#describeTable(name, call);
