@@ -6,6 +6,7 @@ const BAR_WIDTH = 20;
 const REDRAW_INTERVAL = 100;
 const LOG_INTERVAL = 10_000;
 const ERASE_LINE = '\r\x1b[K';
+const NO_COUNTS = { rows: 0, columns: 0 };
 
 /**
  * `first` is the progress of `seconds` ago. A resumed copy does not begin at nothing.
@@ -36,6 +37,9 @@ export function formatProgress(now: Progress, first: Progress, seconds: number, 
 export class ProgressBar {
   readonly #stream: OutputStream;
   #first: { readonly progress: Progress; readonly at: number } | undefined;
+  #reported: Progress | undefined;
+  /** The counts of the earlier passes over this family. */
+  #carried = NO_COUNTS;
   #shown: Progress | undefined;
   #shownAt: number;
   #isDrawn = false;
@@ -45,10 +49,10 @@ export class ProgressBar {
     this.#shownAt = stream.isTTY ? -Infinity : performance.now();
   }
 
-  update(progress: Progress): void {
+  update(reported: Progress): void {
     const at = performance.now();
-    const before = this.#first?.progress;
-    const isSameWork = before?.family === progress.family && before.columns <= progress.columns;
+    const progress = this.#addEarlierPasses(reported);
+    const isSameWork = this.#first?.progress.family === progress.family;
     const first = (this.#first = isSameWork && this.#first ? this.#first : { progress, at });
     const { isTTY } = this.#stream;
     if (at - this.#shownAt < (isTTY ? REDRAW_INTERVAL : LOG_INTERVAL)) return;
@@ -66,5 +70,18 @@ export class ProgressBar {
   clear(): void {
     if (this.#isDrawn) this.#stream.write(ERASE_LINE);
     this.#isDrawn = false;
+  }
+
+  /** `verify` counts from zero again when it turns to the second side. The counts that are shown go on rising. */
+  #addEarlierPasses(now: Progress): Progress {
+    const addCarried = ({ rows, columns }: Progress) => ({
+      rows: this.#carried.rows + rows,
+      columns: this.#carried.columns + columns,
+    });
+    const last = this.#reported;
+    this.#reported = now;
+    if (last?.family !== now.family) this.#carried = NO_COUNTS;
+    else if (now.rows < last.rows || now.columns < last.columns) this.#carried = addCarried(last);
+    return { ...now, ...addCarried(now) };
   }
 }

@@ -90,6 +90,8 @@ export class Session {
   isConnecting = false;
   /** What to say after a failure or an interruption: the state that the work has left, and how to go on. */
   failureHint: string | undefined;
+  /** False for a job that goes through no rows. */
+  wantsSummary = true;
   readonly #environment: CliEnvironment;
   readonly #flags: CommonFlags;
   readonly #bar: ProgressBar;
@@ -232,7 +234,7 @@ export class Session {
   /** On a terminal, tells what a job has done. A job is any command that has asked for `getBulkOptions`. */
   showSummary(): void {
     const { stderr, env } = this.#environment;
-    if (this.#jobStartedAt === undefined || !stderr.isTTY || this.#flags.quiet) return;
+    if (this.#jobStartedAt === undefined || !this.wantsSummary || !stderr.isTTY || this.#flags.quiet) return;
     const seconds = (performance.now() - this.#jobStartedAt) / 1000;
     this.#bar.clear();
     stderr.write(`${chooseStyle(stderr, env).paint('dim', `Went through ${this.#summary.format(seconds)}.`)}\n`);

@@ -131,6 +131,52 @@ describe('the command on a terminal', () => {
     expect(await draw(2, 2_000, 0.5)).to.match(/ 2,000 columns .* columns\/s$/);
   });
 
+  it('counts on when verify turns to the second side, and anew for the next family', async () => {
+    const stream = Object.assign(new PassThrough(), { isTTY: true, columns: 120 });
+    const bar = new ProgressBar(stream);
+    const drawn = [];
+    for (const [family, rows, fraction] of [
+      ['A', 100, 0.1],
+      ['A', 500, 0.5],
+      ['A', 100, 0.6],
+      ['A', 500, 1],
+      ['B', 20, 0.1],
+    ] as const) {
+      await sleep(120);
+      bar.update({ family, rows, columns: rows * 2, fraction });
+      drawn.push(/[\d,]+ rows +[\d,]+ columns/.exec(String(stream.read()))[0]);
+    }
+    expect(drawn).to.eql([
+      '100 rows  200 columns',
+      '500 rows  1,000 columns',
+      '600 rows  1,200 columns',
+      '1,000 rows  2,000 columns',
+      '20 rows  40 columns',
+    ]);
+  });
+
+  it('tells what copy --schema-only has created, and keeps the counts for JSON', async () => {
+    const args = ['copy', url, newUrl(), '--create', '--schema-only'];
+    const heading = 'Family  In the target\n------  -------------\n';
+    const first = await teledamus(args, { terminal: true });
+    expect(first.stdout).to.equal(`${heading}Notes   created\n`);
+    expect(first.stderr).not.to.include('Went through');
+    expect((await teledamus(args, { terminal: true })).stdout).to.equal(`${heading}Notes   already there\n`);
+    const renamed = await teledamus([...args, '--family', 'Notes', '--as', 'Memos'], { terminal: true });
+    expect(renamed.stdout).to.equal(`${heading}Memos   created\n`);
+    expect((await teledamus(args)).stdout).to.equal(
+      '{"families":[{"family":"Notes","rows":0,"columns":0}],"warnings":[]}\n',
+    );
+  });
+
+  it('lists in the help of serve only the common flags that mean something there', async () => {
+    const { stdout } = await teledamus(['serve', '--help']);
+    expect(stdout).not.to.match(/--(consistency|timeout|full)\b/);
+    expect(stdout).to.match(/--table +print the address/);
+    expect(stdout).to.match(/--listen <host\[:port\]> +where to take/);
+    expect((await teledamus(['copy', '--help'])).stdout).to.match(/--consistency[^]*--table +print tables[^]*--full/);
+  });
+
   it("describes a family's settings, and lists those of all families once", async () => {
     expect((await teledamus(['describe', url], { terminal: true })).stdout).to.match(
       /^Notes +comment +Hi\\u001b\[2J$/m,

@@ -3,7 +3,7 @@ import { open } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { toJsonLine } from '../../bulk/common/json.js';
 import { copy, type CopyOptions, type Difference, verify, type VerifyOptions } from '../../bulk/index.js';
-import { InvalidArgumentError } from '../../index.js';
+import { InvalidArgumentError, type Replication } from '../../index.js';
 import { addAssumeFlag, type Assumptions } from '../assume.js';
 import {
   addBatchFlags,
@@ -20,6 +20,7 @@ import { STATUS } from '../status.js';
 import { formatReport } from '../table.js';
 import { explainFailure } from './checkpoints.js';
 import { isSameFile, readSplits } from './inputs.js';
+import { prepareSchemaReport } from './schema-report.js';
 import { connectToTarget, type TargetFlags } from './target.js';
 import { createRetyper } from './verify-assumed.js';
 import { isFileArgument, prepareBackupVerify } from './verify-backup.js';
@@ -38,14 +39,22 @@ async function copyTo(
   const splits = splitsPaths && (await readSplits(session, splitsPaths));
   const from = await session.connect(fromUrl, 'FROM');
   const source = await from.schema.describeKeyspace(undefined, { signal: session.signal });
-  const newKeyspace = () => ({ replication: replication ?? source.replication, durableWrites: source.durableWrites });
-  const to = await connectToTarget(session, toUrl, 'TO', flags, newKeyspace);
+  let newReplication: Replication | undefined;
+  const to = await connectToTarget(session, toUrl, 'TO', flags, () => {
+    newReplication = replication ?? source.replication;
+    return { replication: newReplication, durableWrites: source.durableWrites };
+  });
+  session.wantsSummary = !options.schemaOnly;
+  const format =
+    options.schemaOnly && !session.wantsJson
+      ? await prepareSchemaReport(to, newReplication, options.as, session.signal)
+      : formatReport;
   const startsAnew =
     'What was copied stays. The next run starts from the beginning; with --checkpoint FILE, a copy resumes.';
   const report = await copy(from, to, { ...session.getBulkOptions(options), splits }).catch(
     explainFailure(session, options.checkpoint, startsAnew),
   );
-  await session.show(report, (style) => formatReport(report, style));
+  await session.show(report, (style) => format(report, style));
 }
 
 type VerifyFlags = WithSplitFiles<VerifyOptions> & { differences?: string };

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { type Command, Option } from 'commander';
+import { type Command, Help, Option } from 'commander';
 import type { GatewayOptions, LogEntry } from '../../gateway/index.js';
 import { CassandraError } from '../../index.js';
 import { collect, type DefineCommand, parsePositive } from '../flags.js';
@@ -14,6 +14,16 @@ const LIMIT_FLAGS = [
   ['--idle-timeout <ms>', 'the time that a connection may go without a call (default: a day)'],
   ['--stall-timeout <ms>', 'the time to send one request or read one reply (default: 60000)'],
 ] as const;
+
+/** Common flags that mean nothing to a gateway. It accepts them, since scripts pass them to every command. */
+const HIDDEN_FLAGS = new Set(['consistency', 'timeout', 'full']);
+
+/** What the other common flags mean to a gateway, which prints only its address and its log. */
+const COMMON_FLAG_HELP = new Map([
+  ['json', 'print the address and the log as JSON'],
+  ['table', 'print the address as a sentence, even when the output is no terminal'],
+  ['quiet', 'log only warnings and errors'],
+]);
 
 async function runGateway(
   session: Session,
@@ -99,4 +109,9 @@ export function defineServe(define: DefineCommand): void {
       .option(`--${side}-tls-ca <file>`, `the authorities of the ${side}'s certificates`);
   }
   for (const [flag, help] of LIMIT_FLAGS) command.option(flag, help, parsePositive);
+  const usual = new Help();
+  command.configureHelp({
+    visibleOptions: () => usual.visibleOptions(command).filter((option) => !HIDDEN_FLAGS.has(option.name())),
+    optionDescription: (option) => COMMON_FLAG_HELP.get(option.name()) ?? usual.optionDescription(option),
+  });
 }
