@@ -1,7 +1,7 @@
 // The `speculate` option: a read that is slow to be answered also goes to a second node.
 
 import { performance } from 'node:perf_hooks';
-import type { CassandraError } from '../errors/index.js';
+import { AbortedError, type CassandraError, ClientClosedError } from '../errors/index.js';
 import { isSerial } from '../model/consistency.js';
 import type { SpeculateSettings } from '../model/settings.js';
 import type { PooledConnection, Request, RequestKind, Routable } from './contracts.js';
@@ -123,9 +123,11 @@ export class Speculation<Connection extends PooledConnection, Result> implements
     else if (this.#settle()) this.#reject(error);
   };
 
-  readonly #onSecondFailure = (): void => {
+  /** A caller who has aborted the read, or closed the client, is told that. */
+  readonly #onSecondFailure = (error: CassandraError): void => {
     this.#second = undefined;
-    if (this.#firstError !== undefined && this.#settle()) this.#reject(this.#firstError);
+    if (this.#firstError === undefined || !this.#settle()) return;
+    this.#reject(error instanceof AbortedError || error instanceof ClientClosedError ? error : this.#firstError);
   };
 
   /** Ends the race. Returns false if it had ended already. */

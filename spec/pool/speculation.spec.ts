@@ -130,6 +130,18 @@ describeBothKinds('Speculation', (clusterOf) => {
     expect(cluster.pool.watchdog.watched).to.deep.equal([]);
   });
 
+  it('reports an abort, or that the pool has closed, while only the second request is left', async () => {
+    const cluster = await open(['a', 'b'], { retry: { maxAttempts: 1 } });
+    const controller = new AbortController();
+    const errors = [{ signal: controller.signal }, {}].map((call) =>
+      failureOf(read(cluster, inTurn(slowly(failWith(new ReadTimeoutError('slow'))), hang).work, { call })),
+    );
+    await until('both first requests have failed', () => cluster.stats('a').errors + cluster.stats('b').errors === 2);
+    controller.abort();
+    await cluster.pool.close();
+    expect((await Promise.all(errors)).map(({ code }) => code)).to.deep.equal(['ABORTED', 'CLIENT_CLOSED']);
+  });
+
   it('stops when the retry budget is spent', async () => {
     const cluster = await open(['a', 'b'], { retry: { budget: 0 }, pool: { maxPerNode: 200 } });
     const { open: reply, opened } = gate();
