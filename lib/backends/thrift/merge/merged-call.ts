@@ -38,7 +38,9 @@ export class MergedCall<Args, Result> {
     this.#leave();
     error.operation ??= this.call.operation;
     error.attempts = [...merged, ...error.attempts];
-    if (this.route.kind === 'write' && error.outcome !== 'unknown') error.outcome = decideOutcome(merged, MERGED_WRITE);
+    if (this.route.kind === 'write' && error.outcome !== 'unknown') {
+      error.outcome = this.isRacing ? 'unknown' : decideOutcome(merged, MERGED_WRITE);
+    }
     this.#reject(error);
   }
 

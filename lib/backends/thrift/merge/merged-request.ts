@@ -41,12 +41,11 @@ export class MergedRequest<Args, Result> implements Method<void, Answers<Args, R
   readonly #watch: QueueHandle<Watched>;
   /** Once the request is written, only the members that are in it. */
   #members: readonly MergedCall<Args, Result>[];
-  #execution: { abort(): void } | undefined;
+  /** This request, and those that race with it. */
+  readonly #executions: { abort(): void }[] = [];
   #isSent = false;
   /** When the members are also sent alone. It is set as the request is written. */
   #raceAt = Infinity;
-  /** Aborts those requests. */
-  #race: AbortController | undefined;
   /** The request's attempts, once it has failed. */
   #failed: readonly Attempt[] | undefined;
 
@@ -75,7 +74,7 @@ export class MergedRequest<Args, Result> implements Method<void, Answers<Args, R
       once: true,
       prefer: [node],
       calls: this.#members.length,
-      onStart: (execution) => (this.#execution = execution),
+      onStart: (execution) => this.#executions.push(execution),
     };
     this.#context.transport.send(this, undefined, route, this.#call).then(
       (answers) => this.#onAnswers(answers),
@@ -124,7 +123,7 @@ export class MergedRequest<Args, Result> implements Method<void, Answers<Args, R
       member.call.node = this.#call.node;
       member.succeed(result);
     }
-    this.#race?.abort();
+    this.#abortAll();
   }
 
   /** The error does not say which call caused it, so each is sent again alone. */
@@ -142,14 +141,14 @@ export class MergedRequest<Args, Result> implements Method<void, Answers<Args, R
 
   /** One wide row, or one whose replicas are slow, may be delaying the reply. Each call takes its first answer. */
   #raceEachAlone(): void {
-    const { signal } = (this.#race = new AbortController());
+    const onStart: Route['onStart'] = (execution) => this.#executions.push(execution);
     this.#raceAt = Infinity;
     for (const member of this.#members) {
       if (!member.isWaiting) continue;
-      const call = { ...member.call, signal };
+      const call = { ...member.call };
       member.isRacing = true;
       this.#context.suspend(member.args);
-      this.#context.sendAlone(member.args, member.route, call).then(
+      this.#context.sendAlone(member.args, { ...member.route, onStart }, call).then(
         (result) => this.#settle(member, call, () => member.succeed(result)),
         (error: CassandraError) => {
           member.isRacing = false;
@@ -184,9 +183,12 @@ export class MergedRequest<Args, Result> implements Method<void, Answers<Args, R
     if (!member.isWaiting) return;
     member.call.node = source.node;
     end();
-    if (this.#members.some(({ isWaiting }) => isWaiting)) return;
-    this.#execution?.abort();
-    this.#race?.abort();
+    if (!this.#members.some(({ isWaiting }) => isWaiting)) this.#abortAll();
+  }
+
+  /** Those that have ended take no notice. */
+  #abortAll(): void {
+    for (const execution of this.#executions) execution.abort();
   }
 
   /** The attempts of this request, for a member that fails. If one is still running, it is shown with `error`. */

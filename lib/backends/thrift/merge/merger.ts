@@ -101,6 +101,8 @@ class Merger<Args, Result> implements MergeContext<Args, Result> {
     for (const group of this.#groups) {
       const first = group.members[0]!;
       if (group.node !== node || first.call.consistency !== call.consistency) continue;
+      // A background request would let the process end before the other calls have their answers.
+      if (first.call.background !== call.background) continue;
       if (group.size + size <= this.#maxSize && this.rule.canShare(first.args, args)) return group;
     }
     return undefined;

@@ -1,11 +1,13 @@
 import { expect } from 'chai';
-import { connect } from '../../../../lib/index.js';
+import { connect, defineFamily, types } from '../../../../lib/index.js';
 import { Notes } from '../../../pool/families.js';
 import { gate, times } from '../../../pool/support.js';
 import { FaultProxy } from '../../../support/fault-proxy.js';
 import { failureOf, until } from '../../../support/outcomes.js';
 import { invalid } from '../../../support/scripted-server.js';
 import { useProxiedClient } from './support.js';
+
+const RawNotes = defineFamily('Notes', { key: types.utf8, name: types.bytes, value: types.utf8 });
 
 /** What one row may cost the calls that are merged with it. */
 export function describeNeighbours(server) {
@@ -86,6 +88,34 @@ export function describeNeighbours(server) {
     scope.proxy.add({ when: about(0), fault: answering(invalid('no')) });
     const [error] = await whileBusy(() => [failureOf(write(0)), write(1)]);
     expect(error).to.include({ code: 'INVALID_REQUEST', outcome: 'unknown' });
+  });
+
+  it('calls the outcome unknown if a write is aborted on its way alone, after its merged request was refused', async () => {
+    const [merged, controller] = [gate(), new AbortController()];
+    await scope.db.selector().getColumnsFromRow(RawNotes, 'any', {}, 'ONE');
+    scope.proxy.add({ when: about(0, 1), fault: { delay: merged.opened } });
+    scope.proxy.add({ when: about(0), fault: 'lose-reply' });
+    const failure = failureOf(write(0, { signal: controller.signal }));
+    // The server refuses a name that is not UTF-8.
+    await failureOf(scope.db.mutator().writeColumn(RawNotes, keyOf(1), Buffer.of(0xff), 'value').execute('ONE'));
+    merged.open();
+    await until('the merged request has ended', () => scope.db.stats().nodes[0].outstanding === 1);
+    await until('the row is written', async () => (await stored(0)).note === 'value 0');
+    expect(scope.proxy.count(about(0, 1))).to.equal(1);
+    controller.abort();
+    expect(await failure).to.include({ code: 'ABORTED', outcome: 'unknown' });
+  });
+
+  it('withdraws the request of its own when a write is aborted', async () => {
+    await open({ pool: { maxPerNode: 1 } });
+    const [merged, controller] = [gate(), new AbortController()];
+    scope.proxy.add({ when: about(0, 1), fault: { delay: merged.opened } });
+    const [aborted, other] = [failureOf(write(0, { signal: controller.signal })), write(1)];
+    await until('each call has a request of its own', () => scope.db.stats().nodes[0].outstanding === 3);
+    controller.abort();
+    expect(scope.db.stats().nodes[0].outstanding).to.equal(2);
+    merged.open();
+    await Promise.all([aborted, other]);
   });
 
   it('knows on a lone node that too few replicas mean that no row was written', async () => {
