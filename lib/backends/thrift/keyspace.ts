@@ -29,7 +29,7 @@ export class ThriftKeyspace implements KeyspaceBackend<ThriftFamily> {
     this.#cluster = cluster;
     this.#transport = cluster.transport(name);
     this.#cql = new CqlRunner(cluster, this.#transport, statements);
-    const forData = merge ? withMerging(this.#transport, maxRequestSize) : this.#transport;
+    const forData = merge ? withMerging(this.#transport, cluster.pool.watchdog, maxRequestSize) : this.#transport;
     this.data = createDataBackend(forData, this.#cql, cluster.partitioner);
     this.schema = new ThriftSchema(cluster, this.#transport, this.data, statements);
   }

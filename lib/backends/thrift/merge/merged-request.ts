@@ -2,8 +2,9 @@ import { performance } from 'node:perf_hooks';
 import { type Call, createAbortError, createDeadlineError, onAbort } from '../../../calls/call.js';
 import { type Attempt, type CassandraError, DeadlineExceededError, PoolExhaustedError } from '../../../errors/index.js';
 import { formatAddress } from '../../../model/settings.js';
+import type { Running } from '../../../pool/execution.js';
 import type { QueueHandle } from '../../../pool/linked-queue.js';
-import type { Watchdog, Watched } from '../../../pool/watchdog.js';
+import type { Watchdog } from '../../../pool/watchdog.js';
 import type { Method, MethodFlags } from '../../../wire/method.js';
 import type { Reader } from '../../../wire/reader.js';
 import type { Writer } from '../../../wire/writer.js';
@@ -18,7 +19,8 @@ const MAX_SHARED_WAIT = 500;
 export interface MergeContext<Args, Result> {
   readonly transport: Transport;
   readonly rule: MergeRule<Args, Result>;
-  readonly watchdog: Watchdog<Watched>;
+  /** The pool's, whose timer stops when the client closes. */
+  readonly watchdog: Watchdog<Running>;
   sendAlone(args: Args, route: Route, call: Call): Promise<Result>;
   /** Has calls like this one go alone for a while, since it may have held up others. */
   suspend(args: Args): void;
@@ -32,13 +34,13 @@ type Answers<Args, Result> = readonly [readonly MergedCall<Args, Result>[], read
  * deadline or abort. It implements `Method` so that its arguments are combined only as it is written: a call that has
  * already failed as "not sent" is then left out.
  */
-export class MergedRequest<Args, Result> implements Method<void, Answers<Args, Result>>, Watched {
+export class MergedRequest<Args, Result> implements Method<void, Answers<Args, Result>>, Running {
   readonly name: string;
   readonly flags: MethodFlags;
   expiresAt = Infinity;
   readonly #context: MergeContext<Args, Result>;
   readonly #call: Call;
-  readonly #watch: QueueHandle<Watched>;
+  readonly #watch: QueueHandle<Running>;
   /** Once the request is written, only the members that are in it. */
   #members: readonly MergedCall<Args, Result>[];
   /** This request, and those that race with it. */
@@ -111,6 +113,9 @@ export class MergedRequest<Args, Result> implements Method<void, Answers<Args, R
     if (now >= this.#raceAt) this.#raceEachAlone();
     this.#expireBy(Math.min(this.#findEarliestDeadline(), this.#raceAt));
   }
+
+  /** The pool cancels the executions itself. */
+  cancel(): void {}
 
   #onAnswers([members, results]: Answers<Args, Result>): void {
     const { rule, watchdog } = this.#context;

@@ -6,7 +6,8 @@ import { setImmediate } from 'node:timers';
 import type { Call } from '../../../calls/call.js';
 import { RequestExecutionError } from '../../../errors/index.js';
 import { isSerial } from '../../../model/consistency.js';
-import { Watchdog, type Watched } from '../../../pool/watchdog.js';
+import type { Running } from '../../../pool/execution.js';
+import type { Watchdog } from '../../../pool/watchdog.js';
 import type { Destination, Route, Transport } from '../transport.js';
 import { MergedCall } from './merged-call.js';
 import { type MergeContext, MergedRequest } from './merged-request.js';
@@ -37,16 +38,22 @@ interface Group<Args, Result> {
 class Merger<Args, Result> implements MergeContext<Args, Result> {
   readonly transport: Transport;
   readonly rule: MergeRule<Args, Result>;
-  readonly watchdog = new Watchdog<Watched>();
+  readonly watchdog: Watchdog<Running>;
   readonly #maxSize: number;
   readonly #groups: Group<Args, Result>[] = [];
   /** By the rule's subject, how many calls are yet to go alone. */
   readonly #suspended = new Map<string, number>();
   #loneCalls = 0;
 
-  constructor(transport: Transport, rule: MergeRule<Args, Result>, maxRequestSize: number) {
+  constructor(
+    transport: Transport,
+    rule: MergeRule<Args, Result>,
+    watchdog: Watchdog<Running>,
+    maxRequestSize: number,
+  ) {
     this.transport = transport;
     this.rule = rule;
+    this.watchdog = watchdog;
     this.#maxSize = Math.min(maxRequestSize, MAX_BYTES);
   }
 
@@ -142,10 +149,10 @@ function mayMerge({ idempotent, key, severalRows }: Route, { onTrace, consistenc
 }
 
 /** The same transport, but single-row reads and writes that wait for the same node go there as one request. */
-export function withMerging(transport: Transport, maxRequestSize: number): Transport {
+export function withMerging(transport: Transport, watchdog: Watchdog<Running>, maxRequestSize: number): Transport {
   const mergers = new Map<unknown, Merger<never, unknown>>([
-    [READS.single, new Merger(transport, READS, maxRequestSize) as never],
-    [WRITES.single, new Merger(transport, WRITES, maxRequestSize) as never],
+    [READS.single, new Merger(transport, READS, watchdog, maxRequestSize) as never],
+    [WRITES.single, new Merger(transport, WRITES, watchdog, maxRequestSize) as never],
   ]);
   return {
     keyspace: transport.keyspace,
