@@ -16,6 +16,9 @@ export interface Refused<Reason extends string> {
 /** Whether `Given` has members, and all of them are `Wrong`. */
 type IsOnly<Given, Wrong> = [Given] extends [never] ? false : [Given] extends [Wrong] ? true : false;
 
+/** Whether a level is certainly a `Wrong` one. Without `strictNullChecks` none is, since any may be `undefined`. */
+type IsLevel<Level, Wrong> = undefined extends Wrong ? false : IsOnly<Level, Wrong>;
+
 /**
  * In generic code the condition stays open, and nothing can be assigned to an open conditional type. But the compiler
  * takes an element of one to be that of either branch, so there this accepts anything.
@@ -23,11 +26,11 @@ type IsOnly<Given, Wrong> = [Given] extends [never] ? false : [Given] extends [W
 type RefuseIf<IsWrong, Reason extends string> = ([IsWrong] extends [true] ? [Refused<Reason>] : [unknown])[0];
 
 /** `Level`, unless it is `ANY`. */
-export type ReadLevel<Level> = Level & RefuseIf<IsOnly<Level, 'ANY'>, 'ANY is only for writes'>;
+export type ReadLevel<Level> = Level & RefuseIf<IsLevel<Level, 'ANY'>, 'ANY is only for writes'>;
 
 /** `Level`, unless it is a serial one. */
 export type WriteLevel<Level> = Level &
-  RefuseIf<IsOnly<Level, SerialConsistencyLevel>, 'a serial level is not for writes'>;
+  RefuseIf<IsLevel<Level, SerialConsistencyLevel>, 'a serial level is not for writes'>;
 
 /**
  * Always `unknown`. It lets a level through that may be left out: `Level` is inferred from it together with any
@@ -56,11 +59,11 @@ export type WritesAt<Level> = MayOmit<Level> & {
 type OneWayLevel = 'ANY' | SerialConsistencyLevel;
 
 /** Checks the level of an increment. It lies on the name, since a fault in a rest argument takes eight lines to tell. */
-export type CountsAt<Level> = RefuseIf<IsOnly<Level, OneWayLevel>, 'counters take neither ANY nor a serial level'>;
+export type CountsAt<Level> = RefuseIf<IsLevel<Level, OneWayLevel>, 'counters take neither ANY nor a serial level'>;
 
 /** `Level`, unless rows are copied and it does not serve both reads and writes. */
 type CopyLevel<Level, SchemaOnly> = Level &
-  RefuseIf<IsOnly<Level, OneWayLevel> | IsOnly<SchemaOnly, false>, 'a copy needs a level for both reads and writes'>;
+  RefuseIf<IsLevel<Level, OneWayLevel> | IsOnly<SchemaOnly, false>, 'a copy needs a level for both reads and writes'>;
 
 /** Checks the level of a copy, which reads and writes at it unless it copies no rows. */
 export interface CopiesAt<Level, SchemaOnly> {
@@ -100,24 +103,24 @@ type Alike<Value> = Value extends Date | Uint8Array ? Value : Value extends obje
 /** Whether a column that takes `Taken` may take `Value`. */
 type MayFit<Value, Taken> = Value extends Taken ? true : [Extract<Taken, Alike<Value>>] extends [never] ? false : true;
 
-/** A condition begins with a column's name, and has the value at `ValueAt`. */
-type MayHold<F, Condition, ValueAt extends number> = Condition extends readonly unknown[]
-  ? MayFit<Condition[ValueAt], NamedValueIn<F, Condition[0]>>
+/** A condition is a column's name, an operator and a value. */
+type MayHold<F, Condition> = Condition extends readonly unknown[]
+  ? MayFit<Condition[2], NamedValueIn<F, Condition[0]>>
   : true;
 
 /** Why a condition is refused, or `never`. */
-type FindFault<F, Condition, Seen, ValueAt extends number> =
+type FindFault<F, Condition, Seen, Typed> =
   IsWrongForAll<IsCounters<F>, Seen> extends true
     ? Refused<'counters take no conditions'>
-    : IsOnly<MayHold<F, Condition, ValueAt>, false> extends true
+    : IsOnly<MayHold<Typed, Condition>, false> extends true
       ? Refused<'wrong type for this column'>
       : never;
 
 /** Puts each fault on its value, so that the compiler points there. Only a list that is written out has positions. */
-type FindFaults<F, Given, Seen, ValueAt extends number> = {
-  [At in keyof Given & `${number}` as [FindFault<F, Given[At], Seen, ValueAt>] extends [never] ? never : At]: Record<
-    ValueAt,
-    FindFault<F, Given[At], Seen, ValueAt>
+type FindFaults<F, Given, Seen, Typed> = {
+  [At in keyof Given & `${number}` as [FindFault<F, Given[At], Seen, Typed>] extends [never] ? never : At]: Record<
+    2,
+    FindFault<F, Given[At], Seen, Typed>
   >;
 };
 
@@ -127,31 +130,16 @@ type RefuseFaults<Faults> = ([keyof Faults] extends [never] ? [unknown] : [Fault
 /** Always `List`. With a plain `Given & List`, an argument such as `names.map(…)` would lose its contextual type. */
 type Capture<Given, List> = [Given] extends [unknown] ? List : Given & List;
 
-// Whether a condition suits a member is known only after inference, so `Seen` cannot tell it. But in a call on a union,
-// a type parameter has the default of the first member, so with `First = F` every member knows that one's family. A
-// member then refuses only what the first refuses too, and one that allows the call lifts the refusals of all.
+// Whether a value suits its column is known only after inference, so `Seen` cannot tell it, and one member of a union
+// would refuse what another allows. The methods of a `ColumnFamily` therefore give `string` as `Typed`: a family that
+// is known only by name, whose columns take anything.
 
-/** Whether one of the `Given` conditions certainly has the wrong type for its column. */
-type HasFault<F, Given, ValueAt extends number> = [keyof FindFaults<F, Given, never, ValueAt>] extends [never]
-  ? false
-  : true;
-
-/** Lifts the first member's refusal if this one has none. No other type outweighs the rest of an intersection. */
-type Overrule<F, First, Given, ValueAt extends number> = [
-  HasFault<First, Given, ValueAt>,
-  HasFault<F, Given, ValueAt>,
-] extends [true, false]
-  ? // oxlint-disable-next-line typescript/no-explicit-any
-    any
-  : unknown;
-
-/** `List`, with each of the `Given` conditions checked against the type of its own column. */
-export type Conditions<F, Given, List, Seen = unknown, First = F, ValueAt extends number = 2> = Capture<Given, List> &
+/** `List`, unless `F` holds counters or one of the `Given` conditions has the wrong type for its column in `Typed`. */
+export type Conditions<F, Given, List, Seen = unknown, Typed = F> = Capture<Given, List> &
   Witness<IsCounters<F>, Seen> &
-  RefuseFaults<FindFaults<F | First, Given, Seen, ValueAt>> &
-  Overrule<F, First, Given, ValueAt>;
+  RefuseFaults<FindFaults<F, Given, Seen, Typed>>;
 
 /** The options of a range or a query, with their `where` checked if they have one. */
-export type Filtered<F, Where, Options, Seen = unknown, First = F> = Options & {
-  [Field in keyof Options & 'where']?: Conditions<F, Where, NonNullable<Options[Field]>, Seen, First> | undefined;
-} & Overrule<F, First, Where, 2>;
+export type Filtered<F, Where, Options, Seen = unknown, Typed = F> = Options & {
+  [Field in keyof Options & 'where']?: Conditions<F, Where, NonNullable<Options[Field]>, Seen, Typed> | undefined;
+};

@@ -71,8 +71,8 @@ export class ColumnFamily<F = string> extends FamilyBase<F, RowOf<F>, ColumnOf<F
    * for await (const row of users.getIndexedSlices([['city', '=', 'Oslo']], { limit: 10 })) console.log(row.key);
    * ```
    */
-  getIndexedSlices<Level extends ConsistencyLevel, const Where = unknown, Seen = unknown, First = F>(
-    conditions: Conditions<F, Where, readonly ConditionOf<F>[], Seen, First>,
+  getIndexedSlices<Level extends ConsistencyLevel, const Where = unknown, Seen = unknown>(
+    conditions: Conditions<F, Where, readonly ConditionOf<F>[], Seen, string>,
     options?: GetRangeOptions<RowLimits<KeyIn<F>>, PredicateOf<F>> & ReadsAt<Level>,
   ): AsyncIterable<RowOf<F>> {
     const query = { ...pickOptions(options, ROW_LIMIT_FIELDS), where: conditions };
@@ -153,11 +153,9 @@ export class ColumnFamily<F = string> extends FamilyBase<F, RowOf<F>, ColumnOf<F
     Given extends PropertyKey = never,
     Level extends ConsistencyLevel = ConsistencyLevel,
     Seen = unknown,
-    const Pairs = unknown,
-    First = F,
   >(
     key: KeyIn<F> & Writable<F, Seen>,
-    expected: Conditions<F, Pairs, ColumnsIn<F, Expected, typeof ABSENT>, Seen, First, 1>,
+    expected: ColumnsIn<F, Expected, typeof ABSENT>,
     updates: ColumnsIn<F, Given, typeof ABSENT>,
     options?: CompareAndSetOptions & ConsistencyOptions & WritesAt<Level>,
   ): Promise<CompareAndSetResult<RowOf<F>>> {

@@ -187,8 +187,8 @@ export abstract class FamilyBase<F, R extends Row, C, RowRange> {
    * for await (const row of users.getRange({ columns: { names: ['email'] } })) console.log(row.key, row.get('email'));
    * ```
    */
-  getRange<Level extends ConsistencyLevel, const Where = unknown, Seen = unknown, First = F>(
-    options?: GetRangeOptions<Filtered<F, Where, RowRange, Seen, First>, PredicateOf<F>> & ReadsAt<Level>,
+  getRange<Level extends ConsistencyLevel, const Where = unknown, Seen = unknown>(
+    options?: GetRangeOptions<Filtered<F, Where, RowRange, Seen, string>, PredicateOf<F>> & ReadsAt<Level>,
   ): AsyncIterable<R> {
     const request = this.#binding.toReadRequest(this.#reads.getRange, options);
     return iterateRange(request, 'range', pickOptions(options, RANGE_FIELDS), pickColumns(options)) as never;

@@ -205,11 +205,9 @@ export async function writeAtSerial(either: 'SERIAL' | 'LOCAL_SERIAL'): Promise<
 
 export async function giveWrongConditions(name: string): Promise<void> {
   // @ts-expect-error wrong type for this column
-  users.getIndexedSlices([['age', '=', '41']]);
+  await selector.getIndexedColumns(Users, { where: [['age', '>', name]] }, {}, 'ONE');
   // @ts-expect-error wrong type for this column
-  users.getIndexedSlices([['age', '>', name]]);
-  // @ts-expect-error wrong type for this column
-  users.getRange({ where: [['age', '>', new Date()]] });
+  await selector.getColumnsFromRange(Users, { where: [['age', '>', new Date()]] }, {}, 'ONE');
   // @ts-expect-error wrong type for this column
   await selector.getIndexedColumns(Users, { where: [['age', '=', '41']] }, {}, 'ONE');
   // @ts-expect-error wrong type for this column
@@ -219,9 +217,7 @@ export async function giveWrongConditions(name: string): Promise<void> {
   // @ts-expect-error wrong type for this column
   scan(db, Users, { consistency: 'ONE', where: [['age', '=', '41']] });
   // @ts-expect-error wrong type for this column
-  await users.compareAndSet('ann', [['age', '41']], { age: 42 });
-  // @ts-expect-error wrong type for this column
-  users.getIndexedSlices([['team', '=', 7]]);
+  await selector.getIndexedColumns(Users, { where: [['team', '=', 7]] }, {}, 'ONE');
   // @ts-expect-error is not assignable to type 'number
   await users.compareAndSet('ann', { age: '41' }, { age: 42 });
   // @ts-expect-error counters take no conditions

@@ -26,10 +26,10 @@ export async function giveConditionsThatSuitOneMember(
   any.getRange({ where: [['seats', '=', 5]] });
   await any.compareAndSet('key', [['age', 41]], []);
   await any.compareAndSet('key', [['seats', 5]], []);
-  // @ts-expect-error it is wrong for every member
-  any.getIndexedSlices([['name', '=', 1]]);
-  // @ts-expect-error it is wrong for every member
-  any.getRange({ where: [['name', '=', 1]] });
+  // @ts-expect-error no column of any member takes it
+  any.getIndexedSlices([['name', '=', true]]);
+  // @ts-expect-error no column of any member takes it
+  any.getRange({ where: [['name', '=', true]] });
 }
 
 type Counters = typeof Hits;

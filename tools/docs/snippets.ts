@@ -11,6 +11,7 @@ export interface Snippet {
 /** What each language changes in the project's options. JavaScript gives its parameters no types. */
 const LANGUAGES = {
   ts: {},
+  notStrict: { strict: false, noUncheckedIndexedAccess: false },
   js: { allowJs: true, checkJs: true, noImplicitAny: false },
 } satisfies Record<string, ts.CompilerOptions>;
 

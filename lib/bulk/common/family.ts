@@ -18,9 +18,16 @@ import { type RequestOptions, toCallOptions } from './options.js';
 
 export const isSuper = (definition: FamilyDefinition): boolean => definition.types.subName !== undefined;
 
-/** `Then` if `F` is the definition of a super family, and otherwise `Else`. */
+/**
+ * `Then` if `F` is the definition of a super family, and otherwise `Else`. A standard family is ruled out first, since
+ * without `strictNullChecks` its `undefined` passes for the type of sub-column names.
+ */
 export type IfSuper<F, Then, Else> =
-  F extends FamilyDefinition<FamilyTypes<AnyType, AnyType, AnyType, AnyType>> ? Then : Else;
+  F extends FamilyDefinition<FamilyTypes<AnyType, AnyType, AnyType, undefined>>
+    ? Else
+    : F extends FamilyDefinition<FamilyTypes<AnyType, AnyType, AnyType, AnyType>>
+      ? Then
+      : Else;
 
 export function isCounterFamily(definition: FamilyDefinition): boolean {
   return definition.types.value.notation === types.counter.notation;
