@@ -4,7 +4,7 @@
 // mistake certain. Whatever is wide, a union with one good member, `any` or still generic is left to the run time.
 // The checks are public because the declarations of a program that exports one of our methods must name them.
 
-import type { SerialConsistencyLevel } from '../model/consistency.js';
+import type { ConsistencyLevel, SerialConsistencyLevel } from '../model/consistency.js';
 import type { IsCounterFamily, NamedValueIn } from '../model/family-types.js';
 
 /** A type error that reads as a sentence. */
@@ -17,7 +17,7 @@ export interface Refused<Reason extends string> {
 type IsOnly<Given, Wrong> = [Given] extends [never] ? false : [Given] extends [Wrong] ? true : false;
 
 /** Whether a level is certainly a `Wrong` one. Without `strictNullChecks` none is, since any may be `undefined`. */
-type IsLevel<Level, Wrong> = undefined extends Wrong ? false : IsOnly<Level, Wrong>;
+type IsLevel<Level, Wrong> = undefined extends Wrong ? false : unknown extends Level ? false : IsOnly<Level, Wrong>;
 
 /**
  * In generic code the condition stays open, and nothing can be assigned to an open conditional type. But the compiler
@@ -25,41 +25,65 @@ type IsLevel<Level, Wrong> = undefined extends Wrong ? false : IsOnly<Level, Wro
  */
 type RefuseIf<IsWrong, Reason extends string> = ([IsWrong] extends [true] ? [Refused<Reason>] : [unknown])[0];
 
-/** `Level`, unless it is `ANY`. */
-export type ReadLevel<Level> = Level & RefuseIf<IsLevel<Level, 'ANY'>, 'ANY is only for writes'>;
+/** Checks the level of a read. */
+type Reads<Level> = RefuseIf<IsLevel<Level, 'ANY'>, 'ANY is only for writes'>;
+/** Checks the level of a write. */
+type Writes<Level> = RefuseIf<IsLevel<Level, SerialConsistencyLevel>, 'a serial level is not for writes'>;
 
+/** `Level`, unless it is `ANY`. */
+export type ReadLevel<Level> = Level & Reads<Level>;
 /** `Level`, unless it is a serial one. */
-export type WriteLevel<Level> = Level &
-  RefuseIf<IsLevel<Level, SerialConsistencyLevel>, 'a serial level is not for writes'>;
+export type WriteLevel<Level> = Level & Writes<Level>;
+
+/** What `Given` has under `Field`, which is `undefined` for each member of a union that leaves it out. */
+type FieldOf<Given, Field extends string> = unknown extends Given
+  ? unknown
+  : Given extends unknown
+    ? Field extends keyof Given
+      ? Given[Field]
+      : undefined
+    : never;
+/** The level in the `Given` options. */
+type LevelIn<Given> = FieldOf<Given, 'consistency'>;
+
+/** Always `unknown`, but the compiler infers from `Pattern`. */
+type InferFrom<Given, Pattern> = [Given] extends [unknown] ? unknown : Pattern;
 
 /**
- * Always `unknown`. It lets a level through that may be left out: `Level` is inferred from it together with any
- * `undefined`, which an optional property would drop. That breaks its constraint, so it becomes the type of all levels.
+ * Always `unknown`, but `Given` is inferred as the whole options. From a union of unrelated objects the compiler would
+ * pick the first, unless it can fall back on the type of a parameter. So `isPrototypeOf` offers it `Object`, which has
+ * no level. A bare `Given` would rank below that, whereas one in a union ranks the same.
  */
-export type MayOmit<Level> = [Level] extends [unknown] ? unknown : { consistency: Level };
+export type InferOptions<Given> = InferFrom<Given, Given | undefined> &
+  InferFrom<Given, { isPrototypeOf: (other: Given) => boolean }>;
 
-/** As `MayOmit`, for one level for reads and one for writes. */
-export type MayOmitEither<Read, Write> = [Read] extends [unknown]
-  ? unknown
-  : { consistency: { read: Read; write: Write } };
-
-/** Checks the level in the options of a read. */
-export type ReadsAt<Level> = MayOmit<Level> & {
+/** Checks the level in the `Given` options of a read. */
+export type ReadsAt<Given> = InferOptions<Given> & {
   /** The level for this read. `ANY` is refused, since it is only for writes. */
-  consistency?: ReadLevel<Level> | undefined;
+  consistency?: Reads<LevelIn<Given>> | undefined;
 };
 
-/** Checks the level in the options of a write. */
-export type WritesAt<Level> = MayOmit<Level> & {
+/** Checks the level in the `Given` options of a write. */
+export type WritesAt<Given> = InferOptions<Given> & {
   /** The level for this write. `SERIAL` and `LOCAL_SERIAL` are refused, since they are only for reads. */
-  consistency?: WriteLevel<Level> | undefined;
+  consistency?: Writes<LevelIn<Given>> | undefined;
 };
+
+// Each is the element of a tuple so that an error message spells out the reason, and not the name of the type.
+
+/** The level for reads in the `Given` options of a family or a repository. */
+export type DefaultRead<Given> = [ConsistencyLevel & Reads<FieldOf<LevelIn<Given>, 'read'>>][0];
+/** The level for writes in the `Given` options of a family or a repository. */
+export type DefaultWrite<Given> = [ConsistencyLevel & Writes<FieldOf<LevelIn<Given>, 'write'>>][0];
 
 /** The levels that serve only writes or only reads. */
 type OneWayLevel = 'ANY' | SerialConsistencyLevel;
 
 /** Checks the level of an increment. It lies on the name, since a fault in a rest argument takes eight lines to tell. */
-export type CountsAt<Level> = RefuseIf<IsLevel<Level, OneWayLevel>, 'counters take neither ANY nor a serial level'>;
+export type CountsAt<Given> = RefuseIf<
+  IsLevel<LevelIn<Given>, OneWayLevel>,
+  'counters take neither ANY nor a serial level'
+>;
 
 /** `Level`, unless rows are copied and it does not serve both reads and writes. */
 type CopyLevel<Level, SchemaOnly> = Level &
@@ -140,6 +164,10 @@ export type Conditions<F, Given, List, Seen = unknown, Typed = F> = Capture<Give
   RefuseFaults<FindFaults<F, Given, Seen, Typed>>;
 
 /** The options of a range or a query, with their `where` checked if they have one. */
-export type Filtered<F, Where, Options, Seen = unknown, Typed = F> = Options & {
-  [Field in keyof Options & 'where']?: Conditions<F, Where, NonNullable<Options[Field]>, Seen, Typed> | undefined;
-};
+export type Filtered<F, Where, Options, Seen = unknown, Typed = F> = Options &
+  ('where' extends keyof Options
+    ? {
+        /** The conditions that a row must meet. */
+        where?: Conditions<F, Where, NonNullable<Options['where']>, Seen, Typed> | undefined;
+      }
+    : unknown);

@@ -1,6 +1,6 @@
 import type { Capabilities } from '../backends/backend.js';
 import { checkSchemaName } from '../calls/options.js';
-import type { MayOmitEither, ReadLevel, WriteLevel } from '../calls/refusals.js';
+import type { DefaultRead, DefaultWrite, InferOptions } from '../calls/refusals.js';
 import { CallRunner, DEFAULT_TIMEOUT, InFlightCalls } from '../facades/calls/runner.js';
 import { Cluster } from '../facades/cluster.js';
 import { ColumnFamily } from '../facades/column-family.js';
@@ -11,7 +11,6 @@ import { SchemaManager } from '../facades/schema/schema-manager.js';
 import { Selector } from '../facades/selector.js';
 import { SuperColumnFamily } from '../facades/super-column-family.js';
 import type { ClientStats } from '../model/cluster.js';
-import type { ConsistencyLevel } from '../model/consistency.js';
 import type { StandardFamily, SuperFamily } from '../model/family-types.js';
 import type { EventDetails, NodeEvent, ServerWarning } from '../model/settings.js';
 import type { ClusterScope } from '../operations/scope.js';
@@ -110,13 +109,9 @@ export class Client implements AsyncDisposable {
    * await users.insert('ann', { city: 'Oslo' });
    * ```
    */
-  columnFamily<
-    F extends StandardFamily,
-    Read extends ConsistencyLevel = ConsistencyLevel,
-    Write extends ConsistencyLevel = ConsistencyLevel,
-  >(
+  columnFamily<F extends StandardFamily, Options = unknown>(
     family: F,
-    options?: ColumnFamilyOptions<ReadLevel<Read>, WriteLevel<Write>> & MayOmitEither<Read, Write>,
+    options?: ColumnFamilyOptions<DefaultRead<Options>, DefaultWrite<Options>> & InferOptions<Options>,
   ): ColumnFamily<F> {
     return new ColumnFamily(new FamilyBinding(this.#runner, family, options));
   }
@@ -131,13 +126,9 @@ export class Client implements AsyncDisposable {
    * const fruit = await carts.getSuperColumn('ann', 'fruit');
    * ```
    */
-  superColumnFamily<
-    F extends SuperFamily,
-    Read extends ConsistencyLevel = ConsistencyLevel,
-    Write extends ConsistencyLevel = ConsistencyLevel,
-  >(
+  superColumnFamily<F extends SuperFamily, Options = unknown>(
     family: F,
-    options?: ColumnFamilyOptions<ReadLevel<Read>, WriteLevel<Write>> & MayOmitEither<Read, Write>,
+    options?: ColumnFamilyOptions<DefaultRead<Options>, DefaultWrite<Options>> & InferOptions<Options>,
   ): SuperColumnFamily<F> {
     return new SuperColumnFamily(new FamilyBinding(this.#runner, family, options));
   }

@@ -1,6 +1,5 @@
 import { CALL_OPTIONS, joinOptionNames, pickOptions } from '../calls/options.js';
 import type { Conditions, CountsAt, Incrementable, ReadsAt, Writable, WritesAt } from '../calls/refusals.js';
-import type { ConsistencyLevel } from '../model/consistency.js';
 import type { ColumnOf, KeyIn, NameIn, RowOf } from '../model/family-types.js';
 import {
   ADD,
@@ -54,10 +53,10 @@ export class ColumnFamily<F = string> extends FamilyBase<F, RowOf<F>, ColumnOf<F
    * console.log(email?.value, email?.timestamp);
    * ```
    */
-  getColumn<const Name extends NameIn<F>, Level extends ConsistencyLevel = ConsistencyLevel>(
+  getColumn<const Name extends NameIn<F>, Options = unknown>(
     key: KeyIn<F>,
     name: Name,
-    options?: CallOptions & ConsistencyOptions & ReadsAt<Level>,
+    options?: CallOptions & ConsistencyOptions & ReadsAt<Options>,
   ): Promise<ColumnOf<F, Name> | undefined> {
     return this.readColumn(key, name, options);
   }
@@ -71,9 +70,9 @@ export class ColumnFamily<F = string> extends FamilyBase<F, RowOf<F>, ColumnOf<F
    * for await (const row of users.getIndexedSlices([['city', '=', 'Oslo']], { limit: 10 })) console.log(row.key);
    * ```
    */
-  getIndexedSlices<Level extends ConsistencyLevel, const Where = unknown, Seen = unknown>(
+  getIndexedSlices<Options, const Where = unknown, Seen = unknown>(
     conditions: Conditions<F, Where, readonly ConditionOf<F>[], Seen, string>,
-    options?: GetRangeOptions<RowLimits<KeyIn<F>>, PredicateOf<F>> & ReadsAt<Level>,
+    options?: GetRangeOptions<RowLimits<KeyIn<F>>, PredicateOf<F>> & ReadsAt<Options>,
   ): AsyncIterable<RowOf<F>> {
     const query = { ...pickOptions(options, ROW_LIMIT_FIELDS), where: conditions };
     const request = this.#binding.toReadRequest(GET_INDEXED_SLICES, options);
@@ -90,10 +89,10 @@ export class ColumnFamily<F = string> extends FamilyBase<F, RowOf<F>, ColumnOf<F
    * await sessions.insert('f81d4fae', { user: 'ann', theme: 'dark' }, { ttl: 3600 });
    * ```
    */
-  insert<Given extends PropertyKey = never, Level extends ConsistencyLevel = ConsistencyLevel, Seen = unknown>(
+  insert<Given extends PropertyKey = never, Options = unknown, Seen = unknown>(
     key: KeyIn<F> & Writable<F, Seen>,
     columns: ColumnsIn<F, Given>,
-    options?: InsertOptions & WritesAt<Level>,
+    options?: InsertOptions & WritesAt<Options>,
   ): Promise<void> {
     return this.#binding.write(INSERT, options, () => createColumnSteps(this.#binding.family, key, columns));
   }
@@ -107,9 +106,9 @@ export class ColumnFamily<F = string> extends FamilyBase<F, RowOf<F>, ColumnOf<F
    * await users.batchInsert({ ann: { city: 'Oslo' }, bob: { city: 'Lima' } });
    * ```
    */
-  batchInsert<Given extends PropertyKey = never, Level extends ConsistencyLevel = ConsistencyLevel, Seen = unknown>(
+  batchInsert<Given extends PropertyKey = never, Options = unknown, Seen = unknown>(
     rows: Keyed<KeyIn<F>, ColumnsIn<F, Given>> & Writable<F, Seen>,
-    options?: InsertOptions & WritesAt<Level>,
+    options?: InsertOptions & WritesAt<Options>,
   ): Promise<void> {
     return this.#binding.write(BATCH_INSERT, options, () =>
       createRowsSteps(createColumnSteps, this.#binding.family, rows),
@@ -126,10 +125,10 @@ export class ColumnFamily<F = string> extends FamilyBase<F, RowOf<F>, ColumnOf<F
    * await hits.add('/home', 'views', 5);
    * ```
    */
-  add<Level extends ConsistencyLevel, Seen>(
+  add<Options, Seen>(
     key: KeyIn<F> & Incrementable<F, Seen>,
-    name: NameIn<F> & CountsAt<Level>,
-    ...rest: AmountAndOptions<Level>
+    name: NameIn<F> & CountsAt<Options>,
+    ...rest: AmountAndOptions<Options>
   ): Promise<void> {
     const { family } = this.#binding;
     return this.#binding.write(ADD, rest[1], () => [
@@ -151,13 +150,13 @@ export class ColumnFamily<F = string> extends FamilyBase<F, RowOf<F>, ColumnOf<F
   compareAndSet<
     Expected extends PropertyKey = never,
     Given extends PropertyKey = never,
-    Level extends ConsistencyLevel = ConsistencyLevel,
+    Options = unknown,
     Seen = unknown,
   >(
     key: KeyIn<F> & Writable<F, Seen>,
     expected: ColumnsIn<F, Expected, typeof ABSENT>,
     updates: ColumnsIn<F, Given, typeof ABSENT>,
-    options?: CompareAndSetOptions & ConsistencyOptions & WritesAt<Level>,
+    options?: CompareAndSetOptions & ConsistencyOptions & WritesAt<Options>,
   ): Promise<CompareAndSetResult<RowOf<F>>> {
     const invocation = this.#binding.toInvocation(COMPARE_AND_SET, options);
     return compareAndSet(this.#binding.runner, invocation, key, expected, updates) as never;
@@ -172,10 +171,10 @@ export class ColumnFamily<F = string> extends FamilyBase<F, RowOf<F>, ColumnOf<F
    * const { applied } = await logins.insertIfAbsent('ann', { owner: 'user-42' });
    * ```
    */
-  insertIfAbsent<Given extends PropertyKey = never, Level extends ConsistencyLevel = ConsistencyLevel, Seen = unknown>(
+  insertIfAbsent<Given extends PropertyKey = never, Options = unknown, Seen = unknown>(
     key: KeyIn<F> & Writable<F, Seen>,
     columns: ColumnsIn<F, Given>,
-    options?: CompareAndSetOptions & ConsistencyOptions & WritesAt<Level>,
+    options?: CompareAndSetOptions & ConsistencyOptions & WritesAt<Options>,
   ): Promise<CompareAndSetResult<RowOf<F>>> {
     const invocation = this.#binding.toInvocation(INSERT_IF_ABSENT, options);
     return insertIfAbsent(this.#binding.runner, invocation, key, columns) as never;

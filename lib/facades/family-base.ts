@@ -1,7 +1,6 @@
 import { CALL_OPTIONS, isRecord, joinOptionNames, pickOptions, PREDICATE_FIELDS } from '../calls/options.js';
 import type { PiecePage } from '../calls/range-sizes.js';
 import type { Filtered, ReadsAt, WritesAt } from '../calls/refusals.js';
-import type { ConsistencyLevel } from '../model/consistency.js';
 import type { KeyIn, KeyOut, NameBoundIn, NameIn, RowsOf } from '../model/family-types.js';
 import type { Row } from '../model/row.js';
 import type { Counts } from '../model/rows.js';
@@ -102,10 +101,7 @@ export abstract class FamilyBase<F, R extends Row, C, RowRange> {
    * for (const { name, value } of newest) console.log(name, value);
    * ```
    */
-  get<Level extends ConsistencyLevel>(
-    key: KeyIn<F>,
-    options?: GetOptions<PredicateOf<F>> & ReadsAt<Level>,
-  ): Promise<R> {
+  get<Options>(key: KeyIn<F>, options?: GetOptions<PredicateOf<F>> & ReadsAt<Options>): Promise<R> {
     return readRow(this.#binding.toReadRequest(this.#reads.get, options), key, pickPredicate(options)) as never;
   }
 
@@ -119,25 +115,22 @@ export abstract class FamilyBase<F, R extends Row, C, RowRange> {
    * console.log(rows.get('ann')?.get('email'));
    * ```
    */
-  multiget<Level extends ConsistencyLevel>(
+  multiget<Options>(
     keys: List<KeyIn<F>>,
-    options?: GetOptions<PredicateOf<F>> & ReadsAt<Level>,
+    options?: GetOptions<PredicateOf<F>> & ReadsAt<Options>,
   ): Promise<RowsOf<F, R>> {
     return readRows(this.#binding.toReadRequest(this.#reads.multiget, options), keys, pickPredicate(options)) as never;
   }
 
   /** Counts the columns that `get` would read with these options. A row that does not exist has 0. */
-  getCount<Level extends ConsistencyLevel>(
-    key: KeyIn<F>,
-    options?: GetOptions<PredicateOf<F>> & ReadsAt<Level>,
-  ): Promise<number> {
+  getCount<Options>(key: KeyIn<F>, options?: GetOptions<PredicateOf<F>> & ReadsAt<Options>): Promise<number> {
     return countRow(this.#binding.toReadRequest(this.#reads.getCount, options), key, pickPredicate(options));
   }
 
   /** Counts the selected columns in each of several rows. A row that does not exist has 0. */
-  multigetCount<Level extends ConsistencyLevel>(
+  multigetCount<Options>(
     keys: List<KeyIn<F>>,
-    options?: GetOptions<PredicateOf<F>> & ReadsAt<Level>,
+    options?: GetOptions<PredicateOf<F>> & ReadsAt<Options>,
   ): Promise<Counts<KeyOut<F>, KeyIn<F>>> {
     const request = this.#binding.toReadRequest(this.#reads.multigetCount, options);
     return countRows(request, keys, pickPredicate(options)) as never;
@@ -153,9 +146,9 @@ export abstract class FamilyBase<F, R extends Row, C, RowRange> {
    * if (first.next) console.log(await events.getPage('boiler', { count: 20, cursor: first.next }));
    * ```
    */
-  getPage<Level extends ConsistencyLevel>(
+  getPage<Options>(
     key: KeyIn<F>,
-    options?: GetOptions<PagePredicate<NameBoundIn<F>>> & ReadsAt<Level>,
+    options?: GetOptions<PagePredicate<NameBoundIn<F>>> & ReadsAt<Options>,
   ): Promise<Page<R>> {
     const request = this.#binding.toReadRequest(this.#reads.getPage, options);
     return readPage(request, key, pickOptions(options, PAGE_FIELDS)) as never;
@@ -170,10 +163,7 @@ export abstract class FamilyBase<F, R extends Row, C, RowRange> {
    * for await (const { name, value } of events.iterate('boiler')) console.log(name, value);
    * ```
    */
-  iterate<Level extends ConsistencyLevel>(
-    key: KeyIn<F>,
-    options?: GetOptions<PredicateOf<F>> & ReadsAt<Level>,
-  ): AsyncIterable<C> {
+  iterate<Options>(key: KeyIn<F>, options?: GetOptions<PredicateOf<F>> & ReadsAt<Options>): AsyncIterable<C> {
     return iterateRow(this.#binding.toReadRequest(this.#reads.iterate, options), key, pickPredicate(options)) as never;
   }
 
@@ -187,8 +177,8 @@ export abstract class FamilyBase<F, R extends Row, C, RowRange> {
    * for await (const row of users.getRange({ columns: { names: ['email'] } })) console.log(row.key, row.get('email'));
    * ```
    */
-  getRange<Level extends ConsistencyLevel, const Where = unknown, Seen = unknown>(
-    options?: GetRangeOptions<Filtered<F, Where, RowRange, Seen, string>, PredicateOf<F>> & ReadsAt<Level>,
+  getRange<Options, const Where = unknown, Seen = unknown>(
+    options?: GetRangeOptions<Filtered<F, Where, RowRange, Seen, string>, PredicateOf<F>> & ReadsAt<Options>,
   ): AsyncIterable<R> {
     const request = this.#binding.toReadRequest(this.#reads.getRange, options);
     return iterateRange(request, 'range', pickOptions(options, RANGE_FIELDS), pickColumns(options)) as never;
@@ -201,10 +191,10 @@ export abstract class FamilyBase<F, R extends Row, C, RowRange> {
   }
 
   /** Removes the columns with these names from a row. An empty list removes nothing. */
-  removeColumns<Level extends ConsistencyLevel>(
+  removeColumns<Options>(
     key: KeyIn<F>,
     names: List<NameIn<F>>,
-    options?: RemoveOptions & WritesAt<Level>,
+    options?: RemoveOptions & WritesAt<Options>,
   ): Promise<void> {
     return this.#binding.write(REMOVE_COLUMNS, options, () => [
       createDeleteNamesStep(targetRow(this.#binding.family, key), names),
@@ -212,10 +202,10 @@ export abstract class FamilyBase<F, R extends Row, C, RowRange> {
   }
 
   /** Removes a row's columns between two bounds. At least one bound must be given. */
-  removeSlice<Level extends ConsistencyLevel>(
+  removeSlice<Options>(
     key: KeyIn<F>,
     bounds: Bounds<NameBoundIn<F>>,
-    options?: RemoveOptions & WritesAt<Level>,
+    options?: RemoveOptions & WritesAt<Options>,
   ): Promise<void> {
     return this.#binding.write(REMOVE_SLICE, options, () => [
       createDeleteSliceStep(targetRow(this.#binding.family, key), bounds),
@@ -223,7 +213,7 @@ export abstract class FamilyBase<F, R extends Row, C, RowRange> {
   }
 
   /** Removes all columns of a row. A row that does not exist is no error. */
-  removeRow<Level extends ConsistencyLevel>(key: KeyIn<F>, options?: RemoveOptions & WritesAt<Level>): Promise<void> {
+  removeRow<Options>(key: KeyIn<F>, options?: RemoveOptions & WritesAt<Options>): Promise<void> {
     return this.#binding.write(REMOVE_ROW, options, () => [createDeleteRowStep(targetRow(this.#binding.family, key))]);
   }
 

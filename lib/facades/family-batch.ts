@@ -1,6 +1,5 @@
 import { joinOptionNames } from '../calls/options.js';
 import type { Incrementable, Writable, WritesAt } from '../calls/refusals.js';
-import type { ConsistencyLevel } from '../model/consistency.js';
 import type { KeyIn, NameBoundIn, NameIn, SubNameIn } from '../model/family-types.js';
 import type { FamilyBinding } from './family-binding.js';
 import type { ColumnsIn, Keyed, List, SuperColumnsIn } from './inputs.js';
@@ -61,9 +60,7 @@ export abstract class BatchBase<F> {
   }
 
   /** Sends the batch, at the family's write level unless another is given. */
-  execute<Level extends ConsistencyLevel>(
-    options?: ExecuteOptions & ConsistencyOptions & WritesAt<Level>,
-  ): Promise<void> {
+  execute<Options>(options?: ExecuteOptions & ConsistencyOptions & WritesAt<Options>): Promise<void> {
     return this.#batch.execute(EXECUTE, this.#binding.toInvocation(EXECUTE, options).level, options);
   }
 

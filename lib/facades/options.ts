@@ -2,7 +2,7 @@
 
 import type { Operator } from '../backends/requests.js';
 import { CALL_OPTIONS, COLUMN_OPTIONS, joinOptionNames, PREDICATE_FIELDS } from '../calls/options.js';
-import type { MayOmit } from '../calls/refusals.js';
+import type { InferOptions } from '../calls/refusals.js';
 import type { ConsistencyLevel, SerialConsistencyLevel } from '../model/consistency.js';
 import type { types } from '../types/index.js';
 import type { WriteOf } from '../types/type.js';
@@ -14,8 +14,8 @@ export type Int64 = WriteOf<typeof types.counter>;
 export type Amount = [] | [by: Int64];
 
 /** The same, with the options of a call after it. */
-export type AmountAndOptions<Level> =
-  [] | [by: Int64, options?: (CallOptions & MayOmit<Level> & { consistency?: Level | undefined }) | undefined];
+export type AmountAndOptions<Given> =
+  [] | [by: Int64, options?: (CallOptions & ConsistencyOptions & InferOptions<Given>) | undefined];
 
 /** Options of every call. */
 export interface CallOptions {

@@ -1,5 +1,4 @@
 import type { CountsAt, Incrementable, ReadsAt, Writable, WritesAt } from '../calls/refusals.js';
-import type { ConsistencyLevel } from '../model/consistency.js';
 import type { KeyIn, NameIn, RowsOf, SubNameIn, SubRowOf, SuperColumnOf, SuperRowOf } from '../model/family-types.js';
 import {
   ADD,
@@ -45,39 +44,39 @@ export class SuperColumnFamily<F = string> extends FamilyBase<F, SuperRowOf<F>, 
   }
 
   /** Reads one whole super column, whose value is a `Row`. It resolves `undefined` if there is none. */
-  getColumn<Level extends ConsistencyLevel>(
+  getColumn<Options>(
     key: KeyIn<F>,
     superName: NameIn<F>,
-    options?: CallOptions & ConsistencyOptions & ReadsAt<Level>,
+    options?: CallOptions & ConsistencyOptions & ReadsAt<Options>,
   ): Promise<SuperColumnOf<F> | undefined> {
     return this.readColumn(key, superName, options);
   }
 
   /** The sub-columns of one super column, as far as the options select them. It is empty if there is none. */
-  getSuperColumn<Level extends ConsistencyLevel>(
+  getSuperColumn<Options>(
     key: KeyIn<F>,
     superName: NameIn<F>,
-    options?: GetOptions<SubPredicateOf<F>> & ReadsAt<Level>,
+    options?: GetOptions<SubPredicateOf<F>> & ReadsAt<Options>,
   ): Promise<SubRowOf<F>> {
     const request = this.#binding.toReadRequest(GET_SUPER_COLUMN, options, superName);
     return readRow(request, key, pickPredicate(options)) as never;
   }
 
   /** The sub-columns of the same super column in several rows. */
-  multigetSuperColumn<Level extends ConsistencyLevel>(
+  multigetSuperColumn<Options>(
     keys: List<KeyIn<F>>,
     superName: NameIn<F>,
-    options?: GetOptions<SubPredicateOf<F>> & ReadsAt<Level>,
+    options?: GetOptions<SubPredicateOf<F>> & ReadsAt<Options>,
   ): Promise<RowsOf<F, SubRowOf<F>>> {
     const request = this.#binding.toReadRequest(MULTIGET_SUPER_COLUMN, options, superName);
     return readRows(request, keys, pickPredicate(options)) as never;
   }
 
   /** Counts the sub-columns that the options select in one super column. A missing one has 0. */
-  getSubColumnCount<Level extends ConsistencyLevel>(
+  getSubColumnCount<Options>(
     key: KeyIn<F>,
     superName: NameIn<F>,
-    options?: GetOptions<SubPredicateOf<F>> & ReadsAt<Level>,
+    options?: GetOptions<SubPredicateOf<F>> & ReadsAt<Options>,
   ): Promise<number> {
     return countRow(this.#binding.toReadRequest(GET_SUB_COLUMN_COUNT, options, superName), key, pickPredicate(options));
   }
@@ -91,18 +90,18 @@ export class SuperColumnFamily<F = string> extends FamilyBase<F, SuperRowOf<F>, 
    * await carts.insert('ann', { fruit: { apples: 3, pears: 1 }, dairy: { milk: 2 } });
    * ```
    */
-  insert<Given extends PropertyKey = never, Level extends ConsistencyLevel = ConsistencyLevel, Seen = unknown>(
+  insert<Given extends PropertyKey = never, Options = unknown, Seen = unknown>(
     key: KeyIn<F> & Writable<F, Seen>,
     superColumns: SuperColumnsIn<F, Given>,
-    options?: InsertOptions & WritesAt<Level>,
+    options?: InsertOptions & WritesAt<Options>,
   ): Promise<void> {
     return this.#binding.write(INSERT, options, () => createSuperColumnSteps(this.#binding.family, key, superColumns));
   }
 
   /** Writes several rows in one batch. */
-  batchInsert<Given extends PropertyKey = never, Level extends ConsistencyLevel = ConsistencyLevel, Seen = unknown>(
+  batchInsert<Given extends PropertyKey = never, Options = unknown, Seen = unknown>(
     rows: Keyed<KeyIn<F>, SuperColumnsIn<F, Given>> & Writable<F, Seen>,
-    options?: InsertOptions & WritesAt<Level>,
+    options?: InsertOptions & WritesAt<Options>,
   ): Promise<void> {
     return this.#binding.write(BATCH_INSERT, options, () =>
       createRowsSteps(createSuperColumnSteps, this.#binding.family, rows),
@@ -110,32 +109,32 @@ export class SuperColumnFamily<F = string> extends FamilyBase<F, SuperRowOf<F>, 
   }
 
   /** Adds to a counter: 1 unless `by` is given. It is never sent again once it may have been applied. */
-  add<Level extends ConsistencyLevel, Seen>(
+  add<Options, Seen>(
     key: KeyIn<F> & Incrementable<F, Seen>,
     superName: NameIn<F>,
-    name: SubNameIn<F> & CountsAt<Level>,
-    ...rest: AmountAndOptions<Level>
+    name: SubNameIn<F> & CountsAt<Options>,
+    ...rest: AmountAndOptions<Options>
   ): Promise<void> {
     const address = targetSuperColumn(this.#binding.family, key, superName);
     return this.#binding.write(ADD, rest[1], () => [createIncrementStep(address, name, rest)]);
   }
 
   /** Removes a super column with all of its sub-columns. One that does not exist is no error. */
-  removeSuperColumn<Level extends ConsistencyLevel>(
+  removeSuperColumn<Options>(
     key: KeyIn<F>,
     superName: NameIn<F>,
-    options?: RemoveOptions & WritesAt<Level>,
+    options?: RemoveOptions & WritesAt<Options>,
   ): Promise<void> {
     const address = { family: this.#binding.family, key, target: 'super' } as const;
     return this.#binding.write(REMOVE_SUPER_COLUMN, options, () => [createDeleteNamesStep(address, [superName])]);
   }
 
   /** Removes these sub-columns from one super column. An empty list removes nothing. */
-  removeSubColumns<Level extends ConsistencyLevel>(
+  removeSubColumns<Options>(
     key: KeyIn<F>,
     superName: NameIn<F>,
     names: List<SubNameIn<F>>,
-    options?: RemoveOptions & WritesAt<Level>,
+    options?: RemoveOptions & WritesAt<Options>,
   ): Promise<void> {
     const address = targetSuperColumn(this.#binding.family, key, superName);
     return this.#binding.write(REMOVE_SUB_COLUMNS, options, () => [createDeleteNamesStep(address, names)]);

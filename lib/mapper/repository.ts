@@ -1,12 +1,11 @@
 import { CALL_OPTIONS, checkList, checkOptions, isRecord, optionalBoolean } from '../calls/options.js';
-import type { MayOmitEither, ReadLevel, ReadsAt, Refused, WriteLevel, WritesAt } from '../calls/refusals.js';
+import type { DefaultRead, DefaultWrite, InferOptions, ReadsAt, Refused, WritesAt } from '../calls/refusals.js';
 import { quote, wrongArgument } from '../errors/wording.js';
 import {
   type CallOptions,
   CassandraError,
   Client,
   ConfigurationError,
-  type ConsistencyLevel,
   UnsupportedError,
   type WriteOf,
 } from '../index.js';
@@ -93,14 +92,10 @@ function findInheritedKey(parent: ModelInfo, child: ModelInfo): readonly Field[]
  * const neighbours = await users.where({ city: 'Oslo' }).limit(10).toArray();
  * ```
  */
-export function repository<
-  M extends Model,
-  Read extends ConsistencyLevel = ConsistencyLevel,
-  Write extends ConsistencyLevel = ConsistencyLevel,
->(
+export function repository<M extends Model, Options = unknown>(
   db: Client,
   model: M,
-  options?: RepositoryOptions<ReadLevel<Read>, WriteLevel<Write>> & MayOmitEither<Read, Write>,
+  options?: RepositoryOptions<DefaultRead<Options>, DefaultWrite<Options>> & InferOptions<Options>,
 ): Repository<M> {
   if (!(db instanceof Client)) throw wrongArgument('repository', 'a client from connect', db);
   const mapping = getModelInfo(model);
@@ -149,19 +144,16 @@ export class Repository<M extends Model> {
    * Writes a new object, over any that has its key, and resolves it with its defaults. A field that is left out is not
    * written. Values that do not fit the model reject with `ValidationError`.
    */
-  async create<Level extends ConsistencyLevel>(
-    values: InputOf<M>,
-    options?: WriteOptions & WritesAt<Level>,
-  ): Promise<ObjectOf<M>> {
+  async create<Options>(values: InputOf<M>, options?: WriteOptions & WritesAt<Options>): Promise<ObjectOf<M>> {
     let object: Values | undefined;
     await this.#send('create', () => createSave(this.#context, (object = buildObject(this.#context, values))), options);
     return object as ObjectOf<M>;
   }
 
   /** As `create`, but resolves `undefined` and writes nothing if the object exists. */
-  async createIfAbsent<Level extends ConsistencyLevel>(
+  async createIfAbsent<Options>(
     values: InputOf<M>,
-    options?: ConditionalOptions & WritesAt<Level>,
+    options?: ConditionalOptions & WritesAt<Options>,
   ): Promise<ObjectOf<M> | undefined> {
     let object: Values | undefined;
     const createWrite = () => createSave(this.#context, (object = buildObject(this.#context, values)));
@@ -169,25 +161,21 @@ export class Repository<M extends Model> {
   }
 
   /** Writes the fields that changed since the object was read or written here; of any other object, all. */
-  save<Level extends ConsistencyLevel>(object: ObjectOf<M>, options?: WriteOptions & WritesAt<Level>): Promise<void> {
+  save<Options>(object: ObjectOf<M>, options?: WriteOptions & WritesAt<Options>): Promise<void> {
     return this.#send('save', () => createSave(this.#context, object), options);
   }
 
   /** Changes static fields without a read. For these the partition key is enough. */
-  update<Level extends ConsistencyLevel>(
+  update<Options>(
     key: Given<M, Typed.PartitionName<M>>,
     changes: Typed.StaticChanges<M>,
-    options?: WriteOptions & WritesAt<Level>,
+    options?: WriteOptions & WritesAt<Options>,
   ): Promise<void>;
   /**
    * Changes fields without a read; the object need not exist. `null` clears a field, and operators such as `$append`
    * and `$increment` change one in place.
    */
-  update<Level extends ConsistencyLevel>(
-    key: KeyOf<M>,
-    changes: ChangesOf<M>,
-    options?: WriteOptions & WritesAt<Level>,
-  ): Promise<void>;
+  update<Options>(key: KeyOf<M>, changes: ChangesOf<M>, options?: WriteOptions & WritesAt<Options>): Promise<void>;
   update(key: unknown, changes: unknown, options?: WriteOptions): Promise<void> {
     return this.#send('update', () => createUpdate(this.#context, key, changes), options);
   }
@@ -207,11 +195,11 @@ export class Repository<M extends Model> {
    * if (!result.applied) console.log('The order is', result.current.state);
    * ```
    */
-  async updateIf<Names extends Typed.SettableName<M>, Level extends ConsistencyLevel = ConsistencyLevel>(
+  async updateIf<Names extends Typed.SettableName<M>, Options = unknown>(
     key: KeyOf<M>,
     expected: Typed.Expectations<M, Names>,
     changes: ChangesOf<M>,
-    options?: ConditionalOptions & WritesAt<Level>,
+    options?: ConditionalOptions & WritesAt<Options>,
   ): Promise<UpdateIfResult<Typed.ValuesOf<M, Names>>> {
     const context = this.#context;
     const cells = await sendIf(context, 'updateIf', () => createUpdate(context, key, changes, { expected }), options);
@@ -219,15 +207,15 @@ export class Repository<M extends Model> {
   }
 
   /** Deletes the object with this key. One that does not exist is no error. */
-  delete<Level extends ConsistencyLevel>(key: KeyOf<M>, options?: DeleteOptions & WritesAt<Level>): Promise<void> {
+  delete<Options>(key: KeyOf<M>, options?: DeleteOptions & WritesAt<Options>): Promise<void> {
     return this.#send('delete', () => createDelete(this.#context, key), options, DELETE_OPTIONS);
   }
 
   /** As `delete`, but only if each expected field has the given value, or is missing where that is `null`. */
-  async deleteIf<Names extends Typed.SettableName<M>, Level extends ConsistencyLevel = ConsistencyLevel>(
+  async deleteIf<Names extends Typed.SettableName<M>, Options = unknown>(
     key: KeyOf<M>,
     expected: Typed.Expectations<M, Names>,
-    options?: DeleteIfOptions & WritesAt<Level>,
+    options?: DeleteIfOptions & WritesAt<Options>,
   ): Promise<UpdateIfResult<Typed.ValuesOf<M, Names>>> {
     const context = this.#context;
     const createWrite = () => createConditionalDelete(context, key, expected);
@@ -236,9 +224,9 @@ export class Repository<M extends Model> {
   }
 
   /** Deletes every object of a partition, and its static fields. It runs no hooks. */
-  deletePartition<Level extends ConsistencyLevel>(
+  deletePartition<Options>(
     key: Given<M, Typed.PartitionName<M>>,
-    options?: DeleteOptions & WritesAt<Level>,
+    options?: DeleteOptions & WritesAt<Options>,
   ): Promise<void> {
     return this.#send('deletePartition', () => createPartitionDelete(this.#context, key), options, DELETE_OPTIONS);
   }
@@ -249,38 +237,32 @@ export class Repository<M extends Model> {
   }
 
   /** Reads the object with this key, or resolves `undefined` if there is none. */
-  find<Level extends ConsistencyLevel>(
-    key: KeyOf<M>,
-    options?: FindOptions & ReadsAt<Level>,
-  ): Promise<ObjectOf<M> | undefined> {
+  find<Options>(key: KeyOf<M>, options?: FindOptions & ReadsAt<Options>): Promise<ObjectOf<M> | undefined> {
     const context = this.#context;
     return runOperation('find', async () => (await find<M>(context, [encodeKey(context.model, key)], options))[0]);
   }
 
   /** Reads several objects. They come in the order asked for, each key once, without those that do not exist. */
-  findMany<Level extends ConsistencyLevel>(
-    keys: Iterable<KeyOf<M>>,
-    options?: FindOptions & ReadsAt<Level>,
-  ): Promise<ObjectOf<M>[]> {
+  findMany<Options>(keys: Iterable<KeyOf<M>>, options?: FindOptions & ReadsAt<Options>): Promise<ObjectOf<M>[]> {
     const context = this.#context;
     const encode = (key: unknown) => encodeKey(context.model, key);
     return runOperation('findMany', () => find<M>(context, checkList(keys, 'keys').map(encode), options));
   }
 
   /** When a field was written, in microseconds; `undefined` if it is missing. */
-  async writeTime<Level extends ConsistencyLevel>(
+  async writeTime<Options>(
     key: KeyOf<M>,
     field: Typed.ValueName<M>,
-    options?: FindOptions & ReadsAt<Level>,
+    options?: FindOptions & ReadsAt<Options>,
   ): Promise<bigint | undefined> {
     return (await this.#getMetadata('writeTime', key, field, options))?.timestamp;
   }
 
   /** The seconds that a field has left; `undefined` if it is missing or never expires. */
-  async ttl<Level extends ConsistencyLevel>(
+  async ttl<Options>(
     key: KeyOf<M>,
     field: Typed.ValueName<M>,
-    options?: FindOptions & ReadsAt<Level>,
+    options?: FindOptions & ReadsAt<Options>,
   ): Promise<number | undefined> {
     return (await this.#getMetadata('ttl', key, field, options))?.ttl;
   }
@@ -317,10 +299,10 @@ export class Repository<M extends Model> {
   }
 
   /** The object of another model with whose key this key begins. */
-  parent<Parent extends Model, Level extends ConsistencyLevel = ConsistencyLevel>(
+  parent<Parent extends Model, Options = unknown>(
     key: Given<M, Typed.InheritedName<Parent, M>>,
     model: Parent,
-    options?: FindOptions & ReadsAt<Level>,
+    options?: FindOptions & ReadsAt<Options>,
   ): Promise<ObjectOf<Parent> | undefined> {
     return runOperation('parent', async () => {
       const { db, levels, model: child } = this.#context;

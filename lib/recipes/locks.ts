@@ -11,14 +11,7 @@ import {
   optionalSignal,
 } from '../calls/options.js';
 import { quote } from '../errors/wording.js';
-import {
-  AbortedError,
-  CassandraError,
-  type Client,
-  type ConsistencyLevel,
-  type ReadsAt,
-  type WritesAt,
-} from '../index.js';
+import { AbortedError, CassandraError, type Client, type ReadsAt, type WritesAt } from '../index.js';
 import { checkName, type RecipeOptions, SIGNAL_OPTIONS, type SignalOptions } from './options.js';
 import { type Change, chooseDelay, Registers } from './registers.js';
 
@@ -198,10 +191,10 @@ export class Locks {
  * if (lock) console.log('Holding the lock with the fence', lock.fence);
  * ```
  */
-export function locks<Level extends ConsistencyLevel>(
+export function locks<Options>(
   db: Client,
   familyName: string,
-  options: RecipeOptions & ReadsAt<Level> & WritesAt<Level>,
+  options: RecipeOptions & ReadsAt<Options> & WritesAt<Options>,
 ): Locks {
   return new Locks(new Registers(db, familyName, options));
 }

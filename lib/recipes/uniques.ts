@@ -7,7 +7,7 @@ import { type Call, pause } from '../calls/call.js';
 import { checkDefinedPairs } from '../calls/options.js';
 import { rethrowAsPartlyApplied } from '../errors/part-way.js';
 import { quote, wrongArgument } from '../errors/wording.js';
-import { type Client, type ConsistencyLevel, InvalidArgumentError, type ReadsAt, type WritesAt } from '../index.js';
+import { type Client, InvalidArgumentError, type ReadsAt, type WritesAt } from '../index.js';
 import { checkName, pickSignal, type RecipeOptions, type SignalOptions } from './options.js';
 import { type Change, chooseDelay, LINGER_TTL, Registers } from './registers.js';
 
@@ -190,10 +190,10 @@ export class Uniques {
  * const { claimed, conflicts } = await accounts.claim('user-42', { login: 'ann', email: 'ann@example.com' });
  * ```
  */
-export function uniques<Level extends ConsistencyLevel>(
+export function uniques<Options>(
   db: Client,
   familyName: string,
-  options: RecipeOptions & ReadsAt<Level> & WritesAt<Level>,
+  options: RecipeOptions & ReadsAt<Options> & WritesAt<Options>,
 ): Uniques {
   return new Uniques(db, familyName, options);
 }

@@ -4,7 +4,7 @@ import { expect } from 'chai';
 import { findCompileErrors } from '../../tools/docs/snippets.js';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-const CHECKS = ['acceptances.check.ts', 'unions.check.ts', '../bulk/inference.check.ts'];
+const CHECKS = ['acceptances.check.ts', 'levels.check.ts', 'unions.check.ts', '../bulk/inference.check.ts'];
 
 describe('a program that is compiled without `strict`', () => {
   it('may make the calls that a strict one may', () => {

@@ -6,7 +6,7 @@ import { createGzip } from 'node:zlib';
 import { checkOptions, optionalString, type Unchecked } from '../../calls/options.js';
 import type { ReadsAt } from '../../calls/refusals.js';
 import { quote, wrongArgument } from '../../errors/wording.js';
-import { type Client, type ConsistencyLevel, InvalidArgumentError } from '../../index.js';
+import { type Client, InvalidArgumentError } from '../../index.js';
 import { checkClient } from '../common/options.js';
 import { type Destination, findDestination, replaceFile } from '../common/replace-file.js';
 import { Warnings } from '../common/report.js';
@@ -99,10 +99,10 @@ async function writeResumably(db: Client, path: string, checkpoint: string, give
  * for (const warning of warnings) console.warn(warning);
  * ```
  */
-export async function exportToFile<Level extends ConsistencyLevel>(
+export async function exportToFile<Options>(
   db: Client,
   path: string,
-  options: ExportFileOptions & ReadsAt<Level>,
+  options: ExportFileOptions & ReadsAt<Options>,
 ): Promise<{
   /** What did not go as a user would assume, as sentences. */
   readonly warnings: readonly string[];

@@ -1,6 +1,6 @@
 import { checkOptions, type Unchecked } from '../../calls/options.js';
 import type { ReadsAt } from '../../calls/refusals.js';
-import { type Client, type ConsistencyLevel, InvalidArgumentError } from '../../index.js';
+import { type Client, InvalidArgumentError } from '../../index.js';
 import { countCells, countRows, type Piece } from '../common/cells.js';
 import type { OpenFamily } from '../common/family.js';
 import { toJsonLine } from '../common/json.js';
@@ -133,9 +133,9 @@ export async function* generateExport(db: Client, given: Unchecked, warnings: Wa
  * await pipeline(exportRows(db, { consistency: 'QUORUM', family: 'Users' }), process.stdout);
  * ```
  */
-export async function* exportRows<Level extends ConsistencyLevel>(
+export async function* exportRows<Options>(
   db: Client,
-  options: ExportOptions & ReadsAt<Level>,
+  options: ExportOptions & ReadsAt<Options>,
 ): AsyncGenerator<string, void> {
   checkClient(db);
   const given = checkOptions(options, EXPORT_OPTIONS);

@@ -1,14 +1,7 @@
 import { checkOptions, checkSchemaName, optionalBoolean, optionalString, type Unchecked } from '../../calls/options.js';
 import type { WritesAt } from '../../calls/refusals.js';
 import { quote } from '../../errors/wording.js';
-import {
-  AbortedError,
-  CassandraError,
-  type Client,
-  type ConsistencyLevel,
-  type FamilyDefinition,
-  InvalidArgumentError,
-} from '../../index.js';
+import { AbortedError, CassandraError, type Client, type FamilyDefinition, InvalidArgumentError } from '../../index.js';
 import { countRows, type Piece } from '../common/cells.js';
 import { isCounterFamily, redefine } from '../common/family.js';
 import {
@@ -336,10 +329,10 @@ class Importer {
  * await importRows(db, createReadStream('shop.jsonl.gz'), { consistency: 'QUORUM', create: true });
  * ```
  */
-export async function importRows<Level extends ConsistencyLevel>(
+export async function importRows<Options>(
   db: Client,
   input: Source<Uint8Array | string> | Uint8Array,
-  options: ImportOptions & WritesAt<Level>,
+  options: ImportOptions & WritesAt<Options>,
 ): Promise<ImportReport> {
   checkClient(db);
   const given = checkOptions(options, OPTIONS);

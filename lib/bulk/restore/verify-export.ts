@@ -1,13 +1,7 @@
 import { checkOneOf, checkOptions, checkSchemaName, type Unchecked } from '../../calls/options.js';
 import type { ReadsAt } from '../../calls/refusals.js';
 import { quote } from '../../errors/wording.js';
-import {
-  type Client,
-  type ConsistencyLevel,
-  type FamilyDefinition,
-  InvalidArgumentError,
-  UnknownFamilyError,
-} from '../../index.js';
+import { type Client, type FamilyDefinition, InvalidArgumentError, UnknownFamilyError } from '../../index.js';
 import { redefine } from '../common/family.js';
 import { checkClient, checkSignal } from '../common/options.js';
 import { type WarningOptions, Warnings } from '../common/report.js';
@@ -209,10 +203,10 @@ class ExportVerifier {
  * console.log(equal ? 'The backup matches the keyspace' : 'They differ');
  * ```
  */
-export async function verifyExport<Level extends ConsistencyLevel>(
+export async function verifyExport<Options>(
   db: Client,
   input: Source<Uint8Array | string> | Uint8Array,
-  options: VerifyExportOptions & ReadsAt<Level>,
+  options: VerifyExportOptions & ReadsAt<Options>,
 ): Promise<VerifyReport> {
   checkClient(db);
   const given = checkOptions(options, OPTIONS);

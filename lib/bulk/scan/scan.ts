@@ -3,7 +3,6 @@ import type { Filtered, ReadsAt } from '../../calls/refusals.js';
 import {
   type Client,
   type ConditionOf,
-  type ConsistencyLevel,
   type Family,
   InvalidArgumentError,
   type PredicateOf,
@@ -57,15 +56,10 @@ async function openScan(db: Client, given: Family, plan: ScanPlan, options: Unch
  * for await (const { id, email } of scan(db, 'Users', { consistency: 'QUORUM', mapping })) console.log(id, email);
  * ```
  */
-export function scan<
-  F extends Family,
-  const M extends Mapping<F>,
-  Level extends ConsistencyLevel = ConsistencyLevel,
-  const Where = unknown,
->(
+export function scan<F extends Family, const M extends Mapping<F>, Options = unknown, const Where = unknown>(
   db: Client,
   family: F,
-  options: Filtered<F, Where, ScanOptions<F>> & { mapping: M } & ReadsAt<Level>,
+  options: Filtered<F, Where, ScanOptions<F>> & { mapping: M } & ReadsAt<Options>,
 ): Scan<Mapped<F, M>>;
 /**
  * Reads a whole family, several splits at once, and gives its rows in no order. A wide row comes as several `Row`s with
@@ -78,10 +72,10 @@ export function scan<
  * for await (const row of scan(db, 'Users', { consistency: 'QUORUM' })) console.log(row.key, row.toObject());
  * ```
  */
-export function scan<F extends Family, Level extends ConsistencyLevel = ConsistencyLevel, const Where = unknown>(
+export function scan<F extends Family, Options = unknown, const Where = unknown>(
   db: Client,
   family: F,
-  options: Filtered<F, Where, ScanOptions<F>> & ReadsAt<Level>,
+  options: Filtered<F, Where, ScanOptions<F>> & ReadsAt<Options>,
 ): Scan<IfSuper<F, SuperRowOf<F>, RowOf<F>>>;
 export function scan(db: Client, family: Family, options: ScanOptions): Scan<unknown> {
   const checkGiven = () => checkOptions(options, OPTIONS);

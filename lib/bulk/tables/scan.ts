@@ -3,13 +3,7 @@
 import { checkOptions, checkSchemaName, isRecord, optionalInteger, type Unchecked } from '../../calls/options.js';
 import type { ReadsAt } from '../../calls/refusals.js';
 import { addErrorContext, quote, wrongArgument } from '../../errors/wording.js';
-import {
-  type Client,
-  type ConsistencyLevel,
-  InvalidArgumentError,
-  type Split,
-  type SplitOptions,
-} from '../../index.js';
+import { type Client, InvalidArgumentError, type Split, type SplitOptions } from '../../index.js';
 import { defineDecoded } from '../../model/unreadable.js';
 import { BULK_OPTIONS, checkClient } from '../common/options.js';
 import { getSecondsLeft } from '../scan/expiry.js';
@@ -123,10 +117,10 @@ export async function openTableScan(
  * for await (const { total } of orders) sum += total;
  * ```
  */
-export function scanTable<Item = Record<string, unknown>, Level extends ConsistencyLevel = ConsistencyLevel>(
+export function scanTable<Item = Record<string, unknown>, Options = unknown>(
   db: Client,
   table: string,
-  options: TableScanOptions & ReadsAt<Level>,
+  options: TableScanOptions & ReadsAt<Options>,
 ): Scan<Item> {
   const checkGiven = () => {
     const given = checkOptions(options, TABLE_SCAN_OPTIONS);

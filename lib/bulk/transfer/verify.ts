@@ -181,10 +181,10 @@ export class Findings {
  * if (!equal) console.table(differences);
  * ```
  */
-export async function verify<Level extends ConsistencyLevel>(
+export async function verify<Options>(
   from: Client,
   to: Client,
-  options: VerifyOptions & ReadsAt<Level>,
+  options: VerifyOptions & ReadsAt<Options>,
 ): Promise<VerifyReport> {
   checkClient(from, 'from');
   checkClient(to, 'to');

@@ -13,7 +13,6 @@ import {
   type Client,
   type ColumnOptions,
   type ColumnsIn,
-  type ConsistencyLevel,
   type Family,
   type KeyIn,
   type Row,
@@ -203,11 +202,11 @@ class BulkWriter {
  * await bulkWrite(db, 'Users', users, { consistency: 'QUORUM', mapping: { key: 'id', columns: { email: 'email' } } });
  * ```
  */
-export function bulkWrite<F extends Family, Input extends object, Level extends ConsistencyLevel = ConsistencyLevel>(
+export function bulkWrite<F extends Family, Input extends object, Options = unknown>(
   db: Client,
   family: F,
   rows: Source<Input>,
-  options: WriteOptions<Input> & { mapping: Mapping<F> } & WritesAt<Level>,
+  options: WriteOptions<Input> & { mapping: Mapping<F> } & WritesAt<Options>,
 ): Promise<WriteReport<Input>>;
 /**
  * Writes rows in batches, taking them from the source only as fast as they go out. Counters are added to. A row that
@@ -222,11 +221,11 @@ export function bulkWrite<F extends Family, Input extends object, Level extends 
  * for (const { index, error } of failures) console.error(index, error.message);
  * ```
  */
-export function bulkWrite<F extends Family, Level extends ConsistencyLevel = ConsistencyLevel>(
+export function bulkWrite<F extends Family, Options = unknown>(
   db: Client,
   family: F,
   rows: Source<RowInput<F>>,
-  options: WriteOptions<RowInput<F>> & WritesAt<Level>,
+  options: WriteOptions<RowInput<F>> & WritesAt<Options>,
 ): Promise<WriteReport<RowInput<F>>>;
 export async function bulkWrite(db: Client, family: Family, rows: Source<unknown>, options: unknown) {
   checkClient(db);

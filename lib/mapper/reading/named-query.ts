@@ -1,7 +1,7 @@
 import { checkOptions, type Unchecked } from '../../calls/options.js';
 import type { ReadsAt } from '../../calls/refusals.js';
 import { addErrorContext, quote, wrongArgument } from '../../errors/wording.js';
-import { type AnyType, type ConsistencyLevel, InvalidArgumentError, types } from '../../index.js';
+import { type AnyType, InvalidArgumentError, types } from '../../index.js';
 import {
   type Context,
   FIND_OPTIONS,
@@ -20,12 +20,9 @@ import { findOrder } from './named-order.js';
 /** Runs a CQL clause with these values for its parameters, and resolves all of its objects. */
 export interface NamedQuery<Values, Result> {
   /** Runs the clause with a value for each `:name`, and resolves all of its objects. */
-  <Level extends ConsistencyLevel>(values: Values, options?: FindOptions & ReadsAt<Level>): Promise<Result[]>;
+  <Options>(values: Values, options?: FindOptions & ReadsAt<Options>): Promise<Result[]>;
   /** As a query's `page`, but every page runs the whole clause. */
-  page<Level extends ConsistencyLevel>(
-    values: Values,
-    options?: PageOptions & ReadsAt<Level>,
-  ): Promise<QueryPage<Result>>;
+  page<Options>(values: Values, options?: PageOptions & ReadsAt<Options>): Promise<QueryPage<Result>>;
 }
 
 /** Text, quoted names and comments are matched only so that a colon inside them is passed over. */

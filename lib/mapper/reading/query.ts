@@ -1,7 +1,7 @@
 import { optionalInteger } from '../../calls/options.js';
 import type { ReadsAt, Refused } from '../../calls/refusals.js';
 import { wrongArgument } from '../../errors/wording.js';
-import { AbortedError, type BoundOf, type ConsistencyLevel, type Operator, type WriteOf } from '../../index.js';
+import { AbortedError, type BoundOf, type Operator, type WriteOf } from '../../index.js';
 import { type Context, labelError, type PageOptions, type QueryOptions, runOperation } from '../context.js';
 import type { Cells } from '../models/field.js';
 import { getField } from '../models/model-info.js';
@@ -131,9 +131,7 @@ export class Query<M extends Model, Result = ObjectOf<M>, Fixed = string> implem
   }
 
   /** As iterating the query itself, with options. */
-  async *iterate<Level extends ConsistencyLevel>(
-    options?: QueryOptions & ReadsAt<Level>,
-  ): AsyncGenerator<Result, void> {
+  async *iterate<Options>(options?: QueryOptions & ReadsAt<Options>): AsyncGenerator<Result, void> {
     try {
       const criteria = this.#criteria();
       const signal = options?.signal;
@@ -149,7 +147,7 @@ export class Query<M extends Model, Result = ObjectOf<M>, Fixed = string> implem
   }
 
   /** Reads all results into memory. Iterate over the query instead if there may be very many. */
-  toArray<Level extends ConsistencyLevel>(options?: QueryOptions & ReadsAt<Level>): Promise<Result[]> {
+  toArray<Options>(options?: QueryOptions & ReadsAt<Options>): Promise<Result[]> {
     return runOperation('toArray', async () => {
       const criteria = this.#criteria();
       const results: Result[] = [];
@@ -176,7 +174,7 @@ export class Query<M extends Model, Result = ObjectOf<M>, Fixed = string> implem
    * if (next) console.log(await newest.page({ count: 20, cursor: next }));
    * ```
    */
-  page<Level extends ConsistencyLevel>(options?: PageOptions & ReadsAt<Level>): Promise<QueryPage<Result>> {
+  page<Options>(options?: PageOptions & ReadsAt<Options>): Promise<QueryPage<Result>> {
     return runOperation('page', async () => {
       const criteria = this.#criteria();
       const { model } = this.#context;
@@ -192,7 +190,7 @@ export class Query<M extends Model, Result = ObjectOf<M>, Fixed = string> implem
   }
 
   /** Reads the first result, or resolves `undefined` if there is none. */
-  first<Level extends ConsistencyLevel>(options?: QueryOptions & ReadsAt<Level>): Promise<Result | undefined> {
+  first<Options>(options?: QueryOptions & ReadsAt<Options>): Promise<Result | undefined> {
     return runOperation('first', () => {
       const criteria = this.#criteria();
       return this.#readLast({ ...criteria, limit: Math.min(criteria.limit, 1) }, options);
@@ -203,7 +201,7 @@ export class Query<M extends Model, Result = ObjectOf<M>, Fixed = string> implem
    * Reads the last result, or resolves `undefined` if there is none. Without a limit it reads from the other end, so it
    * needs a query that can be reversed.
    */
-  last<Level extends ConsistencyLevel>(options?: QueryOptions & ReadsAt<Level>): Promise<Result | undefined> {
+  last<Options>(options?: QueryOptions & ReadsAt<Options>): Promise<Result | undefined> {
     return runOperation('last', () => {
       const criteria = this.#criteria();
       const fromTheEnd = { ...criteria, reversed: !criteria.reversed, limit: 1 };
@@ -212,7 +210,7 @@ export class Query<M extends Model, Result = ObjectOf<M>, Fixed = string> implem
   }
 
   /** Counts page by page, so that no size makes it time out. */
-  count<Level extends ConsistencyLevel>(options?: QueryOptions & ReadsAt<Level>): Promise<number> {
+  count<Options>(options?: QueryOptions & ReadsAt<Options>): Promise<number> {
     return runOperation('count', async () => {
       let count = 0;
       for await (const page of readPages(this.#context, { ...this.#criteria(), selected: [] }, options))

@@ -1,12 +1,6 @@
 import { checkOptions, COLUMN_OPTIONS, TIMESTAMP_OPTIONS } from '../../calls/options.js';
 import type { WritesAt } from '../../calls/refusals.js';
-import {
-  type ColumnOptions,
-  type ConsistencyLevel,
-  InvalidArgumentError,
-  type TimestampOptions,
-  UnsupportedError,
-} from '../../index.js';
+import { type ColumnOptions, InvalidArgumentError, type TimestampOptions, UnsupportedError } from '../../index.js';
 import type { Context, WriteOptions } from '../context.js';
 import { getModelInfo } from '../models/model-info.js';
 import type {
@@ -96,7 +90,7 @@ export class Batch<M extends Model> {
   }
 
   /** Sends the batch, at the repository's write level unless another is given. It runs once, whatever the outcome. */
-  execute<Level extends ConsistencyLevel>(options?: BatchOptions & WritesAt<Level>): Promise<void> {
+  execute<Options>(options?: BatchOptions & WritesAt<Options>): Promise<void> {
     const queue = this.#queue;
     const takeEntries = () => {
       if (queue.executed) throw new InvalidArgumentError('This batch has been executed; make a new one');

@@ -7,7 +7,7 @@ import {
   optionalSignal,
   optionalString,
 } from '../../calls/options.js';
-import type { Client, ConsistencyLevel, ReadsAt, WritesAt } from '../../index.js';
+import type { Client, ReadsAt, WritesAt } from '../../index.js';
 import { checkName, pickSignal, type RecipeOptions, SIGNAL_OPTIONS, type SignalOptions } from '../options.js';
 import { Registers } from '../registers.js';
 import { type BlobSource, Chunks, cutIntoChunks, openSource } from './chunks.js';
@@ -122,10 +122,10 @@ export class Blobs {
  * await pipeline(files.read('report'), createWriteStream('copy.pdf'));
  * ```
  */
-export function blobs<Level extends ConsistencyLevel>(
+export function blobs<Options>(
   db: Client,
   familyName: string,
-  options: RecipeOptions & ReadsAt<Level> & WritesAt<Level>,
+  options: RecipeOptions & ReadsAt<Options> & WritesAt<Options>,
 ): Blobs {
   return new Blobs(db, familyName, options);
 }
