@@ -4,7 +4,7 @@
 // mistake certain. Whatever is wide, a union with one good member, `any` or still generic is left to the run time.
 // The checks are public because the declarations of a program that exports one of our methods must name them.
 
-import type { ConsistencyLevel, SerialConsistencyLevel } from '../model/consistency.js';
+import type { SerialConsistencyLevel } from '../model/consistency.js';
 import type { IsCounterFamily, NamedValueIn } from '../model/family-types.js';
 
 /** A type error that reads as a sentence. */
@@ -69,12 +69,10 @@ export type WritesAt<Given> = InferOptions<Given> & {
   consistency?: Writes<LevelIn<Given>> | undefined;
 };
 
-// Each is the element of a tuple so that an error message spells out the reason, and not the name of the type.
-
-/** The level for reads in the `Given` options of a family or a repository. */
-export type DefaultRead<Given> = [ConsistencyLevel & Reads<FieldOf<LevelIn<Given>, 'read'>>][0];
-/** The level for writes in the `Given` options of a family or a repository. */
-export type DefaultWrite<Given> = [ConsistencyLevel & Writes<FieldOf<LevelIn<Given>, 'write'>>][0];
+/** Checks the level for reads in the `Given` options of a family or a repository. */
+export type DefaultRead<Given> = Reads<FieldOf<LevelIn<Given>, 'read'>>;
+/** Checks the level for writes in the `Given` options of a family or a repository. */
+export type DefaultWrite<Given> = Writes<FieldOf<LevelIn<Given>, 'write'>>;
 
 /** The levels that serve only writes or only reads. */
 type OneWayLevel = 'ANY' | SerialConsistencyLevel;

@@ -8,9 +8,12 @@ import type { Step } from './writing/steps.js';
 import { WriteBatch } from './writing/write-batch.js';
 
 /** Options of `db.columnFamily` and `db.superColumnFamily`. */
-export interface ColumnFamilyOptions<Read = ConsistencyLevel, Write = ConsistencyLevel> {
+export interface ColumnFamilyOptions<ReadCheck = unknown, WriteCheck = unknown> {
   /** The level of every call that gives none itself. There is no default. */
-  consistency?: ConsistencyLevel | { read?: Read; write?: Write } | undefined;
+  consistency?:
+    | ConsistencyLevel
+    | { read?: ConsistencyLevel & ReadCheck; write?: ConsistencyLevel & WriteCheck }
+    | undefined;
 }
 
 const BINDING_OPTIONS = new Set(['consistency']);

@@ -14,7 +14,7 @@ import type { Binding } from './models/objects.js';
 import type { RequestOptions, Storage } from './storage.js';
 
 /** `consistency` is the level of every call that gives none itself. There is no default. */
-export type RepositoryOptions<Read = ConsistencyLevel, Write = ConsistencyLevel> = ColumnFamilyOptions<Read, Write>;
+export type RepositoryOptions<ReadCheck = unknown, WriteCheck = unknown> = ColumnFamilyOptions<ReadCheck, WriteCheck>;
 
 /** Options of a read by key. */
 export interface FindOptions extends CallOptions {
