@@ -56,8 +56,8 @@ describe("the gateway's exceptions, over cql://,", () => {
     client.attempt('add', { ...insertArgs('Hits', key, 'n', ''), column: { name: bytes('n'), value: 1n } });
   const total = async (key: string) =>
     (await client.call('get_slice', sliceArgs('Hits', key)))[0]?.counter_column.value;
-  const twoRows = () =>
-    batchArgs('Items', { [uniqueName()]: [put('a', 'secret value')], [uniqueName()]: [put('a', 'secret value')] });
+  const twoRows = (value = 'secret value') =>
+    batchArgs('Items', { [uniqueName()]: [put('a', value)], [uniqueName()]: [put('a', value)] });
 
   it('are Unavailable for a write that no replica got', async () => {
     const args = { ...twoRows(), consistency_level: ConsistencyLevel.TWO };
@@ -98,7 +98,8 @@ describe("the gateway's exceptions, over cql://,", () => {
   };
   for (const [how, fault] of Object.entries(LATER_FAILURES)) {
     it(`are TimedOut for a batch of which one row is written and another is ${how}, and the log says why`, async () => {
-      const args = twoRows();
+      // Rows of this size travel in separate requests.
+      const args = twoRows('secret'.repeat(500));
       proxy.add({ when: ({ bytes: request }) => request.includes(args.mutation_map[1][0] as Buffer), fault });
       expect((await client.attempt('batch_mutate', args)).exception).to.equal('TimedOutException');
       expect(gateway.log.join())
