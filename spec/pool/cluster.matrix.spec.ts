@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { connect } from '../../lib/index.js';
 import { until } from '../support/outcomes.js';
@@ -142,7 +142,7 @@ describe('Clients of three nodes in two racks, one over each protocol', function
     });
   }
 
-  const countRequests = (db) => db.stats().nodes.reduce((sum, { requests }) => sum + requests, 0);
+  const countRequests = (db) => db.stats().nodes.reduce((sum, node) => sum + node.requests + node.outstanding, 0);
 
   it('send many rows in a few requests', async () => {
     await keyspace.db.schema.createKeyspace('Spread', { replication: 1 });
@@ -152,10 +152,16 @@ describe('Clients of three nodes in two racks, one over each protocol', function
       const spread = db.keyspace('Spread');
       const notes = spread.columnFamily(Notes, { consistency: 'ONE' });
       await Promise.all([spread.cluster.ring(), notes.truncate()]);
+      await until('the client is idle', () => db.stats().nodes.every(({ outstanding }) => outstanding === 0));
+      await notes.get('any');
       const before = countRequests(db);
       // Over Thrift single calls are merged, and over CQL the rows of one batch are grouped.
-      await (protocol === 'cql' ? notes.batchInsert(rows) : Promise.all(rows.map((row) => notes.insert(...row))));
+      const writing =
+        protocol === 'cql' ? notes.batchInsert(rows) : Promise.all(rows.map((row) => notes.insert(...row)));
+      // They are counted as they leave, since a slow server would have the merged calls sent alone too.
+      await nextTurn();
       expect(countRequests(db) - before).to.be.within(...(protocol === 'cql' ? [30, 34] : [5, 9]));
+      await writing;
       expect((await notes.multiget(rows.map(([key]) => key))).size).to.equal(300);
     }
   });

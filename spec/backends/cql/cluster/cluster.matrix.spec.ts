@@ -53,9 +53,14 @@ describe('cql:// on a cluster of two nodes, with keys in their own order', funct
     const notes = db.columnFamily(Notes, ONE);
     await notes.get('a');
     const requests = () => addresses().map((node) => db.stats().nodes.find(({ address }) => address === node).requests);
-    const before = requests();
-    await notes.batchInsert(['a', 'h', 'm', 'p', 'z'].map((key) => [key, { team: 'acme' }]));
-    expect(requests().map((count, at) => count - before[at])).to.deep.equal([2, 3]);
+    const countRequestsFor = async (columns) => {
+      const before = requests();
+      await notes.batchInsert(['a', 'h', 'm', 'p', 'z'].map((key) => [key, columns]));
+      return requests().map((count, at) => count - before[at]);
+    };
+    // Large rows travel alone, and small ones together.
+    expect(await countRequestsFor({ team: 'x'.repeat(3_000) })).to.deep.equal([2, 3]);
+    expect(await countRequestsFor({ team: 'acme' })).to.deep.equal([1, 1]);
 
     const keysOf = async (rows) => (await toArray(rows)).map(({ key }) => key);
     expect(await keysOf(notes.getRange({ startKey: 'b', endKey: 'z', pageSize: 2 }))).to.deep.equal([...'hmpz']);

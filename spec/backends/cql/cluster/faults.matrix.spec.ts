@@ -95,12 +95,21 @@ describe('cql:// behind a faulty network', () => {
   it('calls the outcome of a batch unknown when one of its rows was applied', async () => {
     const { db } = await open();
     const bytes = defineFamily('Notes');
-    const batch = db.mutator().writeColumn(bytes, newKey(), 'a', 'b');
+    // A row of this size travels alone.
+    const batch = db.mutator().writeColumn(bytes, newKey(), 'a', 'b'.repeat(6_000));
     const invalid = Buffer.from([0xff]);
     const error = await failureOf(batch.writeColumn(bytes, newKey(), 'a', invalid).execute('ONE'));
     expect(error).to.include({ code: 'INVALID_REQUEST', outcome: 'unknown' });
     const alone = await failureOf(db.mutator().writeColumn(bytes, newKey(), 'a', invalid).execute('ONE'));
     expect(alone).to.include({ code: 'INVALID_REQUEST', outcome: 'not-applied' });
+  });
+
+  it('applies none of the rows that travel with one that the server refuses', async () => {
+    const { db, notes } = await open();
+    const [bytes, key] = [defineFamily('Notes'), newKey()];
+    const batch = db.mutator().writeColumn(bytes, key, 'a', 'b').writeColumn(bytes, newKey(), 'a', Buffer.of(0xff));
+    expect(await failureOf(batch.execute('ONE'))).to.include({ code: 'INVALID_REQUEST', outcome: 'not-applied' });
+    expect((await notes.get(key)).size).to.equal(0);
   });
 
   it('gives the replica counts of an unavailable level', async () => {
