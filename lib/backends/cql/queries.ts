@@ -1,12 +1,13 @@
 // Reads of a family's data, as requests.
 
 import type { Call } from '../../calls/call.js';
-import type { CqlCluster, CqlWork } from './cluster/index.js';
-import type { CqlSession } from './cluster/session.js';
-import type { Page } from './protocol/results.js';
+import type { CqlCluster, CqlRoute } from './cluster/index.js';
+import type { Page, Result } from './protocol/results.js';
 import type { Bound } from './statement.js';
 
-export type Route = Pick<CqlWork<unknown>, 'kind' | 'keyspace' | 'key'>;
+export type Route = Pick<CqlRoute, 'kind' | 'keyspace' | 'key'>;
+
+const readPage = (result: Result) => result.page();
 
 /** A page of a family's data, at the call's level. A guardrail can make it shorter than `pageSize` and yet not the last. */
 export function fetchPage(
@@ -33,6 +34,5 @@ function requestPage(
   const consistency = call.consistency ?? 'ONE';
   const traced = call.onTrace !== undefined;
   const options = { consistency, traced, described: query.statement.described, pageSize, pagingState };
-  const perform = async (session: CqlSession) => (await session.execute(query, options)).page();
-  return cluster.run({ kind, keyspace, key, idempotent: true, perform }, call);
+  return cluster.run({ kind, keyspace, key, idempotent: true, bound: query, options, read: readPage }, call);
 }

@@ -68,21 +68,24 @@ export class NativeConnection extends SocketConnection implements FrameListener 
 
   /** Sends the request that was begun, and resolves its reply. `progress.sent` is set unless it fails before that. */
   send(progress?: { sent: boolean }): Promise<Frame> {
-    return new Promise((resolve, reject) => {
-      if (this.failure !== undefined) throw this.failure;
-      const { view, position } = this.#writer;
-      const start = this.#gathered;
-      // A refused request may have made the writer large, so it is flushed then too.
-      if (start === 0) process.nextTick(this.#flush);
-      checkRequestSize(position - start, this.settings.maxRequestSize);
-      const stream = this.#takeStream();
-      view.setInt16(start + 2, stream);
-      view.setInt32(start + 5, position - start - HEADER_SIZE);
-      this.#pending[stream] = { resolve, reject };
-      this.#gathered = position;
-      if (progress !== undefined) progress.sent = true;
-      if (position >= FLUSH_SIZE) this.#flush();
-    });
+    return new Promise((resolve, reject) => this.start({ resolve, reject }, progress));
+  }
+
+  /** As `send`, without the promise. It throws if the request cannot be sent. */
+  start(caller: Caller<Frame>, progress?: { sent: boolean }): void {
+    if (this.failure !== undefined) throw this.failure;
+    const { view, position } = this.#writer;
+    const start = this.#gathered;
+    // A refused request may have made the writer large, so it is flushed then too.
+    if (start === 0) process.nextTick(this.#flush);
+    checkRequestSize(position - start, this.settings.maxRequestSize);
+    const stream = this.#takeStream();
+    view.setInt16(start + 2, stream);
+    view.setInt32(start + 5, position - start - HEADER_SIZE);
+    this.#pending[stream] = caller;
+    this.#gathered = position;
+    if (progress !== undefined) progress.sent = true;
+    if (position >= FLUSH_SIZE) this.#flush();
   }
 
   onFrame(frame: Frame): void {

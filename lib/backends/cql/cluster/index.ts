@@ -28,15 +28,16 @@ import type { ClusterEvent } from '../protocol/results.js';
 import { readKeyspace } from '../schema/catalogue.js';
 import { CqlConnection } from './connection.js';
 import { SchemaLag } from './schema-lag.js';
-import { CqlSession, type SystemQuery } from './session.js';
+import { CqlSession, type Execute, type SystemQuery } from './session.js';
 import { type Host, readTopology, type Topology } from './topology.js';
 
-/** A request as the back end describes it. `perform` runs once for each attempt. */
-export interface CqlWork<Result> extends Route {
+export interface CqlRoute extends Route {
   /** With `key`, the row whose replicas are preferred. */
   readonly keyspace?: string | undefined;
-  perform(session: CqlSession): Promise<Result>;
 }
+
+/** A request as the back end describes it: one statement, or a function that runs once for each attempt. */
+export type CqlWork<Result> = CqlRoute & (Execute<Result> | { perform(session: CqlSession): Promise<Result> });
 
 class CqlRequest<Result> implements Request<CqlConnection, Result> {
   readonly keyspace: string | undefined;
@@ -50,7 +51,9 @@ class CqlRequest<Result> implements Request<CqlConnection, Result> {
   }
 
   perform(connection: CqlConnection, receiver: Receiver<Result>): void {
-    forwardResult(this.route.perform(new CqlSession(connection, receiver, this.call, this.settings)), receiver);
+    const session = new CqlSession(connection, receiver, this.call, this.settings);
+    if ('bound' in this.route) session.start(this.route, receiver);
+    else forwardResult(this.route.perform(session), receiver);
   }
 
   translateError(thrown: unknown, { main }: CqlConnection): CassandraError {

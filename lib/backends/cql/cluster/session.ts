@@ -1,7 +1,7 @@
 import { createAbortError, type Call } from '../../../calls/call.js';
 import { ProtocolError } from '../../../errors/index.js';
 import type { BackendSettings } from '../../../model/settings.js';
-import type { Progress } from '../../../pool/contracts.js';
+import { forwardResult, type Progress, type Receiver } from '../../../pool/contracts.js';
 import type { AnyType } from '../../../types/type.js';
 import type { NativeConnection } from '../../../wire/native/connection.js';
 import { type Frame, Opcode } from '../../../wire/native/frames.js';
@@ -25,6 +25,13 @@ const MAX_PREPARATIONS = 4;
 export type SystemRow = Readonly<Record<string, unknown>>;
 /** Reads a node's own tables. The values are text. */
 export type SystemQuery = <Row = SystemRow>(text: string, ...values: string[]) => Promise<Row[]>;
+
+/** One statement, and what to make of its reply. */
+export interface Execute<Output> {
+  readonly bound: Bound;
+  readonly options: FrameOptions;
+  readonly read: (result: Result) => Output;
+}
 
 /** One attempt's use of a connection. It prepares what the node does not know, which never runs anything twice. */
 export class CqlSession {
@@ -53,14 +60,43 @@ export class CqlSession {
     }
   }
 
+  /** As `execute`, but with no promise if the node knows the statement. Promises were a fifth of a small read's cost. */
+  start<Output>({ bound, options, read }: Execute<Output>, receiver: Receiver<Output>): void {
+    const { main } = this.connection;
+    const prepareAndExecute = () => forwardResult(this.execute(bound, options).then(read), receiver);
+    const prepared = bound.statement.unprepared ? undefined : main.prepared.get(bound.statement.text);
+    if (prepared === undefined) return prepareAndExecute();
+    const reject = (thrown: unknown) => {
+      if (!isUnprepared(thrown)) return receiver.reject(thrown);
+      this.#handleEviction(thrown, 0, main, [bound.statement]);
+      prepareAndExecute();
+    };
+    const resolve = (frame: Frame) => {
+      let output;
+      try {
+        output = read(this.#read(frame));
+      } catch (thrown) {
+        return reject(thrown);
+      }
+      receiver.resolve(output);
+    };
+    try {
+      writeExecute(main.wire.begin(Opcode.execute, options.traced), prepared.id, bound.values, options);
+      main.wire.start({ resolve, reject }, this.#progress);
+    } catch (thrown) {
+      reject(thrown);
+    }
+  }
+
   async batch(type: BatchType, batch: BatchBody, options: FrameOptions): Promise<Result> {
     const { main } = this.connection;
     for (let round = 1; ; round++) {
-      const ids: (Buffer | string)[] = [];
+      const ids = new Map<Statement, Buffer | string>();
       for (const statement of batch.statements) {
+        if (ids.has(statement)) continue;
         // The server's cache may be too small to hold all of a batch's statements at once.
-        if (round === MAX_PREPARATIONS && statement.view === 'expanded') ids.push(statement.text);
-        else ids.push((main.prepared.get(statement.text) ?? (await this.#prepare(statement))).id);
+        if (round === MAX_PREPARATIONS && statement.view === 'expanded') ids.set(statement, statement.text);
+        else ids.set(statement, (main.prepared.get(statement.text) ?? (await this.#prepare(statement))).id);
       }
       try {
         writeBatch(main.wire.begin(Opcode.batch, options.traced), type, ids, batch, options);

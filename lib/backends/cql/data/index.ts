@@ -80,9 +80,9 @@ export class CqlData implements DataBackend<CqlFamily> {
     await this.#cluster.run({ kind: 'truncate', idempotent: false, perform }, call);
   }
 
-  async #slice({ family, superName, selection }: Read<CqlFamily>, key: Buffer, call: Call): Promise<readonly Entry[]> {
+  #slice({ family, superName, selection }: Read<CqlFamily>, key: Buffer, call: Call): Promise<readonly Entry[]> {
     const { table, mapping } = family;
-    return await mapping.read(new PartitionReader(this.#cluster, table, key, call), superName, selection);
+    return mapping.read(new PartitionReader(this.#cluster, table, key, call), superName, selection);
   }
 
   #checkTtls(cells: readonly CellWrite[], family: CqlFamily): void {

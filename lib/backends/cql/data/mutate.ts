@@ -9,10 +9,13 @@ import type { CqlCluster } from '../cluster/index.js';
 import type { CqlSession } from '../cluster/session.js';
 import type { CqlFamily } from '../family.js';
 import { PartitionReader } from '../mappings/partition-reader.js';
-import { BoundList } from '../protocol/bound-list.js';
+import type { BoundCells } from '../protocol/bound-cells.js';
+import type { BoundList } from '../protocol/bound-list.js';
 import type { FrameOptions } from '../protocol/frames.js';
 import { groupByReplica, type RowGroup } from './row-groups.js';
 import { type Write, WriteList } from './write-list.js';
+
+const ignoreResult = () => {};
 
 /**
  * Everything is translated and measured before anything is sent, so a batch that the client refuses applies nothing. It
@@ -42,14 +45,14 @@ async function checkNothingHidden(cluster: CqlCluster, row: RowMutation<CqlFamil
 
 function sendAll(cluster: CqlCluster, writes: WriteList, call: Call): Promise<void> {
   const { all } = writes;
-  if (all.length === 1) return send(cluster, all[0]!, call).then(() => {});
+  if (all.length === 1) return send(cluster, all[0]!, call);
   const findReplicas = ({ keyspace, key }: Write) => cluster.pool.findNearestReplicas(keyspace, key);
   const groups = groupByReplica(all, findReplicas, cluster.settings.maxRequestSize);
   return sendEach(cluster, groups, (group) => sendGroup(cluster, writes, group, call));
 }
 
 /** If one request fails and another may have been applied, the outcome of the whole batch is unknown. */
-async function sendEach<Part>(cluster: CqlCluster, parts: readonly Part[], sendPart: (part: Part) => Promise<unknown>) {
+async function sendEach<Part>(cluster: CqlCluster, parts: readonly Part[], sendPart: (part: Part) => Promise<void>) {
   let mayHaveApplied = false;
   const onFailure = (error: CassandraError) => {
     mayHaveApplied ||= error.outcome === 'unknown';
@@ -67,11 +70,11 @@ function isBatchTooLarge(error: unknown): boolean {
 }
 
 /** A server whose limit on batches is far below the default gets the rows one by one. */
-function sendGroup(cluster: CqlCluster, list: WriteList, { writes, replicas }: RowGroup, call: Call): Promise<unknown> {
+function sendGroup(cluster: CqlCluster, list: WriteList, { writes, replicas }: RowGroup, call: Call): Promise<void> {
   if (writes.length === 1) return send(cluster, writes[0]!, call);
   const body = list.join(writes);
   const options = toFrameOptions(call);
-  const perform = (session: CqlSession) => session.batch('unlogged', body, options);
+  const perform = (session: CqlSession) => session.batch('unlogged', body, options).then(ignoreResult);
   const { keyspace, key } = writes[0]!;
   const prefer = replicas.length > 0 ? replicas : undefined;
   // A lone node has too few replicas for every row, or for none.
@@ -85,28 +88,36 @@ function sendGroup(cluster: CqlCluster, list: WriteList, { writes, replicas }: R
 }
 
 /** On 3.0 the server's limit on a batch, 50 KiB by default, also holds for one on a single key. */
-async function sendInHalves(cluster: CqlCluster, write: Write, batch: BoundList, call: Call): Promise<void> {
+async function sendInHalves(
+  cluster: CqlCluster,
+  write: Write,
+  batch: BoundList | BoundCells,
+  call: Call,
+): Promise<void> {
   const [first, second] = batch.halve();
   await send(cluster, { ...write, content: first }, call);
   await send(cluster, { ...write, content: second }, call).catch(rethrowAsPartlyApplied);
 }
 
-function send(cluster: CqlCluster, write: Write, call: Call): Promise<unknown> {
+function send(cluster: CqlCluster, write: Write, call: Call): Promise<void> {
   const { type, content } = write;
   const sending = sendWhole(cluster, write, call);
-  if (type === 'logged' || !(content instanceof BoundList)) return sending;
+  if (type === 'logged' || 'statement' in content) return sending;
   return sending.catch((error: unknown) => {
     if (!isBatchTooLarge(error)) throw error;
     return sendInHalves(cluster, write, content, call);
   });
 }
 
-function sendWhole(cluster: CqlCluster, { type, keyspace, key, content }: Write, call: Call): Promise<unknown> {
+function sendWhole(cluster: CqlCluster, { type, keyspace, key, content }: Write, call: Call): Promise<void> {
   const options = toFrameOptions(call);
-  const perform = (session: CqlSession) =>
-    content instanceof BoundList ? session.batch(type, content, options) : session.execute(content, options);
   const kind = type === 'counter' ? 'counter' : 'write';
-  return cluster.run({ kind, keyspace, key, idempotent: kind === 'write', perform }, call);
+  const idempotent = kind === 'write';
+  if ('statement' in content) {
+    return cluster.run({ kind, keyspace, key, idempotent, bound: content, options, read: ignoreResult }, call);
+  }
+  const perform = (session: CqlSession) => session.batch(type, content, options).then(ignoreResult);
+  return cluster.run({ kind, keyspace, key, idempotent, perform }, call);
 }
 
 function toFrameOptions({ consistency = 'ONE', onTrace }: Call): FrameOptions {

@@ -8,8 +8,9 @@ import type { CqlCluster } from '../cluster/index.js';
 import type { CqlFamily } from '../family.js';
 import { bindTimestamp } from '../mappings/cell-address.js';
 import { locateCopies } from '../mappings/table-mapping.js';
-import { BoundList, JoinedLists } from '../protocol/bound-list.js';
-import { BATCHED_ID_SIZE, batchedSize, type BatchType } from '../protocol/frames.js';
+import { BoundCells } from '../protocol/bound-cells.js';
+import { BoundList, joinBodies } from '../protocol/bound-list.js';
+import { BATCHED_ID_SIZE, type BatchBody, batchedSize, type BatchType } from '../protocol/frames.js';
 import type { Bound } from '../statement.js';
 import { type KeyValues, splitKey } from '../tables/keys.js';
 
@@ -17,8 +18,6 @@ import { type KeyValues, splitKey } from '../tables/keys.js';
 const MAX_STATEMENTS = 0xffff;
 /** Rows are encoded into shared buffers of about this size. A single buffer would be copied each time it grew. */
 const WRITER_SIZE = 32 * 1024;
-/** The most bytes that a cell's statement takes in a batch beside its key, name and value. */
-const CELL_OVERHEAD = 64;
 
 /** The statements for one row, or for a whole atomic batch. */
 export interface Write {
@@ -26,7 +25,7 @@ export interface Write {
   readonly keyspace: string;
   readonly key: Buffer;
   /** One statement goes by itself, and several as a batch. */
-  readonly content: Bound | BoundList;
+  readonly content: Bound | BoundList | BoundCells;
   /** The bytes that its statements take in a batch. */
   readonly size: number;
 }
@@ -63,22 +62,20 @@ export class WriteList {
     const { writeCell } = family.mapping;
     const change = changes[0]!;
     if (families.length > 1 || changes.length > 1 || change.kind !== 'write' || writeCell === undefined) return false;
-    const { pairs, length } = change.cells;
-    const mostBytes = pairs.end - pairs.start + length * (CELL_OVERHEAD + key.length);
-    if (length < 2 || length > MAX_STATEMENTS || mostBytes > this.#cluster.settings.maxRequestSize) return false;
-    const writer = this.#getWriter();
-    writer.reserve(mostBytes);
-    const content = BoundList.fromCells(writeCell, key, change.cells, writer);
+    const { length } = change.cells;
+    if (length < 2 || length > MAX_STATEMENTS) return false;
+    const content = new BoundCells(writeCell, key, change.cells);
     const size = content.valuesSize + length * BATCHED_ID_SIZE;
+    if (size > this.#cluster.settings.maxRequestSize) return false;
     this.all.push({ type: 'unlogged', keyspace: family.table.keyspace, key, content, size });
     return true;
   }
 
   /** Several writes' statements as the body of one batch. */
-  join(writes: readonly Write[]): JoinedLists {
-    const toList = ({ content }: Write) =>
-      content instanceof BoundList ? content : new BoundList([content], this.#getWriter());
-    return new JoinedLists(writes.map(toList));
+  join(writes: readonly Write[]): BatchBody {
+    const toBody = ({ content }: Write) =>
+      'statement' in content ? new BoundList([content], this.#getWriter()) : content;
+    return joinBodies(writes.map(toBody));
   }
 
   #addInChunks(type: BatchType, row: RowMutation<CqlFamily>, statements: readonly Bound[]): void {

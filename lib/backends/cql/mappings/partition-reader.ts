@@ -86,17 +86,13 @@ export class PartitionReader {
    * The first `count` items of a query whose LIMIT is not bound yet. A CQL row without a value, which another client
    * may have inserted, gives no item but uses up the limit. So the limit grows until the slice has really ended.
    */
-  async readFirst<Item>(
-    { statement, values }: Bound,
-    count: number,
-    readRow: ReadRow<Item>,
-    spare = 0,
-  ): Promise<Item[]> {
-    for (let limit = Math.min(count + spare, MAX_INT32); ; limit = Math.min(2 * limit, MAX_INT32)) {
-      const page = await this.page({ statement, values: [...values, limit] });
+  readFirst<Item>(query: Bound, count: number, readRow: ReadRow<Item>, spare = 0): Promise<Item[]> {
+    const limit = Math.min(count + spare, MAX_INT32);
+    return this.page({ statement: query.statement, values: query.values.concat(limit) }).then((page) => {
       const items = readRows(page, readRow);
       if (items.length > count) items.length = count;
       if (items.length === count || page.rowCount < limit) return items;
-    }
+      return this.readFirst(query, count, readRow, 2 * limit - count);
+    });
   }
 }

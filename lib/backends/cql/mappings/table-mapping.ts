@@ -11,7 +11,7 @@ export interface TableMapping {
   read(reader: PartitionReader, superName: Buffer | undefined, selection: Selection): Promise<Entry[]>;
   /** Where a cell is written. */
   locate(key: KeyValues, superName: Buffer | undefined, name: Buffer): CellAddress;
-  /** Present where one statement writes any cell, with the values that `BoundList.fromCells` binds. */
+  /** Present where one statement writes any cell, with the values that `BoundCells` binds. */
   readonly writeCell?: Statement | undefined;
   /** Where a stray may lie: a cell that was written before its name was declared. */
   locateStray?(key: KeyValues, superName: Buffer | undefined, name: Buffer): CellAddress | undefined;

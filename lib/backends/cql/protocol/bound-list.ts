@@ -1,6 +1,4 @@
 import { LENGTH_SIZE } from '../../../bytes/packed.js';
-import type { CellList } from '../../../model/cell-list.js';
-import { putBytes } from '../../../types/bytes.js';
 import { putSpan, Writer } from '../../../wire/writer.js';
 import type { Bound, Statement, Value } from '../statement.js';
 import { type BatchBody, UNSET, writeValues } from './frames.js';
@@ -16,38 +14,6 @@ export class BoundList implements BatchBody {
   readonly #store: Writer;
   #start: number;
 
-  /**
-   * One statement for each cell, with the values timestamp, TTL, value, key and name. They are copied straight from the
-   * packed cells, since making Buffers of them would double the cost of a batch.
-   */
-  static fromCells(statement: Statement, key: Buffer, cells: CellList, store: Writer): BoundList {
-    const list = new BoundList([], store);
-    const { pairs, length } = cells;
-    for (let index = 0, nameAt = pairs.start; index < length; index++) {
-      const valueAt = pairs.findEnd(nameAt);
-      const end = pairs.findEnd(valueAt);
-      const ttl = cells.getTtl(index);
-      const size = (ttl === undefined ? 22 : 26) + key.length + end - nameAt;
-      let at = store.claim(LENGTH_SIZE + size);
-      const { view } = store;
-      view.setInt32(at, size);
-      view.setInt16(at + 4, 5);
-      view.setInt32(at + 6, 8);
-      view.setBigInt64(at + 10, cells.getTimestamp(index));
-      view.setInt32(at + 18, ttl === undefined ? UNSET : 4);
-      if (ttl !== undefined) view.setInt32((at += 4) + 18, ttl);
-      // A packed string follows its length, just as a bound value does.
-      at = putSpan(view, at + 22, pairs.view, valueAt, end);
-      view.setInt32(at, key.length);
-      putBytes(store.buffer, at + LENGTH_SIZE, key);
-      putSpan(view, at + LENGTH_SIZE + key.length, pairs.view, nameAt, valueAt);
-      nameAt = end;
-    }
-    list.statements = new Array<Statement>(length).fill(statement);
-    list.valuesSize = store.position - list.#start - LENGTH_SIZE * length;
-    return list;
-  }
-
   /** Lists may share a store. */
   constructor(bounds: readonly Bound[], store = new Writer()) {
     this.statements = bounds.map(({ statement }) => statement);
@@ -59,6 +25,10 @@ export class BoundList implements BatchBody {
       store.view.setInt32(at, store.position - at - LENGTH_SIZE);
     }
     this.valuesSize = store.position - this.#start - LENGTH_SIZE * bounds.length;
+  }
+
+  get length(): number {
+    return this.statements.length;
   }
 
   /** Two lists that share this one's store. A half with one statement is that statement. */
@@ -94,37 +64,31 @@ export class BoundList implements BatchBody {
     });
   }
 
-  writeTo(writer: Writer, begin: (index: number) => void): void {
+  writeTo(writer: Writer, getHead: (statement: Statement) => DataView): void {
     const source = this.#store.view;
-    for (let index = 0, end = this.#start; index < this.statements.length; index++) {
+    let end = this.#start;
+    for (const statement of this.statements) {
+      const head = getHead(statement);
       const start = end + LENGTH_SIZE;
       end = start + source.getInt32(end);
-      begin(index);
-      const at = writer.claim(end - start);
-      putSpan(writer.view, at, source, start, end);
+      const at = writer.claim(head.byteLength + end - start);
+      putSpan(writer.view, putSpan(writer.view, at, head, 0, head.byteLength), source, start, end);
     }
   }
 }
 
-/** Several lists as the body of one batch. */
-export class JoinedLists implements BatchBody {
-  readonly statements: Statement[] = [];
-  readonly valuesSize: number = 0;
-  readonly #lists: readonly BoundList[];
-
-  constructor(lists: readonly BoundList[]) {
-    this.#lists = lists;
-    for (const { statements, valuesSize } of lists) {
-      for (const statement of statements) this.statements.push(statement);
-      this.valuesSize += valuesSize;
-    }
+/** Several bodies as that of one batch. */
+export function joinBodies(bodies: readonly BatchBody[]): BatchBody {
+  const statements: Statement[] = [];
+  let length = 0;
+  let valuesSize = 0;
+  for (const body of bodies) {
+    for (const statement of body.statements) if (statement !== statements.at(-1)) statements.push(statement);
+    length += body.length;
+    valuesSize += body.valuesSize;
   }
-
-  writeTo(writer: Writer, begin: (index: number) => void): void {
-    let before = 0;
-    for (const list of this.#lists) {
-      list.writeTo(writer, (index) => begin(before + index));
-      before += list.statements.length;
-    }
-  }
+  const writeTo: BatchBody['writeTo'] = (writer, getHead) => {
+    for (const body of bodies) body.writeTo(writer, getHead);
+  };
+  return { length, statements, valuesSize, writeTo };
 }

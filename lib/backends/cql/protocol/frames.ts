@@ -75,31 +75,40 @@ export function writeExecute(writer: Writer, id: Buffer, values: readonly Value[
   writeParameters(writer, values, options);
 }
 
-/** A batch's statements, with their values encoded. */
+/** A batch's statements with their values. */
 export interface BatchBody {
+  /** How many statements it holds. */
+  readonly length: number;
+  /** Each of them at least once. */
   readonly statements: readonly Statement[];
+  /** The bytes of their values. */
   readonly valuesSize: number;
-  /** Calls `begin` before the values of each statement. */
-  writeTo(writer: Writer, begin: (index: number) => void): void;
+  /** Writes each statement's head, which `getHead` gives, and then its values. */
+  writeTo(writer: Writer, getHead: (statement: Statement) => DataView): void;
 }
 
-/** Each statement is given by its id or, if it is not prepared, by its text. */
+/** What precedes a statement's values in a batch: its id or, if it is not prepared, its text. */
+function encodeHead(id: Buffer | string): DataView {
+  const writer = new Writer(BATCHED_ID_SIZE);
+  writer.writeByte(typeof id === 'string' ? 0 : 1);
+  if (typeof id === 'string') writer.writeString(id);
+  else writeShortBytes(writer, id);
+  return new DataView(writer.view.buffer, writer.view.byteOffset, writer.position);
+}
+
 export function writeBatch(
   writer: Writer,
   type: BatchType,
-  statements: readonly (Buffer | string)[],
+  ids: ReadonlyMap<Statement, Buffer | string>,
   body: BatchBody,
   options: FrameOptions,
 ): void {
-  writer.reserve(BATCHED_ID_SIZE * statements.length + body.valuesSize + 16);
+  const heads = new Map<Statement, DataView>();
+  for (const [statement, id] of ids) heads.set(statement, encodeHead(id));
+  writer.reserve(BATCHED_ID_SIZE * body.length + body.valuesSize + 16);
   writer.writeByte(BATCH_TYPES[type]);
-  writer.writeI16(statements.length);
-  body.writeTo(writer, (index) => {
-    const statement = statements[index]!;
-    writer.writeByte(typeof statement === 'string' ? 0 : 1);
-    if (typeof statement === 'string') writer.writeString(statement);
-    else writeShortBytes(writer, statement);
-  });
+  writer.writeI16(body.length);
+  body.writeTo(writer, (statement) => heads.get(statement)!);
   writer.writeI16(LEVELS[options.consistency]);
   writer.writeByte(options.serialConsistency ? Flag.serialConsistency : 0);
   if (options.serialConsistency) writer.writeI16(LEVELS[options.serialConsistency]);

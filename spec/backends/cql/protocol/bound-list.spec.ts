@@ -1,5 +1,6 @@
 import { expect } from 'chai';
-import { BoundList, JoinedLists } from '../../../../lib/backends/cql/protocol/bound-list.js';
+import { BoundCells } from '../../../../lib/backends/cql/protocol/bound-cells.js';
+import { BoundList, joinBodies } from '../../../../lib/backends/cql/protocol/bound-list.js';
 import { writeBatch } from '../../../../lib/backends/cql/protocol/frames.js';
 import { CellList } from '../../../../lib/model/cell-list.js';
 import { Writer } from '../../../../lib/wire/writer.js';
@@ -10,7 +11,7 @@ function bodyOf(list, ...ids) {
   writeBatch(
     writer,
     'unlogged',
-    ids.map((id) => (typeof id === 'string' ? id : Buffer.of(id))),
+    new Map(ids.map((id, at) => [list.statements[at], typeof id === 'string' ? id : Buffer.of(id)])),
     list,
     { consistency: 'QUORUM' },
   );
@@ -41,16 +42,16 @@ describe('A BoundList', () => {
       { name: Buffer.from('n'), value: Buffer.of(), timestamp: -2n, ttl: undefined },
       { name: Buffer.from('no'), value: Buffer.alloc(300, 3), timestamp: 7n, ttl: 0 },
     ]);
-    expect(bodyOf(BoundList.fromCells({}, Buffer.from('k'), cells, new Writer(16)), 0xaa, 0xbb)).to.equal(
+    expect(bodyOf(new BoundCells({}, Buffer.from('k'), cells), 0xaa)).to.equal(
       hex(`01 0002
         01 0001 aa 0005 00000008 fffffffffffffffe fffffffe 00000000 00000001 6b 00000001 6e
-        01 0001 bb 0005 00000008 0000000000000007 00000004 00000000 0000012c ${'03'.repeat(300)} 00000001 6b 00000002 6e6f
+        01 0001 aa 0005 00000008 0000000000000007 00000004 00000000 0000012c ${'03'.repeat(300)} 00000001 6b 00000002 6e6f
         0004 00`),
     );
   });
 
   it('is joined with others into one batch', () => {
-    const joined = new JoinedLists([new BoundList([bound(), bound(1)]), new BoundList([bound(2)])]);
+    const joined = joinBodies([new BoundList([bound(), bound(1)]), new BoundList([bound(2)])]);
     expect(bodyOf(joined, 0xaa, 0xbb, 0xcc)).to.equal(
       hex('01 0003  01 0001 aa 0000  01 0001 bb 0001 00000004 00000001  01 0001 cc 0001 00000004 00000002  0004 00'),
     );
