@@ -60,7 +60,7 @@ export class CqlSession {
     }
   }
 
-  /** As `execute`, but with no promise if the node knows the statement. Promises were a fifth of a small read's cost. */
+  /** As `execute`, but with no promise if the node knows the statement. That saves a tenth of a multiget's CPU. */
   start<Output>({ bound, options, read }: Execute<Output>, receiver: Receiver<Output>): void {
     const { main } = this.connection;
     const prepareAndExecute = () => forwardResult(this.execute(bound, options).then(read), receiver);
