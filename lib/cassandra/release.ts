@@ -71,6 +71,8 @@ const FEATURES = {
   unlimitedRowBatches: ['batches of any size on one row', '3.6'],
   groupBy: ['GROUP BY', '3.10'],
   cqlTtlExemption: ["a way in CQL to exempt a column from its family's default TTL", '3.6'],
+  /** Before, a connection with NO_COMPACT sees a compact table as if it were not compact. */
+  oneViewOfTables: ['the same view of a compact table on every connection', '4.0'],
   peerPorts: ['system.peers_v2, which has the port of each node', '4.0'],
   inWithCollections: ['IN on a clustering column when a collection is selected', '4.0'],
   /** Before, `writetime` and `ttl` refuse a collection or a user type that is not frozen. */

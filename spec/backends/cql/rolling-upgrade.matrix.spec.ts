@@ -6,7 +6,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { CassandraError, connect, defineFamily, Row, types } from 'teledamus';
-import { toArray } from '../../support/outcomes.js';
+import { toArray, until } from '../../support/outcomes.js';
 import { runScript } from '../../support/programs.js';
 import { query } from '../../support/query.js';
 import { useCluster } from '../../support/servers.js';
@@ -324,6 +324,22 @@ describe('a rolling upgrade from 3.11 through 4.1 to 5.0, under load from one cl
       await load.waitForTurns(12);
       expectNoFailure();
       expect(turnsWhileDown, 'turns of the slowest caller during the restart').to.be.at.least(5);
+    });
+
+    if (version !== '4.1' || index > 0) continue;
+    it('writes a prefix through a node on 3.11, to a family that a node on 4.1 has described', async () => {
+      const [newer, , older] = cluster().nodes.map(({ host, cqlPort }) => `${host}:${cqlPort}`);
+      const compare = (a, b, { isWrite }) => {
+        const wanted = isWrite ? older : newer;
+        return Number(b.address === wanted) - Number(a.address === wanted);
+      };
+      await using mixed = await connect(cluster().nodes[0].cqlUrl(KEYSPACE), { nodePolicy: { compare } });
+      await until('all are connected', () => mixed.stats().nodes.every(({ connections }) => connections > 0));
+      const prefixes = mixed.columnFamily(layoutsNamed('Prefixes')[0].family, QUORUM);
+      // The deletion hides the write from the callers' ranges.
+      await prefixes.removeRow('mixed');
+      await prefixes.insert('mixed', [[['a'], 'hidden']], { timestamp: 1 });
+      expect(mixed.stats().nodes.find(({ address }) => address === older)).to.include({ requests: 2, errors: 0 });
     });
   }
 

@@ -95,7 +95,7 @@ export class CqlSession {
       for (const statement of batch.statements) {
         if (ids.has(statement)) continue;
         // The server's cache may be too small to hold all of a batch's statements at once.
-        if (round === MAX_PREPARATIONS && statement.view === 'expanded') ids.set(statement, statement.text);
+        if (round === MAX_PREPARATIONS && !this.#needsCompactSocket(statement)) ids.set(statement, statement.text);
         else ids.set(statement, (main.prepared.get(statement.text) ?? (await this.#prepare(statement))).id);
       }
       try {
@@ -175,11 +175,16 @@ export class CqlSession {
     return result;
   }
 
+  #needsCompactSocket({ view }: Statement): boolean {
+    return view === 'compact' && !this.connection.release.has('oneViewOfTables');
+  }
+
   /** The socket on which a statement is prepared decides its view; any other can then run it. */
-  #prepare({ text, view }: Statement): Promise<Prepared> {
+  #prepare(statement: Statement): Promise<Prepared> {
     const { main } = this.connection;
+    const { text } = statement;
     return main.prepared.load(text, async () => {
-      const { wire } = view === 'compact' ? await this.connection.getKeyspaceSocket(undefined) : main;
+      const { wire } = this.#needsCompactSocket(statement) ? await this.connection.getKeyspaceSocket(undefined) : main;
       return this.#sendPrepare(wire, text);
     });
   }

@@ -52,7 +52,8 @@ export function recogniseTable(live: LiveTable, expected: FamilyLayout | undefin
     keyspace: live.keyspace,
     layout,
     id: qualified(live.keyspace, live.name),
-    view: live.hasNoCompact && needsCompactView(storage) ? 'compact' : 'expanded',
+    // During an upgrade, the node that runs a statement may be older than the one that has described the table.
+    view: needsCompactView(storage) ? 'compact' : 'expanded',
     isCompact: isCompact(live),
     hidesAfterUpgrade: storage.kind === 'wholeNames' && isCompact(live) && !live.flags.has('dense'),
     key: live.key.map(requireName),
