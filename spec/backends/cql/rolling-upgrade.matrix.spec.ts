@@ -28,7 +28,9 @@ const DROPPED = ['Mixed', 'Super'];
 const [{ family: Counter }, Static] = layoutsNamed('Counter', 'Static');
 /** Each of its columns is written once. */
 const Ledger = defineFamily('Ledger', { key: types.utf8, name: types.int, value: types.utf8 });
-const FAMILIES = [...LAYOUTS.map(({ family }) => family), Counter, Ledger];
+/** No caller uses it, since a server does not check again a statement that it has prepared before. */
+const Untouched = defineFamily('Untouched', layoutsNamed('Prefixes')[0].spec);
+const FAMILIES = [...LAYOUTS.map(({ family }) => family), Counter, Ledger, Untouched];
 
 const RESTARTS = (['4.1', '5.0'] as const).flatMap((version) =>
   [0, 1, 2].map((index) => ({ version, index, stage: `node ${index + 1} goes to ${version}` })),
@@ -335,11 +337,10 @@ describe('a rolling upgrade from 3.11 through 4.1 to 5.0, under load from one cl
       };
       await using mixed = await connect(cluster().nodes[0].cqlUrl(KEYSPACE), { nodePolicy: { compare } });
       await until('all are connected', () => mixed.stats().nodes.every(({ connections }) => connections > 0));
-      const prefixes = mixed.columnFamily(layoutsNamed('Prefixes')[0].family, QUORUM);
-      // The deletion hides the write from the callers' ranges.
-      await prefixes.removeRow('mixed');
-      await prefixes.insert('mixed', [[['a'], 'hidden']], { timestamp: 1 });
-      expect(mixed.stats().nodes.find(({ address }) => address === older)).to.include({ requests: 2, errors: 0 });
+      const prefixes = mixed.columnFamily(Untouched, QUORUM);
+      await prefixes.insert('row', [[['a'], 'written']]);
+      expect(mixed.stats().nodes.find(({ address }) => address === older)).to.include({ requests: 1, errors: 0 });
+      expect(show(await prefixes.get('row'))).to.deep.equal(['a=written']);
     });
   }
 
