@@ -4,6 +4,7 @@ import { performance } from 'node:perf_hooks';
 import { AbortedError, type CassandraError, ClientClosedError } from '../errors/index.js';
 import { isSerial } from '../model/consistency.js';
 import type { SpeculateSettings } from '../model/settings.js';
+import type { Tried } from './balancer.js';
 import type { PooledConnection, Request, RequestKind, Routable } from './contracts.js';
 import { Execution, type ExecutionContext, type Running } from './execution.js';
 import { LatencyRecorder } from './latency.js';
@@ -48,7 +49,7 @@ export function createDelays({ after }: SpeculateSettings): Partial<Record<Reque
 
 export interface SpeculationContext<Connection extends PooledConnection> extends ExecutionContext<Connection> {
   /** The node for a second request, if there is a good one and the retry budget allows it. */
-  admitSpeculation(request: Routable, tried: readonly { node: string }[]): Node<Connection> | undefined;
+  admitSpeculation(request: Routable, tried: Tried): Node<Connection> | undefined;
 }
 
 /**
